@@ -1,0 +1,88 @@
+/**
+ * The type of a column or an expression.
+ * - `datetime` has no zone. `instant` is a datetime that came with an offset, and is held and written in UTC.
+ * - `empty` is a column whose every value is missing. It fits wherever any type fits.
+ * - `unknown` is a type that only the rows can tell. No check complains about it.
+ */
+export type ColumnType =
+  | 'string'
+  | 'integer'
+  | 'float'
+  | 'boolean'
+  | 'date'
+  | 'datetime'
+  | 'instant'
+  | 'list'
+  | 'struct'
+  | 'empty'
+  | 'unknown';
+
+/** A whole number of 64 bits: a bigint exactly when a number could not hold it, so that `===` works. */
+export type Integer = number | bigint;
+
+/**
+ * One value. Missing is `null`, never NaN or undefined. A date is its days since 1970-01-01, and a datetime or an
+ * instant its microseconds, as an `Integer`. Lists and structs are plain JavaScript values.
+ */
+export type Cell = null | boolean | number | bigint | string | object;
+
+export interface Field {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly unparsed?: Unparsed;
+  /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
+  readonly storedAs?: string;
+}
+
+/** Why a column that looks like numbers or dates stayed text. A step that needs them as such fails with this. */
+export interface Unparsed {
+  readonly looksLike: 'number' | 'date';
+  readonly file: string;
+  /** The first values that are not of that kind. None when the column is ambiguous instead. */
+  readonly strays: readonly { readonly value: string; readonly line?: number }[];
+  /** The options that settle it. */
+  readonly hint: string;
+  /** How the other values are written, so that they can be converted one by one. */
+  readonly decimal?: string;
+  readonly thousands?: string;
+  readonly dateFormat?: string;
+}
+
+export function isNumeric(type: ColumnType): boolean {
+  return type === 'integer' || type === 'float';
+}
+
+export function isTemporal(type: ColumnType): boolean {
+  return type === 'date' || type === 'datetime' || type === 'instant';
+}
+
+export function isNested(type: ColumnType): boolean {
+  return type === 'list' || type === 'struct';
+}
+
+/** The type that holds the values of both, if there is one. */
+export function commonType(a: ColumnType, b: ColumnType): ColumnType | undefined {
+  if (a === b || b === 'empty') return a;
+  if (a === 'empty') return b;
+  if (a === 'unknown' || b === 'unknown') return 'unknown';
+  if (isNumeric(a) && isNumeric(b)) return 'float';
+  if (isTemporal(a) && isTemporal(b)) return a === 'instant' || b === 'instant' ? 'instant' : 'datetime';
+  return undefined;
+}
+
+/** The type as users know it. */
+export function typeName(type: ColumnType): string {
+  return type === 'instant' ? 'datetime (UTC)' : type;
+}
+
+export function toInteger(value: bigint): Integer {
+  return value >= Number.MIN_SAFE_INTEGER && value <= Number.MAX_SAFE_INTEGER ? Number(value) : value;
+}
+
+export function fitsInteger(value: Integer): boolean {
+  return value >= -(2 ** 63) && value < 2 ** 63;
+}
+
+export function isNumberCell(cell: unknown): cell is number | bigint {
+  return typeof cell === 'number' || typeof cell === 'bigint';
+}

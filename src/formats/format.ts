@@ -1,0 +1,36 @@
+import type { Field } from '../expression/types.js';
+import type { Log } from '../log.js';
+import type { Table } from '../table/table.js';
+
+/** A file to read or write, with the options of `load` or `write` that belong to its format. */
+export interface DataFile {
+  /** Where the bytes are. For an output this is a temporary file, so only `name` tells the extension. */
+  readonly path: string;
+  /** The path as the user wrote it, for messages. */
+  readonly name: string;
+  readonly format: string;
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+export interface ReadContext {
+  readonly log: Log;
+  /** The columns that the stage uses. A reader may leave the others unread, with type `empty`, in their places. */
+  readonly usedColumns?: ReadonlySet<string>;
+  /** Columns that a schema wants as text: they keep their characters, whatever they look like. */
+  readonly textColumns?: (name: string) => boolean;
+  /** Columns whose values must not appear in a log or a message. */
+  readonly isSensitive?: (name: string) => boolean;
+}
+
+export interface ReadResult {
+  readonly table: Table;
+  /** The line of the file, or the row of the sheet, where a row starts. Binary formats have none. */
+  readonly lineOf?: (row: number) => number;
+}
+
+/** Rows on their way to a file. An engine may hold more of them than fit in memory. */
+export interface RowSource {
+  readonly fields: readonly Field[];
+  /** May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. */
+  batches(): AsyncIterable<Table>;
+}

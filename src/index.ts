@@ -1,0 +1,1 @@
+export { StagerunError } from './errors.js';

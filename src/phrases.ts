@@ -1,0 +1,49 @@
+// The turns of phrase that messages share.
+
+export function quoted(names: readonly string[], limit = 12): string {
+  const shown = names.slice(0, limit).map((name) => JSON.stringify(name));
+  return shown.join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
+}
+
+/** `counted(1200, 'row')` is "1,200 rows", in any locale. */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+}
+
+/** The candidate that `name` is most likely a slip for. */
+export function nearest(name: string, candidates: readonly string[], maxEdits?: number): string | undefined {
+  let best: string | undefined;
+  let fewestEdits = (maxEdits ?? Math.max(1, Math.floor(name.length / 3))) + 1;
+  for (const candidate of candidates) {
+    const edits = editDistance(withoutCaseOrSpacing(name), withoutCaseOrSpacing(candidate));
+    if (edits < fewestEdits) [best, fewestEdits] = [candidate, edits];
+  }
+  return best;
+}
+
+/** A hint for an unknown name: the nearest candidate, else the list of them under `plural`. */
+export function suggest(name: string, candidates: readonly string[], plural: string): string {
+  const match = nearest(name, candidates);
+  if (match !== undefined) return `did you mean ${JSON.stringify(match)}?`;
+  return candidates.length > 0 ? `the ${plural} are ${quoted(candidates)}` : `there are no ${plural}`;
+}
+
+export function withoutCaseOrSpacing(name: string): string {
+  return name.toLowerCase().replace(/[\s_]+/g, '');
+}
+
+/** Insertions, deletions, substitutions and swaps of neighbours. */
+function editDistance(a: string, b: string): number {
+  let twoAbove: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1] ? twoAbove[j - 2] : undefined;
+      const substituted = (above[j - 1] ?? 0) + (a[i - 1] === b[j - 1] ? 0 : 1);
+      row[j] = Math.min((above[j] ?? 0) + 1, (row[j - 1] ?? 0) + 1, substituted, (swapped ?? Infinity) + 1);
+    }
+    [twoAbove, above] = [above, row];
+  }
+  return above[b.length] ?? 0;
+}

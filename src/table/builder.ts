@@ -1,0 +1,149 @@
+import { type Cell, type ColumnType, isNumeric, isTemporal } from '../expression/types.js';
+import { TextPool } from './text-pool.js';
+import {
+  BooleanVector,
+  CellVector,
+  cellsOf,
+  MissingVector,
+  NumberVector,
+  TextVector,
+  type Vector,
+} from './vector.js';
+
+/** Collects cells of one type into the most compact vector that holds them. */
+export interface VectorBuilder {
+  readonly length: number;
+  push(cell: Cell): void;
+  finish(): Vector;
+}
+
+export function builderFor(type: ColumnType, capacity = 16): VectorBuilder {
+  if (isNumeric(type) || isTemporal(type)) return new NumberBuilder(capacity);
+  if (type === 'string') return new TextBuilder(capacity);
+  return type === 'boolean' ? new BooleanBuilder(capacity) : new CellBuilder();
+}
+
+export function vectorOf(type: ColumnType, cells: readonly Cell[]): Vector {
+  const builder = builderFor(type, cells.length);
+  for (const cell of cells) builder.push(cell);
+  return builder.finish();
+}
+
+export function concatVectors(type: ColumnType, vectors: readonly Vector[]): Vector {
+  const length = vectors.reduce((sum, vector) => sum + vector.length, 0);
+  if (type === 'empty') return new MissingVector(length);
+  const builder = builderFor(type, length);
+  for (const vector of vectors) {
+    if (builder instanceof TextBuilder && vector instanceof TextVector) builder.append(vector);
+    else for (let row = 0; row < vector.length; row++) builder.push(vector.get(row));
+  }
+  return builder.finish();
+}
+
+function doubled<Values extends Float64Array | Int32Array | Int8Array>(
+  values: Values,
+  Storage: new (length: number) => Values,
+): Values {
+  const larger = new Storage(values.length * 2 + 16);
+  larger.set(values);
+  return larger;
+}
+
+export class NumberBuilder implements VectorBuilder {
+  length = 0;
+  private values: Float64Array;
+  private readonly bigints: [row: number, value: Cell][] = [];
+
+  constructor(capacity = 16) {
+    this.values = new Float64Array(capacity);
+  }
+
+  /** NaN is missing. */
+  pushNumber(value: number): void {
+    if (this.length === this.values.length) this.values = doubled(this.values, Float64Array);
+    this.values[this.length++] = value;
+  }
+
+  push(cell: Cell): void {
+    if (typeof cell === 'bigint') this.bigints.push([this.length, cell]);
+    this.pushNumber(typeof cell === 'number' ? cell : Number.NaN);
+  }
+
+  finish(): Vector {
+    const vector = new NumberVector(this.values.subarray(0, this.length));
+    if (this.bigints.length === 0) return vector;
+    const cells = cellsOf(vector);
+    for (const [row, value] of this.bigints) cells[row] = value;
+    return new CellVector(cells);
+  }
+}
+
+export class TextBuilder implements VectorBuilder {
+  length = 0;
+  private codes: Int32Array;
+  private readonly pool = new TextPool();
+
+  constructor(capacity = 16) {
+    this.codes = new Int32Array(capacity);
+  }
+
+  push(cell: Cell): void {
+    this.pushCode(cell === null ? -1 : this.pool.add(String(cell)));
+  }
+
+  /** Takes valid UTF-8. */
+  pushBytes(source: Uint8Array, start: number, end: number): void {
+    this.pushCode(this.pool.addBytes(source, start, end));
+  }
+
+  append({ codes, pool }: TextVector): void {
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row] ?? -1;
+      if (code < 0) this.pushCode(-1);
+      else this.pushBytes(pool.bytes, pool.start(code), pool.start(code + 1));
+    }
+  }
+
+  finish(): TextVector {
+    return new TextVector(this.codes.subarray(0, this.length), this.pool);
+  }
+
+  private pushCode(code: number): void {
+    if (this.length === this.codes.length) this.codes = doubled(this.codes, Int32Array);
+    this.codes[this.length++] = code;
+  }
+}
+
+class BooleanBuilder implements VectorBuilder {
+  length = 0;
+  private values: Int8Array;
+
+  constructor(capacity: number) {
+    this.values = new Int8Array(capacity);
+  }
+
+  push(cell: Cell): void {
+    if (this.length === this.values.length) this.values = doubled(this.values, Int8Array);
+    this.values[this.length++] = cell === null ? -1 : cell ? 1 : 0;
+  }
+
+  finish(): Vector {
+    return new BooleanVector(this.values.subarray(0, this.length));
+  }
+}
+
+class CellBuilder implements VectorBuilder {
+  private readonly cells: Cell[] = [];
+
+  get length(): number {
+    return this.cells.length;
+  }
+
+  push(cell: Cell): void {
+    this.cells.push(cell);
+  }
+
+  finish(): Vector {
+    return new CellVector(this.cells);
+  }
+}

@@ -1,0 +1,109 @@
+import { constants } from 'node:buffer';
+import { runError } from '../errors.js';
+
+/** Past this many distinct values, looking for repeats costs more than it saves. */
+const MAX_DISTINCT = 1 << 15;
+const SLOT_MASK = MAX_DISTINCT * 2 - 1;
+const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
+
+/** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
+export class TextPool {
+  bytes: Buffer = Buffer.allocUnsafe(256);
+  offsets: Uint32Array = new Uint32Array(16);
+  size = 0;
+  /** Whether equal strings are sure to have one code. */
+  distinct = true;
+  private slots: Uint16Array | undefined;
+  private readonly decoded: (string | undefined)[] = [];
+
+  start(code: number): number {
+    return this.offsets[code] ?? 0;
+  }
+
+  get(code: number): string {
+    if (!this.distinct) return this.decode(code);
+    while (this.decoded.length <= code) this.decoded.push(undefined);
+    this.decoded[code] ??= this.decode(code);
+    return this.decoded[code];
+  }
+
+  add(text: string): number {
+    const start = this.reserve(text.length * 3);
+    const { bytes } = this;
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit > 0x7f) return this.commit(start, start + bytes.write(text, start));
+      bytes[start + i] = unit;
+    }
+    return this.commit(start, start + text.length);
+  }
+
+  /** Adds valid UTF-8 without making a string of it. */
+  addBytes(source: Uint8Array, from: number, to: number): number {
+    const start = this.reserve(to - from);
+    const { bytes } = this;
+    if (to - from > 64) bytes.set(source.subarray(from, to), start);
+    else for (let i = from, at = start; i < to; ) bytes[at++] = source[i++] ?? 0;
+    return this.commit(start, start + to - from);
+  }
+
+  private decode(code: number): string {
+    return this.bytes.toString(undefined, this.start(code), this.start(code + 1));
+  }
+
+  private reserve(length: number): number {
+    const used = this.start(this.size);
+    if (used + length > this.bytes.length) {
+      if (used + length > MAX_BYTES) {
+        throw runError('a column holds more than 4 GB of text', {
+          hint: 'set "engine: duckdb" on the stage',
+        });
+      }
+      const larger = Buffer.allocUnsafe(Math.min(MAX_BYTES, (used + length) * 2));
+      this.bytes.copy(larger, 0, 0, used);
+      this.bytes = larger;
+    }
+    return used;
+  }
+
+  /** Makes an entry of the bytes just written, unless an equal one exists. */
+  private commit(start: number, end: number): number {
+    if (this.distinct) {
+      this.slots ??= new Uint16Array(SLOT_MASK + 1);
+      const { slots, bytes } = this;
+      let slot = hashBytes(bytes, start, end) & SLOT_MASK;
+      for (let entry = slots[slot]; entry; entry = slots[slot]) {
+        if (equalBytes(bytes, start, end, this.start(entry - 1), this.start(entry))) return entry - 1;
+        slot = (slot + 1) & SLOT_MASK;
+      }
+      slots[slot] = this.size + 1;
+      this.distinct = this.size < MAX_DISTINCT;
+    }
+    if (this.size + 2 > this.offsets.length) {
+      const larger = new Uint32Array(this.offsets.length * 2);
+      larger.set(this.offsets);
+      this.offsets = larger;
+    }
+    this.offsets[this.size + 1] = end;
+    return this.size++;
+  }
+}
+
+/** FNV-1a, with its high bits folded into the low ones that tables use. */
+export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ (bytes[i] ?? 0), 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+export function equalBytes(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  otherStart: number,
+  otherEnd: number,
+): boolean {
+  if (end - start !== otherEnd - otherStart) return false;
+  for (let i = start, j = otherStart; i < end; ) if (bytes[i++] !== bytes[j++]) return false;
+  return true;
+}

@@ -1,0 +1,125 @@
+import type { Cell } from '../expression/types.js';
+import type { TextPool } from './text-pool.js';
+
+/** The values of one column. A vector never changes. Its class is a matter of storage; its type is the field's. */
+export interface Vector {
+  readonly length: number;
+  get(row: number): Cell;
+  /** The values at `rows`. Row -1 is a missing value. */
+  take(rows: Int32Array): Vector;
+}
+
+/** Floats, and the integers, dates and datetimes that a double holds exactly. NaN is missing. */
+export class NumberVector implements Vector {
+  readonly length: number;
+
+  constructor(readonly values: Float64Array) {
+    this.length = values.length;
+  }
+
+  get(row: number): number | null {
+    const value = this.values[row] ?? Number.NaN;
+    return Number.isNaN(value) ? null : value;
+  }
+
+  take(rows: Int32Array): Vector {
+    const { values } = this;
+    const taken = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i] ?? -1;
+      taken[i] = row < 0 ? Number.NaN : (values[row] ?? Number.NaN);
+    }
+    return new NumberVector(taken);
+  }
+}
+
+/** 1 is true, 0 is false and -1 is missing. */
+export class BooleanVector implements Vector {
+  readonly length: number;
+
+  constructor(readonly values: Int8Array) {
+    this.length = values.length;
+  }
+
+  get(row: number): boolean | null {
+    const value = this.values[row] ?? -1;
+    return value < 0 ? null : value === 1;
+  }
+
+  take(rows: Int32Array): Vector {
+    return new BooleanVector(takeCodes(this.values, rows, new Int8Array(rows.length)));
+  }
+}
+
+/** Codes into a pool, which filters, sorts and joins share. -1 is missing. */
+export class TextVector implements Vector {
+  readonly length: number;
+
+  constructor(
+    readonly codes: Int32Array,
+    readonly pool: TextPool,
+  ) {
+    this.length = codes.length;
+  }
+
+  get(row: number): string | null {
+    const code = this.codes[row] ?? -1;
+    return code < 0 ? null : this.pool.get(code);
+  }
+
+  take(rows: Int32Array): Vector {
+    return new TextVector(takeCodes(this.codes, rows, new Int32Array(rows.length)), this.pool);
+  }
+}
+
+/** Any values: lists, structs, and numbers of which some are bigints. */
+export class CellVector implements Vector {
+  readonly length: number;
+
+  constructor(readonly cells: readonly Cell[]) {
+    this.length = cells.length;
+  }
+
+  get(row: number): Cell {
+    return this.cells[row] ?? null;
+  }
+
+  take(rows: Int32Array): Vector {
+    return new CellVector(Array.from(rows, (row) => (row < 0 ? null : this.get(row))));
+  }
+}
+
+export class MissingVector implements Vector {
+  constructor(readonly length: number) {}
+
+  get(): null {
+    return null;
+  }
+
+  take(rows: Int32Array): Vector {
+    return new MissingVector(rows.length);
+  }
+}
+
+export function takeCodes<Codes extends Int8Array | Int32Array>(
+  codes: Codes,
+  rows: Int32Array,
+  taken: Codes,
+): Codes {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i] ?? -1;
+    taken[i] = row < 0 ? -1 : (codes[row] ?? -1);
+  }
+  return taken;
+}
+
+export function cellsOf(vector: Vector): Cell[] {
+  return Array.from({ length: vector.length }, (_, row) => vector.get(row));
+}
+
+/** The rows from `start` up to `end`, for `take`. */
+export function rowRange(start: number, end: number): Int32Array {
+  const rows = new Int32Array(Math.max(0, end - start));
+  for (let i = 0; i < rows.length; i++) rows[i] = start + i;
+  return rows;
+}

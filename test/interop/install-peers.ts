@@ -1,0 +1,5 @@
+import { peersFolder } from './peers.js';
+
+export default function installPeers() {
+  peersFolder();
+}
