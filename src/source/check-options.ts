@@ -1,35 +1,126 @@
 import { Ajv, type ErrorObject } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
-import { suggest } from '../phrases.js';
+import { nearest, suggest } from '../phrases.js';
+import { childOf } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
+import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
 
-const ajv = new Ajv({
-  allErrors: true,
-  strict: false,
-  meta: false,
-  validateSchema: false,
-  ownProperties: true,
-});
+type Validator = ((value: unknown) => boolean) & { readonly errors?: readonly ErrorObject[] | null };
+
+let ajv: Ajv | undefined;
 
 /** Returns `value` with its declared type, or throws every mistake in it. `at` is where the value stands. */
 export function checkOptions<Value>(option: Option<Value>, value: unknown, at: KeyPath = []): Value {
-  const validate = ajv.compile<Value>(option.schema);
-  if (validate(value)) return value;
-  throw new StagerunError(
-    'configuration',
-    (validate.errors ?? []).map((error) => explain(error, option.schema, value, at)),
-  );
+  if (fits(option, value)) return value;
+  throw new StagerunError('configuration', mistakesIn(option.schema, value, at));
 }
 
-function explain(error: ErrorObject, schema: JsonSchema, value: unknown, at: KeyPath): Problem {
-  const path = [...at, ...error.instancePath.split('/').slice(1)];
-  const key: unknown = error.params.additionalProperty;
-  if (typeof key === 'string' && isMapping(value)) {
-    return {
-      message: `unknown option "${key}"`,
-      hint: suggest(key, Object.keys(schema.properties ?? {}), 'options'),
-      at: [...path, key],
-    };
+export function fits<Value>(option: Option<Value>, value: unknown): value is Value {
+  return validatorOf(option.schema)(value);
+}
+
+/** Ajv keeps what it compiled for each schema object, so declare an option once, not at each call. */
+function validatorOf(schema: JsonSchema): Validator {
+  ajv ??= new Ajv({
+    allErrors: true,
+    strict: false,
+    meta: false,
+    validateSchema: false,
+    ownProperties: true,
+    messages: false,
+    code: { optimize: false },
+  });
+  return ajv.compile(schema);
+}
+
+/** Ajv says whether a value fits. This walks down to the parts that do not, so that each has one message. */
+function mistakesIn(schema: JsonSchema, value: unknown, at: KeyPath): Problem[] {
+  const validate = validatorOf(schema);
+  if (validate(value)) return [];
+  const broken = (validate.errors ?? []).filter(({ instancePath }) => instancePath === '');
+  if (!isOfKind(schema, value)) return [wrongValue(schema, value, at)];
+  if (schema.anyOf) return mistakesInChoice(schema.anyOf, value, at);
+  if (isMapping(value)) return mistakesInMapping(schema, value, at);
+  if (!Array.isArray(value)) return [wrongValue(schema, value, at)];
+  return [
+    ...broken.map((error) => wrongLength(error, schema, value, at)),
+    ...value.flatMap((item, index) => mistakesIn(schema.items ?? {}, item, [...at, index])),
+  ];
+}
+
+/** The choice that the user meant is of the value's kind, knows most of its keys, and has the fewest mistakes. */
+function mistakesInChoice(choices: readonly JsonSchema[], value: unknown, at: KeyPath): Problem[] {
+  const meant = choices.filter((choice) => isOfKind(choice, value));
+  if (typeof value !== 'object') return [wrongValue({ anyOf: meant }, value, at)];
+  const keys = isMapping(value) ? Object.keys(value) : [];
+  const [best] = meant
+    .map((choice) => ({
+      known: keys.filter((key) => nearest(key, Object.keys(choice.properties ?? {})) !== undefined).length,
+      mistakes: mistakesIn(choice, value, at),
+    }))
+    .sort((a, b) => b.known - a.known || a.mistakes.length - b.mistakes.length);
+  return best?.mistakes ?? [];
+}
+
+function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, unknown>>, at: KeyPath) {
+  const { properties = {}, required = [], additionalProperties: others = true } = schema;
+  const absent = Object.keys(properties).filter((name) => childOf(value, name) === undefined);
+  const misspelt = new Set<string>();
+  const problems = Object.entries(value).flatMap(([key, child]): Problem[] => {
+    const declared = Object.hasOwn(properties, key) ? properties[key] : undefined;
+    if (declared) return child === undefined ? [] : mistakesIn(declared, child, [...at, key]);
+    if (typeof others === 'object') return mistakesIn(others, child, [...at, key]);
+    // Where any key is allowed, one is only suspect when a required key is missing.
+    const meant = nearest(key, others ? absent.filter((name) => required.includes(name)) : absent);
+    if (meant !== undefined) misspelt.add(meant);
+    if (others && meant === undefined) return [];
+    return [unknownOption(key, child, meant === undefined ? Object.keys(properties) : [meant], at)];
+  });
+  const missing = required.filter((name) => absent.includes(name) && !misspelt.has(name));
+  const [stray] = problems.filter(
+    (problem) => problem.mention !== undefined && problem.at?.length === at.length + 1,
+  );
+  // One unknown option beside one missing option is a single mistake, however unlike the names are.
+  if (stray && missing.length === 1 && misspelt.size === 0) {
+    const hint = `did you mean ${JSON.stringify(missing[0])}, which is required?`;
+    return problems.map((problem) => (problem === stray ? { ...stray, hint } : problem));
   }
-  return { message: `${path.join('.')} ${error.message}`, at: path };
+  return [...problems, ...missing.map((name) => missingOption(name, properties[name], at))];
+}
+
+function unknownOption(key: string, value: unknown, names: readonly string[], at: KeyPath): Problem {
+  const lacksSpace = value === null && /^\w+:\S/.test(key);
+  return {
+    message: `unknown option ${JSON.stringify(key)}`,
+    hint: lacksSpace
+      ? `put a space after the colon: ${key.replace(':', ': ')}`
+      : suggest(key, names, 'options'),
+    at: [...at, key],
+    mention: key,
+  };
+}
+
+function missingOption(name: string, schema: JsonSchema | undefined, at: KeyPath): Problem {
+  const about = schema?.description
+    ?.replace(/\.$/, '')
+    .replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase());
+  return {
+    message: `missing option "${name}"`,
+    hint: `add "${name}": ${about ?? describeSchema(schema ?? {})}`,
+    at,
+  };
+}
+
+function wrongValue(schema: JsonSchema, value: unknown, at: KeyPath): Problem {
+  const hint = hintForValue(schema, value);
+  const message = `${nameOf(at)} must be ${describeSchema(schema)}, not ${describeValue(value)}`;
+  return hint === undefined ? { message, at } : { message, hint, at };
+}
+
+function wrongLength({ keyword }: ErrorObject, schema: JsonSchema, list: unknown[], at: KeyPath): Problem {
+  const { minItems, maxItems } = schema;
+  if (minItems === 1 && list.length === 0) return { message: `${nameOf(at)} must not be an empty list`, at };
+  const bound = keyword === 'minItems' ? `at least ${minItems}` : `at most ${maxItems}`;
+  const wanted = minItems === maxItems ? minItems : bound;
+  return { message: `${nameOf(at)} must have ${wanted} items, not ${list.length}`, at };
 }

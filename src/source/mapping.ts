@@ -1,0 +1,29 @@
+import type { KeyPath } from '../errors.js';
+import { isMapping } from './option.js';
+
+export type Mapping = Readonly<Record<string, unknown>>;
+
+/**
+ * Like `Object.fromEntries`, but `Object.keys` gives the keys in this order even when some are whole numbers,
+ * which a plain object moves to the front. Spreading the result into another object loses that order.
+ */
+export function orderedMapping<Value>(entries: readonly (readonly [string, Value])[]): Record<string, Value> {
+  const mapping = Object.fromEntries(entries);
+  const order = [...new Set(entries.map(([key]) => key))];
+  if (Object.keys(mapping).every((key, index) => key === order[index])) return mapping;
+  return new Proxy(mapping, {
+    ownKeys: (target) => [
+      ...new Set([...order.filter((key) => Object.hasOwn(target, key)), ...Reflect.ownKeys(target)]),
+    ],
+  });
+}
+
+/** The item of a list or the value of a mapping's own key, if there is one. */
+export function childOf(parent: unknown, key: string | number): unknown {
+  if (Array.isArray(parent)) return /^\d+$/.test(String(key)) ? parent[Number(key)] : undefined;
+  return isMapping(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined;
+}
+
+export function valueAt(root: unknown, path: KeyPath): unknown {
+  return path.reduce(childOf, root);
+}

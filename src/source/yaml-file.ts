@@ -1,0 +1,123 @@
+import type { KeyPath, Position, Problem } from '../errors.js';
+import { readTextFile, type TextFile } from './text-file.js';
+import { parseSyntax, positionAt, type SourceText } from './yaml-syntax.js';
+import { buildTree, type Child, type SourceNode } from './yaml-tree.js';
+
+/** An unquoted scalar, as it was spelt. */
+export interface Spelling {
+  readonly at: KeyPath;
+  readonly text: string;
+}
+
+/** A YAML or JSON file: its plain value, and where each part of it was written. */
+export interface YamlFile {
+  readonly name: string;
+  readonly encoding: TextFile['encoding'];
+  /** Its mappings keep the order of their keys, `2024` before `2023` too. Aliases share one value. */
+  readonly value: unknown;
+  /** The place of a value, else of its nearest ancestor; with `mention`, of that name inside it. */
+  positionOf(path: KeyPath, mention?: string): Position;
+  /** Turns the `at` and `mention` of a problem into its position, unless it has one. */
+  locate(problem: Problem): Problem;
+  /** How the scalar at `path` was spelt, if it has no quotes. */
+  spellingAt(path: KeyPath): string | undefined;
+  /** Every unquoted value under `path`, once each. */
+  spellingsUnder(path: KeyPath): Spelling[];
+  /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
+  lostZeros(path?: KeyPath): Problem[];
+}
+
+/** `name` is the path as messages show it. Throws a configuration error if the file cannot be read or parsed. */
+export function readYamlFile(path: string, name = path): YamlFile {
+  const { text, encoding } = readTextFile(path, name);
+  return parseYaml(text, name, encoding);
+}
+
+export function parseYaml(text: string, name: string, encoding: TextFile['encoding'] = 'UTF-8'): YamlFile {
+  const source = { name, text: text.replace(/\r\n?/g, '\n') };
+  const root = buildTree(parseSyntax(source).contents, source);
+
+  function positionOf(path: KeyPath, mention?: string): Position {
+    const child = descend(root, path).nearest;
+    const { key, node } = child;
+    const named = mention ? findMention(child, mention, source) : undefined;
+    const isBlank = node.start === node.end;
+    return positionAt(source, named ?? (key && (node.children || isBlank) ? key : node).start);
+  }
+
+  function locate({ at, mention, ...problem }: Problem): Problem {
+    return { ...problem, position: problem.position ?? positionOf(at ?? [], mention) };
+  }
+
+  function spellingsUnder(path: KeyPath): Spelling[] {
+    const spellings: Spelling[] = [];
+    const seen = new Set<SourceNode>();
+    const visit = (node: SourceNode, at: KeyPath): void => {
+      if (seen.has(node)) return;
+      seen.add(node);
+      if (node.unquoted !== undefined) spellings.push({ at, text: node.unquoted });
+      for (const [key, child] of node.children ?? []) visit(child.node, [...at, key]);
+    };
+    const { exact } = descend(root, path);
+    if (exact) visit(exact, path);
+    return spellings;
+  }
+
+  function lostZeros(path: KeyPath = []): Problem[] {
+    const codes = spellingsUnder(path).filter(({ text }) => /^0\d{1,14}$/.test(text));
+    return codes.slice(0, 20).map(({ at, text }) => ({
+      message: `${text} is read as the number ${Number(text)}`,
+      hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,
+      position: positionOf(at),
+    }));
+  }
+
+  const spellingAt = (path: KeyPath) => descend(root, path).exact?.unquoted;
+  return { name, encoding, value: root.value, positionOf, locate, spellingAt, spellingsUnder, lostZeros };
+}
+
+function descend(root: SourceNode, path: KeyPath): { nearest: Child; exact?: SourceNode } {
+  let nearest: Child = { node: root };
+  for (const key of path) {
+    const child = nearest.node.children?.get(String(key));
+    if (child === undefined) return { nearest };
+    nearest = child;
+  }
+  return { nearest, exact: nearest.node };
+}
+
+/** The surest sign comes first, since a column may be called `id` or `values`, as options are. */
+function findMention({ key, node }: Child, name: string, { text }: SourceText): number | undefined {
+  const { keys, scalars } = leavesOf(node);
+  const isName = (leaf: SourceNode) => String(leaf.value) === name || leaf.unquoted === name;
+  const escaped = name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+  const search = (before: string) => {
+    const pattern = new RegExp(`${before}${escaped}(?![\\p{L}\\p{N}_])`, 'u');
+    for (const { start, end } of scalars) {
+      const index = text.slice(start, end).search(pattern);
+      if (index >= 0) return start + index;
+    }
+    return undefined;
+  };
+  if (key && isName(key)) return key.start;
+  return (
+    scalars.find(isName)?.start ??
+    search(`(?<=\\b[a-z]\\.|\\[\\\\?["'])`) ??
+    keys.find(isName)?.start ??
+    search('(?<![\\p{L}\\p{N}_])')
+  );
+}
+
+function leavesOf(root: SourceNode): { keys: SourceNode[]; scalars: SourceNode[] } {
+  const keys: SourceNode[] = [];
+  const scalars: SourceNode[] = [];
+  const visit = (node: SourceNode): void => {
+    if (!node.children) scalars.push(node);
+    for (const child of node.children?.values() ?? []) {
+      if (child.key) keys.push(child.key);
+      visit(child.node);
+    }
+  };
+  visit(root);
+  return { keys, scalars };
+}
