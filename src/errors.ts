@@ -20,6 +20,8 @@ export interface Problem {
   readonly at?: KeyPath;
   /** Likewise: the name at fault, to be looked for under `at`. */
   readonly mention?: string;
+  /** Set where a column does not exist, for callers that know what became of it. */
+  readonly missingColumn?: { readonly name: string; readonly table: string };
 }
 
 /** `validation`: the data failed a check. `configuration`: the stage is wrong. `run`: an input, step or output failed. */

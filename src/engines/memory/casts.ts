@@ -1,0 +1,33 @@
+import { castCell } from '../../expression/cast.js';
+import { microsOf } from '../../expression/time.js';
+import type { Typed } from '../../expression/tree.js';
+import { lostInCast } from '../../expression/type-errors.js';
+import { type Cell, type ColumnType, isTemporal } from '../../expression/types.js';
+import { fromValue, toValue, typeOfValue } from '../../table/values.js';
+import type { Scalar } from './scalar.js';
+
+/** Cells of type `unknown` are JavaScript's values, each with a type of its own. */
+export function castScalar(value: Typed, to: ColumnType, strict: boolean): Scalar {
+  const convert = converter(value.type, to);
+  if (!strict) return convert;
+  return (cell: Cell) => {
+    const converted = convert(cell);
+    const isRounded =
+      typeof cell === 'bigint' &&
+      typeof converted === 'number' &&
+      to === 'float' &&
+      BigInt(converted) !== cell;
+    if (converted === null || isRounded) throw lostInCast(value, to);
+    return converted;
+  };
+}
+
+function converter(from: ColumnType, to: ColumnType): (cell: Cell) => Cell {
+  if (to === 'unknown') return (cell) => toValue(cell, from);
+  if (from === 'unknown')
+    return (cell) => castCell(fromValue(cell, typeOfValue(cell)), typeOfValue(cell), to);
+  // The casts that arithmetic and comparisons make all the time.
+  if (from === 'integer' && to === 'float') return Number;
+  if (from === 'date' && isTemporal(to)) return (days) => microsOf(Number(days));
+  return (cell) => castCell(cell, from, to);
+}

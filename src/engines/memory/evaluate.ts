@@ -1,0 +1,48 @@
+import { columnsOf, type Typed } from '../../expression/tree.js';
+import { builderFor } from '../../table/builder.js';
+import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
+import { runCompiled } from './compile.js';
+import { firstRows, groupRows } from './grouping.js';
+
+/** Rows whose columns are computed when they are first asked for. */
+export interface Rows {
+  readonly rowCount: number;
+  vector(name: string): Promise<Vector>;
+}
+
+export async function evaluate(expression: Typed, rows: Rows): Promise<Vector> {
+  if (expression.kind === 'column') return rows.vector(expression.name);
+  if (expression.kind === 'literal' && expression.value === null) return new MissingVector(rows.rowCount);
+  const vectors = new Map<string, Vector>();
+  for (const name of columnsOf(expression)) vectors.set(name, await rows.vector(name));
+  if (rows.rowCount === 0 || !repeatsItself([...vectors.values()], rows.rowCount))
+    return compute(expression, vectors, rows.rowCount);
+  const groups = groupRows([...vectors.values()], rows.rowCount);
+  const examples = firstRows(groups);
+  const distinct = new Map([...vectors].map(([name, vector]) => [name, vector.take(examples)]));
+  return (await compute(expression, distinct, groups.count)).take(groups.ids);
+}
+
+export async function evaluateAll(expressions: readonly Typed[], rows: Rows): Promise<Vector[]> {
+  const vectors: Vector[] = [];
+  for (const expression of expressions) vectors.push(await evaluate(expression, rows));
+  return vectors;
+}
+
+/** A constant, or a function of text with few distinct values, is computed once for each. */
+function repeatsItself(vectors: readonly Vector[], rowCount: number): boolean {
+  const combinations = vectors.map((vector) =>
+    vector instanceof TextVector && vector.pool.distinct ? vector.pool.size + 1 : Infinity,
+  );
+  return combinations.reduce((a, b) => a * b, 4) <= rowCount;
+}
+
+async function compute(
+  expression: Typed,
+  vectors: ReadonlyMap<string, Vector>,
+  rowCount: number,
+): Promise<Vector> {
+  const output = builderFor(expression.type, rowCount);
+  await runCompiled(expression, vectors, rowCount, output);
+  return output.finish();
+}

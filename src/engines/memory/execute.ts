@@ -1,0 +1,148 @@
+import { isAggregateFunction } from '../../expression/signatures.js';
+import type { Typed } from '../../expression/tree.js';
+import type { Relation, RelationOf } from '../../frame/relation.js';
+import { concatVectors } from '../../table/builder.js';
+import { BooleanVector, MissingVector, rowRange, type Vector } from '../../table/vector.js';
+import { aggregators, type Summarised } from './aggregates.js';
+import { evaluate, evaluateAll, type Rows } from './evaluate.js';
+import { firstRows, type Groups, groupRows } from './grouping.js';
+import { joinRows } from './joining.js';
+import { sortRows } from './sorting.js';
+import { windowers } from './windows.js';
+
+const executed = new WeakMap<Relation, Promise<Rows>>();
+
+/** A relation is computed once, and each of its columns only if it is read. */
+export function execute(relation: Relation): Promise<Rows> {
+  const rows = executed.get(relation) ?? executeAnew(relation);
+  executed.set(relation, rows);
+  return rows;
+}
+
+async function executeAnew(relation: Relation): Promise<Rows> {
+  switch (relation.kind) {
+    case 'stored':
+      throw new Error(`"${relation.name}" belongs to another engine`);
+    case 'table':
+      return lazily(relation, relation.table.rowCount, (index) => relation.table.columns[index]?.vector);
+    case 'concat': {
+      const inputs = await Promise.all(relation.inputs.map(execute));
+      const rowCount = inputs.reduce((sum, input) => sum + input.rowCount, 0);
+      return lazily(relation, rowCount, async (index, name) =>
+        concatVectors(
+          relation.fields[index]?.type ?? 'empty',
+          await Promise.all(inputs.map((input) => input.vector(name))),
+        ),
+      );
+    }
+    case 'join':
+      return join(relation, await execute(relation.left), await execute(relation.right));
+    default:
+      return transform(relation, await execute(relation.input));
+  }
+}
+
+async function transform(relation: Extract<Relation, { input: Relation }>, input: Rows): Promise<Rows> {
+  const taking = (rows: Int32Array): Rows =>
+    lazily(relation, rows.length, async (_, name) => (await input.vector(name)).take(rows));
+  switch (relation.kind) {
+    case 'project':
+      return lazily(
+        relation,
+        input.rowCount,
+        (index) => relation.values[index] && evaluate(relation.values[index], input),
+      );
+    case 'filter': {
+      const rows = trueRows(await evaluate(relation.predicate, input));
+      return rows.length === input.rowCount ? input : taking(rows);
+    }
+    case 'slice':
+      return taking(rowRange(relation.offset, Math.min(input.rowCount, relation.offset + relation.limit)));
+    case 'sort': {
+      const keys = await Promise.all(
+        relation.keys.map(async (key) => ({ ...key, by: await evaluate(key.by, input) })),
+      );
+      return taking(sortRows(keys, input.rowCount));
+    }
+    case 'window':
+      return lazily(relation, input.rowCount, (index, name) =>
+        index < relation.input.fields.length ? input.vector(name) : window(relation, input),
+      );
+    case 'aggregate':
+      return aggregate(relation, input);
+  }
+}
+
+function lazily(
+  { fields }: Relation,
+  rowCount: number,
+  compute: (index: number, name: string) => Vector | Promise<Vector> | undefined,
+): Rows {
+  const indices = new Map(fields.map(({ name }, index) => [name, index]));
+  const computed = new Map<string, ReturnType<typeof compute>>();
+  return {
+    rowCount,
+    async vector(name) {
+      if (!computed.has(name)) computed.set(name, compute(indices.get(name) ?? -1, name));
+      const vector = computed.get(name);
+      if (!vector) throw new Error(`no column "${name}"`);
+      return vector;
+    },
+  };
+}
+
+function trueRows(vector: Vector): Int32Array {
+  const flags = vector instanceof BooleanVector ? vector.values : undefined;
+  const rows = new Int32Array(vector.length);
+  let count = 0;
+  for (let row = 0; row < rows.length; row++)
+    if (flags ? flags[row] === 1 : vector.get(row) === true) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+async function summarised(
+  [first, second]: readonly Typed[],
+  groups: Groups,
+  input: Rows,
+): Promise<Summarised> {
+  const none = new MissingVector(input.rowCount);
+  return {
+    groups,
+    type: first?.type ?? 'empty',
+    values: first ? await evaluate(first, input) : none,
+    second: second ? await evaluate(second, input) : none,
+  };
+}
+
+async function window({ name, args, partition, ties }: RelationOf<'window'>, input: Rows): Promise<Vector> {
+  const groups = groupRows(await evaluateAll(partition, input), input.rowCount);
+  const given = await summarised(args, groups, input);
+  if (isAggregateFunction(name)) return aggregators[name](given).take(groups.ids);
+  return windowers[name](given, groupRows(await evaluateAll(ties, input), input.rowCount));
+}
+
+async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promise<Rows> {
+  const keys = await evaluateAll(relation.keys, input);
+  const groups = groupRows(keys, input.rowCount);
+  const examples = firstRows(groups);
+  const vectors = keys.map((key) => key.take(examples));
+  for (const { name, args } of relation.summaries)
+    vectors.push(aggregators[name](await summarised(args, groups, input)));
+  return lazily(relation, groups.count, (index) => vectors[index]);
+}
+
+async function join(relation: RelationOf<'join'>, left: Rows, right: Rows): Promise<Rows> {
+  const keys = await Promise.all(
+    relation.on.map(async ([leftKey, rightKey]) => ({
+      type: leftKey.type,
+      left: await evaluate(leftKey, left),
+      right: await evaluate(rightKey, right),
+    })),
+  );
+  const rows = joinRows(relation, keys, left.rowCount, right.rowCount);
+  const keepsLeft = rows.left.length === left.rowCount && rows.left.every((row, index) => row === index);
+  return lazily(relation, rows.left.length, async (index, name) => {
+    if (index >= relation.left.fields.length) return (await right.vector(name)).take(rows.right);
+    return keepsLeft ? left.vector(name) : (await left.vector(name)).take(rows.left);
+  });
+}

@@ -1,0 +1,33 @@
+import type { Executor, Relation } from '../../frame/relation.js';
+import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../table/table.js';
+import { columnFromValues } from '../../table/values.js';
+import { execute } from './execute.js';
+
+const BATCH_ROWS = 65_536;
+
+async function collect(relation: Relation): Promise<Table> {
+  const rows = await execute(relation);
+  const columns: Column[] = [];
+  for (const field of relation.fields) {
+    const vector = await rows.vector(field.name);
+    columns.push(
+      field.type === 'unknown'
+        ? columnFromValues(field.name, vector.length, (row) => vector.get(row))
+        : { ...field, vector },
+    );
+  }
+  return tableOf(columns, rows.rowCount);
+}
+
+/** Runs relations over tables in memory, a column at a time. */
+export const memoryExecutor: Executor = {
+  collect,
+  async *batches(relation) {
+    yield* batchesOf(await collect(relation), BATCH_ROWS);
+  },
+  count: async (relation) => (await execute(relation)).rowCount,
+  async settle(relation) {
+    const table = await collect(relation);
+    return { kind: 'table', table, fields: fieldsOf(table) };
+  },
+};

@@ -1,0 +1,148 @@
+import { jsonText } from '../../expression/cast.js';
+import { equalBytes, hashBytes } from '../../table/text-pool.js';
+import { BooleanVector, NumberVector, TextVector, type Vector } from '../../table/vector.js';
+
+/** Rows that agree on some keys. Groups are numbered in the order of their first rows. Missing values agree. */
+export interface Groups {
+  /** Each row's group. */
+  readonly ids: Int32Array;
+  readonly count: number;
+}
+
+/** With no keys there is one group, even of no rows. */
+export function groupRows(keys: readonly Vector[], rowCount: number): Groups {
+  const [first, ...rest] = keys;
+  if (!first) return { ids: new Int32Array(rowCount), count: 1 };
+  return rest.reduce(
+    (groups, key) => (groups.count === rowCount ? groups : refine(groups, groupByVector(key))),
+    groupByVector(first),
+  );
+}
+
+export function firstRows({ ids, count }: Groups): Int32Array {
+  const rows = new Int32Array(count).fill(-1);
+  for (let row = ids.length - 1; row >= 0; row--) rows[ids[row] ?? 0] = row;
+  return rows;
+}
+
+/** The rows of group `g`, in order, are `rows` from `starts[g]` up to `starts[g + 1]`. */
+export function rowsByGroup({ ids, count }: Groups): { rows: Int32Array; starts: Int32Array } {
+  const starts = new Int32Array(count + 1);
+  for (let row = 0; row < ids.length; row++) increment(starts, ids[row] ?? 0);
+  for (let group = 1; group <= count; group++)
+    starts[group] = (starts[group] ?? 0) + (starts[group - 1] ?? 0);
+  const rows = new Int32Array(ids.length);
+  for (let row = ids.length - 1; row >= 0; row--) rows[increment(starts, ids[row] ?? 0, -1)] = row;
+  return { rows, starts };
+}
+
+export function forEachGroup(groups: Groups, visit: (rows: Int32Array, group: number) => void): void {
+  const { rows, starts } = rowsByGroup(groups);
+  for (let group = 0; group < groups.count; group++)
+    visit(rows.subarray(starts[group], starts[group + 1]), group);
+}
+
+/** Gives the new value. */
+export function increment(counts: Int32Array, index: number, by = 1): number {
+  const next = (counts[index] ?? 0) + by;
+  counts[index] = next;
+  return next;
+}
+
+function groupByVector(vector: Vector): Groups {
+  if (vector instanceof NumberVector) return groupNumbers(vector.values);
+  if (vector instanceof BooleanVector) return groupCodes(vector.values, 2);
+  if (vector instanceof TextVector)
+    return vector.pool.distinct ? groupCodes(vector.codes, vector.pool.size) : groupText(vector);
+  const seen = new Map<unknown, number>();
+  const ids = Int32Array.from({ length: vector.length }, (_, row) => {
+    const cell = vector.get(row);
+    const key = cell !== null && typeof cell === 'object' ? jsonText(cell) : cell;
+    if (!seen.has(key)) seen.set(key, seen.size);
+    return seen.get(key) ?? 0;
+  });
+  return { ids, count: seen.size };
+}
+
+function refine(outer: Groups, inner: Groups): Groups {
+  const pairs = new Float64Array(outer.ids.length);
+  for (let row = 0; row < pairs.length; row++)
+    pairs[row] = (outer.ids[row] ?? 0) * inner.count + (inner.ids[row] ?? 0);
+  const range = outer.count * inner.count;
+  return range <= pairs.length ? groupCodes(pairs, range) : groupNumbers(pairs);
+}
+
+/** For whole numbers from -1 up to `range`. */
+function groupCodes(codes: Int8Array | Int32Array | Float64Array, range: number): Groups {
+  const idOfCode = new Int32Array(range + 1).fill(-1);
+  const ids = new Int32Array(codes.length);
+  let count = 0;
+  for (let row = 0; row < ids.length; row++) {
+    const slot = (codes[row] ?? -1) + 1;
+    if (idOfCode[slot] === -1) idOfCode[slot] = count++;
+    ids[row] = idOfCode[slot] ?? 0;
+  }
+  return { ids, count };
+}
+
+function groupNumbers(values: Float64Array): Groups {
+  const halves = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
+  return groupByHash(
+    values.length,
+    (row) => {
+      // NaN has many bit patterns, and zero two.
+      if (!values[row]) return 0;
+      const mixed = Math.imul(
+        (halves[2 * row] ?? 0) ^ Math.imul(halves[2 * row + 1] ?? 0, 0x9e3779b1),
+        0x85ebca6b,
+      );
+      const remixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+      return remixed ^ (remixed >>> 16);
+    },
+    (a, b) => values[a] === values[b] || (Number.isNaN(values[a]) && Number.isNaN(values[b])),
+  );
+}
+
+function groupText({ codes, pool }: TextVector): Groups {
+  const { bytes } = pool;
+  return groupByHash(
+    codes.length,
+    (row) => {
+      const code = codes[row] ?? -1;
+      return code < 0 ? 0 : hashBytes(bytes, pool.start(code), pool.start(code + 1));
+    },
+    (rowA, rowB) => {
+      const a = codes[rowA] ?? -1;
+      const b = codes[rowB] ?? -1;
+      return (
+        a === b ||
+        (a >= 0 &&
+          b >= 0 &&
+          equalBytes(bytes, pool.start(a), pool.start(a + 1), pool.start(b), pool.start(b + 1)))
+      );
+    },
+  );
+}
+
+/** A Map would be several times slower, and holds at most 2^24 keys. */
+function groupByHash(
+  rowCount: number,
+  hashOf: (row: number) => number,
+  agree: (a: number, b: number) => boolean,
+): Groups {
+  const mask = 2 ** Math.ceil(Math.log2(rowCount * 1.5 + 2)) - 1;
+  const firstRowPlusOne = new Int32Array(mask + 1);
+  const ids = new Int32Array(rowCount);
+  let count = 0;
+  for (let row = 0; row < rowCount; row++) {
+    let slot = hashOf(row) & mask;
+    let first = (firstRowPlusOne[slot] ?? 0) - 1;
+    while (first >= 0 && !agree(first, row)) {
+      slot = (slot + 1) & mask;
+      first = (firstRowPlusOne[slot] ?? 0) - 1;
+    }
+    if (first < 0) firstRowPlusOne[slot] = row + 1;
+    ids[row] = first < 0 ? count++ : (ids[first] ?? 0);
+  }
+  return { ids, count };
+}

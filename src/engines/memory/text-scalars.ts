@@ -1,0 +1,67 @@
+import { createHash, createHmac } from 'node:crypto';
+import type { Typed } from '../../expression/tree.js';
+import { always, constantAt } from './scalar.js';
+
+const SURROGATE = /[\ud800-\udfff]/;
+
+function lengthOf(text: string): number {
+  return SURROGATE.test(text) ? [...text].length : text.length;
+}
+
+function substring(text: string, start: number, length: number): string {
+  return SURROGATE.test(text)
+    ? [...text].slice(start, start + length).join('')
+    : text.slice(start, start + length);
+}
+
+function padding(text: string, length: number, fill: string): string {
+  const lacking = Math.max(0, length - lengthOf(text));
+  return substring(fill.repeat(lacking), 0, lacking);
+}
+
+/** Without `g` and `y`, a pattern keeps no state from row to row. */
+function patternAt(args: readonly Typed[], unwantedFlags = /[gy]/g): RegExp {
+  return new RegExp(String(constantAt(args, 1)), String(constantAt(args, 2)).replace(unwantedFlags, ''));
+}
+
+export const textScalars = {
+  concat: always((...texts: string[]) => texts.join('')),
+  lower: always((text: string) => text.toLowerCase()),
+  upper: always((text: string) => text.toUpperCase()),
+  trim: always((text: string) => text.trim()),
+  length: always(lengthOf),
+  substring: always(substring),
+  index_of: always((text: string, part: string) => {
+    const index = text.indexOf(part);
+    return index <= 0 ? index : lengthOf(text.slice(0, index));
+  }),
+  starts_with: always((text: string, start: string) => text.startsWith(start)),
+  ends_with: always((text: string, end: string) => text.endsWith(end)),
+  pad_start: always((text: string, length: number, fill: string) => padding(text, length, fill) + text),
+  pad_end: always((text: string, length: number, fill: string) => text + padding(text, length, fill)),
+  replace_all: always((text: string, part: string, replacement: string) =>
+    part !== '' && text.includes(part) ? text.split(part).join(replacement) : text,
+  ),
+  matches: (args: readonly Typed[]) => {
+    const pattern = patternAt(args);
+    return (text: string) => pattern.test(text);
+  },
+  regex_replace: (args: readonly Typed[]) => {
+    const pattern = patternAt(args, /y/);
+    const replacement = String(constantAt(args, 3));
+    return (text: string) => text.replace(pattern, replacement);
+  },
+  regex_extract: (args: readonly Typed[]) => {
+    const pattern = patternAt(args);
+    const group = Number(constantAt(args, 3));
+    return (text: string) => {
+      const match = pattern.exec(text);
+      return match && (match[group] ?? '');
+    };
+  },
+  hash_fraction: always(
+    (text: string) =>
+      Number.parseInt(createHash('sha256').update(text).digest('hex').slice(0, 13), 16) / 2 ** 52,
+  ),
+  hmac_sha256: always((text: string, key: string) => createHmac('sha256', key).update(text).digest('hex')),
+};

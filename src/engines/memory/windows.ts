@@ -1,0 +1,81 @@
+import type { WindowFunction } from '../../expression/signatures.js';
+import { type Cell, type Integer, isNumberCell } from '../../expression/types.js';
+import { vectorOf } from '../../table/builder.js';
+import { NumberVector, type Vector } from '../../table/vector.js';
+import type { Summarised } from './aggregates.js';
+import { forEachGroup, type Groups, increment } from './grouping.js';
+import { add } from './integers.js';
+
+/** Gives one value for each row. */
+type Windower = (input: Summarised, ties: Groups) => Vector;
+
+function rowNumbers({ groups: { ids, count } }: Summarised): Vector {
+  const seen = new Int32Array(count);
+  const numbers = new Float64Array(ids.length);
+  for (let row = 0; row < ids.length; row++) numbers[row] = increment(seen, ids[row] ?? 0);
+  return new NumberVector(numbers);
+}
+
+/** `rankOf` gets the places of a run of tied rows, from `start` up to `end`, and the number of the run. */
+function ranking(rankOf: (start: number, end: number, run: number) => number): Windower {
+  return ({ groups }, ties) => {
+    const ranks = new Float64Array(groups.ids.length);
+    forEachGroup(groups, (rows) => {
+      const tieAt = (place: number): number | undefined => ties.ids[rows[place] ?? -1];
+      for (let start = 0, end = 0, run = 1; start < rows.length; start = end, run++) {
+        while (tieAt(end) === tieAt(start)) end++;
+        for (const row of rows.subarray(start, end)) ranks[row] = rankOf(start, end, run);
+      }
+    });
+    return new NumberVector(ranks);
+  };
+}
+
+/** Each row takes the value of another row of its group. */
+function borrowing(placeOf: (place: number, size: number, constant: number) => number): Windower {
+  return ({ groups, values, second }) => {
+    const constant = Number(second.get(0));
+    const sources = new Int32Array(values.length);
+    forEachGroup(groups, (rows) => {
+      rows.forEach((row, place) => {
+        sources[row] = rows[placeOf(place, rows.length, constant)] ?? -1;
+      });
+    });
+    return values.take(sources);
+  };
+}
+
+function filling(step: 1 | -1): Windower {
+  return ({ groups, values }) => {
+    const lastPresent = new Int32Array(groups.count).fill(-1);
+    const sources = new Int32Array(values.length);
+    for (let row = step > 0 ? 0 : values.length - 1; row >= 0 && row < values.length; row += step) {
+      const group = groups.ids[row] ?? 0;
+      if (values.get(row) !== null) lastPresent[group] = row;
+      sources[row] = lastPresent[group] ?? -1;
+    }
+    return values.take(sources);
+  };
+}
+
+function runningSum({ groups, values, type }: Summarised): Vector {
+  const sums = new Array<Integer | null>(groups.count).fill(null);
+  const cells = Array.from(groups.ids, (group, row): Cell => {
+    const [sum, value] = [sums[group] ?? 0, values.get(row)];
+    if (isNumberCell(value)) sums[group] = type === 'integer' ? add(sum, value) : Number(sum) + Number(value);
+    return sums[group] ?? null;
+  });
+  return vectorOf(type, cells);
+}
+
+export const windowers: Readonly<Record<WindowFunction, Windower>> = {
+  row_number: rowNumbers,
+  rank: ranking((start) => start + 1),
+  max_rank: ranking((_start, end) => end),
+  dense_rank: ranking((_start, _end, run) => run),
+  lag: borrowing((place, _size, rows) => place - rows),
+  nth_value: borrowing((_place, size, nth) => (nth > 0 ? nth - 1 : size + nth)),
+  fill_down: filling(1),
+  fill_up: filling(-1),
+  running_sum: runningSum,
+};

@@ -1,0 +1,55 @@
+import { call, cast, column, type Expression, isIn, isPresent } from './tree.js';
+import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
+
+/** These mean "missing" in a column of numbers, dates or booleans, and are text in any other. */
+export const MISSING_MARKERS: readonly string[] = ['NA', 'N/A', 'NULL', 'NaN', '#N/A'];
+
+export interface Conversion {
+  /** Missing where the value has no equal in the new type. */
+  readonly value: Expression;
+  /** True for those rows. Never missing. */
+  readonly lost: Expression;
+}
+
+/** Converts a column value by value. Text is read in the way that the rest of its file was written. */
+export function convert(field: Field, type: ColumnType, source: Expression = column(field.name)): Conversion {
+  if (field.type !== 'string' || type === 'string') {
+    const value = cast(source, type);
+    const rounds = field.type === 'integer' && type === 'float';
+    const kept = rounds
+      ? call('coalesce', call('equal', cast(value, 'integer'), source), false)
+      : isPresent(value);
+    return {
+      value: rounds ? call('if', kept, value, null) : value,
+      lost: call('and', isPresent(source), call('not', kept)),
+    };
+  }
+  const value = readText(field, type, source);
+  const meansMissing = isIn(call('trim', source), ['', ...MISSING_MARKERS]);
+  return {
+    value,
+    lost: call('and', isPresent(source), call('is_missing', value), call('not', meansMissing)),
+  };
+}
+
+function readText({ unparsed }: Field, type: ColumnType, source: Expression): Expression {
+  if (isNumeric(type)) return cast(withPlainSeparators(source, unparsed?.decimal, unparsed?.thousands), type);
+  if (!isTemporal(type) || !unparsed?.dateFormat) return cast(source, type);
+  const parsed = cast(call('parse_time', call('trim', source), unparsed.dateFormat), type);
+  return call('coalesce', parsed, cast(source, type));
+}
+
+/** `1.234,5` as `1234.5`. Text that is not a number written in this way becomes missing. */
+export function withPlainSeparators(source: Expression, decimal = '.', thousands = ''): Expression {
+  if (decimal === '.' && thousands === '') return source;
+  const grouped = thousands === '' ? '' : `\\d{1,3}(?:${escapePattern(thousands)}\\d{3})+|`;
+  const shape = `^[+-]?(?:${grouped}\\d*)(?:${escapePattern(decimal)}\\d*)?(?:[eE][+-]?\\d+)?$`;
+  const trimmed = call('trim', source);
+  const ungrouped = thousands === '' ? trimmed : call('replace_all', trimmed, thousands, '');
+  return call('if', call('matches', trimmed, shape, ''), call('replace_all', ungrouped, decimal, '.'), null);
+}
+
+/** A regular expression that matches just this text. */
+export function escapePattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}

@@ -1,0 +1,147 @@
+import { castCell } from './cast.js';
+import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
+import type { Expression, Summary, Typed } from './tree.js';
+import { mismatchedTypes, unparsedError, wrongType } from './type-errors.js';
+import { type ColumnType, commonType, type Field, isNested, isNumeric, isTemporal } from './types.js';
+
+/** What the names in an expression mean. */
+export interface Scope {
+  /** Throws for a column that does not exist. */
+  field(name: string): Field;
+  /** Has a summary computed, and gives the column that will hold it. */
+  summarise(summary: Summary): Typed;
+}
+
+/** Makes a function that types expressions, casts their arguments to fit, and throws where none can. */
+export function resolverFor(scope: Scope): (expression: Expression) => Typed {
+  const resolved = new Map<Expression, Typed>();
+
+  function resolve(expression: Expression): Typed {
+    const typed = resolved.get(expression) ?? resolveAnew(expression);
+    resolved.set(expression, typed).set(typed, typed);
+    return typed;
+  }
+
+  function resolveAnew(expression: Expression): Typed {
+    switch (expression.kind) {
+      case 'column':
+        return typedColumn(scope.field(expression.name));
+      case 'literal':
+        return expression;
+      case 'cast':
+        return castTo(resolve(expression.args[0]), expression.type, expression.strict);
+      case 'summary':
+        return scope.summarise(expression);
+      case 'byType':
+        return resolve(expression.expand(...expression.args.map(resolve)));
+      case 'call':
+        return {
+          ...expression,
+          ...fitArguments(scalarFunctions[expression.name], expression.args.map(resolve)),
+        };
+    }
+  }
+
+  return resolve;
+}
+
+export function typedColumn(field: Field): Typed {
+  return { kind: 'column', name: field.name, type: field.type, field };
+}
+
+/** Casts arguments to a signature, and gives the type of the result. */
+export function fitArguments(
+  signature: Signature,
+  given: readonly Typed[],
+): Pick<Typed, 'type' | 'field'> & { args: Typed[] } {
+  const parameterAt = (index: number): Parameter => signature.takes[index] ?? signature.rest ?? 'any';
+  const isShared = (_: Typed, index: number): boolean =>
+    ['number', 'same', 'ordered', 'time'].includes(parameterAt(index));
+  const fitted = given.map((argument, index) => fitArgument(argument, parameterAt(index)));
+  const isArithmetic = signature.takes.includes('number');
+  // Where the values themselves are passed on, rounding one would change it silently.
+  const passesValuesOn = signature.gives === 'same' && !isArithmetic && !signature.takes.includes('time');
+  const shared = fitted.filter(isShared);
+  const type = sharedType(shared, passesValuesOn);
+  const args = fitted.map((argument, index) =>
+    isShared(argument, index) ? castTo(argument, type, passesValuesOn) : argument,
+  );
+  if (signature.gives !== 'same') return { args, type: signature.gives };
+  if (given.filter(isShared).some((argument) => argument.type === 'unknown'))
+    return { args, type: 'unknown' };
+  const unparsed = shared.find((argument) => argument.field?.unparsed)?.field;
+  return { args, type, ...(passesValuesOn && unparsed && { field: unparsed }) };
+}
+
+/** The type in which values can be compared or merged. A literal in quotes may stand for a number or a date. */
+export function sharedType(values: readonly Typed[], keepUnknown = true): ColumnType {
+  const isQuoted = (value: Typed): boolean => value.kind === 'literal' && value.type === 'string';
+  const known = values.filter((value) => keepUnknown || value.type !== 'unknown');
+  let type: ColumnType = 'empty';
+  let example: Typed | undefined;
+  for (const value of [...known.filter((value) => !isQuoted(value)), ...known.filter(isQuoted)]) {
+    const common: ColumnType | undefined = commonType(type, value.type) ?? typeWithQuoted(type, value);
+    if (common === undefined) throw mismatchedTypes(example ?? value, value);
+    if (type === 'empty') example = value;
+    type = common;
+  }
+  if (known.length === values.length) return type;
+  return type === 'empty' ? 'unknown' : type === 'integer' ? 'float' : type === 'date' ? 'datetime' : type;
+}
+
+function typeWithQuoted(type: ColumnType, value: Typed): ColumnType | undefined {
+  if (value.kind !== 'literal' || value.type !== 'string' || isNested(type)) return undefined;
+  // "007" is a code, not the number 7.
+  if (isNumeric(type) && /^\s*[+-]?0\d/.test(String(value.value))) return undefined;
+  const wider = isNumeric(type) ? 'float' : isTemporal(type) ? 'datetime' : type;
+  return [type, wider].find((candidate) => castCell(value.value, 'string', candidate) !== null);
+}
+
+export function fitArgument(value: Typed, parameter: Parameter): Typed {
+  const { type } = value;
+  const fitsAll = type === 'empty' || type === 'unknown';
+  switch (parameter) {
+    case 'any':
+    case 'same':
+      return value;
+    case 'constant':
+      if (value.kind !== 'literal') throw new Error('an argument must be a literal');
+      return value;
+    case 'ordered': {
+      // As text, 10 would come before 9, and 31/01 after 01/02.
+      const error = isNested(type) ? wrongType(value, 'float') : unparsedError(value.field);
+      if (error) throw error;
+      return value;
+    }
+    case 'number':
+      if (type === 'boolean' || type === 'empty') return castTo(value, 'integer');
+      return isNumeric(type) ? value : fitArgument(value, 'float');
+    case 'time':
+      if (type === 'empty') return castTo(value, 'date');
+      return isTemporal(type) ? value : fitArgument(value, 'datetime');
+    case 'float':
+    case 'integer':
+      if (!isNumeric(type) && type !== 'boolean' && !fitsAll) throw wrongType(value, 'float');
+      return castTo(value, parameter, parameter === 'integer');
+    case 'datetime':
+      if (!isTemporal(type) && !fitsAll && !typeWithQuoted('date', value)) throw wrongType(value, 'datetime');
+      return castTo(value, 'datetime');
+    case 'string':
+      return castTo(value, 'string');
+    case 'boolean':
+      if (type !== 'boolean' && !fitsAll) throw wrongType(value, 'boolean');
+      return castTo(value, 'boolean');
+  }
+}
+
+/** A value whose type only the rows can tell is always cast strictly: nothing else would notice its loss. */
+export function castTo(value: Typed, type: ColumnType, strict = false): Typed {
+  if (value.type === type) return value;
+  if (value.type === 'empty') return { kind: 'literal', value: null, type };
+  if (value.kind === 'literal' && type !== 'unknown') {
+    const converted = castCell(value.value, value.type, type);
+    if (strict && converted === null && value.value !== null) throw wrongType(value, type);
+    return { ...value, value: converted, type };
+  }
+  return { kind: 'cast', args: [value], type, strict: strict || value.type === 'unknown' };
+}

@@ -1,0 +1,210 @@
+// The functions that every engine implements. Everything else is spelt with these.
+import type { ColumnType } from './types.js';
+
+/**
+ * What an argument must be. It is cast to fit before an engine sees it.
+ * - `number` and `same` arguments are cast to one type. `ordered` is `same`, for values that are put in order.
+ * - `time` is a date or a datetime, left as it is. `constant` is a literal.
+ */
+export type Parameter =
+  | 'number'
+  | 'same'
+  | 'ordered'
+  | 'integer'
+  | 'float'
+  | 'string'
+  | 'boolean'
+  | 'datetime'
+  | 'time'
+  | 'constant'
+  | 'any';
+
+export interface Signature {
+  readonly takes: readonly Parameter[];
+  /** Any number of further arguments. */
+  readonly rest?: Parameter;
+  /** `same` is the type of the `number`, `same`, `ordered` or `time` arguments. */
+  readonly gives: ColumnType | 'same';
+  /** Unless set, a missing argument gives a missing result. */
+  readonly seesMissing?: true;
+}
+
+function takes(
+  parameters: readonly Parameter[],
+  gives: Signature['gives'],
+  more: Partial<Signature> = {},
+): Signature {
+  return { takes: parameters, gives, ...more };
+}
+
+const arithmetic = takes(['number', 'number'], 'same');
+const rounding = takes(['float'], 'integer');
+const mathematical = takes(['float'], 'float');
+const equality = takes(['same', 'same'], 'boolean');
+const comparison = takes(['ordered', 'ordered'], 'boolean');
+const logic = takes([], 'boolean', { rest: 'boolean', seesMissing: true });
+const textToText = takes(['string'], 'string');
+const textTest = takes(['string', 'string'], 'boolean');
+const timePart = takes(['datetime'], 'integer');
+
+export const scalarFunctions = {
+  // Integer results are exact, and an error beyond 64 bits. A float result that is not a number is missing.
+  add: arithmetic,
+  subtract: arithmetic,
+  multiply: arithmetic,
+  /** Has the sign of the dividend. Missing for a divisor of 0. */
+  remainder: arithmetic,
+  /** Rounds towards zero. Missing for a divisor of 0. */
+  quotient: takes(['integer', 'integer'], 'integer'),
+  divide: takes(['float', 'float'], 'float'),
+  power: takes(['float', 'float'], 'float'),
+  abs: takes(['number'], 'same'),
+  floor: rounding,
+  ceil: rounding,
+  trunc: rounding,
+  /** A half goes up, as in JavaScript. */
+  round: rounding,
+  /** A half goes to the even neighbour, as in NumPy. */
+  round_even: mathematical,
+  sqrt: mathematical,
+  cbrt: mathematical,
+  exp: mathematical,
+  log: mathematical,
+  log2: mathematical,
+  log10: mathematical,
+  sin: mathematical,
+  cos: mathematical,
+  tan: mathematical,
+  asin: mathematical,
+  acos: mathematical,
+  atan: mathematical,
+  atan2: takes(['float', 'float'], 'float'),
+  is_finite: takes(['float'], 'boolean'),
+
+  // Text is ordered by code point.
+  equal: equality,
+  not_equal: equality,
+  less: comparison,
+  less_or_equal: comparison,
+  greater: comparison,
+  greater_or_equal: comparison,
+  least: takes(['ordered'], 'same', { rest: 'ordered' }),
+  greatest: takes(['ordered'], 'same', { rest: 'ordered' }),
+  /** The value, then literals that are not missing. */
+  is_in: takes(['same'], 'boolean', { rest: 'same' }),
+
+  // Three-valued, as in SQL. An argument that does not decide the result is not evaluated.
+  and: logic,
+  or: logic,
+  not: takes(['boolean'], 'boolean'),
+  is_missing: takes(['any'], 'boolean', { seesMissing: true }),
+  coalesce: takes(['same'], 'same', { rest: 'same', seesMissing: true }),
+  /** A missing condition takes the second branch. */
+  if: takes(['boolean', 'same', 'same'], 'same', { seesMissing: true }),
+
+  // Lengths and positions count code points, from 0.
+  concat: takes(['string'], 'string', { rest: 'string' }),
+  lower: textToText,
+  upper: textToText,
+  /** Removes what JavaScript calls white space. */
+  trim: textToText,
+  length: takes(['string'], 'integer'),
+  /** Start and length, neither negative. */
+  substring: takes(['string', 'integer', 'integer'], 'string'),
+  /** -1 where there is none. */
+  index_of: takes(['string', 'string'], 'integer'),
+  starts_with: textTest,
+  ends_with: textTest,
+  /** Longer text is left whole. */
+  pad_start: takes(['string', 'integer', 'string'], 'string'),
+  pad_end: takes(['string', 'integer', 'string'], 'string'),
+  replace_all: takes(['string', 'string', 'string'], 'string'),
+  // Text, a pattern in JavaScript's dialect, and its flags.
+  matches: takes(['string', 'constant', 'constant'], 'boolean'),
+  regex_replace: takes(['string', 'constant', 'constant', 'constant'], 'string'),
+  /** A numbered group of the first match. Missing where nothing matches. */
+  regex_extract: takes(['string', 'constant', 'constant', 'constant'], 'string'),
+  /** The first 52 bits of the text's SHA-256, as a fraction from 0 up to 1. */
+  hash_fraction: takes(['string'], 'float'),
+  /** Text and key; lower-case hexadecimal. */
+  hmac_sha256: takes(['string', 'constant'], 'string'),
+
+  year: timePart,
+  /** From 1. */
+  month: timePart,
+  day: timePart,
+  /** Microseconds since midnight. */
+  time_of_day: timePart,
+  /** Microseconds since 1970. */
+  epoch_micros: timePart,
+  /** Days since 1970. */
+  epoch_days: timePart,
+  date_of: takes(['datetime'], 'date'),
+  /** Year, month and day. Missing where there is no such date. */
+  make_date: takes(['integer', 'integer', 'integer'], 'date'),
+  /** A day that the new month lacks becomes its last. */
+  add_months: takes(['time', 'integer'], 'same'),
+  add_days: takes(['time', 'integer'], 'same'),
+  /** Cast a date to a datetime first. */
+  add_micros: takes(['time', 'integer'], 'same'),
+  /** By a strftime pattern. Missing where the text does not fit. */
+  parse_time: takes(['string', 'constant'], 'datetime'),
+  format_time: takes(['datetime', 'constant'], 'string'),
+
+  /** JavaScript that only runs in memory: the name of an arquero operation or of an operator, then its arguments. */
+  script: takes(['constant'], 'unknown', { rest: 'any', seesMissing: true }),
+} satisfies Record<string, Signature>;
+
+const statistic = takes(['float'], 'float');
+const pairStatistic = takes(['float', 'float'], 'float');
+
+/** All but `count` and `list` skip missing values. With no value left a count is 0, and the others are missing. */
+export const aggregateFunctions = {
+  count: takes([], 'integer'),
+  count_present: takes(['any'], 'integer'),
+  count_distinct: takes(['any'], 'integer'),
+  sum: takes(['number'], 'same'),
+  product: statistic,
+  mean: statistic,
+  /** Of a sample. */
+  variance: statistic,
+  population_variance: statistic,
+  /** Interpolates linearly. */
+  quantile: takes(['float', 'constant'], 'float'),
+  min: takes(['ordered'], 'same'),
+  max: takes(['ordered'], 'same'),
+  first: takes(['same'], 'same'),
+  /** Of equally frequent values, the one that comes first. */
+  mode: takes(['same'], 'same'),
+  covariance: pairStatistic,
+  population_covariance: pairStatistic,
+  correlation: pairStatistic,
+  list: takes(['any'], 'list'),
+} satisfies Record<string, Signature>;
+
+const ranking = takes([], 'integer');
+
+/** They follow the order of the rows. Ranks count from 1, and rows tie where the last sort found them equal. */
+export const windowFunctions = {
+  row_number: ranking,
+  rank: ranking,
+  /** The row number of the last row that ties with this one. */
+  max_rank: ranking,
+  dense_rank: ranking,
+  /** The value so many rows earlier, or later for a negative number. */
+  lag: takes(['same', 'constant'], 'same'),
+  /** The value in row n, from 1, or from the end for a negative n. */
+  nth_value: takes(['same', 'constant'], 'same'),
+  fill_down: takes(['same'], 'same'),
+  fill_up: takes(['same'], 'same'),
+  /** Up to and with this row. Missing values add nothing. */
+  running_sum: takes(['number'], 'same'),
+} satisfies Record<string, Signature>;
+
+export type ScalarFunction = keyof typeof scalarFunctions;
+export type AggregateFunction = keyof typeof aggregateFunctions;
+export type WindowFunction = keyof typeof windowFunctions;
+
+export function isAggregateFunction(name: string): name is AggregateFunction {
+  return Object.hasOwn(aggregateFunctions, name);
+}

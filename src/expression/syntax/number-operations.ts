@@ -1,0 +1,73 @@
+import { withPlainSeparators } from '../convert.js';
+import type { ScalarFunction } from '../signatures.js';
+import { byType, call, cast, type Expression, literal, type Operand } from '../tree.js';
+import { leftToArquero, type Operation, type Operations, taking } from './operation.js';
+import { script } from './operators.js';
+
+const unchanged = (name: ScalarFunction): [string, Operation] => [
+  name,
+  taking(1, (value) => call(name, value)),
+];
+
+/** An integer is whole already, and may be too long for a float. */
+const rounding = (name: ScalarFunction): [string, Operation] => [
+  name,
+  taking(1, (value) => byType([value], (typed) => (typed.type === 'integer' ? typed : call(name, typed)))),
+];
+
+const ofFloat = (name: string): [string, Operation] => [
+  name,
+  taking(1, (value) => script(name, 'float', [call('divide', value, 1)])),
+];
+
+/** The number at the start of the text, read with the separators of the column's file. */
+function leadingNumber(value: Expression, pattern: string, type: 'integer' | 'float'): Operand {
+  return byType([value], (typed) => {
+    const { decimal, thousands } = typed.field?.unparsed ?? {};
+    const text = withPlainSeparators(cast(typed, 'string'), decimal, thousands);
+    return cast(call('regex_extract', call('trim', text), pattern, '', 0), type);
+  });
+}
+
+export const numberOperations: Operations = {
+  ...Object.fromEntries([
+    ...(
+      [
+        'abs',
+        'sqrt',
+        'cbrt',
+        'exp',
+        'log',
+        'log2',
+        'log10',
+        'sin',
+        'cos',
+        'tan',
+        'asin',
+        'acos',
+        'atan',
+      ] as const
+    ).map(unchanged),
+    ...(['floor', 'ceil', 'trunc', 'round'] as const).map(rounding),
+    ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh', 'expm1', 'log1p', 'fround'].map(ofFloat),
+  ]),
+  ...leftToArquero('integer', { clz32: [1, 1] }),
+  ...leftToArquero('float', { bin: [4, 5] }),
+  atan2: taking(2, (y, x) => call('atan2', y, x)),
+  pow: taking(2, (base, exponent) => call('power', base, exponent)),
+  sign: taking(1, (value) => call('subtract', call('greater', value, 0), call('less', value, 0))),
+  degrees: taking(1, (radians) => call('divide', call('multiply', 180, radians), Math.PI)),
+  radians: taking(1, (degrees) => call('divide', call('multiply', Math.PI, degrees), 180)),
+  greatest: taking([1, Infinity], (...values) => call('greatest', ...values)),
+  least: taking([1, Infinity], (...values) => call('least', ...values)),
+  is_finite: taking(1, (value) => call('coalesce', call('is_finite', value), false)),
+  is_nan: taking(1, (value) => call('is_missing', value)),
+  parse_float: taking(1, (text) =>
+    leadingNumber(text, '^[+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?', 'float'),
+  ),
+  parse_int: taking([1, 2], (text, radix = literal(10)) =>
+    radix.kind === 'literal' && radix.value === 10
+      ? leadingNumber(text, '^[+-]?\\d+', 'integer')
+      : script('parse_int', 'integer', [text, radix]),
+  ),
+};

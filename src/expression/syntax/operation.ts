@@ -1,0 +1,53 @@
+import { configurationError } from '../../errors.js';
+import type { Expression, Operand } from '../tree.js';
+import type { Cell, ColumnType } from '../types.js';
+import { script } from './operators.js';
+
+/** One of arquero's `op` functions, spelt with the functions of our tree. */
+export interface Operation {
+  readonly least: number;
+  readonly most: number;
+  /** Arguments beyond `least` may be absent, and so have defaults. */
+  readonly build: (...args: Expression[]) => Operand;
+}
+
+export type Operations = Readonly<Record<string, Operation>>;
+
+export function taking(
+  count: number | readonly [least: number, most: number],
+  build: Operation['build'],
+): Operation {
+  const [least, most] = typeof count === 'number' ? [count, count] : count;
+  return { least, most, build };
+}
+
+/** Operations that arquero itself computes, row by row in memory. */
+export function leftToArquero(
+  type: ColumnType,
+  counts: Readonly<Record<string, readonly [number, number]>>,
+): Operations {
+  return Object.fromEntries(
+    Object.entries(counts).map(([name, count]) => [
+      name,
+      taking(count, (...args) => script(name, type, args)),
+    ]),
+  );
+}
+
+export function constantOf(argument: Expression, what: string): Cell {
+  if (argument.kind !== 'literal')
+    throw configurationError(`${what} must be written out`, { hint: 'it cannot come from a column' });
+  return argument.value;
+}
+
+export function numberOf(
+  argument: Expression,
+  what: string,
+  fits: (value: number) => boolean,
+  hint: string,
+): number {
+  const value = constantOf(argument, what);
+  if (typeof value !== 'number' || !fits(value))
+    throw configurationError(`${what} cannot be ${String(value)}`, { hint });
+  return value;
+}

@@ -1,0 +1,75 @@
+import { configurationError } from '../../errors.js';
+import { counted, nearest } from '../../phrases.js';
+import { type Expression, toExpression } from '../tree.js';
+import { numberOperations } from './number-operations.js';
+import { summaryOperations } from './summary-operations.js';
+import { textOperations } from './text-operations.js';
+import { timeOperations } from './time-operations.js';
+
+const operations = new Map(
+  Object.entries({ ...numberOperations, ...timeOperations, ...textOperations, ...summaryOperations }),
+);
+
+const REFUSED = new Map([
+  ['now', 'it would give other bytes on every run; put the date in params.yaml'],
+  ['random', 'it would give other bytes on every run; sample and split take a seed'],
+  ['bins', 'give op.bin its limits and step: op.bin(d.age, 0, 100, 10)'],
+]);
+
+/** What JavaScript and pandas call the things that arquero has other names for. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    tolowercase: 'lower',
+    touppercase: 'upper',
+    strip: 'trim',
+    contains: 'includes',
+    isin: 'includes',
+    replaceall: 'replace',
+    test: 'match',
+    len: 'length',
+    getfullyear: 'year',
+    getmonth: 'month',
+    getdate: 'date',
+    day: 'date',
+    gettime: 'timestamp',
+    avg: 'mean',
+    std: 'stdev',
+    nunique: 'distinct',
+    number: 'parse_float',
+  }),
+);
+
+export function nearestOperation(name: string): string | undefined {
+  return OTHER_NAMES.get(name.toLowerCase()) ?? nearest(name, [...operations.keys()]);
+}
+
+export function applyOperation(name: string, args: readonly Expression[]): Expression {
+  const operation = operations.get(name);
+  if (!operation) {
+    const refusal = REFUSED.get(name);
+    if (refusal)
+      throw configurationError(`op.${name} cannot be used in a stage`, { mention: name, hint: refusal });
+    const match = nearestOperation(name);
+    throw configurationError(`unknown function op.${name}`, {
+      mention: name,
+      hint: match ? `did you mean op.${match}?` : "use one of arquero's op functions, or a custom step",
+    });
+  }
+  const { least, most, build } = operation;
+  if (args.length < least || args.length > most) {
+    const range = least === most ? '' : most === Infinity ? 'at least ' : `${least} to `;
+    const wanted = `${range}${counted(most === Infinity ? least : most, 'argument')}`;
+    throw configurationError(`op.${name} takes ${wanted}, not ${args.length}`, {
+      mention: name,
+      hint: ARITY_HINTS.get(name),
+    });
+  }
+  return toExpression(build(...args));
+}
+
+const ARITY_HINTS = new Map([
+  ['count', 'op.count() counts rows, and op.valid(d.x) the values of a column'],
+  ['round', 'for two decimals write op.round(d.x * 100) / 100, or use the round step'],
+  ['min', 'for the smaller of two values use op.least'],
+  ['max', 'for the larger of two values use op.greatest'],
+]);

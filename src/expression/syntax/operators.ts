@@ -1,0 +1,144 @@
+// JavaScript's operators, with two corrections: missing values propagate, and dates compare as dates.
+import type { BinaryOperator, LogicalOperator, UnaryOperator } from 'acorn';
+import type { ScalarFunction } from '../signatures.js';
+import {
+  byType,
+  call,
+  cast,
+  type Expression,
+  firstOf,
+  isPresent,
+  type Operand,
+  type Typed,
+} from '../tree.js';
+import { mismatchedTypes, unparsedError } from '../type-errors.js';
+import { type ColumnType, isNumeric, isTemporal } from '../types.js';
+
+type Binary = (a: Expression, b: Expression) => Expression;
+
+/** JavaScript that the tree has no function for. It gives a missing value if its first argument is one. */
+export function script(name: string, type: ColumnType, args: readonly Operand[]): Expression {
+  return cast(call('script', name, ...args), type);
+}
+
+/** JavaScript's truth of a value. A missing boolean stays missing; any other missing value is false. */
+export function truthy(value: Operand): Expression {
+  return byType([value], (typed) => {
+    if (typed.type === 'boolean' || typed.type === 'empty') return cast(typed, 'boolean');
+    if (typed.type === 'unknown') return script('!!', 'boolean', [typed]);
+    if (typed.type !== 'string' && !isNumeric(typed.type)) return isPresent(typed);
+    return call('coalesce', call('not_equal', typed, typed.type === 'string' ? '' : 0), false);
+  });
+}
+
+/** `test ? a : b`, which is missing where the test is. */
+export function conditional(test: Operand, whenTrue: Operand, whenFalse: Operand): Expression {
+  const holds = truthy(test);
+  return firstOf([
+    [holds, whenTrue],
+    [call('not', holds), whenFalse],
+  ]);
+}
+
+const isNull = (value: Expression): boolean => value.kind === 'literal' && value.value === null;
+const isLogical = ({ type }: Typed): boolean => type === 'boolean' || type === 'empty';
+
+function equal(a: Expression, b: Expression): Expression {
+  if (isNull(a) || isNull(b)) return call('is_missing', isNull(a) ? b : a);
+  return call('equal', a, b);
+}
+
+function plus(a: Typed, b: Typed): Expression {
+  const texts = [a, b].filter((value) => value.type === 'string');
+  if (texts.length === 0)
+    return a.type === 'unknown' && b.type === 'unknown' ? call('script', '+', a, b) : call('add', a, b);
+  // A text column beside a number, or two with strays, were meant as numbers. Joining them would hide that.
+  if (texts.every((text) => text.kind === 'column' || text.field)) {
+    const error = texts.map((text) => unparsedError(text.field, 'float')).find(Boolean);
+    if (error) throw error;
+    if (isNumeric(a.type) || isNumeric(b.type)) throw mismatchedTypes(a, b);
+  }
+  return call('concat', a, b);
+}
+
+/** One date minus another is milliseconds, as in JavaScript. */
+function minus(a: Typed, b: Typed): Expression {
+  const bothDates = [a, b].every(
+    (value) => isTemporal(value.type) || ['empty', 'unknown', 'string'].includes(value.type),
+  );
+  const meantAsDate = (value: Typed): boolean =>
+    isTemporal(value.type) || value.field?.unparsed?.looksLike === 'date';
+  if (!bothDates || !(meantAsDate(a) || meantAsDate(b))) return call('subtract', a, b);
+  const micros = call('subtract', call('epoch_micros', a), call('epoch_micros', b));
+  if (a.type === 'date' && b.type === 'date') return call('quotient', micros, 1000);
+  return cast(
+    call('divide', micros, 1000),
+    [a, b].some(({ type }) => type === 'unknown') ? 'unknown' : 'float',
+  );
+}
+
+/** Between booleans it is logic. Otherwise it picks a value, as in `d.ward || "none"`. */
+function logical(name: 'and' | 'or'): Binary {
+  return (...operands) =>
+    byType(operands, (a, b) => {
+      if (a.type === 'boolean' || b.type === 'boolean' || (isLogical(a) && isLogical(b)))
+        return call(name, truthy(a), truthy(b));
+      return name === 'or'
+        ? call('if', truthy(a), a, b)
+        : call('if', truthy(a), b, b.type === a.type ? a : null);
+    });
+}
+
+function bitwise(operator: string, onBooleans?: ScalarFunction): Binary {
+  return (...operands) =>
+    byType(operands, (a, b) => {
+      if (onBooleans && (a.type === 'boolean' || b.type === 'boolean')) return call(onBooleans, a, b);
+      const type = a.type === 'unknown' || b.type === 'unknown' ? 'unknown' : 'integer';
+      return script(operator, type, [call('trunc', a), call('trunc', b)]);
+    });
+}
+
+const calling =
+  (name: ScalarFunction): Binary =>
+  (a, b) =>
+    call(name, a, b);
+
+export const binaryOperators: Readonly<Partial<Record<BinaryOperator | LogicalOperator, Binary>>> = {
+  '+': (a, b) => byType([a, b], plus),
+  '-': (a, b) => byType([a, b], minus),
+  '*': calling('multiply'),
+  '/': calling('divide'),
+  '%': calling('remainder'),
+  '**': calling('power'),
+  '==': equal,
+  '===': equal,
+  '!=': (a, b) => call('not', equal(a, b)),
+  '!==': (a, b) => call('not', equal(a, b)),
+  '<': calling('less'),
+  '<=': calling('less_or_equal'),
+  '>': calling('greater'),
+  '>=': calling('greater_or_equal'),
+  '&&': logical('and'),
+  '||': logical('or'),
+  '??': calling('coalesce'),
+  '&': bitwise('&', 'and'),
+  '|': bitwise('|', 'or'),
+  '^': bitwise('^', 'not_equal'),
+  '<<': bitwise('<<'),
+  '>>': bitwise('>>'),
+};
+
+export const unaryOperators: Readonly<Partial<Record<UnaryOperator, (value: Expression) => Expression>>> = {
+  '!': (value) => call('not', truthy(value)),
+  '-': (value) =>
+    value.kind === 'literal' && (typeof value.value === 'number' || typeof value.value === 'bigint')
+      ? { ...value, value: -value.value || 0 }
+      : call('subtract', 0, value),
+  '+': (value) =>
+    byType([value], (typed) => (isTemporal(typed.type) ? timestamp(typed) : call('add', typed, 0))),
+};
+
+/** Milliseconds since 1970. */
+export function timestamp(time: Operand): Expression {
+  return call('floor', call('divide', call('epoch_micros', time), 1000));
+}

@@ -1,0 +1,144 @@
+// Operations on text, and those that arquero shares between text and lists.
+import { escapePattern } from '../convert.js';
+import {
+  byType,
+  call,
+  type Expression,
+  firstOf,
+  isIn,
+  isPresent,
+  literal,
+  type Operand,
+  type Typed,
+} from '../tree.js';
+import { type ColumnType, isNested } from '../types.js';
+import { constantOf, leftToArquero, type Operations, taking } from './operation.js';
+import { binaryOperators, script } from './operators.js';
+
+const SPACE = literal(' ');
+const TO_THE_END = literal(2 ** 30);
+
+/** The members of `[…]` or `{…}`, where an expression writes one out. A struct's are key, value, key, value. */
+function membersOf(value: Expression, brackets: '[]' | '{}'): readonly Expression[] | undefined {
+  const inner = value.kind === 'cast' ? value.args[0] : undefined;
+  if (inner?.kind !== 'call' || inner.name !== 'script') return undefined;
+  const [name, ...members] = inner.args;
+  return name?.kind === 'literal' && name.value === brackets ? members : undefined;
+}
+
+function patternOf(pattern: Expression, asText: (text: string) => string): [source: string, flags: string] {
+  const value = constantOf(pattern, 'a pattern');
+  return value instanceof RegExp ? [value.source, value.flags] : [asText(String(value)), ''];
+}
+
+function textOrList(
+  name: string,
+  type: ColumnType,
+  args: readonly Expression[],
+  onText: (text: Typed) => Operand,
+): Expression {
+  return byType(args, (value, ...rest) =>
+    isNested(value.type) || value.type === 'unknown' || rest.length > 1
+      ? script(name, type, [value, ...rest])
+      : onText(value),
+  );
+}
+
+function between(text: Expression, start: Operand, end: Operand): Expression {
+  return call('substring', text, start, call('greatest', call('subtract', end, start), 0));
+}
+
+function slice(text: Expression, start: Expression, end: Expression): Expression {
+  const position = (index: Expression): Expression =>
+    call('if', call('less', index, 0), call('greatest', call('add', call('length', text), index), 0), index);
+  return between(text, position(start), position(end));
+}
+
+function includes(sequence: Expression, member: Expression, ...rest: Expression[]): Expression {
+  const members = membersOf(sequence, '[]');
+  if (members?.every(({ kind }) => kind === 'literal') && rest.length === 0) {
+    const present = members.filter((value) => value.kind === 'literal' && value.value !== null);
+    const found = isIn(member, present);
+    return present.length < members.length ? call('coalesce', found, true) : found;
+  }
+  return textOrList('includes', 'boolean', [sequence, member, ...rest], (text) =>
+    call('greater_or_equal', call('index_of', text, member), 0),
+  );
+}
+
+function match(text: Expression, pattern: Expression, group?: Expression): Expression {
+  const [source, flags] = patternOf(pattern, String);
+  const index = group && constantOf(group, 'the group');
+  if (typeof index === 'number' && !flags.includes('g'))
+    return call('regex_extract', text, source, flags, index);
+  return group ? script('match', 'string', [text, pattern, group]) : script('match', 'list', [text, pattern]);
+}
+
+function recode(value: Expression, map: Expression, otherwise: Expression = value): Expression {
+  const members = membersOf(map, '{}');
+  if (!members) return call('script', 'recode', value, map, otherwise);
+  const cases = members.flatMap((key, index): [Expression, Operand][] =>
+    index % 2 === 0 ? [[call('equal', call('concat', value), key), members[index + 1] ?? null]] : [],
+  );
+  // Codes that become labels: the values left over become text too.
+  return byType([otherwise, firstOf(cases)], (rest, mapped) =>
+    firstOf(cases, mapped.type === 'string' ? call('concat', rest) : rest),
+  );
+}
+
+export const textOperations: Operations = {
+  lower: taking(1, (text) => call('lower', text)),
+  upper: taking(1, (text) => call('upper', text)),
+  trim: taking(1, (text) => call('trim', text)),
+  padstart: taking([2, 3], (text, length, fill = SPACE) => call('pad_start', text, length, fill)),
+  padend: taking([2, 3], (text, length, fill = SPACE) => call('pad_end', text, length, fill)),
+  startswith: taking([2, 3], (text, start, position?: Expression) =>
+    call('starts_with', position ? between(text, position, TO_THE_END) : text, start),
+  ),
+  endswith: taking([2, 3], (text, end, length?: Expression) =>
+    call('ends_with', length ? between(text, 0, length) : text, end),
+  ),
+  substring: taking([2, 3], (text, start, end = TO_THE_END) =>
+    between(text, call('greatest', call('least', start, end), 0), call('greatest', start, end)),
+  ),
+  replace: taking(3, (text, pattern, replacement) =>
+    pattern.kind === 'literal' && replacement.kind === 'literal'
+      ? call('regex_replace', text, ...patternOf(pattern, escapePattern), String(replacement.value))
+      : call(
+          'if',
+          call('and', isPresent(pattern), isPresent(replacement)),
+          script('replace', 'string', [text, pattern, replacement]),
+          null,
+        ),
+  ),
+  match: taking([2, 3], match),
+  length: taking(1, (value) => textOrList('length', 'integer', [value], (text) => call('length', text))),
+  includes: taking([2, 3], includes),
+  indexof: taking(2, (value, member) =>
+    textOrList('indexof', 'integer', [value, member], (text) => call('index_of', text, member)),
+  ),
+  slice: taking([2, 3], (value, start, end = TO_THE_END) =>
+    byType([value], (typed) =>
+      isNested(typed.type) || typed.type === 'unknown'
+        ? call('script', 'slice', typed, start, end)
+        : slice(typed, start, end),
+    ),
+  ),
+  recode: taking([2, 3], recode),
+  equal: taking(2, (a, b) => binaryOperators['==']?.(a, b) ?? null),
+  ...leftToArquero('string', { normalize: [1, 2], repeat: [2, 2], join: [1, 2], to_json: [1, 1] }),
+  ...leftToArquero('integer', { lastindexof: [2, 2] }),
+  ...leftToArquero('boolean', { has: [2, 2] }),
+  ...leftToArquero('struct', { object: [1, 1] }),
+  ...leftToArquero('unknown', { parse_json: [1, 1], reverse: [1, 1] }),
+  ...leftToArquero('list', {
+    split: [2, 3],
+    compact: [1, 1],
+    concat: [1, Infinity],
+    pluck: [2, 2],
+    sequence: [1, 3],
+    entries: [1, 1],
+    keys: [1, 1],
+    values: [1, 1],
+  }),
+};

@@ -1,0 +1,97 @@
+import { convert } from '../convert.js';
+import { MICROS_PER_SECOND } from '../time.js';
+import { byType, call, cast, type Expression, literal, type Operand, strictCast } from '../tree.js';
+import { isNumeric, isTemporal } from '../types.js';
+import { type Operations, taking } from './operation.js';
+import { timestamp } from './operators.js';
+
+const MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;
+const MICROS_PER_HOUR = 60 * MICROS_PER_MINUTE;
+const ZERO = literal(0);
+
+function clockPart(unit: number, count: number): (time: Expression) => Expression {
+  return (time) => call('remainder', call('quotient', call('time_of_day', time), unit), count);
+}
+
+function dayOfYear(time: Expression): Expression {
+  const newYear = call('make_date', call('year', time), 1, 1);
+  return call('add', call('subtract', call('epoch_days', time), call('epoch_days', newYear)), 1);
+}
+
+/** Sunday is 0. 1970 began on a Thursday; the further 7 is for the days before it. */
+function dayOfWeek(time: Expression): Expression {
+  return call('remainder', call('add', call('remainder', call('epoch_days', time), 7), 4 + 7), 7);
+}
+
+/** As arquero counts them: months and quarters from 0, and weeks by the Sundays so far. */
+const parts: Readonly<Record<string, (time: Expression) => Expression>> = {
+  year: (time) => call('year', time),
+  quarter: (time) => call('quotient', call('subtract', call('month', time), 1), 3),
+  month: (time) => call('subtract', call('month', time), 1),
+  week: (time) => call('quotient', call('subtract', call('add', dayOfYear(time), 6), dayOfWeek(time)), 7),
+  date: (time) => call('day', time),
+  dayofyear: dayOfYear,
+  dayofweek: dayOfWeek,
+  hours: clockPart(MICROS_PER_HOUR, 24),
+  minutes: clockPart(MICROS_PER_MINUTE, 60),
+  seconds: clockPart(MICROS_PER_SECOND, 60),
+  milliseconds: clockPart(1000, 1000),
+};
+
+function datetime(
+  year: Expression,
+  month: Operand = 0,
+  day: Operand = 1,
+  ...clock: Expression[]
+): Expression {
+  const monthStart = call('add_months', call('make_date', year, 1, 1), month);
+  const date = call('add_days', monthStart, call('subtract', day, 1));
+  return [MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, 1000]
+    .slice(0, clock.length)
+    .reduce(
+      (time, unit, index) =>
+        call('add_micros', cast(time, 'datetime'), call('multiply', clock[index] ?? ZERO, unit)),
+      date,
+    );
+}
+
+function formatIso(zone: string): Operations[string] {
+  return taking([1, 2], (time, shorten = literal(false)) => {
+    const text = call('format_time', time, '%Y-%m-%dT%H:%M:%S.%f');
+    const dateAlone = call('and', shorten, call('equal', call('time_of_day', time), 0));
+    return call(
+      'if',
+      dateAlone,
+      call('substring', text, 0, 10),
+      call('concat', call('substring', text, 0, 23), zone),
+    );
+  });
+}
+
+function parseDate(value: Expression): Expression {
+  return byType([value], (typed) => {
+    if (isTemporal(typed.type)) return typed;
+    if (isNumeric(typed.type))
+      return call('add_micros', literal(0, 'datetime'), call('round', call('multiply', typed, 1000)));
+    const strictly = strictCast(typed, 'datetime');
+    if (!typed.field) return strictly;
+    const { value: converted, lost } = convert(typed.field, 'datetime', typed);
+    return call('if', lost, strictly, converted);
+  });
+}
+
+// arquero reads the plain names in the machine's zone. Here they equal their utc twins.
+export const timeOperations: Operations = {
+  ...Object.fromEntries(
+    Object.entries(parts).flatMap(([name, part]) => [
+      [name, taking(1, part)],
+      [`utc${name}`, taking(1, part)],
+    ]),
+  ),
+  datetime: taking([1, 7], datetime),
+  utcdatetime: taking([1, 7], datetime),
+  timestamp: taking(1, timestamp),
+  format_date: formatIso(''),
+  format_utcdate: formatIso('Z'),
+  parse_date: taking(1, parseDate),
+};

@@ -1,0 +1,172 @@
+import {
+  type AggregateFunction,
+  isAggregateFunction,
+  type ScalarFunction,
+  type WindowFunction,
+} from './signatures.js';
+import type { Cell, ColumnType, Field } from './types.js';
+
+/** A value for each row. A part that is used twice, as the same object, is computed once. */
+export type Expression = ColumnReference | Literal | Cast<Expression> | Call<Expression> | Summary | ByType;
+
+/** An expression as engines get it: every part has its type, and summaries have become columns. */
+export type Typed = (ColumnReference | Literal | Cast<Typed> | Call<Typed>) & {
+  readonly type: ColumnType;
+  /** The column whose values these are, where they pass through unconverted. */
+  readonly field?: Field;
+};
+
+interface ColumnReference {
+  readonly kind: 'column';
+  readonly name: string;
+}
+
+export interface Literal {
+  readonly kind: 'literal';
+  readonly value: Cell;
+  readonly type: ColumnType;
+  /** Never to be shown, in SQL or anywhere else. */
+  readonly secret?: true;
+}
+
+interface Cast<Argument> {
+  readonly kind: 'cast';
+  readonly args: readonly [Argument];
+  readonly type: ColumnType;
+  /** Whether a value that would be lost or rounded is an error. Otherwise see `castCell`. */
+  readonly strict: boolean;
+}
+
+interface Call<Argument> {
+  readonly kind: 'call';
+  readonly name: ScalarFunction;
+  readonly args: readonly Argument[];
+}
+
+/** A function of many rows: those of the row's group, or those that agree on `over`. */
+export interface Summary {
+  readonly kind: 'summary';
+  readonly name: AggregateFunction | WindowFunction;
+  readonly args: readonly Expression[];
+  readonly over?: readonly Expression[];
+}
+
+/** An expression whose meaning depends on its arguments' types, as that of `+` does. */
+interface ByType {
+  readonly kind: 'byType';
+  readonly args: readonly Expression[];
+  readonly expand: (...args: Typed[]) => Expression;
+}
+
+type Constant = string | number | bigint | boolean | null;
+
+/** Where an expression is expected, a plain value is a literal. A column needs `column()`. */
+export type Operand = Expression | Constant;
+
+export function column(name: string): Expression {
+  return { kind: 'column', name };
+}
+
+export function literal(value: Cell, type: ColumnType = typeOfConstant(value)): Literal {
+  return { kind: 'literal', value: Number.isNaN(value) ? null : value, type };
+}
+
+export function call(name: ScalarFunction, ...args: readonly Operand[]): Expression {
+  return { kind: 'call', name, args: args.map(toExpression) };
+}
+
+export function summary(name: Summary['name'], ...args: readonly Operand[]): Summary {
+  return { kind: 'summary', name, args: args.map(toExpression) };
+}
+
+/** A summary over the rows that agree on `keys`, or over all rows, however the table is grouped. */
+export function over(keys: readonly Expression[], of: Summary): Expression {
+  return { ...of, over: keys };
+}
+
+/** Missing where the new type has no such value. */
+export function cast(value: Operand, type: ColumnType): Expression {
+  return { kind: 'cast', args: [toExpression(value)], type, strict: false };
+}
+
+/** An error where the new type has no such value. */
+export function strictCast(value: Operand, type: ColumnType): Expression {
+  return { kind: 'cast', args: [toExpression(value)], type, strict: true };
+}
+
+export function byType(args: readonly Operand[], expand: (...args: Typed[]) => Operand): Expression {
+  return {
+    kind: 'byType',
+    args: args.map(toExpression),
+    expand: (...typed) => toExpression(expand(...typed)),
+  };
+}
+
+export function isPresent(value: Operand): Expression {
+  return call('not', call('is_missing', value));
+}
+
+/** The value of the first case that holds. */
+export function firstOf(
+  cases: readonly (readonly [when: Operand, value: Operand])[],
+  otherwise: Operand = null,
+): Expression {
+  return cases.reduceRight(
+    (rest: Expression, [when, value]) => call('if', when, value, rest),
+    toExpression(otherwise),
+  );
+}
+
+export function isIn(value: Operand, members: readonly Operand[]): Expression {
+  return {
+    kind: 'call',
+    name: 'is_in',
+    args: [value, ...members.filter((member) => member !== null)].map(toExpression),
+  };
+}
+
+export function toExpression(operand: Operand): Expression {
+  return typeof operand === 'object' && operand !== null ? operand : literal(operand);
+}
+
+/** Every part of an expression, once. */
+export function partsOf<Part extends Expression>(
+  root: Part,
+  childrenOf: (part: Part) => readonly Part[],
+): Set<Part> {
+  const parts = new Set([root]);
+  for (const part of parts) for (const child of childrenOf(part)) parts.add(child);
+  return parts;
+}
+
+export function argumentsOf(typed: Typed): readonly Typed[] {
+  return 'args' in typed ? typed.args : [];
+}
+
+/** The columns that an expression reads. */
+export function columnsOf(expression: Expression): string[] {
+  const parts = partsOf(expression, (part) => [
+    ...('args' in part ? part.args : []),
+    ...(('over' in part && part.over) || []),
+  ]);
+  return [...new Set([...parts].flatMap((part) => (part.kind === 'column' ? [part.name] : [])))];
+}
+
+/** Whether an expression has one value for a whole group, as `op.sum(d.cost) > 0` has. */
+export function isAggregate(expression: Expression): boolean {
+  const collapses = (part: Expression): boolean =>
+    part.kind === 'summary' && !part.over && isAggregateFunction(part.name);
+  const parts = [...partsOf(expression, (part) => ('args' in part && !collapses(part) ? part.args : []))];
+  return (
+    parts.some(collapses) &&
+    parts.every((part) => collapses(part) || !['column', 'summary'].includes(part.kind))
+  );
+}
+
+function typeOfConstant(value: Cell): ColumnType {
+  if (value === null) return 'empty';
+  if (typeof value === 'object') return Array.isArray(value) ? 'list' : 'struct';
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? 'integer' : 'float';
+  if (typeof value === 'bigint') return 'integer';
+  return typeof value === 'string' ? 'string' : 'boolean';
+}

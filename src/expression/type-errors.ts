@@ -1,0 +1,102 @@
+import { configurationError, runError, type StagerunError } from '../errors.js';
+import { cellText } from './cast.js';
+import { columnsOf, type Typed } from './tree.js';
+import { type ColumnType, type Field, isNumeric, isTemporal, typeName } from './types.js';
+
+/** Columns that a frame keeps for itself start with this. No file can name one. */
+export const HIDDEN = '\0';
+
+const PLURALS: Readonly<Record<ColumnType, string>> = {
+  string: 'text',
+  integer: 'whole numbers',
+  float: 'numbers',
+  boolean: 'true or false',
+  date: 'dates',
+  datetime: 'dates or datetimes',
+  instant: 'dates or datetimes',
+  list: 'lists',
+  struct: 'structs',
+  empty: 'missing values',
+  unknown: 'values',
+};
+
+/** For a value that is not of the type that a step needs. */
+export function wrongType(value: Typed, wanted: ColumnType): StagerunError {
+  const unparsed = unparsedError(value.field, wanted);
+  if (unparsed) return unparsed;
+  return configurationError(`this needs ${PLURALS[wanted]}, but ${describe(value)}`, {
+    mention: mentionOf(value),
+    hint: conversionHint(value, wanted),
+  });
+}
+
+/** For values that are compared or merged, but have no type in common. */
+export function mismatchedTypes(a: Typed, b: Typed): StagerunError {
+  const [text, other] = a.type === 'string' ? [a, b] : [b, a];
+  return (
+    unparsedError(text.field, other.type) ??
+    configurationError(`the types do not go together: ${describe(a)}, and ${describe(b)}`, {
+      mention: mentionOf(a) ?? mentionOf(b),
+      hint:
+        other.kind === 'literal' && text.type === 'string'
+          ? `to mean text, put it in quotes: "${cellText(other.value, other.type)}"`
+          : conversionHint(text, other.type),
+    })
+  );
+}
+
+/** For a column that was meant to be numbers or dates, where it is needed as such. */
+export function unparsedError(field: Field | undefined, wanted?: ColumnType): StagerunError | undefined {
+  if (field?.type !== 'string' || !field.unparsed) return undefined;
+  const { looksLike, file, strays, hint } = field.unparsed;
+  if (wanted && !(looksLike === 'number' ? isNumeric(wanted) : isTemporal(wanted))) return undefined;
+  const listed = strays.map(
+    ({ value, line }) => `${JSON.stringify(value)}${line === undefined ? '' : ` (line ${line})`}`,
+  );
+  const cause =
+    listed.length > 0 ? `${file} has ${listed.join(', ')} there` : `it was read from ${file} as text`;
+  return configurationError(`this needs ${looksLike}s in column "${field.name}", but ${cause}`, {
+    mention: field.name,
+    hint,
+  });
+}
+
+/** For a strict cast that met a value which it cannot convert. The value is not shown: it may be a patient's. */
+export function lostInCast(value: Typed, wanted: ColumnType): StagerunError {
+  const name = mentionOf(value);
+  const message = `a value${name === undefined ? '' : ` of column "${name}"`} cannot become ${typeName(wanted)} without being changed`;
+  return (
+    unparsedError(value.field, wanted) ??
+    runError(message, { mention: name, hint: conversionHint(value, wanted) })
+  );
+}
+
+function describe(value: Typed): string {
+  const type = value.type === 'string' ? 'text' : typeName(value.type);
+  if (value.kind === 'literal') {
+    const text = cellText(value.value, value.type);
+    return `${value.type === 'string' ? JSON.stringify(text) : text} is ${type}`;
+  }
+  const name = mentionOf(value);
+  if (name === undefined) return `the value is ${type}`;
+  return value.kind === 'column' ? `column "${name}" is ${type}` : `the value made from "${name}" is ${type}`;
+}
+
+function mentionOf(value: Typed): string | undefined {
+  return [value.field?.name, ...columnsOf(value)].find(
+    (name) => name !== undefined && !name.startsWith(HIDDEN),
+  );
+}
+
+function conversionHint(value: Typed, wanted: ColumnType): string {
+  if (wanted === 'boolean') return 'compare it with something, as in d.count > 0';
+  if (value.type === 'string' && isTemporal(wanted)) {
+    return value.kind === 'literal'
+      ? 'write a date as "2024-01-31", or a datetime as "2024-01-31T09:30:00"'
+      : 'read it as dates with "parse_dates" in "load", and "dayfirst" or "date_format" if need be';
+  }
+  if (isTemporal(value.type) && isNumeric(wanted)) {
+    return 'one date minus another gives milliseconds; to shift a date, use add_date_offset_to_column';
+  }
+  return 'set the type with "dtype" in "load", or with an astype step';
+}

@@ -1,0 +1,288 @@
+import { rejectMistakes, StagerunError } from '../errors.js';
+import { fitArgument, typedColumn } from '../expression/resolve.js';
+import {
+  call,
+  column,
+  columnsOf,
+  type Expression,
+  literal,
+  over,
+  summary,
+  type Typed,
+} from '../expression/tree.js';
+import { HIDDEN } from '../expression/type-errors.js';
+import type { Cell, ColumnType, Field } from '../expression/types.js';
+import { fieldsOf, type Table, tableOf } from '../table/table.js';
+import type { Vector } from '../table/vector.js';
+import { rejectRepeatedNames, unknownColumn } from './column-errors.js';
+import { join, type Matching } from './join.js';
+import { Lowering, type Named, passing, project } from './lowering.js';
+import type { Executor, Relation, SortKey } from './relation.js';
+import { stack } from './stack.js';
+
+const ORIGIN = `${HIDDEN}origin`;
+const GROUP = `${HIDDEN}group `;
+const TIE = `${HIDDEN}tie `;
+const UNSORTED = `${HIDDEN}unsorted`;
+
+/** A column by its name, or a name for an expression. */
+export type Selection = string | Named<Expression>;
+
+/** The place of a row in its table, from 0, however the table is grouped. */
+export const position: Expression = call('subtract', over([], summary('row_number')), 1);
+
+/** A name for a working column, which no user's column can have. Drop it before the step ends. */
+export function scratchName(label: string): string {
+  return `\u0001${label}`;
+}
+
+/**
+ * A table that steps are written against, whichever engine holds it. A verb checks names and types at once and gives a
+ * new frame; only the async methods touch rows. Hidden columns carry each row's origin, group and last sort.
+ */
+export class Frame {
+  readonly fields: readonly Field[];
+  readonly names: readonly string[];
+  private readonly hidden: readonly Field[];
+  private byName: Map<string, Field> | undefined;
+
+  constructor(
+    private readonly executor: Executor,
+    /** With the hidden columns. Files want `visible`. */
+    readonly relation: Relation,
+    /** The table's key, for messages. */
+    readonly key: string,
+  ) {
+    this.fields = relation.fields.filter(({ name }) => !name.startsWith(HIDDEN));
+    this.hidden = relation.fields.filter(({ name }) => name.startsWith(HIDDEN));
+    this.names = this.fields.map(({ name }) => name);
+  }
+
+  static of(executor: Executor, table: Table, key: string): Frame {
+    return new Frame(executor, { kind: 'table', table, fields: fieldsOf(table) }, key);
+  }
+
+  /** Other rows on the same engine, with the origins that `collectWithOrigins` gave if they are known. */
+  from(table: Table, origins?: Vector): Frame {
+    const columns = origins
+      ? [...table.columns, { name: ORIGIN, type: 'integer' as const, vector: origins }]
+      : table.columns;
+    return Frame.of(this.executor, tableOf(columns, table.rowCount), this.key);
+  }
+
+  named(key: string): Frame {
+    return new Frame(this.executor, this.relation, key);
+  }
+
+  has(name: string): boolean {
+    return this.find(name) !== undefined;
+  }
+
+  field(name: string): Field {
+    const field = this.find(name);
+    if (!field) throw new StagerunError('configuration', [unknownColumn(name, this.key, this.names)]);
+    return field;
+  }
+
+  /** Like `field`, but reports every unknown name at once. */
+  require(names: readonly string[]): Field[] {
+    rejectMistakes(
+      [...new Set(names)]
+        .filter((name) => !this.has(name))
+        .map((name) => unknownColumn(name, this.key, this.names)),
+    );
+    return names.map((name) => this.field(name));
+  }
+
+  typeOf(expression: Expression): ColumnType {
+    return this.lowering([expression]).resolve(expression).type;
+  }
+
+  /** The number that `Origins.locate` takes. Missing for rows that cannot be traced to a file. */
+  get origin(): Expression {
+    return this.has(ORIGIN) ? column(ORIGIN) : literal(null, 'integer');
+  }
+
+  withOrigins(firstRow: number): Frame {
+    return this.derive([[ORIGIN, call('add', position, firstRow)]]);
+  }
+
+  /** The group keys by name. They stay as they were at `groupBy`, whatever becomes of the columns. */
+  get groups(): Named<Expression>[] {
+    return this.hiddenColumns(GROUP).map(({ name }) => [name.slice(GROUP.length), column(name)]);
+  }
+
+  /** Summaries in later expressions work within these groups. No keys means no groups. */
+  groupBy(keys: readonly Selection[]): Frame {
+    if (keys.length === 0) return this.without(GROUP);
+    const named = expand(keys).map(([name, key]): Named<Expression> => [GROUP + name, key]);
+    return this.projecting([...this.names, ...named], this.hiddenExcept(GROUP));
+  }
+
+  select(columns: readonly Selection[]): Frame {
+    return this.projecting(columns, this.hidden);
+  }
+
+  /** Replaces columns where they stand and adds new ones last. Every expression sees the columns as they were. */
+  derive(values: readonly Named<Expression>[]): Frame {
+    return this.select([...new Map([...expand(this.names), ...values])]);
+  }
+
+  drop(names: readonly string[]): Frame {
+    const dropped = new Set(this.require(names).map(({ name }) => name));
+    return this.select(this.names.filter((name) => !dropped.has(name)));
+  }
+
+  rename(newNames: ReadonlyMap<string, string>): Frame {
+    this.require([...newNames.keys()]);
+    return this.select(this.names.map((name) => [newNames.get(name) ?? name, column(name)]));
+  }
+
+  /** Keeps the rows where the predicate is true. Missing is not true. */
+  filter(expression: Expression): Frame {
+    const lowering = this.lowering([expression]);
+    const predicate = fitArgument(lowering.resolve(expression), 'boolean');
+    const input = lowering.relation;
+    const filtered: Relation = { kind: 'filter', input, predicate, fields: input.fields };
+    return this.with(input === this.relation ? filtered : project(filtered, passing(this.relation.fields)));
+  }
+
+  /** Keeps the first row of those that agree on `keys`. Missing values agree. */
+  distinct(keys: readonly Expression[] = this.names.map(column)): Frame {
+    return this.filter(call('equal', over(keys, summary('row_number')), 1));
+  }
+
+  /** One row for each group, with its keys and then `values`; one row in all if there are no groups. */
+  aggregate(values: readonly Named<Expression>[]): Frame {
+    const groups = this.groups.map(([name]) => name);
+    rejectRepeatedNames([...groups, ...values.map(([name]) => name)], this.key);
+    this.require(values.flatMap(([, value]) => columnsOf(value)).filter((name) => !groups.includes(name)));
+    return this.with(this.lowering().aggregate(values));
+  }
+
+  sort(keys: readonly SortKey<Expression>[]): Frame {
+    const lowering = this.lowering(keys.map(({ by }) => by));
+    for (const { by } of keys) fitArgument(lowering.resolve(by), 'ordered');
+    const ties = keys.map(({ by }, index): Named<Expression> => [TIE + index, by]);
+    const unsorted: Named<Expression>[] = this.has(UNSORTED) ? [] : [[UNSORTED, position]];
+    const keyed = this.projecting([...this.names, ...ties, ...unsorted], this.hiddenExcept(TIE));
+    const typed = keys.map((key, index) => ({ ...key, by: typedColumn(keyed.field(TIE + index)) }));
+    return this.with({ kind: 'sort', input: keyed.relation, keys: typed, fields: keyed.relation.fields });
+  }
+
+  /** The rows in the order that they had before they were first sorted. */
+  unsort(): Frame {
+    return this.has(UNSORTED) ? this.sort([{ by: column(UNSORTED) }]).without(TIE, UNSORTED) : this;
+  }
+
+  /** Of the whole table, however it is grouped. */
+  slice(offset: number, limit: number): Frame {
+    return this.with({ kind: 'slice', input: this.relation, offset, limit, fields: this.relation.fields });
+  }
+
+  /** Adds columns of another table to the rows that match. `semi` and `anti` only keep or drop rows. */
+  join(other: Frame, matching: Matching, columns: readonly Selection[] = other.names): Frame {
+    const brought = matching.type === 'semi' || matching.type === 'anti' ? [] : expand(columns);
+    rejectRepeatedNames([...this.names, ...brought.map(([name]) => name)], this.key);
+    const theirs = other.lowering([...matching.on, ...brought].map(([, value]) => value));
+    return this.with(join(this.lowering(matching.on.map(([key]) => key)), theirs, matching, brought));
+  }
+
+  /** Stacks other tables under this one. A column that a table lacks is missing in its rows. Groups are lost. */
+  concat(others: readonly Frame[]): Frame {
+    return this.with(
+      stack([this, ...others].map((frame) => [frame.key, frame.without(GROUP, TIE, UNSORTED).relation])),
+    );
+  }
+
+  /** The relation without the hidden columns. */
+  get visible(): Relation {
+    return this.without(HIDDEN).relation;
+  }
+
+  count(): Promise<number> {
+    return this.executor.count(this.relation);
+  }
+
+  /** All the rows, in memory. Filter or aggregate first where you can: an engine may hold more than fits. */
+  collect(): Promise<Table> {
+    return this.executor.collect(this.visible);
+  }
+
+  async collectWithOrigins(): Promise<{ table: Table; origins: Vector | undefined }> {
+    const { columns, rowCount } = await this.executor.collect(this.without(GROUP, TIE, UNSORTED).relation);
+    const table = tableOf(
+      columns.filter(({ name }) => name !== ORIGIN),
+      rowCount,
+    );
+    return { table, origins: columns.find(({ name }) => name === ORIGIN)?.vector };
+  }
+
+  batches(): AsyncIterable<Table> {
+    return this.executor.batches(this.visible);
+  }
+
+  /** The values of aggregate expressions over the whole table, from one pass. */
+  async summarise(values: readonly Expression[]): Promise<Cell[]> {
+    if (values.length === 0) return [];
+    const { columns } = await this.groupBy([])
+      .aggregate(values.map((value, index) => [String(index), value]))
+      .collect();
+    return columns.map(({ vector }) => vector.get(0));
+  }
+
+  /** The same rows, cheap to read again. */
+  async settle(): Promise<Frame> {
+    return this.with(await this.executor.settle(this.relation));
+  }
+
+  private find(name: string): Field | undefined {
+    this.byName ??= new Map(this.relation.fields.map((field) => [field.name, field]));
+    return this.byName.get(name);
+  }
+
+  private with(relation: Relation): Frame {
+    return new Frame(this.executor, relation, this.key);
+  }
+
+  private hiddenColumns(prefix: string): Field[] {
+    return this.hidden.filter(({ name }) => name.startsWith(prefix));
+  }
+
+  private hiddenExcept(...prefixes: readonly string[]): Field[] {
+    return this.hidden.filter(({ name }) => !prefixes.some((prefix) => name.startsWith(prefix)));
+  }
+
+  private without(...prefixes: readonly string[]): Frame {
+    const kept = this.hiddenExcept(...prefixes);
+    return kept.length === this.hidden.length
+      ? this
+      : this.with(project(this.relation, passing([...this.fields, ...kept])));
+  }
+
+  private projecting(columns: readonly Selection[], hidden: readonly Field[]): Frame {
+    const named = expand(columns);
+    const lowering = this.lowering(named.map(([, value]) => value));
+    rejectRepeatedNames(
+      named.map(([name]) => name),
+      this.key,
+    );
+    const values = named.map(([name, value]): Named<Typed> => [name, lowering.resolve(value)]);
+    return this.with(project(lowering.relation, [...values, ...passing(hidden)]));
+  }
+
+  private lowering(expressions: readonly Expression[] = []): Lowering {
+    this.require(expressions.flatMap(columnsOf));
+    return new Lowering(this.relation, {
+      field: (name) => this.field(name),
+      groups: this.hiddenColumns(GROUP).map((field) => [field.name.slice(GROUP.length), typedColumn(field)]),
+      ties: this.hiddenColumns(TIE).map(typedColumn),
+    });
+  }
+}
+
+function expand(columns: readonly Selection[]): Named<Expression>[] {
+  return columns.map((selection) =>
+    typeof selection === 'string' ? [selection, column(selection)] : selection,
+  );
+}

@@ -1,0 +1,43 @@
+import { castTo, sharedType, typedColumn } from '../expression/resolve.js';
+import type { Expression, Typed } from '../expression/tree.js';
+import { HIDDEN } from '../expression/type-errors.js';
+import { type Lowering, type Named, passing, project } from './lowering.js';
+import type { JoinType, Relation } from './relation.js';
+
+export interface Matching {
+  readonly type: JoinType;
+  readonly on: readonly (readonly [ours: Expression, theirs: Expression])[];
+  /** Whether a missing key matches another. By default it matches nothing. */
+  readonly missingMatches?: boolean;
+}
+
+/** Our columns and then `brought`, with each pair of keys cast to one type. */
+export function join(
+  ours: Lowering,
+  theirs: Lowering,
+  { type, on, missingMatches = false }: Matching,
+  brought: readonly Named<Expression>[],
+): Relation {
+  const ownFields = ours.relation.fields;
+  const keys = on.map(([ourKey, theirKey], index) => {
+    const pair = [ours.resolve(ourKey), theirs.resolve(theirKey)] as const;
+    const field = { name: `${HIDDEN}key ${index}`, type: sharedType(pair) };
+    return { field, left: castTo(pair[0], field.type, true), right: castTo(pair[1], field.type, true) };
+  });
+  const values = brought.map(([name, value]): Named<Typed> => [name, theirs.resolve(value)]);
+  const left = ours.relation;
+  const right = project(theirs.relation, [
+    ...values,
+    ...keys.map((key): Named<Typed> => [key.field.name, key.right]),
+  ]);
+  const joined: Relation = {
+    kind: 'join',
+    left,
+    right,
+    type,
+    on: keys.map((key) => [key.left, typedColumn(key.field)]),
+    missingMatches,
+    fields: type === 'semi' || type === 'anti' ? left.fields : [...left.fields, ...right.fields],
+  };
+  return project(joined, passing([...ownFields, ...right.fields.slice(0, values.length)]));
+}

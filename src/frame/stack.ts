@@ -1,0 +1,57 @@
+import { configurationError } from '../errors.js';
+import { castTo, typedColumn } from '../expression/resolve.js';
+import { literal, type Typed } from '../expression/tree.js';
+import { unparsedError } from '../expression/type-errors.js';
+import { commonType, type Field, typeName } from '../expression/types.js';
+import { type Named, project } from './lowering.js';
+import type { Relation } from './relation.js';
+
+/** Stacks tables, with all their columns in the order in which they first appear. */
+export function stack(tables: readonly Named<Relation>[]): Relation {
+  const merged = new Map<string, { field: Field; table: string }>();
+  for (const [table, relation] of tables) {
+    for (const field of relation.fields) {
+      const earlier = merged.get(field.name);
+      const setsType = !earlier || earlier.field.type === 'empty';
+      merged.set(
+        field.name,
+        setsType
+          ? { field, table }
+          : { ...earlier, field: mergeFields(earlier.field, earlier.table, field, table) },
+      );
+    }
+  }
+  const fields = [...merged.values()].map(({ field }) => field);
+  const inputs = tables.map(([, relation]) => {
+    const own = new Map(relation.fields.map((field) => [field.name, typedColumn(field)]));
+    return project(
+      relation,
+      fields.map(
+        ({ name, type }): Named<Typed> => [name, castTo(own.get(name) ?? literal(null), type, true)],
+      ),
+    );
+  });
+  return { kind: 'concat', inputs, fields };
+}
+
+function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Field {
+  if (b.type === 'empty') return a;
+  const type = commonType(a.type, b.type);
+  if (type)
+    return {
+      name: a.name,
+      type,
+      unparsed: a.unparsed ?? b.unparsed,
+      storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,
+    };
+  throw (
+    unparsedError(a, b.type) ??
+    unparsedError(b, a.type) ??
+    configurationError(
+      `column "${a.name}" is ${typeName(a.type)} in table "${tableOfA}" but ${typeName(b.type)} in table "${tableOfB}"`,
+      {
+        hint: `give it one type, such as with "dtype: {${a.name}: str}" in "load"`,
+      },
+    )
+  );
+}

@@ -1,0 +1,55 @@
+import { describe } from 'vitest';
+import { memoryExecutor } from '../../src/engines/memory/executor.js';
+import { castCell, cellText } from '../../src/expression/cast.js';
+import { isTemporal } from '../../src/expression/types.js';
+import { Frame } from '../../src/frame/frame.js';
+import type { Executor } from '../../src/frame/relation.js';
+import { columnOf, type Table, tableOf } from '../../src/table/table.js';
+import { columnFromValues } from '../../src/table/values.js';
+import { cellsOf } from '../../src/table/vector.js';
+
+/** Columns of values. A name may end in its type, as `day:date` does; dates are then given as ISO text. */
+export function tableFrom(columns: Record<string, unknown[]>): Table {
+  return tableOf(
+    Object.entries(columns).map(([label, values]) => {
+      const [, name, type] = /^(.*):(string|integer|float|boolean|date|datetime|instant)$/s.exec(label) ?? [];
+      if (!type) return columnFromValues(label, values.length, (row) => values[row]);
+      return columnOf(
+        { name, type },
+        values.map((value) => (isTemporal(type) ? castCell(value, 'string', type) : value)),
+      );
+    }),
+  );
+}
+
+/** The values by column name, with dates as ISO text. */
+export async function columnsIn(source: Frame | Table) {
+  const table = source instanceof Frame ? await source.collect() : source;
+  return Object.fromEntries(
+    table.columns.map(({ name, type, vector }) => [
+      name,
+      cellsOf(vector).map((cell) => (cell !== null && isTemporal(type) ? cellText(cell, type) : cell)),
+    ]),
+  );
+}
+
+export function typesIn(source: Frame | Table) {
+  return Object.fromEntries(
+    (source instanceof Frame ? source.fields : source.columns).map(({ name, type }) => [name, type]),
+  );
+}
+
+const executors: [name: string, executor: () => Executor][] = [['arquero', () => memoryExecutor]];
+
+/** Declares the same tests once for each engine. */
+export function onEachEngine(
+  title: string,
+  tests: (frameOf: (columns: Record<string, unknown[]> | Table, key?: string) => Frame) => void,
+) {
+  for (const [name, executor] of executors) {
+    describe(`${title} (${name})`, () =>
+      tests((columns, key = 'data') =>
+        Frame.of(executor(), typeof columns.rowCount === 'number' ? columns : tableFrom(columns), key),
+      ));
+  }
+}
