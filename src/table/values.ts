@@ -1,6 +1,6 @@
 // Between cells and the JavaScript values that users' code, lists and structs hold.
 import { runError } from '../errors.js';
-import { castCell } from '../expression/cast.js';
+import { castCell, cellText } from '../expression/cast.js';
 import { dayOf, MICROS_PER_DAY, microsOf, timeOfDay } from '../expression/time.js';
 import {
   type Cell,
@@ -29,6 +29,11 @@ class ColumnDate extends Date {
     super(dayOf(micros) * MILLIS_PER_DAY + Math.floor(time / 1000));
     this.#type = type;
     this.#extraMicros = time % 1000;
+  }
+
+  override toJSON(): string {
+    const type = ColumnDate.typeOf(this);
+    return cellText(fromValue(this, type), type);
   }
 
   static typeOf(date: Date): ColumnType {
