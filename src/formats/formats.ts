@@ -1,0 +1,137 @@
+// The formats, and the way in for the rest of the program.
+import { codeOf, configurationError, runError } from '../errors.js';
+import type { Field } from '../expression/types.js';
+import { suggest } from '../phrases.js';
+import { checkOptions } from '../source/check-options.js';
+import { openObject } from '../source/option.js';
+import { tableOf } from '../table/table.js';
+import type { Format } from './define-format.js';
+import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
+import { tooLargeForMemory } from './limits.js';
+import { applyOptions, columnHint, loadedFields } from './load-options.js';
+import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
+
+export const formats: readonly Format[] = [];
+
+const loadOptions = openObject(sharedReadOptions);
+const writeOptions = openObject(sharedWriteOptions);
+
+export function findFormat(name: string): Format | undefined {
+  return formats.find((format) => format.name === name || format.aliases?.includes(name));
+}
+
+function splitName(path: string): { stem: string; extension: string } {
+  const name = (path.split(/[\\/]/).at(-1) ?? '').replace(/(?<=.)\.gz$/i, '');
+  const dot = name.lastIndexOf('.');
+  return dot > 0
+    ? { stem: name.slice(0, dot), extension: name.slice(dot).toLowerCase() }
+    : { stem: name, extension: '' };
+}
+
+/** By the extension, seen through `.gz`. */
+export function formatOfPath(path: string): Format | undefined {
+  const { extension } = splitName(path);
+  return formats.find(({ extensions }) => extensions.includes(extension));
+}
+
+/** `data/a.csv.gz` gives `a`. */
+export function stemOf(path: string): string {
+  return splitName(path).stem;
+}
+
+/** The fields that `readTable` will give, from the head of the file. Undefined if even the names need all of it. */
+export async function peekFields(file: DataFile, context: ReadContext): Promise<Field[] | undefined> {
+  const fields = await reading(file, () => formatOf(file).peek(file, context));
+  return fields && loadedFields(fields, file.name, checkOptions(loadOptions, file.options), context);
+}
+
+export function readTable(file: DataFile, context: ReadContext): Promise<ReadResult> {
+  return reading(file, async () => {
+    const format = formatOf(file);
+    const result = await format.read(file, context);
+    return applyOptions(
+      result,
+      file.name,
+      checkOptions(loadOptions, file.options),
+      context,
+      format.typesItself,
+    );
+  });
+}
+
+/** Applies the shared options in `file.options` to a table from elsewhere, such as a user's own loader. */
+export function applyLoadOptions(
+  result: ReadResult,
+  file: Pick<DataFile, 'name' | 'options'>,
+  context: ReadContext,
+): ReadResult {
+  return applyOptions(result, file.name, checkOptions(loadOptions, file.options), context);
+}
+
+/** The fields that a write of these fields will hold. */
+export function writtenFields<Item extends Field>(
+  fields: readonly Item[],
+  file: Pick<DataFile, 'name' | 'options'>,
+): readonly Item[] {
+  const { columns } = checkOptions(writeOptions, file.options);
+  if (!columns) return fields;
+  const byName = new Map(fields.map((field) => [field.name, field]));
+  return [...new Set(columns)].map((name) => {
+    const field = byName.get(name);
+    if (field) return field;
+    throw configurationError(`column "${name}" is not in the table written to "${file.name}"`, {
+      hint: columnHint(name, [...byName.keys()]),
+      at: ['columns', columns.indexOf(name)],
+    });
+  });
+}
+
+/** Writes straight to `file.path`. */
+export async function writeTable(file: DataFile, rows: RowSource): Promise<void> {
+  const format = formatOf(file);
+  if (!format.isText && /\.gz$/i.test(file.name)) {
+    throw configurationError(`"${file.name}" ends in ".gz", but ${format.name} is packed in its own way`, {
+      hint: 'remove ".gz" from the path',
+    });
+  }
+  await format.write(file, {
+    fields: writtenFields(rows.fields, file),
+    async *batches() {
+      for await (const { columns, rowCount } of rows.batches())
+        yield tableOf(writtenFields(columns, file), rowCount);
+    },
+  });
+}
+
+function formatOf(file: DataFile): Format {
+  const format = findFormat(file.format);
+  if (format) return format;
+  const names = formats.map(({ name }) => name);
+  throw configurationError(`unknown format "${file.format}"`, {
+    hint: suggest(file.format, names, 'formats'),
+  });
+}
+
+const SYSTEM_FAULTS: Readonly<Record<string, readonly [fault: string, hint?: string]>> = {
+  ENOENT: ['does not exist'],
+  ENOTDIR: ['does not exist'],
+  EISDIR: ['is a folder', 'name a file in it, or several with a pattern such as "*.csv"'],
+  EACCES: ['may not be read', 'check its permissions'],
+  EPERM: ['may not be read', 'check its permissions'],
+  EBUSY: ['is locked by another program', 'close it there'],
+  ELOOP: ['is a link that leads back to itself'],
+  ENAMETOOLONG: ['has too long a name'],
+  EIO: ['could not be read from its disk'],
+};
+
+/** Runs a read of `file`, and puts the system's errors in the user's terms. */
+export async function reading<Result>(file: DataFile, read: () => Promise<Result>): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof RangeError && /allocation failed/i.test(error.message))
+      throw tooLargeForMemory(file.name);
+    const [fault, hint] = SYSTEM_FAULTS[codeOf(error) ?? ''] ?? [];
+    throw fault ? runError(`input "${file.name}" ${fault}`, { hint }) : error;
+  }
+}

@@ -1,0 +1,47 @@
+// What a data file may hold. Each limit is far above real use, and is stated in docs/formats.md.
+import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
+import { runError, type StagerunError } from '../errors.js';
+import { counted } from '../phrases.js';
+
+const MEGABYTE = 2 ** 20;
+
+/** For one field, and for all the fields of a row together. */
+export const MAX_FIELD_BYTES = 32 * MEGABYTE;
+export const MAX_COLUMNS = 100_000;
+export const MAX_NESTING = 200;
+
+export function megabytes(bytes: number): string {
+  return counted(Math.round(bytes / MEGABYTE), 'MB', 'MB');
+}
+
+export function checkColumnCount(name: string, count: number): void {
+  if (count <= MAX_COLUMNS) return;
+  throw runError(`"${name}" has more than ${counted(MAX_COLUMNS, 'column')}, which is the limit`, {
+    hint: 'check that the file has line ends, or store it with one row for each value',
+  });
+}
+
+/** Real data packs to a fifth or a twentieth of its size; a file made to fill the memory, to a thousandth. */
+export function checkUnpackedSize(name: string, unpacked: number, packed: number): void {
+  const limit = Math.max(1024 * MEGABYTE, 200 * packed);
+  if (unpacked <= limit) return;
+  throw runError(`"${name}" unpacks to more than ${megabytes(limit)}, the limit for a file of its size`, {
+    hint: 'if you trust the file, unpack it and load the result',
+  });
+}
+
+export function tooLargeForMemory(name: string): StagerunError {
+  return runError(`"${name}" does not fit in memory`, {
+    hint: 'set "engine: duckdb" on the stage, or load fewer columns with "usecols"',
+  });
+}
+
+/** Called now and then while a table grows, to stop before the system or the JavaScript heap does. */
+export function checkMemory(name: string): void {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const heap = getHeapStatistics();
+  if (process.memoryUsage.rss() > 0.7 * memory || heap.used_heap_size > 0.7 * heap.heap_size_limit) {
+    throw tooLargeForMemory(name);
+  }
+}

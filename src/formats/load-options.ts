@@ -1,0 +1,209 @@
+// Applies the options that all formats share to what a reader returned.
+import { runError } from '../errors.js';
+import { castCell, cellText } from '../expression/cast.js';
+import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
+import { nearest, suggest, withoutCaseOrSpacing } from '../phrases.js';
+import { isMapping, toList } from '../source/option.js';
+import { builderFor, TextBuilder } from '../table/builder.js';
+import { type Column, tableOf, takeRows } from '../table/table.js';
+import { rowRange, TextVector } from '../table/vector.js';
+import { unnamedColumn } from './column-names.js';
+import type { ReadContext, ReadResult } from './format.js';
+import type { LoadOptions } from './shared-options.js';
+import { dtypeNamed } from './typing/dtype.js';
+import { type ColumnOrigin, shownValue } from './typing/explain.js';
+import { type TypingRules, typingRules } from './typing/rules.js';
+import { naValueTest } from './typing/survey.js';
+import { typeText } from './typing/type-text.js';
+
+/** One column of the loaded table. */
+export interface LoadedColumn {
+  /** Its place in the file. */
+  readonly position: number;
+  readonly name: string;
+  readonly rules: TypingRules;
+  /** False if the stage never looks at it, so that it need not be read. */
+  readonly isUsed: boolean;
+}
+
+/** The columns that a load gives, in their order, from the names in the file. */
+export function loadedColumns(
+  names: readonly string[],
+  fileName: string,
+  options: LoadOptions,
+  context: ReadContext,
+): LoadedColumn[] {
+  const find = (option: string, among: readonly number[]) => (column: string | number) => {
+    const position = typeof column === 'number' ? among[column] : among.find((at) => names[at] === column);
+    if (position !== undefined) return position;
+    const candidates = among.map((at) => names[at] ?? '');
+    throw runError(`"${option}" names column ${JSON.stringify(column)}, which is not in "${fileName}"`, {
+      hint:
+        typeof column === 'number'
+          ? `positions go from 0 to ${among.length - 1}`
+          : columnHint(column, candidates),
+      at: [option],
+    });
+  };
+  const { usecols, index_col, parse_dates } = options;
+  const all = [...names.keys()];
+  const chosen = usecols && new Set(usecols.map(find('usecols', all)));
+  const kept = chosen ? all.filter((position) => chosen.has(position)) : all;
+  const front =
+    index_col === false || index_col === null ? [] : toList(index_col).map(find('index_col', kept));
+  const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates).map(find('parse_dates', kept));
+  const resolved = { ...options, parse_dates: dates };
+  return [...new Set([...front, ...kept])].map((position) => {
+    const written = names[position] ?? '';
+    // The index that pandas wrote has no name. It gets the one that reset_index gives.
+    const isIndex = front[0] === position && written === unnamedColumn(position) && !names.includes('index');
+    const name = isIndex ? 'index' : written;
+    const rules = typingRules(name, position, resolved, context);
+    return { position, name, rules, isUsed: context.usedColumns?.has(name) ?? true };
+  });
+}
+
+export function columnHint(name: string, candidates: readonly string[]): string {
+  const twin = candidates.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
+  if (twin === undefined) return suggest(name, candidates, 'columns');
+  return `${JSON.stringify(twin)} differs from it only in letter case or spacing`;
+}
+
+/** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */
+function warnOfSlips(
+  names: readonly string[],
+  fileName: string,
+  options: LoadOptions,
+  { log }: ReadContext,
+): void {
+  for (const option of ['dtype', 'date_format', 'na_values'] as const) {
+    const byColumn = options[option];
+    if (!isMapping(byColumn)) continue;
+    const unmentioned = names.filter((name) => !Object.hasOwn(byColumn, name));
+    for (const name of Object.keys(byColumn)) {
+      if (names.includes(name) || nearest(name, unmentioned) === undefined) continue;
+      log.warn({
+        message: `"${option}" names column "${name}", which is not in "${fileName}"`,
+        hint: columnHint(name, unmentioned),
+      });
+    }
+  }
+}
+
+/** The fields of a file after the shared options, without reading it. */
+export function loadedFields(
+  fields: readonly Field[],
+  fileName: string,
+  options: LoadOptions,
+  context: ReadContext,
+): Field[] {
+  const names = fields.map(({ name }) => name);
+  return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
+    ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
+      const field = { type: 'unknown' as const, ...fields[position], name };
+      const mayBeTime = field.type === 'string' && (dateFormat !== undefined || dayfirst !== undefined);
+      if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
+      if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
+      // Times with offsets are instants, whatever was asked for.
+      return { name, type: wanted === 'time' || wanted === 'datetime' ? 'unknown' : wanted };
+    },
+  );
+}
+
+/**
+ * Selects, orders and converts the columns. `isTyped` says that the reader has already typed its text by the
+ * options, as the CSV reader has.
+ */
+export function applyOptions(
+  { table, lineOf }: ReadResult,
+  fileName: string,
+  options: LoadOptions,
+  context: ReadContext,
+  isTyped = false,
+): ReadResult {
+  const { nrows = Infinity, dtype } = options;
+  const { columns, rowCount } = nrows < table.rowCount ? takeRows(table, rowRange(0, nrows)) : table;
+  const names = columns.map(({ name }) => name);
+  warnOfSlips(names, fileName, options, context);
+  // A number that a format holds as a number has no characters to keep for a schema.
+  const loaded = loadedColumns(names, fileName, options, { ...context, textColumns: undefined });
+  const converted = loaded.flatMap(({ position, name, rules, isUsed }) => {
+    const found = columns[position];
+    if (!found) return [];
+    if (!isUsed) return { ...found, name };
+    const origin = { name, file: fileName, context, lineOf };
+    const spelling =
+      typeof dtype === 'object' ? (Object.hasOwn(dtype, name) ? dtype[name] : undefined) : dtype;
+    const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
+    const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
+    const column = isTyped ? { ...found, name } : convert({ ...found, name }, own, origin);
+    if (rules.wanted === 'date' && column.type !== 'date') return cast(column, 'date', origin);
+    if (asked?.range && column.type === 'integer') checkRange(column, asked.range, origin);
+    return column;
+  });
+  return { table: tableOf(converted, rowCount), lineOf };
+}
+
+function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Column {
+  const { wanted } = rules;
+  if (found.type === 'string') {
+    const mayBeTime = !found.unparsed && (rules.dateFormat !== undefined || rules.dayfirst !== undefined);
+    if (origin.context.textColumns?.(found.name) && !wanted) return withoutNaValues(found, rules);
+    return wanted || mayBeTime
+      ? typeText(asText(found), rules, origin, 'time')
+      : withoutNaValues(found, rules);
+  }
+  const column = withoutNaValues(found, rules);
+  if (wanted === undefined || wanted === column.type) return column;
+  if (wanted !== 'time' && !isTemporal(wanted)) return cast(column, wanted, origin);
+  // Such as 20240131.
+  if (!isTemporal(column.type)) return typeText(asText(column), rules, origin);
+  return wanted === 'time' || column.type === 'instant' ? column : cast(column, wanted, origin);
+}
+
+function asText({ type, vector }: Column): TextVector {
+  if (vector instanceof TextVector) return vector;
+  const builder = new TextBuilder(vector.length);
+  for (let row = 0; row < vector.length; row++) builder.push(castCell(vector.get(row), type, 'string'));
+  return builder.finish();
+}
+
+function withoutNaValues(column: Column, rules: TypingRules): Column {
+  if (rules.naValues.length === 0) return column;
+  const { type, vector } = column;
+  const isNaValue = naValueTest(rules);
+  const rows = rowRange(0, vector.length).map((row) =>
+    isNaValue(cellText(vector.get(row), type).trim()) ? -1 : row,
+  );
+  return { ...column, vector: vector.take(rows) };
+}
+
+function cast(column: Column, type: Field['type'], origin: ColumnOrigin): Column {
+  const { name, vector } = column;
+  const builder = builderFor(type, vector.length);
+  for (let row = 0; row < vector.length; row++) {
+    const cell = vector.get(row);
+    const converted = castCell(cell, column.type, type);
+    if (converted === null && cell !== null) throw misfit(column, row, `is no ${typeName(type)}`, origin);
+    builder.push(converted);
+  }
+  return { name, type, vector: builder.finish() };
+}
+
+function checkRange(column: Column, [min, max]: readonly [Integer, Integer], origin: ColumnOrigin): void {
+  for (let row = 0; row < column.vector.length; row++) {
+    const cell = column.vector.get(row);
+    if (isNumberCell(cell) && (cell < min || cell > max)) {
+      throw misfit(column, row, `is outside the range ${min} to ${max}`, origin);
+    }
+  }
+}
+
+function misfit({ name, type, vector }: Column, row: number, fault: string, origin: ColumnOrigin): Error {
+  const value = shownValue(cellText(vector.get(row), type), origin);
+  const line = origin.lineOf?.(row);
+  return runError(`"${value}" in row ${row + 1} of column "${name}" of "${origin.file}" ${fault}`, {
+    hint: 'change the column\'s "dtype", or list the value in "na_values"',
+    position: line === undefined ? undefined : { file: origin.file, line },
+  });
+}

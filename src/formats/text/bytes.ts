@@ -1,0 +1,66 @@
+import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { codeOf, runError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import type { DataFile } from '../format.js';
+import { checkUnpackedSize } from '../limits.js';
+
+const FIRST_CHUNK_BYTES = 1 << 14;
+const CHUNK_BYTES = 1 << 18;
+
+export interface ByteSource {
+  /** Of the file as it is stored. */
+  size: number;
+  gzip: boolean;
+}
+
+/** The bytes of a file, unpacked if they are gzip. Each chunk is overwritten by the next. Fills in `source`. */
+export async function* byteChunks(file: DataFile, source: ByteSource, log: Log): AsyncGenerator<Buffer> {
+  const descriptor = openSync(file.path, 'r');
+  try {
+    source.size = fstatSync(descriptor).size;
+    let buffer = Buffer.allocUnsafe(FIRST_CHUNK_BYTES);
+    let length = readSync(descriptor, buffer);
+    source.gzip = length >= 2 && buffer[0] === 0x1f && buffer[1] === 0x8b;
+    if (source.gzip) return yield* unpacked(file, source.size, log);
+    for (let done = 0; length > 0; length = readSync(descriptor, buffer)) {
+      yield buffer.subarray(0, length);
+      done += length;
+      if (done >= source.size) continue;
+      if (buffer.length < CHUNK_BYTES) buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+      log.progress(`reading ${file.name}`, done / source.size);
+      // Lets Ctrl-C be heard.
+      await setImmediate();
+    }
+    if (source.size > FIRST_CHUNK_BYTES) log.progress(`reading ${file.name}`, 1);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+async function* unpacked(file: DataFile, size: number, log: Log): AsyncGenerator<Buffer> {
+  const { createGunzip } = await import('node:zlib');
+  const packed = createReadStream(file.path);
+  const gunzip = createGunzip({ chunkSize: 1 << 16 });
+  packed.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
+  let total = 0;
+  try {
+    for await (const chunk of gunzip) {
+      total += chunk.length;
+      checkUnpackedSize(file.name, total, size);
+      log.progress(`reading ${file.name}`, packed.bytesRead / size);
+      yield chunk;
+    }
+  } catch (error) {
+    const code = codeOf(error);
+    if (!code?.startsWith('Z_')) throw error;
+    throw runError(
+      `"${file.name}" is a gzip file that is ${code === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`,
+      {
+        hint: 'copy or download it again',
+      },
+    );
+  } finally {
+    packed.destroy();
+  }
+}

@@ -1,0 +1,77 @@
+// What the load options say about one column, as plain data.
+import { MISSING_MARKERS } from '../../expression/convert.js';
+import type { ColumnType } from '../../expression/types.js';
+import { isMapping, type Scalar, toList } from '../../source/option.js';
+import type { ReadContext } from '../format.js';
+import type { LoadOptions } from '../shared-options.js';
+import { dtypeNamed } from './dtype.js';
+
+export interface TypingRules {
+  /** The type that the user asked for. `time` is whichever of date, datetime and instant the values are. */
+  readonly wanted?: ColumnType | 'time';
+  /** Missing whatever the column's type. They are compared after trimming. */
+  readonly naValues: readonly string[];
+  /** Missing unless the column stays text. */
+  readonly markers: readonly string[];
+  readonly decimal?: string;
+  readonly thousands?: string;
+  /** What the rest of the file says about numbers that could be read in two ways. */
+  readonly habit?: NumberHabit;
+  readonly dayfirst?: boolean;
+  readonly dateFormat?: string;
+}
+
+/**
+ * - `point`: other numbers have a decimal point. `1,234` is a thousand and more, and `1,5` is no number.
+ * - `likely point`: commas part the fields, so `1,234` is a thousand and more. `1,5` is read, with a warning.
+ * - `comma`: other numbers have a decimal comma. `1.234` is a thousand and more.
+ * - `unsure`: semicolons part the fields, or both marks occur. `1.234` and `1,234` are both ambiguous.
+ * With no habit, `1.234` has a decimal point and `1,234` is ambiguous.
+ */
+export type NumberHabit = 'point' | 'likely point' | 'comma' | 'unsure';
+
+/** `position` is the column's place in the file, for options that name columns by number. */
+export function typingRules(
+  name: string,
+  position: number,
+  options: LoadOptions,
+  context: Pick<ReadContext, 'textColumns'> = {},
+): TypingRules {
+  const { dtype, parse_dates, date_format, na_values } = options;
+  const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates);
+  const isListed = dates.includes(name) || dates.includes(position);
+  const ownFormat = typeof date_format === 'object' ? entry(date_format, name) : undefined;
+  const sharedFormat =
+    typeof date_format === 'string' && (isListed || dates.length === 0) ? date_format : undefined;
+  const ownDtype = typeof dtype === 'object' ? entry(dtype, name) : undefined;
+  const isTime = isListed || ownFormat !== undefined;
+  const spelling = ownDtype ?? (typeof dtype === 'string' && !isTime ? dtype : undefined);
+  const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']).type;
+  const byDefault = isTime ? 'time' : context.textColumns?.(name) ? 'string' : undefined;
+  return {
+    wanted: isTime && asked === 'string' ? 'time' : (asked ?? byDefault),
+    naValues: toList(isByColumn(na_values) ? entry(na_values, name) : na_values).flatMap(spellingsOf),
+    markers: options.keep_default_na === false ? [] : [...MISSING_MARKERS],
+    decimal: options.decimal,
+    thousands: options.thousands,
+    dayfirst: options.dayfirst,
+    dateFormat: ownFormat ?? sharedFormat,
+  };
+}
+
+function isByColumn<Value>(
+  value: Scalar | readonly Scalar[] | Readonly<Record<string, Value>> | undefined,
+): value is Readonly<Record<string, Value>> {
+  return isMapping(value);
+}
+
+function entry<Value>(byColumn: Readonly<Record<string, Value>>, name: string): Value | undefined {
+  return Object.hasOwn(byColumn, name) ? byColumn[name] : undefined;
+}
+
+/** YAML has already turned an unquoted `NULL` or `True` into a value. */
+function spellingsOf(value: Scalar): string[] {
+  const text = String(value).trim();
+  if (typeof value === 'string' || typeof value === 'number') return [text];
+  return [text, text.toUpperCase(), text.charAt(0).toUpperCase() + text.slice(1)];
+}

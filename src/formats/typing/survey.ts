@@ -1,0 +1,182 @@
+// Decides how a column of text is read, from all of its values.
+import type { ParsedTime } from '../../expression/time.js';
+import { type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
+import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
+import type { TypingRules } from './rules.js';
+import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
+
+/** How to read a column, as plain data. */
+export type Reading =
+  | { readonly kind: 'empty' | 'boolean'; readonly type: ColumnType }
+  | { readonly kind: 'number'; readonly type: ColumnType; readonly style: NumberStyle }
+  | { readonly kind: 'time'; readonly type: ColumnType; readonly style: TimeStyle }
+  | TextReading;
+
+export interface TextReading {
+  readonly kind: 'text';
+  readonly type: 'string';
+  readonly doubt?: Doubt;
+}
+
+/** Why a column stays text although each value could be read. With no doubt, some value is not of the others' kind. */
+export type Doubt =
+  | {
+      readonly about: 'codes' | 'exponents' | 'shortened' | 'digits' | 'separator';
+      readonly style: NumberStyle;
+    }
+  | { readonly about: 'order' | 'century' | 'zones'; readonly style: TimeStyle };
+
+interface NumberCandidate {
+  readonly style: NumberStyle;
+  readonly normalise: (text: string) => string | undefined;
+  traits: number;
+}
+
+interface TimeCandidate {
+  readonly style: TimeStyle;
+  readonly read: TimeReader;
+  readonly types: Set<ParsedTime['type']>;
+}
+
+export function booleanOf(text: string, isWanted = false): boolean | null {
+  const pattern = isWanted ? /^(?:true|false|[01](?:\.0)?)$/i : /^(?:[Tt]rue|[Ff]alse|TRUE|FALSE)$/;
+  return pattern.test(text) ? /^[t1]/i.test(text) : null;
+}
+
+/** Whether trimmed text is one of `na_values`. `-999` also stands for `-999.0`. */
+export function naValueTest({ naValues }: Pick<TypingRules, 'naValues'>): (text: string) => boolean {
+  if (naValues.length === 0) return () => false;
+  const values = new Set(naValues);
+  const unpadded = (text: string) => (/^-?\d+[.,]\d{1,20}$/.test(text) ? text.replace(/[.,]?0*$/, '') : text);
+  return (text) => values.has(text) || values.has(unpadded(text));
+}
+
+/**
+ * Keeps the readings that fit every value so far. Order and repeats do not matter, so it can be fed a stream, or
+ * the distinct values alone.
+ */
+export class Survey {
+  private numbers: NumberCandidate[] = [];
+  private times: TimeCandidate[] = [];
+  private booleans: boolean;
+  private hasValue = false;
+  private hasMarker = false;
+  private timesDisagree = false;
+  private readonly isNaValue: (text: string) => boolean;
+
+  constructor(private readonly rules: TypingRules) {
+    const { wanted } = rules;
+    this.isNaValue = naValueTest(rules);
+    this.booleans = wanted === undefined || wanted === 'boolean';
+    if (wanted === undefined || (wanted !== 'time' && isNumeric(wanted))) {
+      this.numbers = numberStyles(rules).map((style) => ({
+        style,
+        normalise: numberNormaliser(style),
+        traits: 0,
+      }));
+    }
+    if (wanted === undefined || wanted === 'time' || isTemporal(wanted)) {
+      const styles = timeStyles(rules, wanted !== undefined);
+      this.times = styles.map((style) => ({ style, read: timeReader(style), types: new Set() }));
+    }
+  }
+
+  /** True once the column is text whatever follows. */
+  get isText(): boolean {
+    return this.hasValue && !this.booleans && this.numbers.length === 0 && this.times.length === 0;
+  }
+
+  add(cell: string): void {
+    const text = cell.trim();
+    if (text === '' || this.isNaValue(text)) return;
+    if (this.rules.markers.includes(text)) {
+      this.hasMarker = true;
+      return;
+    }
+    this.hasValue = true;
+    this.booleans &&= booleanOf(text, this.rules.wanted === 'boolean') !== null;
+    if (this.numbers.length > 0) this.addNumber(text);
+    if (this.times.length > 0) this.addTime(text);
+  }
+
+  reading(): Reading {
+    const { wanted, dateFormat } = this.rules;
+    if (wanted === 'string') return asText();
+    if (!this.hasValue) {
+      if (wanted === undefined && this.hasMarker) return asText();
+      return { kind: 'empty', type: wanted === 'time' ? 'datetime' : (wanted ?? 'empty') };
+    }
+    if (this.booleans) return { kind: 'boolean', type: 'boolean' };
+    const [time] = this.times;
+    const [number] = this.numbers;
+    if (time && (!number || time.style.format === dateFormat)) return this.timeReading(time);
+    return number ? this.numberReading(number) : asText();
+  }
+
+  private addNumber(text: string): void {
+    let [previous, traits] = ['', 0];
+    this.numbers = this.numbers.filter((candidate) => {
+      const plain = candidate.normalise(text);
+      if (plain === undefined || (this.rules.wanted === 'integer' && integerOf(plain) === null)) return false;
+      if (plain !== previous) [previous, traits] = [plain, traitsOf(plain)];
+      candidate.traits |= traits;
+      return true;
+    });
+  }
+
+  private addTime(text: string): void {
+    let first: ParsedTime | undefined;
+    this.times = this.times.filter(({ read, types }) => {
+      const time = read(text);
+      if (!time) return false;
+      first ??= time;
+      this.timesDisagree ||= time.micros !== first.micros;
+      types.add(time.type);
+      return true;
+    });
+  }
+
+  private numberReading(plainest: NumberCandidate): Reading {
+    const { wanted, habit, decimal, thousands } = this.rules;
+    const mark = plainest.style.decimal;
+    // The decimal mark of the plainest style could as well part thousands.
+    const grouped = this.numbers.find(({ style }) => style.thousands === mark);
+    let chosen = plainest;
+    if (grouped && plainest.traits & Trait.fraction && decimal === undefined && thousands === undefined) {
+      if (habit === 'unsure' || (habit === undefined && mark === ',')) {
+        return asText({ about: 'separator', style: plainest.style });
+      }
+      if ((habit === 'comma') !== (mark === ',')) chosen = grouped;
+    }
+    const { style, traits } = chosen;
+    const has = (trait: number) => (traits & trait) !== 0;
+    if (wanted === 'integer' || wanted === 'float') return { kind: 'number', type: wanted, style };
+    if (style.decimal === ',' && habit === 'point' && !decimal) return asText({ about: 'separator', style });
+    const isFloat = has(Trait.fraction | Trait.shortened);
+    // Digits in groups of three, with nothing else, are as likely a telephone or reference number.
+    const isSpaced = style.thousands === ' ' && thousands === undefined && !isFloat && has(Trait.long);
+    if (has(Trait.leadingZero) || isSpaced || (has(Trait.plus) && !isFloat && !has(Trait.negative))) {
+      return asText({ about: 'codes', style });
+    }
+    if (has(Trait.bareExponent) && !isFloat) return asText({ about: 'exponents', style });
+    if (has(Trait.shortened) && has(Trait.long) && !has(Trait.fraction))
+      return asText({ about: 'shortened', style });
+    if (has(isFloat ? Trait.inexact : Trait.beyond64Bits))
+      return asText({ about: isFloat ? 'digits' : 'codes', style });
+    return { kind: 'number', type: isFloat ? 'float' : 'integer', style };
+  }
+
+  private timeReading({ style, types }: TimeCandidate): Reading {
+    const { wanted } = this.rules;
+    if (hasShortYear(style)) return asText({ about: 'century', style });
+    if (style.layout && this.times.length > 1 && this.timesDisagree) return asText({ about: 'order', style });
+    if (types.has('instant') && types.size > 1) return asText({ about: 'zones', style });
+    if (types.has('instant')) return { kind: 'time', type: 'instant', style };
+    const own = types.has('datetime') ? 'datetime' : 'date';
+    return { kind: 'time', type: wanted === 'datetime' || wanted === 'instant' ? wanted : own, style };
+  }
+}
+
+function asText(doubt?: Doubt): TextReading {
+  return { kind: 'text', type: 'string', doubt };
+}

@@ -1,0 +1,99 @@
+import { dayOf } from '../../expression/time.js';
+import { type Cell, isTemporal } from '../../expression/types.js';
+import { builderFor } from '../../table/builder.js';
+import type { Column } from '../../table/table.js';
+import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
+import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './explain.js';
+import { integerOf, numberNormaliser } from './numbers.js';
+import type { TypingRules } from './rules.js';
+import { booleanOf, naValueTest, type Reading, Survey } from './survey.js';
+import { timeReader } from './times.js';
+
+/**
+ * Types a column of text from all of it. A column that is not what `rules.wanted` asks for is an error.
+ * `only: 'time'` is for formats that have numbers of their own, where the string "12" is meant as text.
+ */
+export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOrigin, only?: 'time'): Column {
+  const { name } = origin;
+  const vector = withoutNaValues(text, rules);
+  const plain: Column = { name, type: 'string', vector };
+  if (rules.wanted === 'string') return plain;
+  const survey = new Survey(rules);
+  const entries = usedEntries(vector);
+  for (let i = 0; i < entries.length && !survey.isText; i++) survey.add(vector.pool.get(entries[i] ?? 0));
+  const reading = survey.reading();
+  const timeOnly = only === 'time' && rules.wanted === undefined;
+  if (reading.kind === 'text') {
+    if (rules.wanted) throw notAsWanted(vector, reading.doubt, rules, origin);
+    if (timeOnly && reading.doubt && !('format' in reading.doubt.style)) return plain;
+    const unparsed = explainText(vector, reading.doubt, rules, origin, timeOnly);
+    return unparsed ? { ...plain, unparsed } : plain;
+  }
+  if (timeOnly && !isTemporal(reading.type)) return plain;
+  reportGuess(reading, rules, origin);
+  return { name, type: reading.type, vector: readVector(vector, reading, rules) };
+}
+
+/** Converts text that the reading is known to fit, such as one batch of a column that has been surveyed. */
+export function readVector(text: TextVector, reading: Reading, rules: TypingRules): Vector {
+  if (reading.kind === 'empty') return new MissingVector(text.length);
+  const vector = withoutNaValues(text, rules);
+  if (reading.kind === 'text') return vector;
+  const { codes, pool } = vector;
+  const read = cellReader(reading);
+  const builder = builderFor(reading.type, codes.length);
+  const cells: (Cell | undefined)[] = pool.distinct ? new Array(pool.size) : [];
+  for (const code of codes) {
+    let cell = code < 0 ? null : cells[code];
+    if (cell === undefined) {
+      cell = read(pool.get(code).trim());
+      if (pool.distinct) cells[code] = cell;
+    }
+    builder.push(cell);
+  }
+  return builder.finish();
+}
+
+/** What does not fit is missing: after a survey, that is only blanks and markers. */
+function cellReader(reading: Reading): (text: string) => Cell {
+  if (reading.kind === 'number') {
+    const normalise = numberNormaliser(reading.style);
+    const convert = reading.type === 'integer' ? integerOf : Number;
+    return (text) => {
+      const plain = normalise(text);
+      return plain === undefined ? null : convert(plain);
+    };
+  }
+  if (reading.kind !== 'time') return (text) => booleanOf(text, true);
+  const read = timeReader(reading.style);
+  return (text) => {
+    const time = read(text);
+    return time && (reading.type === 'date' ? dayOf(time.micros) : time.micros);
+  };
+}
+
+/** The codes that occur, each once if the pool is small. A pool may hold more than its vector uses. */
+function usedEntries({ codes, pool }: TextVector): Int32Array {
+  const used = new Uint8Array(pool.size);
+  const entries = new Int32Array(Math.min(pool.size, codes.length));
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? -1;
+    if (code < 0 || used[code]) continue;
+    used[code] = 1;
+    entries[count++] = code;
+  }
+  return entries.subarray(0, count);
+}
+
+function withoutNaValues(vector: TextVector, rules: TypingRules): TextVector {
+  if (rules.naValues.length === 0) return vector;
+  const { codes, pool } = vector;
+  const isNaValue = naValueTest(rules);
+  const missing = new Uint8Array(pool.size);
+  for (const code of usedEntries(vector)) missing[code] = isNaValue(pool.get(code).trim()) ? 1 : 0;
+  return new TextVector(
+    codes.map((code) => (missing[code] ? -1 : code)),
+    pool,
+  );
+}
