@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import type { Logger } from './logger.js';
+
+/** What a command gets from the global options. */
+export interface Cli {
+  readonly log: Logger;
+  readonly paramsFile: string;
+  /** To stdout, as it is. */
+  print(text: string): void;
+  /** For a verdict that the command has printed itself. Otherwise throw a `StagerunError`. */
+  exitWith(code: number): void;
+}
+
+/** Adds a command. Its action imports what it needs, so that no command pays for loading another. */
+export type AddCommand = (program: Command, cli: Cli) => void;
+
+export function withExamples(command: Command, ...examples: readonly string[]): Command {
+  const title = examples.length === 1 ? 'Example' : 'Examples';
+  return command.addHelpText('after', `\n${title}:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}

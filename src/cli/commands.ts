@@ -1,0 +1,4 @@
+import type { AddCommand } from './command.js';
+
+/** In the order of `--help`. */
+export const commands: readonly AddCommand[] = [];

@@ -1,0 +1,31 @@
+const WIDTH = 24;
+const QUIET_START_MILLIS = 500;
+const REDRAW_MILLIS = 100;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** One line at the foot of a terminal, for work that has taken a while. Elsewhere it prints nothing. */
+export class ProgressBar {
+  private task: string | undefined;
+  private nextDraw = 0;
+  private shown = false;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  update(task: string, fraction: number): void {
+    if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
+    const now = performance.now();
+    if (task !== this.task) [this.task, this.nextDraw] = [task, now + (this.shown ? 0 : QUIET_START_MILLIS)];
+    if (now < this.nextDraw) return;
+    this.nextDraw = now + REDRAW_MILLIS;
+    const share = Math.min(1, Math.max(0, fraction));
+    const bar = '#'.repeat(Math.floor(share * WIDTH)).padEnd(WIDTH, '-');
+    const line = `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}% ${task}`;
+    this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));
+    this.shown = true;
+  }
+
+  clear(): void {
+    if (this.shown) this.stream.write(CLEAR_LINE);
+    this.shown = false;
+  }
+}

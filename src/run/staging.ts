@@ -1,0 +1,139 @@
+import {
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+} from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { codeOf, runError } from '../errors.js';
+import { onInterrupt } from './cleanup.js';
+import { writeError } from './write-errors.js';
+
+interface Staged {
+  readonly name: string;
+  readonly target: string;
+  /** Holds `new/`, with the file, and `old/`, with what it replaced. */
+  readonly scratch: string;
+}
+
+/**
+ * Outputs on their way. Each is written to a hidden folder beside its place, on the same disk, and `commit` renames
+ * them all into place. So no output is ever half written, and a failure leaves the earlier ones as they were.
+ */
+export class Staging {
+  private staged: Staged[] = [];
+  private readonly madeFolders: { readonly top: string; readonly deepest: string }[] = [];
+  private stopListening: (() => void) | undefined;
+
+  constructor(private readonly folder: string) {}
+
+  /** Has `write` fill a temporary path that has the output's own file name. */
+  async write(name: string, write: (path: string) => Promise<void>): Promise<void> {
+    try {
+      const path = this.reserve(name);
+      await write(path);
+      if (!exists(path))
+        throw runError(`nothing was written to ${name}`, {
+          hint: 'a writer must write to the path that it is given',
+        });
+    } catch (error) {
+      throw writeError(error, name);
+    }
+  }
+
+  /** Puts all the files in place, or just those that `only` names. If one cannot be, none is. */
+  async commit(only?: readonly string[]): Promise<void> {
+    // Lets a Ctrl-C that came during the last write take effect. Nothing can interrupt what follows.
+    await setImmediate();
+    await setImmediate();
+    const undo: (() => void)[] = [];
+    for (const { name, target, scratch } of this.staged.filter(({ name }) => !only || only.includes(name))) {
+      try {
+        // A custom writer may have put further files beside its output.
+        for (const entry of readdirSync(join(scratch, 'new')))
+          replace(join(dirname(target), entry), scratch, undo);
+      } catch (error) {
+        for (const step of undo.reverse()) step();
+        throw writeError(error, name);
+      }
+    }
+  }
+
+  /** Removes everything temporary, and the folders that were made for outputs that never came. */
+  close(): void {
+    this.stopListening?.();
+    for (const { scratch } of this.staged) rmSync(scratch, { recursive: true, force: true });
+    for (const { top, deepest } of this.madeFolders.splice(0).reverse()) {
+      for (
+        let folder = deepest;
+        folder.startsWith(top) && readdirSync(folder).length === 0;
+        folder = dirname(folder)
+      )
+        rmdirSync(folder);
+    }
+  }
+
+  private reserve(name: string): string {
+    this.stopListening ??= onInterrupt(() => this.close());
+    const target = resolve(this.folder, name);
+    const deepest = dirname(target);
+    const top = mkdirSync(deepest, { recursive: true });
+    if (top !== undefined) this.madeFolders.push({ top, deepest });
+    else if (!this.staged.some((other) => dirname(other.target) === deepest)) removeAbandoned(deepest);
+    const scratch = mkdtempSync(join(deepest, `${scratchPrefix()}${process.pid}-`));
+    this.staged.push({ name, target, scratch });
+    for (const part of ['new', 'old']) mkdirSync(join(scratch, part));
+    return join(scratch, 'new', basename(target));
+  }
+}
+
+function replace(target: string, scratch: string, undo: (() => void)[]): void {
+  const fresh = join(scratch, 'new', basename(target));
+  const old = join(scratch, 'old', basename(target));
+  const existing = lstatSync(target, { throwIfNoEntry: false });
+  const isFolder = lstatSync(fresh).isDirectory();
+  if (existing?.isDirectory() && !isFolder) throw Object.assign(new Error(), { code: 'EISDIR' });
+  if (existing) {
+    // A link keeps the old file in its place until the new one takes it.
+    if (isFolder || !tryLink(target, old)) renameSync(target, old);
+    undo.push(() => renameSync(old, target));
+  }
+  renameSync(fresh, target);
+  undo.push(() => renameSync(target, fresh));
+}
+
+function tryLink(path: string, link: string): boolean {
+  try {
+    linkSync(path, link);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function exists(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}
+
+/** With the host's name: on a shared disk, another machine's process numbers tell us nothing. */
+function scratchPrefix(): string {
+  return `.stagerun-${hostname().replace(/\W/g, '')}-`;
+}
+
+/** Removes what a run that was killed outright left behind. */
+function removeAbandoned(folder: string): void {
+  const prefix = scratchPrefix();
+  for (const entry of readdirSync(folder).filter((name) => name.startsWith(prefix))) {
+    try {
+      process.kill(Number.parseInt(entry.slice(prefix.length), 10), 0);
+    } catch (error) {
+      if (codeOf(error) === 'ESRCH') rmSync(join(folder, entry), { recursive: true, force: true });
+    }
+  }
+}

@@ -1,0 +1,21 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+
+export const cliPath = resolve(import.meta.dirname, '../../dist/cli.js');
+
+/** Runs the built command in a folder. */
+export function stagerun(folder: string, args: string[], { env = {}, input = '' } = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [cliPath, ...args], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+    input,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  return { status, stdout, stderr };
+}
+
+export function textIn(folder: string, name: string) {
+  return readFileSync(join(folder, name), 'utf8');
+}
