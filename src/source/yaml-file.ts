@@ -21,6 +21,8 @@ export interface YamlFile {
   locate(problem: Problem): Problem;
   /** How the scalar at `path` was spelt, if it has no quotes. */
   spellingAt(path: KeyPath): string | undefined;
+  /** Whether the last key of `path` is a number, a boolean or null, rather than text. */
+  hasNonTextKey(path: KeyPath): boolean;
   /** Every unquoted value under `path`, once each. */
   spellingsUnder(path: KeyPath): Spelling[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
@@ -72,8 +74,20 @@ export function parseYaml(text: string, name: string, encoding: TextFile['encodi
     }));
   }
 
-  const spellingAt = (path: KeyPath) => descend(root, path).exact?.unquoted;
-  return { name, encoding, value: root.value, positionOf, locate, spellingAt, spellingsUnder, lostZeros };
+  return {
+    name,
+    encoding,
+    value: root.value,
+    positionOf,
+    locate,
+    spellingAt: (path) => descend(root, path).exact?.unquoted,
+    hasNonTextKey(path) {
+      const { key } = descend(root, path).nearest;
+      return key !== undefined && typeof key.value !== 'string';
+    },
+    spellingsUnder,
+    lostZeros,
+  };
 }
 
 function descend(root: SourceNode, path: KeyPath): { nearest: Child; exact?: SourceNode } {

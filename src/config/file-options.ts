@@ -1,0 +1,142 @@
+// `load` and `write`: their own keys, with those of the file format.
+import { configurationError, type Problem, problemsOf, rejectMistakes } from '../errors.js';
+import type { Format } from '../formats/define-format.js';
+import { findFormat, formatOfPath, formats } from '../formats/formats.js';
+import { sharedReadOptions } from '../formats/shared-options.js';
+import { suggest } from '../phrases.js';
+import { checkOptions } from '../source/check-options.js';
+import { childOf, type Mapping, orderedMapping } from '../source/mapping.js';
+import { isMapping, type Option, object, openObject, toList } from '../source/option.js';
+import { tableKey } from './interpolation.js';
+import type { Segment } from './placeholder.js';
+import type { Load, Write } from './stage.js';
+import { loadKeys, stageKeys, writeKeys } from './stage-options.js';
+
+type Direction = 'load' | 'write';
+
+const shapes = new Map<string, Option<unknown>>();
+const customLoad = openObject({
+  ...loadKeys,
+  parse_dates: sharedReadOptions.parse_dates,
+  index_col: sharedReadOptions.index_col,
+});
+
+export function readLoad(value: unknown): Load {
+  checkFileKeys('load', value);
+  const load = checkOptions(stageKeys.load, value, ['load']);
+  return {
+    paths: toList(load.path),
+    format: load.format,
+    importFrom: load.import_from,
+    returnKeys: load.return_keys,
+    keyMap: Object.entries(load.key_map ?? {}).map(([from, to]) => [from, String(to)]),
+    schema: load.schema,
+    options: otherKeys(load, loadKeys),
+  };
+}
+
+export function readWrite(value: unknown, path: readonly Segment[]): Write {
+  checkFileKeys('write', value);
+  const write = checkOptions(stageKeys.write, value, ['write']);
+  return {
+    path,
+    hasKey: path.includes(tableKey),
+    format: write.format,
+    importFrom: write.import_from,
+    include: write.include,
+    exclude: write.exclude,
+    options: otherKeys(write, writeKeys),
+  };
+}
+
+/** The format of one file of a `load` or a `write`, once its options are found to suit it. Not for `custom`. */
+export function formatOfFile(direction: Direction, { format, options }: Load | Write, path: string): Format {
+  const found = findFormatOf(direction, format, path);
+  checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
+  return found;
+}
+
+function checkFileKeys(direction: Direction, value: unknown): void {
+  if (typeof value === 'string') {
+    const hint = `write ${direction}: {path: ${JSON.stringify(value)}}`;
+    throw configurationError(`"${direction}" must be a mapping`, { hint, at: [direction] });
+  }
+  const format = childOf(value, 'format');
+  const paths = toList(childOf(value, 'path')).filter((path) => typeof path === 'string');
+  const problems: Problem[] = isMapping(value) ? mistakesWithCustom(direction, value) : [];
+  const noting = <Result>(action: () => Result): Result[] => {
+    try {
+      return [action()];
+    } catch (error) {
+      problems.push(...problemsOf(error));
+      return [];
+    }
+  };
+  const isCustom = format === 'custom' || childOf(value, 'import_from') !== undefined;
+  // With no format, a pattern such as `data/*` leaves it to each file that it matches.
+  const telling =
+    typeof format === 'string' ? [''] : paths.filter((path) => formatOfPath(path) || !/[*?[{]/.test(path));
+  const name = typeof format === 'string' ? format : undefined;
+  const found = isCustom ? [] : telling.flatMap((path) => noting(() => findFormatOf(direction, name, path)));
+  const candidates = found.length > 0 ? [...new Set(found)] : [undefined];
+  for (const each of candidates) {
+    const custom = direction === 'load' ? customLoad : stageKeys.write;
+    noting(() => checkOptions<unknown>(isCustom ? custom : shapeOf(direction, each), value, [direction]));
+  }
+  rejectMistakes(problems);
+}
+
+function mistakesWithCustom(direction: Direction, value: Mapping): Problem[] {
+  if (value.format === 'custom') {
+    const hint = 'name your function, as in import_from: ./io.ts#name';
+    return 'import_from' in value
+      ? []
+      : [{ message: '"format: custom" needs "import_from"', hint, at: [direction, 'format'] }];
+  }
+  const [key] = ['import_from', ...(direction === 'load' ? ['return_keys'] : [])].filter(
+    (each) => each in value,
+  );
+  return key === undefined
+    ? []
+    : [
+        {
+          message: `"${key}" needs "format: custom"`,
+          hint: `add that, or remove "${key}"`,
+          at: [direction, key],
+          mention: key,
+        },
+      ];
+}
+
+function findFormatOf(direction: Direction, name: string | undefined, path: string): Format {
+  const format = name === undefined ? formatOfPath(path) : findFormat(name);
+  if (format) return format;
+  const names = [...formats.flatMap((each) => [each.name, ...(each.aliases ?? [])]), 'custom'];
+  if (name !== undefined) {
+    throw configurationError(`unknown format "${name}"`, {
+      hint: suggest(name, names, 'formats'),
+      at: [direction, 'format'],
+    });
+  }
+  throw configurationError(`the extension of "${path}" does not tell its format`, {
+    hint: `add "format", one of ${names.join(', ')}`,
+    at: [direction, 'path'],
+    mention: path,
+  });
+}
+
+/** With no format, the options of any format will do. */
+function shapeOf(direction: Direction, format: Format | undefined): Option<unknown> {
+  const name = `${direction} ${format?.name}`;
+  const declared = (format ? [format] : formats).map((each) =>
+    direction === 'load' ? each.readOptions : each.writeOptions,
+  );
+  const shape =
+    shapes.get(name) ?? object(Object.assign({}, ...declared, direction === 'load' ? loadKeys : writeKeys));
+  shapes.set(name, shape);
+  return shape;
+}
+
+function otherKeys(value: Mapping, own: Mapping): Mapping {
+  return orderedMapping(Object.entries(value).filter(([key]) => !Object.hasOwn(own, key)));
+}

@@ -1,0 +1,65 @@
+import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
+import { suggest } from '../phrases.js';
+import { checkOptions } from '../source/check-options.js';
+import { childOf, valueAt } from '../source/mapping.js';
+import { isMapping } from '../source/option.js';
+import type { YamlFile } from '../source/yaml-file.js';
+import { Interpolation } from './interpolation.js';
+import { follow, type Scope } from './scope.js';
+import { stageKeys } from './stage-options.js';
+
+export interface Item {
+  /** As DVC names it: the value in a list, the key in a mapping, the index in a list of mappings. */
+  readonly name: string;
+  readonly value: unknown;
+  readonly namedBy: 'value' | 'key' | 'index';
+  /** Where it is written in the params file. */
+  readonly at: KeyPath;
+}
+
+/** The items of the `foreach` at `at`, each with the scope of its placeholders. Throws if it is not usable. */
+export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Scope }[] {
+  const interpolation = new Interpolation({ file });
+  const filled = interpolation.fill(at);
+  rejectMistakes(interpolation.problems);
+  const values = checkOptions(stageKeys.foreach, filled, at);
+  const source = follow({ file }, at);
+  const written = valueAt(file.value, source);
+  const writtenKeys = Array.isArray(written) || isMapping(written) ? Object.keys(written) : [];
+  const isPlain = Object.values(values).every((value) => typeof value !== 'object' || value === null);
+  const namedBy = isMapping(values) ? 'key' : isPlain ? 'value' : 'index';
+  const names = new Set<string>();
+  const items = Object.entries(values).map(([key, value], index) => {
+    const itemAt = [...source, writtenKeys[index] ?? key];
+    const name = namedBy === 'value' ? interpolation.fillText(itemAt) : key;
+    if (value === null && namedBy !== 'key') throw configurationError('this item is empty', { at: itemAt });
+    if (names.has(name)) throw configurationError(`the item "${name}" is given twice`, { at: itemAt });
+    names.add(name);
+    const scope = { file, itemAt, ...(namedBy === 'key' ? { itemKey: name } : {}) };
+    return { item: { name, value, namedBy, at: itemAt } as const, scope };
+  });
+  if (items.length === 0)
+    throw configurationError('"foreach" has no items', { at, hint: 'add one, or remove "foreach"' });
+  return items;
+}
+
+/** The stage that `--item` names: by the item's name, or as `field=value` for an item that is a mapping. */
+export function selectItem<Stage extends { readonly name: string; readonly item?: Item }>(
+  stages: readonly Stage[],
+  wanted: string,
+): Stage {
+  const named = stages.find(({ item }) => item?.name === wanted);
+  if (named) return named;
+  const [, field = '', text] = /^([^=]+)=(.*)$/s.exec(wanted) ?? [];
+  const [match, another] = stages.filter(({ item }) => {
+    const value = childOf(item?.value, field);
+    return value !== undefined && String(value) === text;
+  });
+  if (match && !another) return match;
+  const names = stages.flatMap(({ item }) => item?.name ?? []);
+  const stage = `stage "${stages[0]?.name}"`;
+  if (names.length === 0) throw configurationError(`${stage} has no "foreach"`, { hint: 'leave out --item' });
+  throw configurationError(`${stage} has ${another ? 'more than one' : 'no'} item "${wanted}"`, {
+    hint: suggest(wanted, names, 'items'),
+  });
+}

@@ -1,0 +1,88 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { configurationError, type Problem, problemsOf, rejectMistakes, StagerunError } from '../errors.js';
+import { nearest } from '../phrases.js';
+import { checkOptions } from '../source/check-options.js';
+import { childOf } from '../source/mapping.js';
+import { isMapping, type ValueOf } from '../source/option.js';
+import { readYamlFile, type YamlFile } from '../source/yaml-file.js';
+import { dvcWarnings } from './dvc-warnings.js';
+import { Interpolation } from './interpolation.js';
+import { settingsOption } from './stage-options.js';
+
+export interface Params {
+  /** The absolute folder of the file. Paths are relative to it. */
+  readonly folder: string;
+  /** The name of the file in that folder. */
+  readonly fileName: string;
+  readonly yaml: YamlFile;
+  readonly settings: ValueOf<typeof settingsOption>;
+  readonly stageNames: readonly string[];
+  /** About the file as a whole. */
+  readonly warnings: readonly Problem[];
+}
+
+/** Throws only for what spoils every stage: the file's syntax, and its `stagerun` settings. */
+export function readParams(file = 'params.yaml'): Params {
+  if (!existsSync(file)) throw configurationError(`${file} does not exist`, { hint: hintForMissing(file) });
+  const yaml = readYamlFile(file);
+  const values = yaml.value ?? {};
+  if (!isMapping(values)) {
+    const hint = 'write each stage as its name, a colon, and its keys indented below';
+    throw configurationError(`${file} must be a mapping`, { hint, position: yaml.positionOf([]) });
+  }
+  const stageNames = Object.keys(values).filter((name) => name !== 'stagerun' && isStage(values[name]));
+  const others = Object.keys(values).filter((name) => !stageNames.includes(name));
+  return {
+    folder: dirname(resolve(file)),
+    fileName: basename(file),
+    yaml,
+    settings: readSettings(yaml),
+    stageNames,
+    warnings: [
+      ...others.flatMap((name) => misspeltLoad(yaml, name) ?? []),
+      ...dvcWarnings(yaml, basename(file)),
+    ],
+  };
+}
+
+/** The warning for a top-level mapping that would be a stage but for the spelling of `load`. */
+export function misspeltLoad(yaml: YamlFile, name: string): Problem | undefined {
+  const value = childOf(yaml.value, name);
+  if (!isMapping(value)) return undefined;
+  const keys = Object.keys(value);
+  const hasSteps = ['transformations', 'validations', 'write'].some((key) => keys.includes(key));
+  const slip = keys.find((key) => {
+    const isLike = nearest(key, ['load', 'loads', 'read', 'input']) !== undefined;
+    return isLike && childOf(value[key], 'path') !== undefined && (hasSteps || nearest(key, ['load']));
+  });
+  if (slip === undefined) return undefined;
+  const message = `"${name}" is not a stage, because it has no "load"`;
+  return yaml.locate({ message, hint: 'did you mean "load"?', at: [name, slip], mention: slip });
+}
+
+function isStage(value: unknown): boolean {
+  return childOf(value, 'load') !== undefined;
+}
+
+function readSettings(yaml: YamlFile): Params['settings'] {
+  if ((childOf(yaml.value, 'stagerun') ?? null) === null) return {};
+  const interpolation = new Interpolation({ file: yaml });
+  const settings = interpolation.fill(['stagerun']);
+  rejectMistakes(interpolation.problems);
+  try {
+    return checkOptions(settingsOption, settings, ['stagerun']);
+  } catch (error) {
+    throw new StagerunError('configuration', problemsOf(error).map(yaml.locate));
+  }
+}
+
+function hintForMissing(file: string): string {
+  const otherSpelling = file.replace(/\.yaml$/, '.yml');
+  if (existsSync(otherSpelling)) return `rename ${otherSpelling} to ${file}, the name that DVC reads`;
+  for (let folder = dirname(resolve(file)); folder !== dirname(folder); folder = dirname(folder)) {
+    const above = join(dirname(folder), basename(file));
+    if (existsSync(above)) return `did you mean --params ${relative('.', above)}?`;
+  }
+  return 'go to the folder of your project, name the file with --params, or start one with "stagerun init FILE"';
+}

@@ -1,0 +1,56 @@
+// The syntax of `${…}`, and the text that DVC makes of a value.
+import type { KeyPath } from '../errors.js';
+import { valueAt } from '../source/mapping.js';
+import type { YamlFile } from '../source/yaml-file.js';
+import { isUnquotedFloat } from '../source/yaml-scalar.js';
+
+/** A stretch of a string. If a placeholder stands for it, `expression` is what is between the braces. */
+export interface Segment {
+  readonly text: string;
+  readonly expression?: string;
+}
+
+/** Cuts a string at its placeholders, and unescapes the rest. A placeholder's `text` is the placeholder itself. */
+export function splitPlaceholders(text: string): Segment[] {
+  return text
+    .split(/(?<!\\)\$\{(.*?)\}/)
+    .map((part, index) =>
+      index % 2 === 0
+        ? { text: part.replaceAll('\\${', '${') }
+        : { text: `\${${part}}`, expression: part.trim() },
+    )
+    .filter((segment) => segment.text !== '');
+}
+
+/** The expression of a value that is one placeholder and nothing else. */
+export function soleExpressionOf(value: unknown): string | undefined {
+  if (typeof value !== 'string' || !value.startsWith('${')) return undefined;
+  const segments = splitPlaceholders(value);
+  return segments.length === 1 ? segments[0]?.expression : undefined;
+}
+
+export function escapePlaceholders(text: string): string {
+  return text.replaceAll('${', '\\${');
+}
+
+export function textOf(segments: readonly Segment[]): string {
+  return segments.map(({ text }) => text).join('');
+}
+
+/** `a.b[0]` is `a`, `b`, `0`. Nothing, if the expression is malformed. */
+export function keysOf(expression: string): string[] {
+  if (!/^[^.[\]]+(?:\.[^.[\]]+|\[[^.[\]]+\])*$/.test(expression)) return [];
+  return expression.split(/[.[\]]+/).flatMap((key) => (key === '' ? [] : [key.trim()]));
+}
+
+/** A scalar as DVC puts it into a string. Both must arrive at the same paths, so `1.0` is "1.0", not "1". */
+export function scalarText(file: YamlFile, path: KeyPath): string {
+  const value = valueAt(file.value, path);
+  if (typeof value !== 'number' || !isUnquotedFloat(file.spellingAt(path) ?? '')) return String(value);
+  if (!Number.isFinite(value)) return String(value).replace('Infinity', 'inf').toLowerCase();
+  const magnitude = Math.abs(value);
+  if (magnitude >= 1e16 || (magnitude < 1e-4 && value !== 0)) {
+    return value.toExponential().replace(/(?<=e[-+])\d$/, '0$&');
+  }
+  return Number.isInteger(value) ? `${Object.is(value, -0) ? '-' : ''}${value}.0` : String(value);
+}

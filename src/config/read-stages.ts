@@ -1,0 +1,102 @@
+import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { suggest } from '../phrases.js';
+import { childOf, valueAt } from '../source/mapping.js';
+import { type Item, readItems } from './foreach.js';
+import { Interpolation } from './interpolation.js';
+import { misspeltLoad, type Params } from './params.js';
+import { follow, type Scope } from './scope.js';
+import type { Stage } from './stage.js';
+import { readStageParts } from './stage-parts.js';
+
+export interface StageReading {
+  /** One for each foreach item, or one. They are fit to run only if there are no problems. */
+  readonly stages: readonly Stage[];
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+/** Never throws for a mistake: it returns all of them, with positions, beside whatever is still usable. */
+export function readStages(params: Params, name: string): StageReading {
+  const { yaml } = params;
+  if (!params.stageNames.includes(name))
+    return { stages: [], problems: [unknownStage(params, name)], warnings: [] };
+  let runs: { item?: Item; scope: Scope }[] = [{ scope: { file: yaml } }];
+  try {
+    if (valueAt(yaml.value, [name, 'foreach']) !== undefined) runs = readItems(yaml, [name, 'foreach']);
+  } catch (error) {
+    return { stages: [], problems: problemsOf(error).map(yaml.locate), warnings: [] };
+  }
+  const readings = runs.map(({ item, scope }) => readStage(params, name, scope, item));
+  const stages = readings.map(({ stage }) => stage);
+  const read = stages.flatMap(({ dvc, item }) => [...dvc.references, ...(item ? [item.at] : [])]);
+  const places = new Map([[name], ...read].map((at) => [JSON.stringify(at), at]));
+  return {
+    stages,
+    problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
+    warnings: withoutRepeats([...places.values()].flatMap((at) => yaml.lostZeros(at))),
+  };
+}
+
+/** The items of a foreach stage mostly share their mistakes. */
+export function withoutRepeats(problems: readonly Problem[]): Problem[] {
+  return [...new Map(problems.map((each) => [JSON.stringify([each.message, each.position]), each])).values()];
+}
+
+function readStage(params: Params, name: string, scope: Scope, item?: Item) {
+  const interpolation = new Interpolation(scope);
+  // A user's function may be given the whole item, so all that it refers to counts.
+  if (item) interpolation.fill(item.at);
+  const { parts, problems } = readStageParts(interpolation, scope, name);
+  const locate = (problem: Problem) =>
+    problem.position ? problem : scope.file.locate({ ...problem, at: sourceOf(scope, name, problem) });
+  const stage: Stage = {
+    ...parts,
+    name,
+    item,
+    label: item ? `${name}@${item.name}` : name,
+    folder: params.folder,
+    engine: parts.engine ?? params.settings.engine ?? 'arquero',
+    dvc: {
+      ...parts.dvc,
+      references: interpolation.references.map((at) => at.map(String)),
+      templates: interpolation.templates,
+    },
+    locate,
+  };
+  const located = [...interpolation.problems, ...problems.map(locate)];
+  return { stage, problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)) };
+}
+
+/** A value that came through a placeholder is mended where it is written. */
+function sourceOf(scope: Scope, name: string, { at = [], mention }: Problem): KeyPath {
+  const isAboutKey = mention !== undefined && mention === at.at(-1);
+  let path: KeyPath = [name];
+  for (const key of isAboutKey ? at.slice(0, -1) : at) path = tryToFollow(scope, [...path, key]);
+  return isAboutKey ? [...path, mention] : path;
+}
+
+function tryToFollow(scope: Scope, path: KeyPath): KeyPath {
+  try {
+    return follow(scope, path);
+  } catch (error) {
+    problemsOf(error);
+    return path;
+  }
+}
+
+function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
+  const [group = '', item] = name.split(/@(.*)/);
+  if (childOf(yaml.value, name) !== undefined) {
+    const message = `"${name}" is not a stage, because it has no "load"`;
+    return (
+      misspeltLoad(yaml, name) ??
+      yaml.locate({ message, hint: 'add "load", with the "path" to read', at: [name] })
+    );
+  }
+  return {
+    message: `there is no stage "${name}" in ${yaml.name}`,
+    hint: stageNames.includes(group)
+      ? `did you mean ${group} --item ${item}?`
+      : suggest(name, stageNames, 'stages'),
+  };
+}

@@ -1,0 +1,92 @@
+// The keys of a stage. Steps and file formats declare their own options.
+import {
+  anything,
+  either,
+  flag,
+  integer,
+  list,
+  mapping,
+  nothing,
+  object,
+  oneOf,
+  oneOrMany,
+  openObject,
+  optional,
+  required,
+  text,
+} from '../source/option.js';
+
+const path = { ...text, schema: { ...text.schema, minLength: 1 } };
+const engine = oneOf('arquero', 'duckdb');
+const importFrom = optional(
+  text,
+  'With `format: custom`, your function, such as `io.read` or `./io.ts#read`.',
+);
+const format = optional(text, 'The file format, or `custom`. By default the extension tells it.');
+
+export const settingsOption = object({
+  command: optional(path, 'How dvc.yaml calls stagerun, such as `npx stagerun`.'),
+  engine: optional(engine, 'The engine of every stage that names none.'),
+});
+
+export const loadKeys = {
+  path: required(either(path, list(path, { minItems: 1 })), 'A file, a glob, or a list of them.'),
+  format,
+  import_from: importFrom,
+  return_keys: optional(
+    list(text),
+    'With `format: custom`, the keys of the tables that your function returns.',
+  ),
+  key_map: optional(mapping(either(text, integer())), 'Table keys, as `pattern: key` or `key: path`.'),
+  schema: optional(anything, 'A schema that types and validates each file as it is read.'),
+};
+
+export const writeKeys = {
+  path: required(path, 'Where each table goes. `${key}` is the key of the table.'),
+  format,
+  import_from: importFrom,
+  include: optional(oneOrMany(text), 'The tables to write: regular expressions that match a whole key.'),
+  exclude: optional(oneOrMany(text), 'The tables to leave out, likewise.'),
+};
+
+export const stepOption = openObject({ id: required(text, 'The name of the step, such as `filter`.') });
+
+export const stageKeys = {
+  description: optional(text, 'What the stage is for.'),
+  foreach: optional(either(list(anything), mapping(anything)), 'Runs the stage once for each `${item}`.'),
+  load: required(openObject(loadKeys), 'The files to read.'),
+  transformations: optional(list(stepOption), 'The steps that change the tables, in order.'),
+  validations: optional(list(stepOption), 'The checks of the transformed tables.'),
+  write: optional(openObject(writeKeys), 'The files to write.'),
+  report: optional(
+    object({
+      json: optional(path, 'Where to write the result of every check, as JSON.'),
+      html: optional(path, 'Where to write a self-contained page.'),
+      metrics: optional(path, 'Where to write counts and pass rates for `dvc metrics`.'),
+      junit: optional(path, 'Where to write JUnit XML.'),
+      failures: optional(path, 'Where to write every failing cell, as CSV.'),
+    }),
+    'The reports of the validations.',
+  ),
+  engine: optional(engine, 'Runs the stage in memory (`arquero`, the default) or as SQL (`duckdb`).'),
+  memory_limit: optional(text, 'The memory that DuckDB may use before it spills to disk, such as `1GB`.'),
+  dvc_stage_args: optional(
+    object({
+      'log-level': optional(text, 'How much to log.'),
+      'log-file': optional(path, 'A file to append the log to.'),
+    }),
+    'Global flags for the command in dvc.yaml.',
+  ),
+  dvc_stage_run_args: optional(
+    object({
+      'skip-validation': optional(either(flag, oneOf(''), nothing), 'Skips the comparison with dvc.yaml.'),
+    }),
+    'Flags of `run` for the command in dvc.yaml.',
+  ),
+  extra_deps: optional(oneOrMany(path), 'More files that the stage depends on.'),
+  extra_outs: optional(
+    oneOrMany(either(path, mapping(mapping(anything)))),
+    'More files that the stage writes.',
+  ),
+  extra_stage_fields: optional(mapping(anything), 'More fields for the entry in dvc.yaml, such as `desc`.'),
+};

@@ -1,0 +1,106 @@
+// Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
+import { configurationError, type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { checkOptions } from '../source/check-options.js';
+import { childOf, type Mapping, valueAt } from '../source/mapping.js';
+import { anything, isMapping, list, type Option, object, optional, toList } from '../source/option.js';
+import { readLoad, readWrite } from './file-options.js';
+import type { Interpolation } from './interpolation.js';
+import type { Scope } from './scope.js';
+import type { StepEntry } from './stage.js';
+import { stageKeys, stepOption } from './stage-options.js';
+
+const keyNames = object(
+  Object.fromEntries(Object.keys(stageKeys).map((key) => [key, optional(anything, '')])),
+);
+const anyList = list(anything);
+
+export function readStageParts(interpolation: Interpolation, { file }: Scope, name: string) {
+  const problems: Problem[] = [];
+  const written = (...at: KeyPath) => valueAt(file.value, [name, ...at]) ?? undefined;
+
+  function noting<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      problems.push(...problemsOf(error));
+      return undefined;
+    }
+  }
+
+  /** Nothing, if the key is absent or has a mistake. */
+  function read<Result>(at: KeyPath, check: (value: unknown) => Result): Result | undefined {
+    const known = interpolation.problems.length;
+    const value = interpolation.fill([name, ...at]);
+    if (value === undefined || interpolation.problems.length > known) return undefined;
+    return noting(() => check(value));
+  }
+
+  /** A key with nothing after it, as is left when its lines are commented out, counts as absent. */
+  function readKey<Value>(key: string, option: Option<Value>): Value | undefined {
+    return read([key], (value) => (value === null ? undefined : checkOptions(option, value, [key])));
+  }
+
+  function readSteps(key: string): (StepEntry | undefined)[] {
+    const steps = written(key);
+    if (steps === undefined) return [];
+    if (Array.isArray(steps)) {
+      return steps.map((_, index) => read([key, index], (step) => readStep(step, [key, index])));
+    }
+    const filled = read([key], (value) => checkOptions(anyList, value ?? [], [key]));
+    return filled?.map((step, index) => noting(() => readStep(step, [key, index]))) ?? [undefined];
+  }
+
+  noting(() => checkOptions(keyNames, written()));
+  const hasUnknownKeys = problems.length > 0;
+  const transformations = readSteps('transformations');
+  if (transformations.length > 0 && written('write') === undefined && !hasUnknownKeys) {
+    const hint = 'add "write", with the "path" of the result';
+    problems.push({
+      message: 'the stage transforms its tables but writes nothing',
+      hint,
+      at: ['transformations'],
+    });
+  }
+  const runFlags = readKey('dvc_stage_run_args', stageKeys.dvc_stage_run_args) ?? {};
+  const parts = {
+    description: readKey('description', stageKeys.description),
+    engine: readKey('engine', stageKeys.engine),
+    memoryLimit: read(['memory_limit'], readMemoryLimit),
+    load: read(['load'], readLoad),
+    transformations,
+    validations: readSteps('validations'),
+    write:
+      written('write') === undefined
+        ? undefined
+        : read(['write'], (value) => readWrite(value, interpolation.outputPath)),
+    report: readKey('report', stageKeys.report) ?? {},
+    dvc: {
+      globalFlags: readKey('dvc_stage_args', stageKeys.dvc_stage_args) ?? {},
+      skipsComparison: 'skip-validation' in runFlags && runFlags['skip-validation'] !== false,
+      extraDeps: toList(readKey('extra_deps', stageKeys.extra_deps)),
+      extraOuts: toList(readKey('extra_outs', stageKeys.extra_outs)).flatMap((out): [string, Mapping][] =>
+        typeof out === 'string' ? [[out, {}]] : Object.entries(out),
+      ),
+      extraFields: readKey('extra_stage_fields', stageKeys.extra_stage_fields) ?? {},
+    },
+  };
+  return { parts, problems };
+}
+
+function readStep(step: unknown, at: KeyPath): StepEntry {
+  if (typeof step === 'string') {
+    throw configurationError('a step must be a mapping with an "id"', { hint: `write - id: ${step}`, at });
+  }
+  const [only, other] = isMapping(step) ? Object.keys(step) : [];
+  if (only !== undefined && other === undefined && only !== 'id' && isMapping(childOf(step, only))) {
+    const hint = `write - id: ${only}, with its options beside "id"`;
+    throw configurationError('a step must be a mapping with an "id"', { hint, at });
+  }
+  return checkOptions(stepOption, step, at);
+}
+
+function readMemoryLimit(value: unknown): string {
+  if (typeof value === 'string' && /^\d+(\.\d+)? ?[KMGT]i?B$/i.test(value)) return value;
+  const hint = 'write it as 1GB or 512MB';
+  throw configurationError('"memory_limit" must be a size with its unit', { hint, at: ['memory_limit'] });
+}

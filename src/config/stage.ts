@@ -1,0 +1,81 @@
+import type { Problem } from '../errors.js';
+import type { Mapping } from '../source/mapping.js';
+import type { ValueOf } from '../source/option.js';
+import type { Item } from './foreach.js';
+import { tableKey } from './interpolation.js';
+import type { Segment } from './placeholder.js';
+import type { stageKeys, stepOption } from './stage-options.js';
+
+type Declared<Key extends keyof typeof stageKeys> = ValueOf<(typeof stageKeys)[Key]>;
+
+export type EngineName = Declared<'engine'>;
+
+/** A step as it is written, with its placeholders filled. The planner checks its options. */
+export type StepEntry = ValueOf<typeof stepOption>;
+
+export interface Load {
+  /** Files and globs, relative to the stage's folder. */
+  readonly paths: readonly string[];
+  /** As the user gave it. Without one, the extension of each file tells it. */
+  readonly format?: string;
+  /** Given exactly when the format is `custom`. */
+  readonly importFrom?: string;
+  readonly returnKeys?: readonly string[];
+  /** In the order written: `[pattern, key]`, or `[key, path]`. */
+  readonly keyMap: readonly (readonly [string, string])[];
+  readonly schema?: unknown;
+  /** The other keys: the options of the format, or of the user's function. */
+  readonly options: Mapping;
+}
+
+export interface Write {
+  /** Read it with `outputPath`. */
+  readonly path: readonly Segment[];
+  /** Whether the path holds `${key}`. */
+  readonly hasKey: boolean;
+  readonly format?: string;
+  readonly importFrom?: string;
+  readonly include?: string | readonly string[];
+  readonly exclude?: string | readonly string[];
+  readonly options: Mapping;
+}
+
+/** One stage, or one item of a foreach stage, with its placeholders filled. A part with a mistake is undefined. */
+export interface Stage {
+  readonly name: string;
+  readonly item?: Item;
+  /** `name`, or `name@item`. */
+  readonly label: string;
+  /** The absolute folder of the params file. Paths are relative to it. */
+  readonly folder: string;
+  readonly description?: string;
+  readonly engine: EngineName;
+  readonly memoryLimit?: string;
+  readonly load?: Load;
+  readonly transformations: readonly (StepEntry | undefined)[];
+  readonly validations: readonly (StepEntry | undefined)[];
+  readonly write?: Write;
+  readonly report: Declared<'report'>;
+  readonly dvc: DvcSettings;
+  /** Gives a position to a problem whose `at` starts inside the stage, such as `['transformations', 0]`. */
+  locate(problem: Problem): Problem;
+}
+
+/** What only the stage's entry in dvc.yaml needs. */
+export interface DvcSettings {
+  readonly globalFlags: Declared<'dvc_stage_args'>;
+  readonly skipsComparison: boolean;
+  readonly extraDeps: readonly string[];
+  /** Each path with DVC's flags for it, such as `cache`. */
+  readonly extraOuts: readonly (readonly [string, Mapping])[];
+  readonly extraFields: Mapping;
+  /** The keys of the top-level values that the stage reads, such as `['split', 'size']`. */
+  readonly references: readonly (readonly string[])[];
+  /** The strings that placeholders had a part in. */
+  readonly templates: readonly (readonly Segment[])[];
+}
+
+/** The file that the table `key` is written to. */
+export function outputPath({ path }: Write, key: string): string {
+  return path.map((segment) => (segment === tableKey ? key : segment.text)).join('');
+}
