@@ -1,4 +1,5 @@
 import type { AddCommand } from './command.js';
+import { addNhs } from './commands/nhs.js';
 
 /** In the order of `--help`. */
-export const commands: readonly AddCommand[] = [];
+export const commands: readonly AddCommand[] = [addNhs];

@@ -1,0 +1,13 @@
+import { column } from '../../expression/tree.js';
+import { required, text } from '../../source/option.js';
+import { normalisedPostcode } from '../../uk/postcode.js';
+import { declareTransformation, eachTable } from '../transformation.js';
+
+export const normalisePostcode = declareTransformation({
+  id: 'normalise_postcode',
+  summary: 'Writes UK postcodes in capitals with one space. Other values are left as they are.',
+  options: { column: required(text, 'The column of postcodes.') },
+  example: { column: 'postcode' },
+  prepare: ({ column: name }) =>
+    eachTable((frame) => frame.derive([[name, normalisedPostcode(column(name))]])),
+});
