@@ -1,0 +1,80 @@
+import { isAscii } from 'node:buffer';
+import { type Cell, isTemporal } from '../../expression/types.js';
+import type { Column } from '../../table/table.js';
+import { fromValue, toValue } from '../../table/values.js';
+import { CellVector, NumberVector, TextVector, type Vector } from '../../table/vector.js';
+
+type Reader = (row: number) => Cell;
+
+/** Well under the longest string that V8 makes. */
+const MAX_SLICED_BYTES = 2 ** 28;
+
+/** One of our columns as arquero reads it, with no copy made. */
+export class ColumnView {
+  readonly length: number;
+  #reader: Reader | undefined;
+
+  constructor(
+    readonly column: Column,
+    /** Where each row came from. Views that line up row for row share this object. */
+    readonly source: { readonly origins: Vector | undefined },
+  ) {
+    this.length = column.vector.length;
+  }
+
+  get read(): Reader {
+    this.#reader ??= readerOf(this.column);
+    return this.#reader;
+  }
+
+  at(row: number): Cell {
+    return this.read(row < 0 ? row + this.length : row);
+  }
+
+  *[Symbol.iterator](): Iterator<Cell> {
+    for (let row = 0; row < this.length; row++) yield this.read(row);
+  }
+
+  /** Whether `values` are just what this column has at `rows`. */
+  holds(values: readonly unknown[], rows: Int32Array): boolean {
+    const { type, vector } = this.column;
+    const { read } = this;
+    const isTime = isTemporal(type);
+    for (let i = 0; i < rows.length; i++) {
+      const value = values[i] ?? null;
+      const row = rows[i] ?? -1;
+      if (isTime && value instanceof Date) {
+        const cell = Number.isNaN(value.getTime()) ? null : fromValue(value, type);
+        if (cell === null || cell !== vector.get(row)) return false;
+      } else if (value !== read(row)) return false;
+    }
+    return true;
+  }
+}
+
+function readerOf({ type, vector }: Column): Reader {
+  if (isTemporal(type)) return (row) => toValue(vector.get(row), type);
+  if (vector instanceof NumberVector) return (row) => vector.get(row);
+  if (vector instanceof TextVector) return textReader(vector);
+  // JavaScript will not add a bigint to a number, so a column is all of one or all of the other.
+  if (vector instanceof CellVector && vector.cells.some((cell) => typeof cell === 'bigint')) {
+    return (row) => {
+      const cell = vector.get(row);
+      return typeof cell === 'number' ? BigInt(cell) : cell;
+    };
+  }
+  return (row) => vector.get(row);
+}
+
+/** Slicing one long string is several times faster than decoding each value. */
+function textReader(vector: TextVector): Reader {
+  const { codes, pool } = vector;
+  const bytes = pool.bytes.subarray(0, pool.start(pool.size));
+  const isWorthIt = !pool.distinct && codes.length * 4 >= pool.size && bytes.length <= MAX_SLICED_BYTES;
+  if (!isWorthIt || !isAscii(bytes)) return (row) => vector.get(row);
+  const text = bytes.toString('latin1');
+  return (row) => {
+    const code = codes[row] ?? -1;
+    return code < 0 ? null : text.slice(pool.start(code), pool.start(code + 1));
+  };
+}

@@ -1,0 +1,137 @@
+// What users' code gives back, as one of our tables.
+import type { ColumnTable } from 'arquero';
+import { runError } from '../../errors.js';
+import { castCell } from '../../expression/cast.js';
+import { commonType, isTemporal } from '../../expression/types.js';
+import { counted } from '../../phrases.js';
+import { isMapping } from '../../source/option.js';
+import { type Column, columnOf, type Table, tableOf } from '../../table/table.js';
+import { columnFromValues } from '../../table/values.js';
+import { cellsOf, rowRange, type Vector } from '../../table/vector.js';
+import { ColumnView } from './column-view.js';
+import { isArqueroTable, kindOf } from './kinds.js';
+import { tableMarking, viewsOf } from './view-table.js';
+
+interface Returned {
+  readonly table: Table;
+  readonly origins: Vector | undefined;
+}
+
+/** `given` is the table that the code started from, if there was one. */
+export function fromResult(result: ColumnTable | readonly unknown[], given?: ColumnTable): Returned {
+  return isArqueroTable(result) ? fromArquero(result, given) : fromRows(result, given);
+}
+
+function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
+  const rows = result.isFiltered() || result.isOrdered() ? Int32Array.from(result.indices()) : undefined;
+  const taken = (vector: Vector): Vector => (rows ? vector.take(rows) : vector);
+  const columns = result.columnNames().map((name): Column => {
+    const values = result.column(name);
+    if (values?.length !== result.totalRows() || typeof values.at !== 'function') {
+      throw runError(
+        `column "${name}" of the returned table does not have ${counted(result.totalRows(), 'value')}`,
+        {
+          hint: 'make every column an array of the same length',
+        },
+      );
+    }
+    if (values instanceof ColumnView) return { ...values.column, name, vector: taken(values.column.vector) };
+    const valueAt = rows ? (row: number) => values.at(rows[row] ?? 0) : (row: number) => values.at(row);
+    return newColumn(name, result.numRows(), valueAt, viewIn(given, name)?.column);
+  });
+  const origins = viewsOf(result)[0]?.source.origins;
+  return { table: tableOf(columns, result.numRows()), origins: origins && taken(origins) };
+}
+
+function fromRows(rows: readonly unknown[], given?: ColumnTable): Returned {
+  const [first] = rows;
+  const marking = isMapping(first) ? tableMarking(first) : undefined;
+  const { values, sources } = transpose(rows, marking?.mark);
+  const parent = marking?.table ?? given;
+  // Rows that were made anew may still hold a column as it was.
+  const guesses = marking ? sources : rowRange(0, parent?.totalRows() === rows.length ? rows.length : 0);
+  const columns = [...values].map(([name, cells]): Column => {
+    const view = viewIn(parent, name);
+    if (view && guesses.length > 0 && view.holds(cells, guesses))
+      return { ...view.column, name, vector: view.column.vector.take(guesses) };
+    return newColumn(name, rows.length, (row) => cells[row], view?.column);
+  });
+  const origins = marking && viewsOf(marking.table)[0]?.source.origins?.take(sources);
+  return { table: tableOf(inOrderOf(parent, columns), rows.length), origins };
+}
+
+function viewIn(table: ColumnTable | undefined, name: string): ColumnView | undefined {
+  const column = table?.column(name);
+  return column instanceof ColumnView ? column : undefined;
+}
+
+function transpose(rows: readonly unknown[], mark: symbol | undefined) {
+  const values = new Map<string, unknown[]>();
+  const sources = new Int32Array(rows.length).fill(-1);
+  // Most rows have the keys of the row before, which spares a look-up for each cell.
+  const lastNames: string[] = [];
+  const lastColumns: unknown[][] = [];
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    if (!isRow(row)) {
+      throw runError(`row ${index + 1} of the returned array is ${kindOf(row)}`, {
+        hint:
+          row instanceof Promise
+            ? 'return Promise.all(rows)'
+            : 'a row is an object, such as {id: 1, age: 34}',
+      });
+    }
+    let place = 0;
+    for (const name in row) {
+      let cells = lastColumns[place];
+      if (!cells || lastNames[place] !== name) {
+        cells = values.get(name) ?? new Array(rows.length);
+        values.set(name, cells);
+        lastNames[place] = name;
+        lastColumns[place] = cells;
+      }
+      cells[index] = row[name];
+      place++;
+    }
+    const source = mark && row[mark];
+    if (typeof source === 'number') sources[index] = source;
+  }
+  return { values, sources };
+}
+
+function isRow(value: unknown): value is Readonly<Record<string | symbol, unknown>> {
+  if (!isMapping(value)) return false;
+  return value.constructor === Object || Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** An object moves keys such as "2024" to its front. This puts them back among the columns that they came with. */
+function inOrderOf(parent: ColumnTable | undefined, columns: Column[]): Column[] {
+  const isMoved = ({ name }: Column): boolean => /^(?:0|[1-9]\d*)$/.test(name);
+  if (!parent || !columns.some(isMoved)) return columns;
+  const placeOf = ({ name }: Column): number => parent.columnIndex(name);
+  const ordered = columns.filter((column) => !isMoved(column));
+  for (const column of columns.filter(isMoved)) {
+    const place = placeOf(column);
+    const earlier = ordered.findLastIndex((other) => placeOf(other) >= 0 && placeOf(other) < place);
+    ordered.splice(place < 0 ? ordered.length : earlier + 1, 0, column);
+  }
+  return ordered;
+}
+
+/** Typed from its values, and from what they cannot tell about the column that had this name before. */
+function newColumn(name: string, length: number, valueAt: (row: number) => unknown, before?: Column): Column {
+  const column = columnFromValues(name, length, valueAt, before?.type);
+  const { type, vector } = column;
+  if (before?.unparsed && type === 'string') {
+    const known = new Set(cellsOf(before.vector)).add(null);
+    return cellsOf(vector).every((cell) => known.has(cell))
+      ? { ...column, unparsed: before.unparsed }
+      : column;
+  }
+  const wider = (before && isTemporal(type) && commonType(type, before.type)) || type;
+  if (wider === type) return column;
+  return columnOf(
+    { name, type: wider },
+    cellsOf(vector).map((cell) => castCell(cell, type, wider)),
+  );
+}

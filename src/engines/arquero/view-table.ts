@@ -1,0 +1,90 @@
+import { ColumnTable } from 'arquero';
+import { ColumnView } from './column-view.js';
+
+type Row = Record<string | symbol, unknown>;
+type Columns = ReturnType<ColumnTable['data']>;
+type Layout = ConstructorParameters<typeof ColumnTable> extends [unknown, ...infer Rest] ? Rest : never;
+
+/** Row objects carry their row number under a symbol, which `{...row}` copies. This says whose rows they are. */
+const tablesByMark = new WeakMap<symbol, ColumnTable>();
+
+export function tableMarking(row: object): { mark: symbol; table: ColumnTable } | undefined {
+  for (const mark of Object.getOwnPropertySymbols(row)) {
+    const table = tablesByMark.get(mark);
+    if (table) return { mark, table };
+  }
+  return undefined;
+}
+
+export function viewsOf(table: ColumnTable): ColumnView[] {
+  return table
+    .columnNames()
+    .map((name) => table.column(name))
+    .filter((column) => column instanceof ColumnView);
+}
+
+/** An arquero table over our columns. Every table that its verbs give is one too. */
+export class ViewTable extends ColumnTable {
+  #rowReader: ((row: number) => Row) | undefined;
+
+  constructor(columns: Columns, ...layout: Layout) {
+    // A verb that assigns to `columns["__proto__"]` has set the prototype instead.
+    const isMislaid = layout[0]?.includes('__proto__') && !Object.hasOwn(columns, '__proto__');
+    super(isMislaid ? { ...columns, ['__proto__']: Object.getPrototypeOf(columns) } : columns, ...layout);
+  }
+
+  override object(row = 0): Row {
+    return this.#readRow(
+      this.isFiltered() || this.isOrdered() ? (this.indices()[row] ?? this.totalRows()) : row,
+    );
+  }
+
+  override objects(options: Parameters<ColumnTable['objects']>[0] = {}): object[] {
+    if (options.grouped && this.isGrouped()) return super.objects(options);
+    const table = options.columns ? this.select(options.columns) : this;
+    const read = table.#readRow;
+    const rows: Row[] = [];
+    table.scan((row = 0) => rows.push(read(row)), true, options.limit, options.offset);
+    return rows;
+  }
+
+  override *[Symbol.iterator](): Iterator<Row> {
+    for (const row of this.indices()) yield this.#readRow(row);
+  }
+
+  /** arquero copies the values out. Our columns stay ours, with their types and origins. */
+  override reify(indices?: number[]): this {
+    const copy = super.reify(indices);
+    if (copy === this) return this;
+    const rows = Int32Array.from(indices ?? this.indices());
+    const source = { origins: viewsOf(this)[0]?.source.origins?.take(rows) };
+    const columns = this.columnNames().map((name) => {
+      const view = this.column(name);
+      if (!(view instanceof ColumnView)) return [name, copy.column(name)];
+      return [name, new ColumnView({ ...view.column, vector: view.column.vector.take(rows) }, source)];
+    });
+    return copy.create({ data: Object.fromEntries(columns), names: this.columnNames() });
+  }
+
+  get #readRow(): (row: number) => Row {
+    this.#rowReader ??= rowReaderOf(this);
+    return this.#rowReader;
+  }
+}
+
+/** An object literal is much the fastest way to make a row. Names enter the code only as JSON strings. */
+function rowReaderOf(table: ColumnTable): (row: number) => Row {
+  const mark = Symbol('row');
+  tablesByMark.set(mark, table);
+  const names = table.columnNames();
+  const readers = names.map((name) => {
+    const column = table.column(name);
+    return column instanceof ColumnView ? column.read : (row: number) => column?.at(row);
+  });
+  const members = names.map(
+    (name, index) => `${name === '__proto__' ? '["__proto__"]' : JSON.stringify(name)}: read${index}(row), `,
+  );
+  const declarations = names.map((_, index) => `const read${index} = readers[${index}];`);
+  const code = `${declarations.join('')} return (row) => ({${members.join('')}[mark]: row});`;
+  return new Function('readers', 'mark', code)(readers, mark);
+}

@@ -1,0 +1,93 @@
+// TypeScript and ES modules to plain functions, by jiti. Its compiler takes 200 ms to load, so results are kept on disk.
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { type Token, tokenizer, tokTypes } from 'acorn';
+import type * as JitiPackage from 'jiti';
+import { configurationError } from '../../errors.js';
+import { childOf } from '../../source/mapping.js';
+import { readTextFile } from '../../source/text-file.js';
+
+export interface Compiled {
+  /** CommonJS, line for line with the source. Where `async`, its imports are `await jitiImport(…)`. */
+  readonly code: string;
+  /** What it imports or requires by a name that is written out. Types are gone by now. */
+  readonly imports: readonly string[];
+}
+
+const CACHE_VERSION = 1;
+const FAILURE = 'exports.__JITI_ERROR__ = ';
+
+/** With `require`, because `import` takes three times as long over a large CommonJS file. */
+export function jitiFor(file: string, options: JitiPackage.JitiOptions = {}): JitiPackage.Jiti {
+  const { createJiti }: typeof JitiPackage = createRequire(import.meta.url)('jiti');
+  return createJiti(file, { fsCache: false, ...options });
+}
+
+/** `name` is the path as messages show it. */
+export function compile(file: string, name: string, async: boolean): Compiled {
+  const source = readTextFile(file, name).text.replace(/^#!/, '//');
+  const ts = /\.[cm]?ts$/.test(file);
+  const jitiVersion: string = createRequire(import.meta.url)('jiti/package.json').version;
+  const identity = [CACHE_VERSION, jitiVersion, ts, async, source.includes('import.meta') && file, source];
+  return cached(createHash('sha256').update(JSON.stringify(identity)).digest('hex'), () => {
+    const code = jitiFor(file).transform({ source, filename: file, ts, async });
+    if (code.startsWith(FAILURE)) throw syntaxError(JSON.parse(code.slice(FAILURE.length)), name, source);
+    return { code, imports: [...new Set([...importsIn(code), ...importsInBackticks(source)])] };
+  });
+}
+
+function syntaxError(
+  failure: { line: number; column: number; message: string },
+  file: string,
+  source: string,
+) {
+  const line = Math.max(1, failure.line);
+  const cause = failure.message.trim().replace(/\.$/, '');
+  return configurationError(`${file} has a syntax error: ${cause.charAt(0).toLowerCase()}${cause.slice(1)}`, {
+    position: { file, line, column: failure.column + 1, sourceLine: source.split(/\r?\n/)[line - 1] },
+  });
+}
+
+function importsIn(code: string): string[] {
+  const tokens: Token[] = [...tokenizer(code, { ecmaVersion: 'latest', allowAwaitOutsideFunction: true })];
+  const valueAt = (index: number): unknown => childOf(tokens[index], 'value');
+  return tokens.flatMap(({ type }, index) => {
+    const isImport = type === tokTypes.name && ['require', 'jitiImport'].includes(String(valueAt(index)));
+    if (!isImport || tokens[index + 1]?.type !== tokTypes.parenL) return [];
+    const isWhole =
+      tokens[index + 2]?.type === tokTypes.string && tokens[index + 3]?.type !== tokTypes.plusMin;
+    return isWhole ? [String(valueAt(index + 2))] : [];
+  });
+}
+
+/** The compiler treats these as computed names. */
+function importsInBackticks(source: string): string[] {
+  return [...source.matchAll(/\b(?:import|require)\(\s*`([^`$]+)`/g)].flatMap((match) => match[1] ?? []);
+}
+
+/** In the user's own cache folder: code from a shared one, such as /tmp, could be anyone's. */
+function cached(key: string, compute: () => Compiled): Compiled {
+  let path: string | undefined;
+  try {
+    const folder = process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache');
+    path = join(folder, 'stagerun', 'modules', `${key}.json`);
+    return JSON.parse(readFileSync(path, 'utf8'));
+  } catch {
+    const compiled = compute();
+    if (path) keep(path, compiled);
+    return compiled;
+  }
+}
+
+function keep(path: string, compiled: Compiled): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeFileSync(`${path}.${process.pid}`, JSON.stringify(compiled));
+    renameSync(`${path}.${process.pid}`, path);
+  } catch {
+    // With no cache, a module is only slower to load.
+  }
+}

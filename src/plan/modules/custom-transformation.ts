@@ -1,0 +1,137 @@
+import type { ColumnTable } from 'arquero';
+import type { Frame } from '../../frame/frame.js';
+import { checkOptions } from '../../source/check-options.js';
+import type { Mapping } from '../../source/mapping.js';
+import { list, openObject, optional, text } from '../../source/option.js';
+import type { Tables } from '../../steps/step.js';
+import { emptyTable } from '../../table/table.js';
+import type { Transformation } from '../../transformations/transformation.js';
+import type { Modules } from './modules.js';
+import { inOrderOfKeys, type Result, resultsIn } from './results.js';
+import {
+  callOptions,
+  optionsForCalls,
+  type UserFunction,
+  userFunction,
+  wantsBatches,
+} from './user-function.js';
+
+const options = {
+  ...callOptions,
+  return_keys: optional(list(text, { minItems: 1 }), 'The keys of the tables that the function returns.'),
+};
+const shape = openObject(options);
+
+/** So many stored batches are merged into one, which keeps an engine's queries short. */
+const BATCHES_PER_MERGE = 32;
+
+const loadBridge = () => import('../../engines/arquero/bridge.js');
+
+export const customTransformationDeclaration = {
+  id: 'custom',
+  summary: 'Calls a function of your own on each table. Other keys become its options.',
+  options,
+  takesOtherOptions: true,
+  example: { import_from: 'steps.addBands', width: 10 },
+};
+
+export function customTransformation(modules: Modules): Transformation {
+  return {
+    ...customTransformationDeclaration,
+    async prepare(given, context) {
+      const step = checkOptions(shape, given);
+      const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
+      const calls = new Calls(fn, optionsForCalls(step, options, context.item), step.return_keys);
+      const batch = wantsBatches(step, fn);
+      const keysAfter = (selected: ReadonlyMap<string, unknown>): readonly string[] =>
+        (selected.size > 0 && step.return_keys) || [...selected.keys()];
+      return {
+        contract: { input: fn.declared.input, output: fn.declared.output },
+        trace: (selected) => new Map(keysAfter(selected).map((key) => [key, undefined])),
+        async run(selected) {
+          const results = step.pass_dict_to_fn ? await calls.withAll(selected) : [];
+          for (const [key, frame] of step.pass_dict_to_fn ? [] : selected)
+            results.push(...(await (batch ? calls.inBatches(key, frame) : calls.withOne(key, frame))));
+          return inOrderOfKeys(results, keysAfter(selected), fn.name);
+        },
+      };
+    },
+  };
+}
+
+class Calls {
+  constructor(
+    private readonly fn: UserFunction,
+    private readonly optionsFor: (key?: string) => Mapping,
+    private readonly returnKeys: readonly string[] | undefined,
+  ) {}
+
+  async withOne(key: string, frame: Frame): Promise<[string, Frame][]> {
+    const table = await (await loadBridge()).toArquero(frame);
+    const results = await this.call(key, table);
+    return Promise.all(
+      results.map(async ([own, result]) => [own, await frameOf(result, frame.named(own), table)]),
+    );
+  }
+
+  async withAll(selected: Tables): Promise<[string, Frame][]> {
+    const [first] = selected.values();
+    if (!first) return [];
+    const { toArquero } = await loadBridge();
+    const tables = new Map<string, ColumnTable>();
+    for (const [key, frame] of selected) tables.set(key, await toArquero(frame));
+    const keys = this.returnKeys ?? [...selected.keys()];
+    const returned = await this.fn.call(Object.fromEntries(tables), this.optionsFor());
+    return Promise.all(
+      resultsIn(returned, this.fn.name, keys, onlyOf(keys)).map(async ([key, result]) => [
+        key,
+        await frameOf(result, (selected.get(key) ?? first).named(key), tables.get(key)),
+      ]),
+    );
+  }
+
+  async inBatches(key: string, frame: Frame): Promise<[string, Frame][]> {
+    const stacks = new Map<string, { merged: Frame[]; recent: Frame[] }>();
+    for await (const table of (await loadBridge()).toArqueroBatches(frame)) {
+      for (const [own, result] of await this.call(key, table)) {
+        const stack = stacks.get(own) ?? { merged: [], recent: [] };
+        stacks.set(own, stack);
+        // An empty array says nothing about the columns.
+        if (isEmptyArray(result)) continue;
+        stack.recent.push(await (await frameOf(result, frame.named(own), table)).settle());
+        if (stack.recent.length === BATCHES_PER_MERGE)
+          stack.merged.push(await stacked(stack.recent.splice(0), frame).settle());
+      }
+    }
+    return [...stacks].map(([own, { merged, recent }]) => [
+      own,
+      stacked([...merged, ...recent], frame.named(own)),
+    ]);
+  }
+
+  private async call(key: string, table: ColumnTable): Promise<[string, Result][]> {
+    const returned = await this.fn.call(table, this.optionsFor(key));
+    return resultsIn(
+      returned,
+      this.fn.name,
+      this.returnKeys,
+      this.returnKeys ? onlyOf(this.returnKeys) : key,
+    );
+  }
+}
+
+async function frameOf(result: Result, like: Frame, given: ColumnTable | undefined): Promise<Frame> {
+  return isEmptyArray(result) ? stacked([], like) : (await loadBridge()).toFrame(result, like, given);
+}
+
+function stacked([first, ...others]: readonly Frame[], like: Frame): Frame {
+  return first ? first.concat(others) : like.from(emptyTable(like.fields));
+}
+
+function isEmptyArray(result: Result): boolean {
+  return Array.isArray(result) && result.length === 0;
+}
+
+function onlyOf(keys: readonly string[]): string | undefined {
+  return keys.length === 1 ? keys[0] : undefined;
+}

@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { configurationError, type ErrorKind, type Position, StagerunError } from '../../errors.js';
+import { suggest } from '../../phrases.js';
+import { compile } from './compile.js';
+import { Evaluator, isCode } from './evaluator.js';
+import { findReference, type Reference } from './reference.js';
+import { resolveImport } from './resolve.js';
+
+/** Enough to reach the user's own line from deep inside arquero. */
+const STACK_FRAMES = 50;
+
+/** The user's modules, for the params file in one folder. */
+export class Modules {
+  private readonly evaluator = new Evaluator((file) => this.nameOf(file));
+  private readonly graphs = new Map<string, { files: Set<string>; packages: Set<string> }>();
+  /** Imports run one at a time, so that none sees a module that another has only half run. */
+  private lastImport: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly folder: string,
+    /** Gives what `import … from 'stagerun'` means. */
+    private readonly loadLibrary: () => Promise<object>,
+  ) {}
+
+  /** Absolute paths: the module's file, then the local files that it imports. None for an npm package. Runs nothing. */
+  locate(reference: string): string[] {
+    const { file, isLocal } = findReference(reference, this.folder);
+    return isLocal ? [...this.graphOf(file).files] : [];
+  }
+
+  async importExport(reference: string): Promise<unknown> {
+    const found = findReference(reference, this.folder);
+    const loading = this.lastImport.then(() => this.load(found));
+    this.lastImport = loading.catch(() => {});
+    return exportOf(await loading, found.exportName, this.nameOf(found.file), reference);
+  }
+
+  /** Runs users' code. What it throws becomes an error at their own file and line. */
+  async call<Result>(what: string, run: () => Result, kind: ErrorKind = 'run'): Promise<Awaited<Result>> {
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = Math.max(limit, STACK_FRAMES);
+    try {
+      return await run();
+    } catch (error) {
+      const position = this.positionOf(error);
+      if (error instanceof StagerunError) {
+        const problems = error.problems.map((problem) => ({ position, ...problem }));
+        throw new StagerunError(error.kind, problems, { cause: error });
+      }
+      const cause =
+        error instanceof Error ? String(error).replace(/^Error: /, '') : `it threw ${String(error)}`;
+      throw new StagerunError(kind, [{ message: `${what} failed: ${cause}`, position }], { cause: error });
+    } finally {
+      if (limit < STACK_FRAMES) Error.stackTraceLimit = limit;
+    }
+  }
+
+  private async load({ file, isLocal }: Reference): Promise<unknown> {
+    const packages = isLocal ? [...this.graphOf(file).packages] : [file];
+    // Any other package may import ours in its turn.
+    const needs = (name: string, other: string): boolean =>
+      packages.some((used) => used === name || used !== other);
+    const { ownPackages } = this.evaluator;
+    if (needs('arquero', 'stagerun')) ownPackages.arquero ??= await import('arquero');
+    if (needs('stagerun', 'arquero')) ownPackages.stagerun ??= await this.loadLibrary();
+    const load = (): unknown => this.evaluator.load({ kind: isLocal ? 'local' : 'package', file }, true);
+    return this.call(`loading ${this.nameOf(file)}`, load, 'configuration');
+  }
+
+  private graphOf(root: string): { files: Set<string>; packages: Set<string> } {
+    const known = this.graphs.get(root);
+    if (known) return known;
+    const graph = { files: new Set([root]), packages: new Set<string>() };
+    for (const file of graph.files) {
+      for (const specifier of isCode(file) ? compile(file, this.nameOf(file), true).imports : []) {
+        const target = resolveImport(specifier, file);
+        if (target.kind === 'local') graph.files.add(target.file);
+        if (target.kind === 'own' || target.kind === 'package') graph.packages.add(specifier);
+      }
+    }
+    this.graphs.set(root, graph);
+    return graph;
+  }
+
+  /** Compiling keeps lines, but not columns. */
+  private positionOf(error: unknown): Position | undefined {
+    const stack = error instanceof Error ? (error.stack ?? '') : '';
+    for (const frame of stack.split('\n')) {
+      const [, place = '', line] = /^\s+at (.*):(\d+):\d+\)?$/.exec(frame) ?? [];
+      const file = [place.replace(/^async /, ''), place.slice(place.indexOf('(') + 1)].find((path) =>
+        this.evaluator.has(path),
+      );
+      if (!file) continue;
+      const sourceLine = readFileSync(file, 'utf8').split(/\r?\n/)[Number(line) - 1];
+      return { file: this.nameOf(file), line: Number(line), sourceLine };
+    }
+    return undefined;
+  }
+
+  private nameOf(file: string): string {
+    return relative(this.folder, file).replaceAll('\\', '/');
+  }
+}
+
+function exportOf(exports: unknown, name: string, file: string, reference: string): unknown {
+  const owner: Record<string, unknown> = Object(exports);
+  if (Object.hasOwn(owner, name) && owner[name] !== undefined) return owner[name];
+  if (name === 'default' && !owner.__esModule) return exports;
+  // Node finds only some of the names that a CommonJS package exports.
+  if (Object.hasOwn(Object(owner.default), name)) return Reflect.get(Object(owner.default), name);
+  const names = Object.keys(owner);
+  throw configurationError(`${file} does not export "${name}"`, {
+    mention: reference,
+    hint:
+      names.length > 0 ? suggest(name, names, 'exports') : `write "export function ${name}(table, options)"`,
+  });
+}
