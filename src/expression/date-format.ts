@@ -166,7 +166,7 @@ export function timeParser(pattern: string): (text: string) => ParsedTime | null
   }
   const source = pieces.map((piece) =>
     typeof piece === 'string'
-      ? piece.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replace(/\s+/g, '\\s+')
+      ? piece.replace(/[^\w\s]/g, '\\$&').replace(/\s+/g, '\\s+')
       : `(${piece.pattern})`,
   );
   const expression = new RegExp(`^${source.join('')}$`, 'i');

@@ -5,13 +5,14 @@ import { suggest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { openObject } from '../source/option.js';
 import { tableOf } from '../table/table.js';
+import { csv, tsv } from './csv/csv.js';
 import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { tooLargeForMemory } from './limits.js';
 import { applyOptions, columnHint, loadedFields } from './load-options.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
 
-export const formats: readonly Format[] = [];
+export const formats: readonly Format[] = [csv, tsv];
 
 const loadOptions = openObject(sharedReadOptions);
 const writeOptions = openObject(sharedWriteOptions);

@@ -85,3 +85,8 @@ export const csvWriteOptions = {
 };
 
 export type CsvWriteOptions = ValuesOf<typeof csvWriteOptions>;
+
+/** Outside double quotes, YAML leaves `\t` as two characters. */
+export function unescaped(text: string): string {
+  return text.replaceAll('\\t', '\t').replaceAll('\\r', '\r').replaceAll('\\n', '\n');
+}

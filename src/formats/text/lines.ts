@@ -29,3 +29,24 @@ export class LineCounter {
 export function countLineEnds(text: string): number {
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
+
+/** The chunks from the start of a line on. */
+export async function* fromLine(chunks: AsyncIterable<Buffer>, line: number): AsyncGenerator<Buffer> {
+  const counter = new LineCounter();
+  let hasStarted = false;
+  for await (const chunk of chunks) {
+    const rest: Buffer = hasStarted ? chunk : chunk.subarray(counter.pass(chunk, line));
+    hasStarted ||= rest.length > 0;
+    if (hasStarted) yield rest;
+  }
+}
+
+/** The chunks without the line ends that close the last of them. */
+export async function* withoutLastLineEnds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const held: Buffer[] = [];
+  for await (const chunk of chunks) {
+    const end = chunk.findLastIndex((byte) => byte !== LF && byte !== CR) + 1;
+    if (end > 0) yield* [...held.splice(0), chunk.subarray(0, end)];
+    if (end < chunk.length) held.push(Buffer.from(chunk.subarray(end)));
+  }
+}

@@ -3,7 +3,7 @@ import { runError, type StagerunError } from '../../errors.js';
 import { isNumeric, typeName, type Unparsed } from '../../expression/types.js';
 import type { ReadContext } from '../format.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
-import type { TypingRules } from './rules.js';
+import { NO_HABIT, type TypingRules } from './rules.js';
 import { booleanOf, type Doubt, naValueTest, type Reading, Survey } from './survey.js';
 import { hasShortYear, patternFor, type TimeStyle, timeReader, timeStyles } from './times.js';
 
@@ -51,7 +51,7 @@ export function reportGuess(
     if (thousands && !rules.thousands) log.info(`${column} has "${thousands}" between thousands`);
     if (decimal !== ',' || rules.decimal) return;
     const message = `${column} has a decimal comma`;
-    if (rules.habit !== 'likely point') log.info(message);
+    if ((rules.habit ?? NO_HABIT).decimalComma === 'read') log.info(message);
     else log.warn({ message, hint: 'set decimal: "," to confirm it, or "dtype: str" if these are lists' });
   }
 }

@@ -16,16 +16,11 @@ export function numberStyles({
   decimal,
   thousands,
 }: Pick<TypingRules, 'decimal' | 'thousands'>): NumberStyle[] {
-  const decimals = decimal === undefined ? ['.', ','] : [decimal];
+  const decimals = decimal ?? (thousands === '.' ? ',' : thousands === ',' ? '.' : '.,');
   const groupings = thousands === undefined ? [undefined, ',', '.', ' ', "'"] : [undefined, thousands];
   return groupings.flatMap((group) =>
-    decimals
-      .filter(
-        (mark) =>
-          mark !== group &&
-          mark !== thousands &&
-          (mark !== ',' || !thousands || decimal || thousands === '.'),
-      )
+    [...decimals]
+      .filter((mark) => mark !== group)
       .map((mark) => ({ decimal: mark, thousands: group || undefined })),
   );
 }

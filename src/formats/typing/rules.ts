@@ -21,14 +21,16 @@ export interface TypingRules {
   readonly dateFormat?: string;
 }
 
-/**
- * - `point`: other numbers have a decimal point. `1,234` is a thousand and more, and `1,5` is no number.
- * - `likely point`: commas part the fields, so `1,234` is a thousand and more. `1,5` is read, with a warning.
- * - `comma`: other numbers have a decimal comma. `1.234` is a thousand and more.
- * - `unsure`: semicolons part the fields, or both marks occur. `1.234` and `1,234` are both ambiguous.
- * With no habit, `1.234` has a decimal point and `1,234` is ambiguous.
- */
-export type NumberHabit = 'point' | 'likely point' | 'comma' | 'unsure';
+export interface NumberHabit {
+  /** What the mark is in a column whose every number could be read either way, as `1.234` can. */
+  readonly point: 'decimal' | 'thousands' | 'ambiguous';
+  readonly comma: 'decimal' | 'thousands' | 'ambiguous';
+  /** What to do with `1,5`, which could also be a list. */
+  readonly decimalComma: 'read' | 'warn' | 'refuse';
+}
+
+/** For a file that says nothing. */
+export const NO_HABIT: NumberHabit = { point: 'decimal', comma: 'ambiguous', decimalComma: 'warn' };
 
 /** `position` is the column's place in the file, for options that name columns by number. */
 export function typingRules(

@@ -2,7 +2,7 @@
 import type { ParsedTime } from '../../expression/time.js';
 import { type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
-import type { TypingRules } from './rules.js';
+import { NO_HABIT, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
 
 /** How to read a column, as plain data. */
@@ -137,21 +137,21 @@ export class Survey {
   }
 
   private numberReading(plainest: NumberCandidate): Reading {
-    const { wanted, habit, decimal, thousands } = this.rules;
+    const { wanted, habit = NO_HABIT, decimal, thousands } = this.rules;
     const mark = plainest.style.decimal;
     // The decimal mark of the plainest style could as well part thousands.
     const grouped = this.numbers.find(({ style }) => style.thousands === mark);
     let chosen = plainest;
     if (grouped && plainest.traits & Trait.fraction && decimal === undefined && thousands === undefined) {
-      if (habit === 'unsure' || (habit === undefined && mark === ',')) {
-        return asText({ about: 'separator', style: plainest.style });
-      }
-      if ((habit === 'comma') !== (mark === ',')) chosen = grouped;
+      const meaning = mark === ',' ? habit.comma : habit.point;
+      if (meaning === 'ambiguous') return asText({ about: 'separator', style: plainest.style });
+      if (meaning === 'thousands') chosen = grouped;
     }
     const { style, traits } = chosen;
     const has = (trait: number) => (traits & trait) !== 0;
     if (wanted === 'integer' || wanted === 'float') return { kind: 'number', type: wanted, style };
-    if (style.decimal === ',' && habit === 'point' && !decimal) return asText({ about: 'separator', style });
+    if (style.decimal === ',' && habit.decimalComma === 'refuse' && !decimal)
+      return asText({ about: 'separator', style });
     const isFloat = has(Trait.fraction | Trait.shortened);
     // Digits in groups of three, with nothing else, are as likely a telephone or reference number.
     const isSpaced = style.thousands === ' ' && thousands === undefined && !isFloat && has(Trait.long);

@@ -1,0 +1,130 @@
+// How each type is written in a CSV field.
+import { cellText } from '../../expression/cast.js';
+import { timeFormatter } from '../../expression/date-format.js';
+import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
+import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
+import type { Column } from '../../table/table.js';
+import { NumberVector, TextVector } from '../../table/vector.js';
+import { SEPARATORS } from './detect.js';
+import { floatFormatter } from './float-format.js';
+import type { CsvWriteOptions } from './options.js';
+import type { Output } from './output.js';
+
+type CellWriter = (row: number) => void;
+
+const [COLON, LETTER_T] = [0x3a, 0x54];
+const FORMULA = /^[=+\-@\t\r]/;
+
+export class CellWriters {
+  private readonly special = new Uint8Array(256);
+  private readonly specialText: readonly string[];
+  private readonly missing: string;
+  /** Whether numbers and dates can go out without a look at their characters. */
+  private readonly isPlain: boolean;
+
+  /** In a table of one column, any separator is quoted, so that a reader does not take it for the file's. */
+  constructor(
+    private readonly output: Output,
+    private readonly options: CsvWriteOptions,
+    sep: string,
+    columnCount: number,
+  ) {
+    this.specialText = ['"', '\r', '\n', ...sep, ...(columnCount === 1 ? SEPARATORS : [])];
+    for (const mark of this.specialText) this.special[Buffer.from(mark)[0] ?? 0] = 1;
+    this.isPlain = !options.quoting && !/[-\d:.T]/.test(sep);
+    this.missing = this.field(String(options.na_rep ?? ''));
+  }
+
+  name(name: string): string {
+    const misleads = SEPARATORS.some((sep) => name.includes(sep)) || /^(?:sep=|[\s'])/i.test(name);
+    return this.field(this.escaped(name), misleads || Boolean(this.options.quoting));
+  }
+
+  forColumn(column: Column): CellWriter {
+    const { output, options, missing } = this;
+    const { type, vector } = column;
+    const format = this.formatter(type);
+    const isQuoted = options.quoting === 1 || (options.quoting === 2 && !isNumeric(type));
+    const general: CellWriter = (row) => {
+      const cell = vector.get(row);
+      output.text(cell === null ? missing : this.field(format(cell), isQuoted));
+    };
+    if (vector instanceof TextVector && !options.escape_formulas) return this.textWriter(vector, isQuoted);
+    return (
+      (vector instanceof NumberVector && this.isPlain && this.numberWriter(type, vector, general)) || general
+    );
+  }
+
+  private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
+    const { output, special, missing } = this;
+    const { bytes, offsets } = pool;
+    return (row) => {
+      const code = codes[row] ?? -1;
+      if (code < 0) output.text(missing);
+      else output.field(bytes, offsets[code] ?? 0, offsets[code + 1] ?? 0, special, isQuoted);
+    };
+  }
+
+  private numberWriter(
+    type: ColumnType,
+    { values }: NumberVector,
+    general: CellWriter,
+  ): CellWriter | undefined {
+    const { output, options, missing } = this;
+    if (type === 'integer') {
+      return (row) => {
+        const value = values[row] ?? Number.NaN;
+        if (Number.isSafeInteger(value)) output.integer(value);
+        else if (Number.isNaN(value)) output.text(missing);
+        else general(row);
+      };
+    }
+    const point = (options.decimal ?? '.').charCodeAt(0);
+    if (type === 'float' && !options.float_format && !this.special[point]) {
+      return (row) => output.shortFloat(values[row] ?? Number.NaN, point) || general(row);
+    }
+    if (options.date_format !== undefined) return undefined;
+    if (type === 'date') return (row) => output.date(values[row] ?? Number.NaN) || general(row);
+    if (type !== 'datetime') return undefined;
+    return (row) => {
+      const micros = values[row] ?? Number.NaN;
+      const seconds = timeOfDay(micros) / MICROS_PER_SECOND;
+      if (Number.isInteger(seconds) && output.date(dayOf(micros))) {
+        output.pair(LETTER_T, seconds / 3600);
+        output.pair(COLON, (seconds / 60) % 60);
+        output.pair(COLON, seconds % 60);
+      } else general(row);
+    };
+  }
+
+  private formatter(type: ColumnType): (cell: Cell) => string {
+    const { date_format, float_format, decimal = '.' } = this.options;
+    if (type === 'float') {
+      const format = float_format === undefined ? shortestFloat : floatFormatter(float_format);
+      return (cell) => {
+        const text = typeof cell === 'number' && Number.isFinite(cell) ? format(cell) : cellText(cell, type);
+        return decimal === '.' ? text : text.replace('.', decimal);
+      };
+    }
+    if (isTemporal(type) && date_format !== undefined) {
+      const format = timeFormatter(date_format, type === 'instant');
+      return (cell) => (isNumberCell(cell) ? format(type === 'date' ? microsOf(Number(cell)) : cell) : '');
+    }
+    return (cell) => (typeof cell === 'string' ? this.escaped(cell) : cellText(cell, type));
+  }
+
+  private escaped(text: string): string {
+    return this.options.escape_formulas && FORMULA.test(text) ? `'${text}` : text;
+  }
+
+  private field(text: string, isQuoted = false): string {
+    return isQuoted || this.specialText.some((mark) => text.includes(mark))
+      ? `"${text.replaceAll('"', '""')}"`
+      : text;
+  }
+}
+
+/** Past 2^53, JavaScript pads with zeros, which would be read back as the digits of an integer. */
+function shortestFloat(value: number): string {
+  return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
+}

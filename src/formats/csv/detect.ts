@@ -1,0 +1,98 @@
+// The guesses about a CSV file. Each works from its head alone.
+import type { NumberHabit } from '../typing/rules.js';
+import { type Head, type HeadRecord, headRecords, usualCount } from './head.js';
+import type { CsvSyntax } from './syntax.js';
+
+/** Where two fit as well, the rarer in ordinary text wins. */
+export const SEPARATORS: readonly string[] = ['\t', ';', '|', ','];
+
+export const SAMPLE_RECORDS = 30;
+
+const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field);
+
+/** The separator that gives the most rows the same number of fields as the header. */
+export function detectSeparator(head: Head, syntax: CsvSyntax): string {
+  const present = SEPARATORS.filter((sep) => head.text.includes(sep));
+  if (present.every((sep) => sep === syntax.sep)) return syntax.sep;
+  // One column of numbers with decimal commas.
+  if (/^[^,;|\t\r\n]+(?:[\r\n]+-?\d+(?:,\d+)?){1,30}(?:[\r\n]|$)/.test(head.text) && present.join() === ',') {
+    if (!/^[^\r\n]*[\r\n]+(?:-?\d+(?:,\d+)?[\r\n]+){0,30}[^\r\n]*[^\d,\r\n-]/.test(head.text)) return ';';
+  }
+  let best = syntax.sep;
+  let bestScore = 0;
+  for (const sep of present) {
+    const records = headRecords(head, { ...syntax, sep }, SAMPLE_RECORDS);
+    const header = records[findHeader(records)];
+    const count = header?.fields.length ?? 0;
+    if (!header || header.fault || count < 2) continue;
+    const rows = records.filter(({ filled }) => filled > 0);
+    const fitting = rows.filter(({ fields, extent, fault }) => {
+      return !fault && fields.length >= header.extent && extent <= count;
+    });
+    // A header alone cannot tell the separator from punctuation, but for how often it occurs.
+    const score = fitting.length / rows.length + (rows.length === 1 ? count : 0);
+    if (score > bestScore) [best, bestScore] = [sep, score];
+  }
+  return best;
+}
+
+/** The index of the header, after any title lines. In doubt, the first record with something in it. */
+export function findHeader(records: readonly HeadRecord[]): number {
+  const first = records.findIndex(({ filled }) => filled > 0);
+  const rows = records.filter(({ filled }) => filled > 0);
+  const count = usualCount(rows.filter(({ fields }) => fields.length > 1));
+  const width = Math.max(
+    0,
+    ...rows.filter(({ fields }) => fields.length === count).map(({ extent }) => extent),
+  );
+  const index = records.findIndex(
+    ({ fields, extent, filled }) => extent === width && fields.length <= count && filled >= width - 1,
+  );
+  const header = records[index];
+  if (!header || index <= first || width < 2) return first;
+  const titles = records.slice(first, index);
+  const isApart = titles.at(-1)?.filled === 0;
+  const isTitle = ({ fields, extent, filled, fault }: HeadRecord) =>
+    !fault &&
+    (filled <= 1 ||
+      fields[0]?.startsWith('#') ||
+      extent <= width / 2 ||
+      ((isApart || fields.slice(1, extent).every((field) => field.startsWith(' '))) && extent !== width));
+  const names = header.fields.slice(0, width).map((field) => field.trim());
+  // Years are names too, as in a table with a column for each.
+  const areNames = !names.some(
+    (name) => looksLikeValue(name) && !(/^(?:19|20)\d\d$/.test(name) && width > 2),
+  );
+  if (!titles.every(isTitle) || !areNames) return first;
+  const isMarked = titles.some(
+    ({ fields }) => fields.length === count || /^#|\S[ :]+\S/.test(fields[0] ?? ''),
+  );
+  const headsValues = records.slice(index + 1).some(({ fields }) => fields.some(looksLikeValue));
+  // Otherwise it may be one column, whose values hold the separator.
+  return isApart || isMarked || headsValues ? index : first;
+}
+
+/** Whether each separator is followed by a space, as people type them: `id, name`. */
+export function hasInitialSpaces(records: readonly HeadRecord[]): boolean {
+  const rows = records.filter(({ filled }) => filled > 0);
+  const isSpaced = ({ fields }: HeadRecord) => fields.slice(1).every((field) => /^(?: |$)/.test(field));
+  return (rows[0]?.extent ?? 0) > 1 && rows.every(isSpaced);
+}
+
+const SURE_POINT = /^[-+]?(?:(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{1,3}(?:,\d{3})+(?:\.\d+|,\d{3}))$/;
+const SURE_COMMA = /^[-+]?(?:(?:0|\d{4,}),\d+|\d+,(?:\d\d?|\d{4,})|\d{1,3}(?:\.\d{3})+,\d+)$/;
+
+/** How to take `1.234` and `1,234`, judged by the separator and by the numbers that leave no doubt. */
+export function detectHabit(records: readonly HeadRecord[], sep: string): NumberHabit {
+  const occurs = (pattern: RegExp) =>
+    records.some(({ fields }) => fields.some((field) => pattern.test(field.trim())));
+  const [points, commas] = [occurs(SURE_POINT), occurs(SURE_COMMA)];
+  if (sep === ';' && points === commas)
+    return { point: 'ambiguous', comma: 'ambiguous', decimalComma: 'read' };
+  if (points) return { point: 'decimal', comma: commas ? 'ambiguous' : 'thousands', decimalComma: 'refuse' };
+  if (sep === ',')
+    return { point: 'decimal', comma: commas ? 'ambiguous' : 'thousands', decimalComma: 'warn' };
+  if (commas)
+    return { point: sep === ';' ? 'thousands' : 'ambiguous', comma: 'decimal', decimalComma: 'read' };
+  return { point: 'decimal', comma: 'ambiguous', decimalComma: 'read' };
+}

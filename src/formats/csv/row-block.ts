@@ -1,0 +1,117 @@
+import { StagerunError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { counted } from '../../phrases.js';
+import { raggedRow } from './faults.js';
+import type { CsvLayout } from './layout.js';
+
+/** Few enough for the processor's cache to hold while each column is taken out. */
+const FIELDS_PER_BLOCK = 1 << 14;
+const MAX_WARNINGS = 5;
+const SPACE = 0x20;
+
+/**
+ * Some rows of a file, as places in `bytes`. Both parsers fill it, and it alone decides which records are rows.
+ * Field `column` of `row` lies from `bounds[i]` to `bounds[i + 1]`, where `i` is `2 * (row * width + column)`.
+ */
+export class RowBlock {
+  bytes: Buffer = Buffer.alloc(0);
+  readonly width: number;
+  readonly bounds: Int32Array;
+  /** The line on which each row starts. */
+  readonly lines: Float64Array;
+  rowCount = 0;
+  /** The rows in earlier blocks. */
+  firstRow = 0;
+  private emptyRows = 0;
+  private badRows = 0;
+  private readonly skippedLines: ReadonlySet<number> | undefined;
+
+  constructor(
+    private readonly layout: CsvLayout,
+    readonly fileName: string,
+    private readonly lastLine: number,
+    private readonly log: Log,
+  ) {
+    this.width = layout.names.length;
+    this.lines = new Float64Array(Math.max(16, Math.floor(FIELDS_PER_BLOCK / this.width)));
+    this.bounds = new Int32Array(2 * this.width * this.lines.length);
+    this.skippedLines = layout.skippedLines.length > 0 ? new Set(layout.skippedLines) : undefined;
+  }
+
+  get isFull(): boolean {
+    return this.rowCount === this.lines.length || this.isLast;
+  }
+
+  /** Whether `nrows` is reached. */
+  get isLast(): boolean {
+    return this.firstRow + this.rowCount >= this.layout.maxRows;
+  }
+
+  clear(): void {
+    this.firstRow += this.rowCount;
+    this.rowCount = 0;
+  }
+
+  skips(line: number): boolean {
+    return line > this.lastLine || (this.skippedLines?.has(line) ?? false);
+  }
+
+  /**
+   * Judges the record whose first fields were just put in the next row's bounds. `overflows` says that a field
+   * beyond the width is not blank. A record that starts with a quote was written on purpose, so `"",,` is a row.
+   */
+  endRecord(count: number, line: number, overflows: boolean, startsQuoted: boolean): void {
+    const { layout, width, bounds } = this;
+    if (this.skips(line)) return;
+    const base = 2 * width * this.rowCount;
+    if (!overflows && !startsQuoted && this.isEmpty(base, Math.min(count, width))) {
+      this.emptyRows++;
+      if (layout.keepsEmptyRows === 'none') return;
+      bounds.fill(0, base + 2 * count, base + 2 * width);
+    } else if (count !== width && (overflows || count !== layout.paddedCount)) {
+      this.reject(count, line);
+      return;
+    }
+    this.lines[this.rowCount++] = line;
+  }
+
+  /** Says what was left out. */
+  report(): void {
+    const { fileName, log, emptyRows, badRows } = this;
+    const { keepsEmptyRows, onBadLines } = this.layout;
+    if (emptyRows > 0 && keepsEmptyRows === 'none') {
+      log.info(
+        `${fileName}: skipped ${counted(emptyRows, 'empty row')} ("skip_blank_lines: false" keeps them)`,
+      );
+    } else if (emptyRows > 0 && keepsEmptyRows === 'between') {
+      log.info(
+        `${fileName}: read ${counted(emptyRows, 'empty line')} as missing ("skip_blank_lines: true" skips them)`,
+      );
+    }
+    const message = `${fileName}: skipped ${counted(badRows, 'row')} with too many or too few fields`;
+    if (onBadLines === 'skip' && badRows > 0) log.info(message);
+    else if (badRows > MAX_WARNINGS) log.warn({ message });
+  }
+
+  private isEmpty(base: number, count: number): boolean {
+    const { bytes, bounds } = this;
+    for (let at = base; at < base + 2 * count; at += 2) {
+      if (!isBlank(bytes, bounds[at] ?? 0, bounds[at + 1] ?? 0)) return false;
+    }
+    return true;
+  }
+
+  private reject(count: number, line: number): void {
+    const { onBadLines } = this.layout;
+    if (++this.badRows > MAX_WARNINGS || onBadLines === 'skip') return;
+    const problem = raggedRow(this.fileName, line, count, this.width);
+    if (onBadLines === 'error') throw new StagerunError('run', [problem]);
+    this.log.warn({ ...problem, message: `${problem.message}, so it is skipped`, hint: undefined });
+  }
+}
+
+/** Control characters count as blank: old programs end a file with Ctrl-Z. */
+export function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if ((bytes[at] ?? 0) > SPACE) return false;
+  return true;
+}

@@ -1,0 +1,96 @@
+// Splits text into records, for looking at the head of a file and for judging odd quotes.
+import { escapePattern } from '../../expression/convert.js';
+
+export interface CsvSyntax {
+  readonly sep: string;
+  /** Undefined if quotes are ordinary characters. */
+  readonly quote?: string;
+  readonly escape?: string;
+  readonly comment?: string;
+  readonly skipInitialSpace: boolean;
+}
+
+export interface SplitRecord {
+  /** None for a line that is only a comment. */
+  readonly fields: readonly string[];
+  /** Where the next record starts. */
+  readonly end: number;
+  readonly fault?: QuoteFault;
+}
+
+export type QuoteFault = 'unclosed' | 'misplaced';
+
+export function recordSplitter(syntax: CsvSyntax): (text: string, start: number) => SplitRecord {
+  const { sep, quote, comment, skipInitialSpace } = syntax;
+  const stops = [sep, ...(comment ? [comment] : [])].map(escapePattern);
+  const fieldEnd = new RegExp(`[\\r\\n]|${stops.join('|')}|$`, 'g');
+  const lineEnd = /\r\n?|\n|$/g;
+  return (text, start) => {
+    const fields: string[] = [];
+    let fault: QuoteFault | undefined;
+    let at = start;
+    for (let more = !(comment && text.startsWith(comment, at)); more; at += more ? sep.length : 0) {
+      while (skipInitialSpace && text[at] === ' ' && sep !== ' ') at++;
+      const close = quote && text.startsWith(quote, at) ? closingQuote(text, at, quote) : undefined;
+      if (close === -1) return { fields, end: text.length, fault: 'unclosed' };
+      fieldEnd.lastIndex = close ?? at;
+      const end = fieldEnd.exec(text)?.index ?? text.length;
+      const written = text.slice(at, end);
+      if (!quote || close === undefined) fields.push(written);
+      else {
+        const inside = text.slice(at + 1, close - 1);
+        const after = text.slice(close, end);
+        const isQuoted = !/[^ \t]/.test(after);
+        // `"Big" Ben` is text. Anything more tangled has lost a quote, and may have swallowed other fields.
+        const isPhrase =
+          ![sep, quote, '\r', '\n'].some((mark) => inside.includes(mark)) && !after.includes(quote);
+        if (!isQuoted && (!isPhrase || inside.endsWith('\\'))) fault = 'misplaced';
+        fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
+      }
+      at = end;
+      more = text.startsWith(sep, at);
+    }
+    lineEnd.lastIndex = at;
+    lineEnd.exec(text);
+    return { fields, end: lineEnd.lastIndex, fault };
+  };
+}
+
+/** The position after the quote that closes the one at `open`, or -1. */
+function closingQuote(text: string, open: number, quote: string): number {
+  let at = text.indexOf(quote, open + 1);
+  while (at >= 0 && text[at + 1] === quote) at = text.indexOf(quote, at + 2);
+  return at < 0 ? -1 : at + 1;
+}
+
+const HIDDEN = '\ufdd0';
+
+/**
+ * csv-parse knows escapes only inside quotes, and then no doubled quotes. So escaped characters are spelled out
+ * before parsing, and put back after. An escape before an ordinary character stays, as in `\N`.
+ */
+export function hideEscapes(
+  text: string,
+  { escape: mark, quote = '"', sep, comment = sep }: CsvSyntax,
+): string {
+  if (mark === undefined) return text;
+  const special = [mark, quote, sep.charAt(0), comment.charAt(0)].map(escapePattern).join('|');
+  const escaped = new RegExp(`${escapePattern(mark)}(${special})|${HIDDEN}`, 'g');
+  return text.replace(escaped, (_, character: string = HIDDEN) => HIDDEN + spelledOut(character));
+}
+
+const FIRST_DIGIT = 0xfde0;
+
+function spelledOut(character: string): string {
+  const code = character.charCodeAt(0);
+  return String.fromCharCode(...[12, 8, 4, 0].map((shift) => FIRST_DIGIT + ((code >> shift) & 15)));
+}
+
+export function showEscapes(field: string, syntax: CsvSyntax): string {
+  if (syntax.escape === undefined) return field;
+  return field.replace(/\ufdd0(.{4})/g, (_, digits: string) =>
+    String.fromCharCode(
+      [...digits].reduce((code, digit) => code * 16 + digit.charCodeAt(0) - FIRST_DIGIT, 0),
+    ),
+  );
+}
