@@ -1,0 +1,78 @@
+import { type Problem, rejectMistakes } from '../errors.js';
+import type { Expression } from '../expression/tree.js';
+import { unknownColumn } from '../frame/column-errors.js';
+import { toList } from '../source/option.js';
+import type { TraceContext } from '../steps/step.js';
+import type { Policy } from './policy.js';
+import { isTrue } from './rule.js';
+import type { CheckBody, Subject } from './subject.js';
+import { type Task, type ValidationStep, validationStep } from './validation.js';
+import type { View } from './view.js';
+
+export interface PreparedCheck {
+  readonly id: string;
+  readonly takesColumns: boolean;
+  /** What `column` or `columns` gave. */
+  readonly columns?: readonly string[];
+  readonly dimension: string;
+  readonly policy: Policy;
+  readonly when?: Expression;
+  readonly body: CheckBody;
+}
+
+export function checkStep(check: PreparedCheck): ValidationStep {
+  return validationStep({
+    otherTables: check.body.otherTables ?? [],
+    quarantines: check.policy.action === 'quarantine',
+    isSensitive: (name) => masks(check, name),
+    wantsText: () => false,
+    inspect: (view, context) => ({ view, tasks: tasksOf(check, view, context) }),
+  });
+}
+
+/** A sensitive check that names no column masks them all. */
+export function masks({ policy, columns = [], body }: PreparedCheck, name: string): boolean {
+  const named = [...columns, ...(body.columns ?? [])];
+  return policy.sensitive === true && (named.length === 0 || named.includes(name));
+}
+
+export function tasksOf(
+  check: PreparedCheck,
+  { rows: frame, names }: View,
+  context: TraceContext,
+  locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
+): Task[] {
+  const { id, body, when, dimension, policy } = check;
+  const given = check.columns ?? (check.takesColumns ? names : []);
+  return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns): Task => {
+    const named = [...new Set([...columns, ...(body.columns ?? [])])];
+    const subject = (): Subject => {
+      const unknown = named.filter((name) => !names.includes(name));
+      rejectMistakes(unknown.map((name) => unknownColumn(name, frame.key, names)));
+      return {
+        frame,
+        names,
+        columns,
+        scope: when ? [isTrue(when)] : [],
+        selected: when ? frame.filter(when) : frame,
+        table: (key) => context.table(key).groupBy([]),
+      };
+    };
+    const { rulesFromRows } = body;
+    return {
+      check: id,
+      columns: body.isPerColumn ? columns : named,
+      reads: body.readsEveryColumn ? names : named,
+      dimension,
+      policy,
+      frame,
+      when,
+      locate,
+      rules() {
+        const asked = subject();
+        return toList(body.rules?.(asked));
+      },
+      rulesFromRows: rulesFromRows && (async (run) => toList(await rulesFromRows(subject(), run))),
+    };
+  });
+}

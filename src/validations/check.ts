@@ -1,0 +1,120 @@
+// A check is declared once, and is then both a step and a key of a schema.
+import { configurationError, type Problem, problemsOf, StagerunError } from '../errors.js';
+import type { Expression } from '../expression/tree.js';
+import { checkOptions } from '../source/check-options.js';
+import { type Mapping, orderedMapping } from '../source/mapping.js';
+import {
+  either,
+  list,
+  number,
+  type Options,
+  object,
+  openObject,
+  optional,
+  text,
+  toList,
+  type ValuesOf,
+} from '../source/option.js';
+import type { PlanContext, StepDeclaration } from '../steps/step.js';
+import { checkStep, type PreparedCheck } from './check-step.js';
+import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
+import type { CheckBody } from './subject.js';
+import type { Validation } from './validation.js';
+
+interface Traits {
+  readonly dimension: Dimension;
+  /** Whether it takes `column` or `columns`. `optional` means every column by default. */
+  readonly columns: 'required' | 'optional' | 'none';
+  /** Whether its columns are sensitive unless `sensitive: false` says otherwise. */
+  readonly masksValues?: boolean;
+  /** Set where a row's verdict depends on other rows, or there is one verdict for the table. */
+  readonly comparesRows?: boolean;
+  /** The option that a bare value stands for in a schema, as in `greater_than: 0`. */
+  readonly shorthand?: string;
+}
+
+export interface Check extends Validation, Traits {
+  /** As `prepare`, for a schema. `column` and `columns` may be left out. */
+  prepareWithin(options: Mapping, outer: Policy | undefined, context: PlanContext): Promise<PreparedCheck>;
+}
+
+interface Declaration<Declared extends Options> extends StepDeclaration, Traits {
+  /** Without those that every check takes. */
+  readonly options: Declared;
+  readonly example: NoInfer<ValuesOf<Declared>> & Mapping;
+  /** Gets its own options only, with any others if it `takesOtherOptions`. Files are declared with `dependOn` here. */
+  prepare(options: ValuesOf<Declared> & Mapping, context: PlanContext): CheckBody | Promise<CheckBody>;
+}
+
+/** YAML reads the name of a column such as `2024` as a number. */
+export const columnName = either(text, number());
+
+const sharedOptions = {
+  when: optional(text, 'An expression that selects the rows to check, such as d => d.age >= 18.'),
+  ...policyOptions,
+};
+
+const columnOptions = {
+  column: optional(columnName, 'The column to check.'),
+  columns: optional(list(columnName, { minItems: 1 }), 'The columns to check, if there are several.'),
+};
+
+const commonShape = object({ ...columnOptions, ...sharedOptions });
+
+export function declareCheck<Declared extends Options>(declaration: Declaration<Declared>): Check {
+  const common = declaration.columns === 'none' ? sharedOptions : { ...columnOptions, ...sharedOptions };
+  const options = { ...common, ...declaration.options };
+  const whole = (declaration.takesOtherOptions ? openObject : object)(options);
+  const own = openObject(declaration.options);
+
+  async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
+    checkOptions(whole, given);
+    const isCommon = ([key]: [string, unknown]) => Object.hasOwn(common, key);
+    const entries = Object.entries(given);
+    const shared = checkOptions(commonShape, Object.fromEntries(entries.filter(isCommon)));
+    if (shared.column !== undefined && shared.columns !== undefined)
+      throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
+    const policy = policyOf(shared, outer);
+    const named = shared.columns ?? shared.column;
+    return {
+      id: declaration.id,
+      takesColumns: declaration.columns !== 'none',
+      columns: named === undefined ? undefined : [...new Set(toList(named).map(String))],
+      dimension: policy.dimension ?? declaration.dimension,
+      policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
+      when: shared.when === undefined ? undefined : await expressionAt(shared.when, 'when'),
+      body: await declaration.prepare(
+        checkOptions(own, orderedMapping(entries.filter((entry) => !isCommon(entry)))),
+        context,
+      ),
+    };
+  }
+
+  return {
+    ...declaration,
+    options,
+    prepareWithin,
+    async prepare(given, context) {
+      const prepared = await prepareWithin(given, undefined, context);
+      if (declaration.columns === 'required' && prepared.columns === undefined)
+        throw configurationError('missing option "column"', {
+          hint: 'add "column", or "columns" for several',
+          at: [],
+        });
+      return checkStep(prepared);
+    },
+  };
+}
+
+/** Parses the expression that an option holds. The parser is loaded only by stages that have one. */
+export async function expressionAt(source: string, option: string): Promise<Expression> {
+  const { parseExpression } = await import('../expression/syntax/parse.js');
+  try {
+    return parseExpression(source);
+  } catch (error) {
+    throw new StagerunError(
+      'configuration',
+      problemsOf(error).map((problem): Problem => ({ at: [option], ...problem })),
+    );
+  }
+}

@@ -1,0 +1,61 @@
+import { configurationError } from '../../errors.js';
+import { call, column, isPresent } from '../../expression/tree.js';
+import { oneOrMany, optional, required, text, toList } from '../../source/option.js';
+import { columnName, declareCheck } from '../check.js';
+import { lookUp } from '../look-up.js';
+import type { RowRule } from '../rule.js';
+import type { CheckBody } from '../subject.js';
+
+const options = {
+  other: required(text, 'The key of the other table.'),
+  other_column: optional(oneOrMany(columnName), 'Its column, or columns, if the names differ.'),
+};
+
+/** Several columns are one key. A key with a missing part passes. */
+function keyCheck(
+  other: string,
+  otherColumns: readonly (string | number)[],
+  mustBeThere: boolean,
+): CheckBody {
+  return {
+    otherTables: [other],
+    rules({ frame, columns, table }): RowRule {
+      const theirs = otherColumns.length === 0 ? columns : otherColumns.map(String);
+      if (theirs.length !== columns.length)
+        throw configurationError('"other_column" must name one column for each that is checked', {
+          at: ['other_column'],
+        });
+      const looked = lookUp(
+        frame,
+        table(other),
+        columns.map((name, index) => [column(name), column(theirs[index] ?? name)]),
+      );
+      const isWhole = columns.map((name) => isPresent(column(name)));
+      return {
+        frame: looked.frame,
+        fails: mustBeThere ? call('and', ...isWhole, call('not', looked.found)) : looked.found,
+        reason: `is ${mustBeThere ? 'not' : 'also'} in ${theirs.join(', ')} of table "${other}"`,
+      };
+    },
+  };
+}
+
+export const foreignKey = declareCheck({
+  id: 'foreign_key',
+  summary: 'Each value is in a column of another table.',
+  dimension: 'consistency',
+  columns: 'required',
+  options,
+  example: { column: 'ward', other: 'wards' },
+  prepare: ({ other, other_column }) => keyCheck(other, toList(other_column), true),
+});
+
+export const noOverlap = declareCheck({
+  id: 'no_overlap',
+  summary: 'No value is also in another table, as a patient in both train and test would be.',
+  dimension: 'uniqueness',
+  columns: 'required',
+  options,
+  example: { column: 'postcode', other: 'wards', other_column: 'name' },
+  prepare: ({ other, other_column }) => keyCheck(other, toList(other_column), false),
+});

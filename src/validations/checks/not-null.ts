@@ -1,0 +1,13 @@
+import { call } from '../../expression/tree.js';
+import { declareCheck } from '../check.js';
+import { eachColumn } from '../subject.js';
+
+export const notNull = declareCheck({
+  id: 'not_null',
+  summary: 'No value is missing.',
+  dimension: 'completeness',
+  columns: 'optional',
+  options: {},
+  example: { column: 'id' },
+  prepare: () => eachColumn(({ value }) => ({ fails: call('is_missing', value), reason: 'is missing' })),
+});

@@ -1,0 +1,116 @@
+// Finds how many rows fail each rule, with one pass for all the rules over a frame.
+import { type Problem, StagerunError } from '../errors.js';
+import { call, type Expression, summary } from '../expression/tree.js';
+import type { Cell } from '../expression/types.js';
+import type { Frame } from '../frame/frame.js';
+import type { RunContext } from '../steps/step.js';
+import { countWhere, isTrue, type RowRule, type Rule, type Verdict } from './rule.js';
+import { checkedColumns, type Task } from './validation.js';
+
+interface Counted {
+  readonly task: Task;
+  readonly columns: readonly string[];
+  /** How many rows `when` selects. */
+  readonly rows: number;
+}
+
+export interface RowFinding extends Counted {
+  readonly rule: RowRule;
+  readonly frame: Frame;
+  /** With `when` applied, and never missing. */
+  readonly fails: Expression;
+  readonly failed: number;
+}
+
+export interface TableFinding extends Counted {
+  readonly verdict: Verdict;
+  /** Set where the check could not run. That is an error, whatever its `on_failure`. */
+  readonly isMistake?: boolean;
+}
+
+export type Finding = RowFinding | TableFinding;
+
+/** Gathers summaries, and then computes those of each frame together. */
+class Passes {
+  private readonly wanted = new Map<Frame, Expression[]>();
+  private readonly values = new Map<Frame, readonly Cell[]>();
+
+  /** Gives a function to call after `run`. */
+  ask(frame: Frame, measure: Expression): () => Cell {
+    const measures = this.wanted.get(frame) ?? [];
+    this.wanted.set(frame, measures);
+    const index = measures.push(measure) - 1;
+    return () => this.values.get(frame)?.[index] ?? null;
+  }
+
+  async run(): Promise<void> {
+    for (const [frame, measures] of this.wanted) this.values.set(frame, await frame.summarise(measures));
+  }
+}
+
+export async function findAll(
+  table: Frame,
+  tasks: readonly Task[],
+  context: RunContext,
+): Promise<{ rows: number; findings: Finding[] }> {
+  const passes = new Passes();
+  const total = passes.ask(table, summary('count'));
+  const pending: (() => Finding | Promise<Finding>)[] = [];
+  for (const task of tasks) {
+    try {
+      const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
+      for (const rule of rules) checkedColumns(rule, task);
+      const rows = task.when ? passes.ask(task.frame, countWhere(task.when)) : total;
+      pending.push(...rules.map((rule) => ask(rule, task, () => Number(rows()), passes)));
+    } catch (error) {
+      if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw error;
+      const message = error.problems.map((problem) => describe(problem, task.frame, context)).join('; ');
+      const verdict = { passed: false, message };
+      pending.push(() => ({ task, columns: task.columns, rows: Number(total()), verdict, isMistake: true }));
+    }
+  }
+  await passes.run();
+  const findings: Finding[] = [];
+  for (const finish of pending) findings.push(await finish());
+  return { rows: Number(total()), findings };
+}
+
+function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => Finding | Promise<Finding> {
+  const about = { task, columns: rule.columns ?? task.columns };
+  if ('passed' in rule) return () => ({ ...about, rows: rows(), verdict: rule });
+  const frame = rule.frame ?? task.frame;
+  if ('measures' in rule) {
+    const selected = task.when ? frame.filter(task.when) : frame;
+    const measured = rule.measures.map((measure) => passes.ask(selected, measure));
+    return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
+  }
+  const fails = isTrue(task.when ? call('and', task.when, rule.fails) : rule.fails);
+  const found = (failed: Cell | undefined) => ({
+    ...about,
+    rows: rows(),
+    rule,
+    frame,
+    fails,
+    failed: Number(failed),
+  });
+  if (rule.fails.kind === 'literal' && rule.fails.value !== true) return () => found(0);
+  if (!rule.proof) {
+    const failed = passes.ask(frame, countWhere(fails));
+    return () => found(failed());
+  }
+  const proven = passes.ask(task.frame, rule.proof);
+  return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(fails)]))[0]);
+}
+
+/** The message about a column that stayed text quotes some of its values. */
+function describe({ message, hint, mention }: Problem, frame: Frame, context: RunContext): string {
+  const unparsed =
+    mention !== undefined &&
+    context.isSensitive(mention) &&
+    frame.has(mention) &&
+    frame.field(mention).unparsed;
+  const safe = unparsed
+    ? `this needs ${unparsed.looksLike}s in column "${mention}", but it holds other text`
+    : message;
+  return hint === undefined || unparsed ? safe : `${safe} (${hint})`;
+}

@@ -1,0 +1,43 @@
+import { column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
+import { type Frame, scratchName } from '../frame/frame.js';
+import type { Named } from '../frame/lowering.js';
+
+export interface LookedUp {
+  /** The same rows in the same order, for a rule's `frame`. */
+  readonly frame: Frame;
+  /** Whether the other table has the row's key. A missing key is never found. */
+  readonly found: Expression;
+  /** Those asked for, from the first row that has the key. */
+  readonly values: readonly Expression[];
+}
+
+/** Finds each row's key in another table. Unlike a join, it never repeats a row. */
+export function lookUp(
+  frame: Frame,
+  other: Frame,
+  on: readonly (readonly [ours: Expression, theirs: Expression])[],
+  values: readonly Expression[] = [],
+): LookedUp {
+  const nameOf = (label: string | number) => scratchName(`looked up ${frame.names.length} ${label}`);
+  // Keys that differ in their own type may be equal in the one that they are compared in.
+  const keys = on.map(([ours, theirs], index): Named<Expression> => {
+    const widens = frame.typeOf(ours) === 'float' && other.typeOf(theirs) === 'integer';
+    return [nameOf(`key ${index}`), widens ? strictCast(theirs, 'float') : theirs];
+  });
+  const brought = values.map((value, index): Named<Expression> => [nameOf(index), value]);
+  const distinct =
+    values.length === 0
+      ? other.groupBy(keys).aggregate([])
+      : other.distinct(keys.map(([, key]) => key)).select([...keys, ...brought]);
+  // Comparing the real columns first puts their names in the message if their types differ.
+  frame.join(other, { type: 'semi', on });
+  return {
+    frame: frame.join(
+      distinct,
+      { type: 'left', on: on.map(([ours], index) => [ours, column(nameOf(`key ${index}`))]) },
+      [[nameOf('found'), literal(true)], ...brought.map(([name]) => name)],
+    ),
+    found: isPresent(column(nameOf('found'))),
+    values: brought.map(([name]) => column(name)),
+  };
+}

@@ -1,0 +1,177 @@
+import { column, type Expression } from '../expression/tree.js';
+import type { Frame } from '../frame/frame.js';
+import { counted } from '../phrases.js';
+import type { RunContext, Tables } from '../steps/step.js';
+import { everyCase, firstCases, isMasked } from './cases.js';
+import { type Finding, findAll, type RowFinding } from './counting.js';
+import type { Action, Allowance } from './policy.js';
+import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
+import type { CheckResult, CheckStatus, TableResult, ValidationResults } from './result.js';
+import type { Task, ValidationStep } from './validation.js';
+import { View } from './view.js';
+
+export interface SelectedValidation {
+  readonly step: ValidationStep;
+  /** The tables that it applies to. */
+  readonly keys: readonly string[];
+}
+
+export interface ValidationOutcome extends ValidationResults {
+  /** Converted, less the rows that were removed, and with each `KEY_rejected` after its table. Not settled. */
+  readonly tables: Tables;
+}
+
+const STATUS_OF: Readonly<Record<Action, CheckStatus>> = {
+  error: 'failed',
+  warn: 'warned',
+  drop: 'dropped',
+  quarantine: 'quarantined',
+};
+
+/** Runs every validation on the same rows, and then removes rows. If `tables` has a `KEY_rejected`, that grows. */
+export async function runValidations(
+  tables: Tables,
+  validations: readonly SelectedValidation[],
+  outer: RunContext,
+): Promise<ValidationOutcome> {
+  const context: RunContext = {
+    ...outer,
+    isSensitive: (name) => outer.isSensitive(name) || validations.some(({ step }) => step.isSensitive(name)),
+  };
+  const validated = new Map<string, Awaited<ReturnType<typeof validateOne>>>();
+  for (const [key, frame] of tables) {
+    const steps = validations.filter(({ keys }) => keys.includes(key)).map(({ step }) => step);
+    if (steps.length > 0) validated.set(key, await validateOne(frame.named(key), steps, context));
+  }
+  const after = new Map<string, Frame>();
+  const add = (key: string, frame: Frame, isLater: boolean) => {
+    const other = after.get(key);
+    after.set(key, other ? (isLater ? stackRejected(other, frame) : stackRejected(frame, other)) : frame);
+  };
+  for (const [key, frame] of tables) {
+    const { kept = frame, rejected } = validated.get(key) ?? {};
+    add(key, kept, false);
+    if (rejected) add(rejectedKey(key), rejected.named(rejectedKey(key)), true);
+  }
+  const results = [...validated.values()].flatMap((one) => one.results);
+  return {
+    tables: after,
+    results,
+    tableResults: [...validated.values()].map(({ summary }) => summary),
+    passed: results.every(({ status }) => status !== 'failed'),
+  };
+}
+
+async function validateOne(frame: Frame, steps: readonly ValidationStep[], context: RunContext) {
+  let view = View.of(frame);
+  const tasks: Task[] = [];
+  for (const step of steps) {
+    const inspection = step.inspect(view, context);
+    view = inspection.view;
+    tasks.push(...inspection.tasks);
+  }
+  const { rows, findings } = await findAll(view.rows, tasks, context);
+  const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
+  const exceeded = await exceededAllowances(view, findings, failing);
+  const results: CheckResult[] = [];
+  for (const finding of findings) results.push(await resultOf(finding, frame.key, exceeded, context));
+
+  const having = (...statuses: CheckStatus[]) =>
+    failing.filter((finding) => statuses.includes(statusOf(finding, exceeded)));
+  const removing = having('dropped', 'quarantined');
+  const removed = await countFailing(view, removing);
+  const quarantining = having('quarantined');
+  const quarantined =
+    quarantining.length === removing.length ? removed : await countFailing(view, quarantining);
+  const summary: TableResult = {
+    table: frame.key,
+    rows,
+    kept: rows - removed,
+    dropped: removed - quarantined,
+    quarantined,
+    frame: withNoValueLost(view.frame, view, failing),
+  };
+  if (results.every(({ status }) => status !== 'failed')) logRemoval(summary, context);
+  return {
+    results,
+    summary,
+    kept: withNoValueLost(withoutFailing(view, removing), view, having('warned', 'tolerated', 'failed')),
+    rejected: steps.some(({ quarantines }) => quarantines)
+      ? rejectedRows(view, removing, context)
+      : undefined,
+  };
+}
+
+/** The view's columns. One that could not be converted in every row that remains is left as it was. */
+function withNoValueLost(frame: Frame, { names }: View, remaining: readonly RowFinding[]): Frame {
+  const unconverted = new Map<string | undefined, Expression>();
+  for (const { task } of remaining.toReversed())
+    if (task.unconverted) unconverted.set(task.columns[0], task.unconverted);
+  return frame.select(names.map((name) => [name, unconverted.get(name) ?? column(name)]));
+}
+
+/** A message for each `max_failures` that more rows failed. A row that fails twice under one limit counts once. */
+async function exceededAllowances(view: View, findings: readonly Finding[], failing: readonly RowFinding[]) {
+  const exceeded = new Map<Allowance | undefined, string>();
+  for (const allowance of new Set(failing.map(({ task }) => task.policy.allowance))) {
+    if (!allowance) continue;
+    const shares = ({ task }: Finding) => task.policy.allowance === allowance;
+    const limit = allowance.rowsOf(
+      findings.filter(shares).reduce((most, { rows }) => Math.max(most, rows), 0),
+    );
+    const sharing = failing.filter(shares);
+    if (sharing.reduce((sum, { failed }) => sum + failed, 0) <= limit) continue;
+    const count = await countFailing(view, sharing);
+    if (count > limit)
+      exceeded.set(allowance, `${counted(count, 'row')} failed, and max_failures is ${allowance.written}`);
+  }
+  return exceeded;
+}
+
+function statusOf(finding: Finding, exceeded: ReadonlyMap<Allowance | undefined, string>): CheckStatus {
+  const { action, allowance } = finding.task.policy;
+  if ('verdict' in finding) {
+    if (finding.verdict.passed) return 'passed';
+    return action === 'warn' && !finding.isMistake ? 'warned' : 'failed';
+  }
+  if (finding.failed === 0) return 'passed';
+  if (exceeded.has(allowance)) return 'failed';
+  return allowance && action === 'error' ? 'tolerated' : STATUS_OF[action];
+}
+
+async function resultOf(
+  finding: Finding,
+  table: string,
+  exceeded: ReadonlyMap<Allowance | undefined, string>,
+  context: RunContext,
+): Promise<CheckResult> {
+  const { task, columns, rows } = finding;
+  const status = statusOf(finding, exceeded);
+  const result = {
+    table,
+    check: task.check,
+    column: columns.length === 0 ? null : columns.join(', '),
+    columns,
+    dimension: task.dimension,
+    status,
+    action: task.policy.action,
+    rows,
+    everyCase: () => everyCase(finding, context),
+  };
+  if ('verdict' in finding) {
+    const { message, detail = message, figures } = finding.verdict;
+    const shown = isMasked(finding, context) ? message : detail;
+    return { ...result, level: 'table', failed: 0, cases: [], message: shown, ...(figures && { figures }) };
+  }
+  const staysUnconverted = task.unconverted && (status === 'warned' || status === 'tolerated');
+  const message = staysUnconverted
+    ? 'the column is left unconverted, so that these values are not lost'
+    : finding.failed > 0 && exceeded.get(task.policy.allowance);
+  const cases = await firstCases(finding, context);
+  return { ...result, level: 'row', failed: finding.failed, cases, ...(message && { message }) };
+}
+
+function logRemoval({ table, dropped, quarantined }: TableResult, { log }: RunContext): void {
+  if (dropped > 0) log.info(`${table}: dropped ${counted(dropped, 'row')} that failed validation`);
+  if (quarantined > 0) log.info(`${table}: moved ${counted(quarantined, 'row')} to ${rejectedKey(table)}`);
+}

@@ -1,0 +1,116 @@
+import { type Problem, problemsOf } from '../errors.js';
+import { call, columnsOf, type Expression, toExpression } from '../expression/tree.js';
+import type { Frame } from '../frame/frame.js';
+import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../steps/step.js';
+import type { Policy } from './policy.js';
+import type { Rule } from './rule.js';
+import { View } from './view.js';
+
+export interface Validation extends StepDeclaration {
+  /** Checks the options, and throws every mistake in them. */
+  prepare(options: Readonly<Record<string, unknown>>, context: PlanContext): Promise<ValidationStep>;
+}
+
+/** A validation with its options. */
+export interface ValidationStep {
+  /** Keys of tables that it reads besides the selected ones. */
+  readonly otherTables: readonly string[];
+  /** Whether each selected table gets a `KEY_rejected`. */
+  readonly quarantines: boolean;
+  /** Whether it makes the column sensitive, for the whole stage. */
+  isSensitive(column: string): boolean;
+  /** Whether it declares the column to be text. */
+  wantsText(column: string): boolean;
+  /** All that can be said without rows. It does not throw for a mistake. */
+  trace(frame: Frame, context: TraceContext): ValidationTrace;
+  /** What `runValidations` is to do. */
+  inspect(view: View, context: TraceContext): Inspection;
+}
+
+export interface ValidationTrace {
+  /** Mistakes in the stage: an unknown column, a bad expression, a type that cannot work. */
+  readonly mistakes: readonly Problem[];
+  /** Ways in which the table cannot meet a schema, whatever its rows. */
+  readonly unmet: readonly { readonly problem: Problem; readonly onlyWarns: boolean }[];
+  /** The columns afterwards. */
+  readonly frame: Frame;
+  /** The columns whose values it needs. Where it quarantines that is all of them. It may read any of `otherTables`. */
+  readonly reads: readonly string[];
+}
+
+export interface Inspection {
+  readonly tasks: readonly Task[];
+  /** The table for the validations that follow. */
+  readonly view: View;
+}
+
+/** One check on one table. */
+export interface Task {
+  readonly check: string;
+  readonly columns: readonly string[];
+  readonly dimension: string;
+  readonly policy: Policy;
+  /** The frame that its rules are about, unless they have their own. */
+  readonly frame: Frame;
+  readonly when?: Expression;
+  /** Columns that it reads besides `columns` and those in its rules. */
+  readonly reads?: readonly string[];
+  /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */
+  readonly unconverted?: Expression;
+  /** Says where a problem of this task was written. */
+  locate(problem: Problem): Problem;
+  /** Throws for a mistake. A verdict here is one that no rows could change. */
+  rules(): readonly Rule[];
+  /** In a run, these take the place of `rules`. */
+  rulesFromRows?(context: RunContext): Promise<readonly Rule[]>;
+}
+
+export function validationStep(step: Omit<ValidationStep, 'trace'>): ValidationStep {
+  return { ...step, trace: (frame, context) => trace(step, frame, context) };
+}
+
+function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: TraceContext): ValidationTrace {
+  const { tasks, view } = step.inspect(View.of(frame), context);
+  const mistakes: Problem[] = [];
+  const unmet: ValidationTrace['unmet'][number][] = [];
+  const reads = new Set(step.quarantines ? frame.names : []);
+  for (const task of tasks) {
+    try {
+      const rules = task.rules();
+      const used = rules.flatMap((rule) => checkedColumns(rule, task));
+      const conditional = task.when ? columnsOf(task.when) : [];
+      for (const name of [...task.columns, ...(task.reads ?? []), ...used, ...conditional]) reads.add(name);
+      for (const rule of rules) {
+        if (!('passed' in rule) || rule.passed) continue;
+        const problem = task.locate(rule.problem ?? { message: rule.message });
+        unmet.push({ problem, onlyWarns: task.policy.action === 'warn' });
+      }
+    } catch (error) {
+      mistakes.push(...problemsOf(error).map(task.locate));
+    }
+  }
+  // Each column of a check repeats a mistake in its `when`.
+  const distinct = new Map(mistakes.map((problem) => [JSON.stringify(problem), problem]));
+  return {
+    mistakes: [...distinct.values()],
+    unmet,
+    frame: view.visible,
+    reads: frame.names.filter((name) => reads.has(name)),
+  };
+}
+
+/** The columns that a rule reads. Throws if its names or types are wrong. */
+export function checkedColumns(rule: Rule, task: Task): string[] {
+  const conditions = [...(task.when ? [task.when] : []), ...('fails' in rule ? [rule.fails] : [])];
+  const frame = ('passed' in rule ? undefined : rule.frame) ?? task.frame;
+  const values =
+    'fails' in rule
+      ? [toExpression(rule.reason), rule.detail, rule.value].filter((value) => value !== undefined)
+      : [];
+  const measures = 'measures' in rule ? rule.measures : [];
+  const expressions = [...conditions.map((condition) => call('not', condition)), ...values, ...measures];
+  const names = expressions.flatMap(columnsOf);
+  frame.require(names);
+  for (const expression of expressions) frame.typeOf(expression);
+  return [...names, ...(rule.columns ?? [])];
+}
