@@ -11,11 +11,9 @@ export function dvcWarnings(yaml: YamlFile, fileName: string): Problem[] {
     return [{ message: `DVC cannot read ${yaml.name}, which is ${yaml.encoding}`, hint: 'save it as UTF-8' }];
   }
   // DVC fails where it loads values for `${…}`: only from params.yaml, and only under keys that are text.
-  const isLoaded = (at: readonly (string | number)[]) =>
-    at.every((_, end) => !yaml.hasNonTextKey(at.slice(0, end + 1)));
   const dates =
     fileName === 'params.yaml'
-      ? yaml.spellingsUnder([]).filter(({ text, at }) => isUnquotedDate(text) && isLoaded(at))
+      ? yaml.spellingsUnder([]).filter(({ text, at }) => isUnquotedDate(text) && !yaml.hasNonTextKey(at))
       : [];
   return dates.slice(0, shown).map(({ at, text }, index) => ({
     message: `DVC fails on the unquoted date ${text}${index === shown - 1 && dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : ''}`,

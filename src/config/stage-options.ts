@@ -17,6 +17,7 @@ import {
 } from '../source/option.js';
 
 const path = { ...text, schema: { ...text.schema, minLength: 1 } };
+const output = either(path, mapping(anything));
 const engine = oneOf('arquero', 'duckdb');
 const importFrom = optional(
   text,
@@ -84,9 +85,20 @@ export const stageKeys = {
     'Flags of `run` for the command in dvc.yaml.',
   ),
   extra_deps: optional(oneOrMany(path), 'More files that the stage depends on.'),
-  extra_outs: optional(
-    oneOrMany(either(path, mapping(mapping(anything)))),
-    'More files that the stage writes.',
+  extra_outs: optional(oneOrMany(output), 'More files that the stage writes.'),
+  extra_stage_fields: optional(
+    object({
+      desc: optional(text, 'The description that DVC shows.'),
+      frozen: optional(flag, 'Keeps DVC from running the stage.'),
+      always_changed: optional(flag, 'Makes DVC run the stage every time.'),
+      meta: optional(anything, 'Anything. DVC ignores it.'),
+      vars: optional(list(anything), 'More values for the placeholders of the entry.'),
+      deps: optional(list(path), 'Added to the dependencies.'),
+      params: optional(list(either(text, mapping(anything))), 'Added to the parameters.'),
+      outs: optional(list(output), 'Added to the outputs.'),
+      metrics: optional(list(output), 'Metrics files that your own functions write.'),
+      plots: optional(list(output), 'Plot files that the stage writes.'),
+    }),
+    'More fields for the entry in dvc.yaml.',
   ),
-  extra_stage_fields: optional(mapping(anything), 'More fields for the entry in dvc.yaml, such as `desc`.'),
 };

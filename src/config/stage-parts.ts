@@ -1,7 +1,7 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
 import { configurationError, type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { checkOptions } from '../source/check-options.js';
-import { childOf, type Mapping, valueAt } from '../source/mapping.js';
+import { childOf, valueAt } from '../source/mapping.js';
 import { anything, isMapping, list, type Option, object, optional, toList } from '../source/option.js';
 import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
@@ -78,9 +78,7 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
       globalFlags: readKey('dvc_stage_args', stageKeys.dvc_stage_args) ?? {},
       skipsComparison: 'skip-validation' in runFlags && runFlags['skip-validation'] !== false,
       extraDeps: toList(readKey('extra_deps', stageKeys.extra_deps)),
-      extraOuts: toList(readKey('extra_outs', stageKeys.extra_outs)).flatMap((out): [string, Mapping][] =>
-        typeof out === 'string' ? [[out, {}]] : Object.entries(out),
-      ),
+      extraOuts: toList(readKey('extra_outs', stageKeys.extra_outs)),
       extraFields: readKey('extra_stage_fields', stageKeys.extra_stage_fields) ?? {},
     },
   };

@@ -66,9 +66,9 @@ export interface DvcSettings {
   readonly globalFlags: Declared<'dvc_stage_args'>;
   readonly skipsComparison: boolean;
   readonly extraDeps: readonly string[];
-  /** Each path with DVC's flags for it, such as `cache`. */
-  readonly extraOuts: readonly (readonly [string, Mapping])[];
-  readonly extraFields: Mapping;
+  /** Each is a path, or `{path: flags}` with DVC's flags for it, such as `cache`. */
+  readonly extraOuts: readonly (string | Mapping)[];
+  readonly extraFields: Declared<'extra_stage_fields'>;
   /** The keys of the top-level values that the stage reads, such as `['split', 'size']`. */
   readonly references: readonly (readonly string[])[];
   /** The strings that placeholders had a part in. */

@@ -21,7 +21,7 @@ export interface YamlFile {
   locate(problem: Problem): Problem;
   /** How the scalar at `path` was spelt, if it has no quotes. */
   spellingAt(path: KeyPath): string | undefined;
-  /** Whether the last key of `path` is a number, a boolean or null, rather than text. */
+  /** Whether a key on the way to `path` is a number, a boolean or null, rather than text. */
   hasNonTextKey(path: KeyPath): boolean;
   /** Every unquoted value under `path`, once each. */
   spellingsUnder(path: KeyPath): Spelling[];
@@ -81,10 +81,11 @@ export function parseYaml(text: string, name: string, encoding: TextFile['encodi
     positionOf,
     locate,
     spellingAt: (path) => descend(root, path).exact?.unquoted,
-    hasNonTextKey(path) {
-      const { key } = descend(root, path).nearest;
-      return key !== undefined && typeof key.value !== 'string';
-    },
+    hasNonTextKey: (path) =>
+      path.some((_, index) => {
+        const { key } = descend(root, path.slice(0, index + 1)).nearest;
+        return key !== undefined && typeof key.value !== 'string';
+      }),
     spellingsUnder,
     lostZeros,
   };
