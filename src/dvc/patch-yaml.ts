@@ -1,6 +1,15 @@
 // Changes a YAML file as little as a person would: lines whose values stay are not touched, and no comment is lost.
 import { isDeepStrictEqual } from 'node:util';
-import { isMap, isScalar, isSeq, Lexer, type ParsedNode, parseDocument, type YAMLMap, type YAMLSeq } from 'yaml';
+import {
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  type ParsedNode,
+  parseDocument,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
 import { childOf, type Mapping } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 import { parseYaml } from '../source/yaml-file.js';
@@ -36,7 +45,8 @@ export function patchYaml(text: string, wanted: Mapping): string {
   /** Undefined if the node must be written anew. */
   function patch(node: ParsedNode | null, from: unknown, to: unknown): Edit[] | undefined {
     if (isDeepStrictEqual(from, to)) return [];
-    if (isMap(node) && !node.flow && isMapping(to) && Object.keys(to).length > 0) return patchMapping(node, from, to);
+    if (isMap(node) && !node.flow && isMapping(to) && Object.keys(to).length > 0)
+      return patchMapping(node, from, to);
     if (isSeq(node) && !node.flow && Array.isArray(to) && to.length > 0) return patchList(node, from, to);
     return undefined;
   }
@@ -53,7 +63,9 @@ export function patchYaml(text: string, wanted: Mapping): string {
       ends.set(name, end);
       if (name === '<<') continue;
       const child = childOf(to, name);
-      const rewritten = () => [replace(start, end, column, child === undefined ? undefined : { [name]: child })];
+      const rewritten = () => [
+        replace(start, end, column, child === undefined ? undefined : { [name]: child }),
+      ];
       edits.push(...(patch(value, childOf(from, name), child) ?? rewritten()));
     }
     // A new key follows the one before it in `to`.
@@ -84,9 +96,13 @@ export function patchYaml(text: string, wanted: Mapping): string {
   }
 
   const isEmpty = root === null || current === null;
-  const whole = isEmpty ? replace(source.length, source.length, 0, wanted) : replace(0, source.length, 0, wanted);
+  const whole = isEmpty
+    ? replace(source.length, source.length, 0, wanted)
+    : replace(0, source.length, 0, wanted);
   const edits = (patch(root, current, wanted) ?? [whole]).sort((a, b) => a.start - b.start || a.end - b.end);
-  const pieces = edits.map(({ start, lines }, index) => source.slice(edits[index - 1]?.end ?? 0, start) + lines);
+  const pieces = edits.map(
+    ({ start, lines }, index) => source.slice(edits[index - 1]?.end ?? 0, start) + lines,
+  );
   return pieces.join('') + source.slice(edits.at(-1)?.end ?? 0);
 }
 

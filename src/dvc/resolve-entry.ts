@@ -44,7 +44,11 @@ export function resolveEntry(params: Params, dvc: YamlFile, name: string): Resol
   return keys.map((key) => {
     const item = child(items, key);
     const itemName = Array.isArray(values) && isPlain ? textAt(item, { roots }) : key;
-    return stage(`${name}@${itemName}`, child(entry, 'do'), { roots, item, key: isMapping(values) ? key : undefined });
+    return stage(`${name}@${itemName}`, child(entry, 'do'), {
+      roots,
+      item,
+      key: isMapping(values) ? key : undefined,
+    });
   });
 }
 
@@ -60,7 +64,9 @@ function rootsOf({ folder, fileName, yaml }: Params, dvc: YamlFile): Place[] {
     return [{ file: name === fileName ? yaml : readYamlFile(path, name), at: [], isTemplate: false }];
   };
   const listed = toList(childOf(dvc.value, 'vars')).flatMap((source, index) =>
-    typeof source === 'string' ? fromFile(source.replace(/:.*/, '')) : [{ file: dvc, at: ['vars', index], isTemplate: false }],
+    typeof source === 'string'
+      ? fromFile(source.replace(/:.*/, ''))
+      : [{ file: dvc, at: ['vars', index], isTemplate: false }],
   );
   return [...fromFile('params.yaml'), ...listed];
 }

@@ -28,9 +28,12 @@ export function quoteSegments(segments: readonly Segment[]): Segment[] {
 export function wordsOf(command: string): string[] {
   const words = command.match(/(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])+|\S/g) ?? [];
   return words.map((word) =>
-    word.replace(/'([^']*)'|"([^"]*)"|\\(.)|[^'"\\]+/g, (bare, single?: string, double?: string, escaped?: string) => {
-      if (double !== undefined) return /[$`\\]/.test(double) ? `\0${double}` : double;
-      return single ?? escaped ?? (/[$`&|;<>()*?[{~#]/.test(bare) ? `\0${bare}` : bare);
-    }),
+    word.replace(
+      /'([^']*)'|"([^"]*)"|\\(.)|[^'"\\]+/g,
+      (bare, single?: string, double?: string, escaped?: string) => {
+        if (double !== undefined) return /[$`\\]/.test(double) ? `\0${double}` : double;
+        return single ?? escaped ?? (/[$`&|;<>()*?[{~#]/.test(bare) ? `\0${bare}` : bare);
+      },
+    ),
   );
 }

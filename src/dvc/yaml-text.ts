@@ -12,5 +12,9 @@ export function yamlText(value: unknown, indentsLists = true): string {
       if (isMisread) node.type = 'QUOTE_DOUBLE';
     },
   });
-  return document.toString({ lineWidth: 0, indentSeq: indentsLists, doubleQuotedMinMultiLineLength: Infinity });
+  return document.toString({
+    lineWidth: 0,
+    indentSeq: indentsLists,
+    doubleQuotedMinMultiLineLength: Infinity,
+  });
 }

@@ -68,11 +68,13 @@ test('a wrong value is shown where it is written', () => {
 
 test.each([
   ['{path: "out/${key}_${key}.csv"}', 'out/$&_$&.csv', true],
-  ['{path: \'out/\\${key}.csv\'}', 'out/${key}.csv', false],
+  ["{path: 'out/\\${key}.csv'}", 'out/${key}.csv', false],
   ['{path: "${out}"}', 'to/$&.csv', true],
   ['${to}', 'to/$&.csv', true],
 ])('write: %s', (write, path, hasKey) => {
-  const { stages } = stagesOf(`key: k\nout: to/\${key}.csv\nto: {path: "\${out}"}\ns:\n  load: {path: a.csv}\n  write: ${write}`);
+  const { stages } = stagesOf(
+    `key: k\nout: to/\${key}.csv\nto: {path: "\${out}"}\ns:\n  load: {path: a.csv}\n  write: ${write}`,
+  );
   expect([outputPath(stages[0].write, '$&'), stages[0].write.hasKey]).toEqual([path, hasKey]);
 });
 

@@ -14,7 +14,9 @@ s: {<<: *base, transformations: null}`);
   expect(params.stageNames).toEqual(['broken', 'base', 's']);
   expect(readStages(params, 's')).toMatchObject({
     problems: [],
-    stages: [{ engine: 'duckdb', load: { paths: ['a.csv'], options: { index_col: 0 } }, transformations: [] }],
+    stages: [
+      { engine: 'duckdb', load: { paths: ['a.csv'], options: { index_col: 0 } }, transformations: [] },
+    ],
   });
 });
 
@@ -58,13 +60,17 @@ test.each([
 });
 
 test("a custom format's other keys belong to the function", () => {
-  const { stages, problems } = stagesOf('s: {load: {path: a.x, format: custom, import_from: io.read, return_keys: [a], sep: 3}}');
+  const { stages, problems } = stagesOf(
+    's: {load: {path: a.x, format: custom, import_from: io.read, return_keys: [a], sep: 3}}',
+  );
   expect(problems).toEqual([]);
   expect(stages[0].load).toMatchObject({ importFrom: 'io.read', returnKeys: ['a'], options: { sep: 3 } });
 });
 
 test('key_map keeps its order', () => {
-  const [{ load }] = stagesOf('s: {load: {path: "*.csv", key_map: {2024: a.csv, 2023: b.csv, "c*": 1}}}').stages;
+  const [{ load }] = stagesOf(
+    's: {load: {path: "*.csv", key_map: {2024: a.csv, 2023: b.csv, "c*": 1}}}',
+  ).stages;
   expect(load.keyMap.flat()).toEqual(['2024', 'a.csv', '2023', 'b.csv', 'c*', '1']);
 });
 
@@ -74,11 +80,15 @@ test('warns of a misspelt "load", and of what DVC cannot read', () => {
     '1:5 | "s" is not a stage, because it has no "load" | did you mean "load"?',
     '3:7 | DVC fails on the unquoted date 2024-01-31 | write "2024-01-31"',
   ]);
-  expect(paramsOf(Buffer.from('\uFEFFa: 1', 'utf16le')).warnings).toMatchObject([{ hint: 'save it as UTF-8' }]);
+  expect(paramsOf(Buffer.from('\uFEFFa: 1', 'utf16le')).warnings).toMatchObject([
+    { hint: 'save it as UTF-8' },
+  ]);
 });
 
 test('warns of lost zeros only in what the stage reads', () => {
-  const { warnings } = stagesOf('a: 01\nb: [02]\ns: {load: {path: a.csv}, validations: [{id: isin, v: "${b}"}]}');
+  const { warnings } = stagesOf(
+    'a: 01\nb: [02]\ns: {load: {path: a.csv}, validations: [{id: isin, v: "${b}"}]}',
+  );
   expect(warnings).toMatchObject([{ message: '02 is read as the number 2' }]);
 });
 

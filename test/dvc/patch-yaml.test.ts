@@ -28,18 +28,25 @@ stages:
   const { stages } = read(before);
   const s = { cmd: 'new', deps: ['a.csv', 'c.csv'], outs: ['o'], desc: stages.s.desc };
   expect(patchYaml(before, { stages: { ...stages, s } })).toBe(
-    before.replace('cmd: old # why', '# why\n        cmd: new').replace('- b.csv', '- c.csv\n        outs:\n          - o'),
+    before
+      .replace('cmd: old # why', '# why\n        cmd: new')
+      .replace('- b.csv', '- c.csv\n        outs:\n          - o'),
   );
 });
 
-test.each(['', '# note', 'stages:', 'stages: {} # note\n', '{"stages": {}}', '---\n# note\n', 'stages:\n  # note\n'])(
-  'a first entry goes into %j',
-  (before) => {
-    const after = patchYaml(before, { stages: { s: { cmd: 'x' } } });
-    expect(read(after)).toEqual({ stages: { s: { cmd: 'x' } } });
-    expect(after.includes('# note')).toBe(before.includes('# note'));
-  },
-);
+test.each([
+  '',
+  '# note',
+  'stages:',
+  'stages: {} # note\n',
+  '{"stages": {}}',
+  '---\n# note\n',
+  'stages:\n  # note\n',
+])('a first entry goes into %j', (before) => {
+  const after = patchYaml(before, { stages: { s: { cmd: 'x' } } });
+  expect(read(after)).toEqual({ stages: { s: { cmd: 'x' } } });
+  expect(after.includes('# note')).toBe(before.includes('# note'));
+});
 
 test('any edit reads as what was wanted, and keeps every comment', () => {
   const word = fc.constantFrom('a', 'b', '1_0', '2024-01-01', 'x: y', '# no', '${a}', 'two\nlines', '', '=');
