@@ -1,10 +1,12 @@
 // How each type is written in a CSV field.
+
 import { cellText } from '../../expression/cast.js';
 import { timeFormatter } from '../../expression/date-format.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
 import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Column } from '../../table/table.js';
 import { NumberVector, TextVector } from '../../table/vector.js';
+import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
 import { floatFormatter } from './float-format.js';
 import type { CsvWriteOptions } from './options.js';
@@ -12,7 +14,6 @@ import type { Output } from './output.js';
 
 type CellWriter = (row: number) => void;
 
-const [COLON, LETTER_T] = [0x3a, 0x54];
 const FORMULA = /^[=+\-@\t\r]/;
 
 export class CellWriters {
@@ -90,9 +91,9 @@ export class CellWriters {
       const micros = values[row] ?? Number.NaN;
       const seconds = timeOfDay(micros) / MICROS_PER_SECOND;
       if (Number.isInteger(seconds) && output.date(dayOf(micros))) {
-        output.pair(LETTER_T, seconds / 3600);
-        output.pair(COLON, (seconds / 60) % 60);
-        output.pair(COLON, seconds % 60);
+        output.pair(Byte.letterT, seconds / 3600);
+        output.pair(Byte.colon, (seconds / 60) % 60);
+        output.pair(Byte.colon, seconds % 60);
       } else general(row);
     };
   }

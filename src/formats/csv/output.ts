@@ -1,6 +1,6 @@
 import { calendarDateOf } from '../../expression/time.js';
+import { Byte } from '../text/byte.js';
 
-const [ZERO, MINUS, QUOTE] = [0x30, 0x2d, 0x22];
 /** Room for any number or date that is written here, and a separator. */
 const SHORT_BYTES = 40;
 const BILLION = 1e9;
@@ -44,13 +44,13 @@ export class Output {
     }
     if (from < end || isQuoted) {
       to = this.length;
-      bytes[to++] = QUOTE;
+      bytes[to++] = Byte.quote;
       for (from = start; from < end; from++) {
         const byte = source[from] ?? 0;
         bytes[to++] = byte;
-        if (byte === QUOTE) bytes[to++] = QUOTE;
+        if (byte === Byte.quote) bytes[to++] = Byte.quote;
       }
-      bytes[to++] = QUOTE;
+      bytes[to++] = Byte.quote;
     }
     this.length = to;
   }
@@ -58,7 +58,7 @@ export class Output {
   /** A safe integer. */
   integer(value: number): void {
     this.reserve(SHORT_BYTES);
-    if (value < 0) this.bytes[this.length++] = MINUS;
+    if (value < 0) this.bytes[this.length++] = Byte.minus;
     const size = Math.abs(value);
     if (size < BILLION) this.digits(size | 0, digitCount(size));
     else {
@@ -75,14 +75,14 @@ export class Output {
     const scaled = Math.round(size * 1e4);
     if (!(size < BILLION && scaled / 1e4 === size)) return false;
     this.reserve(SHORT_BYTES);
-    if (value < 0) this.bytes[this.length++] = MINUS;
+    if (value < 0) this.bytes[this.length++] = Byte.minus;
     const whole = size | 0;
     this.digits(whole, digitCount(whole));
     const decimals = (scaled - whole * 1e4) | 0;
     if (decimals === 0) return true;
     this.bytes[this.length++] = point;
     this.digits(decimals, 4);
-    while (this.bytes[this.length - 1] === ZERO) this.length--;
+    while (this.bytes[this.length - 1] === Byte.zero) this.length--;
     return true;
   }
 
@@ -92,8 +92,8 @@ export class Output {
     if (!(year >= 0 && year <= 9999)) return false;
     this.reserve(SHORT_BYTES);
     this.digits(year | 0, 4);
-    this.pair(MINUS, month);
-    this.pair(MINUS, day);
+    this.pair(Byte.minus, month);
+    this.pair(Byte.minus, day);
     return true;
   }
 
@@ -107,7 +107,7 @@ export class Output {
     const { bytes, length } = this;
     for (let at = length + count - 1, rest = value; at >= length; at--) {
       const tenth = (rest / 10) | 0;
-      bytes[at] = ZERO + rest - tenth * 10;
+      bytes[at] = Byte.zero + rest - tenth * 10;
       rest = tenth;
     }
     this.length += count;

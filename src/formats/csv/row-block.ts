@@ -1,13 +1,13 @@
 import { StagerunError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
+import { Byte } from '../text/byte.js';
 import { raggedRow } from './faults.js';
 import type { CsvLayout } from './layout.js';
 
 /** Few enough for the processor's cache to hold while each column is taken out. */
 const FIELDS_PER_BLOCK = 1 << 14;
 const MAX_WARNINGS = 5;
-const SPACE = 0x20;
 
 /**
  * Some rows of a file, as places in `bytes`. Both parsers fill it, and it alone decides which records are rows.
@@ -112,6 +112,6 @@ export class RowBlock {
 
 /** Control characters count as blank: old programs end a file with Ctrl-Z. */
 export function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if ((bytes[at] ?? 0) > SPACE) return false;
+  for (let at = start; at < end; at++) if ((bytes[at] ?? 0) > Byte.space) return false;
   return true;
 }

@@ -1,6 +1,7 @@
 // The fast way through regular records. It makes no strings, and leaves anything odd to csv-parse.
+
 import { MAX_FIELD_BYTES } from '../limits.js';
-import { CR, LF } from '../text/lines.js';
+import { Byte } from '../text/byte.js';
 import { longRowError } from './faults.js';
 import { isBlank, type RowBlock } from './row-block.js';
 import type { CsvSyntax } from './syntax.js';
@@ -65,7 +66,7 @@ export class Scanner {
     chunk.copy(this.bytes, rest.length);
     this.position = 0;
     // Stops the inner loops, which then need not look out for the end.
-    this.bytes[this.length] = LF;
+    this.bytes[this.length] = Byte.lf;
   }
 
   private scan(isEnd: boolean): void {
@@ -83,30 +84,31 @@ export class Scanner {
       for (; byte === sep; at++, count++) {
         let start = at;
         let end: number;
-        byte = bytes[at] ?? LF;
+        byte = bytes[at] ?? Byte.lf;
         if (byte === quote) {
           for (start = ++at; ; at++) {
-            byte = bytes[at] ?? LF;
+            byte = bytes[at] ?? Byte.lf;
             if (byte === quote) {
               if (bytes[at + 1] !== quote) break;
               hasDoubledQuotes = true;
               at++;
-            } else if (byte <= CR) {
+            } else if (byte <= Byte.cr) {
               if (at >= length) {
                 this.isStuck = isEnd;
                 return;
               }
-              if (byte === CR || (byte === LF && bytes[at - 1] !== CR)) lineEnds++;
+              if (byte === Byte.cr || (byte === Byte.lf && bytes[at - 1] !== Byte.cr)) lineEnds++;
             }
           }
           end = at++;
-          byte = bytes[at] ?? LF;
-          if (byte !== sep && byte !== LF && byte !== CR) {
+          byte = bytes[at] ?? Byte.lf;
+          if (byte !== sep && byte !== Byte.lf && byte !== Byte.cr) {
             this.isStuck = true;
             return;
           }
         } else {
-          while (byte !== sep && (byte > CR || (byte !== LF && byte !== CR))) byte = bytes[++at] ?? LF;
+          while (byte !== sep && (byte > Byte.cr || (byte !== Byte.lf && byte !== Byte.cr)))
+            byte = bytes[++at] ?? Byte.lf;
           end = at;
         }
         if (count < width) {
@@ -114,7 +116,7 @@ export class Scanner {
           bounds[base + 2 * count + 1] = end;
         } else overflows ||= !isBlank(bytes, start, end);
       }
-      if (byte === CR && bytes[at] === LF) at++;
+      if (byte === Byte.cr && bytes[at] === Byte.lf) at++;
       if (at > length && !isEnd) return;
       if (hasDoubledQuotes) this.undoubleQuotes(base, Math.min(count, width));
       block.endRecord(count, this.line, overflows, startsQuoted);

@@ -1,13 +1,13 @@
 import { configurationError, runError } from '../../errors.js';
 import { counted } from '../../phrases.js';
 import type { DataFile, RowSource } from '../format.js';
+import { Byte } from '../text/byte.js';
 import { writeText } from '../text/write-text.js';
 import { CellWriters } from './cell-writers.js';
 import { type CsvWriteOptions, unescaped } from './options.js';
 import { Output } from './output.js';
 
 const CHUNK_BYTES = 1 << 19;
-const SPACE = 0x20;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? (file.format === 'tsv' ? '\t' : ','));
@@ -83,7 +83,8 @@ function writeRows(
 function looksEmpty({ bytes, length }: Output, start: number, sep: Buffer): boolean {
   for (let at = start; at < length; at++) {
     const byte = bytes[at] ?? 0;
-    if (byte > SPACE && (byte === sep[0] ? false : sep.length === 1 || !sep.includes(byte))) return false;
+    if (byte > Byte.space && (byte === sep[0] ? false : sep.length === 1 || !sep.includes(byte)))
+      return false;
   }
   return true;
 }

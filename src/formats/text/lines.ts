@@ -1,5 +1,4 @@
-export const LF = 0x0a;
-export const CR = 0x0d;
+import { Byte } from './byte.js';
 
 /** Counts the line ends (LF, CRLF or CR) in a stream of chunks. */
 export class LineCounter {
@@ -13,11 +12,11 @@ export class LineCounter {
     let at = 0;
     for (; at < bytes.length; at++) {
       const byte = bytes[at];
-      if (byte === LF && afterCr) afterCr = false;
+      if (byte === Byte.lf && afterCr) afterCr = false;
       else if (line >= until) break;
       else {
-        afterCr = byte === CR;
-        if (afterCr || byte === LF) line++;
+        afterCr = byte === Byte.cr;
+        if (afterCr || byte === Byte.lf) line++;
       }
     }
     this.line = line;
@@ -45,7 +44,7 @@ export async function* fromLine(chunks: AsyncIterable<Buffer>, line: number): As
 export async function* withoutLastLineEnds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const held: Buffer[] = [];
   for await (const chunk of chunks) {
-    const end = chunk.findLastIndex((byte) => byte !== LF && byte !== CR) + 1;
+    const end = chunk.findLastIndex((byte) => byte !== Byte.lf && byte !== Byte.cr) + 1;
     if (end > 0) yield* [...held.splice(0), chunk.subarray(0, end)];
     if (end < chunk.length) held.push(Buffer.from(chunk.subarray(end)));
   }

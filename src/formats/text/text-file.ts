@@ -2,7 +2,7 @@ import { runError } from '../../errors.js';
 import { type Log, silentLog } from '../../log.js';
 import type { DataFile } from '../format.js';
 import { sniff, wrongContent } from '../sniff.js';
-import { type ByteSource, byteChunks } from './bytes.js';
+import { type ByteSource, byteChunks } from './byte-chunks.js';
 import {
   byteOrderMark,
   canonicalEncoding,
