@@ -43,23 +43,32 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   return items;
 }
 
+interface Itemised {
+  readonly name: string;
+  readonly item?: Item;
+}
+
 /** The stage that `--item` names: by the item's name, or as `field=value` for an item that is a mapping. */
-export function selectItem<Stage extends { readonly name: string; readonly item?: Item }>(
+export function findItem<Stage extends Itemised>(
   stages: readonly Stage[],
-  wanted: string,
-): Stage {
-  const named = stages.find(({ item }) => item?.name === wanted);
-  if (named) return named;
-  const [, field = '', text] = /^([^=]+)=(.*)$/s.exec(wanted) ?? [];
+  wanted?: string,
+): Stage | undefined {
+  const named = stages.find(({ item }) => item !== undefined && item.name === wanted);
+  const [, field = '', text] = /^([^=]+)=(.*)$/s.exec(wanted ?? '') ?? [];
+  if (named || text === undefined) return named;
   const [match, another] = stages.filter(({ item }) => {
     const value = childOf(item?.value, field);
     return value !== undefined && String(value) === text;
   });
-  if (match && !another) return match;
+  return another ? undefined : match;
+}
+
+/** Like `findItem`, but throws if there is none. */
+export function selectItem<Stage extends Itemised>(stages: readonly Stage[], wanted: string): Stage {
+  const found = findItem(stages, wanted);
+  if (found) return found;
   const names = stages.flatMap(({ item }) => item?.name ?? []);
   const stage = `stage "${stages[0]?.name}"`;
   if (names.length === 0) throw configurationError(`${stage} has no "foreach"`, { hint: 'leave out --item' });
-  throw configurationError(`${stage} has ${another ? 'more than one' : 'no'} item "${wanted}"`, {
-    hint: suggest(wanted, names, 'items'),
-  });
+  throw configurationError(`${stage} has no item "${wanted}"`, { hint: suggest(wanted, names, 'items') });
 }

@@ -107,7 +107,7 @@ describe('foreach', () => {
   test('an item is chosen by name, or by a field', () => {
     const { stages } = each('[{f: 1, g: x}, {f: 0, g: x}]', '${item.f}.csv');
     expect([selectItem(stages, '0'), selectItem(stages, 'f=0')]).toEqual(stages);
-    expect(() => selectItem(stages, 'g=x')).toThrow(/more than one item/);
+    expect(() => selectItem(stages, 'g=x')).toThrow(/has no item/);
     expect(() => selectItem(each('[north]').stages, 'nort')).toThrow(/did you mean "north"/);
   });
 });

@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Params } from '../config/params.js';
+import { configurationError } from '../errors.js';
+import { childOf, type Mapping } from '../source/mapping.js';
+import { isMapping, toList } from '../source/option.js';
+import { readTextFile } from '../source/text-file.js';
+import { parseYaml, type YamlFile } from '../source/yaml-file.js';
+import { type ResolvedStage, resolveEntry } from './resolve-entry.js';
+import { wordsOf } from './shell.js';
+
+/** The dvc.yaml beside a params file. One that does not exist is empty. */
+export interface DvcFile {
+  readonly yaml: YamlFile;
+  /** With `\n` for line ends. */
+  readonly text: string;
+  readonly lineEnd: string;
+  readonly entries: Mapping;
+}
+
+export function readDvcFile({ folder, yaml }: Params): DvcFile {
+  const [path, name] = [join(folder, 'dvc.yaml'), join(dirname(yaml.name), 'dvc.yaml')];
+  return parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
+}
+
+export function parseDvcFile(text: string, name: string): DvcFile {
+  const yaml = parseYaml(text, name);
+  const entries = childOf(yaml.value, 'stages') ?? {};
+  if (!isMapping(yaml.value ?? {}) || !isMapping(entries)) {
+    throw configurationError(`${name} must hold "stages", a mapping of stages by name`, {
+      position: yaml.positionOf(['stages']),
+    });
+  }
+  return {
+    yaml,
+    text: text.replace(/\r\n?/g, '\n'),
+    lineEnd: text.includes('\r\n') ? '\r\n' : '\n',
+    entries,
+  };
+}
+
+/** The entry with the stage's name, and those that were made for single items of it. */
+export function entriesFor(params: Params, dvc: DvcFile, stage: string): Map<string, ResolvedStage[]> {
+  const found = new Map<string, ResolvedStage[]>();
+  for (const name of Object.keys(dvc.entries)) {
+    if (name !== stage && !name.startsWith(`${stage.replaceAll(' ', '_')}-`)) continue;
+    const resolved = resolveEntry(params, dvc.yaml, name);
+    const isForItem = resolved.some((each) => runsStage(each, stage) && itemArgumentOf(each) !== undefined);
+    if (name === stage || isForItem) found.set(name, resolved);
+  }
+  return found;
+}
+
+export function commandWordsOf({ fields }: Pick<ResolvedStage, 'fields'>): string[] {
+  return wordsOf(toList(fields.cmd).join(' && '));
+}
+
+export function runsStage(resolved: ResolvedStage, stage: string): boolean {
+  const words = commandWordsOf(resolved);
+  return words.some(
+    (word, index) => word === stage && words[index - 1] !== '--item' && words.slice(0, index).includes('run'),
+  );
+}
+
+export function itemArgumentOf(resolved: ResolvedStage): string | undefined {
+  const words = commandWordsOf(resolved);
+  return words.includes('--item') ? words[words.indexOf('--item') + 1] : undefined;
+}

@@ -1,0 +1,156 @@
+// Chooses the shape of a stage's entry in dvc.yaml.
+import { isDeepStrictEqual } from 'node:util';
+import type { Item } from '../config/foreach.js';
+import type { Params } from '../config/params.js';
+import { escapePlaceholders, keysOf, textOf } from '../config/placeholder.js';
+import { configurationError } from '../errors.js';
+import { childOf, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
+import { isMapping } from '../source/option.js';
+import { parseYaml } from '../source/yaml-file.js';
+import { parameterAt, parametersOf } from './parameters.js';
+import { resolveEntry } from './resolve-entry.js';
+import { type Choices, stageFields } from './stage-fields.js';
+import type { StageFiles } from './stage-files.js';
+import { spell, type Template } from './templates.js';
+import { yamlText } from './yaml-text.js';
+
+/** One stage of DVC's. */
+interface Run {
+  readonly files: StageFiles;
+  readonly choices: Choices;
+}
+
+/** Which placeholders stay in the entry. */
+type Keeps = (expression: string) => boolean;
+
+const isAboutItem = (expression: string) => ['item', 'key'].includes(keysOf(expression)[0] ?? '');
+
+/**
+ * The entries for all the items of one stage, by name. It is the first shape, from the most general to the most
+ * literal, that DVC would read as the files of the plans.
+ */
+export function entriesOf(
+  params: Params,
+  all: readonly StageFiles[],
+  folders: ReadonlySet<string>,
+): Map<string, Mapping> {
+  const stages = all.map(({ stage }) => stage);
+  const name = stages[0]?.name ?? '';
+  refuseOddName(params, name);
+  const items = stages.flatMap(({ item }) => item ?? []);
+  const watch = (more: readonly Item['at'][]) => parametersOf(params, stages, more).map((text) => [{ text }]);
+  const runsWith = (choose: (item?: Item) => Omit<Choices, 'folders'>) =>
+    all.map((files) => ({ files, choices: { folders, ...choose(files.stage.item) } }));
+  // DVC fills placeholders from params.yaml alone.
+  const hasValues = params.fileName === 'params.yaml';
+  const keepings: Keeps[] = hasValues
+    ? [(expression) => !isAboutItem(expression), () => false]
+    : [() => false];
+  const fits = (entry: Mapping | undefined, runs: readonly Run[]) =>
+    entry !== undefined && readsAs(params, name, entry, runs);
+
+  const [first] = items;
+  const source = first?.at.slice(0, -1) ?? [];
+  if (first && hasValues) {
+    const argumentOf = itemArguments(items);
+    const hasOwnKeys =
+      first.namedBy === 'key' &&
+      source[0] !== name &&
+      items.every(({ at }) => parameterAt(params, at) === at.join('.'));
+    const runs = runsWith((item = first) => ({
+      itemArgument: argumentOf(item),
+      parameters: hasOwnKeys
+        ? [...watch([]), [{ text: `${source.join('.')}.` }, { text: item.name, expression: 'key' }]]
+        : watch(first.namedBy === 'value' ? [] : [source]),
+    }));
+    const foreach = valueAt(params.yaml.value, [name, 'foreach']);
+    const entry = runs[0] && { foreach, do: fieldsOf(params, runs[0], () => true) };
+    if (entry && fits(entry, runs)) return new Map([[name, entry]]);
+  }
+
+  // These shapes spell the items out, so DVC must notice when there is a new one.
+  const parameters = watch(first ? [source] : []);
+  const runs = runsWith((item) => ({
+    parameters,
+    itemArgument: item && [{ text: item.name, expression: 'key' }],
+  }));
+  for (const keeps of keepings) {
+    const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && fieldsOf(params, runs[0], keeps);
+    if (entry && fits(entry, runs)) return new Map([[name, entry]]);
+  }
+  const entries = new Map<string, Mapping>();
+  for (const run of runs) {
+    const alone = { ...run, files: { ...run.files, stage: { ...run.files.stage, label: name } } };
+    const keeps = keepings.find((each) => fits(fieldsOf(params, run, each), [alone])) ?? (() => false);
+    let label = run.files.stage.label.replace('@', '-').replace(/[^\p{L}\p{N}_-]/gu, '_');
+    while (entries.has(label) || (first && params.stageNames.includes(label))) label += '_';
+    entries.set(label, fieldsOf(params, run, keeps));
+  }
+  return entries;
+}
+
+function fieldsOf(params: Params, { files, choices }: Run, keeps: Keeps): Mapping {
+  return stageFields(params, files, choices, (template) => spell(template, keeps));
+}
+
+/** DVC has no placeholder for an index, so an item in a list of mappings goes by a field that tells them apart. */
+function itemArguments(items: readonly Item[]): (item: Item) => Template {
+  const isTelling = (field: string) => {
+    const values = items.map(({ value }) => childOf(value, field));
+    const arePlain = values.every((value) => typeof value === 'string' || Number.isInteger(value));
+    return /^\w+$/.test(field) && arePlain && new Set(values.map(String)).size === items.length;
+  };
+  const field = Object.keys(isMapping(items[0]?.value) ? items[0].value : {}).find(isTelling);
+  return ({ name, value, namedBy }) => {
+    if (namedBy !== 'index') return [{ text: name, expression: namedBy === 'key' ? 'key' : 'item' }];
+    if (field === undefined) return [{ text: name }];
+    return [{ text: `${field}=` }, { text: String(childOf(value, field)), expression: `item.${field}` }];
+  };
+}
+
+/** A `foreach` over a mapping that holds each string in which the items differ. */
+function tableOfItems(params: Params, runs: readonly Run[], keeps: Keeps): Mapping | undefined {
+  const rows = runs.map(({ files, choices }) => {
+    const templates: Template[] = [];
+    stageFields(params, files, choices, (template) => String(templates.push(template)));
+    return { name: files.stage.item?.name ?? '', templates, values: new Map<string, string>() };
+  });
+  const [first] = runs;
+  const counts = new Map<string, number>();
+  let index = 0;
+  const fields =
+    first &&
+    stageFields(params, first.files, first.choices, (template, field) => {
+      const column = rows.map(({ templates }) => templates[index] ?? []);
+      index++;
+      const shared = (each: Template) =>
+        spell(each, (expression) => keeps(expression) || (field === 'cmd' && expression === 'key'));
+      if (column.every((each) => shared(each) === shared(template))) return shared(template);
+      counts.set(field, (counts.get(field) ?? 0) + 1);
+      const name = field === 'cmd' ? field : `${field.replace(/s$/, '')}${counts.get(field)}`;
+      for (const [row, { values }] of rows.entries()) values.set(name, spell(column[row] ?? [], keeps));
+      return `\${item.${name}}`;
+    });
+  const table = rows.map(
+    ({ name, values }) => [escapePlaceholders(name), Object.fromEntries(values)] as const,
+  );
+  return fields && { foreach: orderedMapping(table), do: fields };
+}
+
+function readsAs(params: Params, name: string, entry: Mapping, runs: readonly Run[]): boolean {
+  const resolved = resolveEntry(params, parseYaml(yamlText({ stages: { [name]: entry } }), 'dvc.yaml'), name);
+  const wanted = runs.map(({ files, choices }) => ({
+    label: files.stage.label,
+    fields: stageFields(params, files, choices, textOf),
+  }));
+  // DVC finds an item by what follows the last "@" of its stage's name.
+  return wanted.every(({ label }) => /^[^@]+(@[^@]+)?$/.test(label)) && isDeepStrictEqual(resolved, wanted);
+}
+
+function refuseOddName({ yaml }: Params, name: string): void {
+  if (/^[\p{L}\p{N}_][\p{L}\p{N}_ -]*$/u.test(name) && !yaml.hasNonTextKey([name])) return;
+  throw configurationError(`DVC cannot have a stage named "${name}"`, {
+    hint: 'start the name with a letter, and use only letters, digits, "_" and "-"',
+    position: yaml.positionOf([name], name),
+  });
+}

@@ -1,0 +1,23 @@
+// The keys of params.yaml that DVC is to watch.
+import type { Params } from '../config/params.js';
+import type { Stage } from '../config/stage.js';
+import type { KeyPath } from '../errors.js';
+
+/** The stage's own key, the values that its items refer to, and those at `more`. None lies inside another. */
+export function parametersOf(params: Params, stages: readonly Stage[], more: readonly KeyPath[]): string[] {
+  const paths = [...stages.flatMap(({ name, dvc }) => [[name], ...dvc.references]), ...more];
+  const keys = [...new Set(paths.map((path) => parameterAt(params, path)))];
+  return keys.filter((key) => !keys.some((other) => other !== key && covers(other, key)));
+}
+
+/** DVC takes a parameter as a pattern with dots in it, so one with an odd key is watched through its parent. */
+export function parameterAt({ yaml }: Params, path: KeyPath): string {
+  const isOdd = (key: string | number, index: number) =>
+    index > 0 && (/[.*?[\]]|^$/.test(String(key)) || yaml.hasNonTextKey(path.slice(0, index + 1)));
+  const end = path.findIndex(isOdd);
+  return (end < 0 ? path : path.slice(0, end)).join('.');
+}
+
+export function covers(parent: string, key: string): boolean {
+  return `${key}.`.startsWith(`${parent}.`);
+}

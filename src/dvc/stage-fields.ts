@@ -1,0 +1,86 @@
+// The fields that DVC needs for one stage, or for one item of a foreach stage.
+import { posix } from 'node:path';
+import type { Params } from '../config/params.js';
+import type { Stage } from '../config/stage.js';
+import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { isMapping } from '../source/option.js';
+import { pathsIn } from './resolve-entry.js';
+import { quote, quoteSegments } from './shell.js';
+import type { StageFiles } from './stage-files.js';
+import { type Template, templateFinder } from './templates.js';
+
+export interface Choices {
+  /** What follows `--item`. */
+  readonly itemArgument?: Template;
+  readonly parameters: readonly Template[];
+  /** The folders that stand in for the files that a glob matches in them. */
+  readonly folders: ReadonlySet<string>;
+}
+
+/** Gives the text of one string of the entry. `field` is where it stands. */
+export type Speller = (template: Template, field: string) => string;
+
+export function stageFields(params: Params, files: StageFiles, choices: Choices, spell: Speller): Mapping {
+  const { stage, inputs, dependencies, outputs } = files;
+  const { extraDeps, extraOuts, extraFields } = stage.dvc;
+  const { deps = [], params: parameters = [], outs = [], metrics = [], plots = [], ...others } = extraFields;
+  const { metrics: metricsReport, ...reports } = stage.report;
+  const find = templateFinder(files);
+
+  function spelt(value: unknown, field: string): unknown {
+    if (typeof value === 'string') return spell(find(value), field);
+    if (Array.isArray(value)) return value.map((item) => spelt(item, field));
+    if (!isMapping(value)) return value;
+    const entries = Object.entries(value);
+    return orderedMapping(entries.map(([key, item]) => [spell(find(key), field), spelt(item, field)]));
+  }
+
+  // DVC refuses a path that is listed twice. The first mention wins, so those that may carry flags come first.
+  const listed = new Set<string>();
+  const once = (...items: readonly (string | Mapping)[]) =>
+    items.filter((item) => {
+      const path = posix.normalize(pathsIn([item]).join());
+      return !listed.has(path) && listed.add(path);
+    });
+  const allPlots = once(...plots);
+  const allMetrics = once(...metrics, ...(metricsReport ? [{ [metricsReport]: { cache: false } }] : []));
+  const flagged = once(...extraOuts, ...outs);
+  const allOuts = [...once(...outputs.map(({ path }) => path), ...Object.values(reports)), ...flagged];
+  const read = inputs.map(({ path, glob }) =>
+    glob && choices.folders.has(glob.folder) ? glob.folder : path,
+  );
+  const allDeps = once(...read, ...dependencies, ...extraDeps, ...deps);
+
+  const cmd = spell(commandOf(params, stage, choices.itemArgument, find), 'cmd');
+  const keys = choices.parameters.map((template) => spell(template, 'params'));
+  const lists = {
+    deps: allDeps.map((item) => spelt(item, 'deps')),
+    params: [...(params.fileName === 'params.yaml' ? keys : [{ [params.fileName]: keys }]), ...parameters],
+    outs: allOuts.map((item) => spelt(item, 'outs')),
+    metrics: allMetrics.map((item) => spelt(item, 'metrics')),
+    plots: allPlots.map((item) => spelt(item, 'plots')),
+  };
+  return Object.fromEntries([
+    ['cmd', cmd],
+    ...Object.entries(lists).filter(([, list]) => list.length > 0),
+    ...Object.entries(others).map(([field, value]) => [field, spelt(value, field)]),
+  ]);
+}
+
+function commandOf(
+  params: Params,
+  stage: Stage,
+  item: Template | undefined,
+  find: (text: string) => Template,
+): Template {
+  const { fileName, settings } = params;
+  const flags = Object.entries(stage.dvc.globalFlags);
+  return [
+    { text: settings.command ?? 'stagerun' },
+    ...(fileName === 'params.yaml' ? [] : [{ text: ` --params ${quote(fileName)}` }]),
+    ...flags.flatMap(([name, value]) => [{ text: ` --${name} ` }, ...quoteSegments(find(value))]),
+    { text: ` run ${quote(stage.name)}` },
+    ...(item ? [{ text: ' --item ' }, ...quoteSegments(item)] : []),
+    { text: stage.dvc.skipsComparison ? ' --skip-validation' : '' },
+  ];
+}

@@ -1,0 +1,156 @@
+// Compares dvc.yaml with the plans by what DVC would do, so an entry may be spelt in any way.
+import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { findItem } from '../config/foreach.js';
+import type { Params } from '../config/params.js';
+import { textOf } from '../config/placeholder.js';
+import { readStages } from '../config/read-stages.js';
+import type { Problem } from '../errors.js';
+import { childOf, type Mapping, valueAt } from '../source/mapping.js';
+import { toList } from '../source/option.js';
+import { commandWordsOf, type DvcFile, entriesFor, itemArgumentOf, readDvcFile } from './dvc-file.js';
+import { markedIn, outputLists } from './merge-entries.js';
+import { covers, parametersOf } from './parameters.js';
+import { pathsIn, type ResolvedStage } from './resolve-entry.js';
+import { quote } from './shell.js';
+import { stageFields } from './stage-fields.js';
+import type { StageFiles } from './stage-files.js';
+
+const shown = 12;
+const dvcFiles = new WeakMap<Params, DvcFile>();
+
+/** How dvc.yaml differs from these plans, which are some or all items of one stage. Nothing, if it lacks the stage. */
+export function describeStaleEntry(params: Params, plans: readonly StageFiles[]): Problem | undefined {
+  const name = plans[0]?.stage.name;
+  if (name === undefined) return undefined;
+  const dvc = dvcFiles.get(params) ?? readDvcFile(params);
+  dvcFiles.set(params, dvc);
+  const entries = entriesFor(params, dvc, name);
+  const [firstEntry] = entries.keys();
+  if (firstEntry === undefined) return undefined;
+
+  const { stages } = plans[0]?.stage.item
+    ? readStages(params, name)
+    : { stages: plans.map(({ stage }) => stage) };
+  const present = [...entries].flatMap(([entry, all]) =>
+    all.map((resolved) => {
+      const stage = stages[0]?.item
+        ? findItem(stages, itemArgumentOf(resolved))
+        : resolved.label === name && stages[0];
+      return { entry, resolved, label: stage ? stage.label : undefined };
+    }),
+  );
+  const differences = new Set([
+    ...stages
+      .filter(({ label }) => !present.some((each) => each.label === label))
+      .map(({ label }) => `+ stage: ${label}`),
+    ...present.filter(({ label }) => label === undefined).map(({ resolved }) => `- stage: ${resolved.label}`),
+    ...present.flatMap(({ entry, resolved, label }) =>
+      plans
+        .filter(({ stage }) => stage.label === label)
+        .flatMap((plan) => compare(params, plan, resolved, ownFields(dvc, entry, resolved))),
+    ),
+  ]);
+  if (differences.size === 0) return undefined;
+  const lines = [...differences].slice(0, shown);
+  if (differences.size > shown) lines.push(`and ${differences.size - shown} more`);
+  const paramsFlag = params.yaml.name === 'params.yaml' ? '' : ` --params ${quote(params.yaml.name)}`;
+  return {
+    message: [`the entry for "${name}" in ${dvc.yaml.name} is out of date`, ...lines].join('\n  '),
+    hint: `mend it with: ${params.settings.command ?? 'stagerun'} update-stage ${quote(name)}${paramsFlag}`,
+    position: dvc.yaml.positionOf(['stages', firstEntry]),
+  };
+}
+
+/** The optional fields that we wrote earlier, and the paths that we put among the metrics and plots. */
+function ownFields(dvc: DvcFile, entry: string, { fields }: ResolvedStage) {
+  const places = markedIn(dvc, entry);
+  return {
+    names: places.map((place) => place.at(-1)).filter((last) => typeof last === 'string'),
+    paths: places
+      .filter((place) => typeof place.at(-1) === 'number')
+      .flatMap((place) => pathsIn([valueAt(fields, place.slice(-2))])),
+  };
+}
+
+function compare(
+  params: Params,
+  plan: StageFiles,
+  resolved: ResolvedStage,
+  own: ReturnType<typeof ownFields>,
+): string[] {
+  const { stage, inputs } = plan;
+  const actual = resolved.fields;
+  const deps = pathsIn(actual.deps).map(tidy);
+  const argument = stage.item && itemArgumentOf(resolved);
+  const parameters = parametersOf(
+    params,
+    [stage],
+    stage.item && stage.item.namedBy !== 'value' ? [stage.item.at] : [],
+  );
+  const choices = {
+    itemArgument: argument === undefined ? undefined : [{ text: argument }],
+    parameters: parameters.map((text) => [{ text }]),
+    folders: new Set(
+      inputs.flatMap(({ glob }) => (glob && deps.includes(tidy(glob.folder)) ? [glob.folder] : [])),
+    ),
+  };
+  const wanted = stageFields(params, plan, choices, textOf);
+  const change = (sign: string, field: string, value: unknown) =>
+    value === undefined
+      ? []
+      : [
+          `${sign} ${field}: ${typeof value === 'string' ? value.replaceAll('\0', '') : JSON.stringify(value)}`,
+        ];
+  const missing = (sign: string, field: string, paths: readonly string[], from: readonly string[]) => {
+    const known = new Set(from.map(tidy));
+    return paths.filter((path) => !known.has(tidy(path))).flatMap((path) => change(sign, field, path));
+  };
+  const isSameCommand = isDeepStrictEqual(commandWordsOf(resolved), commandWordsOf({ fields: wanted }));
+  const optional = [...Object.keys(wanted), ...own.names].filter(
+    (field) => !['cmd', 'deps', 'params', ...outputLists].includes(field),
+  );
+  const changed = [
+    ...(isSameCommand ? [] : ['cmd']),
+    ...(tidy(String(actual.wdir ?? '.')) === '.' ? [] : ['wdir']),
+    ...optional.filter((field) => !isDeepStrictEqual(actual[field], wanted[field])),
+  ];
+  const watched = parametersIn(actual);
+  return [
+    ...changed.flatMap((field) => [
+      ...change('-', field, actual[field]),
+      ...change('+', field, wanted[field]),
+    ]),
+    ...missing('-', 'deps', deps, pathsIn(wanted.deps)),
+    ...missing('+', 'deps', pathsIn(wanted.deps), deps),
+    ...parametersIn(wanted)
+      .filter(
+        ([file, key]) =>
+          !watched.some(([other, parent]) => other === file && (parent === '' || covers(parent, key))),
+      )
+      .flatMap(([, key]) => change('+', 'params', key)),
+    ...missing('-', 'outs', [...pathsIn(actual.outs), ...own.paths], outputsIn(wanted)),
+    ...missing('+', 'outs', pathsIn(wanted.outs), outputsIn(actual)),
+    ...['metrics', 'plots'].flatMap((list) =>
+      missing('+', list, pathsIn(wanted[list]), pathsIn(actual[list])),
+    ),
+  ];
+}
+
+export function outputsIn(fields: Mapping): string[] {
+  return outputLists.flatMap((list) => pathsIn(fields[list]));
+}
+
+/** Pairs of a file and a key. An empty key stands for the whole file. */
+function parametersIn(fields: Mapping): (readonly [string, string])[] {
+  return toList(fields.params ?? []).flatMap((item) => {
+    if (typeof item === 'string') return [['params.yaml', item] as const];
+    return pathsIn([item]).flatMap((file) =>
+      toList(childOf(item, file) ?? '').map((key) => [tidy(file), String(key)] as const),
+    );
+  });
+}
+
+function tidy(path: string): string {
+  return posix.normalize(path).replace(/(?<=.)\/$/, '');
+}
