@@ -1,3 +1,4 @@
+import { arqueroVerbs } from './arquero/verbs.js';
 import { normaliseNhsNumber } from './health/normalise-nhs-number.js';
 import { normalisePostcode } from './health/normalise-postcode.js';
 import { pseudonymise } from './health/pseudonymise.js';
@@ -8,4 +9,5 @@ export const transformations: readonly Transformation[] = [
   normaliseNhsNumber,
   normalisePostcode,
   pseudonymise,
+  ...arqueroVerbs,
 ];

@@ -1,18 +1,16 @@
 // Between a Frame and an arquero table. Import this lazily: it loads arquero.
 import type { ColumnTable } from 'arquero';
-import { column } from '../../expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
-import type { Named } from '../../frame/lowering.js';
 import type { Table } from '../../table/table.js';
 import type { Vector } from '../../table/vector.js';
 import { ColumnView } from './column-view.js';
+import { groupColumn, regrouped, withGroupColumns } from './groups.js';
 import { fromResult } from './returned.js';
 import { ViewTable } from './view-table.js';
 
 export { fromResult };
 
 const ORIGIN = scratchName('origin');
-const keyName = (name: string): string => scratchName(`key ${name}`);
 
 function viewOf({ columns }: Table, origins?: Vector): ColumnTable {
   const source = { origins };
@@ -24,14 +22,12 @@ function viewOf({ columns }: Table, origins?: Vector): ColumnTable {
 
 /** All the rows, grouped as the frame is. */
 export async function toArquero(frame: Frame): Promise<ColumnTable> {
-  const keys = frame.groups.map(([name, key]): Named<typeof key> => [keyName(name), key]);
-  const { table, origins } = await frame.derive(keys).collectWithOrigins();
+  const names = frame.groups.map(([name]) => name);
+  const { table, origins } = await withGroupColumns(frame).collectWithOrigins();
   const view = viewOf(table, origins);
-  if (keys.length === 0) return view;
-  const groups = view.groupby(keys.map(([name]) => name)).groups();
-  return view
-    .create({ groups: { ...groups, names: frame.groups.map(([name]) => name) } })
-    .select(frame.names.map((_, index) => index));
+  if (names.length === 0) return view;
+  const groups = view.groupby(names.map(groupColumn)).groups();
+  return view.create({ groups: { ...groups, names } }).select(frame.names.map((_, index) => index));
 }
 
 /** A few rows at a time, with no groups. A table with no rows is one empty batch. */
@@ -54,15 +50,15 @@ export function toFrame(result: ColumnTable | readonly unknown[], like: Frame, g
   const { names, get, rows, keys } = result.groups();
   const keyColumns = names.map((name, index) => {
     const values = Array.from(rows, (row) => get[index]?.(row, result.data()));
-    return [keyName(name), Array.from({ length: result.totalRows() }, (_, row) => values[keys[row] ?? 0])];
+    return [
+      groupColumn(name),
+      Array.from({ length: result.totalRows() }, (_, row) => values[keys[row] ?? 0]),
+    ];
   });
   const keyed = result.create({
     data: { ...result.data(), ...Object.fromEntries(keyColumns) },
-    names: [...result.columnNames(), ...names.map(keyName)],
+    names: [...result.columnNames(), ...names.map(groupColumn)],
   });
   const { table, origins } = fromResult(keyed, given);
-  return like
-    .from(table, origins)
-    .groupBy(names.map((name) => [name, column(keyName(name))]))
-    .drop(names.map(keyName));
+  return regrouped(like.from(table, origins), names);
 }

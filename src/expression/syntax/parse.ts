@@ -19,7 +19,7 @@ import { applyOperation, nearestOperation } from './operations.js';
 import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
 
 /** Gives the column that `row.NAME` means. An expression over two tables has two rows. */
-type Row = (name: string) => Expression;
+export type Row = (name: string) => Expression;
 type Bindings = ReadonlyMap<string, Row | Expression>;
 type AnySyntax = Syntax | Super | SpreadElement | PrivateIdentifier;
 
@@ -43,6 +43,25 @@ export function parseExpression(source: string, rows: readonly Row[] = [column])
       problemsOf(error).map((problem) => ({ mention: firstLine, ...problem })),
     );
   }
+}
+
+/** The sides of each `==` that must hold for the whole of a sound expression to be true. */
+export function parseEqualities(source: string, rows: readonly Row[]): [Expression, Expression][] {
+  const syntax = parseSyntax(source);
+  if (syntax.type !== 'ArrowFunctionExpression' || syntax.body.type === 'BlockStatement') return [];
+  const translate = (body: Syntax): Expression =>
+    new Translator(source).translateFunction({ ...syntax, body }, rows);
+  return conditionsIn(syntax.body).flatMap((body) => {
+    const condition = translate(body);
+    const [a, b] = condition.kind === 'call' && condition.name === 'equal' ? condition.args : [];
+    return a && b ? [[a, b]] : [];
+  });
+}
+
+function conditionsIn(syntax: Syntax): Syntax[] {
+  if (syntax.type === 'ParenthesizedExpression') return conditionsIn(syntax.expression);
+  const isBoth = syntax.type === 'LogicalExpression' && syntax.operator === '&&';
+  return isBoth ? [syntax.left, syntax.right].flatMap(conditionsIn) : [syntax];
 }
 
 function parseSyntax(source: string): Syntax {

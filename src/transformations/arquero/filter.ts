@@ -1,0 +1,17 @@
+import { truthy } from '../../expression/syntax/operators.js';
+import { parseExpression } from '../../expression/syntax/parse.js';
+import { required, text } from '../../source/option.js';
+import { eachTable } from '../transformation.js';
+import { declareVerb } from './verb.js';
+
+export const filter = declareVerb({
+  id: 'filter',
+  summary: 'Keeps the rows where an expression is true.',
+  parameters: ['criteria'],
+  options: { criteria: required(text, 'The expression. A row where it is missing is dropped.') },
+  example: { criteria: 'd => d.age >= 18' },
+  prepare({ criteria }) {
+    const predicate = truthy(parseExpression(criteria));
+    return eachTable((frame) => frame.filter(predicate));
+  },
+});

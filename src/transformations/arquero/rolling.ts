@@ -1,0 +1,96 @@
+// arquero's `rolling` helper: aggregates over the rows around each row, spelt with the window functions of our tree.
+import { configurationError } from '../../errors.js';
+import { isAggregateFunction } from '../../expression/signatures.js';
+import { parseExpression } from '../../expression/syntax/parse.js';
+import { call, type Expression, isPresent, literal, type Summary, summary } from '../../expression/tree.js';
+import {
+  either,
+  integer,
+  list,
+  nothing,
+  object,
+  optional,
+  required,
+  text,
+  type ValueOf,
+} from '../../source/option.js';
+
+export const rolling = object({
+  rolling: required(text, 'An expression with aggregates, such as d => op.mean(d.cost).'),
+  frame: optional(
+    list(either(integer(), nothing), { minItems: 2, maxItems: 2 }),
+    'The first and last row, counted from this one, such as [-6, 0]. By default [null, 0]: all rows so far.',
+  ),
+});
+
+/** Each row of a frame costs a pass over the table. */
+const MAX_FRAME_ROWS = 400;
+
+export function parseRolling({ rolling: source, frame = [null, 0] }: ValueOf<typeof rolling>): Expression {
+  const [before = null, after = null] = frame;
+  const expression = parseExpression(source);
+  if (before === null && after === null) return expression;
+  const refuse = (what: string): never => {
+    throw configurationError(`a rolling expression cannot have ${what}`, {
+      mention: source,
+      hint: `it takes op.count, valid, sum and mean over [null, 0], and also min, max, variance and stdev over up to ${MAX_FRAME_ROWS} rows; a custom step can use arquero's rolling`,
+    });
+  };
+  const isCumulative = before === null && after === 0;
+  // As in arquero, the signs do not matter: a frame always holds its own row.
+  const [back, ahead] = [Math.abs(before ?? Infinity), Math.abs(after ?? Infinity)];
+  if (!isCumulative && back + ahead >= MAX_FRAME_ROWS) refuse(`the frame ${JSON.stringify(frame)}`);
+  const roll = ({ name, args: [value = literal(1)] }: Summary): Expression =>
+    (isCumulative ? soFar(name, value) : among(name, neighbours(value, back, ahead))) ??
+    refuse('this aggregate');
+  return withAggregates(expression, roll);
+}
+
+function withAggregates(part: Expression, replace: (aggregate: Summary) => Expression): Expression {
+  if (part.kind === 'summary') return isAggregateFunction(part.name) ? replace(part) : part;
+  if (part.kind === 'cast') return { ...part, args: [withAggregates(part.args[0], replace)] };
+  return 'args' in part
+    ? { ...part, args: part.args.map((argument) => withAggregates(argument, replace)) }
+    : part;
+}
+
+function neighbours(value: Expression, back: number, ahead: number): Expression[] {
+  return Array.from({ length: back + ahead + 1 }, (_, index) => summary('lag', value, back - index));
+}
+
+function soFar(name: Summary['name'], value: Expression): Expression | undefined {
+  const [count, sum] = [summary('running_sum', isPresent(value)), summary('running_sum', value)];
+  if (name === 'count' || name === 'count_present') return count;
+  return name === 'sum' ? sum : name === 'mean' ? call('divide', sum, count) : undefined;
+}
+
+function among(name: Summary['name'], values: readonly Expression[]): Expression | undefined {
+  const count = combined(
+    'add',
+    values.map((value) => call('add', isPresent(value), 0)),
+  );
+  const mean = call('divide', combined('add', values), count);
+  const squares = combined(
+    'add',
+    values.map((value) => call('power', call('subtract', value, mean), 2)),
+  );
+  const aggregates: Partial<Record<Summary['name'], Expression>> = {
+    count,
+    count_present: count,
+    sum: combined('add', values),
+    mean,
+    min: combined('least', values),
+    max: combined('greatest', values),
+    variance: call('divide', squares, call('subtract', count, 1)),
+    population_variance: call('divide', squares, count),
+  };
+  return aggregates[name];
+}
+
+/** Skips missing values. In halves, so that the tree stays shallow. */
+function combined(name: 'add' | 'least' | 'greatest', values: readonly Expression[]): Expression {
+  if (values.length <= 1) return values[0] ?? literal(null);
+  const [a, b] = [values.slice(0, values.length >> 1), values.slice(values.length >> 1)];
+  const [first, second] = [combined(name, a), combined(name, b)];
+  return call('coalesce', call(name, first, second), first, second);
+}

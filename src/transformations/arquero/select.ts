@@ -1,0 +1,30 @@
+import { configurationError } from '../../errors.js';
+import { column } from '../../expression/tree.js';
+import { required } from '../../source/option.js';
+import { eachTable } from '../transformation.js';
+import { parseSelection, selection } from './selection.js';
+import { declareVerb } from './verb.js';
+
+export const select = declareVerb({
+  id: 'select',
+  summary: 'Keeps some columns, in the order given.',
+  parameters: ['...columns'],
+  options: {
+    columns: required(
+      selection,
+      'Names, positions, {old: new}, or helpers such as {not: [a]} and {range: [a, b]}.',
+    ),
+  },
+  example: { columns: ['id', { cost: 'price' }, { range: ['admitted', 'discharged'] }] },
+  prepare({ columns }) {
+    const pick = parseSelection(columns);
+    return eachTable((frame) => {
+      const picked = [...pick(frame)];
+      if (picked.length === 0)
+        throw configurationError(`"columns" selects no column of table "${frame.key}"`, {
+          mention: 'columns',
+        });
+      return frame.select(picked.map(([name, newName]) => [newName, column(name)]));
+    });
+  },
+});
