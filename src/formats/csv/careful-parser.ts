@@ -113,10 +113,10 @@ export class CarefulParser {
     const isOdd = quote !== undefined && parsed.some((field) => field.startsWith(quote));
     const { fields, fault } = isOdd ? this.split(text, 0) : { fields: parsed, fault: undefined };
     if (fault && !block.skips(line)) throw quoteError(fault, block.fileName, line);
-    if (this.used + 3 * text.length > this.bytes.length) {
+    if (this.used + 3 * text.length + 4 > this.bytes.length) {
       this.bytes = Buffer.concat([this.bytes], 2 * (this.used + 3 * text.length));
     }
-    block.bytes = this.bytes;
+    if (block.bytes !== this.bytes) block.use(this.bytes);
     const start = this.used;
     let at = 2 * block.width * block.rowCount;
     for (const field of fields.slice(0, block.width)) {

@@ -5,19 +5,28 @@ import { timeFormatter } from '../../expression/date-format.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
 import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Column } from '../../table/table.js';
+import type { TextPool } from '../../table/text-pool.js';
 import { NumberVector, TextVector } from '../../table/vector.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
 import { floatFormatter } from './float-format.js';
 import type { CsvWriteOptions } from './options.js';
 import type { Output } from './output.js';
+import { wordsOf } from './words.js';
 
 type CellWriter = (row: number) => void;
+
+enum Need {
+  nothing,
+  quotes,
+  doubledQuotes,
+}
 
 const FORMULA = /^[=+\-@\t\r]/;
 
 export class CellWriters {
-  private readonly special = new Uint8Array(256);
+  /** For each entry of a pool, whether it needs quotes. Batches share their pools. */
+  private readonly needs = new WeakMap<TextPool, Uint8Array>();
   private readonly specialText: readonly string[];
   private readonly missing: string;
   /** Whether numbers and dates can go out without a look at their characters. */
@@ -31,7 +40,6 @@ export class CellWriters {
     columnCount: number,
   ) {
     this.specialText = ['"', '\r', '\n', ...sep, ...(columnCount === 1 ? SEPARATORS : [])];
-    for (const mark of this.specialText) this.special[Buffer.from(mark)[0] ?? 0] = 1;
     this.isPlain = !options.quoting && !/[-\d:.T]/.test(sep);
     this.missing = this.field(String(options.na_rep ?? ''));
   }
@@ -57,13 +65,46 @@ export class CellWriters {
   }
 
   private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
-    const { output, special, missing } = this;
-    const { bytes, offsets } = pool;
+    const { output, missing } = this;
+    const { offsets } = pool;
+    const words = wordsOf(pool.bytes);
+    const needs = this.needsOf(pool);
     return (row) => {
       const code = codes[row] ?? -1;
-      if (code < 0) output.text(missing);
-      else output.field(bytes, offsets[code] ?? 0, offsets[code + 1] ?? 0, special, isQuoted);
+      if (code < 0) return output.text(missing);
+      let start = offsets[code] ?? 0;
+      const end = offsets[code + 1] ?? 0;
+      const need = needs[code];
+      if (need === Need.nothing && !isQuoted) return output.copy(words, start, end);
+      output.byte(Byte.quote);
+      for (let at = start; need === Need.doubledQuotes && at < end; at++) {
+        if (words.getUint8(at) !== Byte.quote) continue;
+        output.copy(words, start, at + 1);
+        start = at;
+      }
+      output.copy(words, start, end);
+      return output.byte(Byte.quote);
     };
+  }
+
+  private needsOf(pool: TextPool): Uint8Array {
+    const known = this.needs.get(pool);
+    if (known?.length === pool.size) return known;
+    const needs = new Uint8Array(pool.size);
+    const bytes = pool.bytes.subarray(0, pool.start(pool.size));
+    for (const mark of this.specialText) {
+      const wanted = mark < '\x80' ? mark.charCodeAt(0) : mark;
+      for (
+        let at = bytes.indexOf(wanted), code = 0;
+        at >= 0;
+        at = bytes.indexOf(wanted, pool.start(code + 1))
+      ) {
+        while (pool.start(code + 1) <= at) code++;
+        needs[code] ||= mark === '"' ? Need.doubledQuotes : Need.quotes;
+      }
+    }
+    this.needs.set(pool, needs);
+    return needs;
   }
 
   private numberWriter(
@@ -81,7 +122,7 @@ export class CellWriters {
       };
     }
     const point = (options.decimal ?? '.').charCodeAt(0);
-    if (type === 'float' && !options.float_format && !this.special[point]) {
+    if (type === 'float' && !options.float_format && !this.specialText.includes(options.decimal ?? '.')) {
       return (row) => output.shortFloat(values[row] ?? Number.NaN, point) || general(row);
     }
     if (options.date_format !== undefined) return undefined;
@@ -91,8 +132,8 @@ export class CellWriters {
       const micros = values[row] ?? Number.NaN;
       const seconds = timeOfDay(micros) / MICROS_PER_SECOND;
       if (Number.isInteger(seconds) && output.date(dayOf(micros))) {
-        output.pair(Byte.letterT, seconds / 3600);
-        output.pair(Byte.colon, (seconds / 60) % 60);
+        output.pair(Byte.letterT, Math.floor(seconds / 3600));
+        output.pair(Byte.colon, Math.floor(seconds / 60) % 60);
         output.pair(Byte.colon, seconds % 60);
       } else general(row);
     };

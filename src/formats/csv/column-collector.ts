@@ -8,20 +8,7 @@ import { type Reading, Survey } from '../typing/survey.js';
 import { readVector, typeText } from '../typing/type-text.js';
 import { plainText, readPlainCell, Shape, sortOf } from './plain-cells.js';
 import type { RowBlock } from './row-block.js';
-
-/** Adds one column of a block as text. An empty cell is missing. */
-export function pushTexts(
-  { bytes, bounds, width, rowCount }: RowBlock,
-  position: number,
-  builder: TextBuilder,
-): void {
-  for (let row = 0, at = 2 * position; row < rowCount; row++, at += 2 * width) {
-    const start = bounds[at] ?? 0;
-    const end = bounds[at + 1] ?? 0;
-    if (start === end) builder.push(null);
-    else builder.pushBytes(bytes, start, end);
-  }
-}
+import { TextCollector } from './text-collector.js';
 
 /**
  * Gathers one column, and gives what `typeText` would give for it. Plain numbers and dates are kept as values from
@@ -29,7 +16,7 @@ export function pushTexts(
  */
 export class ColumnCollector {
   /** All the cells, once the column is known not to be mostly plain. */
-  private text: TextBuilder | undefined;
+  private text: TextCollector | undefined;
   private length = 0;
   private values = new Float64Array(0);
   private shapes = new Uint8Array(0);
@@ -46,7 +33,7 @@ export class ColumnCollector {
     private readonly rules: TypingRules,
     private readonly expectedRows: number,
   ) {
-    if (rules.wanted === 'string') this.text = new TextBuilder(expectedRows);
+    if (rules.wanted === 'string') this.text = new TextCollector(position, expectedRows);
     this.suspects = rules.naValues.flatMap((text) => {
       const micros = parseIsoTime(text)?.micros;
       if (micros !== undefined) return [Number(micros), dayOf(micros)];
@@ -56,11 +43,11 @@ export class ColumnCollector {
 
   take(block: RowBlock): void {
     if (this.text) {
-      pushTexts(block, this.position, this.text);
+      this.text.take(block);
       return;
     }
     this.takePlain(block);
-    if (this.odd.length * 2 > this.length && this.odd.finish().pool.size > 16) this.text = this.asText();
+    if (this.odd.length * 2 > this.length) this.text = this.asText();
   }
 
   finish(origin: ColumnOrigin): Column {
@@ -68,14 +55,14 @@ export class ColumnCollector {
     return plain ?? typeText((this.text ?? this.asText()).finish(), this.rules, origin);
   }
 
-  private takePlain({ bytes, bounds, width, rowCount }: RowBlock): void {
+  private takePlain({ bytes, words, bounds, width, rowCount }: RowBlock): void {
     const end = this.length + rowCount;
     if (end > this.values.length) this.grow(Math.max(2 * end, this.expectedRows));
     const { values, shapes, suspects } = this;
     for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
       const from = bounds[at] ?? 0;
       const to = bounds[at + 1] ?? 0;
-      let shape: number = from === to ? Shape.missing : readPlainCell(bytes, from, to, values, row);
+      let shape: number = from === to ? Shape.missing : readPlainCell(words, from, to, values, row);
       if (shape < Shape.missing && suspects.length > 0 && suspects.includes(values[row] ?? 0))
         shape = Shape.odd;
       shapes[row] = shape;
@@ -100,16 +87,14 @@ export class ColumnCollector {
     this.shapes.set(shapes);
   }
 
-  private asText(): TextBuilder {
+  private asText(): TextCollector {
     const { values, shapes, length } = this;
-    const { codes, pool } = this.odd.finish();
-    const text = new TextBuilder(Math.max(length, this.expectedRows));
+    const odd = this.odd.finish();
+    const text = new TextCollector(this.position, Math.max(length, this.expectedRows));
     for (let row = 0, next = 0; row < length; row++) {
       const shape = shapes[row] ?? Shape.missing;
-      if (shape === Shape.odd) {
-        const code = codes[next++] ?? 0;
-        text.pushBytes(pool.bytes, pool.start(code), pool.start(code + 1));
-      } else text.push(shape === Shape.missing ? null : plainText(values[row] ?? 0, shape));
+      if (shape === Shape.odd) text.push(odd.get(next++));
+      else text.push(shape === Shape.missing ? null : plainText(values[row] ?? 0, shape));
     }
     this.values = new Float64Array(0);
     this.shapes = new Uint8Array(0);

@@ -14,10 +14,7 @@ const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field)
 export function detectSeparator(head: Head, syntax: CsvSyntax): string {
   const present = SEPARATORS.filter((sep) => head.text.includes(sep));
   if (present.every((sep) => sep === syntax.sep)) return syntax.sep;
-  // One column of numbers with decimal commas.
-  if (/^[^,;|\t\r\n]+(?:[\r\n]+-?\d+(?:,\d+)?){1,30}(?:[\r\n]|$)/.test(head.text) && present.join() === ',') {
-    if (!/^[^\r\n]*[\r\n]+(?:-?\d+(?:,\d+)?[\r\n]+){0,30}[^\r\n]*[^\d,\r\n-]/.test(head.text)) return ';';
-  }
+  if (isColumnOfDecimalCommas(head)) return ';';
   let best = syntax.sep;
   let bestScore = 0;
   for (const sep of present) {
@@ -34,6 +31,13 @@ export function detectSeparator(head: Head, syntax: CsvSyntax): string {
     if (score > bestScore) [best, bestScore] = [sep, score];
   }
   return best;
+}
+
+function isColumnOfDecimalCommas({ text, isWhole }: Head): boolean {
+  const [name = '', ...rows] = text.split(/[\r\n]+/, SAMPLE_RECORDS);
+  if (!isWhole) rows.pop();
+  const areNumbers = rows.every((row) => /^(?:-?\d+(?:,\d+)?)?$/.test(row));
+  return areNumbers && rows.some((row) => row.includes(',')) && !SEPARATORS.some((sep) => name.includes(sep));
 }
 
 /** The index of the header, after any title lines. In doubt, the first record with something in it. */
@@ -75,8 +79,12 @@ export function findHeader(records: readonly HeadRecord[]): number {
 /** Whether each separator is followed by a space, as people type them: `id, name`. */
 export function hasInitialSpaces(records: readonly HeadRecord[]): boolean {
   const rows = records.filter(({ filled }) => filled > 0);
-  const isSpaced = ({ fields }: HeadRecord) => fields.slice(1).every((field) => /^(?: |$)/.test(field));
-  return (rows[0]?.extent ?? 0) > 1 && rows.every(isSpaced);
+  const isSpaced = (field: string) => /^(?: |$)/.test(field);
+  // A quote may follow the separator at once. Such a field shows in what it needed the quotes for.
+  const fits = (field: string) => isSpaced(field) || /[",;|\t\r\n]/.test(field);
+  const [header] = rows;
+  if (!header || header.extent < 2 || !header.fields.slice(1).every(isSpaced)) return false;
+  return rows.every(({ fields }) => fields.slice(1).every(fits));
 }
 
 const SURE_POINT = /^[-+]?(?:(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{1,3}(?:,\d{3})+(?:\.\d+|,\d{3}))$/;

@@ -1,20 +1,24 @@
 import { calendarDateOf } from '../../expression/time.js';
 import { Byte } from '../text/byte.js';
+import { copyBytes, wordsOf } from './words.js';
 
-/** Room for any number or date that is written here, and a separator. */
-const SHORT_BYTES = 40;
-const BILLION = 1e9;
+enum Room {
+  /** For any number or datetime that is written here. */
+  short = 40,
+  knownDates = 1 << 15,
+}
 
 /** A growing buffer of CSV bytes, with ways to add values that make no strings. */
 export class Output {
   bytes = Buffer.allocUnsafe(1 << 16);
   length = 0;
+  private words = wordsOf(this.bytes);
+  /** The dates met lately, in pairs: the days, and the digits of year, month and day as one number. */
+  private readonly dates = new Int32Array(2 * Room.knownDates);
 
-  reserve(more: number): void {
-    if (this.length + more <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafe(2 * (this.length + more));
-    this.bytes.copy(larger, 0, 0, this.length);
-    this.bytes = larger;
+  byte(byte: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = byte;
   }
 
   text(text: string): void {
@@ -31,53 +35,37 @@ export class Output {
     this.length += text.length;
   }
 
-  /** Copies UTF-8, in quotes if `isQuoted` or if `special` marks one of its bytes. */
-  field(source: Uint8Array, start: number, end: number, special: Uint8Array, isQuoted: boolean): void {
-    this.reserve(2 * (end - start) + 2);
-    const { bytes } = this;
-    let to = this.length;
-    let from = start;
-    for (; from < end && !isQuoted; from++) {
-      const byte = source[from] ?? 0;
-      if (special[byte]) break;
-      bytes[to++] = byte;
-    }
-    if (from < end || isQuoted) {
-      to = this.length;
-      bytes[to++] = Byte.quote;
-      for (from = start; from < end; from++) {
-        const byte = source[from] ?? 0;
-        bytes[to++] = byte;
-        if (byte === Byte.quote) bytes[to++] = Byte.quote;
-      }
-      bytes[to++] = Byte.quote;
-    }
-    this.length = to;
+  copy(source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    copyBytes(source, start, this.words, this.length, end - start);
+    this.length += end - start;
   }
 
   /** A safe integer. */
   integer(value: number): void {
-    this.reserve(SHORT_BYTES);
+    this.reserve(Room.short);
     if (value < 0) this.bytes[this.length++] = Byte.minus;
     const size = Math.abs(value);
-    if (size < BILLION) this.digits(size | 0, digitCount(size));
-    else {
-      const low = size % BILLION;
-      const high = (size - low) / BILLION;
-      this.digits(high | 0, digitCount(high));
-      this.digits(low | 0, 9);
+    if (size < 1e8) {
+      this.belowHundredMillion(size | 0);
+      return;
     }
+    const high = Math.floor(size / 1e8);
+    const low = (size - high * 1e8) | 0;
+    this.belowHundredMillion(high | 0);
+    this.digits((low / 10_000) | 0, 4);
+    this.digits(low % 10_000, 4);
   }
 
   /** Writes a float that has at most four decimals, as most do, and says whether it had. */
   shortFloat(value: number, point: number): boolean {
     const size = Math.abs(value);
-    const scaled = Math.round(size * 1e4);
-    if (!(size < BILLION && scaled / 1e4 === size)) return false;
-    this.reserve(SHORT_BYTES);
+    const scaled = Math.floor(size * 1e4 + 0.5);
+    if (!(size < 1e8 && scaled / 1e4 === size)) return false;
+    this.reserve(Room.short);
     if (value < 0) this.bytes[this.length++] = Byte.minus;
     const whole = size | 0;
-    this.digits(whole, digitCount(whole));
+    this.belowHundredMillion(whole);
     const decimals = (scaled - whole * 1e4) | 0;
     if (decimals === 0) return true;
     this.bytes[this.length++] = point;
@@ -88,34 +76,53 @@ export class Output {
 
   /** Writes a date of the years 0 to 9999, and says whether it was one. */
   date(days: number): boolean {
-    const { year, month, day } = calendarDateOf(days);
-    if (!(year >= 0 && year <= 9999)) return false;
-    this.reserve(SHORT_BYTES);
-    this.digits(year | 0, 4);
-    this.pair(Byte.minus, month);
-    this.pair(Byte.minus, day);
+    if (!(days >= -719_528 && days <= 2_932_896)) return false;
+    const { dates } = this;
+    const slot = 2 * (days & (Room.knownDates - 1));
+    if (dates[slot] !== days || dates[slot + 1] === 0) {
+      const { year, month, day } = calendarDateOf(days);
+      dates[slot] = days;
+      dates[slot + 1] = (year << 16) | (month << 8) | day;
+    }
+    const date = dates[slot + 1] ?? 0;
+    this.reserve(Room.short);
+    this.digits(date >> 16, 4);
+    this.pair(Byte.minus, (date >> 8) & 0xff);
+    this.pair(Byte.minus, date & 0xff);
     return true;
   }
 
   /** A mark and two digits, after `date`. */
   pair(mark: number, value: number): void {
-    this.bytes[this.length++] = mark;
-    this.digits(value | 0, 2);
+    const tens = (value / 10) | 0;
+    this.words.setInt32(this.length, 0x303000 | mark | (tens << 8) | ((value - tens * 10) << 16), true);
+    this.length += 3;
   }
 
+  private reserve(more: number): void {
+    if (this.length + more > this.bytes.length) this.grow(more);
+  }
+
+  private grow(more: number): void {
+    this.bytes = Buffer.concat([this.bytes], 2 * (this.length + more));
+    this.words = wordsOf(this.bytes);
+  }
+
+  private belowHundredMillion(value: number): void {
+    const high = (value / 10_000) | 0;
+    const lead = high > 0 ? high : value;
+    this.digits(lead, lead < 100 ? (lead < 10 ? 1 : 2) : lead < 1000 ? 3 : 4);
+    if (high > 0) this.digits(value - high * 10_000, 4);
+  }
+
+  /** The last `count` of the four digits of a number below 10,000. */
   private digits(value: number, count: number): void {
-    const { bytes, length } = this;
-    for (let at = length + count - 1, rest = value; at >= length; at--) {
-      const tenth = (rest / 10) | 0;
-      bytes[at] = Byte.zero + rest - tenth * 10;
-      rest = tenth;
-    }
+    const hundreds = (value / 100) | 0;
+    const pairs = hundreds | ((value - hundreds * 100) << 16);
+    // 103 / 1024 is a tenth, closely enough for both halves at once.
+    const tens = (Math.imul(pairs, 103) >> 10) & 0x000f000f;
+    const word = tens | ((pairs - tens * 10) << 8) | 0x30303030;
+    this.words.setInt32(this.length, word >> (32 - 8 * count), true);
     this.length += count;
   }
-}
-
-function digitCount(value: number): number {
-  let count = 1;
-  for (let limit = 10; value >= limit; limit *= 10) count++;
-  return count;
 }

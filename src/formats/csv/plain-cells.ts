@@ -1,7 +1,7 @@
 // Numbers and dates in their plainest spelling, read straight from bytes. A value and its shape give the text back.
-
 import { daysOf, formatDate, formatDatetime, MICROS_PER_SECOND } from '../../expression/time.js';
 import { Byte } from '../text/byte.js';
+import { fourDigits } from './words.js';
 
 /** Shapes from 0 to 15 are numbers with that many decimals. */
 export enum Shape {
@@ -12,67 +12,89 @@ export enum Shape {
   odd,
 }
 
-/** So many digits are exact in a double, and so is the division by a power of ten. */
-const MAX_DIGITS = 15;
-const POWERS_OF_TEN = Float64Array.from({ length: MAX_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+enum Plain {
+  /** So many digits are exact in a double, and so is the division by a power of ten. */
+  maxDigits = 15,
+  /** Further out, microseconds need a bigint. */
+  firstYear = 1700,
+  years = 550,
+}
+
+const POWERS_OF_TEN = Float64Array.from({ length: Plain.maxDigits + 1 }, (_, power) => Number(`1e${power}`));
+/** The days since 1970 of each date met so far, and 0 for the others. */
+const KNOWN_DAYS = new Int32Array(Plain.years * 512);
 
 /** Puts the cell's value in `values[row]`, and returns its shape. The cell is not empty. */
 export function readPlainCell(
-  bytes: Uint8Array,
+  words: DataView,
   start: number,
   end: number,
   values: Float64Array,
   row: number,
 ): number {
-  const first = bytes[start] === Byte.minus ? start + 1 : start;
+  if (end - start >= 10 && words.getUint8(start + 4) === Byte.minus)
+    return readPlainTime(words, start, end, values, row);
+  const first = words.getUint8(start) === Byte.minus ? start + 1 : start;
   let digits = 0;
   let point = -1;
-  for (let at = first; at < end; at++) {
-    const digit = (bytes[at] ?? 0) - Byte.zero;
+  let at = first;
+  for (; at + 4 <= end; at += 4) {
+    const four = fourDigits(words.getInt32(at, true));
+    if (four < 0) break;
+    digits = digits * 10_000 + four;
+  }
+  for (; at < end; at++) {
+    const digit = words.getUint8(at) - Byte.zero;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
     else if (digit === Byte.point - Byte.zero && point < 0) point = at;
-    else if (digit === Byte.minus - Byte.zero && at === start + 4)
-      return readPlainTime(bytes, start, end, values, row);
     else return Shape.odd;
   }
   const wholeDigits = (point < 0 ? end : point) - first;
   const decimals = point < 0 ? 0 : end - point - 1;
-  if (wholeDigits === 0 || point === end - 1 || wholeDigits + decimals > MAX_DIGITS) return Shape.odd;
-  if ((wholeDigits > 1 && bytes[first] === Byte.zero) || (first > start && digits === 0)) return Shape.odd;
-  values[row] = (first > start ? -digits : digits) / (POWERS_OF_TEN[decimals] ?? 1);
+  if (wholeDigits === 0 || point === end - 1 || wholeDigits + decimals > Plain.maxDigits) return Shape.odd;
+  if ((wholeDigits > 1 && words.getUint8(first) === Byte.zero) || (first > start && digits === 0))
+    return Shape.odd;
+  if (decimals > 0) digits /= POWERS_OF_TEN[decimals] ?? 1;
+  values[row] = first > start ? -digits : digits;
   return decimals;
 }
 
-/** NaN unless they are digits. */
-function twoDigits(bytes: Uint8Array, at: number): number {
-  const tens = (bytes[at] ?? 0) - Byte.zero;
-  const units = (bytes[at + 1] ?? 0) - Byte.zero;
-  return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? tens * 10 + units : Number.NaN;
+/** The number that two pairs of digits spell together, or -1. */
+function twoPairs(words: DataView, first: number, second: number): number {
+  return fourDigits(words.getUint16(first, true) | (words.getUint16(second, true) << 16));
 }
 
 function readPlainTime(
-  bytes: Uint8Array,
+  words: DataView,
   start: number,
   end: number,
   values: Float64Array,
   row: number,
 ): number {
   const length = end - start;
-  if ((length !== 10 && length !== 19) || bytes[start + 7] !== Byte.minus) return Shape.odd;
-  const year = twoDigits(bytes, start) * 100 + twoDigits(bytes, start + 2);
-  // Further out, microseconds need a bigint.
-  if (!(year >= 1700 && year < 2250)) return Shape.odd;
-  const days = daysOf(year, twoDigits(bytes, start + 5), twoDigits(bytes, start + 8));
-  if (days === null) return Shape.odd;
+  if ((length !== 10 && length !== 19) || words.getUint8(start + 7) !== Byte.minus) return Shape.odd;
+  const year = fourDigits(words.getInt32(start, true)) - Plain.firstYear;
+  const monthAndDay = twoPairs(words, start + 5, start + 8);
+  const month = (monthAndDay / 100) | 0;
+  const day = monthAndDay - month * 100;
+  if (year < 0 || year >= Plain.years || month > 12 || day < 1 || day > 31) return Shape.odd;
+  const key = year * 512 + month * 32 + day;
+  let days = KNOWN_DAYS[key] ?? 0;
+  if (days === 0) {
+    const counted = daysOf(year + Plain.firstYear, month, day);
+    if (counted === null) return Shape.odd;
+    days = KNOWN_DAYS[key] = counted | 0;
+  }
   values[row] = days;
   if (length === 10) return Shape.date;
-  const hour = twoDigits(bytes, start + 11);
-  const minute = twoDigits(bytes, start + 14);
-  const second = twoDigits(bytes, start + 17);
-  const hasColons = bytes[start + 13] === Byte.colon && bytes[start + 16] === Byte.colon;
-  if (!(hasColons && hour < 24 && minute < 60 && second < 60)) return Shape.odd;
+  const hourAndMinute = twoPairs(words, start + 11, start + 14);
+  const hour = (hourAndMinute / 100) | 0;
+  const minute = hourAndMinute - hour * 100;
+  const second = fourDigits(0x3030 | (words.getUint16(start + 17, true) << 16));
+  const hasColons = words.getUint8(start + 13) === Byte.colon && words.getUint8(start + 16) === Byte.colon;
+  if (!hasColons || hour > 23 || minute < 0 || minute > 59 || second < 0 || second > 59) return Shape.odd;
   values[row] = (((days * 24 + hour) * 60 + minute) * 60 + second) * MICROS_PER_SECOND;
-  const mark = bytes[start + 10];
+  const mark = words.getUint8(start + 10);
   return mark === Byte.letterT ? Shape.timeWithT : mark === Byte.space ? Shape.timeWithSpace : Shape.odd;
 }
 

@@ -4,6 +4,7 @@ import { counted } from '../../phrases.js';
 import { Byte } from '../text/byte.js';
 import { raggedRow } from './faults.js';
 import type { CsvLayout } from './layout.js';
+import { wordsOf } from './words.js';
 
 /** Few enough for the processor's cache to hold while each column is taken out. */
 const FIELDS_PER_BLOCK = 1 << 14;
@@ -15,6 +16,7 @@ const MAX_WARNINGS = 5;
  */
 export class RowBlock {
   bytes: Buffer = Buffer.alloc(0);
+  words = wordsOf(this.bytes);
   readonly width: number;
   readonly bounds: Int32Array;
   /** The line on which each row starts. */
@@ -45,6 +47,12 @@ export class RowBlock {
   /** Whether `nrows` is reached. */
   get isLast(): boolean {
     return this.firstRow + this.rowCount >= this.layout.maxRows;
+  }
+
+  /** A word must be readable at the start of every field. */
+  use(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.words = wordsOf(bytes);
   }
 
   clear(): void {

@@ -5,6 +5,7 @@ import { Byte } from '../text/byte.js';
 import { longRowError } from './faults.js';
 import { isBlank, type RowBlock } from './row-block.js';
 import type { CsvSyntax } from './syntax.js';
+import { findByteOrControl } from './words.js';
 
 export function canScan({
   sep,
@@ -45,7 +46,7 @@ export class Scanner {
     if (chunk) this.append(chunk);
     if (chunk && this.length < Math.min(2 * this.tried, MAX_FIELD_BYTES)) return;
     const { block } = this;
-    block.bytes = this.bytes;
+    block.use(this.bytes);
     for (let more = true; more; ) {
       this.scan(chunk === undefined);
       more = block.isFull && !block.isLast;
@@ -60,8 +61,8 @@ export class Scanner {
   private append(chunk: Buffer): void {
     const { rest } = this;
     this.length = rest.length + chunk.length;
-    const isTooSmall = this.length >= this.bytes.length;
-    if (isTooSmall) this.bytes = Buffer.allocUnsafe(2 * this.length);
+    const isTooSmall = this.length + 8 > this.bytes.length;
+    if (isTooSmall) this.bytes = Buffer.allocUnsafe(2 * this.length + 8);
     if (isTooSmall || this.position > 0) rest.copy(this.bytes);
     chunk.copy(this.bytes, rest.length);
     this.position = 0;
@@ -71,7 +72,7 @@ export class Scanner {
 
   private scan(isEnd: boolean): void {
     const { bytes, length, sep, quote, block } = this;
-    const { bounds, width } = block;
+    const { words, bounds, width } = block;
     let at = this.position;
     while (at < length && !block.isFull) {
       const base = 2 * width * block.rowCount;
@@ -87,12 +88,13 @@ export class Scanner {
         byte = bytes[at] ?? Byte.lf;
         if (byte === quote) {
           for (start = ++at; ; at++) {
+            at = findByteOrControl(words, at, quote);
             byte = bytes[at] ?? Byte.lf;
             if (byte === quote) {
               if (bytes[at + 1] !== quote) break;
               hasDoubledQuotes = true;
               at++;
-            } else if (byte <= Byte.cr) {
+            } else {
               if (at >= length) {
                 this.isStuck = isEnd;
                 return;
@@ -107,8 +109,11 @@ export class Scanner {
             return;
           }
         } else {
-          while (byte !== sep && (byte > Byte.cr || (byte !== Byte.lf && byte !== Byte.cr)))
-            byte = bytes[++at] ?? Byte.lf;
+          for (; ; at++) {
+            at = findByteOrControl(words, at, sep);
+            byte = bytes[at] ?? Byte.lf;
+            if (byte === sep || byte === Byte.lf || byte === Byte.cr) break;
+          }
           end = at;
         }
         if (count < width) {

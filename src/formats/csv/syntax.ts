@@ -1,5 +1,6 @@
 // Splits text into records, for looking at the head of a file and for judging odd quotes.
 import { escapePattern } from '../../expression/convert.js';
+import { MAX_COLUMNS } from '../limits.js';
 
 export interface CsvSyntax {
   readonly sep: string;
@@ -48,7 +49,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
         fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
       }
       at = end;
-      more = text.startsWith(sep, at);
+      more = text.startsWith(sep, at) && fields.length <= MAX_COLUMNS;
     }
     lineEnd.lastIndex = at;
     lineEnd.exec(text);

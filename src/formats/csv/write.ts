@@ -70,12 +70,13 @@ function writeRows(
     writers[0]?.(row);
     const firstEnd = output.length;
     for (let column = 1; column < writers.length; column++) {
-      if (sepByte >= 0 && output.length < output.bytes.length) output.bytes[output.length++] = sepByte;
+      if (sepByte >= 0) output.byte(sepByte);
       else output.text(sep);
       writers[column]?.(row);
     }
     if (looksEmpty(output, start, sepBytes)) quoteFirstField(output, start, firstEnd);
-    output.text(lineEnd);
+    if (lineEnd === '\n') output.byte(Byte.lf);
+    else output.text(lineEnd);
   }
   return row;
 }
@@ -83,8 +84,7 @@ function writeRows(
 function looksEmpty({ bytes, length }: Output, start: number, sep: Buffer): boolean {
   for (let at = start; at < length; at++) {
     const byte = bytes[at] ?? 0;
-    if (byte > Byte.space && (byte === sep[0] ? false : sep.length === 1 || !sep.includes(byte)))
-      return false;
+    if (byte > Byte.space && (sep.length === 1 ? byte !== sep[0] : !sep.includes(byte))) return false;
   }
   return true;
 }

@@ -26,7 +26,11 @@ export class LineCounter {
 }
 
 export function countLineEnds(text: string): number {
-  return text.match(/\r\n?|\n/g)?.length ?? 0;
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  for (let at = text.indexOf('\r'); at >= 0; at = text.indexOf('\r', at + 1))
+    if (text[at + 1] !== '\n') count++;
+  return count;
 }
 
 /** The chunks from the start of a line on. */
@@ -40,12 +44,15 @@ export async function* fromLine(chunks: AsyncIterable<Buffer>, line: number): As
   }
 }
 
+/** Megabytes of line ends are no mere ending, and must not fill the memory. */
+const MAX_HELD_CHUNKS = 64;
+
 /** The chunks without the line ends that close the last of them. */
 export async function* withoutLastLineEnds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const held: Buffer[] = [];
   for await (const chunk of chunks) {
     const end = chunk.findLastIndex((byte) => byte !== Byte.lf && byte !== Byte.cr) + 1;
-    if (end > 0) yield* [...held.splice(0), chunk.subarray(0, end)];
+    if (end > 0 || held.length > MAX_HELD_CHUNKS) yield* [...held.splice(0), chunk.subarray(0, end)];
     if (end < chunk.length) held.push(Buffer.from(chunk.subarray(end)));
   }
 }

@@ -79,7 +79,7 @@ export class TextFile implements ByteSource {
         `${file.name}: the encoding is ${found.toUpperCase()}${mark ? ' with a byte-order mark' : ''}`,
       );
     }
-    if (!/^utf-(?:16|32)/.test(this.encoding ?? '') && head.subarray(0, 512).includes(0)) {
+    if (!/^utf-(?:16|32)/.test(this.encoding ?? '') && isBinary(head)) {
       throw wrongContent(file, {
         kind: 'other',
         description: 'binary data, not text',
@@ -115,4 +115,12 @@ export class TextFile implements ByteSource {
       },
     );
   }
+}
+
+/** Text may have a stray zero byte, but not in its first line, and not many. */
+function isBinary(head: Buffer): boolean {
+  const start = head.subarray(0, 512);
+  if (!start.includes(0)) return false;
+  const controls = start.filter((byte) => byte > 0 && byte < 9).length;
+  return controls > 2 || !/^[^\0]*[\r\n]/.test(start.toString('latin1'));
 }

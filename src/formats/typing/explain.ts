@@ -49,7 +49,7 @@ export function reportGuess(
   } else if (reading.kind === 'number') {
     const { decimal, thousands } = reading.style;
     if (thousands && !rules.thousands) log.info(`${column} has "${thousands}" between thousands`);
-    if (decimal !== ',' || rules.decimal) return;
+    if (decimal !== ',' || rules.decimal || reading.type === 'integer') return;
     const message = `${column} has a decimal comma`;
     if ((rules.habit ?? NO_HABIT).decimalComma === 'read') log.info(message);
     else log.warn({ message, hint: 'set decimal: "," to confirm it, or "dtype: str" if these are lists' });
@@ -66,24 +66,35 @@ export function explainText(
 ): Unparsed | undefined {
   if (doubt?.about === 'codes') return undefined;
   const sample = sampleOf(texts, rules);
-  const suspect = doubt ? suspectOfDoubt(doubt, sample) : likeliest(sample, rules);
+  const suspect = doubt ? suspectOfDoubt(doubt, sample) : majority(sample, rules);
   if (!suspect || (timeOnly && !suspect.time)) return undefined;
-  const fitting = sample.filter(suspect.fits);
-  if (!doubt && (fitting.length * 2 < sample.length || isCodes(fitting, suspect))) return undefined;
-  const { looksLike, number, time } = suspect;
-  const strays = straysOf(texts, suspect.fits, rules, origin);
-  const pattern = time && patternFor(time, fitting[0] ?? '');
-  const [cause, hint] = doubt ? describe(doubt, pattern) : ['', strayHint(looksLike)];
-  const unparsed = { looksLike, file: origin.file, strays, hint };
-  const kinds = `${looksLike}s`;
-  const reason = doubt ? cause : `most of it is ${kinds}, but not`;
-  const message = `${origin.file}: column "${origin.name}" stays text: ${reason}${listed(strays)}`;
+  const settled = doubt ? undefined : settledReading(texts, suspect, rules);
+  if (settled?.kind === 'text' && settled.doubt?.about === 'separator') {
+    return report({ ...suspect, fits: () => true }, settled.doubt, undefined, texts, rules, origin);
+  }
+  const pattern = suspect.time && patternFor(suspect.time, sample.find(suspect.fits) ?? '');
+  const unparsed = report(suspect, doubt, pattern, texts, rules, origin);
+  // Values may be converted one by one only where those that fit leave one way to read them.
+  if (settled?.kind === 'number') return { ...unparsed, ...settled.style };
+  return settled?.kind === 'time' && pattern ? { ...unparsed, dateFormat: pattern } : unparsed;
+}
+
+function report(
+  { looksLike, fits }: Suspect,
+  doubt: Doubt | undefined,
+  pattern: string | undefined,
+  texts: Texts,
+  rules: TypingRules,
+  origin: ColumnOrigin,
+): Unparsed {
+  const strays = straysOf(texts, fits, rules, origin);
+  const [cause, hint] = doubt
+    ? describe(doubt, pattern)
+    : [`it looks like ${looksLike}s, but holds`, strayHint(looksLike)];
+  const message = `${origin.file}: column "${origin.name}" stays text: ${cause}${listed(strays)}`;
   if (doubt || looksLike === 'date') origin.context.log.warn({ message, hint });
   else origin.context.log.info(message);
-  // Values may be converted one by one only where those that fit leave one way to read them.
-  const settled = doubt ? undefined : settledReading(texts, suspect, rules);
-  if (settled?.kind === 'number' && number) return { ...unparsed, ...settled.style };
-  return settled?.kind === 'time' && pattern ? { ...unparsed, dateFormat: pattern } : unparsed;
+  return { looksLike, file: origin.file, strays, hint };
 }
 
 /** The error for a column that is not of the type that the load options ask for. */
@@ -255,8 +266,15 @@ function likeliest(sample: readonly string[], rules: TypingRules): Suspect | und
   return best;
 }
 
-function isCodes(fitting: readonly string[], { number }: Suspect): boolean {
-  return number !== undefined && fitting.some((text) => /^(?:0\d|\+\d+$)/.test(text));
+/** What at least half of the sample looks like. Dates in the order that `dayfirst` rules out count too. */
+function majority(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+  const suspect = likeliest(sample, { ...rules, dayfirst: undefined });
+  const fitting = suspect ? sample.filter(suspect.fits) : [];
+  if (!suspect || fitting.length * 2 < sample.length) return undefined;
+  if (suspect.number) return fitting.some((text) => /^(?:0\d|\+\d+$)/.test(text)) ? undefined : suspect;
+  return rules.dayfirst === undefined
+    ? suspect
+    : (likeliest(sample, rules) ?? { ...suspect, fits: () => false });
 }
 
 /** How the column would be read without its strays. */

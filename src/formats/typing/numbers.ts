@@ -38,6 +38,8 @@ export function numberPattern({ decimal, thousands }: NumberStyle): string {
   return `^[-+−]?(?:(?:${whole}(?:${point}\\d+)?${bare})(?:[eE][-+]?\\d+)?|inf|Inf|Infinity)$`;
 }
 
+/** Longer than the largest float written out in full. */
+const MAX_LENGTH = 500;
 const normalisers = new Map<string, (text: string) => string | undefined>();
 
 /** Rewrites a number of this style as JavaScript spells it. Gives undefined for anything else. */
@@ -49,7 +51,7 @@ export function numberNormaliser(style: NumberStyle): (text: string) => string |
   const pattern = new RegExp(numberPattern(style));
   const groups = thousands && new RegExp(anyOf(GROUP_MARKS[thousands] ?? thousands), 'g');
   const normalise = (text: string) => {
-    if (!pattern.test(text)) return undefined;
+    if (text.length > MAX_LENGTH || !pattern.test(text)) return undefined;
     let plain = groups ? text.replace(groups, '') : text;
     if (decimal !== '.') plain = plain.replace(decimal, '.');
     if (plain.startsWith('−')) plain = `-${plain.slice(1)}`;

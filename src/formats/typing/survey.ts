@@ -125,6 +125,9 @@ export class Survey {
   }
 
   private addTime(text: string): void {
+    // Spares a column of words from having every layout's pattern compiled.
+    if (!/\d/.test(text))
+      this.times = this.times.filter(({ style }) => style.format === this.rules.dateFormat);
     let first: ParsedTime | undefined;
     this.times = this.times.filter(({ read, types }) => {
       const time = read(text);
@@ -153,6 +156,10 @@ export class Survey {
     if (style.decimal === ',' && habit.decimalComma === 'refuse' && !decimal)
       return asText({ about: 'separator', style });
     const isFloat = has(Trait.fraction | Trait.shortened);
+    // Such as the address 192.168.100.200.
+    if (style.thousands === '.' && !isFloat && habit.point === 'decimal' && !decimal && !thousands) {
+      return asText({ about: 'separator', style });
+    }
     // Digits in groups of three, with nothing else, are as likely a telephone or reference number.
     const isSpaced = style.thousands === ' ' && thousands === undefined && !isFloat && has(Trait.long);
     if (has(Trait.leadingZero) || isSpaced || (has(Trait.plus) && !isFloat && !has(Trait.negative))) {
@@ -170,6 +177,7 @@ export class Survey {
     const { wanted } = this.rules;
     if (hasShortYear(style)) return asText({ about: 'century', style });
     if (style.layout && this.times.length > 1 && this.timesDisagree) return asText({ about: 'order', style });
+    if (style.format === 'iso' && this.rules.dateFormat && this.timesDisagree) return asText();
     if (types.has('instant') && types.size > 1) return asText({ about: 'zones', style });
     if (types.has('instant')) return { kind: 'time', type: 'instant', style };
     const own = types.has('datetime') ? 'datetime' : 'date';

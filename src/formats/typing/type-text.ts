@@ -19,8 +19,10 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   const plain: Column = { name, type: 'string', vector };
   if (rules.wanted === 'string') return plain;
   const survey = new Survey(rules);
-  const entries = usedEntries(vector);
-  for (let i = 0; i < entries.length && !survey.isText; i++) survey.add(vector.pool.get(entries[i] ?? 0));
+  forEachEntry(vector, (text) => {
+    survey.add(text);
+    return !survey.isText;
+  });
   const reading = survey.reading();
   const timeOnly = only === 'time' && rules.wanted === undefined;
   if (reading.kind === 'text') {
@@ -72,18 +74,15 @@ function cellReader(reading: Reading): (text: string) => Cell {
   };
 }
 
-/** The codes that occur, each once if the pool is small. A pool may hold more than its vector uses. */
-function usedEntries({ codes, pool }: TextVector): Int32Array {
-  const used = new Uint8Array(pool.size);
-  const entries = new Int32Array(Math.min(pool.size, codes.length));
-  let count = 0;
+/** Visits the entries that occur until `visit` returns false. A pool may hold more than its vector uses. */
+function forEachEntry({ codes, pool }: TextVector, visit: (text: string, code: number) => boolean): void {
+  const seen = new Uint8Array(pool.size);
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row] ?? -1;
-    if (code < 0 || used[code]) continue;
-    used[code] = 1;
-    entries[count++] = code;
+    if (code < 0 || seen[code]) continue;
+    seen[code] = 1;
+    if (!visit(pool.get(code), code)) return;
   }
-  return entries.subarray(0, count);
 }
 
 function withoutNaValues(vector: TextVector, rules: TypingRules): TextVector {
@@ -91,7 +90,10 @@ function withoutNaValues(vector: TextVector, rules: TypingRules): TextVector {
   const { codes, pool } = vector;
   const isNaValue = naValueTest(rules);
   const missing = new Uint8Array(pool.size);
-  for (const code of usedEntries(vector)) missing[code] = isNaValue(pool.get(code).trim()) ? 1 : 0;
+  forEachEntry(vector, (text, code) => {
+    missing[code] = isNaValue(text.trim()) ? 1 : 0;
+    return true;
+  });
   return new TextVector(
     codes.map((code) => (missing[code] ? -1 : code)),
     pool,

@@ -1,0 +1,78 @@
+import { TextPool } from '../../table/text-pool.js';
+import { TextVector } from '../../table/vector.js';
+import type { RowBlock } from './row-block.js';
+import { wordsOf } from './words.js';
+
+const MAX_SLOTS = 1 << 12;
+
+/**
+ * Gathers one column of blocks as text. An empty cell is missing. Most columns repeat a few values, so it first
+ * tries the value that last had the same ends, which spares the pool from hashing every byte.
+ */
+export class TextCollector {
+  length = 0;
+  private codes: Int32Array;
+  private readonly pool = new TextPool();
+  /** For each slot: a value's length, first word, last word and code. */
+  private readonly recent: Int32Array;
+
+  constructor(
+    private readonly position: number,
+    expectedRows = 0,
+  ) {
+    this.codes = new Int32Array(expectedRows);
+    this.recent = new Int32Array(4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16));
+  }
+
+  take({ bytes, words, bounds, width, rowCount }: RowBlock): void {
+    const end = this.reserve(rowCount);
+    const { codes, pool, recent } = this;
+    const mask = recent.length - 4;
+    let pooled = wordsOf(pool.bytes);
+    for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
+      const from = bounds[at] ?? 0;
+      const length = (bounds[at + 1] ?? 0) - from;
+      if (length === 0 || !pool.distinct) {
+        codes[row] = length === 0 ? -1 : pool.addBytes(bytes, from, from + length);
+        continue;
+      }
+      const first = words.getInt32(from, true) << (length < 4 ? 32 - 8 * length : 0);
+      const last = length > 4 ? words.getInt32(from + length - 4, true) : 0;
+      const slot = (Math.imul(Math.imul(first, 0x9e3779b1) ^ (last + length), 0x85ebca6b) >>> 18) & mask;
+      let code = recent[slot + 3] ?? 0;
+      let isSame = recent[slot] === length && recent[slot + 1] === first && recent[slot + 2] === last;
+      for (let middle = 4, start = pool.offsets[code] ?? 0; isSame && middle < length - 4; middle += 4) {
+        isSame = words.getInt32(from + middle, true) === pooled.getInt32(start + middle, true);
+      }
+      if (!isSame) {
+        code = pool.addBytes(bytes, from, from + length);
+        if (pooled.byteLength !== pool.bytes.length) pooled = wordsOf(pool.bytes);
+        recent[slot] = length;
+        recent[slot + 1] = first;
+        recent[slot + 2] = last;
+        recent[slot + 3] = code;
+      }
+      codes[row] = code;
+    }
+    this.length = end;
+  }
+
+  push(text: string | null): void {
+    this.reserve(1);
+    this.codes[this.length++] = text === null ? -1 : this.pool.add(text);
+  }
+
+  finish(): TextVector {
+    return new TextVector(this.codes.subarray(0, this.length), this.pool);
+  }
+
+  private reserve(rows: number): number {
+    const end = this.length + rows;
+    if (end > this.codes.length) {
+      const larger = new Int32Array(2 * end);
+      larger.set(this.codes);
+      this.codes = larger;
+    }
+    return end;
+  }
+}
