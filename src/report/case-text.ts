@@ -1,0 +1,19 @@
+import type { FailureCase } from '../validations/result.js';
+import { MASK } from '../validations/result.js';
+
+export function shortened(text: string, length: number): string {
+  const characters = [...text.slice(0, 2 * length + 1)];
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+}
+
+/** A case as three cells of plain text, each on one line: where, what and why. */
+export function caseCells({ row, file, line, value, reason }: FailureCase): string[] {
+  const place = file === null ? `row ${row}` : line === null ? `row ${row}, from ${file}` : `${file}:${line}`;
+  const isQuoted = typeof value === 'string' && value !== MASK;
+  const shown = isQuoted ? JSON.stringify(shortened(value, 40)) : String(value ?? '(missing)');
+  return [place, shown, shortened(reason, 200)].map(onOneLine);
+}
+
+export function onOneLine(text: string): string {
+  return text.replace(/[\r\n\t]+/g, ' ');
+}

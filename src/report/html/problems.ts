@@ -1,0 +1,49 @@
+import { counted } from '../../phrases.js';
+import type { FailureCase } from '../../validations/result.js';
+import { shortened } from '../case-text.js';
+import { grouped, percent } from '../figures.js';
+import { type Content, type Markup, markup } from '../markup.js';
+import type { CheckReport } from '../report.js';
+import { folded, MANY } from './page.js';
+import { capitalised, checkLabel, STATUSES, worstFirst } from './wording.js';
+
+/** With more problems than this, only the worst starts open, so that the list can be seen whole. */
+const FEW = 3;
+
+export function problemList(checks: readonly CheckReport[]): Content {
+  const failing = worstFirst(checks.filter(({ status }) => status !== 'passed'));
+  if (failing.length === 0) return false;
+  const cards = failing.map((check, index) => problem(check, index === 0 || failing.length <= FEW));
+  const rest = cards.slice(MANY);
+  return markup`<h3>What needs attention</h3>
+<p class="note">Select a line to see the rows to mend.</p>
+${cards.slice(0, MANY)}${rest.length > 0 && folded(counted(rest.length, 'more problem'), rest)}`;
+}
+
+function problem(
+  { check, column, status, level, failed, rows, message, cases }: CheckReport,
+  isOpen: boolean,
+): Markup {
+  const { label, tone } = STATUSES[status];
+  const who =
+    level === 'row'
+      ? `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)})`
+      : 'the table';
+  return markup`<details class="card problem"${isOpen && markup` open`}>
+<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'All columns', 80)}</b>: ${who} failed “${checkLabel(check)}”</summary>
+${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases)}
+${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.length, 'more row')}.</p>`}</details>\n`;
+}
+
+function caseTable(cases: readonly FailureCase[]): Markup {
+  const rows = cases.map(({ row, file, line, value, reason }) => {
+    const place = line === null ? `Row ${row}` : `Line ${line}`;
+    const text = String(value ?? '');
+    const shown =
+      text.trim() === ''
+        ? markup`<small>${value === null ? '(missing)' : '(blank)'}</small>`
+        : shortened(text, 200);
+    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td><td>${shown}</td><td>${shortened(reason, 400)}</td></tr>\n`;
+  });
+  return markup`<table class="cases"><thead><tr><th>Where</th><th>Value</th><th>Why</th></tr></thead><tbody>\n${rows}</tbody></table>`;
+}

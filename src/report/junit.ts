@@ -1,0 +1,39 @@
+import { counted } from '../phrases.js';
+import { caseCells } from './case-text.js';
+import { grouped } from './figures.js';
+import { type Markup, markup } from './markup.js';
+import { type CheckReport, checksOn, type Report } from './report.js';
+
+/** A suite for each table and a test for each check. Only a check that stopped the stage is a failure. */
+export function junitOf({ stage, tables, checks }: Report): string {
+  const suites = tables.map((table) => {
+    const own = checksOn(table, checks);
+    const name = `${stage}.${table.table}`;
+    return markup`  <testsuite name="${name}" ${totals(own)}>\n${own.map((check) => testCase(check, name))}  </testsuite>\n`;
+  });
+  return markup`<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="${stage}" ${totals(checks)}>
+${suites}</testsuites>
+`.source;
+}
+
+function totals(checks: readonly CheckReport[]): Markup {
+  const failures = checks.filter(({ status }) => status === 'failed').length;
+  return markup`tests="${checks.length}" failures="${failures}" errors="0"`;
+}
+
+function testCase(
+  { check, column, status, level, failed, rows, message, cases }: CheckReport,
+  suite: string,
+): Markup {
+  const opening = markup`    <testcase classname="${suite}" name="${check}${column !== null && `(${column})`}"`;
+  if (status === 'passed') return markup`${opening}/>\n`;
+  const count = level === 'row' ? `${grouped(failed)} of ${counted(rows, 'row')} failed` : undefined;
+  const summary = [count, message].filter((part) => part !== undefined).join('; ');
+  const lines = [summary, ...cases.map((one) => caseCells(one).join('  '))].join('\n');
+  const outcome =
+    status === 'failed'
+      ? markup`<failure type="${check}" message="${summary}">${lines}</failure>`
+      : markup`<system-out>${status}: ${lines}</system-out>`;
+  return markup`${opening}>\n      ${outcome}\n    </testcase>\n`;
+}

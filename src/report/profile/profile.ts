@@ -1,0 +1,120 @@
+// What a table's columns hold. The engine does the counting, so no column is ever collected.
+import { cellText } from '../../expression/cast.js';
+import { call, cast, column, type Expression, firstOf, isPresent, summary } from '../../expression/tree.js';
+import { type ColumnType, type Field, isNested, isNumeric, isTemporal } from '../../expression/types.js';
+import type { Frame } from '../../frame/frame.js';
+import { vectorNamed } from '../../table/table.js';
+import { cellsOf } from '../../table/vector.js';
+import { validateNhsNumber } from '../../uk/nhs-number.js';
+import { MASK } from '../../validations/result.js';
+import { numberBins, timeBins } from './bins.js';
+import { holdsNhsNumbers } from './nhs-columns.js';
+
+const VALUES_LISTED = 6;
+
+export interface Bar {
+  readonly label: string;
+  readonly count: number;
+}
+
+export interface ColumnProfile {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly missing: number;
+  readonly distinct: number;
+  /** Then there is no range, no histogram and no value. */
+  readonly isMasked: boolean;
+  /** Of numbers and dates. */
+  readonly range?: readonly [least: string, most: string];
+  readonly histogram?: readonly Bar[];
+  /** The commonest of text and booleans. */
+  readonly values?: readonly Bar[];
+}
+
+export interface TableProfile {
+  readonly rows: number;
+  readonly columns: readonly ColumnProfile[];
+}
+
+/** Columns of NHS numbers are masked, whatever `isSensitive` says. */
+export async function profileOf(
+  table: Frame,
+  isSensitive: (column: string) => boolean,
+): Promise<TableProfile> {
+  const frame = table.groupBy([]);
+  const rows = await frame.count();
+  const columns: ColumnProfile[] = [];
+  for (const field of frame.fields) {
+    const alone = frame.select([field.name]);
+    const [present, distinct] = await alone.summarise([
+      summary('count_present', column(field.name)),
+      summary('count_distinct', column(field.name)),
+    ]);
+    const isMasked = isSensitive(field.name) || (await holdsNhsNumbers(alone, field));
+    const counts = { missing: rows - Number(present), distinct: Number(distinct) };
+    const shape =
+      isMasked || counts.distinct === 0 ? {} : await shapeOf(alone, field, counts.distinct, Number(present));
+    columns.push({ name: field.name, type: field.type, ...counts, isMasked, ...shape });
+  }
+  return { rows, columns };
+}
+
+async function shapeOf(
+  frame: Frame,
+  field: Field,
+  distinct: number,
+  present: number,
+): Promise<Partial<ColumnProfile>> {
+  if (isNumeric(field.type) || isTemporal(field.type)) return spreadOf(frame, field);
+  if (isNested(field.type)) return {};
+  const isAllListed = distinct <= VALUES_LISTED;
+  if (!isAllListed && distinct === present) return { values: [] };
+  const commonest = await barsOf(
+    countsBy(frame, cast(column(field.name), 'string'))
+      .sort([{ by: column('count'), descending: true }, { by: column('label') }])
+      .slice(0, VALUES_LISTED),
+  );
+  // Among many values, one that occurs once says nothing about the column, and may be somebody's name.
+  const values = commonest
+    .filter(({ count }) => isAllListed || count > 1)
+    .map(({ label, count }) => ({ label: validateNhsNumber(label).valid ? MASK : label, count }));
+  return { values };
+}
+
+async function spreadOf(frame: Frame, { name, type }: Field): Promise<Partial<ColumnProfile>> {
+  const value = column(name);
+  const number = cast(isTemporal(type) ? call('epoch_micros', value) : value, 'float');
+  const finite = type === 'float' ? call('if', call('is_finite', number), number, null) : number;
+  const [least = null, most = null, from = null, to] = await frame.summarise(
+    [value, finite].flatMap((of) => [summary('min', of), summary('max', of)]),
+  );
+  const range = [cellText(least, type), cellText(most, type)] as const;
+  if (from === null) return { range };
+  const bins = (isTemporal(type) ? timeBins : numberBins)(Number(from), Number(to), type);
+  const binIndex = firstOf([
+    [call('is_missing', finite), null],
+    ...bins.slice(1).map(({ start }, index) => [call('less', finite, start), index] as const),
+    [true, bins.length - 1],
+  ]);
+  const counts = new Map((await barsOf(countsBy(frame, binIndex))).map(({ label, count }) => [label, count]));
+  return {
+    range,
+    histogram: bins.map(({ label }, index) => ({ label, count: counts.get(String(index)) ?? 0 })),
+  };
+}
+
+function countsBy(frame: Frame, label: Expression): Frame {
+  return frame
+    .groupBy([['label', label]])
+    .aggregate([['count', summary('count')]])
+    .filter(isPresent(column('label')));
+}
+
+async function barsOf(counts: Frame): Promise<Bar[]> {
+  const table = await counts.collect();
+  const totals = vectorNamed(table, 'count');
+  return cellsOf(vectorNamed(table, 'label')).map((label, row) => ({
+    label: String(label),
+    count: Number(totals.get(row)),
+  }));
+}

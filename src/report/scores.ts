@@ -1,0 +1,47 @@
+import { dimensions } from '../validations/policy.js';
+import type { CheckResult } from '../validations/result.js';
+
+type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
+
+/** Scores by name. Each is from 0 to 1. */
+export type Scores = Readonly<Record<string, number>>;
+
+/** The share of verdicts on rows that are passes. A check of a whole table passes or fails all its rows. */
+export function scoreOf(checks: readonly Judged[]): number {
+  let [verdicts, failures] = [0, 0];
+  for (const { level, status, rows, failed } of checks) {
+    const weight = level === 'table' ? Math.max(1, rows) : rows;
+    verdicts += weight;
+    failures += level === 'table' && status !== 'passed' ? weight : failed;
+  }
+  return verdicts === 0 ? 1 : (verdicts - failures) / verdicts;
+}
+
+/** The six come first, in their usual order. One that has no check has no score. */
+export function dimensionScores(checks: readonly Judged[]): Scores {
+  const groups = groupedBy(checks, ({ dimension }) => [dimension]);
+  const names = new Set([...dimensions.filter((name) => groups.has(name)), ...groups.keys()]);
+  return Object.fromEntries([...names].map((name) => [name, scoreOf(groups.get(name) ?? [])]));
+}
+
+/** A check of several columns counts towards each. */
+export function columnScores(checks: readonly Judged[]): Scores {
+  return Object.fromEntries(
+    [...groupedBy(checks, ({ columns }) => columns)].map(([name, own]) => [name, scoreOf(own)]),
+  );
+}
+
+export function groupedBy<Item>(
+  items: readonly Item[],
+  keysOf: (item: Item) => readonly string[],
+): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      const group = groups.get(key) ?? [];
+      groups.set(key, group);
+      group.push(item);
+    }
+  }
+  return groups;
+}
