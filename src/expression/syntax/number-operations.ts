@@ -1,6 +1,6 @@
 import { withPlainSeparators } from '../convert.js';
 import type { ScalarFunction } from '../signatures.js';
-import { byType, call, cast, type Expression, literal, type Operand } from '../tree.js';
+import { byType, call, cast, type Expression, firstOf, literal, type Operand } from '../tree.js';
 import { leftToArquero, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
@@ -29,6 +29,25 @@ function leadingNumber(value: Expression, pattern: string, type: 'integer' | 'fl
   });
 }
 
+/** The start of the value's bin. The tiny addition keeps a value on an edge from falling into the bin below. */
+function bin(
+  value: Expression,
+  min: Expression,
+  max: Expression,
+  step: Expression,
+  offset: Operand = 0,
+): Operand {
+  const steps = call('add', call('add', 1e-14, call('divide', call('subtract', value, min), step)), offset);
+  const start = call('add', min, call('multiply', step, call('floor', steps)));
+  return firstOf(
+    [
+      [call('less', value, min), -Infinity],
+      [call('greater', value, max), Infinity],
+    ],
+    cast(start, 'float'),
+  );
+}
+
 export const numberOperations: Operations = {
   ...Object.fromEntries([
     ...(
@@ -52,7 +71,7 @@ export const numberOperations: Operations = {
     ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh', 'expm1', 'log1p', 'fround'].map(ofFloat),
   ]),
   ...leftToArquero('integer', { clz32: [1, 1] }),
-  ...leftToArquero('float', { bin: [4, 5] }),
+  bin: taking([4, 5], bin),
   atan2: taking(2, (y, x) => call('atan2', y, x)),
   pow: taking(2, (base, exponent) => call('power', base, exponent)),
   sign: taking(1, (value) => call('subtract', call('greater', value, 0), call('less', value, 0))),

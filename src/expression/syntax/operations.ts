@@ -13,6 +13,7 @@ const operations = new Map(
 const REFUSED = new Map([
   ['now', 'it would give other bytes on every run; put the date in params.yaml'],
   ['random', 'it would give other bytes on every run; sample and split take a seed'],
+  ['row_object', 'write out the struct, as in ({id: d.id, age: d.age})'],
   ['bins', 'give op.bin its limits and step: op.bin(d.age, 0, 100, 10)'],
 ]);
 

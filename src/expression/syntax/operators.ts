@@ -1,6 +1,7 @@
 // JavaScript's operators, with two corrections: missing values propagate, and dates compare as dates.
 import type { BinaryOperator, LogicalOperator, UnaryOperator } from 'acorn';
 import type { ScalarFunction } from '../signatures.js';
+import { parseIsoTime } from '../time.js';
 import {
   byType,
   call,
@@ -67,7 +68,9 @@ function minus(a: Typed, b: Typed): Expression {
     (value) => isTemporal(value.type) || ['empty', 'unknown', 'string'].includes(value.type),
   );
   const meantAsDate = (value: Typed): boolean =>
-    isTemporal(value.type) || value.field?.unparsed?.looksLike === 'date';
+    isTemporal(value.type) ||
+    value.field?.unparsed?.looksLike === 'date' ||
+    (value.kind === 'literal' && typeof value.value === 'string' && parseIsoTime(value.value) !== null);
   if (!bothDates || !(meantAsDate(a) || meantAsDate(b))) return call('subtract', a, b);
   const micros = call('subtract', call('epoch_micros', a), call('epoch_micros', b));
   if (a.type === 'date' && b.type === 'date') return call('quotient', micros, 1000);

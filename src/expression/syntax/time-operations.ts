@@ -1,6 +1,6 @@
 import { convert } from '../convert.js';
 import { MICROS_PER_SECOND } from '../time.js';
-import { byType, call, cast, type Expression, literal, type Operand, strictCast } from '../tree.js';
+import { byType, call, cast, type Expression, firstOf, literal, type Operand, strictCast } from '../tree.js';
 import { isNumeric, isTemporal } from '../types.js';
 import { type Operations, taking } from './operation.js';
 import { timestamp } from './operators.js';
@@ -23,12 +23,17 @@ function dayOfWeek(time: Expression): Expression {
   return call('remainder', call('add', call('remainder', call('epoch_days', time), 7), 4 + 7), 7);
 }
 
-/** As arquero counts them: months and quarters from 0, and weeks by the Sundays so far. */
+/** The number of weeks that have begun since the year's first day. `firstDay` is 0 for Sunday. */
+const week = taking([1, 2], (time, firstDay = ZERO) => {
+  const daysIntoWeek = call('remainder', call('subtract', call('add', dayOfWeek(time), 7), firstDay), 7);
+  return call('quotient', call('subtract', call('add', dayOfYear(time), 5), daysIntoWeek), 7);
+});
+
+/** As arquero counts them: months and quarters from 0. */
 const parts: Readonly<Record<string, (time: Expression) => Expression>> = {
   year: (time) => call('year', time),
   quarter: (time) => call('quotient', call('subtract', call('month', time), 1), 3),
   month: (time) => call('subtract', call('month', time), 1),
-  week: (time) => call('quotient', call('subtract', call('add', dayOfYear(time), 6), dayOfWeek(time)), 7),
   date: (time) => call('day', time),
   dayofyear: dayOfYear,
   dayofweek: dayOfWeek,
@@ -55,15 +60,20 @@ function datetime(
     );
 }
 
+/** As arquero has it: parts that are zero are left off, unless the second argument is true. */
 function formatIso(zone: string): Operations[string] {
-  return taking([1, 2], (time, shorten = literal(false)) => {
+  return taking([1, 2], (time, inFull = literal(false)) => {
     const text = call('format_time', time, '%Y-%m-%dT%H:%M:%S.%f');
-    const dateAlone = call('and', shorten, call('equal', call('time_of_day', time), 0));
-    return call(
-      'if',
-      dateAlone,
+    const upTo = (length: number): Expression => call('concat', call('substring', text, 0, length), zone);
+    const millis = call('quotient', call('time_of_day', time), 1000);
+    const hasPartOf = (unit: number): Expression => call('not_equal', call('remainder', millis, unit), 0);
+    return firstOf(
+      [
+        [call('or', inFull, hasPartOf(1000)), upTo(23)],
+        [hasPartOf(60_000), upTo(19)],
+        [zone === '' || call('not_equal', millis, 0), upTo(16)],
+      ],
       call('substring', text, 0, 10),
-      call('concat', call('substring', text, 0, 23), zone),
     );
   });
 }
@@ -88,6 +98,8 @@ export const timeOperations: Operations = {
       [`utc${name}`, taking(1, part)],
     ]),
   ),
+  week,
+  utcweek: week,
   datetime: taking([1, 7], datetime),
   utcdatetime: taking([1, 7], datetime),
   timestamp: taking(1, timestamp),

@@ -1,0 +1,242 @@
+import type {
+  CallExpression,
+  MemberExpression,
+  Node,
+  Pattern,
+  PrivateIdentifier,
+  SpreadElement,
+  Statement,
+  Super,
+  Expression as Syntax,
+} from 'acorn';
+import { configurationError, type StagerunError } from '../../errors.js';
+import { wholeNumber } from '../cast.js';
+import { byType, call, column, type Expression, literal } from '../tree.js';
+import { wrongType } from '../type-errors.js';
+import { isNested } from '../types.js';
+import { applyOperation, nearestOperation } from './operations.js';
+import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
+
+/** Gives the column that `row.NAME` means. An expression over two tables has two rows. */
+export type Row = (name: string) => Expression;
+type Bindings = ReadonlyMap<string, Row | Expression>;
+type AnySyntax = Syntax | Super | SpreadElement | PrivateIdentifier;
+
+const { E, LN2, LN10, LOG2E, LOG10E, PI, SQRT1_2, SQRT2 } = Math;
+const CONSTANTS = new Map(
+  Object.entries({ E, LN2, LN10, LOG2E, LOG10E, PI, SQRT1_2, SQRT2, Infinity, NaN: null, undefined: null }),
+);
+const MATH_NAMES = new Map([
+  ['min', 'least'],
+  ['max', 'greatest'],
+]);
+
+/** Turns JavaScript's syntax tree into ours. */
+export class Translator {
+  constructor(private readonly source: string) {}
+
+  translateFunction(syntax: Syntax, rows: readonly Row[]): Expression {
+    const bindings = new Map<string, Row | Expression>();
+    if (syntax.type !== 'ArrowFunctionExpression' && syntax.type !== 'FunctionExpression') {
+      return this.translate(syntax, bindings.set('d', rows[0] ?? column));
+    }
+    for (const [index, row] of rows.entries()) {
+      const parameter = syntax.params[index];
+      if (parameter) this.bind(parameter, row, bindings);
+    }
+    const { body } = syntax;
+    return body.type === 'BlockStatement'
+      ? this.translateBlock(body.body, bindings)
+      : this.translate(body, bindings);
+  }
+
+  private bind(pattern: Pattern, value: Row | Expression, bindings: Map<string, Row | Expression>): void {
+    if (pattern.type === 'Identifier') {
+      // Blocks are flattened, so an inner name would outlive its block.
+      if (bindings.has(pattern.name))
+        throw configurationError(`an expression declares "${pattern.name}" twice`, {
+          hint: 'choose another name',
+        });
+      bindings.set(pattern.name, value);
+      return;
+    }
+    if (pattern.type !== 'ObjectPattern' || typeof value !== 'function') throw this.unsupported(pattern);
+    for (const property of pattern.properties) {
+      if (property.type !== 'Property') throw this.unsupported(property);
+      this.bind(property.value, value(this.nameOf(property.key, property.computed)), bindings);
+    }
+  }
+
+  private translateBlock([statement, ...rest]: readonly Statement[], outer: Bindings): Expression {
+    if (!statement)
+      throw configurationError('the expression can end without a "return"', {
+        hint: 'return null for a missing value',
+      });
+    const bindings = new Map(outer);
+    switch (statement.type) {
+      case 'ReturnStatement':
+        return statement.argument ? this.translate(statement.argument, bindings) : literal(null);
+      case 'BlockStatement':
+        return this.translateBlock([...statement.body, ...rest], bindings);
+      case 'VariableDeclaration':
+        for (const { id, init } of statement.declarations) {
+          if (!init) throw this.unsupported(statement);
+          this.bind(id, this.rowOf(init, bindings) ?? this.translate(init, bindings), bindings);
+        }
+        return this.translateBlock(rest, bindings);
+      case 'IfStatement':
+        return conditional(
+          this.translate(statement.test, bindings),
+          this.translateBlock([statement.consequent, ...rest], bindings),
+          this.translateBlock(statement.alternate ? [statement.alternate, ...rest] : rest, bindings),
+        );
+      default:
+        throw this.unsupported(statement);
+    }
+  }
+
+  private translate(syntax: AnySyntax, bindings: Bindings): Expression {
+    const inner = (part: AnySyntax | null): Expression =>
+      part ? this.translate(part, bindings) : literal(null);
+    switch (syntax.type) {
+      case 'ParenthesizedExpression':
+      case 'ChainExpression':
+        return inner(syntax.expression);
+      case 'Literal':
+        if (typeof syntax.value !== 'number' && typeof syntax.value !== 'bigint')
+          return literal(syntax.value ?? null);
+        return this.translateNumber(syntax, syntax.value);
+      case 'Identifier':
+        return this.translateName(syntax.name, bindings);
+      case 'MemberExpression':
+        return this.translateMember(syntax, bindings);
+      case 'CallExpression':
+        return this.translateCall(syntax, syntax.arguments.map(inner));
+      case 'ConditionalExpression':
+        return conditional(inner(syntax.test), inner(syntax.consequent), inner(syntax.alternate));
+      case 'BinaryExpression':
+      case 'LogicalExpression':
+        return (
+          binaryOperators[syntax.operator]?.(inner(syntax.left), inner(syntax.right)) ?? this.refuse(syntax)
+        );
+      case 'UnaryExpression':
+        return unaryOperators[syntax.operator]?.(inner(syntax.argument)) ?? this.refuse(syntax);
+      case 'TemplateLiteral':
+        return call(
+          'concat',
+          ...syntax.quasis.flatMap(({ value, tail }, index) =>
+            tail ? [value.cooked ?? ''] : [value.cooked ?? '', inner(syntax.expressions[index] ?? null)],
+          ),
+        );
+      case 'ArrayExpression':
+        return script('[]', 'list', syntax.elements.map(inner));
+      case 'ObjectExpression':
+        return script(
+          '{}',
+          'struct',
+          syntax.properties.flatMap((property) =>
+            property.type === 'Property'
+              ? [this.nameOf(property.key, property.computed), inner(property.value)]
+              : this.refuse(property),
+          ),
+        );
+      case 'AssignmentExpression':
+        throw this.unsupported(syntax, 'to compare, write ==');
+      case 'NewExpression':
+        throw this.unsupported(syntax, 'write a date as text, such as d.day >= "2024-01-31"');
+      default:
+        throw this.unsupported(syntax);
+    }
+  }
+
+  private translateNumber(syntax: Node, value: number | bigint): Expression {
+    const written = this.textOf(syntax).replace(/_|n$/g, '');
+    if (/^0\d/.test(written))
+      throw this.unsupported(syntax, `a code with a leading zero is text: "${written}"`);
+    const whole = /^\d+$/.test(written) ? wholeNumber(BigInt(written)) : null;
+    return whole === null ? literal(Number(value), 'float') : literal(whole);
+  }
+
+  private translateName(name: string, bindings: Bindings): Expression {
+    const bound = bindings.get(name);
+    if (typeof bound === 'object') return bound;
+    const constant = CONSTANTS.get(name);
+    if (!bound && constant !== undefined) return literal(constant);
+    const row = [...bindings].find(([, value]) => typeof value === 'function')?.[0] ?? 'd';
+    if (bound)
+      throw configurationError(`"${name}" is a whole row`, { hint: `name a column, as in ${name}.age` });
+    const spelling = new Map(
+      Object.entries({ True: 'true', False: 'false', None: 'null', $: '${name} for a parameter' }),
+    ).get(name);
+    throw configurationError(`unknown name "${name}" in an expression`, {
+      mention: name,
+      hint: spelling
+        ? `write ${spelling}`
+        : `write ${row}.${name} for the column, or "${name}" in quotes for text`,
+    });
+  }
+
+  private translateMember({ object, property, computed }: MemberExpression, bindings: Bindings): Expression {
+    const row = this.rowOf(object, bindings);
+    if (row) return row(this.nameOf(property, computed));
+    if (this.textOf(object) === 'Math') return this.translateName(this.nameOf(property, computed), new Map());
+    const value = this.translate(object, bindings);
+    if (!computed && this.textOf(property) === 'length') return applyOperation('length', [value]);
+    return memberOf(value, computed ? this.translate(property, bindings) : literal(this.textOf(property)));
+  }
+
+  private translateCall({ callee }: CallExpression, args: readonly Expression[]): Expression {
+    if (callee.type === 'Identifier') return applyOperation(callee.name, args);
+    if (callee.type !== 'MemberExpression') throw this.unsupported(callee);
+    const owner = this.textOf(callee.object);
+    const name = this.nameOf(callee.property, callee.computed);
+    if (owner === 'Math') return applyOperation(MATH_NAMES.get(name) ?? name, args);
+    if (owner === 'op' || owner === 'aq.op') return applyOperation(name, args);
+    const match = nearestOperation(name);
+    throw configurationError(`an expression cannot call the method .${name}()`, {
+      mention: name,
+      hint: match
+        ? `write op.${match}(${owner}${args.length > 0 ? ', …' : ''})`
+        : "use one of arquero's op functions, or a custom step",
+    });
+  }
+
+  private rowOf(syntax: AnySyntax, bindings: Bindings): Row | undefined {
+    const bound = syntax.type === 'Identifier' ? bindings.get(syntax.name) : undefined;
+    return typeof bound === 'function' ? bound : undefined;
+  }
+
+  private nameOf(key: AnySyntax, computed: boolean): string {
+    if (key.type === 'Identifier' && !computed) return key.name;
+    if (key.type === 'Literal') return String(key.value);
+    throw this.unsupported(key, 'write the name in quotes, as in d["ward name"]');
+  }
+
+  /** Positions are one further on, for the bracket that `parseSyntax` adds. */
+  private textOf({ start, end }: Node): string {
+    return this.source.slice(start - 1, end - 1);
+  }
+
+  private unsupported(syntax: Node, hint = 'a custom step can run any JavaScript'): StagerunError {
+    return configurationError(`an expression cannot hold ${JSON.stringify(this.textOf(syntax))}`, { hint });
+  }
+
+  private refuse(syntax: Node): never {
+    throw this.unsupported(syntax);
+  }
+}
+
+/** A field of a struct, or an item of a list. */
+function memberOf(value: Expression, key: Expression): Expression {
+  return byType([value], (typed) => {
+    const isIndex = key.kind !== 'literal' || typeof key.value === 'number';
+    if (
+      isNested(typed.type) ||
+      typed.type === 'unknown' ||
+      typed.type === 'empty' ||
+      (typed.type === 'string' && isIndex)
+    )
+      return call('script', '.', typed, key);
+    throw wrongType(typed, 'struct');
+  });
+}

@@ -1,0 +1,100 @@
+import { expect, test } from 'vitest';
+import { parseExpression } from '../../../src/expression/syntax/parse.js';
+import { problemOf } from '../../support/modules.js';
+import { onEachEngine } from '../../support/tables.js';
+import { runVerbs } from '../../support/verbs.js';
+
+const columns = {
+  a: [1, null, 7],
+  s: ['x', null, '😀y'],
+  code: ['007', '7', null],
+  wide: [9007199254740993n, 1, null],
+  'day:date': ['2024-01-01', '2023-12-31', null],
+  'same:date': ['2024-01-01', '2024-01-02', null],
+  'at:datetime': ['2024-01-01T00:00:00', '2024-01-01T00:00:00.000001', null],
+  ['__proto__']: [1, 2, 3],
+};
+
+onEachEngine('corrections to arquero', (frameOf) => {
+  const derived = async (source) =>
+    (await runVerbs(frameOf(columns), [{ id: 'derive', values: { v: source } }])).columns.v;
+
+  test.each([
+    ['d.a + 1', [2, null, 8]],
+    ['d.a < 5', [true, null, false]],
+    ['!(d.a < 5)', [false, null, true]],
+    ['d.a != 1', [false, null, true]],
+    ['d.a < 5 ? "low" : "high"', ['low', null, 'high']],
+    ['d.a < 5 || d.a == null', [true, true, false]],
+    ['d.a !== undefined && d.a > 5', [false, false, true]],
+    ['d.a ?? 0', [1, 0, 7]],
+    ['d.s || "none"', ['x', 'none', '😀y']],
+    ['d.s + "!"', ['x!', null, '😀y!']],
+    ['`${d.a} on ${d.day}`', ['1 on 2024-01-01', null, null]],
+    ['op.greatest(d.a, 3)', [3, null, 7]],
+    ['op.includes([1, null], d.a)', [true, true, false]],
+    ['op.bin(d.a, 0, 10, 5)', [0, null, 5]],
+    ['op.format_utcdate(d.day)', ['2024-01-01', '2023-12-31', null]],
+    ['op.sum(d.a) + op.count() + op.valid(d.a)', [13, 13, 13]],
+    ['op.length(d.s)', [1, null, 2]],
+    ['(d.a - 1) / (d.a - 1)', [null, null, 1]],
+    ['d.day == d.same', [true, false, null]],
+    ['d.day <= "2024-01-01"', [true, true, null]],
+    ['d.at == "2024-01-01"', [true, false, null]],
+    ['op.includes(["2023-12-31"], d.day)', [false, true, null]],
+    ['(d.day - "2023-12-30") / 86400000', [2, 1, null]],
+    ['op.greatest(d.day, d.same)', ['2024-01-01', '2024-01-02', null]],
+    ['d.wide + 2', [9007199254740995n, 3, null]],
+    ['d.wide == 9007199254740992', [false, false, null]],
+    ['d.code == "7"', [false, true, null]],
+    ['d.__proto__ * 2', [2, 4, 6]],
+  ])('%s', async (source, expected) => {
+    expect(await derived(source)).toEqual(expected);
+  });
+
+  test('rows that tie for first place share their cumulative share', async () => {
+    const steps = [
+      { id: 'orderby', keys: 'n' },
+      { id: 'derive', values: { v: 'op.cume_dist()' } },
+    ];
+    expect((await runVerbs(frameOf({ n: [1, 1, 2, 3] }), steps)).columns.v).toEqual([0.5, 0.5, 0.75, 1]);
+  });
+
+  test('a filter drops the rows where its test is missing', async () => {
+    expect(
+      (await runVerbs(frameOf(columns), [{ id: 'filter', criteria: 'd => d.a < 5' }])).columns.a,
+    ).toEqual([1]);
+  });
+
+  test.each([
+    ['d.code == 7', 'the types do not go together'],
+    ['d.code + 1', 'the types do not go together'],
+    ['d.code * 2', 'this needs numbers'],
+    ['d.day + 1', 'this needs numbers'],
+    ['d.day < "31/01/2024"', 'the types do not go together'],
+    ['op.year(d.s)', 'this needs dates'],
+    ['d.a.b', 'this needs structs'],
+    ['d.agee', 'column "agee" is not in table'],
+  ])('%s is refused', async (source, message) => {
+    await expect(derived(source)).rejects.toThrow(message);
+  });
+});
+
+test.each([
+  ['d.a > 1 and d.b', 'cannot read the expression', 'with &&, || and !'],
+  ['d.a) + (d.b', 'a bracket is closed twice', 'JavaScript'],
+  ['d => d.a = 1', 'cannot hold "d.a = 1"', 'write =='],
+  ['age > 1', 'unknown name "age"', 'write d.age'],
+  ['d.ok == True', 'unknown name "True"', 'write true'],
+  ['op.maen(d.a)', 'unknown function op.maen', 'op.mean'],
+  ['d.s.toLowerCase()', 'cannot call the method', 'op.lower(d.s)'],
+  ['op.round(d.a, 2)', 'takes 1 argument, not 2', '* 100'],
+  ['d.code == 007', 'cannot hold "007"', 'is text'],
+  ['op.lag(d.a, d.b)', 'must be written out', 'column'],
+  ['d => { if (d.a) return 1; }', 'can end without a "return"', 'null'],
+  ['d => { const x = 1; if (d.a) { const x = 2; } return x; }', 'declares "x" twice', 'another name'],
+])('%s is explained', async (source, message, hint) => {
+  const problem = await problemOf(() => parseExpression(source));
+  expect(problem.message).toContain(message);
+  expect(problem.hint).toContain(hint);
+});
