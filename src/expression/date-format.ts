@@ -149,8 +149,8 @@ export function timeTypeOf(pattern: string): ParsedTime['type'] {
   return clock.some((part) => parts.includes(part)) ? 'datetime' : 'date';
 }
 
-/** Gives null for text that does not match, and for a date that does not exist. */
-export function timeParser(pattern: string): (text: string) => ParsedTime | null {
+/** The regular expression, blind to case, for the text that a pattern reads. It has a group for each code. */
+export function timeGrammar(pattern: string): { source: string; codes: readonly Code[] } {
   const pieces = piecesOf(pattern);
   const codes = pieces.filter((piece) => typeof piece !== 'string');
   const has = (part: Part) => codes.some((code) => code.part === part);
@@ -169,7 +169,13 @@ export function timeParser(pattern: string): (text: string) => ParsedTime | null
       ? piece.replace(/[^\w\s]/g, '\\$&').replace(/\s+/g, '\\s+')
       : `(${piece.pattern})`,
   );
-  const expression = new RegExp(`^${source.join('')}$`, 'i');
+  return { source: `^${source.join('')}$`, codes };
+}
+
+/** Gives null for text that does not match, and for a date that does not exist. */
+export function timeParser(pattern: string): (text: string) => ParsedTime | null {
+  const { source, codes } = timeGrammar(pattern);
+  const expression = new RegExp(source, 'i');
   const type = timeTypeOf(pattern);
   return (text) => {
     const match = expression.exec(text);

@@ -84,7 +84,7 @@ export interface ParsedTime {
   readonly micros: Integer;
 }
 
-const ISO_TIME =
+export const ISO_TIME =
   /^(\d{4})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6})0*)?)? ?(Z|UTC|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/;
 
 /** Reads an ISO date or time. One that is finer than a microsecond is refused, because it would be changed. */

@@ -7,6 +7,7 @@ import type { Executor } from '../../src/frame/relation.js';
 import { columnOf, type Table, tableOf } from '../../src/table/table.js';
 import { columnFromValues } from '../../src/table/values.js';
 import { cellsOf } from '../../src/table/vector.js';
+import { duckDb } from './duckdb.js';
 
 /** Columns of values. A name may end in its type, as `day:date` does; dates are then given as ISO text. */
 export function tableFrom(columns: Record<string, unknown[]>): Table {
@@ -39,7 +40,10 @@ export function typesIn(source: Frame | Table) {
   );
 }
 
-const executors: [name: string, executor: () => Executor][] = [['arquero', () => memoryExecutor]];
+const executors: [name: string, executor: () => Executor][] = [
+  ['arquero', () => memoryExecutor],
+  ['duckdb', () => duckDb],
+];
 
 /** Declares the same tests once for each engine. */
 export function onEachEngine(

@@ -1,12 +1,16 @@
 // Exact arithmetic on whole numbers of 64 bits, at the speed of doubles while they are small.
-import { runError } from '../../errors.js';
+import { runError, type StagerunError } from '../../errors.js';
 import { wholeNumber } from '../../expression/cast.js';
 import type { Integer } from '../../expression/types.js';
 
 export function checkedInteger(value: number | bigint): Integer {
   const integer = wholeNumber(value);
   if (integer !== null) return integer;
-  throw runError('a whole number does not fit in 64 bits', {
+  throw integerOverflow();
+}
+
+export function integerOverflow(): StagerunError {
+  return runError('a whole number does not fit in 64 bits', {
     hint: 'multiply by 1.0 first, to compute with floats',
   });
 }

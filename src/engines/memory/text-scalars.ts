@@ -1,5 +1,6 @@
 import { createHash, createHmac } from 'node:crypto';
 import type { Typed } from '../../expression/tree.js';
+import { compilePattern } from './patterns.js';
 import { always, constantAt } from './scalar.js';
 
 const SURROGATE = /[\ud800-\udfff]/;
@@ -19,9 +20,8 @@ function padding(text: string, length: number, fill: string): string {
   return substring(fill.repeat(lacking), 0, lacking);
 }
 
-/** Without `g` and `y`, a pattern keeps no state from row to row. */
-function patternAt(args: readonly Typed[], unwantedFlags = /[gy]/g): RegExp {
-  return new RegExp(String(constantAt(args, 1)), String(constantAt(args, 2)).replace(unwantedFlags, ''));
+function patternAt(args: readonly Typed[], global = false): RegExp {
+  return compilePattern(String(constantAt(args, 1)), String(constantAt(args, 2)), global);
 }
 
 export const textScalars = {
@@ -47,7 +47,7 @@ export const textScalars = {
     return (text: string) => pattern.test(text);
   },
   regex_replace: (args: readonly Typed[]) => {
-    const pattern = patternAt(args, /y/);
+    const pattern = patternAt(args, true);
     const replacement = String(constantAt(args, 3));
     return (text: string) => text.replace(pattern, replacement);
   },

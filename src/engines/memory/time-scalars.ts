@@ -1,4 +1,4 @@
-import { runError } from '../../errors.js';
+import { runError, type StagerunError } from '../../errors.js';
 import { timeFormatter, timeParser } from '../../expression/date-format.js';
 import { calendarDateOf, dayOf, daysInMonth, daysOf, microsOf, timeOfDay } from '../../expression/time.js';
 import type { Typed } from '../../expression/tree.js';
@@ -12,7 +12,11 @@ const LAST_DAY = 2_932_896;
 
 function checkedDay(days: number | null): number {
   if (days !== null && days >= FIRST_DAY && days <= LAST_DAY) return days;
-  throw runError('a date would lie outside the years 1 to 9999', {
+  throw outsideCalendar();
+}
+
+export function outsideCalendar(): StagerunError {
+  return runError('a date would lie outside the years 1 to 9999', {
     hint: 'filter out or replace placeholder dates such as 9999-12-31 first',
   });
 }
@@ -46,6 +50,7 @@ export const timeScalars = {
   add_months: shiftingDay(addMonths),
   add_days: shiftingDay((days, amount) => days + amount),
   add_micros: always((micros: Integer, amount: Integer) => {
+    if (Math.abs(Number(amount)) > 2 ** 62) throw outsideCalendar();
     const shifted = add(micros, amount);
     if (typeof shifted === 'bigint') checkedDay(dayOf(shifted));
     return shifted;

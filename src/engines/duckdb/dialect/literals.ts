@@ -1,0 +1,44 @@
+import { cellText } from '../../../expression/cast.js';
+import type { Cell, ColumnType } from '../../../expression/types.js';
+
+/** An instant is held in UTC, so that no setting of the machine can shift it. */
+const TYPES: Readonly<Record<ColumnType, string>> = {
+  string: 'VARCHAR',
+  integer: 'BIGINT',
+  float: 'DOUBLE',
+  boolean: 'BOOLEAN',
+  date: 'DATE',
+  datetime: 'TIMESTAMP',
+  instant: 'TIMESTAMP',
+  empty: 'BOOLEAN',
+  list: 'BIGINT',
+  struct: 'BIGINT',
+  unknown: 'BIGINT',
+};
+
+export function typeName(type: ColumnType): string {
+  return TYPES[type];
+}
+
+export function text(value: string): string {
+  const quoted = `'${value.replaceAll("'", "''")}'`;
+  return value.includes('\0') ? `(${quoted.replaceAll('\0', "' || chr(0) || '")})` : quoted;
+}
+
+export function identifier(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+export function literal(value: Cell, type: ColumnType): string {
+  if (value === null) return `NULL::${TYPES[type]}`;
+  if (type === 'string') return text(String(value));
+  if (type === 'boolean') return String(value);
+  if (type === 'integer') return Number(value) < 0 ? `'${value}'::BIGINT` : `${value}::BIGINT`;
+  if (type === 'float') return `'${Object.is(value, -0) ? '-0' : value}'::DOUBLE`;
+  return `'${cellText(value, type === 'date' ? type : 'datetime')}'::${TYPES[type]}`;
+}
+
+/** DuckDB passes over a missing argument in some functions, where ours give a missing result. */
+export function wherePresent(values: readonly string[], result: string): string {
+  return `CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(' AND ')} THEN ${result} END`;
+}

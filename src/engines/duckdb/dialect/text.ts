@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import type { Typed } from '../../../expression/tree.js';
+import { constantAt } from '../../memory/scalar.js';
+import { NotSql, type Site, type Spelling } from '../sql/dialect.js';
+import { text, wherePresent } from './literals.js';
+import { plain } from './numbers.js';
+import { type Translation, translatePattern } from './patterns.js';
+
+/** Beyond this, DuckDB refuses a position in text. No text is so long. */
+const MAX_LENGTH = 2 ** 31 - 1;
+
+function clamped({ args, named }: Site, index: number, sql: string): string {
+  if (args[index]?.kind === 'literal' && Number(constantAt(args, index)) <= MAX_LENGTH) return sql;
+  const value = named(sql);
+  return `CASE WHEN ${value} > ${MAX_LENGTH} THEN ${MAX_LENGTH} ELSE ${value} END`;
+}
+
+function padding(name: string): Spelling {
+  return ({ named }, ...args) => {
+    const values = args.map(named);
+    const [value, length, fill] = values;
+    const padded = `${name}(${value}, ${length}::INTEGER, ${fill})`;
+    return wherePresent(
+      values,
+      `CASE WHEN length(${value}) >= ${length} OR ${fill} = '' THEN ${value} ELSE ${padded} END`,
+    );
+  };
+}
+
+function patternOf(args: readonly Typed[]): Translation {
+  return translatePattern(String(constantAt(args, 1)), String(constantAt(args, 2)));
+}
+
+function capturingPatternOf(args: readonly Typed[], global = false): Translation {
+  const translation = patternOf(args);
+  if (translation.capturesAlike && !(global && translation.matchesNothing)) return translation;
+  throw new NotSql(`DuckDB may find other text than JavaScript for the pattern /${constantAt(args, 1)}/`);
+}
+
+function replacementOf(replacement: string, groups: number): string {
+  return replacement.replace(/\\|\$(?:[$&`'<]|\d\d?)/g, (token) => {
+    if (token === '\\') return '\\\\';
+    if (token === '$$') return '$';
+    if (token === '$&') return '\\0';
+    if (/^\$[1-9]$/.test(token) && Number(token[1]) <= groups) return `\\${token[1]}`;
+    throw new NotSql(`DuckDB's replacements lack "${token}"`);
+  });
+}
+
+/** RFC 2104, with the two padded keys worked out beforehand. */
+function hmac({ args, conceal }: Site, value: string): string {
+  const given = Buffer.from(String(constantAt(args, 1)));
+  const key = Buffer.alloc(64);
+  (given.length > key.length ? createHash('sha256').update(given).digest() : given).copy(key);
+  const padded = (pad: number): string =>
+    conceal(`unhex('${Buffer.from(key.map((byte) => byte ^ pad)).toString('hex')}')`);
+  return `sha256(${padded(0x5c)} || unhex(sha256(${padded(0x36)} || encode(${value}))))`;
+}
+
+export const textSpellings = {
+  concat: (_, ...texts) => `(${texts.join(' || ')})`,
+  lower: ({ named }, value) => `full_lower(${named(value)})`,
+  upper: ({ named }, value) => `full_upper(${named(value)})`,
+  trim: ({ named }, value) => `trim_spaces(${named(value)})`,
+  length: plain('length'),
+  substring: (site, value, start, length) =>
+    `substring(${value}, ${clamped(site, 1, start)} + 1, ${clamped(site, 2, length)})`,
+  index_of: (_, value, part) => `(strpos(${value}, ${part}) - 1)`,
+  starts_with: plain('starts_with'),
+  ends_with: plain('ends_with'),
+  pad_start: padding('lpad'),
+  pad_end: padding('rpad'),
+  replace_all: plain('replace'),
+  matches: ({ args }, value) => `regexp_matches(${value}, ${text(patternOf(args).pattern)})`,
+  regex_replace({ args }, value) {
+    const global = String(constantAt(args, 2)).includes('g');
+    const { pattern, groups } = capturingPatternOf(args, global);
+    const replacement = replacementOf(String(constantAt(args, 3)), groups);
+    return `regexp_replace(${value}, ${text(pattern)}, ${text(replacement)}${global ? ", 'g'" : ''})`;
+  },
+  regex_extract({ args, named }, sql) {
+    const { pattern, groups } = capturingPatternOf(args);
+    const [value, group] = [named(sql), Number(constantAt(args, 3))];
+    if (group > 9) throw new NotSql('DuckDB extracts only the first 9 groups of a pattern');
+    const found =
+      group >= 0 && group <= groups ? `regexp_extract(${value}, ${text(pattern)}, ${group})` : "''";
+    return `CASE WHEN regexp_matches(${value}, ${text(pattern)}) THEN ${found} END`;
+  },
+  hash_fraction: (_, value) => `(('0x' || sha256(${value})[:13])::BIGINT / ${2 ** 52})`,
+  hmac_sha256: hmac,
+} satisfies Record<string, Spelling>;

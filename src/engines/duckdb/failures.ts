@@ -1,0 +1,22 @@
+import { messageOf, runError, StagerunError } from '../../errors.js';
+import { integerOverflow } from '../memory/integers.js';
+
+/** DuckDB's errors in the user's terms. Its own words may quote values and SQL, so few of them are passed on. */
+export function explainFailure(error: unknown, spillFolder: string): Error {
+  const [message = ''] = messageOf(error).split('\n');
+  if (/Overflow (?:in|on)|destination type INT64/.test(message)) return integerOverflow();
+  if (/No space left|Disk quota|max_temp_directory_size/.test(messageOf(error))) {
+    return runError('the disk is full', {
+      hint: `free some space, or set TMPDIR to a larger disk: DuckDB spills to ${spillFolder}`,
+    });
+  }
+  if (/Out of Memory/i.test(message)) {
+    return runError('DuckDB ran out of memory', { hint: 'set a higher "memory_limit" on the stage' });
+  }
+  const shown = message.startsWith('IO Error') ? message : message.replace(/["'\d].*/, '…');
+  const problem = {
+    message: `DuckDB failed: ${shown}`,
+    hint: 'the default engine may be able to run this stage',
+  };
+  return new StagerunError('run', [problem], { cause: error });
+}

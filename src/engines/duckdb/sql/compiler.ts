@@ -1,0 +1,153 @@
+import type { Typed } from '../../../expression/tree.js';
+import type { Field } from '../../../expression/types.js';
+import type { Relation, RelationOf } from '../../../frame/relation.js';
+import { aggregate } from './aggregates.js';
+import { type Compiling, requireComparable } from './compiling.js';
+import { NotSql } from './dialect.js';
+import { withValues } from './expressions.js';
+import { computeInMemory, withValuesInMemory } from './in-memory.js';
+import { join } from './joins.js';
+import { columnIn, type Query, selectInOrder } from './query.js';
+import { type Session, WORTH_STORING } from './session.js';
+import { window } from './windows.js';
+
+/** Turns relations into queries. It runs the statements that a query depends on, such as those for its summaries. */
+export class Compiler implements Compiling {
+  private readonly compiled = new WeakMap<Relation, Promise<Query>>();
+
+  constructor(readonly session: Session) {}
+
+  compile(relation: Relation): Promise<Query> {
+    const query =
+      this.compiled.get(relation) ??
+      this.compileAnew(relation).catch((error: unknown) => {
+        if (!(error instanceof NotSql)) throw error;
+        return computeInMemory(this, relation, error.message);
+      });
+    this.compiled.set(relation, query);
+    return query;
+  }
+
+  relationOf(query: Query, fields: readonly Field[]): Relation {
+    const relation: Relation = { kind: 'stored', name: query.source.name, fields };
+    this.compiled.set(relation, Promise.resolve(query));
+    return relation;
+  }
+
+  async evaluate(
+    input: Relation,
+    values: readonly Typed[],
+    labels: readonly string[] = [],
+  ): Promise<{ query: Query; columns: string[] }> {
+    const query = await this.compile(input);
+    try {
+      return withValues(
+        this.session,
+        query,
+        values.map((value, index) => [labels[index] ?? 'value', value]),
+      );
+    } catch (error) {
+      if (!(error instanceof NotSql)) throw error;
+      return withValuesInMemory(this.session, query, input.fields, values, error.message);
+    }
+  }
+
+  private async compileAnew(relation: Relation): Promise<Query> {
+    switch (relation.kind) {
+      case 'stored':
+        throw new Error(`"${relation.name}" belongs to another engine`);
+      case 'table':
+        return this.session.upload(relation.fields, [relation.table]);
+      case 'project':
+        return this.project(relation);
+      case 'filter':
+        return this.filter(relation);
+      case 'sort':
+        return this.sort(relation);
+      case 'slice':
+        return this.slice(relation);
+      case 'concat':
+        return this.concat(relation);
+      case 'join':
+        return join(this, relation);
+      case 'aggregate':
+        return aggregate(this, relation);
+      case 'window':
+        return window(this, relation);
+    }
+  }
+
+  private async project({ input, values, fields }: RelationOf<'project'>): Promise<Query> {
+    const names = fields.map(({ name }) => name);
+    const { query, columns } = await this.evaluate(input, values, names);
+    return { ...query, columns: new Map(names.map((name, index) => [name, columns[index] ?? ''])) };
+  }
+
+  private async filter({ input, predicate }: RelationOf<'filter'>): Promise<Query> {
+    const { query, columns } = await this.evaluate(input, [predicate], ['kept']);
+    const source = this.session.define(
+      `SELECT * FROM ${query.source.name} WHERE ${columns[0]}`,
+      query.source,
+    );
+    return { ...query, source, order: { ...query.order, isPlace: false }, rows: {}, cost: query.cost + 5 };
+  }
+
+  private async sort({ input, keys }: RelationOf<'sort'>): Promise<Query> {
+    const values = keys.map(({ by }) => by);
+    requireComparable(values);
+    const { query, columns } = await this.evaluate(input, values);
+    const sorting = [
+      ...keys.map((key, index) => ({ ...key, by: columns[index] ?? '' })),
+      ...query.order.keys,
+    ];
+    return { ...query, order: { ...query.order, keys: sorting, isNatural: false, isPlace: false } };
+  }
+
+  private async slice({ input, offset, limit }: RelationOf<'slice'>): Promise<Query> {
+    const query = await this.compile(input);
+    const range = `${Number.isFinite(limit) ? ` LIMIT ${limit}` : ''}${offset > 0 ? ` OFFSET ${offset}` : ''}`;
+    const { count } = query.rows;
+    return {
+      ...query,
+      source: this.session.define(selectInOrder(query, ['*']) + range, query.source),
+      order: { ...query.order, isNatural: true, isPlace: query.order.isPlace && offset === 0 },
+      rows: count === undefined ? {} : { count: Math.max(0, Math.min(limit, count - offset)) },
+      cost: query.cost + WORTH_STORING,
+    };
+  }
+
+  private async concat({ inputs, fields }: RelationOf<'concat'>): Promise<Query> {
+    const { session } = this;
+    const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
+    const counter = session.name('place');
+    const parts: Query[] = [];
+    const selects: string[] = [];
+    let bound = 0;
+    for (const input of inputs) {
+      const query = await this.compile(input);
+      const part = query.order.bound > 2 ** 44 ? await session.store(query, true) : session.counted(query);
+      const values = [...columns].map(([name, column]) => `${columnIn(part, name)} AS ${column}`);
+      values.push(`${part.order.counter} + ${bound} AS ${counter}`);
+      selects.push(`SELECT ${values.join(', ')} FROM ${part.source.name}`);
+      parts.push(part);
+      bound += part.order.bound;
+    }
+    const count = parts.reduce((sum, { rows }) => sum + (rows.count ?? Number.NaN), 0);
+    return {
+      source: session.define(selects.join(' UNION ALL '), ...parts.map(({ source }) => source)),
+      columns,
+      order: {
+        keys: [],
+        counter,
+        bound,
+        isNatural: parts.every(({ order }) => order.isNatural),
+        isPlace: false,
+      },
+      rows: Number.isNaN(count) ? {} : { count },
+      cost: parts.reduce((sum, { cost }) => sum + cost + 5, 0),
+      unproven: [...columns].flatMap(([name, column]) =>
+        parts.some((part) => part.unproven.includes(columnIn(part, name))) ? column : [],
+      ),
+    };
+  }
+}

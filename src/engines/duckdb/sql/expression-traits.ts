@@ -1,0 +1,41 @@
+import type { ScalarFunction } from '../../../expression/signatures.js';
+import type { Typed } from '../../../expression/tree.js';
+
+const OVERFLOWING: readonly ScalarFunction[] = [
+  'add',
+  'subtract',
+  'multiply',
+  'quotient',
+  'abs',
+  'floor',
+  'ceil',
+  'trunc',
+  'round',
+  'add_months',
+  'add_days',
+  'add_micros',
+];
+
+/** Whether some value of its arguments makes a part end the query. */
+export function mayFailItself(part: Typed): boolean {
+  if (part.kind === 'cast') return part.strict;
+  return part.kind === 'call' && part.type !== 'float' && OVERFLOWING.includes(part.name);
+}
+
+const COSTS: Partial<Record<ScalarFunction, number>> = {
+  hmac_sha256: 1500,
+  hash_fraction: 600,
+  parse_time: 500,
+  regex_replace: 200,
+  regex_extract: 200,
+  matches: 60,
+  add_months: 20,
+};
+
+/** Roughly the nanoseconds for a row, without those for the arguments. */
+export function costOf(part: Typed): number {
+  if (part.kind === 'cast') return part.type === 'string' || part.args[0].type === 'string' ? 100 : 1;
+  if (part.kind !== 'call') return 0;
+  const makesText = part.type === 'string' && part.name !== 'if' && part.name !== 'coalesce';
+  return COSTS[part.name] ?? (makesText ? 40 : 2);
+}

@@ -1,0 +1,217 @@
+import { argumentsOf, partsOf, type Typed } from '../../../expression/tree.js';
+import { lostInCast } from '../../../expression/type-errors.js';
+import { constantAt } from '../../memory/scalar.js';
+import { isOpaque, NotSql, type Site } from './dialect.js';
+import { costOf, mayFailItself } from './expression-traits.js';
+import { columnIn, type Query } from './query.js';
+import type { Session } from './session.js';
+
+type Call = Extract<Typed, { kind: 'call' }>;
+
+/** The rows in which a part of an expression is evaluated. */
+interface Branch {
+  readonly outer?: Branch;
+  /** A column that is true in them. It is only made if a named value needs it. */
+  readonly guard?: () => string;
+  readonly known: Map<Typed, string>;
+}
+
+/** Past this many members, a join is quicker than comparing with each. */
+const MAX_LISTED = 48;
+const MAX_PARTS = 50_000;
+const PLAIN = /^[a-z]\w*$|^-?\d+::\w+$|^'[^']{0,40}'(?:::\w+)?$/;
+
+/** Adds a column for each value, unless it is a column already. Throws `NotSql` before it defines anything. */
+export function withValues(
+  session: Session,
+  query: Query,
+  values: readonly (readonly [label: string, value: Typed])[],
+): { query: Query; columns: string[] } {
+  const compiler = new ExpressionCompiler(
+    session,
+    query,
+    values.map(([, value]) => value),
+  );
+  const columns = values.map(([label, value]) => compiler.column(label, value));
+  const added = compiler.layers.reduce((inner, layer) => session.adding(inner, layer), query);
+  const unproven = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
+  return {
+    columns,
+    query: {
+      ...added,
+      order: { ...query.order, isNatural: query.order.isNatural && !compiler.joins },
+      cost: query.cost + compiler.cost,
+      unproven: [...query.unproven, ...unproven],
+    },
+  };
+}
+
+/** SQL has no `let`, so a value that is needed twice becomes a column of an inner SELECT. */
+class ExpressionCompiler {
+  readonly layers: [column: string, sql: string][][] = [];
+  cost = 0;
+  joins = false;
+  private parts = 0;
+  private readonly everyRow: Branch = { known: new Map() };
+  private readonly layerOf = new Map<string, number>();
+  private readonly columnOfSql = new Map<string, string>();
+  private readonly repeated = new Set<Typed>();
+  private readonly failing = new Map<Typed, boolean>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly query: Query,
+    roots: readonly Typed[],
+  ) {
+    const parts = new Set(roots.flatMap((root) => [...partsOf(root, argumentsOf)]));
+    const seen = new Set<Typed>();
+    for (const part of [...roots, ...[...parts].flatMap(argumentsOf)])
+      (seen.has(part) ? this.repeated : seen).add(part);
+  }
+
+  column(label: string, value: Typed): string {
+    const sql = this.value(value, this.everyRow);
+    return value.kind === 'column' || this.layerOf.has(sql) ? sql : this.define(label, sql);
+  }
+
+  mayFail(part: Typed): boolean {
+    const fails =
+      this.failing.get(part) ?? (mayFailItself(part) || argumentsOf(part).some((arg) => this.mayFail(arg)));
+    this.failing.set(part, fails);
+    return fails;
+  }
+
+  private define(label: string, sql: string): string {
+    const known = this.columnOfSql.get(sql);
+    if (known) return known;
+    const column = this.session.name(label);
+    const words = sql.match(/\w+/g) ?? [];
+    const layer = words.reduce((lowest, word) => Math.max(lowest, (this.layerOf.get(word) ?? -1) + 1), 0);
+    this.layers[layer] ??= [];
+    this.layers[layer].push([column, sql]);
+    this.layerOf.set(column, layer);
+    this.columnOfSql.set(sql, column);
+    return column;
+  }
+
+  private named(sql: string, { guard }: Branch): string {
+    if (PLAIN.test(sql)) return sql;
+    return this.define('value', guard ? `CASE WHEN ${guard()} THEN ${sql} END` : sql);
+  }
+
+  private value(part: Typed, branch: Branch): string {
+    if (part.kind === 'column') return columnIn(this.query, part.name);
+    if (part.kind === 'literal') {
+      if (isOpaque(part.type) && part.value !== null) throw new NotSql('it works on lists or structs');
+      const sql = this.session.dialect.literal(part.value, part.type);
+      return part.secret ? this.session.database.conceal(sql) : sql;
+    }
+    if (!this.repeated.has(part)) return this.compute(part, branch);
+    for (let outer: Branch | undefined = branch; outer; outer = outer.outer) {
+      const known = outer.known.get(part);
+      if (known) return known;
+    }
+    // What can fail must not be evaluated in rows that do not need it.
+    const home = this.mayFail(part) ? branch : this.everyRow;
+    const column = this.named(this.compute(part, home), home);
+    home.known.set(part, column);
+    return column;
+  }
+
+  private compute(part: Extract<Typed, { args: unknown }>, branch: Branch): string {
+    if (++this.parts > MAX_PARTS) throw new NotSql('the expression is too large');
+    this.cost += costOf(part);
+    const { dialect, database } = this.session;
+    const site: Site = {
+      args: part.args,
+      named: (sql) => this.named(sql, branch),
+      raise: (error) => dialect.fail(database.messageFor(error)),
+      conceal: (sql) => database.conceal(sql),
+    };
+    if (part.kind === 'cast') return this.cast(part, site, this.operands(part, branch)[0] ?? '');
+    switch (part.name) {
+      case 'script':
+        throw new NotSql(`"${constantAt(part.args, 0)}" is JavaScript that has no equal in SQL`);
+      case 'if':
+        return this.conditional(part, branch);
+      case 'coalesce':
+        return `coalesce(${this.inTurn(part, branch, 'IS NULL').join(', ')})`;
+      case 'and':
+        return `(${this.inTurn(part, branch, 'IS NOT FALSE').join(' AND ') || 'true'})`;
+      case 'or':
+        return `(${this.inTurn(part, branch, 'IS NOT TRUE').join(' OR ') || 'false'})`;
+      case 'is_in':
+        return this.membership(this.operands(part, branch));
+      default:
+        return dialect.scalars[part.name](site, ...this.operands(part, branch));
+    }
+  }
+
+  private operands(part: Extract<Typed, { args: unknown }>, branch: Branch): string[] {
+    const operands = part.args.map((argument) => this.value(argument, branch));
+    const looksInside = part.kind === 'cast' || part.name !== 'is_missing';
+    if (looksInside && [part, ...part.args].some(({ type }) => isOpaque(type)))
+      throw new NotSql('it works on lists or structs');
+    return operands;
+  }
+
+  private cast(
+    { args: [from], type, strict }: Extract<Typed, { kind: 'cast' }>,
+    site: Site,
+    sql: string,
+  ): string {
+    const { dialect } = this.session;
+    if (!strict) return dialect.cast(site, sql, from.type, type);
+    const value = site.named(sql);
+    const result = site.named(dialect.cast(site, value, from.type, type));
+    const lost =
+      from.type === 'integer' && type === 'float'
+        ? `${dialect.cast(site, result, type, from.type)} IS DISTINCT FROM ${value}`
+        : `${result} IS NULL AND ${value} IS NOT NULL`;
+    return `CASE WHEN ${lost} THEN ${site.raise(lostInCast(from, type))} ELSE ${result} END`;
+  }
+
+  private membership([value, ...members]: readonly string[]): string {
+    if (members.length === 0) return `CASE WHEN ${value} IS NOT NULL THEN false END`;
+    if (members.length <= MAX_LISTED) return `(${value} IN (${members.join(', ')}))`;
+    this.joins = true;
+    return `(${value} IN (VALUES (${members.join('), (')})))`;
+  }
+
+  private within(outer: Branch, condition: () => string): Branch {
+    let column: string | undefined;
+    const guard = (): string =>
+      (column ??= this.define('needed', outer.guard ? `${outer.guard()} AND ${condition()}` : condition()));
+    return { outer, guard, known: new Map() };
+  }
+
+  private conditional({ args }: Call, branch: Branch): string {
+    let [test = ''] = args.slice(0, 1).map((argument) => this.value(argument, branch));
+    const [whenTrue, otherwise] = args.slice(1).map((argument, index) => {
+      const taken = this.within(branch, () => {
+        test = this.named(test, branch);
+        return `${test} IS ${index === 0 ? '' : 'NOT '}TRUE`;
+      });
+      return this.value(argument, taken);
+    });
+    return `CASE WHEN ${test} THEN ${whenTrue} ELSE ${otherwise} END`;
+  }
+
+  /** Each argument is needed in the rows where the earlier ones are all `undecided`. */
+  private inTurn({ name, args }: Call, branch: Branch, undecided: string): string[] {
+    const values: string[] = [];
+    let current = branch;
+    for (const [index, argument] of args.entries()) {
+      const sql = this.value(argument, current);
+      // AND and OR evaluate all their operands.
+      const isGuarded = name !== 'coalesce' && index > 0 && this.mayFail(argument);
+      values.push(isGuarded ? this.named(sql, current) : sql);
+      const own = current;
+      current = this.within(own, () => {
+        values[index] = this.named(values[index] ?? sql, own);
+        return `${values[index]} ${undecided}`;
+      });
+    }
+    return values;
+  }
+}

@@ -1,0 +1,110 @@
+// What SQL cannot say runs on the memory engine, and its result goes back into the database.
+import { runError } from '../../../errors.js';
+import { columnsOf, type Typed } from '../../../expression/tree.js';
+import { HIDDEN } from '../../../expression/type-errors.js';
+import type { Field } from '../../../expression/types.js';
+import type { Relation } from '../../../frame/relation.js';
+import { type Column, emptyTable, type Table, tableOf, vectorNamed } from '../../../table/table.js';
+import { evaluate } from '../../memory/evaluate.js';
+import { execute } from '../../memory/execute.js';
+import type { Compiling } from './compiling.js';
+import { columnIn, type Query, selectInOrder } from './query.js';
+import type { Session } from './session.js';
+
+const BATCH_ROWS = 65_536;
+
+/** The rows in their order. Columns of type `unknown` stay so. */
+function read(
+  session: Session,
+  query: Query,
+  fields: readonly Field[],
+  batchRows: number,
+): AsyncIterable<Table> {
+  const columns = fields.map(({ name }) => columnIn(query, name));
+  const select = selectInOrder(query, columns.length > 0 ? columns : ['1']);
+  return session.database.read(session.statement(query.source, select), fields, batchRows);
+}
+
+export async function* readBatches(
+  session: Session,
+  query: Query,
+  fields: readonly Field[],
+): AsyncIterable<Table> {
+  let missing = await session.count(query);
+  for await (const batch of read(session, query, fields, BATCH_ROWS)) {
+    missing -= batch.rowCount;
+    if (batch.rowCount > 0) yield batch;
+  }
+  if (missing === 0) return;
+  // An error ended the stream. Computing the rows again tells which.
+  await session.store(query, true);
+  throw runError('DuckDB stopped before the last row', { hint: 'set a higher "memory_limit" on the stage' });
+}
+
+export async function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {
+  for await (const table of read(session, query, fields, Infinity)) return table;
+  return emptyTable(fields);
+}
+
+/** As `withValues`, a batch at a time. */
+export async function withValuesInMemory(
+  session: Session,
+  query: Query,
+  fields: readonly Field[],
+  values: readonly Typed[],
+  reason: string,
+): Promise<{ query: Query; columns: string[] }> {
+  session.observer.inMemory(reason, true);
+  const computed = new Map<Typed, Field>();
+  for (const value of values)
+    if (value.kind !== 'column')
+      computed.set(value, { name: HIDDEN + session.name('value'), type: value.type });
+
+  async function* batches(): AsyncIterable<Table> {
+    for await (const batch of readBatches(session, query, fields)) {
+      const rows = { rowCount: batch.rowCount, vector: async (name: string) => vectorNamed(batch, name) };
+      const columns = [...batch.columns];
+      for (const [value, field] of computed) columns.push({ ...field, vector: await evaluate(value, rows) });
+      yield tableOf(columns, batch.rowCount);
+    }
+  }
+
+  const stored = await session.upload([...fields, ...computed.values()], batches());
+  return {
+    query: { ...stored, columns: new Map(fields.map(({ name }) => [name, columnIn(stored, name)])) },
+    columns: values.map((value) =>
+      columnIn(stored, value.kind === 'column' ? value.name : (computed.get(value)?.name ?? '')),
+    ),
+  };
+}
+
+/** For a node that needs all the rows of its inputs at once. */
+export async function computeInMemory(
+  compiler: Compiling,
+  relation: Relation,
+  reason: string,
+): Promise<Query> {
+  const { session } = compiler;
+  const fetched = async (input: Relation, fields = input.fields): Promise<Relation> => ({
+    kind: 'table',
+    fields,
+    table: await readAllRows(session, await compiler.compile(input), fields),
+  });
+  session.observer.inMemory(reason, false);
+  let local = relation;
+  if (relation.kind === 'join') {
+    local = { ...relation, left: await fetched(relation.left), right: await fetched(relation.right) };
+  } else if (relation.kind === 'aggregate') {
+    const used = new Set(
+      [...relation.keys, ...relation.summaries.flatMap(({ args }) => args)].flatMap(columnsOf),
+    );
+    const fields = relation.input.fields.filter(({ name }) => used.has(name));
+    local = { ...relation, input: await fetched(relation.input, fields) };
+  } else if ('input' in relation) {
+    local = { ...relation, input: await fetched(relation.input) };
+  }
+  const rows = await execute(local);
+  const columns: Column[] = [];
+  for (const field of relation.fields) columns.push({ ...field, vector: await rows.vector(field.name) });
+  return session.upload(relation.fields, [tableOf(columns, rows.rowCount)]);
+}

@@ -1,0 +1,93 @@
+import type { RelationOf } from '../../../frame/relation.js';
+import { type Compiling, requireComparable } from './compiling.js';
+import type { Order, Query } from './query.js';
+import { type Session, WORTH_STORING } from './session.js';
+
+/** Rows, and their columns that are to match. */
+interface Side {
+  readonly query: Query;
+  readonly columns: readonly string[];
+}
+
+type Matching = Pick<RelationOf<'join'>, 'type' | 'missingMatches'>;
+
+const MAX_BOUND = 2 ** 52;
+
+export async function join(compiler: Compiling, relation: RelationOf<'join'>): Promise<Query> {
+  const { on, type } = relation;
+  requireComparable(on.flat());
+  const left = await compiler.evaluate(
+    relation.left,
+    on.map(([key]) => key),
+  );
+  const right = await compiler.evaluate(
+    relation.right,
+    on.map(([, key]) => key),
+  );
+  const onlyFilters = type === 'semi' || type === 'anti';
+  const matchesOnce = onlyFilters || (await hasDistinctKeys(compiler.session, right));
+  return joinSides(compiler.session, left, right, relation, matchesOnce);
+}
+
+async function hasDistinctKeys(session: Session, { query, columns }: Side): Promise<boolean> {
+  if (columns.length === 0) return (await session.count(query)) <= 1;
+  const groups = `SELECT count(*) AS size FROM ${query.source.name} GROUP BY ${columns.join(', ')}`;
+  const select = `SELECT count(*) FROM (${groups}) AS groups_0 WHERE size > 1`;
+  const [repeated] = await session.row(query.source, select, ['integer']);
+  return repeated === 0;
+}
+
+/** `matchesOnce` says that no left row has several matches, so that the left order is all that is needed. */
+export async function joinSides(
+  session: Session,
+  leftSide: Side,
+  rightSide: Side,
+  { type, missingMatches }: Matching,
+  matchesOnce: boolean,
+): Promise<Query> {
+  const keepsRight = type === 'right' || type === 'full';
+  const needsRightOrder = keepsRight || !matchesOnce;
+  let left = keepsRight ? session.counted(leftSide.query) : leftSide.query;
+  let right = needsRightOrder ? session.counted(rightSide.query) : rightSide.query;
+  const rightCount = await session.count(right);
+  if (needsRightOrder && (left.order.bound + 1) * right.order.bound > MAX_BOUND) {
+    await session.count(left);
+    [left, right] = [session.placed(left), session.placed(right)];
+  }
+
+  // The two sides may stem from one table, and so share names.
+  const brought = type === 'semi' || type === 'anti' ? [] : [...right.columns];
+  const needed = [...brought.map(([, column]) => column), ...rightSide.columns, right.order.counter];
+  const renamed = new Map([...new Set(needed)].map((column) => [column, session.name(column)]));
+  const newName = (column = ''): string => renamed.get(column) ?? column;
+  const list = [...renamed].map(([column, name]) => `${column} AS ${name}`).join(', ');
+  const other = session.define(`SELECT ${list} FROM ${right.source.name}`, right.source);
+
+  const equals = missingMatches ? 'IS NOT DISTINCT FROM' : '=';
+  const tests = leftSide.columns.map((key, index) => `${key} ${equals} ${newName(rightSide.columns[index])}`);
+  const from = `${left.source.name} ${session.dialect.joins[type]} ${other.name} ON ${tests.join(' AND ') || 'true'}`;
+  const joined: Query = {
+    source: session.define(`SELECT * FROM ${from}`, left.source, other),
+    columns: new Map([...left.columns, ...brought.map(([name, column]) => [name, newName(column)] as const)]),
+    order: { ...left.order, isNatural: false, isPlace: left.order.isPlace && type === 'left' && matchesOnce },
+    rows: type === 'left' && matchesOnce ? left.rows : {},
+    cost:
+      left.cost + 20 + Math.min(1, rightCount / (left.order.bound + 1)) * (right.cost + 2 * WORTH_STORING),
+    unproven: [...left.unproven, ...right.unproven.flatMap((column) => renamed.get(column) ?? [])],
+  };
+  return needsRightOrder
+    ? withPairOrder(session, joined, { ...right.order, counter: newName(right.order.counter) })
+    : joined;
+}
+
+/** One counter for both sides. Right rows with no match come after every left row. */
+function withPairOrder(session: Session, joined: Query, right: Order): Query {
+  const left = joined.order;
+  const counter = session.name('place');
+  const width = Math.max(1, right.bound);
+  const pair = `coalesce(${left.counter}, ${left.bound}) * ${width} + coalesce(${right.counter}, 0)`;
+  return {
+    ...session.adding(joined, [[counter, pair]]),
+    order: { ...left, counter, bound: (left.bound + 1) * width },
+  };
+}

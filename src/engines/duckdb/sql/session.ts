@@ -1,0 +1,144 @@
+import type { Cell, ColumnType, Field } from '../../../expression/types.js';
+import type { Table } from '../../../table/table.js';
+import type { Dialect } from './dialect.js';
+import { definitionsOf, orderBy, type Query, type Source, selectInOrder } from './query.js';
+
+/** A database, as the compiler needs it. */
+export interface Database {
+  /** Gives the number of rows that the statement wrote. */
+  run(sql: string): Promise<number>;
+  /** The result, whose columns are `fields`, in tables of about `batchRows`. There is at least one. After the first, an error may just end them. */
+  read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table>;
+  /** Adds rows to a table that has a column for each of theirs. Gives their number. */
+  append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number>;
+  /** A stand-in for SQL, which only the database gets to see. */
+  conceal(sql: string): string;
+  /** The message with which SQL has this error thrown. */
+  messageFor(error: Error): string;
+  /** Drops a table once nothing refers to `owner`. */
+  dropWith(owner: object, table: string): void;
+}
+
+/** Hears how each relation is computed. */
+export interface Observer {
+  sql(text: string): void;
+  inMemory(reason: string, inBatches: boolean): void;
+}
+
+/** Storing a row costs about as much as computing this much of it again and again. */
+export const WORTH_STORING = 150;
+
+/** Names things, and runs the statements that compiled queries need. */
+export class Session {
+  private names = 0;
+
+  constructor(
+    readonly database: Database,
+    readonly dialect: Dialect,
+    readonly observer: Observer,
+  ) {}
+
+  /** A new identifier that recalls `label`, and needs no quotes. */
+  name(label: string): string {
+    const words = label.toLowerCase().match(/[a-z][a-z\d]*/g) ?? ['column'];
+    return `${words.join('_').slice(0, 40)}_${++this.names}`;
+  }
+
+  define(definition: string, ...inputs: Source[]): Source {
+    const name = this.name('rows');
+    this.observer.sql(`${name} AS (${definition})`);
+    return { name, definition, inputs };
+  }
+
+  /** The same rows, with more columns. */
+  adding(query: Query, values: readonly (readonly [column: string, sql: string])[]): Query {
+    if (values.length === 0) return query;
+    const list = values.map(([column, sql]) => `${sql} AS ${column}`).join(', ');
+    return { ...query, source: this.define(`SELECT *, ${list} FROM ${query.source.name}`, query.source) };
+  }
+
+  /** A SELECT, with the named queries that it reads. */
+  statement(source: Source, select: string): string {
+    this.observer.sql(`${select};`);
+    const definitions = [...definitionsOf(source)].map(
+      ({ name, definition }) => `${name} AS ${this.dialect.inlined} (${definition})`,
+    );
+    return definitions.length === 0 ? select : `WITH ${definitions.join(',\n')}\n${select}`;
+  }
+
+  /** The first row of a SELECT. */
+  async row(source: Source, select: string, types: readonly ColumnType[]): Promise<Cell[]> {
+    const fields = types.map((type, index) => ({ name: String(index), type }));
+    for await (const { columns } of this.database.read(this.statement(source, select), fields, Infinity))
+      return columns.map(({ vector }) => vector.get(0));
+    return [];
+  }
+
+  /** Counts the rows if need be, and computes `touched` columns in the same pass. */
+  async count({ source, rows }: Query, touched: readonly string[] = []): Promise<number> {
+    if (rows.count !== undefined && touched.length === 0) return rows.count;
+    const values = ['count(*)', ...touched.map(this.dialect.touch)];
+    const select = `SELECT ${values.join(', ')} FROM ${source.name}`;
+    const [count] = await this.row(
+      source,
+      select,
+      values.map(() => 'integer'),
+    );
+    rows.count = Number(count);
+    return rows.count;
+  }
+
+  /** A table whose rows lie in their order. */
+  scan(table: string, columns: ReadonlyMap<string, string>, count: number): Query {
+    const counter = this.name('place');
+    const source = this.define(`SELECT ${this.dialect.rowId} AS ${counter}, * FROM ${table}`);
+    this.database.dropWith(source, table);
+    const order = { keys: [], counter, bound: count, isNatural: true, isPlace: true };
+    return { source, columns, order, rows: { count }, cost: 0, unproven: [] };
+  }
+
+  /** Computes the rows once. They are sorted only on request. */
+  async store(query: Query, sorted = query.order.isNatural): Promise<Query> {
+    const { source, order, columns } = query;
+    const table = this.name('table');
+    const ordering = sorted ? [] : [...order.keys.map(({ by }) => by), order.counter];
+    const kept = [...new Set([...columns.values(), ...ordering])];
+    if (kept.length === 0) kept.push(order.counter);
+    const select = sorted ? selectInOrder(query, kept) : `SELECT ${kept.join(', ')} FROM ${source.name}`;
+    this.observer.sql(`CREATE TABLE ${table} AS`);
+    const count = await this.database.run(`CREATE TABLE ${table} AS ${this.statement(source, select)}`);
+    query.rows.count = count;
+    if (sorted) return this.scan(table, columns, count);
+    const stored = { name: table, inputs: [] };
+    this.database.dropWith(stored, table);
+    return { ...query, source: stored, cost: 0, unproven: [] };
+  }
+
+  async upload(fields: readonly Field[], batches: AsyncIterable<Table> | Iterable<Table>): Promise<Query> {
+    const table = this.name('table');
+    const columns = new Map(fields.map(({ name }) => [name, this.name(name)]));
+    const types = fields.map(({ name, type }) => `${columns.get(name)} ${this.dialect.typeName(type)}`);
+    const create = `CREATE TABLE ${table} (${types.join(', ') || `nothing_0 ${this.dialect.typeName('empty')}`})`;
+    this.observer.sql(`${create};`);
+    await this.database.run(create);
+    return this.scan(table, columns, await this.database.append(table, batches));
+  }
+
+  /** The same rows, with their place as their whole order. */
+  placed(query: Query): Query {
+    if (query.order.isPlace) return query;
+    const { isNatural } = query.order;
+    const counter = this.name('place');
+    const place = `row_number() OVER (${isNatural ? '' : orderBy(query.order)}) - 1`;
+    return {
+      ...this.adding(query, [[counter, place]]),
+      order: { keys: [], counter, bound: query.rows.count ?? query.order.bound, isNatural, isPlace: true },
+      cost: query.cost + (isNatural ? 40 : WORTH_STORING),
+    };
+  }
+
+  /** The same rows, with a counter as their whole order. */
+  counted(query: Query): Query {
+    return query.order.keys.length === 0 ? query : this.placed(query);
+  }
+}

@@ -1,0 +1,112 @@
+import {
+  type AggregateFunction,
+  isAggregateFunction,
+  type WindowFunction,
+} from '../../../expression/signatures.js';
+import type { Field } from '../../../expression/types.js';
+import type { RelationOf } from '../../../frame/relation.js';
+import { constantAt } from '../../memory/scalar.js';
+import { type Compiling, requireComparable } from './compiling.js';
+import { isOpaque, NotSql } from './dialect.js';
+import { joinSides } from './joins.js';
+import { columnIn, orderBy, partitionBy, type Query } from './query.js';
+import { type Session, WORTH_STORING } from './session.js';
+
+type Window = RelationOf<'window'>;
+
+const SO_FAR = 'ROWS UNBOUNDED PRECEDING';
+
+export async function window(compiler: Compiling, relation: Window): Promise<Query> {
+  const { session } = compiler;
+  const { input, name, args, partition, ties, fields } = relation;
+  const field = fields[input.fields.length] ?? { name: '', type: 'empty' };
+  requireComparable([...partition, ...ties]);
+  if (isAggregateFunction(name)) return withSummary(compiler, relation, name, field);
+  if (name === 'running_sum' && field.type !== 'integer')
+    throw new NotSql('a running sum of floats has to be added up row by row');
+
+  const { query, columns } = await compiler.evaluate(input, [...partition, ...ties, ...args.slice(0, 1)]);
+  if (name === 'row_number' && partition.length === 0) {
+    const placed = session.placed(query);
+    return withField(session, placed, field, `${placed.order.counter} + 1`);
+  }
+  const within = partitionBy(columns.splice(0, partition.length));
+  const shuffled = {
+    ...query,
+    order: { ...query.order, isNatural: false },
+    cost: query.cost + WORTH_STORING,
+  };
+  const forwards = within + orderBy(query.order);
+  if (name === 'rank' || name === 'max_rank' || name === 'dense_rank') {
+    const [starts, run] = [session.name('starts'), session.name('run')];
+    const differs = columns
+      .map((tie) => ` OR ${tie} IS DISTINCT FROM lag(${tie}) OVER (${forwards})`)
+      .join('');
+    const marked = session.adding(shuffled, [[starts, `row_number() OVER (${forwards}) = 1${differs}`]]);
+    const runs = session.adding(marked, [
+      [run, `count(CASE WHEN ${starts} THEN 1 END) OVER (${forwards} ${SO_FAR})`],
+    ]);
+    const byRun = `OVER (${within}ORDER BY ${run})`;
+    const ranks = { rank: `rank() ${byRun}`, max_rank: `count(*) ${byRun}`, dense_rank: run };
+    return withField(session, runs, field, ranks[name]);
+  }
+  const [value] = columns;
+  const n = Number(constantAt(args, 1));
+  const backwards = within + orderBy(query.order, true);
+  const wholeGroup = `${n > 0 ? forwards : backwards} ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING`;
+  const spellings: Record<Exclude<WindowFunction, `${string}rank`>, string> = {
+    row_number: `row_number() OVER (${forwards})`,
+    lag: `${n < 0 ? 'lead' : 'lag'}(${value}, ${Math.abs(n)}) OVER (${forwards})`,
+    nth_value: `nth_value(${value}, ${Math.abs(n)}) OVER (${wholeGroup})`,
+    fill_down: `last_value(${value} IGNORE NULLS) OVER (${forwards} ${SO_FAR})`,
+    fill_up: `last_value(${value} IGNORE NULLS) OVER (${backwards} ${SO_FAR})`,
+    running_sum: `CAST(sum(${value}) OVER (${forwards} ${SO_FAR}) AS ${session.dialect.typeName('integer')})`,
+  };
+  return withField(session, shuffled, field, spellings[name]);
+}
+
+function withField(session: Session, query: Query, { name }: Field, sql: string): Query {
+  const column = session.name(name);
+  return { ...session.adding(query, [[column, sql]]), columns: new Map([...query.columns, [name, column]]) };
+}
+
+/** Aggregates and joins, which needs no sort, and sums floats as an aggregate does. */
+async function withSummary(
+  compiler: Compiling,
+  { input: given, args, partition }: Window,
+  name: AggregateFunction,
+  field: Field,
+): Promise<Query> {
+  const { session } = compiler;
+  // The rows are read twice.
+  const lazy = await compiler.compile(given);
+  const rows = lazy.cost >= WORTH_STORING ? await session.store(lazy) : lazy;
+  const input = compiler.relationOf(rows, given.fields);
+  const keyFields = partition.map(({ type }, index) => ({ name: `key ${index}`, type }));
+  const fields = [...keyFields, field];
+  const groups = await compiler.compile({
+    kind: 'aggregate',
+    input,
+    keys: partition,
+    summaries: [{ name, args }],
+    fields,
+  });
+  const result = columnIn(groups, field.name);
+  if (partition.length === 0 && !isOpaque(field.type)) {
+    const [cell = null] = await session.row(groups.source, `SELECT ${result} FROM ${groups.source.name}`, [
+      field.type,
+    ]);
+    return withField(
+      session,
+      rows,
+      field,
+      session.database.conceal(session.dialect.literal(cell, field.type)),
+    );
+  }
+  const right = {
+    query: { ...groups, columns: new Map([[field.name, result]]) },
+    columns: keyFields.map((key) => columnIn(groups, key.name)),
+  };
+  const left = await compiler.evaluate(input, partition);
+  return joinSides(session, left, right, { type: 'left', missingMatches: true }, true);
+}

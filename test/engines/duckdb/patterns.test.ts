@@ -1,0 +1,120 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { translatePattern } from '../../../src/engines/duckdb/dialect/patterns.js';
+import { compilePattern } from '../../../src/engines/memory/patterns.js';
+import { call, column } from '../../../src/expression/tree.js';
+import { tableFrom } from '../../support/tables.js';
+import { expectAgreement } from './agreement.js';
+
+const texts = [
+  '',
+  'a',
+  'A',
+  'ab',
+  'aab-b',
+  'ba ab',
+  'a\n',
+  '\ra',
+  'a\u2028b',
+  'a\u00a0b',
+  '\v',
+  '😀',
+  'a😀b',
+  'é',
+  'É1',
+  '-',
+  '[a]',
+  'a.b',
+  '\\',
+  '12_',
+  'a\0',
+];
+const atoms = [
+  'a',
+  'b',
+  '.',
+  '\\s',
+  '\\S',
+  '\\d',
+  '\\W',
+  '[ab]',
+  '[^a]',
+  '[\\s-]',
+  '[^\\S\\n]',
+  '[a-c-e]',
+  '[--a]',
+  '[[]',
+  '[^]',
+  '[]',
+  '\\.',
+  '\\-',
+  '-',
+  '\\\\',
+  'é',
+  '😀',
+  '\\u00e9',
+  '\\n',
+  '\\0',
+  '{',
+  '\\p{Lu}',
+];
+const { pattern } = fc.letrec((tie) => ({
+  pattern: fc.array(tie('piece'), { maxLength: 3 }).map((pieces) => pieces.join('')),
+  atom: fc.oneof(
+    { maxDepth: 2 },
+    fc.constantFrom(...atoms),
+    fc.tuple(fc.constantFrom('', '', '?:'), tie('pattern')).map(([kind, inner]) => `(${kind}${inner})`),
+  ),
+  piece: fc.oneof(
+    {
+      weight: 5,
+      arbitrary: fc
+        .tuple(tie('atom'), fc.constantFrom('', '', '', '*', '+', '?', '+?', '{2}', '{0,2}'))
+        .map((parts) => parts.join('')),
+    },
+    { weight: 1, arbitrary: fc.constantFrom('^', '$', '|', '|', '\\b', '\\B', '(?=a)') },
+  ),
+}));
+
+test('a pattern matches, extracts and replaces as in JavaScript', async () => {
+  const table = tableFrom({ text: texts });
+  const flags = fc.constantFrom('', '', 'i', 's', 'g', 'gi', 'm');
+  await fc.assert(
+    fc.asyncProperty(
+      pattern,
+      flags,
+      fc.nat(2),
+      fc.constantFrom('<$&\\>', '$1$$', ''),
+      async (source, flags, group, replacement) => {
+        const using = (name, ...rest) => [[name, call(name, column('text'), source, flags, ...rest)]];
+        await expectAgreement((frameOf) =>
+          frameOf(table)
+            .derive(using('matches'))
+            .derive(using('regex_extract', group))
+            .derive(using('regex_replace', replacement)),
+        );
+      },
+    ),
+    { numRuns: Number(process.env.TEST_RUNS ?? 60) },
+  );
+});
+
+test.each([
+  ['a(?=b)', 'lookahead'],
+  ['(?<!a)b', 'lookbehind'],
+  ['(a)\\1', 'backreference'],
+  ['(a{100}){11}', 'repeats'],
+])('/%s/ is left to JavaScript', (source, reason) => {
+  expect(() => translatePattern(source, '')).toThrow(reason);
+});
+
+test('everyday patterns become SQL', () => {
+  expect(translatePattern('^(?<area>[A-Z]{1,2})\\d\\-?\\d$', 'i')).toMatchObject({
+    pattern: '(?i)^([A-Z]{1,2})\\d\\-?\\d$',
+    capturesAlike: true,
+  });
+});
+
+test('a dot matches a whole code point', () => {
+  expect(compilePattern('^.\\-$', '').test('😀-')).toBe(true);
+});

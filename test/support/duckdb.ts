@@ -1,0 +1,13 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { openDuckDb } from '../../src/engines/duckdb/engine.js';
+import { silentLog } from '../../src/log.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'stagerun-test-'));
+
+/** One database for all the tests of a process: opening one takes longer than most tests. */
+export const duckDb = await openDuckDb({ log: silentLog, folder });
+
+// Nothing runs when a worker ends, and tables this small never spill.
+rmSync(folder, { recursive: true });
