@@ -1,11 +1,50 @@
+import { addDateOffsetToColumn } from './add-date-offset-to-column.js';
 import { arqueroVerbs } from './arquero/verbs.js';
+import { cleanNames } from './clean-names.js';
+import { combine } from './combine.js';
 import { normaliseNhsNumber } from './health/normalise-nhs-number.js';
 import { normalisePostcode } from './health/normalise-postcode.js';
 import { pseudonymise } from './health/pseudonymise.js';
+import { astype } from './pandas/astype.js';
+import { clip } from './pandas/clip.js';
+import { drop } from './pandas/drop.js';
+import { dropDuplicates } from './pandas/drop-duplicates.js';
+import { dropna } from './pandas/dropna.js';
+import { fillna } from './pandas/fillna.js';
+import { head } from './pandas/head.js';
+import { rename } from './pandas/rename.js';
+import { replace } from './pandas/replace.js';
+import { resetIndex } from './pandas/reset-index.js';
+import { round } from './pandas/round.js';
+import { setIndex } from './pandas/set-index.js';
+import { sortValues } from './pandas/sort-values.js';
+import { tail } from './pandas/tail.js';
+import { transpose } from './pandas/transpose.js';
+import { split } from './split/split.js';
 import type { Transformation } from './transformation.js';
 
 /** Every transformation but `custom`. A built-in comes before an arquero method of the same name. */
 export const transformations: readonly Transformation[] = [
+  split,
+  combine,
+  addDateOffsetToColumn,
+  cleanNames,
+  fillna,
+  dropna,
+  rename,
+  drop,
+  dropDuplicates,
+  sortValues,
+  head,
+  tail,
+  astype,
+  replace,
+  clip,
+  round,
+  transpose,
+  setIndex,
+  resetIndex,
+
   normaliseNhsNumber,
   normalisePostcode,
   pseudonymise,
