@@ -2,11 +2,10 @@ import { type Problem, rejectMistakes } from '../errors.js';
 import type { Expression } from '../expression/tree.js';
 import { unknownColumn } from '../frame/column-errors.js';
 import { toList } from '../source/option.js';
-import type { TraceContext } from '../steps/step.js';
 import type { Policy } from './policy.js';
-import { isTrue } from './rule.js';
+import { isTrue, type Rule } from './rule.js';
 import type { CheckBody, Subject } from './subject.js';
-import { type Task, type ValidationStep, validationStep } from './validation.js';
+import { type InspectionContext, type Task, type ValidationStep, validationStep } from './validation.js';
 import type { View } from './view.js';
 
 export interface PreparedCheck {
@@ -18,6 +17,8 @@ export interface PreparedCheck {
   readonly policy: Policy;
   readonly when?: Expression;
   readonly body: CheckBody;
+  /** The user's words for a failing row. */
+  readonly reason?: string;
 }
 
 export function checkStep(check: PreparedCheck): ValidationStep {
@@ -39,10 +40,14 @@ export function masks({ policy, columns = [], body }: PreparedCheck, name: strin
 export function tasksOf(
   check: PreparedCheck,
   { rows: frame, names }: View,
-  context: TraceContext,
+  context: InspectionContext,
   locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
 ): Task[] {
-  const { id, body, when, dimension, policy } = check;
+  const { id, body, when, dimension, policy, reason } = check;
+  const worded = (rules: Rule | readonly Rule[] | undefined) =>
+    toList(rules).map((rule) =>
+      reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
+    );
   const given = check.columns ?? (check.takesColumns ? names : []);
   return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns): Task => {
     const named = [...new Set([...columns, ...(body.columns ?? [])])];
@@ -55,6 +60,7 @@ export function tasksOf(
         columns,
         scope: when ? [isTrue(when)] : [],
         selected: when ? frame.filter(when) : frame,
+        selectedKeys: context.selectedKeys ?? [frame.key],
         table: (key) => context.table(key).groupBy([]),
       };
     };
@@ -70,9 +76,9 @@ export function tasksOf(
       locate,
       rules() {
         const asked = subject();
-        return toList(body.rules?.(asked));
+        return worded(body.rules?.(asked));
       },
-      rulesFromRows: rulesFromRows && (async (run) => toList(await rulesFromRows(subject(), run))),
+      rulesFromRows: rulesFromRows && (async (run) => worded(await rulesFromRows(subject(), run))),
     };
   });
 }

@@ -20,6 +20,7 @@ export const policyOptions = {
     oneOf('error', 'warn', 'drop', 'quarantine'),
     'What a failure does: stop the stage (the default), warn, drop the rows, or move them to KEY_rejected.',
   ),
+  raise_warning: optional(flag, 'The same as "on_failure: warn", as pandera spells it.'),
   max_failures: optional(
     either(integer({ minimum: 0 }), text),
     'How many rows may fail, such as 10 or "1%". Any more is an error.',
@@ -52,7 +53,7 @@ export function policyOf(
 ): Policy {
   const limit = options.max_failures;
   return {
-    action: options.on_failure ?? outer.action,
+    action: options.on_failure ?? (options.raise_warning ? 'warn' : outer.action),
     allowance: limit === undefined ? outer.allowance : allowanceOf(limit, [...at, 'max_failures']),
     sensitive: outer.sensitive || (options.sensitive ?? outer.sensitive),
     dimension: options.dimension ?? outer.dimension,

@@ -93,7 +93,7 @@ export function withoutFailing(view: View, findings: readonly RowFinding[]): Fra
 export function rejectedRows(view: View, findings: readonly RowFinding[], context: RunContext): Frame {
   const { frame, marks } = mark(view.rows, findings, (finding) => reasonOf(finding, context));
   const parts = marks.map(({ finding: { columns, task }, fails, reason }) => {
-    const label = columns.length === 0 ? '' : `${columns.join(', ')}: `;
+    const label = columns.length === 0 ? '' : `${task.path ?? columns.join(', ')}: `;
     return call('if', fails, call('concat', SEPARATOR + label, reason, ` (${task.check})`), '');
   });
   const errors = call('substring', call('concat', '', ...parts), SEPARATOR.length, 2 ** 30);

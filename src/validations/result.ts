@@ -28,7 +28,7 @@ export interface CheckResult {
   readonly table: string;
   /** The check's id, or the rule of a schema: `required`, `dtype`, `not_null`, `unique`, `strict` or `ordered`. */
   readonly check: string;
-  /** The names in `columns`, with commas between; null if there are none. */
+  /** The names in `columns`, with commas between, or the path of a nested field; null if there are none. */
   readonly column: string | null;
   readonly columns: readonly string[];
   readonly dimension: string;

@@ -40,7 +40,7 @@ export async function runValidations(
   };
   const validated = new Map<string, Awaited<ReturnType<typeof validateOne>>>();
   for (const [key, frame] of tables) {
-    const steps = validations.filter(({ keys }) => keys.includes(key)).map(({ step }) => step);
+    const steps = validations.filter(({ keys }) => keys.includes(key));
     if (steps.length > 0) validated.set(key, await validateOne(frame.named(key), steps, context));
   }
   const after = new Map<string, Frame>();
@@ -62,11 +62,11 @@ export async function runValidations(
   };
 }
 
-async function validateOne(frame: Frame, steps: readonly ValidationStep[], context: RunContext) {
+async function validateOne(frame: Frame, steps: readonly SelectedValidation[], context: RunContext) {
   let view = View.of(frame);
   const tasks: Task[] = [];
-  for (const step of steps) {
-    const inspection = step.inspect(view, context);
+  for (const { step, keys } of steps) {
+    const inspection = step.inspect(view, { ...context, selectedKeys: keys });
     view = inspection.view;
     tasks.push(...inspection.tasks);
   }
@@ -83,27 +83,30 @@ async function validateOne(frame: Frame, steps: readonly ValidationStep[], conte
   const quarantining = having('quarantined');
   const quarantined =
     quarantining.length === removing.length ? removed : await countFailing(view, quarantining);
+  const unmet = findings.filter((finding) => statusOf(finding, exceeded) !== 'passed');
   const summary: TableResult = {
     table: frame.key,
     rows,
     kept: rows - removed,
     dropped: removed - quarantined,
     quarantined,
-    frame: withNoValueLost(view.frame, view, failing),
+    frame: withNoValueLost(view.frame, view, unmet),
   };
   if (results.every(({ status }) => status !== 'failed')) logRemoval(summary, context);
   return {
     results,
     summary,
-    kept: withNoValueLost(withoutFailing(view, removing), view, having('warned', 'tolerated', 'failed')),
-    rejected: steps.some(({ quarantines }) => quarantines)
-      ? rejectedRows(view, removing, context)
-      : undefined,
+    kept: withNoValueLost(
+      withoutFailing(view, removing),
+      view,
+      unmet.filter((finding) => !removing.some((one) => one === finding)),
+    ),
+    rejected: steps.some(({ step }) => step.quarantines) ? rejectedRows(view, removing, context) : undefined,
   };
 }
 
 /** The view's columns. One that could not be converted in every row that remains is left as it was. */
-function withNoValueLost(frame: Frame, { names }: View, remaining: readonly RowFinding[]): Frame {
+function withNoValueLost(frame: Frame, { names }: View, remaining: readonly Finding[]): Frame {
   const unconverted = new Map<string | undefined, Expression>();
   for (const { task } of remaining.toReversed())
     if (task.unconverted) unconverted.set(task.columns[0], task.unconverted);
@@ -150,7 +153,7 @@ async function resultOf(
   const result = {
     table,
     check: task.check,
-    column: columns.length === 0 ? null : columns.join(', '),
+    column: task.path ?? (columns.length === 0 ? null : columns.join(', ')),
     columns,
     dimension: task.dimension,
     status,

@@ -15,6 +15,8 @@ export interface Subject extends Pick<TraceContext, 'table'> {
   readonly scope: readonly Expression[];
   /** The rows that `when` selects, for a verdict that is worked out from rows. */
   readonly selected: Frame;
+  /** The tables that the step applies to, this one among them. */
+  readonly selectedKeys: readonly string[];
 }
 
 export interface ColumnSubject extends Subject {

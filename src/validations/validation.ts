@@ -24,7 +24,7 @@ export interface ValidationStep {
   /** All that can be said without rows. It does not throw for a mistake. */
   trace(frame: Frame, context: TraceContext): ValidationTrace;
   /** What `runValidations` is to do. */
-  inspect(view: View, context: TraceContext): Inspection;
+  inspect(view: View, context: InspectionContext): Inspection;
 }
 
 export interface ValidationTrace {
@@ -38,6 +38,11 @@ export interface ValidationTrace {
   readonly reads: readonly string[];
 }
 
+export interface InspectionContext extends TraceContext {
+  /** In a run, the keys of all the tables that the step applies to. */
+  readonly selectedKeys?: readonly string[];
+}
+
 export interface Inspection {
   readonly tasks: readonly Task[];
   /** The table for the validations that follow. */
@@ -48,6 +53,8 @@ export interface Inspection {
 export interface Task {
   readonly check: string;
   readonly columns: readonly string[];
+  /** Set for a field inside the column, such as `address.zip`. */
+  readonly path?: string;
   readonly dimension: string;
   readonly policy: Policy;
   /** The frame that its rules are about, unless they have their own. */

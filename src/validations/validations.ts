@@ -1,4 +1,5 @@
 import { checks } from './checks.js';
+import { validateSchema } from './schemas/validate-schema.js';
 import type { Validation } from './validation.js';
 
-export const validations: readonly Validation[] = [...checks];
+export const validations: readonly Validation[] = [validateSchema, ...checks];

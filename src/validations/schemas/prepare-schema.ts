@@ -1,0 +1,128 @@
+import { type KeyPath, StagerunError } from '../../errors.js';
+import type { Field } from '../../expression/types.js';
+import { loadSchema, type SchemaArguments } from '../../schema/load-schema.js';
+import { inside, Mistakes } from '../../schema/place.js';
+import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
+import type { PlanContext } from '../../steps/step.js';
+import { masks, tasksOf } from '../check-step.js';
+import { checks } from '../checks.js';
+import { type Policy, policyOptions } from '../policy.js';
+import { type ValidationStep, validationStep } from '../validation.js';
+import { inspectColumns } from './column-tasks.js';
+import { arrange, describedColumns, describes, type Layout, layoutTasks } from './layout.js';
+import {
+  type PlacedCheck,
+  type PreparedColumn,
+  policyWithin,
+  prepareChecks,
+  prepareColumn,
+  withNested,
+} from './prepare-column.js';
+
+export interface SchemaStep extends ValidationStep {
+  /** The columns that a table which passes is sure to have. A type that the schema leaves open is `unknown`. */
+  readonly fields: readonly Field[];
+  /** Those with `required: false`. */
+  readonly optionalFields: readonly Field[];
+  /** Whether it can have no columns but those. */
+  readonly strict: boolean;
+}
+
+export interface SchemaUse {
+  /** Where the source stands, for the `at` of problems. */
+  readonly at?: KeyPath;
+  /** Converts every column, as `coerce: true` would: for `load.schema`. */
+  readonly typesTheFile?: boolean;
+  /** What a failure does where the schema does not say. */
+  readonly policy?: Policy;
+  readonly arguments?: SchemaArguments;
+}
+
+/** `source` is a schema, its path, or `{from_yaml | from_json | import_from}`. Throws every mistake in it. */
+export async function prepareSchema(
+  source: unknown,
+  context: PlanContext,
+  use: SchemaUse = {},
+): Promise<SchemaStep> {
+  const mistakes = new Mistakes();
+  const preparing = { context, mistakes };
+  const reading = { vocabulary: { checks, policyOptions }, mistakes };
+  const place = inside((problem) => problem, ...(use.at ?? []));
+  const schema = await loadSchema(source, place, context, reading, use.arguments);
+  if (!schema) throw new StagerunError('configuration', mistakes.problems);
+  const policy = policyWithin(use.policy ?? { action: 'error' }, schema, preparing);
+  const coerce = use.typesTheFile === true || schema.coerce === true;
+  const prepare = (column: ColumnSchema) =>
+    prepareColumn({ ...column, coerce: coerce || column.coerce }, policy, preparing);
+  const columns: PreparedColumn[] = [];
+  for (const column of schema.columns)
+    columns.push(
+      await prepare(column.isIndex ? column : { ...column, dtypes: schema.dtypes ?? column.dtypes }),
+    );
+  const anyOther = schema.dtypes && (await prepare(anyOtherColumn(schema)));
+  const tableChecks = await prepareChecks(schema.checks, 'table', policy, preparing);
+  if (mistakes.problems.length > 0) throw new StagerunError('configuration', mistakes.problems);
+  return schemaStep({ ...schema, columns, policy }, tableChecks, anyOther);
+}
+
+/** The `dtype` of a table also holds for the columns that it does not list. */
+function anyOtherColumn({ dtypes = [], place }: TableSchema): ColumnSchema {
+  const flags = { nullable: true, required: false, coerce: false, isIndex: false, dropsInvalidRows: false };
+  return { name: '', dtypes, ...flags, checks: [], fields: [], policy: {}, place };
+}
+
+function schemaStep(
+  layout: Layout,
+  tableChecks: readonly PlacedCheck[],
+  anyOther?: PreparedColumn,
+): SchemaStep {
+  const { columns, policy } = layout;
+  const parts = columns.flatMap(withNested);
+  const allChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
+  const describing = (name: string) => columns.filter((column) => describes(column, name));
+  const isMasking = (owner: { policy: Policy }) => owner.policy.sensitive === true;
+  const named = columns.filter(({ pattern }) => !pattern);
+  return {
+    ...validationStep({
+      otherTables: [...new Set(allChecks.flatMap(({ body }) => body.otherTables ?? []))],
+      quarantines: [layout, ...parts, ...allChecks].some((owner) => owner.policy.action === 'quarantine'),
+      isSensitive: (name) =>
+        policy.sensitive === true ||
+        describing(name)
+          .flatMap(withNested)
+          .some((part) => isMasking(part) || part.checks.some(isMasking)) ||
+        allChecks.some((check) => isMasking(check) && check.body.columns?.includes(name)) ||
+        tableChecks.some((check) => masks(check, name)),
+      wantsText: (name) =>
+        [...describing(name), ...(anyOther ? [anyOther] : [])].some(
+          ({ dtypes }) =>
+            dtypes.length > 0 &&
+            dtypes.every(({ type, holdsAnything }) => type === 'string' && !holdsAnything),
+        ),
+      inspect(given, context) {
+        const arranged = arrange(layout, given);
+        const others = arranged.names.filter((name) => anyOther && describing(name).length === 0);
+        const described = [
+          ...describedColumns(layout, arranged.names),
+          ...others.flatMap((name) => (anyOther ? [[name, anyOther] as const] : [])),
+        ];
+        const { view, tasks } = inspectColumns(described, arranged, context);
+        const ofTable = tableChecks.flatMap((check) => tasksOf(check, view, context, check.place));
+        // A column that the schema lists and the table lacks has been reported once, or is optional.
+        const isAbsent = (name: string) =>
+          !view.names.includes(name) && named.some((column) => column.name === name);
+        const canRun = [...tasks, ...ofTable].filter((task) => !task.reads?.some(isAbsent));
+        return { view, tasks: [...layoutTasks(layout, view, given.names), ...canRun] };
+      },
+    }),
+    fields: named.filter(({ required }) => required).map(fieldOf),
+    optionalFields: named.filter(({ required }) => !required).map(fieldOf),
+    strict: Boolean(layout.strict) && named.length === columns.length,
+  };
+}
+
+function fieldOf({ name, dtypes }: PreparedColumn): Field {
+  const types = new Set(dtypes.map(({ type, holdsAnything }) => (holdsAnything ? 'unknown' : type)));
+  const [type = 'unknown'] = types;
+  return { name, type: types.size === 1 ? type : 'unknown' };
+}
