@@ -69,12 +69,20 @@ function readerOf({ type, vector }: Column): Reader {
 /** Slicing one long string is several times faster than decoding each value. */
 function textReader(vector: TextVector): Reader {
   const { codes, pool } = vector;
-  const bytes = pool.bytes.subarray(0, pool.start(pool.size));
-  const isWorthIt = !pool.distinct && codes.length * 4 >= pool.size && bytes.length <= MAX_SLICED_BYTES;
-  if (!isWorthIt || !isAscii(bytes)) return (row) => vector.get(row);
+  const decode: Reader = (row) => vector.get(row);
+  if (pool.distinct) return decode;
+  let [first, last] = [pool.size, -1];
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? -1;
+    if (code >= 0 && code < first) first = code;
+    if (code > last) last = code;
+  }
+  const offset = pool.start(first);
+  const bytes = pool.bytes.subarray(offset, pool.start(last + 1));
+  if (last - first > codes.length * 4 || bytes.length > MAX_SLICED_BYTES || !isAscii(bytes)) return decode;
   const text = bytes.toString('latin1');
   return (row) => {
     const code = codes[row] ?? -1;
-    return code < 0 ? null : text.slice(pool.start(code), pool.start(code + 1));
+    return code < 0 ? null : text.slice(pool.start(code) - offset, pool.start(code + 1) - offset);
   };
 }

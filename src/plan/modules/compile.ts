@@ -17,7 +17,7 @@ export interface Compiled {
   readonly imports: readonly string[];
 }
 
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 const FAILURE = 'exports.__JITI_ERROR__ = ';
 
 /** With `require`, because `import` takes three times as long over a large CommonJS file. */
@@ -33,10 +33,35 @@ export function compile(file: string, name: string, async: boolean): Compiled {
   const jitiVersion: string = createRequire(import.meta.url)('jiti/package.json').version;
   const identity = [CACHE_VERSION, jitiVersion, ts, async, source.includes('import.meta') && file, source];
   return cached(createHash('sha256').update(JSON.stringify(identity)).digest('hex'), () => {
-    const code = jitiFor(file).transform({ source, filename: file, ts, async });
+    const code = jitiFor(file).transform({
+      source,
+      filename: file,
+      ts,
+      async,
+      babel: { plugins: [quickSpread] },
+    });
     if (code.startsWith(FAILURE)) throw syntaxError(JSON.parse(code.slice(FAILURE.length)), name, source);
     return { code, imports: [...new Set([...importsIn(code), ...importsInBackticks(source)])] };
   });
+}
+
+/**
+ * A Babel plugin that writes `{...row, band}` as `{...null, ...row, band}`, which means the same. Node 20 gives each
+ * result of the first a shape of its own, and is then four times slower over the rows, in twice the memory.
+ */
+function quickSpread() {
+  return {
+    visitor: {
+      ObjectExpression({
+        node: { properties },
+      }: {
+        node: { properties: { type: string; argument?: object }[] };
+      }) {
+        if (properties.length > 1 && properties[0]?.type === 'SpreadElement')
+          properties.unshift({ type: 'SpreadElement', argument: { type: 'NullLiteral' } });
+      },
+    },
+  };
 }
 
 function syntaxError(

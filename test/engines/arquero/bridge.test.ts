@@ -56,6 +56,7 @@ onEachEngine('the bridge to arquero', (frameOf) => {
   test('reads text with too many values to pool', async () => {
     const text = Array.from({ length: 40_000 }, (_, row) => (row === 5 ? null : `n${row}`));
     expect((await toArquero(frameOf({ text }))).array('text').join()).toBe(text.join());
+    expect((await toArquero(frameOf({ text }).slice(4, 3))).array('text')).toEqual(['n4', null, 'n6']);
   });
 
   test('sees a row that was changed in place', async () => {

@@ -128,6 +128,18 @@ describe('imports', () => {
   });
 });
 
+test('a spread keeps its meaning when it is compiled', async () => {
+  const { modules } = modulesWith({
+    'demo.ts': 'export const f = ({ id, ...rest }) => ({ ...rest, a: id });',
+  });
+  const f = await modules.importExport('demo.f');
+  expect(Object.entries(f({ id: 1, a: 2, b: 3 }))).toEqual([
+    ['a', 1],
+    ['b', 3],
+  ]);
+  expect(String(f)).toContain('...null');
+});
+
 describe('errors', () => {
   test.each([
     ['export const f = (: ;', 'lib (old)/bad.ts has a syntax error: unexpected token'],
