@@ -38,10 +38,13 @@ export function tooLargeForMemory(name: string): StagerunError {
 }
 
 /** Called now and then while a table grows, to stop before the system or the JavaScript heap does. */
-export function checkMemory(name: string): void {
+export function checkMemory(name: string, comingBytes = 0): void {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
   const heap = getHeapStatistics();
-  if (process.memoryUsage.rss() > 0.7 * memory || heap.used_heap_size > 0.7 * heap.heap_size_limit) {
+  if (
+    process.memoryUsage.rss() + comingBytes > 0.7 * memory ||
+    heap.used_heap_size > 0.7 * heap.heap_size_limit
+  ) {
     throw tooLargeForMemory(name);
   }
 }

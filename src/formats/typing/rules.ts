@@ -1,10 +1,12 @@
 // What the load options say about one column, as plain data.
+import { configurationError } from '../../errors.js';
 import { MISSING_MARKERS } from '../../expression/convert.js';
 import type { ColumnType } from '../../expression/types.js';
 import { isMapping, type Scalar, toList } from '../../source/option.js';
 import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
 import { dtypeNamed } from './dtype.js';
+import { timeReader } from './times.js';
 
 export interface TypingRules {
   /** The type that the user asked for. `time` is whichever of date, datetime and instant the values are. */
@@ -50,6 +52,12 @@ export function typingRules(
   const spelling = ownDtype ?? (typeof dtype === 'string' && !isTime ? dtype : undefined);
   const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']).type;
   const byDefault = isTime ? 'time' : context.textColumns?.(name) ? 'string' : undefined;
+  const dateFormat = ownFormat ?? sharedFormat;
+  // A wrong pattern is then found without reading any rows.
+  if (dateFormat !== undefined && dateFormat !== 'ISO8601') timeReader({ format: dateFormat });
+  if (options.decimal !== undefined && options.decimal === options.thousands) {
+    throw configurationError('"decimal" and "thousands" must differ', { at: ['thousands'] });
+  }
   return {
     wanted: isTime && asked === 'string' ? 'time' : (asked ?? byDefault),
     naValues: toList(isByColumn(na_values) ? entry(na_values, name) : na_values).flatMap(spellingsOf),
@@ -57,7 +65,7 @@ export function typingRules(
     decimal: options.decimal,
     thousands: options.thousands,
     dayfirst: options.dayfirst,
-    dateFormat: ownFormat ?? sharedFormat,
+    dateFormat,
   };
 }
 

@@ -1,7 +1,6 @@
 // How dates and times are written in text.
 import { MONTH_NAMES, timeParser } from '../../expression/date-format.js';
 import { type ParsedTime, parseIsoTime } from '../../expression/time.js';
-import type { TypingRules } from './rules.js';
 
 export interface TimeStyle {
   /** `iso`, or a strftime pattern. */
@@ -63,7 +62,10 @@ function layouts(dayfirst: boolean | undefined): TimeStyle[] {
 const layoutsByOrder = new Map<boolean | undefined, TimeStyle[]>();
 
 /** The styles to try, in order. `isWanted` adds those that could as well be numbers or codes. */
-export function timeStyles({ dateFormat, dayfirst }: TypingRules, isWanted: boolean): TimeStyle[] {
+export function timeStyles(
+  { dateFormat, dayfirst }: { readonly dateFormat?: string; readonly dayfirst?: boolean },
+  isWanted: boolean,
+): TimeStyle[] {
   if (dateFormat === 'ISO8601') return [ISO];
   const own = dateFormat === undefined ? [] : [{ format: dateFormat }];
   if (own.length > 0 && isWanted) return [...own, ISO];

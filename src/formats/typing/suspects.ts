@@ -1,0 +1,113 @@
+// Finds what a column that stayed text looks like.
+import type { Unparsed } from '../../expression/types.js';
+import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
+import type { TypingRules } from './rules.js';
+import { type Doubt, naValueTest, type Reading, Survey } from './survey.js';
+import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js';
+
+/** A column's cells, or as many of them as are at hand. */
+export interface Texts {
+  readonly length: number;
+  get(row: number): string | null;
+}
+
+export interface Suspect {
+  readonly looksLike: Unparsed['looksLike'];
+  readonly fits: (text: string) => boolean;
+  readonly number?: NumberStyle;
+  readonly time?: TimeStyle;
+}
+
+const SAMPLE_SIZE = 200;
+
+/** Visits the trimmed cells that are not missing, until `visit` returns false. */
+export function eachValue(
+  texts: Texts,
+  rules: TypingRules,
+  step: number,
+  visit: (text: string, row: number) => boolean,
+): void {
+  const isNaValue = naValueTest(rules);
+  for (let row = 0; row < texts.length; ) {
+    const text = texts.get(row)?.trim();
+    const isValue = text && !isNaValue(text) && !rules.markers.includes(text);
+    if (isValue && !visit(text, row)) return;
+    row += isValue ? step : 1;
+  }
+}
+
+export function sampleOf(texts: Texts, rules: TypingRules): string[] {
+  const sample: string[] = [];
+  // An odd step does not fall in with rows that alternate.
+  eachValue(texts, rules, Math.floor(texts.length / SAMPLE_SIZE) | 1, (text) => sample.push(text) > 0);
+  return sample;
+}
+
+function numberSuspect(number: NumberStyle, accepts: (plain: string) => boolean): Suspect {
+  const normalise = numberNormaliser(number);
+  const fits = (text: string) => {
+    const plain = normalise(text);
+    return plain !== undefined && accepts(plain);
+  };
+  return { looksLike: 'number', number, fits };
+}
+
+export function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect {
+  if ('format' in doubt.style) {
+    const read = timeReader(doubt.style);
+    const isZoned = (text: string) => read(text)?.type === 'instant';
+    const mostAreZoned = sample.filter(isZoned).length * 2 > sample.length;
+    return { looksLike: 'date', time: doubt.style, fits: (text) => isZoned(text) === mostAreZoned };
+  }
+  const odd: Partial<Record<Doubt['about'], number>> = {
+    exponents: Trait.bareExponent,
+    shortened: Trait.shortened,
+    digits: Trait.inexact,
+  };
+  return numberSuspect(doubt.style, (plain) => (traitsOf(plain) & (odd[doubt.about] ?? 0)) === 0);
+}
+
+/** The style that fits most of the sample. One that the user asked for is returned even if it fits nothing. */
+export function likeliest(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+  const { wanted } = rules;
+  if (wanted === 'boolean') return undefined;
+  const wantsNumber = wanted === 'integer' || wanted === 'float';
+  const accepts = (plain: string) => wanted !== 'integer' || integerOf(plain) !== null;
+  const numbers =
+    wanted && !wantsNumber ? [] : numberStyles(rules).map((style) => numberSuspect(style, accepts));
+  const times = (wantsNumber ? [] : timeStyles(rules, wanted !== undefined))
+    .filter((style) => !hasShortYear(style))
+    .map((time): Suspect => {
+      const read = timeReader(time);
+      return { looksLike: 'date', time, fits: (text) => read(text) !== null };
+    });
+  const withDigits = sample.filter((text) => /\d/.test(text));
+  let best: Suspect | undefined;
+  let most = wanted ? -1 : 0;
+  for (const suspect of [...numbers, ...times]) {
+    const count = withDigits.filter(suspect.fits).length;
+    if (count > most) [best, most] = [suspect, count];
+  }
+  return best;
+}
+
+/** What at least half of the sample looks like. Dates in the order that `dayfirst` rules out count too. */
+export function majority(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+  const suspect = likeliest(sample, { ...rules, dayfirst: undefined });
+  const fitting = suspect ? sample.filter(suspect.fits) : [];
+  if (!suspect || fitting.length * 2 < sample.length) return undefined;
+  if (suspect.number) return fitting.some((text) => /^(?:0\d|\+\d+$)/.test(text)) ? undefined : suspect;
+  return rules.dayfirst === undefined
+    ? suspect
+    : (likeliest(sample, rules) ?? { ...suspect, fits: () => false });
+}
+
+/** How the column would be read without its strays. */
+export function settledReading(texts: Texts, { fits }: Suspect, rules: TypingRules): Reading {
+  const survey = new Survey(rules);
+  eachValue(texts, rules, 1, (text) => {
+    if (fits(text)) survey.add(text);
+    return true;
+  });
+  return survey.reading();
+}
