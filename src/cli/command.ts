@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
+import type { Planner } from '../plan/planner.js';
 import type { Logger } from './logger.js';
 
 /** What a command gets from the global options. */
 export interface Cli {
   readonly log: Logger;
   readonly paramsFile: string;
+  /** Reads the params file. */
+  planner(): Promise<Planner>;
   /** To stdout, as it is. */
   print(text: string): void;
   /** For a verdict that the command has printed itself. Otherwise throw a `StagerunError`. */

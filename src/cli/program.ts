@@ -23,6 +23,10 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     get paramsFile() {
       return program.opts<GlobalOptions>().params;
     },
+    async planner() {
+      const { openPlanner } = await import('../run/open-planner.js');
+      return openPlanner(cli.paramsFile, () => import('../index.js'));
+    },
     print(text) {
       log.endProgress();
       process.stdout.write(text);

@@ -1,8 +1,9 @@
 import { call, cast, column, type Expression, isIn, isPresent } from './tree.js';
+import { unparsedError } from './type-errors.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
 
 /** These mean "missing" in a column of numbers, dates or booleans, and are text in any other. */
-export const MISSING_MARKERS: readonly string[] = ['NA', 'N/A', 'NULL', 'NaN', '#N/A'];
+export const MISSING_MARKERS: readonly string[] = ['NA', 'N/A', 'NULL', 'NaN', '#N/A', 'n/a', 'null', 'nan', '<NA>', 'NaT'];
 
 export interface Conversion {
   /** Missing where the value has no equal in the new type. */
@@ -24,6 +25,9 @@ export function convert(field: Field, type: ColumnType, source: Expression = col
       lost: call('and', isPresent(source), call('not', kept)),
     };
   }
+  // With no strays, no single value is at fault: the whole column can be read in two ways.
+  const ambiguity = field.unparsed?.strays.length === 0 && unparsedError(field, type);
+  if (ambiguity) throw ambiguity;
   const value = readText(field, type, source);
   const meansMissing = isIn(call('trim', source), ['', ...MISSING_MARKERS]);
   return {

@@ -1,3 +1,4 @@
+import type { Field } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
@@ -46,6 +47,8 @@ export interface RunContext {
   readonly origins: Origins;
   /** One object for the whole run of an item, under which steps can keep things for later ones in a WeakMap. */
   readonly stage: object;
+  /** The columns of the step's output schema, if it has one. */
+  readonly declaredOutput?: readonly Field[];
   /** A table that the step declared in `otherTables`. */
   table(key: string): Frame;
   /** Reads a file that the step declared with `dependOn`, with options as `load` takes them. */

@@ -12,6 +12,8 @@ export interface TransformationStep {
   readonly otherTables?: readonly string[];
   /** Schemas that a user's function declares, as `input_schema` and `output_schema` would. */
   readonly contract?: { readonly input?: unknown; readonly output?: unknown };
+  /** Set where it cannot become SQL, for the log and `stagerun explain`. */
+  readonly inMemoryBecause?: string;
   run(selected: Tables, context: RunContext): Promise<Tables>;
   /**
    * The keys that `run` will give, with their columns where those can be known. It touches no row and no file, and

@@ -1,0 +1,95 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Problem } from '../errors.js';
+import { writtenFields } from '../formats/formats.js';
+import type { Relation } from '../frame/relation.js';
+import { usedColumns } from '../frame/used-columns.js';
+import { type Findings, filesRead, type Input, type Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import { Reporter } from '../plan/reporter.js';
+import { ColumnTrace } from './column-trace.js';
+import { shapeAsWritten, shapeOnDisk } from './input-shapes.js';
+import { missingFile } from './missing-file.js';
+import type { Shape } from './shape.js';
+
+export interface CheckedPlan extends Findings {
+  /** Ways in which the data cannot meet a schema. */
+  readonly unmet: readonly Problem[];
+  /** The tables after the last step. */
+  readonly shapes: ReadonlyMap<string, Shape>;
+  /** For each loaded table, the columns that the stage needs. Undefined if that may be any. */
+  usedColumns(key: string): ReadonlySet<string> | undefined;
+}
+
+/** Checks plans against the files that they read, or will read once earlier stages have run. */
+export class PlanChecker {
+  private readonly checked = new Map<Plan, CheckedPlan | undefined>();
+
+  constructor(
+    private readonly planner: Planner,
+    /** Whether a stage will run before its outputs are read; undefined is a stage of another tool. */
+    private readonly runsFirst: (stage: string | undefined) => boolean,
+  ) {}
+
+  async check(plan: Plan): Promise<CheckedPlan> {
+    const known = this.checked.get(plan);
+    if (known) return known;
+    this.checked.set(plan, undefined);
+    const findings: Findings = { mistakes: [], inputFaults: [], warnings: [] };
+    const reporter = new Reporter(plan.stage, findings);
+    await this.checkFilesExist(plan, reporter);
+    const loaded = new Map<string, Shape>();
+    for (const input of plan.inputs) {
+      const shape = await this.shapeOf(input, reporter);
+      for (const key of input.keys) loaded.set(key, shape);
+    }
+    const trace = new ColumnTrace(loaded, reporter);
+    for (const step of plan.steps) trace.follow(step);
+    const needed: Relation[] = [...trace.inspected];
+    for (const output of plan.outputs) {
+      const { frame, mayHave } = trace.shapes.get(output.key) ?? {};
+      if (!frame || mayHave) continue;
+      const fields = output.format === 'custom' ? frame.fields : await reporter.attempt(['write'], () => writtenFields(frame.fields, output));
+      needed.push(frame.select(fields?.map(({ name }) => name) ?? []).relation);
+    }
+    const result = { ...findings, unmet: trace.unmet, shapes: trace.shapes, usedColumns: columnsToLoad(plan, trace, loaded, needed) };
+    this.checked.set(plan, result);
+    return result;
+  }
+
+  private async checkFilesExist(plan: Plan, reporter: Reporter): Promise<void> {
+    const { folder } = plan.stage;
+    for (const { name, at } of filesRead(plan)) {
+      // Only DVC reads extra_deps.
+      if (at[0] === 'extra_deps' || existsSync(resolve(folder, name))) continue;
+      const [writer] = await this.planner.writersOf(name);
+      const mayCome = this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
+      if (writer ? this.runsFirst(writer.stage.name) : mayCome && this.runsFirst(undefined)) continue;
+      reporter.note('inputFaults', at, missingFile(folder, name, writer?.stage.name));
+    }
+  }
+
+  private async shapeOf(input: Input, reporter: Reporter): Promise<Shape> {
+    const [writer] = await this.planner.writersOf(input.name);
+    if (!writer || !this.runsFirst(writer.stage.name)) return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
+    const output = writer.outputs.find(({ path }) => path === input.path);
+    const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
+    if (!output || isInCycle) return {};
+    const { shapes, mistakes } = await this.check(writer);
+    return mistakes.length > 0 ? {} : shapeAsWritten(input, output, shapes.get(output.key) ?? {}, reporter);
+  }
+}
+
+/** A column is loaded if a result depends on it. To be safe, so is any column that a step names. */
+function columnsToLoad(plan: Plan, trace: ColumnTrace, loaded: ReadonlyMap<string, Shape>, needed: readonly Relation[]): CheckedPlan['usedColumns'] {
+  const { stage, reports, products } = plan;
+  // The HTML report describes every column.
+  if (!trace.isExact || products.length > 0 || reports.some(({ kind }) => kind === 'html')) return () => undefined;
+  return (key) => {
+    const frame = loaded.get(key)?.frame;
+    if (!frame) return undefined;
+    const used = usedColumns(needed).get(frame.relation);
+    const steps = JSON.stringify([stage.load?.options, stage.transformations, stage.validations]);
+    return new Set(frame.names.filter((name) => used?.has(name) || steps.includes(JSON.stringify(name).slice(1, -1))));
+  };
+}

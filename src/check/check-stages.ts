@@ -1,0 +1,57 @@
+import { withoutRepeats } from '../config/read-stages.js';
+import { stageFilesOf } from '../dvc/files-of-plan.js';
+import { describeStaleEntry } from '../dvc/stale.js';
+import { type Problem, problemsOf } from '../errors.js';
+import { toList } from '../source/option.js';
+import type { Findings, Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import { PlanChecker } from './check-plan.js';
+import { orderStages } from './stage-order.js';
+
+export interface CheckOptions {
+  /** Whether a stage will run before its outputs are read; undefined is a stage of another tool. */
+  readonly runsFirst: (stage: string | undefined) => boolean;
+  readonly comparesDvc: boolean;
+  /** The items to check against their files. By default all. */
+  readonly chooseItems?: (plans: readonly Plan[]) => readonly Plan[];
+}
+
+export interface CheckedStages extends Findings {
+  /** Each stage after those whose outputs it reads. */
+  readonly order: readonly string[];
+  /** Ways in which the data cannot meet a schema. */
+  readonly unmet: Problem[];
+  /** Entries in dvc.yaml that are out of date. */
+  readonly stale: Problem[];
+}
+
+/** All that can be found without reading the data or calling a step's function. */
+export async function checkStages(planner: Planner, names: readonly string[], options: CheckOptions): Promise<CheckedStages> {
+  const { order, problems } = await orderStages(planner, names);
+  const checker = new PlanChecker(planner, options.runsFirst);
+  const parts: (Findings & { unmet?: readonly Problem[] })[] = [{ mistakes: problems, inputFaults: [], warnings: [...planner.params.warnings] }];
+  const stale: Problem[] = [];
+  for (const name of names) {
+    const planned = await planner.plan(name);
+    parts.push(planned);
+    const plans = planned.plans.length > 0 && options.chooseItems ? options.chooseItems(planned.plans) : planned.plans;
+    if (options.comparesDvc) stale.push(...staleEntry(planner, planned, plans));
+    for (const plan of plans) parts.push(await checker.check(plan));
+  }
+  const all = (kind: keyof Findings | 'unmet'): Problem[] => inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
+  return { order, stale: withoutRepeats(stale), mistakes: all('mistakes'), inputFaults: all('inputFaults'), warnings: all('warnings'), unmet: all('unmet') };
+}
+
+function staleEntry({ params }: Planner, { mistakes }: Findings, plans: readonly Plan[]): readonly Problem[] {
+  if (mistakes.length > 0 || !plans.every(({ isWhole }) => isWhole)) return [];
+  try {
+    return toList(describeStaleEntry(params, plans.map(stageFilesOf)));
+  } catch (error) {
+    return problemsOf(error);
+  }
+}
+
+function inFileOrder(problems: Problem[]): Problem[] {
+  const files = [...new Set(problems.map(({ position }) => position?.file))];
+  return problems.sort(({ position: a }, { position: b }) => files.indexOf(a?.file) - files.indexOf(b?.file) || (a?.line ?? 0) - (b?.line ?? 0));
+}

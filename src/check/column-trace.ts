@@ -1,0 +1,149 @@
+import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { cast } from '../expression/tree.js';
+import type { Frame } from '../frame/frame.js';
+import type { Relation } from '../frame/relation.js';
+import { nearest } from '../phrases.js';
+import { type PlannedStep, type PlannedTransformation, replaceTables, type Selected, type ValidationRound } from '../plan/plan.js';
+import type { Reporter } from '../plan/reporter.js';
+import type { TraceContext } from '../steps/step.js';
+import type { TracedTables } from '../transformations/transformation.js';
+import { rejectedColumns, rejectedKey, stackRejected } from '../validations/removal.js';
+import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../validations/validation.js';
+import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
+
+/** Follows a stage's columns and types through its steps, by running their Frame verbs with no rows. */
+export class ColumnTrace {
+  /** Ways in which the data, rather than the stage, cannot meet a schema. A run leaves them to its validations. */
+  readonly unmet: Problem[] = [];
+  /** What the validations read. */
+  readonly inspected: Relation[] = [];
+  /** Whether the columns of every table were known at every step. */
+  isExact = true;
+  private readonly removals = new Map<string, string>();
+  /** The tables that went into the last transformation. */
+  private before: readonly Shape[] = [];
+  private readonly stage = {};
+
+  constructor(
+    public shapes: ReadonlyMap<string, Shape>,
+    private readonly reporter: Reporter,
+  ) {}
+
+  follow(step: PlannedStep): void {
+    this.isExact &&= this.knowsAll();
+    if (step.kind === 'transformation') this.transform(step);
+    else this.validate(step);
+    this.isExact &&= this.knowsAll();
+  }
+
+  private knowsAll(): boolean {
+    return [...this.shapes.values()].every(({ frame, mayHave }) => frame && !mayHave);
+  }
+
+  private transform(planned: PlannedTransformation): void {
+    const { keys, resultKeys, step, label, number } = planned;
+    const used = [...keys, ...(step.otherTables ?? [])].map((key) => this.shapes.get(key) ?? {});
+    const frames = keys.length > 0 && this.knowsColumnsOf(step.otherTables) ? this.traceTransformation(planned) : undefined;
+    const open = used.flatMap(({ mayHave }) => (mayHave ? [{ mayHave }] : []));
+    const results = new Map(resultKeys.map((key): [string, Shape] => [key, { frame: frames?.get(key)?.named(key), mayHave: open.length > 0 ? mayHaveAny(open) : undefined }]));
+    for (const name of keys.flatMap((key) => this.shapes.get(key)?.frame?.names ?? [])) {
+      if ([...results.values()].every(({ frame }) => frame && !frame.has(name))) this.removals.set(name, `transformation ${number}, ${label}`);
+    }
+    this.before = used;
+    this.shapes = replaceTables(this.shapes, keys, results);
+  }
+
+  /** After a wrong name it tries again with that column made up, so that the mistakes of later steps are found too. */
+  private traceTransformation({ step, keys, at }: PlannedTransformation): TracedTables | undefined {
+    const trace = (frameOf: (key: string) => Frame | undefined): TracedTables =>
+      step.trace(new Map(keys.map((key) => [key, frameOf(key)])), this.contextWith(frameOf));
+    const frameOf = (key: string): Frame | undefined => this.shapes.get(key)?.frame;
+    let madeUp: string[];
+    try {
+      return trace(frameOf);
+    } catch (error) {
+      const problems = problemsOf(error);
+      this.reporter.note('mistakes', at, ...this.explained(problems));
+      madeUp = problems.flatMap(({ missingColumn }) => missingColumn?.name ?? []);
+      this.isExact = false;
+    }
+    try {
+      const lacking = (key: string): string[] => madeUp.filter((name) => !frameOf(key)?.has(name));
+      const results = trace((key) => frameOf(key)?.derive(lacking(key).map((name) => [name, cast(null, 'unknown')])));
+      return new Map(
+        [...results].map(([key, result]) => {
+          const keepsColumns = frameOf(key)?.names.every((name) => result?.has(name));
+          return [key, keepsColumns ? result?.drop(lacking(key).filter((name) => result.has(name))) : undefined];
+        }),
+      );
+    } catch (error) {
+      problemsOf(error);
+      return undefined;
+    }
+  }
+
+  private validate({ validations, schema, label }: ValidationRound): void {
+    const entering = this.shapes;
+    const shapes = new Map(entering);
+    for (const [key, shape] of entering) {
+      const own = validations.filter(({ keys }) => keys.includes(key));
+      if (own.length === 0) continue;
+      let { frame } = shape;
+      for (const validation of own) frame &&= this.traceValidation(validation, frame, entering);
+      shapes.set(key, !frame && schema ? this.declared(schema, key, label) : { ...shape, frame });
+      if (!own.some(({ step }) => step.quarantines)) continue;
+      const earlier = entering.get(rejectedKey(key));
+      const rejected = shape.frame && rejectedColumns(shape.frame).named(rejectedKey(key));
+      shapes.set(rejectedKey(key), { ...shape, frame: earlier ? earlier.frame && rejected && stackRejected(earlier.frame, rejected) : rejected });
+    }
+    this.shapes = shapes;
+  }
+
+  private traceValidation({ step, at }: Selected<ValidationStep>, frame: Frame, shapes: ReadonlyMap<string, Shape>): Frame {
+    if (!this.knowsColumnsOf(step.otherTables)) return frame;
+    const traced = step.trace(frame, this.contextWith((key) => shapes.get(key)?.frame));
+    this.reporter.note('mistakes', at, ...this.explained(traced.mistakes));
+    for (const { problem, onlyWarns } of traced.unmet) this.noteUnmet(problem, onlyWarns, frame, at);
+    const others = step.otherTables.flatMap((key) => shapes.get(key)?.frame?.relation ?? []);
+    this.inspected.push(frame.select(traced.reads).relation, ...others);
+    return traced.frame;
+  }
+
+  private noteUnmet(problem: Problem, onlyWarns: boolean, frame: Frame, at: KeyPath): void {
+    const name = problem.missingColumn?.name;
+    const isSlip = name !== undefined && (this.removals.has(name) || nearest(name, frame.names) !== undefined);
+    // A column that the file simply lacks is the data's failure, which deserves the full report.
+    if (isSlip && !onlyWarns && at[0] !== 'load') this.reporter.note('mistakes', at, ...this.explained([problem]));
+    else if (!onlyWarns) this.unmet.push(...this.explained([problem]).map((each) => this.reporter.locate(at, each)));
+  }
+
+  /** A table that only its schema describes. Unless that is strict, columns may have come through from before. */
+  private declared({ fields, strict }: PreparedSchema, key: string, label: string): Shape {
+    const frame = frameOfFields(fields, key);
+    if (strict) return { frame };
+    const knowsSources = label === 'output_schema' && this.before.every((shape) => shape.frame);
+    return { frame, mayHave: knowsSources ? mayHaveAny(this.before) : (name) => nearest(name, frame.names) === undefined };
+  }
+
+  /** Leaves out the columns that may exist after all, and says what became of those that did. */
+  private explained(problems: readonly Problem[]): Problem[] {
+    return problems.flatMap((problem) => {
+      if (!problem.missingColumn) return problem;
+      const { name, table } = problem.missingColumn;
+      const { mayHave } = this.shapes.get(table) ?? {};
+      const removal = this.removals.get(name);
+      if (removal) return { ...problem, hint: `it was dropped or renamed in ${removal}; ${problem.hint}` };
+      if (!mayHave) return problem;
+      return mayHave(name) ? [] : { ...problem, hint: `${problem.hint}\nif the column does exist, add it to the schema that describes this table` };
+    });
+  }
+
+  private knowsColumnsOf(keys: readonly string[] = []): boolean {
+    return keys.every((key) => this.shapes.get(key)?.frame);
+  }
+
+  private contextWith(frameOf: (key: string) => Frame | undefined): TraceContext {
+    return { stage: this.stage, table: (key) => frameOf(key) ?? frameOfFields([], key) };
+  }
+}

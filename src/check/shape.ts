@@ -1,0 +1,27 @@
+import type { Field } from '../expression/types.js';
+import { Frame } from '../frame/frame.js';
+import type { Executor } from '../frame/relation.js';
+import { emptyTable } from '../table/table.js';
+
+/** What is known of a table's columns without its rows. */
+export interface Shape {
+  /** Undefined if nothing is. */
+  readonly frame?: Frame;
+  /** Set where there may be more columns than the frame has, as under a schema that is not strict. */
+  readonly mayHave?: (name: string) => boolean;
+}
+
+function refuse(): never {
+  throw new Error('a trace has no rows');
+}
+
+const withoutRows: Executor = { collect: refuse, batches: refuse, count: refuse, settle: refuse };
+
+export function frameOfFields(fields: readonly Field[], key: string): Frame {
+  return Frame.of(withoutRows, emptyTable(fields), key);
+}
+
+/** Whether any of the tables has, or may have, a column. */
+export function mayHaveAny(shapes: readonly Shape[]): (name: string) => boolean {
+  return (name) => shapes.some(({ frame, mayHave }) => frame?.has(name) || mayHave?.(name));
+}

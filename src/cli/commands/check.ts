@@ -1,0 +1,38 @@
+import type { Problem } from '../../errors.js';
+import { counted } from '../../phrases.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+export const addCheck: AddCommand = (program, cli) => {
+  const command = program
+    .command('check')
+    .description('find mistakes without reading the data or running a step')
+    .argument('[stage...]', 'the stages to check; by default all')
+    .option('--strict', 'count warnings as errors')
+    .option('--json', 'print the findings as JSON')
+    .action(async (stages: string[], { strict, json }: { strict?: boolean; json?: boolean }) => {
+      const { findProblems } = await import('../../check/find-problems.js');
+      const { names, errors, warnings } = await findProblems(() => cli.planner(), stages);
+      const passed = errors.length === 0 && !(strict && warnings.length > 0);
+      if (json) {
+        const diagnostics = [...errors.map(diagnostic('error')), ...warnings.map(diagnostic('warning'))];
+        cli.print(`${JSON.stringify({ version: 1, passed, stages: names, diagnostics }, null, 2)}\n`);
+      } else {
+        for (const warning of warnings) cli.log.warn(warning);
+        for (const error of errors) cli.log.error(error);
+        cli.log.info(`${counted(names.length, 'stage')} checked: ${counted(errors.length, 'error')}, ${counted(warnings.length, 'warning')}`);
+      }
+      if (!passed) cli.exitWith(2);
+    });
+  withExamples(command, 'stagerun check', 'stagerun check clean_visits --strict --json');
+};
+
+function diagnostic(severity: 'error' | 'warning'): (problem: Problem) => object {
+  return ({ message, hint = null, position }) => ({
+    severity,
+    message,
+    hint,
+    file: position?.file ?? null,
+    line: position?.line ?? null,
+    column: position?.column ?? null,
+  });
+}

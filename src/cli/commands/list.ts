@@ -1,0 +1,32 @@
+import { counted } from '../../phrases.js';
+import { printable } from '../colours.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+export const addList: AddCommand = (program, cli) => {
+  const command = program
+    .command('list')
+    .description('show the stages with their inputs and outputs')
+    .action(async () => {
+      const planner = await cli.planner();
+      const { filesWritten } = await import('../../plan/plan.js');
+      const { stageNames, warnings, yaml } = planner.params;
+      for (const warning of warnings) cli.log.warn(warning);
+      if (stageNames.length === 0) cli.log.info(`${yaml.name} has no stages; start one with "stagerun init FILE"`);
+      for (const name of stageNames) {
+        const { plans, mistakes, inputFaults } = await planner.plan(name);
+        const lines = plans.flatMap((plan) => {
+          const { label, description, load } = plan.stage;
+          const inputs = plan.inputs.length > 0 ? plan.inputs.map((file) => file.name) : (load?.paths ?? []);
+          return [
+            description === undefined ? label : `${label}: ${description.trim().split('\n')[0]}`,
+            ...inputs.map((path) => `  in   ${path}`),
+            ...filesWritten(plan).map((file) => `  out  ${file.name}`),
+          ];
+        });
+        cli.print(`${printable(lines.join('\n') || name)}\n`);
+        const count = mistakes.length + inputFaults.length;
+        if (count > 0) cli.log.warn({ message: `stage "${name}" has ${counted(count, 'mistake')}`, hint: `"stagerun check ${name}" shows more` });
+      }
+    });
+  withExamples(command, 'stagerun list');
+};

@@ -1,0 +1,39 @@
+import type { EngineName } from '../../config/stage.js';
+import { configurationError } from '../../errors.js';
+import { quoted } from '../../phrases.js';
+import { engineOption, itemOption } from '../arguments.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+interface Flags {
+  readonly all?: boolean;
+  readonly item?: string;
+  readonly engine?: EngineName;
+  readonly skipValidation?: boolean;
+}
+
+export const addRun: AddCommand = (program, cli) => {
+  const command = program
+    .command('run')
+    .description('run stages, each after those whose outputs it reads')
+    .argument('[stage...]', 'the names of the stages')
+    .option('--all', 'run every stage')
+    .addOption(itemOption().conflicts('all'))
+    .addOption(engineOption())
+    .option('--skip-validation', 'do not compare the stage with its entry in dvc.yaml; validations still run')
+    .action(async (stages: string[], { all, ...flags }: Flags) => {
+      const planner = await cli.planner();
+      const { stageNames, yaml } = planner.params;
+      if (all && stages.length > 0) throw configurationError('--all takes no stage names', { hint: 'give one or the other' });
+      if (stages.length > 1 && flags.item !== undefined) throw configurationError('--item needs one stage', { hint: 'run the others separately' });
+      const names = all ? stageNames : [...new Set(stages)];
+      if (names.length === 0) {
+        for (const warning of planner.params.warnings) cli.log.warn(warning);
+        throw stageNames.length === 0
+          ? configurationError(`${yaml.name} has no stages`, { hint: 'start one with "stagerun init FILE"' })
+          : configurationError('no stage was named', { hint: `name one of ${quoted(stageNames)}, or give --all` });
+      }
+      const { runStages } = await import('../../run/run-stages.js');
+      await runStages(planner, names, { ...flags, log: cli.log });
+    });
+  withExamples(command, 'stagerun run clean_visits', 'stagerun run by_site --item leeds', 'stagerun run --all');
+};

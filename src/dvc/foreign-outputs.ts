@@ -1,0 +1,21 @@
+import { posix } from 'node:path';
+import type { Params } from '../config/params.js';
+import { problemsOf } from '../errors.js';
+import { commandWordsOf, readDvcFile } from './dvc-file.js';
+import { resolveEntry } from './resolve-entry.js';
+import { outputsIn } from './stale.js';
+
+/** What the entries of dvc.yaml that run other tools write. A dvc.yaml that cannot be read promises nothing. */
+export function foreignOutputs(params: Params): string[] {
+  try {
+    const dvc = readDvcFile(params);
+    return Object.keys(dvc.entries)
+      .filter((name) => !params.stageNames.includes(name))
+      .flatMap((name) => resolveEntry(params, dvc.yaml, name))
+      .filter((resolved) => !commandWordsOf(resolved).includes('stagerun'))
+      .flatMap(({ fields }) => outputsIn(fields).map((path) => posix.join(String(fields.wdir ?? '.'), path)));
+  } catch (error) {
+    problemsOf(error);
+    return [];
+  }
+}

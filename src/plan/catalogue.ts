@@ -1,0 +1,46 @@
+import { configurationError } from '../errors.js';
+import { nearest } from '../phrases.js';
+import { anything, optional } from '../source/option.js';
+import type { StepDeclaration } from '../steps/step.js';
+import { pandasAdvice } from '../transformations/pandas/advice.js';
+import type { Transformation } from '../transformations/transformation.js';
+import { transformations } from '../transformations/transformations.js';
+import type { Validation } from '../validations/validation.js';
+import { validations } from '../validations/validations.js';
+import { customTransformation } from './modules/custom-transformation.js';
+import type { Modules } from './modules/modules.js';
+
+export const contractOptions = {
+  input_schema: optional(anything, 'A schema that each table must meet before the step.'),
+  output_schema: optional(anything, 'A schema that each table must meet after the step.'),
+};
+
+/** Every step that a stage can name. */
+export interface Catalogue {
+  readonly transformations: readonly Transformation[];
+  readonly validations: readonly Validation[];
+}
+
+export function catalogueWith(modules: Modules): Catalogue {
+  return { transformations: [...transformations, customTransformation(modules)], validations };
+}
+
+export function hasId({ id, aliases }: StepDeclaration, wanted: string): boolean {
+  return id === wanted || aliases?.includes(wanted) === true;
+}
+
+export function findStep<Section extends keyof Catalogue>(catalogue: Catalogue, section: Section, id: string): Catalogue[Section][number] {
+  const steps: Catalogue[Section][number][] = [...catalogue[section]];
+  const step = steps.find((candidate) => hasId(candidate, id));
+  if (step) return step;
+  throw configurationError(`unknown ${section.slice(0, -1)} "${id}"`, { hint: adviceOn(catalogue, section, id), at: ['id'] });
+}
+
+function adviceOn(catalogue: Catalogue, section: keyof Catalogue, id: string): string {
+  const otherSection = section === 'validations' ? 'transformations' : 'validations';
+  if (catalogue[otherSection].some((step) => hasId(step, id))) return `it belongs under "${otherSection}"`;
+  if (id.includes('.')) return `for a function of your own, write {id: custom, import_from: ${id}}`;
+  const match = nearest(id, catalogue[section].flatMap((step) => [step.id, ...(step.aliases ?? [])]));
+  const advice = section === 'transformations' ? pandasAdvice(id) : undefined;
+  return advice ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all');
+}

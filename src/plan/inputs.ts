@@ -1,0 +1,65 @@
+import { resolve } from 'node:path';
+import { formatOfFile } from '../config/file-options.js';
+import type { Load } from '../config/stage.js';
+import { compareText } from '../table/order.js';
+import { keysOf } from './key-map.js';
+import { filesMatching, globMatcher, isGlob, normalise } from './paths.js';
+import type { Input } from './plan.js';
+import type { Reporter } from './reporter.js';
+
+/** The files that other stages will write, of those that might match a glob. */
+export type PromisedFiles = (glob: string) => Promise<readonly string[]>;
+
+/** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
+export async function planInputs(load: Load, promised: PromisedFiles, reporter: Reporter): Promise<Input[] | undefined> {
+  const { folder } = reporter.stage;
+  const globs = new Map<string, string | undefined>();
+  let isWhole = true;
+  for (const written of load.paths) {
+    const path = normalise(written);
+    const glob = isGlob(folder, path) ? path : undefined;
+    const names = glob ? await expand(folder, glob, promised) : [path];
+    for (const name of names) if (!globs.has(name)) globs.set(name, glob);
+    if (names.length > 0) continue;
+    isWhole = false;
+    reporter.note('inputFaults', ['load', 'path'], {
+      message: `no file matches "${written}"`,
+      hint: 'paths are relative to the params file; if DVC tracks the files, run "dvc pull"',
+      mention: written,
+    });
+  }
+  if (!isWhole) return undefined;
+
+  const { keys, unused } = keysOf([...globs.keys()], load.keyMap);
+  reporter.note('warnings', ['load'], ...unused);
+  const inputs = await reporter.attempt([], () =>
+    [...globs].map(([name, glob], index): Input => {
+      const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
+      return { name, path: resolve(folder, name), format, options: load.options, glob, keys: load.returnKeys ?? keys.slice(index, index + 1) };
+    }),
+  );
+  return inputs && hasDistinctKeys(inputs, reporter) ? inputs : undefined;
+}
+
+async function expand(folder: string, glob: string, promised: PromisedFiles): Promise<string[]> {
+  const matches = await globMatcher(glob);
+  const coming = (await promised(glob)).filter((name) => name === glob || matches(name));
+  return [...new Set([...(await filesMatching(folder, glob)), ...coming])].sort(compareText);
+}
+
+function hasDistinctKeys(inputs: readonly Input[], reporter: Reporter): boolean {
+  const owners = new Map<string, string>();
+  for (const { name, keys } of inputs) {
+    for (const key of keys) {
+      const owner = owners.get(key);
+      owners.set(key, name);
+      if (owner === undefined) continue;
+      reporter.note('mistakes', ['load', 'path'], {
+        message: `"${owner}" and "${name}" would both be the table "${key}"`,
+        hint: `give them keys of their own in "key_map", as in key_map: {"${name}": other}`,
+      });
+      return false;
+    }
+  }
+  return true;
+}

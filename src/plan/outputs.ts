@@ -1,0 +1,81 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { formatOfFile } from '../config/file-options.js';
+import { outputPath, type Stage } from '../config/stage.js';
+import { configurationError, type Problem } from '../errors.js';
+import { quoted } from '../phrases.js';
+import { globMatcher, normalise } from './paths.js';
+import { filesRead, filesWritten, type Output, type Plan } from './plan.js';
+import { selectionOf } from './selection.js';
+import type { TableKeys } from './table-keys.js';
+
+export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output[] {
+  const [rejected] = tables.rejected;
+  if (!write) {
+    if (rejected === undefined) return [];
+    throw configurationError(`quarantined rows go to the table "${rejected}", but the stage has no "write"`, {
+      hint: 'add "write", with ${key} in its path',
+      mention: 'quarantine',
+    });
+  }
+  const keys = tables.written(selectionOf(write, ['write']));
+  if (keys.length === 0) throw configurationError('"write" selects no table', { hint: 'mend its "include" or "exclude"', at: ['write'] });
+  if (keys.length > 1 && !write.hasKey) {
+    throw configurationError(`the tables ${quoted(keys)} would all be written to one file`, {
+      hint: `put \${key} in the path${rejected === undefined ? ', or choose one table with "include" in "write"' : ''}`,
+      at: ['write', 'path'],
+    });
+  }
+  return keys.map((key) => {
+    const name = normalise(outputPath(write, key));
+    const format = write.importFrom ? 'custom' : formatOfFile('write', write, name).name;
+    return { key, name, path: resolve(folder, name), format, options: write.options };
+  });
+}
+
+export function planReports({ report }: Stage): Plan['reports'] {
+  return (['json', 'html', 'metrics', 'junit', 'failures'] as const).flatMap((kind) => {
+    const path = report[kind];
+    return path === undefined ? [] : [{ kind, name: normalise(path), at: ['report', kind] }];
+  });
+}
+
+/** Files that the items of a stage would write twice, or both read and write. */
+export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  const read = new Set(plans.flatMap((plan) => filesRead(plan).flatMap(({ name }) => identitiesOf(plan.stage.folder, name))));
+  const globs = [...new Set(plans.flatMap(({ inputs }) => inputs.flatMap(({ glob }) => glob ?? [])))];
+  const matchers = await Promise.all(globs.map(globMatcher));
+  const writers = new Map<string, Stage>();
+  for (const plan of plans) {
+    const { stage } = plan;
+    for (const { name, at } of filesWritten(plan)) {
+      const [place = ''] = identitiesOf(stage.folder, name);
+      const other = writers.get(place);
+      writers.set(place, stage);
+      const glob = globs.find((_, index) => matchers[index]?.(name));
+      if (other) {
+        const hint = other === stage ? 'give each its own path' : 'put ${item} in the path';
+        problems.push(stage.locate({ message: `two outputs would be written to "${name}"`, hint, at }));
+      } else if (read.has(place) || glob !== undefined) {
+        const message = `the output "${name}" is also an input${glob === undefined ? '' : `: it matches "${glob}"`}`;
+        problems.push(stage.locate({ message, hint: 'write to another path; a rerun must find its inputs unchanged', at }));
+      }
+    }
+  }
+  return problems;
+}
+
+/** Where a file stands, seen through linked folders, and then what it points to if it is a link itself. */
+function identitiesOf(folder: string, name: string): string[] {
+  const path = resolve(folder, name);
+  return [join(realOrSame(dirname(path)), basename(path)), realOrSame(path)];
+}
+
+function realOrSame(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, posix, relative, resolve } from 'node:path';
+
+const MAGIC = /[*?[{]/;
+
+export function normalise(path: string): string {
+  return posix.normalize(path);
+}
+
+export function nameIn(folder: string, path: string): string {
+  return relative(folder, path).replaceAll('\\', '/');
+}
+
+/** A file may have brackets in its own name. */
+export function isGlob(folder: string, path: string): boolean {
+  return MAGIC.test(path) && !existsSync(resolve(folder, path));
+}
+
+/** Only `*`, `?`, `[…]` and `{…}` are special, so that `data (new)/*.csv` means what it says. */
+function escaped(glob: string): string {
+  return glob.replace(/[()|+@^$]|(?<!\[)!/g, '\\$&');
+}
+
+export async function globMatcher(glob: string): Promise<(name: string) => boolean> {
+  const { default: picomatch } = await import('picomatch');
+  const matches = picomatch(escaped(glob), { posix: true });
+  return (name) => matches(name);
+}
+
+/** The files that match, and those that DVC tracks but has not pulled: leaving them out would lose rows unseen. */
+export async function filesMatching(folder: string, glob: string): Promise<string[]> {
+  const { globSync } = await import('tinyglobby');
+  const found = globSync([escaped(glob), `${escaped(glob)}.dvc`], { cwd: folder, absolute: isAbsolute(glob), expandDirectories: false });
+  // Excel keeps a lock file, ~$NAME, beside a workbook that is open.
+  return found.map((name) => name.replace(/\.dvc$/, '')).filter((name) => !posix.basename(name).startsWith('~$'));
+}
+
+/** A quick test of whether two paths or globs could name one file. It errs towards yes. */
+export function mayOverlap(a: string, b: string): boolean {
+  const [ours, theirs] = [a.split('/'), b.split('/')];
+  if (ours.length !== theirs.length && !`${a}${b}`.includes('**')) return false;
+  const [start = '', otherStart = ''] = [a, b].map((path) => path.split(MAGIC)[0]);
+  const [end = '', otherEnd = ''] = [a, b].map((path) => path.split(/[*?\]}]\/?/).at(-1));
+  return (start.startsWith(otherStart) || otherStart.startsWith(start)) && (end.endsWith(otherEnd) || otherEnd.endsWith(end));
+}
+
+/** Whether `path` is the file or folder `outer`, or lies inside it. Both are absolute. */
+export function isWithin(path: string, outer: string): boolean {
+  return path === outer || path.startsWith(`${outer}/`) || path.startsWith(`${outer}\\`);
+}

@@ -1,0 +1,87 @@
+import type { TraceContext } from '../steps/step.js';
+import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../validations/validation.js';
+import type { PlannedStep, Selected } from './plan.js';
+import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
+import type { Reporter } from './reporter.js';
+import type { TableKeys } from './table-keys.js';
+
+/**
+ * Prepares every step, so that all their mistakes are found, and places them as far as the tables can be followed.
+ * Gives whether they could be followed to the end.
+ */
+export async function planSteps(preparer: StepPreparer, keys: TableKeys | undefined, reporter: Reporter): Promise<{ steps: PlannedStep[]; isWhole: boolean }> {
+  const { load, transformations, validations } = reporter.stage;
+  const placer = keys && new Placer(keys, reporter);
+  let isWhole = placer !== undefined;
+  if (load?.schema !== undefined) {
+    const schema = await preparer.schema(load.schema, ['load', 'schema'], 'load.schema');
+    isWhole &&= (await (schema && placer?.schemas([schema], 0))) === true;
+  }
+  for (const [index, entry] of transformations.entries()) {
+    const prepared = entry && (await preparer.transformation(entry, ['transformations', index]));
+    isWhole &&= (await (prepared && placer?.transformation(prepared, index + 1))) === true;
+  }
+  const prepared: Prepared<ValidationStep>[] = [];
+  for (const [index, entry] of validations.entries()) {
+    const validation = entry && (await preparer.validation(entry, ['validations', index]));
+    if (validation) prepared.push(validation);
+  }
+  if (validations.length > 0) isWhole &&= (await placer?.round(prepared, 'validations', transformations.length + 1)) === true;
+  return { steps: placer?.steps ?? [], isWhole: isWhole && prepared.length === validations.length };
+}
+
+/** Each method gives whether the tables can still be followed. */
+class Placer {
+  readonly steps: PlannedStep[] = [];
+  private readonly context: TraceContext = {
+    stage: {},
+    table: (key) => {
+      throw new Error(`the columns of "${key}" are not known yet`);
+    },
+  };
+
+  constructor(
+    private readonly tables: TableKeys,
+    private readonly reporter: Reporter,
+  ) {}
+
+  async transformation({ step, at, label, selection, inputSchemas, outputSchemas }: PreparedTransformation, number: number): Promise<boolean> {
+    const others = step.otherTables ?? [];
+    const keys = await this.reporter.attempt(at, () => this.tables.select(selection, others, at));
+    if (!keys || !(await this.schemas(inputSchemas, number, keys))) return false;
+    const resultKeys = await this.reporter.attempt(at, () => {
+      const results = keys.length === 0 ? [] : [...step.trace(new Map(keys.map((key) => [key, undefined])), this.context).keys()];
+      this.tables.replace(keys, results);
+      return results;
+    });
+    if (!resultKeys) return false;
+    this.tables.noteReferences(others, keys);
+    this.steps.push({ kind: 'transformation', step, at, label, number, keys, resultKeys, outputSchema: outputSchemas[0]?.step });
+    return this.schemas(outputSchemas, number, resultKeys);
+  }
+
+  async schemas(schemas: readonly Prepared<PreparedSchema>[], number: number, keys?: readonly string[]): Promise<boolean> {
+    for (const schema of schemas) if (!(await this.round([schema], schema.label, number, { schema: schema.step, keys }))) return false;
+    return true;
+  }
+
+  async round(
+    prepared: readonly Prepared<ValidationStep>[],
+    label: string,
+    number: number,
+    { schema, keys }: { schema?: PreparedSchema; keys?: readonly string[] } = {},
+  ): Promise<boolean> {
+    const validations: Selected<ValidationStep>[] = [];
+    for (const { step, at, selection } of prepared) {
+      await this.reporter.attempt(at, () => {
+        const selected = this.tables.select(selection, step.otherTables, at);
+        validations.push({ step, at, keys: keys ?? selected });
+        if (step.quarantines) this.tables.quarantine(keys ?? selected);
+      });
+    }
+    for (const { step, keys: selected } of validations) this.tables.noteReferences(step.otherTables, selected);
+    this.steps.push({ kind: 'validation', label, number, validations, schema });
+    return validations.length === prepared.length;
+  }
+}

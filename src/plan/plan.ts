@@ -1,0 +1,130 @@
+import type { Stage } from '../config/stage.js';
+import type { KeyPath, Problem } from '../errors.js';
+import type { DataFile } from '../formats/format.js';
+import type { TransformationStep } from '../transformations/transformation.js';
+import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../validations/validation.js';
+import type { CustomLoader, CustomWriter } from './modules/custom-files.js';
+
+/**
+ * One stage, or one foreach item, with its steps resolved and its tables and files traced. `run`, `get-config` and
+ * `check` all read this, so they cannot disagree. Paths are normalised, and relative to the stage's folder.
+ */
+export interface Plan {
+  readonly stage: Stage;
+  readonly inputs: readonly Input[];
+  readonly steps: readonly PlannedStep[];
+  readonly outputs: readonly Output[];
+  readonly loader?: CustomLoader;
+  readonly writer?: CustomWriter;
+  /** The modules, and the schema, lookup and fitted files, that its steps read. */
+  readonly dependencies: readonly PlannedFile[];
+  /** The files that its steps write, such as a fit. */
+  readonly products: readonly PlannedFile[];
+  readonly reports: readonly (PlannedFile & { readonly kind: keyof Stage['report'] })[];
+  /** Whether every step and table is known. A mistake leaves out whatever depends on it. */
+  readonly isWhole: boolean;
+}
+
+export interface PlannedFile {
+  readonly name: string;
+  /** Where in the stage it is named. */
+  readonly at: KeyPath;
+}
+
+export interface Input extends DataFile {
+  /** The keys of its tables: one, unless a custom loader returns several. */
+  readonly keys: readonly string[];
+  /** The pattern that matched it, if one did. */
+  readonly glob?: string;
+}
+
+export interface Output extends DataFile {
+  readonly key: string;
+}
+
+export type PlannedStep = PlannedTransformation | ValidationRound;
+
+interface Placed {
+  /** For the log. */
+  readonly label: string;
+  /** 0 for what belongs to `load`, then the number of the transformation, and one more for `validations`. */
+  readonly number: number;
+}
+
+export interface Selected<Step> {
+  readonly step: Step;
+  readonly at: KeyPath;
+  /** The tables that it applies to. */
+  readonly keys: readonly string[];
+}
+
+export interface PlannedTransformation extends Placed, Selected<TransformationStep> {
+  readonly kind: 'transformation';
+  /** The tables that take the place of `keys`. */
+  readonly resultKeys: readonly string[];
+  readonly outputSchema?: PreparedSchema;
+}
+
+/** Validations that see the same rows: those of the stage, or one schema of `load` or of a transformation. */
+export interface ValidationRound extends Placed {
+  readonly kind: 'validation';
+  readonly validations: readonly Selected<ValidationStep>[];
+  /** Set where a schema tells the columns of tables that are not known otherwise. */
+  readonly schema?: PreparedSchema;
+}
+
+/** What was found wrong, with positions. */
+export interface Findings {
+  readonly mistakes: Problem[];
+  /** Inputs that are missing or cannot be read. */
+  readonly inputFaults: Problem[];
+  readonly warnings: Problem[];
+}
+
+/** The plans of a stage: one for each foreach item. */
+export interface StagePlans extends Findings {
+  readonly name: string;
+  readonly plans: readonly Plan[];
+}
+
+export function filesRead({ inputs, dependencies, stage }: Plan): PlannedFile[] {
+  return [
+    ...inputs.map(({ name }) => ({ name, at: ['load', 'path'] })),
+    ...dependencies,
+    ...stage.dvc.extraDeps.map((name) => ({ name, at: ['extra_deps'] })),
+  ];
+}
+
+export function filesWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
+  return [
+    ...outputs.map(({ name }) => ({ name, at: ['write', 'path'] })),
+    ...products,
+    ...reports,
+    ...extraOutputs(stage).map((name) => ({ name, at: ['extra_outs'] })),
+  ];
+}
+
+export function extraOutputs({ dvc }: Stage): string[] {
+  return dvc.extraOuts.flatMap((out) => (typeof out === 'string' ? out : Object.keys(out)));
+}
+
+export function validationsOf({ steps }: Plan): ValidationStep[] {
+  return steps.flatMap((planned) => (planned.kind === 'validation' ? planned.validations.map(({ step }) => step) : []));
+}
+
+/** `results` stand where the first of `replaced` stood. */
+export function replaceTables<Table>(
+  tables: ReadonlyMap<string, Table>,
+  replaced: readonly string[],
+  results: ReadonlyMap<string, Table>,
+): Map<string, Table> {
+  const keepsKeys = replaced.every((key) => results.has(key));
+  return new Map([
+    ...[...tables].flatMap(([key, table]): [string, Table][] => {
+      if (keepsKeys || !replaced.includes(key)) return [[key, table]];
+      return key === replaced[0] ? [...results] : [];
+    }),
+    ...results,
+  ]);
+}

@@ -1,0 +1,142 @@
+import { resolve } from 'node:path';
+import type { Params } from '../config/params.js';
+import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
+import { outputPath, type Stage } from '../config/stage.js';
+import { type Catalogue, catalogueWith } from './catalogue.js';
+import { planInputs } from './inputs.js';
+import { customLoader, customWriter } from './modules/custom-files.js';
+import { Modules } from './modules/modules.js';
+import { clashesIn, planOutputs, planReports } from './outputs.js';
+import { isWithin, mayOverlap, normalise } from './paths.js';
+import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
+import { planSteps } from './plan-steps.js';
+import { StepPreparer } from './prepare-steps.js';
+import { Reporter } from './reporter.js';
+import { TableKeys } from './table-keys.js';
+
+export interface PlannerOptions {
+  /** Gives what `import … from 'stagerun'` means in users' modules. */
+  readonly loadLibrary: () => Promise<object>;
+  /** The files and folders that the stages of other tools write, relative to the params file. */
+  readonly foreignOutputs?: () => readonly string[];
+}
+
+/** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
+export class Planner {
+  private readonly modules: Modules;
+  private readonly catalogue: Catalogue;
+  private readonly readings = new Map<string, StageReading & { readonly patterns: readonly string[] }>();
+  private readonly planned = new Map<string, StagePlans>();
+  private readonly underWay = new Set<string>();
+  private foreign: readonly string[] | undefined;
+
+  constructor(
+    readonly params: Params,
+    private readonly options: PlannerOptions,
+  ) {
+    this.modules = new Modules(params.folder, options.loadLibrary);
+    this.catalogue = catalogueWith(this.modules);
+  }
+
+  /** Never throws for a mistake. Wait for one call before making the next. */
+  async plan(name: string): Promise<StagePlans> {
+    const known = this.planned.get(name);
+    if (known) return known;
+    const { stages, problems, warnings } = this.read(name);
+    const findings: Findings = { mistakes: [...problems], inputFaults: [], warnings: [...warnings] };
+    const plans: Plan[] = [];
+    this.underWay.add(name);
+    for (const stage of stages) plans.push(await this.planItem(new Reporter(stage, findings)));
+    this.underWay.delete(name);
+    const result: StagePlans = {
+      name,
+      plans,
+      mistakes: withoutRepeats([...findings.mistakes, ...(await clashesIn(plans))]),
+      inputFaults: withoutRepeats(findings.inputFaults),
+      warnings: withoutRepeats(findings.warnings),
+    };
+    this.planned.set(name, result);
+    return result;
+  }
+
+  /** The plans that write a file. */
+  async writersOf(name: string): Promise<Plan[]> {
+    const path = resolve(this.params.folder, name);
+    const writes = (plan: Plan): boolean => filesWritten(plan).some((file) => resolve(this.params.folder, file.name) === path);
+    return (await this.plansThatMayWrite(normalise(name))).filter(writes);
+  }
+
+  isWrittenByOtherTool(name: string): boolean {
+    const { folder } = this.params;
+    return this.foreignOutputs().some((output) => isWithin(resolve(folder, name), resolve(folder, output)));
+  }
+
+  /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is mended. */
+  async mayBeWritten(name: string): Promise<boolean> {
+    return (await this.plansThatMayWrite(normalise(name))).some(({ isWhole }) => !isWhole);
+  }
+
+  private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
+    const plans: Plan[] = [];
+    for (const name of this.params.stageNames) {
+      if (this.underWay.has(name) || !this.read(name).patterns.some((pattern) => mayOverlap(pattern, pathOrGlob))) continue;
+      plans.push(...(await this.plan(name)).plans);
+    }
+    return plans;
+  }
+
+  private foreignOutputs(): readonly string[] {
+    this.foreign ??= this.options.foreignOutputs?.().map(normalise) ?? [];
+    return this.foreign;
+  }
+
+  private read(name: string): StageReading & { readonly patterns: readonly string[] } {
+    const known = this.readings.get(name);
+    if (known) return known;
+    const reading = readStages(this.params, name);
+    const result = { ...reading, patterns: reading.stages.flatMap(outputPatterns) };
+    this.readings.set(name, result);
+    return result;
+  }
+
+  private async planItem(reporter: Reporter): Promise<Plan> {
+    const { stage } = reporter;
+    const { load, write } = stage;
+    const promised = async (glob: string): Promise<string[]> => [
+      ...(await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => normalise(name)),
+      ...this.foreignOutputs(),
+    ];
+    const inputs = load && (await planInputs(load, promised, reporter));
+    const tables = inputs && new TableKeys(inputs.flatMap(({ keys }) => keys), reporter);
+    const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
+    const importing = <Result>(part: string, reference: string | undefined, prepare: (reference: string) => Promise<Result>) =>
+      reporter.attempt([part, 'import_from'], () => {
+        if (reference === undefined) return undefined;
+        preparer.dependOnModule(reference, [part, 'import_from']);
+        return prepare(reference);
+      });
+    const loader = await importing('load', load?.importFrom, (reference) => customLoader(this.modules, reference, load?.returnKeys));
+    const { steps, isWhole } = await planSteps(preparer, tables, reporter);
+    const writer = await importing('write', write?.importFrom, (reference) => customWriter(this.modules, reference));
+    const outputs = tables && isWhole ? await reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
+    return {
+      stage,
+      inputs: inputs ?? [],
+      steps,
+      outputs: outputs ?? [],
+      loader,
+      writer,
+      dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
+      products: preparer.products,
+      reports: planReports(stage),
+      isWhole: outputs !== undefined,
+    };
+  }
+}
+
+/** Paths and globs that cover whatever a stage may write, found without planning it. */
+function outputPatterns(stage: Stage): string[] {
+  const { write, report, transformations } = stage;
+  const written = [write && outputPath(write, '*'), ...Object.values(report), ...extraOutputs(stage)];
+  return [...written, ...transformations.map((step) => step?.dump_to_file)].filter((path) => typeof path === 'string').map(normalise);
+}

@@ -1,0 +1,131 @@
+import { resolve } from 'node:path';
+import type { StepEntry } from '../config/stage.js';
+import { type KeyPath, problemsOf, StagerunError } from '../errors.js';
+import { nearest } from '../phrases.js';
+import { checkOptions } from '../source/check-options.js';
+import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { type Options, openObject } from '../source/option.js';
+import { optionsOfEveryStep, type PlanContext } from '../steps/step.js';
+import type { TransformationStep } from '../transformations/transformation.js';
+import { type PreparedSchema, prepareSchema } from '../validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../validations/validation.js';
+import { type Catalogue, contractOptions, findStep } from './catalogue.js';
+import type { Modules } from './modules/modules.js';
+import { nameIn, normalise } from './paths.js';
+import type { PlannedFile } from './plan.js';
+import type { Reporter } from './reporter.js';
+import { type Selection, selectionOf } from './selection.js';
+
+export interface Prepared<Step> {
+  readonly step: Step;
+  readonly at: KeyPath;
+  readonly label: string;
+  readonly selection: Selection;
+}
+
+export interface PreparedTransformation extends Prepared<TransformationStep> {
+  readonly inputSchemas: readonly Prepared<PreparedSchema>[];
+  readonly outputSchemas: readonly Prepared<PreparedSchema>[];
+}
+
+const everyStep = openObject(optionsOfEveryStep);
+const EVERY_TABLE = selectionOf({});
+
+/** Checks the options of a stage's steps, and records the files that they name. A step with a mistake is undefined. */
+export class StepPreparer {
+  readonly dependencies: PlannedFile[] = [];
+  readonly products: PlannedFile[] = [];
+
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly modules: Modules,
+    private readonly reporter: Reporter,
+  ) {}
+
+  async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
+    const prepared = await this.prepare(entry, at, contractOptions, (options) =>
+      findStep(this.catalogue, 'transformations', entry.id).prepare(options, this.contextAt(at)),
+    );
+    const contract = prepared?.step.contract;
+    const inputSchemas = await this.schemas(at, 'input_schema', entry.input_schema, contract?.input);
+    const outputSchemas = await this.schemas(at, 'output_schema', entry.output_schema, contract?.output);
+    return prepared && inputSchemas && outputSchemas && { ...prepared, inputSchemas, outputSchemas };
+  }
+
+  validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
+    return this.prepare(entry, at, {}, (options) => findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)));
+  }
+
+  async schema(source: unknown, at: KeyPath, label: string): Promise<Prepared<PreparedSchema> | undefined> {
+    const typesTheFile = at[0] === 'load';
+    const step = await this.reporter.attempt(at, () => prepareSchema(source, this.contextAt(at), { typesTheFile }));
+    return step && { step, at, label, selection: EVERY_TABLE };
+  }
+
+  dependOnModule(reference: string, at: KeyPath): void {
+    const { folder } = this.reporter.stage;
+    this.dependencies.push(...this.modules.locate(reference).map((file) => ({ name: nameIn(folder, file), at })));
+  }
+
+  /** The schema that the step's key gives, and the one that its function declares. */
+  private async schemas(at: KeyPath, key: string, written: unknown, declared: unknown): Promise<Prepared<PreparedSchema>[] | undefined> {
+    const prepared = [
+      ...(written === undefined ? [] : [await this.schema(written, [...at, key], key)]),
+      ...(declared === undefined ? [] : [await this.schema(declared, [...at, 'import_from'], key)]),
+    ];
+    return prepared.every((schema) => schema !== undefined) ? prepared : undefined;
+  }
+
+  private async prepare<Step>(
+    entry: StepEntry,
+    at: KeyPath,
+    alsoShared: Options,
+    prepare: (options: Mapping) => Step | Promise<Step>,
+  ): Promise<Prepared<Step> | undefined> {
+    const shared = ['id', ...Object.keys({ ...optionsOfEveryStep, ...alsoShared })];
+    const own = orderedMapping(Object.entries(entry).filter(([key]) => !shared.includes(key)));
+    const selection = await this.reporter.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
+    const step = await this.reporter.attempt(at, async () => {
+      try {
+        return await prepare(own);
+      } catch (error) {
+        throw suggestingAlso(shared, error);
+      }
+    });
+    const name = entry.id === 'custom' ? String(entry.import_from) : entry.id;
+    const label = typeof entry.description === 'string' ? `${name} (${entry.description.trim().split('\n')[0]})` : name;
+    // A user's function may take any key, so a slip cannot be an error there.
+    for (const key of step && entry.id === 'custom' ? Object.keys(own) : []) {
+      const meant = nearest(key, shared.slice(1), 1);
+      if (meant) this.reporter.note('warnings', [...at, key], { message: `"${key}" is passed to ${name} as an option`, hint: `did you mean "${meant}"?`, mention: key });
+    }
+    return step && selection ? { step, at, label, selection } : undefined;
+  }
+
+  private contextAt(at: KeyPath): PlanContext {
+    const { folder, item } = this.reporter.stage;
+    return {
+      item: item?.value,
+      dependOn: (path) => {
+        this.dependencies.push({ name: normalise(path), at });
+        return resolve(folder, path);
+      },
+      produce: (path) => this.products.push({ name: normalise(path), at }),
+      importExport: (reference) => {
+        this.dependOnModule(reference, at);
+        return this.modules.importExport(reference);
+      },
+    };
+  }
+}
+
+/** A step knows only its own options, so it cannot suggest those that every step takes. */
+function suggestingAlso(shared: readonly string[], error: unknown): StagerunError {
+  const problems = problemsOf(error).map((problem) => {
+    const [key, deeper] = problem.at ?? [];
+    const isUnknownKey = deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
+    const meant = isUnknownKey && !problem.hint?.startsWith('did you mean') && nearest(String(key), shared);
+    return meant ? { ...problem, hint: `did you mean "${meant}"?` } : problem;
+  });
+  return new StagerunError('configuration', problems);
+}

@@ -1,0 +1,34 @@
+import type { Stage } from '../config/stage.js';
+import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import type { Findings } from './plan.js';
+
+/** Gives a position to a problem of the part of a stage that stands at `at`. */
+export function locateUnder(stage: Stage, at: KeyPath, problem: Problem): Problem {
+  return stage.locate({ ...problem, at: [...at, ...(problem.at ?? [])] });
+}
+
+/** Collects the problems of one stage, so that they can all be shown at once. */
+export class Reporter {
+  constructor(
+    readonly stage: Stage,
+    private readonly findings: Findings,
+  ) {}
+
+  note(kind: keyof Findings, at: KeyPath, ...problems: readonly Problem[]): void {
+    this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
+  }
+
+  locate(at: KeyPath, problem: Problem): Problem {
+    return locateUnder(this.stage, at, problem);
+  }
+
+  /** Gives undefined, and notes the mistakes, if `action` throws. */
+  async attempt<Result>(at: KeyPath, action: () => Result): Promise<Awaited<Result> | undefined> {
+    try {
+      return await action();
+    } catch (error) {
+      this.note('mistakes', at, ...problemsOf(error));
+      return undefined;
+    }
+  }
+}

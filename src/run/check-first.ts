@@ -1,0 +1,29 @@
+import { checkStages } from '../check/check-stages.js';
+import { selectItem } from '../config/foreach.js';
+import { StagerunError } from '../errors.js';
+import type { Log } from '../log.js';
+import type { Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+
+export function chooseItems(plans: readonly Plan[], item: string | undefined): readonly Plan[] {
+  if (item === undefined) return plans;
+  const chosen = selectItem(plans.map(({ stage }) => stage), item);
+  return plans.filter(({ stage }) => stage === chosen);
+}
+
+/** Throws all that is wrong with stages that are about to run. Gives them in the order in which they must. */
+export async function checkFirst(
+  planner: Planner,
+  names: readonly string[],
+  { item, log, comparesDvc }: { item?: string; log: Log; comparesDvc: boolean },
+): Promise<readonly string[]> {
+  const { order, mistakes, inputFaults, stale, warnings } = await checkStages(planner, names, {
+    runsFirst: (stage) => stage !== undefined && names.includes(stage),
+    chooseItems: (plans) => chooseItems(plans, item),
+    comparesDvc,
+  });
+  for (const warning of warnings) log.warn(warning);
+  if (mistakes.length + stale.length > 0) throw new StagerunError('configuration', [...inputFaults, ...mistakes, ...stale]);
+  if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
+  return order;
+}

@@ -1,0 +1,30 @@
+import { resolve } from 'node:path';
+import { formatOfFile } from '../config/file-options.js';
+import type { Engine } from '../engines/engine.js';
+import type { DataFile, ReadContext } from '../formats/format.js';
+import { applyLoadOptions } from '../formats/formats.js';
+import { Frame } from '../frame/frame.js';
+import type { Origins } from '../frame/origins.js';
+import type { CustomLoader } from '../plan/modules/custom-files.js';
+import type { Input } from '../plan/plan.js';
+import type { Mapping } from '../source/mapping.js';
+
+/** A file that is named outside `load`, with its format told by its extension. */
+export function dataFile(folder: string, name: string, options: Mapping = {}): DataFile {
+  const { name: format } = formatOfFile('load', { paths: [name], keyMap: [], options }, name);
+  return { name, path: resolve(folder, name), format, options };
+}
+
+/** Reads a file into a frame whose rows know where they came from. */
+export async function loadFrame(engine: Engine, origins: Origins, file: DataFile, key: string, context: ReadContext): Promise<Frame> {
+  const { relation, findLines } = await engine.load(file, context);
+  const frame = new Frame(engine, relation, key).withOrigins(origins.add(file.name, findLines));
+  return frame.settle();
+}
+
+export async function loadCustom(engine: Engine, loader: CustomLoader, input: Input, context: ReadContext): Promise<Frame[]> {
+  const { parse_dates, index_col, ...options } = input.options;
+  const shared = { name: input.name, options: { parse_dates, index_col } };
+  const tables = await loader({ ...input, options }, input.keys[0] ?? '');
+  return [...tables].map(([key, table]) => Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key));
+}

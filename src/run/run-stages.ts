@@ -1,0 +1,83 @@
+import { PlanChecker } from '../check/check-plan.js';
+import type { EngineName } from '../config/stage.js';
+import { type Log, silentLog } from '../log.js';
+import type { Plan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import type { Report } from '../report/report.js';
+import { checkFirst, chooseItems } from './check-first.js';
+import { reportOn } from './item-report.js';
+import { ItemRun } from './item-run.js';
+import { withEngine } from './open-engine.js';
+import { Staging } from './staging.js';
+import { ValidationError, withFailures } from './validation-error.js';
+
+export interface RunOptions {
+  /** Runs only this item of a foreach stage. */
+  readonly item?: string;
+  /** Instead of the stage's own. */
+  readonly engine?: EngineName;
+  /** Skips the comparison with dvc.yaml, and nothing else. */
+  readonly skipValidation?: boolean;
+  /** By default nothing is logged. */
+  readonly log?: Log;
+}
+
+export interface StageResult {
+  readonly stage: string;
+  /** Every file that was written, relative to the params file. */
+  readonly outputs: readonly string[];
+  /** What the validations found: one report for each foreach item, or one. */
+  readonly reports: readonly Report[];
+}
+
+/** Checks all the stages, then runs each after those that it depends on. Stops at the first that fails. */
+export async function runStages(planner: Planner, names: readonly string[], options: RunOptions): Promise<StageResult[]> {
+  const { item, log = silentLog, skipValidation } = options;
+  const results: StageResult[] = [];
+  for (const name of await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation })) {
+    const staging = new Staging(planner.params.folder);
+    try {
+      results.push(await runItems(planner, name, staging, { ...options, log }));
+    } finally {
+      staging.close();
+    }
+  }
+  return results;
+}
+
+/** The outputs of all the items appear together. After a failed item the rest are still validated. */
+async function runItems(planner: Planner, name: string, staging: Staging, options: RunOptions & { log: Log }): Promise<StageResult> {
+  const plans = chooseItems((await planner.plan(name)).plans, options.item);
+  // Earlier stages have run by now, so the files themselves tell which columns there are.
+  const checker = new PlanChecker(planner, () => false);
+  const { log } = options;
+  const reports: Report[] = [];
+  for (const plan of plans) {
+    const { usedColumns } = await checker.check(plan);
+    const engineName = options.engine ?? plan.stage.engine;
+    await withEngine(engineName, plan.stage, log, async (engine) => {
+      const run = new ItemRun(plan, { engine, engineName, log, staging, usedColumns });
+      await run.advance();
+      const report = await reportOn(run, plan, staging);
+      reports.push(report);
+      if (report.passed && report.checks.some(({ status }) => status !== 'passed')) {
+        log.warn({ message: withFailures(`${plan.stage.label} has rows or tables that failed a check`, report) });
+      }
+      if (reports.every(({ passed }) => passed)) await run.write();
+    });
+  }
+  const reportFiles = plans.flatMap((plan) => plan.reports.map((file) => file.name));
+  if (reports.some(({ passed }) => !passed)) {
+    await staging.commit(reportFiles);
+    throw new ValidationError(reports, hintAfterFailure(plans, reportFiles));
+  }
+  await staging.commit();
+  const dataFiles = plans.flatMap(({ outputs, products }) => [...outputs, ...products].map((file) => file.name));
+  return { stage: name, outputs: [...dataFiles, ...reportFiles], reports };
+}
+
+function hintAfterFailure(plans: readonly Plan[], reportFiles: readonly string[]): string {
+  const outcome = plans.some(({ outputs }) => outputs.length > 0) ? 'no data was written; ' : '';
+  const more = reportFiles.length > 0 ? `; see ${reportFiles.slice(0, 5).join(', ')}` : '';
+  return `${outcome}mend the data, or set "on_failure" to warn, drop or quarantine${more}`;
+}

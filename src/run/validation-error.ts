@@ -1,0 +1,26 @@
+import { StagerunError } from '../errors.js';
+import { counted } from '../phrases.js';
+import { failureTable } from '../report/failure-table.js';
+import type { Report } from '../report/report.js';
+
+/** The data failed a check. No data was written, but the stage's reports were. */
+export class ValidationError extends StagerunError {
+  /** One for each foreach item, or one. */
+  readonly reports: readonly Report[];
+
+  constructor(reports: readonly Report[], hint?: string) {
+    const failed = reports.filter(({ passed }) => !passed);
+    super(
+      'validation',
+      failed.map((report, index) => ({
+        message: withFailures(`${report.stage} failed ${counted(report.checks.filter(({ status }) => status === 'failed').length, 'check')}`, report),
+        hint: index === failed.length - 1 ? hint : undefined,
+      })),
+    );
+    this.reports = reports;
+  }
+}
+
+export function withFailures(headline: string, { checks }: Report): string {
+  return [headline, ...failureTable(checks)].join('\n  ');
+}
