@@ -49,10 +49,18 @@ export class PlanChecker {
     for (const output of plan.outputs) {
       const { frame, mayHave } = trace.shapes.get(output.key) ?? {};
       if (!frame || mayHave) continue;
-      const fields = output.format === 'custom' ? frame.fields : await reporter.attempt(['write'], () => writtenFields(frame.fields, output));
+      const fields =
+        output.format === 'custom'
+          ? frame.fields
+          : await reporter.attempt(['write'], () => writtenFields(frame.fields, output));
       needed.push(frame.select(fields?.map(({ name }) => name) ?? []).relation);
     }
-    const result = { ...findings, unmet: trace.unmet, shapes: trace.shapes, usedColumns: columnsToLoad(plan, trace, loaded, needed) };
+    const result = {
+      ...findings,
+      unmet: trace.unmet,
+      shapes: trace.shapes,
+      usedColumns: columnsToLoad(plan, trace, loaded, needed),
+    };
     this.checked.set(plan, result);
     return result;
   }
@@ -71,7 +79,8 @@ export class PlanChecker {
 
   private async shapeOf(input: Input, reporter: Reporter): Promise<Shape> {
     const [writer] = await this.planner.writersOf(input.name);
-    if (!writer || !this.runsFirst(writer.stage.name)) return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
+    if (!writer || !this.runsFirst(writer.stage.name))
+      return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
     const output = writer.outputs.find(({ path }) => path === input.path);
     const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
     if (!output || isInCycle) return {};
@@ -81,15 +90,23 @@ export class PlanChecker {
 }
 
 /** A column is loaded if a result depends on it. To be safe, so is any column that a step names. */
-function columnsToLoad(plan: Plan, trace: ColumnTrace, loaded: ReadonlyMap<string, Shape>, needed: readonly Relation[]): CheckedPlan['usedColumns'] {
+function columnsToLoad(
+  plan: Plan,
+  trace: ColumnTrace,
+  loaded: ReadonlyMap<string, Shape>,
+  needed: readonly Relation[],
+): CheckedPlan['usedColumns'] {
   const { stage, reports, products } = plan;
   // The HTML report describes every column.
-  if (!trace.isExact || products.length > 0 || reports.some(({ kind }) => kind === 'html')) return () => undefined;
+  if (!trace.isExact || products.length > 0 || reports.some(({ kind }) => kind === 'html'))
+    return () => undefined;
   return (key) => {
     const frame = loaded.get(key)?.frame;
     if (!frame) return undefined;
     const used = usedColumns(needed).get(frame.relation);
     const steps = JSON.stringify([stage.load?.options, stage.transformations, stage.validations]);
-    return new Set(frame.names.filter((name) => used?.has(name) || steps.includes(JSON.stringify(name).slice(1, -1))));
+    return new Set(
+      frame.names.filter((name) => used?.has(name) || steps.includes(JSON.stringify(name).slice(1, -1))),
+    );
   };
 }

@@ -2,9 +2,9 @@ import { withoutRepeats } from '../config/read-stages.js';
 import { stageFilesOf } from '../dvc/files-of-plan.js';
 import { describeStaleEntry } from '../dvc/stale.js';
 import { type Problem, problemsOf } from '../errors.js';
-import { toList } from '../source/option.js';
 import type { Findings, Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
+import { toList } from '../source/option.js';
 import { PlanChecker } from './check-plan.js';
 import { orderStages } from './stage-order.js';
 
@@ -26,20 +26,35 @@ export interface CheckedStages extends Findings {
 }
 
 /** All that can be found without reading the data or calling a step's function. */
-export async function checkStages(planner: Planner, names: readonly string[], options: CheckOptions): Promise<CheckedStages> {
+export async function checkStages(
+  planner: Planner,
+  names: readonly string[],
+  options: CheckOptions,
+): Promise<CheckedStages> {
   const { order, problems } = await orderStages(planner, names);
   const checker = new PlanChecker(planner, options.runsFirst);
-  const parts: (Findings & { unmet?: readonly Problem[] })[] = [{ mistakes: problems, inputFaults: [], warnings: [...planner.params.warnings] }];
+  const parts: (Findings & { unmet?: readonly Problem[] })[] = [
+    { mistakes: problems, inputFaults: [], warnings: [...planner.params.warnings] },
+  ];
   const stale: Problem[] = [];
   for (const name of names) {
     const planned = await planner.plan(name);
     parts.push(planned);
-    const plans = planned.plans.length > 0 && options.chooseItems ? options.chooseItems(planned.plans) : planned.plans;
+    const plans =
+      planned.plans.length > 0 && options.chooseItems ? options.chooseItems(planned.plans) : planned.plans;
     if (options.comparesDvc) stale.push(...staleEntry(planner, planned, plans));
     for (const plan of plans) parts.push(await checker.check(plan));
   }
-  const all = (kind: keyof Findings | 'unmet'): Problem[] => inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
-  return { order, stale: withoutRepeats(stale), mistakes: all('mistakes'), inputFaults: all('inputFaults'), warnings: all('warnings'), unmet: all('unmet') };
+  const all = (kind: keyof Findings | 'unmet'): Problem[] =>
+    inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
+  return {
+    order,
+    stale: withoutRepeats(stale),
+    mistakes: all('mistakes'),
+    inputFaults: all('inputFaults'),
+    warnings: all('warnings'),
+    unmet: all('unmet'),
+  };
 }
 
 function staleEntry({ params }: Planner, { mistakes }: Findings, plans: readonly Plan[]): readonly Problem[] {
@@ -53,5 +68,8 @@ function staleEntry({ params }: Planner, { mistakes }: Findings, plans: readonly
 
 function inFileOrder(problems: Problem[]): Problem[] {
   const files = [...new Set(problems.map(({ position }) => position?.file))];
-  return problems.sort(({ position: a }, { position: b }) => files.indexOf(a?.file) - files.indexOf(b?.file) || (a?.line ?? 0) - (b?.line ?? 0));
+  return problems.sort(
+    ({ position: a }, { position: b }) =>
+      files.indexOf(a?.file) - files.indexOf(b?.file) || (a?.line ?? 0) - (b?.line ?? 0),
+  );
 }

@@ -3,12 +3,18 @@ import { cast } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import type { Relation } from '../frame/relation.js';
 import { nearest } from '../phrases.js';
-import { type PlannedStep, type PlannedTransformation, replaceTables, type Selected, type ValidationRound } from '../plan/plan.js';
+import {
+  type PlannedStep,
+  type PlannedTransformation,
+  replaceTables,
+  type Selected,
+  type ValidationRound,
+} from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../validations/removal.js';
-import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
 
@@ -44,11 +50,20 @@ export class ColumnTrace {
   private transform(planned: PlannedTransformation): void {
     const { keys, resultKeys, step, label, number } = planned;
     const used = [...keys, ...(step.otherTables ?? [])].map((key) => this.shapes.get(key) ?? {});
-    const frames = keys.length > 0 && this.knowsColumnsOf(step.otherTables) ? this.traceTransformation(planned) : undefined;
+    const frames =
+      keys.length > 0 && this.knowsColumnsOf(step.otherTables)
+        ? this.traceTransformation(planned)
+        : undefined;
     const open = used.flatMap(({ mayHave }) => (mayHave ? [{ mayHave }] : []));
-    const results = new Map(resultKeys.map((key): [string, Shape] => [key, { frame: frames?.get(key)?.named(key), mayHave: open.length > 0 ? mayHaveAny(open) : undefined }]));
+    const results = new Map(
+      resultKeys.map((key): [string, Shape] => [
+        key,
+        { frame: frames?.get(key)?.named(key), mayHave: open.length > 0 ? mayHaveAny(open) : undefined },
+      ]),
+    );
     for (const name of keys.flatMap((key) => this.shapes.get(key)?.frame?.names ?? [])) {
-      if ([...results.values()].every(({ frame }) => frame && !frame.has(name))) this.removals.set(name, `transformation ${number}, ${label}`);
+      if ([...results.values()].every(({ frame }) => frame && !frame.has(name)))
+        this.removals.set(name, `transformation ${number}, ${label}`);
     }
     this.before = used;
     this.shapes = replaceTables(this.shapes, keys, results);
@@ -70,11 +85,16 @@ export class ColumnTrace {
     }
     try {
       const lacking = (key: string): string[] => madeUp.filter((name) => !frameOf(key)?.has(name));
-      const results = trace((key) => frameOf(key)?.derive(lacking(key).map((name) => [name, cast(null, 'unknown')])));
+      const results = trace((key) =>
+        frameOf(key)?.derive(lacking(key).map((name) => [name, cast(null, 'unknown')])),
+      );
       return new Map(
         [...results].map(([key, result]) => {
           const keepsColumns = frameOf(key)?.names.every((name) => result?.has(name));
-          return [key, keepsColumns ? result?.drop(lacking(key).filter((name) => result.has(name))) : undefined];
+          return [
+            key,
+            keepsColumns ? result?.drop(lacking(key).filter((name) => result.has(name))) : undefined,
+          ];
         }),
       );
     } catch (error) {
@@ -95,14 +115,24 @@ export class ColumnTrace {
       if (!own.some(({ step }) => step.quarantines)) continue;
       const earlier = entering.get(rejectedKey(key));
       const rejected = shape.frame && rejectedColumns(shape.frame).named(rejectedKey(key));
-      shapes.set(rejectedKey(key), { ...shape, frame: earlier ? earlier.frame && rejected && stackRejected(earlier.frame, rejected) : rejected });
+      shapes.set(rejectedKey(key), {
+        ...shape,
+        frame: earlier ? earlier.frame && rejected && stackRejected(earlier.frame, rejected) : rejected,
+      });
     }
     this.shapes = shapes;
   }
 
-  private traceValidation({ step, at }: Selected<ValidationStep>, frame: Frame, shapes: ReadonlyMap<string, Shape>): Frame {
+  private traceValidation(
+    { step, at }: Selected<ValidationStep>,
+    frame: Frame,
+    shapes: ReadonlyMap<string, Shape>,
+  ): Frame {
     if (!this.knowsColumnsOf(step.otherTables)) return frame;
-    const traced = step.trace(frame, this.contextWith((key) => shapes.get(key)?.frame));
+    const traced = step.trace(
+      frame,
+      this.contextWith((key) => shapes.get(key)?.frame),
+    );
     this.reporter.note('mistakes', at, ...this.explained(traced.mistakes));
     for (const { problem, onlyWarns } of traced.unmet) this.noteUnmet(problem, onlyWarns, frame, at);
     const others = step.otherTables.flatMap((key) => shapes.get(key)?.frame?.relation ?? []);
@@ -112,18 +142,24 @@ export class ColumnTrace {
 
   private noteUnmet(problem: Problem, onlyWarns: boolean, frame: Frame, at: KeyPath): void {
     const name = problem.missingColumn?.name;
-    const isSlip = name !== undefined && (this.removals.has(name) || nearest(name, frame.names) !== undefined);
+    const isSlip =
+      name !== undefined && (this.removals.has(name) || nearest(name, frame.names) !== undefined);
     // A column that the file simply lacks is the data's failure, which deserves the full report.
-    if (isSlip && !onlyWarns && at[0] !== 'load') this.reporter.note('mistakes', at, ...this.explained([problem]));
-    else if (!onlyWarns) this.unmet.push(...this.explained([problem]).map((each) => this.reporter.locate(at, each)));
+    if (isSlip && !onlyWarns && at[0] !== 'load')
+      this.reporter.note('mistakes', at, ...this.explained([problem]));
+    else if (!onlyWarns)
+      this.unmet.push(...this.explained([problem]).map((each) => this.reporter.locate(at, each)));
   }
 
   /** A table that only its schema describes. Unless that is strict, columns may have come through from before. */
-  private declared({ fields, strict }: PreparedSchema, key: string, label: string): Shape {
+  private declared({ fields, strict }: SchemaStep, key: string, label: string): Shape {
     const frame = frameOfFields(fields, key);
     if (strict) return { frame };
     const knowsSources = label === 'output_schema' && this.before.every((shape) => shape.frame);
-    return { frame, mayHave: knowsSources ? mayHaveAny(this.before) : (name) => nearest(name, frame.names) === undefined };
+    return {
+      frame,
+      mayHave: knowsSources ? mayHaveAny(this.before) : (name) => nearest(name, frame.names) === undefined,
+    };
   }
 
   /** Leaves out the columns that may exist after all, and says what became of those that did. */
@@ -135,7 +171,12 @@ export class ColumnTrace {
       const removal = this.removals.get(name);
       if (removal) return { ...problem, hint: `it was dropped or renamed in ${removal}; ${problem.hint}` };
       if (!mayHave) return problem;
-      return mayHave(name) ? [] : { ...problem, hint: `${problem.hint}\nif the column does exist, add it to the schema that describes this table` };
+      return mayHave(name)
+        ? []
+        : {
+            ...problem,
+            hint: `${problem.hint}\nif the column does exist, add it to the schema that describes this table`,
+          };
     });
   }
 

@@ -20,23 +20,41 @@ export function shapeOnDisk(input: Input, reporter: Reporter): Promise<Shape> {
 }
 
 /** From what an earlier stage will write, where no option changes how the file is laid out. */
-export async function shapeAsWritten(input: Input, output: Output, { frame, mayHave }: Shape, reporter: Reporter): Promise<Shape> {
+export async function shapeAsWritten(
+  input: Input,
+  output: Output,
+  { frame, mayHave }: Shape,
+  reporter: Reporter,
+): Promise<Shape> {
   const isPlain =
     input.format === output.format &&
     Object.keys(input.options).every((name) => Object.hasOwn(sharedReadOptions, name) || name === 'sep') &&
-    Object.keys(output.options).every((name) => ['columns', 'index', 'sep', 'bom', 'compression'].includes(name));
-  const keepsNames = Object.keys(input.options).every((name) => ['dtype', 'nrows', 'dayfirst', 'sep'].includes(name));
+    Object.keys(output.options).every((name) =>
+      ['columns', 'index', 'sep', 'bom', 'compression'].includes(name),
+    );
+  const keepsNames = Object.keys(input.options).every((name) =>
+    ['dtype', 'nrows', 'dayfirst', 'sep'].includes(name),
+  );
   if (!frame || !isPlain || (mayHave && !keepsNames)) return {};
   const keepsTypes = !findFormat(output.format)?.isText && output.format !== 'xlsx';
   const { sep: _, ...options } = input.options;
   const shape = await shapeOf(input, reporter, () => {
-    const fields = writtenFields(frame.fields, output).map(({ name, type }): Field => ({ name, type: keepsTypes || SURVIVE_AS_TEXT.includes(type) ? type : 'unknown' }));
+    const fields = writtenFields(frame.fields, output).map(
+      ({ name, type }): Field => ({
+        name,
+        type: keepsTypes || SURVIVE_AS_TEXT.includes(type) ? type : 'unknown',
+      }),
+    );
     return loadedFields(fields, input.name, checkOptions(sharedOptions, options), { log: silentLog });
   });
   return { ...shape, mayHave };
 }
 
-async function shapeOf(input: Input, reporter: Reporter, findFields: () => Field[] | Promise<Field[] | undefined>): Promise<Shape> {
+async function shapeOf(
+  input: Input,
+  reporter: Reporter,
+  findFields: () => Field[] | Promise<Field[] | undefined>,
+): Promise<Shape> {
   if (input.format === 'custom') return {};
   try {
     const fields = await findFields();
@@ -44,7 +62,11 @@ async function shapeOf(input: Input, reporter: Reporter, findFields: () => Field
   } catch (error) {
     for (const problem of problemsOf(error)) {
       // A problem with one of the options is the stage's; any other is the file's.
-      reporter.note(problem.at ? 'mistakes' : 'inputFaults', problem.at ? ['load'] : ['load', 'path'], problem);
+      reporter.note(
+        problem.at ? 'mistakes' : 'inputFaults',
+        problem.at ? ['load'] : ['load', 'path'],
+        problem,
+      );
     }
     return {};
   }

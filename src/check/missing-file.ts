@@ -11,11 +11,14 @@ export function missingFile(folder: string, name: string, writer: string | undef
 function wayOut(folder: string, name: string, writer: string | undefined): string {
   const path = resolve(folder, name);
   const isTracked = hasPointer(path) || isLocked(folder, name);
-  if (writer !== undefined) return `stage "${writer}" makes it: run "stagerun run ${writer}" or "dvc repro" first${isTracked ? ', or fetch it with "dvc pull"' : ''}`;
+  if (writer !== undefined)
+    return `stage "${writer}" makes it: run "stagerun run ${writer}" or "dvc repro" first${isTracked ? ', or fetch it with "dvc pull"' : ''}`;
   if (isTracked) return 'DVC tracks it: fetch it with "dvc pull"';
   if (name.includes('\\')) return 'write paths with / between folders';
   const match = nearest(basename(path), namesIn(dirname(path)));
-  return match ? `did you mean "${posix.join(posix.dirname(name), match)}"?` : `paths are relative to ${folder}`;
+  return match
+    ? `did you mean "${posix.join(posix.dirname(name), match)}"?`
+    : `paths are relative to ${folder}`;
 }
 
 /** `dvc add` leaves NAME.dvc beside a file or a folder. */

@@ -3,7 +3,10 @@ import { filesRead, filesWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 
 /** The stages, each after those whose outputs it reads, and a problem for each cycle or shared output among them. */
-export async function orderStages(planner: Planner, names: readonly string[]): Promise<{ order: string[]; problems: Problem[] }> {
+export async function orderStages(
+  planner: Planner,
+  names: readonly string[],
+): Promise<{ order: string[]; problems: Problem[] }> {
   const finished = new Set<string>();
   const problems: Problem[] = [];
 
@@ -14,7 +17,8 @@ export async function orderStages(planner: Planner, names: readonly string[]): P
       for (const file of filesRead(plan)) {
         for (const { stage } of await planner.writersOf(file.name)) {
           if (!trail.includes(stage.name)) await visit(stage.name, trail);
-          else if (stage.name !== name) problems.push(plan.stage.locate(cycle(trail.slice(trail.indexOf(stage.name)), file)));
+          else if (stage.name !== name)
+            problems.push(plan.stage.locate(cycle(trail.slice(trail.indexOf(stage.name)), file)));
         }
       }
     }

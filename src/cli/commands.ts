@@ -1,5 +1,16 @@
 import type { AddCommand } from './command.js';
+import { addCheck } from './commands/check.js';
+import { addList } from './commands/list.js';
 import { addNhs } from './commands/nhs.js';
+import { addPreview } from './commands/preview.js';
+import { addRun } from './commands/run.js';
 
 /** In the order of `--help`. */
-export const commands: readonly AddCommand[] = [addNhs];
+export const commands: readonly AddCommand[] = [
+  addRun,
+  addCheck,
+  addList,
+  addPreview,
+  // Commands that need no params file.
+  addNhs,
+];

@@ -9,7 +9,11 @@ import { textTable } from './text-table.js';
 const MAX_CELL_WIDTH = 40;
 
 /** A table's first rows, under the names and types of its columns. */
-export async function tableView(frame: Frame, rows: number, isSensitive: (column: string) => boolean): Promise<string> {
+export async function tableView(
+  frame: Frame,
+  rows: number,
+  isSensitive: (column: string) => boolean,
+): Promise<string> {
   const total = await frame.count();
   const { columns, rowCount } = await frame.slice(0, rows).collect();
   const body = Array.from({ length: rowCount }, (_, row) =>
@@ -21,5 +25,9 @@ export async function tableView(frame: Frame, rows: number, isSensitive: (column
   const groups = frame.groups.map(([name]) => name).join(', ');
   const title = `${frame.key}: ${counted(total, 'row')}, ${counted(columns.length, 'column')}${groups && `, grouped by ${groups}`}\n`;
   const rest = total > rowCount ? `… and ${counted(total - rowCount, 'more row')}\n` : '';
-  return title + textTable([columns.map(({ name }) => name), columns.map(({ type }) => typeName(type)), ...body]) + rest;
+  return (
+    title +
+    textTable([columns.map(({ name }) => name), columns.map(({ type }) => typeName(type)), ...body]) +
+    rest
+  );
 }

@@ -8,9 +8,15 @@ export function stageFilesOf({ stage, inputs, dependencies, outputs, products }:
     inputs: inputs.map(({ name, keys: [key], glob }) => ({
       path: name,
       key,
-      glob: glob === undefined ? undefined : { pattern: glob, folder: posix.dirname(`${glob.split(/[*?[{]/)[0]}x`) },
+      glob:
+        glob === undefined
+          ? undefined
+          : { pattern: glob, folder: posix.dirname(`${glob.split(/[*?[{]/)[0]}x`) },
     })),
     dependencies: dependencies.map(({ name }) => name),
-    outputs: [...outputs.map(({ name, key }) => ({ path: name, key })), ...products.map(({ name }) => ({ path: name }))],
+    outputs: [
+      ...outputs.map(({ name, key }) => ({ path: name, key })),
+      ...products.map(({ name }) => ({ path: name })),
+    ],
   };
 }

@@ -3,7 +3,18 @@ import { unparsedError } from './type-errors.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
 
 /** These mean "missing" in a column of numbers, dates or booleans, and are text in any other. */
-export const MISSING_MARKERS: readonly string[] = ['NA', 'N/A', 'NULL', 'NaN', '#N/A', 'n/a', 'null', 'nan', '<NA>', 'NaT'];
+export const MISSING_MARKERS: readonly string[] = [
+  'NA',
+  'N/A',
+  'NULL',
+  'NaN',
+  '#N/A',
+  'n/a',
+  'null',
+  'nan',
+  '<NA>',
+  'NaT',
+];
 
 export interface Conversion {
   /** Missing where the value has no equal in the new type. */

@@ -29,18 +29,28 @@ export function hasId({ id, aliases }: StepDeclaration, wanted: string): boolean
   return id === wanted || aliases?.includes(wanted) === true;
 }
 
-export function findStep<Section extends keyof Catalogue>(catalogue: Catalogue, section: Section, id: string): Catalogue[Section][number] {
+export function findStep<Section extends keyof Catalogue>(
+  catalogue: Catalogue,
+  section: Section,
+  id: string,
+): Catalogue[Section][number] {
   const steps: Catalogue[Section][number][] = [...catalogue[section]];
   const step = steps.find((candidate) => hasId(candidate, id));
   if (step) return step;
-  throw configurationError(`unknown ${section.slice(0, -1)} "${id}"`, { hint: adviceOn(catalogue, section, id), at: ['id'] });
+  throw configurationError(`unknown ${section.slice(0, -1)} "${id}"`, {
+    hint: adviceOn(catalogue, section, id),
+    at: ['id'],
+  });
 }
 
 function adviceOn(catalogue: Catalogue, section: keyof Catalogue, id: string): string {
   const otherSection = section === 'validations' ? 'transformations' : 'validations';
   if (catalogue[otherSection].some((step) => hasId(step, id))) return `it belongs under "${otherSection}"`;
   if (id.includes('.')) return `for a function of your own, write {id: custom, import_from: ${id}}`;
-  const match = nearest(id, catalogue[section].flatMap((step) => [step.id, ...(step.aliases ?? [])]));
+  const match = nearest(
+    id,
+    catalogue[section].flatMap((step) => [step.id, ...(step.aliases ?? [])]),
+  );
   const advice = section === 'transformations' ? pandasAdvice(id) : undefined;
   return advice ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all');
 }

@@ -11,7 +11,11 @@ import type { Reporter } from './reporter.js';
 export type PromisedFiles = (glob: string) => Promise<readonly string[]>;
 
 /** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
-export async function planInputs(load: Load, promised: PromisedFiles, reporter: Reporter): Promise<Input[] | undefined> {
+export async function planInputs(
+  load: Load,
+  promised: PromisedFiles,
+  reporter: Reporter,
+): Promise<Input[] | undefined> {
   const { folder } = reporter.stage;
   const globs = new Map<string, string | undefined>();
   let isWhole = true;
@@ -35,7 +39,14 @@ export async function planInputs(load: Load, promised: PromisedFiles, reporter: 
   const inputs = await reporter.attempt([], () =>
     [...globs].map(([name, glob], index): Input => {
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
-      return { name, path: resolve(folder, name), format, options: load.options, glob, keys: load.returnKeys ?? keys.slice(index, index + 1) };
+      return {
+        name,
+        path: resolve(folder, name),
+        format,
+        options: load.options,
+        glob,
+        keys: load.returnKeys ?? keys.slice(index, index + 1),
+      };
     }),
   );
   return inputs && hasDistinctKeys(inputs, reporter) ? inputs : undefined;

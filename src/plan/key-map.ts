@@ -7,7 +7,10 @@ import { suggest } from '../phrases.js';
 import { normalise } from './paths.js';
 
 /** The key of each file: by the first entry of `key_map` that matches it, else its stem. */
-export function keysOf(names: readonly string[], keyMap: Load['keyMap']): { keys: string[]; unused: Problem[] } {
+export function keysOf(
+  names: readonly string[],
+  keyMap: Load['keyMap'],
+): { keys: string[]; unused: Problem[] } {
   const unused: Problem[] = [];
   const rules = keyMap.map(([left, right]) => {
     const readings = [
@@ -17,19 +20,29 @@ export function keysOf(names: readonly string[], keyMap: Load['keyMap']): { keys
     ];
     const reading = readings.find(({ matches }) => names.some(matches));
     if (!reading) {
-      unused.push({ message: `"${left}: ${right}" in key_map matches no input`, hint: suggest(left, names, 'inputs'), at: ['key_map', left] });
+      unused.push({
+        message: `"${left}: ${right}" in key_map matches no input`,
+        hint: suggest(left, names, 'inputs'),
+        at: ['key_map', left],
+      });
     }
     return reading;
   });
-  return { keys: names.map((name) => rules.find((rule) => rule?.matches(name))?.key ?? stemOf(name)), unused };
+  return {
+    keys: names.map((name) => rules.find((rule) => rule?.matches(name))?.key ?? stemOf(name)),
+    unused,
+  };
 }
 
 /** As Python's fnmatch, in which `*` crosses folders. The file's name alone may match too. */
 function wildcard(pattern: string): (name: string) => boolean {
-  const source = normalise(pattern).replace(/\[(!?)([\w-]+)\]|./gs, (part, negated: string, members?: string) => {
-    if (members) return `[${negated ? '^' : ''}${members}]`;
-    return part === '*' ? '.*' : part === '?' ? '.' : escapePattern(part);
-  });
+  const source = normalise(pattern).replace(
+    /\[(!?)([\w-]+)\]|./gs,
+    (part, negated: string, members?: string) => {
+      if (members) return `[${negated ? '^' : ''}${members}]`;
+      return part === '*' ? '.*' : part === '?' ? '.' : escapePattern(part);
+    },
+  );
   const expression = new RegExp(`^${source}$`, 's');
   return (name) => name === pattern || expression.test(name) || expression.test(posix.basename(name));
 }

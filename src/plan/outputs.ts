@@ -19,7 +19,11 @@ export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output
     });
   }
   const keys = tables.written(selectionOf(write, ['write']));
-  if (keys.length === 0) throw configurationError('"write" selects no table', { hint: 'mend its "include" or "exclude"', at: ['write'] });
+  if (keys.length === 0)
+    throw configurationError('"write" selects no table', {
+      hint: 'mend its "include" or "exclude"',
+      at: ['write'],
+    });
   if (keys.length > 1 && !write.hasKey) {
     throw configurationError(`the tables ${quoted(keys)} would all be written to one file`, {
       hint: `put \${key} in the path${rejected === undefined ? ', or choose one table with "include" in "write"' : ''}`,
@@ -43,7 +47,9 @@ export function planReports({ report }: Stage): Plan['reports'] {
 /** Files that the items of a stage would write twice, or both read and write. */
 export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const read = new Set(plans.flatMap((plan) => filesRead(plan).flatMap(({ name }) => identitiesOf(plan.stage.folder, name))));
+  const read = new Set(
+    plans.flatMap((plan) => filesRead(plan).flatMap(({ name }) => identitiesOf(plan.stage.folder, name))),
+  );
   const globs = [...new Set(plans.flatMap(({ inputs }) => inputs.flatMap(({ glob }) => glob ?? [])))];
   const matchers = await Promise.all(globs.map(globMatcher));
   const writers = new Map<string, Stage>();
@@ -59,7 +65,13 @@ export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
         problems.push(stage.locate({ message: `two outputs would be written to "${name}"`, hint, at }));
       } else if (read.has(place) || glob !== undefined) {
         const message = `the output "${name}" is also an input${glob === undefined ? '' : `: it matches "${glob}"`}`;
-        problems.push(stage.locate({ message, hint: 'write to another path; a rerun must find its inputs unchanged', at }));
+        problems.push(
+          stage.locate({
+            message,
+            hint: 'write to another path; a rerun must find its inputs unchanged',
+            at,
+          }),
+        );
       }
     }
   }

@@ -30,9 +30,15 @@ export async function globMatcher(glob: string): Promise<(name: string) => boole
 /** The files that match, and those that DVC tracks but has not pulled: leaving them out would lose rows unseen. */
 export async function filesMatching(folder: string, glob: string): Promise<string[]> {
   const { globSync } = await import('tinyglobby');
-  const found = globSync([escaped(glob), `${escaped(glob)}.dvc`], { cwd: folder, absolute: isAbsolute(glob), expandDirectories: false });
+  const found = globSync([escaped(glob), `${escaped(glob)}.dvc`], {
+    cwd: folder,
+    absolute: isAbsolute(glob),
+    expandDirectories: false,
+  });
   // Excel keeps a lock file, ~$NAME, beside a workbook that is open.
-  return found.map((name) => name.replace(/\.dvc$/, '')).filter((name) => !posix.basename(name).startsWith('~$'));
+  return found
+    .map((name) => name.replace(/\.dvc$/, ''))
+    .filter((name) => !posix.basename(name).startsWith('~$'));
 }
 
 /** A quick test of whether two paths or globs could name one file. It errs towards yes. */
@@ -41,7 +47,10 @@ export function mayOverlap(a: string, b: string): boolean {
   if (ours.length !== theirs.length && !`${a}${b}`.includes('**')) return false;
   const [start = '', otherStart = ''] = [a, b].map((path) => path.split(MAGIC)[0]);
   const [end = '', otherEnd = ''] = [a, b].map((path) => path.split(/[*?\]}]\/?/).at(-1));
-  return (start.startsWith(otherStart) || otherStart.startsWith(start)) && (end.endsWith(otherEnd) || otherEnd.endsWith(end));
+  return (
+    (start.startsWith(otherStart) || otherStart.startsWith(start)) &&
+    (end.endsWith(otherEnd) || otherEnd.endsWith(end))
+  );
 }
 
 /** Whether `path` is the file or folder `outer`, or lies inside it. Both are absolute. */

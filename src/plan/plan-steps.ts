@@ -1,5 +1,5 @@
 import type { TraceContext } from '../steps/step.js';
-import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import type { PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
@@ -10,7 +10,11 @@ import type { TableKeys } from './table-keys.js';
  * Prepares every step, so that all their mistakes are found, and places them as far as the tables can be followed.
  * Gives whether they could be followed to the end.
  */
-export async function planSteps(preparer: StepPreparer, keys: TableKeys | undefined, reporter: Reporter): Promise<{ steps: PlannedStep[]; isWhole: boolean }> {
+export async function planSteps(
+  preparer: StepPreparer,
+  keys: TableKeys | undefined,
+  reporter: Reporter,
+): Promise<{ steps: PlannedStep[]; isWhole: boolean }> {
   const { load, transformations, validations } = reporter.stage;
   const placer = keys && new Placer(keys, reporter);
   let isWhole = placer !== undefined;
@@ -27,7 +31,8 @@ export async function planSteps(preparer: StepPreparer, keys: TableKeys | undefi
     const validation = entry && (await preparer.validation(entry, ['validations', index]));
     if (validation) prepared.push(validation);
   }
-  if (validations.length > 0) isWhole &&= (await placer?.round(prepared, 'validations', transformations.length + 1)) === true;
+  if (validations.length > 0)
+    isWhole &&= (await placer?.round(prepared, 'validations', transformations.length + 1)) === true;
   return { steps: placer?.steps ?? [], isWhole: isWhole && prepared.length === validations.length };
 }
 
@@ -46,23 +51,43 @@ class Placer {
     private readonly reporter: Reporter,
   ) {}
 
-  async transformation({ step, at, label, selection, inputSchemas, outputSchemas }: PreparedTransformation, number: number): Promise<boolean> {
+  async transformation(
+    { step, at, label, selection, inputSchemas, outputSchemas }: PreparedTransformation,
+    number: number,
+  ): Promise<boolean> {
     const others = step.otherTables ?? [];
     const keys = await this.reporter.attempt(at, () => this.tables.select(selection, others, at));
     if (!keys || !(await this.schemas(inputSchemas, number, keys))) return false;
     const resultKeys = await this.reporter.attempt(at, () => {
-      const results = keys.length === 0 ? [] : [...step.trace(new Map(keys.map((key) => [key, undefined])), this.context).keys()];
+      const results =
+        keys.length === 0
+          ? []
+          : [...step.trace(new Map(keys.map((key) => [key, undefined])), this.context).keys()];
       this.tables.replace(keys, results);
       return results;
     });
     if (!resultKeys) return false;
     this.tables.noteReferences(others, keys);
-    this.steps.push({ kind: 'transformation', step, at, label, number, keys, resultKeys, outputSchema: outputSchemas[0]?.step });
+    this.steps.push({
+      kind: 'transformation',
+      step,
+      at,
+      label,
+      number,
+      keys,
+      resultKeys,
+      outputSchema: outputSchemas[0]?.step,
+    });
     return this.schemas(outputSchemas, number, resultKeys);
   }
 
-  async schemas(schemas: readonly Prepared<PreparedSchema>[], number: number, keys?: readonly string[]): Promise<boolean> {
-    for (const schema of schemas) if (!(await this.round([schema], schema.label, number, { schema: schema.step, keys }))) return false;
+  async schemas(
+    schemas: readonly Prepared<SchemaStep>[],
+    number: number,
+    keys?: readonly string[],
+  ): Promise<boolean> {
+    for (const schema of schemas)
+      if (!(await this.round([schema], schema.label, number, { schema: schema.step, keys }))) return false;
     return true;
   }
 
@@ -70,7 +95,7 @@ class Placer {
     prepared: readonly Prepared<ValidationStep>[],
     label: string,
     number: number,
-    { schema, keys }: { schema?: PreparedSchema; keys?: readonly string[] } = {},
+    { schema, keys }: { schema?: SchemaStep; keys?: readonly string[] } = {},
   ): Promise<boolean> {
     const validations: Selected<ValidationStep>[] = [];
     for (const { step, at, selection } of prepared) {
@@ -80,7 +105,8 @@ class Placer {
         if (step.quarantines) this.tables.quarantine(keys ?? selected);
       });
     }
-    for (const { step, keys: selected } of validations) this.tables.noteReferences(step.otherTables, selected);
+    for (const { step, keys: selected } of validations)
+      this.tables.noteReferences(step.otherTables, selected);
     this.steps.push({ kind: 'validation', label, number, validations, schema });
     return validations.length === prepared.length;
   }

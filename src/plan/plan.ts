@@ -2,7 +2,7 @@ import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
 import type { TransformationStep } from '../transformations/transformation.js';
-import type { PreparedSchema } from '../validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import type { CustomLoader, CustomWriter } from './modules/custom-files.js';
 
@@ -63,7 +63,7 @@ export interface PlannedTransformation extends Placed, Selected<TransformationSt
   readonly kind: 'transformation';
   /** The tables that take the place of `keys`. */
   readonly resultKeys: readonly string[];
-  readonly outputSchema?: PreparedSchema;
+  readonly outputSchema?: SchemaStep;
 }
 
 /** Validations that see the same rows: those of the stage, or one schema of `load` or of a transformation. */
@@ -71,7 +71,7 @@ export interface ValidationRound extends Placed {
   readonly kind: 'validation';
   readonly validations: readonly Selected<ValidationStep>[];
   /** Set where a schema tells the columns of tables that are not known otherwise. */
-  readonly schema?: PreparedSchema;
+  readonly schema?: SchemaStep;
 }
 
 /** What was found wrong, with positions. */
@@ -110,7 +110,9 @@ export function extraOutputs({ dvc }: Stage): string[] {
 }
 
 export function validationsOf({ steps }: Plan): ValidationStep[] {
-  return steps.flatMap((planned) => (planned.kind === 'validation' ? planned.validations.map(({ step }) => step) : []));
+  return steps.flatMap((planned) =>
+    planned.kind === 'validation' ? planned.validations.map(({ step }) => step) : [],
+  );
 }
 
 /** `results` stand where the first of `replaced` stood. */

@@ -62,7 +62,8 @@ export class Planner {
   /** The plans that write a file. */
   async writersOf(name: string): Promise<Plan[]> {
     const path = resolve(this.params.folder, name);
-    const writes = (plan: Plan): boolean => filesWritten(plan).some((file) => resolve(this.params.folder, file.name) === path);
+    const writes = (plan: Plan): boolean =>
+      filesWritten(plan).some((file) => resolve(this.params.folder, file.name) === path);
     return (await this.plansThatMayWrite(normalise(name))).filter(writes);
   }
 
@@ -79,7 +80,11 @@ export class Planner {
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
     const plans: Plan[] = [];
     for (const name of this.params.stageNames) {
-      if (this.underWay.has(name) || !this.read(name).patterns.some((pattern) => mayOverlap(pattern, pathOrGlob))) continue;
+      if (
+        this.underWay.has(name) ||
+        !this.read(name).patterns.some((pattern) => mayOverlap(pattern, pathOrGlob))
+      )
+        continue;
       plans.push(...(await this.plan(name)).plans);
     }
     return plans;
@@ -107,18 +112,32 @@ export class Planner {
       ...this.foreignOutputs(),
     ];
     const inputs = load && (await planInputs(load, promised, reporter));
-    const tables = inputs && new TableKeys(inputs.flatMap(({ keys }) => keys), reporter);
+    const tables =
+      inputs &&
+      new TableKeys(
+        inputs.flatMap(({ keys }) => keys),
+        reporter,
+      );
     const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
-    const importing = <Result>(part: string, reference: string | undefined, prepare: (reference: string) => Promise<Result>) =>
+    const importing = <Result>(
+      part: string,
+      reference: string | undefined,
+      prepare: (reference: string) => Promise<Result>,
+    ) =>
       reporter.attempt([part, 'import_from'], () => {
         if (reference === undefined) return undefined;
         preparer.dependOnModule(reference, [part, 'import_from']);
         return prepare(reference);
       });
-    const loader = await importing('load', load?.importFrom, (reference) => customLoader(this.modules, reference, load?.returnKeys));
+    const loader = await importing('load', load?.importFrom, (reference) =>
+      customLoader(this.modules, reference, load?.returnKeys),
+    );
     const { steps, isWhole } = await planSteps(preparer, tables, reporter);
-    const writer = await importing('write', write?.importFrom, (reference) => customWriter(this.modules, reference));
-    const outputs = tables && isWhole ? await reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
+    const writer = await importing('write', write?.importFrom, (reference) =>
+      customWriter(this.modules, reference),
+    );
+    const outputs =
+      tables && isWhole ? await reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
     return {
       stage,
       inputs: inputs ?? [],
@@ -138,5 +157,7 @@ export class Planner {
 function outputPatterns(stage: Stage): string[] {
   const { write, report, transformations } = stage;
   const written = [write && outputPath(write, '*'), ...Object.values(report), ...extraOutputs(stage)];
-  return [...written, ...transformations.map((step) => step?.dump_to_file)].filter((path) => typeof path === 'string').map(normalise);
+  return [...written, ...transformations.map((step) => step?.dump_to_file)]
+    .filter((path) => typeof path === 'string')
+    .map(normalise);
 }

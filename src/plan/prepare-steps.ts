@@ -7,7 +7,7 @@ import { type Mapping, orderedMapping } from '../source/mapping.js';
 import { type Options, openObject } from '../source/option.js';
 import { optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
-import { type PreparedSchema, prepareSchema } from '../validations/schemas/prepare-schema.js';
+import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import { type Catalogue, contractOptions, findStep } from './catalogue.js';
 import type { Modules } from './modules/modules.js';
@@ -24,8 +24,8 @@ export interface Prepared<Step> {
 }
 
 export interface PreparedTransformation extends Prepared<TransformationStep> {
-  readonly inputSchemas: readonly Prepared<PreparedSchema>[];
-  readonly outputSchemas: readonly Prepared<PreparedSchema>[];
+  readonly inputSchemas: readonly Prepared<SchemaStep>[];
+  readonly outputSchemas: readonly Prepared<SchemaStep>[];
 }
 
 const everyStep = openObject(optionsOfEveryStep);
@@ -53,22 +53,33 @@ export class StepPreparer {
   }
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
-    return this.prepare(entry, at, {}, (options) => findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)));
+    return this.prepare(entry, at, {}, (options) =>
+      findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)),
+    );
   }
 
-  async schema(source: unknown, at: KeyPath, label: string): Promise<Prepared<PreparedSchema> | undefined> {
+  async schema(source: unknown, at: KeyPath, label: string): Promise<Prepared<SchemaStep> | undefined> {
     const typesTheFile = at[0] === 'load';
-    const step = await this.reporter.attempt(at, () => prepareSchema(source, this.contextAt(at), { typesTheFile }));
+    const step = await this.reporter.attempt(at, () =>
+      prepareSchema(source, this.contextAt(at), { typesTheFile }),
+    );
     return step && { step, at, label, selection: EVERY_TABLE };
   }
 
   dependOnModule(reference: string, at: KeyPath): void {
     const { folder } = this.reporter.stage;
-    this.dependencies.push(...this.modules.locate(reference).map((file) => ({ name: nameIn(folder, file), at })));
+    this.dependencies.push(
+      ...this.modules.locate(reference).map((file) => ({ name: nameIn(folder, file), at })),
+    );
   }
 
   /** The schema that the step's key gives, and the one that its function declares. */
-  private async schemas(at: KeyPath, key: string, written: unknown, declared: unknown): Promise<Prepared<PreparedSchema>[] | undefined> {
+  private async schemas(
+    at: KeyPath,
+    key: string,
+    written: unknown,
+    declared: unknown,
+  ): Promise<Prepared<SchemaStep>[] | undefined> {
     const prepared = [
       ...(written === undefined ? [] : [await this.schema(written, [...at, key], key)]),
       ...(declared === undefined ? [] : [await this.schema(declared, [...at, 'import_from'], key)]),
@@ -93,11 +104,17 @@ export class StepPreparer {
       }
     });
     const name = entry.id === 'custom' ? String(entry.import_from) : entry.id;
-    const label = typeof entry.description === 'string' ? `${name} (${entry.description.trim().split('\n')[0]})` : name;
+    const label =
+      typeof entry.description === 'string' ? `${name} (${entry.description.trim().split('\n')[0]})` : name;
     // A user's function may take any key, so a slip cannot be an error there.
     for (const key of step && entry.id === 'custom' ? Object.keys(own) : []) {
       const meant = nearest(key, shared.slice(1), 1);
-      if (meant) this.reporter.note('warnings', [...at, key], { message: `"${key}" is passed to ${name} as an option`, hint: `did you mean "${meant}"?`, mention: key });
+      if (meant)
+        this.reporter.note('warnings', [...at, key], {
+          message: `"${key}" is passed to ${name} as an option`,
+          hint: `did you mean "${meant}"?`,
+          mention: key,
+        });
     }
     return step && selection ? { step, at, label, selection } : undefined;
   }
@@ -123,7 +140,8 @@ export class StepPreparer {
 function suggestingAlso(shared: readonly string[], error: unknown): StagerunError {
   const problems = problemsOf(error).map((problem) => {
     const [key, deeper] = problem.at ?? [];
-    const isUnknownKey = deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
+    const isUnknownKey =
+      deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
     const meant = isUnknownKey && !problem.hint?.startsWith('did you mean') && nearest(String(key), shared);
     return meant ? { ...problem, hint: `did you mean "${meant}"?` } : problem;
   });

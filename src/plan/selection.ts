@@ -20,9 +20,10 @@ export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): S
   const excluded = toList(exclude).map((source) => compile(source, 'exclude', at));
   return {
     choose: (keys, byDefault) =>
-      (included.length === 0 ? byDefault : keys.filter((key) => included.some(({ matches }) => matches(key)))).filter(
-        (key) => !excluded.some(({ matches }) => matches(key)),
-      ),
+      (included.length === 0
+        ? byDefault
+        : keys.filter((key) => included.some(({ matches }) => matches(key)))
+      ).filter((key) => !excluded.some(({ matches }) => matches(key))),
     idlePatterns: (keys) =>
       [...included, ...excluded]
         .filter(({ matches }) => !keys.some(matches))
@@ -35,16 +36,23 @@ export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): S
   };
 }
 
-function compile(source: string, option: keyof Patterns, at: KeyPath): { source: string; option: string; matches: (key: string) => boolean } {
+function compile(
+  source: string,
+  option: keyof Patterns,
+  at: KeyPath,
+): { source: string; option: string; matches: (key: string) => boolean } {
   try {
     const expression = new RegExp(`^(?:${new RegExp(source).source})$`);
     // A key such as "visits (1)" may be written as it is.
     return { source, option, matches: (key) => key === source || expression.test(key) };
   } catch (error) {
-    throw configurationError(`"${source}" is not a regular expression: ${messageOf(error).split(': ').at(-1)?.toLowerCase()}`, {
-      hint: 'write .* for any text, and put \\ before a bracket',
-      at: [...at, option],
-      mention: source,
-    });
+    throw configurationError(
+      `"${source}" is not a regular expression: ${messageOf(error).split(': ').at(-1)?.toLowerCase()}`,
+      {
+        hint: 'write .* for any text, and put \\ before a bracket',
+        at: [...at, option],
+        mention: source,
+      },
+    );
   }
 }

@@ -27,7 +27,13 @@ export class TableKeys {
   select(selection: Selection, others: readonly string[], at: KeyPath): string[] {
     const keys = [...this.roles.keys()];
     rejectMistakes(
-      others.filter((key) => !this.roles.has(key)).map((key) => ({ message: `there is no table "${key}"`, hint: suggest(key, keys, 'tables'), mention: key })),
+      others
+        .filter((key) => !this.roles.has(key))
+        .map((key) => ({
+          message: `there is no table "${key}"`,
+          hint: suggest(key, keys, 'tables'),
+          mention: key,
+        })),
     );
     this.reporter.note('warnings', at, ...selection.idlePatterns(keys));
     const ordinary = this.having('loaded', 'made');
@@ -38,21 +44,31 @@ export class TableKeys {
   /** Where the stage writes one file, the tables that were only looked up in are left out from here on. */
   noteReferences(others: readonly string[], selected: readonly string[]): void {
     if (this.reporter.stage.write?.hasKey !== false) return;
-    for (const key of others) if (this.roles.get(key) === 'loaded' && !selected.includes(key)) this.roles.set(key, 'reference');
+    for (const key of others)
+      if (this.roles.get(key) === 'loaded' && !selected.includes(key)) this.roles.set(key, 'reference');
   }
 
   replace(selected: readonly string[], results: readonly string[]): void {
     const taken = results.find((key) => this.roles.has(key) && !selected.includes(key));
     if (taken !== undefined) {
-      throw configurationError(`this step would overwrite the table "${taken}"`, { hint: 'choose another key for its result', mention: taken });
+      throw configurationError(`this step would overwrite the table "${taken}"`, {
+        hint: 'choose another key for its result',
+        mention: taken,
+      });
     }
-    this.roles = replaceTables(this.roles, selected, new Map(results.map((key) => [key, this.roles.get(key) ?? 'made'])));
+    this.roles = replaceTables(
+      this.roles,
+      selected,
+      new Map(results.map((key) => [key, this.roles.get(key) ?? 'made'])),
+    );
   }
 
   quarantine(keys: readonly string[]): void {
     for (const key of keys.map(rejectedKey)) {
       if ((this.roles.get(key) ?? 'rejected') !== 'rejected') {
-        throw configurationError(`quarantined rows go to the table "${key}", which exists already`, { hint: 'give that table another key, with "key_map"' });
+        throw configurationError(`quarantined rows go to the table "${key}", which exists already`, {
+          hint: 'give that table another key, with "key_map"',
+        });
       }
       this.roles.set(key, 'rejected');
     }

@@ -7,7 +7,10 @@ import type { Planner } from '../plan/planner.js';
 
 export function chooseItems(plans: readonly Plan[], item: string | undefined): readonly Plan[] {
   if (item === undefined) return plans;
-  const chosen = selectItem(plans.map(({ stage }) => stage), item);
+  const chosen = selectItem(
+    plans.map(({ stage }) => stage),
+    item,
+  );
   return plans.filter(({ stage }) => stage === chosen);
 }
 
@@ -23,7 +26,8 @@ export async function checkFirst(
     comparesDvc,
   });
   for (const warning of warnings) log.warn(warning);
-  if (mistakes.length + stale.length > 0) throw new StagerunError('configuration', [...inputFaults, ...mistakes, ...stale]);
+  if (mistakes.length + stale.length > 0)
+    throw new StagerunError('configuration', [...inputFaults, ...mistakes, ...stale]);
   if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
   return order;
 }

@@ -1,6 +1,6 @@
+import type { Plan } from '../plan/plan.js';
 import { buildReport, type Report, type Validated } from '../report/report.js';
 import { writeReports } from '../report/write-reports.js';
-import type { Plan } from '../plan/plan.js';
 import type { TableResult } from '../validations/result.js';
 import type { ItemRun } from './item-run.js';
 import type { Staging } from './staging.js';
@@ -10,7 +10,10 @@ export async function reportOn(run: ItemRun, { stage, reports }: Plan, staging: 
   const validated: Validated = {
     stage: stage.label,
     results: run.rounds.flatMap(({ results }) => results),
-    tables: run.rounds.length > 0 ? mergeRounds(run.rounds.flatMap(({ tableResults }) => tableResults)) : await unchecked(run),
+    tables:
+      run.rounds.length > 0
+        ? mergeRounds(run.rounds.flatMap(({ tableResults }) => tableResults))
+        : await unchecked(run),
   };
   for (const { kind, name } of reports) {
     await staging.write(name, (path) => writeReports({ ...validated, paths: { [kind]: path } }, run.context));

@@ -9,7 +9,14 @@ import { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
 import { counted } from '../phrases.js';
 import { normalise } from '../plan/paths.js';
-import { type Plan, type PlannedStep, type PlannedTransformation, replaceTables, type ValidationRound, validationsOf } from '../plan/plan.js';
+import {
+  type Plan,
+  type PlannedStep,
+  type PlannedTransformation,
+  replaceTables,
+  type ValidationRound,
+  validationsOf,
+} from '../plan/plan.js';
 import { locateUnder } from '../plan/reporter.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../validations/result.js';
@@ -45,7 +52,14 @@ export class ItemRun {
       origins,
       stage: {},
       table: (key) => this.table(key),
-      load: (name, loadOptions) => loadFrame(engine, origins, dataFile(plan.stage.folder, name, loadOptions), stemOf(name), this.readContext()),
+      load: (name, loadOptions) =>
+        loadFrame(
+          engine,
+          origins,
+          dataFile(plan.stage.folder, name, loadOptions),
+          stemOf(name),
+          this.readContext(),
+        ),
       writeFile: async (name, content) => staging?.write(normalise(name), (path) => writeFile(path, content)),
       isSensitive: (name) => validations.some((step) => step.isSensitive(name)),
     };
@@ -58,7 +72,8 @@ export class ItemRun {
   /** Loads, and performs the steps up to a number. A round of validations that fails is the last. */
   async advance(lastNumber = Infinity): Promise<void> {
     await this.load();
-    for (const step of this.plan.steps) if (this.passed && step.number <= lastNumber) await this.perform(step);
+    for (const step of this.plan.steps)
+      if (this.passed && step.number <= lastNumber) await this.perform(step);
   }
 
   async load(): Promise<void> {
@@ -67,9 +82,15 @@ export class ItemRun {
     const schema = first?.kind === 'validation' && first.number === 0 ? first.schema : undefined;
     for (const input of this.plan.inputs) {
       const [key = ''] = input.keys;
-      const context = { ...this.readContext(), usedColumns: usedColumns?.(key), textColumns: schema?.wantsText };
+      const context = {
+        ...this.readContext(),
+        usedColumns: usedColumns?.(key),
+        textColumns: schema?.wantsText,
+      };
       const frames = await this.at(['load'], async () =>
-        this.plan.loader ? loadCustom(engine, this.plan.loader, input, context) : [await loadFrame(engine, this.context.origins, input, key, context)],
+        this.plan.loader
+          ? loadCustom(engine, this.plan.loader, input, context)
+          : [await loadFrame(engine, this.context.origins, input, key, context)],
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
       await this.logStep(`load ${input.name}`, input.keys);
@@ -80,7 +101,10 @@ export class ItemRun {
     const { steps, stage } = this.plan;
     this.options.log.progress(`${stage.label}: ${planned.label}`, steps.indexOf(planned) / steps.length);
     if (planned.kind === 'transformation') await this.at(planned.at, () => this.transform(planned));
-    else await this.at(planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'], () => this.validate(planned));
+    else
+      await this.at(planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'], () =>
+        this.validate(planned),
+      );
   }
 
   async write(): Promise<void> {
@@ -89,15 +113,24 @@ export class ItemRun {
     for (const output of outputs) {
       const frame = this.table(output.key);
       await this.at(['write'], async () =>
-        staging?.write(output.name, (path) => (writer ? writer({ ...output, path }, frame) : engine.write({ ...output, path }, frame.visible))),
+        staging?.write(output.name, (path) =>
+          writer ? writer({ ...output, path }, frame) : engine.write({ ...output, path }, frame.visible),
+        ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
     }
   }
 
-  private async transform({ step, keys, resultKeys, label, outputSchema }: PlannedTransformation): Promise<void> {
+  private async transform({
+    step,
+    keys,
+    resultKeys,
+    label,
+    outputSchema,
+  }: PlannedTransformation): Promise<void> {
     if (keys.length > 0) {
-      if (step.inMemoryBecause && this.options.engineName === 'duckdb') this.say(`${label} runs in memory: ${step.inMemoryBecause}`);
+      if (step.inMemoryBecause && this.options.engineName === 'duckdb')
+        this.say(`${label} runs in memory: ${step.inMemoryBecause}`);
       const selected = new Map(keys.map((key) => [key, this.table(key)]));
       const results = await step.run(selected, { ...this.context, declaredOutput: outputSchema?.fields });
       this.tables = replaceTables(this.tables, keys, await settled(results));
@@ -109,7 +142,10 @@ export class ItemRun {
     const { tables, ...round } = await runValidations(this.tables, validations, this.context);
     this.rounds.push(round);
     const failing = round.results.filter(({ status }) => status !== 'passed').length;
-    const verdict = failing === 0 ? `${counted(round.results.length, 'check')} passed` : `${failing} of ${counted(round.results.length, 'check')} found problems`;
+    const verdict =
+      failing === 0
+        ? `${counted(round.results.length, 'check')} passed`
+        : `${failing} of ${counted(round.results.length, 'check')} found problems`;
     if (round.passed) this.tables = await settled(tables, this.tables);
     await this.logStep(`${label}, ${verdict}`, [...new Set(validations.flatMap(({ keys }) => keys))]);
   }
@@ -130,7 +166,11 @@ export class ItemRun {
       return await action();
     } catch (error) {
       const problems = problemsOf(isOutOfMemory(error) ? outOfMemory() : error);
-      throw new StagerunError('run', problems.map((problem) => locateUnder(this.plan.stage, at, problem)), { cause: error });
+      throw new StagerunError(
+        'run',
+        problems.map((problem) => locateUnder(this.plan.stage, at, problem)),
+        { cause: error },
+      );
     }
   }
 
@@ -147,12 +187,15 @@ export class ItemRun {
 
 async function settled(tables: Tables, unchanged: Tables = new Map()): Promise<Tables> {
   const results = new Map<string, Frame>();
-  for (const [key, frame] of tables) results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).settle());
+  for (const [key, frame] of tables)
+    results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).settle());
   return results;
 }
 
 function isOutOfMemory(error: unknown): boolean {
-  return error instanceof RangeError && /allocation failed|invalid (typed )?array length/i.test(messageOf(error));
+  return (
+    error instanceof RangeError && /allocation failed|invalid (typed )?array length/i.test(messageOf(error))
+  );
 }
 
 function outOfMemory(): StagerunError {

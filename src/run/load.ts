@@ -16,15 +16,28 @@ export function dataFile(folder: string, name: string, options: Mapping = {}): D
 }
 
 /** Reads a file into a frame whose rows know where they came from. */
-export async function loadFrame(engine: Engine, origins: Origins, file: DataFile, key: string, context: ReadContext): Promise<Frame> {
+export async function loadFrame(
+  engine: Engine,
+  origins: Origins,
+  file: DataFile,
+  key: string,
+  context: ReadContext,
+): Promise<Frame> {
   const { relation, findLines } = await engine.load(file, context);
   const frame = new Frame(engine, relation, key).withOrigins(origins.add(file.name, findLines));
   return frame.settle();
 }
 
-export async function loadCustom(engine: Engine, loader: CustomLoader, input: Input, context: ReadContext): Promise<Frame[]> {
+export async function loadCustom(
+  engine: Engine,
+  loader: CustomLoader,
+  input: Input,
+  context: ReadContext,
+): Promise<Frame[]> {
   const { parse_dates, index_col, ...options } = input.options;
   const shared = { name: input.name, options: { parse_dates, index_col } };
   const tables = await loader({ ...input, options }, input.keys[0] ?? '');
-  return [...tables].map(([key, table]) => Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key));
+  return [...tables].map(([key, table]) =>
+    Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key),
+  );
 }

@@ -2,7 +2,10 @@ import { readParams } from '../config/params.js';
 import { foreignOutputs } from '../dvc/foreign-outputs.js';
 import { Planner, type PlannerOptions } from '../plan/planner.js';
 
-export function openPlanner(paramsFile: string | undefined, loadLibrary: PlannerOptions['loadLibrary']): Planner {
+export function openPlanner(
+  paramsFile: string | undefined,
+  loadLibrary: PlannerOptions['loadLibrary'],
+): Planner {
   const params = readParams(paramsFile);
   return new Planner(params, { loadLibrary, foreignOutputs: () => foreignOutputs(params) });
 }

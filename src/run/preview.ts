@@ -19,15 +19,30 @@ export interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
  * Runs a stage up to a step, writing nothing, and has `show` look at its tables. A mistake in a later step does not
  * stop it: seeing the tables is how such a mistake is mended.
  */
-export async function previewStage(planner: Planner, name: string, { after, item, engine: chosen, log }: PreviewOptions, show: (run: ItemRun) => Promise<void>): Promise<void> {
+export async function previewStage(
+  planner: Planner,
+  name: string,
+  { after, item, engine: chosen, log }: PreviewOptions,
+  show: (run: ItemRun) => Promise<void>,
+): Promise<void> {
   const [plan] = chooseItems((await planner.plan(name)).plans, item);
-  const { mistakes, inputFaults, warnings } = await checkStages(planner, [name], { runsFirst: () => false, comparesDvc: false, chooseItems: (plans) => plans.filter((each) => each === plan) });
+  const { mistakes, inputFaults, warnings } = await checkStages(planner, [name], {
+    runsFirst: () => false,
+    comparesDvc: false,
+    chooseItems: (plans) => plans.filter((each) => each === plan),
+  });
   const count = plan?.stage.transformations.length ?? 0;
   if (plan && after !== undefined && after > count) {
-    throw configurationError(`stage "${name}" has ${counted(count, 'transformation')}`, { hint: `give --after a number from 0 to ${count}` });
+    throw configurationError(`stage "${name}" has ${counted(count, 'transformation')}`, {
+      hint: `give --after a number from 0 to ${count}`,
+    });
   }
-  const reaches = after !== undefined && plan?.inputs.length && (after === 0 || plan.steps.some(({ number }) => number === after));
-  if (!plan || (mistakes.length > 0 && !reaches)) throw new StagerunError('configuration', [...inputFaults, ...mistakes]);
+  const reaches =
+    after !== undefined &&
+    plan?.inputs.length &&
+    (after === 0 || plan.steps.some(({ number }) => number === after));
+  if (!plan || (mistakes.length > 0 && !reaches))
+    throw new StagerunError('configuration', [...inputFaults, ...mistakes]);
   if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
   for (const problem of [...warnings, ...mistakes]) log.warn(problem);
   const engineName = chosen ?? plan.stage.engine;
@@ -35,7 +50,10 @@ export async function previewStage(planner: Planner, name: string, { after, item
     const run = new ItemRun(plan, { engine, engineName, log });
     await run.advance(after);
     const failures = failureTable(run.rounds.flatMap(({ results }) => results));
-    if (failures.length > 0) log.warn({ message: [run.passed ? 'some checks failed' : 'a run would stop here', ...failures].join('\n  ') });
+    if (failures.length > 0)
+      log.warn({
+        message: [run.passed ? 'some checks failed' : 'a run would stop here', ...failures].join('\n  '),
+      });
     await show(run);
   });
 }

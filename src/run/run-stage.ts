@@ -7,7 +7,15 @@ export interface RunStageOptions extends RunOptions {
   readonly params?: string;
 }
 
-export async function runOneStage(stage: string, { params, ...options }: RunStageOptions, loadLibrary: PlannerOptions['loadLibrary']): Promise<StageResult> {
-  const [result = { stage, outputs: [], reports: [] }] = await runStages(openPlanner(params, loadLibrary), [stage], options);
+export async function runOneStage(
+  stage: string,
+  { params, ...options }: RunStageOptions,
+  loadLibrary: PlannerOptions['loadLibrary'],
+): Promise<StageResult> {
+  const [result = { stage, outputs: [], reports: [] }] = await runStages(
+    openPlanner(params, loadLibrary),
+    [stage],
+    options,
+  );
   return result;
 }

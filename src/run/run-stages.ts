@@ -31,7 +31,11 @@ export interface StageResult {
 }
 
 /** Checks all the stages, then runs each after those that it depends on. Stops at the first that fails. */
-export async function runStages(planner: Planner, names: readonly string[], options: RunOptions): Promise<StageResult[]> {
+export async function runStages(
+  planner: Planner,
+  names: readonly string[],
+  options: RunOptions,
+): Promise<StageResult[]> {
   const { item, log = silentLog, skipValidation } = options;
   const results: StageResult[] = [];
   for (const name of await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation })) {
@@ -46,7 +50,12 @@ export async function runStages(planner: Planner, names: readonly string[], opti
 }
 
 /** The outputs of all the items appear together. After a failed item the rest are still validated. */
-async function runItems(planner: Planner, name: string, staging: Staging, options: RunOptions & { log: Log }): Promise<StageResult> {
+async function runItems(
+  planner: Planner,
+  name: string,
+  staging: Staging,
+  options: RunOptions & { log: Log },
+): Promise<StageResult> {
   const plans = chooseItems((await planner.plan(name)).plans, options.item);
   // Earlier stages have run by now, so the files themselves tell which columns there are.
   const checker = new PlanChecker(planner, () => false);
@@ -61,7 +70,9 @@ async function runItems(planner: Planner, name: string, staging: Staging, option
       const report = await reportOn(run, plan, staging);
       reports.push(report);
       if (report.passed && report.checks.some(({ status }) => status !== 'passed')) {
-        log.warn({ message: withFailures(`${plan.stage.label} has rows or tables that failed a check`, report) });
+        log.warn({
+          message: withFailures(`${plan.stage.label} has rows or tables that failed a check`, report),
+        });
       }
       if (reports.every(({ passed }) => passed)) await run.write();
     });
@@ -72,7 +83,9 @@ async function runItems(planner: Planner, name: string, staging: Staging, option
     throw new ValidationError(reports, hintAfterFailure(plans, reportFiles));
   }
   await staging.commit();
-  const dataFiles = plans.flatMap(({ outputs, products }) => [...outputs, ...products].map((file) => file.name));
+  const dataFiles = plans.flatMap(({ outputs, products }) =>
+    [...outputs, ...products].map((file) => file.name),
+  );
   return { stage: name, outputs: [...dataFiles, ...reportFiles], reports };
 }
 

@@ -13,7 +13,10 @@ export class ValidationError extends StagerunError {
     super(
       'validation',
       failed.map((report, index) => ({
-        message: withFailures(`${report.stage} failed ${counted(report.checks.filter(({ status }) => status === 'failed').length, 'check')}`, report),
+        message: withFailures(
+          `${report.stage} failed ${counted(report.checks.filter(({ status }) => status === 'failed').length, 'check')}`,
+          report,
+        ),
         hint: index === failed.length - 1 ? hint : undefined,
       })),
     );

@@ -19,7 +19,9 @@ export const addCheck: AddCommand = (program, cli) => {
       } else {
         for (const warning of warnings) cli.log.warn(warning);
         for (const error of errors) cli.log.error(error);
-        cli.log.info(`${counted(names.length, 'stage')} checked: ${counted(errors.length, 'error')}, ${counted(warnings.length, 'warning')}`);
+        cli.log.info(
+          `${counted(names.length, 'stage')} checked: ${counted(errors.length, 'error')}, ${counted(warnings.length, 'warning')}`,
+        );
       }
       if (!passed) cli.exitWith(2);
     });

@@ -11,7 +11,8 @@ export const addList: AddCommand = (program, cli) => {
       const { filesWritten } = await import('../../plan/plan.js');
       const { stageNames, warnings, yaml } = planner.params;
       for (const warning of warnings) cli.log.warn(warning);
-      if (stageNames.length === 0) cli.log.info(`${yaml.name} has no stages; start one with "stagerun init FILE"`);
+      if (stageNames.length === 0)
+        cli.log.info(`${yaml.name} has no stages; start one with "stagerun init FILE"`);
       for (const name of stageNames) {
         const { plans, mistakes, inputFaults } = await planner.plan(name);
         const lines = plans.flatMap((plan) => {
@@ -25,7 +26,11 @@ export const addList: AddCommand = (program, cli) => {
         });
         cli.print(`${printable(lines.join('\n') || name)}\n`);
         const count = mistakes.length + inputFaults.length;
-        if (count > 0) cli.log.warn({ message: `stage "${name}" has ${counted(count, 'mistake')}`, hint: `"stagerun check ${name}" shows more` });
+        if (count > 0)
+          cli.log.warn({
+            message: `stage "${name}" has ${counted(count, 'mistake')}`,
+            hint: `"stagerun check ${name}" shows more`,
+          });
       }
     });
   withExamples(command, 'stagerun list');

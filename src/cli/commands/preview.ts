@@ -21,11 +21,16 @@ export const addPreview: AddCommand = (program, cli) => {
     .action(async (stage: string, { rows, ...flags }: Flags) => {
       const { previewStage } = await import('../../run/preview.js');
       const { tableView } = await import('../table-view.js');
-      await previewStage(await cli.planner(), stage, { ...flags, log: cli.log }, async ({ tables, context }) => {
-        const views: string[] = [];
-        for (const frame of tables.values()) views.push(await tableView(frame, rows, context.isSensitive));
-        cli.print(views.join('\n'));
-      });
+      await previewStage(
+        await cli.planner(),
+        stage,
+        { ...flags, log: cli.log },
+        async ({ tables, context }) => {
+          const views: string[] = [];
+          for (const frame of tables.values()) views.push(await tableView(frame, rows, context.isSensitive));
+          cli.print(views.join('\n'));
+        },
+      );
     });
   withExamples(command, 'stagerun preview clean_visits', 'stagerun preview clean_visits --after 2 --rows 5');
 };

@@ -23,17 +23,26 @@ export const addRun: AddCommand = (program, cli) => {
     .action(async (stages: string[], { all, ...flags }: Flags) => {
       const planner = await cli.planner();
       const { stageNames, yaml } = planner.params;
-      if (all && stages.length > 0) throw configurationError('--all takes no stage names', { hint: 'give one or the other' });
-      if (stages.length > 1 && flags.item !== undefined) throw configurationError('--item needs one stage', { hint: 'run the others separately' });
+      if (all && stages.length > 0)
+        throw configurationError('--all takes no stage names', { hint: 'give one or the other' });
+      if (stages.length > 1 && flags.item !== undefined)
+        throw configurationError('--item needs one stage', { hint: 'run the others separately' });
       const names = all ? stageNames : [...new Set(stages)];
       if (names.length === 0) {
         for (const warning of planner.params.warnings) cli.log.warn(warning);
         throw stageNames.length === 0
           ? configurationError(`${yaml.name} has no stages`, { hint: 'start one with "stagerun init FILE"' })
-          : configurationError('no stage was named', { hint: `name one of ${quoted(stageNames)}, or give --all` });
+          : configurationError('no stage was named', {
+              hint: `name one of ${quoted(stageNames)}, or give --all`,
+            });
       }
       const { runStages } = await import('../../run/run-stages.js');
       await runStages(planner, names, { ...flags, log: cli.log });
     });
-  withExamples(command, 'stagerun run clean_visits', 'stagerun run by_site --item leeds', 'stagerun run --all');
+  withExamples(
+    command,
+    'stagerun run clean_visits',
+    'stagerun run by_site --item leeds',
+    'stagerun run --all',
+  );
 };

@@ -15,6 +15,7 @@ export const memoryEngine: Engine = {
     const { table, lineOf } = await readTable(file, context);
     return { relation: { kind: 'table', table, fields: fieldsOf(table) }, findLines: lineFinder(lineOf) };
   },
-  write: (file, relation) => writeTable(file, { fields: relation.fields, batches: () => memoryExecutor.batches(relation) }),
+  write: (file, relation) =>
+    writeTable(file, { fields: relation.fields, batches: () => memoryExecutor.batches(relation) }),
   close() {},
 };
