@@ -1,15 +1,19 @@
 import type { AddCommand } from './command.js';
 import { addCheck } from './commands/check.js';
+import { addGetConfig } from './commands/get-config.js';
 import { addList } from './commands/list.js';
 import { addNhs } from './commands/nhs.js';
 import { addPreview } from './commands/preview.js';
 import { addRun } from './commands/run.js';
+import { addUpdate } from './commands/update.js';
 
 /** In the order of `--help`. */
 export const commands: readonly AddCommand[] = [
   addRun,
   addCheck,
   addList,
+  addGetConfig,
+  addUpdate,
   addPreview,
   // Commands that need no params file.
   addNhs,

@@ -10,7 +10,7 @@ import { isMapping, type Option, object, openObject, toList } from '../source/op
 import { tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';
 import type { Load, Write } from './stage.js';
-import { loadKeys, stageKeys, writeKeys } from './stage-options.js';
+import { anyOptions, loadKeys, stageKeys, writeKeys } from './stage-options.js';
 
 type Direction = 'load' | 'write';
 
@@ -125,14 +125,15 @@ function findFormatOf(direction: Direction, name: string | undefined, path: stri
   });
 }
 
-/** With no format, the options of any format will do. */
+/** With no format, the option names of any format will do. */
 function shapeOf(direction: Direction, format: Format | undefined): Option<unknown> {
   const name = `${direction} ${format?.name}`;
-  const declared = (format ? [format] : formats).map((each) =>
-    direction === 'load' ? each.readOptions : each.writeOptions,
-  );
-  const shape =
-    shapes.get(name) ?? object(Object.assign({}, ...declared, direction === 'load' ? loadKeys : writeKeys));
+  const known = shapes.get(name);
+  if (known) return known;
+  const optionsOf = (each: Format) => (direction === 'load' ? each.readOptions : each.writeOptions);
+  const anyNames = formats.flatMap((each) => Object.keys(optionsOf(each)));
+  const options = format ? optionsOf(format) : anyOptions(anyNames);
+  const shape = object({ ...options, ...(direction === 'load' ? loadKeys : writeKeys) });
   shapes.set(name, shape);
   return shape;
 }

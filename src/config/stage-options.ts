@@ -7,6 +7,7 @@ import {
   list,
   mapping,
   nothing,
+  type Options,
   object,
   oneOf,
   oneOrMany,
@@ -102,3 +103,8 @@ export const stageKeys = {
     'More fields for the entry in dvc.yaml.',
   ),
 };
+
+/** For checking names alone. */
+export function anyOptions(names: readonly string[]): Options {
+  return Object.fromEntries(names.map((name) => [name, optional(anything, '')]));
+}

@@ -2,16 +2,14 @@
 import { configurationError, type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { checkOptions } from '../source/check-options.js';
 import { childOf, valueAt } from '../source/mapping.js';
-import { anything, isMapping, list, type Option, object, optional, toList } from '../source/option.js';
+import { anything, isMapping, list, type Option, object, toList } from '../source/option.js';
 import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
 import type { Scope } from './scope.js';
 import type { StepEntry } from './stage.js';
-import { stageKeys, stepOption } from './stage-options.js';
+import { anyOptions, stageKeys, stepOption } from './stage-options.js';
 
-const keyNames = object(
-  Object.fromEntries(Object.keys(stageKeys).map((key) => [key, optional(anything, '')])),
-);
+const keyNames = object(anyOptions(Object.keys(stageKeys)));
 const anyList = list(anything);
 
 export function readStageParts(interpolation: Interpolation, { file }: Scope, name: string) {

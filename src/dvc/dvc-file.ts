@@ -14,7 +14,8 @@ export interface DvcFile {
   readonly yaml: YamlFile;
   /** With `\n` for line ends. */
   readonly text: string;
-  readonly lineEnd: string;
+  /** With the file's own line ends. */
+  readonly original: string;
   readonly entries: Mapping;
 }
 
@@ -34,7 +35,7 @@ export function parseDvcFile(text: string, name: string): DvcFile {
   return {
     yaml,
     text: text.replace(/\r\n?/g, '\n'),
-    lineEnd: text.includes('\r\n') ? '\r\n' : '\n',
+    original: text,
     entries,
   };
 }

@@ -45,7 +45,7 @@ export function withEntries(
   const patched = parsePatched(dvc, patchYaml(dvc.text.replaceAll(mark, ''), value), value, stage);
   const others = Object.keys(dvc.entries).filter((name) => !present.includes(name));
   const marked = [...others.flatMap((name) => markedIn(dvc, name)), ...optionalPlaces(patched, wanted)];
-  return { ...parseDvcFile(withMarks(patched, marked), dvc.yaml.name), lineEnd: dvc.lineEnd };
+  return parseDvcFile(withMarks(patched, marked), dvc.yaml.name);
 }
 
 /** Where an entry's optional fields, and the items of its `metrics` and `plots`, carry the mark. */

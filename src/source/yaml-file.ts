@@ -1,5 +1,6 @@
 import type { KeyPath, Position, Problem } from '../errors.js';
 import { readTextFile, type TextFile } from './text-file.js';
+import { isUnquotedDate } from './yaml-scalar.js';
 import { parseSyntax, positionAt, type SourceText } from './yaml-syntax.js';
 import { buildTree, type Child, type SourceNode } from './yaml-tree.js';
 
@@ -21,7 +22,7 @@ export interface YamlFile {
   locate(problem: Problem): Problem;
   /** How the scalar at `path` was spelt, if it has no quotes. */
   spellingAt(path: KeyPath): string | undefined;
-  /** Whether a key on the way to `path` is a number, a boolean or null, rather than text. */
+  /** Whether a key on the way to `path` is to DVC a number, a boolean, a date or null, rather than text. */
   hasNonTextKey(path: KeyPath): boolean;
   /** Every unquoted value under `path`, once each. */
   spellingsUnder(path: KeyPath): Spelling[];
@@ -84,7 +85,7 @@ export function parseYaml(text: string, name: string, encoding: TextFile['encodi
     hasNonTextKey: (path) =>
       path.some((_, index) => {
         const { key } = descend(root, path.slice(0, index + 1)).nearest;
-        return key !== undefined && typeof key.value !== 'string';
+        return key !== undefined && (typeof key.value !== 'string' || isUnquotedDate(key.unquoted ?? ''));
       }),
     spellingsUnder,
     lostZeros,

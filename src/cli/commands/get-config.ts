@@ -1,0 +1,13 @@
+import { type AddCommand, withExamples } from '../command.js';
+
+export const addGetConfig: AddCommand = (program, cli) => {
+  const command = program
+    .command('get-config')
+    .description("print a stage's entry for dvc.yaml")
+    .argument('<stage>')
+    .action(async (stage: string) => {
+      const { configText } = await import('../../dvc/update.js');
+      cli.print(await configText(await cli.planner(), stage, cli.log));
+    });
+  withExamples(command, 'stagerun get-config visits');
+};

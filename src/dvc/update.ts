@@ -1,0 +1,131 @@
+// What `get-config`, `update-stage` and `update-all` make of the plans.
+import { join } from 'node:path';
+import { withoutRepeats } from '../config/read-stages.js';
+import { configurationError, type Problem, problemsOf, rejectMistakes, StagerunError } from '../errors.js';
+import type { Log } from '../log.js';
+import { filesWritten } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import type { Mapping } from '../source/mapping.js';
+import { commandWordsOf, type DvcFile, parseDvcFile, readDvcFile, runsStage } from './dvc-file.js';
+import { entriesOf } from './entries.js';
+import { stageFilesOf } from './files-of-plan.js';
+import { foreignOutputs } from './foreign-outputs.js';
+import { globFolders } from './glob-folders.js';
+import { withEntries } from './merge-entries.js';
+import { resolveEntry } from './resolve-entry.js';
+import type { StageFiles } from './stage-files.js';
+
+export interface FileChange {
+  readonly path: string;
+  /** The path as messages show it. */
+  readonly name: string;
+  readonly before: string;
+  readonly after: string;
+}
+
+/** A dvc.yaml that holds this stage alone. */
+export async function configText(planner: Planner, stage: string, log: Log): Promise<string> {
+  return (await withStages(planner, parseDvcFile('', 'dvc.yaml'), [stage], log)).text;
+}
+
+/** The change to dvc.yaml for one stage, or else for all. */
+export async function proposeUpdate(
+  planner: Planner,
+  stage: string | undefined,
+  log: Log,
+): Promise<FileChange> {
+  const dvc = readDvcFile(planner.params);
+  const { text } = await withStages(
+    planner,
+    dvc,
+    stage === undefined ? allStages(planner, dvc, log) : [stage],
+    log,
+  );
+  return {
+    path: join(planner.params.folder, 'dvc.yaml'),
+    name: dvc.yaml.name,
+    before: dvc.original,
+    after:
+      text === dvc.text ? dvc.original : text.replaceAll('\n', dvc.original.includes('\r\n') ? '\r\n' : '\n'),
+  };
+}
+
+function allStages({ params }: Planner, dvc: DvcFile, log: Log): string[] {
+  const names = new Set(params.stageNames);
+  if (names.size === 0) {
+    for (const warning of params.warnings) log.warn(warning);
+    throw configurationError(`${params.yaml.name} has no stages`, {
+      hint: 'a stage is a top-level mapping with "load"',
+    });
+  }
+  for (const name of Object.keys(dvc.entries)) {
+    const [first] = resolveEntry(params, dvc.yaml, name);
+    if (first === undefined) continue;
+    const words = commandWordsOf(first);
+    const callsUs = words.some((word) => /(^|\/)(stagerun|dvc-stage)$/.test(word));
+    const warn = (message: string, hint: string) =>
+      log.warn(dvc.yaml.locate({ message, hint, at: ['stages', name] }));
+    if (names.has(name) && !callsUs && !runsStage(first, name)) {
+      names.delete(name);
+      warn(
+        `the entry for "${name}" runs another program, and is left alone`,
+        `"stagerun update-stage ${name}" replaces it`,
+      );
+    } else if (!names.has(name) && callsUs && runsStage(first, name) && !words.includes('--params')) {
+      warn(`"${name}" is not a stage in ${params.yaml.name}`, `remove its entry with "dvc remove ${name}"`);
+    }
+  }
+  return [...names];
+}
+
+async function withStages(
+  planner: Planner,
+  start: DvcFile,
+  names: readonly string[],
+  log: Log,
+): Promise<DvcFile> {
+  const warnings = [...planner.params.warnings];
+  const mistakes: Problem[] = [];
+  let dvc = start;
+  for (const name of names) {
+    try {
+      dvc = withEntries(planner.params, dvc, name, await planEntries(planner, name, warnings));
+    } catch (error) {
+      mistakes.push(...problemsOf(error));
+    }
+  }
+  for (const warning of withoutRepeats(warnings)) log.warn(warning);
+  rejectMistakes(withoutRepeats(mistakes));
+  return dvc;
+}
+
+async function planEntries(
+  planner: Planner,
+  name: string,
+  warnings: Problem[],
+): Promise<Map<string, Mapping>> {
+  const planned = await planner.plan(name);
+  warnings.push(...planned.warnings);
+  rejectMistakes(planned.mistakes);
+  if (!planned.plans.every(({ isWhole }) => isWhole))
+    throw new StagerunError('configuration', planned.inputFaults);
+  const files = planned.plans.map(stageFilesOf);
+  const globs = globFolders(files, hasGlobs(files) ? await allOutputs(planner) : []);
+  warnings.push(...globs.warnings);
+  return entriesOf(planner.params, files, globs.folders);
+}
+
+function hasGlobs(files: readonly StageFiles[]): boolean {
+  return files.some(({ inputs }) => inputs.some(({ glob }) => glob));
+}
+
+async function allOutputs(planner: Planner): Promise<string[]> {
+  const outputs = foreignOutputs(planner.params);
+  for (const name of planner.params.stageNames) {
+    for (const plan of (await planner.plan(name)).plans) {
+      const log = plan.stage.dvc.globalFlags['log-file'];
+      outputs.push(...filesWritten(plan).map((file) => file.name), ...(log === undefined ? [] : [log]));
+    }
+  }
+  return outputs;
+}

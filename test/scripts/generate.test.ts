@@ -1,0 +1,40 @@
+import { readFileSync } from 'node:fs';
+import { Ajv } from 'ajv';
+import { expect, test } from 'vitest';
+import { generatedFiles } from '../../scripts/generated-files.js';
+import { paramsSchema } from '../../scripts/params-schema.js';
+import { catalogueWith } from '../../src/plan/catalogue.js';
+import { Modules } from '../../src/plan/modules/modules.js';
+import { parseYaml, readYamlFile } from '../../src/source/yaml-file.js';
+
+test.each(Object.entries(generatedFiles()))('%s is fresh (mend it with "npm run generate")', (path, text) => {
+  expect(readFileSync(path, 'utf8') === text).toBe(true);
+});
+
+const schema = JSON.parse(JSON.stringify(paramsSchema()));
+const accepts = new Ajv({ strict: false, code: { optimize: false } }).compile(schema);
+
+test.each(['params.example.yaml', 'examples/params.yaml'])('the editor accepts %s', (path) => {
+  accepts(readYamlFile(path).value);
+  expect(accepts.errors).toBeNull();
+});
+
+test("the editor accepts each step's example, and a placeholder for each of its options", () => {
+  for (const [section, steps] of Object.entries(catalogueWith(new Modules('.', async () => ({}))))) {
+    for (const { id, example, options } of steps) {
+      const placeholders = Object.fromEntries(Object.keys(options).map((name) => [name, '${x}']));
+      const stage = { load: '${x}', [section]: [{ id, ...example }, { id, ...placeholders }, '${x}'] };
+      expect(accepts({ s: stage }), id).toBe(true);
+    }
+  }
+});
+
+test.each([
+  ['mine: {transformations: 3}', true],
+  ['s: {load: {path: a.x, format: custom, import_from: a.b, any: 1}}', true],
+  ['s: {load: {path: a.csv, sepp: ";"}}', false],
+  ['s: {load: {path: a.csv}, wirte: {}}', false],
+  ['s: {load: {path: a.csv}, transformations: [{id: haed}]}', false],
+  ['s: {load: {path: a.csv}, transformations: [{id: head, n: many}]}', false],
+  ['s: {load: {path: a.csv}, validations: [{id: not_null, colum: a}]}', false],
+])('%s', (text, isAccepted) => expect(accepts(parseYaml(text, '').value)).toBe(isAccepted));
