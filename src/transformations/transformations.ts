@@ -1,6 +1,11 @@
 import { addDateOffsetToColumn } from './add-date-offset-to-column.js';
 import { arqueroVerbs } from './arquero/verbs.js';
 import { cleanNames } from './clean-names.js';
+import {
+  columnTransformerFit,
+  columnTransformerFitTransform,
+  columnTransformerTransform,
+} from './column-transformer/steps.js';
 import { combine } from './combine.js';
 import { normaliseNhsNumber } from './health/normalise-nhs-number.js';
 import { normalisePostcode } from './health/normalise-postcode.js';
@@ -28,6 +33,9 @@ export const transformations: readonly Transformation[] = [
   split,
   combine,
   addDateOffsetToColumn,
+  columnTransformerFit,
+  columnTransformerTransform,
+  columnTransformerFitTransform,
   cleanNames,
   fillna,
   dropna,

@@ -6,7 +6,7 @@ const WAYS: readonly (readonly [methods: string, way: string])[] = [
   ['query loc', 'keep rows with {id: filter, criteria: "d => d.a > 0"}'],
   ['iloc take truncate', 'keep a range of rows with {id: slice, start: 0, end: 10}'],
   ['between_time at_time', 'keep rows with {id: filter, criteria: "d => op.utchours(d.a) >= 9"}'],
-  ['assign eval insert', `add or change a column with ${derive('d.a + d.b')}`],
+  ['eval insert', `add or change a column with ${derive('d.a + d.b')}`],
   [
     'add sub subtract mul multiply div divide truediv floordiv mod pow',
     `calculate with ${derive('d.a * 2')}`,
