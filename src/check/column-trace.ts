@@ -152,14 +152,13 @@ export class ColumnTrace {
   }
 
   /** A table that only its schema describes. Unless that is strict, columns may have come through from before. */
-  private declared({ fields, strict }: SchemaStep, key: string, label: string): Shape {
+  private declared({ fields, optionalFields, strict }: SchemaStep, key: string, label: string): Shape {
     const frame = frameOfFields(fields, key);
-    if (strict) return { frame };
+    const optional = { frame: frameOfFields(optionalFields, key) };
+    if (strict) return optionalFields.length === 0 ? { frame } : { frame, mayHave: mayHaveAny([optional]) };
     const knowsSources = label === 'output_schema' && this.before.every((shape) => shape.frame);
-    return {
-      frame,
-      mayHave: knowsSources ? mayHaveAny(this.before) : (name) => nearest(name, frame.names) === undefined,
-    };
+    const unlike = { mayHave: (name: string) => nearest(name, frame.names) === undefined };
+    return { frame, mayHave: mayHaveAny([optional, ...(knowsSources ? this.before : [unlike])]) };
   }
 
   /** Leaves out the columns that may exist after all, and says what became of those that did. */

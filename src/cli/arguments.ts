@@ -1,4 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
+import type { Mapping } from '../source/mapping.js';
+import { isMapping } from '../source/option.js';
 
 /** A parser for an option such as `--rows`. */
 export function wholeNumberFrom(least: number): (text: string) => number {
@@ -14,4 +16,15 @@ export function itemOption(): Option {
 
 export function engineOption(): Option {
   return new Option('--engine <engine>', "instead of the stage's own engine").choices(['arquero', 'duckdb']);
+}
+
+/** Read its value with `readLoadOption`. */
+export function loadOption(): Option {
+  return new Option('--load <options>', `how to read the file, as under "load" in a stage: 'sep: ";", dayfirst: true'`);
+}
+
+export async function readLoadOption(text = ''): Promise<Mapping> {
+  const { parseYaml } = await import('../source/yaml-file.js');
+  const { value } = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load');
+  return isMapping(value) ? value : {};
 }

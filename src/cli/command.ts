@@ -8,6 +8,8 @@ export interface Cli {
   readonly paramsFile: string;
   /** Reads the params file. */
   planner(): Promise<Planner>;
+  /** What `import … from 'stagerun'` means in users' modules. */
+  loadLibrary(): Promise<object>;
   /** To stdout, as it is. */
   print(text: string): void;
   /** For a verdict that the command has printed itself. Otherwise throw a `StagerunError`. */

@@ -25,8 +25,9 @@ export async function runProgram(args: readonly string[]): Promise<number> {
     },
     async planner() {
       const { openPlanner } = await import('../run/open-planner.js');
-      return openPlanner(cli.paramsFile, () => import('../index.js'));
+      return openPlanner(cli.paramsFile, cli.loadLibrary);
     },
+    loadLibrary: () => import('../index.js'),
     print(text) {
       log.endProgress();
       process.stdout.write(text);

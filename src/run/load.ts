@@ -9,10 +9,10 @@ import type { CustomLoader } from '../plan/modules/custom-files.js';
 import type { Input } from '../plan/plan.js';
 import type { Mapping } from '../source/mapping.js';
 
-/** A file that is named outside `load`, with its format told by its extension. */
-export function dataFile(folder: string, name: string, options: Mapping = {}): DataFile {
-  const { name: format } = formatOfFile('load', { paths: [name], keyMap: [], options }, name);
-  return { name, path: resolve(folder, name), format, options };
+/** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
+export function dataFile(folder: string, name: string, { format: given, ...options }: Mapping = {}): DataFile {
+  const load = { paths: [name], keyMap: [], options, format: given === undefined ? undefined : String(given) };
+  return { name, path: resolve(folder, name), format: formatOfFile('load', load, name).name, options };
 }
 
 /** Reads a file into a frame whose rows know where they came from. */

@@ -93,6 +93,17 @@ export class Staging {
   }
 }
 
+/** One file, relative to the working folder. */
+export async function writeAtomically(name: string, write: (path: string) => Promise<void>): Promise<void> {
+  const staging = new Staging(process.cwd());
+  try {
+    await staging.write(name, write);
+    await staging.commit();
+  } finally {
+    staging.close();
+  }
+}
+
 function replace(target: string, scratch: string, undo: (() => void)[]): void {
   const fresh = join(scratch, 'new', basename(target));
   const old = join(scratch, 'old', basename(target));

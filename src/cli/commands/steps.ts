@@ -1,0 +1,49 @@
+import { configurationError } from '../../errors.js';
+import { nearest } from '../../phrases.js';
+import type { Catalogue } from '../../plan/catalogue.js';
+import { type AddCommand, withExamples } from '../command.js';
+import { textTable } from '../text-table.js';
+
+const SECTIONS = ['transformations', 'validations'] as const;
+
+export const addSteps: AddCommand = (program, cli) => {
+  const command = program
+    .command('steps')
+    .description("list the steps, or show one step's options with an example")
+    .argument('[id]', 'the name of a step')
+    .action(async (id: string | undefined) => {
+      const { catalogueWith } = await import('../../plan/catalogue.js');
+      const { Modules } = await import('../../plan/modules/modules.js');
+      const catalogue = catalogueWith(new Modules(process.cwd(), cli.loadLibrary));
+      cli.print(id === undefined ? listing(catalogue) : await details(catalogue, id));
+    });
+  withExamples(command, 'stagerun steps', 'stagerun steps split');
+};
+
+function listing(catalogue: Catalogue): string {
+  const lists = SECTIONS.map((section) => `${section}:\n${textTable(catalogue[section].map(({ id, summary }) => ['', id, summary]))}`);
+  return lists.join('\n');
+}
+
+async function details(catalogue: Catalogue, id: string): Promise<string> {
+  const { hasId } = await import('../../plan/catalogue.js');
+  const { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } = await import('../../plan/step-reference.js');
+  const pages = SECTIONS.flatMap((section) => {
+    const step = [...catalogue[section]].find((candidate) => hasId(candidate, id));
+    if (!step) return [];
+    const shared = sharedOptionsOf(catalogue, section);
+    const options = describeOptions(ownOptionsOf(step, shared)).map(
+      ({ name, isRequired, takes, description }) => `  ${name} (${isRequired ? 'required; ' : ''}${takes})\n      ${description}\n`,
+    );
+    return [
+      `${[step.id, ...(step.aliases ?? [])].join(', ')}: ${step.summary}\n`,
+      ...(options.length > 0 ? [`Options:\n${options.join('')}`] : []),
+      `Like all ${section}, it takes ${Object.keys(shared).join(', ')}.\n`,
+      `Example:\n  ${section}:\n    ${exampleOf(step)}\n`,
+    ];
+  });
+  if (pages.length > 0) return pages.join('\n');
+  const { pandasAdvice } = await import('../../transformations/pandas/advice.js');
+  const match = nearest(id, SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)));
+  throw configurationError(`unknown step "${id}"`, { hint: pandasAdvice(id) ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all') });
+}

@@ -1,0 +1,39 @@
+import { counted } from '../../phrases.js';
+import { loadOption, readLoadOption } from '../arguments.js';
+import { printable } from '../colours.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+interface Flags {
+  readonly schema: string;
+  readonly load?: string;
+  readonly json?: boolean;
+  readonly html?: string;
+}
+
+export const addValidate: AddCommand = (program, cli) => {
+  const command = program
+    .command('validate')
+    .description('validate one file against a schema, with no params file')
+    .argument('<file>', 'the data file')
+    .requiredOption('--schema <schema>', 'a YAML or JSON file, or an export such as ./schemas.ts#visits')
+    .addOption(loadOption())
+    .option('--json', 'print the report as JSON')
+    .option('--html <path>', 'write the report as a page too')
+    .action(async (file: string, { schema, load, json, html }: Flags) => {
+      const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
+      const { buildReport } = await import('../../report/report.js');
+      const { withFailures } = await import('../../run/validation-error.js');
+      const validated = await validateFile(file, await readLoadOption(load), schemaSourceOf(schema), cli.log, cli.loadLibrary);
+      if (html !== undefined) {
+        const { writeReports } = await import('../../report/write-reports.js');
+        const { writeAtomically } = await import('../../run/staging.js');
+        await writeAtomically(html, (path) => writeReports({ ...validated, paths: { html: path } }, validated));
+      }
+      const report = buildReport(validated);
+      const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
+      const text = withFailures(`${file} ${report.passed ? 'passed' : 'failed'}: ${size}`, report);
+      cli.print(`${json ? JSON.stringify(report, null, 2) : printable(text)}\n`);
+      if (!report.passed) cli.exitWith(1);
+    });
+  withExamples(command, 'stagerun validate visits.csv --schema visits.schema.yaml');
+};

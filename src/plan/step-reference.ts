@@ -1,0 +1,39 @@
+// What `stagerun steps` and the docs say about steps, all from their declarations.
+import { stringify } from 'yaml';
+import type { Options } from '../source/option.js';
+import { describeSchema } from '../source/option-phrases.js';
+import { optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
+import { type Catalogue, contractOptions } from './catalogue.js';
+
+export interface OptionReference {
+  readonly name: string;
+  readonly isRequired: boolean;
+  readonly takes: string;
+  readonly description: string;
+}
+
+export function describeOptions(options: Options): OptionReference[] {
+  return Object.entries(options).map(([name, option]) => ({
+    name,
+    isRequired: !('optional' in option),
+    takes: describeSchema(option.schema),
+    description: option.schema.description ?? '',
+  }));
+}
+
+/** The options that all the steps of a section take. */
+export function sharedOptionsOf(catalogue: Catalogue, section: keyof Catalogue): Options {
+  if (section === 'transformations') return { ...optionsOfEveryStep, ...contractOptions };
+  const [first, ...rest] = catalogue.validations;
+  const shared = Object.entries(first?.options ?? {}).filter(([name, option]) => rest.every(({ options }) => options[name] === option));
+  return { ...optionsOfEveryStep, ...Object.fromEntries(shared) };
+}
+
+export function ownOptionsOf({ options }: StepDeclaration, shared: Options): Options {
+  const own = Object.entries(options).filter(([name, option]) => shared[name] !== option);
+  return Object.fromEntries(own.sort(([, a], [, b]) => Number('optional' in a) - Number('optional' in b)));
+}
+
+export function exampleOf({ id, example }: StepDeclaration): string {
+  return `- ${stringify({ id, ...example }, { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).trim()}`;
+}

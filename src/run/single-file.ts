@@ -1,0 +1,17 @@
+// For the commands that work on one file, with no params file. Paths start at the working folder.
+import { existsSync } from 'node:fs';
+import { missingFile } from '../check/missing-file.js';
+import { memoryEngine } from '../engines/memory/engine.js';
+import { StagerunError } from '../errors.js';
+import type { ReadContext } from '../formats/format.js';
+import { stemOf } from '../formats/formats.js';
+import type { Frame } from '../frame/frame.js';
+import { Origins } from '../frame/origins.js';
+import type { Mapping } from '../source/mapping.js';
+import { dataFile, loadFrame } from './load.js';
+
+/** `options` are those of `load`, `format` among them. */
+export async function loadSingleFile(path: string, options: Mapping, context: ReadContext, origins = new Origins()): Promise<Frame> {
+  if (!existsSync(path)) throw new StagerunError('run', [missingFile(process.cwd(), path, undefined)]);
+  return loadFrame(memoryEngine, origins, dataFile(process.cwd(), path, options), stemOf(path), context);
+}

@@ -1,0 +1,72 @@
+// One table against one schema, outside any stage.
+import { resolve } from 'node:path';
+import type { ColumnTable } from 'arquero';
+import { memoryExecutor } from '../engines/memory/executor.js';
+import { configurationError } from '../errors.js';
+import type { ReadContext } from '../formats/format.js';
+import { Frame } from '../frame/frame.js';
+import { Origins } from '../frame/origins.js';
+import { type Log, silentLog } from '../log.js';
+import { Modules } from '../plan/modules/modules.js';
+import type { PlannerOptions } from '../plan/planner.js';
+import { buildReport, type Report, type Validated } from '../report/report.js';
+import type { Mapping } from '../source/mapping.js';
+import type { PlanContext, RunContext } from '../steps/step.js';
+import { runValidations } from '../validations/run-validations.js';
+import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
+import { loadSingleFile } from './single-file.js';
+
+type LoadLibrary = PlannerOptions['loadLibrary'];
+
+export interface ValidatedAlone extends Validated, Pick<RunContext, 'isSensitive'> {}
+
+function needsStage(what: string): never {
+  throw configurationError(`${what} works only in a stage`, { hint: 'describe one in params.yaml, and use "stagerun run"' });
+}
+
+export function standalonePlanContext(loadLibrary: LoadLibrary): PlanContext {
+  const modules = new Modules(process.cwd(), loadLibrary);
+  return {
+    item: undefined,
+    dependOn: (path) => resolve(path),
+    produce: () => needsStage('writing a file'),
+    importExport: (reference) => modules.importExport(reference),
+  };
+}
+
+/** On the command line, a schema is a YAML or JSON file, or an export such as `./schemas.ts#visits`. */
+export function schemaSourceOf(argument: string): unknown {
+  return /\.(ya?ml|json)$/i.test(argument) || !/#|^\w+(\.\w+)+$/.test(argument) ? argument : { import_from: argument };
+}
+
+export async function validateFrame(
+  schema: SchemaStep,
+  log: Log,
+  open: (context: ReadContext, origins: Origins) => Frame | Promise<Frame>,
+): Promise<ValidatedAlone> {
+  const { isSensitive, wantsText: textColumns } = schema;
+  const origins = new Origins();
+  const frame = await open({ log, isSensitive, textColumns }, origins);
+  const { results, tableResults } = await runValidations(new Map([[frame.key, frame]]), [{ step: schema, keys: [frame.key] }], {
+    log: { ...silentLog, warn: (problem) => log.warn(problem) },
+    origins,
+    stage: {},
+    isSensitive,
+    table: (key) => (key === frame.key ? frame : needsStage(`a check against the table "${key}"`)),
+    load: (path, options = {}) => loadSingleFile(path, options, { log, isSensitive }),
+    writeFile: () => needsStage('writing a file'),
+  });
+  return { stage: frame.key, results, tables: tableResults, isSensitive };
+}
+
+/** The schema types the file as it is read, as `load.schema` does. */
+export async function validateFile(path: string, options: Mapping, source: unknown, log: Log, loadLibrary: LoadLibrary): Promise<ValidatedAlone> {
+  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary), { typesTheFile: true });
+  return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
+}
+
+export async function validateRows(rows: ColumnTable | readonly object[], source: unknown, loadLibrary: LoadLibrary): Promise<Report> {
+  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary));
+  const { fromResult } = await import('../engines/arquero/bridge.js');
+  return buildReport(await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')));
+}
