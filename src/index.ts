@@ -1,9 +1,11 @@
+import type { ColumnTable } from 'arquero';
+import type { Report } from './report/report.js';
 import { type RunStageOptions, runOneStage } from './run/run-stage.js';
 import type { StageResult } from './run/run-stages.js';
+import { validateRows } from './run/validate-alone.js';
 
 export { type Position, type Problem, StagerunError } from './errors.js';
 export type { Log } from './log.js';
-export type { Report } from './report/report.js';
 export { ValidationError } from './run/validation-error.js';
 export { generateNhsNumbers } from './uk/generate.js';
 export {
@@ -13,9 +15,19 @@ export {
   validateNhsNumber,
 } from './uk/nhs-number.js';
 export type { NhsRegion } from './uk/regions.js';
-export type { RunStageOptions, StageResult };
+export type { Report, RunStageOptions, StageResult };
+
+const loadLibrary = (): Promise<object> => import('./index.js');
 
 /** Runs a stage as `stagerun run` does. Throws a `StagerunError`, or a `ValidationError` if the data failed a check. */
 export function runStage(stage: string, options: RunStageOptions = {}): Promise<StageResult> {
-  return runOneStage(stage, options, () => import('./index.js'));
+  return runOneStage(stage, options, loadLibrary);
+}
+
+/**
+ * Validates an arquero table or an array of rows against a schema, or the path of a schema file. Gives the report that
+ * a stage would write as JSON. It throws for a wrong schema, but not for wrong data: see `passed`.
+ */
+export function validate(table: ColumnTable | readonly object[], schema: object | string): Promise<Report> {
+  return validateRows(table, schema, loadLibrary);
 }

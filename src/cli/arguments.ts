@@ -20,7 +20,10 @@ export function engineOption(): Option {
 
 /** Read its value with `readLoadOption`. */
 export function loadOption(): Option {
-  return new Option('--load <options>', `how to read the file, as under "load" in a stage: 'sep: ";", dayfirst: true'`);
+  return new Option(
+    '--load <options>',
+    `how to read the file, as under "load" in a stage: 'sep: ";", dayfirst: true'`,
+  );
 }
 
 export async function readLoadOption(text = ''): Promise<Mapping> {

@@ -5,7 +5,9 @@ import { addList } from './commands/list.js';
 import { addNhs } from './commands/nhs.js';
 import { addPreview } from './commands/preview.js';
 import { addRun } from './commands/run.js';
+import { addSteps } from './commands/steps.js';
 import { addUpdate } from './commands/update.js';
+import { addValidate } from './commands/validate.js';
 
 /** In the order of `--help`. */
 export const commands: readonly AddCommand[] = [
@@ -16,5 +18,7 @@ export const commands: readonly AddCommand[] = [
   addUpdate,
   addPreview,
   // Commands that need no params file.
+  addValidate,
+  addSteps,
   addNhs,
 ];

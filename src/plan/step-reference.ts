@@ -25,7 +25,9 @@ export function describeOptions(options: Options): OptionReference[] {
 export function sharedOptionsOf(catalogue: Catalogue, section: keyof Catalogue): Options {
   if (section === 'transformations') return { ...optionsOfEveryStep, ...contractOptions };
   const [first, ...rest] = catalogue.validations;
-  const shared = Object.entries(first?.options ?? {}).filter(([name, option]) => rest.every(({ options }) => options[name] === option));
+  const shared = Object.entries(first?.options ?? {}).filter(([name, option]) =>
+    rest.every(({ options }) => options[name] === option),
+  );
   return { ...optionsOfEveryStep, ...Object.fromEntries(shared) };
 }
 

@@ -10,8 +10,17 @@ import type { Input } from '../plan/plan.js';
 import type { Mapping } from '../source/mapping.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
-export function dataFile(folder: string, name: string, { format: given, ...options }: Mapping = {}): DataFile {
-  const load = { paths: [name], keyMap: [], options, format: given === undefined ? undefined : String(given) };
+export function dataFile(
+  folder: string,
+  name: string,
+  { format: given, ...options }: Mapping = {},
+): DataFile {
+  const load = {
+    paths: [name],
+    keyMap: [],
+    options,
+    format: given === undefined ? undefined : String(given),
+  };
   return { name, path: resolve(folder, name), format: formatOfFile('load', load, name).name, options };
 }
 

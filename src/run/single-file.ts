@@ -11,7 +11,12 @@ import type { Mapping } from '../source/mapping.js';
 import { dataFile, loadFrame } from './load.js';
 
 /** `options` are those of `load`, `format` among them. */
-export async function loadSingleFile(path: string, options: Mapping, context: ReadContext, origins = new Origins()): Promise<Frame> {
+export async function loadSingleFile(
+  path: string,
+  options: Mapping,
+  context: ReadContext,
+  origins = new Origins(),
+): Promise<Frame> {
   if (!existsSync(path)) throw new StagerunError('run', [missingFile(process.cwd(), path, undefined)]);
   return loadFrame(memoryEngine, origins, dataFile(process.cwd(), path, options), stemOf(path), context);
 }

@@ -21,7 +21,9 @@ type LoadLibrary = PlannerOptions['loadLibrary'];
 export interface ValidatedAlone extends Validated, Pick<RunContext, 'isSensitive'> {}
 
 function needsStage(what: string): never {
-  throw configurationError(`${what} works only in a stage`, { hint: 'describe one in params.yaml, and use "stagerun run"' });
+  throw configurationError(`${what} works only in a stage`, {
+    hint: 'describe one in params.yaml, and use "stagerun run"',
+  });
 }
 
 export function standalonePlanContext(loadLibrary: LoadLibrary): PlanContext {
@@ -36,7 +38,9 @@ export function standalonePlanContext(loadLibrary: LoadLibrary): PlanContext {
 
 /** On the command line, a schema is a YAML or JSON file, or an export such as `./schemas.ts#visits`. */
 export function schemaSourceOf(argument: string): unknown {
-  return /\.(ya?ml|json)$/i.test(argument) || !/#|^\w+(\.\w+)+$/.test(argument) ? argument : { import_from: argument };
+  return /\.(ya?ml|json)$/i.test(argument) || !/#|^\w+(\.\w+)+$/.test(argument)
+    ? argument
+    : { import_from: argument };
 }
 
 export async function validateFrame(
@@ -47,26 +51,42 @@ export async function validateFrame(
   const { isSensitive, wantsText: textColumns } = schema;
   const origins = new Origins();
   const frame = await open({ log, isSensitive, textColumns }, origins);
-  const { results, tableResults } = await runValidations(new Map([[frame.key, frame]]), [{ step: schema, keys: [frame.key] }], {
-    log: { ...silentLog, warn: (problem) => log.warn(problem) },
-    origins,
-    stage: {},
-    isSensitive,
-    table: (key) => (key === frame.key ? frame : needsStage(`a check against the table "${key}"`)),
-    load: (path, options = {}) => loadSingleFile(path, options, { log, isSensitive }),
-    writeFile: () => needsStage('writing a file'),
-  });
+  const { results, tableResults } = await runValidations(
+    new Map([[frame.key, frame]]),
+    [{ step: schema, keys: [frame.key] }],
+    {
+      log: { ...silentLog, warn: (problem) => log.warn(problem) },
+      origins,
+      stage: {},
+      isSensitive,
+      table: (key) => (key === frame.key ? frame : needsStage(`a check against the table "${key}"`)),
+      load: (path, options = {}) => loadSingleFile(path, options, { log, isSensitive }),
+      writeFile: () => needsStage('writing a file'),
+    },
+  );
   return { stage: frame.key, results, tables: tableResults, isSensitive };
 }
 
 /** The schema types the file as it is read, as `load.schema` does. */
-export async function validateFile(path: string, options: Mapping, source: unknown, log: Log, loadLibrary: LoadLibrary): Promise<ValidatedAlone> {
+export async function validateFile(
+  path: string,
+  options: Mapping,
+  source: unknown,
+  log: Log,
+  loadLibrary: LoadLibrary,
+): Promise<ValidatedAlone> {
   const schema = await prepareSchema(source, standalonePlanContext(loadLibrary), { typesTheFile: true });
   return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
 }
 
-export async function validateRows(rows: ColumnTable | readonly object[], source: unknown, loadLibrary: LoadLibrary): Promise<Report> {
+export async function validateRows(
+  rows: ColumnTable | readonly object[],
+  source: unknown,
+  loadLibrary: LoadLibrary,
+): Promise<Report> {
   const schema = await prepareSchema(source, standalonePlanContext(loadLibrary));
   const { fromResult } = await import('../engines/arquero/bridge.js');
-  return buildReport(await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')));
+  return buildReport(
+    await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')),
+  );
 }

@@ -21,19 +21,24 @@ export const addSteps: AddCommand = (program, cli) => {
 };
 
 function listing(catalogue: Catalogue): string {
-  const lists = SECTIONS.map((section) => `${section}:\n${textTable(catalogue[section].map(({ id, summary }) => ['', id, summary]))}`);
+  const lists = SECTIONS.map(
+    (section) => `${section}:\n${textTable(catalogue[section].map(({ id, summary }) => ['', id, summary]))}`,
+  );
   return lists.join('\n');
 }
 
 async function details(catalogue: Catalogue, id: string): Promise<string> {
   const { hasId } = await import('../../plan/catalogue.js');
-  const { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } = await import('../../plan/step-reference.js');
+  const { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } = await import(
+    '../../plan/step-reference.js'
+  );
   const pages = SECTIONS.flatMap((section) => {
     const step = [...catalogue[section]].find((candidate) => hasId(candidate, id));
     if (!step) return [];
     const shared = sharedOptionsOf(catalogue, section);
     const options = describeOptions(ownOptionsOf(step, shared)).map(
-      ({ name, isRequired, takes, description }) => `  ${name} (${isRequired ? 'required; ' : ''}${takes})\n      ${description}\n`,
+      ({ name, isRequired, takes, description }) =>
+        `  ${name} (${isRequired ? 'required; ' : ''}${takes})\n      ${description}\n`,
     );
     return [
       `${[step.id, ...(step.aliases ?? [])].join(', ')}: ${step.summary}\n`,
@@ -44,6 +49,11 @@ async function details(catalogue: Catalogue, id: string): Promise<string> {
   });
   if (pages.length > 0) return pages.join('\n');
   const { pandasAdvice } = await import('../../transformations/pandas/advice.js');
-  const match = nearest(id, SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)));
-  throw configurationError(`unknown step "${id}"`, { hint: pandasAdvice(id) ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all') });
+  const match = nearest(
+    id,
+    SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)),
+  );
+  throw configurationError(`unknown step "${id}"`, {
+    hint: pandasAdvice(id) ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all'),
+  });
 }

@@ -23,11 +23,19 @@ export const addValidate: AddCommand = (program, cli) => {
       const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
       const { buildReport } = await import('../../report/report.js');
       const { withFailures } = await import('../../run/validation-error.js');
-      const validated = await validateFile(file, await readLoadOption(load), schemaSourceOf(schema), cli.log, cli.loadLibrary);
+      const validated = await validateFile(
+        file,
+        await readLoadOption(load),
+        schemaSourceOf(schema),
+        cli.log,
+        cli.loadLibrary,
+      );
       if (html !== undefined) {
         const { writeReports } = await import('../../report/write-reports.js');
         const { writeAtomically } = await import('../../run/staging.js');
-        await writeAtomically(html, (path) => writeReports({ ...validated, paths: { html: path } }, validated));
+        await writeAtomically(html, (path) =>
+          writeReports({ ...validated, paths: { html: path } }, validated),
+        );
       }
       const report = buildReport(validated);
       const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
