@@ -125,7 +125,7 @@ export class CarefulParser {
       block.bounds[at++] = this.used;
     }
     const { rowCount } = block;
-    const overflows = fields.slice(block.width).some((field) => /[^\0- ]/.test(field));
+    const overflows = fields.slice(block.width).some((field) => /[^\0- ]|[\r\n]/.test(field));
     block.endRecord(fields.length, line, overflows, quote !== undefined && text.startsWith(quote));
     if (block.rowCount === rowCount) this.used = start;
   }

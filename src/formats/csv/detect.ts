@@ -12,11 +12,11 @@ const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field)
 
 /** The separator that gives the most rows the same number of fields as the header. */
 export function detectSeparator(head: Head, syntax: CsvSyntax): string {
+  if (isColumnOfDecimalCommas(head)) return ';';
   const present = SEPARATORS.filter((sep) => head.text.includes(sep));
   if (present.every((sep) => sep === syntax.sep)) return syntax.sep;
-  if (isColumnOfDecimalCommas(head)) return ';';
   let best = syntax.sep;
-  let bestScore = 0;
+  let bestScore = -Infinity;
   for (const sep of present) {
     const records = headRecords(head, { ...syntax, sep }, SAMPLE_RECORDS);
     const header = records[findHeader(records)];
@@ -27,7 +27,9 @@ export function detectSeparator(head: Head, syntax: CsvSyntax): string {
       return !fault && fields.length >= header.extent && extent <= count;
     });
     // A header alone cannot tell the separator from punctuation, but for how often it occurs.
-    const score = fitting.length / rows.length + (rows.length === 1 ? count : 0);
+    const fit = rows.length === 1 ? 1 - 1 / count : fitting.length / rows.length;
+    // The wrong separator leaves the quotes around names inside them.
+    const score = fit - header.fields.join('').split(syntax.quote ?? '"').length;
     if (score > bestScore) [best, bestScore] = [sep, score];
   }
   return best;

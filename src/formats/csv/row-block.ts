@@ -118,8 +118,11 @@ export class RowBlock {
   }
 }
 
-/** Control characters count as blank: old programs end a file with Ctrl-Z. */
+/** Control characters count as blank: old programs end a file with Ctrl-Z. A quoted line end does not. */
 export function isBlank(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if ((bytes[at] ?? 0) > Byte.space) return false;
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte > Byte.space || byte === Byte.lf || byte === Byte.cr) return false;
+  }
   return true;
 }

@@ -32,7 +32,8 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
   const sample = head.subarray(0, 512);
   const zeros = (parity: number) => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) < sample.length / 5 || Math.min(even, odd) > sample.length / 50) return undefined;
+  if (Math.max(even, odd) < Math.max(2, sample.length / 5) || Math.min(even, odd) > sample.length / 50)
+    return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 

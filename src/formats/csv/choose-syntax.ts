@@ -1,0 +1,51 @@
+import { configurationError } from '../../errors.js';
+import { wrongContent } from '../sniff.js';
+import type { TextFile } from '../text/text-file.js';
+import { detectSeparator } from './detect.js';
+import type { Head } from './head.js';
+import { type CsvReadOptions, unescaped } from './options.js';
+import type { CsvSyntax } from './syntax.js';
+
+const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
+
+export function defaultSeparator({ file }: TextFile): string {
+  return file.format === 'tsv' ? '\t' : ',';
+}
+
+/** Also gives the head without Excel's `sep=` line. */
+export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOptions): [Head, CsvSyntax] {
+  const given = options.sep ?? options.delimiter ?? undefined;
+  if (/^\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:/.test(whole.text) && given === undefined) {
+    throw wrongContent(source.file, {
+      kind: 'other',
+      description: 'JSON',
+      hint: 'set "format: json" or "format: jsonl"',
+    });
+  }
+  if (given !== undefined && /\\s|^\[.+\]|.[+*]$/.test(given)) {
+    throw configurationError(`"sep" is text, and cannot be the regular expression "${given}"`, {
+      hint: 'for columns lined up with spaces, use "format: custom" with a export function of your own',
+      at: [options.sep ? 'sep' : 'delimiter'],
+    });
+  }
+  const [sepLine, declared] = SEP_LINE.exec(whole.text) ?? [];
+  const head = sepLine
+    ? { ...whole, text: whole.text.slice(sepLine.length), firstLine: whole.firstLine + 1 }
+    : whole;
+  const usualQuote = /^'[^'\r\n]*'(?:[,;|\t]'[^'\r\n]*')+[\r\n]/.test(head.text) ? "'" : '"';
+  const quote = options.quoting === 3 ? undefined : (options.quotechar ?? usualQuote);
+  const syntax = {
+    sep: given === undefined ? (declared ?? defaultSeparator(source)) : unescaped(given),
+    quote,
+    escape: options.escapechar === quote ? undefined : options.escapechar,
+    comment: options.comment,
+    skipInitialSpace: options.skipinitialspace ?? false,
+  };
+  const marks = [syntax.sep, quote, syntax.escape, syntax.comment].filter((mark) => mark !== undefined);
+  if (new Set(marks).size < marks.length || marks.some((mark) => /[\r\n]/.test(mark))) {
+    throw configurationError(
+      `the separator, "quotechar", "escapechar" and "comment" of "${source.file.name}" must differ, and hold no line end`,
+    );
+  }
+  return [head, (given ?? declared) ? syntax : { ...syntax, sep: detectSeparator(head, syntax) }];
+}

@@ -1,0 +1,72 @@
+// Which record is the header, and what the columns are called.
+import { configurationError, runError } from '../../errors.js';
+import type { Log } from '../../log.js';
+import { counted, quoted } from '../../phrases.js';
+import { namesFromHeader } from '../column-names.js';
+import { findHeader } from './detect.js';
+import type { HeadRecord } from './head.js';
+import type { CsvReadOptions } from './options.js';
+
+export function headerIndex(
+  records: readonly HeadRecord[],
+  options: CsvReadOptions,
+  name: string,
+  log: Log,
+): number {
+  const { header = 'infer', skiprows, names } = options;
+  const first = records.findIndex(({ filled }) => filled > 0);
+  if (typeof header === 'number' && header > 0) {
+    // As pandas counts them: a row of empty cells is a row, and an empty line is not.
+    const counts = ({ filled, fields }: HeadRecord) =>
+      filled > 0 || fields.length > 1 || options.skip_blank_lines === false;
+    return [...records.keys()].filter((index) => records[index] && counts(records[index]))[header] ?? -1;
+  }
+  if (header !== 'infer' || skiprows !== undefined || names) return first;
+  const index = findHeader(records);
+  if (index > first) {
+    const message = `${name}: the header is on line ${records[index]?.line}, and what is above it is skipped as a title`;
+    const couldBeHeader = records
+      .slice(0, index)
+      .some(({ filled, fields }) => filled > 1 && !fields[0]?.startsWith('#'));
+    if (couldBeHeader)
+      log.warn({ message, hint: 'set "skiprows" to confirm it, or "header: 0" if it is wrong' });
+    else log.info(`${message} ("header" overrides this)`);
+  }
+  return index;
+}
+
+export function columnNames(
+  top: HeadRecord | undefined,
+  rows: readonly HeadRecord[],
+  hasHeader: boolean,
+  options: CsvReadOptions,
+  name: string,
+  log: Log,
+): string[] {
+  const fields = top?.fields ?? [];
+  if (options.names) {
+    const names = options.names.map(String);
+    const repeated = names.filter((column, index) => names.indexOf(column) < index);
+    if (repeated.length > 0)
+      throw configurationError(`"names" repeats ${quoted(repeated)}`, { at: ['names'] });
+    if (top && (names.length < top.extent || names.length > fields.length)) {
+      throw runError(
+        `"names" has ${counted(names.length, 'name')}, but "${name}" has ${counted(fields.length, 'column')}`,
+        {
+          position: { file: name, line: top.line },
+          hint: 'name every column, and choose among them with "usecols"',
+        },
+      );
+    }
+    if (!hasHeader && names.some((column, index) => column === fields[index] && /\D/.test(column))) {
+      log.warn({
+        message: `the first row of "${name}" looks like a header, but is read as data`,
+        hint: 'add "header: 0"',
+      });
+    }
+    return names;
+  }
+  if (!hasHeader) return fields.map((_, position) => String(position));
+  const width = Math.min(fields.length, Math.max(top?.extent ?? 0, ...rows.map(({ extent }) => extent)));
+  return namesFromHeader(fields.slice(0, width || fields.length), name, log);
+}
