@@ -1,6 +1,7 @@
 import type { AddCommand } from './command.js';
 import { addCheck } from './commands/check.js';
 import { addGetConfig } from './commands/get-config.js';
+import { addImportDqmarc } from './commands/import-dqmarc.js';
 import { addList } from './commands/list.js';
 import { addNhs } from './commands/nhs.js';
 import { addPreview } from './commands/preview.js';
@@ -21,4 +22,5 @@ export const commands: readonly AddCommand[] = [
   addValidate,
   addSteps,
   addNhs,
+  addImportDqmarc,
 ];

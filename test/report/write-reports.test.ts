@@ -36,16 +36,16 @@ onEachEngine('reports', (frameOf) => {
     return validate(frameOf(columns, 'visits').withOrigins(first), validations, contexts);
   }
 
-  async function reports(columns, validations, isSensitive = () => false) {
+  async function reports(kinds, columns, validations, isSensitive = () => false) {
     const { results, tableResults: tables } = await outcomeOf(columns, validations);
     const folder = folderWith();
-    const paths = Object.fromEntries(KINDS.map((kind) => [kind, join(folder, kind)]));
+    const paths = Object.fromEntries(kinds.map((kind) => [kind, join(folder, kind)]));
     await writeReports({ stage: 'clean', results, tables, paths }, { isSensitive });
-    return Object.fromEntries(KINDS.map((kind) => [kind, readFileSync(paths[kind], 'utf8')]));
+    return Object.fromEntries(kinds.map((kind) => [kind, readFileSync(paths[kind], 'utf8')]));
   }
 
   test('the JSON fits its schema, and scores each dimension and column', async () => {
-    const report = JSON.parse((await reports()).json);
+    const report = JSON.parse((await reports(['json'])).json);
     const ajv = new Ajv({ allowUnionTypes: true });
     expect(ajv.validate(schema, report) || ajv.errors).toBe(true);
     expect(report).toMatchObject({ version: 1, stage: 'clean', passed: false, score: 15 / 24 });
@@ -61,7 +61,7 @@ onEachEngine('reports', (frameOf) => {
   });
 
   test('the metrics name each check, twins apart', async () => {
-    const metrics = JSON.parse((await reports(visits, [steps[1], steps[1]])).metrics);
+    const metrics = JSON.parse((await reports(['metrics'], visits, [steps[1], steps[1]])).metrics);
     expect(metrics).toMatchObject({ passed: 0, checks: 2, failing_checks: 2, dimensions: { validity: 0.5 } });
     expect(metrics.tables.visits.checks).toEqual({
       'uk_postcode(postcode)': { failed: 2, pass_rate: 0.5 },
@@ -73,7 +73,7 @@ onEachEngine('reports', (frameOf) => {
     const tags = [];
     const parser = new SaxesParser();
     parser.on('opentag', (tag) => tags.push(tag));
-    parser.write((await reports()).junit).close();
+    parser.write((await reports(['junit'])).junit).close();
     const named = (name) => tags.filter((tag) => tag.name === name).map(({ attributes }) => attributes);
     expect(named('testsuite')).toMatchObject([{ name: 'clean.visits', tests: '6', failures: '2' }]);
     expect(named('failure').map(({ type }) => type)).toEqual(['uk_postcode', 'not_null']);
@@ -81,7 +81,7 @@ onEachEngine('reports', (frameOf) => {
   });
 
   test('the CSV holds each failure, with formulas escaped and numbers whole', async () => {
-    const rows = parse((await reports()).failures, { columns: true });
+    const rows = parse((await reports(['failures'])).failures, { columns: true });
     expect(rows.map(({ column, line, value }) => [column, line, value])).toEqual([
       ['nhs', '3', '***'],
       ['postcode', '3', "'=1+1"],
@@ -93,13 +93,13 @@ onEachEngine('reports', (frameOf) => {
   });
 
   test('the CSV goes past the first cases, and has its header with no failure', async () => {
-    const failuresOf = async (postcode) => (await reports({ postcode }, [steps[1]])).failures;
+    const failuresOf = async (postcode) => (await reports(['failures'], { postcode }, [steps[1]])).failures;
     expect(parse(await failuresOf(Array(50).fill('x')), { columns: true })).toHaveLength(50);
     expect(await failuresOf(['M1 1AE'])).toBe('table,check,column,status,row,file,line,value,reason\n');
   });
 
   test('the page keeps values and names as text, and fetches nothing', async () => {
-    const { html } = await reports({ ...visits, [HOSTILE]: visits.age }, [
+    const { html } = await reports(['html'], { ...visits, [HOSTILE]: visits.age }, [
       ...steps,
       { id: 'not_null', dimension: HOSTILE },
     ]);
@@ -109,14 +109,14 @@ onEachEngine('reports', (frameOf) => {
 
   test.each([
     [steps, 'The data failed its checks'],
-    [[steps[0]], 'All but 1 row were passed on'],
+    [[steps[0]], '1 row was held back'],
     [[{ id: 'not_null', column: 'nhs' }], 'The data passed every check'],
   ])('the page gives the verdict', async (validations, verdict) => {
-    expect((await reports(visits, validations)).html).toContain(verdict);
+    expect((await reports(['html'], { nhs: visits.nhs }, validations)).html).toContain(verdict);
   });
 
   test('an empty table and a column named __proto__ are reported', async () => {
-    const { html, json } = await reports({ ['__proto__']: [] }, [{ id: 'not_null' }]);
+    const { html, json } = await reports(['html', 'json'], { ['__proto__']: [] }, [{ id: 'not_null' }]);
     expect(Object.entries(JSON.parse(json).tables[0].columns)).toEqual([['__proto__', 1]]);
     expect(html).not.toMatch(/NaN|undefined/);
   });
@@ -127,9 +127,9 @@ onEachEngine('reports', (frameOf) => {
       ...steps,
       { id: 'not_encoded_missing', column: 'weight', values: 81.25, sensitive: true },
     ];
-    const written = await reports(columns, validations, (name) => name === 'weight');
+    const written = await reports(KINDS, columns, validations, (name) => name === 'weight');
     for (const text of Object.values(written)) expect(text).not.toMatch(/99900000|81\.25|64\.75/);
-    expect(await reports(columns, validations, (name) => name === 'weight')).toEqual(written);
+    expect(await reports(KINDS, columns, validations, (name) => name === 'weight')).toEqual(written);
   });
 
   test('the terminal gets counts, shares and a few cases', async () => {

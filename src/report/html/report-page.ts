@@ -41,7 +41,9 @@ function verdict({ passed, checks, tables }: Report): Markup {
   if (failing === 0) return banner('good', 'The data passed every check', `${total} found no problem.`);
   const removed = tables.reduce((sum, { rows, kept }) => sum + rows - kept, 0);
   const fate =
-    removed === 0 ? 'Every row was passed on.' : `All but ${counted(removed, 'row')} were passed on.`;
+    removed === 0
+      ? 'Every row was passed on.'
+      : `${counted(removed, 'row was', 'rows were')} held back, and the rest passed on.`;
   return banner(
     'fair',
     'The data passed, with some problems',

@@ -2,11 +2,12 @@
 import { convert } from '../../expression/convert.js';
 import { timeParser, timeTypeOf } from '../../expression/date-format.js';
 import { fitArgument, typedColumn } from '../../expression/resolve.js';
-import { call, type Expression, isPresent } from '../../expression/tree.js';
+import { call, cast, column, type Expression, isPresent } from '../../expression/tree.js';
 import type { ColumnType, Field } from '../../expression/types.js';
 import { childOf } from '../../source/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../source/option.js';
 import type { RowRule } from '../rule.js';
+import type { ColumnSubject } from '../subject.js';
 
 export const dateReadingOptions = {
   date_format: optional(
@@ -38,10 +39,10 @@ export function readDates(field: Field, { date_format, skip_unreadable }: DateRe
   // A bad format is to be a mistake now, and not once rows are read.
   timeParser(dateFormat);
   const type = timeTypeOf(dateFormat);
-  const { value, lost } = convert(
-    { ...field, unparsed: { looksLike: 'date', file: '', strays: [], hint: '', dateFormat } },
-    type,
-  );
+  const iso = convert({ name: field.name, type: 'string' }, type);
+  const parsed = cast(call('parse_time', call('trim', column(field.name)), dateFormat), type);
+  const value = call('coalesce', parsed, iso.value);
+  const lost = call('and', call('is_missing', parsed), iso.lost);
   const unreadable = call('if', lost, `${field.name} is not a date of the form ${dateFormat}`, null);
   return { value, type, ...(!skip_unreadable && { unreadable }) };
 }
@@ -56,4 +57,16 @@ export function withUnreadable(dates: readonly Dates[], rule: RowRule): RowRule 
     fails: call('or', isPresent(reason), rule.fails),
     reason: call('coalesce', reason, rule.reason),
   };
+}
+
+/** For a check of any type of value. Given a `date_format`, `ruleFor` sees the column as dates. */
+export function overDates(
+  subject: ColumnSubject,
+  reading: DateReading,
+  ruleFor: (subject: ColumnSubject) => RowRule,
+): RowRule {
+  if (reading.date_format === undefined) return ruleFor(subject);
+  const dates = readDates(subject.field, reading);
+  const field = { name: subject.field.name, type: dates.type };
+  return withUnreadable([dates], ruleFor({ ...subject, field, value: dates.value }));
 }

@@ -1,0 +1,63 @@
+// The settings of DQMaRC's rules, which it keeps as text, as the options of our checks.
+import { cellText } from '../../../expression/cast.js';
+import { timeParser } from '../../../expression/date-format.js';
+import { fits } from '../../../source/check-options.js';
+import type { Mapping } from '../../../source/mapping.js';
+import { mapping, oneOrMany } from '../../../source/option.js';
+import { code } from '../codes.js';
+import type { FieldRules, Heading } from './rules-file.js';
+
+/** DQMaRC takes this for a field that has no format. Our checks read ISO dates as well. */
+const DEFAULT_DATE_FORMAT = '%d/%m/%Y %H:%M:%S';
+
+export function dateFormatOf(field: FieldRules | undefined): string {
+  return field?.given('Date_Format') ?? DEFAULT_DATE_FORMAT;
+}
+
+export function numberIn(field: FieldRules, setting: Heading, text = field.needed(setting)): number {
+  if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
+  throw field.mistake(setting, `holds ${JSON.stringify(text)} where a number is needed`);
+}
+
+export function numberRange(field: FieldRules): Mapping {
+  const [least, most, extra] = field.needed('Validity_Range_Numeric').split('|');
+  if (most === undefined || extra !== undefined)
+    throw field.mistake('Validity_Range_Numeric', 'must be two numbers, as in 0|110');
+  return {
+    min_value: numberIn(field, 'Validity_Range_Numeric', least),
+    max_value: numberIn(field, 'Validity_Range_Numeric', most),
+  };
+}
+
+export function dateRange(field: FieldRules): Mapping {
+  const format = dateFormatOf(field);
+  const bound = (setting: Heading): string => {
+    const time = timeParser(format)(field.needed(setting).trim());
+    if (!time) throw field.mistake(setting, `is not a date of the form ${format}`);
+    return cellText(time.micros, 'datetime').replace('T00:00:00', '');
+  };
+  return { min_value: bound('Validity_Date_Range_Min'), max_value: bound('Validity_Date_Range_Max') };
+}
+
+export function pairsOf(field: FieldRules): unknown {
+  const pairs = parsedJson(field.needed('Consistency_Compare_Mapping'));
+  if (fits(mapping(oneOrMany(code)), pairs)) return pairs;
+  throw field.mistake('Consistency_Compare_Mapping', 'must be JSON such as {"Present": ["M1", "M1a"]}');
+}
+
+function parsedJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** `locate` gives the path for a file's name. */
+export function lookupCodes(field: FieldRules, locate: (name: string) => string): Mapping {
+  const codes = field.given('Validity_Lookup_Table_Filename') ?? field.needed('Validity_Lookup_Codes');
+  const kind = field.given('Validity_Lookup_Type')?.trim() ?? 'File';
+  if (kind === 'File') return { path: locate(codes.trim()) };
+  if (kind === 'Values') return { values: codes.split('|').map((one) => one.trim()) };
+  throw field.mistake('Validity_Lookup_Type', 'must be File or Values');
+}
