@@ -7,6 +7,14 @@ import { validateRows } from './run/validate-alone.js';
 export { type Position, type Problem, StagerunError } from './errors.js';
 export type { Log } from './log.js';
 export { ValidationError } from './run/validation-error.js';
+export {
+  defineSchema,
+  defineTransformation,
+  defineValidation,
+  type Verdicts,
+} from './schema/typed/define.js';
+export type { ColumnSpec, RowOf, Schema, SchemaFiles, SchemaSpec } from './schema/typed/row.js';
+export type { Rows, Table } from './schema/typed/table.js';
 export { generateNhsNumbers } from './uk/generate.js';
 export {
   type NhsNumberOptions,

@@ -7,6 +7,7 @@ import { addNhs } from './commands/nhs.js';
 import { addPreview } from './commands/preview.js';
 import { addRun } from './commands/run.js';
 import { addSteps } from './commands/steps.js';
+import { addTypes } from './commands/types.js';
 import { addUpdate } from './commands/update.js';
 import { addValidate } from './commands/validate.js';
 
@@ -18,6 +19,7 @@ export const commands: readonly AddCommand[] = [
   addGetConfig,
   addUpdate,
   addPreview,
+  addTypes,
   // Commands that need no params file.
   addValidate,
   addSteps,

@@ -8,6 +8,7 @@ import { transformations } from '../transformations/transformations.js';
 import type { Validation } from '../validations/validation.js';
 import { validations } from '../validations/validations.js';
 import { customTransformation } from './modules/custom-transformation.js';
+import { customValidation } from './modules/custom-validation.js';
 import type { Modules } from './modules/modules.js';
 
 export const contractOptions = {
@@ -22,7 +23,7 @@ export interface Catalogue {
 }
 
 export function catalogueWith(modules: Modules): Catalogue {
-  return { transformations: [...transformations, customTransformation(modules)], validations };
+  return { transformations: [...transformations, customTransformation(modules)], validations: [...validations, customValidation(modules)] };
 }
 
 export function hasId({ id, aliases }: StepDeclaration, wanted: string): boolean {

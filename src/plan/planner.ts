@@ -23,7 +23,7 @@ export interface PlannerOptions {
 
 /** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
 export class Planner {
-  private readonly modules: Modules;
+  readonly modules: Modules;
   private readonly catalogue: Catalogue;
   private readonly readings = new Map<string, StageReading & { readonly patterns: readonly string[] }>();
   private readonly planned = new Map<string, StagePlans>();

@@ -1,12 +1,10 @@
 // `format: custom` in `load` and `write`.
-import { existsSync } from 'node:fs';
-import { runError } from '../../errors.js';
 import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Table } from '../../table/table.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, resultsIn } from './results.js';
-import { userFunction } from './user-function.js';
+import { loadBridge, userFunction } from './user-function.js';
 
 type File = Omit<DataFile, 'format'>;
 
@@ -24,7 +22,7 @@ export async function customLoader(
     const keys = returnKeys ?? [key];
     const returned = await fn.call(path, { ...options });
     const results = resultsIn(returned, reference, returnKeys, keys.length === 1 ? keys[0] : undefined);
-    const { fromResult } = await import('../../engines/arquero/bridge.js');
+    const { fromResult } = await loadBridge();
     return inOrderOfKeys(
       results.map(([own, result]) => [own, fromResult(result).table]),
       keys,
@@ -35,12 +33,8 @@ export async function customLoader(
 
 export async function customWriter(modules: Modules, reference: string): Promise<CustomWriter> {
   const fn = userFunction(modules, reference, await modules.importExport(reference));
-  return async ({ path, name, options }, frame) => {
-    const { toArquero } = await import('../../engines/arquero/bridge.js');
+  return async ({ path, options }, frame) => {
+    const { toArquero } = await loadBridge();
     await fn.call(await toArquero(frame.groupBy([])), path, { ...options });
-    if (existsSync(path)) return;
-    throw runError(`${reference} did not write ${name}`, {
-      hint: 'write to the path in its second argument, and await the write',
-    });
   };
 }

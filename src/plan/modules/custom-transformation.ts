@@ -1,4 +1,5 @@
 import type { ColumnTable } from 'arquero';
+import type { Field } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { checkOptions } from '../../source/check-options.js';
 import type { Mapping } from '../../source/mapping.js';
@@ -8,8 +9,10 @@ import { emptyTable } from '../../table/table.js';
 import type { Transformation } from '../../transformations/transformation.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, type Result, resultsIn } from './results.js';
+import { asDeclared, inputSchemaOf } from './typed-input.js';
 import {
   callOptions,
+  loadBridge,
   optionsForCalls,
   type UserFunction,
   userFunction,
@@ -25,30 +28,28 @@ const shape = openObject(options);
 /** So many stored batches are merged into one, which keeps an engine's queries short. */
 const BATCHES_PER_MERGE = 32;
 
-const loadBridge = () => import('../../engines/arquero/bridge.js');
-
-export const customTransformationDeclaration = {
-  id: 'custom',
-  summary: 'Calls a function of your own on each table. Other keys become its options.',
-  options,
-  takesOtherOptions: true,
-  example: { import_from: 'steps.addBands', width: 10 },
-};
-
 export function customTransformation(modules: Modules): Transformation {
   return {
-    ...customTransformationDeclaration,
+    id: 'custom',
+    summary: 'Calls a function of your own on each table. Other keys become its options.',
+    options,
+    takesOtherOptions: true,
+    example: { import_from: 'steps.addBands', width: 10 },
     async prepare(given, context) {
       const step = checkOptions(shape, given);
       const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
-      const calls = new Calls(fn, optionsForCalls(step, options, context.item), step.return_keys);
+      const optionsFor = optionsForCalls(step, options, context.item);
+      const input = await inputSchemaOf(fn, context);
       const batch = wantsBatches(step, fn);
       const keysAfter = (selected: ReadonlyMap<string, unknown>): readonly string[] =>
         (selected.size > 0 && step.return_keys) || [...selected.keys()];
       return {
         contract: { input: fn.declared.input, output: fn.declared.output },
         trace: (selected) => new Map(keysAfter(selected).map((key) => [key, undefined])),
-        async run(selected) {
+        inMemoryBecause: `it is your own function${batch ? ', called on batches of rows' : ''}`,
+        async run(given, { declaredOutput }) {
+          const selected = new Map([...given].map(([key, frame]) => [key, asDeclared(frame, input)]));
+          const calls = new Calls(fn, optionsFor, step.return_keys, declaredOutput);
           const results = step.pass_dict_to_fn ? await calls.withAll(selected) : [];
           for (const [key, frame] of step.pass_dict_to_fn ? [] : selected)
             results.push(...(await (batch ? calls.inBatches(key, frame) : calls.withOne(key, frame))));
@@ -64,13 +65,14 @@ class Calls {
     private readonly fn: UserFunction,
     private readonly optionsFor: (key?: string) => Mapping,
     private readonly returnKeys: readonly string[] | undefined,
+    private readonly declaredOutput: readonly Field[] | undefined,
   ) {}
 
   async withOne(key: string, frame: Frame): Promise<[string, Frame][]> {
     const table = await (await loadBridge()).toArquero(frame);
     const results = await this.call(key, table);
     return Promise.all(
-      results.map(async ([own, result]) => [own, await frameOf(result, frame.named(own), table)]),
+      results.map(async ([own, result]) => [own, await this.frameOf(result, frame.named(own), table)]),
     );
   }
 
@@ -85,7 +87,7 @@ class Calls {
     return Promise.all(
       resultsIn(returned, this.fn.name, keys, onlyOf(keys)).map(async ([key, result]) => [
         key,
-        await frameOf(result, (selected.get(key) ?? first).named(key), tables.get(key)),
+        await this.frameOf(result, (selected.get(key) ?? first).named(key), tables.get(key)),
       ]),
     );
   }
@@ -96,16 +98,15 @@ class Calls {
       for (const [own, result] of await this.call(key, table)) {
         const stack = stacks.get(own) ?? { merged: [], recent: [] };
         stacks.set(own, stack);
-        // An empty array says nothing about the columns.
-        if (isEmptyArray(result)) continue;
-        stack.recent.push(await (await frameOf(result, frame.named(own), table)).settle());
+        if (isBlank(result)) continue;
+        stack.recent.push(await (await this.frameOf(result, frame.named(own), table)).settle());
         if (stack.recent.length === BATCHES_PER_MERGE)
-          stack.merged.push(await stacked(stack.recent.splice(0), frame).settle());
+          stack.merged.push(await this.stacked(stack.recent.splice(0), frame).settle());
       }
     }
     return [...stacks].map(([own, { merged, recent }]) => [
       own,
-      stacked([...merged, ...recent], frame.named(own)),
+      this.stacked([...merged, ...recent], frame.named(own)),
     ]);
   }
 
@@ -118,18 +119,20 @@ class Calls {
       this.returnKeys ? onlyOf(this.returnKeys) : key,
     );
   }
+
+  private async frameOf(result: Result, like: Frame, given: ColumnTable | undefined): Promise<Frame> {
+    return isBlank(result) ? this.stacked([], like) : (await loadBridge()).toFrame(result, like, given);
+  }
+
+  /** With no rows to tell the columns, they are those of the output schema, or else of the input. */
+  private stacked([first, ...others]: readonly Frame[], like: Frame): Frame {
+    return first ? first.concat(others) : like.from(emptyTable(this.declaredOutput ?? like.fields));
+  }
 }
 
-async function frameOf(result: Result, like: Frame, given: ColumnTable | undefined): Promise<Frame> {
-  return isEmptyArray(result) ? stacked([], like) : (await loadBridge()).toFrame(result, like, given);
-}
-
-function stacked([first, ...others]: readonly Frame[], like: Frame): Frame {
-  return first ? first.concat(others) : like.from(emptyTable(like.fields));
-}
-
-function isEmptyArray(result: Result): boolean {
-  return Array.isArray(result) && result.length === 0;
+/** `[]`, and the table that arquero makes from it, say nothing about the columns. */
+function isBlank(result: Result): boolean {
+  return ('numCols' in result ? result.numCols() : result.length) === 0;
 }
 
 function onlyOf(keys: readonly string[]): string | undefined {

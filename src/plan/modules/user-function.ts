@@ -28,6 +28,9 @@ export function userFunction(modules: Modules, name: string, exported: unknown):
   };
 }
 
+/** arquero is loaded when a function is first called, and not when a stage is planned. */
+export const loadBridge = () => import('../../engines/arquero/bridge.js');
+
 export const callOptions = {
   import_from: required(text, 'Your function: demo.duplicate, or ./lib/steps.ts#duplicate.'),
   pass_key_to_fn: optional(flag, 'Adds the key of the table to the options, as `key`.'),

@@ -89,8 +89,7 @@ onEachEngine('custom', (frameOf) => {
       'io.ts': `import { readFile, writeFile } from 'node:fs/promises';
         export const load = async (path, { sep }) => (await readFile(path, 'utf8')).split(sep).map((word) => ({ word }));
         export const sheets = () => ({ two: [{ n: 2 }], one: [{ n: 1 }] });
-        export const write = (table, path, { sep }) => writeFile(path, table.array('n').join(sep));
-        export const forget = () => {};`,
+        export const write = (table, path, { sep }) => writeFile(path, table.array('n').join(sep));`,
     });
     const file = (name) => ({ path: join(folder, name), name, options: { sep: ' ' } });
     const loaded = await (await customLoader(modules, 'io.load'))(file('in.txt'), 'in');
@@ -99,8 +98,5 @@ onEachEngine('custom', (frameOf) => {
     expect([...sheets.keys()]).toEqual(['one', 'two']);
     await (await customWriter(modules, 'io.write'))(file('out.txt'), a());
     expect(readFileSync(join(folder, 'out.txt'), 'utf8')).toBe('1 2');
-    await expect((await customWriter(modules, 'io.forget'))(file('no.txt'), a())).rejects.toThrow(
-      'did not write no.txt',
-    );
   });
 });

@@ -1,0 +1,172 @@
+import { runError } from '../../errors.js';
+import { type Frame, position, scratchName } from '../../frame/frame.js';
+import { silentLog } from '../../log.js';
+import { checkOptions } from '../../source/check-options.js';
+import { childOf, type Mapping } from '../../source/mapping.js';
+import { openObject, type ValuesOf } from '../../source/option.js';
+import type { RunContext } from '../../steps/step.js';
+import { declareCheck } from '../../validations/check.js';
+import type { Rule } from '../../validations/rule.js';
+import { runValidations } from '../../validations/run-validations.js';
+import type { Subject } from '../../validations/subject.js';
+import { type Validation, type ValidationStep, validationStep } from '../../validations/validation.js';
+import { RowVerdicts, reduced, reductionOptions, singleVerdict } from '../../validations/verdicts.js';
+import type { Modules } from './modules.js';
+import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
+import {
+  callOptions,
+  loadBridge,
+  optionsForCalls,
+  type UserFunction,
+  userFunction,
+  wantsBatches,
+} from './user-function.js';
+import { readRowVerdicts } from './verdicts.js';
+
+const options = { ...callOptions, ...reductionOptions };
+const shape = openObject(callOptions);
+const ROW = scratchName('selected row');
+
+export function customValidation(modules: Modules): Validation {
+  const check = declareCheck({
+    id: 'custom',
+    summary:
+      'Calls a function of your own, which gives a boolean, or one for each row. Other keys become its options.',
+    dimension: 'validity',
+    columns: 'none',
+    takesOtherOptions: true,
+    options,
+    example: { import_from: 'checks.isPlausible', most: 120 },
+    async prepare(step, context) {
+      const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
+      const optionsFor = optionsForCalls(step, options, context.item);
+      const validator = new Validator(fn, step, optionsFor, await inputSchemaOf(fn, context));
+      return { readsEveryColumn: true, rulesFromRows: (subject, run) => validator.judge(subject, run) };
+    },
+  });
+  return {
+    ...check,
+    async prepare(given, context) {
+      const own = await check.prepare(given, context);
+      const name = checkOptions(shape, given).import_from;
+      const input = await inputSchemaOf(
+        userFunction(modules, name, await context.importExport(name)),
+        context,
+      );
+      return inTurn([...(input ? [input] : []), named(own, name)]);
+    },
+  };
+}
+
+/** Reports then name the function, which tells one custom validation from another. */
+function named(step: ValidationStep, check: string): ValidationStep {
+  return {
+    ...step,
+    inspect(given, context) {
+      const { view, tasks } = step.inspect(given, context);
+      return { view, tasks: tasks.map((task) => ({ ...task, check })) };
+    },
+  };
+}
+
+function inTurn(steps: readonly ValidationStep[]): ValidationStep {
+  return validationStep({
+    otherTables: steps.flatMap(({ otherTables }) => otherTables),
+    quarantines: steps.some(({ quarantines }) => quarantines),
+    isSensitive: (name) => steps.some((step) => step.isSensitive(name)),
+    wantsText: (name) => steps.some((step) => step.wantsText(name)),
+    inspect: (view, context) =>
+      steps.reduce<ReturnType<ValidationStep['inspect']>>(
+        (before, step) => {
+          const after = step.inspect(before.view, context);
+          return { view: after.view, tasks: [...before.tasks, ...after.tasks] };
+        },
+        { view, tasks: [] },
+      ),
+  });
+}
+
+class Validator {
+  private readonly batch: boolean;
+  private readonly resultsForAll = new WeakMap<object, Promise<unknown>>();
+
+  constructor(
+    private readonly fn: UserFunction,
+    private readonly step: ValuesOf<typeof options> & Mapping,
+    private readonly optionsFor: (key?: string) => Mapping,
+    private readonly input: InputSchema,
+  ) {
+    this.batch = wantsBatches(step, fn);
+  }
+
+  async judge(subject: Subject, context: RunContext): Promise<Rule> {
+    const { fn, step } = this;
+    if (!(await this.meetsInput(subject.frame.select(subject.names), context)))
+      return {
+        passed: false,
+        message: 'it was not called, because the table does not meet its input schema',
+      };
+    // With `when`, the function sees just the selected rows.
+    const [when] = step.pass_dict_to_fn ? [] : subject.scope;
+    const selected =
+      when &&
+      (await subject.frame
+        .derive([[ROW, position]])
+        .filter(when)
+        .select([ROW])
+        .collect());
+    const places = selected?.columns[0]?.vector;
+    const verdicts = new RowVerdicts();
+    let start = 0;
+    for await (const [returned, rowCount] of this.results(subject, context)) {
+      if (typeof returned === 'boolean' && !this.batch) return singleVerdict(returned, step);
+      if (typeof returned === 'boolean')
+        throw runError(`${fn.name} returned one boolean for a batch`, {
+          hint: 'return one for each row, or unset "batch"',
+        });
+      readRowVerdicts(returned, { name: fn.name, rowCount, expected: step.expected ?? true }, (row, reason) =>
+        verdicts.fail(Number(places?.get(start + row) ?? start + row), reason),
+      );
+      start += rowCount;
+    }
+    return reduced(verdicts.ruleFor(subject.frame, `fails ${fn.name}`), step);
+  }
+
+  /** The schema reports its own failures. This keeps the function from crashing on them first. */
+  private async meetsInput(frame: Frame, context: RunContext): Promise<boolean> {
+    if (!this.input) return true;
+    const validations = [{ step: this.input, keys: [frame.key] }];
+    return (await runValidations(new Map([[frame.key, frame]]), validations, { ...context, log: silentLog }))
+      .passed;
+  }
+
+  private async *results(
+    subject: Subject,
+    context: RunContext,
+  ): AsyncGenerator<[returned: unknown, rowCount: number]> {
+    const { key } = subject.frame;
+    if (this.step.pass_dict_to_fn) {
+      const all = this.resultsForAll.get(context.stage) ?? this.callWithAll(subject);
+      this.resultsForAll.set(context.stage, all);
+      const own = childOf(await all, key) ?? (await all);
+      if (typeof own !== 'boolean' && own === (await all) && subject.selectedKeys.length > 1) {
+        throw runError(`${this.fn.name} returned no verdict for table "${key}"`, {
+          hint: 'return one boolean, or an object with the verdicts for each key',
+        });
+      }
+      yield [own, await subject.frame.count()];
+      return;
+    }
+    const { toArquero, toArqueroBatches } = await loadBridge();
+    const frame = asDeclared(subject.selected.select(subject.names), this.input);
+    for await (const table of this.batch ? toArqueroBatches(frame) : [toArquero(frame)])
+      yield [await this.fn.call(table, this.optionsFor(key)), table.numRows()];
+  }
+
+  private async callWithAll({ selectedKeys, table }: Subject): Promise<unknown> {
+    const { toArquero } = await loadBridge();
+    const tables = [];
+    for (const key of selectedKeys) tables.push([key, await toArquero(table(key))]);
+    return this.fn.call(Object.fromEntries(tables), this.optionsFor());
+  }
+}
