@@ -5,6 +5,7 @@ import { addImportDqmarc } from './commands/import-dqmarc.js';
 import { addList } from './commands/list.js';
 import { addNhs } from './commands/nhs.js';
 import { addPreview } from './commands/preview.js';
+import { addProfile } from './commands/profile.js';
 import { addRun } from './commands/run.js';
 import { addSteps } from './commands/steps.js';
 import { addTypes } from './commands/types.js';
@@ -21,6 +22,7 @@ export const commands: readonly AddCommand[] = [
   addPreview,
   addTypes,
   // Commands that need no params file.
+  addProfile,
   addValidate,
   addSteps,
   addNhs,

@@ -13,7 +13,6 @@ export const nhsNumber = declareCheck({
   dimension: 'validity',
   columns: 'required',
   masksValues: true,
-  shorthand: 'region',
   options: {
     region: optional(oneOrMany(oneOf(...REGION_NAMES)), 'Where the numbers must be from.'),
     chi_mod10: optional(flag, 'Whether a Scottish number may pass modulus 10 instead. True by default.'),

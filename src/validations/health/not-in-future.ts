@@ -13,7 +13,6 @@ export const notInFuture = declareCheck({
   summary: 'No date or time is later than now.',
   dimension: 'validity',
   columns: 'required',
-  shorthand: 'as_of',
   options: {
     as_of: optional(text, 'The ISO date or time to take for now, so that every run gives the same verdict.'),
     ...dateReadingOptions,

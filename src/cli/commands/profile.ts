@@ -1,0 +1,46 @@
+import { resolve } from 'node:path';
+import { configurationError } from '../../errors.js';
+import { loadOption, readLoadOption } from '../arguments.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+interface Flags {
+  readonly html?: string;
+  readonly load?: string;
+  readonly sensitive?: readonly string[];
+}
+
+export const addProfile: AddCommand = (program, cli) => {
+  const command = program
+    .command('profile')
+    .description("show each column's type, missing share, distinct count, range and histogram")
+    .argument('<file>', 'the data file')
+    .option('--html <path>', 'write it as a page too')
+    .option('--sensitive <columns...>', 'show no values of these columns; NHS numbers are never shown')
+    .addOption(loadOption())
+    .action(async (file: string, { html, load, sensitive = [] }: Flags) => {
+      if (html !== undefined && resolve(html) === resolve(file))
+        throw configurationError(`the page would replace "${file}"`, { hint: 'give --html another path' });
+      const { loadSingleFile } = await import('../../run/single-file.js');
+      const { profileOf } = await import('../../report/profile/profile.js');
+      const { profileView } = await import('../profile-view.js');
+      // Which columns hold NHS numbers is not known yet, so the reader's warnings quote no value.
+      const frame = await loadSingleFile(file, await readLoadOption(load), {
+        log: cli.log,
+        isSensitive: () => true,
+      });
+      frame.require(sensitive);
+      const profile = await profileOf(frame, (name) => sensitive.includes(name));
+      if (html !== undefined) {
+        const { writeFile } = await import('node:fs/promises');
+        const { profilePage } = await import('../../report/html/column-cards.js');
+        const { writeAtomically } = await import('../../run/staging.js');
+        await writeAtomically(html, (path) => writeFile(path, profilePage(file, profile)));
+      }
+      cli.print(profileView(file, profile));
+    });
+  withExamples(
+    command,
+    'stagerun profile visits.csv',
+    'stagerun profile visits.csv --html visits.html --sensitive name postcode',
+  );
+};
