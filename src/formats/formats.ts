@@ -5,14 +5,18 @@ import { suggest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { openObject } from '../source/option.js';
 import { tableOf } from '../table/table.js';
+import { arrow } from './arrow/format.js';
 import { csv, tsv } from './csv/csv.js';
 import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
+import { json, jsonl } from './json/format.js';
 import { tooLargeForMemory } from './limits.js';
 import { applyOptions, columnHint, loadedFields } from './load-options.js';
+import { parquet } from './parquet/format.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
+import { xlsx } from './xlsx/format.js';
 
-export const formats: readonly Format[] = [csv, tsv];
+export const formats: readonly Format[] = [csv, tsv, json, jsonl, parquet, arrow, xlsx];
 
 const loadOptions = openObject(sharedReadOptions);
 const writeOptions = openObject(sharedWriteOptions);

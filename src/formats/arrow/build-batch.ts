@@ -1,0 +1,79 @@
+// Lays values out in Arrow's buffers.
+import { Batch } from '@uwdata/flechette';
+import { CellVector, cellsOf, type Vector } from '../../table/vector.js';
+import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
+import { asText, copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/pack.js';
+import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
+import { arrowTypeOf } from './types.js';
+
+type Buffers = Pick<ConstructorParameters<typeof Batch>[0], 'values' | 'offsets' | 'children'>;
+
+export function buildBatch(vector: Vector, stored: StoredType): Batch<unknown> {
+  const present = presenceOf(vector);
+  let nullCount = 0;
+  for (let row = 0; row < present.length; row++) if (!present[row]) nullCount++;
+  const validity = packBits(nullCount > 0 ? vector.length : 0, (row) => present[row] === 1);
+  return new Batch({
+    length: vector.length,
+    nullCount,
+    type: arrowTypeOf(stored),
+    validity,
+    ...buffersOf(vector, stored),
+  });
+}
+
+function buffersOf(vector: Vector, stored: StoredType): Buffers {
+  if (isScalar(stored)) return scalarBuffers(vector, stored);
+  const cells = cellsOf(vector);
+  if (stored.kind === 'struct') {
+    const members = (name: string) => cells.map((cell) => memberOf(cell, name));
+    return { children: stored.fields.map((field) => childBatch(members(field.name), field.stored)) };
+  }
+  const lists = cells.map((cell): unknown[] =>
+    stored.kind === 'map' ? entriesOf(cell, stored.key) : Array.isArray(cell) ? cell : [],
+  );
+  const offsets = new Int32Array(lists.length + 1);
+  for (const [row, list] of lists.entries()) offsets[row + 1] = (offsets[row] ?? 0) + list.length;
+  const item: StoredType =
+    stored.kind === 'list'
+      ? stored.item
+      : {
+          kind: 'struct',
+          fields: (['key', 'value'] as const).map((name) => ({ name, stored: stored[name] })),
+        };
+  return { offsets, children: [childBatch(lists.flat(), item)] };
+}
+
+function childBatch(values: readonly unknown[], stored: StoredType): Batch<unknown> {
+  const cells = values.map((value) =>
+    isScalar(stored) ? (leafCell(value, stored) ?? null) : typeof value === 'object' ? value : null,
+  );
+  return buildBatch(new CellVector(cells), stored);
+}
+
+function scalarBuffers(vector: Vector, stored: ScalarType): Buffers {
+  switch (stored.kind) {
+    case 'null':
+      return {};
+    case 'boolean':
+      return { values: packBits(vector.length, (row) => vector.get(row) === true) };
+    case 'string':
+    case 'binary': {
+      const text = asText(vector);
+      const values = new Uint8Array(totalTextLength(text));
+      const offsets = new Int32Array(text.length + 1);
+      for (let row = 0; row < text.length; row++)
+        offsets[row + 1] = copyText(text, row, values, offsets[row] ?? 0);
+      return { values, offsets };
+    }
+    default:
+      return { values: packValues(vector, stored, widthOf(stored)) };
+  }
+}
+
+function widthOf(stored: ScalarType): number {
+  if ('bits' in stored) return stored.bits / 8;
+  const type = arrowTypeOf(stored);
+  if ('bitWidth' in type) return type.bitWidth / 8;
+  return 'stride' in type ? type.stride : stored.kind === 'date' ? 4 : 8;
+}

@@ -1,0 +1,150 @@
+// Takes the values out of Arrow's buffers.
+import { type Batch, type Column, DateUnit, Precision, Type } from '@uwdata/flechette';
+import type { Cell } from '../../expression/types.js';
+import { type Collected, Collector } from '../columnar/collector.js';
+import { leafValue, objectOf } from '../columnar/nested.js';
+import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
+
+const MILLIS_PER_DAY = 86_400_000;
+
+/** A batch, with the members that only some of flechette's subclasses have. */
+export interface ArrowBatch extends Batch<unknown> {
+  readonly dictionary?: Column<unknown>;
+  view?(row: number): Uint8Array;
+}
+
+/** Reads the batches of one column that is not nested. */
+export class ScalarReader {
+  private readonly collector: Collector;
+  /** Where the value of each row is in the collector, which holds a dictionary's entries once. */
+  private readonly indices: Int32Array;
+  private filled = 0;
+  private dictionary: { start: number; size: number; column?: Column<unknown> } = { start: 0, size: 0 };
+
+  constructor(stored: ScalarType, rowCount: number) {
+    this.collector = new Collector(stored, rowCount);
+    this.indices = new Int32Array(rowCount);
+  }
+
+  add(batch: ArrowBatch): void {
+    const indices = this.indices.subarray(this.filled, this.filled + batch.length);
+    this.filled += batch.length;
+    const start = this.collector.length;
+    if (!batch.dictionary) {
+      collect(batch, this.collector);
+      for (let row = 0; row < indices.length; row++) indices[row] = start + row;
+      return;
+    }
+    if (batch.dictionary !== this.dictionary.column) {
+      for (const entries of batch.dictionary.data) collect(entries, this.collector);
+      this.dictionary = { start, size: batch.dictionary.length, column: batch.dictionary };
+    }
+    for (let row = 0; row < indices.length; row++) {
+      indices[row] = isMissing(batch, row)
+        ? -1
+        : this.dictionary.start + entryOf(batch, row, this.dictionary.size);
+    }
+  }
+
+  finish(): Collected {
+    const { type, vector } = this.collector.finish();
+    return { type, vector: vector.take(this.indices) };
+  }
+}
+
+/** The values of a batch as plain JavaScript. */
+export function valuesOf(batch: ArrowBatch, stored: StoredType): Cell[] {
+  const rows = (valueAt: (row: number) => Cell) =>
+    Array.from({ length: batch.length }, (_, row) => (isMissing(batch, row) ? null : valueAt(row)));
+  if (isScalar(stored)) {
+    const reader = new ScalarReader(stored, batch.length);
+    reader.add(batch);
+    const collected = reader.finish();
+    return rows((row) => leafValue(collected, row));
+  }
+  if (batch.dictionary) {
+    const entries = batch.dictionary.data.flatMap((part) => valuesOf(part, stored));
+    return rows((row) => entries[entryOf(batch, row, entries.length)] ?? null);
+  }
+  if (stored.kind === 'struct') {
+    const members = stored.fields.map(
+      (field, i) => [field.name, valuesOf(childOf(batch, i), field.stored)] as const,
+    );
+    return rows((row) => objectOf(members.map(([name, values]) => [name, values[row] ?? null])));
+  }
+  const child = childOf(batch, 0);
+  if (stored.kind === 'list') {
+    const items = valuesOf(child, stored.item);
+    return rows((row) => items.slice(startOf(batch, row), endOf(batch, row)));
+  }
+  const values = valuesOf(childOf(child, 1), stored.value);
+  const entries = valuesOf(childOf(child, 0), stored.key).map((key, i) => [key, values[i] ?? null] as const);
+  return rows((row) => objectOf(entries.slice(startOf(batch, row), endOf(batch, row))));
+}
+
+function collect(batch: ArrowBatch, collector: Collector): void {
+  const { type, values, length } = batch;
+  const valueAt = converterOf(batch);
+  if (values instanceof Uint8Array && (batch.offsets || batch.view || type.typeId === Type.FixedSizeBinary)) {
+    for (let row = 0; row < length; row++) {
+      const view = isMissing(batch, row) ? null : batch.view?.(row);
+      if (view === null) collector.push(null);
+      else if (view) collector.pushBytes(view, 0, view.length);
+      else collector.pushBytes(values, startOf(batch, row), endOf(batch, row));
+    }
+  } else if (valueAt || batch.nullCount > 0 || !values) {
+    for (let row = 0; row < length; row++) {
+      collector.push(isMissing(batch, row) ? null : valueAt ? valueAt(row) : storedAt(batch, row));
+    }
+  } else if (values.length < length) throw new RangeError('a column has too few values');
+  else if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
+    collector.pushInt64s(values.subarray(0, length));
+  } else collector.pushNumbers(values.subarray(0, length));
+}
+
+/** For the types whose buffer does not hold one number for each row. */
+function converterOf(batch: ArrowBatch): ((row: number) => number | bigint | boolean) | undefined {
+  const { type } = batch;
+  if (type.typeId === Type.Bool) return (row) => Boolean(batch.value(row));
+  if (type.typeId === Type.Decimal) return (row) => integerOf(batch.value(row));
+  if (type.typeId === Type.Float && type.precision === Precision.HALF)
+    return (row) => Number(batch.value(row));
+  if (type.typeId === Type.Date && type.unit === DateUnit.MILLISECOND) {
+    return (row) => Math.floor(Number(storedAt(batch, row)) / MILLIS_PER_DAY);
+  }
+  return undefined;
+}
+
+function integerOf(value: unknown): number | bigint {
+  return typeof value === 'bigint' ? value : Number(value);
+}
+
+function storedAt(batch: ArrowBatch, row: number): number | bigint {
+  const value = batch.values[row];
+  if (value === undefined) throw new RangeError('a column has too few values');
+  return value;
+}
+
+function isMissing(batch: ArrowBatch, row: number): boolean {
+  return batch.type.typeId === Type.Null || (batch.nullCount > 0 && !batch.isValid(row));
+}
+
+function entryOf(batch: ArrowBatch, row: number, dictionarySize: number): number {
+  const entry = Number(storedAt(batch, row));
+  if (entry < 0 || entry >= dictionarySize) throw new RangeError('a value is not in its dictionary');
+  return entry;
+}
+
+function childOf(batch: ArrowBatch, index: number): ArrowBatch {
+  const child = batch.children[index];
+  if (!child) throw new RangeError('a nested column has no values');
+  return child;
+}
+
+function startOf({ type, offsets }: ArrowBatch, row: number): number {
+  return 'stride' in type ? row * type.stride : Number(offsets[row]);
+}
+
+function endOf(batch: ArrowBatch, row: number): number {
+  return batch.sizes ? startOf(batch, row) + Number(batch.sizes[row]) : startOf(batch, row + 1);
+}

@@ -1,0 +1,173 @@
+import { CompressionType, type Schema, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
+import type { Cell } from '../../expression/types.js';
+import { CellVector } from '../../table/vector.js';
+import type { BinaryFile } from '../binary-file.js';
+import type { Collected } from '../columnar/collector.js';
+import { columnTypeOf } from '../columnar/conversion.js';
+import { unpackLz4Frame } from '../columnar/lz4.js';
+import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
+import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
+import { unpackZstd } from '../columnar/zstd.js';
+import { checkMemory, checkUnpackedSize } from '../limits.js';
+import { describeMessage, FILE_MAGIC, PREFIX_BYTES, TAIL_BYTES, takeOffsets } from './messages.js';
+import { type ArrowBatch, ScalarReader, valuesOf } from './read-batch.js';
+import { schemaMessage } from './schema.js';
+import { storedFieldOf } from './types.js';
+
+/** Record batches are decoded in runs of this size, so that small ones do not each decode the dictionaries. */
+const RUN_BYTES = 1 << 24;
+const EXACT_VALUES = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
+
+interface Message {
+  readonly offset: number;
+  readonly length: number;
+  readonly rowCount?: number;
+}
+
+export const arrowReader = columnarReader('arrow', openArrow);
+
+async function openArrow(input: BinaryFile): Promise<ColumnarFile> {
+  const isFile = (await input.read(0, FILE_MAGIC.length)).toString() === FILE_MAGIC;
+  const { schema, messages } = await (isFile ? fileLayout(input) : streamLayout(input));
+  if (schema.endianness) throw input.broken('big-endian');
+  const fields = schema.fields.map(storedFieldOf);
+  return {
+    fields,
+    pandasMetadata: schema.metadata?.get('pandas'),
+    async select(nrows) {
+      const selected: Message[] = [];
+      let rowCount = 0;
+      for await (const message of messages()) {
+        if (rowCount >= nrows) break;
+        selected.push(message);
+        rowCount += message.rowCount ?? 0;
+      }
+      return selection(input, schema, fields, selected, rowCount);
+    },
+  };
+}
+
+async function fileLayout(input: BinaryFile) {
+  const tail = await input.read(input.size - TAIL_BYTES, TAIL_BYTES);
+  if (tail.toString('latin1', 4) !== FILE_MAGIC) throw input.broken('cut off');
+  const length = tail.readUInt32LE(0) + TAIL_BYTES;
+  const footer = await input.read(input.size - length, length);
+  const offsets = [...takeOffsets(footer, 'dictionaries'), ...takeOffsets(footer, 'records')];
+  return {
+    schema: tableFromIPC(Buffer.concat([Buffer.from(FILE_MAGIC), footer])).schema,
+    async *messages() {
+      for (const offset of offsets) yield (await messageAt(input, offset)) ?? missing();
+    },
+  };
+}
+
+async function streamLayout(input: BinaryFile) {
+  const first = (await messageAt(input, 0)) ?? missing();
+  // A stream may end without its mark.
+  const following = ({ offset, length }: Message) =>
+    offset + length === input.size ? undefined : messageAt(input, offset + length);
+  return {
+    schema: tableFromIPC(await input.read(0, first.length)).schema,
+    async *messages() {
+      for (let next = await following(first); next; ) {
+        yield next;
+        next = await following(next);
+      }
+    },
+  };
+}
+
+function missing(): never {
+  throw new RangeError('a message is missing');
+}
+
+async function messageAt(input: BinaryFile, offset: number): Promise<Message | undefined> {
+  const prefix = await input.read(offset, PREFIX_BYTES);
+  // Before Arrow 0.15 there was no continuation mark.
+  const prefixLength = prefix.readInt32LE(0) === -1 ? PREFIX_BYTES : 4;
+  const metadataLength = prefix.readUInt32LE(prefixLength - 4);
+  if (metadataLength === 0) return undefined;
+  const { bodyLength, rowCount } = describeMessage(await input.read(offset + prefixLength, metadataLength));
+  return { offset, length: prefixLength + metadataLength + bodyLength, rowCount };
+}
+
+function selection(
+  input: BinaryFile,
+  schema: Schema,
+  fields: StoredField[],
+  messages: Message[],
+  rowCount: number,
+): Selection {
+  async function* runs() {
+    const opening = [schemaMessage(schema)];
+    let run: Uint8Array[] = [...opening];
+    let bytes = 0;
+    for (const [index, message] of messages.entries()) {
+      checkMemory(input.name, message.length);
+      const content = await input.read(message.offset, message.length);
+      if (message.rowCount === undefined) opening.push(content);
+      run.push(content);
+      bytes += content.length;
+      if (bytes < RUN_BYTES && index < messages.length - 1) continue;
+      setDecoders(input.name);
+      yield { table: tableFromIPC(run, EXACT_VALUES), done: (index + 1) / messages.length };
+      [run, bytes] = [[...opening], 0];
+    }
+  }
+
+  return {
+    rowCount,
+    async read(places, guard, progress) {
+      const readers = places.map((place) => ({
+        place,
+        reader: guard(place, () => columnReader(fields[place]?.stored ?? missing(), rowCount)),
+      }));
+      let rowsRead = 0;
+      for await (const { table, done } of runs()) {
+        if (table.children.some(({ length }) => length !== table.numRows)) missing();
+        rowsRead += table.numRows;
+        if (rowsRead > rowCount) missing();
+        for (const { place, reader } of readers) {
+          for (const batch of table.children[place]?.data ?? []) {
+            checkMemory(input.name);
+            guard(place, () => reader.add(batch));
+          }
+        }
+        progress(done);
+      }
+      if (fields.length > 0 && rowsRead !== rowCount) missing();
+      return readers.map(({ place, reader }) => guard(place, () => reader.finish()));
+    },
+  };
+}
+
+function columnReader(
+  stored: StoredType,
+  rowCount: number,
+): { add(batch: ArrowBatch): void; finish(): Collected } {
+  if (isScalar(stored)) return new ScalarReader(stored, rowCount);
+  const batches: Cell[][] = [];
+  return {
+    add: (batch) => batches.push(valuesOf(batch, stored)),
+    finish: () => ({ type: columnTypeOf(stored), vector: new CellVector(batches.flat()) }),
+  };
+}
+
+/** flechette keeps its codecs in one place for all files, so they are set just before each use. */
+function setDecoders(fileName: string): void {
+  const decoders = [
+    [CompressionType.LZ4_FRAME, unpackLz4Frame],
+    [CompressionType.ZSTD, unpackZstd],
+  ] as const;
+  for (const [type, unpack] of decoders) {
+    setCompressionCodec(type, {
+      encode: missing,
+      decode(bytes, length) {
+        checkUnpackedSize(fileName, length, bytes.length);
+        checkMemory(fileName, length);
+        const unpacked = unpack(bytes, length);
+        return unpacked.length === length ? unpacked : missing();
+      },
+    });
+  }
+}

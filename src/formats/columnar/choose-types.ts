@@ -1,0 +1,172 @@
+// Decides the type that each column has in a Parquet or Arrow file that we write.
+import { runError } from '../../errors.js';
+import {
+  type Cell,
+  type ColumnType,
+  commonType,
+  type Field,
+  isNested,
+  typeName,
+} from '../../expression/types.js';
+import { vectorNamed } from '../../table/table.js';
+import { typeOfValue } from '../../table/values.js';
+import type { Vector } from '../../table/vector.js';
+import type { RowSource } from '../format.js';
+import { columnTypeOf, conversionOf } from './conversion.js';
+import { entriesOf, isStruct, leafCell } from './nested.js';
+import {
+  isScalar,
+  parseStoredType,
+  type ScalarType,
+  type StoredField,
+  type StoredType,
+} from './stored-type.js';
+
+/** The type that a column was read from, if every value still fits it, and else the usual one for its values. */
+export async function chooseTypes(source: RowSource, fileName: string): Promise<StoredField[]> {
+  const surveys = source.fields.map((field) => new Survey(field, fileName));
+  const open = surveys.filter((survey) => survey.needsRows);
+  if (open.length > 0) {
+    for await (const batch of source.batches()) {
+      for (const survey of open) survey.add(vectorNamed(batch, survey.field.name));
+    }
+  }
+  return surveys.map((survey) => ({ name: survey.field.name, stored: survey.result() }));
+}
+
+export function usualType(type: ColumnType): ScalarType {
+  switch (type) {
+    case 'integer':
+      return { kind: 'int', bits: 64 };
+    case 'float':
+      return { kind: 'float', bits: 64 };
+    case 'datetime':
+    case 'instant':
+      return { kind: 'timestamp', unit: 'us', utc: type === 'instant' };
+    case 'boolean':
+    case 'date':
+      return { kind: type };
+    default:
+      return { kind: type === 'empty' ? 'null' : 'string' };
+  }
+}
+
+/** What the values at one place in a nested column have been so far. */
+interface Shape {
+  type: ColumnType;
+  hasWideInteger?: boolean;
+  item?: Shape;
+  members?: Map<string, Shape>;
+}
+
+class Survey {
+  private original: StoredType | undefined;
+  private readonly shape: Shape;
+  private rows = 0;
+  /** Why the values have no usual type. They may still fit the original one. */
+  private mixture: string | undefined;
+
+  constructor(
+    readonly field: Field,
+    private readonly fileName: string,
+  ) {
+    const original = field.storedAs === undefined ? undefined : parseStoredType(field.storedAs);
+    if (original && [columnTypeOf(original), 'string', 'empty'].includes(field.type))
+      this.original = original;
+    this.shape = { type: field.type };
+  }
+
+  get needsRows(): boolean {
+    return this.original !== undefined || isNested(this.field.type);
+  }
+
+  add(vector: Vector): void {
+    const nested = isNested(this.field.type);
+    const fits = this.original && (nested ? valueTest(this.original) : cellTest(this.original));
+    for (let row = 0; row < vector.length; row++, this.rows++) {
+      const cell = vector.get(row);
+      if (cell === null) continue;
+      if (fits && !fits(cell)) this.original = undefined;
+      if (nested) this.widen(this.shape, cell);
+    }
+  }
+
+  result(): StoredType {
+    if (this.original || this.mixture === undefined) return this.original ?? typeOfShape(this.shape);
+    throw runError(`cannot write "${this.fileName}": column "${this.field.name}" ${this.mixture}`, {
+      hint: 'write JSON, or turn the column into JSON text with "astype"',
+    });
+  }
+
+  private widen(shape: Shape, value: unknown): void {
+    const own = typeOfValue(value);
+    const type = commonType(shape.type, own);
+    shape.hasWideInteger ||= typeof value === 'bigint' && !Number.isSafeInteger(Number(value));
+    if (type === undefined || (type === 'float' && shape.hasWideInteger)) {
+      const kinds = type
+        ? 'floats with integers beyond 2^53'
+        : `${typeName(shape.type)} with ${typeName(own)}`;
+      this.mixture ??= `mixes ${kinds}, in row ${this.rows + 1}`;
+      return;
+    }
+    shape.type = type;
+    if (Array.isArray(value)) {
+      shape.item ??= { type: 'empty' };
+      for (const item of value) this.widen(shape.item, item);
+    } else if (isStruct(value)) {
+      shape.members ??= new Map();
+      for (const [name, member] of Object.entries(value)) {
+        const memberShape = shape.members.get(name) ?? { type: 'empty' };
+        shape.members.set(name, memberShape);
+        this.widen(memberShape, member);
+      }
+    }
+  }
+}
+
+function typeOfShape({ type, item = { type: 'empty' }, members }: Shape): StoredType {
+  if (type === 'list') return { kind: 'list', item: typeOfShape(item) };
+  if (type !== 'struct') return usualType(type);
+  // Parquet has no struct without fields.
+  if (!members?.size) return { kind: 'map', key: { kind: 'string' }, value: { kind: 'null' } };
+  return {
+    kind: 'struct',
+    fields: [...members].map(([name, shape]) => ({ name, stored: typeOfShape(shape) })),
+  };
+}
+
+function cellTest(stored: StoredType): (cell: Cell) => boolean {
+  const conversion = conversionOf(stored);
+  if (conversion) return (cell) => conversion.toStored(cell) !== undefined;
+  if (stored.kind === 'uuid')
+    return (cell) => /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(String(cell));
+  if (stored.kind === 'boolean') return (cell) => typeof cell === 'boolean';
+  return (cell) => typeof cell === 'string' && columnTypeOf(stored) === 'string';
+}
+
+function valueTest(stored: StoredType): (value: unknown) => boolean {
+  const fits = presentValueTest(stored);
+  return (value) => value === null || value === undefined || fits(value);
+}
+
+function presentValueTest(stored: StoredType): (value: unknown) => boolean {
+  if (isScalar(stored)) {
+    const fits = cellTest(stored);
+    return (value) => {
+      const cell = leafCell(value, stored);
+      return cell === null || (cell !== undefined && fits(cell));
+    };
+  }
+  if (stored.kind === 'list') {
+    const fits = valueTest(stored.item);
+    return (value) => Array.isArray(value) && value.every(fits);
+  }
+  if (stored.kind === 'map') {
+    const [keyFits, valueFits] = [valueTest(stored.key), valueTest(stored.value)];
+    return (map) =>
+      isStruct(map) && entriesOf(map, stored.key).every(({ key, value }) => keyFits(key) && valueFits(value));
+  }
+  const tests = new Map(stored.fields.map((field) => [field.name, valueTest(field.stored)]));
+  return (value) =>
+    isStruct(value) && Object.entries(value).every(([name, member]) => tests.get(name)?.(member));
+}

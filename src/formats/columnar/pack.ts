@@ -1,0 +1,97 @@
+// Cells as the fixed-width, little-endian values that both formats store. A missing value is zero.
+import { TextBuilder } from '../../table/builder.js';
+import { NumberVector, TextVector, type Vector } from '../../table/vector.js';
+import { conversionOf } from './conversion.js';
+import type { ScalarType } from './stored-type.js';
+
+/** `width` is the bytes of one value. */
+export function packValues(vector: Vector, stored: ScalarType, width: number): Uint8Array {
+  const bytes = Buffer.alloc(vector.length * width);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const conversion = conversionOf(stored);
+  const isFloat = stored.kind === 'float';
+  if (vector instanceof NumberVector && conversion && !conversion.toCell && width >= 4) {
+    for (let row = 0; row < vector.length; row++) {
+      const value = vector.values[row] ?? 0;
+      if (Number.isNaN(value)) continue;
+      if (isFloat) view.setFloat64(row * 8, value, true);
+      else setInteger(view, row * width, width, value);
+    }
+    return bytes;
+  }
+  for (let row = 0, at = 0; row < vector.length; row++, at += width) {
+    const cell = vector.get(row);
+    if (cell === null) continue;
+    if (stored.kind === 'uuid') {
+      bytes.write(String(cell).replaceAll('-', ''), at, 'hex');
+      continue;
+    }
+    const value = conversion?.toStored(cell);
+    if (value === undefined) throw new Error(`a value does not fit the type ${stored.kind}`);
+    if (!isFloat) setInteger(view, at, width, value);
+    else if (width === 4) view.setFloat32(at, Number(value), true);
+    else view.setFloat64(at, Number(value), true);
+  }
+  return bytes;
+}
+
+function setInteger(view: DataView, at: number, width: number, value: number | bigint): void {
+  if (typeof value === 'number' && width % 4 === 0) {
+    for (let i = 0, rest = value; i < width; i += 4, rest = Math.floor(rest / 2 ** 32)) {
+      view.setInt32(at + i, rest, true);
+    }
+  } else if (width === 8) view.setBigInt64(at, BigInt(value), true);
+  else
+    for (let i = 0, rest = BigInt(value); i < width; i++, rest >>= 8n)
+      view.setUint8(at + i, Number(rest & 255n));
+}
+
+/** One bit a row, lowest first. */
+export function packBits(length: number, isSet: (row: number) => boolean): Uint8Array {
+  const bits = new Uint8Array(Math.ceil(length / 8));
+  for (let row = 0; row < length; row++) {
+    if (isSet(row)) bits[row >> 3] = (bits[row >> 3] ?? 0) | (1 << (row & 7));
+  }
+  return bits;
+}
+
+/** 1 for each row that has a value, and 0 for the others. */
+export function presenceOf(vector: Vector): Int32Array {
+  const present = new Int32Array(vector.length);
+  if (vector instanceof TextVector) {
+    for (let row = 0; row < present.length; row++) present[row] = (vector.codes[row] ?? -1) < 0 ? 0 : 1;
+  } else if (vector instanceof NumberVector) {
+    for (let row = 0; row < present.length; row++) present[row] = Number.isNaN(vector.values[row]) ? 0 : 1;
+  } else for (let row = 0; row < present.length; row++) present[row] = vector.get(row) === null ? 0 : 1;
+  return present;
+}
+
+export function asText(vector: Vector): TextVector {
+  if (vector instanceof TextVector) return vector;
+  const builder = new TextBuilder(vector.length);
+  for (let row = 0; row < vector.length; row++) builder.push(vector.get(row));
+  return builder.finish();
+}
+
+/** Copies the text of a row to `at`, and returns where it ends. */
+export function copyText({ codes, pool }: TextVector, row: number, target: Uint8Array, at: number): number {
+  const code = codes[row] ?? -1;
+  if (code < 0) return at;
+  const { bytes } = pool;
+  const start = pool.start(code);
+  const end = pool.start(code + 1);
+  if (end - start > 64) target.set(bytes.subarray(start, end), at);
+  else for (let from = start, to = at; from < end; ) target[to++] = bytes[from++] ?? 0;
+  return at + end - start;
+}
+
+export function textLength({ codes, pool }: TextVector, row: number): number {
+  const code = codes[row] ?? -1;
+  return code < 0 ? 0 : pool.start(code + 1) - pool.start(code);
+}
+
+export function totalTextLength(vector: TextVector): number {
+  let total = 0;
+  for (let row = 0; row < vector.length; row++) total += textLength(vector, row);
+  return total;
+}

@@ -1,0 +1,136 @@
+// What reading Parquet and reading Arrow have in common: which columns to read, and their fields.
+import { runError } from '../../errors.js';
+import type { ColumnType, Field } from '../../expression/types.js';
+import { type Column, tableOf } from '../../table/table.js';
+import { MissingVector, NumberVector } from '../../table/vector.js';
+import { BinaryFile } from '../binary-file.js';
+import { namesFromHeader } from '../column-names.js';
+import type { FormatReader } from '../define-format.js';
+import type { ReadContext } from '../format.js';
+import { checkColumnCount, checkMemory } from '../limits.js';
+import { columnHint, loadedColumns } from '../load-options.js';
+import { usualType } from './choose-types.js';
+import { type Collected, UnreadableColumn } from './collector.js';
+import { columnTypeOf, conversionOf } from './conversion.js';
+import type { ColumnarReadOptions } from './options.js';
+import { type SourceColumn, withIndexFirst } from './pandas-index.js';
+import { isScalar, type StoredField, type StoredType, spell } from './stored-type.js';
+
+export interface ColumnarFile {
+  readonly fields: readonly StoredField[];
+  readonly pandasMetadata: string | undefined;
+  /** The first whole groups of rows that hold at least `nrows`. */
+  select(nrows: number): Promise<Selection>;
+}
+
+export interface Selection {
+  readonly rowCount: number;
+  /** Reads the fields at these places. `guard` goes around the work on each. */
+  read(places: readonly number[], guard: Guard, progress: (fraction: number) => void): Promise<Collected[]>;
+}
+
+export type Guard = <Result>(place: number, work: () => Result) => Result;
+
+/** The least that a value takes while it is read. */
+const BYTES_PER_CELL = 8;
+
+export function columnarReader(
+  kind: 'parquet' | 'arrow',
+  open: (input: BinaryFile) => Promise<ColumnarFile>,
+): FormatReader<ColumnarReadOptions> {
+  return {
+    peek: (file, options, context) =>
+      BinaryFile.reading(file, kind, async (input) =>
+        columnsOf(await open(input), file.name, options, context).map(({ name, stored }) =>
+          conversionOf(stored)?.mayBeText
+            ? { name, type: 'unknown' }
+            : fieldOf(name, columnTypeOf(stored), stored),
+        ),
+      ),
+    read: (file, options, context) =>
+      BinaryFile.reading(file, kind, async (input) => ({
+        table: await readColumns(await open(input), file.name, options, context),
+      })),
+  };
+}
+
+async function readColumns(
+  file: ColumnarFile,
+  fileName: string,
+  options: ColumnarReadOptions,
+  context: ReadContext,
+) {
+  const columns = columnsOf(file, fileName, options, context);
+  const loaded = loadedColumns(
+    columns.map(({ name }) => name),
+    fileName,
+    options,
+    context,
+  );
+  const used = new Set(loaded.filter(({ isUsed }) => isUsed).map(({ position }) => columns[position]));
+  const places = [...used].flatMap((column) => (typeof column?.source === 'number' ? column.source : []));
+  const { rowCount, read } = await file.select(options.nrows ?? Infinity);
+  checkMemory(fileName, rowCount * used.size * BYTES_PER_CELL);
+  const guard: Guard = (place, work) => {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof UnreadableColumn)) throw error;
+      throw runError(
+        `cannot read column "${file.fields[place]?.name}" of "${fileName}": it holds ${error.message}`,
+        {
+          hint: 'load only the other columns, with "usecols", or store this one as text',
+        },
+      );
+    }
+  };
+  const values = await read(places, guard, (fraction) =>
+    context.log.progress(`reading ${fileName}`, fraction),
+  );
+  const byPlace = new Map(places.map((place, i) => [place, values[i]]));
+  const columnOf = ({ name, stored, source }: SourceColumn): Column => {
+    if (typeof source !== 'number') {
+      const counts = new Float64Array(rowCount).map((_, row) => source.start + row * source.step);
+      return { name, type: 'integer', vector: new NumberVector(counts) };
+    }
+    const found = byPlace.get(source);
+    if (!found || found.type === 'empty') return { name, type: 'empty', vector: new MissingVector(rowCount) };
+    explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
+    return { ...fieldOf(name, found.type, stored), vector: found.vector };
+  };
+  return tableOf(columns.map(columnOf), rowCount);
+}
+
+function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOptions, { log }: ReadContext) {
+  checkColumnCount(fileName, file.fields.length);
+  const stored = withIndexFirst(file.fields, file.pandasMetadata, fileName, log);
+  const written = stored.map(({ name }) => name);
+  const names = new Set(written).size === written.length ? written : namesFromHeader(written, fileName, log);
+  const columns = stored.map((column, position) => ({ ...column, name: names[position] ?? column.name }));
+  if (!options.columns) return columns;
+  return [...new Set(options.columns)].map((name) => {
+    const column = columns[names.indexOf(name)];
+    if (column) return column;
+    throw runError(`"columns" names column "${name}", which is not in "${fileName}"`, {
+      hint: columnHint(name, names),
+      at: ['columns'],
+    });
+  });
+}
+
+function fieldOf(name: string, type: ColumnType, stored: StoredType): Field {
+  const storedAs = spell(stored);
+  return isScalar(stored) && storedAs === spell(usualType(type)) ? { name, type } : { name, type, storedAs };
+}
+
+function explain(column: string, stored: StoredType, type: ColumnType, { log }: ReadContext): void {
+  if (type !== columnTypeOf(stored)) {
+    const isTime = stored.kind === 'timestamp';
+    log.warn({
+      message: `${column} is read as text, because a ${isTime ? 'datetime' : 'number'} cannot hold every digit of its ${spell(stored)} values`,
+      hint: isTime
+        ? 'a datetime holds microseconds; round the times where they are made'
+        : 'to compute with it, accept the rounding: give it the "dtype" float',
+    });
+  } else if (stored.kind === 'duration') log.info(`${column} holds durations, which are read as seconds`);
+}

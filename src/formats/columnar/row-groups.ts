@@ -1,0 +1,49 @@
+import { concatVectors } from '../../table/builder.js';
+import { type Table, tableOf, takeRows } from '../../table/table.js';
+import { MissingVector, rowRange } from '../../table/vector.js';
+import type { RowSource } from '../format.js';
+import { asText, textLength } from './pack.js';
+
+const GROUP_ROWS = 1 << 17;
+/** Both formats count the bytes of a group's text in 31 bits. */
+const GROUP_TEXT_BYTES = 1 << 26;
+
+/**
+ * The rows in groups that depend on their values alone, however the source batches them. Each text column gets a
+ * pool of its own, with its entries in the order of their first rows.
+ */
+export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
+  let parts: Table[] = [];
+  let rows = 0;
+  let textBytes = 0;
+  const takeGroup = () => {
+    const columns = source.fields.map((field, index) => {
+      const vectors = parts.map((part) => part.columns[index]?.vector ?? new MissingVector(part.rowCount));
+      return { ...field, vector: concatVectors(field.type, vectors) };
+    });
+    const group = tableOf(columns, rows);
+    [parts, rows, textBytes] = [[], 0, 0];
+    return group;
+  };
+  for await (const batch of source.batches()) {
+    const sizes = textSizes(batch);
+    for (let start = 0, end = 0; start < batch.rowCount; start = end) {
+      for (; end < batch.rowCount && rows < GROUP_ROWS && textBytes < GROUP_TEXT_BYTES; rows++) {
+        textBytes += sizes[end++] ?? 0;
+      }
+      parts.push(end - start === batch.rowCount ? batch : takeRows(batch, rowRange(start, end)));
+      if (rows === GROUP_ROWS || textBytes >= GROUP_TEXT_BYTES) yield takeGroup();
+    }
+  }
+  if (rows > 0) yield takeGroup();
+}
+
+function textSizes({ columns, rowCount }: Table): Uint32Array {
+  const sizes = new Uint32Array(rowCount);
+  for (const { type, vector } of columns) {
+    if (type !== 'string') continue;
+    const text = asText(vector);
+    for (let row = 0; row < rowCount; row++) sizes[row] = (sizes[row] ?? 0) + textLength(text, row);
+  }
+  return sizes;
+}

@@ -1,0 +1,115 @@
+// The types of Parquet and Arrow, which say more than ours, and their spelling in `Field.storedAs`.
+
+export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
+
+export type ScalarType =
+  | { readonly kind: 'null' | 'boolean' | 'string' | 'binary' | 'uuid' | 'date' }
+  | { readonly kind: 'int' | 'uint' | 'float'; readonly bits: number }
+  | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
+  | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly utc: boolean }
+  | { readonly kind: 'time' | 'duration'; readonly unit: TimeUnit }
+  /** One that we do not read. It is an error only in a column that is used. */
+  | { readonly kind: 'other'; readonly description: string };
+
+type NestedType =
+  | { readonly kind: 'list'; readonly item: StoredType }
+  | { readonly kind: 'map'; readonly key: ScalarType; readonly value: StoredType }
+  | { readonly kind: 'struct'; readonly fields: readonly StoredField[] };
+
+export type StoredType = ScalarType | NestedType;
+
+export interface StoredField {
+  readonly name: string;
+  readonly stored: StoredType;
+}
+
+export const DECIMALS_OF: Readonly<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
+export const TIME_UNITS = ['s', 'ms', 'us', 'ns'] as const;
+
+export function isScalar(stored: StoredType): stored is ScalarType {
+  return stored.kind !== 'list' && stored.kind !== 'map' && stored.kind !== 'struct';
+}
+
+/** The scalars in a type, in the order that Parquet stores them. */
+export function leavesOf(stored: StoredType): ScalarType[] {
+  if (isScalar(stored)) return [stored];
+  if (stored.kind === 'struct') return stored.fields.flatMap((field) => leavesOf(field.stored));
+  return stored.kind === 'map' ? [stored.key, ...leavesOf(stored.value)] : leavesOf(stored.item);
+}
+
+/** Such as `decimal(12,2)`, `timestamp[ns,UTC]` or `list<struct<"code":int32>>`. */
+export function spell(stored: StoredType): string {
+  switch (stored.kind) {
+    case 'int':
+    case 'uint':
+    case 'float':
+      return `${stored.kind}${stored.bits}`;
+    case 'decimal':
+      return `decimal(${stored.precision},${stored.scale})`;
+    case 'timestamp':
+      return `timestamp[${stored.unit}${stored.utc ? ',UTC' : ''}]`;
+    case 'time':
+    case 'duration':
+      return `${stored.kind}[${stored.unit}]`;
+    case 'list':
+      return `list<${spell(stored.item)}>`;
+    case 'map':
+      return `map<${spell(stored.key)},${spell(stored.value)}>`;
+    case 'struct':
+      return `struct<${stored.fields.map((field) => `${JSON.stringify(field.name)}:${spell(field.stored)}`)}>`;
+    default:
+      return stored.kind;
+  }
+}
+
+/** The reverse of `spell`. Undefined for a spelling that is not ours. */
+export function parseStoredType(spelling: string): StoredType | undefined {
+  const tokens = spelling.match(/"(?:[^"\\]|\\.)*"|\w+(?:\([^)]*\)|\[[^\]]*\])?|>/g) ?? [];
+  return parseTokens(tokens.reverse());
+}
+
+/** Takes the tokens of one type from the end of the list. */
+function parseTokens(tokens: string[]): StoredType | undefined {
+  const head = tokens.pop() ?? '';
+  if (head === 'struct') {
+    const fields: StoredField[] = [];
+    for (let name = tokens.pop(); name?.startsWith('"'); name = tokens.pop()) {
+      const stored = parseTokens(tokens);
+      if (!stored) return undefined;
+      fields.push({ name: JSON.parse(name), stored });
+    }
+    return { kind: 'struct', fields };
+  }
+  if (head !== 'list' && head !== 'map') return parseScalar(head);
+  const key = head === 'map' ? parseScalar(tokens.pop() ?? '') : undefined;
+  const inner = parseTokens(tokens);
+  if (!inner || tokens.pop() !== '>') return undefined;
+  return head === 'list' ? { kind: 'list', item: inner } : key && { kind: 'map', key, value: inner };
+}
+
+function parseScalar(spelling: string): ScalarType | undefined {
+  const [kind, first, second] = spelling.match(/[a-z]+|-?\d+/gi) ?? [];
+  const unit = TIME_UNITS.find((candidate) => candidate === first);
+  switch (kind) {
+    case 'int':
+    case 'uint':
+    case 'float':
+      return first === undefined ? undefined : { kind, bits: Number(first) };
+    case 'decimal':
+      return second === undefined ? undefined : { kind, precision: Number(first), scale: Number(second) };
+    case 'timestamp':
+      return unit && { kind, unit, utc: second === 'UTC' };
+    case 'time':
+    case 'duration':
+      return unit && { kind, unit };
+    case 'null':
+    case 'boolean':
+    case 'string':
+    case 'binary':
+    case 'uuid':
+    case 'date':
+      return { kind };
+    default:
+      return undefined;
+  }
+}

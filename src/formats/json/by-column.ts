@@ -1,0 +1,94 @@
+// The layouts in which pandas writes a label for each row.
+
+import type { Log } from '../../log.js';
+import { counted } from '../../phrases.js';
+import { checkColumnCount } from '../limits.js';
+import { Kind, LooseColumn, type LooseTable } from '../loose-column.js';
+import { Mark } from './marks.js';
+import type { JsonStream } from './stream.js';
+
+/** Reads `{"a": [1, 2]}` and `{"a": {"0": 1, "1": 2}}`. In the second, cells with one label are one row. */
+export async function readColumns(stream: JsonStream, log: Log): Promise<LooseTable> {
+  const [names, columns]: [string[], LooseColumn[]] = [[], []];
+  const labels = new Labels(stream);
+  let rowCount = 0;
+  let firstOpener: number | undefined;
+  for await (const name of stream.keys()) {
+    checkColumnCount(stream.fileName, names.length + 1);
+    const opener = stream.peek();
+    firstOpener ??= opener === Mark.openList ? Mark.openList : Mark.openObject;
+    if (opener !== firstOpener)
+      throw stream.error(`has no column under ${JSON.stringify(name)}`, 'check "orient"');
+    const column = new LooseColumn();
+    await stream.eachItem(opener, (index) => {
+      stream.cell(column, opener === Mark.openList ? index : labels.readRow(index, names.length));
+      return true;
+    });
+    if (opener === Mark.openList && names.length > 0 && column.lastRow + 1 !== rowCount) {
+      throw stream.error(
+        `has ${counted(column.lastRow + 1, 'value')} in column "${name}", but ${rowCount} in "${names[0]}"`,
+        'if the object is the only row, set "lines: true"; if one list holds the rows, name it in "record_path"',
+      );
+    }
+    rowCount = opener === Mark.openList ? column.lastRow + 1 : labels.all.length;
+    names.push(name);
+    columns.push(column);
+  }
+  return withIndex({ names, columns, rowCount }, labels.all, stream.fileName, log);
+}
+
+class Labels {
+  readonly all: string[] = [];
+  /** Needed only once a column has them in another order than the first. */
+  private rows: Map<string, number> | undefined;
+
+  /** The latest column that had a cell in each row. */
+  private readonly filledBy: number[] = [];
+
+  constructor(private readonly stream: JsonStream) {}
+
+  /** Takes the label of the cell at `index` in a column, and gives its row. */
+  readRow(index: number, column: number): number {
+    const label = this.stream.key();
+    const row = column === 0 ? this.all.push(label) - 1 : this.rowOf(label, index);
+    if (this.filledBy[row] === column) throw this.stream.repeated(label);
+    this.filledBy[row] = column;
+    return row;
+  }
+
+  private rowOf(label: string, index: number): number {
+    if (this.all[index] === label) return index;
+    this.rows ??= new Map(this.all.map((known, row) => [known, row]));
+    const row = this.rows.get(label) ?? this.all.push(label) - 1;
+    this.rows.set(label, row);
+    return row;
+  }
+}
+
+/** As `withLabels`, but row numbers with gaps, which a filter in pandas leaves, are not data either. */
+export function withIndex(
+  table: LooseTable,
+  labels: readonly string[],
+  fileName: string,
+  log: Log,
+): LooseTable {
+  if (areRowNumbers(labels) || !labels.every((label) => /^(?:0|[1-9]\d{0,8})$/.test(label))) {
+    return withLabels(table, labels);
+  }
+  log.info(`${fileName}: pandas' unnamed index of row numbers is left out`);
+  return table;
+}
+
+/** Puts the labels in a first column, named as `reset_index` names it, unless they only count the rows. */
+export function withLabels(table: LooseTable, labels: readonly string[]): LooseTable {
+  if (areRowNumbers(labels)) return table;
+  const column = new LooseColumn();
+  for (const [row, label] of labels.entries()) column.add(row, Kind.untyped, label);
+  let name = 'index';
+  for (let level = 0; table.names.includes(name); level++) name = `level_${level}`;
+  return { ...table, names: [name, ...table.names], columns: [column, ...table.columns] };
+}
+
+function areRowNumbers(labels: readonly string[]): boolean {
+  return labels.every((label, row) => label === String(row));
+}

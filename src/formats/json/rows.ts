@@ -1,0 +1,88 @@
+import { counted } from '../../phrases.js';
+import { NumberBuilder } from '../../table/builder.js';
+import { checkColumnCount } from '../limits.js';
+import { LooseColumn, type LooseTable } from '../loose-column.js';
+import { Mark } from './marks.js';
+import type { Parser } from './parser.js';
+
+interface NamedColumn {
+  readonly name: string;
+  readonly column: LooseColumn;
+  /** The key as JSON usually writes it. */
+  readonly written: Uint8Array;
+}
+
+/** Collects rows that are objects, whose keys may differ, or lists of one length. */
+export class Rows {
+  private readonly byName = new Map<string, NamedColumn>();
+  /** The columns in the order of the latest row, which the next row is likely to share. */
+  private readonly order: NamedColumn[] = [];
+  private readonly lines = new NumberBuilder();
+  private opener: number | undefined;
+
+  constructor(private readonly parser: Parser) {}
+
+  get count(): number {
+    return this.lines.length;
+  }
+
+  read(): void {
+    const { parser } = this;
+    const [row, first] = [this.count, parser.peek()];
+    this.opener ??= first === Mark.openList ? Mark.openList : Mark.openObject;
+    if (first !== this.opener) {
+      parser.value();
+      throw parser.error(
+        `has a row that is not ${this.opener === Mark.openList ? 'a list, as the first is' : 'an object'}`,
+        'a row is written as {"column": value, …}',
+      );
+    }
+    this.lines.pushNumber(parser.line);
+    if (first === Mark.openList) this.readList(row);
+    else parser.items(first, (index) => this.readMember(row, index));
+  }
+
+  finish(): LooseTable {
+    const lines = this.lines.finish();
+    return {
+      names: [...this.byName.keys()],
+      columns: [...this.byName.values()].map(({ column }) => column),
+      rowCount: this.count,
+      lineOf: (row) => Number(lines.get(row)),
+    };
+  }
+
+  private readMember(row: number, index: number): void {
+    const { parser } = this;
+    const likely = this.order[index];
+    const named = likely && parser.takeKey(likely.written) ? likely : this.named(parser.key());
+    this.order[index] = named;
+    if (named.column.lastRow === row) throw parser.repeated(named.name);
+    parser.cell(named.column, row);
+  }
+
+  private readList(row: number): void {
+    const { parser, order } = this;
+    const width = order.length;
+    let length = 0;
+    parser.items(Mark.openList, (index) => {
+      order[index] ??= this.named(String(index));
+      parser.cell(order[index].column, row);
+      length++;
+    });
+    if (row === 0 || length === width) return;
+    throw parser.error(
+      `has a row of ${counted(length, 'value')}, but the first has ${width}`,
+      'write null for a missing value',
+    );
+  }
+
+  private named(name: string): NamedColumn {
+    const known = this.byName.get(name);
+    if (known) return known;
+    checkColumnCount(this.parser.fileName, this.byName.size + 1);
+    const named = { name, column: new LooseColumn(), written: Buffer.from(JSON.stringify(name)) };
+    this.byName.set(name, named);
+    return named;
+  }
+}

@@ -1,0 +1,20 @@
+import { oneOf, optional } from '../../source/option.js';
+import { columnarReadOptions } from '../columnar/options.js';
+import { defineFormat } from '../define-format.js';
+
+const engine = optional(oneOf('auto', 'pyarrow', 'fastparquet'), 'Accepted for pandas. It changes nothing.');
+
+export const parquet = defineFormat({
+  name: 'parquet',
+  extensions: ['.parquet', '.parq', '.pq'],
+  readOptions: { ...columnarReadOptions, engine },
+  writeOptions: {
+    compression: optional(
+      oneOf('snappy', 'zstd', 'gzip', 'lz4', 'brotli', 'none', null),
+      'How the pages are packed. By default, with snappy.',
+    ),
+    engine,
+  },
+  reader: async () => (await import('./read.js')).parquetReader,
+  writer: () => import('./write.js'),
+});

@@ -1,0 +1,129 @@
+import {
+  type ColumnMetaData,
+  type FileMetaData,
+  parquetMetadata,
+  parquetSchema,
+  type RowGroup,
+} from 'hyparquet';
+import { runError } from '../../errors.js';
+import type { Cell } from '../../expression/types.js';
+import { CellVector } from '../../table/vector.js';
+import type { BinaryFile } from '../binary-file.js';
+import { type Collected, UnreadableColumn } from '../columnar/collector.js';
+import { columnTypeOf } from '../columnar/conversion.js';
+import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
+import { checkMemory, checkUnpackedSize } from '../limits.js';
+import { unpacker } from './compression.js';
+import { type LeafData, LeafReader } from './leaf-reader.js';
+import { assembler } from './levels.js';
+import { ARROW_SCHEMA, columnsOf, type Leaf, type SchemaNode } from './schema.js';
+
+/** The length of the metadata, and "PAR1". */
+const TAIL_BYTES = 8;
+/** A slot's index, its two levels and its value. */
+const BYTES_PER_SLOT = 20;
+const LARGE_PAGE_BYTES = 1 << 22;
+const ROWS_PER_MEMORY_CHECK = 1 << 12;
+
+export const parquetReader = columnarReader('parquet', openParquet);
+
+async function openParquet(input: BinaryFile): Promise<ColumnarFile> {
+  const metadata = await readMetadata(input);
+  const entryOf = (key: string) => metadata.key_value_metadata?.find((entry) => entry.key === key)?.value;
+  const columns = columnsOf(parquetSchema(metadata), await arrowLeaves(entryOf(ARROW_SCHEMA)));
+  return {
+    fields: columns,
+    pandasMetadata: entryOf('pandas'),
+    async select(nrows) {
+      const groups: RowGroup[] = [];
+      let rowCount = 0;
+      for (const group of metadata.row_groups) {
+        if (rowCount >= nrows) break;
+        if (group.num_rows > 0) groups.push(group);
+        rowCount += Number(group.num_rows);
+      }
+      return selection(input, columns, groups, rowCount);
+    },
+  };
+}
+
+async function readMetadata(input: BinaryFile): Promise<FileMetaData> {
+  const tail = await input.read(Math.max(0, input.size - TAIL_BYTES), Math.min(input.size, TAIL_BYTES));
+  if (tail.toString('latin1', 4) !== 'PAR1') throw input.broken('cut off');
+  const length = tail.readUInt32LE(0) + TAIL_BYTES;
+  return parquetMetadata(await input.read(input.size - length, length), { geoparquet: false });
+}
+
+/** Parquet has no type for durations. Only the Arrow schema that pyarrow adds tells them from integers. */
+async function arrowLeaves(encoded: string | undefined) {
+  return encoded === undefined ? [] : (await import('../arrow/schema.js')).leavesOfSchema(encoded);
+}
+
+function selection(
+  input: BinaryFile,
+  columns: SchemaNode[],
+  groups: RowGroup[],
+  rowCount: number,
+): Selection {
+  const unpack = unpacker();
+  const chunksOf = (leaf: Leaf) =>
+    groups.map(({ columns: chunks }): ColumnMetaData => {
+      const chunk = chunks[leaf.index];
+      if (chunk?.meta_data && !chunk.crypto_metadata && !chunk.file_path) return chunk.meta_data;
+      throw runError(`column "${leaf.path[0]}" of "${input.name}" is encrypted, or kept in another file`, {
+        hint: 'load only the other columns, with "usecols", or save the data as one plain Parquet file',
+      });
+    });
+
+  async function readLeaf(leaf: Leaf, guard: <Result>(work: () => Result) => Result): Promise<LeafData> {
+    const chunks = chunksOf(leaf);
+    const slots = chunks.reduce((sum, chunk) => sum + Number(chunk.num_values), 0);
+    if (leaf.maxRepetition === 0 && slots !== rowCount) throw new RangeError('a column has the wrong length');
+    checkMemory(input.name, slots * BYTES_PER_SLOT);
+    const reader = guard(
+      () =>
+        new LeafReader(leaf, slots, (codec, page, length) => {
+          checkUnpackedSize(input.name, length, page.length);
+          if (length > LARGE_PAGE_BYTES) checkMemory(input.name, length);
+          return unpack(codec, page, length);
+        }),
+    );
+    for (const chunk of chunks) {
+      checkMemory(input.name, Number(chunk.total_uncompressed_size));
+      const offsets = [chunk.dictionary_page_offset, chunk.data_page_offset].map(Number);
+      const start = Math.min(...offsets.filter((offset) => offset > 0));
+      const bytes = await input.read(start, Number(chunk.total_compressed_size));
+      guard(() => reader.addChunk(bytes, chunk));
+    }
+    return guard(() => reader.finish());
+  }
+
+  function join(column: SchemaNode, leaves: readonly LeafData[]): Collected {
+    const [first] = leaves;
+    if (first && column.kind === 'leaf')
+      return { type: first.type, vector: first.vector.take(first.indices) };
+    if (column.stored.kind === 'other') throw new UnreadableColumn(column.stored.description);
+    const nextRow = assembler(column, leaves);
+    const cells: Cell[] = [];
+    while (cells.length < rowCount) {
+      if (cells.length % ROWS_PER_MEMORY_CHECK === 0) checkMemory(input.name);
+      cells.push(nextRow());
+    }
+    return { type: columnTypeOf(column.stored), vector: new CellVector(cells) };
+  }
+
+  return {
+    rowCount,
+    async read(places, guard, progress) {
+      const collected: Collected[] = [];
+      for (const [place, column] of places.map((place) => [place, columns[place]] as const)) {
+        if (!column) continue;
+        const leaves: LeafData[] = [];
+        for (const leaf of column.leaves) leaves.push(await readLeaf(leaf, (work) => guard(place, work)));
+        collected.push(guard(place, () => join(column, leaves)));
+        progress(collected.length / places.length);
+      }
+      return collected;
+    },
+  };
+}

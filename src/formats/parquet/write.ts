@@ -1,0 +1,90 @@
+import { parquetSchema } from 'hyparquet';
+import { ByteWriter } from 'hyparquet-writer';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+import { runError } from '../../errors.js';
+import { CellVector, cellsOf, type Vector } from '../../table/vector.js';
+import { chooseTypes } from '../columnar/choose-types.js';
+import { presenceOf } from '../columnar/pack.js';
+import { rowGroups } from '../columnar/row-groups.js';
+import { leavesOf, type StoredField } from '../columnar/stored-type.js';
+import type { DataFile, RowSource } from '../format.js';
+import { writeText } from '../text/write-text.js';
+import { type LeafValues, writeChunk } from './chunk-writer.js';
+import { type Packer, packerFor } from './compression.js';
+import { type ColumnChunk, type RowGroup, schemaElements, type WrittenMetadata } from './elements.js';
+import { shred } from './levels.js';
+import { ARROW_SCHEMA, columnsOf, type SchemaNode } from './schema.js';
+
+const MAGIC = Buffer.from('PAR1');
+
+export async function write(
+  file: DataFile,
+  { compression = 'snappy' }: { readonly compression?: string | null },
+  rows: RowSource,
+): Promise<void> {
+  if (rows.fields.length === 0) {
+    throw runError(`cannot write "${file.name}": the table has no columns`, {
+      hint: 'Parquet needs at least one; check the steps that select or drop columns',
+    });
+  }
+  await writeText(file, chunksOf(rows, await chooseTypes(rows, file.name), await packerFor(compression)));
+}
+
+async function* chunksOf(rows: RowSource, fields: StoredField[], packer: Packer): AsyncGenerator<Uint8Array> {
+  const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
+  const metadata: WrittenMetadata = {
+    version: 2,
+    created_by: 'stagerun',
+    schema: schemaElements(fields),
+    num_rows: 0n,
+    row_groups: [],
+    metadata_length: 0,
+  };
+  if (leaves.some(({ kind }) => kind === 'duration')) {
+    const { encodeSchema } = await import('../arrow/schema.js');
+    metadata.key_value_metadata = [{ key: ARROW_SCHEMA, value: encodeSchema(fields) }];
+  }
+  const columns = columnsOf(parquetSchema(metadata), leaves);
+  const output = new ByteWriter();
+  output.appendBytes(MAGIC);
+  for await (const group of rowGroups(rows)) {
+    const chunks = group.columns.flatMap(({ vector }, index) => {
+      const column = columns[index];
+      return column ? leafValues(column, vector).map((values) => writeChunk(output, values, packer)) : [];
+    });
+    metadata.row_groups.push(rowGroupOf(chunks, group.rowCount));
+    metadata.num_rows += BigInt(group.rowCount);
+    yield output.getBytes();
+    // The buffer starts again, and `offset` goes on counting.
+    output.index = 0;
+  }
+  writeMetadata(output, metadata);
+  output.appendBytes(MAGIC);
+  yield output.getBytes();
+}
+
+function leafValues(column: SchemaNode, vector: Vector): LeafValues[] {
+  if (column.kind !== 'leaf') {
+    return shred(column, cellsOf(vector)).map(({ leaf, cells, definitions, repetitions }) => ({
+      leaf,
+      vector: new CellVector(cells),
+      definitions: Int32Array.from(definitions),
+      repetitions: Int32Array.from(repetitions),
+    }));
+  }
+  const definitions = presenceOf(vector);
+  const present = definitions.includes(0) ? vector.take(rowsWhere(definitions)) : vector;
+  return [{ leaf: column.leaves[0], vector: present, definitions, repetitions: new Int32Array() }];
+}
+
+function rowsWhere(flags: Int32Array): Int32Array {
+  const rows = new Int32Array(flags.length);
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) if (flags[row]) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
+function rowGroupOf(columns: ColumnChunk[], rowCount: number): RowGroup {
+  const size = columns.reduce((sum, chunk) => sum + (chunk.meta_data?.total_uncompressed_size ?? 0n), 0n);
+  return { columns, num_rows: BigInt(rowCount), total_byte_size: size };
+}

@@ -1,0 +1,47 @@
+import {
+  either,
+  flag,
+  integer,
+  list,
+  nothing,
+  oneOf,
+  optional,
+  scalar,
+  text,
+  type ValuesOf,
+} from '../../source/option.js';
+import type { LoadOptions } from '../shared-options.js';
+
+const count = integer({ minimum: 0 });
+const engine = optional(
+  oneOf('openpyxl', 'xlsxwriter', 'calamine'),
+  'Accepted for pandas. It changes nothing.',
+);
+
+export const readOptions = {
+  sheet_name: optional(
+    either(text, count),
+    'The sheet, by name or by position from 0. By default, the first visible one.',
+  ),
+  header: optional(
+    either(count, nothing, oneOf(false)),
+    'The row that holds the names, from 0; null if there is none. By default it is detected.',
+  ),
+  names: optional(list(either(text, integer()), { minItems: 1 }), 'Names to use in place of the header.'),
+  skiprows: optional(
+    either(count, list(count)),
+    'How many rows to skip at the top, or a list of rows, from 0.',
+  ),
+  skipfooter: optional(count, 'How many rows to skip at the end.'),
+  engine,
+};
+
+export const writeOptions = {
+  sheet_name: optional(text, 'The name of the sheet. By default, "Sheet1".'),
+  header: optional(flag, 'Whether to write the names.'),
+  na_rep: optional(scalar, 'What to write for a missing value. By default, nothing.'),
+  engine,
+};
+
+export type XlsxReadOptions = ValuesOf<typeof readOptions> & LoadOptions;
+export type XlsxWriteOptions = ValuesOf<typeof writeOptions>;

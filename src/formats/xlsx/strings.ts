@@ -1,0 +1,66 @@
+import { TextBuilder } from '../../table/builder.js';
+import type { BinaryFile } from '../binary-file.js';
+import { MAX_FIELD_BYTES } from '../limits.js';
+import { parseXml, unescapeText } from './xml.js';
+import type { ZipMember } from './zip.js';
+
+/** Gathers the value of a cell or a shared string from its runs, without the guides to pronunciation. */
+export class RichText {
+  private gathered = '';
+  private isValue = false;
+  private isPhonetic = false;
+
+  open(name: string): void {
+    if (name === 'rPh') this.isPhonetic = true;
+    this.isValue = name === 'v' || (name === 't' && !this.isPhonetic);
+  }
+
+  text(text: string): void {
+    if (this.isValue) this.gathered += text;
+    if (this.gathered.length > MAX_FIELD_BYTES) throw new RangeError('a cell is too long');
+  }
+
+  close(name: string): void {
+    if (name === 'rPh') this.isPhonetic = false;
+    this.isValue = false;
+  }
+
+  take(): string {
+    const text = this.gathered;
+    this.gathered = '';
+    return text.includes('_x') ? unescapeText(text) : text;
+  }
+}
+
+/** Read only as far as the cells so far need, so that the header of a large sheet is quick to find. */
+export class SharedStrings {
+  private readonly builder = new TextBuilder();
+  private strings = this.builder.finish();
+  private readonly parsing: AsyncGenerator<number> | undefined;
+
+  constructor(input: BinaryFile, member: ZipMember | undefined) {
+    const content = new RichText();
+    this.parsing =
+      member &&
+      parseXml(input, member, {
+        open: (name) => content.open(name),
+        text: (text) => content.text(text),
+        close: (name) => (name === 'si' ? this.builder.push(content.take()) : content.close(name)),
+      });
+  }
+
+  async readUpTo(index: number): Promise<void> {
+    while (this.parsing && this.builder.length <= index && !(await this.parsing.next()).done);
+    this.strings = this.builder.finish();
+  }
+
+  get(index: number): string {
+    const text = this.strings.get(index);
+    if (text === null) throw new RangeError('the text of a cell is missing');
+    return text;
+  }
+
+  async close(): Promise<void> {
+    await this.parsing?.return(undefined);
+  }
+}

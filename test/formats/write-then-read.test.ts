@@ -1,0 +1,156 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { StagerunError } from '../../src/errors.js';
+import { daysOf, microsOf } from '../../src/expression/time.js';
+import { toInteger } from '../../src/expression/types.js';
+import { columnOf, tableOf } from '../../src/table/table.js';
+import { dataFiles } from '../support/data-files.js';
+import { columnsIn, tableFrom, typesIn } from '../support/tables.js';
+
+const integer = fc.oneof(fc.integer(), fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n).map(toInteger));
+const text = fc.oneof(
+  fc.string({ unit: 'binary', maxLength: 8 }),
+  fc.constantFrom('007', '12', 'NA', 'true', '=1+1', ' a ', 'a\r\nb', '_x0041_', '<&>"\\', '\ufeffa'),
+);
+const day = fc.integer({ min: daysOf(1, 1, 1), max: daysOf(9999, 12, 31) });
+const micros = fc
+  .tuple(fc.oneof(day, fc.nat(30_000)), fc.nat(86_399), fc.constantFrom(0, 1, 1000, 999_000, 999_999))
+  .map(([days, seconds, fraction]) => microsOf(days, seconds * 1e6 + fraction));
+const orNull = (value) => fc.option(value, { freq: 4 });
+const struct = fc
+  .tuple(orNull(text), orNull(fc.array(orNull(integer), { maxLength: 3 })), orNull(fc.boolean()))
+  .map(([a, b, c]) => ({ 'a.b': a, ['__proto__']: b, inner: c === null ? null : { c } }));
+const scalars = {
+  integer,
+  float: fc.double({ noNaN: true }).map((value) => value || 0),
+  string: text,
+  boolean: fc.boolean(),
+  date: day,
+  datetime: micros,
+  instant: micros,
+};
+const nested = {
+  struct,
+  list: fc.array(orNull(fc.array(orNull(struct), { maxLength: 2 })), { maxLength: 3 }),
+};
+
+/** Every column has a value in its first row, since text formats tell a type from the values. */
+function tables(cells, firstCells = {}) {
+  const names = fc.uniqueArray(fc.constantFrom('a', 'A', '__proto__', 'a"b', '0', 'é.x', 'data', 'index'), {
+    minLength: 1,
+    maxLength: 5,
+  });
+  return fc.tuple(names, fc.nat(12)).chain(([chosen, length]) => {
+    const column = (name) =>
+      fc
+        .constantFrom(...Object.keys(cells))
+        .chain((type) =>
+          fc
+            .tuple(
+              firstCells[type] ?? cells[type],
+              fc.array(orNull(cells[type]), { minLength: length, maxLength: length }),
+            )
+            .map(([first, rest]) => columnOf({ name, type }, [first, ...rest])),
+        );
+    return fc.tuple(...chosen.map(column)).map((columns) => tableOf(columns));
+  });
+}
+
+/** A sheet has no empty string, no empty row, and one type for all numbers. */
+const sheetTables = tables(
+  { ...scalars, string: text.filter((value) => value !== '') },
+  { float: fc.constant(0.5) },
+).map(({ columns, rowCount }) =>
+  tableOf([columnOf({ name: 'row', type: 'integer' }, [...Array(rowCount).keys()]), ...columns]),
+);
+const anyTables = tables({ ...scalars, ...nested });
+
+const cases = [
+  ['t.parquet', {}, anyTables],
+  ['t.parquet', { compression: 'zstd' }, anyTables],
+  ['t.parquet', { compression: 'lz4' }, anyTables],
+  ['t.feather', {}, anyTables],
+  ['t.arrows', { compression: 'zstd' }, anyTables],
+  ['t.json', {}, anyTables],
+  ['t.json', { orient: 'columns', force_ascii: true }, anyTables],
+  ['t.json', { orient: 'split', indent: 2 }, anyTables],
+  ['t.jsonl.gz', {}, anyTables],
+  ['t.xlsx', {}, sheetTables],
+];
+
+describe.each(cases)('%s %j', (name, options, arbitrary) => {
+  it('gives the table back, in the same bytes for any batch size', async () => {
+    const files = dataFiles();
+    await fc.assert(
+      fc.asyncProperty(arbitrary, fc.integer({ min: 1, max: 5 }), async (table, batchSize) => {
+        const bytes = await files.write(name, table, options);
+        const read = await files.read(name);
+        expect(read.table.columns.map(({ name }) => name)).toEqual(table.columns.map(({ name }) => name));
+        expect(read.types).toEqual(typesIn(table));
+        expect(read.columns).toEqual(await columnsIn(table));
+        expect((await files.write(name, table, options, batchSize)).equals(bytes)).toBe(true);
+      }),
+      { numRuns: 20 },
+    );
+  });
+});
+
+const sample = tableFrom({
+  id: [1, 2, 2n ** 60n],
+  ward: ['a', 'a', null],
+  'seen:datetime': ['2024-03-31T01:30:00', null, '2024-10-27T01:30:00'],
+  codes: [[1], [], null],
+});
+
+describe.each(['t.parquet', 't.feather', 't.json', 't.jsonl', 't.xlsx'])('%s', (name) => {
+  it('has the same bytes in any time zone, on any day', async () => {
+    const files = dataFiles();
+    const bytes = await files.write(name, sample);
+    onTestFinished(() => void vi.unstubAllEnvs().useRealTimers());
+    vi.stubEnv('TZ', 'Pacific/Kiritimati').setSystemTime('2031-07-01T00:00:00Z');
+    expect(await files.write(name, sample)).toEqual(bytes);
+  });
+
+  it('loads a table of no rows again', async () => {
+    const files = dataFiles();
+    await files.write(name, tableFrom({ 'a:integer': [], 'b:string': [] }));
+    expect((await files.read(name)).columns).toEqual(name.includes('json') ? {} : { a: [], b: [] });
+  });
+
+  it('ends in a table or a clear error, whichever byte is damaged', async () => {
+    const files = dataFiles();
+    const bytes = await files.write(name, sample);
+    await fc.assert(
+      fc.asyncProperty(fc.noBias(fc.nat(bytes.length - 1)), fc.nat(255), async (at, byte) => {
+        writeFileSync(join(files.folder, name), Uint8Array.from(bytes).with(at, byte));
+        await files.read(name).catch((error) => expect(error).toBeInstanceOf(StagerunError));
+      }),
+      { numRuns: 40 },
+    );
+  });
+});
+
+describe.each([
+  ['t.parquet', 'a Parquet file'],
+  ['t.feather', 'an Arrow file'],
+  ['t.xlsx', 'an Excel workbook'],
+])('%s', (name, description) => {
+  it('says when it is cut off', async () => {
+    const bytes = await dataFiles().write(name, sample);
+    for (const length of [9, bytes.length >> 1, bytes.length - 1]) {
+      await expect(dataFiles({ [name]: bytes.subarray(0, length) }).read(name)).rejects.toThrow(
+        `"${name}" is ${description} that is cut off`,
+      );
+    }
+  });
+
+  it.each([
+    ['a,b\n1,2\n', 'it is text'],
+    ['', 'it is empty'],
+    ['version https://git-lfs.github.com/spec/v1\n', 'it is a Git LFS pointer'],
+  ])('names other content: %j', async (content, message) => {
+    await expect(dataFiles({ [name]: content }).read(name)).rejects.toThrow(message);
+  });
+});
