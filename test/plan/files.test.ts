@@ -1,0 +1,64 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { lines, projectWith } from '../support/project.js';
+
+const csv = 'a\n1\n';
+const copying = (load, write = { path: 'out/${key}.csv' }) => ({ s: { load, write } });
+const mistakesOf = async (project) => lines((await project.check()).errors).join('\n');
+
+test('the matches of a glob are sorted by code point, and keyed by their stems', async () => {
+  const project = projectWith(copying({ path: 'in (new)/*' }), {
+    'in (new)/b.csv': csv,
+    'in (new)/B.tsv': csv,
+    'in (new)/a.1.csv': csv,
+    'in (new)/.gitignore': '',
+    'in (new)/~$b.xlsx': '',
+  });
+  expect(await project.outputs()).toEqual(['out/B.csv', 'out/a.1.csv', 'out/b.csv']);
+});
+
+test('a file that DVC has not pulled is not left out of a glob', async () => {
+  const project = projectWith(copying({ path: 'in/*.csv' }), { 'in/a.csv': csv, 'in/b.csv.dvc': '' });
+  const { kind, message } = await project.failure();
+  expect([kind, message]).toEqual(['run', expect.stringMatching(/"in\/b.csv" does not exist.*dvc pull/)]);
+});
+
+test('a glob matches what an earlier stage or another tool has not written yet', async () => {
+  const project = projectWith(
+    { ...copying({ path: 'mid/*.csv' }), first: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'mid/${key}.csv' } } },
+    { 'dvc.yaml': 'stages:\n  fetch: {cmd: ./fetch.sh, outs: [mid/beds.csv]}\n' },
+  );
+  expect(await project.outputs()).toEqual(['out/beds.csv', 'out/visits.csv', 'out/wards.csv']);
+  expect(await mistakesOf(project)).toBe('');
+});
+
+test('a name with brackets is a file if there is one', async () => {
+  expect(await projectWith(copying({ path: 'a[1].csv' }), { 'a[1].csv': csv }).outputs()).toEqual(['out/a[1].csv']);
+});
+
+test.each([
+  [{ '*vis*': 'v' }, ['out/v.csv', 'out/wards.csv']],
+  [{ w: './wards.csv' }, ['out/visits.csv', 'out/w.csv']],
+])('key_map %j', async (key_map, expected) => {
+  expect(await projectWith(copying({ path: '*.csv', key_map })).outputs()).toEqual(expected);
+});
+
+test.each([
+  ['two files with one key', copying({ path: ['visits.csv', 'old/visits.csv'] }), /both be the table "visits"/],
+  ['several tables and no key', copying({ path: '*.csv' }, { path: 'out/x.csv' }), /put \$\{key\} in the path/],
+  ['an output that is an input', copying({ path: 'visits.csv' }, { path: './x/../visits.csv' }), /also an input/],
+  ['an output that a rerun would read', copying({ path: 'old/*.csv' }, { path: 'old/new.csv' }), /it matches "old\/\*.csv"/],
+  ['items with one output', { s: { ...copying({ path: 'visits.csv' }).s, foreach: [1, 2] } }, /put \$\{item\} in the path/],
+  ['a report on an output', { s: { ...copying({ path: 'visits.csv' }).s, report: { failures: 'out/visits.csv' } } }, /two outputs/],
+  ['a glob with no match', copying({ path: 'none/*.csv' }), /no file matches/],
+  ['a misspelt input', copying({ path: 'vists.csv' }), /did you mean "visits.csv"/],
+])('%s is an error', async (_, params, expected) => {
+  expect(await mistakesOf(projectWith(params, { 'old/visits.csv': csv }))).toMatch(expected);
+});
+
+test('an input is not overwritten through a linked folder', async () => {
+  const project = projectWith(copying({ path: 'in/a.csv' }, { path: 'link/a.csv' }), { 'in/a.csv': csv });
+  symlinkSync('in', join(project.folder, 'link'));
+  expect(await mistakesOf(project)).toMatch(/also an input/);
+});

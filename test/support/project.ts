@@ -1,0 +1,51 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { findProblems } from '../../src/check/find-problems.js';
+import { runStage } from '../../src/index.js';
+import { silentLog } from '../../src/log.js';
+import { filesWritten } from '../../src/plan/plan.js';
+import { openPlanner } from '../../src/run/open-planner.js';
+import { exampleTables } from './example-table.js';
+import { folderWith } from './folder.js';
+
+/** A folder with a params file, `visits.csv` and `wards.csv`, whose stages run in this process. */
+export function projectWith(params: string | object, files = {}) {
+  const folder = folderWith({
+    'params.yaml': typeof params === 'string' ? params : JSON.stringify(params, null, 2),
+    'visits.csv': exampleTables.visits,
+    'wards.csv': exampleTables.wards,
+    ...files,
+  });
+  return projectIn(folder);
+}
+
+export function projectIn(folder: string) {
+  const params = join(folder, 'params.yaml');
+  const logged = [];
+  const warnings = [];
+  const log = { ...silentLog, info: (line) => logged.push(line), warn: (problem) => warnings.push(problem) };
+  const planner = () => openPlanner(params, () => import('../../src/index.js'));
+  return {
+    folder,
+    logged,
+    warnings,
+    planner,
+    run: (stage = 's', options = {}) => runStage(stage, { params, log, ...options }),
+    /** The error that the run throws. */
+    failure: (stage = 's', options = {}) =>
+      runStage(stage, { params, log, ...options }).then(
+        () => Promise.reject(new Error('the stage ran')),
+        (error) => error,
+      ),
+    check: (...stages) => findProblems(async () => planner(), stages),
+    outputs: async (stage = 's') => (await planner().plan(stage)).plans.flatMap(filesWritten).map(({ name }) => name),
+    text: (name) => readFileSync(join(folder, name), 'utf8'),
+    has: (name) => existsSync(join(folder, name)),
+    files: (under = '.') => readdirSync(join(folder, under), { recursive: true }).sort(),
+  };
+}
+
+/** Problems as `line: message`, with the hint in brackets. */
+export function lines(problems) {
+  return problems.map(({ position, message, hint }) => `${position?.line}: ${message}${hint ? ` (${hint})` : ''}`);
+}

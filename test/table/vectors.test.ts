@@ -1,0 +1,49 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { concatVectors, vectorOf } from '../../src/table/builder.js';
+import { compareText } from '../../src/table/order.js';
+import { columnFromValues } from '../../src/table/values.js';
+import { cellsOf } from '../../src/table/vector.js';
+
+const text = fc.string({ unit: 'binary', maxLength: 8 });
+const cells = {
+  string: text,
+  float: fc.double({ noNaN: true }),
+  integer: fc.oneof(fc.integer(), fc.bigInt({ min: 2n ** 53n, max: 2n ** 63n - 1n })),
+  boolean: fc.boolean(),
+};
+
+test.each(Object.keys(cells))('a vector gives back its %s cells, whole, stacked and taken', (type) => {
+  const column = fc.array(fc.option(cells[type]));
+  fc.assert(
+    fc.property(column, column, (first, second) => {
+      const all = [...first, ...second];
+      const vector = concatVectors(type, [vectorOf(type, first), vectorOf(type, second)]);
+      expect(cellsOf(vector)).toEqual(all);
+      expect(cellsOf(vector.take(Int32Array.from([...all.keys(), -1]).reverse()))).toEqual([null, ...all.toReversed()]);
+    }),
+  );
+});
+
+test('text survives the point at which repeats are no longer looked for', () => {
+  const values = Array.from({ length: 70_000 }, (_, row) => `v${row % 40_000}`);
+  expect(cellsOf(vectorOf('string', values)).join()).toBe(values.join());
+});
+
+test('text is ordered as its UTF-8 bytes are', () => {
+  fc.assert(
+    fc.property(text, text, (a, b) => {
+      expect(Math.sign(compareText(a, b))).toBe(Buffer.compare(Buffer.from(a), Buffer.from(b)));
+    }),
+  );
+});
+
+test.each([
+  [[1, 2.5, undefined], 'float', [1, 2.5, null]],
+  [[1, 'x', true], 'string', ['1', 'x', 'true']],
+  [[9007199254740993n, 0.5], 'string', ['9007199254740993', '0.5']],
+  [[new Date('1970-01-02'), Number.NaN], 'date', [1, null]],
+])('the values %s make a %s column that loses none', (values, type, expected) => {
+  const column = columnFromValues('a', values.length, (row) => values[row]);
+  expect([column.type, cellsOf(column.vector)]).toEqual([type, expected]);
+});
