@@ -68,8 +68,9 @@ export class PlanChecker {
   private async checkFilesExist(plan: Plan, reporter: Reporter): Promise<void> {
     const { folder } = plan.stage;
     for (const { name, at } of filesRead(plan)) {
-      // Only DVC reads extra_deps.
-      if (at[0] === 'extra_deps' || existsSync(resolve(folder, name))) continue;
+      // Only DVC reads extra_deps, and a step that could not be prepared has said why.
+      const isOurs = at[0] !== 'extra_deps' && (plan.isWhole || at[1] === 'path');
+      if (!isOurs || existsSync(resolve(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
       const mayCome = this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
       if (writer ? this.runsFirst(writer.stage.name) : mayCome && this.runsFirst(undefined)) continue;

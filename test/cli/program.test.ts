@@ -22,13 +22,31 @@ test('run --all follows the dependencies, and logs a line a step to stderr', () 
   const project = projectWith(params);
   const { status, stdout, stderr } = stagerun(project.folder, ['run', '--all']);
   expect([status, stdout]).toEqual([0, '']);
-  expect(stderr.split('\n').slice(0, 2)).toEqual(['[first] load visits.csv: visits 4 rows', '[first] filter: visits 2 rows']);
-  expect(JSON.parse(project.text('out/adults.json'))).toEqual([{ id: 3, admitted: '2024-03-01' }, { id: 4, admitted: '2024-04-20' }]);
+  expect(stderr.split('\n').slice(0, 2)).toEqual([
+    '[first] load visits.csv: visits 4 rows',
+    '[first] filter: visits 2 rows',
+  ]);
+  expect(JSON.parse(project.text('out/adults.json'))).toEqual([
+    { id: 3, admitted: '2024-03-01' },
+    { id: 4, admitted: '2024-04-20' },
+  ]);
 });
 
 test('global options go before or after the command, and paths start at the params file', () => {
-  const project = projectWith('', { 'sub/p.yaml': 's: {load: {path: ../wards.csv}, write: {path: w.csv}}', 'run.log': 'earlier\n' });
-  const { status } = stagerun(project.folder, ['--params', 'sub/p.yaml', 'run', 's', '--log-file', 'run.log', '--log-level', 'INFO']);
+  const project = projectWith('', {
+    'sub/p.yaml': 's: {load: {path: ../wards.csv}, write: {path: w.csv}}',
+    'run.log': 'earlier\n',
+  });
+  const { status } = stagerun(project.folder, [
+    '--params',
+    'sub/p.yaml',
+    'run',
+    's',
+    '--log-file',
+    'run.log',
+    '--log-level',
+    'INFO',
+  ]);
   expect([status, project.text('sub/w.csv')]).toEqual([0, project.text('wards.csv')]);
   expect(project.text('run.log')).toMatch(/^earlier\n.*load \.\.\/wards.csv: wards 2 rows\n/);
 });
@@ -47,21 +65,34 @@ test.each([
 });
 
 test('check --strict counts a warning, and --json gives its position', () => {
-  const { folder } = projectWith('s:\n  load: {path: visits.csv}\n  validations: [{id: not_null, column: id, include: visit}]\n');
+  const { folder } = projectWith(
+    's:\n  load: {path: visits.csv}\n  validations: [{id: not_null, column: id, include: visit}]\n',
+  );
   expect(stagerun(folder, ['check']).status).toBe(0);
   const { status, stdout } = stagerun(folder, ['check', '--strict', '--json']);
-  expect([status, JSON.parse(stdout)]).toMatchObject([2, { version: 1, passed: false, diagnostics: [{ severity: 'warning', file: 'params.yaml', line: 3, column: 53 }] }]);
+  expect([status, JSON.parse(stdout)]).toMatchObject([
+    2,
+    {
+      version: 1,
+      passed: false,
+      diagnostics: [{ severity: 'warning', file: 'params.yaml', line: 3, column: 53 }],
+    },
+  ]);
 });
 
 test('list shows inputs and outputs', () => {
-  expect(stagerun(projectWith(params).folder, ['list']).stdout).toContain('first\n  in   visits.csv\n  out  out/adults.csv\n');
+  expect(stagerun(projectWith(params).folder, ['list']).stdout).toContain(
+    'first\n  in   visits.csv\n  out  out/adults.csv\n',
+  );
 });
 
 test('preview shows the types and rows after a step, and writes nothing', () => {
   const project = projectWith(params);
   const before = project.files();
   const { stdout } = stagerun(project.folder, ['preview', 'first', '--after', '2', '--rows', '1']);
-  expect(stdout).toBe('visits: 2 rows, 2 columns\nid       admitted\ninteger  date\n3        2024-03-01\n… and 1 more row\n');
+  expect(stdout).toBe(
+    'visits: 2 rows, 2 columns\nid       admitted\ninteger  date\n3        2024-03-01\n… and 1 more row\n',
+  );
   expect(project.files()).toEqual(before);
 });
 
@@ -72,7 +103,11 @@ test('validate checks one file with no params file', () => {
 });
 
 test('a closed pipe is no error', () => {
-  const { status, stderr } = spawnSync('bash', ['-o', 'pipefail', '-c', '"$0" "$1" steps | true', process.execPath, cliPath], { encoding: 'utf8' });
+  const { status, stderr } = spawnSync(
+    'bash',
+    ['-o', 'pipefail', '-c', '"$0" "$1" steps | true', process.execPath, cliPath],
+    { encoding: 'utf8' },
+  );
   expect([status, stderr]).toEqual([0, '']);
 });
 
@@ -90,7 +125,9 @@ test('the help of every command has an example', () => {
 
 test('an error shows its line with a caret, and no control character', () => {
   const position = { file: 'params.yaml', line: 14, column: 7, sourceLine: '  id: filtr' };
-  expect(problemText('error', { message: 'no \u001b[2J', hint: 'did you mean "filter"?', position }, noColours)).toBe(
+  expect(
+    problemText('error', { message: 'no \u001b[2J', hint: 'did you mean "filter"?', position }, noColours),
+  ).toBe(
     'error: no \\x1b[2J\n  params.yaml:14:7\n  14 |   id: filtr\n     |       ^\n  did you mean "filter"?',
   );
 });

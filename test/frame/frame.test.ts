@@ -6,7 +6,10 @@ import { columnsIn, onEachEngine } from '../support/tables.js';
 
 onEachEngine('Frame', (frameOf) => {
   const on = [[column('k'), column('k')]];
-  const sides = () => [frameOf({ k: [2, null, 1, 3] }), frameOf({ k: [1, 9, 2, null, 1], v: ['a', 'b', 'c', 'd', 'e'] })];
+  const sides = () => [
+    frameOf({ k: [2, null, 1, 3] }),
+    frameOf({ k: [1, 9, 2, null, 1], v: ['a', 'b', 'c', 'd', 'e'] }),
+  ];
 
   test.each([
     ['inner', { k: [2, 1, 1], v: ['c', 'a', 'e'] }],
@@ -21,7 +24,9 @@ onEachEngine('Frame', (frameOf) => {
 
   test('integers beyond 2^53 keep every digit through a join, a sort and a sum', async () => {
     const [a, b] = [9007199254740992n, 9007199254740993n];
-    const joined = frameOf({ k: [b, a] }).join(frameOf({ k: [a, b], v: ['a', 'b'] }), { type: 'inner', on }, ['v']);
+    const joined = frameOf({ k: [b, a] }).join(frameOf({ k: [a, b], v: ['a', 'b'] }), { type: 'inner', on }, [
+      'v',
+    ]);
     expect(await columnsIn(joined.sort([{ by: column('k') }]))).toEqual({ k: [a, b], v: ['a', 'b'] });
     expect(await joined.summarise([summary('sum', column('k'))])).toEqual([a + b]);
   });
@@ -49,6 +54,10 @@ onEachEngine('Frame', (frameOf) => {
       .derive([['overwritten', parseExpression('d => d.summed * 2')]])
       .filter(parseExpression('d => d.tested > 0'))
       .select(['kept', 'overwritten']);
-    expect([...usedColumns([result.relation]).get(source.relation)].sort()).toEqual(['kept', 'summed', 'tested']);
+    expect([...usedColumns([result.relation]).get(source.relation)].sort()).toEqual([
+      'kept',
+      'summed',
+      'tested',
+    ]);
   });
 });

@@ -26,7 +26,10 @@ test('a file that DVC has not pulled is not left out of a glob', async () => {
 
 test('a glob matches what an earlier stage or another tool has not written yet', async () => {
   const project = projectWith(
-    { ...copying({ path: 'mid/*.csv' }), first: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'mid/${key}.csv' } } },
+    {
+      ...copying({ path: 'mid/*.csv' }),
+      first: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'mid/${key}.csv' } },
+    },
     { 'dvc.yaml': 'stages:\n  fetch: {cmd: ./fetch.sh, outs: [mid/beds.csv]}\n' },
   );
   expect(await project.outputs()).toEqual(['out/beds.csv', 'out/visits.csv', 'out/wards.csv']);
@@ -34,7 +37,9 @@ test('a glob matches what an earlier stage or another tool has not written yet',
 });
 
 test('a name with brackets is a file if there is one', async () => {
-  expect(await projectWith(copying({ path: 'a[1].csv' }), { 'a[1].csv': csv }).outputs()).toEqual(['out/a[1].csv']);
+  expect(await projectWith(copying({ path: 'a[1].csv' }), { 'a[1].csv': csv }).outputs()).toEqual([
+    'out/a[1].csv',
+  ]);
 });
 
 test.each([
@@ -45,12 +50,36 @@ test.each([
 });
 
 test.each([
-  ['two files with one key', copying({ path: ['visits.csv', 'old/visits.csv'] }), /both be the table "visits"/],
-  ['several tables and no key', copying({ path: '*.csv' }, { path: 'out/x.csv' }), /put \$\{key\} in the path/],
-  ['an output that is an input', copying({ path: 'visits.csv' }, { path: './x/../visits.csv' }), /also an input/],
-  ['an output that a rerun would read', copying({ path: 'old/*.csv' }, { path: 'old/new.csv' }), /it matches "old\/\*.csv"/],
-  ['items with one output', { s: { ...copying({ path: 'visits.csv' }).s, foreach: [1, 2] } }, /put \$\{item\} in the path/],
-  ['a report on an output', { s: { ...copying({ path: 'visits.csv' }).s, report: { failures: 'out/visits.csv' } } }, /two outputs/],
+  [
+    'two files with one key',
+    copying({ path: ['visits.csv', 'old/visits.csv'] }),
+    /both be the table "visits"/,
+  ],
+  [
+    'several tables and no key',
+    copying({ path: '*.csv' }, { path: 'out/x.csv' }),
+    /put \$\{key\} in the path/,
+  ],
+  [
+    'an output that is an input',
+    copying({ path: 'visits.csv' }, { path: './x/../visits.csv' }),
+    /also an input/,
+  ],
+  [
+    'an output that a rerun would read',
+    copying({ path: 'old/*.csv' }, { path: 'old/new.csv' }),
+    /it matches "old\/\*.csv"/,
+  ],
+  [
+    'items with one output',
+    { s: { ...copying({ path: 'visits.csv' }).s, foreach: [1, 2] } },
+    /put \$\{item\} in the path/,
+  ],
+  [
+    'a report on an output',
+    { s: { ...copying({ path: 'visits.csv' }).s, report: { failures: 'out/visits.csv' } } },
+    /two outputs/,
+  ],
   ['a glob with no match', copying({ path: 'none/*.csv' }), /no file matches/],
   ['a misspelt input', copying({ path: 'vists.csv' }), /did you mean "visits.csv"/],
 ])('%s is an error', async (_, params, expected) => {

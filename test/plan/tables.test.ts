@@ -2,17 +2,32 @@ import { expect, test } from 'vitest';
 import { lines, projectWith } from '../support/project.js';
 
 function projectOf(stage) {
-  return projectWith({ s: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'out/${key}.csv' }, ...stage } });
+  return projectWith({
+    s: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'out/${key}.csv' }, ...stage },
+  });
 }
 
-const split = { id: 'split', include: 'visits', by: 'random', size: 0.5, left_split_key: 'train', right_split_key: 'test' };
+const split = {
+  id: 'split',
+  include: 'visits',
+  by: 'random',
+  size: 0.5,
+  left_split_key: 'train',
+  right_split_key: 'test',
+};
 const join = { id: 'join_left', other: 'wards', on: 'ward' };
 
 test('include and exclude match whole keys', async () => {
-  const project = projectOf({ transformations: [{ id: 'head', n: 1, include: ['.*s', 'visit'], exclude: 'wards' }] });
+  const project = projectOf({
+    transformations: [{ id: 'head', n: 1, include: ['.*s', 'visit'], exclude: 'wards' }],
+  });
   await project.run();
-  expect(['visits', 'wards'].map((key) => project.text(`out/${key}.csv`).trim().split('\n').length - 1)).toEqual([1, 2]);
-  expect(lines(project.warnings)).toEqual([expect.stringMatching(/"visit" in include matches no table \(did you mean "visits"/)]);
+  expect(
+    ['visits', 'wards'].map((key) => project.text(`out/${key}.csv`).trim().split('\n').length - 1),
+  ).toEqual([1, 2]);
+  expect(lines(project.warnings)).toEqual([
+    expect.stringMatching(/"visit" in include matches no table \(did you mean "visits"/),
+  ]);
 });
 
 test('the files that a run writes are those that were planned', async () => {
@@ -21,7 +36,13 @@ test('the files that a run writes are those that were planned', async () => {
     validations: [{ id: 'not_null', column: 'age', include: 'train', on_failure: 'quarantine' }],
     report: { json: 'out/report.json' },
   });
-  const expected = ['out/report.json', 'out/test.csv', 'out/train.csv', 'out/train_rejected.csv', 'out/wards.csv'];
+  const expected = [
+    'out/report.json',
+    'out/test.csv',
+    'out/train.csv',
+    'out/train_rejected.csv',
+    'out/wards.csv',
+  ];
   expect((await project.outputs()).sort()).toEqual(expected);
   expect((await project.run()).outputs.toSorted()).toEqual(expected);
   expect(project.files('out').map((name) => `out/${name}`)).toEqual(expected);
@@ -44,7 +65,9 @@ test('where that table is written too, later steps apply to it', async () => {
 });
 
 test('write chooses its tables with include', async () => {
-  expect(await projectOf({ transformations: [split], write: { path: 'x.csv', include: 'train' } }).outputs()).toEqual(['x.csv']);
+  expect(
+    await projectOf({ transformations: [split], write: { path: 'x.csv', include: 'train' } }).outputs(),
+  ).toEqual(['x.csv']);
 });
 
 test('rows that load.schema rejects are written as they came, and no later step touches them', async () => {
@@ -62,10 +85,16 @@ test.each([
   [{ transformations: [{ ...split, left_split_key: 'wards' }] }, /would overwrite the table "wards"/],
   [{ transformations: [{ ...join, other: 'ward' }] }, /no table "ward" \(did you mean "wards"/],
   [{ transformations: [{ id: 'head', include: '*' }] }, /not a regular expression/],
-  [{ transformations: [{ id: 'head', inclde: 'visits' }] }, /unknown option "inclde" \(did you mean "include"/],
+  [
+    { transformations: [{ id: 'head', inclde: 'visits' }] },
+    /unknown option "inclde" \(did you mean "include"/,
+  ],
   [{ transformations: [{ id: 'filtr' }] }, /did you mean "filter"/],
   [{ transformations: [{ id: 'not_null', column: 'id' }] }, /belongs under "validations"/],
-  [{ validations: [{ id: 'not_null', column: 'ward', on_failure: 'quarantine' }], write: undefined }, /no "write"/],
+  [
+    { validations: [{ id: 'not_null', column: 'ward', on_failure: 'quarantine' }], write: undefined },
+    /no "write"/,
+  ],
 ])('%j is a mistake', async (stage, expected) => {
   const { kind, message } = await projectOf(stage).failure();
   expect([kind, message]).toEqual(['configuration', expect.stringMatching(expected)]);

@@ -23,7 +23,9 @@ function projectOf(stage, files = {}) {
   );
 }
 
-const writtenBy = (name) => ({ write: { path: 'out/${key}.csv', format: 'custom', import_from: `io.${name}` } });
+const writtenBy = (name) => ({
+  write: { path: 'out/${key}.csv', format: 'custom', import_from: `io.${name}` },
+});
 
 function expectUntouched(project) {
   expect(project.files('out')).toEqual(['visits.csv', 'wards.csv']);
@@ -31,14 +33,20 @@ function expectUntouched(project) {
 }
 
 async function interrupt(project, signal) {
-  const child = spawn(process.execPath, [cliPath, 'run', 's'], { cwd: project.folder, env: { ...process.env, HANG: '1' } });
+  const child = spawn(process.execPath, [cliPath, 'run', 's'], {
+    cwd: project.folder,
+    env: { ...process.env, HANG: '1' },
+  });
   await once(child.stdout, 'data');
   child.kill(signal);
   return (await once(child, 'exit'))[1];
 }
 
 test('a failed validation writes its reports and no data', async () => {
-  const project = projectOf({ validations: [{ id: 'not_null', column: 'age', include: 'visits' }], report: { json: 'report.json' } });
+  const project = projectOf({
+    validations: [{ id: 'not_null', column: 'age', include: 'visits' }],
+    report: { json: 'report.json' },
+  });
   expect((await project.failure()).reports).toEqual([JSON.parse(project.text('report.json'))]);
   expectUntouched(project);
 });
@@ -66,14 +74,23 @@ test('no item of a foreach stage is written if a later one fails', async () => {
     load: { path: '${item}.csv' },
     validations: [{ id: 'unique', column: 'ward' }],
   });
-  expect((await project.failure()).reports.map(({ stage, passed }) => [stage, passed])).toEqual([['s@wards', true], ['s@visits', false]]);
+  expect((await project.failure()).reports.map(({ stage, passed }) => [stage, passed])).toEqual([
+    ['s@wards', true],
+    ['s@visits', false],
+  ]);
   expectUntouched(project);
 });
 
 test.each(['arquero', 'duckdb'])('a disk that takes no more is a clear error on %s', (engine) => {
   const project = projectOf({ engine }, { 'wards.csv': `ward\n${'Cardiology\n'.repeat(20_000)}` });
-  const limited = spawnSync('bash', ['-c', 'ulimit -f 64; exec "$0" "$1" run s', process.execPath, cliPath], { cwd: project.folder, encoding: 'utf8' });
-  expect([limited.status, limited.stderr]).toEqual([3, expect.stringContaining('cannot write out/wards.csv')]);
+  const limited = spawnSync('bash', ['-c', 'ulimit -f 64; exec "$0" "$1" run s', process.execPath, cliPath], {
+    cwd: project.folder,
+    encoding: 'utf8',
+  });
+  expect([limited.status, limited.stderr]).toEqual([
+    3,
+    expect.stringContaining('cannot write out/wards.csv'),
+  ]);
   expectUntouched(project);
 });
 

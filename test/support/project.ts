@@ -38,7 +38,8 @@ export function projectIn(folder: string) {
         (error) => error,
       ),
     check: (...stages) => findProblems(async () => planner(), stages),
-    outputs: async (stage = 's') => (await planner().plan(stage)).plans.flatMap(filesWritten).map(({ name }) => name),
+    outputs: async (stage = 's') =>
+      (await planner().plan(stage)).plans.flatMap(filesWritten).map(({ name }) => name),
     text: (name) => readFileSync(join(folder, name), 'utf8'),
     has: (name) => existsSync(join(folder, name)),
     files: (under = '.') => readdirSync(join(folder, under), { recursive: true }).sort(),
@@ -47,5 +48,7 @@ export function projectIn(folder: string) {
 
 /** Problems as `line: message`, with the hint in brackets. */
 export function lines(problems) {
-  return problems.map(({ position, message, hint }) => `${position?.line}: ${message}${hint ? ` (${hint})` : ''}`);
+  return problems.map(
+    ({ position, message, hint }) => `${position?.line}: ${message}${hint ? ` (${hint})` : ''}`,
+  );
 }

@@ -20,7 +20,10 @@ test.each(Object.keys(cells))('a vector gives back its %s cells, whole, stacked 
       const all = [...first, ...second];
       const vector = concatVectors(type, [vectorOf(type, first), vectorOf(type, second)]);
       expect(cellsOf(vector)).toEqual(all);
-      expect(cellsOf(vector.take(Int32Array.from([...all.keys(), -1]).reverse()))).toEqual([null, ...all.toReversed()]);
+      expect(cellsOf(vector.take(Int32Array.from([...all.keys(), -1]).reverse()))).toEqual([
+        null,
+        ...all.toReversed(),
+      ]);
     }),
   );
 });
