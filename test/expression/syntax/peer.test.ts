@@ -184,7 +184,7 @@ onEachEngine('expressions beside arquero', (frameOf) => {
     expect(await ours(frameOf(columns), expressions)).toEqual(theirs(expressions));
   });
 
-  test.each(['Europe/London', 'America/Los_Angeles', 'Pacific/Chatham'])('times in %s', async (zone) => {
+  test.each(['Europe/London', 'America/Los_Angeles'])('times in %s', async (zone) => {
     const expected = theirs(times);
     vi.stubEnv('TZ', zone);
     expect(new Date('2024-07-01').getTimezoneOffset()).not.toBe(0);

@@ -1,0 +1,53 @@
+// The examples of docs/modules.md, and contracts, in whole stages.
+import { join, resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { runStage } from '../../../src/index.js';
+import { stagerun, textIn } from '../../support/cli.js';
+import { exampleTables } from '../../support/example-table.js';
+import { folderWith } from '../../support/folder.js';
+
+const manual = textIn(resolve(import.meta.dirname, '../../..'), 'docs/modules.md');
+const modules = Object.fromEntries([...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]));
+const [bands, validations, words] = [...manual.matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) => yaml);
+
+const stageWith = (steps: string) =>
+  `s:\n  load: {path: visits.csv}\n  write: {path: 'out/\${key}.csv'}\n${steps.replace(/^/gm, '  ')}`;
+const project = (params: string, files = {}) =>
+  folderWith({ ...modules, 'visits.csv': exampleTables.visits, 'params.yaml': params, ...files });
+const run = (folder: string, stage = 's') => runStage(stage, { params: join(folder, 'params.yaml') });
+const lastColumn = (folder: string, name: string) =>
+  textIn(folder, name).trim().split('\n').map((line) => line.split(',').at(-1));
+
+test('the examples of the manual run', async () => {
+  const folder = project(bands + words + stageWith(validations), { 'words.txt': 'a b\n' });
+  for (const stage of ['bands', 'words', 's']) await run(folder, stage);
+  expect(lastColumn(folder, 'out/bands.csv')).toEqual(['band', '30', '70', '50']);
+  expect(textIn(folder, 'out/words.txt')).toBe('a\nb');
+  expect(textIn(folder, 'out/visits_rejected.csv')).toMatch(/\n3,.*costs more than 300/);
+});
+
+const typedSteps = `transformations:
+  - {id: custom, import_from: typed.addAdult, from: 40}
+  - {id: select, columns: [id, age, ward, adult]}
+validations: [{id: custom, import_from: typed.hasIds}]`;
+
+test('a typed function runs between its schemas', async () => {
+  const folder = project(stageWith(typedSteps));
+  await run(folder);
+  expect(lastColumn(folder, 'out/visits.csv')).toEqual(['adult', 'false', 'false', 'true', 'true']);
+  const badInput = project(stageWith(typedSteps), { 'visits.csv': 'id,age,ward\n1,2,C\n' });
+  await expect(run(badInput)).rejects.toMatchObject({ kind: 'validation' });
+  const badOutput = project(stageWith(typedSteps), { 'typed.ts': modules['typed.ts'].replace('adult: row.age', 'adult: null && row.age') });
+  await expect(run(badOutput)).rejects.toMatchObject({ kind: 'validation' });
+});
+
+test('no rows keep the columns of the output schema', async () => {
+  const folder = project(stageWith(typedSteps), { 'visits.csv': 'id,age,ward\n' });
+  await run(folder);
+  expect(textIn(folder, 'out/visits.csv')).toBe('id,age,ward,adult\n');
+});
+
+test('check follows columns through a typed function', () => {
+  const { status, stdout, stderr } = stagerun(project(stageWith(typedSteps.replace('adult]', 'adlut]'))), ['check']);
+  expect([status, stdout + stderr]).toEqual([2, expect.stringContaining('did you mean "adult"?')]);
+});
