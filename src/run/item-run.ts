@@ -21,7 +21,7 @@ import { locateUnder } from '../plan/reporter.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../validations/result.js';
 import { runValidations } from '../validations/run-validations.js';
-import { dataFile, loadCustom, loadFrame } from './load.js';
+import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
 import type { Staging } from './staging.js';
 
 export interface ItemRunOptions {
@@ -78,14 +78,12 @@ export class ItemRun {
 
   async load(): Promise<void> {
     const { engine, usedColumns } = this.options;
-    const [first] = this.plan.steps;
-    const schema = first?.kind === 'validation' && first.number === 0 ? first.schema : undefined;
     for (const input of this.plan.inputs) {
       const [key = ''] = input.keys;
       const context = {
         ...this.readContext(),
         usedColumns: usedColumns?.(key),
-        textColumns: schema?.wantsText,
+        textColumns: textColumnsOf(this.plan, key),
       };
       const frames = await this.at(['load'], async () =>
         this.plan.loader

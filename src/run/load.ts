@@ -6,7 +6,7 @@ import { applyLoadOptions } from '../formats/formats.js';
 import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { CustomLoader } from '../plan/modules/custom-files.js';
-import type { Input } from '../plan/plan.js';
+import type { Input, Plan } from '../plan/plan.js';
 import type { Mapping } from '../source/mapping.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
@@ -49,4 +49,13 @@ export async function loadCustom(
   return [...tables].map(([key, table]) =>
     Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key),
   );
+}
+
+/** The columns of a table that are read as text, because a schema that sees the file untransformed says so. */
+export function textColumnsOf({ steps }: Plan, key: string): (name: string) => boolean {
+  const firstChange = steps.findIndex((step) => step.kind === 'transformation' && step.keys.includes(key));
+  const schemas = (firstChange < 0 ? steps : steps.slice(0, firstChange))
+    .flatMap((step) => (step.kind === 'validation' ? step.validations : []))
+    .filter(({ keys }) => keys.includes(key));
+  return (name) => schemas.some(({ step }) => step.wantsText(name));
 }
