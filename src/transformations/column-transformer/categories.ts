@@ -81,7 +81,8 @@ export async function learnCategories(
   const learnt: Categories[] = [];
   for (const [index, field] of frame.require(columns).entries()) {
     const listed = typeof given === 'object' ? given[index] : undefined;
-    const type = typeOfCategories(field, listed);
+    const type =
+      listed && (await isFloatInPandas(frame, field, listed)) ? 'float' : typeOfCategories(field, listed);
     const cells = listed ? cellsFor(listed, field.name, type) : await distinctValues(frame, field.name);
     learnt.push({ column: field.name, type, categories: cells.map((cell) => scalarOf(cell, type)) });
   }
@@ -94,6 +95,12 @@ function typeOfCategories(field: Field, listed: readonly Scalar[] = []): Categor
     field.type,
   );
   return TYPES.find((candidate) => candidate === type) ?? 'string';
+}
+
+/** pandas holds integers with gaps as floats, and scikit-learn names the listed categories after that. */
+async function isFloatInPandas(frame: Frame, field: Field, listed: readonly Scalar[]): Promise<boolean> {
+  if (field.type !== 'integer' || listed.some((value) => typeof value === 'string')) return false;
+  return (await frame.filter(call('is_missing', column(field.name))).count()) > 0;
 }
 
 async function distinctValues(frame: Frame, name: string): Promise<Cell[]> {

@@ -1,6 +1,7 @@
-import { configurationError, messageOf } from '../../errors.js';
+import { configurationError } from '../../errors.js';
 import { call, column, type Expression, literal } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
+import { translatePattern } from '../../schema/python-pattern.js';
 import { atOption } from '../at-option.js';
 import { eachTable, type TransformationStep } from '../transformation.js';
 import type { Replacement } from './replacements.js';
@@ -30,7 +31,7 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
       hint: 'put it in quotes, or replace such values in a step with no "regex"',
     });
   }
-  const { source, flags } = compiled(pattern);
+  const { source, flags } = translatePattern(pattern, 'anywhere');
   const substitute = typeof to === 'string' ? withGroups(to, source, flags) : undefined;
   // Anything but text takes the place of the whole value.
   const whole = literal(to === null || Number.isNaN(to) ? null : String(to), 'string');
@@ -38,18 +39,19 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
     column,
     apply(original, current) {
       const changed =
-        substitute === undefined ? whole : call('regex_replace', current, source, `${flags}g`, substitute);
+        substitute === undefined
+          ? whole
+          : call('regex_replace', current, sparingLastBreak(source), `${flags}g`, substitute);
       return call('if', call('matches', original, source, flags), changed, current);
     },
   };
 }
 
-function compiled(pattern: string): RegExp {
-  try {
-    return new RegExp(pattern, 'u');
-  } catch (error) {
-    throw configurationError(messageOf(error));
-  }
+/** Python's `$` is translated as `\n?$`, which would take a last line break into the match, and so lose it. */
+function sparingLastBreak(source: string): string {
+  return source.replace(/(\\n\?\$)|\\.|\[(?:\\.|[^\]\\])*\]/gs, (token, end) =>
+    end ? `(?=${token})` : token,
+  );
 }
 
 const ESCAPES = new Map([

@@ -83,12 +83,18 @@ onEachEngine('replace', (frameOf) => {
     ],
     [{ to_replace: 1, value: { n: 7 } }, { n: [7, 2, null] }],
     [
-      { to_replace: '(a)(?<x>b)', value: '$\\g<x>\\1\\g<1>0', regex: true },
+      { to_replace: '(a)(?P<x>b)', value: '$\\g<x>\\1\\g<1>0', regex: true },
       { n: [1, 2, null], t: ['1', '$baa0', null] },
     ],
     [{ regex: { '^\\d$': null, a: 'b', b: 'c' } }, { t: [null, 'cc', null] }],
   ])('%j', async (options, expected) => {
     expect(await valuesAfter({ id: 'replace', ...options }, data())).toMatchObject(expected);
+  });
+
+  test('a pattern that ends in $ leaves a last line break', async () => {
+    expect(
+      await valuesAfter({ id: 'replace', regex: 'b$', value: 'c' }, frameOf({ t: ['ab\n', 'bb'] })),
+    ).toEqual({ t: ['ac\n', 'bc'] });
   });
 
   test('dates, booleans and long mappings', async () => {
