@@ -40,8 +40,14 @@ export class Modules {
   async call<Result>(what: string, run: () => Result, kind: ErrorKind = 'run'): Promise<Awaited<Result>> {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = Math.max(limit, STACK_FRAMES);
+    // Node would otherwise end with no message, once there is nothing left to wait for.
+    let giveUp = (): void => {};
+    const stalled = new Promise<never>((_, reject) => {
+      giveUp = () => reject(new Error('it waits for a promise that is never settled'));
+    });
+    process.once('beforeExit', giveUp);
     try {
-      return await run();
+      return await Promise.race([run(), stalled]);
     } catch (error) {
       const position = this.positionOf(error);
       if (error instanceof StagerunError) {
@@ -52,6 +58,7 @@ export class Modules {
         error instanceof Error ? String(error).replace(/^Error: /, '') : `it threw ${String(error)}`;
       throw new StagerunError(kind, [{ message: `${what} failed: ${cause}`, position }], { cause: error });
     } finally {
+      process.off('beforeExit', giveUp);
       if (limit < STACK_FRAMES) Error.stackTraceLimit = limit;
     }
   }

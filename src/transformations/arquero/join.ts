@@ -40,6 +40,11 @@ export const join = declareVerb({
     left: optional(flag, 'Also keeps our rows that have no match.'),
     right: optional(flag, 'Also keeps their rows that have no match.'),
   },
+  advice: {
+    how: 'use the step join_left, join_right or join_full',
+    left_on: 'write on: [ours, theirs]',
+    right_on: 'write on: [ours, theirs]',
+  },
   example,
   prepare: ({ left, right, ...options }) =>
     joining(

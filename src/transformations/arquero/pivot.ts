@@ -30,6 +30,7 @@ export const pivot = declareVerb({
     valueSeparator: optional(text, 'Goes after the name of each of several values. By default `_`.'),
     sort: optional(flag, 'Set it to false to keep the keys in the order of their first rows.'),
   },
+  advice: { index: 'put a groupby step before it, with those keys', columns: 'write "keys"' },
   example: { keys: ['ward'], values: { total: 'd => op.sum(d.cost)' } },
   prepare({ limit = Infinity, keySeparator = '_', valueSeparator = '_', sort = true, ...options }) {
     const [keysOf, valuesOf] = [parseValueList(options.keys), parseValueList(options.values)];

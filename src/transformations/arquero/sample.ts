@@ -24,6 +24,7 @@ import { declareVerb } from './verb.js';
 const ROW = scratchName('row');
 const TURN = scratchName('turn');
 
+const SIZE_HINT = 'write size: 100 for a number of rows, or size: {frac: 0.1} for a share';
 const sizeOption = either(
   integer({ minimum: 0 }),
   object({ frac: required(number({ minimum: 0 }), 'The share of the rows, such as 0.1.') }),
@@ -48,6 +49,7 @@ export const sample = declareVerb({
     weight: optional(columnReference, 'A column or an expression. A row with no weight is never drawn.'),
     seed: optional(integer({ minimum: 0, maximum: MAX_SEED }), 'By default 42.'),
   },
+  advice: { size: SIZE_HINT, n: SIZE_HINT, frac: SIZE_HINT, random_state: 'write "seed"' },
   example: { size: 2, seed: 7 },
   prepare({ replace = false, shuffle = true, seed = 42, ...options }) {
     const size = call('trunc', parseSize(options.size));

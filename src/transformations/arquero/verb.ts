@@ -6,6 +6,8 @@ import { declareTransformation, type Transformation } from '../transformation.js
 type Declaration<Declared extends Options> = Parameters<typeof declareTransformation<Declared>>[0] & {
   /** As arquero's method takes them. `...name` takes the rest, and `options` holds the options not named here. */
   readonly parameters: readonly string[];
+  /** Hints for a mistake in these options, most of them those of the pandas method of the same name. */
+  readonly advice?: Readonly<Record<string, string>>;
 };
 
 interface Argument {
@@ -20,6 +22,7 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
   const byName = declareTransformation(declaration);
   if (parameters.length === 0) return byName;
   const call = `${declaration.id}(${parameters.join(', ')})`;
+  const advice = new Map(Object.entries(declaration.advice ?? {}));
   const named = Object.entries(declaration.options).map(([name, option]) => [
     name,
     'optional' in option
@@ -49,9 +52,11 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
         };
         throw new StagerunError(
           'configuration',
-          problemsOf(error).map((problem) =>
-            problem.at ? { ...problem, at: asWritten(problem.at) } : problem,
-          ),
+          problemsOf(error).map((problem) => {
+            if (!problem.at) return problem;
+            const hint = advice.get(String(problem.at[0])) ?? problem.hint;
+            return { ...problem, hint, at: asWritten(problem.at) };
+          }),
         );
       }
     },

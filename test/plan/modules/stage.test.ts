@@ -7,7 +7,9 @@ import { exampleTables } from '../../support/example-table.js';
 import { folderWith } from '../../support/folder.js';
 
 const manual = textIn(resolve(import.meta.dirname, '../../..'), 'docs/modules.md');
-const modules = Object.fromEntries([...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]));
+const modules = Object.fromEntries(
+  [...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]),
+);
 const [bands, validations, words] = [...manual.matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) => yaml);
 
 const stageWith = (steps: string) =>
@@ -16,7 +18,10 @@ const project = (params: string, files = {}) =>
   folderWith({ ...modules, 'visits.csv': exampleTables.visits, 'params.yaml': params, ...files });
 const run = (folder: string, stage = 's') => runStage(stage, { params: join(folder, 'params.yaml') });
 const lastColumn = (folder: string, name: string) =>
-  textIn(folder, name).trim().split('\n').map((line) => line.split(',').at(-1));
+  textIn(folder, name)
+    .trim()
+    .split('\n')
+    .map((line) => line.split(',').at(-1));
 
 test('the examples of the manual run', async () => {
   const folder = project(bands + words + stageWith(validations), { 'words.txt': 'a b\n' });
@@ -37,7 +42,9 @@ test('a typed function runs between its schemas', async () => {
   expect(lastColumn(folder, 'out/visits.csv')).toEqual(['adult', 'false', 'false', 'true', 'true']);
   const badInput = project(stageWith(typedSteps), { 'visits.csv': 'id,age,ward\n1,2,C\n' });
   await expect(run(badInput)).rejects.toMatchObject({ kind: 'validation' });
-  const badOutput = project(stageWith(typedSteps), { 'typed.ts': modules['typed.ts'].replace('adult: row.age', 'adult: null && row.age') });
+  const badOutput = project(stageWith(typedSteps), {
+    'typed.ts': modules['typed.ts'].replace('adult: row.age', 'adult: null && row.age'),
+  });
   await expect(run(badOutput)).rejects.toMatchObject({ kind: 'validation' });
 });
 
@@ -48,6 +55,18 @@ test('no rows keep the columns of the output schema', async () => {
 });
 
 test('check follows columns through a typed function', () => {
-  const { status, stdout, stderr } = stagerun(project(stageWith(typedSteps.replace('adult]', 'adlut]'))), ['check']);
+  const { status, stdout, stderr } = stagerun(project(stageWith(typedSteps.replace('adult]', 'adlut]'))), [
+    'check',
+  ]);
   expect([status, stdout + stderr]).toEqual([2, expect.stringContaining('did you mean "adult"?')]);
+});
+
+test('a function that never finishes is an error', () => {
+  const folder = project(stageWith('transformations: [{id: custom, import_from: demo.wait}]'), {
+    'demo.ts': 'export const wait = () => new Promise(() => {});',
+  });
+  expect(stagerun(folder, ['run', 's'])).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('never settled'),
+  });
 });
