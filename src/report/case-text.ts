@@ -10,7 +10,7 @@ export function shortened(text: string, length: number): string {
 export function caseCells({ row, file, line, value, reason }: FailureCase): string[] {
   const place = file === null ? `row ${row}` : line === null ? `row ${row}, from ${file}` : `${file}:${line}`;
   const isQuoted = typeof value === 'string' && value !== MASK;
-  const shown = isQuoted ? JSON.stringify(shortened(value, 40)) : String(value ?? '(missing)');
+  const shown = isQuoted ? JSON.stringify(shortened(value, 72)) : String(value ?? '(missing)');
   return [place, shown, shortened(reason, 200)].map(onOneLine);
 }
 

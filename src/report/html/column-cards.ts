@@ -33,7 +33,7 @@ function distribution({ isMasked, range, histogram = [], values }: ColumnProfile
   if (isMasked) return markup`<p class="note">Confidential, so its values are not shown.</p>`;
   if (range)
     return markup`<div class="histogram">${bars(histogram)}</div>
-<div class="ends">${range.map((end) => markup`<small>${end}</small>`)}</div>`;
+<div class="ends">${range.map((end) => markup`<small>${end.replace('T', ' ')}</small>`)}</div>`;
   if (!values) return false;
   if (values.length === 0) return markup`<p class="note">Every value is different.</p>`;
   const others = values.reduce((rest, { count }) => rest - count, present);

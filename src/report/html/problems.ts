@@ -1,5 +1,5 @@
 import { counted } from '../../phrases.js';
-import type { FailureCase } from '../../validations/result.js';
+import { type FailureCase, MASK } from '../../validations/result.js';
 import { shortened } from '../case-text.js';
 import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
@@ -38,12 +38,13 @@ ${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.l
 function caseTable(cases: readonly FailureCase[]): Markup {
   const rows = cases.map(({ row, file, line, value, reason }) => {
     const place = line === null ? `Row ${row}` : `Line ${line}`;
-    const text = String(value ?? '');
-    const shown =
-      text.trim() === ''
-        ? markup`<small>${value === null ? '(missing)' : '(blank)'}</small>`
-        : shortened(text, 200);
-    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td><td>${shown}</td><td>${shortened(reason, 400)}</td></tr>\n`;
+    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td><td>${shownValue(value)}</td><td>${shortened(reason, 400)}</td></tr>\n`;
   });
   return markup`<table class="cases"><thead><tr><th>Where</th><th>Value</th><th>Why</th></tr></thead><tbody>\n${rows}</tbody></table>`;
+}
+
+function shownValue(value: FailureCase['value']): Content {
+  if (value === null) return markup`<small>(missing)</small>`;
+  if (value === MASK) return markup`<small>${MASK} (confidential)</small>`;
+  return String(value).trim() === '' ? markup`<small>(blank)</small>` : shortened(String(value), 200);
 }

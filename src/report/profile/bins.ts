@@ -48,7 +48,9 @@ export function numberBins(least: number, most: number, type: ColumnType): Bin[]
 export function timeBins(least: number, most: number, type: ColumnType): Bin[] {
   const seconds = (most - least) / MICROS_PER_SECOND / MAX_BINS;
   const withinDay = type === 'date' ? [] : [1, 10, 60, 300, 900, 3600, 3 * 3600, 6 * 3600];
-  const step = [...withinDay, ...[1, 2, 7].map((days) => days * 86_400)].find((width) => width >= seconds);
+  const step = [...withinDay, ...[1, 2, 7, 14].map((days) => days * 86_400)].find(
+    (width) => width >= seconds,
+  );
   if (step === undefined) return monthBins(monthOf(least), monthOf(most));
   return multiples(least, most, step * MICROS_PER_SECOND).map((start) => ({
     start,
