@@ -1,5 +1,4 @@
 import { withoutRepeats } from '../config/read-stages.js';
-import { stageFilesOf } from '../dvc/files-of-plan.js';
 import { describeStaleEntry } from '../dvc/stale.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Findings, Plan } from '../plan/plan.js';
@@ -60,7 +59,7 @@ export async function checkStages(
 function staleEntry({ params }: Planner, { mistakes }: Findings, plans: readonly Plan[]): readonly Problem[] {
   if (mistakes.length > 0 || !plans.every(({ isWhole }) => isWhole)) return [];
   try {
-    return toList(describeStaleEntry(params, plans.map(stageFilesOf)));
+    return toList(describeStaleEntry(params, plans));
   } catch (error) {
     return problemsOf(error);
   }

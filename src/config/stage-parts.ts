@@ -51,7 +51,8 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
   noting(() => checkOptions(keyNames, written()));
   const hasUnknownKeys = problems.length > 0;
   const transformations = readSteps('transformations');
-  if (transformations.length > 0 && written('write') === undefined && !hasUnknownKeys) {
+  const mayDump = transformations.some((step) => step === undefined || 'dump_to_file' in step);
+  if (transformations.length > 0 && written('write') === undefined && !mayDump && !hasUnknownKeys) {
     const hint = 'add "write", with the "path" of the result';
     problems.push({
       message: 'the stage transforms its tables but writes nothing',

@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import { configurationError } from '../errors.js';
 import { childOf, type Mapping } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { readTextFile } from '../source/text-file.js';
 import { parseYaml, type YamlFile } from '../source/yaml-file.js';
-import { type ResolvedStage, resolveEntry } from './resolve-entry.js';
+import { pathsIn, type ResolvedStage, resolveEntry } from './resolve-entry.js';
 import { wordsOf } from './shell.js';
+
+export const outputLists = ['outs', 'metrics', 'plots'];
 
 /** The dvc.yaml beside a params file. One that does not exist is empty. */
 export interface DvcFile {
@@ -66,4 +68,18 @@ export function runsStage(resolved: ResolvedStage, stage: string): boolean {
 export function itemArgumentOf(resolved: ResolvedStage): string | undefined {
   const words = commandWordsOf(resolved);
   return words.includes('--item') ? words[words.indexOf('--item') + 1] : undefined;
+}
+
+/** `cmd`, `deps` and the rest: under `do` in a foreach entry. */
+export function fieldsOf(entry: unknown): Mapping {
+  const fields = childOf(entry, 'do') ?? entry;
+  return isMapping(fields) ? fields : {};
+}
+
+export function outputsIn(fields: Mapping): string[] {
+  return outputLists.flatMap((list) => pathsIn(fields[list]));
+}
+
+export function tidyPath(path: string): string {
+  return posix.normalize(path).replace(/(?<=.)\/$/, '');
 }

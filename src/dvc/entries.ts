@@ -6,13 +6,11 @@ import { escapePlaceholders, keysOf, textOf } from '../config/placeholder.js';
 import { configurationError } from '../errors.js';
 import { childOf, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
-import { parseYaml } from '../source/yaml-file.js';
 import { parameterAt, parametersOf } from './parameters.js';
-import { resolveEntry } from './resolve-entry.js';
+import { resolveNewEntry } from './resolve-entry.js';
 import { type Choices, stageFields } from './stage-fields.js';
 import type { StageFiles } from './stage-files.js';
 import { spell, type Template } from './templates.js';
-import { yamlText } from './yaml-text.js';
 
 /** One stage of DVC's. */
 interface Run {
@@ -64,7 +62,7 @@ export function entriesOf(
         : watch(first.namedBy === 'value' ? [] : [source]),
     }));
     const foreach = valueAt(params.yaml.value, [name, 'foreach']);
-    const entry = runs[0] && { foreach, do: fieldsOf(params, runs[0], () => true) };
+    const entry = runs[0] && { foreach, do: speltFields(params, runs[0], () => true) };
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
 
@@ -75,21 +73,21 @@ export function entriesOf(
     itemArgument: item && [{ text: item.name, expression: 'key' }],
   }));
   for (const keeps of keepings) {
-    const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && fieldsOf(params, runs[0], keeps);
+    const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && speltFields(params, runs[0], keeps);
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
   const entries = new Map<string, Mapping>();
   for (const run of runs) {
     const alone = { ...run, files: { ...run.files, stage: { ...run.files.stage, label: name } } };
-    const keeps = keepings.find((each) => fits(fieldsOf(params, run, each), [alone])) ?? (() => false);
+    const keeps = keepings.find((each) => fits(speltFields(params, run, each), [alone])) ?? (() => false);
     let label = run.files.stage.label.replace('@', '-').replace(/[^\p{L}\p{N}_-]/gu, '_');
     while (entries.has(label) || (first && params.stageNames.includes(label))) label += '_';
-    entries.set(label, fieldsOf(params, run, keeps));
+    entries.set(label, speltFields(params, run, keeps));
   }
   return entries;
 }
 
-function fieldsOf(params: Params, { files, choices }: Run, keeps: Keeps): Mapping {
+function speltFields(params: Params, { files, choices }: Run, keeps: Keeps): Mapping {
   return stageFields(params, files, choices, (template) => spell(template, keeps));
 }
 
@@ -138,7 +136,7 @@ function tableOfItems(params: Params, runs: readonly Run[], keeps: Keeps): Mappi
 }
 
 function readsAs(params: Params, name: string, entry: Mapping, runs: readonly Run[]): boolean {
-  const resolved = resolveEntry(params, parseYaml(yamlText({ stages: { [name]: entry } }), 'dvc.yaml'), name);
+  const resolved = resolveNewEntry(params, name, entry);
   const wanted = runs.map(({ files, choices }) => ({
     label: files.stage.label,
     fields: stageFields(params, files, choices, textOf),

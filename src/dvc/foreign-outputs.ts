@@ -1,9 +1,8 @@
 import { posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import { problemsOf } from '../errors.js';
-import { commandWordsOf, readDvcFile } from './dvc-file.js';
+import { commandWordsOf, outputsIn, readDvcFile } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
-import { outputsIn } from './stale.js';
 
 /** What the entries of dvc.yaml that run other tools write. A dvc.yaml that cannot be read promises nothing. */
 export function foreignOutputs(params: Params): string[] {

@@ -6,7 +6,8 @@ import { keysOf, scalarText, soleExpressionOf, splitPlaceholders } from '../conf
 import type { KeyPath } from '../errors.js';
 import { childOf, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
-import { readYamlFile, type YamlFile } from '../source/yaml-file.js';
+import { parseYaml, readYamlFile, type YamlFile } from '../source/yaml-file.js';
+import { yamlText } from './yaml-text.js';
 
 export interface ResolvedStage {
   /** `name`, or `name@item`. */
@@ -50,6 +51,11 @@ export function resolveEntry(params: Params, dvc: YamlFile, name: string): Resol
       key: isMapping(values) ? key : undefined,
     });
   });
+}
+
+/** Likewise for an entry that is not yet in dvc.yaml. */
+export function resolveNewEntry(params: Params, name: string, entry: Mapping): ResolvedStage[] {
+  return resolveEntry(params, parseYaml(yamlText({ stages: { [name]: entry } }), 'dvc.yaml'), name);
 }
 
 /** The paths in a list such as `outs`, each item of which is a path or `{path: flags}`. */

@@ -1,8 +1,45 @@
-import type { Stage } from '../config/stage.js';
+import { posix } from 'node:path';
+import { outputPath, type Stage } from '../config/stage.js';
+import { isGlob, normalise } from '../plan/paths.js';
+import type { Plan } from '../plan/plan.js';
 
+/** The files of one stage or item, as far as DVC cares. */
 export interface StageFiles {
   readonly stage: Stage;
-  readonly inputs: readonly { path: string; key?: string; glob?: { pattern: string; folder: string } }[];
+  readonly inputs: readonly { readonly path: string; readonly key?: string; readonly glob?: Glob }[];
   readonly dependencies: readonly string[];
-  readonly outputs: readonly { path: string; key?: string }[];
+  readonly outputs: readonly { readonly path: string; readonly key?: string }[];
+}
+
+interface Glob {
+  readonly pattern: string;
+  /** The deepest one that holds every match. */
+  readonly folder: string;
+}
+
+export function stageFilesOf({ stage, inputs, dependencies, outputs, products }: Plan): StageFiles {
+  return {
+    stage,
+    inputs: inputs.map(({ name, keys: [key], glob }) => ({ path: name, key, glob: glob === undefined ? glob : globOf(glob) })),
+    dependencies: dependencies.map(({ name }) => name),
+    outputs: [...outputs.map(({ name, key }) => ({ path: name, key })), ...products.map(({ name }) => ({ path: name }))],
+  };
+}
+
+/**
+ * For a plan whose globs match nothing yet, because another program is still to fill their folders. The folders
+ * will do as its inputs, unless the outputs are named after the matches.
+ */
+export function stageFilesBeforeInputs(plan: Plan, willBeFilled: (folder: string) => boolean): StageFiles | undefined {
+  const { load, write, folder } = plan.stage;
+  const paths = (load?.paths ?? []).map(normalise);
+  const globs = paths.filter((path) => isGlob(folder, path));
+  const inputs = paths.map((path) => ({ path: globs.includes(path) ? globOf(path).folder : path }));
+  if (write?.hasKey || !globs.every((glob) => willBeFilled(globOf(glob).folder))) return undefined;
+  const files = stageFilesOf(plan);
+  return { ...files, inputs, outputs: [...(write ? [{ path: normalise(outputPath(write, '')) }] : []), ...files.outputs] };
+}
+
+function globOf(pattern: string): Glob {
+  return { pattern, folder: posix.dirname(pattern.replace(/[*?[{].*/s, 'x')) };
 }

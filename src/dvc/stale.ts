@@ -1,5 +1,4 @@
 // Compares dvc.yaml with the plans by what DVC would do, so an entry may be spelt in any way.
-import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { findItem } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
@@ -8,19 +7,20 @@ import { readStages } from '../config/read-stages.js';
 import type { Problem } from '../errors.js';
 import { childOf, type Mapping, valueAt } from '../source/mapping.js';
 import { toList } from '../source/option.js';
-import { commandWordsOf, type DvcFile, entriesFor, itemArgumentOf, readDvcFile } from './dvc-file.js';
-import { markedIn, outputLists } from './merge-entries.js';
+import { commandWordsOf, type DvcFile, entriesFor, itemArgumentOf, outputLists, outputsIn, readDvcFile, tidyPath } from './dvc-file.js';
+import { markedParts } from './marks.js';
 import { covers, parametersOf } from './parameters.js';
 import { pathsIn, type ResolvedStage } from './resolve-entry.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
-import type { StageFiles } from './stage-files.js';
+import type { Plan } from '../plan/plan.js';
+import { type StageFiles, stageFilesOf } from './stage-files.js';
 
 const shown = 12;
 const dvcFiles = new WeakMap<Params, DvcFile>();
 
 /** How dvc.yaml differs from these plans, which are some or all items of one stage. Nothing, if it lacks the stage. */
-export function describeStaleEntry(params: Params, plans: readonly StageFiles[]): Problem | undefined {
+export function describeStaleEntry(params: Params, plans: readonly Plan[]): Problem | undefined {
   const name = plans[0]?.stage.name;
   if (name === undefined) return undefined;
   const dvc = dvcFiles.get(params) ?? readDvcFile(params);
@@ -48,7 +48,7 @@ export function describeStaleEntry(params: Params, plans: readonly StageFiles[])
     ...present.flatMap(({ entry, resolved, label }) =>
       plans
         .filter(({ stage }) => stage.label === label)
-        .flatMap((plan) => compare(params, plan, resolved, ownFields(dvc, entry, resolved))),
+        .flatMap((plan) => compare(params, stageFilesOf(plan), resolved, ownFields(dvc, entry, resolved))),
     ),
   ]);
   if (differences.size === 0) return undefined;
@@ -64,12 +64,10 @@ export function describeStaleEntry(params: Params, plans: readonly StageFiles[])
 
 /** The optional fields that we wrote earlier, and the paths that we put among the metrics and plots. */
 function ownFields(dvc: DvcFile, entry: string, { fields }: ResolvedStage) {
-  const places = markedIn(dvc, entry);
+  const parts = markedParts(dvc, entry);
   return {
-    names: places.map((place) => place.at(-1)).filter((last) => typeof last === 'string'),
-    paths: places
-      .filter((place) => typeof place.at(-1) === 'number')
-      .flatMap((place) => pathsIn([valueAt(fields, place.slice(-2))])),
+    names: parts.filter((part) => part.length === 1).map(String),
+    paths: pathsIn(parts.filter((part) => part.length > 1).map((part) => valueAt(fields, part))),
   };
 }
 
@@ -81,7 +79,7 @@ function compare(
 ): string[] {
   const { stage, inputs } = plan;
   const actual = resolved.fields;
-  const deps = pathsIn(actual.deps).map(tidy);
+  const deps = pathsIn(actual.deps).map(tidyPath);
   const argument = stage.item && itemArgumentOf(resolved);
   const parameters = parametersOf(
     params,
@@ -92,7 +90,7 @@ function compare(
     itemArgument: argument === undefined ? undefined : [{ text: argument }],
     parameters: parameters.map((text) => [{ text }]),
     folders: new Set(
-      inputs.flatMap(({ glob }) => (glob && deps.includes(tidy(glob.folder)) ? [glob.folder] : [])),
+      inputs.flatMap(({ glob }) => (glob && deps.includes(tidyPath(glob.folder)) ? [glob.folder] : [])),
     ),
   };
   const wanted = stageFields(params, plan, choices, textOf);
@@ -103,8 +101,8 @@ function compare(
           `${sign} ${field}: ${typeof value === 'string' ? value.replaceAll('\0', '') : JSON.stringify(value)}`,
         ];
   const missing = (sign: string, field: string, paths: readonly string[], from: readonly string[]) => {
-    const known = new Set(from.map(tidy));
-    return paths.filter((path) => !known.has(tidy(path))).flatMap((path) => change(sign, field, path));
+    const known = new Set(from.map(tidyPath));
+    return paths.filter((path) => !known.has(tidyPath(path))).flatMap((path) => change(sign, field, path));
   };
   const isSameCommand = isDeepStrictEqual(commandWordsOf(resolved), commandWordsOf({ fields: wanted }));
   const optional = [...Object.keys(wanted), ...own.names].filter(
@@ -112,7 +110,7 @@ function compare(
   );
   const changed = [
     ...(isSameCommand ? [] : ['cmd']),
-    ...(tidy(String(actual.wdir ?? '.')) === '.' ? [] : ['wdir']),
+    ...(tidyPath(String(actual.wdir ?? '.')) === '.' ? [] : ['wdir']),
     ...optional.filter((field) => !isDeepStrictEqual(actual[field], wanted[field])),
   ];
   const watched = parametersIn(actual);
@@ -137,20 +135,13 @@ function compare(
   ];
 }
 
-export function outputsIn(fields: Mapping): string[] {
-  return outputLists.flatMap((list) => pathsIn(fields[list]));
-}
 
 /** Pairs of a file and a key. An empty key stands for the whole file. */
 function parametersIn(fields: Mapping): (readonly [string, string])[] {
   return toList(fields.params ?? []).flatMap((item) => {
     if (typeof item === 'string') return [['params.yaml', item] as const];
     return pathsIn([item]).flatMap((file) =>
-      toList(childOf(item, file) ?? '').map((key) => [tidy(file), String(key)] as const),
+      toList(childOf(item, file) ?? '').map((key) => [tidyPath(file), String(key)] as const),
     );
   });
-}
-
-function tidy(path: string): string {
-  return posix.normalize(path).replace(/(?<=.)\/$/, '');
 }

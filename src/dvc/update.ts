@@ -1,19 +1,17 @@
 // What `get-config`, `update-stage` and `update-all` make of the plans.
 import { join } from 'node:path';
 import { withoutRepeats } from '../config/read-stages.js';
-import { configurationError, type Problem, problemsOf, rejectMistakes, StagerunError } from '../errors.js';
+import { configurationError, type Problem, rejectMistakes, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import { filesWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import type { Mapping } from '../source/mapping.js';
 import { commandWordsOf, type DvcFile, parseDvcFile, readDvcFile, runsStage } from './dvc-file.js';
 import { entriesOf } from './entries.js';
-import { stageFilesOf } from './files-of-plan.js';
 import { foreignOutputs } from './foreign-outputs.js';
 import { globFolders } from './glob-folders.js';
-import { withEntries } from './merge-entries.js';
+import { type Entries, withEntries } from './merge-entries.js';
 import { resolveEntry } from './resolve-entry.js';
-import type { StageFiles } from './stage-files.js';
+import { type StageFiles, stageFilesBeforeInputs, stageFilesOf } from './stage-files.js';
 
 export interface FileChange {
   readonly path: string;
@@ -24,8 +22,8 @@ export interface FileChange {
 }
 
 /** A dvc.yaml that holds this stage alone. */
-export async function configText(planner: Planner, stage: string, log: Log): Promise<string> {
-  return (await withStages(planner, parseDvcFile('', 'dvc.yaml'), [stage], log)).text;
+export function configText(planner: Planner, stage: string, log: Log): Promise<string> {
+  return withStages(planner, parseDvcFile('', 'dvc.yaml'), [stage], log);
 }
 
 /** The change to dvc.yaml for one stage, or else for all. */
@@ -35,7 +33,7 @@ export async function proposeUpdate(
   log: Log,
 ): Promise<FileChange> {
   const dvc = readDvcFile(planner.params);
-  const { text } = await withStages(
+  const text = await withStages(
     planner,
     dvc,
     stage === undefined ? allStages(planner, dvc, log) : [stage],
@@ -80,36 +78,43 @@ function allStages({ params }: Planner, dvc: DvcFile, log: Log): string[] {
 
 async function withStages(
   planner: Planner,
-  start: DvcFile,
+  dvc: DvcFile,
   names: readonly string[],
   log: Log,
-): Promise<DvcFile> {
+): Promise<string> {
   const warnings = [...planner.params.warnings];
-  const mistakes: Problem[] = [];
-  let dvc = start;
+  const errors: StagerunError[] = [];
+  const byStage = new Map<string, Entries>();
   for (const name of names) {
     try {
-      dvc = withEntries(planner.params, dvc, name, await planEntries(planner, name, warnings));
+      byStage.set(name, await planEntries(planner, name, warnings));
     } catch (error) {
-      mistakes.push(...problemsOf(error));
+      if (!(error instanceof StagerunError)) throw error;
+      errors.push(error);
     }
   }
   for (const warning of withoutRepeats(warnings)) log.warn(warning);
-  rejectMistakes(withoutRepeats(mistakes));
-  return dvc;
+  if (errors.length > 0) {
+    const kind = errors.every((error) => error.kind === 'run') ? 'run' : 'configuration';
+    throw new StagerunError(kind, withoutRepeats(errors.flatMap(({ problems }) => problems)));
+  }
+  return withEntries(planner.params, dvc, byStage);
 }
 
 async function planEntries(
   planner: Planner,
   name: string,
   warnings: Problem[],
-): Promise<Map<string, Mapping>> {
+): Promise<Entries> {
   const planned = await planner.plan(name);
   warnings.push(...planned.warnings);
   rejectMistakes(planned.mistakes);
-  if (!planned.plans.every(({ isWhole }) => isWhole))
-    throw new StagerunError('configuration', planned.inputFaults);
-  const files = planned.plans.map(stageFilesOf);
+  const files = planned.plans.map((plan) => {
+    if (plan.isWhole) return stageFilesOf(plan);
+    const early = stageFilesBeforeInputs(plan, (folder) => planner.isWrittenByOtherTool(folder));
+    if (early) return early;
+    throw new StagerunError('run', planned.inputFaults);
+  });
   const globs = globFolders(files, hasGlobs(files) ? await allOutputs(planner) : []);
   warnings.push(...globs.warnings);
   return entriesOf(planner.params, files, globs.folders);

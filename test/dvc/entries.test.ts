@@ -16,8 +16,8 @@ s:
   dvc_stage_args: {log-level: "\${level}"}
   dvc_stage_run_args: {skip-validation: ""}
   extra_deps: [notes.txt, in/a.csv]
-  extra_outs: [{"report.html": {cache: false}}]
-  extra_stage_fields: {desc: 'costs \\\${x}'}
+  extra_outs: notes.log
+  extra_stage_fields: {outs: [{report.html: {cache: false}}], desc: 'costs \\\${x}'}
 `;
   const modules = {
     'steps.ts': "export { same } from './more.js';",
@@ -28,7 +28,7 @@ s:
     cmd: 'npx stagerun --log-level "${level}" run s --skip-validation',
     deps: ['in/${name}.csv', 'steps.ts', 'more.ts', 'notes.txt'],
     params: ['cut.rows', 'level', 'name', 's'],
-    outs: ['out/${name}.csv', { 'report.html': { cache: false } }],
+    outs: ['out/${name}.csv', 'notes.log', { 'report.html': { cache: false } }],
     metrics: [{ 'quality.json': { cache: false } }],
     desc: 'costs \\${x}',
   });
@@ -120,6 +120,16 @@ describe('globs', () => {
     const project = projectWith({ 'params.yaml': `s: {load: {path: in/*.csv}}\n${stage}`, 'dvc.yaml': dvc });
     expect((await project.entries()).s.deps).toEqual(['in/a.csv', 'in/b.csv']);
     expect(project.warnings).toEqual([expect.stringContaining('will not notice a new file')]);
+  });
+
+  test('a folder that another program has yet to fill will do, unless outputs are named after its files', async () => {
+    const entries = (out) =>
+      entriesOf(`s: {load: {path: raw/*.csv}, transformations: [{id: combine}, {id: custom, import_from: m.f}], write: {path: "${out}"}}`, {
+        'dvc.yaml': 'stages: {fetch: {cmd: x, outs: [raw]}}',
+        'm.js': 'export const f = (t) => t;',
+      });
+    expect((await entries('all.csv')).s).toMatchObject({ deps: ['raw', 'm.js'], outs: ['all.csv'] });
+    await expect(entries('${key}.csv')).rejects.toThrow(/no file matches/);
   });
 
   test('files that an earlier stage has yet to write are listed', async () => {

@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { stageFilesOf } from '../../src/dvc/files-of-plan.js';
 import { describeStaleEntry } from '../../src/dvc/stale.js';
 import { configText, proposeUpdate } from '../../src/dvc/update.js';
 import { silentLog } from '../../src/log.js';
@@ -32,7 +31,7 @@ export function projectWith(files: Record<string, string>, paramsName = 'params.
     async differences(stage = 's') {
       const opened = planner();
       const { plans } = await opened.plan(stage);
-      return describeStaleEntry(opened.params, plans.map(stageFilesOf))?.message.split('\n  ').slice(1) ?? [];
+      return describeStaleEntry(opened.params, plans)?.message.split('\n  ').slice(1) ?? [];
     },
   };
 }

@@ -34,6 +34,14 @@ plots: [out/a.csv]
   );
 });
 
+test('an output that was moved to the plots stays there', async () => {
+  const dvc = 'stages: {s: {cmd: stagerun run s, plots: [{out/a.csv: {y: x}}]}}';
+  const project = projectWith({ 'params.yaml': params, 'dvc.yaml': dvc });
+  const { s } = await project.update();
+  expect([s.outs, s.plots]).toEqual([undefined, [{ '${to}/a.csv': { y: 'x' } }]]);
+  expect(await project.differences()).toEqual([]);
+});
+
 test('a second update changes nothing', async () => {
   const project = projectWith({
     'params.yaml': `${params}  report: {metrics: m.json}\n  extra_stage_fields: {desc: x}`,

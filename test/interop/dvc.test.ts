@@ -128,7 +128,7 @@ test('a project that dvc-stage set up is taken over, with the same results', () 
       'params.yaml': `level: INFO
 s:
   dvc_stage_args: {log-level: "\${level}", log-file: s.log}
-  load: {path: in/*.csv, format: csv, key_map: {"*a.csv": visits}}
+  load: {path: in/*.csv, format: csv, key_map: {"*/a*": visits}}
   transformations:
     - {id: fillna, value: 0.5}
     - {id: split, by: id, id_col: id, size: 0.5, seed: 1, left_split_key: train, right_split_key: test}

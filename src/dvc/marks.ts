@@ -1,0 +1,39 @@
+// A comment tells the optional fields that we wrote, and so may remove, from those added by hand.
+import type { KeyPath } from '../errors.js';
+import type { Mapping } from '../source/mapping.js';
+import { toList } from '../source/option.js';
+import { type DvcFile, fieldsOf, outputLists } from './dvc-file.js';
+
+const mark = ' # set by stagerun';
+
+/** These need no mark. */
+export const alwaysOurs = ['cmd', 'wdir', 'matrix', 'deps', 'params', 'outs'];
+
+/** The optional fields, and the items of `metrics` and `plots`, as paths inside the entry's fields. */
+export function optionalParts(fields: Mapping): KeyPath[] {
+  return Object.entries(fields).flatMap(([field, value]): KeyPath[] => {
+    if (alwaysOurs.includes(field)) return [];
+    return outputLists.includes(field) ? toList(value).map((_, index) => [field, index]) : [[field]];
+  });
+}
+
+export function markedParts(dvc: DvcFile, name: string): KeyPath[] {
+  const parts = optionalParts(fieldsOf(dvc.entries[name]));
+  const lines = parts.length > 0 ? dvc.text.split('\n') : [];
+  return parts.filter((part) => lines[lineOf(dvc, name, part)]?.includes(mark));
+}
+
+export function withoutMarks(text: string): string {
+  return text.replaceAll(mark, '');
+}
+
+export function withMarks(dvc: DvcFile, partsByEntry: ReadonlyMap<string, readonly KeyPath[]>): string {
+  const marked = new Set([...partsByEntry].flatMap(([name, parts]) => parts.map((part) => lineOf(dvc, name, part))));
+  return dvc.text.split('\n').map((line, index) => (marked.has(index) ? line + mark : line)).join('\n');
+}
+
+function lineOf({ yaml, entries }: DvcFile, name: string, part: KeyPath): number {
+  const inside = fieldsOf(entries[name]) === entries[name] ? [] : ['do'];
+  const key = part.length === 1 ? String(part[0]) : undefined;
+  return yaml.positionOf(['stages', name, ...inside, ...part], key).line - 1;
+}
