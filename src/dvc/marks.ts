@@ -28,8 +28,13 @@ export function withoutMarks(text: string): string {
 }
 
 export function withMarks(dvc: DvcFile, partsByEntry: ReadonlyMap<string, readonly KeyPath[]>): string {
-  const marked = new Set([...partsByEntry].flatMap(([name, parts]) => parts.map((part) => lineOf(dvc, name, part))));
-  return dvc.text.split('\n').map((line, index) => (marked.has(index) ? line + mark : line)).join('\n');
+  const marked = new Set(
+    [...partsByEntry].flatMap(([name, parts]) => parts.map((part) => lineOf(dvc, name, part))),
+  );
+  return dvc.text
+    .split('\n')
+    .map((line, index) => (marked.has(index) ? line + mark : line))
+    .join('\n');
 }
 
 function lineOf({ yaml, entries }: DvcFile, name: string, part: KeyPath): number {

@@ -45,9 +45,13 @@ export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<s
 function mergeEntry(params: Params, dvc: DvcFile, name: string, entry: Mapping): Mapping {
   const [before, wanted] = [fieldsOf(dvc.entries[name]), fieldsOf(entry)];
   const marked = new Set(markedParts(dvc, name).map((part) => part.join()));
-  const kept = Object.entries(before).filter(([field]) => field in wanted || !(alwaysOurs.includes(field) || marked.has(field)));
+  const kept = Object.entries(before).filter(
+    ([field]) => field in wanted || !(alwaysOurs.includes(field) || marked.has(field)),
+  );
   const outputs = mergeOutputs(
-    outputsOf(before, resolveEntry(params, dvc.yaml, name)).filter(({ list, index }) => !marked.has(`${list},${index}`)),
+    outputsOf(before, resolveEntry(params, dvc.yaml, name)).filter(
+      ({ list, index }) => !marked.has(`${list},${index}`),
+    ),
     outputsOf(wanted, resolveNewEntry(params, name, entry)),
   );
   const fields: Record<string, unknown> = { ...Object.fromEntries(kept), ...wanted, ...outputs };
@@ -55,7 +59,9 @@ function mergeEntry(params: Params, dvc: DvcFile, name: string, entry: Mapping):
     const rest = Object.entries(fields.meta).filter(([key]) => key !== 'dvc-stage-version');
     fields.meta = rest.length > 0 ? Object.fromEntries(rest) : [];
   }
-  const filled = Object.fromEntries(Object.entries(fields).filter(([, value]) => !isDeepStrictEqual(value, [])));
+  const filled = Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => !isDeepStrictEqual(value, [])),
+  );
   return wanted === entry ? filled : { foreach: entry.foreach, do: filled };
 }
 
@@ -79,22 +85,30 @@ function outputsOf(fields: Mapping, resolved: readonly ResolvedStage[]): Output[
 
 /** An output keeps the flags that it was given by hand, and its place among the metrics or plots. Ours come first. */
 function mergeOutputs(byHand: readonly Output[], wanted: readonly Output[]): Mapping {
-  const byPath = (outputs: readonly Output[]) => new Map(outputs.flatMap((output) => output.paths.map((path) => [path, output])));
+  const byPath = (outputs: readonly Output[]) =>
+    new Map(outputs.flatMap((output) => output.paths.map((path) => [path, output])));
   const [old, ours] = [byPath(byHand), byPath(wanted)];
-  const twinIn = (outputs: ReadonlyMap<string, Output>, { paths }: Output) => paths.flatMap((path) => outputs.get(path) ?? [])[0];
+  const twinIn = (outputs: ReadonlyMap<string, Output>, { paths }: Output) =>
+    paths.flatMap((path) => outputs.get(path) ?? [])[0];
   const withFlags = (output: Output, twin: Output | undefined) =>
-    typeof output.item === 'string' && isMapping(twin?.item) ? { [output.item]: Object.values(twin.item)[0] } : output.item;
+    typeof output.item === 'string' && isMapping(twin?.item)
+      ? { [output.item]: Object.values(twin.item)[0] }
+      : output.item;
   const itemsIn = (list: string) => [
-    ...wanted.filter((output) => output.list === list).flatMap((output) => {
-      const twin = twinIn(old, output);
-      if (list !== 'outs') return [output.item];
-      return twin && twin.list !== 'outs' ? [] : [withFlags(output, twin)];
-    }),
-    ...byHand.filter((output) => output.list === list && list !== 'outs').flatMap((output) => {
-      const twin = twinIn(ours, output);
-      if (twin === undefined) return [output.item];
-      return twin.list === 'outs' ? [withFlags(twin, output)] : [];
-    }),
+    ...wanted
+      .filter((output) => output.list === list)
+      .flatMap((output) => {
+        const twin = twinIn(old, output);
+        if (list !== 'outs') return [output.item];
+        return twin && twin.list !== 'outs' ? [] : [withFlags(output, twin)];
+      }),
+    ...byHand
+      .filter((output) => output.list === list && list !== 'outs')
+      .flatMap((output) => {
+        const twin = twinIn(ours, output);
+        if (twin === undefined) return [output.item];
+        return twin.list === 'outs' ? [withFlags(twin, output)] : [];
+      }),
   ];
   return Object.fromEntries(outputLists.map((list) => [list, itemsIn(list)]));
 }

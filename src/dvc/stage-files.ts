@@ -20,9 +20,16 @@ interface Glob {
 export function stageFilesOf({ stage, inputs, dependencies, outputs, products }: Plan): StageFiles {
   return {
     stage,
-    inputs: inputs.map(({ name, keys: [key], glob }) => ({ path: name, key, glob: glob === undefined ? glob : globOf(glob) })),
+    inputs: inputs.map(({ name, keys: [key], glob }) => ({
+      path: name,
+      key,
+      glob: glob === undefined ? glob : globOf(glob),
+    })),
     dependencies: dependencies.map(({ name }) => name),
-    outputs: [...outputs.map(({ name, key }) => ({ path: name, key })), ...products.map(({ name }) => ({ path: name }))],
+    outputs: [
+      ...outputs.map(({ name, key }) => ({ path: name, key })),
+      ...products.map(({ name }) => ({ path: name })),
+    ],
   };
 }
 
@@ -30,14 +37,21 @@ export function stageFilesOf({ stage, inputs, dependencies, outputs, products }:
  * For a plan whose globs match nothing yet, because another program is still to fill their folders. The folders
  * will do as its inputs, unless the outputs are named after the matches.
  */
-export function stageFilesBeforeInputs(plan: Plan, willBeFilled: (folder: string) => boolean): StageFiles | undefined {
+export function stageFilesBeforeInputs(
+  plan: Plan,
+  willBeFilled: (folder: string) => boolean,
+): StageFiles | undefined {
   const { load, write, folder } = plan.stage;
   const paths = (load?.paths ?? []).map(normalise);
   const globs = paths.filter((path) => isGlob(folder, path));
   const inputs = paths.map((path) => ({ path: globs.includes(path) ? globOf(path).folder : path }));
   if (write?.hasKey || !globs.every((glob) => willBeFilled(globOf(glob).folder))) return undefined;
   const files = stageFilesOf(plan);
-  return { ...files, inputs, outputs: [...(write ? [{ path: normalise(outputPath(write, '')) }] : []), ...files.outputs] };
+  return {
+    ...files,
+    inputs,
+    outputs: [...(write ? [{ path: normalise(outputPath(write, '')) }] : []), ...files.outputs],
+  };
 }
 
 function globOf(pattern: string): Glob {

@@ -5,15 +5,24 @@ import type { Params } from '../config/params.js';
 import { textOf } from '../config/placeholder.js';
 import { readStages } from '../config/read-stages.js';
 import type { Problem } from '../errors.js';
+import type { Plan } from '../plan/plan.js';
 import { childOf, type Mapping, valueAt } from '../source/mapping.js';
 import { toList } from '../source/option.js';
-import { commandWordsOf, type DvcFile, entriesFor, itemArgumentOf, outputLists, outputsIn, readDvcFile, tidyPath } from './dvc-file.js';
+import {
+  commandWordsOf,
+  type DvcFile,
+  entriesFor,
+  itemArgumentOf,
+  outputLists,
+  outputsIn,
+  readDvcFile,
+  tidyPath,
+} from './dvc-file.js';
 import { markedParts } from './marks.js';
 import { covers, parametersOf } from './parameters.js';
 import { pathsIn, type ResolvedStage } from './resolve-entry.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
-import type { Plan } from '../plan/plan.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
 
 const shown = 12;
@@ -134,7 +143,6 @@ function compare(
     ),
   ];
 }
-
 
 /** Pairs of a file and a key. An empty key stands for the whole file. */
 function parametersIn(fields: Mapping): (readonly [string, string])[] {

@@ -101,11 +101,7 @@ async function withStages(
   return withEntries(planner.params, dvc, byStage);
 }
 
-async function planEntries(
-  planner: Planner,
-  name: string,
-  warnings: Problem[],
-): Promise<Entries> {
+async function planEntries(planner: Planner, name: string, warnings: Problem[]): Promise<Entries> {
   const planned = await planner.plan(name);
   warnings.push(...planned.warnings);
   rejectMistakes(planned.mistakes);

@@ -124,10 +124,13 @@ describe('globs', () => {
 
   test('a folder that another program has yet to fill will do, unless outputs are named after its files', async () => {
     const entries = (out) =>
-      entriesOf(`s: {load: {path: raw/*.csv}, transformations: [{id: combine}, {id: custom, import_from: m.f}], write: {path: "${out}"}}`, {
-        'dvc.yaml': 'stages: {fetch: {cmd: x, outs: [raw]}}',
-        'm.js': 'export const f = (t) => t;',
-      });
+      entriesOf(
+        `s: {load: {path: raw/*.csv}, transformations: [{id: combine}, {id: custom, import_from: m.f}], write: {path: "${out}"}}`,
+        {
+          'dvc.yaml': 'stages: {fetch: {cmd: x, outs: [raw]}}',
+          'm.js': 'export const f = (t) => t;',
+        },
+      );
     expect((await entries('all.csv')).s).toMatchObject({ deps: ['raw', 'm.js'], outs: ['all.csv'] });
     await expect(entries('${key}.csv')).rejects.toThrow(/no file matches/);
   });

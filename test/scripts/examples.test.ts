@@ -1,0 +1,33 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { proposeUpdate } from '../../src/dvc/update.js';
+import { silentLog } from '../../src/log.js';
+import { openPlanner } from '../../src/run/open-planner.js';
+import { stagerun, textIn } from '../support/cli.js';
+import { folderWith } from '../support/folder.js';
+
+const plannerOf = (path) => openPlanner(path, () => import('../../src/index.js'));
+
+test('examples/dvc.yaml is what update-all writes', async () => {
+  const { before, after } = await proposeUpdate(plannerOf('examples/params.yaml'), undefined, silentLog);
+  expect(before).toBe(after);
+});
+
+test('params.example.yaml runs', () => {
+  const folder = folderWith({ 'params.yaml': readFileSync('params.example.yaml') });
+  cpSync('examples/data', join(folder, 'examples/data'), { recursive: true });
+  const { status, stderr } = stagerun(folder, ['run', '--all']);
+  expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
+  expect(textIn(folder, 'examples/out/example/costs/north.csv')).toMatch(/^ward,cost\n/);
+});
+
+test.each(['docs/stages.md', 'docs/dvc.md'])('the stages in %s run', (page) => {
+  const blocks = [...readFileSync(page, 'utf8').matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
+  const folder = folderWith({ 'params.yaml': blocks.filter((block) => block.includes('load:')).join('') });
+  cpSync('examples/data', join(folder, 'data'), { recursive: true });
+  expect(stagerun(folder, ['run', '--all'])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('write out/'),
+  });
+});
