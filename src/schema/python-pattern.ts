@@ -79,7 +79,7 @@ function translateGroup(token: string): string {
 function translateEscape(token: string, modes: Modes): string {
   if (token === '\\A') return '^';
   if (token === '\\Z' || token === '\\z') return '$';
-  if (modes.ascii || !/^\\[wWbB]$/.test(token)) return translateCharacter(token, modes);
+  if (modes.ascii || !/^\\[wWbB]$/.test(token)) return translateCharacter(token);
   const word = `[${WORD}]`;
   if (token === '\\b') return `(?:(?<=${word})(?!${word})|(?<!${word})(?=${word}))`;
   if (token === '\\B') return `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
@@ -87,11 +87,9 @@ function translateEscape(token: string, modes: Modes): string {
 }
 
 /** An escape that means the same inside a class and outside one. */
-function translateCharacter(token: string, { ascii }: Modes): string {
+function translateCharacter(token: string): string {
   const name = token.slice(1);
   if (name.startsWith('N')) refuse(`the named character ${token}`);
-  if (!ascii && name === 'd') return String.raw`\p{Nd}`;
-  if (!ascii && name === 'D') return String.raw`\P{Nd}`;
   if (name === 'a') return codePoint(7);
   if (/^U./.test(name)) return codePoint(Number.parseInt(name.slice(1), 16));
   if (/^(?:0|\d{3})/.test(name)) return codePoint(Number.parseInt(name, 8));
@@ -115,7 +113,7 @@ function translateClass(token: string, modes: Modes): string {
   const members = parts
     .map((part, index) => {
       if (!modes.ascii && /^\\[wW]$/.test(part)) return part === '\\w' ? WORD : '';
-      if (part.startsWith('\\')) return translateCharacter(part, modes);
+      if (part.startsWith('\\')) return translateCharacter(part);
       if (part === '-') return isSet(parts[index - 1]) || isSet(parts[index + 1]) ? '\\-' : part;
       return /^[[\]^]$/.test(part) ? `\\${part}` : part;
     })

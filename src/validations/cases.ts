@@ -45,7 +45,7 @@ export function selectWhere(
   );
 }
 
-function mayLookAtOtherRows(expression: Expression): boolean {
+export function mayLookAtOtherRows(expression: Expression): boolean {
   const parts = partsOf(expression, (part) => ('args' in part ? part.args : []));
   return [...parts].some(({ kind }) => kind === 'summary' || kind === 'byType');
 }

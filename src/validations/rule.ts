@@ -1,6 +1,6 @@
 // What a check says about a table. Rules are data: the runner counts them all in one pass, on either engine.
 import type { Problem } from '../errors.js';
-import { call, type Expression, isPresent, type Operand, summary } from '../expression/tree.js';
+import { call, type Expression, isPresent, literal, type Operand, summary } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 
@@ -47,6 +47,9 @@ export interface TableRule extends OverRows {
 }
 
 export type Rule = RowRule | TableRule | Verdict;
+
+/** For where the types, or a cheaper test, already prove it. It costs nothing. */
+export const passesEveryRow: RowRule = { fails: literal(false), reason: '' };
 
 /** Fails the rows for which there is a reason. */
 export function failsFor(reason: Expression): RowRule {

@@ -3,7 +3,7 @@ import { call, columnsOf, type Expression, toExpression } from '../expression/tr
 import type { Frame } from '../frame/frame.js';
 import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../steps/step.js';
 import type { Policy } from './policy.js';
-import type { Rule } from './rule.js';
+import { passesEveryRow, type Rule } from './rule.js';
 import { View } from './view.js';
 
 export interface Validation extends StepDeclaration {
@@ -84,9 +84,9 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
   for (const task of tasks) {
     try {
       const rules = task.rules();
-      const used = rules.flatMap((rule) => checkedColumns(rule, task));
-      const conditional = task.when ? columnsOf(task.when) : [];
-      for (const name of [...task.columns, ...(task.reads ?? []), ...used, ...conditional]) reads.add(name);
+      // A check that needs rows has no rule yet, but its `when` can be checked.
+      const used = [passesEveryRow, ...rules].flatMap((rule) => checkedColumns(rule, task));
+      for (const name of [...task.columns, ...(task.reads ?? []), ...used]) reads.add(name);
       for (const rule of rules) {
         if (!('passed' in rule) || rule.passed) continue;
         const problem = task.locate(rule.problem ?? { message: rule.message });
@@ -119,5 +119,5 @@ export function checkedColumns(rule: Rule, task: Task): string[] {
   const names = expressions.flatMap(columnsOf);
   frame.require(names);
   for (const expression of expressions) frame.typeOf(expression);
-  return [...names, ...(rule.columns ?? [])];
+  return 'passed' in rule ? names : [...names, ...(rule.columns ?? [])];
 }

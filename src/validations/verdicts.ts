@@ -1,10 +1,10 @@
 // For checks that give true or false: how those values become a pass or a failure.
-import { call, column, isPresent, literal } from '../expression/tree.js';
+import { call, column, isPresent } from '../expression/tree.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
 import { flag, oneOf, optional, type ValuesOf } from '../source/option.js';
 import { builderFor } from '../table/builder.js';
 import { tableOf } from '../table/table.js';
-import { countWhere, type RowRule, type Rule, type Verdict } from './rule.js';
+import { countWhere, passesEveryRow, type RowRule, type Rule, type Verdict } from './rule.js';
 
 export const reductionOptions = {
   reduction: optional(
@@ -14,11 +14,17 @@ export const reductionOptions = {
   expected: optional(flag, 'The value that passes. By default true.'),
 };
 
-type Reduction = ValuesOf<typeof reductionOptions>;
+export type Reduction = ValuesOf<typeof reductionOptions>;
 
-/** The rule for rows whose value is not the expected one. Two reductions ask only that some row has that value. */
-export function reduced(unexpected: RowRule, { reduction, expected = true }: Reduction): Rule {
-  if (reduction !== (expected ? 'any' : 'all')) return unexpected;
+/** "Any is true" and "not all are true" are met by one row with the expected value. The others need every row to have it. */
+export function asksForOneRow({ reduction, expected = true }: Reduction): boolean {
+  return reduction === (expected ? 'any' : 'all');
+}
+
+/** Takes the rule for the rows whose value is not the expected one. */
+export function reduced(unexpected: RowRule, options: Reduction): Rule {
+  if (!asksForOneRow(options)) return unexpected;
+  const { expected = true } = options;
   return {
     frame: unexpected.frame,
     columns: unexpected.columns,
@@ -55,7 +61,7 @@ export class RowVerdicts {
 
   /** `reason` is for rows that were given none, or whose own is masked. */
   ruleFor(frame: Frame, reason: string): RowRule {
-    if (this.count === 0) return { fails: literal(false), reason };
+    if (this.count === 0) return passesEveryRow;
     const failures = tableOf([
       { name: ROW, type: 'integer', vector: this.rows.finish() },
       { name: REASON, type: 'string', vector: this.reasons.finish() },

@@ -1,7 +1,7 @@
-import { call, column, type Expression, isPresent, literal, over, summary } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, over, summary } from '../../expression/tree.js';
 import { reportDuplicates } from '../../schema/read-column.js';
 import { declareCheck } from '../check.js';
-import type { RowRule } from '../rule.js';
+import { passesEveryRow, type RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 
 /** Whether another row agrees with this one on the keys. `spared` is the one of them that does not count. */
@@ -46,7 +46,7 @@ export const unique = declareCheck({
         const allDiffer =
           columns.length > 1 &&
           (await selected.groupBy(columns).aggregate([]).count()) === (await selected.count());
-        return allDiffer ? { fails: literal(false), reason: '' } : rules(subject);
+        return allDiffer ? passesEveryRow : rules(subject);
       },
     };
   },

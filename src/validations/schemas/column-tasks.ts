@@ -1,13 +1,13 @@
 // What a schema does to one column: its conversion and default, and then its rules.
 import { type Problem, problemsOf, StagerunError } from '../../errors.js';
-import { call, cast, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
+import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { inside } from '../../schema/place.js';
 import type { TraceContext } from '../../steps/step.js';
 import { tasksOf } from '../check-step.js';
-import { countWhere, type RowRule, type Rule, type Verdict } from '../rule.js';
+import { countWhere, passesEveryRow, type RowRule, type Rule, type Verdict } from '../rule.js';
 import { checkedColumns, type Inspection, type Task } from '../validation.js';
 import type { View } from '../view.js';
 import { nestedTasks } from './nested.js';
@@ -140,7 +140,7 @@ function dtypeRules(
   if (typing.kind === 'mismatch') return { rules: mismatch };
   const value = column(field.name);
   const range = rangeRule(value, rows.field(field.name).type, schema.dtypes);
-  if (!losing) return { rules: () => [range ?? { fails: literal(false), reason: '' }] };
+  if (!losing) return { rules: () => [range ?? passesEveryRow] };
   const rule = range
     ? {
         ...losing,

@@ -1,0 +1,32 @@
+import { call, column, over, summary } from '../../expression/tree.js';
+import { flag, optional } from '../../source/option.js';
+import { declareCheck } from '../check.js';
+import { groupby, namesOf } from '../grouping.js';
+import { failingStrays, measurable } from '../operands.js';
+import { eachColumn } from '../subject.js';
+
+export const isSorted = declareCheck({
+  id: 'is_sorted',
+  summary: 'No value is out of order with the one before it.',
+  dimension: 'consistency',
+  columns: 'required',
+  comparesRows: true,
+  options: {
+    descending: optional(flag, 'Whether the values go down.'),
+    strict: optional(flag, 'Whether a repeated value fails.'),
+    groupby,
+  },
+  example: { column: 'admitted' },
+  prepare: ({ descending, strict, groupby }) =>
+    eachColumn({
+      rules({ frame, field, scope }) {
+        const own = measurable(frame, field.name);
+        const keys = [...namesOf(groupby).map(column), ...scope];
+        const previous = over(keys, summary('lag', over(keys, summary('fill_down', own.value)), 1));
+        const [low, high] = descending ? [own.value, previous] : [previous, own.value];
+        const relation = strict ? `not ${descending ? 'less' : 'greater'}` : descending ? 'greater' : 'less';
+        const fails = call(strict ? 'greater_or_equal' : 'greater', low, high);
+        return failingStrays({ fails, reason: `is ${relation} than the value before it` }, [own]);
+      },
+    }),
+});

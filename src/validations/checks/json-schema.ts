@@ -1,0 +1,130 @@
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import { messageOf, StagerunError } from '../../errors.js';
+import { cellText, jsonText } from '../../expression/cast.js';
+import { type Cell, type ColumnType, isTemporal } from '../../expression/types.js';
+import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
+import { inside, Mistakes } from '../../schema/place.js';
+import { childOf, type Mapping } from '../../source/mapping.js';
+import { isMapping, required, toList } from '../../source/option.js';
+import type { PlanContext } from '../../steps/step.js';
+import type { Table } from '../../table/table.js';
+import { declareCheck } from '../check.js';
+import { RowVerdicts } from '../verdicts.js';
+
+export const jsonSchema = declareCheck({
+  id: 'validate_json_schema',
+  summary: 'Each row, as an object, meets a JSON Schema of draft-07 or 2020-12.',
+  dimension: 'validity',
+  columns: 'none',
+  options: {
+    schema: required(
+      schemaSource,
+      'The JSON Schema: inline, a path, or one of from_yaml, from_json and import_from.',
+    ),
+  },
+  example: {
+    schema: { type: 'object', required: ['id'], properties: { age: { type: 'integer', minimum: 0 } } },
+  },
+  async prepare(options, context) {
+    const { schema, validate } = await readSchema(options.schema, context);
+    return {
+      readsEveryColumn: true,
+      async rulesFromRows({ frame, names }) {
+        const verdicts = new RowVerdicts();
+        const nullable = new Set(names.filter((name) => allowsNull(childOf(schema.properties, name))));
+        let row = 0;
+        for await (const batch of frame.select(names).batches()) {
+          for (let index = 0; index < batch.rowCount; index++, row++) {
+            if (!validate(objectAt(batch, index, nullable)))
+              verdicts.fail(row, validate.errors?.map(describe).join(', '));
+          }
+        }
+        return verdicts.ruleFor(frame, 'does not meet the JSON Schema');
+      },
+    };
+  },
+});
+
+async function readSchema(
+  source: unknown,
+  context: PlanContext,
+): Promise<{ schema: Mapping; validate: ValidateFunction }> {
+  const mistakes = new Mistakes();
+  let place = inside((problem) => problem, 'schema');
+  try {
+    const document = await openDocument(source, { place, folder: '.' }, context);
+    place = document.place;
+    const schema = await contentOf(document);
+    if (!isMapping(schema) || schema.$async) throw new Error('it must be a mapping, with no "$async"');
+    return { schema, validate: await compile(schema) };
+  } catch (error) {
+    if (error instanceof StagerunError) mistakes.catch(place, error);
+    else
+      mistakes.add(place, {
+        message: `cannot use this JSON Schema: ${messageOf(error).replace('strict mode: ', '')}`,
+      });
+    throw new StagerunError('configuration', mistakes.problems);
+  }
+}
+
+/** With no `$schema` it is 2020-12, unless only draft-07 can read it. */
+async function compile({ $schema: draft, ...schema }: Mapping): Promise<ValidateFunction> {
+  const [{ Ajv }, { Ajv2020 }, { fullFormats }] = await Promise.all([
+    import('ajv'),
+    import('ajv/dist/2020.js'),
+    import('ajv-formats/dist/formats.js'),
+  ]);
+  const settings = {
+    allErrors: true,
+    ownProperties: true,
+    strictTypes: false,
+    strictTuples: false,
+    strictNumbers: false,
+    allowMatchingProperties: true,
+    formats: fullFormats,
+  };
+  if (String(draft).includes('draft-07')) return new Ajv(settings).compile(schema);
+  if (draft !== undefined && !String(draft).includes('2020-12'))
+    throw new Error('"$schema" must name draft-07 or 2020-12');
+  try {
+    return new Ajv2020(settings).compile(schema);
+  } catch (error) {
+    if (draft !== undefined) throw error;
+    return new Ajv(settings).compile(schema);
+  }
+}
+
+function allowsNull(schema: unknown): boolean {
+  if (!isMapping(schema)) return false;
+  const choices = [schema.anyOf, schema.oneOf].flat();
+  return (
+    toList(schema.type).includes('null') ||
+    toList(schema.enum).includes(null) ||
+    schema.const === null ||
+    schema.nullable === true ||
+    choices.some(allowsNull)
+  );
+}
+
+/** A missing value is an absent key, so that only `required` fails it, except where the schema allows for null. */
+function objectAt({ columns }: Table, row: number, nullable: ReadonlySet<string>): Mapping {
+  const entries: [string, unknown][] = [];
+  for (const { name, type, vector } of columns) {
+    const cell = vector.get(row);
+    if (cell !== null || nullable.has(name)) entries.push([name, jsonOf(cell, type)]);
+  }
+  return Object.fromEntries(entries);
+}
+
+function jsonOf(cell: Cell, type: ColumnType): unknown {
+  if (cell === null) return null;
+  if (isTemporal(type)) return cellText(cell, type);
+  if (typeof cell === 'object') return JSON.parse(jsonText(cell));
+  return typeof cell === 'bigint' ? Number(cell) : cell;
+}
+
+function describe({ instancePath, message, params }: ErrorObject): string {
+  const path = instancePath.slice(1).replaceAll('/', '.').replaceAll('~1', '/').replaceAll('~0', '~');
+  const extra = params.additionalProperty ?? params.unevaluatedProperty;
+  return [path, message, extra === undefined ? '' : `(${extra})`].filter(Boolean).join(' ');
+}

@@ -1,0 +1,152 @@
+import { castCell, cellText } from '../../expression/cast.js';
+import { convert } from '../../expression/convert.js';
+import { call, cast, column, type Expression, isIn, literal } from '../../expression/tree.js';
+import { type Field, isNumeric } from '../../expression/types.js';
+import { counted } from '../../phrases.js';
+import { list, required, type Scalar, scalar } from '../../source/option.js';
+import { declareCheck } from '../check.js';
+import {
+  type Bound,
+  bound,
+  columnsOfBounds,
+  describeBound,
+  failingStrays,
+  measurable,
+  operandOf,
+} from '../operands.js';
+import { countWhere, isTrue, requires } from '../rule.js';
+import { type CheckBody, eachColumn } from '../subject.js';
+
+const LISTED = 8;
+
+/**
+ * Whether a column's value is one of those listed. A list such as [1, 2, X] must work whether or not the file happens
+ * to hold an X, which decides the column's type.
+ */
+export function isAmong(field: Field, members: readonly Scalar[]): Expression {
+  const { name, type, unparsed } = field;
+  const value = column(name);
+  const literals = members.map((member) => literal(member)).filter((member) => member.value !== null);
+  if (type === 'string' || type === 'unknown' || type === 'empty') {
+    const asText = isIn(
+      cast(value, 'string'),
+      literals.map((member) => cellText(member.value, member.type)),
+    );
+    const numbers = literals.filter((member) => isNumeric(member.type));
+    // In a column of numbers that a stray cell kept as text, 1.0 is still 1.
+    return unparsed?.looksLike === 'number' && numbers.length > 0
+      ? call('or', asText, isTrue(isIn(convert(field, 'float').value, numbers)))
+      : asText;
+  }
+  if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
+  const comparable = literals.flatMap((member) => {
+    if (isNumeric(type) && isNumeric(member.type)) return [member];
+    const isCode = member.type === 'string' && /^\s*[+-]?0\d/.test(String(member.value));
+    const converted = isCode ? null : castCell(member.value, member.type, type);
+    return converted === null ? [] : [literal(converted, type)];
+  });
+  return isIn(value, comparable);
+}
+
+function listed(members: readonly Scalar[]): string {
+  const more = members.length > LISTED ? ` and ${members.length - LISTED} more` : '';
+  return members.slice(0, LISTED).join(', ') + more;
+}
+
+function equality(other: Bound, mustEqual: boolean): CheckBody {
+  return eachColumn({
+    columns: columnsOfBounds(other),
+    rules({ frame, field }) {
+      const reason = `must ${mustEqual ? '' : 'not '}equal ${describeBound(other)}`;
+      const rule = (equals: Expression) => ({ fails: mustEqual ? call('not', equals) : equals, reason });
+      if (typeof other !== 'object') return rule(isAmong(field, [other]));
+      const name = String(other.column);
+      if (frame.field(name).type === field.type) return rule(call('equal', column(field.name), column(name)));
+      const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, other)];
+      return failingStrays(rule(call('equal', ours.value, theirs.value)), [ours, theirs]);
+    },
+  });
+}
+
+const traits = { dimension: 'validity', columns: 'required' } as const;
+const equalling = {
+  ...traits,
+  shorthand: 'value',
+  options: { value: required(bound, 'A value, or {column: NAME}.') },
+};
+
+export const equalTo = declareCheck({
+  ...equalling,
+  id: 'equal_to',
+  aliases: ['eq'],
+  summary: 'Each value equals a given one.',
+  example: { column: 'ward', value: 'A', when: 'd => d.cost > 100' },
+  prepare: ({ value }) => equality(value, true),
+});
+
+export const notEqualTo = declareCheck({
+  ...equalling,
+  id: 'not_equal_to',
+  aliases: ['ne'],
+  summary: 'No value equals a given one.',
+  example: { column: 'cost', value: 0 },
+  prepare: ({ value }) => equality(value, false),
+});
+
+export const isin = declareCheck({
+  ...traits,
+  id: 'isin',
+  summary: 'Each value is one of a list.',
+  shorthand: 'allowed_values',
+  options: { allowed_values: required(list(scalar), 'The values that pass.') },
+  example: { column: 'ward', allowed_values: ['A', 'B'] },
+  prepare: ({ allowed_values }) =>
+    eachColumn(({ field }) =>
+      requires(isAmong(field, allowed_values), `must be one of ${listed(allowed_values)}`),
+    ),
+});
+
+export const notin = declareCheck({
+  ...traits,
+  id: 'notin',
+  summary: 'No value is one of a list.',
+  shorthand: 'forbidden_values',
+  options: { forbidden_values: required(list(scalar), 'The values that fail.') },
+  example: { column: 'age', forbidden_values: [999] },
+  prepare: ({ forbidden_values }) =>
+    eachColumn(({ field }) => ({
+      fails: isAmong(field, forbidden_values),
+      reason: `must be none of ${listed(forbidden_values)}`,
+    })),
+});
+
+export const uniqueValuesEq = declareCheck({
+  ...traits,
+  id: 'unique_values_eq',
+  summary: 'The column holds each value of a list, and no other.',
+  comparesRows: true,
+  shorthand: 'values',
+  options: { values: required(list(scalar), 'The values.') },
+  example: { column: 'ward', values: ['A', 'B'] },
+  prepare({ values }) {
+    const wanted = values.filter((value) => value !== null);
+    return eachColumn(({ field }) => ({
+      measures: [call('not', isAmong(field, wanted)), ...wanted.map((value) => isAmong(field, [value]))].map(
+        countWhere,
+      ),
+      judge([others, ...counts]) {
+        const absent = wanted.filter((_, index) => counts[index] === 0);
+        const faults = [
+          ...(absent.length > 0 ? [`no row has ${listed(absent)}`] : []),
+          ...(others === 0
+            ? []
+            : [`${counted(Number(others), 'row has', 'rows have')} a value other than ${listed(wanted)}`]),
+        ];
+        return {
+          passed: faults.length === 0,
+          message: faults.join(', and ') || 'the values are those listed',
+        };
+      },
+    }));
+  },
+});

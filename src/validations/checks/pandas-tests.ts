@@ -1,0 +1,77 @@
+// pandas' own tests, which give true or false for each cell or row. `reduction` and `expected` say what passes.
+import { call, column, type Expression } from '../../expression/tree.js';
+import { either, oneOf, oneOrMany, optional } from '../../source/option.js';
+import { columnName, declareCheck } from '../check.js';
+import { namesOf } from '../grouping.js';
+import type { CheckBody } from '../subject.js';
+import { asksForOneRow, type Reduction, reduced, reductionOptions } from '../verdicts.js';
+import { isRepeated } from './unique.js';
+
+function nullTest(trueForMissing: boolean, reduction: Reduction): CheckBody {
+  const wantsMissing = trueForMissing === (reduction.expected ?? true);
+  const reason = wantsMissing
+    ? `is not missing, and "expected" is ${reduction.expected ?? true}`
+    : 'is missing';
+  const unexpected = (name: string): Expression => {
+    const isMissing = call('is_missing', column(name));
+    return wantsMissing ? call('not', isMissing) : isMissing;
+  };
+  return {
+    // One cell of any column is enough for some reductions.
+    isPerColumn: !asksForOneRow(reduction),
+    rules: ({ columns }) =>
+      reduced({ fails: call('and', true, ...columns.map(unexpected)), reason }, reduction),
+  };
+}
+
+const traits = {
+  dimension: 'completeness',
+  columns: 'optional',
+  options: reductionOptions,
+  comparesRows: true,
+} as const;
+
+export const isnull = declareCheck({
+  ...traits,
+  id: 'isnull',
+  aliases: ['isna'],
+  summary: 'Gives true for each missing value, to be compared with "expected".',
+  example: { column: 'id', reduction: 'any', expected: false },
+  prepare: (reduction) => nullTest(true, reduction),
+});
+
+export const notnull = declareCheck({
+  ...traits,
+  id: 'notnull',
+  aliases: ['notna'],
+  summary: 'Gives true for each value that is present, to be compared with "expected".',
+  example: { column: 'id', reduction: 'all' },
+  prepare: (reduction) => nullTest(false, reduction),
+});
+
+export const duplicated = declareCheck({
+  ...traits,
+  id: 'duplicated',
+  summary: 'Gives true for each row that repeats another, to be compared with "expected".',
+  dimension: 'uniqueness',
+  options: {
+    subset: optional(oneOrMany(columnName), 'The columns to compare, as pandas calls them. By default all.'),
+    keep: optional(
+      either(oneOf('first', 'last'), oneOf(false)),
+      'Which of equal rows is no repeat: first (the default), last, or false for none.',
+    ),
+    ...reductionOptions,
+  },
+  example: { subset: ['id'], reduction: 'any', expected: false },
+  prepare: ({ subset, keep = 'first', reduction, expected = true }) => ({
+    columns: namesOf(subset),
+    rules({ columns: given, scope }) {
+      const columns = subset === undefined ? given : namesOf(subset);
+      const repeats = isRepeated([...columns.map(column), ...scope], keep || undefined);
+      const unexpected = expected
+        ? { fails: call('not', repeats), reason: 'repeats no other row, and "expected" is true' }
+        : { fails: repeats, reason: 'repeats another row' };
+      return reduced({ ...unexpected, columns }, { reduction, expected });
+    },
+  }),
+});
