@@ -26,7 +26,7 @@ function visits(seed: number, count: number) {
 }
 
 function agreesOn(title: string, tables, cases, tolerance = 0) {
-  let theirs;
+  let theirs: unknown[] | undefined;
   onEachEngine(title, (frameOf) => {
     for (const [index, steps] of cases.entries()) {
       test(JSON.stringify(steps), async () => {

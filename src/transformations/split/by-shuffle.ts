@@ -5,54 +5,83 @@ import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
 import { vectorNamed } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
-import { drawLots } from './lottery.js';
+import { type Odds, winningPlaces } from './lottery.js';
 import { LEFT, type Method } from './method.js';
+import { NumberSet } from './number-set.js';
 
-interface Shuffle {
+interface Shuffle extends Odds {
   /** With none, the ids are the row positions. */
   readonly id: string | undefined;
   readonly stratify: string | undefined;
-  readonly size: number;
-  readonly seed: number;
 }
 
 const ID = scratchName('id');
 const CLASS = scratchName('class');
 const CLASSES = scratchName('classes');
 
+/** The bits for serial numbers take at most 32 MB, and at most one word for each id. */
+const MAX_SPAN = 2 ** 28;
+const MAX_SPAN_PER_ID = 32;
+
 /** dvc-stage's split: sort the distinct ids, shuffle them as NumPy does, and take the first. */
 export function byShuffle(shuffle: Shuffle): Method {
-  const { id, stratify, size, seed } = shuffle;
+  const { id, stratify } = shuffle;
   return {
     reads: {
       ...(id !== undefined && { id_col: call('least', sortable(id)) }),
       ...(stratify !== undefined && { stratify: call('least', sortable(stratify)) }),
     },
-    async mark(frame, { log }) {
-      if (id === undefined && stratify === undefined)
-        return drawLots(frame, [await frame.count()], size, seed).settle();
-      const identified = frame.derive([[ID, id === undefined ? position : sortable(id)]]);
-      const ids = await distinctIds(identified, stratify).settle();
-      if (id !== undefined) await warnOfPaddedIds(ids, id, log);
-      if (id !== undefined && stratify !== undefined) await warnOfMixedIds(ids, id, stratify, log);
-      const sorted = ids.sort(
-        (stratify === undefined ? [ID] : [CLASS, ID]).map((name) => ({ by: column(name) })),
-      );
-      const sides = drawLots(
-        sorted,
-        stratify === undefined ? [await ids.count()] : await classSizes(ids),
-        size,
-        seed,
-      );
-      // Only the smaller side is looked up.
-      const isLeftSmaller = size < 0.5;
-      const smaller = sides.filter(call('equal', column(LEFT), isLeftSmaller));
-      return identified
-        .join(smaller, { type: 'left', on: [[column(ID), column(ID)]] }, [LEFT])
-        .select([...frame.names, [LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]])
-        .settle();
-    },
+    mark: async (frame, { log }) => (await marked(frame, shuffle, log)).settle(),
   };
+}
+
+async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
+  const { id, stratify } = shuffle;
+  if (id === undefined && stratify === undefined)
+    return winningPlaces([await frame.count()], shuffle).mark(frame, position, LEFT);
+  const key = id === undefined ? position : sortable(id);
+  const ids = await distinctIds(frame, key, stratify).settle();
+  if (id !== undefined) await warnOfPaddedIds(ids, id, log);
+  if (stratify === undefined) {
+    const winners = winningPlaces([await ids.count()], shuffle);
+    return (
+      (await bySerialNumber(frame, key, ids, winners)) ??
+      byRank(frame, key, ids.sort([{ by: column(ID) }]), winners, shuffle)
+    );
+  }
+  if (id !== undefined) await warnOfMixedIds(ids, id, stratify, log);
+  const sorted = ids.sort([{ by: column(CLASS) }, { by: column(ID) }]);
+  return byRank(frame, key, sorted, winningPlaces(await classSizes(ids), shuffle), shuffle);
+}
+
+/** Looks each row's id up among those of the smaller side. */
+function byRank(frame: Frame, key: Expression, sortedIds: Frame, winners: NumberSet, { size }: Odds): Frame {
+  const isLeftSmaller = size < 0.5;
+  const smaller = winners.mark(sortedIds, position, LEFT).filter(call('equal', column(LEFT), isLeftSmaller));
+  return frame
+    .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
+    .derive([[LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]]);
+}
+
+/** Integers that lie close together need no sort and no large join: a bit for each possible id puts them in order. */
+async function bySerialNumber(
+  frame: Frame,
+  key: Expression,
+  ids: Frame,
+  winners: NumberSet,
+): Promise<Frame | undefined> {
+  if (ids.field(ID).type !== 'integer') return undefined;
+  const [count, min, max] = await ids.summarise([
+    summary('count'),
+    summary('min', column(ID)),
+    summary('max', column(ID)),
+  ]);
+  if (typeof count !== 'number' || typeof min !== 'number' || typeof max !== 'number') return undefined;
+  const span = max - min + 1;
+  if (span > Math.min(MAX_SPAN, count * MAX_SPAN_PER_ID)) return undefined;
+  const left =
+    span === count ? winners : (await NumberSet.of(ids, call('subtract', column(ID), min), span)).at(winners);
+  return left.mark(frame, call('subtract', key, min), LEFT);
 }
 
 /** Numbers with a stray word among them are text in pandas too, and any order serves a shuffle. */
@@ -60,7 +89,7 @@ function sortable(name: string): Expression {
   return byType([column(name)], (value) => (value.field?.unparsed ? call('concat', value) : value));
 }
 
-function distinctIds(identified: Frame, stratify: string | undefined): Frame {
+function distinctIds(frame: Frame, key: Expression, stratify: string | undefined): Frame {
   const classes: Named<Expression>[] =
     stratify === undefined
       ? []
@@ -68,7 +97,7 @@ function distinctIds(identified: Frame, stratify: string | undefined): Frame {
           [CLASS, summary('mode', sortable(stratify))],
           [CLASSES, summary('count_distinct', column(stratify))],
         ];
-  return identified.groupBy([ID]).aggregate(classes);
+  return frame.groupBy([[ID, key]]).aggregate(classes);
 }
 
 async function classSizes(ids: Frame): Promise<number[]> {

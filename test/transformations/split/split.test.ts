@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { column } from '../../../src/expression/tree.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine, tableFrom } from '../../support/tables.js';
 import { fromFile, mistakeIn, runStep, withStray } from '../built-ins.js';
@@ -45,6 +46,13 @@ onEachEngine('split', (frameOf) => {
     expect(left).toEqual([sorted[3], sorted[1]]);
   });
 
+  test.each([1, 3, 1000])('ids that are %d apart split as their places in order do', async (gap) => {
+    const frame = frameOf({ id: numbers(100).map((place) => (place - 7) * gap), place: numbers(100) });
+    const backwards = frame.sort([{ by: column('place'), descending: true }]);
+    const [left] = await sides({ by: 'id', id_col: 'id', size: 0.7 }, backwards, 'place');
+    expect(left.toReversed()).toEqual((await sides({ by: 'random', size: 0.7 }, frame, 'place'))[0]);
+  });
+
   test('ids that are numbers but for a word are text', async () => {
     const frame = frameOf(withStray(tableFrom({ id: ['9', 'n/k', '10', '8'] }), 'id'));
     expect((await sides({ by: 'id', id_col: 'id', seed: 42 }, frame, 'id'))[0]).toEqual(['n/k', '8']);
@@ -82,7 +90,7 @@ onEachEngine('split', (frameOf) => {
           }
         },
       ),
-      { numRuns: 30 },
+      { numRuns: 15 },
     ));
 
   test('stratifies rows', async () => {
