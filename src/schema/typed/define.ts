@@ -11,7 +11,7 @@ interface Definition<Input, Options, Result> {
   readonly input?: Input;
   /** Calls the function on some rows at a time, so that the table need not fit in memory. */
   readonly batch?: boolean;
-  run(table: Table<RowOf<Input>>, options: Options): Awaitable<Result>;
+  run(table: Table<Extract<RowOf<Input>, object>>, options: Options): Awaitable<Result>;
 }
 
 type Returned<Output> = Rows<RowOf<Output>> | Readonly<Record<string, Rows<RowOf<Output>>>>;

@@ -1,4 +1,4 @@
-import type { ColumnTable } from 'arquero';
+import type { Table as BaseTable, ColumnTable } from 'arquero';
 import type { Merged } from './row.js';
 
 declare const rowType: unique symbol;
@@ -15,43 +15,46 @@ type Computed<Values> = {
     ? Value
     : Unchecked;
 };
-type Names<Name> = readonly (Name | readonly Name[])[];
-type Keys<Row, Name> = Names<Name | Formulas<Row>>;
+/** What `not`, `range` and the like give. */
+type SelectHelper = (table: BaseTable) => string[];
+type Names<Name> = (Name | Name[])[];
+type Keys<Row, Name> = Names<Name | number | SelectHelper | Formulas<Row>>;
 type OptionsOf<Verb extends 'derive' | 'sample'> = NonNullable<Parameters<ColumnTable[Verb]>[1]>;
 
 type TypedMethod =
   | typeof Symbol.iterator
-  | ('objects' | 'object' | 'array' | 'get' | 'column' | 'values' | 'params' | 'filter' | 'derive' | 'select')
-  | ('groupby' | 'ungroup' | 'orderby' | 'unorder' | 'dedupe' | 'slice' | 'sample' | 'reify' | 'rollup');
+  | ('objects' | 'object' | 'array' | 'get' | 'column' | 'params' | 'filter' | 'derive' | 'select')
+  | ('groupby' | 'ungroup' | 'orderby' | 'unorder' | 'dedupe' | 'slice' | 'sample' | 'rollup');
+
+/** The base class has the private fields that make it an arquero table. The record lets methods be declared anew. */
+type Inherited = BaseTable & Omit<ColumnTable, keyof BaseTable> & Record<TypedMethod, Unchecked>;
 
 /** An arquero table whose rows have a type. The verbs that are not listed here give arquero's untyped table. */
-export interface Table<Row> extends Omit<ColumnTable, TypedMethod> {
+export interface Table<Row extends object> extends Inherited {
   /** Never set: it carries the type. */
   readonly [rowType]: Row;
   [Symbol.iterator](): Iterator<Row>;
   objects(options?: { readonly limit?: number; readonly offset?: number }): Row[];
   object(row?: number): Row;
-  array<Name extends keyof Row>(name: Name): Row[Name][];
-  get<Name extends keyof Row>(name: Name, row?: number): Row[Name];
-  column<Name extends keyof Row>(
+  array<Name extends keyof Row & string>(name: Name): Row[Name][];
+  get<Name extends keyof Row & string>(name: Name, row?: number): Row[Name];
+  column<Name extends keyof Row & string>(
     name: Name,
   ): Iterable<Row[Name]> & { length: number; at(row: number): Row[Name] };
-  values<Name extends keyof Row>(name: Name): Iterable<Row[Name]>;
-  params(values: Params): Table<Row>;
+  params(values: Params): this;
   filter(criteria: Formula<Row>): Table<Row>;
   derive<const Values extends Formulas<Row>>(
     values: Values,
     options?: Omit<OptionsOf<'derive'>, 'drop'>,
   ): Table<Merged<Row, Computed<Values>>>;
-  select<Name extends keyof Row>(...columns: Names<Name>): Table<Pick<Row, Name>>;
-  groupby<Name extends keyof Row>(...keys: Keys<Row, Name>): Table<Row>;
+  select<Name extends keyof Row & string>(...columns: Names<Name>): Table<Pick<Row, Name>>;
+  groupby<Name extends keyof Row & string>(...keys: Keys<Row, Name>): Table<Row>;
   ungroup(): Table<Row>;
-  orderby<Name extends keyof Row>(...keys: Names<Name | Exclude<Formula<Row>, string>>): Table<Row>;
+  orderby<Name extends keyof Row & string>(...keys: Names<Name | Exclude<Formula<Row>, string>>): Table<Row>;
   unorder(): Table<Row>;
-  dedupe<Name extends keyof Row>(...keys: Keys<Row, Name>): Table<Row>;
+  dedupe<Name extends keyof Row & string>(...keys: Keys<Row, Name>): Table<Row>;
   slice(start?: number, end?: number): Table<Row>;
   sample(size: number | Formula<Row>, options?: OptionsOf<'sample'>): Table<Row>;
-  reify(): Table<Row>;
   rollup(values?: Formulas<Row>): ColumnTable;
 }
 

@@ -27,6 +27,12 @@ clean:
   validations: [{id: custom, import_from: checks.f}]
 `;
 
+/** Those that declare their types. */
+function modulesOfManual() {
+  const modules = textIn(root, 'docs/modules.md').matchAll(/```ts\n\/\/ (steps.ts|typed.ts)\n(.*?)```/gs);
+  return Object.fromEntries([...modules].map(([, name, code]) => [name, code]));
+}
+
 test('what must compile does, and what must not does not', () => {
   // Just the library's exports of types, which spares the compiler the rest of the source.
   const exports = textIn(root, 'src/index.ts').match(/export [^;]*schema\/typed[^;]*;/g);
@@ -35,6 +41,7 @@ test('what must compile does, and what must not does not', () => {
     paths: { stagerun: ['./library.ts'], arquero: [join(root, 'node_modules/arquero')] },
   };
   const folder = folderWith({
+    ...modulesOfManual(),
     'params.yaml': params,
     'checks.ts': `import { defineValidation } from 'stagerun';
       export const f = defineValidation({ input: 'schemas/visits.yaml', run: () => true });`,
