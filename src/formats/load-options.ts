@@ -10,7 +10,7 @@ import { rowRange, TextVector } from '../table/vector.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext, ReadResult } from './format.js';
 import type { LoadOptions } from './shared-options.js';
-import { dtypeNamed } from './typing/dtype.js';
+import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
 import { type TypingRules, typingRules } from './typing/rules.js';
 import { naValueTest } from './typing/survey.js';
@@ -121,7 +121,7 @@ export function applyOptions(
   context: ReadContext,
   isTyped = false,
 ): ReadResult {
-  const { nrows = Infinity, dtype } = options;
+  const { nrows = Infinity } = options;
   const { columns, rowCount } = nrows < table.rowCount ? takeRows(table, rowRange(0, nrows)) : table;
   const names = columns.map(({ name }) => name);
   warnOfSlips(names, fileName, options, context);
@@ -132,9 +132,7 @@ export function applyOptions(
     if (!found) return [];
     if (!isUsed) return { ...found, name };
     const origin = { name, file: fileName, context, lineOf };
-    const spelling =
-      typeof dtype === 'object' ? (Object.hasOwn(dtype, name) ? dtype[name] : undefined) : dtype;
-    const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
+    const asked = askedDtype(name, options);
     const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
     const column = isTyped ? { ...found, name } : convert({ ...found, name }, own, origin);
     if (rules.wanted === 'date' && column.type !== 'date') return cast(column, 'date', origin);
@@ -142,6 +140,11 @@ export function applyOptions(
     return column;
   });
   return { table: tableOf(converted, rowCount), lineOf };
+}
+
+export function askedDtype(name: string, { dtype }: LoadOptions): Dtype | undefined {
+  const spelling = typeof dtype === 'object' ? (Object.hasOwn(dtype, name) ? dtype[name] : undefined) : dtype;
+  return spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
 }
 
 function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Column {

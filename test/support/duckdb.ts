@@ -7,7 +7,7 @@ import { silentLog } from '../../src/log.js';
 const folder = mkdtempSync(join(tmpdir(), 'stagerun-test-'));
 
 /** One database for all the tests of a process: opening one takes longer than most tests. */
-export const duckDb = await openDuckDb({ log: silentLog, folder });
+export const duckDb = await openDuckDb({ log: silentLog, folder, evenSmallFiles: true });
 
 // Nothing runs when a worker ends, and tables this small never spill.
 rmSync(folder, { recursive: true });

@@ -1,16 +1,24 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError, StagerunError } from '../../errors.js';
 import type { Field } from '../../expression/types.js';
 import { builderFor } from '../../table/builder.js';
-import { type Table, tableOf } from '../../table/table.js';
+import { emptyTable, type Table, tableOf } from '../../table/table.js';
 import { MissingVector } from '../../table/vector.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure } from './failures.js';
 import type { Database } from './sql/session.js';
+
+export interface Settings {
+  /** Such as `1GB`. By default, 80% of the machine's memory. */
+  readonly memoryLimit?: string;
+  /** Where the folder for spilled rows is made, if that can be written to. */
+  readonly folder?: string;
+  readonly threads?: number;
+}
 
 /** No other SQL holds NUL. */
 const STAND_IN = /\0(\d+)\0/g;
@@ -26,25 +34,25 @@ export class DuckDb implements Database {
   private readonly concealed: string[] = [];
   private readonly errors: Error[] = [];
   private readonly macros = new Map<string, Promise<unknown>>();
+  private readonly tables = new WeakMap<object, string>();
   private readonly unused: string[] = [];
   private readonly owners = new FinalizationRegistry((table: string) => this.unused.push(table));
 
   private constructor(
     private readonly duckdb: typeof Bindings,
     private readonly instance: Bindings.Database,
-    /** For temporary files. */
-    readonly folder: string,
+    private readonly folder: string,
   ) {
     this.chunks = new Chunks(duckdb);
   }
 
-  static async open(
-    parentFolder: string,
-    memoryLimit?: string,
+  static async open({
+    folder: parent,
+    memoryLimit,
     threads = availableParallelism(),
-  ): Promise<DuckDb> {
+  }: Settings): Promise<DuckDb> {
     const duckdb = await importBindings();
-    const folder = mkdtempSync(join(parentFolder, 'stagerun-duckdb-'));
+    const folder = temporaryFolderIn(parent);
     try {
       const config = duckdb.create_config();
       const settings = {
@@ -111,6 +119,11 @@ export class DuckDb implements Database {
     }
   }
 
+  async readAll(sql: string, fields: readonly Field[]): Promise<Table> {
+    for await (const table of this.read(sql, fields, Infinity)) return table;
+    return emptyTable(fields);
+  }
+
   async append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number> {
     const connection = await this.connect();
     try {
@@ -137,6 +150,11 @@ export class DuckDb implements Database {
 
   dropWith(owner: object, table: string): void {
     this.owners.register(owner, table);
+    this.tables.set(owner, table);
+  }
+
+  async release(owner: object): Promise<void> {
+    await this.run(`DROP TABLE ${this.tables.get(owner)}`);
   }
 
   close(): void {
@@ -180,7 +198,7 @@ export class DuckDb implements Database {
 
   /** Defines what a statement needs, drops what nothing needs any more, and fills in the stand-ins. */
   private async readied(sql: string): Promise<string> {
-    for (const table of this.unused.splice(0)) await this.run(`DROP TABLE ${table}`);
+    for (const table of this.unused.splice(0)) await this.run(`DROP TABLE IF EXISTS ${table}`);
     for (const [name, define] of macrosFor(sql)) {
       if (sql.startsWith(`CREATE MACRO ${name}(`)) continue;
       if (!this.macros.has(name)) this.macros.set(name, this.run(define()));
@@ -205,6 +223,17 @@ export class DuckDb implements Database {
     const index = /^Invalid Input Error: stagerun error (\d+)/.exec(messageOf(error))?.[1];
     throw this.errors[Number(index)] ?? explainFailure(error, this.folder);
   };
+}
+
+function temporaryFolderIn(parent = tmpdir()): string {
+  try {
+    return mkdtempSync(join(parent, '.stagerun-duckdb-'));
+  } catch (error) {
+    if (parent !== tmpdir()) return temporaryFolderIn();
+    throw runError(`cannot make a temporary folder for DuckDB: ${messageOf(error)}`, {
+      hint: 'set TMPDIR to a folder that may be written to',
+    });
+  }
 }
 
 async function importBindings(): Promise<typeof Bindings> {

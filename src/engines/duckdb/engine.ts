@@ -1,31 +1,96 @@
-import { tmpdir } from 'node:os';
-import type { Executor } from '../../frame/relation.js';
+import { statSync } from 'node:fs';
+import type { DataFile, ReadContext } from '../../formats/format.js';
+import { findFormat, reading, writeTable, writtenFields } from '../../formats/formats.js';
+import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
-import { DuckDb, withoutConcealed } from './database.js';
+import type { Engine } from '../engine.js';
+import { memoryEngine } from '../memory/engine.js';
+import { DuckDb, type Settings, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
+import { loadCsv } from './files/load-csv.js';
+import { loadParquet } from './files/load-parquet.js';
+import type { Loaded } from './files/loaded.js';
+import { Workbench } from './files/workbench.js';
+import { writeCsv } from './files/write-csv.js';
+import { writeParquet } from './files/write-parquet.js';
 import { Compiler } from './sql/compiler.js';
+import { NotSql } from './sql/dialect.js';
 import { sqlExecutor } from './sql/executor.js';
-import { Session } from './sql/session.js';
+import { type Observer, Session } from './sql/session.js';
 
-export interface DuckDbOptions {
+export interface DuckDbOptions extends Settings {
   readonly log: Log;
-  /** Such as `1GB`. By default, 80% of the machine's memory. */
-  readonly memoryLimit?: string;
-  /** Where the temporary folder is made. */
-  readonly folder?: string;
-  readonly threads?: number;
+  /** By default the log hears of what runs in memory, and at the debug level of the SQL. */
+  readonly observer?: Observer;
+  /** Whether even small files go through DuckDB. Our own reader and writer are quicker for them. */
+  readonly evenSmallFiles?: boolean;
 }
+
+const SMALL_FILE_BYTES = 1 << 18;
+const SMALL_TABLE_ROWS = 5000;
+
+const FORMATS: Readonly<Record<string, { load: typeof loadCsv; write: typeof writeCsv }>> = {
+  csv: { load: loadCsv, write: writeCsv },
+  tsv: { load: loadCsv, write: writeCsv },
+  parquet: { load: loadParquet, write: writeParquet },
+};
 
 export async function openDuckDb({
   log,
-  memoryLimit,
-  folder,
-  threads,
-}: DuckDbOptions): Promise<Executor & { close(): void }> {
-  const database = await DuckDb.open(folder ?? tmpdir(), memoryLimit, threads);
+  observer = logging(log),
+  evenSmallFiles,
+  ...settings
+}: DuckDbOptions): Promise<Engine> {
+  const database = await DuckDb.open(settings);
   const session = new Session(database, duckDbDialect, {
-    sql: (text) => log.debug(withoutConcealed(text)),
-    inMemory: (reason, inBatches) => log.info(`runs in memory${inBatches ? ', in batches' : ''}: ${reason}`),
+    ...observer,
+    sql: (text) => observer.sql(withoutConcealed(text)),
   });
-  return { ...sqlExecutor(new Compiler(session)), close: () => database.close() };
+  const compiler = new Compiler(session);
+  const executor = sqlExecutor(compiler);
+  const bench = new Workbench(compiler, executor);
+
+  function sqlFor({ format }: DataFile): (typeof FORMATS)[string] {
+    const found = FORMATS[findFormat(format)?.name ?? ''];
+    if (!found) throw new NotSql('DuckDB is used only for CSV and Parquet');
+    return found;
+  }
+
+  async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
+    const status = statSync(file.path);
+    try {
+      if (status.isFile() && (evenSmallFiles || status.size > SMALL_FILE_BYTES))
+        return await sqlFor(file).load(bench, file, context);
+    } catch (error) {
+      if (!(error instanceof NotSql)) throw error;
+      observer.inMemory(`${file.name} is read whole, because ${error.message}`, false);
+    }
+    return memoryEngine.load(file, context);
+  }
+
+  async function write(file: DataFile, relation: Relation): Promise<void> {
+    const fields = writtenFields(relation.fields, file);
+    try {
+      if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS))
+        return await sqlFor(file).write(session, file, await compiler.compile(relation), fields);
+    } catch (error) {
+      if (!(error instanceof NotSql)) throw error;
+      observer.inMemory(`${file.name} is written by stagerun, because ${error.message}`, true);
+    }
+    return writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
+  }
+
+  return {
+    ...executor,
+    load: (file, context) => reading(file, () => load(file, context)),
+    write,
+    close: () => database.close(),
+  };
+}
+
+function logging(log: Log): Observer {
+  return {
+    sql: (text) => log.debug(text),
+    inMemory: (reason, inBatches) => log.info(`runs in memory${inBatches ? ', in batches' : ''}: ${reason}`),
+  };
 }

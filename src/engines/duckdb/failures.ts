@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { messageOf, runError, StagerunError } from '../../errors.js';
 import { integerOverflow } from '../memory/integers.js';
 
@@ -7,7 +8,7 @@ export function explainFailure(error: unknown, spillFolder: string): Error {
   if (/Overflow (?:in|on)|destination type INT64/.test(message)) return integerOverflow();
   if (/No space left|Disk quota|max_temp_directory_size/.test(messageOf(error))) {
     return runError('the disk is full', {
-      hint: `free some space, or set TMPDIR to a larger disk: DuckDB spills to ${spillFolder}`,
+      hint: `free some space and run again; DuckDB spills to ${dirname(spillFolder)}`,
     });
   }
   if (/Out of Memory/i.test(message)) {

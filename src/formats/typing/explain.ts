@@ -4,19 +4,10 @@ import { isNumeric, typeName, type Unparsed } from '../../expression/types.js';
 import type { ReadContext } from '../format.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { booleanOf, type Doubt, type Reading } from './survey.js';
-import {
-  eachValue,
-  likeliest,
-  majority,
-  type Suspect,
-  sampleOf,
-  settledReading,
-  suspectOfDoubt,
-  type Texts,
-} from './suspects.js';
+import { eachValue, type Suspect, sampleOf, settledReading, suspectOf, type Texts } from './suspects.js';
 import { patternFor } from './times.js';
 
-const MAX_STRAYS = 5;
+export const MAX_STRAYS = 5;
 
 /** Where a column comes from, for messages. */
 export interface ColumnOrigin {
@@ -61,7 +52,7 @@ export function explainText(
 ): Unparsed | undefined {
   if (doubt?.about === 'codes') return undefined;
   const sample = sampleOf(texts, rules);
-  const suspect = doubt ? suspectOfDoubt(doubt, sample) : majority(sample, rules);
+  const suspect = suspectOf(sample, doubt, rules);
   if (!suspect || (timeOnly && !suspect.time)) return undefined;
   const settled = doubt ? undefined : settledReading(texts, suspect, rules);
   if (settled?.kind === 'text' && settled.doubt?.about === 'separator') {
@@ -101,7 +92,7 @@ export function notAsWanted(
 ): StagerunError {
   const { wanted = 'string' } = rules;
   const sample = sampleOf(texts, rules);
-  const suspect = doubt ? suspectOfDoubt(doubt, sample) : likeliest(sample, rules);
+  const suspect = suspectOf(sample, doubt, rules);
   const isTime = wanted === 'time' || !(isNumeric(wanted) || wanted === 'boolean');
   const fits = suspect?.fits ?? ((text) => wanted === 'boolean' && booleanOf(text, true) !== null);
   const strays = straysOf(texts, fits, rules, origin);

@@ -9,6 +9,9 @@ import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js
 export interface Texts {
   readonly length: number;
   get(row: number): string | null;
+  /** Where only a column's strays are at hand: what `sampleOf` and `settledReading` give for all of it. */
+  readonly sample?: readonly string[];
+  readonly settled?: Reading;
 }
 
 export interface Suspect {
@@ -20,7 +23,7 @@ export interface Suspect {
 
 const SAMPLE_SIZE = 200;
 
-/** Visits the trimmed cells that are not missing, until `visit` returns false. */
+/** Visits the first trimmed cell that is not missing in each stretch of `step` rows, until `visit` returns false. */
 export function eachValue(
   texts: Texts,
   rules: TypingRules,
@@ -32,14 +35,19 @@ export function eachValue(
     const text = texts.get(row)?.trim();
     const isValue = text && !isNaValue(text) && !rules.markers.includes(text);
     if (isValue && !visit(text, row)) return;
-    row += isValue ? step : 1;
+    row += isValue ? step - (row % step) : 1;
   }
 }
 
-export function sampleOf(texts: Texts, rules: TypingRules): string[] {
+/** An odd step does not fall in with rows that alternate. */
+export function sampleStep(rowCount: number): number {
+  return Math.floor(rowCount / SAMPLE_SIZE) | 1;
+}
+
+export function sampleOf(texts: Texts, rules: TypingRules): readonly string[] {
+  if (texts.sample) return texts.sample;
   const sample: string[] = [];
-  // An odd step does not fall in with rows that alternate.
-  eachValue(texts, rules, Math.floor(texts.length / SAMPLE_SIZE) | 1, (text) => sample.push(text) > 0);
+  eachValue(texts, rules, sampleStep(texts.length), (text) => sample.push(text) > 0);
   return sample;
 }
 
@@ -52,7 +60,16 @@ function numberSuspect(number: NumberStyle, accepts: (plain: string) => boolean)
   return { looksLike: 'number', number, fits };
 }
 
-export function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect {
+export function suspectOf(
+  sample: readonly string[],
+  doubt: Doubt | undefined,
+  rules: TypingRules,
+): Suspect | undefined {
+  if (doubt) return suspectOfDoubt(doubt, sample);
+  return rules.wanted ? likeliest(sample, rules) : majority(sample, rules);
+}
+
+function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect {
   if ('format' in doubt.style) {
     const read = timeReader(doubt.style);
     const isZoned = (text: string) => read(text)?.type === 'instant';
@@ -68,7 +85,7 @@ export function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect
 }
 
 /** The style that fits most of the sample. One that the user asked for is returned even if it fits nothing. */
-export function likeliest(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+function likeliest(sample: readonly string[], rules: TypingRules): Suspect | undefined {
   const { wanted } = rules;
   if (wanted === 'boolean') return undefined;
   const wantsNumber = wanted === 'integer' || wanted === 'float';
@@ -92,7 +109,7 @@ export function likeliest(sample: readonly string[], rules: TypingRules): Suspec
 }
 
 /** What at least half of the sample looks like. Dates in the order that `dayfirst` rules out count too. */
-export function majority(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+function majority(sample: readonly string[], rules: TypingRules): Suspect | undefined {
   const suspect = likeliest(sample, { ...rules, dayfirst: undefined });
   const fitting = suspect ? sample.filter(suspect.fits) : [];
   if (!suspect || fitting.length * 2 < sample.length) return undefined;
@@ -104,6 +121,7 @@ export function majority(sample: readonly string[], rules: TypingRules): Suspect
 
 /** How the column would be read without its strays. */
 export function settledReading(texts: Texts, { fits }: Suspect, rules: TypingRules): Reading {
+  if (texts.settled) return texts.settled;
   const survey = new Survey(rules);
   eachValue(texts, rules, 1, (text) => {
     if (fits(text)) survey.add(text);

@@ -1,25 +1,29 @@
 import { expect } from 'vitest';
+import { memoryEngine } from '../../../src/engines/memory/engine.js';
 import { memoryExecutor } from '../../../src/engines/memory/executor.js';
 import { StagerunError } from '../../../src/errors.js';
 import { Frame } from '../../../src/frame/frame.js';
+import { silentLog } from '../../../src/log.js';
 import { fieldsOf } from '../../../src/table/table.js';
 import { cellsOf } from '../../../src/table/vector.js';
 import { duckDb } from '../../support/duckdb.js';
 
-function isClose(a, b) {
+function isClose(a, b, tolerance) {
   return (
     a === b ||
-    (a !== null && b !== null && Math.abs(a - b) <= 1e-9 * Math.max(1, Math.min(Math.abs(a), Math.abs(b))))
+    (a !== null &&
+      b !== null &&
+      Math.abs(a - b) <= tolerance * Math.max(1, Math.min(Math.abs(a), Math.abs(b))))
   );
 }
 
 /** The same names, types and rows. Floats agree to 1e-9. */
-export function expectSameTable(actual, expected) {
+export function expectSameTable(actual, expected, tolerance = 1e-9) {
   expect(fieldsOf(actual)).toEqual(fieldsOf(expected));
   expect(actual.rowCount).toBe(expected.rowCount);
   for (const [index, { name, type, vector }] of expected.columns.entries()) {
     const cells = cellsOf(actual.columns[index].vector).map((cell, row) =>
-      type === 'float' && isClose(cell, vector.get(row)) ? vector.get(row) : cell,
+      type === 'float' && isClose(cell, vector.get(row), tolerance) ? vector.get(row) : cell,
     );
     expect(cells, name).toEqual(cellsOf(vector));
   }
@@ -41,4 +45,31 @@ export async function expectAgreement(build, engine = duckDb) {
   if (expected instanceof Error || actual instanceof Error) expect(actual.message).toBe(expected.message);
   else expectSameTable(actual, expected);
   return expected;
+}
+
+/** Options for a property test. Set TEST_RUNS for a longer search. */
+export function runs(count: number) {
+  return { numRuns: Number(process.env.TEST_RUNS ?? count) };
+}
+
+async function loadOn(engine, file, context) {
+  const warnings = [];
+  const log = { ...silentLog, warn: (problem) => warnings.push(problem) };
+  try {
+    const { relation, findLines } = await engine.load(file, { ...context, log });
+    const table = await engine.collect(relation);
+    const lines = await findLines([table.rowCount - 1, 0].slice(0, table.rowCount));
+    return { table, warnings, lines };
+  } catch (error) {
+    if (error instanceof StagerunError) return { problems: error.problems };
+    throw error;
+  }
+}
+
+/** The same table, warnings and lines, or the same error. */
+export async function expectSameLoad(file, context = {}, engine = duckDb) {
+  const { table: expected, ...told } = await loadOn(memoryEngine, file, context);
+  const { table: actual, ...rest } = await loadOn(engine, file, context);
+  expect(rest).toEqual(told);
+  if (expected) expectSameTable(actual, expected, 0);
 }

@@ -4,7 +4,7 @@ import { translatePattern } from '../../../src/engines/duckdb/dialect/patterns.j
 import { compilePattern } from '../../../src/engines/memory/patterns.js';
 import { call, column } from '../../../src/expression/tree.js';
 import { tableFrom } from '../../support/tables.js';
-import { expectAgreement } from './agreement.js';
+import { expectAgreement, runs } from './agreement.js';
 
 const texts = [
   '',
@@ -57,6 +57,8 @@ const atoms = [
   '\\0',
   '{',
   '\\p{Lu}',
+  '[\\p{L}\\p{N}_]',
+  '\\p{Script=Greek}',
 ];
 const { pattern } = fc.letrec((tie) => ({
   pattern: fc.array(tie('piece'), { maxLength: 3 }).map((pieces) => pieces.join('')),
@@ -95,7 +97,7 @@ test('a pattern matches, extracts and replaces as in JavaScript', async () => {
         );
       },
     ),
-    { numRuns: Number(process.env.TEST_RUNS ?? 60) },
+    runs(60),
   );
 });
 

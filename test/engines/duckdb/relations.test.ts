@@ -4,7 +4,7 @@ import { aggregateFunctions, windowFunctions } from '../../../src/expression/sig
 import { call, cast, column, over, summary } from '../../../src/expression/tree.js';
 import { position } from '../../../src/frame/frame.js';
 import { tableFrom } from '../../support/tables.js';
-import { expectAgreement } from './agreement.js';
+import { expectAgreement, runs } from './agreement.js';
 
 const values = {
   'a:integer': [0, 1, 2, -7],
@@ -145,6 +145,6 @@ test('random relations give the same rows on both engines', async () => {
         });
       },
     ),
-    { numRuns: Number(process.env.TEST_RUNS ?? 80) },
+    runs(80),
   );
 });

@@ -34,6 +34,11 @@ const macros: Readonly<Record<string, () => string>> = {
     WHEN abs(x) < 1e15 THEN to_json(x)::VARCHAR
     WHEN isinf(x) THEN x::VARCHAR
     ELSE replace(regexp_replace(to_json(x)::VARCHAR, '\\.0$', ''), 'e', 'e+') END`,
+  /** In a CSV file, a float past 2^53 has an exponent, so that it is not read back as an integer. */
+  float_field: () => `CASE
+    WHEN abs(x) >= 1e16 THEN x::VARCHAR
+    WHEN abs(x) >= ${2 ** 53} THEN regexp_replace(x::BIGINT::VARCHAR, '^(-?\\d)(\\d*?)0*$', '\\1.\\2e+15')
+    ELSE float_text(x) END`,
   /** DuckDB writes the year 0 as "0001 (BC)". */
   date_text: () =>
     `CASE WHEN x < '0001-01-01'::DATE THEN lpad(year(x)::VARCHAR, 4, '0') || strftime(x, '-%m-%d') ELSE x::VARCHAR END`,

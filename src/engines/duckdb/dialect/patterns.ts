@@ -10,7 +10,7 @@ const NOT_SPACES =
 const EVERYTHING = '\\x00-\\x{10ffff}';
 const MAX_REPEATS = 1000;
 
-const ESCAPE = String.raw`\\(?:u\{[\da-fA-F]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|.)`;
+const ESCAPE = String.raw`\\(?:[upP]\{[^}]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|.)`;
 const TOKEN = String.raw`${ESCAPE}|\[(?:\\.|[^\]\\])*\]|\(\?(?:<?[=!]|<[^>]*>|.)|(?:[*+?]|\{[\d,]+\})\??|.`;
 
 export interface Translation {
@@ -117,6 +117,8 @@ function atomOf(token: string, { multiline, dotAll }: RegExp, refuse: (what: str
 /** One character, or a class of them, as it is spelt between brackets. */
 function memberOf(token: string, refuse: (what: string) => never): string {
   if (/^\\[dDwWtnvfr]$/.test(token)) return token;
+  // RE2 knows the general categories by their short names, but for Cn, and so for C.
+  if (/^\\[pP]\{(?:[LMNPSZ][a-z]?|C[cf])\}$/.test(token)) return token;
   if (token === '\\s') return SPACES;
   if (token === '\\S') return NOT_SPACES;
   if (/^\\[1-9k]/.test(token)) refuse('a backreference');

@@ -4,34 +4,28 @@ import { columnsOf, type Typed } from '../../../expression/tree.js';
 import { HIDDEN } from '../../../expression/type-errors.js';
 import type { Field } from '../../../expression/types.js';
 import type { Relation } from '../../../frame/relation.js';
-import { type Column, emptyTable, type Table, tableOf, vectorNamed } from '../../../table/table.js';
+import { type Column, type Table, tableOf, vectorNamed } from '../../../table/table.js';
 import { evaluate } from '../../memory/evaluate.js';
 import { execute } from '../../memory/execute.js';
 import type { Compiling } from './compiling.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
 import type { Session } from './session.js';
 
-const BATCH_ROWS = 65_536;
+export const BATCH_ROWS = 65_536;
 
-/** The rows in their order. Columns of type `unknown` stay so. */
-function read(
-  session: Session,
-  query: Query,
-  fields: readonly Field[],
-  batchRows: number,
-): AsyncIterable<Table> {
+function selectAll(session: Session, query: Query, fields: readonly Field[]): string {
   const columns = fields.map(({ name }) => columnIn(query, name));
-  const select = selectInOrder(query, columns.length > 0 ? columns : ['1']);
-  return session.database.read(session.statement(query.source, select), fields, batchRows);
+  return session.statement(query.source, selectInOrder(query, columns.length > 0 ? columns : ['1']));
 }
 
+/** The rows in their order. Columns of type `unknown` stay so. */
 export async function* readBatches(
   session: Session,
   query: Query,
   fields: readonly Field[],
 ): AsyncIterable<Table> {
   let missing = await session.count(query);
-  for await (const batch of read(session, query, fields, BATCH_ROWS)) {
+  for await (const batch of session.database.read(selectAll(session, query, fields), fields, BATCH_ROWS)) {
     missing -= batch.rowCount;
     if (batch.rowCount > 0) yield batch;
   }
@@ -41,9 +35,8 @@ export async function* readBatches(
   throw runError('DuckDB stopped before the last row', { hint: 'set a higher "memory_limit" on the stage' });
 }
 
-export async function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {
-  for await (const table of read(session, query, fields, Infinity)) return table;
-  return emptyTable(fields);
+export function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {
+  return session.database.readAll(selectAll(session, query, fields), fields);
 }
 
 /** As `withValues`, a batch at a time. */

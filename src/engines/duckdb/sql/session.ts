@@ -9,6 +9,7 @@ export interface Database {
   run(sql: string): Promise<number>;
   /** The result, whose columns are `fields`, in tables of about `batchRows`. There is at least one. After the first, an error may just end them. */
   read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table>;
+  readAll(sql: string, fields: readonly Field[]): Promise<Table>;
   /** Adds rows to a table that has a column for each of theirs. Gives their number. */
   append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number>;
   /** A stand-in for SQL, which only the database gets to see. */
@@ -17,6 +18,8 @@ export interface Database {
   messageFor(error: Error): string;
   /** Drops a table once nothing refers to `owner`. */
   dropWith(owner: object, table: string): void;
+  /** Drops it now. */
+  release(owner: object): Promise<void>;
 }
 
 /** Hears how each relation is computed. */
@@ -58,20 +61,24 @@ export class Session {
   }
 
   /** A SELECT, with the named queries that it reads. */
-  statement(source: Source, select: string): string {
-    this.observer.sql(`${select};`);
+  statement(source: Source, select: string, around = (sql: string): string => sql): string {
+    this.observer.sql(`${around(select)};`);
     const definitions = [...definitionsOf(source)].map(
       ({ name, definition }) => `${name} AS ${this.dialect.inlined} (${definition})`,
     );
-    return definitions.length === 0 ? select : `WITH ${definitions.join(',\n')}\n${select}`;
+    return around(definitions.length === 0 ? select : `WITH ${definitions.join(',\n')}\n${select}`);
+  }
+
+  /** Runs a statement that is built around a SELECT. Gives the number of rows that it wrote. */
+  run(source: Source, select: string, around: (select: string) => string): Promise<number> {
+    return this.database.run(this.statement(source, select, around));
   }
 
   /** The first row of a SELECT. */
   async row(source: Source, select: string, types: readonly ColumnType[]): Promise<Cell[]> {
     const fields = types.map((type, index) => ({ name: String(index), type }));
-    for await (const { columns } of this.database.read(this.statement(source, select), fields, Infinity))
-      return columns.map(({ vector }) => vector.get(0));
-    return [];
+    const { columns } = await this.database.readAll(this.statement(source, select), fields);
+    return columns.map(({ vector }) => vector.get(0));
   }
 
   /** Counts the rows if need be, and computes `touched` columns in the same pass. */
@@ -105,8 +112,7 @@ export class Session {
     const kept = [...new Set([...columns.values(), ...ordering])];
     if (kept.length === 0) kept.push(order.counter);
     const select = sorted ? selectInOrder(query, kept) : `SELECT ${kept.join(', ')} FROM ${source.name}`;
-    this.observer.sql(`CREATE TABLE ${table} AS`);
-    const count = await this.database.run(`CREATE TABLE ${table} AS ${this.statement(source, select)}`);
+    const count = await this.run(source, select, (rows) => `CREATE TABLE ${table} AS ${rows}`);
     query.rows.count = count;
     if (sorted) return this.scan(table, columns, count);
     const stored = { name: table, inputs: [] };

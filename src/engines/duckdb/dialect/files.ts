@@ -1,0 +1,29 @@
+import { resolve } from 'node:path';
+import type { CsvLayout } from '../../../formats/csv/layout.js';
+import { text } from './literals.js';
+
+/** DuckDB takes a path for a pattern, or for a URL if it is not absolute. */
+function onlyFile(path: string): string {
+  return `${text(resolve(path).replace(/[*?[]/g, '[$&]'))}, hive_partitioning = false`;
+}
+
+/** Every field as text, in columns `field0`, `field1`, … Nothing is guessed. */
+export function readCsv(
+  path: string,
+  { names, sep, quote = '', dataLine }: CsvLayout,
+  gzip: boolean,
+): string {
+  const columns = names.map((_, position) => `field${position}: 'VARCHAR'`);
+  const syntax = `delim = ${text(sep)}, quote = ${text(quote)}, escape = ${text(quote)}, comment = ''`;
+  const framing = `header = false, skip = ${dataLine - 1}, compression = '${gzip ? 'gzip' : 'none'}'`;
+  return `read_csv(${onlyFile(path)}, auto_detect = false, ${syntax}, ${framing}, columns = {${columns.join(', ')}})`;
+}
+
+/** With the rows' places in `file_row_number`. */
+export function readParquet(path: string): string {
+  return `read_parquet(${onlyFile(path)}, file_row_number = true)`;
+}
+
+export function copyTo(select: string, path: string, options: string): string {
+  return `COPY (${select}) TO ${text(resolve(path))} (${options}, USE_TMP_FILE false)`;
+}

@@ -1,0 +1,76 @@
+import { call, column, isIn, isPresent, summary } from '../../../expression/tree.js';
+import type { Unparsed } from '../../../expression/types.js';
+import { type ColumnOrigin, explainText, MAX_STRAYS, notAsWanted } from '../../../formats/typing/explain.js';
+import type { TypingRules } from '../../../formats/typing/rules.js';
+import { booleanOf, type Doubt, Survey } from '../../../formats/typing/survey.js';
+import { sampleStep, suspectOf } from '../../../formats/typing/suspects.js';
+import { type Frame, position } from '../../../frame/frame.js';
+import type { LineFinder } from '../../../frame/origins.js';
+import { cellsOf } from '../../../table/vector.js';
+
+/** Nearly every stretch of the sample has a value among so many of its first rows. */
+const FIRST_ROWS = 32;
+
+/** As `explainText`, or `notAsWanted` for a column that must have a type. Only the strays are held in memory. */
+export async function explainColumn(
+  frame: Frame,
+  doubt: Doubt | undefined,
+  rules: TypingRules,
+  origin: ColumnOrigin,
+  findLines: LineFinder,
+): Promise<Unparsed | undefined> {
+  if (doubt?.about === 'codes' && !rules.wanted) return undefined;
+  const cells = frame.select([
+    ['row', position],
+    ['text', column(origin.name)],
+  ]);
+  const sample = await sampleOf(cells, rules);
+  const suspect = suspectOf(sample, doubt, rules);
+  if (!suspect && !rules.wanted) return undefined;
+
+  const fits = suspect?.fits ?? ((text: string) => booleanOf(text, true) !== null);
+  const settled = new Survey(rules);
+  const strays: { text: string; row: number }[] = [];
+  const distinct = valuesOf(cells, rules)
+    .groupBy(['text'])
+    .aggregate([['row', summary('min', column('row'))]]);
+  for await (const { columns } of distinct.batches()) {
+    const [texts = [], rows = []] = columns.map(({ vector }) => cellsOf(vector));
+    for (const [at, text] of texts.map(String).entries()) {
+      if (fits(text)) settled.add(text);
+      else if (strays.length < MAX_STRAYS) strays.push({ text, row: Number(rows[at]) });
+    }
+  }
+  const lines = await findLines(strays.map(({ row }) => row));
+  const texts = {
+    length: strays.length,
+    get: (at: number) => strays[at]?.text ?? null,
+    sample,
+    settled: settled.reading(),
+  };
+  const located = { ...origin, lineOf: (at: number) => lines[at] ?? 0 };
+  if (rules.wanted) throw notAsWanted(texts, doubt, rules, located);
+  return explainText(texts, doubt, rules, located);
+}
+
+/** The rows whose trimmed text is not missing. */
+function valuesOf(cells: Frame, { markers }: TypingRules): Frame {
+  const text = column('text');
+  return cells
+    .filter(isPresent(text))
+    .derive([['text', call('trim', text)]])
+    .filter(call('not', isIn(text, ['', ...markers])));
+}
+
+async function sampleOf(cells: Frame, rules: TypingRules): Promise<string[]> {
+  const count = await cells.count();
+  const step = sampleStep(count);
+  const firstValues = (rows: Frame): Frame =>
+    valuesOf(rows, rules)
+      .groupBy([['stretch', call('quotient', column('row'), step)]])
+      .aggregate([['text', summary('first', column('text'))]]);
+  const quick = firstValues(cells.filter(call('less', call('remainder', column('row'), step), FIRST_ROWS)));
+  const isWhole = step <= FIRST_ROWS || (await quick.count()) === Math.ceil(count / step);
+  const { columns } = await (isWhole ? quick : firstValues(cells)).select(['text']).collect();
+  return columns.flatMap(({ vector }) => cellsOf(vector).map(String));
+}

@@ -1,0 +1,45 @@
+import type { Field } from '../../../expression/types.js';
+import { detectLayout } from '../../../formats/csv/layout.js';
+import { csvReadOptions } from '../../../formats/csv/options.js';
+import type { DataFile, ReadContext } from '../../../formats/format.js';
+import { loadedColumns } from '../../../formats/load-options.js';
+import { sharedReadOptions } from '../../../formats/shared-options.js';
+import { TextFile } from '../../../formats/text/text-file.js';
+import { reportGuess } from '../../../formats/typing/explain.js';
+import { checkOptions } from '../../../source/check-options.js';
+import { openObject } from '../../../source/option.js';
+import { CsvRows } from './csv-rows.js';
+import { type Loaded, loadedRelation } from './loaded.js';
+import { scanCsv } from './scan-csv.js';
+import { typeColumn } from './type-column.js';
+import type { Workbench } from './workbench.js';
+
+const readOptions = openObject({ ...sharedReadOptions, ...csvReadOptions });
+
+/** Gives the table that `readTable` gives, without holding it in memory. */
+export async function loadCsv(bench: Workbench, file: DataFile, context: ReadContext): Promise<Loaded> {
+  const options = checkOptions(readOptions, file.options);
+  const source = new TextFile(file, options.encoding);
+  const layout = await detectLayout(source, options, context.log);
+  const rows = new CsvRows(source, layout);
+  const loaded = loadedColumns(layout.names, file.name, options, context);
+  const used = loaded
+    .filter(({ isUsed }) => isUsed)
+    .map((column) => ({ ...column, rules: { ...column.rules, habit: layout.habit } }));
+  const { query, columns } = await scanCsv(bench.session, rows, used, context.log);
+
+  let frame = bench.frameOf(
+    query,
+    columns.map(({ name, reading }) => ({ name, type: reading?.type ?? 'string' })),
+  );
+  const fields: Field[] = layout.names.map((name) => ({ name, type: 'empty' }));
+  for (const column of columns) {
+    const { name, position, reading, rules } = column;
+    const origin = { name, file: file.name, context };
+    let field: Field = { name, type: reading?.type ?? 'string' };
+    if (reading) reportGuess(reading, rules, origin);
+    else ({ frame, field } = await typeColumn(bench, frame, column, origin, rows.findLines));
+    fields[position] = { ...field, name: layout.names[position] ?? name };
+  }
+  return loadedRelation(bench, frame, fields, { file, options, context, findLines: rows.findLines });
+}

@@ -1,0 +1,91 @@
+import type { Field } from '../../../expression/types.js';
+import type { DataFile, ReadContext } from '../../../formats/format.js';
+import { findFormat } from '../../../formats/formats.js';
+import { loadedColumns } from '../../../formats/load-options.js';
+import { sharedReadOptions } from '../../../formats/shared-options.js';
+import { silentLog } from '../../../log.js';
+import { quoted } from '../../../phrases.js';
+import { checkOptions } from '../../../source/check-options.js';
+import { openObject } from '../../../source/option.js';
+import { cellsOf } from '../../../table/vector.js';
+import { readParquet } from '../dialect/files.js';
+import { identifier } from '../dialect/literals.js';
+import { NotSql } from '../sql/dialect.js';
+import type { Query } from '../sql/query.js';
+import type { Session } from '../sql/session.js';
+import { type Loaded, loadedRelation } from './loaded.js';
+import { parquetTypeOf } from './parquet-types.js';
+import type { Workbench } from './workbench.js';
+
+const readOptions = openObject(sharedReadOptions);
+const CONVERTING = ['dtype', 'parse_dates', 'na_values', 'dayfirst', 'date_format'] as const;
+
+/** The file is not copied: each query reads the columns that it needs. Throws `NotSql` where only our reader will do. */
+export async function loadParquet(bench: Workbench, file: DataFile, context: ReadContext): Promise<Loaded> {
+  const options = checkOptions(readOptions, file.options);
+  const converting = CONVERTING.filter((option) => options[option] !== undefined);
+  if (converting.length > 0) throw new NotSql(`it has the option ${quoted(converting)}`);
+  const format = findFormat(file.format);
+  const all = (await format?.peek({ ...file, options: {} }, { log: silentLog })) ?? [];
+  if (!areDistinctInSql(all)) throw new NotSql('two of its columns have one name in SQL');
+  const peeked = (await format?.peek(file, context)) ?? [];
+  const loaded = loadedColumns(
+    peeked.map(({ name }) => name),
+    file.name,
+    options,
+    context,
+  );
+  const used = loaded.flatMap(({ isUsed, position }) => (isUsed && peeked[position]) || []);
+  const rows = bench.frameOf(await view(bench.session, file, used), used);
+  const inFile = peeked.map(
+    (field): Field => (used.includes(field) ? field : { name: field.name, type: 'empty' }),
+  );
+  const findLines = async (wanted: readonly number[]) => wanted.map(() => undefined);
+  const frame = options.nrows === undefined ? rows : rows.slice(0, options.nrows);
+  return loadedRelation(bench, frame, inFile, { file, options, context, findLines });
+}
+
+/** DuckDB renames a column that has no name, or whose name differs from another only in case. */
+export function areDistinctInSql(fields: readonly Field[]): boolean {
+  const names = new Set(['', 'file_row_number', ...fields.map(({ name }) => name.toLowerCase())]);
+  return names.size === fields.length + 2 && !fields.some(({ name }) => name.includes('\0'));
+}
+
+async function view(session: Session, file: DataFile, fields: readonly Field[]): Promise<Query> {
+  const from = readParquet(file.path);
+  const stored = await storedTypes(session, from);
+  const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
+  const counter = session.name('place');
+  const values = [`file_row_number AS ${counter}`];
+  const losses: string[] = [];
+  for (const field of fields) {
+    const type = parquetTypeOf(field);
+    if (!type || stored.get(field.name) !== type.name)
+      throw new NotSql(`DuckDB would not read column "${field.name}" as it is`);
+    values.push(`${type.read(identifier(field.name))} AS ${columns.get(field.name)}`);
+    if (type.isLost) losses.push(type.isLost(identifier(field.name)));
+  }
+  const source = session.define(`SELECT ${values.join(', ')} FROM ${from}`);
+  if (losses.length > 0) {
+    const [lost] = await session.row(source, `SELECT count(*) FROM ${from} WHERE ${losses.join(' OR ')}`, [
+      'integer',
+    ]);
+    if (lost !== 0) throw new NotSql('it has times with nanoseconds');
+  }
+  const order = { keys: [], counter, bound: 0, isNatural: true, isPlace: true };
+  const query: Query = { source, columns, order, rows: {}, cost: 20, unproven: [] };
+  return { ...query, order: { ...order, bound: await session.count(query) } };
+}
+
+async function storedTypes(session: Session, from: string): Promise<Map<unknown, unknown>> {
+  const fields = ['name', 'type'].map((name): Field => ({ name, type: 'string' }));
+  try {
+    const select = `SELECT column_name, column_type FROM (DESCRIBE FROM ${from})`;
+    const [names = [], types = []] = (await session.database.readAll(select, fields)).columns.map(
+      ({ vector }) => cellsOf(vector),
+    );
+    return new Map(names.map((name, index) => [name, types[index]]));
+  } catch {
+    throw new NotSql('DuckDB cannot open it');
+  }
+}

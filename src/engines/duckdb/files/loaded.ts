@@ -1,0 +1,112 @@
+import { call, cast, column, type Expression, isPresent, literal } from '../../../expression/tree.js';
+import type { Field } from '../../../expression/types.js';
+import type { DataFile, ReadContext } from '../../../formats/format.js';
+import { applyOptions, askedDtype, loadedColumns } from '../../../formats/load-options.js';
+import type { LoadOptions } from '../../../formats/shared-options.js';
+import { type Frame, position } from '../../../frame/frame.js';
+import type { LineFinder } from '../../../frame/origins.js';
+import type { Relation } from '../../../frame/relation.js';
+import { silentLog } from '../../../log.js';
+import { emptyTable, fieldsOf, tableOf } from '../../../table/table.js';
+import { MissingVector, type Vector } from '../../../table/vector.js';
+import { WORTH_STORING } from '../sql/session.js';
+import type { Workbench } from './workbench.js';
+
+export interface Loaded {
+  readonly relation: Relation;
+  readonly findLines: LineFinder;
+}
+
+interface Load {
+  readonly file: DataFile;
+  readonly options: LoadOptions;
+  readonly context: ReadContext;
+  readonly findLines: LineFinder;
+}
+
+/** As `applyOptions`, for typed rows. `frame` has the used columns, and `inFile` the fields of all. */
+export async function loadedRelation(
+  bench: Workbench,
+  frame: Frame,
+  inFile: readonly Field[],
+  load: Load,
+): Promise<Loaded> {
+  const { file, options, context, findLines } = load;
+  const fields = fieldsOf(
+    applyOptions({ table: emptyTable(inFile) }, file.name, options, context, true).table,
+  );
+  const loaded = loadedColumns(
+    inFile.map(({ name }) => name),
+    file.name,
+    options,
+    context,
+  );
+  for (const { name, position: place, isUsed, rules } of loaded) {
+    const field = inFile[place];
+    if (!field || !isUsed) continue;
+    const value = column(name);
+    const range = field.type === 'integer' ? askedDtype(name, options)?.range : undefined;
+    if (range)
+      await rejectFirst(
+        frame,
+        call('or', call('less', value, range[0]), call('greater', value, range[1])),
+        value,
+        field,
+        inFile,
+        load,
+      );
+    if (rules.wanted === 'date' && field.type !== 'date')
+      await rejectFirst(
+        frame,
+        call('and', isPresent(value), call('is_missing', cast(value, 'date'))),
+        value,
+        field,
+        inFile,
+        load,
+      );
+  }
+  const selected = frame.select(
+    fields.map(({ name, type }) => [name, frame.has(name) ? cast(column(name), type) : literal(null)]),
+  );
+  const query = await bench.compiler.compile(selected.relation);
+  const isCheap = query.cost < WORTH_STORING && query.order.isNatural;
+  return {
+    relation: bench.compiler.relationOf(isCheap ? query : await bench.session.store(query, true), fields),
+    findLines,
+  };
+}
+
+/** Has `applyOptions` throw its own error, by showing it a table in which only the first misfit has a value. */
+async function rejectFirst(
+  frame: Frame,
+  isMisfit: Expression,
+  value: Expression,
+  field: Field,
+  inFile: readonly Field[],
+  load: Load,
+): Promise<void> {
+  const misfits = frame
+    .select([
+      ['row', position],
+      ['cell', value],
+      ['is misfit', isMisfit],
+    ])
+    .filter(column('is misfit'));
+  const [row, cell = null] = (await misfits.slice(0, 1).collect()).columns.map(({ vector }) => vector.get(0));
+  if (typeof row !== 'number') return;
+  const [line = 0] = await load.findLines([row]);
+  const missing = new MissingVector(row + 1);
+  const alone: Vector = {
+    length: row + 1,
+    get: (at) => (at === row ? cell : null),
+    take: (rows) => missing.take(rows),
+  };
+  const table = tableOf(inFile.map((each) => ({ ...each, vector: each === field ? alone : missing })));
+  applyOptions(
+    { table, lineOf: () => line },
+    load.file.name,
+    load.options,
+    { ...load.context, log: silentLog },
+    true,
+  );
+}

@@ -1,0 +1,125 @@
+// Types a column of text that lies in the database, as `typeText` does one in memory. JavaScript sees each distinct
+// value at most, a batch at a time.
+import {
+  call,
+  column,
+  type Expression,
+  firstOf,
+  isIn,
+  isPresent,
+  literal,
+  summary,
+} from '../../../expression/tree.js';
+import type { Field } from '../../../expression/types.js';
+import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
+import type { TypingRules } from '../../../formats/typing/rules.js';
+import { type Reading, Survey } from '../../../formats/typing/survey.js';
+import { readVector } from '../../../formats/typing/type-text.js';
+import type { Frame } from '../../../frame/frame.js';
+import type { LineFinder } from '../../../frame/origins.js';
+import { type Table, tableOf } from '../../../table/table.js';
+import { cellsOf, TextVector } from '../../../table/vector.js';
+import { explainColumn } from './explain-column.js';
+import { plainReader, sortOfCell } from './plain-values.js';
+import type { ScannedColumn } from './scan-csv.js';
+import type { Workbench } from './workbench.js';
+
+/** Up to so many spellings are converted by a CASE, and more by a join. */
+const MAX_CASES = 24;
+const [PLAIN, SORT, TEXT, VALUE] = ['\x01plain', '\x01sort', '\x01text', '\x01value'];
+
+export async function typeColumn(
+  bench: Workbench,
+  given: Frame,
+  { name, rules, head }: ScannedColumn,
+  origin: ColumnOrigin,
+  findLines: LineFinder,
+): Promise<{ frame: Frame; field: Field }> {
+  const frame =
+    rules.naValues.length === 0 ? given : given.derive([[name, withoutNaValues(column(name), rules)]]);
+  if (rules.wanted === 'string') return { frame, field: { name, type: 'string' } };
+  const reading = await survey(bench, frame, name, head, rules);
+  if (reading.kind === 'text') {
+    const unparsed = await explainColumn(frame, reading.doubt, rules, origin, findLines);
+    return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
+  }
+  reportGuess(reading, rules, origin);
+  const field = { name, type: reading.type };
+  if (reading.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
+  return { frame: await converted(bench, frame, name, reading, rules), field };
+}
+
+/** As `naValueTest`. */
+function withoutNaValues(cell: Expression, { naValues }: TypingRules): Expression {
+  const trimmed = call('trim', cell);
+  const isPadded = call('matches', trimmed, '^-?\\d+[.,]\\d{1,20}$', '');
+  const unpadded = call('if', isPadded, call('regex_replace', trimmed, '[.,]?0*$', '', ''), trimmed);
+  const spellings = naValues.some((text) => /\d/.test(text)) ? [trimmed, unpadded] : [trimmed];
+  return call('if', call('or', ...spellings.map((text) => isIn(text, naValues))), null, cell);
+}
+
+async function survey(
+  bench: Workbench,
+  frame: Frame,
+  name: string,
+  head: readonly string[],
+  rules: TypingRules,
+): Promise<Reading> {
+  const survey = new Survey(rules);
+  for (const text of head) if (!survey.isText) survey.add(text);
+  if (survey.isText) return survey.reading();
+  const sorted = await bench.derive(frame, { name: SORT, type: 'string' }, name, (cell) =>
+    sortOfCell(cell, rules),
+  );
+  const examples = sorted.groupBy([SORT]).aggregate([[TEXT, summary('first', column(name))]]);
+  for await (const { columns } of examples.select([TEXT]).batches()) {
+    for (const text of columns.flatMap(({ vector }) => cellsOf(vector)))
+      if (typeof text === 'string' && !survey.isText) survey.add(text);
+    if (survey.isText) break;
+  }
+  return survey.reading();
+}
+
+async function converted(
+  bench: Workbench,
+  given: Frame,
+  name: string,
+  reading: Reading,
+  rules: TypingRules,
+): Promise<Frame> {
+  const { type } = reading;
+  const read = plainReader(reading) ?? (() => bench.session.dialect.literal(null, type));
+  const frame = await bench.derive(given, { name: PLAIN, type }, name, read);
+  const [cell, plain] = [column(name), column(PLAIN)];
+  const odd = frame
+    .filter(call('and', isPresent(cell), call('is_missing', plain)))
+    .groupBy([[TEXT, cell]])
+    .aggregate([]);
+
+  async function* meanings(): AsyncIterable<Table> {
+    for await (const {
+      columns: [texts],
+    } of odd.batches()) {
+      if (texts?.vector instanceof TextVector)
+        yield tableOf([texts, { name: VALUE, type, vector: readVector(texts.vector, reading, rules) }]);
+    }
+  }
+
+  const finish = (rows: Frame, value: Expression): Frame =>
+    rows.derive([[name, call('coalesce', plain, value)]]).select(given.names);
+  if ((await odd.count()) > MAX_CASES) {
+    const fields: Field[] = [
+      { name: TEXT, type: 'string' },
+      { name: VALUE, type },
+    ];
+    const lookup = bench.frameOf(await bench.session.upload(fields, meanings()), fields);
+    return finish(frame.join(lookup, { type: 'left', on: [[cell, column(TEXT)]] }, [VALUE]), column(VALUE));
+  }
+  const cases: [Expression, Expression][] = [];
+  for await (const { columns } of meanings()) {
+    const [texts = [], values = []] = columns.map(({ vector }) => cellsOf(vector));
+    for (const [row, text] of texts.entries())
+      cases.push([call('equal', cell, literal(text)), literal(values[row] ?? null, type)]);
+  }
+  return finish(frame, firstOf(cases));
+}

@@ -1,0 +1,31 @@
+import type { Field } from '../../../expression/types.js';
+import { Frame } from '../../../frame/frame.js';
+import type { Executor } from '../../../frame/relation.js';
+import type { Compiler } from '../sql/compiler.js';
+import { columnIn, type Query } from '../sql/query.js';
+import type { Session } from '../sql/session.js';
+
+/** Lets the code for files mix SQL of its own with the verbs of a frame. */
+export class Workbench {
+  readonly session: Session;
+
+  constructor(
+    readonly compiler: Compiler,
+    private readonly executor: Executor,
+  ) {
+    this.session = compiler.session;
+  }
+
+  frameOf(query: Query, fields: readonly Field[]): Frame {
+    return new Frame(this.executor, this.compiler.relationOf(query, fields), '');
+  }
+
+  /** The frame with one more column, spelt in SQL from one that it has. */
+  async derive(frame: Frame, field: Field, from: string, spell: (column: string) => string): Promise<Frame> {
+    const query = await this.compiler.compile(frame.relation);
+    const column = this.session.name(field.name);
+    const added = this.session.adding(query, [[column, spell(columnIn(query, from))]]);
+    const columns = new Map([...query.columns, [field.name, column]]);
+    return this.frameOf({ ...added, columns, cost: query.cost + 100 }, [...frame.fields, field]);
+  }
+}
