@@ -32,6 +32,8 @@ export interface Field {
   readonly unparsed?: Unparsed;
   /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
   readonly storedAs?: string;
+  /** What it was called before it was renamed, so that a sensitive column stays so. */
+  readonly formerNames?: readonly string[];
 }
 
 /** Why a column that looks like numbers or dates stayed text. A step that needs them as such fails with this. */

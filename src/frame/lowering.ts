@@ -22,7 +22,8 @@ export function passing(fields: readonly Field[]): Named<Typed>[] {
 }
 
 function fieldOf(name: string, { type, field }: Pick<Typed, 'type' | 'field'>): Field {
-  return { ...field, name, type };
+  if (!field || field.name === name) return { ...field, name, type };
+  return { ...field, name, type, formerNames: [...(field.formerNames ?? []), field.name] };
 }
 
 interface Rows {

@@ -61,7 +61,8 @@ export class ItemRun {
           this.readContext(),
         ),
       writeFile: async (name, content) => staging?.write(normalise(name), (path) => writeFile(path, content)),
-      isSensitive: (name) => validations.some((step) => step.isSensitive(name)),
+      isSensitive: (name) =>
+        this.namesOf(name).some((each) => validations.some((step) => step.isSensitive(each))),
     };
   }
 
@@ -152,6 +153,13 @@ export class ItemRun {
     const frame = this.tables.get(key);
     if (!frame) throw new Error(`the plan has a table "${key}" that the run lacks`);
     return frame;
+  }
+
+  private namesOf(column: string): string[] {
+    const fields = [...this.tables.values()].flatMap((frame) =>
+      frame.has(column) ? [frame.field(column)] : [],
+    );
+    return [column, ...fields.flatMap(({ formerNames = [] }) => formerNames)];
   }
 
   private readContext(): ReadContext {
