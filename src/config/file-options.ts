@@ -37,6 +37,9 @@ export function readLoad(value: unknown): Load {
 
 export function readWrite(value: unknown, path: readonly Segment[]): Write {
   checkFileKeys('write', value);
+  if (path.some((segment) => segment.expression === undefined && /(?<!\$)\{key\}|\$key\b/.test(segment.text))) {
+    throw configurationError('the key of a table is written "${key}"', { hint: 'mend the path', at: ['write', 'path'] });
+  }
   const write = checkOptions(stageKeys.write, value, ['write']);
   return {
     path,
@@ -58,7 +61,7 @@ export function formatOfFile(direction: Direction, { format, options }: Load | W
 
 function checkFileKeys(direction: Direction, value: unknown): void {
   if (typeof value === 'string') {
-    const hint = `write ${direction}: {path: ${JSON.stringify(value)}}`;
+    const hint = `write ${direction}: {path: ${JSON.stringify(value.replace(/^path:/, ''))}}`;
     throw configurationError(`"${direction}" must be a mapping`, { hint, at: [direction] });
   }
   const format = childOf(value, 'format');

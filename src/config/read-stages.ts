@@ -1,6 +1,7 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { suggest } from '../phrases.js';
 import { childOf, valueAt } from '../source/mapping.js';
+import type { YamlFile } from '../source/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { Interpolation } from './interpolation.js';
 import { misspeltLoad, type Params } from './params.js';
@@ -33,13 +34,19 @@ export function readStages(params: Params, name: string): StageReading {
   return {
     stages,
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
-    warnings: withoutRepeats([...places.values()].flatMap((at) => yaml.lostZeros(at))),
+    warnings: withoutRepeats([...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)])),
   };
 }
 
 /** The items of a foreach stage mostly share their mistakes. */
 export function withoutRepeats(problems: readonly Problem[]): Problem[] {
   return [...new Map(problems.map((each) => [JSON.stringify([each.message, each.position]), each])).values()];
+}
+
+function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
+  const quoted = yaml.spellingsUnder(under).filter(({ text }) => /^[“‘].*[”’]$/.test(text));
+  const hint = 'use straight quotes';
+  return quoted.map(({ at, text }) => yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }));
 }
 
 function readStage(params: Params, name: string, scope: Scope, item?: Item) {
@@ -86,6 +93,10 @@ function tryToFollow(scope: Scope, path: KeyPath): KeyPath {
 
 function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
   const [group = '', item] = name.split(/@(.*)/);
+  if (valueAt(yaml.value, ['stages', name, 'load']) !== undefined) {
+    const hint = 'remove "stages:", and start the line with the name of the stage';
+    return yaml.locate({ message: `"${name}" is not at the top level of the file`, hint, at: ['stages', name] });
+  }
   if (childOf(yaml.value, name) !== undefined) {
     const message = `"${name}" is not a stage, because it has no "load"`;
     return (

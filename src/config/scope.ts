@@ -53,6 +53,7 @@ function hintFor(key: string, parent: unknown, path: KeyPath, { itemAt }: Scope)
   if (Array.isArray(parent)) return `the list has ${counted(parent.length, 'item')}, counted from 0`;
   if (!isMapping(parent)) return `${path.join('.')} is a single value, with no "${key}" inside it`;
   if (path.length > 0) return suggest(key, Object.keys(parent), 'keys there');
+  if (key === 'd') return 'in an expression, write \\${ so that it is not read as a placeholder';
   if (key === 'item') return '${item} needs a "foreach" in the stage';
   if (key === 'key') return '${key} works in "write.path", and in a "foreach" over a mapping';
   return suggest(key, [...Object.keys(parent), ...(itemAt ? ['item'] : [])], 'top-level keys');

@@ -7,7 +7,7 @@ import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
 import type { Scope } from './scope.js';
 import type { StepEntry } from './stage.js';
-import { anyOptions, stageKeys, stepOption } from './stage-options.js';
+import { anyOptions, loadKeys, stageKeys, stepOption } from './stage-options.js';
 
 const keyNames = object(anyOptions(Object.keys(stageKeys)));
 const anyList = list(anything);
@@ -81,7 +81,18 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
       extraFields: readKey('extra_stage_fields', stageKeys.extra_stage_fields) ?? {},
     },
   };
-  return { parts, problems };
+  return { parts, problems: problems.map(withIndentHint) };
+}
+
+/** A key that is unknown where it stands may be right one level up or down. */
+function withIndentHint(problem: Problem): Problem {
+  const { at = [], mention = '' } = problem;
+  if (!problem.message.startsWith('unknown option')) return problem;
+  if (at.length > 1 && mention !== 'description' && Object.hasOwn(stageKeys, mention)) {
+    return { ...problem, hint: `"${mention}" is a key of the stage: line it up with "load"` };
+  }
+  const isFileKey = at.length === 1 && Object.hasOwn(loadKeys, mention);
+  return isFileKey ? { ...problem, hint: 'indent it further, below "load" or "write"' } : problem;
 }
 
 function readStep(step: unknown, at: KeyPath): StepEntry {

@@ -1,13 +1,14 @@
-import { Ajv, type ErrorObject } from 'ajv';
+import { Ajv } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
 import { nearest, suggest } from '../phrases.js';
 import { childOf } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
 
-type Validator = ((value: unknown) => boolean) & { readonly errors?: readonly ErrorObject[] | null };
+type Validator = (value: unknown) => boolean;
 
 let ajv: Ajv | undefined;
+const validators = new Map<string, Validator>();
 
 /** Returns `value` with its declared type, or throws every mistake in it. `at` is where the value stands. */
 export function checkOptions<Value>(option: Option<Value>, value: unknown, at: KeyPath = []): Value {
@@ -16,13 +17,26 @@ export function checkOptions<Value>(option: Option<Value>, value: unknown, at: K
 }
 
 export function fits<Value>(option: Option<Value>, value: unknown): value is Value {
-  return validatorOf(option.schema)(value);
+  return accepts(option.schema, value);
 }
 
-/** Ajv keeps what it compiled for each schema object, so declare an option once, not at each call. */
-function validatorOf(schema: JsonSchema): Validator {
+/** Compiling takes most of the time, so only the options that were given are compiled. */
+function accepts(schema: JsonSchema, value: unknown): boolean {
+  const { properties, required = [], additionalProperties: others = true } = schema;
+  if (properties === undefined || !isMapping(value)) return validatorOf(schema)(value);
+  return (
+    required.every((name) => childOf(value, name) !== undefined) &&
+    Object.entries(value).every(([key, child]) => {
+      const declared = Object.hasOwn(properties, key) ? properties[key] : undefined;
+      if (declared) return child === undefined || accepts(declared, child);
+      return typeof others === 'boolean' ? others : accepts(others, child);
+    })
+  );
+}
+
+/** Options of one shape share a validator. */
+function validatorOf({ description: _, ...shape }: JsonSchema): Validator {
   ajv ??= new Ajv({
-    allErrors: true,
     strict: false,
     meta: false,
     validateSchema: false,
@@ -30,20 +44,21 @@ function validatorOf(schema: JsonSchema): Validator {
     messages: false,
     code: { optimize: false },
   });
-  return ajv.compile(schema);
+  const key = JSON.stringify(shape);
+  const validator = validators.get(key) ?? ajv.compile(shape);
+  validators.set(key, validator);
+  return validator;
 }
 
-/** Ajv says whether a value fits. This walks down to the parts that do not, so that each has one message. */
+/** Walks down to the parts that do not fit, so that each has one message. */
 function mistakesIn(schema: JsonSchema, value: unknown, at: KeyPath): Problem[] {
-  const validate = validatorOf(schema);
-  if (validate(value)) return [];
-  const broken = (validate.errors ?? []).filter(({ instancePath }) => instancePath === '');
+  if (accepts(schema, value)) return [];
   if (!isOfKind(schema, value)) return [wrongValue(schema, value, at)];
   if (schema.anyOf) return mistakesInChoice(schema.anyOf, value, at);
   if (isMapping(value)) return mistakesInMapping(schema, value, at);
   if (!Array.isArray(value)) return [wrongValue(schema, value, at)];
   return [
-    ...broken.map((error) => wrongLength(error, schema, value, at)),
+    ...wrongLength(schema, value.length, at),
     ...value.flatMap((item, index) => mistakesIn(schema.items ?? {}, item, [...at, index])),
   ];
 }
@@ -117,10 +132,14 @@ function wrongValue(schema: JsonSchema, value: unknown, at: KeyPath): Problem {
   return hint === undefined ? { message, at } : { message, hint, at };
 }
 
-function wrongLength({ keyword }: ErrorObject, schema: JsonSchema, list: unknown[], at: KeyPath): Problem {
-  const { minItems, maxItems } = schema;
-  if (minItems === 1 && list.length === 0) return { message: `${nameOf(at)} must not be an empty list`, at };
-  const bound = keyword === 'minItems' ? `at least ${minItems}` : `at most ${maxItems}`;
+function wrongLength(
+  { minItems = 0, maxItems = Infinity }: JsonSchema,
+  length: number,
+  at: KeyPath,
+): Problem[] {
+  if (length >= minItems && length <= maxItems) return [];
+  if (minItems === 1 && length === 0) return [{ message: `${nameOf(at)} must not be an empty list`, at }];
+  const bound = length < minItems ? `at least ${minItems}` : `at most ${maxItems}`;
   const wanted = minItems === maxItems ? minItems : bound;
-  return { message: `${nameOf(at)} must have ${wanted} items, not ${list.length}`, at };
+  return [{ message: `${nameOf(at)} must have ${wanted} items, not ${length}`, at }];
 }

@@ -60,6 +60,9 @@ function explain(error: YAMLError, source: SourceText): Problem {
       position,
     };
   }
+  if (error.code === 'BLOCK_IN_FLOW') {
+    return { message: 'YAML reads ": " in this value as its own', hint: 'put the value in quotes', position };
+  }
   const needsQuotes = /^[\s-]*[\w.]+: +([^\s"'[{#].*: .*|[^\s"'].*=>.*)$/.exec(line)?.[1];
   if (needsQuotes !== undefined && (error.code === 'BLOCK_AS_IMPLICIT_KEY' || /^[[{]/.test(needsQuotes))) {
     const hint = /^[[{]/.test(needsQuotes)

@@ -38,6 +38,8 @@ test.each([
 test.each([
   ['x ${rat}', '14:16 | "${rat}" has no value | did you mean "rate"?'],
   ['${a.list[2]}', '14:14 | "${a.list[2]}" has no value | the list has 2 items, counted from 0'],
+  ['x${n', 'is never closed'],
+  ['d => `${d.x}`', 'in an expression, write'],
   ['${n.x}', 'n is a single value'],
   ['${constructor}', 'has no value'],
   ['${a..b}', 'is not a placeholder'],

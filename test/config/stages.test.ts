@@ -47,6 +47,9 @@ test('all mistakes come at once, beside the steps that are usable', () => {
 test.each([
   ['load: a.csv', 'write load: {path: "a.csv"}'],
   ['load: {path: a.csv, format: cvs}', 'did you mean "csv"'],
+  ['load: {path: a.csv, write: {path: b.csv}}', 'line it up with "load"'],
+  ['load: {path: a.csv}, format: csv', 'indent it further'],
+  ['load: {path: a.csv}, write: {path: "{key}.csv"}', 'is written "${key}"'],
   ['load: {path: a.dat}', 'does not tell its format'],
   ['load: {path: a.csv, sepp: ";"}', 'did you mean "sep"'],
   ['load: {path: a.csv, format: custom}', 'needs "import_from"'],
@@ -90,6 +93,15 @@ test('warns of lost zeros only in what the stage reads', () => {
     'a: 01\nb: [02]\ns: {load: {path: a.csv}, validations: [{id: isin, v: "${b}"}]}',
   );
   expect(warnings).toMatchObject([{ message: '02 is read as the number 2' }]);
+});
+
+test('warns of curly quotes', () => {
+  const { warnings } = stagesOf('s: {load: {path: a.csv}, validations: [{id: isin, v: [“a”]}]}');
+  expect(warnings).toMatchObject([{ hint: 'use straight quotes' }]);
+});
+
+test('a stage may save a fit and write nothing else', () => {
+  expect(stagesOf('s: {load: {path: a.csv}, transformations: [{id: f, dump_to_file: f.json}]}').problems).toEqual([]);
 });
 
 test('an unknown stage gets the nearest name', () => {

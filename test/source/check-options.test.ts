@@ -1,7 +1,8 @@
+import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { problemsOf } from '../../src/errors.js';
-import { checkOptions, fits } from '../../src/source/check-options.js';
+import { checkOptions } from '../../src/source/check-options.js';
 import {
   either,
   flag,
@@ -75,11 +76,12 @@ test('all mistakes come at once', () => {
 });
 
 test('whatever ajv refuses gets a message', () => {
+  const accepts = new Ajv({ strict: false, ownProperties: true }).compile(options.schema);
   const key = fc.constantFrom(...Object.keys(options.schema.properties), 'other', '__proto__');
   fc.assert(
     fc.property(fc.dictionary(key, fc.jsonValue({ maxDepth: 2 }), { maxKeys: 1 }), (extra) => {
       const value = { column: 'a', ...extra };
-      expect(mistakes(value).length === 0).toBe(fits(options, value));
+      expect(mistakes(value).length === 0).toBe(accepts(value));
     }),
     { numRuns: 500 },
   );
