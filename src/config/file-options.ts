@@ -37,8 +37,13 @@ export function readLoad(value: unknown): Load {
 
 export function readWrite(value: unknown, path: readonly Segment[]): Write {
   checkFileKeys('write', value);
-  if (path.some((segment) => segment.expression === undefined && /(?<!\$)\{key\}|\$key\b/.test(segment.text))) {
-    throw configurationError('the key of a table is written "${key}"', { hint: 'mend the path', at: ['write', 'path'] });
+  if (
+    path.some((segment) => segment.expression === undefined && /(?<!\$)\{key\}|\$key\b/.test(segment.text))
+  ) {
+    throw configurationError('the key of a table is written "${key}"', {
+      hint: 'mend the path',
+      at: ['write', 'path'],
+    });
   }
   const write = checkOptions(stageKeys.write, value, ['write']);
   return {

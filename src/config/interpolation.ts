@@ -90,7 +90,9 @@ export class Interpolation {
 
   #segments(text: string, nesting: number, key?: Segment): Segment[] {
     if (/(?<!\\)\$\{[^}\n]*$/m.test(text)) {
-      throw configurationError('a "${" is never closed', { hint: 'add the "}", or write \\${ for the text itself' });
+      throw configurationError('a "${" is never closed', {
+        hint: 'add the "}", or write \\${ for the text itself',
+      });
     }
     return splitPlaceholders(text).flatMap((segment) => {
       const { expression } = segment;

@@ -34,7 +34,9 @@ export function readStages(params: Params, name: string): StageReading {
   return {
     stages,
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
-    warnings: withoutRepeats([...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)])),
+    warnings: withoutRepeats(
+      [...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)]),
+    ),
   };
 }
 
@@ -46,7 +48,9 @@ export function withoutRepeats(problems: readonly Problem[]): Problem[] {
 function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
   const quoted = yaml.spellingsUnder(under).filter(({ text }) => /^[“‘].*[”’]$/.test(text));
   const hint = 'use straight quotes';
-  return quoted.map(({ at, text }) => yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }));
+  return quoted.map(({ at, text }) =>
+    yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }),
+  );
 }
 
 function readStage(params: Params, name: string, scope: Scope, item?: Item) {
@@ -95,7 +99,11 @@ function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
   const [group = '', item] = name.split(/@(.*)/);
   if (valueAt(yaml.value, ['stages', name, 'load']) !== undefined) {
     const hint = 'remove "stages:", and start the line with the name of the stage';
-    return yaml.locate({ message: `"${name}" is not at the top level of the file`, hint, at: ['stages', name] });
+    return yaml.locate({
+      message: `"${name}" is not at the top level of the file`,
+      hint,
+      at: ['stages', name],
+    });
   }
   if (childOf(yaml.value, name) !== undefined) {
     const message = `"${name}" is not a stage, because it has no "load"`;

@@ -60,7 +60,8 @@ export function buildTree(root: ParsedNode | null, source: SourceText): SourceNo
     for (const { node } of children?.values() ?? []) {
       const { unquoted = '', start, end } = node;
       const isCut = unquoted.includes('=>') && unquoted.split('(').length > unquoted.split(')').length;
-      if (isCut && source.text[end] === ',') complain(start, 'YAML ends this expression at its comma', 'put it in quotes');
+      if (isCut && source.text[end] === ',')
+        complain(start, 'YAML ends this expression at its comma', 'put it in quotes');
     }
   }
 
@@ -87,7 +88,8 @@ export function buildTree(root: ParsedNode | null, source: SourceText): SourceNo
       const name = String(key.children ? '' : key.value);
       const earlier = own.get(name)?.key;
       if (key.children) complain(key.start, 'a key cannot be a list or a mapping', 'put it in quotes');
-      else if (key.unquoted?.startsWith('\u00A0')) complain(key.start, 'a no-break space is used to indent', 'type ordinary spaces in its place');
+      else if (key.unquoted?.startsWith('\u00A0'))
+        complain(key.start, 'a no-break space is used to indent', 'type ordinary spaces in its place');
       else if (key.unquoted === '<<') merge(node, key, merged);
       else if (earlier === undefined) own.set(name, { key, node });
       else if (problems.length < 20) {

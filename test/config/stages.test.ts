@@ -101,7 +101,9 @@ test('warns of curly quotes', () => {
 });
 
 test('a stage may save a fit and write nothing else', () => {
-  expect(stagesOf('s: {load: {path: a.csv}, transformations: [{id: f, dump_to_file: f.json}]}').problems).toEqual([]);
+  expect(
+    stagesOf('s: {load: {path: a.csv}, transformations: [{id: f, dump_to_file: f.json}]}').problems,
+  ).toEqual([]);
 });
 
 test('an unknown stage gets the nearest name', () => {
