@@ -62,7 +62,7 @@ export interface Stage {
 }
 
 /** What only the stage's entry in dvc.yaml needs. */
-export interface DvcSettings {
+interface DvcSettings {
   readonly globalFlags: Declared<'dvc_stage_args'>;
   readonly skipsComparison: boolean;
   readonly extraDeps: readonly string[];

@@ -18,7 +18,7 @@ export interface Choices {
 }
 
 /** Gives the text of one string of the entry. `field` is where it stands. */
-export type Speller = (template: Template, field: string) => string;
+type Speller = (template: Template, field: string) => string;
 
 export function stageFields(params: Params, files: StageFiles, choices: Choices, spell: Speller): Mapping {
   const { stage, inputs, dependencies, outputs } = files;

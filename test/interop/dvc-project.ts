@@ -14,6 +14,7 @@ export function dvcProject(folder: string) {
     ...peers,
     PATH: `${bin}${delimiter}${peers.PATH}`,
     PYTHONPATH: '.',
+    PSEUDONYM_KEY: 'for the examples',
     DVC_SITE_CACHE_DIR: join(bin, 'cache'),
   };
 
