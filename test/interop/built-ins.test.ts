@@ -1,7 +1,8 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { SeededRandom } from '../../src/transformations/random.js';
 import { onEachEngine } from '../support/tables.js';
 import { byDvcStage, byStagerun, expectSameTables, InPython } from './dvc-stage-steps.js';
+import { python } from './peers.js';
 
 const NAN = new InPython(Number.NaN, 'math.nan');
 const tuple = (...values) => new InPython(values, `(${values})`);
@@ -57,6 +58,25 @@ agreesOn('splits equal those of dvc-stage', { visits: visits(1, 400) }, [
     ]),
   ),
 ]);
+
+onEachEngine('where dvc-stage fails, calendar periods are those of pandas', (frameOf) => {
+  test.each(['h', 'W'])('%s', async (freq) => {
+    const text = visits(6, 400);
+    const theirs = python(
+      `import io, pandas as pd
+periods = pd.read_csv(io.StringIO(given["text"]), parse_dates=["at"])["at"].dt.to_period(given["freq"])
+spanned = pd.period_range(periods.min(), periods.max())
+print(json.dumps([periods.index[periods.isin(spanned[:round(size * len(spanned))])].tolist() for size in given["sizes"]]))`,
+      { text, freq, sizes },
+    );
+    for (const [index, size] of sizes.entries()) {
+      const { train } = await byStagerun(frameOf, { text }, [
+        { ...split, by: 'date_time', date_time_col: 'at', freq, size },
+      ]);
+      expect(train[0]).toEqual(['row', theirs[index]]);
+    }
+  });
+});
 
 const numbersOnly = { id: 'drop', columns: ['code', 'ward', 'urgent', 'at'] };
 

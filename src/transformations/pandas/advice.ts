@@ -55,8 +55,12 @@ const WAYS: readonly (readonly [methods: string, way: string])[] = [
   ['pct_change', `use ${derive('d.a / op.lag(d.a, 1) - 1')}`],
   ['rank', `sort with {id: orderby, keys: [a]}, then use ${derive('op.rank()')}`],
   [
-    'cumsum cummax cummin cumprod rolling expanding ewm',
-    "use arquero's aq.rolling in your own function, with {id: custom, import_from: module.name}",
+    'cumsum rolling expanding',
+    'use {id: derive, values: {new: {rolling: "d => op.sum(d.a)", frame: [-2, 0]}}}; with no frame it runs from the first row',
+  ],
+  [
+    'cummax cummin cumprod ewm',
+    'compute it in your own function, with {id: custom, import_from: module.name}',
   ],
   ['nlargest', 'use {id: sort_values, by: a, ascending: false} and then {id: head, n: 10}'],
   ['nsmallest', 'use {id: sort_values, by: a} and then {id: head, n: 10}'],

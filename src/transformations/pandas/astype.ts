@@ -1,4 +1,4 @@
-import { type KeyPath, type Problem, StagerunError } from '../../errors.js';
+import { type Problem, StagerunError } from '../../errors.js';
 import { type Conversion, convert } from '../../expression/convert.js';
 import { call, cast, column } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
@@ -73,6 +73,10 @@ function conversion(field: Field, { type, range }: Dtype): Conversion {
   const { value, lost } = convert(field, type);
   // Text that is declared to be text no longer counts as numbers or dates that failed to be read.
   if (type === 'string' && field.unparsed) return { value: call('concat', column(field.name)), lost };
+  if (type === 'float' && field.type === 'string') {
+    const isRounded = call('not_equal', cast(value, 'integer'), convert(field, 'integer').value);
+    return { value, lost: call('or', lost, isRounded) };
+  }
   if (!range) return { value, lost };
   const [min, max] = range;
   return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };
@@ -85,12 +89,11 @@ async function lossIn(
 ): Promise<Problem | undefined> {
   const rows = await offendingRows(frame, lost, field.name, context);
   if (rows === undefined) return undefined;
-  const at: KeyPath = ['dtype'];
   const remedy = field.type === 'float' ? 'round them first' : 'mend them with a replace step first';
   return {
     message: `column "${field.name}" of table "${frame.key}" cannot become ${spelling} without losing the value of ${rows}`,
     hint: field.unparsed?.hint ?? `${remedy}, or choose a type that holds them`,
-    at,
+    at: ['dtype'],
     mention: field.name,
   };
 }

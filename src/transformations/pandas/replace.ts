@@ -1,9 +1,9 @@
-import { configurationError } from '../../errors.js';
+import { configurationError, type Problem } from '../../errors.js';
 import type { Cell, Field } from '../../expression/types.js';
 import { either, flag, list, mapping, oneOrMany, optional, scalar, text } from '../../source/option.js';
 import { cellFor } from '../scalar-cells.js';
 import type { Swap } from '../substitution.js';
-import { declareTransformation } from '../transformation.js';
+import { declareTransformation, type TransformationStep } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';
 import { inplace } from './options.js';
 import { replacingPatterns } from './replace-patterns.js';
@@ -42,14 +42,42 @@ export const replace = declareTransformation({
     const { replacements, named } = replacementsIn(old, value, option);
     return inSomeTable(
       named,
-      regex === false
-        ? substituting((frame) =>
-            frame.fields.map((field) => ({ field, swaps: swapsFor(field, replacements) })),
-          )
-        : replacingPatterns(replacements, option),
+      regex === false ? replacingValues(replacements) : replacingPatterns(replacements, option),
     );
   },
 });
+
+function replacingValues(replacements: readonly Replacement[]): TransformationStep {
+  const step = substituting((frame) =>
+    frame.fields.map((field) => ({ field, swaps: swapsFor(field, replacements) })),
+  );
+  return {
+    ...step,
+    run(selected, context) {
+      const fields = [...selected.values()].flatMap((frame) => frame.fields);
+      const idle = replacements.filter((one) =>
+        fields.every((field) => field.type !== 'empty' && swapsFor(field, [one]).length === 0),
+      );
+      if (idle.length > 0 && fields.length > 0) context.log.warn(cannotOccur(idle));
+      return step.run(selected, context);
+    },
+  };
+}
+
+/** A column may be of another type here than in pandas: 007 is text, and 31/12/9999 a date. */
+function cannotOccur(idle: readonly Replacement[]): Problem {
+  const values = idle
+    .slice(0, 5)
+    .map(
+      ({ meanings: [value], column }) =>
+        JSON.stringify(value) + (column === undefined ? '' : ` in "${column}"`),
+    );
+  return {
+    message: `nothing is replaced for ${values.join(', ')}, because the values there are of another type`,
+    hint: 'put text in quotes, write a number without them, and write a date as "2024-01-31"',
+    at: ['to_replace'],
+  };
+}
 
 /** Of two replacements for one value, the later holds, as in pandas. */
 function swapsFor({ name, type }: Field, replacements: readonly Replacement[]): Swap[] {

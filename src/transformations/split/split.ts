@@ -64,6 +64,11 @@ export const split = declareTransformation({
         if (!frame) return new Map();
         checked(frame);
         await rejectMissing(frame, given, context);
+        if (given.by === 'id' && given.id_col === undefined) {
+          context.log.info(
+            `split: with no "id_col", the ids of table "${frame.key}" are its row positions, never an index column`,
+          );
+        }
         const marked = await method.mark(frame, context);
         const side = (holds: Expression, key: string) =>
           [key, marked.filter(holds).select(frame.names).named(key)] as const;

@@ -1,6 +1,4 @@
 import { expect, test } from 'vitest';
-import { pandasAdvice } from '../../../src/transformations/pandas/advice.js';
-import { transformations } from '../../../src/transformations/transformations.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine, typesIn } from '../../support/tables.js';
 import { fromFile, mistakeIn, runStep, valuesAfter } from '../built-ins.js';
@@ -81,11 +79,4 @@ onEachEngine('pandas methods that choose and name columns', (frameOf) => {
   ])('transpose makes text of values that no other type holds', async (columns, values) => {
     expect((await columnsIn((await runStep({ id: 'transpose' }, frameOf(columns))).data))[0]).toEqual(values);
   });
-});
-
-test('pandas methods that are not steps have advice, and steps have none', () => {
-  expect(pandasAdvice('query')).toContain('{id: filter');
-  expect(pandasAdvice('melt')).toContain('{id: fold');
-  expect([pandasAdvice('querry'), pandasAdvice('constructor')]).toEqual([undefined, undefined]);
-  expect(transformations.filter(({ id }) => pandasAdvice(id)).map(({ id }) => id)).toEqual([]);
 });

@@ -91,6 +91,14 @@ onEachEngine('replace', (frameOf) => {
     expect(await valuesAfter({ id: 'replace', ...options }, data())).toMatchObject(expected);
   });
 
+  test('warns of an old value that its column cannot hold', async () => {
+    const contexts = stepContexts();
+    await runStep({ id: 'replace', to_replace: { n: [1, 7], t: 1 }, value: null }, data(), contexts);
+    expect(contexts.warnings.map(({ message }) => message)).toEqual([
+      expect.stringContaining('for 1 in "t", because'),
+    ]);
+  });
+
   test('a pattern that ends in $ leaves a last line break', async () => {
     expect(
       await valuesAfter({ id: 'replace', regex: 'b$', value: 'c' }, frameOf({ t: ['ab\n', 'bb'] })),
@@ -146,6 +154,7 @@ onEachEngine('astype', (frameOf) => {
     ['int', [1, 1.5], '"1.5"'],
     ['float', ['1', 'n/k'], '"n/k"'],
     ['float', [1, WIDE], `"${WIDE}"`],
+    ['float', ['1', String(WIDE)], `"${WIDE}"`],
     ['uint8', [255, 256], '"256"'],
     ['bool', [1, 2], '"2"'],
     ['date', ['2024-02-29', '2023-02-29'], '"2023-02-29"'],
