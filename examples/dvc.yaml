@@ -78,3 +78,19 @@ stages:
       - results
     outs:
       - ${results}/scaled/test.csv
+  nhs_pipeline:
+    cmd: stagerun run nhs_pipeline
+    deps:
+      - data/nhs/admissions.csv
+      - data/nhs/ward_codes.csv
+      - data/nhs/audit.csv
+    params:
+      - nhs_pipeline
+      - results
+    outs:
+      - ${results}/nhs/admissions.csv
+      - ${results}/nhs/admissions_rejected.csv
+      - ${results}/nhs/report.html
+    metrics:
+      - ${results}/nhs/metrics.json: # set by stagerun
+          cache: false

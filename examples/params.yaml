@@ -133,3 +133,54 @@ apply_scaler:
       load_from_file: ${results}/scaler.json
   write:
     path: ${results}/scaled/test.csv
+
+# A messy extract of made-up patients. It needs PSEUDONYM_KEY in the environment.
+# The checks are the input schema of the last step, so that they see real NHS
+# numbers. So does whoever mends admissions_rejected.csv: share only admissions.csv.
+nhs_pipeline:
+  load:
+    path: data/nhs/admissions.csv
+    dayfirst: true
+  transformations:
+    - id: clean_names
+    - { id: normalise_nhs_number, column: nhs_number }
+    - { id: normalise_postcode, column: postcode }
+    - id: pseudonymise
+      columns: [nhs_number]
+      key_env: PSEUDONYM_KEY
+      input_schema:
+        on_failure: quarantine
+        columns:
+          spell_id: { unique: true, report_duplicates: exclude_first }
+          nhs_number:
+            checks: { nhs_number: { region: synthetic } }
+          postcode:
+            nullable: true
+            checks: { uk_postcode: { on_failure: warn } }
+          sex:
+            checks: { not_encoded_missing: { values: [unknown], on_failure: warn } }
+          age:
+            checks: { in_range: { min_value: 0, max_value: 120 } }
+          ward:
+            checks: { lookup: { path: data/nhs/ward_codes.csv, lookup_column: code } }
+          admitted:
+            checks:
+              not_in_future: { as_of: "2024-06-30" }
+              date_before: { other_column: discharged }
+              max_delay: { other_column: recorded, hours: 4, on_failure: warn }
+          outcome:
+            checks:
+              allowed_pairs:
+                other_column: destination
+                pairs: { discharged: [home, care home], transferred: hospital, died: none }
+        checks:
+          matches_reference:
+            path: data/nhs/audit.csv
+            "on": spell_id
+            allow_unmatched: true
+            on_failure: warn
+  write:
+    path: ${results}/nhs/${key}.csv
+  report:
+    html: ${results}/nhs/report.html
+    metrics: ${results}/nhs/metrics.json

@@ -25,12 +25,10 @@ function problem(
   isOpen: boolean,
 ): Markup {
   const { label, tone } = STATUSES[status];
-  const who =
-    level === 'row'
-      ? `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)})`
-      : 'the table';
+  const share =
+    level === 'row' && `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)}) `;
   return markup`<details class="card problem"${isOpen && markup` open`}>
-<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'All columns', 80)}</b>: ${who} failed “${checkLabel(check)}”</summary>
+<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel(check)}”</summary>
 ${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases)}
 ${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.length, 'more row')}.</p>`}</details>\n`;
 }

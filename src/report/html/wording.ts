@@ -2,6 +2,8 @@
 import type { ColumnType } from '../../expression/types.js';
 import type { Dimension } from '../../validations/policy.js';
 import type { CheckStatus } from '../../validations/result.js';
+import type { CheckReport } from '../report.js';
+import { scoreOf } from '../scores.js';
 
 export type Tone = 'good' | 'fair' | 'bad';
 
@@ -15,11 +17,11 @@ export const STATUSES: Readonly<Record<CheckStatus, { readonly label: string; re
   passed: { label: 'Passed', tone: 'good' },
 };
 
-export function worstFirst<Check extends { readonly status: CheckStatus; readonly failed: number }>(
-  checks: readonly Check[],
-): Check[] {
+export function worstFirst(checks: readonly CheckReport[]): CheckReport[] {
   const order = Object.keys(STATUSES);
-  return checks.toSorted((a, b) => order.indexOf(a.status) - order.indexOf(b.status) || b.failed - a.failed);
+  return checks.toSorted(
+    (a, b) => order.indexOf(a.status) - order.indexOf(b.status) || scoreOf([a]) - scoreOf([b]),
+  );
 }
 
 export const QUESTIONS: Readonly<Record<Dimension, string>> = {

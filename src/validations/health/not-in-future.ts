@@ -4,9 +4,10 @@ import { call, literal } from '../../expression/tree.js';
 import type { ColumnType, Integer } from '../../expression/types.js';
 import { optional, text } from '../../source/option.js';
 import { declareCheck } from '../check.js';
+import { failingStrays } from '../operands.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';
-import { dateReadingOptions, readDates, withUnreadable } from './read-dates.js';
+import { dateReadingOptions, readDates } from './read-dates.js';
 
 export const notInFuture = declareCheck({
   id: 'not_in_future',
@@ -20,11 +21,11 @@ export const notInFuture = declareCheck({
   example: { column: 'admitted', as_of: '2024-12-31' },
   prepare({ as_of, ...reading }) {
     const given = as_of === undefined ? undefined : lastMomentOf(as_of);
-    return eachColumn(({ field }) => {
-      const dates = readDates(field, reading);
+    return eachColumn(({ frame, field }) => {
+      const dates = readDates(reading, frame, field.name);
       const now = literal(given ?? nowFor(dates.type), 'datetime');
       const reason = as_of === undefined ? 'is in the future' : `is after ${as_of}`;
-      return withUnreadable([dates], requires(call('less_or_equal', dates.value, now), reason));
+      return failingStrays(requires(call('less_or_equal', dates.value, now), reason), [dates]);
     });
   },
 });

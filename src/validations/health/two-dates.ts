@@ -3,9 +3,10 @@ import { MICROS_PER_SECOND } from '../../expression/time.js';
 import { call, type Expression } from '../../expression/tree.js';
 import { flag, number, optional, required, type ValuesOf } from '../../source/option.js';
 import { columnName, declareCheck } from '../check.js';
+import { failingStrays } from '../operands.js';
 import { type RowRule, requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
-import { dateReadingOptions, readDates, withUnreadable } from './read-dates.js';
+import { dateReadingOptions, readDates } from './read-dates.js';
 
 const pairOptions = {
   other_column: required(columnName, 'The column of later dates.'),
@@ -21,14 +22,12 @@ function overPair(
   return eachColumn({
     columns: [other],
     rules({ frame, field }) {
-      const pair = [readDates(field, options), readDates(frame.field(other), options)] as const;
+      const pair = [readDates(options, frame, field.name), readDates(options, frame, other)] as const;
       const isByDay = pair.some(({ type }) => type === 'date');
       const comparable = (value: Expression): Expression => (isByDay ? call('date_of', value) : value);
       const columns = [field.name, other];
-      return {
-        ...withUnreadable(pair, ruleFor(comparable(pair[0].value), comparable(pair[1].value), columns)),
-        columns,
-      };
+      const rule = ruleFor(comparable(pair[0].value), comparable(pair[1].value), columns);
+      return { ...failingStrays(rule, pair), columns };
     },
   });
 }
