@@ -10,13 +10,8 @@ export function packValues(vector: Vector, stored: ScalarType, width: number): U
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const conversion = conversionOf(stored);
   const isFloat = stored.kind === 'float';
-  if (vector instanceof NumberVector && conversion && !conversion.toCell && width >= 4) {
-    for (let row = 0; row < vector.length; row++) {
-      const value = vector.values[row] ?? 0;
-      if (Number.isNaN(value)) continue;
-      if (isFloat) view.setFloat64(row * 8, value, true);
-      else setInteger(view, row * width, width, value);
-    }
+  if (vector instanceof NumberVector && conversion && !conversion.toCell && (width === 4 || width === 8)) {
+    (isFloat ? packFloats : packIntegers)(vector.values, view, width);
     return bytes;
   }
   for (let row = 0, at = 0; row < vector.length; row++, at += width) {
@@ -33,6 +28,22 @@ export function packValues(vector: Vector, stored: ScalarType, width: number): U
     else view.setFloat64(at, Number(value), true);
   }
   return bytes;
+}
+
+function packFloats(values: Float64Array, view: DataView): void {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] ?? 0;
+    if (!Number.isNaN(value)) view.setFloat64(row * 8, value, true);
+  }
+}
+
+/** `| 0` keeps the low 32 bits, and makes zero of NaN. */
+function packIntegers(values: Float64Array, view: DataView, width: number): void {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] ?? 0;
+    view.setInt32(row * width, value | 0, true);
+    if (width === 8) view.setInt32(row * 8 + 4, Math.floor(value / 2 ** 32) | 0, true);
+  }
 }
 
 function setInteger(view: DataView, at: number, width: number, value: number | bigint): void {
@@ -58,12 +69,19 @@ export function packBits(length: number, isSet: (row: number) => boolean): Uint8
 /** 1 for each row that has a value, and 0 for the others. */
 export function presenceOf(vector: Vector): Int32Array {
   const present = new Int32Array(vector.length);
-  if (vector instanceof TextVector) {
-    for (let row = 0; row < present.length; row++) present[row] = (vector.codes[row] ?? -1) < 0 ? 0 : 1;
-  } else if (vector instanceof NumberVector) {
-    for (let row = 0; row < present.length; row++) present[row] = Number.isNaN(vector.values[row]) ? 0 : 1;
-  } else for (let row = 0; row < present.length; row++) present[row] = vector.get(row) === null ? 0 : 1;
+  if (vector instanceof TextVector) markCodes(vector.codes, present);
+  else if (vector instanceof NumberVector) markNumbers(vector.values, present);
+  else for (let row = 0; row < present.length; row++) present[row] = vector.get(row) === null ? 0 : 1;
   return present;
+}
+
+function markCodes(codes: Int32Array, present: Int32Array): void {
+  for (let row = 0; row < codes.length; row++) present[row] = (codes[row] ?? -1) < 0 ? 0 : 1;
+}
+
+function markNumbers(values: Float64Array, present: Int32Array): void {
+  for (let row = 0; row < values.length; row++)
+    present[row] = Number.isNaN(values[row] ?? Number.NaN) ? 0 : 1;
 }
 
 export function asText(vector: Vector): TextVector {

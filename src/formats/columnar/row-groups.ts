@@ -1,6 +1,7 @@
+import type { ColumnType } from '../../expression/types.js';
 import { concatVectors } from '../../table/builder.js';
 import { type Table, tableOf, takeRows } from '../../table/table.js';
-import { MissingVector, rowRange } from '../../table/vector.js';
+import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
 import type { RowSource } from '../format.js';
 import { asText, textLength } from './pack.js';
 
@@ -8,10 +9,7 @@ const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */
 const GROUP_TEXT_BYTES = 1 << 26;
 
-/**
- * The rows in groups that depend on their values alone, however the source batches them. Each text column gets a
- * pool of its own, with its entries in the order of their first rows.
- */
+/** The rows in groups that depend on their values alone, however the source batches them. */
 export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
   let parts: Table[] = [];
   let rows = 0;
@@ -19,7 +17,7 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
   const takeGroup = () => {
     const columns = source.fields.map((field, index) => {
       const vectors = parts.map((part) => part.columns[index]?.vector ?? new MissingVector(part.rowCount));
-      return { ...field, vector: concatVectors(field.type, vectors) };
+      return { ...field, vector: joined(field.type, vectors) };
     });
     const group = tableOf(columns, rows);
     [parts, rows, textBytes] = [[], 0, 0];
@@ -36,6 +34,30 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
     }
   }
   if (rows > 0) yield takeGroup();
+}
+
+/** Batches of one table in memory are joined without looking at their values. */
+function joined(type: ColumnType, vectors: readonly Vector[]): Vector {
+  const [first] = vectors;
+  if (vectors.every((vector) => vector instanceof NumberVector)) {
+    return new NumberVector(new Float64Array(bytesOf(vectors.map(({ values }) => values))));
+  }
+  if (first instanceof TextVector && vectors.every((vector) => vector instanceof TextVector)) {
+    const sharePool = vectors.every(({ pool }) => pool === first.pool);
+    if (sharePool)
+      return new TextVector(new Int32Array(bytesOf(vectors.map(({ codes }) => codes))), first.pool);
+  }
+  return concatVectors(type, vectors);
+}
+
+function bytesOf(arrays: readonly ArrayBufferView[]): ArrayBuffer {
+  const bytes = new Uint8Array(arrays.reduce((sum, { byteLength }) => sum + byteLength, 0));
+  let at = 0;
+  for (const { buffer, byteOffset, byteLength } of arrays) {
+    bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    at += byteLength;
+  }
+  return bytes.buffer;
 }
 
 function textSizes({ columns, rowCount }: Table): Uint32Array {

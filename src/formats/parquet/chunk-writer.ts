@@ -1,13 +1,16 @@
 // Writes one column chunk, straight from a vector's bytes: hyparquet-writer's own way is several times slower.
-import { ByteWriter } from 'hyparquet-writer';
+import type { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
-import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
+import { TextPool } from '../../table/text-pool.js';
 import { rowRange, TextVector, type Vector } from '../../table/vector.js';
 import { asText, copyText, packBits, packValues, totalTextLength } from '../columnar/pack.js';
 import type { Packer } from './compression.js';
 import type { ColumnChunk } from './elements.js';
-import { bitWidth } from './leaf-reader.js';
+import { bitWidth, encodeHybrid } from './hybrid.js';
 import type { Leaf } from './schema.js';
+
+/** If this many different texts come with hardly a repeat, the rest are not tried. */
+const TRIAL_TEXTS = 4096;
 
 export interface LeafValues {
   readonly leaf: Leaf;
@@ -38,50 +41,65 @@ export function writeChunk(file: ByteWriter, values: LeafValues, { codec, pack }
     savedBytes += bytes.length - packed.length;
   };
 
-  const page = new ByteWriter();
-  writeLevels(page, repetitions, leaf.maxRepetition);
-  writeLevels(page, definitions, leaf.maxDefinition);
-  const isText = leaf.element.type === 'BYTE_ARRAY';
-  const text = isText ? asText(vector) : undefined;
-  const hasDictionary = text?.pool.distinct && text.pool.size < text.length;
-  if (hasDictionary) {
-    const { size } = text.pool;
-    const header = { num_values: size, encoding: 'PLAIN' } as const;
-    const entries = plainText(new TextVector(rowRange(0, size), text.pool));
+  const parts = [
+    ...levelBytes(repetitions, leaf.maxRepetition),
+    ...levelBytes(definitions, leaf.maxDefinition),
+  ];
+  const text = leaf.element.type === 'BYTE_ARRAY' ? asText(vector) : undefined;
+  const dictionary = text && withOwnDictionary(text);
+  if (dictionary) {
+    const { codes, pool } = dictionary;
+    const header = { num_values: pool.size, encoding: 'PLAIN' } as const;
+    const entries = plainText(new TextVector(rowRange(0, pool.size), pool));
     writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, entries);
-    const width = Math.max(1, bitWidth(size - 1));
-    page.appendUint8(width);
-    writeRleBitPackedHybrid(page, text.codes, width);
-  } else page.appendBytes(text ? plainText(text) : plainValues(vector, leaf));
+    const width = Math.max(1, bitWidth(pool.size - 1));
+    parts.push(Uint8Array.of(width), encodeHybrid(codes, width));
+  } else parts.push(text ? plainText(text) : plainValues(vector, leaf));
 
   const dataStart = file.offset;
-  const encoding = hasDictionary ? 'RLE_DICTIONARY' : 'PLAIN';
+  const encoding = dictionary ? 'RLE_DICTIONARY' : 'PLAIN';
   const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
   const header = { num_values: definitions.length, encoding, ...levels } as const;
-  writePage({ type: 'DATA_PAGE', data_page_header: header }, page.getBytes());
+  writePage({ type: 'DATA_PAGE', data_page_header: header }, Buffer.concat(parts));
   return {
     file_offset: BigInt(start),
     meta_data: {
       type: leaf.element.type ?? 'BYTE_ARRAY',
-      encodings: hasDictionary ? ['PLAIN', 'RLE', encoding] : ['PLAIN', 'RLE'],
+      encodings: dictionary ? ['PLAIN', 'RLE', encoding] : ['PLAIN', 'RLE'],
       path_in_schema: leaf.path,
       codec,
       num_values: BigInt(definitions.length),
       total_compressed_size: BigInt(file.offset - start),
       total_uncompressed_size: BigInt(file.offset - start + savedBytes),
       data_page_offset: BigInt(dataStart),
-      dictionary_page_offset: hasDictionary ? BigInt(start) : undefined,
+      dictionary_page_offset: dictionary ? BigInt(start) : undefined,
       statistics: { null_count: BigInt(definitions.length - vector.length) },
     },
   };
 }
 
-function writeLevels(page: ByteWriter, levels: Int32Array, greatest: number): void {
-  if (greatest === 0) return;
-  const lengthAt = page.offset;
-  page.appendUint32(0);
-  const length = writeRleBitPackedHybrid(page, levels, bitWidth(greatest));
-  page.view.setUint32(lengthAt, length, true);
+function levelBytes(levels: Int32Array, greatest: number): Uint8Array[] {
+  if (greatest === 0) return [];
+  const [length, encoded] = [Buffer.alloc(4), encodeHybrid(levels, bitWidth(greatest))];
+  length.writeUInt32LE(encoded.length);
+  return [length, encoded];
+}
+
+/** The same texts, none missing, numbered by their first rows. Undefined if too few of them repeat. */
+function withOwnDictionary({ codes, pool }: TextVector): TextVector | undefined {
+  const own = new TextPool();
+  const ownCodes = new Int32Array(codes.length);
+  // For each code that has been seen, one more than its own code.
+  const seen = new Int32Array(pool.size);
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? 0;
+    if (seen[code] === 0) {
+      seen[code] = 1 + own.addBytes(pool.bytes, pool.start(code), pool.start(code + 1));
+      if (!own.distinct || (own.size === TRIAL_TEXTS && row < TRIAL_TEXTS * 1.02)) return undefined;
+    }
+    ownCodes[row] = (seen[code] ?? 0) - 1;
+  }
+  return own.size < codes.length ? new TextVector(ownCodes, own) : undefined;
 }
 
 function plainText(text: TextVector): Uint8Array {

@@ -2,10 +2,11 @@
 // is several times slower, and rounds decimals and timestamps.
 import type { ColumnMetaData } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
-import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
-import type { CompressionCodec, DataReader, Encoding, PageHeader } from 'hyparquet/src/types.js';
+import type { CompressionCodec, Encoding, PageHeader } from 'hyparquet/src/types.js';
+import { rowRange } from '../../table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { readerOf, type Unpack } from './compression.js';
+import { bitWidth, decodeHybrid } from './hybrid.js';
 import type { Leaf } from './schema.js';
 import { collectValues } from './values.js';
 
@@ -15,10 +16,6 @@ export interface LeafData extends Collected {
   readonly indices: Int32Array;
   readonly definitions: Int32Array;
   readonly repetitions: Int32Array;
-}
-
-export function bitWidth(greatest: number): number {
-  return 32 - Math.clz32(greatest);
 }
 
 export class LeafReader {
@@ -62,91 +59,81 @@ export class LeafReader {
 
   private addPage(header: PageHeader, body: Uint8Array, codec: CompressionCodec): void {
     const { dictionary_page_header: dictionary, data_page_header: v1, data_page_header_v2: v2 } = header;
-    const { maxDefinition, maxRepetition, element } = this.leaf;
+    const { element } = this.leaf;
     if (dictionary) {
       const bytes = this.unpack(codec, body, header.uncompressed_page_size);
       this.dictionary = { start: this.collector.length, size: dictionary.num_values };
       collectValues({ bytes, count: dictionary.num_values, encoding: 'PLAIN' }, element, this.collector);
     } else if (v1) {
-      const bytes = this.unpack(codec, body, header.uncompressed_page_size);
-      const reader = readerOf(bytes);
-      this.readLevels(reader, this.repetitions, maxRepetition, v1.num_values);
-      this.readLevels(reader, this.definitions, maxDefinition, v1.num_values);
-      this.addValues(bytes.subarray(reader.offset), v1.encoding, v1.num_values);
+      let bytes = this.unpack(codec, body, header.uncompressed_page_size);
+      for (const [levels, greatest] of this.levels) {
+        if (greatest === 0) continue;
+        const end = 4 + readerOf(bytes).view.getUint32(0, true);
+        decodeHybrid(bytes.subarray(4, end), bitWidth(greatest), this.nextSlots(levels, v1.num_values));
+        bytes = bytes.subarray(end);
+      }
+      this.addValues(bytes, v1.encoding, v1.num_values);
     } else if (v2) {
-      const reader = readerOf(body);
-      const levelBytes = v2.repetition_levels_byte_length + v2.definition_levels_byte_length;
-      this.readLevels(
-        reader,
-        this.repetitions,
-        maxRepetition,
-        v2.num_values,
-        v2.repetition_levels_byte_length,
-      );
-      reader.offset = v2.repetition_levels_byte_length;
-      this.readLevels(
-        reader,
-        this.definitions,
-        maxDefinition,
-        v2.num_values,
-        v2.definition_levels_byte_length,
-      );
+      const lengths = [v2.repetition_levels_byte_length, v2.definition_levels_byte_length];
+      let end = 0;
+      for (const [levels, greatest] of this.levels) {
+        const bytes = body.subarray(end, end + (lengths.shift() ?? 0));
+        if (greatest > 0) decodeHybrid(bytes, bitWidth(greatest), this.nextSlots(levels, v2.num_values));
+        end += bytes.length;
+      }
       const valueCodec = v2.is_compressed === false ? 'UNCOMPRESSED' : codec;
-      const bytes = this.unpack(
-        valueCodec,
-        body.subarray(levelBytes),
-        header.uncompressed_page_size - levelBytes,
-      );
+      const bytes = this.unpack(valueCodec, body.subarray(end), header.uncompressed_page_size - end);
       this.addValues(bytes, v2.encoding, v2.num_values);
     }
   }
 
-  private readLevels(
-    reader: DataReader,
-    levels: Int32Array,
-    greatest: number,
-    slots: number,
-    length?: number,
-  ) {
-    if (greatest === 0) return;
-    readRleBitPackedHybrid(
-      reader,
-      bitWidth(greatest),
-      levels.subarray(this.filled, this.filled + slots),
-      length,
-    );
+  /** In the order that a page has them. */
+  private get levels(): [levels: Int32Array, greatest: number][] {
+    return [
+      [this.repetitions, this.leaf.maxRepetition],
+      [this.definitions, this.leaf.maxDefinition],
+    ];
+  }
+
+  private nextSlots(all: Int32Array, slots: number): Int32Array {
+    if (!(slots >= 0 && this.filled + slots <= all.length)) throw new RangeError('a page is too long');
+    return all.subarray(this.filled, this.filled + slots);
   }
 
   private addValues(bytes: Uint8Array, encoding: Encoding, slots: number): void {
-    if (!(slots >= 0 && this.filled + slots <= this.indices.length))
-      throw new RangeError('a page is too long');
     const { maxDefinition, element } = this.leaf;
-    const definitions = this.definitions.subarray(this.filled, this.filled + slots);
-    const indices = this.indices.subarray(this.filled, this.filled + slots);
+    const definitions = this.nextSlots(this.definitions, slots);
+    const indices = this.nextSlots(this.indices, slots);
     this.filled += slots;
-    let count = 0;
-    for (let slot = 0; slot < slots; slot++) if (definitions[slot] === maxDefinition) count++;
-    const present = indices.subarray(0, count);
-    if (encoding.endsWith('_DICTIONARY')) this.readDictionaryIndices(bytes, present);
-    else {
-      const start = this.collector.length;
-      collectValues({ bytes, count, encoding }, element, this.collector);
-      for (let i = 0; i < count; i++) present[i] = start + i;
+    const present = indices.subarray(0, countOf(definitions, maxDefinition));
+    if (encoding.endsWith('_DICTIONARY')) {
+      if (bytes[0]) decodeHybrid(bytes.subarray(1), bytes[0], present);
+      moveIntoDictionary(present, this.dictionary.start, this.dictionary.size);
+    } else {
+      present.set(rowRange(this.collector.length, this.collector.length + present.length));
+      collectValues({ bytes, count: present.length, encoding }, element, this.collector);
     }
-    // From the end, so that no index is overwritten before it has moved to its slot.
-    for (let slot = slots - 1; slot >= count; slot--) {
-      indices[slot] = definitions[slot] === maxDefinition ? (indices[--count] ?? -1) : -1;
-    }
+    spread(indices, present.length, definitions, maxDefinition);
   }
+}
 
-  private readDictionaryIndices(bytes: Uint8Array, indices: Int32Array): void {
-    const width = bytes[0] ?? 0;
-    if (width > 0) readRleBitPackedHybrid(readerOf(bytes.subarray(1)), width, indices, bytes.length - 1);
-    const { start, size } = this.dictionary;
-    for (let i = 0; i < indices.length; i++) {
-      const entry = indices[i] ?? -1;
-      if (entry < 0 || entry >= size) throw new RangeError('a value is not in its dictionary');
-      indices[i] = start + entry;
-    }
+function countOf(levels: Int32Array, level: number): number {
+  let count = 0;
+  for (let slot = 0; slot < levels.length; slot++) if (levels[slot] === level) count++;
+  return count;
+}
+
+function moveIntoDictionary(indices: Int32Array, start: number, size: number): void {
+  for (let i = 0; i < indices.length; i++) {
+    const entry = indices[i] ?? -1;
+    if (entry < 0 || entry >= size) throw new RangeError('a value is not in its dictionary');
+    indices[i] = start + entry;
+  }
+}
+
+/** Moves the first `count` indices to the slots that are defined: from the end, so that none is overwritten. */
+function spread(indices: Int32Array, count: number, definitions: Int32Array, defined: number): void {
+  for (let slot = indices.length - 1, left = count; slot >= left; slot--) {
+    indices[slot] = definitions[slot] === defined ? (indices[--left] ?? -1) : -1;
   }
 }

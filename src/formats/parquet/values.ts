@@ -2,11 +2,12 @@
 import type { Encoding, SchemaElement } from 'hyparquet';
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
-import { byteStreamSplit, readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
+import { byteStreamSplit } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import type { DecodedArray } from 'hyparquet/src/types.js';
 import { type Collector, UnreadableColumn } from '../columnar/collector.js';
 import { readerOf } from './compression.js';
+import { decodeHybrid } from './hybrid.js';
 
 const NANOS_PER_DAY = 86_400_000_000_000n;
 const JULIAN_DAY_OF_1970 = 2_440_588n;
@@ -61,7 +62,7 @@ function decode({ bytes, count, encoding }: EncodedValues, element: SchemaElemen
       return readPlain(reader, type, count, length);
     case 'RLE': {
       const bits = new Int32Array(count);
-      readRleBitPackedHybrid(reader, 1, bits);
+      decodeHybrid(bytes.subarray(4), 1, bits);
       return Array.from(bits, Boolean);
     }
     case 'BYTE_STREAM_SPLIT':
