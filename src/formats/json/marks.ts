@@ -28,3 +28,12 @@ export function isWordByte(byte = 0): boolean {
     (lower >= 0x61 && lower <= 0x7a) || (byte >= 0x2b && byte <= 0x39 && byte !== Mark.comma && byte !== 0x2f)
   );
 }
+
+/** The way out, for a mark where JSON has no place for it. */
+export function hintFor(mark: string): string {
+  if (mark === '/' || mark === '#') return 'JSON has no comments';
+  if (mark === '`') return 'remove the Markdown fence around the JSON';
+  if (mark === "'") return 'JSON puts text in double quotes';
+  if (mark === ']' || mark === '}') return 'look for a comma before it, or a bracket of the wrong kind';
+  return 'mend the line, or check the "format"';
+}

@@ -5,7 +5,7 @@ import { type Cell, toInteger } from '../../expression/types.js';
 import { MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
 import { Kind, type LooseColumn } from '../loose-column.js';
 import { Byte } from '../text/byte.js';
-import { closerOf, digitsEnd, isWordByte, Mark } from './marks.js';
+import { closerOf, digitsEnd, hintFor, isWordByte, Mark } from './marks.js';
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 /** NaN and Infinity are not JSON, but Python writes them. */
@@ -228,11 +228,4 @@ export class Parser {
     if (!number) return WORDS.get(word) ?? null;
     return word.length < 16 || number[1] || number[2] ? Number(word) : toInteger(BigInt(word));
   }
-}
-
-function hintFor(mark: string): string {
-  if (mark === '/' || mark === '#') return 'JSON has no comments';
-  if (mark === "'") return 'JSON puts text in double quotes';
-  if (mark === ']' || mark === '}') return 'look for a comma before it, or a bracket of the wrong kind';
-  return 'mend the line, or check the "format"';
 }

@@ -106,6 +106,7 @@ async function expectOpener(stream: JsonStream, opener: number): Promise<void> {
   if (first === opener) return;
   if (first === Mark.end)
     throw stream.error('holds nothing but white space', 'check the step or the download that made it');
+  if (/[/#`]/.test(String.fromCharCode(first))) throw stream.unexpected('a list or an object');
   const isJson = first === Mark.openList || first === Mark.openObject;
   throw stream.error(
     `has no JSON ${opener === Mark.openList ? 'list' : 'object'} where its table should start`,

@@ -18,6 +18,7 @@ export class SheetTable {
   private readonly columns: (LooseColumn | undefined)[] = [];
   private readonly lines: number[] = [];
   private emptyRows = 0;
+  private lastRow: SheetRow | undefined;
 
   constructor(
     private readonly options: XlsxReadOptions,
@@ -44,6 +45,13 @@ export class SheetTable {
       log.info(`${fileName}: the header is in row ${header.number}, below a title ("header" sets another)`);
     }
     if (this.emptyRows > 0) log.info(`${fileName}: skipped ${counted(this.emptyRows, 'empty row')}`);
+    if (this.lastRow && /^(?:grand )?totals?:?$/i.test(this.lastRow.cells[0]?.text.trim() ?? '')) {
+      log.warn({
+        message: `the last row of ${this.place} looks like a total, and is read as data`,
+        hint: 'leave it out with "skipfooter: 1"',
+        position: { file: fileName, line: this.lastRow.number },
+      });
+    }
     const cells = new Map(header?.cells.map(({ column, text }) => [column, text]));
     const width = Math.max(this.columns.length, (header?.cells.at(-1)?.column ?? -1) + 1);
     const all = Array.from({ length: width }, (_, column) => column);
@@ -79,8 +87,10 @@ export class SheetTable {
     const { skipfooter = 0, nrows = Infinity } = this.options;
     const last = this.waiting.at(-1)?.number ?? 0;
     const footer = this.waiting.findIndex(({ number }) => number > last - skipfooter);
-    for (const { number, cells } of this.waiting.splice(0, footer < 0 ? Infinity : footer)) {
+    for (const row of this.waiting.splice(0, footer < 0 ? Infinity : footer)) {
       if (this.lines.length >= nrows) break;
+      const { number, cells } = row;
+      this.lastRow = row;
       for (let gap = (this.lines.at(-1) ?? number) + 1; gap < number; gap++)
         if (!this.isSkipped(gap)) this.emptyRows++;
       for (const { column, kind, text } of cells) {

@@ -118,11 +118,16 @@ export function chooseSheet(
   log: Log,
 ): Sheet {
   const names = sheets.map(({ name }) => name);
-  if (wanted === undefined) {
-    const sheet = sheets.find(({ isVisible }) => isVisible) ?? sheets[0];
-    if (sheet && sheets.length > 1)
-      log.info(`${fileName}: reading sheet "${sheet.name}" ("sheet_name" chooses among ${quoted(names)})`);
-    if (sheet) return sheet;
+  const visible = sheets.filter(({ isVisible }) => isVisible);
+  const [first = sheets[0]] = visible;
+  if (wanted === undefined && first) {
+    if (visible.length > 1) {
+      log.warn({
+        message: `"${fileName}" has several sheets, and only "${first.name}" is read`,
+        hint: `choose with "sheet_name" among ${quoted(names)}`,
+      });
+    }
+    return first;
   }
   // YAML reads the name of a sheet such as 2024 as a number.
   const sheet =

@@ -142,6 +142,8 @@ describe('faults', () => {
     ['[{"a":1},\n]', /t.json:2: .*expected a value, but found "]"/],
     ['[{"a":1}\n{"a":2}]', /:2: .*expected "," or "]"/],
     ['[\n// note\n{"a":1}]', /:2: .*no comments/],
+    ['// note\n[]', /:1: .*no comments/],
+    ['```json\n[]\n```', /Markdown fence/],
     ["[{'a':1}]", /double quotes/],
     ['[{"a":007}]', /starts with a zero/],
     ['[{"a":1.}]', /expected a value/],

@@ -101,6 +101,12 @@ describe('the table in a sheet', () => {
     expect((await files.peek('t.xlsx')).map(({ name }) => name)).toEqual(Object.keys(columns));
   });
 
+  it('warns of a total at its end, until that is skipped', async () => {
+    const rows = [...table, ['Total', null, 5.5]];
+    expect((await read(rows)).warnings).toContainEqual(expect.stringContaining('looks like a total'));
+    expect(await read(rows, { skipfooter: 1 })).toMatchObject({ columns, warnings: [] });
+  });
+
   it('does not take a header with gaps for a title', async () => {
     expect(
       (
@@ -130,6 +136,9 @@ describe('the table in a sheet', () => {
       ['Visits'],
       ['hidden'],
       ['Wards'],
+    ]);
+    expect((await files.read('t.xlsx')).warnings).toEqual([
+      '"t.xlsx" has several sheets, and only "Visits" is read',
     ]);
     await expect(chosen('wards')).rejects.toThrow('did you mean "Wards"?');
     await expect(chosen(3)).rejects.toThrow('has no sheet 3');
