@@ -1,14 +1,16 @@
-import { dayOf, MICROS_PER_DAY, parseIsoTime } from '../../expression/time.js';
+import { MICROS_PER_DAY } from '../../expression/time.js';
 import { TextBuilder } from '../../table/builder.js';
 import type { Column } from '../../table/table.js';
 import { NumberVector, type TextVector } from '../../table/vector.js';
-import type { ColumnOrigin } from '../typing/explain.js';
+import { Byte } from '../text/byte.js';
+import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
 import { type Reading, Survey } from '../typing/survey.js';
 import { readVector, typeText } from '../typing/type-text.js';
-import { plainText, readPlainCell, Shape, sortOf } from './plain-cells.js';
+import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
 import type { RowBlock } from './row-block.js';
 import { TextCollector } from './text-collector.js';
+import { wordsOf } from './words.js';
 
 /**
  * Gathers one column, and gives what `typeText` would give for it. Plain numbers and dates are kept as values from
@@ -27,6 +29,8 @@ export class ColumnCollector {
   /** Plain cells with these values may be among `na_values`. */
   private readonly suspects: readonly number[];
 
+  private readonly decimal: Byte;
+
   /** `expectedRows` saves growing, and need not be right. */
   constructor(
     private readonly position: number,
@@ -34,10 +38,13 @@ export class ColumnCollector {
     private readonly expectedRows: number,
   ) {
     if (rules.wanted === 'string') this.text = new TextCollector(position, expectedRows);
+    this.decimal =
+      (rules.decimal ?? (rules.habit?.comma === 'decimal' ? ',' : '.')) === ',' ? Byte.comma : Byte.point;
     this.suspects = rules.naValues.flatMap((text) => {
-      const micros = parseIsoTime(text)?.micros;
-      if (micros !== undefined) return [Number(micros), dayOf(micros)];
-      return Number.isNaN(Number(text)) ? [] : Number(text);
+      const bytes = Buffer.from(text);
+      const value = Float64Array.of(Number(text));
+      if (text !== '') readPlainCell(wordsOf(bytes), 0, bytes.length, this.decimal, value, 0);
+      return [...value].filter((number) => !Number.isNaN(number));
     });
   }
 
@@ -51,18 +58,21 @@ export class ColumnCollector {
   }
 
   finish(origin: ColumnOrigin): Column {
-    const plain = this.text ? undefined : this.plainColumn(origin.name);
+    const plain = this.text ? undefined : this.plainColumn(origin);
     return plain ?? typeText((this.text ?? this.asText()).finish(), this.rules, origin);
   }
 
   private takePlain({ bytes, words, bounds, width, rowCount }: RowBlock): void {
     const end = this.length + rowCount;
     if (end > this.values.length) this.grow(Math.max(2 * end, this.expectedRows));
-    const { values, shapes, suspects } = this;
+    const { values, shapes, suspects, decimal } = this;
     for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
       const from = bounds[at] ?? 0;
       const to = bounds[at + 1] ?? 0;
-      let shape: number = from === to ? Shape.missing : readPlainCell(words, from, to, values, row);
+      let shape: number = from === to ? Shape.missing : readPlainCell(words, from, to, decimal, values, row);
+      if (shape === Shape.odd && to - from > 16 && decimal === Byte.point) {
+        shape = readLongFloat(bytes.toString('latin1', from, to), values, row);
+      }
       if (shape < Shape.missing && suspects.length > 0 && suspects.includes(values[row] ?? 0))
         shape = Shape.odd;
       shapes[row] = shape;
@@ -71,7 +81,7 @@ export class ColumnCollector {
         if (shape === Shape.odd) this.odd.pushBytes(bytes, from, to);
         continue;
       }
-      const sort = 1 << sortOf(values[row] ?? 0, shape, to - from);
+      const sort = 1 << sortOf(values[row] ?? 0, shape, words, from, to);
       if (this.sorts & sort) continue;
       this.sorts |= sort;
       this.examples.push(bytes.toString('latin1', from, to));
@@ -94,7 +104,7 @@ export class ColumnCollector {
     for (let row = 0, next = 0; row < length; row++) {
       const shape = shapes[row] ?? Shape.missing;
       if (shape === Shape.odd) text.push(odd.get(next++));
-      else text.push(shape === Shape.missing ? null : plainText(values[row] ?? 0, shape));
+      else text.push(shape === Shape.missing ? null : plainText(values[row] ?? 0, shape, this.decimal));
     }
     this.values = new Float64Array(0);
     this.shapes = new Uint8Array(0);
@@ -102,22 +112,23 @@ export class ColumnCollector {
   }
 
   /** Undefined unless the typing rules read the plain cells as they were read here. */
-  private plainColumn(name: string): Column | undefined {
+  private plainColumn(origin: ColumnOrigin): Column | undefined {
     if (this.examples.length === 0) return undefined;
     const odd = this.odd.finish();
     const reading = this.survey(odd);
-    if (!isPlain(reading)) return undefined;
+    if (!this.agreesWith(reading)) return undefined;
     const others = readVector(odd, reading, this.rules);
     if (!(others instanceof NumberVector)) return undefined;
     const { values, shapes, length } = this;
     const perDay = reading.type === 'date' ? 1 : MICROS_PER_DAY;
-    if (odd.length > 0 || (perDay > 1 && this.sorts & (1 << Shape.date))) {
+    if (odd.length > 0 || (reading.kind === 'time' && perDay > 1)) {
       for (let row = 0, next = 0; row < length; row++) {
         if (shapes[row] === Shape.odd) values[row] = others.values[next++] ?? Number.NaN;
-        else if (shapes[row] === Shape.date) values[row] = (values[row] ?? 0) * perDay;
+        else if (isDay(shapes[row])) values[row] = (values[row] ?? 0) * perDay;
       }
     }
-    return { name, type: reading.type, vector: new NumberVector(values.subarray(0, length)) };
+    reportGuess(reading, this.rules, origin);
+    return { name: origin.name, type: reading.type, vector: new NumberVector(values.subarray(0, length)) };
   }
 
   private survey({ pool }: TextVector): Reading {
@@ -126,9 +137,13 @@ export class ColumnCollector {
     for (let code = 0; code < pool.size && !survey.isText; code++) survey.add(pool.get(code));
     return survey.reading();
   }
-}
 
-function isPlain(reading: Reading): boolean {
-  if (reading.kind === 'time') return reading.style.format === 'iso';
-  return reading.kind === 'number' && reading.style.decimal === '.' && !reading.style.thousands;
+  private agreesWith(reading: Reading): boolean {
+    if (reading.kind === 'time') return /^(?:iso|%d\/%m\/%Y(?: %H:%M(?::%S)?)?)$/.test(reading.style.format);
+    if (reading.kind !== 'number' || reading.style.thousands) return false;
+    return (
+      reading.style.decimal.charCodeAt(0) === this.decimal ||
+      this.examples.every((text) => /^-?\d+$/.test(text))
+    );
+  }
 }

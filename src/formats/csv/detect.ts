@@ -19,7 +19,8 @@ export function detectSeparator(head: Head, syntax: CsvSyntax): string {
   let bestScore = -Infinity;
   for (const sep of present) {
     const records = headRecords(head, { ...syntax, sep }, SAMPLE_RECORDS);
-    const header = records[findHeader(records)];
+    const index = findHeader(records);
+    const header = records[index];
     const count = header?.fields.length ?? 0;
     if (!header || header.fault || count < 2) continue;
     const rows = records.filter(({ filled }) => filled > 0);
@@ -29,7 +30,7 @@ export function detectSeparator(head: Head, syntax: CsvSyntax): string {
     // A header alone cannot tell the separator from punctuation, but for how often it occurs.
     const fit = rows.length === 1 ? 1 - 1 / count : fitting.length / rows.length;
     // The wrong separator leaves the quotes around names inside them.
-    const score = fit - header.fields.join('').split(syntax.quote ?? '"').length;
+    const score = records.slice(0, index + 1).some(({ hasLooseQuote }) => hasLooseQuote) ? fit - 1.5 : fit;
     if (score > bestScore) [best, bestScore] = [sep, score];
   }
   return best;

@@ -3,7 +3,7 @@ import { MAX_FIELD_BYTES } from '../limits.js';
 import { countLineEnds, fromLine } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
 import { longRowError } from './faults.js';
-import { type CsvSyntax, hideEscapes, type QuoteFault, recordSplitter, showEscapes } from './syntax.js';
+import { type CsvSyntax, hideEscapes, recordSplitter, type SplitRecord, showEscapes } from './syntax.js';
 
 export interface Head {
   readonly text: string;
@@ -12,8 +12,7 @@ export interface Head {
   readonly isWhole: boolean;
 }
 
-export interface HeadRecord {
-  readonly fields: readonly string[];
+export interface HeadRecord extends Omit<SplitRecord, 'end'> {
   readonly line: number;
   /** The line after it. */
   readonly nextLine: number;
@@ -21,7 +20,6 @@ export interface HeadRecord {
   readonly filled: number;
   /** How many fields there are up to the last that is not blank. */
   readonly extent: number;
-  readonly fault?: QuoteFault;
 }
 
 const ENOUGH_TEXT = 1 << 20;
@@ -48,7 +46,7 @@ export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadR
   const split = recordSplitter(syntax);
   const records: HeadRecord[] = [];
   for (let at = 0, line = head.firstLine, left = limit; at < text.length && left > 0; ) {
-    const { fields: written, end, fault } = split(text, at);
+    const { fields: written, end, fault, hasLooseQuote } = split(text, at);
     if (end === text.length && !head.isWhole && !(fault && left === limit)) break;
     const fields = syntax.escape ? written.map((field) => showEscapes(field, syntax)) : written;
     const nextLine =
@@ -60,7 +58,8 @@ export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadR
       filled++;
       extent = index + 1;
     }
-    if (fields.length > 0 || fault) records.push({ fields, line, nextLine, filled, extent, fault });
+    if (fields.length > 0 || fault)
+      records.push({ fields, line, nextLine, filled, extent, fault, hasLooseQuote });
     if (filled > 0) left--;
     at = end;
     line = nextLine;

@@ -7,18 +7,12 @@ import { isBlank, type RowBlock } from './row-block.js';
 import type { CsvSyntax } from './syntax.js';
 import { findByteOrControl } from './words.js';
 
-export function canScan({
-  sep,
-  quote = '"',
-  escape: escapeMark,
-  comment,
-  skipInitialSpace,
-}: CsvSyntax): boolean {
-  return Buffer.byteLength(sep + quote) === 2 && !escapeMark && !comment && !skipInitialSpace;
+export function canScan({ sep, quote = '"', skipInitialSpace }: CsvSyntax): boolean {
+  return Buffer.byteLength(sep + quote) === 2 && !skipInitialSpace;
 }
 
 export class Scanner {
-  /** Set on meeting a record whose quotes are not plain. `rest` and `line` then start at that record. */
+  /** Set on meeting odd quotes, or what may be a comment or an escape. `rest` and `line` then start at a record. */
   isStuck = false;
   private bytes = Buffer.alloc(1);
   private length = 0;
@@ -27,6 +21,7 @@ export class Scanner {
   private tried = 0;
   private readonly sep: number;
   private readonly quote: number;
+  private readonly unknownMarks: readonly string[];
 
   constructor(
     syntax: CsvSyntax,
@@ -35,6 +30,7 @@ export class Scanner {
   ) {
     this.sep = syntax.sep.charCodeAt(0);
     this.quote = syntax.quote?.charCodeAt(0) ?? -1;
+    this.unknownMarks = [syntax.comment, syntax.escape].flatMap((mark) => [...(mark ?? '')].slice(0, 1));
   }
 
   get rest(): Buffer {
@@ -44,6 +40,8 @@ export class Scanner {
   /** Yields whenever the block has rows, which must be taken out before it goes on. No chunk means the end. */
   *feed(chunk?: Buffer): Generator<RowBlock> {
     if (chunk) this.append(chunk);
+    this.isStuck = this.unknownMarks.some((mark) => this.rest.includes(mark));
+    if (this.isStuck) return;
     if (chunk && this.length < Math.min(2 * this.tried, MAX_FIELD_BYTES)) return;
     const { block } = this;
     block.use(this.bytes);

@@ -17,6 +17,8 @@ export interface SplitRecord {
   /** Where the next record starts. */
   readonly end: number;
   readonly fault?: QuoteFault;
+  /** Whether a quote was taken for text, as in `5'11"`. */
+  readonly hasLooseQuote?: boolean;
 }
 
 export type QuoteFault = 'unclosed' | 'misplaced';
@@ -29,6 +31,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
   return (text, start) => {
     const fields: string[] = [];
     let fault: QuoteFault | undefined;
+    let hasLooseQuote = false;
     let at = start;
     for (let more = !(comment && text.startsWith(comment, at)); more; at += more ? sep.length : 0) {
       while (skipInitialSpace && text[at] === ' ' && sep !== ' ') at++;
@@ -37,8 +40,10 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
       fieldEnd.lastIndex = close ?? at;
       const end = fieldEnd.exec(text)?.index ?? text.length;
       const written = text.slice(at, end);
-      if (!quote || close === undefined) fields.push(written);
-      else {
+      if (!quote || close === undefined) {
+        fields.push(written);
+        hasLooseQuote ||= quote !== undefined && written.includes(quote);
+      } else {
         const inside = text.slice(at + 1, close - 1);
         const after = text.slice(close, end);
         const isQuoted = !/[^ \t]/.test(after);
@@ -46,6 +51,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
         const isPhrase =
           ![sep, quote, '\r', '\n'].some((mark) => inside.includes(mark)) && !after.includes(quote);
         if (!isQuoted && (!isPhrase || inside.endsWith('\\'))) fault = 'misplaced';
+        hasLooseQuote ||= !isQuoted;
         fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
       }
       at = end;
@@ -53,7 +59,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
     }
     lineEnd.lastIndex = at;
     lineEnd.exec(text);
-    return { fields, end: lineEnd.lastIndex, fault };
+    return { fields, end: lineEnd.lastIndex, fault, hasLooseQuote };
   };
 }
 

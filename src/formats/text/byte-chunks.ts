@@ -7,6 +7,7 @@ import { checkUnpackedSize } from '../limits.js';
 
 const FIRST_CHUNK_BYTES = 1 << 14;
 const CHUNK_BYTES = 1 << 18;
+const SUSPECT_RATIO = 100;
 
 export interface ByteSource {
   /** Of the file as it is stored. */
@@ -38,18 +39,35 @@ export async function* byteChunks(file: DataFile, source: ByteSource, log: Log):
   }
 }
 
+/** If the start is packed suspiciously well, the whole is measured first: that is far quicker than parsing it. */
 async function* unpacked(file: DataFile, size: number, log: Log): AsyncGenerator<Buffer> {
+  let total = 0;
+  let isMeasured = false;
+  for await (const { chunk, packedBytes } of gunzipped(file, size)) {
+    total += chunk.length;
+    if (!isMeasured && total > SUSPECT_RATIO * packedBytes) {
+      for await (const _ of gunzipped(file, size));
+      isMeasured = true;
+    }
+    log.progress(`reading ${file.name}`, packedBytes / size);
+    yield chunk;
+  }
+}
+
+async function* gunzipped(
+  file: DataFile,
+  size: number,
+): AsyncGenerator<{ chunk: Buffer; packedBytes: number }> {
   const { createGunzip } = await import('node:zlib');
   const packed = createReadStream(file.path);
-  const gunzip = createGunzip({ chunkSize: 1 << 16 });
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
   packed.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
   let total = 0;
   try {
     for await (const chunk of gunzip) {
       total += chunk.length;
       checkUnpackedSize(file.name, total, size);
-      log.progress(`reading ${file.name}`, packed.bytesRead / size);
-      yield chunk;
+      yield { chunk, packedBytes: packed.bytesRead };
     }
   } catch (error) {
     const code = codeOf(error);

@@ -78,6 +78,8 @@ test('the scanner gives the rows, lines and errors of csv-parse, wherever chunks
     keepsEmptyRows: fc.constantFrom('none', 'all'),
     onBadLines: fc.constantFrom('error', 'skip'),
     quote: fc.constantFrom('"', '"', undefined),
+    comment: fc.constantFrom(undefined, undefined, '1'),
+    escape: fc.constantFrom(undefined, undefined, '\t'),
     maxRows: fc.constantFrom(Infinity, Infinity, 2),
   });
   const property = fc.asyncProperty(
@@ -122,6 +124,19 @@ test('reading plain cells from bytes gives what typing their text gives', async 
   const time = fc
     .tuple(moment, fc.constantFrom(10, 10, 19, 19, 23), fc.constantFrom('T', ' '))
     .map(([date, length, mark]) => date.toISOString().slice(0, length).replace('T', mark));
+  const pair = (max: number) => fc.integer({ min: 1, max }).map((n) => String(n).padStart(2, '0'));
+  const british = fc
+    .tuple(
+      fc.oneof(pair(2), pair(31)),
+      fc.oneof(pair(2), pair(13)),
+      fc.constantFrom('', '', ' 09:30', ' 23:59:59'),
+    )
+    .map(([day, month, clock]) => `${day}/${month}/2024${clock}`);
+  const comma = decimal.map((text) => text.replace('.', ','));
+  const long = fc.oneof(
+    fc.double().map(String),
+    fc.integer().map((n) => String(n / 7)),
+  );
   const odd = fc.constantFrom(
     ...[
       '',
@@ -149,7 +164,7 @@ test('reading plain cells from bytes gives what typing their text gives', async 
     ],
   );
   const cells = fc
-    .constantFrom(number, decimal, time)
+    .constantFrom(number, decimal, time, british, comma, long)
     .chain((usual) => fc.array(fc.oneof({ arbitrary: usual, weight: 6 }, odd)));
   const options = fc.constantFrom(
     {},
@@ -158,12 +173,15 @@ test('reading plain cells from bytes gives what typing their text gives', async 
     { dtype: 'float' },
     { dtype: 'datetime' },
     { decimal: ',' },
-    { na_values: [-999, '1970-01-01'] },
+    { na_values: [-999, '1970-01-01', '01/01/2024'] },
     { date_format: '%Y%m%d' },
+    { date_format: '%d/%m/%Y' },
+    { dayfirst: true },
+    { dayfirst: false },
   );
   const habit = fc.record({
     point: fc.constantFrom('decimal', 'thousands', 'ambiguous'),
-    comma: fc.constant('thousands'),
+    comma: fc.constantFrom('thousands', 'decimal'),
     decimalComma: fc.constant('read'),
   });
   const outcome = (type) => {

@@ -72,6 +72,8 @@ test.each([
   ['a,b\nx;y;z,1\np;q;r,2\n', { a: ['x;y;z', 'p;q;r'], b: [1, 2] }],
   ['Cost, EUR;Mass, kg\n1,5;2,5\n', { 'Cost, EUR': [1.5], 'Mass, kg': [2.5] }],
   ['Births\nplace,2023,2024\nx,1,2\n', { place: ['x'], 2023: [1], 2024: [2] }],
+  ['a,";b"\n', { a: [], ';b': [] }],
+  ['a,b\n,"\n"\n', { a: [null], b: [null] }],
   ['a,b', { a: [], b: [] }],
 ])('%j', async (text, columns) => {
   expect((await load(text)).columns).toEqual(columns);
