@@ -113,10 +113,14 @@ export function notAsWanted(
   );
 }
 
-/** A value as a message may show it. */
+/** Nine digits or more, but not those of an ISO date or of a fraction of a second. */
+const IDENTIFIER = /(?<!\d|:\d\d\.)(?!\d{4}-\d\d-\d\d\b)\d(?:[ -]{0,2}\d){8,}/g;
+
+/** A value as a message may show it. What could be an NHS number is hidden in every column. */
 export function shownValue(text: string, { name, context }: Pick<ColumnOrigin, 'name' | 'context'>): string {
   if (context.isSensitive?.(name)) return '***';
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  const shown = text.slice(0, 100).replace(IDENTIFIER, (digits) => digits.replace(/\d/g, '*'));
+  return shown.length > 60 ? `${shown.slice(0, 60)}…` : shown;
 }
 
 function listed(strays: Unparsed['strays']): string {

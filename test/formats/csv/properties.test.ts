@@ -46,8 +46,7 @@ const layout = {
 };
 
 async function* cut(text: string, size: number) {
-  const bytes = Buffer.from(text);
-  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+  for (let at = 0; at < text.length; at += size) yield Buffer.from(text.slice(at, at + size));
 }
 
 function blocksOf(text: string, size: number, mayScan: boolean, changes = {}) {

@@ -57,7 +57,7 @@ describe('numbers', () => {
     [['9990000018', '9.99E+09'], /spreadsheet has cut digits from "9.99E\+09" \(line 3\)/],
     [['0.12345678901234567891'], /would lose digits/],
     [['99999999999999.99'], /would lose digits/],
-    [['9007199254740993', '0.5'], /would lose digits of "9007199254740993"/],
+    [['9007199254740993', '0.5'], /would lose digits of "\*{16}" \(line 2\)/],
     [['1.5e999'], /would lose digits/],
     [['192.168.100.200'], /two ways/],
   ])('%j stays text with a warning', async (cells, warning) => {
@@ -221,6 +221,12 @@ describe('options', () => {
     [['1'], { date_format: 'dd/mm/yyyy' }, /no strftime codes/],
   ])('%j with %j is refused', async (given, options, message) => {
     await expect(typed(given, options)).rejects.toThrow(message);
+  });
+
+  test('what could be an NHS number is hidden in any column', async () => {
+    const strays = ['999 822 0734', 'no-9998220734', '2024-02-31 10:00:00'];
+    const { unparsed } = await typed(['1', '2', '3', '4', ...strays]);
+    expect(unparsed.strays.map(({ value }) => value)).toEqual(['*** *** ****', 'no-**********', strays[2]]);
   });
 
   test('values of a sensitive column appear in no message', async () => {
