@@ -3,7 +3,6 @@ import { runError } from '../errors.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
-const SLOT_MASK = MAX_DISTINCT * 2 - 1;
 const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
 
 /** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
@@ -13,7 +12,8 @@ export class TextPool {
   size = 0;
   /** Whether equal strings are sure to have one code. */
   distinct = true;
-  private slots: Uint16Array | undefined;
+  /** An open hash table of codes plus one, at most half full. */
+  private slots = new Uint16Array(16);
   private readonly decoded: (string | undefined)[] = [];
 
   start(code: number): number {
@@ -69,15 +69,12 @@ export class TextPool {
   /** Makes an entry of the bytes just written, unless an equal one exists. */
   private commit(start: number, end: number): number {
     if (this.distinct) {
-      this.slots ??= new Uint16Array(SLOT_MASK + 1);
-      const { slots, bytes } = this;
-      let slot = hashBytes(bytes, start, end) & SLOT_MASK;
-      for (let entry = slots[slot]; entry; entry = slots[slot]) {
-        if (equalBytes(bytes, start, end, this.start(entry - 1), this.start(entry))) return entry - 1;
-        slot = (slot + 1) & SLOT_MASK;
-      }
-      slots[slot] = this.size + 1;
-      this.distinct = this.size < MAX_DISTINCT;
+      if (this.size * 2 >= this.slots.length) this.growSlots();
+      const slot = this.slotOf(start, end);
+      const entry = this.slots[slot];
+      if (entry) return entry - 1;
+      this.slots[slot] = this.size + 1;
+      this.distinct = this.size + 1 < MAX_DISTINCT;
     }
     if (this.size + 2 > this.offsets.length) {
       const larger = new Uint32Array(this.offsets.length * 2);
@@ -86,6 +83,23 @@ export class TextPool {
     }
     this.offsets[this.size + 1] = end;
     return this.size++;
+  }
+
+  /** The slot that holds these bytes, or the free one where they belong. */
+  private slotOf(start: number, end: number): number {
+    const { slots, bytes } = this;
+    let slot = hashBytes(bytes, start, end) & (slots.length - 1);
+    for (let entry = slots[slot]; entry; entry = slots[slot]) {
+      if (equalBytes(bytes, start, end, this.start(entry - 1), this.start(entry))) break;
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return slot;
+  }
+
+  private growSlots(): void {
+    this.slots = new Uint16Array(this.slots.length * 4);
+    for (let code = 0; code < this.size; code++)
+      this.slots[this.slotOf(this.start(code), this.start(code + 1))] = code + 1;
   }
 }
 

@@ -22,7 +22,7 @@ export class NumberVector implements Vector {
     return Number.isNaN(value) ? null : value;
   }
 
-  take(rows: Int32Array): Vector {
+  take(rows: Int32Array): NumberVector {
     const { values } = this;
     const taken = new Float64Array(rows.length);
     for (let i = 0; i < rows.length; i++) {

@@ -7,6 +7,7 @@ import { comparisonScalars } from './comparison-scalars.js';
 import { numberScalars } from './number-scalars.js';
 import type { Scalar, ScalarFactory } from './scalar.js';
 import { scriptScalar } from './scripts.js';
+import { integerSource, readerOfBytes } from './shortcuts.js';
 import { textScalars } from './text-scalars.js';
 import { timeScalars } from './time-scalars.js';
 
@@ -86,6 +87,35 @@ class Program {
   }
 
   private compute(part: Typed): string {
+    const reader = readerOfBytes(part, this.vectors);
+    if (reader) return `(${this.constant(reader)}(row) ?? ${this.computeFully(part)})`;
+    if (!integerSource(part)) return this.computeFully(part);
+    const leaves = new Map<Typed, string>();
+    const result = this.local();
+    const quick = this.onDoubles(part, leaves, true);
+    const assignments = [...leaves].map(([leaf, local]) => `${local} = ${this.value(leaf)}, `).join('');
+    return `(${assignments}(${result} = ${quick}) === ${result} ? ${result} : ${this.exactly(part, leaves)})`;
+  }
+
+  /** A whole tree of integer arithmetic on doubles, which V8 need not box. NaN where that is not exact, or missing. */
+  private onDoubles(part: Typed, leaves: Map<Typed, string>, isRoot = false): string {
+    if (part.kind === 'literal' && typeof part.value === 'number') return `(${part.value})`;
+    const source = isRoot || !this.repeated.has(part) ? integerSource(part) : undefined;
+    if (!source) {
+      const local = leaves.get(part) ?? this.local();
+      leaves.set(part, local);
+      return `(typeof ${local} === 'number' ? ${local} : NaN)`;
+    }
+    const [a, b, result] = [this.local(), this.local(), this.local()];
+    const [first, second] = argumentsOf(part).map((argument) => this.onDoubles(argument, leaves));
+    return `(${a} = ${first}, ${b} = ${second}, Math.abs(${result} = ${source(a, b)}) < 2 ** 53 ? ${result} : NaN)`;
+  }
+
+  private exactly(part: Typed, leaves: ReadonlyMap<Typed, string>): string {
+    return leaves.get(part) ?? this.computeFully(part, (argument) => this.exactly(argument, leaves));
+  }
+
+  private computeFully(part: Typed, sourceOf = (argument: Typed) => this.value(argument)): string {
     if (part.kind === 'literal') return this.constant(part.value);
     if (part.kind === 'column') return `${this.constant(this.vectors.get(part.name))}.get(row)`;
     if (part.kind === 'cast')
@@ -109,6 +139,7 @@ class Program {
         const result = this.unlessMissing(
           scalars[part.name](part.args),
           part.name === 'is_in' ? part.args.slice(0, 1) : part.args,
+          sourceOf,
         );
         if (part.type !== 'float' && part.type !== 'unknown') return result;
         const local = this.local();
@@ -126,12 +157,16 @@ class Program {
     return `(${decided}false ? ${deciding} : ${undecided}false ? null : ${!deciding})`;
   }
 
-  private unlessMissing(scalar: Scalar, args: readonly Typed[]): string {
+  private unlessMissing(
+    scalar: Scalar,
+    args: readonly Typed[],
+    sourceOf = (argument: Typed) => this.value(argument),
+  ): string {
     let missing = '';
     const values = args.map((argument) => {
       if (argument.kind === 'literal' && argument.value !== null) return this.value(argument);
       const local = this.local();
-      missing += `(${local} = ${this.value(argument)}) === null || `;
+      missing += `(${local} = ${sourceOf(argument)}) === null || `;
       return local;
     });
     return `(${missing}false ? null : ${this.constant(scalar)}(${values}))`;

@@ -49,7 +49,16 @@ export function increment(counts: Int32Array, index: number, by = 1): number {
   return next;
 }
 
+/** Checks and splits group by one column several times. */
+const grouped = new WeakMap<Vector, Groups>();
+
 function groupByVector(vector: Vector): Groups {
+  const groups = grouped.get(vector) ?? groupAnew(vector);
+  grouped.set(vector, groups);
+  return groups;
+}
+
+function groupAnew(vector: Vector): Groups {
   if (vector instanceof NumberVector) return groupNumbers(vector.values);
   if (vector instanceof BooleanVector) return groupCodes(vector.values, 2);
   if (vector instanceof TextVector)
@@ -68,12 +77,11 @@ function refine(outer: Groups, inner: Groups): Groups {
   const pairs = new Float64Array(outer.ids.length);
   for (let row = 0; row < pairs.length; row++)
     pairs[row] = (outer.ids[row] ?? 0) * inner.count + (inner.ids[row] ?? 0);
-  const range = outer.count * inner.count;
-  return range <= pairs.length ? groupCodes(pairs, range) : groupNumbers(pairs);
+  return groupNumbers(pairs);
 }
 
 /** For whole numbers from -1 up to `range`. */
-function groupCodes(codes: Int8Array | Int32Array | Float64Array, range: number): Groups {
+function groupCodes(codes: Int8Array | Int32Array, range: number): Groups {
   const idOfCode = new Int32Array(range + 1).fill(-1);
   const ids = new Int32Array(codes.length);
   let count = 0;
@@ -85,7 +93,27 @@ function groupCodes(codes: Int8Array | Int32Array | Float64Array, range: number)
   return { ids, count };
 }
 
+/** Whole numbers that lie close together, as ids and dates do, as codes from 0. They need no hashing. */
+function asCodes(values: Float64Array): { codes: Int32Array; range: number } | undefined {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] ?? 0;
+    if (value < least) least = value;
+    if (value > most) most = value;
+    if (Math.floor(value) < value) return undefined;
+  }
+  const range = most - least + 1;
+  if (!(range > 0 && range <= 2 * values.length)) return undefined;
+  const codes = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++)
+    codes[row] = Number.isNaN(values[row]) ? -1 : (values[row] ?? 0) - least;
+  return { codes, range };
+}
+
 function groupNumbers(values: Float64Array): Groups {
+  const dense = asCodes(values);
+  if (dense) return groupCodes(dense.codes, dense.range);
   const halves = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
   return groupByHash(
     values.length,
