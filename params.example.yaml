@@ -9,6 +9,7 @@ stagerun:
   command: stagerun
 
 # Top-level keys without "load" are yours. A stage reads them with ${…}, and DVC watches them.
+# $(…) means the same. Use that spelling if you run experiments with `dvc exp run -S`.
 data: examples/data
 results: examples/out/example
 adult_age: 18

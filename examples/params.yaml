@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../schemas/params.schema.json
 
-# Keys without "load" are yours. A stage reads them with ${…}.
+# Keys without "load" are yours. A stage reads them with $(name) or ${name}. This file uses the first
+# spelling, because `dvc exp run -S` rewrites the second: see docs/dvc.md.
 sites: [north, south]
 adult_age: 18
 results: out
@@ -22,29 +23,29 @@ demo_pipeline:
       columns: [ward]
     - id: transpose
     - id: rename
-      columns: { index: day, 0: alder, 1: birch, 2: cedar, 3: total }
+      columns: { index: day, "0": alder, "1": birch, "2": cedar, "3": total }
   validations:
     - id: validate_schema
       schema:
         import_from: demo.occupancySchema
   write:
-    path: ${results}/occupancy.csv
+    path: $(results)/occupancy.csv
 
 # One DVC stage for each site.
 foreach_pipeline:
-  foreach: ${sites}
+  foreach: $(sites)
   load:
-    path: data/visits/${item}.csv
+    path: data/visits/$(item).csv
   transformations:
     - id: filter
-      criteria: d => d.age >= ${adult_age}
+      criteria: d => d.age >= $(adult_age)
     - id: custom
       import_from: ages.addAgeBand
   validations:
     - id: not_null
       column: age_band
   write:
-    path: ${results}/adults/${item}.csv
+    path: $(results)/adults/$(item).csv
 
 # Two inputs, each split by patient, and the halves stacked again.
 advanced_pipeline:
@@ -55,16 +56,16 @@ advanced_pipeline:
       include: [north]
       by: id
       id_col: patient
-      size: ${split.size}
-      seed: ${split.seed}
+      size: $(split.size)
+      seed: $(split.seed)
       left_split_key: north_train
       right_split_key: north_test
     - id: split
       include: [south]
       by: id
       id_col: patient
-      size: ${split.size}
-      seed: ${split.seed}
+      size: $(split.size)
+      seed: $(split.seed)
       left_split_key: south_train
       right_split_key: south_test
     - { id: combine, include: [.*_train], new_key: train }
@@ -72,7 +73,7 @@ advanced_pipeline:
   validations:
     - { id: no_overlap, include: [train], column: patient, other: test }
   write:
-    path: ${results}/split/${key}.csv
+    path: $(results)/split/$(key).csv
 
 # The first weeks are for training, and the last are held out.
 timeseries_pipeline:
@@ -94,18 +95,18 @@ timeseries_pipeline:
       left_split_key: past
       right_split_key: holdout
   write:
-    path: ${results}/arrivals/${key}.csv
+    path: $(results)/arrivals/$(key).csv
 
 # A chain: join_wards reads what advanced_pipeline wrote, fit_scaler learns from
 # the training rows alone, and apply_scaler uses that fit on the test rows.
 join_wards:
   load:
-    path: ["${results}/split/*.csv", data/wards.csv]
+    path: ["$(results)/split/*.csv", data/wards.csv]
   transformations:
     - { id: join_left, include: [train, test], other: wards, on: ward }
     - { id: dropna, include: [train, test], subset: [nights] }
   write:
-    path: ${results}/joined/${key}.csv
+    path: $(results)/joined/$(key).csv
     exclude: [wards]
 
 features: &features
@@ -116,23 +117,23 @@ features: &features
 
 fit_scaler:
   load:
-    path: ${results}/joined/train.csv
+    path: $(results)/joined/train.csv
   transformations:
     - id: column_transformer_fit_transform
       <<: *features
-      dump_to_file: ${results}/scaler.json
+      dump_to_file: $(results)/scaler.json
   write:
-    path: ${results}/scaled/train.csv
+    path: $(results)/scaled/train.csv
 
 apply_scaler:
   load:
-    path: ${results}/joined/test.csv
+    path: $(results)/joined/test.csv
   transformations:
     - id: column_transformer_transform
       <<: *features
-      load_from_file: ${results}/scaler.json
+      load_from_file: $(results)/scaler.json
   write:
-    path: ${results}/scaled/test.csv
+    path: $(results)/scaled/test.csv
 
 # A messy extract of made-up patients. It needs PSEUDONYM_KEY in the environment.
 # The checks are the input schema of the last step, so that they see real NHS
@@ -180,7 +181,7 @@ nhs_pipeline:
             allow_unmatched: true
             on_failure: warn
   write:
-    path: ${results}/nhs/${key}.csv
+    path: $(results)/nhs/$(key).csv
   report:
-    html: ${results}/nhs/report.html
-    metrics: ${results}/nhs/metrics.json
+    html: $(results)/nhs/report.html
+    metrics: $(results)/nhs/metrics.json

@@ -18,7 +18,7 @@ export function paramsSchema() {
     properties: { stagerun: widen(settingsOption.schema) },
     additionalProperties: when({ type: 'object', required: ['load'] }, { $ref: '#/definitions/stage' }),
     definitions: {
-      placeholder: { type: 'string', pattern: '\\$\\{.+\\}' },
+      placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
       stage: stageSchema(),
       transformation: stepSchema(transformations, { ...optionsOfEveryStep, ...contractOptions }),
       validation: stepSchema(validations, optionsOfEveryStep),

@@ -1,7 +1,8 @@
 import { withoutRepeats } from '../config/read-stages.js';
+import { parameterWarnings } from '../dvc/parameter-warnings.js';
 import { describeStaleEntry } from '../dvc/stale.js';
 import { type Problem, problemsOf } from '../errors.js';
-import type { Findings, Plan } from '../plan/plan.js';
+import type { Findings, Plan, StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { toList } from '../source/option.js';
 import { PlanChecker } from './check-plan.js';
@@ -41,7 +42,11 @@ export async function checkStages(
     parts.push(planned);
     const plans =
       planned.plans.length > 0 && options.chooseItems ? options.chooseItems(planned.plans) : planned.plans;
-    if (options.comparesDvc) stale.push(...staleEntry(planner, planned, plans));
+    if (options.comparesDvc) {
+      const compared = compareWithDvc(planner, planned, plans);
+      stale.push(...compared.stale);
+      parts.push({ mistakes: [], inputFaults: [], warnings: compared.warnings });
+    }
     for (const plan of plans) parts.push(await checker.check(plan));
   }
   const all = (kind: keyof Findings | 'unmet'): Problem[] =>
@@ -56,12 +61,17 @@ export async function checkStages(
   };
 }
 
-function staleEntry({ params }: Planner, { mistakes }: Findings, plans: readonly Plan[]): readonly Problem[] {
-  if (mistakes.length > 0 || !plans.every(({ isWhole }) => isWhole)) return [];
+function compareWithDvc({ params }: Planner, planned: StagePlans, plans: readonly Plan[]) {
+  if (planned.mistakes.length > 0 || !plans.every(({ isWhole }) => isWhole))
+    return { stale: [], warnings: [] };
   try {
-    return toList(describeStaleEntry(params, plans));
+    const stages = planned.plans.map(({ stage }) => stage);
+    return {
+      stale: toList(describeStaleEntry(params, plans)),
+      warnings: parameterWarnings(params, planned.name, stages),
+    };
   } catch (error) {
-    return problemsOf(error);
+    return { stale: problemsOf(error), warnings: [] };
   }
 }
 

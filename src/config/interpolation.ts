@@ -110,7 +110,7 @@ export class Interpolation {
             value === null
               ? 'give it a value'
               : `name one value inside it, such as \${${expression}${inner}}`,
-          mention: segment.text,
+          mention: expression,
         },
       );
     });

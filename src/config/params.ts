@@ -8,6 +8,7 @@ import { isMapping, type ValueOf } from '../source/option.js';
 import { readYamlFile, type YamlFile } from '../source/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
+import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
 
 export interface Params {
@@ -25,12 +26,13 @@ export interface Params {
 /** Throws only for what spoils every stage: the file's syntax, and its `stagerun` settings. */
 export function readParams(file = 'params.yaml'): Params {
   if (!existsSync(file)) throw configurationError(`${file} does not exist`, { hint: hintForMissing(file) });
-  const yaml = readYamlFile(file);
-  const values = yaml.value ?? {};
+  const written = readYamlFile(file);
+  const values = written.value ?? {};
   if (!isMapping(values)) {
     const hint = 'write each stage as its name, a colon, and its keys indented below';
-    throw configurationError(`${file} must be a mapping`, { hint, position: yaml.positionOf([]) });
+    throw configurationError(`${file} must be a mapping`, { hint, position: written.positionOf([]) });
   }
+  const yaml = { ...written, value: withBraces(values) };
   const stageNames = Object.keys(values).filter((name) => name !== 'stagerun' && isStage(values[name]));
   const others = Object.keys(values).filter((name) => !stageNames.includes(name));
   return {

@@ -21,7 +21,7 @@ export interface Scope {
 /** Where the value that `expression` names is written. Throws if there is none. */
 export function findValue(scope: Scope, expression: string, nesting = 0): KeyPath {
   const fail = (reason: string, hint: string) =>
-    configurationError(`"\${${expression}}" ${reason}`, { hint, mention: `\${${expression}}` });
+    configurationError(`"\${${expression}}" ${reason}`, { hint, mention: expression });
   const keys = keysOf(expression);
   if (keys.length === 0) {
     throw fail('is not a placeholder', 'write ${name}, ${a.b} or ${list[0]}, or \\${ for the text itself');

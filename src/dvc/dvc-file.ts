@@ -21,9 +21,14 @@ export interface DvcFile {
   readonly entries: Mapping;
 }
 
-export function readDvcFile({ folder, yaml }: Params): DvcFile {
-  const [path, name] = [join(folder, 'dvc.yaml'), join(dirname(yaml.name), 'dvc.yaml')];
-  return parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
+const files = new WeakMap<Params, DvcFile>();
+
+/** It is read once for each reading of the params file. */
+export function dvcFileOf(params: Params): DvcFile {
+  const [path, name] = [join(params.folder, 'dvc.yaml'), join(dirname(params.yaml.name), 'dvc.yaml')];
+  const file = files.get(params) ?? parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
+  files.set(params, file);
+  return file;
 }
 
 export function parseDvcFile(text: string, name: string): DvcFile {

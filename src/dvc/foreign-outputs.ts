@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import { problemsOf } from '../errors.js';
-import { commandWordsOf, outputsIn, readDvcFile } from './dvc-file.js';
+import { commandWordsOf, dvcFileOf, outputsIn } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
 
 /** What the entries of dvc.yaml that run other tools write. A dvc.yaml that cannot be read promises nothing. */
 export function foreignOutputs(params: Params): string[] {
   try {
-    const dvc = readDvcFile(params);
+    const dvc = dvcFileOf(params);
     return Object.keys(dvc.entries)
       .filter((name) => !params.stageNames.includes(name))
       .flatMap((name) => resolveEntry(params, dvc.yaml, name))

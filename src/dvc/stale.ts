@@ -11,11 +11,11 @@ import { toList } from '../source/option.js';
 import {
   commandWordsOf,
   type DvcFile,
+  dvcFileOf,
   entriesFor,
   itemArgumentOf,
   outputLists,
   outputsIn,
-  readDvcFile,
   tidyPath,
 } from './dvc-file.js';
 import { markedParts } from './marks.js';
@@ -26,14 +26,12 @@ import { stageFields } from './stage-fields.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
 
 const shown = 12;
-const dvcFiles = new WeakMap<Params, DvcFile>();
 
 /** How dvc.yaml differs from these plans, which are some or all items of one stage. Nothing, if it lacks the stage. */
 export function describeStaleEntry(params: Params, plans: readonly Plan[]): Problem | undefined {
   const name = plans[0]?.stage.name;
   if (name === undefined) return undefined;
-  const dvc = dvcFiles.get(params) ?? readDvcFile(params);
-  dvcFiles.set(params, dvc);
+  const dvc = dvcFileOf(params);
   const entries = entriesFor(params, dvc, name);
   const [firstEntry] = entries.keys();
   if (firstEntry === undefined) return undefined;

@@ -5,11 +5,12 @@ import { configurationError, type Problem, rejectMistakes, StagerunError } from 
 import type { Log } from '../log.js';
 import { filesWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { commandWordsOf, type DvcFile, parseDvcFile, readDvcFile, runsStage } from './dvc-file.js';
+import { commandWordsOf, type DvcFile, dvcFileOf, parseDvcFile, runsStage } from './dvc-file.js';
 import { entriesOf } from './entries.js';
 import { foreignOutputs } from './foreign-outputs.js';
 import { globFolders } from './glob-folders.js';
 import { type Entries, withEntries } from './merge-entries.js';
+import { keyWarnings } from './parameter-warnings.js';
 import { resolveEntry } from './resolve-entry.js';
 import { type StageFiles, stageFilesBeforeInputs, stageFilesOf } from './stage-files.js';
 
@@ -32,7 +33,7 @@ export async function proposeUpdate(
   stage: string | undefined,
   log: Log,
 ): Promise<FileChange> {
-  const dvc = readDvcFile(planner.params);
+  const dvc = dvcFileOf(planner.params);
   const text = await withStages(
     planner,
     dvc,
@@ -105,6 +106,12 @@ async function planEntries(planner: Planner, name: string, warnings: Problem[]):
   const planned = await planner.plan(name);
   warnings.push(...planned.warnings);
   rejectMistakes(planned.mistakes);
+  warnings.push(
+    ...keyWarnings(
+      planner.params,
+      planned.plans.map(({ stage }) => stage),
+    ),
+  );
   const files = planned.plans.map((plan) => {
     if (plan.isWhole) return stageFilesOf(plan);
     const early = stageFilesBeforeInputs(plan, (folder) => planner.isWrittenByOtherTool(folder));

@@ -22,8 +22,8 @@ export interface YamlFile {
   locate(problem: Problem): Problem;
   /** How the scalar at `path` was spelt, if it has no quotes. */
   spellingAt(path: KeyPath): string | undefined;
-  /** Whether a key on the way to `path` is to DVC a number, a boolean, a date or null, rather than text. */
-  hasNonTextKey(path: KeyPath): boolean;
+  /** Whether a key of `path`, at index `from` or later, is to DVC a number, a boolean, a date or null, rather than text. */
+  hasNonTextKey(path: KeyPath, from?: number): boolean;
   /** Every unquoted value under `path`, once each. */
   spellingsUnder(path: KeyPath): Spelling[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
@@ -82,8 +82,9 @@ export function parseYaml(text: string, name: string, encoding: TextFile['encodi
     positionOf,
     locate,
     spellingAt: (path) => descend(root, path).exact?.unquoted,
-    hasNonTextKey: (path) =>
+    hasNonTextKey: (path, from = 0) =>
       path.some((_, index) => {
+        if (index < from) return false;
         const { key } = descend(root, path.slice(0, index + 1)).nearest;
         return key !== undefined && (typeof key.value !== 'string' || isUnquotedDate(key.unquoted ?? ''));
       }),

@@ -28,6 +28,8 @@ test.each([
   ['\\${n} ${n}', '${n} 3'],
   ['$n {n} $& ${a.b}', '$n {n} $& x'],
   ['${nested}/z', 'x/y/z'],
+  ['[$(n), $(a.b)/$(nested)]', [3, 'x/x/y']],
+  ['$(whoami) \\$(n) $(n + 1)', '$(whoami) \\$(n) $(n + 1)'],
   ['${alias.b}', 'x'],
   ['{"${a.b}_n": "${n}"}', { x_n: 3 }],
 ])('%s', (written, value) => {
@@ -36,10 +38,11 @@ test.each([
 });
 
 test.each([
-  ['x ${rat}', '14:16 | "${rat}" has no value | did you mean "rate"?'],
-  ['${a.list[2]}', '14:14 | "${a.list[2]}" has no value | the list has 2 items, counted from 0'],
+  ['x ${rat}', '14:18 | "${rat}" has no value | did you mean "rate"?'],
+  ['${a.list[2]}', '14:16 | "${a.list[2]}" has no value | the list has 2 items, counted from 0'],
   ['x${n', 'is never closed'],
   ['d => `${d.x}`', 'in an expression, write'],
+  ['$(nestde)', 'did you mean "nested"'],
   ['${n.x}', 'n is a single value'],
   ['${constructor}', 'has no value'],
   ['${a..b}', 'is not a placeholder'],

@@ -142,6 +142,15 @@ describe('globs', () => {
   });
 });
 
+test('warns of keys that DVC cannot sort', async () => {
+  const steps = '[{id: rename, columns: {0: a, 1: b}}, {id: rename, columns: {x: a, 2: b}}]';
+  const project = projectWith({
+    'params.yaml': `s: {load: {path: in/a.csv}, transformations: ${steps}, write: {path: o.csv}}`,
+  });
+  await project.entries();
+  expect(project.warnings).toEqual(['DVC fails on the unquoted key 2 beside keys of another type']);
+});
+
 test('a name that DVC cannot have is refused', async () => {
   await expect(
     projectWith({ 'params.yaml': 'a.b: {load: {path: in/a.csv}}' }).entries('a.b'),

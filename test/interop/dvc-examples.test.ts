@@ -55,4 +55,6 @@ test('dvc exp run -S changes a value, and a path', () => {
   project.run('dvc', 'exp', 'run', '-S', 'results=trial', '-S', 'split.size=0.5', '-S', 'adult_age=200');
   expect(project.read('trial/adults/north.csv').trim().split('\n')).toHaveLength(1);
   expect([project.has('trial/scaled/test.csv'), project.has('out/scaled/test.csv')]).toEqual([true, false]);
+  project.run('dvc', 'exp', 'run', 'foreach_pipeline', '-S', 'adult_age=0');
+  expect(project.read('trial/adults/north.csv').trim().split('\n')).toHaveLength(21);
 });

@@ -139,7 +139,8 @@ s:
   project.write({ 'dvc.yaml': project.run('sh', '-c', 'dvc-stage get-config s 2>/dev/null') });
   project.repro();
   const results = () => [project.read('out/train.csv'), project.read('out/test.csv')];
-  const theirs = results();
+  // dvc-stage writes pandas' index as a first column.
+  const theirs = results().map((text) => text.replace(/^\d*,/gm, ''));
   project.run('stagerun', 'update-all', '-y');
   expect(project.read('dvc.yaml')).not.toContain('dvc-stage');
   expect(project.repro()).toEqual(['s']);
@@ -150,8 +151,27 @@ test.each([
   ['day: 2024-01-31', true],
   ['a: [{b: 2024-01-31 10:00:00}]', true],
   ['a: {2024-01-31: 2024-01-31, 1: 2024-01-31, b: "2024-01-31", c: 2024-1-1}', false],
+  ['watched: {0: a, index: b}', true],
+  ['watched: {2024-01-31: a}', true],
+  ['watched: {0.0: a, 1: {null: b}, 2: {"0": c, d: e}}', false],
 ])('warns of %j exactly if DVC fails on it', (text, fails) => {
-  const project = projectWith({ 'params.yaml': `${text}\ns: {load: {path: in/a.csv}}` });
+  const step = text.startsWith('watched') ? '{id: custom, import_from: m.f, x: "${watched}"}' : '';
+  const project = projectWith({
+    'params.yaml': `${text}\ns: {load: {path: in/a.csv}, transformations: [${step}], write: {path: b.csv}}`,
+    'm.js': 'export const f = (table) => table;',
+  });
   expect(project.attempt('dvc', 'repro').status !== 0).toBe(fails);
-  expect(project.run('stagerun', 'get-config', 's').includes('unquoted date')).toBe(fails);
+  expect(project.run('stagerun', 'get-config', 's').includes('DVC fails on the unquoted')).toBe(fails);
+});
+
+test('dvc exp run -S works with ${name}, and the run says that it was replaced for good', () => {
+  const project = projectWith({
+    'params.yaml':
+      'n: 2\nto: x\ns: {load: {path: in/a.csv}, transformations: [{id: head, n: "${n}"}], write: {path: "${to}.csv"}}',
+  });
+  project.commit();
+  expect(project.run('dvc', 'exp', 'run', '-S', 'n=1', '-S', 'to=y')).toContain(
+    'no longer reaches the stage',
+  );
+  expect([project.read('y.csv'), project.read('params.yaml').includes('${')]).toEqual(['x\n1\n', false]);
 });

@@ -1,0 +1,27 @@
+// `dvc exp run -S` rewrites params.yaml: it replaces each `${name}` by its value for good, and fails on `${item}`
+// and `${key}`. It leaves `$(name)` alone, so that is a placeholder too.
+import { nearest } from '../phrases.js';
+import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { isMapping } from '../source/option.js';
+
+const placeholder = /(?<!\\)\$\((([\p{L}_][\p{L}\p{N}_-]*)[\p{L}\p{N}_.[\]-]*)\)/gu;
+
+/** The values of a params file, with `${name}` for each `$(name)`. With no such name, it is text, as to a shell. */
+export function withBraces(values: Mapping): unknown {
+  const names = [...Object.keys(values), 'item', 'key'];
+  // A slip becomes a placeholder, so that it is reported.
+  const isMeant = (name: string) =>
+    names.includes(name) || (name.length > 3 && nearest(name, names) !== undefined);
+  const respell = (text: string) =>
+    text.replace(placeholder, (whole, expression: string, name: string) =>
+      isMeant(name) ? `\${${expression}}` : whole,
+    );
+  const convert = (value: unknown): unknown => {
+    if (typeof value === 'string') return respell(value);
+    if (Array.isArray(value)) return value.map(convert);
+    return isMapping(value)
+      ? orderedMapping(Object.entries(value).map(([key, child]) => [respell(key), convert(child)]))
+      : value;
+  };
+  return convert(values);
+}

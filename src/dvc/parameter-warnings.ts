@@ -1,0 +1,65 @@
+// What goes wrong with the parameters that DVC watches, although the entry is right.
+import type { Params } from '../config/params.js';
+import type { Stage } from '../config/stage.js';
+import type { KeyPath, Problem } from '../errors.js';
+import { quoted } from '../phrases.js';
+import { valueAt } from '../source/mapping.js';
+import { isMapping, toList } from '../source/option.js';
+import type { YamlFile } from '../source/yaml-file.js';
+import { isUnquotedDate } from '../source/yaml-scalar.js';
+import { dvcFileOf, entriesFor } from './dvc-file.js';
+import { covers, parametersOf } from './parameters.js';
+
+/** Nothing, unless dvc.yaml holds the stage. */
+export function parameterWarnings(params: Params, name: string, stages: readonly Stage[]): Problem[] {
+  const dvc = dvcFileOf(params);
+  const entries = entriesFor(params, dvc, name);
+  const [entry] = entries.keys();
+  if (entry === undefined) return [];
+  const used = [
+    ...watchedBy(params, stages),
+    ...stages.flatMap(({ dvc }) => dvc.extraFields.params ?? []),
+  ].map(String);
+  const listed = [...entries.values()]
+    .flat()
+    .flatMap(({ fields }) => toList(fields.params).filter((key) => typeof key === 'string'));
+  const idle = [...new Set(listed)].filter(
+    (key) => !used.some((other) => covers(other, key) || covers(key, other)),
+  );
+  const warning = dvc.yaml.locate({
+    message: `DVC watches ${quoted(idle)}, but a change there no longer reaches the stage "${name}"`,
+    hint: [
+      'if "dvc exp run -S" has replaced the placeholders in params.yaml, restore the file before the next',
+      'experiment, and write $(name), which it leaves alone; otherwise run "stagerun update-stage"',
+    ].join('\n'),
+    at: ['stages', entry],
+  });
+  return [...(idle.length > 0 ? [warning] : []), ...keyWarnings(params, stages)];
+}
+
+/** DVC sorts the keys of what it watches, and writes them as JSON. */
+export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
+  return watchedBy(params, stages).flatMap((key) => unsortableKeys(params.yaml, key.split('.')));
+}
+
+function watchedBy(params: Params, stages: readonly Stage[]): string[] {
+  return parametersOf(
+    params,
+    stages,
+    stages.flatMap(({ item }) => (item ? [item.at.slice(0, -1)] : [])),
+  );
+}
+
+function unsortableKeys(yaml: YamlFile, at: KeyPath): Problem[] {
+  const value = valueAt(yaml.value, at);
+  if (!isMapping(value) && !Array.isArray(value)) return [];
+  const keys = Object.keys(value);
+  const inner = keys.flatMap((key) => unsortableKeys(yaml, [...at, key]));
+  const odd = isMapping(value) ? keys.filter((key) => yaml.hasNonTextKey([...at, key], at.length)) : [];
+  const key = odd.find(
+    (each) => isUnquotedDate(each) || (keys.length > 1 && (each === 'null' || odd.length < keys.length)),
+  );
+  if (key === undefined) return inner;
+  const message = `DVC fails on the unquoted key ${key}${isUnquotedDate(key) ? '' : ' beside keys of another type'}`;
+  return [yaml.locate({ message, hint: `write "${key}"`, at: [...at, key], mention: key }), ...inner];
+}
