@@ -27,8 +27,8 @@ export function numberStyles({
 
 const anyOf = (marks: string) => `[${marks.replace(/[\\\]^-]/g, '\\$&')}]`;
 
-/** Matches a whole trimmed number, in JavaScript and in RE2. Leading zeros match, and are judged later. */
-export function numberPattern({ decimal, thousands }: NumberStyle): string {
+/** Matches a whole trimmed number. Leading zeros match, and are judged later. */
+function numberPattern({ decimal, thousands }: NumberStyle): string {
   const group = thousands && anyOf(GROUP_MARKS[thousands] ?? thousands);
   // The second form is the Indian one: 12,34,567.
   const indian = thousands === ',' ? '|[1-9]\\d?(?:,\\d\\d)+,\\d{3}' : '';
