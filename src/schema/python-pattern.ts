@@ -19,8 +19,11 @@ const GROUP = String.raw`\(\?(?:#[^)]*\)|P=\w+\)|P?<\w+>|<?[=!]|[a-zA-Z-]*[:)]|.
 const QUANTIFIER = String.raw`(?:[*+?]|\{(?:\d+|\d*,\d*)\})[?+]?`;
 const WORD = String.raw`\p{L}\p{N}_`;
 
-/** Throws, with the name of the construct, for what cannot be said in JavaScript. */
-export function translatePattern(pattern: string, anchor: 'start' | 'anywhere'): Pattern {
+/**
+ * For a test from the start of the text or anywhere in it, or for replacing what matches. Throws, with the name of the
+ * construct, for what cannot be said in JavaScript.
+ */
+export function translatePattern(pattern: string, use: 'start' | 'anywhere' | 'replace'): Pattern {
   const [prefix = ''] = /^(?:\(\?[a-zA-Z]+\))*/.exec(pattern) ?? [];
   const letters = prefix.replace(/[(?)]/g, '');
   const has = (letter: string) => letters.includes(letter);
@@ -31,10 +34,18 @@ export function translatePattern(pattern: string, anchor: 'start' | 'anywhere'):
     if (unknown) refuse(`the flag (?${unknown})`);
     const comment = modes.verbose ? String.raw`#[^\n]*|` : '';
     const tokens = new RegExp(`${comment}${ESCAPE}|${CLASS}|${GROUP}|${QUANTIFIER}|.`, 'gsu');
-    const body = pattern.slice(prefix.length).replace(tokens, (token) => translateToken(token, modes));
+    const body = pattern
+      .slice(prefix.length)
+      .replace(tokens, (token, at: number, whole: string) =>
+        translateToken(
+          token,
+          use !== 'replace' && /^\)*(?:\||$)/.test(whole.slice(at + token.length)),
+          modes,
+        ),
+      );
     // Checked before it is put in brackets, which would hide an unbalanced one.
     RegExp(body, flags);
-    return { source: anchor === 'start' ? `^(?:${body})` : body, flags };
+    return { source: use === 'start' ? `^(?:${body})` : body, flags };
   } catch (error) {
     const cause = messageOf(error).replace(/^Invalid regular expression: .*: /s, '');
     throw configurationError(
@@ -50,7 +61,7 @@ function refuse(construct: string): never {
   throw new Error(`${construct} is not supported`);
 }
 
-function translateToken(token: string, modes: Modes): string {
+function translateToken(token: string, mayTakeMore: boolean, modes: Modes): string {
   if (modes.verbose && /^[ \t\n\r\f\v#]/.test(token)) return '';
   if (token.startsWith('\\')) return translateEscape(token, modes);
   if (token.startsWith('(?')) return translateGroup(token);
@@ -60,9 +71,10 @@ function translateToken(token: string, modes: Modes): string {
     return token.replace('{,', '{0,');
   }
   if (token === '.') return modes.dotAll ? String.raw`[\s\S]` : String.raw`[^\n]`;
-  if (token === '^') return modes.multiline ? String.raw`(?<![^\n])` : '^';
-  // Python's $ also matches before a last line break.
-  if (token === '$') return modes.multiline ? String.raw`(?![^\n])` : String.raw`\n?$`;
+  if (token === '^') return modes.multiline ? String.raw`(?<=^|\n)` : '^';
+  if (token === '$' && modes.multiline) return String.raw`(?=\n|$)`;
+  // Python's $ also matches before a last line break. SQL has no lookahead, so a mere test takes that in.
+  if (token === '$') return mayTakeMore ? String.raw`\n?$` : String.raw`(?=\n?$)`;
   return /^[{}\]]$/.test(token) ? `\\${token}` : token;
 }
 

@@ -85,9 +85,12 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
     return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
   }
   const fails = isTrue(task.when ? call('and', task.when, rule.fails) : rule.fails);
+  const judged = rule.judges
+    ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)))
+    : rows;
   const found = (failed: Cell | undefined) => ({
     ...about,
-    rows: rows(),
+    rows: Number(judged()),
     rule,
     frame,
     fails,

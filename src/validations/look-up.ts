@@ -1,4 +1,6 @@
-import { column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
+import { convert } from '../expression/convert.js';
+import { cast, column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
+import { commonType, type Field } from '../expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 
@@ -40,4 +42,14 @@ export function lookUp(
     found: isPresent(column(nameOf('found'))),
     values: brought.map(([name]) => column(name)),
   };
+}
+
+/** One stray word leaves a column text in one table and not in the other. The rest of it is then converted. */
+export function inOneType(ours: Field, theirs: Field): readonly [Expression, Expression] {
+  const [own, other] = [column(ours.name), column(theirs.name)];
+  if (commonType(ours.type, theirs.type) || (ours.type !== 'string' && theirs.type !== 'string'))
+    return [own, other];
+  if (ours.unparsed) return [convert(ours, theirs.type).value, other];
+  if (theirs.unparsed) return [own, convert(theirs, ours.type).value];
+  return [cast(own, 'string'), cast(other, 'string')];
 }

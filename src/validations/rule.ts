@@ -23,6 +23,8 @@ export interface RowRule extends OverRows {
   readonly detail?: Expression;
   /** The value to show, in place of those of `columns`. */
   readonly value?: Expression;
+  /** True for the rows that it has a verdict on, where that is not all of them. They are the result's `rows`. */
+  readonly judges?: Expression;
   /** A summary of the table that is true only if no row fails, and is cheaper than `fails`. */
   readonly proof?: Expression;
 }

@@ -8,7 +8,7 @@ import type { Action, Allowance } from './policy.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckResult, CheckStatus, TableResult, ValidationResults } from './result.js';
 import type { Task, ValidationStep } from './validation.js';
-import { View } from './view.js';
+import { showing, View } from './view.js';
 
 export interface SelectedValidation {
   readonly step: ValidationStep;
@@ -110,6 +110,8 @@ function withNoValueLost(frame: Frame, { names }: View, remaining: readonly Find
   const unconverted = new Map<string | undefined, Expression>();
   for (const { task } of remaining.toReversed())
     if (task.unconverted) unconverted.set(task.columns[0], task.unconverted);
+  // The very same frame tells the caller that there is nothing to compute.
+  if (unconverted.size === 0) return showing(frame, names);
   return frame.select(names.map((name) => [name, unconverted.get(name) ?? column(name)]));
 }
 

@@ -119,5 +119,6 @@ export function checkedColumns(rule: Rule, task: Task): string[] {
   const names = expressions.flatMap(columnsOf);
   frame.require(names);
   for (const expression of expressions) frame.typeOf(expression);
-  return 'passed' in rule ? names : [...names, ...(rule.columns ?? [])];
+  // A column that should not be there, or is not, has no values to read.
+  return 'problem' in rule ? names : [...names, ...(rule.columns ?? [])];
 }

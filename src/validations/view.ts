@@ -43,11 +43,15 @@ export class View {
   }
 
   get visible(): Frame {
-    const isAll =
-      this.frame.names.length === this.names.length &&
-      this.frame.names.every((name, index) => name === this.names[index]);
-    return isAll ? this.frame : this.frame.select(this.names);
+    return showing(this.frame, this.names);
   }
+}
+
+/** As `select`, but the frame itself if that would change nothing. */
+export function showing(frame: Frame, names: readonly string[]): Frame {
+  const isSame =
+    frame.names.length === names.length && frame.names.every((name, index) => name === names[index]);
+  return isSame ? frame : frame.select(names);
 }
 
 function savedName(name: string): string {

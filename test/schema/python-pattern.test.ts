@@ -34,3 +34,8 @@ test.each([
 ])('/%s/ is refused by name', (pattern, name) => {
   expect(() => translatePattern(pattern, 'start')).toThrow(name);
 });
+
+test('a replacement at $ leaves a last line break', () => {
+  const { source, flags } = translatePattern('a$', 'replace');
+  expect('a\n'.replace(new RegExp(source, flags), 'b')).toBe('b\n');
+});

@@ -13,6 +13,17 @@ onEachEngine('checks across tables', (frameOf) => {
     expect(await failingRows(visits(), { id: 'foreign_key', ...key }, others())).toEqual([2]);
   });
 
+  test('keys are compared when one table holds them as text', async () => {
+    const contexts = stepContexts({ train: frameOf({ id: ['1', 'X2'] }, 'train') });
+    expect(
+      await failingRows(
+        frameOf({ id: [1, 2] }),
+        { id: 'no_overlap', column: 'id', other: 'train' },
+        contexts,
+      ),
+    ).toEqual([1]);
+  });
+
   test('several columns are one key', async () => {
     const step = {
       id: 'foreign_key',

@@ -31,7 +31,7 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
       hint: 'put it in quotes, or replace such values in a step with no "regex"',
     });
   }
-  const { source, flags } = translatePattern(pattern, 'anywhere');
+  const { source, flags } = translatePattern(pattern, 'replace');
   const substitute = typeof to === 'string' ? withGroups(to, source, flags) : undefined;
   // Anything but text takes the place of the whole value.
   const whole = literal(to === null || Number.isNaN(to) ? null : String(to), 'string');

@@ -1,16 +1,9 @@
 import { call, firstOf } from '../../expression/tree.js';
 import { flag, optional, required } from '../../source/option.js';
 import { declareCheck } from '../check.js';
+import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';
-import {
-  type Bound,
-  bound,
-  columnsOfBounds,
-  describeBound,
-  failingStrays,
-  measurable,
-  operandOf,
-} from '../operands.js';
+import { type Bound, bound, columnsOfBounds, describeBound, failingStrays, operandOf } from '../operands.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 
 const WORDS = {
@@ -22,11 +15,11 @@ const WORDS = {
 
 type Limit = readonly [comparison: keyof typeof WORDS, bound: Bound];
 
-function within(...limits: readonly Limit[]): CheckBody {
+function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
   return eachColumn({
     columns: columnsOfBounds(...limits.map(([, limit]) => limit)),
     rules({ frame, field }) {
-      const own = measurable(frame, field.name);
+      const own = measurableBy(dates, frame, field.name);
       const breaches = limits.map(([comparison, limit]) => {
         const other = operandOf(frame, limit);
         const fails = call('not', call(comparison, own.value, other.value));
@@ -53,7 +46,7 @@ export const greaterThan = declareCheck({
   aliases: ['gt'],
   summary: 'Each value is greater than a bound.',
   example: { column: 'cost', min_value: 0 },
-  prepare: ({ min_value }) => within(['greater', min_value]),
+  prepare: ({ min_value }) => within([['greater', min_value]]),
 });
 
 export const greaterThanOrEqualTo = declareCheck({
@@ -62,7 +55,7 @@ export const greaterThanOrEqualTo = declareCheck({
   aliases: ['ge'],
   summary: 'Each value is at least a bound.',
   example: { column: 'discharged', min_value: { column: 'admitted' } },
-  prepare: ({ min_value }) => within(['greater_or_equal', min_value]),
+  prepare: ({ min_value }) => within([['greater_or_equal', min_value]]),
 });
 
 export const lessThan = declareCheck({
@@ -71,7 +64,7 @@ export const lessThan = declareCheck({
   aliases: ['lt'],
   summary: 'Each value is less than a bound.',
   example: { column: 'admitted', max_value: '2025-01-01' },
-  prepare: ({ max_value }) => within(['less', max_value]),
+  prepare: ({ max_value }) => within([['less', max_value]]),
 });
 
 export const lessThanOrEqualTo = declareCheck({
@@ -80,7 +73,7 @@ export const lessThanOrEqualTo = declareCheck({
   aliases: ['le'],
   summary: 'Each value is at most a bound.',
   example: { column: 'age', max_value: 120 },
-  prepare: ({ max_value }) => within(['less_or_equal', max_value]),
+  prepare: ({ max_value }) => within([['less_or_equal', max_value]]),
 });
 
 export const inRange = declareCheck({
@@ -93,13 +86,14 @@ export const inRange = declareCheck({
     max_value: optional(bound, UPPER),
     include_min: optional(flag, 'Whether the lower bound itself passes. By default it does.'),
     include_max: optional(flag, 'Whether the upper bound itself passes. By default it does.'),
+    ...dateReadingOptions,
   },
   example: { column: 'age', min_value: 0, max_value: 120 },
-  prepare({ min_value, max_value, include_min = true, include_max = true }) {
+  prepare({ min_value, max_value, include_min = true, include_max = true, ...dates }) {
     rejectEmptyRange({ min_value, max_value });
     const limits: Limit[] = [];
     if (min_value !== undefined) limits.push([include_min ? 'greater_or_equal' : 'greater', min_value]);
     if (max_value !== undefined) limits.push([include_max ? 'less_or_equal' : 'less', max_value]);
-    return within(...limits);
+    return within(limits, dates);
   },
 });

@@ -2,7 +2,7 @@ import { configurationError } from '../../errors.js';
 import { call, column, isPresent } from '../../expression/tree.js';
 import { oneOrMany, optional, required, text, toList } from '../../source/option.js';
 import { columnName, declareCheck } from '../check.js';
-import { lookUp } from '../look-up.js';
+import { inOneType, lookUp } from '../look-up.js';
 import type { RowRule } from '../rule.js';
 import type { CheckBody } from '../subject.js';
 
@@ -25,10 +25,11 @@ function keyCheck(
         throw configurationError('"other_column" must name one column for each that is checked', {
           at: ['other_column'],
         });
+      const reference = table(other);
       const looked = lookUp(
         frame,
-        table(other),
-        columns.map((name, index) => [column(name), column(theirs[index] ?? name)]),
+        reference,
+        columns.map((name, index) => inOneType(frame.field(name), reference.field(theirs[index] ?? name))),
       );
       const isWhole = columns.map((name) => isPresent(column(name)));
       return {

@@ -1,12 +1,10 @@
 import { configurationError } from '../../errors.js';
-import { convert } from '../../expression/convert.js';
 import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
-import { commonType, type Field } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../phrases.js';
 import { flag, oneOrMany, optional, required, text, toList } from '../../source/option.js';
 import { columnName, declareCheck } from '../check.js';
-import { lookUp } from '../look-up.js';
+import { inOneType, lookUp } from '../look-up.js';
 import { isTrue, type RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 
@@ -93,6 +91,7 @@ function comparisons(
     return {
       frame: looked.frame,
       columns: [name],
+      judges: looked.found,
       fails: call(
         'and',
         looked.found,
@@ -109,13 +108,4 @@ function comparisons(
   }
   if (cells.length > 0) return cells;
   throw configurationError(`the reference "${reference.key}" shares no column with the table but its key`);
-}
-
-/** One stray word leaves a column text in one table and not in the other. The rest of it is then converted. */
-function inOneType(ours: Field, theirs: Field): readonly [Expression, Expression] {
-  const [own, other] = [column(ours.name), column(theirs.name)];
-  if (commonType(ours.type, theirs.type) !== undefined) return [own, other];
-  if (ours.unparsed) return [convert(ours, theirs.type).value, other];
-  if (theirs.unparsed) return [own, convert(theirs, ours.type).value];
-  return [cast(own, 'string'), cast(other, 'string')];
 }
