@@ -91,7 +91,7 @@ onEachEngine('checks of health data', (frameOf) => {
   test('matches_reference on a sample shows no sensitive value of either table', async () => {
     const options = { other: 'gold', column: 'age', allow_unmatched: true, sensitive: true };
     expect(await against(gold, options)).toMatchObject([
-      { cases: [{ value: '***', reason: 'differs from gold' }] },
+      { rows: 3, cases: [{ value: '***', reason: 'differs from gold' }] },
     ]);
   });
 
