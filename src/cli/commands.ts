@@ -1,5 +1,6 @@
 import type { AddCommand } from './command.js';
 import { addCheck } from './commands/check.js';
+import { addExplain } from './commands/explain.js';
 import { addGetConfig } from './commands/get-config.js';
 import { addImportDqmarc } from './commands/import-dqmarc.js';
 import { addList } from './commands/list.js';
@@ -20,6 +21,7 @@ export const commands: readonly AddCommand[] = [
   addGetConfig,
   addUpdate,
   addPreview,
+  addExplain,
   addTypes,
   // Commands that need no params file.
   addProfile,

@@ -1,4 +1,5 @@
 import type { EngineName, Stage } from '../config/stage.js';
+import type { Observer } from '../engines/duckdb/sql/session.js';
 import type { Engine } from '../engines/engine.js';
 import type { Log } from '../log.js';
 import { onInterrupt } from './cleanup.js';
@@ -9,10 +10,11 @@ export async function withEngine<Result>(
   { memoryLimit, folder }: Pick<Stage, 'memoryLimit' | 'folder'>,
   log: Log,
   use: (engine: Engine) => Promise<Result>,
+  observer?: Observer,
 ): Promise<Result> {
   if (name === 'arquero') return use((await import('../engines/memory/engine.js')).memoryEngine);
   const { openDuckDb } = await import('../engines/duckdb/engine.js');
-  const engine = await openDuckDb({ memoryLimit, log, folder });
+  const engine = await openDuckDb({ memoryLimit, log, folder, observer });
   const stopListening = onInterrupt(() => engine.close());
   try {
     return await use(engine);

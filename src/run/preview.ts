@@ -2,6 +2,7 @@ import { checkStages } from '../check/check-stages.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import { counted } from '../phrases.js';
+import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { failureTable } from '../report/failure-table.js';
 import { chooseItems } from './check-first.js';
@@ -25,6 +26,26 @@ export async function previewStage(
   { after, item, engine: chosen, log }: PreviewOptions,
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
+  const plan = await runnablePlan(planner, name, { after, item, log });
+  const engineName = chosen ?? plan.stage.engine;
+  await withEngine(engineName, plan.stage, log, async (engine) => {
+    const run = new ItemRun(plan, { engine, engineName, log });
+    await run.advance(after);
+    const failures = failureTable(run.rounds.flatMap(({ results }) => results));
+    if (failures.length > 0)
+      log.warn({
+        message: [run.passed ? 'some checks failed' : 'a run would stop here', ...failures].join('\n  '),
+      });
+    await show(run);
+  });
+}
+
+/** The plan of a stage's chosen or first item, unless a mistake keeps it from running as far as `after`. */
+export async function runnablePlan(
+  planner: Planner,
+  name: string,
+  { after, item, log }: PreviewOptions,
+): Promise<Plan> {
   const [plan] = chooseItems((await planner.plan(name)).plans, item);
   const { mistakes, inputFaults, warnings } = await checkStages(planner, [name], {
     runsFirst: () => false,
@@ -45,15 +66,5 @@ export async function previewStage(
     throw new StagerunError('configuration', [...inputFaults, ...mistakes]);
   if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
   for (const problem of [...warnings, ...mistakes]) log.warn(problem);
-  const engineName = chosen ?? plan.stage.engine;
-  await withEngine(engineName, plan.stage, log, async (engine) => {
-    const run = new ItemRun(plan, { engine, engineName, log });
-    await run.advance(after);
-    const failures = failureTable(run.rounds.flatMap(({ results }) => results));
-    if (failures.length > 0)
-      log.warn({
-        message: [run.passed ? 'some checks failed' : 'a run would stop here', ...failures].join('\n  '),
-      });
-    await show(run);
-  });
+  return plan;
 }

@@ -51,7 +51,8 @@ export const addDateOffsetToColumn = declareTransformation({
 /** Months come first, as in pandas: 30 January plus a month and a day is 1 March in a leap year. */
 function shift(time: Expression, months: number, days: number, seconds: number): Expression {
   const wholeDays = days + Math.trunc(seconds / SECONDS_PER_DAY);
-  const onDay = call('add_days', months === 0 ? time : call('add_months', time, months), wholeDays);
+  const inMonth = months === 0 ? time : call('add_months', time, months);
+  const onDay = months !== 0 && wholeDays === 0 ? inMonth : call('add_days', inMonth, wholeDays);
   if (seconds === 0) return onDay;
   const withTime = byType([onDay], (day) => (day.type === 'date' ? cast(day, 'datetime') : day));
   return call('add_micros', withTime, Math.round((seconds % SECONDS_PER_DAY) * MICROS_PER_SECOND));

@@ -11,7 +11,7 @@ export function explainFailure(error: unknown, spillFolder: string): Error {
       hint: `free some space and run again; DuckDB spills to ${dirname(spillFolder)}`,
     });
   }
-  if (/Out of Memory/i.test(message)) {
+  if (/Out of Memory|could not allocate|failed to (?:allocate|pin)/i.test(message)) {
     return runError('DuckDB ran out of memory', { hint: 'set a higher "memory_limit" on the stage' });
   }
   const shown = message.startsWith('IO Error') ? message : message.replace(/["'\d].*/, '…');

@@ -4,8 +4,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
-import { fieldsOf } from '../../../src/table/table.js';
-import { duckDb } from '../../support/duckdb.js';
+import { fieldsOf, takeRows } from '../../../src/table/table.js';
+import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { tableFrom } from '../../support/tables.js';
 import { expectSameLoad, runs } from './agreement.js';
@@ -151,12 +151,14 @@ test.each([
   ['late Windows-1252', Buffer.from(`a,b\n${lines(9000, () => 'x,y')}café,z\n`, 'latin1')],
   ['UTF-16', Buffer.from('\ufeffa,b\né,2\n', 'utf16le')],
   ['gzip', gzipSync('a,b\n1,2\n')],
+  ['a row of commas', 'a,b\n1,2\n,\n , \n"",\n3,4\n'],
   ['no bytes', ''],
 ])('a file with %s', (_, content) => expectSameLoad(csvFile(content)));
 
 test.each(["it's.csv", 'd[a]t?*.csv', 'ward=A/data.csv'])('the path %s names one file', async (name) => {
   const folder = folderWith({ [name]: 'a,b\n1,2\n', 'data.csv': 'a,b\n3,4\n' });
-  await expectSameLoad({ path: join(folder, name), name, format: 'csv', options: {} });
+  const file = { path: join(folder, name), name, format: 'csv', options: {} };
+  expect(await inMemory(() => expectSameLoad(file))).toEqual([]);
 });
 
 test.each([
@@ -178,15 +180,21 @@ test.each([
       values[row] ?? null,
       type === 'string' ? (values[row] ?? null) : null,
     ]);
-  const table = tableFrom({
+  const whole = tableFrom({
     ...Object.fromEntries(columns.map(([type, values]) => [`${type}:${type}`, cellsOf(type, values)])),
     'a "b", it\'s': cellsOf('empty', []),
   });
-  const written = [];
-  for (const engine of [memoryEngine, duckDb]) {
-    const file = csvFile('', options, "o'ut*.csv");
-    await engine.write(file, { kind: 'table', table, fields: fieldsOf(table) });
-    written.push(readFileSync(file.path, 'utf8'));
+  // DuckDB quotes the fields itself unless one of them is unusual.
+  const usual = cellsOf('string', texts).flatMap((text, row) =>
+    (/[^\0- ]/.test(text ?? '') && !/#|NA/.test(text)) || (row < 4 && row % 2 === 0) ? row : [],
+  );
+  for (const table of [whole, takeRows(whole, Int32Array.from(usual))]) {
+    const written = [];
+    for (const engine of [memoryEngine, duckDb]) {
+      const file = csvFile('', options, "o'ut*.csv");
+      await engine.write(file, { kind: 'table', table, fields: fieldsOf(table) });
+      written.push(readFileSync(file.path, 'utf8'));
+    }
+    expect(written[1]).toBe(written[0]);
   }
-  expect(written[1]).toBe(written[0]);
 });

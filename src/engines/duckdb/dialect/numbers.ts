@@ -1,4 +1,5 @@
 import type { Typed } from '../../../expression/tree.js';
+import { constantAt } from '../../memory/scalar.js';
 import type { Site, Spelling } from '../sql/dialect.js';
 import { wherePresent } from './literals.js';
 
@@ -68,7 +69,8 @@ export const numberSpellings = {
     return `(${a} % CASE WHEN ${divisor} = -1 THEN 1 ELSE ${divisor} END)`;
   },
   quotient: comparison('//'),
-  power({ named }, base, exponent) {
+  power({ args, named }, base, exponent) {
+    if (Number(constantAt(args, 0)) > 1) return `pow(${base}, ${exponent})`;
     const [x, y] = [named(base), named(exponent)];
     return withoutNaN(named(`CASE WHEN isfinite(${y}) OR abs(${x}) <> 1 THEN pow(${x}, ${y}) END`));
   },

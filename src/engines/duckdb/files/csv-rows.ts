@@ -8,6 +8,8 @@ import type { TextFile } from '../../../formats/text/text-file.js';
 import { type Log, silentLog } from '../../../log.js';
 import { type Table, tableOf } from '../../../table/table.js';
 
+const SEAM_BYTES = 4;
+
 export class CsvRows {
   constructor(
     readonly source: TextFile,
@@ -18,7 +20,8 @@ export class CsvRows {
   get isRegular(): boolean {
     const { layout } = this;
     const skipsLines = layout.skippedLines.length > 0 || layout.footerLines > 0 || layout.dataLine > 2;
-    const keepsAll = layout.maxRows === Infinity && layout.keepsEmptyRows === 'none';
+    const keepsAll =
+      layout.maxRows === Infinity && layout.onBadLines === 'error' && layout.keepsEmptyRows === 'none';
     return canScan(layout) && !skipsLines && keepsAll && layout.names.length > 1 && this.isUtf8;
   }
 
@@ -50,14 +53,41 @@ export class CsvRows {
   }
 
   /**
-   * Judges the file as the default engine does, with its errors and warnings. Gives the number of rows, or undefined
-   * where DuckDB would read a field in another way: it takes a quote after a space for an opening quote.
+   * Whether the file may hold what DuckDB accepts and reads in another way: empty fields beyond the last column, which
+   * it drops, or a quote after a space, which it takes for an opening quote. This is far quicker than parsing.
    */
-  async audit(positions: readonly number[], log: Log): Promise<number | undefined> {
+  async hasPitfalls(log: Log): Promise<boolean> {
+    const { sep, quote = '"' } = this.layout;
+    const endings = ['\n', '\r'].flatMap((end) => [sep + end, sep + quote + quote + end]);
+    const pitfalls = [...endings, ...[sep, '\n', '\r'].map((start) => `${start} ${quote}`)];
+    // Searching backwards goes by a pitfall's last byte, which is its rarest.
+    const occursIn = (bytes: Buffer): boolean => {
+      const hasQuote = bytes.includes(quote);
+      return pitfalls.some(
+        (pitfall) => (hasQuote || !pitfall.includes(quote)) && bytes.lastIndexOf(pitfall) >= 0,
+      );
+    };
+    let seam = Buffer.alloc(0);
+    for await (const chunk of this.source.chunks({
+      ...silentLog,
+      progress: (...args) => log.progress(...args),
+    })) {
+      seam = Buffer.concat([seam, chunk.subarray(0, SEAM_BYTES)]);
+      if (occursIn(seam) || occursIn(chunk)) return true;
+      seam = chunk.length > SEAM_BYTES ? Buffer.from(chunk.subarray(-SEAM_BYTES)) : seam;
+    }
+    return occursIn(Buffer.concat([seam, Buffer.from('\n')])) || !this.isUtf8;
+  }
+
+  /**
+   * Judges the file as the default engine does, with its errors. Gives the number of rows, or undefined where DuckDB
+   * would read one of the fields at `positions` in another way.
+   */
+  async audit(positions: readonly number[]): Promise<number | undefined> {
     const quote = this.layout.quote?.charCodeAt(0);
     let rows = 0;
     let isMisread = false;
-    for await (const { bytes, bounds, width, rowCount } of rowBlocks(this.source, this.layout, log)) {
+    for await (const { bytes, bounds, width, rowCount } of rowBlocks(this.source, this.layout, silentLog)) {
       rows += rowCount;
       for (const position of positions) {
         for (let at = 2 * position; at < 2 * width * rowCount; at += 2 * width) {

@@ -9,7 +9,7 @@ import { BATCH_ROWS } from '../sql/in-memory.js';
 import { columnIn, type Query, type Source } from '../sql/query.js';
 import type { Session } from '../sql/session.js';
 import type { CsvRows } from './csv-rows.js';
-import { plainReader, plainReading } from './plain-values.js';
+import { lenientCast, plainReading, plainValue } from './plain-values.js';
 
 export interface ScannedColumn extends LoadedColumn {
   /** Its first cells. */
@@ -21,12 +21,17 @@ export interface ScannedColumn extends LoadedColumn {
 interface Scanned {
   readonly query: Query;
   readonly columns: readonly ScannedColumn[];
+  /** Whether some row may be one that our parser skips. */
+  readonly hasBlankRows: boolean;
 }
+
+type Added = readonly [column: string, sql: string];
 
 const HEAD_ROWS = 500;
 const DOUBTS = '\0doubts';
 /** Columns that share a bit of the doubts are read again together. */
-const bitOf = (index: number): number => 1 << (index % 31);
+const bitOf = (index: number): number => 1 << (index % 30);
+const BLANK_ROW = 1 << 30;
 
 export async function scanCsv(
   session: Session,
@@ -36,23 +41,27 @@ export async function scanCsv(
 ): Promise<Scanned> {
   const positions = used.map(({ position }) => position);
   const columns = await withGuesses(rows, used);
-  let audit: Promise<unknown> | undefined;
   if (rows.isRegular) {
     const file = session.define(
       `SELECT * FROM ${readCsv(rows.source.file.path, rows.layout, rows.source.gzip)}`,
     );
-    // Our parser has the last word on the rows. It runs while DuckDB's threads read them.
-    const counting = rows.audit(positions, log);
-    const reading = typed(session, file, columns, ({ position }) => `field${position}`);
-    await Promise.allSettled([counting, reading]);
-    const [count, scanned] = [await counting, await reading.catch(() => undefined)];
-    if (scanned && scanned.query.rows.count === count) return scanned;
-    audit = counting;
+    // The bytes are looked at while DuckDB's threads read them.
+    const [scanned, hasPitfalls] = await Promise.all([
+      typed(session, file, columns, ({ position }) => `field${position}`).catch(() => undefined),
+      rows.hasPitfalls(log).catch(() => true),
+    ]);
+    const isSure = !hasPitfalls && !scanned?.hasBlankRows;
+    if (scanned && (isSure || scanned.query.rows.count === (await rows.audit(positions)))) return scanned;
+    if (scanned) await session.database.release(scanned.query.source);
   }
   session.observer.inMemory(`only stagerun's own parser reads ${rows.source.file.name} exactly`, true);
   const fields = positions.map((position) => ({ name: `field${position}`, type: 'string' as const }));
-  const raw = await session.upload(fields, rows.texts(positions, BATCH_ROWS, audit ? undefined : log));
-  return typed(session, raw.source, columns, ({ position }) => columnIn(raw, `field${position}`));
+  const raw = await session.upload(fields, rows.texts(positions, BATCH_ROWS, log));
+  const scanned = await typed(session, raw.source, columns, ({ position }) =>
+    columnIn(raw, `field${position}`),
+  );
+  await session.database.release(raw.source);
+  return scanned;
 }
 
 async function withGuesses(rows: CsvRows, used: readonly LoadedColumn[]): Promise<ScannedColumn[]> {
@@ -77,43 +86,43 @@ async function typed(
   fieldOf: (column: ScannedColumn) => string,
 ): Promise<Scanned> {
   const names = new Map<string, string>();
-  const values: string[] = [];
-  const doubts: string[] = [];
+  const [casts, values, doubts]: [Added[], Added[], string[]] = [[], [], []];
   for (const [index, column] of columns.entries()) {
+    const { reading, rules } = column;
     const [field, name] = [fieldOf(column), session.name(column.name)];
-    const read = column.reading && plainReader(column.reading);
     names.set(column.name, name);
-    values.push(`${read ? read(field) : field} AS ${name}`);
-    const missing = ['', ...column.rules.markers, ...column.rules.naValues].map(text).join(', ');
-    if (read)
-      doubts.push(
-        `CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`,
-      );
+    if (!reading) {
+      values.push([name, field]);
+      continue;
+    }
+    const cast = session.name('cast');
+    const missing = ['', ...rules.markers, ...rules.naValues].map(text).join(', ');
+    casts.push([cast, lenientCast(field, reading.type)]);
+    values.push([name, plainValue(field, reading, cast)]);
+    doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
   }
-  const converted = session.define(`SELECT ${['*', ...values].join(', ')} FROM ${raw.name}`, raw);
+  const blanks = columns.map((column) => `(${fieldOf(column)} IS NULL OR ${fieldOf(column)} < '!')`);
+  doubts.push(`CASE WHEN ${blanks.join(' AND ') || 'true'} THEN ${BLANK_ROW} ELSE 0 END`);
+
   const doubted = session.name('doubts');
-  const source = session.define(
-    `SELECT *, ${doubts.join(' | ') || '0'} AS ${doubted} FROM ${converted.name}`,
-    converted,
-  );
   const order = { keys: [], counter: '', bound: 0, isNatural: true, isPlace: false };
-  const stored = await session.store({
-    source,
+  const all: Query = {
+    source: raw,
     columns: new Map([...names, [DOUBTS, doubted]]),
     order,
     rows: {},
     cost: 0,
     unproven: [],
-  });
-  const [bits] = await session.row(
-    stored.source,
-    `SELECT bit_or(${doubted})::BIGINT FROM ${stored.source.name}`,
-    ['integer'],
-  );
-  if (!bits) return { query: { ...stored, columns: names }, columns };
+  };
+  const layers: Added[][] = [casts, values, [[doubted, doubts.join(' | ')]]];
+  const stored = await session.store(layers.reduce((query, layer) => session.adding(query, layer), all));
+  const select = `SELECT bit_or(${doubted})::BIGINT FROM ${stored.source.name}`;
+  const bits = Number((await session.row(stored.source, select, ['integer']))[0]);
+  if ((bits & ~BLANK_ROW) === 0)
+    return { query: { ...stored, columns: names }, columns, hasBlankRows: bits !== 0 };
   await session.database.release(stored.source);
   const again = columns.map((column, index) =>
-    Number(bits) & bitOf(index) ? { ...column, reading: undefined } : column,
+    bits & bitOf(index) ? { ...column, reading: undefined } : column,
   );
   return typed(session, raw, again, fieldOf);
 }

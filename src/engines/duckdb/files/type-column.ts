@@ -10,7 +10,7 @@ import {
   literal,
   summary,
 } from '../../../expression/tree.js';
-import type { Field } from '../../../expression/types.js';
+import type { Cell, ColumnType, Field } from '../../../expression/types.js';
 import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { type Reading, Survey } from '../../../formats/typing/survey.js';
@@ -20,7 +20,7 @@ import type { LineFinder } from '../../../frame/origins.js';
 import { type Table, tableOf } from '../../../table/table.js';
 import { cellsOf, TextVector } from '../../../table/vector.js';
 import { explainColumn } from './explain-column.js';
-import { plainReader, sortOfCell } from './plain-values.js';
+import { plainValue, sortOfCell } from './plain-values.js';
 import type { ScannedColumn } from './scan-csv.js';
 import type { Workbench } from './workbench.js';
 
@@ -47,6 +47,11 @@ export async function typeColumn(
   const field = { name, type: reading.type };
   if (reading.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
   return { frame: await converted(bench, frame, name, reading, rules), field };
+}
+
+/** The file's values do not belong in the SQL that is shown. */
+function secret(value: Cell, type: ColumnType): Expression {
+  return { ...literal(value, type), secret: true };
 }
 
 /** As `naValueTest`. */
@@ -88,8 +93,7 @@ async function converted(
   rules: TypingRules,
 ): Promise<Frame> {
   const { type } = reading;
-  const read = plainReader(reading) ?? (() => bench.session.dialect.literal(null, type));
-  const frame = await bench.derive(given, { name: PLAIN, type }, name, read);
+  const frame = await bench.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, reading));
   const [cell, plain] = [column(name), column(PLAIN)];
   const odd = frame
     .filter(call('and', isPresent(cell), call('is_missing', plain)))
@@ -119,7 +123,7 @@ async function converted(
   for await (const { columns } of meanings()) {
     const [texts = [], values = []] = columns.map(({ vector }) => cellsOf(vector));
     for (const [row, text] of texts.entries())
-      cases.push([call('equal', cell, literal(text)), literal(values[row] ?? null, type)]);
+      cases.push([call('equal', cell, secret(text, 'string')), secret(values[row] ?? null, type)]);
   }
   return finish(frame, firstOf(cases));
 }

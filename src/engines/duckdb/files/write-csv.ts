@@ -22,6 +22,8 @@ const UNMATCHED = [
   'lineterminator',
 ] as const;
 
+const quotedOtherwise = new Error('DuckDB would quote a field otherwise');
+
 /** Writes the bytes that our own writer would, for at least one row. Throws `NotSql` where it cannot. */
 export async function writeCsv(
   session: Session,
@@ -45,34 +47,62 @@ export async function writeCsv(
   )
     throw new NotSql('its layout is unusual');
 
-  const columns = fields.map(({ name, type }) => ({ column: columnIn(query, name), type }));
-  const values = columns.map(({ column, type }) => fieldText(column, type, sep));
-  // Readers skip a row that looks empty, unless it starts with a quote.
-  const blanks = columns
-    .toSorted((a, b) => Number(a.type === 'string') - Number(b.type === 'string'))
-    .map(({ column, type }) => {
-      if (type !== 'string') return missing ? 'false' : `${column} IS NULL`;
-      const others = `\\x00-\\x09\\x0b\\x0c\\x0e-\\x20`;
-      return `coalesce(regexp_full_match(${column}, '[${others}]*') AND NOT contains(${column}, ${text(sep)}), ${!missing})`;
-    });
-  values[0] = `CASE WHEN ${blanks.join(' AND ')} THEN '"' || coalesce(${values[0]}, '') || '"' ELSE ${values[0]} END`;
-
   const cells = new CellWriters(new Output(), options, sep, fields.length);
   const bom = options.bom || options.encoding === 'utf-8-sig' ? '\ufeff' : '';
   const start = bom + (header ? `${fields.map(({ name }) => cells.name(name)).join(sep)}\n` : '');
   const framing = start ? `, PREFIX ${text(start)}, SUFFIX ${text('\n')}` : '';
-  const syntax = `DELIMITER ${text(sep)}, QUOTE '', ESCAPE '', NULLSTR ${text(missing)}`;
-  await session.run(query.source, selectInOrder(query, values), (select) =>
-    copyTo(select, file.path, `FORMAT csv, HEADER false, COMPRESSION 'none', ${syntax}${framing}`),
+  const columns = fields.map(({ name, type }) => ({ column: columnIn(query, name), type }));
+  // Values are smaller than their text, so they are sorted first.
+  const sorted = session.define(
+    selectInOrder(query, [...new Set(columns.map(({ column }) => column))]),
+    query.source,
   );
+  const copy = (values: readonly string[], quote: string): Promise<number> => {
+    const syntax = `DELIMITER ${text(sep)}, QUOTE ${text(quote)}, ESCAPE ${text(quote)}, NULLSTR ${text(missing)}`;
+    return session.run(sorted, `SELECT ${values.join(', ')} FROM ${sorted.name}`, (select) =>
+      copyTo(select, file.path, `FORMAT csv, HEADER false, COMPRESSION 'none', ${syntax}${framing}`),
+    );
+  };
+  const isBlank = looksEmpty(columns, sep, missing);
+
+  // DuckDB's quoting is quicker, and is ours but for "#", the text of a missing value, and rows that look empty.
+  const giveUp = session.dialect.fail(session.database.messageFor(quotedOtherwise));
+  const [first, ...rest] = columns.map(({ column, type }) => {
+    if (type !== 'string') return fieldText(column, type);
+    const differs = `contains(${column}, '#')${missing && ` OR ${column} = ${text(missing)}`}`;
+    return `CASE WHEN ${differs} THEN ${giveUp} ${missing ? `ELSE ${column}` : `WHEN ${column} <> '' THEN ${column}`} END`;
+  });
+  try {
+    await copy([`CASE WHEN ${isBlank} THEN ${giveUp} ELSE ${first} END`, ...rest], '"');
+  } catch (error) {
+    if (error !== quotedOtherwise) throw error;
+    const [first, ...rest] = columns.map(({ column, type }) =>
+      type === 'string' ? quoted(column, sep) : fieldText(column, type),
+    );
+    await copy([`CASE WHEN ${isBlank} THEN concat('"', ${first}, '"') ELSE ${first} END`, ...rest], '');
+  }
 }
 
-/** DuckDB's own quoting differs from ours, for "#" and for empty text. */
-function fieldText(column: string, type: ColumnType, sep: string): string {
-  if (type === 'float') return `float_field(${column})`;
-  if (type !== 'string') return textOf(column, type);
-  const has = (mark: string): string => `contains(${column}, ${mark})`;
-  const needsQuotes = [text(sep), 'chr(10)', 'chr(13)'].map(has).join(' OR ');
-  const doubled = `replace(${column}, '"', '""')`;
-  return `CASE WHEN ${has(`'"'`)} THEN concat('"', ${doubled}, '"') WHEN ${needsQuotes} THEN concat('"', ${column}, '"') ELSE ${column} END`;
+function fieldText(column: string, type: ColumnType): string {
+  return type === 'float' ? `float_field(${column})` : textOf(column, type);
+}
+
+function quoted(column: string, sep: string): string {
+  const needsQuotes = [`'"'`, text(sep), 'chr(10)', 'chr(13)'].map((mark) => `contains(${column}, ${mark})`);
+  return `CASE WHEN ${needsQuotes.join(' OR ')} THEN concat('"', replace(${column}, '"', '""'), '"') ELSE ${column} END`;
+}
+
+/** Readers skip such a row, unless it starts with a quote. */
+function looksEmpty(
+  columns: readonly { column: string; type: ColumnType }[],
+  sep: string,
+  missing: string,
+): string {
+  const textLast = columns.toSorted((a, b) => Number(a.type === 'string') - Number(b.type === 'string'));
+  const tests = textLast.map(({ column, type }) => {
+    if (type !== 'string') return missing ? 'false' : `${column} IS NULL`;
+    const isBlank = `regexp_full_match(${column}, '[\\x00-\\x09\\x0b\\x0c\\x0e-\\x20]*')`;
+    return `coalesce(${isBlank} AND NOT contains(${column}, ${text(sep)}), ${!missing})`;
+  });
+  return tests.join(' AND ');
 }

@@ -29,7 +29,8 @@ const COSTS: Partial<Record<ScalarFunction, number>> = {
   regex_replace: 200,
   regex_extract: 200,
   matches: 60,
-  add_months: 20,
+  add_months: 60,
+  power: 30,
 };
 
 /** Roughly the nanoseconds for a row, without those for the arguments. */

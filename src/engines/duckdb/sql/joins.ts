@@ -72,7 +72,7 @@ export async function joinSides(
     order: { ...left.order, isNatural: false, isPlace: left.order.isPlace && type === 'left' && matchesOnce },
     rows: type === 'left' && matchesOnce ? left.rows : {},
     cost:
-      left.cost + 20 + Math.min(1, rightCount / (left.order.bound + 1)) * (right.cost + 2 * WORTH_STORING),
+      left.cost + 50 + Math.min(1, rightCount / (left.order.bound + 1)) * (right.cost + 2 * WORTH_STORING),
     unproven: [...left.unproven, ...right.unproven.flatMap((column) => renamed.get(column) ?? [])],
   };
   return needsRightOrder

@@ -1,0 +1,62 @@
+import { PlanChecker } from '../check/check-plan.js';
+import type { Observer } from '../engines/duckdb/sql/session.js';
+import type { Engine } from '../engines/engine.js';
+import type { Log } from '../log.js';
+import type { Planner } from '../plan/planner.js';
+import { ItemRun } from './item-run.js';
+import { withEngine } from './open-engine.js';
+import { runnablePlan } from './preview.js';
+
+/** What one part of a stage did on DuckDB. */
+export interface Explanation {
+  readonly label: string;
+  /** Named queries, and the statements that read them. */
+  readonly sql: string[];
+  readonly inMemoryBecause: Set<string>;
+}
+
+/**
+ * Runs a stage on DuckDB and writes nothing. The SQL depends on the rows: on their types, on the values that a pivot
+ * finds, on whether a join's keys repeat.
+ */
+export async function explainStage(
+  planner: Planner,
+  name: string,
+  { item, log }: { readonly item?: string; readonly log: Log },
+  show: (explanation: Explanation) => void,
+): Promise<void> {
+  const plan = await runnablePlan(planner, name, { item, log });
+  const { usedColumns } = await new PlanChecker(planner, () => false).check(plan);
+  let current: Explanation | undefined;
+  async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {
+    const explanation: Explanation = { label, sql: [], inMemoryBecause: new Set(reason ? [reason] : []) };
+    current = explanation;
+    await action().finally(() => show(explanation));
+  }
+
+  const observer: Observer = {
+    sql: (text) => current?.sql.push(text),
+    inMemory: (reason) => current?.inMemoryBecause.add(reason),
+  };
+  const explain = async (engine: Engine): Promise<void> => {
+    const run = new ItemRun(plan, { engine, engineName: 'duckdb', log: quietly(log), usedColumns });
+    await explaining('load', () => run.load());
+    for (const planned of plan.steps) {
+      if (!run.passed) break;
+      const reason = planned.kind === 'transformation' ? planned.step.inMemoryBecause : undefined;
+      await explaining(planned.label, () => run.perform(planned), reason);
+    }
+    if (!run.passed) log.warn({ message: 'a check failed, so a run would stop here' });
+  };
+  await withEngine('duckdb', plan.stage, log, explain, observer);
+}
+
+/** The explanation takes the place of the line for each step. */
+function quietly(log: Log): Log {
+  return {
+    debug: (message) => log.debug(message),
+    info: (message) => log.debug(message),
+    warn: (problem) => log.warn(problem),
+    progress: (task, fraction) => log.progress(task, fraction),
+  };
+}
