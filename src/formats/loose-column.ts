@@ -29,6 +29,7 @@ export const Kind = {
 const NUMBER = Kind.integer | Kind.float;
 /** A float holds every number that is written in this many characters. */
 const SHORT_NUMBER = 15;
+const ROWS_PER_MEMORY_CHECK = 1 << 16;
 
 /** Keeps the cells as they were written until all are known, so that a column of mixed kinds loses nothing. */
 export class LooseColumn {
@@ -74,7 +75,7 @@ export class LooseColumn {
     if (kinds === Kind.text) return typeText(text, rules, origin, 'time');
     if (kinds === Kind.boolean) return { name, type: 'boolean', vector: booleansOf(text) };
     const type = kinds & Kind.float ? 'float' : 'integer';
-    const numbers = kinds & ~NUMBER ? undefined : numbersOf(text, type);
+    const numbers = kinds & ~NUMBER ? undefined : numbersOf(text, type, origin.file);
     if (numbers) return { name, type, vector: numbers };
     // The point of a true number is a decimal point, whatever the text beside it has.
     const marks = { decimal: '.', thousands: rules.thousands === '.' ? undefined : rules.thousands };
@@ -116,7 +117,7 @@ function booleansOf(text: TextVector): Vector {
 }
 
 /** Undefined if the type would lose a digit of one of them. */
-function numbersOf(text: TextVector, type: 'integer' | 'float'): Vector | undefined {
+function numbersOf(text: TextVector, type: 'integer' | 'float', file: string): Vector | undefined {
   const builder = new NumberBuilder(text.length);
   for (let row = 0; row < text.length; row++) {
     const written = text.get(row);
@@ -129,6 +130,8 @@ function numbersOf(text: TextVector, type: 'integer' | 'float'): Vector | undefi
     } else {
       const value = written.length > SHORT_NUMBER ? integerOf(written) : Number(written) || 0;
       if (value === null) return undefined;
+      // Integers beyond 2^53 live on the JavaScript heap.
+      if (row % ROWS_PER_MEMORY_CHECK === 0) checkMemory(file);
       builder.push(value);
     }
   }

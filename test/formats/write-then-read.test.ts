@@ -132,6 +132,12 @@ describe.each(['t.parquet', 't.feather', 't.json', 't.jsonl', 't.xlsx'])('%s', (
   });
 });
 
+it('refuses a list in the metadata of an Arrow file that claims a billion items', async () => {
+  const bytes = await dataFiles().write('t.arrows', tableFrom({ a: [1], b: [2], c: [3], d: [4], e: [5] }));
+  bytes.writeUInt32LE(2 ** 30, bytes.indexOf(Uint8Array.of(5, 0, 0, 0)));
+  await expect(dataFiles({ 't.arrows': bytes }).read('t.arrows')).rejects.toThrow('a list runs past');
+});
+
 describe.each([
   ['t.parquet', 'a Parquet file'],
   ['t.feather', 'an Arrow file'],

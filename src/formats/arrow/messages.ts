@@ -1,5 +1,6 @@
 // Where the messages of an Arrow file lie. flechette reads and writes only whole files, so it is given a few
 // messages at a time, which keeps no more than those in memory.
+import { checkLists, fieldAt, follow, int64At, type Shape } from './flatbuffers.js';
 
 export const FILE_MAGIC = 'ARROW1';
 export const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
@@ -13,6 +14,17 @@ const FOOTER_FIELDS = { dictionaries: 2, records: 3 };
 const MESSAGE_FIELDS = { headerType: 1, header: 2, bodyLength: 3 };
 const RECORD_BATCH = 3;
 
+const CUSTOM_METADATA = { listOf: (): Shape => ({}) };
+const FIELD: Shape = { 5: { listOf: () => FIELD }, 6: CUSTOM_METADATA };
+const SCHEMA: Shape = { 1: { listOf: () => FIELD }, 2: CUSTOM_METADATA };
+const RECORDS: Shape = { 1: {}, 2: {}, 4: {} };
+/** By the type of a message's header: a schema, a dictionary or a record batch. */
+const HEADERS: Readonly<Record<number, Shape>> = {
+  1: SCHEMA,
+  2: { 1: { table: RECORDS } },
+  [RECORD_BATCH]: RECORDS,
+};
+
 export interface Block {
   readonly offset: number;
   /** With the prefix. */
@@ -20,15 +32,29 @@ export interface Block {
   readonly bodyLength: number;
 }
 
-/** Reads a message's metadata. `rowCount` is undefined unless it is a record batch. */
+/** Before Arrow 0.15 there was no continuation mark. */
+export function prefixLength(message: Buffer): number {
+  return message.readInt32LE(0) === -1 ? PREFIX_BYTES : 4;
+}
+
+/** Checks and reads a message's metadata. `rowCount` is undefined unless it is a record batch. */
 export function describeMessage(metadata: Buffer): { bodyLength: number; rowCount?: number } {
   const message = follow(metadata, 0);
   const bodyLength = int64At(metadata, fieldAt(metadata, message, MESSAGE_FIELDS.bodyLength));
-  const [headerType, header] = [MESSAGE_FIELDS.headerType, MESSAGE_FIELDS.header].map((field) =>
+  const [typeAt, header] = [MESSAGE_FIELDS.headerType, MESSAGE_FIELDS.header].map((field) =>
     fieldAt(metadata, message, field),
   );
-  if (!headerType || !header || metadata[headerType] !== RECORD_BATCH) return { bodyLength };
+  const type = typeAt ? metadata.readUInt8(typeAt) : 0;
+  checkLists(metadata, message, {
+    [MESSAGE_FIELDS.header]: { table: HEADERS[type] ?? {} },
+    4: CUSTOM_METADATA,
+  });
+  if (!header || type !== RECORD_BATCH) return { bodyLength };
   return { bodyLength, rowCount: int64At(metadata, fieldAt(metadata, follow(metadata, header), 0)) };
+}
+
+export function checkFooter(footer: Buffer): void {
+  checkLists(footer, follow(footer, 0), { 1: { table: SCHEMA }, 4: CUSTOM_METADATA });
 }
 
 /** The offsets of the messages that a footer lists, which it then lists no more. */
@@ -54,23 +80,4 @@ export function setRecordBlocks(footer: Buffer, blocks: readonly Block[]): void 
 function vectorAt(footer: Buffer, list: keyof typeof FOOTER_FIELDS): number | undefined {
   const field = fieldAt(footer, follow(footer, 0), FOOTER_FIELDS[list]);
   return field && follow(footer, field);
-}
-
-// The metadata are FlatBuffers: a table starts with the way to a list of where its fields are.
-
-function follow(bytes: Buffer, pointer: number): number {
-  return pointer + bytes.readUInt32LE(pointer);
-}
-
-function fieldAt(bytes: Buffer, table: number, field: number): number | undefined {
-  const list = table - bytes.readInt32LE(table);
-  const entry = 4 + 2 * field;
-  const offset = entry < bytes.readUInt16LE(list) ? bytes.readUInt16LE(list + entry) : 0;
-  return offset === 0 ? undefined : table + offset;
-}
-
-function int64At(bytes: Buffer, at: number | undefined): number {
-  const value = at === undefined ? 0 : Number(bytes.readBigInt64LE(at));
-  if (value < 0) throw new RangeError('a length is negative');
-  return value;
 }

@@ -27,6 +27,7 @@ export class ScalarReader {
   }
 
   add(batch: ArrowBatch): void {
+    checkLength(batch);
     const indices = this.indices.subarray(this.filled, this.filled + batch.length);
     this.filled += batch.length;
     const start = this.collector.length;
@@ -54,6 +55,7 @@ export class ScalarReader {
 
 /** The values of a batch as plain JavaScript. */
 export function valuesOf(batch: ArrowBatch, stored: StoredType): Cell[] {
+  checkLength(batch);
   const rows = (valueAt: (row: number) => Cell) =>
     Array.from({ length: batch.length }, (_, row) => (isMissing(batch, row) ? null : valueAt(row)));
   if (isScalar(stored)) {
@@ -85,6 +87,7 @@ export function valuesOf(batch: ArrowBatch, stored: StoredType): Cell[] {
 function collect(batch: ArrowBatch, collector: Collector): void {
   const { type, values, length } = batch;
   const valueAt = converterOf(batch);
+  checkLength(batch);
   if (values instanceof Uint8Array && (batch.offsets || batch.view || type.typeId === Type.FixedSizeBinary)) {
     for (let row = 0; row < length; row++) {
       const view = isMissing(batch, row) ? null : batch.view?.(row);
@@ -96,8 +99,7 @@ function collect(batch: ArrowBatch, collector: Collector): void {
     for (let row = 0; row < length; row++) {
       collector.push(isMissing(batch, row) ? null : valueAt ? valueAt(row) : storedAt(batch, row));
     }
-  } else if (values.length < length) throw new RangeError('a column has too few values');
-  else if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
+  } else if (values instanceof BigInt64Array || values instanceof BigUint64Array) {
     collector.pushInt64s(values.subarray(0, length));
   } else collector.pushNumbers(values.subarray(0, length));
 }
@@ -123,6 +125,16 @@ function storedAt(batch: ArrowBatch, row: number): number | bigint {
   const value = batch.values[row];
   if (value === undefined) throw new RangeError('a column has too few values');
   return value;
+}
+
+/** Reading past a buffer gives no error, only missing values. */
+function checkLength({ type, length, nullCount, validity, values, offsets, children }: ArrowBatch): void {
+  if (type.typeId === Type.Null) return;
+  const inValues = values && values.length * (type.typeId === Type.Bool ? 8 : 1);
+  const held = offsets?.length ?? inValues ?? children[0]?.length ?? length;
+  if (length > held || (nullCount > 0 && length > validity.length * 8)) {
+    throw new RangeError('a column has too few values');
+  }
 }
 
 function isMissing(batch: ArrowBatch, row: number): boolean {

@@ -9,7 +9,15 @@ import { type ColumnarFile, columnarReader, type Selection } from '../columnar/r
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { unpackZstd } from '../columnar/zstd.js';
 import { checkMemory, checkUnpackedSize } from '../limits.js';
-import { describeMessage, FILE_MAGIC, PREFIX_BYTES, TAIL_BYTES, takeOffsets } from './messages.js';
+import {
+  checkFooter,
+  describeMessage,
+  FILE_MAGIC,
+  PREFIX_BYTES,
+  prefixLength,
+  TAIL_BYTES,
+  takeOffsets,
+} from './messages.js';
 import { type ArrowBatch, ScalarReader, valuesOf } from './read-batch.js';
 import { schemaMessage } from './schema.js';
 import { storedFieldOf } from './types.js';
@@ -52,6 +60,7 @@ async function fileLayout(input: BinaryFile) {
   if (tail.toString('latin1', 4) !== FILE_MAGIC) throw input.broken('cut off');
   const length = tail.readUInt32LE(0) + TAIL_BYTES;
   const footer = await input.read(input.size - length, length);
+  checkFooter(footer);
   const offsets = [...takeOffsets(footer, 'dictionaries'), ...takeOffsets(footer, 'records')];
   return {
     schema: tableFromIPC(Buffer.concat([Buffer.from(FILE_MAGIC), footer])).schema,
@@ -83,12 +92,11 @@ function missing(): never {
 
 async function messageAt(input: BinaryFile, offset: number): Promise<Message | undefined> {
   const prefix = await input.read(offset, PREFIX_BYTES);
-  // Before Arrow 0.15 there was no continuation mark.
-  const prefixLength = prefix.readInt32LE(0) === -1 ? PREFIX_BYTES : 4;
-  const metadataLength = prefix.readUInt32LE(prefixLength - 4);
+  const start = prefixLength(prefix);
+  const metadataLength = prefix.readUInt32LE(start - 4);
   if (metadataLength === 0) return undefined;
-  const { bodyLength, rowCount } = describeMessage(await input.read(offset + prefixLength, metadataLength));
-  return { offset, length: prefixLength + metadataLength + bodyLength, rowCount };
+  const { bodyLength, rowCount } = describeMessage(await input.read(offset + start, metadataLength));
+  return { offset, length: start + metadataLength + bodyLength, rowCount };
 }
 
 function selection(

@@ -1,7 +1,7 @@
 // Arrow's schema message, which Parquet files carry too.
 import { type Batch, Column, type Schema, Table, tableFromIPC, tableToIPC } from '@uwdata/flechette';
 import { leavesOf, type ScalarType, type StoredField } from '../columnar/stored-type.js';
-import { END_OF_STREAM } from './messages.js';
+import { describeMessage, END_OF_STREAM, prefixLength } from './messages.js';
 import { arrowFieldOf, storedFieldOf } from './types.js';
 
 export function schemaOf(fields: readonly StoredField[]): Schema {
@@ -26,7 +26,10 @@ export function encodeSchema(fields: readonly StoredField[]): string {
   return Buffer.from(schemaMessage(schemaOf(fields))).toString('base64');
 }
 
+/** Throws if the schema is damaged. */
 export function leavesOfSchema(base64: string): ScalarType[] {
-  const { fields } = tableFromIPC(Buffer.from(base64, 'base64')).schema;
+  const message = Buffer.from(base64, 'base64');
+  describeMessage(message.subarray(prefixLength(message)));
+  const { fields } = tableFromIPC(message).schema;
   return fields.flatMap((field) => leavesOf(storedFieldOf(field).stored));
 }

@@ -29,7 +29,7 @@ export interface Selection {
   read(places: readonly number[], guard: Guard, progress: (fraction: number) => void): Promise<Collected[]>;
 }
 
-export type Guard = <Result>(place: number, work: () => Result) => Result;
+type Guard = <Result>(place: number, work: () => Result) => Result;
 
 /** The least that a value takes while it is read. */
 const BYTES_PER_CELL = 8;

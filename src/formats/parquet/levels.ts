@@ -44,7 +44,7 @@ export function assembler(column: SchemaNode, leaves: readonly LeafData[]): () =
   return readerOf(column);
 }
 
-export interface ShreddedLeaf {
+interface ShreddedLeaf {
   readonly leaf: Leaf;
   /** The values that are present. */
   readonly cells: Cell[];

@@ -22,7 +22,6 @@ import { ARROW_SCHEMA, columnsOf, type Leaf, type SchemaNode } from './schema.js
 const TAIL_BYTES = 8;
 /** A slot's index, its two levels and its value. */
 const BYTES_PER_SLOT = 20;
-const LARGE_PAGE_BYTES = 1 << 22;
 const ROWS_PER_MEMORY_CHECK = 1 << 12;
 
 export const parquetReader = columnarReader('parquet', openParquet);
@@ -84,12 +83,12 @@ function selection(
       () =>
         new LeafReader(leaf, slots, (codec, page, length) => {
           checkUnpackedSize(input.name, length, page.length);
-          if (length > LARGE_PAGE_BYTES) checkMemory(input.name, length);
+          checkMemory(input.name, length);
           return unpack(codec, page, length);
         }),
     );
     for (const chunk of chunks) {
-      checkMemory(input.name, Number(chunk.total_uncompressed_size));
+      checkMemory(input.name, Number(chunk.total_compressed_size));
       const offsets = [chunk.dictionary_page_offset, chunk.data_page_offset].map(Number);
       const start = Math.min(...offsets.filter((offset) => offset > 0));
       const bytes = await input.read(start, Number(chunk.total_compressed_size));

@@ -13,7 +13,7 @@ const NANOS_PER_DAY = 86_400_000_000_000n;
 const JULIAN_DAY_OF_1970 = 2_440_588n;
 const BYTES_OF = { BOOLEAN: 1 / 8, INT32: 4, INT64: 8, INT96: 12, FLOAT: 4, DOUBLE: 8, BYTE_ARRAY: 4 };
 
-export interface EncodedValues {
+interface EncodedValues {
   readonly bytes: Uint8Array;
   readonly count: number;
   readonly encoding: Encoding;

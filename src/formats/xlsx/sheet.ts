@@ -7,7 +7,7 @@ import { RichText, SharedStrings } from './strings.js';
 import type { Sheet, Workbook } from './workbook.js';
 import { type Attributes, parseXml, type XmlHandler } from './xml.js';
 
-export interface SheetCell extends CellValue {
+interface SheetCell extends CellValue {
   /** From 0. */
   readonly column: number;
   /** Whether it holds words, and not a number, a date or a truth value. */
