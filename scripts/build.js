@@ -1,21 +1,55 @@
 // Bundles the library and the command. One bundle starts several times faster than the packages in it.
-import { chmodSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.js';
 
-rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' },
-  outdir: 'dist',
+const shared = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   external: ['jiti', '@duckdb/*'],
-  // Bundled CommonJS packages call require() for Node's own modules.
-  banner: {
-    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-  },
   logLevel: 'warning',
+};
+
+rmSync('dist', { recursive: true, force: true });
+
+const [, { metafile }] = await Promise.all([
+  build({
+    ...shared,
+    entryPoints: ['src/index.ts'],
+    outdir: 'dist',
+    chunkNames: 'library/[name]-[hash]',
+    splitting: true,
+    format: 'esm',
+    // Bundled CommonJS packages call require() for Node's own modules.
+    banner: {
+      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+    },
+  }),
+  // One script with no import(), because Node 20 can keep the bytecode of nothing else.
+  build({
+    ...shared,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/command.cjs',
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "'use strict';" },
+    minifyWhitespace: true,
+    lineLimit: 500,
+    legalComments: 'none',
+    metafile: true,
+  }),
+]);
+
+const hash = createHash('sha256').update(readFileSync('dist/command.cjs')).digest('hex');
+await build({
+  ...shared,
+  entryPoints: ['src/cli/launch.ts'],
+  outfile: 'dist/cli.js',
+  format: 'esm',
+  define: { BUNDLE_HASH: JSON.stringify(hash) },
 });
 chmodSync('dist/cli.js', 0o755);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));

@@ -1,6 +1,9 @@
-#!/usr/bin/env node
-import { codeOf } from '../errors.js';
-import { runProgram } from './program.js';
+import { codeOf, messageOf, type Problem } from '../errors.js';
+import { Logger } from './logger.js';
+import { EXIT_CODES, runProgram } from './program.js';
+
+const GRACE_MILLIS = 2000;
+const log = new Logger();
 
 // Users' modules may call Date's local-time methods. DVC hashes what they give.
 process.env.TZ = 'UTC';
@@ -8,9 +11,32 @@ process.env.TZ = 'UTC';
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => {
     // A reader such as `head` has seen enough. The work goes on, and its exit code stands.
-    if (codeOf(error) !== 'EPIPE') process.exitCode = 3;
+    if (codeOf(error) !== 'EPIPE') process.exitCode = EXIT_CODES.run;
   });
 }
 
-const code = await runProgram(process.argv.slice(2));
-if (code !== 0) process.exitCode = code;
+function abort(problem: Problem): void {
+  log.error(problem);
+  process.exit(EXIT_CODES.run);
+}
+
+// Left to Node, the first would exit as a failed validation does, and the second as a success.
+process.on('uncaughtException', (error) =>
+  abort({
+    message: `an error was thrown outside any step: ${messageOf(error)}`,
+    hint: 'a function of yours may lack an "await"',
+  }),
+);
+const abortAsStalled = (): void =>
+  abort({
+    message: 'the stage can never finish',
+    hint: 'a function of yours waits for a promise that is never settled',
+  });
+process.once('beforeExit', abortAsStalled);
+
+void runProgram(process.argv.slice(2), log).then((code) => {
+  process.off('beforeExit', abortAsStalled);
+  if (code !== 0) process.exitCode = code;
+  // A user's module may have left a timer or a connection open.
+  process.stdout.write('', () => setTimeout(() => process.exit(), GRACE_MILLIS).unref());
+});

@@ -3,9 +3,9 @@ import manifest from '../../package.json' with { type: 'json' };
 import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
 import { type Cli, withExamples } from './command.js';
 import { commands } from './commands.js';
-import { Logger } from './logger.js';
+import type { Logger } from './logger.js';
 
-const EXIT_CODES: Readonly<Record<ErrorKind, number>> = { validation: 1, configuration: 2, run: 3 };
+export const EXIT_CODES: Readonly<Record<ErrorKind, number>> = { validation: 1, configuration: 2, run: 3 };
 
 interface GlobalOptions {
   readonly params: string;
@@ -14,8 +14,7 @@ interface GlobalOptions {
 }
 
 /** Gives the exit code. */
-export async function runProgram(args: readonly string[]): Promise<number> {
-  const log = new Logger();
+export async function runProgram(args: readonly string[], log: Logger): Promise<number> {
   const program = createProgram(log);
   let exitCode = 0;
   const cli: Cli = {

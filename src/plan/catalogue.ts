@@ -23,7 +23,10 @@ export interface Catalogue {
 }
 
 export function catalogueWith(modules: Modules): Catalogue {
-  return { transformations: [...transformations, customTransformation(modules)], validations: [...validations, customValidation(modules)] };
+  return {
+    transformations: [...transformations, customTransformation(modules)],
+    validations: [...validations, customValidation(modules)],
+  };
 }
 
 export function hasId({ id, aliases }: StepDeclaration, wanted: string): boolean {

@@ -41,15 +41,28 @@ export async function filesMatching(folder: string, glob: string): Promise<strin
     .filter((name) => !posix.basename(name).startsWith('~$'));
 }
 
-/** A quick test of whether two paths or globs could name one file. It errs towards yes. */
-export function mayOverlap(a: string, b: string): boolean {
-  const [ours, theirs] = [a.split('/'), b.split('/')];
-  if (ours.length !== theirs.length && !`${a}${b}`.includes('**')) return false;
-  const [start = '', otherStart = ''] = [a, b].map((path) => path.split(MAGIC)[0]);
-  const [end = '', otherEnd = ''] = [a, b].map((path) => path.split(/[*?\]}]\/?/).at(-1));
+/** What every file that a path or a glob names has in common. */
+export interface Outline {
+  readonly start: string;
+  readonly end: string;
+  /** Undefined where `**` allows any. */
+  readonly depth: number | undefined;
+}
+
+export function outlineOf(pathOrGlob: string): Outline {
+  return {
+    start: pathOrGlob.split(MAGIC)[0] ?? '',
+    end: pathOrGlob.split(/[*?\]}]\/?/).at(-1) ?? '',
+    depth: pathOrGlob.includes('**') ? undefined : pathOrGlob.split('/').length,
+  };
+}
+
+/** A quick test of whether two outlines could name one file. It errs towards yes. */
+export function mayOverlap(a: Outline, b: Outline): boolean {
   return (
-    (start.startsWith(otherStart) || otherStart.startsWith(start)) &&
-    (end.endsWith(otherEnd) || otherEnd.endsWith(end))
+    (a.depth === b.depth || a.depth === undefined || b.depth === undefined) &&
+    (a.start.startsWith(b.start) || b.start.startsWith(a.start)) &&
+    (a.end.endsWith(b.end) || b.end.endsWith(a.end))
   );
 }
 

@@ -7,7 +7,7 @@ import { planInputs } from './inputs.js';
 import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
 import { clashesIn, planOutputs, planReports } from './outputs.js';
-import { isWithin, mayOverlap, normalise } from './paths.js';
+import { isWithin, mayOverlap, normalise, type Outline, outlineOf } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
@@ -25,8 +25,10 @@ export interface PlannerOptions {
 export class Planner {
   readonly modules: Modules;
   private readonly catalogue: Catalogue;
-  private readonly readings = new Map<string, StageReading & { readonly patterns: readonly string[] }>();
+  private readonly readings = new Map<string, StageReading & { readonly outlines: readonly Outline[] }>();
   private readonly planned = new Map<string, StagePlans>();
+  /** For a path or a glob, the stages that may write it. */
+  private readonly candidates = new Map<string, readonly string[]>();
   private readonly underWay = new Set<string>();
   private foreign: readonly string[] | undefined;
 
@@ -78,15 +80,15 @@ export class Planner {
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
+    const wanted = outlineOf(pathOrGlob);
+    const candidates =
+      this.candidates.get(pathOrGlob) ??
+      this.params.stageNames.filter((name) =>
+        this.read(name).outlines.some((outline) => mayOverlap(outline, wanted)),
+      );
+    this.candidates.set(pathOrGlob, candidates);
     const plans: Plan[] = [];
-    for (const name of this.params.stageNames) {
-      if (
-        this.underWay.has(name) ||
-        !this.read(name).patterns.some((pattern) => mayOverlap(pattern, pathOrGlob))
-      )
-        continue;
-      plans.push(...(await this.plan(name)).plans);
-    }
+    for (const name of candidates) if (!this.underWay.has(name)) plans.push(...(await this.plan(name)).plans);
     return plans;
   }
 
@@ -95,11 +97,11 @@ export class Planner {
     return this.foreign;
   }
 
-  private read(name: string): StageReading & { readonly patterns: readonly string[] } {
+  private read(name: string): StageReading & { readonly outlines: readonly Outline[] } {
     const known = this.readings.get(name);
     if (known) return known;
     const reading = readStages(this.params, name);
-    const result = { ...reading, patterns: reading.stages.flatMap(outputPatterns) };
+    const result = { ...reading, outlines: reading.stages.flatMap(outputPatterns).map(outlineOf) };
     this.readings.set(name, result);
     return result;
   }

@@ -1,5 +1,6 @@
 // What makes an NHS number valid. Checks, transformations, the library and the command all evaluate these trees.
-import { call, type Expression, firstOf, isPresent, type Operand } from '../expression/tree.js';
+import { byType, call, cast, type Expression, firstOf, isPresent, type Operand } from '../expression/tree.js';
+import type { ColumnType } from '../expression/types.js';
 import {
   asWritten,
   hasWrongLength,
@@ -32,10 +33,23 @@ export interface NhsJudgement {
 
 type Fault = readonly [when: Operand, message: `${NhsReason}: ${string}`];
 
-export function judgeNhsNumber(
-  value: Expression,
-  { regions = [], chiMod10 = true }: NhsRules = {},
-): NhsJudgement {
+export function judgeNhsNumber(value: Expression, rules: NhsRules = {}): NhsJudgement {
+  let whole: NhsJudgement | undefined;
+  // The trees are large, and a check with no types to go by would learn nothing from them.
+  const part = (name: keyof NhsJudgement, type: ColumnType): Expression =>
+    byType([value], (typed) => {
+      if (typed.type === 'unknown') return cast(typed, type);
+      whole ??= judge(value, rules);
+      return whole[name];
+    });
+  return {
+    digits: part('digits', 'integer'),
+    isValid: part('isValid', 'boolean'),
+    fault: part('fault', 'string'),
+  };
+}
+
+function judge(value: Expression, { regions = [], chiMod10 = true }: NhsRules): NhsJudgement {
   const digits = nhsDigits(value);
   const isChi = isFrom(digits, ['scotland']);
   const passesChecksum = call(

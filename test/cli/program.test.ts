@@ -131,3 +131,22 @@ test('an error shows its line with a caret, and no control character', () => {
     'error: no \\x1b[2J\n  params.yaml:14:7\n  14 |   id: filtr\n     |       ^\n  did you mean "filter"?',
   );
 });
+
+test.each([
+  ['() => new Promise(() => {})', /can never finish/],
+  [
+    '() => { setTimeout(() => { throw new Error("late"); }); return new Promise((done) => setTimeout(done, 5000)); }',
+    /outside any step: late/,
+  ],
+])('the function %s fails the run', (source, expected) => {
+  const stage = {
+    load: { path: 'visits.csv' },
+    transformations: [{ id: 'custom', import_from: 'm.f' }],
+    write: { path: 'o.csv' },
+  };
+  const { status, stderr } = stagerun(
+    projectWith({ s: stage }, { 'm.js': `export const f = ${source};` }).folder,
+    ['run', 's'],
+  );
+  expect([status, stderr]).toEqual([3, expect.stringMatching(expected)]);
+});

@@ -1,14 +1,12 @@
 // TypeScript and ES modules to plain functions, by jiti. Its compiler takes 200 ms to load, so results are kept on disk.
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { type Token, tokenizer, tokTypes } from 'acorn';
 import type * as JitiPackage from 'jiti';
 import { configurationError } from '../../errors.js';
 import { childOf } from '../../source/mapping.js';
 import { readTextFile } from '../../source/text-file.js';
+import { keepCached, readCached } from '../../source/user-cache.js';
 
 export interface Compiled {
   /** CommonJS, line for line with the source. Where `async`, its imports are `await jitiImport(…)`. */
@@ -93,26 +91,13 @@ function importsInBackticks(source: string): string[] {
   return [...source.matchAll(/\b(?:import|require)\(\s*`([^`$]+)`/g)].flatMap((match) => match[1] ?? []);
 }
 
-/** In the user's own cache folder: code from a shared one, such as /tmp, could be anyone's. */
 function cached(key: string, compute: () => Compiled): Compiled {
-  let path: string | undefined;
+  const name = `modules/${key}.json`;
   try {
-    const folder = process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache');
-    path = join(folder, 'stagerun', 'modules', `${key}.json`);
-    return JSON.parse(readFileSync(path, 'utf8'));
+    return JSON.parse(String(readCached(name)));
   } catch {
     const compiled = compute();
-    if (path) keep(path, compiled);
+    keepCached(name, JSON.stringify(compiled));
     return compiled;
-  }
-}
-
-function keep(path: string, compiled: Compiled): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeFileSync(`${path}.${process.pid}`, JSON.stringify(compiled));
-    renameSync(`${path}.${process.pid}`, path);
-  } catch {
-    // With no cache, a module is only slower to load.
   }
 }

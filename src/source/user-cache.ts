@@ -1,0 +1,33 @@
+// Files that only make stagerun quicker. They are in the user's own folder: code from a shared one could be anyone's.
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+function pathOf(name: string): string {
+  return join(
+    process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'),
+    'stagerun',
+    name,
+  );
+}
+
+export function readCached(name: string): Buffer | undefined {
+  try {
+    const content = readFileSync(pathOf(name));
+    // A power cut can leave an empty file.
+    return content.length > 0 ? content : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function keepCached(name: string, content: string | Uint8Array): void {
+  try {
+    const path = pathOf(name);
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    writeFileSync(`${path}.${process.pid}`, content);
+    renameSync(`${path}.${process.pid}`, path);
+  } catch {
+    // With no cache, stagerun is only slower.
+  }
+}
