@@ -1,4 +1,4 @@
-// Bundles the library and the command. One bundle starts several times faster than the packages in it.
+// Builds the library, and the command. The command bundles its packages too, and so starts several times faster.
 import { createHash } from 'node:crypto';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -22,10 +22,7 @@ const [, { metafile }] = await Promise.all([
     chunkNames: 'library/[name]-[hash]',
     splitting: true,
     format: 'esm',
-    // Bundled CommonJS packages call require() for Node's own modules.
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
+    packages: 'external',
   }),
   // One script with no import(), because Node 20 can keep the bytecode of nothing else.
   build({
