@@ -1,6 +1,6 @@
 // Where a schema comes from: written in place, a file, or a module.
 import { dirname, isAbsolute, join } from 'node:path';
-import { configurationError, messageOf, StagerunError } from '../errors.js';
+import { configurationError, messageOf, rejectMistakes, StagerunError } from '../errors.js';
 import type { Mapping } from '../source/mapping.js';
 import { anything, either, isMapping, mapping, text } from '../source/option.js';
 import { parseYaml, readYamlFile } from '../source/yaml-file.js';
@@ -67,6 +67,8 @@ function openFile(written: string, folder: string, context: SchemaContext): Sche
   const name = folder === '.' || isAbsolute(written) ? written : join(folder, written).replaceAll('\\', '/');
   const path = context.dependOn(name);
   const file = readYamlFile(path, name);
+  // A code such as 007 in `notin` would forbid 7, and nothing would tell.
+  rejectMistakes(file.lostZeros());
   return { value: file.value, place: file.locate, folder: dirname(name), identity: path };
 }
 

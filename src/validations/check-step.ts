@@ -26,6 +26,7 @@ export function checkStep(check: PreparedCheck): ValidationStep {
     otherTables: check.body.otherTables ?? [],
     quarantines: check.policy.action === 'quarantine',
     isSensitive: (name) => masks(check, name),
+    masksSomething: check.policy.sensitive === true,
     wantsText: () => false,
     inspect: (view, context) => ({ view, tasks: tasksOf(check, view, context) }),
   });

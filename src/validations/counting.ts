@@ -22,7 +22,7 @@ export interface RowFinding extends Counted {
   readonly failed: number;
 }
 
-export interface TableFinding extends Counted {
+interface TableFinding extends Counted {
   readonly verdict: Verdict;
   /** Set where the check could not run. That is an error, whatever its `on_failure`. */
   readonly isMistake?: boolean;
@@ -84,7 +84,8 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
     const measured = rule.measures.map((measure) => passes.ask(selected, measure));
     return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
   }
-  const fails = isTrue(task.when ? call('and', task.when, rule.fails) : rule.fails);
+  const condition = task.when ? call('and', task.when, rule.fails) : rule.fails;
+  const fails = isTrue(condition);
   const judged = rule.judges
     ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)))
     : rows;
@@ -98,11 +99,11 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
   });
   if (rule.fails.kind === 'literal' && rule.fails.value !== true) return () => found(0);
   if (!rule.proof) {
-    const failed = passes.ask(frame, countWhere(fails));
+    const failed = passes.ask(frame, countWhere(condition));
     return () => found(failed());
   }
   const proven = passes.ask(task.frame, rule.proof);
-  return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(fails)]))[0]);
+  return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(condition)]))[0]);
 }
 
 /** The message about a column that stayed text quotes some of its values. */

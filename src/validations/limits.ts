@@ -2,7 +2,7 @@
 import { configurationError } from '../errors.js';
 import { integer, optional } from '../source/option.js';
 
-export interface Limits {
+interface Limits {
   readonly min_value?: number;
   readonly max_value?: number;
   readonly exact_value?: number;

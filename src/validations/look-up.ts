@@ -4,7 +4,7 @@ import { commonType, type Field } from '../expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 
-export interface LookedUp {
+interface LookedUp {
   /** The same rows in the same order, for a rule's `frame`. */
   readonly frame: Frame;
   /** Whether the other table has the row's key. A missing key is never found. */

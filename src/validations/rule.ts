@@ -1,6 +1,6 @@
 // What a check says about a table. Rules are data: the runner counts them all in one pass, on either engine.
 import type { Problem } from '../errors.js';
-import { call, type Expression, isPresent, literal, type Operand, summary } from '../expression/tree.js';
+import { call, type Expression, literal, type Operand, summary } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 
@@ -42,7 +42,7 @@ export interface Verdict extends About {
   readonly problem?: Problem;
 }
 
-export interface TableRule extends OverRows {
+interface TableRule extends OverRows {
   /** Summaries of the rows that `when` selects. */
   readonly measures: readonly Expression[];
   judge(measured: readonly Cell[]): Verdict;
@@ -53,19 +53,16 @@ export type Rule = RowRule | TableRule | Verdict;
 /** For where the types, or a cheaper test, already prove it. It costs nothing. */
 export const passesEveryRow: RowRule = { fails: literal(false), reason: '' };
 
-/** Fails the rows for which there is a reason. */
-export function failsFor(reason: Expression): RowRule {
-  return { fails: isPresent(reason), reason };
-}
-
 /** Fails the rows where the condition is false, and not those where it is missing. */
 export function requires(condition: Operand, reason: string | Expression): RowRule {
   return { fails: call('not', condition), reason };
 }
 
 /** The number of rows where the condition is true. */
-export function countWhere(condition: Operand): Expression {
-  return call('coalesce', summary('sum', condition), 0);
+export function countWhere(condition: Expression): Expression {
+  if (condition.kind === 'call' && condition.name === 'is_missing')
+    return call('subtract', summary('count'), summary('count_present', ...condition.args));
+  return summary('count_present', call('if', condition, true, null));
 }
 
 export function isTrue(condition: Operand): Expression {

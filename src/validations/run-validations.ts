@@ -10,7 +10,7 @@ import type { CheckResult, CheckStatus, TableResult, ValidationResults } from '.
 import type { Task, ValidationStep } from './validation.js';
 import { showing, View } from './view.js';
 
-export interface SelectedValidation {
+interface SelectedValidation {
   readonly step: ValidationStep;
   /** The tables that it applies to. */
   readonly keys: readonly string[];

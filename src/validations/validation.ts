@@ -19,6 +19,8 @@ export interface ValidationStep {
   readonly quarantines: boolean;
   /** Whether it makes the column sensitive, for the whole stage. */
   isSensitive(column: string): boolean;
+  /** Whether `isSensitive` is true of any name at all. */
+  readonly masksSomething: boolean;
   /** Whether it declares the column to be text. */
   wantsText(column: string): boolean;
   /** All that can be said without rows. It does not throw for a mistake. */
@@ -27,7 +29,7 @@ export interface ValidationStep {
   inspect(view: View, context: InspectionContext): Inspection;
 }
 
-export interface ValidationTrace {
+interface ValidationTrace {
   /** Mistakes in the stage: an unknown column, a bad expression, a type that cannot work. */
   readonly mistakes: readonly Problem[];
   /** Ways in which the table cannot meet a schema, whatever its rows. */

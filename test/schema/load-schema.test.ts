@@ -96,13 +96,19 @@ test('a schema extends others, whose paths start at its own folder', async () =>
 test.each([
   ['a.yaml', 'extends itself'],
   ['none.yaml', 'none.yaml does not exist'],
+  ['codes.yaml', '007 is read as the number 7'],
   ['empty.yaml', 'a schema must be a mapping'],
   [{ from_yaml: 'a.yaml', strict: true }, 'cannot be given with "strict"'],
   [{ import_from: 'm.bad' }, '(in m.bad, at columns.a.nulable)'],
   [{ columns: { a: { gt: null } } }, 'missing option "min_value"'],
   [{ columns: { a: { items: { unique: true } } } }, 'cannot be used inside a struct or a list'],
 ])('%j is refused', async (source, message) => {
-  const files = { 'a.yaml': 'extends: b.yaml', 'b.yaml': 'extends: ./a.yaml', 'empty.yaml': '' };
+  const files = {
+    'a.yaml': 'extends: b.yaml',
+    'b.yaml': 'extends: ./a.yaml',
+    'empty.yaml': '',
+    'codes.yaml': 'columns: {a: {notin: [007]}}',
+  };
   const problems = await problemsIn(
     source,
     project(files, { 'm.bad': { columns: { a: { nulable: true } } } }),

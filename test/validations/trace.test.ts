@@ -74,3 +74,13 @@ test('a schema says what the columns will be', async () => {
   });
   expect(typesIn(frame)).toEqual({ age: 'float', cost: 'integer' });
 });
+
+test.each([
+  [{ id: 'not_null' }, false],
+  [{ id: 'nhs_number', column: 'a' }, true],
+  [{ id: 'validate_schema', schema: { columns: { a: { gt: 0 } } } }, false],
+  [{ id: 'validate_schema', schema: { columns: { a: { items: { sensitive: true } } } } }, true],
+])('whether %j masks something', async (step, masks) => {
+  const prepared = await prepareValidation(step);
+  expect([prepared.masksSomething, prepared.isSensitive('a')]).toEqual([masks, masks]);
+});

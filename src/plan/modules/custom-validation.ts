@@ -74,6 +74,7 @@ function inTurn(steps: readonly ValidationStep[]): ValidationStep {
     otherTables: steps.flatMap(({ otherTables }) => otherTables),
     quarantines: steps.some(({ quarantines }) => quarantines),
     isSensitive: (name) => steps.some((step) => step.isSensitive(name)),
+    masksSomething: steps.some(({ masksSomething }) => masksSomething),
     wantsText: (name) => steps.some((step) => step.wantsText(name)),
     inspect: (view, context) =>
       steps.reduce<ReturnType<ValidationStep['inspect']>>(

@@ -116,7 +116,9 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
     tasks.push({ ...task('dtype', 'validity', () => []), ...dtypeRules(planned, view, losing) });
   }
   if (!schema.nullable) {
-    const fails = call('and', call('is_missing', value), call('not', lost ?? false));
+    const fails = lost
+      ? call('and', call('is_missing', value), call('not', lost))
+      : call('is_missing', value);
     tasks.push(task('not_null', 'completeness', () => [{ fails, reason: 'is missing' }]));
   }
   const checks = schema.checks.flatMap((check) =>

@@ -26,7 +26,7 @@ export interface PreparedColumn
   readonly items?: PreparedColumn;
 }
 
-export interface Preparing {
+interface Preparing {
   readonly context: PlanContext;
   readonly mistakes: Mistakes;
 }

@@ -28,7 +28,7 @@ export interface SchemaStep extends ValidationStep {
   readonly strict: boolean;
 }
 
-export interface SchemaUse {
+interface SchemaUse {
   /** Where the source stands, for the `at` of problems. */
   readonly at?: KeyPath;
   /** Converts every column, as `coerce: true` would: for `load.schema`. */
@@ -93,6 +93,7 @@ function schemaStep(
           .some((part) => isMasking(part) || part.checks.some(isMasking)) ||
         allChecks.some((check) => isMasking(check) && check.body.columns?.includes(name)) ||
         tableChecks.some((check) => masks(check, name)),
+      masksSomething: [layout, ...parts, ...allChecks].some(isMasking),
       wantsText: (name) =>
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
           ({ dtypes }) =>
