@@ -43,7 +43,7 @@ function readBytes(path: string, name: string): Buffer {
 }
 
 /** With no byte order mark, YAML tells UTF-16 by the zero byte of its first character. */
-function utf16OrderOf([first, second]: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+export function utf16OrderOf([first, second]: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
   return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : undefined;
 }

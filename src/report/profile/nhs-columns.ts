@@ -8,10 +8,14 @@ const SAMPLE_SIZE = 5000;
 /** One in eleven of any ten-digit numbers passes by chance. */
 const TELLING_SHARE = 0.3;
 
+export function isNamedForNhsNumbers(name: string): boolean {
+  return NAMES.test(name.toLowerCase().replace(/[^a-z]/g, ''));
+}
+
 /** Whether a column holds NHS numbers, to go by its name or by its first values. */
 export async function holdsNhsNumbers(frame: Frame, { name, type }: Field): Promise<boolean> {
   if (type !== 'string' && !isNumeric(type)) return false;
-  if (NAMES.test(name.toLowerCase().replace(/[^a-z]/g, ''))) return true;
+  if (isNamedForNhsNumbers(name)) return true;
   const value = column(name);
   const [share] = await frame
     .select([name])

@@ -26,6 +26,8 @@ export interface SchemaStep extends ValidationStep {
   readonly optionalFields: readonly Field[];
   /** Whether it can have no columns but those. */
   readonly strict: boolean;
+  /** As it was read, with what it extends. */
+  readonly written: TableSchema;
 }
 
 interface SchemaUse {
@@ -62,7 +64,7 @@ export async function prepareSchema(
   const anyOther = schema.dtypes && (await prepare(anyOtherColumn(schema)));
   const tableChecks = await prepareChecks(schema.checks, 'table', policy, preparing);
   if (mistakes.problems.length > 0) throw new StagerunError('configuration', mistakes.problems);
-  return schemaStep({ ...schema, columns, policy }, tableChecks, anyOther);
+  return { ...schemaStep({ ...schema, columns, policy }, tableChecks, anyOther), written: schema };
 }
 
 /** The `dtype` of a table also holds for the columns that it does not list. */
@@ -75,7 +77,7 @@ function schemaStep(
   layout: Layout,
   tableChecks: readonly PlacedCheck[],
   anyOther?: PreparedColumn,
-): SchemaStep {
+): Omit<SchemaStep, 'written'> {
   const { columns, policy } = layout;
   const parts = columns.flatMap(withNested);
   const allChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];

@@ -1,0 +1,40 @@
+// Which values a schema may list: those that many people share, and that say nothing of who they are.
+import { column, isPresent, summary } from '../expression/tree.js';
+import { compareText } from '../table/order.js';
+import { vectorNamed } from '../table/table.js';
+import { cellsOf } from '../table/vector.js';
+import { type Survey, type SurveyedColumn, wordsIn } from './survey.js';
+
+const MOST_CATEGORIES = 12;
+const LEAST_SHARERS = 10;
+const PERSONAL_WORDS =
+  /name|address|street|post ?code|phone|mobile|mail|birth|note|comment|\b(?:dob|text|patient|person|kin|tel)\b/;
+/** Up to three words, with no long number. */
+const LABEL = /^(?!.*(?:\d{4}|@))(?=.{1,24}$)\S+(?: \S+){0,2}$/;
+
+/** All the column's values, in order, if every one is a short label that enough rows and identifiers share. */
+export async function categoriesOf(
+  { frame, columns }: Survey,
+  { name, type, unparsed, distinct, holds, identifies }: SurveyedColumn,
+): Promise<string[] | undefined> {
+  const isPersonal = holds || identifies || PERSONAL_WORDS.test(wordsIn(name));
+  if (type !== 'string' || unparsed || isPersonal || distinct === 0 || distinct > MOST_CATEGORIES)
+    return undefined;
+  // One patient may have many rows.
+  const people = columns.filter(
+    (other) =>
+      other.holds?.check === 'nhs_number' ||
+      /^(?:patient|person|subject)(?: ?id| no| number)?$/.test(wordsIn(other.name)),
+  );
+  const sharers = [summary('count'), ...people.map((other) => summary('count_distinct', column(other.name)))];
+  const groups = await frame
+    .filter(isPresent(column(name)))
+    .groupBy([['value', column(name)]])
+    .aggregate(sharers.map((count, index) => [String(index), count]))
+    .collect();
+  const values = cellsOf(vectorNamed(groups, 'value')).map(String);
+  const counts = sharers.flatMap((_, index) => cellsOf(vectorNamed(groups, String(index))));
+  return values.every((value) => LABEL.test(value)) && counts.every((count) => Number(count) >= LEAST_SHARERS)
+    ? values.sort(compareText)
+    : undefined;
+}

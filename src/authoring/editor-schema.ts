@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { nameIn } from '../plan/paths.js';
+
+const SCHEMA = 'schemas/params.schema.json';
+
+/** The comment that gives an editor the schema. The project's own copy has a path that others can use too. */
+export function editorSchemaLine(folder: string): string | undefined {
+  const local = findAbove(folder, `node_modules/stagerun/${SCHEMA}`);
+  const own = findAbove(dirname(fileURLToPath(import.meta.url)), SCHEMA);
+  const address = local ? nameIn(folder, local) : own && pathToFileURL(own).href;
+  return address && `# yaml-language-server: $schema=${address}`;
+}
+
+function findAbove(folder: string, name: string): string | undefined {
+  const path = join(folder, name);
+  if (existsSync(path)) return path;
+  return folder === dirname(folder) ? undefined : findAbove(dirname(folder), name);
+}

@@ -1,0 +1,102 @@
+// What `init` and `infer-schema` learn of a file's columns.
+import { configurationError } from '../errors.js';
+import { call, column, type Expression, summary } from '../expression/tree.js';
+import { type Field, isNested } from '../expression/types.js';
+import type { Frame } from '../frame/frame.js';
+import { type Log, silentLog } from '../log.js';
+import { holdsNhsNumbers } from '../report/profile/nhs-columns.js';
+import { loadSingleFile } from '../run/single-file.js';
+import type { Mapping } from '../source/mapping.js';
+import { valueFunction } from '../uk/evaluate-value.js';
+import { judgeNhsNumber } from '../uk/nhs-rules.js';
+import { isPostcode } from '../uk/postcode.js';
+import { countWhere } from '../validations/rule.js';
+
+/** In fewer rows, values may all differ by chance. */
+const ROWS_TO_TELL_A_KEY = 10;
+const KEY_WORDS = /\b(?:id|key|uuid|guid|identifier|mrn)\b/;
+
+export interface SurveyedColumn extends Field {
+  readonly present: number;
+  readonly distinct: number;
+  /** The check that its values are meant to pass, and how many do. */
+  readonly holds?: { readonly check: 'nhs_number' | 'uk_postcode'; readonly valid: number };
+  /** Whether it tells people or records apart, to go by its name or its values. */
+  readonly identifies: boolean;
+  /** Whether it also has another value in every row. */
+  readonly isKey: boolean;
+}
+
+export interface Survey {
+  readonly frame: Frame;
+  readonly rows: number;
+  readonly columns: readonly SurveyedColumn[];
+  /** Reads the file again, with these columns as they are written. */
+  withText(columns: readonly Field[]): Promise<Frame>;
+}
+
+export async function surveyFile(path: string, options: Mapping, log: Log): Promise<Survey> {
+  // Which columns are sensitive is not known yet, so the reader's warnings quote no value.
+  const frame = await loadSingleFile(path, options, { log, isSensitive: () => true });
+  rejectValuesAsNames(frame.names, path);
+  const rows = await frame.count();
+  const columns: SurveyedColumn[] = [];
+  for (const field of frame.fields) columns.push(await surveyColumn(frame.select([field.name]), field, rows));
+  return {
+    frame,
+    rows,
+    columns,
+    async withText(wanted) {
+      if (wanted.length === 0) return frame;
+      const textColumns = (name: string) => wanted.some((field) => field.name === name);
+      return loadSingleFile(path, options, { log: silentLog, isSensitive: () => true, textColumns });
+    },
+  };
+}
+
+/** `PatientID` and `patient_id` are both "patient id". */
+export function wordsIn(name: string): string {
+  return name
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .replace(/\P{L}+/gu, ' ')
+    .toLowerCase();
+}
+
+export async function countRows(frame: Frame, condition: Expression): Promise<number> {
+  const [count] = await frame.summarise([countWhere(condition)]);
+  return Number(count);
+}
+
+async function surveyColumn(frame: Frame, field: Field, rows: number): Promise<SurveyedColumn> {
+  const value = column(field.name);
+  const counts = await frame.summarise([
+    summary('count_present', value),
+    ...(isNested(field.type) ? [] : [summary('count_distinct', value)]),
+  ]);
+  const [present = 0, distinct = 0] = counts.map(Number);
+  const holds = await recognise(frame, field, present);
+  const identifies =
+    holds?.check === 'nhs_number' ||
+    (['string', 'integer'].includes(field.type) && KEY_WORDS.test(wordsIn(field.name)));
+  const isKey = identifies && distinct === rows && rows >= ROWS_TO_TELL_A_KEY;
+  return { ...field, present, distinct, holds, identifies, isKey };
+}
+
+async function recognise(frame: Frame, field: Field, present: number): Promise<SurveyedColumn['holds']> {
+  const value = column(field.name);
+  if (await holdsNhsNumbers(frame, field))
+    return { check: 'nhs_number', valid: await countRows(frame, judgeNhsNumber(value).isValid) };
+  const valid = field.type === 'string' ? await countRows(frame, isPostcode(value)) : 0;
+  return valid * 2 > present ? { check: 'uk_postcode', valid } : undefined;
+}
+
+/** The names get written out, and in a file with no header they are somebody's values. */
+function rejectValuesAsNames(names: readonly string[], path: string): void {
+  const isPersonal = valueFunction('string', (name) =>
+    call('or', judgeNhsNumber(name).isValid, isPostcode(name)),
+  );
+  if (!names.some((name) => /^[\d -]{10,}$|^\w+ \d\w\w$/.test(name) && isPersonal(name))) return;
+  throw configurationError(`the header of "${path}" holds an NHS number or a postcode, so it may be a row`, {
+    hint: `add --load 'header: null', or name the columns with --load 'names: [a, b]'`,
+  });
+}

@@ -1,0 +1,113 @@
+// A schema as a list of columns to make, each with all the checks that bear on it.
+import { configurationError } from '../../errors.js';
+import { translatePattern } from '../../schema/python-pattern.js';
+import type { CheckEntry, NamedDtype, TableSchema } from '../../schema/table-schema.js';
+import { checkOptions } from '../../source/check-options.js';
+import {
+  either,
+  list,
+  mapping,
+  number,
+  type Option,
+  oneOrMany,
+  openObject,
+  optional,
+  scalar,
+  text,
+  toList,
+  type ValueOf,
+} from '../../source/option.js';
+import { columnName } from '../../validations/check.js';
+import { checks } from '../../validations/checks.js';
+import { bound } from '../../validations/operands.js';
+import { inOrder } from './choose.js';
+import { patternText } from './pattern-text.js';
+
+const maybe = <Value>(option: Option<Value>) => optional(option, '');
+
+/** The options that values are made from. The checks have found any mistake in them already. */
+const optionsShape = openObject({
+  column: maybe(columnName),
+  columns: maybe(list(columnName)),
+  other_column: maybe(oneOrMany(columnName)),
+  lookup_column: maybe(columnName),
+  value: maybe(bound),
+  min_value: maybe(bound),
+  max_value: maybe(bound),
+  exact_value: maybe(number()),
+  atol: maybe(number()),
+  days: maybe(number()),
+  hours: maybe(number()),
+  minutes: maybe(number()),
+  seconds: maybe(number()),
+  allowed_values: maybe(list(scalar)),
+  forbidden_values: maybe(list(scalar)),
+  values: maybe(oneOrMany(scalar)),
+  pairs: maybe(mapping(oneOrMany(scalar))),
+  string: maybe(oneOrMany(text)),
+  pattern: maybe(text),
+  format: maybe(text),
+  path: maybe(text),
+  expr: maybe(text),
+  as_of: maybe(text),
+  date_format: maybe(either(text, mapping(text))),
+});
+
+export interface Wish {
+  readonly id: string;
+  readonly options: ValueOf<typeof optionsShape>;
+  readonly columns: readonly string[];
+}
+
+export interface BlueprintColumn {
+  readonly name: string;
+  readonly dtypes: readonly NamedDtype[];
+  readonly nullable: boolean;
+}
+
+export interface Blueprint {
+  readonly columns: readonly BlueprintColumn[];
+  /** The checks of the columns and of the table alike. */
+  readonly wishes: readonly Wish[];
+}
+
+export function blueprintOf(schema: TableSchema): Blueprint {
+  const listed = schema.columns.filter(({ pattern }) => !pattern).map(({ name }) => name);
+  const described = schema.columns.flatMap(({ name, pattern }) => {
+    if (!pattern) return [name];
+    if (listed.some((other) => pattern.test(other))) return [];
+    return [patternText(translatePattern(name, 'start'))(inOrder(0), 0) || 'column'];
+  });
+  const ofTable = schema.checks.map((entry) => wishOf(entry, []));
+  const names = [
+    ...new Set([...described, ...(schema.strict ? [] : ofTable.flatMap(({ columns }) => columns))]),
+  ];
+  if (names.length === 0)
+    throw configurationError('the schema has no columns', { hint: 'list them under "columns"' });
+  const describing = (candidate: string) =>
+    schema.columns.filter(({ name, pattern }) => (pattern ? pattern.test(candidate) : name === candidate));
+  const takesAll = ({ id, columns }: Wish) =>
+    columns.length === 0 && checks.some((check) => check.id === id && check.columns !== 'none');
+  return {
+    columns: names.map((name) => ({
+      name,
+      dtypes:
+        describing(name).find(({ isIndex }) => isIndex)?.dtypes ??
+        schema.dtypes ??
+        describing(name).flatMap(({ dtypes }) => dtypes),
+      nullable: describing(name).every(({ nullable }) => nullable),
+    })),
+    wishes: [
+      ...names.flatMap((name) =>
+        describing(name).flatMap((one) => one.checks.map((entry) => wishOf(entry, [name]))),
+      ),
+      ...ofTable.map((wish) => (takesAll(wish) ? { ...wish, columns: names } : wish)),
+    ],
+  };
+}
+
+function wishOf({ id, options: given }: CheckEntry, own: readonly string[]): Wish {
+  const options = checkOptions(optionsShape, given);
+  const named = toList(options.columns ?? options.column).map(String);
+  return { id, options, columns: named.length > 0 ? named : own };
+}

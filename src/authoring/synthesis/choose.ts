@@ -1,0 +1,33 @@
+// Every value is made from a few choices. The way of choosing decides whether values are random, distinct or sorted.
+import type { SeededRandom } from '../../transformations/random.js';
+
+/** Gives a whole number from 0 up to `count`. */
+export type Choose = (count: number) => number;
+
+export function atRandom(random: SeededRandom): Choose {
+  return (count) => Math.floor(random.fraction() * count);
+}
+
+/** The digits of a serial number, so that counting up goes through every value. */
+export function inTurn(serial: number): Choose {
+  let rest = serial;
+  return (count) => {
+    const choice = rest % count;
+    rest = Math.floor(rest / count);
+    return choice;
+  };
+}
+
+/** The value that lies this far, from 0 to 1, through all of them. */
+export function inOrder(fraction: number): Choose {
+  let rest = fraction;
+  return (count) => {
+    const choice = Math.min(count - 1, Math.floor(rest * count));
+    rest = rest * count - choice;
+    return choice;
+  };
+}
+
+export function oneAmong<Item>(items: readonly Item[], choose: Choose): Item | undefined {
+  return items.length === 0 ? undefined : items[choose(items.length)];
+}

@@ -1,0 +1,172 @@
+// What each check asks of one column, in terms that a value can be made from.
+import { MICROS_PER_SECOND } from '../../expression/time.js';
+import type { ColumnType } from '../../expression/types.js';
+import { type Pattern, translatePattern } from '../../schema/python-pattern.js';
+import { childOf } from '../../source/mapping.js';
+import { type Scalar, toList } from '../../source/option.js';
+import type { Bound } from '../../validations/operands.js';
+import type { Wish } from './blueprint.js';
+
+export interface Limit {
+  readonly kind: 'limit';
+  /** 1 where values must be above the bound, and -1 where below. */
+  readonly side: 1 | -1;
+  readonly bound: Bound;
+  /** Whether the bound itself fails. */
+  readonly isOpen?: boolean;
+  /** How far values may pass the bound; for times, in microseconds. */
+  readonly slack?: number;
+}
+
+export type Demand =
+  | Limit
+  | { readonly kind: 'among' | 'not_among'; readonly values: readonly string[] }
+  | { readonly kind: 'starts' | 'ends'; readonly values: readonly string[] }
+  | { readonly kind: 'pattern'; readonly pattern: Pattern }
+  | { readonly kind: 'length'; readonly min: number; readonly max: number }
+  /** A name that the check `format` takes, or `nhs_number` or `uk_postcode`. */
+  | { readonly kind: 'format'; readonly name: string }
+  | { readonly kind: 'copy'; readonly column: string }
+  | {
+      readonly kind: 'paired';
+      readonly column: string;
+      readonly pairs: readonly (readonly [own: string, other: string])[];
+    }
+  | { readonly kind: 'past' }
+  | { readonly kind: 'type'; readonly type: ColumnType; readonly dateFormat?: string };
+
+export type ColumnDemand = readonly [column: string, demand: Demand];
+
+export function ofKind<Kind extends Demand['kind']>(
+  demands: readonly Demand[],
+  kind: Kind,
+): (Demand & { kind: Kind })[] {
+  return demands.filter((demand): demand is Demand & { kind: Kind } => demand.kind === kind);
+}
+
+/** The other column that a demand depends on. */
+export function columnNeededBy(demand: Demand): string | undefined {
+  if (demand.kind === 'limit' && typeof demand.bound === 'object') return String(demand.bound.column);
+  return 'column' in demand ? demand.column : undefined;
+}
+
+/** A demand that ties two columns is made of both, so that it holds whichever is made first. */
+export function demandsOf(wish: Wish): ColumnDemand[] {
+  const { id, options } = wish;
+  const isAboutDates = ['not_in_future', 'date_before', 'max_delay'].includes(id) || 'date_format' in options;
+  return wish.columns.flatMap((name) => {
+    const own = ownDemands(wish);
+    const mirrored = own.flatMap((demand): ColumnDemand[] => {
+      const other = columnNeededBy(demand);
+      return other === undefined ? [] : [[other, seenFromOtherSide(demand, name)]];
+    });
+    const dated = isAboutDates ? [name, ...mirrored.map(([other]) => other)] : [];
+    return [
+      ...own.map((demand): ColumnDemand => [name, demand]),
+      ...mirrored,
+      ...dated.map((column): ColumnDemand => {
+        const format = childOf(options.date_format, column) ?? options.date_format;
+        const type = id === 'max_delay' ? 'datetime' : 'date';
+        return [column, { kind: 'type', type, dateFormat: typeof format === 'string' ? format : undefined }];
+      }),
+    ];
+  });
+}
+
+function seenFromOtherSide(demand: Demand, column: string): Demand {
+  if (demand.kind === 'limit') return { ...demand, side: demand.side === 1 ? -1 : 1, bound: { column } };
+  if (demand.kind !== 'paired') return { kind: 'copy', column };
+  return { kind: 'paired', column, pairs: demand.pairs.map(([own, other]) => [other, own]) };
+}
+
+function ownDemands({ id, options }: Wish): Demand[] {
+  const { min_value, max_value, exact_value, value } = options;
+  const other = { column: String(options.other_column) };
+  switch (id) {
+    case 'greater_than':
+    case 'greater_than_or_equal_to':
+    case 'less_than':
+    case 'less_than_or_equal_to':
+    case 'in_range':
+      return [
+        ...limit(1, min_value, id === 'greater_than' || options.include_min === false),
+        ...limit(-1, max_value, id === 'less_than' || options.include_max === false),
+      ];
+    case 'approx_eq':
+      return [
+        ...limit(1, value, false, options.atol),
+        ...limit(-1, value, false, options.atol),
+        { kind: 'type', type: 'float' },
+      ];
+    case 'equal_to':
+      return typeof value === 'object'
+        ? [{ kind: 'copy', column: String(value.column) }]
+        : among(toList(value));
+    case 'not_equal_to':
+      return typeof value === 'object' ? [] : [{ kind: 'not_among', values: texts(toList(value)) }];
+    case 'isin':
+    case 'unique_values_eq':
+    case 'lookup':
+      return among(options.allowed_values ?? toList(options.values));
+    case 'notin':
+    case 'not_encoded_missing':
+      return [{ kind: 'not_among', values: texts(options.forbidden_values ?? toList(options.values)) }];
+    case 'str_matches':
+    case 'str_contains':
+      return [
+        {
+          kind: 'pattern',
+          pattern: translatePattern(options.pattern ?? '', id === 'str_matches' ? 'start' : 'anywhere'),
+        },
+      ];
+    case 'str_startswith':
+    case 'str_endswith':
+      return [{ kind: id === 'str_startswith' ? 'starts' : 'ends', values: toList(options.string) }];
+    case 'str_length':
+      return [
+        {
+          kind: 'length',
+          min: Number(exact_value ?? min_value ?? 0),
+          max: Number(exact_value ?? max_value ?? Infinity),
+        },
+      ];
+    case 'format':
+    case 'nhs_number':
+    case 'uk_postcode':
+      return [{ kind: 'format', name: options.format ?? id }];
+    case 'is_finite':
+    case 'outliers':
+    case 'two_sample_ttest':
+      return [{ kind: 'type', type: 'float' }];
+    case 'not_in_future':
+      return options.as_of === undefined ? [{ kind: 'past' }] : limit(-1, options.as_of, false);
+    case 'date_before':
+      return limit(-1, other, !options.allow_equal);
+    case 'max_delay': {
+      const { days = 0, hours = 0, minutes = 0, seconds = 0 } = options;
+      const delay = (((days * 24 + hours) * 60 + minutes) * 60 + seconds) * MICROS_PER_SECOND;
+      return [...limit(-1, other, false), ...limit(1, other, options.include_max === false, delay)];
+    }
+    case 'allowed_pairs': {
+      const pairs = Object.entries(options.pairs ?? {}).flatMap(([own, allowed]) =>
+        texts(toList(allowed)).map((theirs) => [own, theirs] as const),
+      );
+      return [{ kind: 'paired', ...other, pairs }];
+    }
+    default:
+      return [];
+  }
+}
+
+function limit(side: Limit['side'], bound: Bound | undefined, isOpen: boolean, slack?: number): Limit[] {
+  return bound === undefined ? [] : [{ kind: 'limit', side, bound, isOpen, slack }];
+}
+
+function among(values: readonly Scalar[]): Demand[] {
+  return [{ kind: 'among', values: texts(values) }];
+}
+
+/** CSV cannot tell empty text from a missing value. */
+function texts(values: readonly Scalar[]): string[] {
+  return [...new Set(values.filter((value) => value !== null && value !== '').map(String))];
+}

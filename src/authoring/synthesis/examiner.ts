@@ -1,0 +1,78 @@
+// Judges rows as `stagerun validate` would: written as CSV, read back, and validated.
+import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { writeTable } from '../../formats/formats.js';
+import { silentLog } from '../../log.js';
+import { onInterrupt } from '../../run/cleanup.js';
+import { loadSingleFile } from '../../run/single-file.js';
+import { validateFrame } from '../../run/validate-alone.js';
+import { columnOf, tableOf } from '../../table/table.js';
+import type { CheckResult } from '../../validations/result.js';
+import type { SchemaStep } from '../../validations/schemas/prepare-schema.js';
+import type { Row } from './row-maker.js';
+
+export class Examiner {
+  private readonly folder = mkdtempSync(join(tmpdir(), 'stagerun-'));
+  private readonly stopListening = onInterrupt(() => this.close());
+  private readonly batchPath = join(this.folder, 'rows.csv');
+  private readonly keptPath = join(this.folder, 'synthetic.csv');
+
+  constructor(
+    private readonly schema: SchemaStep,
+    private readonly names: readonly string[],
+  ) {}
+
+  async csvOf(rows: readonly Row[], header: boolean): Promise<Uint8Array> {
+    await this.write(rows, header);
+    return readFileSync(this.batchPath);
+  }
+
+  /** The checks that fail, whatever their `on_failure`, of those that `asks` selects. */
+  async failuresIn(rows: readonly Row[], asks: (check: string) => boolean): Promise<CheckResult[]> {
+    await this.write(rows, true);
+    return this.validate(this.batchPath, asks);
+  }
+
+  keep(csv: Uint8Array): void {
+    appendFileSync(this.keptPath, csv);
+  }
+
+  failuresInKept(asks: (check: string) => boolean): Promise<CheckResult[]> {
+    return this.validate(this.keptPath, asks);
+  }
+
+  close(): void {
+    this.stopListening();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private async write(rows: readonly Row[], header: boolean): Promise<void> {
+    const columns = this.names.map((name, index) =>
+      columnOf(
+        { name, type: 'string' },
+        rows.map((row) => row[index] ?? null),
+      ),
+    );
+    const file = { path: this.batchPath, name: this.batchPath, format: 'csv', options: { header } };
+    await writeTable(file, {
+      fields: columns,
+      async *batches() {
+        yield tableOf(columns);
+      },
+    });
+  }
+
+  private async validate(path: string, asks: (check: string) => boolean): Promise<CheckResult[]> {
+    const inspect: SchemaStep['inspect'] = (given, context) => {
+      const { view, tasks } = this.schema.inspect(given, context);
+      return { view, tasks: tasks.filter(({ check }) => asks(check)) };
+    };
+    const { results } = await validateFrame(
+      { ...this.schema, inspect },
+      silentLog,
+      async (context, origins) => (await loadSingleFile(path, {}, context, origins)).named('synthetic'),
+    );
+    return results.filter(({ status }) => status !== 'passed');
+  }
+}

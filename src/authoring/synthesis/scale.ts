@@ -1,0 +1,31 @@
+import { timeTypeOf } from '../../expression/date-format.js';
+import { parseIsoTime } from '../../expression/time.js';
+import type { ColumnType } from '../../expression/types.js';
+import type { BlueprintColumn } from './blueprint.js';
+import { type Demand, ofKind } from './demands.js';
+import type { Scale } from './measures.js';
+
+/** What kind of value a column gets: by its dtype, else by its checks. Undefined if neither tells. */
+export function scaleOf({ dtypes }: BlueprintColumn, demands: readonly Demand[]): Scale | undefined {
+  const declared = dtypes.find(({ holdsAnything }) => !holdsAnything);
+  if (declared && declared.type !== 'string') return declared;
+  const hints = ofKind(demands, 'type');
+  const dateFormat = hints.find((hint) => hint.dateFormat)?.dateFormat;
+  if (dateFormat) return { type: timeTypeOf(dateFormat), dateFormat };
+  const bounds = ofKind(demands, 'limit').flatMap(({ bound }) => (typeof bound === 'object' ? [] : [bound]));
+  const [type = declared?.type] = [...hints.map((hint) => hint.type), ...typesOf(bounds)].filter(
+    // Text may spell dates, but does not compare as numbers do.
+    (hinted) => !declared || hinted.startsWith('date') || hinted === 'instant',
+  );
+  if (type) return { type };
+  return demands.some(({ kind }) => !['limit', 'copy', 'not_among'].includes(kind))
+    ? { type: 'string' }
+    : undefined;
+}
+
+function typesOf(bounds: readonly (string | number | boolean)[]): ColumnType[] {
+  const numbers = bounds.filter((bound) => typeof bound === 'number');
+  if (numbers.length === 0) return bounds.map((bound) => parseIsoTime(String(bound))?.type ?? 'string');
+  const isWide = numbers.length === 1 || Math.max(...numbers) - Math.min(...numbers) > 1;
+  return [isWide && numbers.every(Number.isInteger) ? 'integer' : 'float'];
+}

@@ -1,0 +1,21 @@
+import { loadOption, readLoadOption } from '../arguments.js';
+import { type AddCommand, withExamples } from '../command.js';
+
+interface Flags {
+  readonly load?: string;
+  readonly sensitive?: readonly string[];
+}
+
+export const addInferSchema: AddCommand = (program, cli) => {
+  const command = program
+    .command('infer-schema')
+    .description('print a schema that a file passes, and that pandera also loads')
+    .argument('<file>', 'the data file')
+    .option('--sensitive <columns...>', 'give these columns no range and no list of values')
+    .addOption(loadOption())
+    .action(async (file: string, { load, sensitive }: Flags) => {
+      const { inferSchema } = await import('../../authoring/infer-schema.js');
+      cli.print(await inferSchema(file, { load: await readLoadOption(load), sensitive }, cli.log));
+    });
+  withExamples(command, 'stagerun infer-schema visits.csv > visits.schema.yaml');
+};
