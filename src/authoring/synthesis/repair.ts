@@ -6,6 +6,7 @@ const MOST_ROUNDS = 40;
 /** Rounds in a row that may mend nothing. */
 const PATIENCE = 5;
 const TRIES_A_ROUND = 3000;
+const CHARACTERS_A_ROUND = 500_000;
 const MOST_TRIES_A_ROW = 300;
 
 /** For each failing row, the checks that it fails. */
@@ -29,11 +30,12 @@ export class Repairer {
   /** Changes the rows in place. */
   async repair(rows: readonly Row[], failures: readonly CheckResult[]): Promise<void> {
     const faults = await faultsOf(rows, failures);
+    const budget = Math.min(TRIES_A_ROUND, CHARACTERS_A_ROUND / (1 + String(rows[0]).length));
     for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < PATIENCE; round++) {
       const hopeful = [...faults].filter(([, checks]) =>
         checks.some((check) => !this.hopeless.has(labelOf(check))),
       );
-      const count = Math.min(MOST_TRIES_A_ROW, Math.ceil(TRIES_A_ROUND / hopeful.length));
+      const count = Math.min(MOST_TRIES_A_ROW, Math.ceil(budget / hopeful.length));
       const tries = hopeful.flatMap(([row, checks]) =>
         Array.from({ length: count }, (_, index) => {
           const check = checks[(round + index) % checks.length];

@@ -1,4 +1,6 @@
 // Makes text that meets several demands at once, by trying ways to make it until one often does.
+import { runInNewContext } from 'node:vm';
+import { codeOf, configurationError } from '../../errors.js';
 import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
 import type { Pattern } from '../../schema/python-pattern.js';
 import { compareText } from '../../table/order.js';
@@ -12,6 +14,7 @@ import { patternText } from './pattern-text.js';
 type Make = (choose: Choose) => string;
 
 const TRIALS = 100;
+const MOST_MILLISECONDS = 5000;
 const LONGEST = 10_000;
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
 const OCTET = '(1[0-9][0-9]|[1-9][0-9])';
@@ -71,11 +74,25 @@ export function textMaker(name: string, demands: readonly Demand[], room: number
   let best = { make: (_: Choose) => '', score: -1 };
   for (const make of waysToMake(name, demands, room)) {
     const choose = atRandom(new SeededRandom(0));
-    const score = new Set(Array.from({ length: TRIALS }, () => make(choose)).filter(fits)).size;
+    const texts = [...new Set(Array.from({ length: TRIALS }, () => make(choose)))];
+    const count = () => texts.filter(fits).length;
+    const score = ofKind(demands, 'pattern').length > 0 ? withinTime(name, count) : count();
     if (score > best.score) best = { make, score };
     if (score >= TRIALS * 0.8) break;
   }
   return best.make;
+}
+
+/** A pattern such as `(a+)+$` can take years to refuse a text. Only a script's timeout can stop it. */
+function withinTime(name: string, count: () => number): number {
+  try {
+    return Number(runInNewContext('count()', { count }, { timeout: MOST_MILLISECONDS }));
+  } catch (error) {
+    if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    throw configurationError(`a pattern of column "${name}" takes too long to test`, {
+      hint: 'write it with no repeat inside a repeat, such as (a+)+',
+    });
+  }
 }
 
 /** The most natural first. */
