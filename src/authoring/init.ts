@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { readDvcFile } from '../dvc/dvc-file.js';
+import { dvcFileOf } from '../dvc/dvc-file.js';
 import { findFormat, stemOf } from '../formats/formats.js';
 import type { Log } from '../log.js';
 import type { Planner, PlannerOptions } from '../plan/planner.js';
@@ -30,7 +30,7 @@ export async function init(file: string, options: InitOptions): Promise<StageNam
   const taken = [
     ...RESERVED,
     ...Object.keys(planner?.params.yaml.value ?? {}),
-    ...Object.keys(planner ? readDvcFile(planner.params).entries : {}),
+    ...Object.keys(planner ? dvcFileOf(planner.params).entries : {}),
   ];
   const stage = await firstFree(stageNameFor(file), (name) => taken.includes(name));
   const [extension] = findFormat(dataFile(folder, file, load).format)?.extensions ?? [];

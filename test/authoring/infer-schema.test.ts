@@ -43,7 +43,18 @@ test('the inferred nhs_number is a real check', async () => {
 
 test("lists no patient's value", async () => {
   const { text } = await inferred(patientsCsv, 'data.csv', { sensitive: ['smoker'] });
-  const personal = ['visit_id', 'ref', 'surname', 'born', 'seen', 'home', 'age', 'change', 'diagnosis', 'smoker'];
+  const personal = [
+    'visit_id',
+    'ref',
+    'surname',
+    'born',
+    'seen',
+    'home',
+    'age',
+    'change',
+    'diagnosis',
+    'smoker',
+  ];
   const words = text.split(/[\s[\],"]+/);
   for (const value of patients.flatMap((row) => personal.map((name) => String(row[name]))).filter(Boolean))
     expect(words).not.toContain(value.split(' ')[0]);
@@ -67,13 +78,21 @@ test.each([
   ['pseudonyms', 'nhs_number,b\nab12,1\n', 'data.csv'],
   ['strays and ambiguous dates', 'a;b;c\n1,5;01/02/2024;1\n2,5;03/04/2024;tbc\n', 'data.csv'],
   ['extreme numbers', 'a,b,c\n9007199254740993,inf,99.99\n1,1e308,100\n', 'data.csv'],
-  ['nested values', '{"a": [1], "b": {"c": 1}, "nhs": 9990000018, "__proto__": "x"}\n{"a": null}\n', 'data.jsonl'],
+  [
+    'nested values',
+    '{"a": [1], "b": {"c": 1}, "nhs": 9990000018, "__proto__": "x"}\n{"a": null}\n',
+    'data.jsonl',
+  ],
 ])('a file with %s passes', async (_, content, name) => {
   expect(Object.keys((await inferred(content, name)).columns).length).toBeGreaterThan(1);
 });
 
 test('any text is written so that it is read back', () => {
-  const text = fc.oneof(fc.string({ unit: 'binary' }), fc.string(), fc.constantFrom('no', '1:30', '1_000', '~'));
+  const text = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.string(),
+    fc.constantFrom('no', '1:30', '1_000', '~'),
+  );
   fc.assert(
     fc.property(text, (given) => {
       expect(parseYaml(`[${yamlWord(given)}]`, '').value).toEqual([given]);

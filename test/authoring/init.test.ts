@@ -13,7 +13,12 @@ const SMALL = 'a,b\n1,x\n2,\n';
 
 function initIn(folder, file, load = {}) {
   const loadLibrary = () => import('../../src/index.js');
-  return init(join(folder, file), { paramsFile: join(folder, 'params.yaml'), load, log: silentLog, loadLibrary });
+  return init(join(folder, file), {
+    paramsFile: join(folder, 'params.yaml'),
+    load,
+    log: silentLog,
+    loadLibrary,
+  });
 }
 
 test('the commands that it prints work', () => {
@@ -21,7 +26,9 @@ test('the commands that it prints work', () => {
   const { status, stdout } = stagerun(folder, ['init', '--params', 'etl/stages.yaml']);
   expect(status).toBe(0);
   const commands = [...stdout.matchAll(/^ +stagerun (.*?) +#/gm)].map(([, command]) => command.split(' '));
-  expect(commands.map((args) => stagerun(folder, args, { input: 'y\n' }).status)).toEqual([0, 0, 0, 0]);
+  expect(
+    commands.map((args) => stagerun(folder, args[0] === 'update-stage' ? [...args, '-y'] : args).status),
+  ).toEqual([0, 0, 0, 0]);
   expect(textIn(folder, 'etl/out/visits_2024.csv')).toBe(SMALL);
 });
 
@@ -31,7 +38,8 @@ test("the stage checks identifiers, and holds no patient's value", async () => {
   await project.run('p');
   const text = project.text('params.yaml');
   for (const id of ['unique', 'nhs_number', 'uk_postcode']) expect(text).toContain(`id: ${id}`);
-  for (const { ref, surname, born } of patients) expect(text).not.toMatch(new RegExp(`${ref}|${surname}|${born}`));
+  for (const { ref, surname, born } of patients)
+    expect(text).not.toMatch(new RegExp(`${ref}|${surname}|${born}`));
 });
 
 test.each([
@@ -108,6 +116,10 @@ test("the editor's schema is the project's copy, else our own", async () => {
 });
 
 test('with no file, or several, it says what to do', () => {
-  expect(() => findDataFile(folderWith({ 'requirements.txt': '' }))).toThrow(/no data file.*stagerun init FILE/);
-  expect(() => findDataFile(folderWith({ 'a.csv': '', 'data/b.xlsx': '' }))).toThrow(/several.*a\.csv.*b\.xlsx/);
+  expect(() => findDataFile(folderWith({ 'requirements.txt': '' }))).toThrow(
+    /no data file.*stagerun init FILE/,
+  );
+  expect(() => findDataFile(folderWith({ 'a.csv': '', 'data/b.xlsx': '' }))).toThrow(
+    /several.*a\.csv.*b\.xlsx/,
+  );
 });

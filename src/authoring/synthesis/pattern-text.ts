@@ -60,7 +60,8 @@ export function patternText({ source, flags }: Pattern): (choose: Choose, stretc
   const whole = alternatives();
   const shortest = { choose: () => 0, stretch: 0, groups: new Map(), repeatsLeft: MOST_REPEATS };
   whole(shortest);
-  if (shortest.repeatsLeft < 0) return () => '';
+  // Any text will do for the validator to fault.
+  if (shortest.repeatsLeft < 0) return () => 'x';
   return (choose, stretch) => whole({ choose, stretch, groups: new Map(), repeatsLeft: MOST_REPEATS });
 }
 

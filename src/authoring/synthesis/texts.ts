@@ -1,8 +1,9 @@
 // Makes text that meets several demands at once, by trying ways to make it until one often does.
 import { runInNewContext } from 'node:vm';
-import { codeOf, configurationError } from '../../errors.js';
+import { configurationError } from '../../errors.js';
 import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
 import type { Pattern } from '../../schema/python-pattern.js';
+import { childOf } from '../../source/mapping.js';
 import { compareText } from '../../table/order.js';
 import { SeededRandom } from '../../transformations/random.js';
 import { valueFunction } from '../../uk/evaluate-value.js';
@@ -88,7 +89,8 @@ function withinTime(name: string, count: () => number): number {
   try {
     return Number(runInNewContext('count()', { count }, { timeout: MOST_MILLISECONDS }));
   } catch (error) {
-    if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    // It is made in the script's context, so it is no instance of our Error.
+    if (childOf(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     throw configurationError(`a pattern of column "${name}" takes too long to test`, {
       hint: 'write it with no repeat inside a repeat, such as (a+)+',
     });

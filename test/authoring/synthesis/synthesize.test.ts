@@ -14,9 +14,19 @@ async function made(schema, rows = 50, seed = 0) {
   const pieces = [];
   const warnings = [];
   const log = { ...silentLog, warn: ({ message }) => warnings.push(message) };
-  const unmet = await synthesize(schema, { rows, seed, log, loadLibrary }, async (csv) => pieces.push(csv) > 0);
+  const unmet = await synthesize(
+    schema,
+    { rows, seed, log, loadLibrary },
+    async (csv) => pieces.push(csv) > 0,
+  );
   const text = Buffer.concat(pieces).toString();
-  return { text, pieces, warnings, unmet: unmet.map(({ message }) => message), rows: parse(text, { columns: true }) };
+  return {
+    text,
+    pieces,
+    warnings,
+    unmet: unmet.map(({ message }) => message),
+    rows: parse(text, { columns: true }),
+  };
 }
 
 /** Rows that the validator passes, with no value given up for a missing one. */
@@ -30,7 +40,8 @@ async function passing(schema, rows = 50, seed = 0, folder = folderWith()) {
   return result.rows;
 }
 
-const valuesOf = async (column, rows = 50) => (await passing({ columns: { x: column } }, rows)).map(({ x }) => x);
+const valuesOf = async (column, rows = 50) =>
+  (await passing({ columns: { x: column } }, rows)).map(({ x }) => x);
 
 describe('values', () => {
   test.each([
@@ -44,12 +55,18 @@ describe('values', () => {
     [{ dtype: 'date', gt: '1899-12-30', lt: '1900-01-01' }, /^1899-12-31$/],
     [{ dtype: 'date', not_in_future: true }, /^20[012]\d-\d\d-\d\d$/],
     [{ dtype: 'datetime64[ns, UTC]', ge: '2400-01-01' }, /^24.*Z$/],
-    [{ dtype: 'str', not_in_future: { date_format: '%d/%m/%Y', as_of: '2001-01-01' } }, /^\d\d\/\d\d\/\d{4}$/],
+    [
+      { dtype: 'str', not_in_future: { date_format: '%d/%m/%Y', as_of: '2001-01-01' } },
+      /^\d\d\/\d\d\/\d{4}$/,
+    ],
     [{ dtype: 'str', isin: ['a,b', 'say "hi"', '007'], ne: '007' }, /^a,b$|^say "hi"$/],
     [{ dtype: 'str', str_matches: '(?i)(?P<x>[a-c]{2})-(?P=x)\\Z' }, /^(..)-\1$/],
     [{ dtype: 'str', str_matches: '(?=.*\\d)[a-z\\d]{4}$' }, /\d/],
     [{ dtype: 'str', str_matches: '[α-ω]+$', str_length: { min_value: 20 } }, /^[α-ω]{20,}$/],
-    [{ dtype: 'str', str_startswith: 'GP', str_endswith: '!', str_contains: '\\d-', str_length: 9 }, /^GP.{6}!$/],
+    [
+      { dtype: 'str', str_startswith: 'GP', str_endswith: '!', str_contains: '\\d-', str_length: 9 },
+      /^GP.{6}!$/,
+    ],
     [{ dtype: 'str', gt: 'x', lt: 'y' }, /^x/],
     [{ dtype: 'str', uk_postcode: true, str_startswith: 'LS' }, /^LS\d+ \d[A-Z]{2}$/],
     [{ dtype: 'str', format: 'email' }, /@example\.org$/],
@@ -63,7 +80,9 @@ describe('values', () => {
 
   test('every format', async () => {
     const formats = ['email', 'uri', 'url', 'uuid', 'hostname', 'ipv4', 'ipv6', 'date', 'time', 'date-time'];
-    await passing({ columns: Object.fromEntries(formats.map((format) => [format, { format, unique: true }])) });
+    await passing({
+      columns: Object.fromEntries(formats.map((format) => [format, { format, unique: true }])),
+    });
   });
 
   test('a column that is only named for NHS numbers keeps to the test range', async () => {
@@ -78,7 +97,8 @@ describe('values', () => {
   });
 
   test('a tenth of a nullable column is missing, unless null_fraction says otherwise', async () => {
-    const missing = async (extra) => (await valuesOf({ dtype: 'int', nullable: true, ...extra }, 100)).filter((x) => x === '');
+    const missing = async (extra) =>
+      (await valuesOf({ dtype: 'int', nullable: true, ...extra }, 100)).filter((x) => x === '');
     expect(await missing({})).toHaveLength(10);
     expect(await missing({ null_fraction: { max_value: 0.03 } })).toHaveLength(3);
     expect(await missing({ null_fraction: { min_value: 0.29 } })).toHaveLength(29);
@@ -89,7 +109,10 @@ describe('across rows and columns', () => {
   test('keys that leave no value to spare', async () => {
     await valuesOf({ dtype: 'int', ge: 1, le: 500, unique: true }, 500);
     await valuesOf({ dtype: 'str', str_matches: '[A-Z]\\d$', unique: true }, 260);
-    await passing({ columns: { a: { isin: ['x', 'y'] }, b: { dtype: 'int', ge: 1, le: 50 } }, unique: ['a', 'b'] }, 100);
+    await passing(
+      { columns: { a: { isin: ['x', 'y'] }, b: { dtype: 'int', ge: 1, le: 50 } }, unique: ['a', 'b'] },
+      100,
+    );
   });
 
   test('order, cardinality and a full set of values', async () => {
@@ -98,7 +121,11 @@ describe('across rows and columns', () => {
         id: { dtype: 'int', is_sorted: { strict: true } },
         name: { dtype: 'str', is_sorted: { descending: true } },
         site: { dtype: 'str', cardinality: { exact_value: 7 } },
-        grade: { dtype: 'int', unique_values_eq: Array.from({ length: 48 }, (_, index) => index), nullable: true },
+        grade: {
+          dtype: 'int',
+          unique_values_eq: Array.from({ length: 48 }, (_, index) => index),
+          nullable: true,
+        },
       },
     });
   });
@@ -139,20 +166,30 @@ describe('across rows and columns', () => {
   });
 
   test('patterns of names, odd names and no rows', async () => {
-    const columns = { 'score_\\d+': { regex: true, dtype: 'int' }, 'a,"b"': {}, ['__proto__']: { dtype: 'int' } };
+    const columns = {
+      'score_\\d+': { regex: true, dtype: 'int' },
+      'a,"b"': {},
+      ['__proto__']: { dtype: 'int' },
+    };
     expect((await made({ columns }, 0)).text).toBe('score_0,"a,""b""",__proto__\n');
   });
 });
 
 test('the seed decides the bytes', async () => {
   const schema = { columns: { a: { dtype: 'float', nullable: true }, b: { dtype: 'str' } } };
-  const [first, again, other] = [await made(schema, 20, 1), await made(schema, 20, 1), await made(schema, 20, 2)];
+  const [first, again, other] = [
+    await made(schema, 20, 1),
+    await made(schema, 20, 1),
+    await made(schema, 20, 2),
+  ];
   expect(again.text).toBe(first.text);
   expect(other.text).not.toBe(first.text);
 });
 
 describe('many rows', () => {
-  const padding = Object.fromEntries(Array.from({ length: 99 }, (_, index) => [`c${index}`, { dtype: 'bool' }]));
+  const padding = Object.fromEntries(
+    Array.from({ length: 99 }, (_, index) => [`c${index}`, { dtype: 'bool' }]),
+  );
 
   test('come in pieces, with keys and whole-table checks judged over all of them', async () => {
     const columns = { id: { dtype: 'int', unique: true, ge: 1, le: 1005 }, ...padding };
@@ -192,7 +229,10 @@ describe('what cannot be met is named', () => {
   });
 
   test('a nullable column is left empty, with a warning', async () => {
-    const { unmet, warnings } = await made({ columns: { x: { dtype: 'int', nullable: true, gt: 5, lt: 6 } } }, 10);
+    const { unmet, warnings } = await made(
+      { columns: { x: { dtype: 'int', nullable: true, gt: 5, lt: 6 } } },
+      10,
+    );
     expect(unmet).toEqual([]);
     expect(warnings).toEqual(['no value was found that passes less_than on "x", so it is missing in 9 rows']);
   });
@@ -209,28 +249,60 @@ test('any schema that can be met is', async () => {
   const start = fc.integer({ min: -150_000, max: 150_000 });
   const day = (days) => new Date(days * 864e5).toISOString().slice(0, 10);
   const between = (dtype, spell) =>
-    fc.tuple(start, fc.integer({ min: 50, max: 5000 }), fc.subarray([0, 1]), fc.boolean()).map(([low, width, sides, isOpen]) => ({
-      dtype,
-      ...(sides.includes(0) && { [isOpen ? 'gt' : 'ge']: spell(low) }),
-      ...(sides.includes(1) && { [isOpen ? 'lt' : 'le']: spell(low + width) }),
-    }));
-  const piece = fc.constantFrom('[A-Z]', '\\d{2}', '(ab|c)', '-', '\\w+', 'x?', '[^a-y]', '\\.', '.{1,3}', '(\\d,)*');
+    fc
+      .tuple(start, fc.integer({ min: 50, max: 5000 }), fc.subarray([0, 1]), fc.boolean())
+      .map(([low, width, sides, isOpen]) => ({
+        dtype,
+        ...(sides.includes(0) && { [isOpen ? 'gt' : 'ge']: spell(low) }),
+        ...(sides.includes(1) && { [isOpen ? 'lt' : 'le']: spell(low + width) }),
+      }));
+  const piece = fc.constantFrom(
+    '[A-Z]',
+    '\\d{2}',
+    '(ab|c)',
+    '-',
+    '\\w+',
+    'x?',
+    '[^a-y]',
+    '\\.',
+    '.{1,3}',
+    '(\\d,)*',
+  );
   const kind = fc.oneof(
     between('int64', (at) => at),
     between('float', (at) => at / 1000),
     between('date', day),
     between('datetime', (at) => `${day(at)}T12:30:00`),
-    fc.array(piece, { maxLength: 4 }).map((pieces) => ({ dtype: 'str', str_matches: `K${pieces.join('')}\\d\\d$` })),
+    fc
+      .array(piece, { maxLength: 4 })
+      .map((pieces) => ({ dtype: 'str', str_matches: `K${pieces.join('')}\\d\\d$` })),
     fc.integer({ min: 2, max: 30 }).map((length) => ({ dtype: 'str', str_length: length })),
-    fc.uniqueArray(fc.string({ minLength: 1 }).map((text) => `v${text}`), { minLength: 40, maxLength: 45 }).map((isin) => ({ dtype: 'str', isin })),
+    fc
+      .uniqueArray(
+        fc.string({ minLength: 1 }).map((text) => `v${text}`),
+        { minLength: 40, maxLength: 45 },
+      )
+      .map((isin) => ({ dtype: 'str', isin })),
     fc.constantFrom({ nhs_number: true }, { uk_postcode: true }, { format: 'uuid' }, {}),
   );
-  const column = fc.tuple(kind, fc.record({ nullable: fc.boolean(), unique: fc.boolean() })).map(([a, b]) => ({ ...a, ...b }));
+  const column = fc
+    .tuple(kind, fc.record({ nullable: fc.boolean(), unique: fc.boolean() }))
+    .map(([a, b]) => ({ ...a, ...b }));
   const folder = folderWith();
   await fc.assert(
-    fc.asyncProperty(fc.array(column, { minLength: 1, maxLength: 5 }), fc.nat(40), fc.nat(), async (list, rows, seed) => {
-      await passing({ columns: Object.fromEntries(list.map((one, index) => [`c${index}`, one])) }, rows, seed, folder);
-    }),
+    fc.asyncProperty(
+      fc.array(column, { minLength: 1, maxLength: 5 }),
+      fc.nat(40),
+      fc.nat(),
+      async (list, rows, seed) => {
+        await passing(
+          { columns: Object.fromEntries(list.map((one, index) => [`c${index}`, one])) },
+          rows,
+          seed,
+          folder,
+        );
+      },
+    ),
     { numRuns: 60 },
   );
 });
