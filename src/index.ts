@@ -1,8 +1,8 @@
 import type { ColumnTable } from 'arquero';
-import type { Report } from './report/report.js';
-import { type RunStageOptions, runOneStage } from './run/run-stage.js';
-import type { StageResult } from './run/run-stages.js';
+import type { RunStageOptions, StageResult } from './run/run-options.js';
+import { runOneStage } from './run/run-stage.js';
 import { validateRows } from './run/validate-alone.js';
+import type { Report } from './validations/report-format.js';
 
 export { type Position, type Problem, StagerunError } from './errors.js';
 export type { Log } from './log.js';

@@ -1,4 +1,4 @@
-import type { FailureCase } from '../validations/result.js';
+import type { FailureCase } from '../validations/report-format.js';
 import { MASK } from '../validations/result.js';
 
 export function shortened(text: string, length: number): string {

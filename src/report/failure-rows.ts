@@ -1,7 +1,8 @@
 import type { Cell, Field } from '../expression/types.js';
 import type { RowSource } from '../formats/format.js';
 import { columnOf, type Table, tableOf } from '../table/table.js';
-import type { CheckResult, FailureCase } from '../validations/result.js';
+import type { FailureCase } from '../validations/report-format.js';
+import type { CheckResult } from '../validations/result.js';
 
 type Failure = Partial<FailureCase>;
 

@@ -1,6 +1,6 @@
+import type { CheckReport } from '../validations/report-format.js';
 import { caseCells, onOneLine } from './case-text.js';
 import { grouped, percent } from './figures.js';
-import type { CheckReport } from './report.js';
 
 const CASES_SHOWN = 3;
 const HEADING = ['table', 'check', 'column', 'failed', 'share', 'result'];

@@ -1,8 +1,9 @@
 import { counted } from '../phrases.js';
+import type { CheckReport, Report } from '../validations/report-format.js';
 import { caseCells } from './case-text.js';
 import { grouped } from './figures.js';
 import { type Markup, markup } from './markup.js';
-import { type CheckReport, checksOn, type Report } from './report.js';
+import { checksOn } from './report.js';
 
 /** A suite for each table and a test for each check. Only a check that stopped the stage is a failure. */
 export function junitOf({ stage, tables, checks }: Report): string {

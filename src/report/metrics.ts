@@ -1,4 +1,5 @@
-import { type CheckReport, checksOn, type Report } from './report.js';
+import type { CheckReport, Report } from '../validations/report-format.js';
+import { checksOn } from './report.js';
 import { groupedBy, scoreOf } from './scores.js';
 
 /** Numbers alone, under names that stay the same from commit to commit, for `dvc metrics diff`. */

@@ -1,27 +1,7 @@
-// The JSON report. schemas/report.schema.json describes it, and the other reports are made from it.
+// Builds the JSON report. The other reports are made from it.
+import type { CheckReport, Report } from '../validations/report-format.js';
 import type { CheckResult, TableResult } from '../validations/result.js';
-import { columnScores, dimensionScores, type Scores, scoreOf } from './scores.js';
-
-export type CheckReport = Omit<CheckResult, 'everyCase'>;
-
-export interface TableReport extends Omit<TableResult, 'frame'> {
-  /** The share of verdicts on its rows that are passes, from 0 to 1. */
-  readonly score: number;
-  readonly dimensions: Scores;
-  readonly columns: Scores;
-}
-
-/** What the validations found. It is plain data, and sensitive values are masked. */
-export interface Report {
-  readonly version: 1;
-  readonly stage: string;
-  /** False if a check stopped the stage. Warnings and removed rows do not. */
-  readonly passed: boolean;
-  readonly score: number;
-  readonly dimensions: Scores;
-  readonly tables: readonly TableReport[];
-  readonly checks: readonly CheckReport[];
-}
+import { columnScores, dimensionScores, scoreOf } from './scores.js';
 
 export interface Validated {
   /** For an item of a foreach stage, `name@item`, as DVC names it. */

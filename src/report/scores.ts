@@ -1,10 +1,8 @@
 import { dimensions } from '../validations/policy.js';
+import type { Scores } from '../validations/report-format.js';
 import type { CheckResult } from '../validations/result.js';
 
 type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
-
-/** Scores by name. Each is from 0 to 1. */
-export type Scores = Readonly<Record<string, number>>;
 
 /** The share of verdicts on rows that are passes. A check of a whole table passes or fails all its rows. */
 export function scoreOf(checks: readonly Judged[]): number {

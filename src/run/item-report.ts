@@ -1,6 +1,7 @@
 import type { Plan } from '../plan/plan.js';
-import { buildReport, type Report, type Validated } from '../report/report.js';
+import { buildReport, type Validated } from '../report/report.js';
 import { writeReports } from '../report/write-reports.js';
+import type { Report } from '../validations/report-format.js';
 import type { TableResult } from '../validations/result.js';
 import type { ItemRun } from './item-run.js';
 import type { Staging } from './staging.js';

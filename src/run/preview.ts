@@ -8,7 +8,7 @@ import { failureTable } from '../report/failure-table.js';
 import { chooseItems } from './check-first.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
-import type { RunOptions } from './run-stages.js';
+import type { RunOptions } from './run-options.js';
 
 export interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
   /** The number of the last transformation to run. By default all run, and the validations too. */

@@ -1,11 +1,7 @@
 import type { PlannerOptions } from '../plan/planner.js';
 import { openPlanner } from './open-planner.js';
-import { type RunOptions, runStages, type StageResult } from './run-stages.js';
-
-export interface RunStageOptions extends RunOptions {
-  /** The params file; `params.yaml` by default. */
-  readonly params?: string;
-}
+import type { RunStageOptions, StageResult } from './run-options.js';
+import { runStages } from './run-stages.js';
 
 export async function runOneStage(
   stage: string,

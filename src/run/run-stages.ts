@@ -1,34 +1,15 @@
 import { PlanChecker } from '../check/check-plan.js';
-import type { EngineName } from '../config/stage.js';
 import { type Log, silentLog } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import type { Report } from '../report/report.js';
+import type { Report } from '../validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
 import { reportOn } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
+import type { RunOptions, StageResult } from './run-options.js';
 import { Staging } from './staging.js';
 import { ValidationError, withFailures } from './validation-error.js';
-
-export interface RunOptions {
-  /** Runs only this item of a foreach stage. */
-  readonly item?: string;
-  /** Instead of the stage's own. */
-  readonly engine?: EngineName;
-  /** Skips the comparison with dvc.yaml, and nothing else. */
-  readonly skipValidation?: boolean;
-  /** By default nothing is logged. */
-  readonly log?: Log;
-}
-
-export interface StageResult {
-  readonly stage: string;
-  /** Every file that was written, relative to the params file. */
-  readonly outputs: readonly string[];
-  /** What the validations found: one report for each foreach item, or one. */
-  readonly reports: readonly Report[];
-}
 
 /** Checks all the stages, then runs each after those that it depends on. Stops at the first that fails. */
 export async function runStages(

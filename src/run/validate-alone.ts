@@ -1,4 +1,5 @@
 // One table against one schema, outside any stage.
+
 import { resolve } from 'node:path';
 import type { ColumnTable } from 'arquero';
 import { memoryExecutor } from '../engines/memory/executor.js';
@@ -9,9 +10,10 @@ import { Origins } from '../frame/origins.js';
 import { type Log, silentLog } from '../log.js';
 import { Modules } from '../plan/modules/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
-import { buildReport, type Report, type Validated } from '../report/report.js';
+import { buildReport, type Validated } from '../report/report.js';
 import type { Mapping } from '../source/mapping.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
+import type { Report } from '../validations/report-format.js';
 import { runValidations } from '../validations/run-validations.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import { loadSingleFile } from './single-file.js';

@@ -1,7 +1,7 @@
 import { StagerunError } from '../errors.js';
 import { counted } from '../phrases.js';
 import { failureTable } from '../report/failure-table.js';
-import type { Report } from '../report/report.js';
+import type { Report } from '../validations/report-format.js';
 
 /** The data failed a check. No data was written, but the stage's reports were. */
 export class ValidationError extends StagerunError {

@@ -1,4 +1,5 @@
 // The failing rows of a rule, as they may be shown.
+
 import { cellText } from '../expression/cast.js';
 import { call, cast, column, type Expression, literal, partsOf, toExpression } from '../expression/tree.js';
 import { type Cell, type ColumnType, isTemporal } from '../expression/types.js';
@@ -9,7 +10,8 @@ import type { RunContext } from '../steps/step.js';
 import { type Table, vectorNamed } from '../table/table.js';
 import { cellsOf } from '../table/vector.js';
 import type { Finding, RowFinding } from './counting.js';
-import { type FailureCase, MASK } from './result.js';
+import type { FailureCase } from './report-format.js';
+import { MASK } from './result.js';
 
 const FIRST_CASES = 10;
 const ROW = scratchName('row');

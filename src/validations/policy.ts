@@ -1,6 +1,8 @@
 // The options that every validation takes, and what they come to.
+
 import { configurationError, type KeyPath } from '../errors.js';
 import { either, flag, integer, oneOf, optional, text, type ValuesOf } from '../source/option.js';
+import type { Action } from './report-format.js';
 
 export const dimensions = [
   'completeness',
@@ -12,8 +14,6 @@ export const dimensions = [
 ] as const;
 
 export type Dimension = (typeof dimensions)[number];
-
-export type Action = 'error' | 'warn' | 'drop' | 'quarantine';
 
 export const policyOptions = {
   on_failure: optional(

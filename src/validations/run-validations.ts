@@ -4,9 +4,10 @@ import { counted } from '../phrases.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import { everyCase, firstCases, isMasked } from './cases.js';
 import { type Finding, findAll, type RowFinding } from './counting.js';
-import type { Action, Allowance } from './policy.js';
+import type { Allowance } from './policy.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
-import type { CheckResult, CheckStatus, TableResult, ValidationResults } from './result.js';
+import type { Action, CheckStatus } from './report-format.js';
+import type { CheckResult, TableResult, ValidationResults } from './result.js';
 import type { Task, ValidationStep } from './validation.js';
 import { showing, View } from './view.js';
 

@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { validate } from '../../src/index.js';
 import { prepareSchema } from '../../src/validations/schemas/prepare-schema.js';
-import { validateTable } from '../../src/validations/validate-table.js';
 import { folderWith } from '../support/folder.js';
 import { stepContexts } from '../support/steps.js';
-import { tableFrom } from '../support/tables.js';
 import { prepareValidation } from '../support/validations.js';
 
 function project(files = {}, exports = {}) {
@@ -29,7 +28,13 @@ test.each([
   { greater_than: 1, checks: null, pandas_dtype: 'int64', title: null },
   { gt: { column: 'b' } },
 ])('a check written as %j', async (a) => {
-  const { results } = await validateTable(tableFrom({ a: [1, 2], b: [1, 1] }), { columns: { a } });
+  const { checks: results } = await validate(
+    [
+      { a: 1, b: 1 },
+      { a: 2, b: 1 },
+    ],
+    { columns: { a } },
+  );
   expect(results.filter(({ failed }) => failed)).toMatchObject([
     { check: 'greater_than', status: 'failed', cases: [{ row: 1 }] },
   ]);
@@ -37,7 +42,7 @@ test.each([
 
 test("pandera's error and ignore_na", async () => {
   const a = { nullable: true, gt: { min_value: 1, error: 'too small', ignore_na: false } };
-  const { results } = await validateTable(tableFrom({ a: [1, null] }), { columns: { a } });
+  const { checks: results } = await validate([{ a: 1 }, { a: null }], { columns: { a } });
   expect(results.flatMap(({ cases }) => cases.map(({ reason }) => reason))).toEqual([
     'too small',
     'is missing',

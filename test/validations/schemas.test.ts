@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { columnOf, tableOf } from '../../src/table/table.js';
-import { validateTable } from '../../src/validations/validate-table.js';
-import { columnsIn, onEachEngine, tableFrom, typesIn } from '../support/tables.js';
+import { columnsIn, onEachEngine, typesIn } from '../support/tables.js';
 import { validate } from '../support/validations.js';
 
 /** Each failure as `check column rows`, or with its message. */
@@ -222,9 +221,4 @@ onEachEngine('schemas', (frameOf) => {
     const table = JSON.parse('{"__proto__": ["x"], "a\\"b": [1]}');
     expect(failures(await against(table, { columns }))).toEqual(['dtype __proto__ 1', 'greater_than a"b 1']);
   });
-});
-
-test('a table can be validated outside a stage', async () => {
-  const outcome = await validateTable(tableFrom({ a: [1, null] }), { columns: { a: { dtype: 'int' } } });
-  expect([outcome.passed, failures(outcome)]).toEqual([false, ['not_null a 2']]);
 });

@@ -1,7 +1,7 @@
 import { counted } from '../../phrases.js';
+import type { CheckReport } from '../../validations/report-format.js';
 import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import type { CheckReport } from '../report.js';
 import { groupedBy, scoreOf } from '../scores.js';
 import { folded, MANY } from './page.js';
 import { checkLabel, STATUSES, worstFirst } from './wording.js';

@@ -1,9 +1,9 @@
 import { counted } from '../../phrases.js';
-import { type FailureCase, MASK } from '../../validations/result.js';
+import type { CheckReport, FailureCase } from '../../validations/report-format.js';
+import { MASK } from '../../validations/result.js';
 import { shortened } from '../case-text.js';
 import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import type { CheckReport } from '../report.js';
 import { folded, MANY } from './page.js';
 import { capitalised, checkLabel, STATUSES, worstFirst } from './wording.js';
 

@@ -1,10 +1,11 @@
 import { counted } from '../../phrases.js';
 import { rejectedKey } from '../../validations/removal.js';
+import type { CheckReport, Report } from '../../validations/report-format.js';
 import type { TableResult } from '../../validations/result.js';
 import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { profileOf, type TableProfile } from '../profile/profile.js';
-import { type CheckReport, checksOn, type Report } from '../report.js';
+import { checksOn } from '../report.js';
 import { dimensionScores } from '../scores.js';
 import { checkMap } from './check-map.js';
 import { columnCards } from './column-cards.js';

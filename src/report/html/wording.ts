@@ -1,8 +1,8 @@
 // Our terms in the words of someone who does not program.
+
 import type { ColumnType } from '../../expression/types.js';
 import type { Dimension } from '../../validations/policy.js';
-import type { CheckStatus } from '../../validations/result.js';
-import type { CheckReport } from '../report.js';
+import type { CheckReport, CheckStatus } from '../../validations/report-format.js';
 import { scoreOf } from '../scores.js';
 
 export type Tone = 'good' | 'fair' | 'bad';
