@@ -1,0 +1,56 @@
+import { cpus, totalmem, type } from 'node:os';
+import { targets } from './targets.js';
+import { extraCertificates } from './tools.js';
+import { workloads } from './workloads.js';
+
+const HEADINGS = {
+  default: 'default engine',
+  duckdb: 'DuckDB engine',
+  'dvc-stage': 'dvc-stage',
+  polars: 'polars',
+  sql: 'SQL by hand',
+  node: '`node -e 0`',
+};
+
+/** `results[workload][rows][contender]` as Markdown: the machine, every figure, and each target that was measured. */
+export function report(results) {
+  return [machine(), figures(results), verdicts(results)].join('\n\n');
+}
+
+function machine() {
+  const certificates = extraCertificates
+    ? '`NODE_EXTRA_CA_CERTS` is set there, and was removed except where a row says so.'
+    : '`NODE_EXTRA_CA_CERTS` is not set.';
+  const memory = Math.round(totalmem() / 2 ** 30);
+  return `Measured on ${cpus().length} cores (${cpus()[0].model}) with ${memory} GB, ${type()} and Node ${process.versions.node}.\n${certificates}`;
+}
+
+function figures(results) {
+  const rows = Object.keys(workloads).flatMap((workload) =>
+    Object.entries(results[workload] ?? {}).map(([size, byContender]) => [
+      workload,
+      Number(size).toLocaleString('en'),
+      ...Object.keys(HEADINGS).map((name) => (byContender[name] ? figure(byContender[name]) : '')),
+    ]),
+  );
+  return table(['workload', 'rows', ...Object.values(HEADINGS)], rows);
+}
+
+export function figure({ seconds, megabytes }) {
+  return `${seconds.toPrecision(3)} s, ${Math.round(megabytes).toLocaleString('en')} MB`;
+}
+
+function verdicts(results) {
+  const rows = targets.flatMap(({ label, measure, over, under, least, most }) => {
+    const value = ([workload, size, contender]) => results[workload]?.[size]?.[contender]?.[measure];
+    const ratio = value(over) / value(under);
+    if (Number.isNaN(ratio)) return [];
+    const [bound, isMet] = least ? [`at least ${least}`, ratio >= least] : [`at most ${most}`, ratio <= most];
+    return [[label, bound, ratio.toFixed(2), isMet ? 'met' : '**missed**']];
+  });
+  return table(['ratio', 'target', 'measured', 'verdict'], rows);
+}
+
+function table(headings, rows) {
+  return [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

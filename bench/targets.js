@@ -1,0 +1,73 @@
+// A target is the ratio of two results, each named by its workload, rows and contender.
+import { DEMO_ROWS, FEW_ROWS, MILLION, TEN_MILLION } from './workloads.js';
+
+const ENGINES = { default: 'default engine', duckdb: 'DuckDB engine' };
+
+function faster(label, [workload, rows, engine], least) {
+  const [over, under] = [
+    [workload, rows, 'dvc-stage'],
+    [workload, rows, engine],
+  ];
+  return { label: `${label}: times as fast as dvc-stage`, measure: 'seconds', over, under, least };
+}
+
+function within(label, measure, [workload, rows, engine], peer, most) {
+  return { label, measure, over: [workload, rows, engine], under: [workload, rows, peer], most };
+}
+
+function growth(workload, engine, measure, most) {
+  return {
+    label: `${workload}, ${ENGINES[engine]}: ${measure === 'seconds' ? 'time' : 'memory'} from 1M to 10M`,
+    measure,
+    over: [workload, TEN_MILLION, engine],
+    under: [workload, MILLION, engine],
+    most,
+  };
+}
+
+function checking(label, workload, rows) {
+  return within(
+    `check, ${label}: time over \`node -e 0\``,
+    'seconds',
+    [workload, rows, 'default'],
+    'node',
+    4,
+  );
+}
+
+export const targets = [
+  faster('small', ['small', DEMO_ROWS, 'default'], 4),
+  faster('get-config', ['get-config', DEMO_ROWS, 'default'], 4),
+  checking('1,000 rows', 'check', FEW_ROWS),
+  checking('10M', 'check', TEN_MILLION),
+  checking('with `NODE_EXTRA_CA_CERTS`', 'check-with-certificates', FEW_ROWS),
+  ...['clean', 'custom'].flatMap((name) => [
+    faster(`${name}, default engine, 1M`, [name, MILLION, 'default'], 3),
+    within(
+      `${name}, default engine, 1M: memory over dvc-stage's`,
+      'megabytes',
+      [name, MILLION, 'default'],
+      'dvc-stage',
+      1,
+    ),
+  ]),
+  ...['aggregate', 'join'].map((name) =>
+    faster(`${name}, default engine, 1M`, [name, MILLION, 'default'], 1),
+  ),
+  ...['clean', 'aggregate', 'join'].map((name) =>
+    within(
+      `${name}, DuckDB engine, 10M: time over SQL by hand`,
+      'seconds',
+      [name, TEN_MILLION, 'duckdb'],
+      'sql',
+      1.5,
+    ),
+  ),
+  faster('clean, DuckDB engine, 10M', ['clean', TEN_MILLION, 'duckdb'], 5),
+  ...Object.keys(ENGINES).flatMap((engine) =>
+    ['clean', 'custom', 'aggregate', 'join'].flatMap((name) => [
+      growth(name, engine, 'seconds', 12),
+      growth(name, engine, 'megabytes', 10),
+    ]),
+  ),
+];

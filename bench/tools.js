@@ -1,0 +1,21 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { ensureVenv } from '../scripts/venv.js';
+
+export const root = join(import.meta.dirname, '..');
+export const workspace = join(import.meta.dirname, '.data');
+
+const peers = ensureVenv('peers', join(root, 'test/interop/requirements.txt'));
+export const python = join(peers, 'python');
+export const dvc = join(peers, 'dvc');
+export const dvcStage = join(peers, 'dvc-stage');
+export const stagerun = [process.execPath, join(root, 'dist/cli.js')];
+
+// Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can double the time of `node -e 0`.
+const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS: _, ...inherited } = process.env;
+export const extraCertificates = NODE_EXTRA_CA_CERTS;
+export const environment = { ...inherited, PYTHONPATH: '.', DVC_NO_ANALYTICS: '1' };
+
+export function runIn(folder, program, ...args) {
+  execFileSync(program, args, { cwd: folder, env: environment, stdio: 'pipe', encoding: 'utf8' });
+}

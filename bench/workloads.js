@@ -1,0 +1,75 @@
+// Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
+import { join } from 'node:path';
+import { dvcStageProject, ensureData, examplesProject, fiftyStagesProject, project } from './projects.js';
+import { dvcStage, extraCertificates, python, stagerun } from './tools.js';
+
+export const MILLION = 1_000_000;
+export const TEN_MILLION = 10_000_000;
+export const DEMO_ROWS = 3;
+export const FEW_ROWS = 1000;
+
+function overData(workload, data, without = []) {
+  const contender = (folderFor, ...command) => {
+    return (rows) => {
+      ensureData(data, rows);
+      const folder = folderFor(rows);
+      return { folder, command, output: join(folder, 'out', workload) };
+    };
+  };
+  const engine = (name) =>
+    contender((rows) => project('stagerun', rows, name), ...stagerun, 'run', workload, '--engine', name);
+  const contenders = {
+    default: engine('arquero'),
+    duckdb: engine('duckdb'),
+    'dvc-stage': contender((rows) => dvcStageProject(workload, rows), dvcStage, 'run', workload),
+    polars: contender((rows) => project('polars', rows), python, 'run.py', workload),
+    sql: contender((rows) => project('sql', rows), python, 'run.py', workload),
+  };
+  for (const name of without) delete contenders[name];
+  return { sizes: [MILLION, TEN_MILLION], repeats: (rows) => (rows > MILLION ? 3 : 5), contenders };
+}
+
+function onDemo(command) {
+  const contender = (folder, program, output) => ({
+    folder,
+    command: [...program, command, 'demo_pipeline'],
+    output: command === 'run' ? join(folder, output) : undefined,
+  });
+  return {
+    sizes: [DEMO_ROWS],
+    isFixed: true,
+    repeats: () => 9,
+    contenders: {
+      default: () => contender(examplesProject(), stagerun, 'out'),
+      'dvc-stage': (rows) => contender(dvcStageProject('demo_pipeline', rows), [dvcStage], 'out/small'),
+    },
+  };
+}
+
+function checking(sizes, variables) {
+  return {
+    sizes,
+    repeats: () => 21,
+    contenders: {
+      default: (rows) => ({
+        folder: fiftyStagesProject(rows),
+        command: [...stagerun, 'check', '--strict'],
+        variables,
+      }),
+      node: () => ({ folder: '.', command: [process.execPath, '-e', '0'], variables }),
+    },
+  };
+}
+
+export const workloads = {
+  small: onDemo('run'),
+  'get-config': onDemo('get-config'),
+  check: checking([FEW_ROWS, TEN_MILLION]),
+  ...(extraCertificates && {
+    'check-with-certificates': checking([FEW_ROWS], { NODE_EXTRA_CA_CERTS: extraCertificates }),
+  }),
+  clean: overData('clean', 'visits'),
+  custom: overData('custom', 'visits', ['sql']),
+  aggregate: overData('aggregate', 'lineitem'),
+  join: overData('join', 'sales'),
+};
