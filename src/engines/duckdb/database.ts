@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import type Bindings from '@duckdb/node-bindings';
-import { messageOf, runError, StagerunError } from '../../errors.js';
+import { messageOf, StagerunError } from '../../errors.js';
 import type { Field } from '../../expression/types.js';
 import { builderFor } from '../../table/builder.js';
 import { emptyTable, type Table, tableOf } from '../../table/table.js';
@@ -10,15 +8,8 @@ import { MissingVector } from '../../table/vector.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure } from './failures.js';
+import type { Instance } from './instance.js';
 import type { Database } from './sql/session.js';
-
-export interface Settings {
-  /** Such as `1GB`. By default, 80% of the machine's memory. */
-  readonly memoryLimit?: string;
-  /** Where the folder for spilled rows is made, if that can be written to. */
-  readonly folder?: string;
-  readonly threads?: number;
-}
 
 /** No other SQL holds NUL. */
 const STAND_IN = /\0(\d+)\0/g;
@@ -27,59 +18,34 @@ export function withoutConcealed(sql: string): string {
   return sql.replace(STAND_IN, '?');
 }
 
-/** A database in memory, which spills to a temporary folder. Each statement has a connection of its own. */
+interface Connection {
+  readonly sql: string;
+  readonly handle: Bindings.Connection;
+}
+
+type Opening = Pick<Connection, 'sql'> & Partial<Connection>;
+
+/** Runs statements. Each has a connection of its own, so that others can run while one streams its rows. */
 export class DuckDb implements Database {
+  private readonly duckdb: typeof Bindings;
   private readonly chunks: Chunks;
-  private readonly connections = new Set<Bindings.Connection>();
+  private readonly connections = new Set<Opening>();
   private readonly concealed: string[] = [];
   private readonly errors: Error[] = [];
   private readonly macros = new Map<string, Promise<unknown>>();
   private readonly tables = new WeakMap<object, string>();
-  private readonly unused: string[] = [];
-  private readonly owners = new FinalizationRegistry((table: string) => this.unused.push(table));
+  private readonly unused = new Set<string>();
+  private readonly owners = new FinalizationRegistry((table: string) => this.unused.add(table));
 
-  private constructor(
-    private readonly duckdb: typeof Bindings,
-    private readonly instance: Bindings.Database,
-    private readonly folder: string,
-  ) {
-    this.chunks = new Chunks(duckdb);
-  }
-
-  static async open({
-    folder: parent,
-    memoryLimit,
-    threads = availableParallelism(),
-  }: Settings): Promise<DuckDb> {
-    const duckdb = await importBindings();
-    const folder = temporaryFolderIn(parent);
-    try {
-      const config = duckdb.create_config();
-      const settings = {
-        autoinstall_known_extensions: 'false',
-        autoload_known_extensions: 'false',
-        allow_community_extensions: 'false',
-        temp_directory: join(folder, 'spill'),
-        threads: String(threads),
-        // The first evaluates a filter on rows that an earlier one removed. The second loses the order of the rows.
-        disabled_optimizers: 'filter_pushdown,in_clause',
-        max_expression_depth: '10000',
-        ...(memoryLimit && { memory_limit: memoryLimit }),
-      };
-      for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
-      return new DuckDb(duckdb, await duckdb.open(':memory:', config), folder);
-    } catch (error) {
-      rmSync(folder, { recursive: true, force: true });
-      throw runError(`DuckDB could not start: ${messageOf(error)}`, {
-        hint: '"memory_limit" is a size such as 1GB',
-      });
-    }
+  constructor(private readonly instance: Instance) {
+    this.duckdb = instance.duckdb;
+    this.chunks = new Chunks(instance.duckdb);
   }
 
   async run(sql: string): Promise<number> {
-    const connection = await this.connect();
+    const connection = await this.connect(sql);
     try {
-      const result = await this.execute(connection, sql).catch(this.rethrow);
+      const result = await this.execute(connection.handle, sql).catch(this.rethrow);
       const chunk = await this.duckdb.fetch_chunk(result);
       if (!chunk || this.duckdb.data_chunk_get_size(chunk) === 0) return 0;
       const count = builderFor('integer');
@@ -92,9 +58,11 @@ export class DuckDb implements Database {
 
   async *read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
     const { duckdb } = this;
-    const connection = await this.connect();
+    const connection = await this.connect(sql);
     try {
-      const result = await this.execute(connection, sql, Number.isFinite(batchRows)).catch(this.rethrow);
+      const result = await this.execute(connection.handle, sql, Number.isFinite(batchRows)).catch(
+        this.rethrow,
+      );
       for (let isLast = false; !isLast; ) {
         const columns = fields.map((field) => ({ field, builder: builderFor(field.type) }));
         let rowCount = 0;
@@ -125,9 +93,9 @@ export class DuckDb implements Database {
   }
 
   async append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number> {
-    const connection = await this.connect();
+    const connection = await this.connect(table);
     try {
-      const appender = this.duckdb.appender_create(connection, null, table);
+      const appender = this.duckdb.appender_create(connection.handle, null, table);
       let count = 0;
       for await (const batch of batches) {
         await this.appendBatch(appender, batch).catch(this.rethrow);
@@ -158,10 +126,10 @@ export class DuckDb implements Database {
   }
 
   close(): void {
-    for (const connection of this.connections) this.duckdb.interrupt(connection);
+    for (const { handle } of this.connections) if (handle) this.duckdb.interrupt(handle);
     // Closing the database under a running statement would crash the process.
-    if (this.connections.size === 0) this.duckdb.close_sync(this.instance);
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    if (this.connections.size === 0) this.duckdb.close_sync(this.instance.database);
+    rmSync(this.instance.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
   private async execute(
@@ -196,9 +164,8 @@ export class DuckDb implements Database {
     duckdb.appender_flush_sync(appender);
   }
 
-  /** Defines what a statement needs, drops what nothing needs any more, and fills in the stand-ins. */
+  /** Defines what a statement needs, and fills in the stand-ins. */
   private async readied(sql: string): Promise<string> {
-    for (const table of this.unused.splice(0)) await this.run(`DROP TABLE IF EXISTS ${table}`);
     for (const [name, define] of macrosFor(sql)) {
       if (sql.startsWith(`CREATE MACRO ${name}(`)) continue;
       if (!this.macros.has(name)) this.macros.set(name, this.run(define()));
@@ -207,44 +174,26 @@ export class DuckDb implements Database {
     return sql.replace(STAND_IN, (_, index) => this.concealed[index] ?? '');
   }
 
-  private async connect(): Promise<Bindings.Connection> {
-    const connection = await this.duckdb.connect(this.instance);
+  /** Also drops the tables that nothing refers to any more, not even a statement that is under way. */
+  private async connect(sql: string): Promise<Connection> {
+    const underWay = [sql, ...[...this.connections].map((each) => each.sql)];
+    const unused = [...this.unused].filter((table) => !underWay.some((text) => text.includes(table)));
+    const connection: Opening = { sql };
     this.connections.add(connection);
-    return connection;
+    const handle = await this.duckdb.connect(this.instance.database);
+    for (const table of unused)
+      if (this.unused.delete(table)) await this.duckdb.query(handle, `DROP TABLE IF EXISTS ${table}`);
+    return Object.assign(connection, { handle });
   }
 
-  private disconnect(connection: Bindings.Connection): void {
+  private disconnect(connection: Connection): void {
     this.connections.delete(connection);
-    this.duckdb.disconnect_sync(connection);
+    this.duckdb.disconnect_sync(connection.handle);
   }
 
   private readonly rethrow = (error: unknown): never => {
     if (error instanceof StagerunError) throw error;
     const index = /^Invalid Input Error: stagerun error (\d+)/.exec(messageOf(error))?.[1];
-    throw this.errors[Number(index)] ?? explainFailure(error, this.folder);
+    throw this.errors[Number(index)] ?? explainFailure(error, this.instance.folder);
   };
-}
-
-function temporaryFolderIn(parent = tmpdir()): string {
-  try {
-    return mkdtempSync(join(parent, '.stagerun-duckdb-'));
-  } catch (error) {
-    if (parent !== tmpdir()) return temporaryFolderIn();
-    throw runError(`cannot make a temporary folder for DuckDB: ${messageOf(error)}`, {
-      hint: 'set TMPDIR to a folder that may be written to',
-    });
-  }
-}
-
-async function importBindings(): Promise<typeof Bindings> {
-  try {
-    return (await import('@duckdb/node-bindings')).default;
-  } catch {
-    throw runError(
-      `"engine: duckdb" needs DuckDB, which is not installed for ${process.platform} on ${process.arch}`,
-      {
-        hint: 'install stagerun again without --omit=optional, or use the default engine',
-      },
-    );
-  }
 }

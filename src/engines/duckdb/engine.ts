@@ -5,7 +5,7 @@ import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
 import type { Engine } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
-import { DuckDb, type Settings, withoutConcealed } from './database.js';
+import { DuckDb, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
@@ -13,6 +13,7 @@ import type { Loaded } from './files/loaded.js';
 import { Workbench } from './files/workbench.js';
 import { writeCsv } from './files/write-csv.js';
 import { writeParquet } from './files/write-parquet.js';
+import { openInstance, type Settings } from './instance.js';
 import { Compiler } from './sql/compiler.js';
 import { NotSql } from './sql/dialect.js';
 import { sqlExecutor } from './sql/executor.js';
@@ -41,7 +42,7 @@ export async function openDuckDb({
   evenSmallFiles,
   ...settings
 }: DuckDbOptions): Promise<Engine> {
-  const database = await DuckDb.open(settings);
+  const database = new DuckDb(await openInstance(settings));
   const session = new Session(database, duckDbDialect, {
     ...observer,
     sql: (text) => observer.sql(withoutConcealed(text)),

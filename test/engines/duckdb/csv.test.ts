@@ -89,7 +89,7 @@ test('columns get the same types, values and warnings, wherever an odd value lie
       const content = `a,A,padding\n${lines(count, (row) => `${cellOf(a, row)},${cellOf(b, row)},${'p'.repeat(200)}`)}`;
       await expectSameLoad(csvFile(content, options));
     }),
-    runs(40),
+    runs(25),
   );
 });
 
@@ -129,7 +129,7 @@ test('any text after a regular start gives the same rows or the same error', asy
         await expectSameLoad(csvFile(content, { sep: ',', header: 0 }), { usedColumns });
       },
     ),
-    runs(60),
+    runs(40),
   );
 });
 

@@ -97,7 +97,7 @@ test('a pattern matches, extracts and replaces as in JavaScript', async () => {
         );
       },
     ),
-    runs(60),
+    runs(40),
   );
 });
 

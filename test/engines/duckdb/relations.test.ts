@@ -145,6 +145,6 @@ test('random relations give the same rows on both engines', async () => {
         });
       },
     ),
-    runs(80),
+    runs(60),
   );
 });

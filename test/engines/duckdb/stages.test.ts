@@ -1,3 +1,6 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
@@ -193,4 +196,17 @@ test('explain gives the SQL of each step or why it has none, and writes nothing'
   ]);
   expect(steps[1].sql.join('\n')).toMatch(/ward_\d+ = 'it''s'/);
   expect(project.files()).toEqual(before);
+});
+
+test('where DuckDB is not installed, only the stages that need it fail', () => {
+  const s = { load: { path: 'visits.csv' }, write: { path: 'out.csv' } };
+  const { folder } = projectWith({ s }, { 'package.json': readFileSync('package.json') });
+  cpSync('dist', join(folder, 'dist'), { recursive: true });
+  const run = (...flags) =>
+    spawnSync(process.execPath, ['dist/cli.js', 'run', 's', ...flags], { cwd: folder, encoding: 'utf8' });
+  expect(run().status).toBe(0);
+  expect(run('--engine', 'duckdb')).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('needs DuckDB, which is not installed'),
+  });
 });

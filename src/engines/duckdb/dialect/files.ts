@@ -1,19 +1,23 @@
 import { resolve } from 'node:path';
+import type { ColumnType } from '../../../expression/types.js';
 import type { CsvLayout } from '../../../formats/csv/layout.js';
-import { text } from './literals.js';
+import { text, typeName } from './literals.js';
 
 /** DuckDB takes a path for a pattern, or for a URL if it is not absolute. */
 function onlyFile(path: string): string {
   return `${text(resolve(path).replace(/[*?[]/g, '[$&]'))}, hive_partitioning = false`;
 }
 
-/** Every field as text, in columns `field0`, `field1`, … Nothing is guessed. */
+/** Columns `field0`, `field1`, …, which are text unless `types` has their position. Nothing is guessed. */
 export function readCsv(
   path: string,
   { names, sep, quote = '', dataLine }: CsvLayout,
   gzip: boolean,
+  types: ReadonlyMap<number, ColumnType | undefined>,
 ): string {
-  const columns = names.map((_, position) => `field${position}: 'VARCHAR'`);
+  const columns = names.map(
+    (_, position) => `field${position}: '${typeName(types.get(position) ?? 'string')}'`,
+  );
   const syntax = `delim = ${text(sep)}, quote = ${text(quote)}, escape = ${text(quote)}, comment = ''`;
   const framing = `header = false, skip = ${dataLine - 1}, compression = '${gzip ? 'gzip' : 'none'}'`;
   return `read_csv(${onlyFile(path)}, auto_detect = false, ${syntax}, ${framing}, columns = {${columns.join(', ')}})`;

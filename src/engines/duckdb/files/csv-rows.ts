@@ -4,11 +4,11 @@ import { rowBlocks } from '../../../formats/csv/rows.js';
 import { canScan } from '../../../formats/csv/scanner.js';
 import { TextCollector } from '../../../formats/csv/text-collector.js';
 import { Byte } from '../../../formats/text/byte.js';
+import { fromLine } from '../../../formats/text/lines.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
 import { type Log, silentLog } from '../../../log.js';
 import { type Table, tableOf } from '../../../table/table.js';
-
-const SEAM_BYTES = 4;
+import { countRegularRows } from './row-grammar.js';
 
 export class CsvRows {
   constructor(
@@ -22,7 +22,14 @@ export class CsvRows {
     const skipsLines = layout.skippedLines.length > 0 || layout.footerLines > 0 || layout.dataLine > 2;
     const keepsAll =
       layout.maxRows === Infinity && layout.onBadLines === 'error' && layout.keepsEmptyRows === 'none';
-    return canScan(layout) && !skipsLines && keepsAll && layout.names.length > 1 && this.isUtf8;
+    return (
+      canScan(layout) &&
+      /^[,;|\t]$/.test(layout.sep) &&
+      !skipsLines &&
+      keepsAll &&
+      layout.names.length > 1 &&
+      this.isUtf8
+    );
   }
 
   private get isUtf8(): boolean {
@@ -52,31 +59,11 @@ export class CsvRows {
     yield finish();
   }
 
-  /**
-   * Whether the file may hold what DuckDB accepts and reads in another way: empty fields beyond the last column, which
-   * it drops, or a quote after a space, which it takes for an opening quote. This is far quicker than parsing.
-   */
-  async hasPitfalls(log: Log): Promise<boolean> {
-    const { sep, quote = '"' } = this.layout;
-    const endings = ['\n', '\r'].flatMap((end) => [sep + end, sep + quote + quote + end]);
-    const pitfalls = [...endings, ...[sep, '\n', '\r'].map((start) => `${start} ${quote}`)];
-    // Searching backwards goes by a pitfall's last byte, which is its rarest.
-    const occursIn = (bytes: Buffer): boolean => {
-      const hasQuote = bytes.includes(quote);
-      return pitfalls.some(
-        (pitfall) => (hasQuote || !pitfall.includes(quote)) && bytes.lastIndexOf(pitfall) >= 0,
-      );
-    };
-    let seam = Buffer.alloc(0);
-    for await (const chunk of this.source.chunks({
-      ...silentLog,
-      progress: (...args) => log.progress(...args),
-    })) {
-      seam = Buffer.concat([seam, chunk.subarray(0, SEAM_BYTES)]);
-      if (occursIn(seam) || occursIn(chunk)) return true;
-      seam = chunk.length > SEAM_BYTES ? Buffer.from(chunk.subarray(-SEAM_BYTES)) : seam;
-    }
-    return occursIn(Buffer.concat([seam, Buffer.from('\n')])) || !this.isUtf8;
+  /** The number of rows, if DuckDB is sure to read them as our parser does. See `countRegularRows`. */
+  async countRegular(patterns: ReadonlyMap<number, string>, log: Log): Promise<number | undefined> {
+    const chunks = this.source.chunks({ ...silentLog, progress: (...args) => log.progress(...args) });
+    const count = await countRegularRows(fromLine(chunks, this.layout.dataLine), this.layout, patterns);
+    return this.isUtf8 ? count : undefined;
   }
 
   /**

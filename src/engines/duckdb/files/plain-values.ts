@@ -7,6 +7,8 @@ import { typeName } from '../dialect/literals.js';
 interface Plain {
   /** Whether text is likely to be plain. The SQL has the last word. */
   readonly pattern: RegExp;
+  /** Matches only text that DuckDB's parser reads rightly, or refuses. By default `pattern` does. */
+  readonly exact?: string;
   /** SQL for whether text is plain, given the value that DuckDB's lenient cast makes of it. */
   readonly test: (text: string, value: string) => string;
 }
@@ -16,24 +18,24 @@ const DATETIME = /\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6}
 /** A float holds any number of so many characters. */
 const SHORT = 15;
 
-const whole = ({ source }: RegExp): RegExp => new RegExp(`^(?:${source})$`);
 const matches = (text: string, { source }: RegExp): string => `regexp_full_match(${text}, '${source}')`;
 const isShortestFloat = (text: string, value: string): string => `to_json(${value})::VARCHAR = ${text}`;
 
 const PLAIN: Partial<Record<ColumnType, Plain>> = {
-  integer: { pattern: /^(?:0|-?[1-9]\d*)$/, test: (text, value) => `${value}::VARCHAR = ${text}` },
+  integer: { pattern: /-?[1-9]\d*|0/, test: (text, value) => `${value}::VARCHAR = ${text}` },
   float: {
-    pattern: whole(NUMBER),
+    pattern: NUMBER,
+    exact: `-?(?![\\d.]{${SHORT + 1}})(?:0|[1-9]\\d*)(?:\\.\\d+)?`,
     test: (text, value) =>
       `${matches(text, NUMBER)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
   },
   date: {
-    pattern: /^\d{4}-\d\d-\d\d$/,
+    pattern: /\d{4}-\d\d-\d\d/,
     test: (text, value) => `strlen(${text}) = 10 AND ${value}::VARCHAR = ${text}`,
   },
-  datetime: { pattern: whole(DATETIME), test: (text) => matches(text, DATETIME) },
+  datetime: { pattern: DATETIME, test: (text) => matches(text, DATETIME) },
   boolean: {
-    pattern: /^(?:[Tt]rue|[Ff]alse|TRUE|FALSE)$/,
+    pattern: /[Tt]rue|[Ff]alse|TRUE|FALSE/,
     test: (text) => `${text} IN ('true', 'True', 'TRUE', 'false', 'False', 'FALSE')`,
   },
 };
@@ -62,7 +64,19 @@ export function plainReading(head: readonly string[], rules: TypingRules): Readi
   for (const text of new Set(values)) if (!survey.isText) survey.add(text);
   const reading = survey.reading();
   const plain = plainFor(reading);
-  return plain && values.every((text) => plain.pattern.test(text)) ? reading : undefined;
+  return plain && allMatch(values, plain.pattern.source) ? reading : undefined;
+}
+
+/** A pattern for the cells that DuckDB's parser may read itself, if the first cells of a column are all such. */
+export function exactPattern(reading: Reading, head: readonly string[]): string | undefined {
+  const plain = plainFor(reading);
+  const source = plain?.exact ?? plain?.pattern.source;
+  return source && allMatch(head, source) ? source : undefined;
+}
+
+function allMatch(texts: readonly string[], source: string): boolean {
+  const whole = new RegExp(`^(?:${source})$`);
+  return texts.every((text) => whole.test(text));
 }
 
 /** SQL for a key that only cells share which the typing rules cannot tell apart, so that one can stand for all. */

@@ -9,7 +9,7 @@ import { BATCH_ROWS } from '../sql/in-memory.js';
 import { columnIn, type Query, type Source } from '../sql/query.js';
 import type { Session } from '../sql/session.js';
 import type { CsvRows } from './csv-rows.js';
-import { lenientCast, plainReading, plainValue } from './plain-values.js';
+import { exactPattern, lenientCast, plainReading, plainValue } from './plain-values.js';
 
 export interface ScannedColumn extends LoadedColumn {
   /** Its first cells. */
@@ -21,8 +21,6 @@ export interface ScannedColumn extends LoadedColumn {
 interface Scanned {
   readonly query: Query;
   readonly columns: readonly ScannedColumn[];
-  /** Whether some row may be one that our parser skips. */
-  readonly hasBlankRows: boolean;
 }
 
 type Added = readonly [column: string, sql: string];
@@ -30,8 +28,7 @@ type Added = readonly [column: string, sql: string];
 const HEAD_ROWS = 500;
 const DOUBTS = '\0doubts';
 /** Columns that share a bit of the doubts are read again together. */
-const bitOf = (index: number): number => 1 << (index % 30);
-const BLANK_ROW = 1 << 30;
+const bitOf = (index: number): number => 1 << (index % 31);
 
 export async function scanCsv(
   session: Session,
@@ -41,19 +38,8 @@ export async function scanCsv(
 ): Promise<Scanned> {
   const positions = used.map(({ position }) => position);
   const columns = await withGuesses(rows, used);
-  if (rows.isRegular) {
-    const file = session.define(
-      `SELECT * FROM ${readCsv(rows.source.file.path, rows.layout, rows.source.gzip)}`,
-    );
-    // The bytes are looked at while DuckDB's threads read them.
-    const [scanned, hasPitfalls] = await Promise.all([
-      typed(session, file, columns, ({ position }) => `field${position}`).catch(() => undefined),
-      rows.hasPitfalls(log).catch(() => true),
-    ]);
-    const isSure = !hasPitfalls && !scanned?.hasBlankRows;
-    if (scanned && (isSure || scanned.query.rows.count === (await rows.audit(positions)))) return scanned;
-    if (scanned) await session.database.release(scanned.query.source);
-  }
+  const byDuckDb = rows.isRegular && (await scanWithDuckDb(session, rows, columns, log));
+  if (byDuckDb) return byDuckDb;
   session.observer.inMemory(`only stagerun's own parser reads ${rows.source.file.name} exactly`, true);
   const fields = positions.map((position) => ({ name: `field${position}`, type: 'string' as const }));
   const raw = await session.upload(fields, rows.texts(positions, BATCH_ROWS, log));
@@ -62,6 +48,45 @@ export async function scanCsv(
   );
   await session.database.release(raw.source);
   return scanned;
+}
+
+/** Undefined if DuckDB's parser does not give the rows that ours does. */
+async function scanWithDuckDb(
+  session: Session,
+  rows: CsvRows,
+  columns: readonly ScannedColumn[],
+  log: Log,
+): Promise<Scanned | undefined> {
+  const { source, layout } = rows;
+  const scan = (parsed: readonly ScannedColumn[]): Promise<Scanned | undefined> => {
+    const types = new Map(parsed.map(({ position, reading }) => [position, reading?.type]));
+    const file = session.define(`SELECT * FROM ${readCsv(source.file.path, layout, source.gzip, types)}`);
+    return typed(session, file, columns, ({ position }) => `field${position}`, new Set(types.keys())).catch(
+      () => undefined,
+    );
+  };
+
+  // It is quickest to let DuckDB's threads parse the values, while this thread checks their spelling.
+  const patterns = new Map(
+    columns.flatMap(({ position, reading, head }) => {
+      const pattern = reading && exactPattern(reading, head);
+      return pattern ? [[position, pattern]] : [];
+    }),
+  );
+  let [scanned, count] = await Promise.all([
+    scan(columns.filter(({ position }) => patterns.has(position))),
+    rows.countRegular(patterns, log).catch(() => undefined),
+  ]);
+  if (scanned && scanned.query.rows.count === count) return scanned;
+
+  if (patterns.size > 0) {
+    if (scanned) await session.database.release(scanned.query.source);
+    scanned = await scan([]);
+  }
+  if (!scanned || scanned.query.rows.count === (await rows.audit(columns.map(({ position }) => position))))
+    return scanned;
+  await session.database.release(scanned.query.source);
+  return undefined;
 }
 
 async function withGuesses(rows: CsvRows, used: readonly LoadedColumn[]): Promise<ScannedColumn[]> {
@@ -78,12 +103,13 @@ async function withGuesses(rows: CsvRows, used: readonly LoadedColumn[]): Promis
   return [];
 }
 
-/** One pass converts and verifies every value. Only if that finds a wrong guess is there a second. */
+/** One pass converts and verifies the columns that are not `parsed` yet. Only a wrong guess needs a second. */
 async function typed(
   session: Session,
   raw: Source,
   columns: readonly ScannedColumn[],
   fieldOf: (column: ScannedColumn) => string,
+  parsed: ReadonlySet<number> = new Set(),
 ): Promise<Scanned> {
   const names = new Map<string, string>();
   const [casts, values, doubts]: [Added[], Added[], string[]] = [[], [], []];
@@ -91,7 +117,7 @@ async function typed(
     const { reading, rules } = column;
     const [field, name] = [fieldOf(column), session.name(column.name)];
     names.set(column.name, name);
-    if (!reading) {
+    if (!reading || parsed.has(column.position)) {
       values.push([name, field]);
       continue;
     }
@@ -101,8 +127,6 @@ async function typed(
     values.push([name, plainValue(field, reading, cast)]);
     doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
   }
-  const blanks = columns.map((column) => `(${fieldOf(column)} IS NULL OR ${fieldOf(column)} < '!')`);
-  doubts.push(`CASE WHEN ${blanks.join(' AND ') || 'true'} THEN ${BLANK_ROW} ELSE 0 END`);
 
   const doubted = session.name('doubts');
   const order = { keys: [], counter: '', bound: 0, isNatural: true, isPlace: false };
@@ -114,15 +138,14 @@ async function typed(
     cost: 0,
     unproven: [],
   };
-  const layers: Added[][] = [casts, values, [[doubted, doubts.join(' | ')]]];
+  const layers: Added[][] = [casts, values, [[doubted, doubts.join(' | ') || '0']]];
   const stored = await session.store(layers.reduce((query, layer) => session.adding(query, layer), all));
   const select = `SELECT bit_or(${doubted})::BIGINT FROM ${stored.source.name}`;
   const bits = Number((await session.row(stored.source, select, ['integer']))[0]);
-  if ((bits & ~BLANK_ROW) === 0)
-    return { query: { ...stored, columns: names }, columns, hasBlankRows: bits !== 0 };
+  if (bits === 0) return { query: { ...stored, columns: names }, columns };
   await session.database.release(stored.source);
   const again = columns.map((column, index) =>
     bits & bitOf(index) ? { ...column, reading: undefined } : column,
   );
-  return typed(session, raw, again, fieldOf);
+  return typed(session, raw, again, fieldOf, parsed);
 }

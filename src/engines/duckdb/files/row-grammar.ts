@@ -1,0 +1,56 @@
+// The rows that DuckDB's parser is sure to read as ours does. It accepts others too, and reads some in its own way: it
+// drops empty fields beyond the last column, and takes a quote after a space for an opening quote.
+import { escapePattern } from '../../../expression/convert.js';
+import type { CsvLayout } from '../../../formats/csv/layout.js';
+
+const ROWS_AT_ONCE = 8;
+/** Larger strings are slow to allocate. */
+const PIECE_BYTES = 1 << 15;
+/** DuckDB refuses a longer row. */
+const MAX_ROW_BYTES = 2_000_000;
+
+/**
+ * Counts the rows, if all are regular and the fields that have a pattern are empty or match it. One regular expression
+ * does this in half the time that parsing takes.
+ */
+export async function countRegularRows(
+  chunks: AsyncIterable<Buffer>,
+  layout: CsvLayout,
+  patterns: ReadonlyMap<number, string>,
+): Promise<number | undefined> {
+  const row = rowPattern(layout, patterns);
+  const strides = [ROWS_AT_ONCE, 1].map((rows) => ({
+    rows,
+    expression: new RegExp(`(?:${row}){${rows}}`, 'y'),
+  }));
+  let count = 0;
+
+  /** Gives what follows the last whole row. */
+  function take(text: string): string {
+    let at = 0;
+    for (const { rows, expression } of strides) {
+      for (expression.lastIndex = at; expression.test(text); at = expression.lastIndex) count += rows;
+    }
+    return text.slice(at);
+  }
+
+  let rest = '';
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES)
+      rest = take(rest + chunk.toString('latin1', at, at + PIECE_BYTES));
+    if (rest.length > MAX_ROW_BYTES) return undefined;
+  }
+  return /[^\r\n]/.test(take(`${rest}\n`)) ? undefined : count;
+}
+
+/** No text matches it in two ways, so a row that does not match is given up quickly. */
+function rowPattern({ names, sep, quote }: CsvLayout, patterns: ReadonlyMap<number, string>): string {
+  const [s, q] = [sep, quote ?? '\uffff'].map((mark) => escapePattern(mark).replace('-', '\\-'));
+  const text = `(?:[^${s}${q}\\r\\n ]|(?!${s}) (?! *${q}))[^${s}\\r\\n]*|${q}[^${q}]*(?:${q}${q}[^${q}]*)*${q}`;
+  const fields = names.map((_, position) => {
+    const plain = patterns.get(position);
+    return `(?:${plain ? `${plain}|${q}(?:${plain})?${q}` : text}|)`;
+  });
+  // Our parser skips a row of blanks, and DuckDB's only an empty line.
+  return `(?:\\r?\\n)*(?![\\0-\\t\\v\\f\\x0e- ${s}]*[\\r\\n])${fields.join(s)}\\r?\\n`;
+}

@@ -1,0 +1,74 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type Bindings from '@duckdb/node-bindings';
+import { messageOf, runError } from '../../errors.js';
+
+export interface Settings {
+  /** Such as `1GB`. By default, 80% of the machine's memory. */
+  readonly memoryLimit?: string;
+  /** Where the folder for spilled rows is made, if that can be written to. */
+  readonly folder?: string;
+  readonly threads?: number;
+}
+
+/** A database in memory, which spills to a temporary folder. */
+export interface Instance {
+  readonly duckdb: typeof Bindings;
+  readonly database: Bindings.Database;
+  readonly folder: string;
+}
+
+export async function openInstance({
+  folder: parent,
+  memoryLimit,
+  threads = availableParallelism(),
+}: Settings): Promise<Instance> {
+  const duckdb = await importBindings();
+  const folder = temporaryFolderIn(parent);
+  try {
+    const config = duckdb.create_config();
+    const settings = {
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      allow_community_extensions: 'false',
+      temp_directory: join(folder, 'spill'),
+      threads: String(threads),
+      // The first evaluates a filter on rows that an earlier one removed. The second loses the order of the rows.
+      disabled_optimizers: 'filter_pushdown,in_clause',
+      max_expression_depth: '10000',
+      ...(memoryLimit && { memory_limit: memoryLimit }),
+    };
+    for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
+    return { duckdb, database: await duckdb.open(':memory:', config), folder };
+  } catch (error) {
+    rmSync(folder, { recursive: true, force: true });
+    throw runError(`DuckDB could not start: ${messageOf(error)}`, {
+      hint: '"memory_limit" is a size such as 1GB',
+    });
+  }
+}
+
+function temporaryFolderIn(parent = tmpdir()): string {
+  try {
+    return mkdtempSync(join(parent, '.stagerun-duckdb-'));
+  } catch (error) {
+    if (parent !== tmpdir()) return temporaryFolderIn();
+    throw runError(`cannot make a temporary folder for DuckDB: ${messageOf(error)}`, {
+      hint: 'set TMPDIR to a folder that may be written to',
+    });
+  }
+}
+
+async function importBindings(): Promise<typeof Bindings> {
+  try {
+    return (await import('@duckdb/node-bindings')).default;
+  } catch {
+    throw runError(
+      `"engine: duckdb" needs DuckDB, which is not installed for ${process.platform} on ${process.arch}`,
+      {
+        hint: 'install stagerun again without --omit=optional, or use the default engine',
+      },
+    );
+  }
+}
