@@ -12,9 +12,16 @@ export const dvcStage = join(peers, 'dvc-stage');
 export const stagerun = [process.execPath, join(root, 'dist/cli.js')];
 
 // Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can double the time of `node -e 0`.
-const { NODE_EXTRA_CA_CERTS, NODE_OPTIONS: _, ...inherited } = process.env;
-export const extraCertificates = NODE_EXTRA_CA_CERTS;
-export const environment = { ...inherited, PYTHONPATH: '.', DVC_NO_ANALYTICS: '1' };
+// Python with no bytecode compiles pandas at every start, which takes seconds.
+const UNFAIR = ['NODE_EXTRA_CA_CERTS', 'NODE_OPTIONS', 'PYTHONDONTWRITEBYTECODE'];
+
+export const extraCertificates = process.env.NODE_EXTRA_CA_CERTS;
+export const environment = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNFAIR.includes(name))),
+  PYTHONPATH: '.',
+  PYTHONPYCACHEPREFIX: join(workspace, 'bytecode'),
+  DVC_NO_ANALYTICS: '1',
+};
 
 export function runIn(folder, program, ...args) {
   execFileSync(program, args, { cwd: folder, env: environment, stdio: 'pipe', encoding: 'utf8' });

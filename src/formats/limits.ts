@@ -1,8 +1,7 @@
 // What a data file may hold. Each limit is far above real use, and is stated in docs/formats.md.
-import { totalmem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
 import { runError, type StagerunError } from '../errors.js';
 import { counted } from '../phrases.js';
+import { isMemoryShort } from '../table/memory.js';
 
 const MEGABYTE = 2 ** 20;
 
@@ -39,12 +38,5 @@ export function tooLargeForMemory(name: string): StagerunError {
 
 /** Called now and then while a table grows, to stop before the system or the JavaScript heap does. */
 export function checkMemory(name: string, comingBytes = 0): void {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  const heap = getHeapStatistics();
-  if (
-    process.memoryUsage.rss() + comingBytes > 0.7 * memory ||
-    heap.used_heap_size > 0.7 * heap.heap_size_limit
-  ) {
-    throw tooLargeForMemory(name);
-  }
+  if (isMemoryShort(comingBytes)) throw tooLargeForMemory(name);
 }

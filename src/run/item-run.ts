@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
-import { type KeyPath, messageOf, problemsOf, runError, StagerunError } from '../errors.js';
+import { type KeyPath, messageOf, problemsOf, StagerunError } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf } from '../formats/formats.js';
 import type { Frame } from '../frame/frame.js';
@@ -19,6 +19,7 @@ import {
 } from '../plan/plan.js';
 import { locateUnder } from '../plan/reporter.js';
 import type { RunContext, Tables } from '../steps/step.js';
+import { tablesDoNotFit } from '../table/memory.js';
 import type { ValidationResults } from '../validations/result.js';
 import { runValidations } from '../validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
@@ -171,7 +172,7 @@ export class ItemRun {
     try {
       return await action();
     } catch (error) {
-      const problems = problemsOf(isOutOfMemory(error) ? outOfMemory() : error);
+      const problems = problemsOf(isOutOfMemory(error) ? tablesDoNotFit() : error);
       throw new StagerunError(
         'run',
         problems.map((problem) => locateUnder(this.plan.stage, at, problem)),
@@ -202,8 +203,4 @@ function isOutOfMemory(error: unknown): boolean {
   return (
     error instanceof RangeError && /allocation failed|invalid (typed )?array length/i.test(messageOf(error))
   );
-}
-
-function outOfMemory(): StagerunError {
-  return runError('the tables do not fit in memory', { hint: 'set "engine: duckdb" on the stage' });
 }

@@ -1,13 +1,22 @@
-import { type Cell, type ColumnType, isNumeric, isTemporal } from '../expression/types.js';
+import { runError } from '../errors.js';
+import {
+  type Cell,
+  type ColumnType,
+  fitsInteger,
+  isNumeric,
+  isTemporal,
+  toInteger,
+} from '../expression/types.js';
+import { watchHeap } from './memory.js';
 import { TextPool } from './text-pool.js';
 import {
   BooleanVector,
   CellVector,
-  cellsOf,
   MissingVector,
   NumberVector,
   TextVector,
   type Vector,
+  WideVector,
 } from './vector.js';
 
 /** Collects cells of one type into the most compact vector that holds them. */
@@ -32,6 +41,15 @@ export function vectorOf(type: ColumnType, cells: readonly Cell[]): Vector {
 export function concatVectors(type: ColumnType, vectors: readonly Vector[]): Vector {
   const length = vectors.reduce((sum, vector) => sum + vector.length, 0);
   if (type === 'empty') return new MissingVector(length);
+  if (length > 0 && vectors.every((vector) => vector instanceof NumberVector)) {
+    const values = new Float64Array(length);
+    let start = 0;
+    for (const vector of vectors) {
+      values.set(vector.values, start);
+      start += vector.length;
+    }
+    return new NumberVector(values);
+  }
   const builder = builderFor(type, length);
   for (const vector of vectors) {
     if (builder instanceof TextBuilder && vector instanceof TextVector) builder.append(vector);
@@ -52,7 +70,8 @@ function doubled<Values extends Float64Array | Int32Array | Int8Array>(
 export class NumberBuilder implements VectorBuilder {
   length = 0;
   private values: Float64Array;
-  private readonly bigints: [row: number, value: Cell][] = [];
+  /** The integers that a double cannot hold, by row. */
+  private wide: BigInt64Array | undefined;
 
   constructor(capacity = 16) {
     this.values = new Float64Array(capacity);
@@ -65,16 +84,26 @@ export class NumberBuilder implements VectorBuilder {
   }
 
   push(cell: Cell): void {
-    if (typeof cell === 'bigint') this.bigints.push([this.length, cell]);
-    this.pushNumber(typeof cell === 'number' ? cell : Number.NaN);
+    if (typeof cell === 'bigint') this.pushBigint(cell);
+    else this.pushNumber(typeof cell === 'number' ? cell : Number.NaN);
+  }
+
+  private pushBigint(cell: bigint): void {
+    if (!fitsInteger(cell)) throw runError('a whole number or a time does not fit in 64 bits');
+    const integer = toInteger(cell);
+    this.pushNumber(typeof integer === 'number' ? integer : Number.NaN);
+    if (typeof integer === 'number') return;
+    if (this.wide?.length !== this.values.length) {
+      const larger = new BigInt64Array(this.values.length);
+      larger.set(this.wide ?? []);
+      this.wide = larger;
+    }
+    this.wide[this.length - 1] = cell;
   }
 
   finish(): Vector {
     const vector = new NumberVector(this.values.subarray(0, this.length));
-    if (this.bigints.length === 0) return vector;
-    const cells = cellsOf(vector);
-    for (const [row, value] of this.bigints) cells[row] = value;
-    return new CellVector(cells);
+    return this.wide ? new WideVector(vector, this.wide) : vector;
   }
 }
 
@@ -140,6 +169,7 @@ class CellBuilder implements VectorBuilder {
   }
 
   push(cell: Cell): void {
+    watchHeap();
     this.cells.push(cell);
   }
 

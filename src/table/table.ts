@@ -1,6 +1,6 @@
 import type { Cell, Field } from '../expression/types.js';
 import { vectorOf } from './builder.js';
-import { MissingVector, rowRange, type Vector } from './vector.js';
+import { MissingVector, sliceOf, type Vector } from './vector.js';
 
 export interface Column extends Field {
   readonly vector: Vector;
@@ -44,6 +44,10 @@ export function takeRows(table: Table, rows: Int32Array): Table {
 
 export function* batchesOf(table: Table, size: number): Generator<Table> {
   for (let start = 0; start < table.rowCount; start += size) {
-    yield takeRows(table, rowRange(start, Math.min(table.rowCount, start + size)));
+    const end = Math.min(table.rowCount, start + size);
+    yield tableOf(
+      table.columns.map((column) => ({ ...column, vector: sliceOf(column.vector, start, end) })),
+      end - start,
+    );
   }
 }

@@ -1,8 +1,9 @@
-import { constants } from 'node:buffer';
+import { constants, isAscii } from 'node:buffer';
 import { runError } from '../errors.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
+const WINDOW_BYTES = 4096;
 const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
 
 /** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
@@ -15,13 +16,17 @@ export class TextPool {
   /** An open hash table of codes plus one, at most half full. */
   private slots = new Uint16Array(16);
   private readonly decoded: (string | undefined)[] = [];
+  /** The bytes from `windowStart` up to `windowEnd`, if they are ASCII. */
+  private window: string | undefined;
+  private windowStart = 0;
+  private windowEnd = 0;
 
   start(code: number): number {
     return this.offsets[code] ?? 0;
   }
 
   get(code: number): string {
-    if (!this.distinct) return this.decode(code);
+    if (!this.distinct) return this.slice(code);
     while (this.decoded.length <= code) this.decoded.push(undefined);
     this.decoded[code] ??= this.decode(code);
     return this.decoded[code];
@@ -45,6 +50,20 @@ export class TextPool {
     if (to - from > 64) bytes.set(source.subarray(from, to), start);
     else for (let i = from, at = start; i < to; ) bytes[at++] = source[i++] ?? 0;
     return this.commit(start, start + to - from);
+  }
+
+  /** Values are mostly read in order, and slicing a string is several times faster than decoding each. */
+  private slice(code: number): string {
+    const start = this.start(code);
+    const end = this.start(code + 1);
+    if (start < this.windowStart || end > this.windowEnd) {
+      const isInOrder = start >= this.windowStart && start < this.windowEnd + WINDOW_BYTES / 8;
+      this.windowStart = start;
+      this.windowEnd = isInOrder ? Math.min(end + WINDOW_BYTES, this.start(this.size)) : end;
+      const bytes = isInOrder && this.bytes.subarray(start, this.windowEnd);
+      this.window = bytes && isAscii(bytes) ? bytes.toString('latin1') : undefined;
+    }
+    return this.window?.slice(start - this.windowStart, end - this.windowStart) ?? this.decode(code);
   }
 
   private decode(code: number): string {

@@ -1,4 +1,5 @@
 import type { Cell } from '../expression/types.js';
+import { checkHeapForArray, watchHeap } from './memory.js';
 import type { TextPool } from './text-pool.js';
 
 /** The values of one column. A vector never changes. Its class is a matter of storage; its type is the field's. */
@@ -30,6 +31,42 @@ export class NumberVector implements Vector {
       taken[i] = row < 0 ? Number.NaN : (values[row] ?? Number.NaN);
     }
     return new NumberVector(taken);
+  }
+}
+
+/** Integers or times of which some are bigints. Those are in `wide`, where other rows have 0 or nothing. */
+export class WideVector implements Vector {
+  readonly length: number;
+
+  constructor(
+    private readonly narrow: NumberVector,
+    private readonly wide: BigInt64Array,
+  ) {
+    this.length = narrow.length;
+  }
+
+  get(row: number): number | bigint | null {
+    return this.narrow.get(row) ?? (this.wide[row] || null);
+  }
+
+  take(rows: Int32Array): Vector {
+    const wide = new BigInt64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) wide[i] = this.wide[rows[i] ?? -1] ?? 0n;
+    const narrow = this.narrow.take(rows);
+    return wide.some((value) => value !== 0n) ? new WideVector(narrow, wide) : narrow;
+  }
+
+  /** Two numbers for each row, which agree only where the values do. */
+  halves(): Vector[] {
+    const high = new Float64Array(this.length);
+    const low = this.narrow.values.slice();
+    for (let row = 0; row < this.length; row++) {
+      const value = this.wide[row];
+      if (!value) continue;
+      high[row] = Number(value >> 32n);
+      low[row] = Number(value & 0xffff_ffffn);
+    }
+    return [new NumberVector(high), new NumberVector(low)];
   }
 }
 
@@ -72,7 +109,7 @@ export class TextVector implements Vector {
   }
 }
 
-/** Any values: lists, structs, and numbers of which some are bigints. */
+/** Any values: lists, structs, and those of type `unknown`. */
 export class CellVector implements Vector {
   readonly length: number;
 
@@ -85,6 +122,7 @@ export class CellVector implements Vector {
   }
 
   take(rows: Int32Array): Vector {
+    checkHeapForArray(rows.length);
     return new CellVector(Array.from(rows, (row) => (row < 0 ? null : this.get(row))));
   }
 }
@@ -113,8 +151,32 @@ export function takeCodes<Codes extends Int8Array | Int32Array>(
   return taken;
 }
 
+/** The rows from `start` up to `end`, with no copy where the storage allows. */
+export function sliceOf(vector: Vector, start: number, end: number): Vector {
+  if (vector instanceof NumberVector) return new NumberVector(vector.values.subarray(start, end));
+  if (vector instanceof TextVector) return new TextVector(vector.codes.subarray(start, end), vector.pool);
+  return vector.take(rowRange(start, end));
+}
+
+/** Whether a row has a value, without making it. */
+export function presenceIn(vector: Vector): (row: number) => boolean {
+  if (vector instanceof NumberVector) return (row) => !Number.isNaN(vector.values[row]);
+  return vector instanceof TextVector ? (row) => vector.codes[row] !== -1 : (row) => vector.get(row) !== null;
+}
+
+export function hasNoMissing(vector: Vector): boolean {
+  if (vector instanceof NumberVector) return !vector.values.includes(Number.NaN);
+  if (vector instanceof TextVector) return !vector.codes.includes(-1);
+  for (let row = 0; row < vector.length; row++) if (vector.get(row) === null) return false;
+  return true;
+}
+
 export function cellsOf(vector: Vector): Cell[] {
-  return Array.from({ length: vector.length }, (_, row) => vector.get(row));
+  checkHeapForArray(vector.length);
+  return Array.from({ length: vector.length }, (_, row) => {
+    watchHeap();
+    return vector.get(row);
+  });
 }
 
 /** The rows from `start` up to `end`, for `take`. */

@@ -50,3 +50,18 @@ test.each([
   const column = columnFromValues('a', values.length, (row) => values[row]);
   expect([column.type, cellsOf(column.vector)]).toEqual([type, expected]);
 });
+
+test('text is the same read in order, in strides or backwards, with and without accents nearby', () => {
+  const values = Array.from({ length: 40_000 }, (_, row) =>
+    row % 997 === 0 ? 'é'.repeat(row % 5) : `${'v'.repeat(row % 4001 ? 1 : 5000)}${row}`,
+  );
+  const vector = vectorOf('string', values);
+  for (const step of [1, 7, 1201, values.length - 1]) {
+    const rows = values.map((_, nth) => (nth * step) % values.length);
+    expect(rows.filter((row) => vector.get(row) !== values[row])).toEqual([]);
+  }
+});
+
+test('an integer beyond 64 bits is refused, not wrapped', () => {
+  expect(() => vectorOf('integer', [2n ** 63n])).toThrow('does not fit in 64 bits');
+});

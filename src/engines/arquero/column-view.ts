@@ -1,13 +1,10 @@
-import { isAscii } from 'node:buffer';
 import { type Cell, isTemporal } from '../../expression/types.js';
+import { watchHeap } from '../../table/memory.js';
 import type { Column } from '../../table/table.js';
 import { fromValue, toValue } from '../../table/values.js';
-import { CellVector, NumberVector, TextVector, type Vector } from '../../table/vector.js';
+import { CellVector, NumberVector, TextVector, type Vector, WideVector } from '../../table/vector.js';
 
 type Reader = (row: number) => Cell;
-
-/** Well under the longest string that V8 makes. */
-const MAX_SLICED_BYTES = 2 ** 28;
 
 /** One of our columns as arquero reads it, with no copy made. */
 export class ColumnView {
@@ -28,11 +25,12 @@ export class ColumnView {
   }
 
   at(row: number): Cell {
+    watchHeap();
     return this.read(row < 0 ? row + this.length : row);
   }
 
   *[Symbol.iterator](): Iterator<Cell> {
-    for (let row = 0; row < this.length; row++) yield this.read(row);
+    for (let row = 0; row < this.length; row++) yield this.at(row);
   }
 
   /** Whether `values` are just what this column has at `rows`. */
@@ -55,34 +53,16 @@ export class ColumnView {
 function readerOf({ type, vector }: Column): Reader {
   if (isTemporal(type)) return (row) => toValue(vector.get(row), type);
   if (vector instanceof NumberVector) return (row) => vector.get(row);
-  if (vector instanceof TextVector) return textReader(vector);
+  if (vector instanceof TextVector) return (row) => vector.get(row);
   // JavaScript will not add a bigint to a number, so a column is all of one or all of the other.
-  if (vector instanceof CellVector && vector.cells.some((cell) => typeof cell === 'bigint')) {
+  if (
+    vector instanceof WideVector ||
+    (vector instanceof CellVector && vector.cells.some((cell) => typeof cell === 'bigint'))
+  ) {
     return (row) => {
       const cell = vector.get(row);
       return typeof cell === 'number' ? BigInt(cell) : cell;
     };
   }
   return (row) => vector.get(row);
-}
-
-/** Slicing one long string is several times faster than decoding each value. */
-function textReader(vector: TextVector): Reader {
-  const { codes, pool } = vector;
-  const decode: Reader = (row) => vector.get(row);
-  if (pool.distinct) return decode;
-  let [first, last] = [pool.size, -1];
-  for (let row = 0; row < codes.length; row++) {
-    const code = codes[row] ?? -1;
-    if (code >= 0 && code < first) first = code;
-    if (code > last) last = code;
-  }
-  const offset = pool.start(first);
-  const bytes = pool.bytes.subarray(offset, pool.start(last + 1));
-  if (last - first > codes.length * 4 || bytes.length > MAX_SLICED_BYTES || !isAscii(bytes)) return decode;
-  const text = bytes.toString('latin1');
-  return (row) => {
-    const code = codes[row] ?? -1;
-    return code < 0 ? null : text.slice(pool.start(code) - offset, pool.start(code + 1) - offset);
-  };
 }

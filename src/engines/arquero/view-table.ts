@@ -1,4 +1,5 @@
 import { ColumnTable } from 'arquero';
+import { checkHeap, heapBytes, watchHeap } from '../../table/memory.js';
 import { ColumnView } from './column-view.js';
 
 type Row = Record<string | symbol, unknown>;
@@ -44,7 +45,10 @@ export class ViewTable extends ColumnTable {
     const table = options.columns ? this.select(options.columns) : this;
     const read = table.#readRow;
     const rows: Row[] = [];
+    const before = heapBytes();
     table.scan((row = 0) => rows.push(read(row)), true, options.limit, options.offset);
+    // The caller is likely to copy every row, where nothing watches the heap.
+    checkHeap(2 * (heapBytes() - before));
     return rows;
   }
 
@@ -85,6 +89,6 @@ function rowReaderOf(table: ColumnTable): (row: number) => Row {
     (name, index) => `${name === '__proto__' ? '["__proto__"]' : JSON.stringify(name)}: read${index}(row), `,
   );
   const declarations = names.map((_, index) => `const read${index} = readers[${index}];`);
-  const code = `${declarations.join('')} return (row) => ({${members.join('')}[mark]: row});`;
-  return new Function('readers', 'mark', code)(readers, mark);
+  const code = `${declarations.join('')} return (row) => (watchHeap(), {${members.join('')}[mark]: row});`;
+  return new Function('readers', 'mark', 'watchHeap', code)(readers, mark, watchHeap);
 }

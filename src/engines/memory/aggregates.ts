@@ -1,9 +1,10 @@
 import type { AggregateFunction } from '../../expression/signatures.js';
 import { type Cell, type ColumnType, type Integer, isNumberCell } from '../../expression/types.js';
 import { vectorOf } from '../../table/builder.js';
+import { checkHeapForArray, watchHeap } from '../../table/memory.js';
 import { compareCells } from '../../table/order.js';
 import { toValue } from '../../table/values.js';
-import { CellVector, NumberVector, type Vector } from '../../table/vector.js';
+import { CellVector, hasNoMissing, NumberVector, presenceIn, type Vector } from '../../table/vector.js';
 import { forEachGroup, type Groups, groupRows, increment } from './grouping.js';
 import { add } from './integers.js';
 
@@ -25,9 +26,21 @@ function floatsOf(vector: Vector): Float64Array {
 }
 
 function countWhere({ ids, count }: Groups, holds: (row: number) => boolean): Vector {
-  const counts = new Int32Array(count);
-  for (let row = 0; row < ids.length; row++) if (holds(row)) increment(counts, ids[row] ?? 0);
-  return new NumberVector(Float64Array.from(counts));
+  const counts = new Float64Array(count);
+  for (let row = 0; row < ids.length; row++) {
+    const group = ids[row] ?? 0;
+    if (holds(row)) counts[group] = (counts[group] ?? 0) + 1;
+  }
+  return new NumberVector(counts);
+}
+
+function countRows(groups: Groups): Vector {
+  if (groups.count === 1) return new NumberVector(Float64Array.of(groups.ids.length));
+  return countWhere(groups, () => true);
+}
+
+function countPresent({ groups, values }: Summarised): Vector {
+  return hasNoMissing(values) ? countRows(groups) : countWhere(groups, presenceIn(values));
 }
 
 /** Neumaier's summation: its rounding errors do not grow with the number of rows. */
@@ -53,12 +66,30 @@ function sumFloats(values: Float64Array, { ids, count }: Groups): { sums: Float6
   };
 }
 
+/** Undefined if a sum grows too large for a double to hold exactly. */
+function sumSmallIntegers(values: Float64Array, { ids, count }: Groups): Float64Array | undefined {
+  const sums = new Float64Array(count).fill(Number.NaN);
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] ?? Number.NaN;
+    if (Number.isNaN(value)) continue;
+    const group = ids[row] ?? 0;
+    const sum = (sums[group] || 0) + value;
+    if (Math.abs(sum) > Number.MAX_SAFE_INTEGER) return undefined;
+    sums[group] = sum;
+  }
+  return sums;
+}
+
 function sum({ groups, values, type }: Summarised): Vector {
   if (type !== 'integer') return new NumberVector(sumFloats(floatsOf(values), groups).sums);
+  const small = values instanceof NumberVector && sumSmallIntegers(values.values, groups);
+  if (small) return new NumberVector(small);
+  checkHeapForArray(groups.count);
   const sums = new Array<Integer | null>(groups.count).fill(null);
   for (let row = 0; row < values.length; row++) {
     const value = values.get(row);
     const group = groups.ids[row] ?? 0;
+    watchHeap();
     if (isNumberCell(value)) sums[group] = add(sums[group] ?? 0, value);
   }
   return vectorOf('integer', sums);
@@ -153,25 +184,33 @@ function groupsOfEqualValues({ groups, values }: Summarised): Groups {
 
 function countDistinct(input: Summarised): Vector {
   const { ids } = groupsOfEqualValues(input);
+  const isPresent = presenceIn(input.values);
   let seen = 0;
-  return countWhere(input.groups, (row) => ids[row] === seen && ++seen > 0 && input.values.get(row) !== null);
+  return countWhere(input.groups, (row) => ids[row] === seen && ++seen > 0 && isPresent(row));
 }
 
 function mode(input: Summarised): Vector {
   const equals = groupsOfEqualValues(input);
-  const sizes = floatsOf(countWhere(equals, () => true).take(equals.ids));
+  const sizes = floatsOf(countRows(equals).take(equals.ids));
   return best(input, (_value, _holder, row, holderRow) => (sizes[row] ?? 0) > (sizes[holderRow] ?? 0));
 }
 
 function list({ groups, values, type }: Summarised): Vector {
   const lists: Cell[] = [];
-  forEachGroup(groups, (rows) => lists.push(Array.from(rows, (row) => toValue(values.get(row), type))));
+  const valueAt = (row: number): Cell => {
+    watchHeap();
+    return toValue(values.get(row), type);
+  };
+  forEachGroup(groups, (rows) => {
+    checkHeapForArray(rows.length);
+    lists.push(Array.from(rows, valueAt));
+  });
   return new CellVector(lists);
 }
 
 export const aggregators: Readonly<Record<AggregateFunction, Aggregator>> = {
-  count: ({ groups }) => countWhere(groups, () => true),
-  count_present: ({ groups, values }) => countWhere(groups, (row) => values.get(row) !== null),
+  count: ({ groups }) => countRows(groups),
+  count_present: countPresent,
   count_distinct: countDistinct,
   sum,
   product: ofPresentFloats((floats) => floats.reduce((a, b) => a * b)),

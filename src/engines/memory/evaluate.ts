@@ -1,5 +1,4 @@
 import { columnsOf, type Typed } from '../../expression/tree.js';
-import { builderFor } from '../../table/builder.js';
 import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
 import { runCompiled } from './compile.js';
 import { firstRows, groupRows } from './grouping.js';
@@ -16,11 +15,11 @@ export async function evaluate(expression: Typed, rows: Rows): Promise<Vector> {
   const vectors = new Map<string, Vector>();
   for (const name of columnsOf(expression)) vectors.set(name, await rows.vector(name));
   if (rows.rowCount === 0 || !repeatsItself([...vectors.values()], rows.rowCount))
-    return compute(expression, vectors, rows.rowCount);
+    return runCompiled(expression, vectors, rows.rowCount);
   const groups = groupRows([...vectors.values()], rows.rowCount);
   const examples = firstRows(groups);
   const distinct = new Map([...vectors].map(([name, vector]) => [name, vector.take(examples)]));
-  return (await compute(expression, distinct, groups.count)).take(groups.ids);
+  return (await runCompiled(expression, distinct, groups.count)).take(groups.ids);
 }
 
 export async function evaluateAll(expressions: readonly Typed[], rows: Rows): Promise<Vector[]> {
@@ -35,14 +34,4 @@ function repeatsItself(vectors: readonly Vector[], rowCount: number): boolean {
     vector instanceof TextVector && vector.pool.distinct ? vector.pool.size + 1 : Infinity,
   );
   return combinations.reduce((a, b) => a * b, 4) <= rowCount;
-}
-
-async function compute(
-  expression: Typed,
-  vectors: ReadonlyMap<string, Vector>,
-  rowCount: number,
-): Promise<Vector> {
-  const output = builderFor(expression.type, rowCount);
-  await runCompiled(expression, vectors, rowCount, output);
-  return output.finish();
 }

@@ -2,6 +2,7 @@ import { isAggregateFunction } from '../../expression/signatures.js';
 import type { Typed } from '../../expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../table/builder.js';
+import { isMemoryShort, tablesDoNotFit } from '../../table/memory.js';
 import { BooleanVector, MissingVector, rowRange, type Vector } from '../../table/vector.js';
 import { aggregators, type Summarised } from './aggregates.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';
@@ -9,6 +10,8 @@ import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
 import { sortRows } from './sorting.js';
 import { windowers } from './windows.js';
+
+const WATCHED_ROWS = 10_000;
 
 const executed = new WeakMap<Relation, Promise<Rows>>();
 
@@ -83,7 +86,11 @@ function lazily(
   return {
     rowCount,
     async vector(name) {
-      if (!computed.has(name)) computed.set(name, compute(indices.get(name) ?? -1, name));
+      if (!computed.has(name)) {
+        if (rowCount >= WATCHED_ROWS && isMemoryShort(rowCount * Float64Array.BYTES_PER_ELEMENT))
+          throw tablesDoNotFit();
+        computed.set(name, compute(indices.get(name) ?? -1, name));
+      }
       const vector = computed.get(name);
       if (!vector) throw new Error(`no column "${name}"`);
       return vector;

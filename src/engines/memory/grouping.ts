@@ -1,6 +1,7 @@
 import { jsonText } from '../../expression/cast.js';
+import { watchHeap } from '../../table/memory.js';
 import { equalBytes, hashBytes } from '../../table/text-pool.js';
-import { BooleanVector, NumberVector, TextVector, type Vector } from '../../table/vector.js';
+import { BooleanVector, NumberVector, TextVector, type Vector, WideVector } from '../../table/vector.js';
 
 /** Rows that agree on some keys. Groups are numbered in the order of their first rows. Missing values agree. */
 export interface Groups {
@@ -63,8 +64,10 @@ function groupAnew(vector: Vector): Groups {
   if (vector instanceof BooleanVector) return groupCodes(vector.values, 2);
   if (vector instanceof TextVector)
     return vector.pool.distinct ? groupCodes(vector.codes, vector.pool.size) : groupText(vector);
+  if (vector instanceof WideVector) return groupRows(vector.halves(), vector.length);
   const seen = new Map<unknown, number>();
   const ids = Int32Array.from({ length: vector.length }, (_, row) => {
+    watchHeap();
     const cell = vector.get(row);
     const key = cell !== null && typeof cell === 'object' ? jsonText(cell) : cell;
     if (!seen.has(key)) seen.set(key, seen.size);

@@ -1,20 +1,7 @@
-// The commonest cases of the commonest calls, done without a call for each row or a string for each value.
+// Calls on text that can be answered from its bytes, with no string made for each value.
 import type { Typed } from '../../expression/tree.js';
 import type { Cell } from '../../expression/types.js';
 import { TextVector, type Vector } from '../../table/vector.js';
-
-/** Source for an operation on two doubles. Where its result is not a safe integer, the scalar decides. */
-const ON_DOUBLES: Readonly<Record<string, (a: string, b: string) => string>> = {
-  add: (a, b) => `${a} + ${b}`,
-  subtract: (a, b) => `${a} - ${b}`,
-  multiply: (a, b) => `${a} * ${b} + 0`,
-  quotient: (a, b) => `Math.trunc(${a} / ${b}) + 0`,
-  remainder: (a, b) => `${a} - Math.trunc(${a} / ${b}) * ${b}`,
-};
-
-export function integerSource(part: Typed): ((a: string, b: string) => string) | undefined {
-  return part.kind === 'call' && part.type === 'integer' ? ON_DOUBLES[part.name] : undefined;
-}
 
 type Shortcut = (bytes: Uint8Array, start: number, end: number) => Cell;
 

@@ -1,6 +1,7 @@
 import type { WindowFunction } from '../../expression/signatures.js';
-import { type Cell, type Integer, isNumberCell } from '../../expression/types.js';
-import { vectorOf } from '../../table/builder.js';
+import { type Integer, isNumberCell } from '../../expression/types.js';
+import { builderFor } from '../../table/builder.js';
+import { checkHeapForArray, watchHeap } from '../../table/memory.js';
 import { NumberVector, type Vector } from '../../table/vector.js';
 import type { Summarised } from './aggregates.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
@@ -59,13 +60,17 @@ function filling(step: 1 | -1): Windower {
 }
 
 function runningSum({ groups, values, type }: Summarised): Vector {
+  checkHeapForArray(groups.count);
   const sums = new Array<Integer | null>(groups.count).fill(null);
-  const cells = Array.from(groups.ids, (group, row): Cell => {
+  const output = builderFor(type, values.length);
+  for (let row = 0; row < values.length; row++) {
+    watchHeap();
+    const group = groups.ids[row] ?? 0;
     const [sum, value] = [sums[group] ?? 0, values.get(row)];
     if (isNumberCell(value)) sums[group] = type === 'integer' ? add(sum, value) : Number(sum) + Number(value);
-    return sums[group] ?? null;
-  });
-  return vectorOf(type, cells);
+    output.push(sums[group] ?? null);
+  }
+  return output.finish();
 }
 
 export const windowers: Readonly<Record<WindowFunction, Windower>> = {

@@ -5,7 +5,6 @@ import { timeFormatter } from '../../expression/date-format.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
 import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Column } from '../../table/table.js';
-import type { TextPool } from '../../table/text-pool.js';
 import { NumberVector, TextVector } from '../../table/vector.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
@@ -17,16 +16,18 @@ import { wordsOf } from './words.js';
 type CellWriter = (row: number) => void;
 
 enum Need {
-  nothing,
-  quotes,
-  doubledQuotes,
+  nothing = 0,
+  quotes = 1,
+  /** Has the bit of `quotes` too. */
+  doubledQuotes = 3,
 }
 
 const FORMULA = /^[=+\-@\t\r]/;
 
 export class CellWriters {
-  /** For each entry of a pool, whether it needs quotes. Batches share their pools. */
-  private readonly needs = new WeakMap<TextPool, Uint8Array>();
+  private readonly needOfByte = new Uint8Array(256);
+  /** Whether text can be judged a byte at a time. */
+  private readonly isAscii: boolean;
   private readonly specialText: readonly string[];
   private readonly missing: string;
   /** Whether numbers and dates can go out without a look at their characters. */
@@ -40,6 +41,9 @@ export class CellWriters {
     columnCount: number,
   ) {
     this.specialText = ['"', '\r', '\n', ...sep, ...(columnCount === 1 ? SEPARATORS : [])];
+    this.isAscii = this.specialText.every((mark) => mark < '\x80');
+    for (const mark of this.specialText)
+      this.needOfByte[mark.charCodeAt(0)] = mark === '"' ? Need.doubledQuotes : Need.quotes;
     this.isPlain = !options.quoting && !/[-\d:.T]/.test(sep);
     this.missing = this.field(String(options.na_rep ?? ''));
   }
@@ -58,7 +62,8 @@ export class CellWriters {
       const cell = vector.get(row);
       output.text(cell === null ? missing : this.field(format(cell), isQuoted));
     };
-    if (vector instanceof TextVector && !options.escape_formulas) return this.textWriter(vector, isQuoted);
+    if (vector instanceof TextVector && this.isAscii && !options.escape_formulas)
+      return this.textWriter(vector, isQuoted);
     return (
       (vector instanceof NumberVector && this.isPlain && this.numberWriter(type, vector, general)) || general
     );
@@ -66,15 +71,14 @@ export class CellWriters {
 
   private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
     const { output, missing } = this;
-    const { offsets } = pool;
-    const words = wordsOf(pool.bytes);
-    const needs = this.needsOf(pool);
+    const { bytes, offsets } = pool;
+    const words = wordsOf(bytes);
     return (row) => {
       const code = codes[row] ?? -1;
       if (code < 0) return output.text(missing);
       let start = offsets[code] ?? 0;
       const end = offsets[code + 1] ?? 0;
-      const need = needs[code];
+      const need = this.needOf(bytes, start, end);
       if (need === Need.nothing && !isQuoted) return output.copy(words, start, end);
       output.byte(Byte.quote);
       for (let at = start; need === Need.doubledQuotes && at < end; at++) {
@@ -87,24 +91,11 @@ export class CellWriters {
     };
   }
 
-  private needsOf(pool: TextPool): Uint8Array {
-    const known = this.needs.get(pool);
-    if (known?.length === pool.size) return known;
-    const needs = new Uint8Array(pool.size);
-    const bytes = pool.bytes.subarray(0, pool.start(pool.size));
-    for (const mark of this.specialText) {
-      const wanted = mark < '\x80' ? mark.charCodeAt(0) : mark;
-      for (
-        let at = bytes.indexOf(wanted), code = 0;
-        at >= 0;
-        at = bytes.indexOf(wanted, pool.start(code + 1))
-      ) {
-        while (pool.start(code + 1) <= at) code++;
-        needs[code] ||= mark === '"' ? Need.doubledQuotes : Need.quotes;
-      }
-    }
-    this.needs.set(pool, needs);
-    return needs;
+  private needOf(bytes: Uint8Array, start: number, end: number): Need {
+    const { needOfByte } = this;
+    let need: number = Need.nothing;
+    for (let at = start; at < end; at++) need |= needOfByte[bytes[at] ?? 0] ?? 0;
+    return need;
   }
 
   private numberWriter(

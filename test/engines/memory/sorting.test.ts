@@ -10,7 +10,11 @@ const suffix = fc.string({ unit: fc.constantFrom('a', '\0', 'Ã©', '\uffff', 'ğŸ˜
 const kinds = [
   ['float', fc.oneof(fc.double({ noNaN: true }), fc.constantFrom(0, -0, Infinity, -Infinity)), numberOrder],
   ['integer', fc.integer({ min: -50, max: 50 }), numberOrder],
-  ['integer', fc.oneof(fc.integer(), fc.constant(2n ** 60n)), numberOrder],
+  [
+    'integer',
+    fc.oneof(fc.integer(), fc.constantFrom(0, 2n ** 60n, 2n ** 60n + 1n, -(2n ** 60n), 2n ** 61n)),
+    numberOrder,
+  ],
   [
     'string',
     fc.tuple(fc.constantFrom('', 'patient-0000'), suffix).map((parts) => parts.join('')),

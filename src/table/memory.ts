@@ -1,0 +1,46 @@
+// Stops a run before the system or the JavaScript heap does, since neither can be caught.
+import { totalmem } from 'node:os';
+import { getHeapStatistics } from 'node:v8';
+import { runError, type StagerunError } from '../errors.js';
+
+const SAFE_SHARE = 0.7;
+/** The part of V8's limit that only new objects can use. */
+const YOUNG_BYTES = 48 * 2 ** 20;
+const VALUES_BETWEEN_CHECKS = 8192;
+
+export function tablesDoNotFit(): StagerunError {
+  return runError('the tables do not fit in memory', { hint: 'set "engine: duckdb" on the stage' });
+}
+
+export function heapBytes(): number {
+  return getHeapStatistics().used_heap_size;
+}
+
+function isHeapShort(comingBytes: number): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used + comingBytes > SAFE_SHARE * Math.max(limit - YOUNG_BYTES, limit / 2);
+}
+
+/** `comingBytes` are about to be taken outside the heap. */
+export function isMemoryShort(comingBytes: number): boolean {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * memory || isHeapShort(0);
+}
+
+export function checkHeap(comingBytes = 0): void {
+  if (isHeapShort(comingBytes)) throw tablesDoNotFit();
+}
+
+/** Before an array of this length is made. A short one is not worth a look. */
+export function checkHeapForArray(length: number): void {
+  if (length >= VALUES_BETWEEN_CHECKS) checkHeap(8 * length);
+}
+
+let unwatched = 0;
+
+/** Call it for each value that is made on the heap and may be kept. It looks only now and then. */
+export function watchHeap(): void {
+  if (++unwatched < VALUES_BETWEEN_CHECKS) return;
+  unwatched = 0;
+  checkHeap();
+}
