@@ -1,4 +1,5 @@
 import type { ColumnTable } from 'arquero';
+import * as library from './index.js';
 import type { RunStageOptions, StageResult } from './run/run-options.js';
 import { runOneStage } from './run/run-stage.js';
 import { validateRows } from './run/validate-alone.js';
@@ -25,7 +26,8 @@ export {
 export type { NhsRegion } from './uk/regions.js';
 export type { Report, RunStageOptions, StageResult };
 
-const loadLibrary = (): Promise<object> => import('./index.js');
+// Users' modules import this very module as "stagerun".
+const loadLibrary = async (): Promise<object> => library;
 
 /** Runs a stage as `stagerun run` does. Throws a `StagerunError`, or a `ValidationError` if the data failed a check. */
 export function runStage(stage: string, options: RunStageOptions = {}): Promise<StageResult> {

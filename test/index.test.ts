@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { resolve } from 'node:path';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';
 import * as library from '../src/index.js';
@@ -32,4 +34,15 @@ test('validate gives the report that a stage gives, less the places in the file'
 
 test('validate throws for a wrong schema', async () => {
   await expect(library.validate([{ a: 1 }], { colums: {} })).rejects.toThrow(/did you mean "columns"/);
+});
+
+test('in the built library, a module gets that same library', () => {
+  const stage = { load: { path: 'wards.csv' }, validations: [{ id: 'custom', import_from: 'm.isOurs' }] };
+  const module =
+    "import { runStage } from 'stagerun'; export const isOurs = () => runStage === globalThis.ours;";
+  const { folder } = projectWith({ s: stage }, { 'm.js': module });
+  const program = `const { runStage } = await import(process.argv[1]); globalThis.ours = runStage;
+    console.log((await runStage('s')).reports[0].checks[0].status);`;
+  const args = ['--input-type=module', '-e', program, resolve('dist/index.js')];
+  expect(execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' })).toBe('passed\n');
 });
