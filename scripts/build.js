@@ -14,7 +14,7 @@ const shared = {
 
 rmSync('dist', { recursive: true, force: true });
 
-const [, { metafile }] = await Promise.all([
+const [, ...bundles] = await Promise.all([
   build({
     ...shared,
     entryPoints: ['src/index.ts'],
@@ -30,6 +30,10 @@ const [, { metafile }] = await Promise.all([
     entryPoints: ['src/cli/main.ts'],
     outfile: 'dist/command.cjs',
     format: 'cjs',
+    // yaml's build for Node reads an environment variable for every token.
+    alias: { yaml: './node_modules/yaml/browser/index.js', '@hpcc-js/wasm-zstd': './zstd.cjs' },
+    // Large, and seldom needed.
+    external: [...shared.external, 'iconv-lite', './zstd.cjs'],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';" },
@@ -38,9 +42,23 @@ const [, { metafile }] = await Promise.all([
     legalComments: 'none',
     metafile: true,
   }),
+  build({
+    ...shared,
+    entryPoints: { zstd: '@hpcc-js/wasm-zstd' },
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    metafile: true,
+  }),
 ]);
 
-const hash = createHash('sha256').update(readFileSync('dist/command.cjs')).digest('hex');
+// esbuild escapes strings, but not regular expressions. Pure ASCII is quicker to read, in half the memory.
+const command = readFileSync('dist/command.cjs', 'utf8').replace(
+  /[\u0080-\uffff]/g,
+  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
+writeFileSync('dist/command.cjs', command);
+const hash = createHash('sha256').update(command).digest('hex');
 await build({
   ...shared,
   entryPoints: ['src/cli/launch.ts'],
@@ -49,4 +67,7 @@ await build({
   define: { BUNDLE_HASH: JSON.stringify(hash) },
 });
 chmodSync('dist/cli.js', 0o755);
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+writeFileSync(
+  'dist/THIRD-PARTY-LICENSES.txt',
+  licencesOf(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+);
