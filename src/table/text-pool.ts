@@ -1,14 +1,17 @@
 import { constants, isAscii } from 'node:buffer';
 import { runError } from '../errors.js';
+import { copyBytes, wordsOf } from './words.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
+const MAX_EXPECTED_BYTES = 2 ** 30;
 const WINDOW_BYTES = 4096;
 const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
 
 /** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
 export class TextPool {
   bytes: Buffer = Buffer.allocUnsafe(256);
+  words = wordsOf(this.bytes);
   offsets: Uint32Array = new Uint32Array(16);
   size = 0;
   /** Whether equal strings are sure to have one code. */
@@ -52,6 +55,21 @@ export class TextPool {
     return this.commit(start, start + to - from);
   }
 
+  /** As `addBytes`, four bytes at a time. */
+  addWords(source: DataView, from: number, to: number): number {
+    const start = this.reserve(to - from);
+    copyBytes(source, from, this.words, start, to - from);
+    return this.commit(start, start + to - from);
+  }
+
+  /** Makes room for so many values in all, if they are like those so far. Memory that is never written costs nothing. */
+  expect(count: number): void {
+    if (count <= this.size) return;
+    const bytes = Math.min(MAX_EXPECTED_BYTES, Math.ceil((1.1 * count * this.start(this.size)) / this.size));
+    if (bytes > this.bytes.length) this.growBytes(bytes);
+    if (count + 2 > this.offsets.length) this.growOffsets(count + 2);
+  }
+
   /** Values are mostly read in order, and slicing a string is several times faster than decoding each. */
   private slice(code: number): string {
     const start = this.start(code);
@@ -78,11 +96,22 @@ export class TextPool {
           hint: 'set "engine: duckdb" on the stage',
         });
       }
-      const larger = Buffer.allocUnsafe(Math.min(MAX_BYTES, (used + length) * 2));
-      this.bytes.copy(larger, 0, 0, used);
-      this.bytes = larger;
+      this.growBytes(Math.min(MAX_BYTES, (used + length) * 2));
     }
     return used;
+  }
+
+  private growBytes(length: number): void {
+    const larger = Buffer.allocUnsafe(length);
+    this.bytes.copy(larger, 0, 0, this.start(this.size));
+    this.bytes = larger;
+    this.words = wordsOf(larger);
+  }
+
+  private growOffsets(length: number): void {
+    const larger = new Uint32Array(length);
+    larger.set(this.offsets);
+    this.offsets = larger;
   }
 
   /** Makes an entry of the bytes just written, unless an equal one exists. */
@@ -95,11 +124,7 @@ export class TextPool {
       this.slots[slot] = this.size + 1;
       this.distinct = this.size + 1 < MAX_DISTINCT;
     }
-    if (this.size + 2 > this.offsets.length) {
-      const larger = new Uint32Array(this.offsets.length * 2);
-      larger.set(this.offsets);
-      this.offsets = larger;
-    }
+    if (this.size + 2 > this.offsets.length) this.growOffsets(this.offsets.length * 2);
     this.offsets[this.size + 1] = end;
     return this.size++;
   }

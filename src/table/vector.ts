@@ -56,15 +56,16 @@ export class WideVector implements Vector {
     return wide.some((value) => value !== 0n) ? new WideVector(narrow, wide) : narrow;
   }
 
-  /** Two numbers for each row, which agree only where the values do. */
+  /** The high and the low 32 bits, which together group and sort as the values do. */
   halves(): Vector[] {
+    const { values } = this.narrow;
     const high = new Float64Array(this.length);
-    const low = this.narrow.values.slice();
+    const low = new Float64Array(this.length);
     for (let row = 0; row < this.length; row++) {
-      const value = this.wide[row];
-      if (!value) continue;
-      high[row] = Number(value >> 32n);
-      low[row] = Number(value & 0xffff_ffffn);
+      const wide = this.wide[row];
+      const value = values[row] ?? Number.NaN;
+      high[row] = wide ? Number(wide >> 32n) : Math.floor(value / 2 ** 32);
+      low[row] = wide ? Number(wide & 0xffff_ffffn) : value - Math.floor(value / 2 ** 32) * 2 ** 32;
     }
     return [new NumberVector(high), new NumberVector(low)];
   }

@@ -80,6 +80,13 @@ function sumSmallIntegers(values: Float64Array, { ids, count }: Groups): Float64
   return sums;
 }
 
+/** How many are true. Missing if all are, as for any sum. */
+export function sumFlags(flags: Int8Array): Vector {
+  let total = flags.includes(0) || flags.includes(1) ? 0 : Number.NaN;
+  for (let row = flags.indexOf(1); row >= 0 && row < flags.length; row++) if (flags[row] === 1) total++;
+  return new NumberVector(Float64Array.of(total));
+}
+
 function sum({ groups, values, type }: Summarised): Vector {
   if (type !== 'integer') return new NumberVector(sumFloats(floatsOf(values), groups).sums);
   const small = values instanceof NumberVector && sumSmallIntegers(values.values, groups);

@@ -4,7 +4,7 @@ import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../table/builder.js';
 import { isMemoryShort, tablesDoNotFit } from '../../table/memory.js';
 import { BooleanVector, MissingVector, rowRange, type Vector } from '../../table/vector.js';
-import { aggregators, type Summarised } from './aggregates.js';
+import { aggregators, type Summarised, sumFlags } from './aggregates.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';
 import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
@@ -99,11 +99,16 @@ function lazily(
 }
 
 function trueRows(vector: Vector): Int32Array {
-  const flags = vector instanceof BooleanVector ? vector.values : undefined;
   const rows = new Int32Array(vector.length);
   let count = 0;
-  for (let row = 0; row < rows.length; row++)
-    if (flags ? flags[row] === 1 : vector.get(row) === true) rows[count++] = row;
+  if (vector instanceof BooleanVector) {
+    const { values } = vector;
+    for (let row = 0; row < rows.length; row++) {
+      // With no branch to guess wrong.
+      rows[count] = row;
+      count += ((values[row] ?? 0) + 1) >> 1;
+    }
+  } else for (let row = 0; row < rows.length; row++) if (vector.get(row) === true) rows[count++] = row;
   return rows.subarray(0, count);
 }
 
@@ -133,9 +138,21 @@ async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promis
   const groups = groupRows(keys, input.rowCount);
   const examples = firstRows(groups);
   const vectors = keys.map((key) => key.take(examples));
-  for (const { name, args } of relation.summaries)
-    vectors.push(aggregators[name](await summarised(args, groups, input)));
+  for (const { name, args } of relation.summaries) {
+    const condition = name === 'sum' && groups.count === 1 ? countedCondition(args) : undefined;
+    const flags = condition && (await evaluate(condition, input));
+    vectors.push(
+      flags instanceof BooleanVector
+        ? sumFlags(flags.values)
+        : aggregators[name](await summarised(args, groups, input)),
+    );
+  }
   return lazily(relation, groups.count, (index) => vectors[index]);
+}
+
+/** Each check sums a condition, which need not be made a number first. */
+function countedCondition([value]: readonly Typed[]): Typed | undefined {
+  return value?.kind === 'cast' && value.args[0].type === 'boolean' ? value.args[0] : undefined;
 }
 
 async function join(relation: RelationOf<'join'>, left: Rows, right: Rows): Promise<Rows> {
@@ -147,9 +164,8 @@ async function join(relation: RelationOf<'join'>, left: Rows, right: Rows): Prom
     })),
   );
   const rows = joinRows(relation, keys, left.rowCount, right.rowCount);
-  const keepsLeft = rows.left.length === left.rowCount && rows.left.every((row, index) => row === index);
-  return lazily(relation, rows.left.length, async (index, name) => {
+  return lazily(relation, rows.left?.length ?? left.rowCount, async (index, name) => {
     if (index >= relation.left.fields.length) return (await right.vector(name)).take(rows.right);
-    return keepsLeft ? left.vector(name) : (await left.vector(name)).take(rows.left);
+    return rows.left ? (await left.vector(name)).take(rows.left) : left.vector(name);
   });
 }

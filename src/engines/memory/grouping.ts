@@ -97,7 +97,9 @@ function groupCodes(codes: Int8Array | Int32Array, range: number): Groups {
 }
 
 /** Whole numbers that lie close together, as ids and dates do, as codes from 0. They need no hashing. */
-function asCodes(values: Float64Array): { codes: Int32Array; range: number } | undefined {
+export function asCodes(
+  values: Float64Array,
+): { codes: Int32Array; least: number; range: number } | undefined {
   let least = Infinity;
   let most = -Infinity;
   for (let row = 0; row < values.length; row++) {
@@ -111,69 +113,67 @@ function asCodes(values: Float64Array): { codes: Int32Array; range: number } | u
   const codes = new Int32Array(values.length);
   for (let row = 0; row < values.length; row++)
     codes[row] = Number.isNaN(values[row]) ? -1 : (values[row] ?? 0) - least;
-  return { codes, range };
+  return { codes, least, range };
 }
 
 function groupNumbers(values: Float64Array): Groups {
   const dense = asCodes(values);
   if (dense) return groupCodes(dense.codes, dense.range);
   const halves = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
+  const hashes = new Int32Array(values.length);
+  for (let row = 0; row < hashes.length; row++) {
+    // NaN has many bit patterns, and zero two.
+    if (!values[row]) continue;
+    const mixed = Math.imul(
+      (halves[2 * row] ?? 0) ^ Math.imul(halves[2 * row + 1] ?? 0, 0x9e3779b1),
+      0x85ebca6b,
+    );
+    const remixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
+    hashes[row] = remixed ^ (remixed >>> 16);
+  }
   return groupByHash(
-    values.length,
-    (row) => {
-      // NaN has many bit patterns, and zero two.
-      if (!values[row]) return 0;
-      const mixed = Math.imul(
-        (halves[2 * row] ?? 0) ^ Math.imul(halves[2 * row + 1] ?? 0, 0x9e3779b1),
-        0x85ebca6b,
-      );
-      const remixed = Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35);
-      return remixed ^ (remixed >>> 16);
-    },
+    hashes,
     (a, b) => values[a] === values[b] || (Number.isNaN(values[a]) && Number.isNaN(values[b])),
   );
 }
 
 function groupText({ codes, pool }: TextVector): Groups {
   const { bytes } = pool;
-  return groupByHash(
-    codes.length,
-    (row) => {
-      const code = codes[row] ?? -1;
-      return code < 0 ? 0 : hashBytes(bytes, pool.start(code), pool.start(code + 1));
-    },
-    (rowA, rowB) => {
-      const a = codes[rowA] ?? -1;
-      const b = codes[rowB] ?? -1;
-      return (
-        a === b ||
-        (a >= 0 &&
-          b >= 0 &&
-          equalBytes(bytes, pool.start(a), pool.start(a + 1), pool.start(b), pool.start(b + 1)))
-      );
-    },
-  );
+  const hashes = new Int32Array(codes.length);
+  for (let row = 0; row < hashes.length; row++) {
+    const code = codes[row] ?? -1;
+    if (code >= 0) hashes[row] = hashBytes(bytes, pool.start(code), pool.start(code + 1));
+  }
+  return groupByHash(hashes, (rowA, rowB) => {
+    const a = codes[rowA] ?? -1;
+    const b = codes[rowB] ?? -1;
+    return (
+      a === b ||
+      (a >= 0 &&
+        b >= 0 &&
+        equalBytes(bytes, pool.start(a), pool.start(a + 1), pool.start(b), pool.start(b + 1)))
+    );
+  });
 }
 
 /** A Map would be several times slower, and holds at most 2^24 keys. */
-function groupByHash(
-  rowCount: number,
-  hashOf: (row: number) => number,
-  agree: (a: number, b: number) => boolean,
-): Groups {
+function groupByHash(hashes: Int32Array, agree: (a: number, b: number) => boolean): Groups {
+  const rowCount = hashes.length;
   const mask = 2 ** Math.ceil(Math.log2(rowCount * 1.5 + 2)) - 1;
-  const firstRowPlusOne = new Int32Array(mask + 1);
+  // The low bits of a slot are its first row plus one. The others are those of that row's hash, to spare comparisons.
+  const slots = new Int32Array(mask + 1);
   const ids = new Int32Array(rowCount);
   let count = 0;
   for (let row = 0; row < rowCount; row++) {
-    let slot = hashOf(row) & mask;
-    let first = (firstRowPlusOne[slot] ?? 0) - 1;
-    while (first >= 0 && !agree(first, row)) {
+    const hash = hashes[row] ?? 0;
+    let slot = hash & mask;
+    let entry = slots[slot] ?? 0;
+    while (entry !== 0 && ((entry ^ hash) & ~mask || !agree((entry & mask) - 1, row))) {
       slot = (slot + 1) & mask;
-      first = (firstRowPlusOne[slot] ?? 0) - 1;
+      entry = slots[slot] ?? 0;
     }
-    if (first < 0) firstRowPlusOne[slot] = row + 1;
-    ids[row] = first < 0 ? count++ : (ids[first] ?? 0);
+    if (entry === 0) slots[slot] = (hash & ~mask) | (row + 1);
+    ids[row] = entry === 0 ? count++ : (ids[(entry & mask) - 1] ?? 0);
   }
   return { ids, count };
 }

@@ -1,6 +1,6 @@
 import type { ScalarFunction } from '../../expression/signatures.js';
 import { argumentsOf, partsOf, type Typed } from '../../expression/tree.js';
-import { BooleanVector, NumberVector, type Vector } from '../../table/vector.js';
+import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../table/vector.js';
 import { castScalar } from './casts.js';
 import { comparisonScalars } from './comparison-scalars.js';
 import { fitsDoubles, formulaFor } from './doubles.js';
@@ -152,8 +152,13 @@ export class Program {
       }
       case 'coalesce':
         return `(${values().join(' ?? ')})`;
-      case 'is_missing':
-        return `${this.constant(scalars.is_missing(part.args))}(${values()})`;
+      case 'is_missing': {
+        const [value] = part.args;
+        const vector = this.isQuick && value?.kind === 'column' && this.inputs.vectors.get(value.name);
+        return vector
+          ? `(!${this.constant(presenceIn(vector))}(row))`
+          : `${this.constant(scalars.is_missing(part.args))}(${values()})`;
+      }
       case 'script':
         return `${this.constant(this.inputs.scripts.get(part))}(${values()})`;
       default: {

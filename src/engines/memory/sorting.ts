@@ -1,6 +1,6 @@
 import type { SortKey } from '../../frame/relation.js';
 import { compareCells } from '../../table/order.js';
-import { NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
+import { NumberVector, rowRange, TextVector, type Vector, WideVector } from '../../table/vector.js';
 import { firstRows, groupRows } from './grouping.js';
 import { radixSort } from './radix-sort.js';
 
@@ -15,6 +15,10 @@ export function sortRows(keys: readonly SortKey<Vector>[], rowCount: number): In
 }
 
 function sortByKey(rows: Int32Array, { by, descending, missingFirst }: SortKey<Vector>): Int32Array {
+  if (by instanceof WideVector)
+    return by
+      .halves()
+      .reduceRight((sorted, half) => sortByKey(sorted, { by: half, descending, missingFirst }), rows);
   const values = by instanceof NumberVector ? by.values : ranksOf(by);
   let missing = 0;
   for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) missing++;

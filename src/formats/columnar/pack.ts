@@ -1,6 +1,6 @@
 // Cells as the fixed-width, little-endian values that both formats store. A missing value is zero.
 import { TextBuilder } from '../../table/builder.js';
-import { NumberVector, TextVector, type Vector } from '../../table/vector.js';
+import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../table/vector.js';
 import { conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 
@@ -69,7 +69,8 @@ export function packBits(length: number, isSet: (row: number) => boolean): Uint8
 /** 1 for each row that has a value, and 0 for the others. */
 export function presenceOf(vector: Vector): Int32Array {
   const present = new Int32Array(vector.length);
-  if (vector instanceof TextVector) markCodes(vector.codes, present);
+  if (hasNoMissing(vector)) present.fill(1);
+  else if (vector instanceof TextVector) markCodes(vector.codes, present);
   else if (vector instanceof NumberVector) markNumbers(vector.values, present);
   else for (let row = 0; row < present.length; row++) present[row] = vector.get(row) === null ? 0 : 1;
   return present;

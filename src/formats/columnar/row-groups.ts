@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../expression/types.js';
 import { concatVectors } from '../../table/builder.js';
 import { type Table, tableOf, takeRows } from '../../table/table.js';
-import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
+import { MissingVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
 import type { RowSource } from '../format.js';
 import { asText, textLength } from './pack.js';
 
@@ -39,9 +39,6 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
 /** Batches of one table in memory are joined without looking at their values. */
 function joined(type: ColumnType, vectors: readonly Vector[]): Vector {
   const [first] = vectors;
-  if (vectors.every((vector) => vector instanceof NumberVector)) {
-    return new NumberVector(new Float64Array(bytesOf(vectors.map(({ values }) => values))));
-  }
   if (first instanceof TextVector && vectors.every((vector) => vector instanceof TextVector)) {
     const sharePool = vectors.every(({ pool }) => pool === first.pool);
     if (sharePool)

@@ -11,7 +11,6 @@ import { SEPARATORS } from './detect.js';
 import { floatFormatter } from './float-format.js';
 import type { CsvWriteOptions } from './options.js';
 import type { Output } from './output.js';
-import { wordsOf } from './words.js';
 
 type CellWriter = (row: number) => void;
 
@@ -71,8 +70,7 @@ export class CellWriters {
 
   private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
     const { output, missing } = this;
-    const { bytes, offsets } = pool;
-    const words = wordsOf(bytes);
+    const { bytes, words, offsets } = pool;
     return (row) => {
       const code = codes[row] ?? -1;
       if (code < 0) return output.text(missing);

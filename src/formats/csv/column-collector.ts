@@ -2,6 +2,7 @@ import { MICROS_PER_DAY } from '../../expression/time.js';
 import { TextBuilder } from '../../table/builder.js';
 import type { Column } from '../../table/table.js';
 import { NumberVector, type TextVector } from '../../table/vector.js';
+import { wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
@@ -10,7 +11,6 @@ import { readVector, typeText } from '../typing/type-text.js';
 import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
 import type { RowBlock } from './row-block.js';
 import { TextCollector } from './text-collector.js';
-import { wordsOf } from './words.js';
 
 /**
  * Gathers one column, and gives what `typeText` would give for it. Plain numbers and dates are kept as values from

@@ -1,6 +1,6 @@
 import { calendarDateOf } from '../../expression/time.js';
+import { copyBytes, wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
-import { copyBytes, wordsOf } from './words.js';
 
 enum Room {
   /** For any number or datetime that is written here. */

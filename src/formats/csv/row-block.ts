@@ -1,10 +1,10 @@
 import { StagerunError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
+import { wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { raggedRow } from './faults.js';
 import type { CsvLayout } from './layout.js';
-import { wordsOf } from './words.js';
 
 /** Few enough for the processor's cache to hold while each column is taken out. */
 const FIELDS_PER_BLOCK = 1 << 14;

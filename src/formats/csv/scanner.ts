@@ -1,11 +1,11 @@
 // The fast way through regular records. It makes no strings, and leaves anything odd to csv-parse.
 
+import { findByteOrControl } from '../../table/words.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { longRowError } from './faults.js';
 import { isBlank, type RowBlock } from './row-block.js';
 import type { CsvSyntax } from './syntax.js';
-import { findByteOrControl } from './words.js';
 
 export function canScan({ sep, quote = '"', skipInitialSpace }: CsvSyntax): boolean {
   return Buffer.byteLength(sep + quote) === 2 && !skipInitialSpace;

@@ -1,7 +1,6 @@
 import { TextPool } from '../../table/text-pool.js';
 import { TextVector } from '../../table/vector.js';
 import type { RowBlock } from './row-block.js';
-import { wordsOf } from './words.js';
 
 const MAX_SLOTS = 1 << 12;
 
@@ -24,16 +23,16 @@ export class TextCollector {
     this.recent = new Int32Array(4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16));
   }
 
-  take({ bytes, words, bounds, width, rowCount }: RowBlock): void {
+  take({ words, bounds, width, rowCount }: RowBlock): void {
     const end = this.reserve(rowCount);
     const { codes, pool, recent } = this;
     const mask = recent.length - 4;
-    let pooled = wordsOf(pool.bytes);
+    const wasDistinct = pool.distinct;
     for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
       const from = bounds[at] ?? 0;
       const length = (bounds[at + 1] ?? 0) - from;
       if (length === 0 || !pool.distinct) {
-        codes[row] = length === 0 ? -1 : pool.addBytes(bytes, from, from + length);
+        codes[row] = length === 0 ? -1 : pool.addWords(words, from, from + length);
         continue;
       }
       const first = words.getInt32(from, true) << (length < 4 ? 32 - 8 * length : 0);
@@ -42,11 +41,10 @@ export class TextCollector {
       let code = recent[slot + 3] ?? 0;
       let isSame = recent[slot] === length && recent[slot + 1] === first && recent[slot + 2] === last;
       for (let middle = 4, start = pool.offsets[code] ?? 0; isSame && middle < length - 4; middle += 4) {
-        isSame = words.getInt32(from + middle, true) === pooled.getInt32(start + middle, true);
+        isSame = words.getInt32(from + middle, true) === pool.words.getInt32(start + middle, true);
       }
       if (!isSame) {
-        code = pool.addBytes(bytes, from, from + length);
-        if (pooled.byteLength !== pool.bytes.length) pooled = wordsOf(pool.bytes);
+        code = pool.addWords(words, from, from + length);
         recent[slot] = length;
         recent[slot + 1] = first;
         recent[slot + 2] = last;
@@ -55,6 +53,7 @@ export class TextCollector {
       codes[row] = code;
     }
     this.length = end;
+    if (wasDistinct && !pool.distinct) pool.expect(codes.length);
   }
 
   push(text: string | null): void {

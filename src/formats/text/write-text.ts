@@ -10,9 +10,20 @@ const UNKNOWN_SYSTEM = 255;
 /** Writes UTF-8, as gzip if the file's name ends in `.gz`. A chunk may be reused once the next is asked for. */
 export async function writeText(file: DataFile, chunks: Chunks): Promise<void> {
   const handle = await open(file.path, 'w');
+  // The system writes a copy of one chunk while the next is made.
+  let copy = Buffer.alloc(0);
+  let writing = Promise.resolve();
   try {
-    for await (const chunk of /\.gz$/i.test(file.name) ? gzipped(chunks) : chunks)
-      await handle.writeFile(chunk);
+    for await (const chunk of /\.gz$/i.test(file.name) ? gzipped(chunks) : chunks) {
+      await writing;
+      const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+      if (bytes.length > copy.length) copy = Buffer.allocUnsafe(2 * bytes.length);
+      copy.set(bytes);
+      writing = handle.writeFile(copy.subarray(0, bytes.length));
+      // A failure is thrown by the next `await`.
+      writing.catch(() => {});
+    }
+    await writing;
   } finally {
     await handle.close();
   }
