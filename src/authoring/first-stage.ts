@@ -2,6 +2,7 @@ import { escapePlaceholders } from '../config/placeholder.js';
 import { yamlText } from '../dvc/yaml-text.js';
 import { cast, column, isPresent, summary } from '../expression/tree.js';
 import type { Mapping } from '../source/mapping.js';
+import { columnSource } from './column-source.js';
 import type { Survey, SurveyedColumn } from './survey.js';
 import { yamlWord } from './yaml-word.js';
 
@@ -31,7 +32,7 @@ export async function firstStage(survey: Survey, names: StageNames, load: Mappin
     '# Steps change the table, in order. "stagerun steps" lists them.',
     '# transformations:',
     '#   - id: filter',
-    `#     criteria: ${word(`d => ${reference(example?.name ?? 'age')} != null`)}`,
+    `#     criteria: ${word(`d => ${columnSource(example?.name ?? 'age')} != null`)}`,
     '# Nothing is written if a check fails. Add "on_failure: warn" or "on_failure: drop" to go on.',
     'validations:',
     ...indented(checksFor(survey)),
@@ -75,10 +76,6 @@ async function codesLikeNumbers({ columns, withText }: Survey): Promise<Surveyed
     if (Number(spellings) > found.distinct) codes.push(found);
   }
   return codes;
-}
-
-function reference(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? `d.${name}` : `d[${JSON.stringify(name)}]`;
 }
 
 function word(text: string): string {

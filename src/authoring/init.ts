@@ -1,8 +1,9 @@
 import { existsSync, lstatSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { dvcFileOf } from '../dvc/dvc-file.js';
 import { findFormat, stemOf } from '../formats/formats.js';
 import type { Log } from '../log.js';
+import { nameIn } from '../plan/paths.js';
 import type { Planner, PlannerOptions } from '../plan/planner.js';
 import { dataFile } from '../run/load.js';
 import { openPlanner } from '../run/open-planner.js';
@@ -37,7 +38,7 @@ export async function init(file: string, options: InitOptions): Promise<StageNam
   const outputs = await firstFree('out', (name) => isClosedFolder(name, folder, planner));
   const outputFor = (stem: string) => `${outputs}/${stem}${extension}`;
   const output = outputFor(await firstFree(stage, (stem) => isSpokenFor(outputFor(stem), folder, planner)));
-  const names = { stage, input: relative(folder, file).replaceAll(sep, '/'), output };
+  const names = { stage, input: nameIn(folder, file), output };
   await appendStage(paramsFile, await firstStage(survey, names, load));
   return names;
 }

@@ -7,7 +7,7 @@ export const addImportDqmarc: AddCommand = (program, cli) => {
     .description('print the validations that equal a DQMaRC rules file')
     .argument('<rules>', 'the file of test parameters; its lookup files are looked for beside it')
     .action(async (rules: string) => {
-      const { importDqmarc } = await import('../../validations/health/dqmarc/import-dqmarc.js');
+      const { importDqmarc } = await import('../../authoring/dqmarc/import-dqmarc.js');
       cli.print(await importDqmarc(rules, dirname(resolve(cli.paramsFile)), cli.log));
     });
   withExamples(command, 'stagerun import-dqmarc test_params.csv');

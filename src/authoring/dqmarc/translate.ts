@@ -1,6 +1,7 @@
 // DQMaRC's rules as our validations, so that the same rows fail.
-import { type Problem, problemsOf, rejectMistakes } from '../../../errors.js';
-import { type Mapping, orderedMapping } from '../../../source/mapping.js';
+import { type Problem, problemsOf, rejectMistakes } from '../../errors.js';
+import { type Mapping, orderedMapping } from '../../source/mapping.js';
+import { columnSource } from '../column-source.js';
 import type { FieldRules, Heading } from './rules-file.js';
 import { dateFormatOf, dateRange, lookupCodes, numberIn, numberRange, pairsOf } from './settings.js';
 
@@ -105,7 +106,7 @@ function isComplete(field: FieldRules): string[] {
     ...codesOf(field),
   ];
   if (words.length === 0) return [];
-  const value = /^[A-Za-z_]\w*$/.test(field.name) ? `d.${field.name}` : `d[${JSON.stringify(field.name)}]`;
+  const value = columnSource(field.name);
   return [
     `!op.includes(${JSON.stringify([null, ...new Set(words.map((word) => word.trim()))])}, op.trim(${value}))`,
   ];

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
-import { formatOfPath, readTable } from '../../../formats/formats.js';
-import type { Log } from '../../../log.js';
-import { quoted } from '../../../phrases.js';
-import type { Mapping } from '../../../source/mapping.js';
+import { escapePlaceholders } from '../../config/placeholder.js';
+import { formatOfPath, readTable } from '../../formats/formats.js';
+import type { Log } from '../../log.js';
+import { quoted } from '../../phrases.js';
+import { nameIn } from '../../plan/paths.js';
+import type { Mapping } from '../../source/mapping.js';
 import { fieldRulesIn } from './rules-file.js';
 import { validationsFor } from './translate.js';
 
@@ -14,7 +16,7 @@ export async function importDqmarc(path: string, stageFolder: string, log: Log):
   const fields = fieldRulesIn(await readTable(file, { log }), path);
   const validations = validationsFor(fields, (name) => {
     const beside = resolve(dirname(path), name);
-    if (existsSync(beside)) return relative(stageFolder, beside).replaceAll(sep, '/');
+    if (existsSync(beside)) return nameIn(stageFolder, beside);
     log.warn({
       message: `the lookup file "${name}" is not beside the rules`,
       hint: 'put it beside params.yaml, or mend its "path"',
@@ -42,7 +44,7 @@ function yamlOf(validations: readonly Mapping[]): string {
       node.flow = node.has('dtype');
     },
     Scalar(_, node) {
-      if (typeof node.value === 'string') node.value = node.value.replaceAll('${', '\\${');
+      if (typeof node.value === 'string') node.value = escapePlaceholders(node.value);
     },
   });
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { importDqmarc } from '../../../src/authoring/dqmarc/import-dqmarc.js';
 import { runStage } from '../../../src/index.js';
 import { silentLog } from '../../../src/log.js';
-import { importDqmarc } from '../../../src/validations/health/dqmarc/import-dqmarc.js';
 import { folderWith, writeFiles } from '../../support/folder.js';
 
 function rulesFile(fields) {
