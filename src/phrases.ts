@@ -5,9 +5,36 @@ export function quoted(names: readonly string[], limit = 12): string {
   return shown.join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');
 }
 
-/** `counted(1200, 'row')` is "1,200 rows", in any locale. */
+/** `grouped(1200)` is "1,200", in any locale. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `counted(1200, 'row')` is "1,200 rows". */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** To one decimal, but never rounded to "0%" or "100%": one bad row in a million is not none. */
+export function percent(share: number): string {
+  if (share > 0 && share < 0.001) return '<0.1%';
+  if (share < 1 && share > 0.999) return '>99.9%';
+  return `${Math.round(share * 1000) / 10}%`;
+}
+
+/** At most `length` characters, the last of which is then "…". */
+export function shortened(text: string, length: number): string {
+  const characters = [...text.slice(0, 2 * length + 1)];
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** For another program's sentence inside one of ours. */
+export function uncapitalised(text: string): string {
+  return text.charAt(0).toLowerCase() + text.slice(1);
 }
 
 /** The candidate that `name` is most likely a slip for. */

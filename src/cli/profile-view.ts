@@ -1,7 +1,5 @@
 import { typeName } from '../expression/types.js';
-import { counted } from '../phrases.js';
-import { shortened } from '../report/case-text.js';
-import { grouped, percent } from '../report/figures.js';
+import { counted, grouped, percent, shortened } from '../phrases.js';
 import type { Bar, ColumnProfile, TableProfile } from '../report/profile/profile.js';
 import { printable } from './colours.js';
 import { textTable } from './text-table.js';

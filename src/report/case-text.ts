@@ -1,10 +1,6 @@
+import { shortened } from '../phrases.js';
 import type { FailureCase } from '../validations/report-format.js';
 import { MASK } from '../validations/result.js';
-
-export function shortened(text: string, length: number): string {
-  const characters = [...text.slice(0, 2 * length + 1)];
-  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
-}
 
 /** A case as three cells of plain text, each on one line: where, what and why. */
 export function caseCells({ row, file, line, value, reason }: FailureCase): string[] {

@@ -1,7 +1,6 @@
-import { counted } from '../phrases.js';
+import { counted, grouped } from '../phrases.js';
 import type { CheckReport, Report } from '../validations/report-format.js';
 import { caseCells } from './case-text.js';
-import { grouped } from './figures.js';
 import { type Markup, markup } from './markup.js';
 import { checksOn } from './report.js';
 

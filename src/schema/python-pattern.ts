@@ -1,5 +1,6 @@
 // Regular expressions as Python's `re` reads them, rewritten for JavaScript. JavaScript's own spellings pass through.
 import { configurationError, messageOf } from '../errors.js';
+import { uncapitalised } from '../phrases.js';
 
 export interface Pattern {
   readonly source: string;
@@ -48,12 +49,9 @@ export function translatePattern(pattern: string, use: 'start' | 'anywhere' | 'r
     return { source: use === 'start' ? `^(?:${body})` : body, flags };
   } catch (error) {
     const cause = messageOf(error).replace(/^Invalid regular expression: .*: /s, '');
-    throw configurationError(
-      `cannot use the pattern /${pattern}/: ${cause.charAt(0).toLowerCase()}${cause.slice(1)}`,
-      {
-        mention: pattern,
-      },
-    );
+    throw configurationError(`cannot use the pattern /${pattern}/: ${uncapitalised(cause)}`, {
+      mention: pattern,
+    });
   }
 }
 

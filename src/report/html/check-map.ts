@@ -1,6 +1,5 @@
-import { counted } from '../../phrases.js';
+import { counted, grouped, percent } from '../../phrases.js';
 import type { CheckReport } from '../../validations/report-format.js';
-import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { groupedBy, scoreOf } from '../scores.js';
 import { folded, MANY } from './page.js';

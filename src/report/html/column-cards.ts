@@ -1,6 +1,4 @@
-import { counted } from '../../phrases.js';
-import { shortened } from '../case-text.js';
-import { grouped, percent } from '../figures.js';
+import { counted, grouped, percent, shortened } from '../../phrases.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import type { Bar, ColumnProfile, TableProfile } from '../profile/profile.js';
 import { extent, meter, page } from './page.js';

@@ -1,11 +1,9 @@
-import { counted } from '../../phrases.js';
+import { capitalised, counted, grouped, percent, shortened } from '../../phrases.js';
 import type { CheckReport, FailureCase } from '../../validations/report-format.js';
 import { MASK } from '../../validations/result.js';
-import { shortened } from '../case-text.js';
-import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { folded, MANY } from './page.js';
-import { capitalised, checkLabel, STATUSES, worstFirst } from './wording.js';
+import { checkLabel, STATUSES, worstFirst } from './wording.js';
 
 /** With more problems than this, only the worst starts open, so that the list can be seen whole. */
 const FEW = 3;

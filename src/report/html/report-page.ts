@@ -1,8 +1,7 @@
-import { counted } from '../../phrases.js';
+import { capitalised, counted, grouped, percent } from '../../phrases.js';
 import { rejectedKey } from '../../validations/removal.js';
 import type { CheckReport, Report } from '../../validations/report-format.js';
 import type { TableResult } from '../../validations/result.js';
-import { grouped, percent } from '../figures.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { profileOf, type TableProfile } from '../profile/profile.js';
 import { checksOn } from '../report.js';
@@ -11,7 +10,7 @@ import { checkMap } from './check-map.js';
 import { columnCards } from './column-cards.js';
 import { extent, folded, MANY, meter, page } from './page.js';
 import { problemList } from './problems.js';
-import { capitalised, QUESTIONS, STATUSES, type Tone, worstFirst } from './wording.js';
+import { QUESTIONS, STATUSES, type Tone, worstFirst } from './wording.js';
 
 export async function reportPage(
   report: Report,

@@ -1,6 +1,7 @@
 // Our terms in the words of someone who does not program.
 
 import type { ColumnType } from '../../expression/types.js';
+import { capitalised } from '../../phrases.js';
 import type { Dimension } from '../../validations/policy.js';
 import type { CheckReport, CheckStatus } from '../../validations/report-format.js';
 import { scoreOf } from '../scores.js';
@@ -86,8 +87,4 @@ const CHECKS: Readonly<Record<string, string>> = {
 
 export function checkLabel(id: string): string {
   return (Object.hasOwn(CHECKS, id) && CHECKS[id]) || capitalised(id.replaceAll('_', ' '));
-}
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -1,5 +1,6 @@
 // The text of the file that `stagerun types` writes.
 import type { ColumnType } from '../../expression/types.js';
+import { capitalised } from '../../phrases.js';
 import type { ColumnSchema, NamedDtype, TableSchema } from '../table-schema.js';
 
 export const DECLARATIONS_HEADING = '// Written by "stagerun types". Edit the schemas, and run it again.';
@@ -41,7 +42,7 @@ export function declarationsOf(schemas: readonly DeclaredSchema[]): string {
 }
 
 function freeName(label: string, taken: Set<string>): string {
-  const words = label.split(/[^\p{L}\d]+/u).map((word) => word.charAt(0).toUpperCase() + word.slice(1));
+  const words = label.split(/[^\p{L}\d]+/u).map(capitalised);
   const base = `${words.join('').replace(/^\d/, '_$&')}Row`;
   let name = base;
   for (let number = 2; taken.has(name); number++) name = base + number;
