@@ -74,6 +74,11 @@ export function formatPosition({ file, line, column }: Position): string {
   return column === undefined ? `${file}:${line}` : `${file}:${line}:${column}`;
 }
 
-function summarise({ message, hint, position }: Problem): string {
-  return `${position ? `${formatPosition(position)}: ` : ''}${message}${hint ? ` (${hint})` : ''}`;
+/** For where a problem has only one line. */
+export function withHint({ message, hint }: Problem): string {
+  return hint ? `${message} (${hint})` : message;
+}
+
+function summarise(problem: Problem): string {
+  return `${problem.position ? `${formatPosition(problem.position)}: ` : ''}${withHint(problem)}`;
 }

@@ -1,4 +1,6 @@
 // A schema as data, whichever of pandera's layouts it was written in.
+
+import type { ColumnType } from '../expression/types.js';
 import type { Dtype } from '../formats/typing/dtype.js';
 import type { Mapping } from '../source/mapping.js';
 import type { Options, Scalar } from '../source/option.js';
@@ -69,6 +71,18 @@ export interface TableSchema extends TableSettings {
   readonly checks: readonly CheckEntry[];
   readonly policy: Mapping;
   readonly place: Place;
+}
+
+export function describes(
+  { name, pattern }: Pick<ColumnSchema, 'name' | 'pattern'>,
+  candidate: string,
+): boolean {
+  return pattern ? pattern.test(candidate) : name === candidate;
+}
+
+/** `unknown` for a dtype such as `object`, which says nothing of its values. */
+export function promisedType({ type, holdsAnything }: Dtype): ColumnType {
+  return holdsAnything ? 'unknown' : type;
 }
 
 /** A column of the child replaces the parent's of that name, where it stood. The checks of the table add up. */

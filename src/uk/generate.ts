@@ -27,12 +27,12 @@ export function generateNhsNumbers({
 }: GenerateOptions = {}): string[] {
   requireWhole('count', count, MAX_COUNT);
   requireWhole('seed', seed, 2 ** 32 - 1);
-  const remainderOf = valueFunction('integer', modulus11);
+  const checkDigitOf = checkDigitFinder();
   const isValid = valueFunction('string', (value) => judgeNhsNumber(value).isValid);
   const numbers: string[] = [];
   for (const stem of shuffledStems(region === undefined ? [TEST_RANGE] : rangesOf(region), seed)) {
     if (numbers.length === count) break;
-    const checkDigit = (11 - Number(remainderOf(stem * 10))) % 11;
+    const checkDigit = checkDigitOf(stem);
     const ending = (digit: number): string => String(stem * 10 + (digit % 10)).padStart(10, '0');
     if (checkDigit === 10 || !isValid(ending(checkDigit))) continue;
     const number = ending(invalid ? checkDigit + 1 + (stem % 9) : checkDigit);
@@ -43,6 +43,12 @@ export function generateNhsNumbers({
   throw configurationError(`the range has only ${counted(numbers.length, 'number')} to give`, {
     hint: 'ask for fewer, or for the region "synthetic"',
   });
+}
+
+/** Gives the check digit for the first nine digits of a number, or 10 where no digit will do. */
+export function checkDigitFinder(): (stem: number) => number {
+  const remainderOf = valueFunction('integer', modulus11);
+  return (stem) => (11 - Number(remainderOf(stem * 10))) % 11;
 }
 
 function requireWhole(name: string, value: number, maximum: number): void {

@@ -76,6 +76,7 @@ export function tasksOf(
       when,
       locate,
       rules() {
+        // Made first, since it finds unknown columns even for a check that has no rules yet.
         const asked = subject();
         return worded(body.rules?.(asked));
       },

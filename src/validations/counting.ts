@@ -1,5 +1,5 @@
 // Finds how many rows fail each rule, with one pass for all the rules over a frame.
-import { type Problem, StagerunError } from '../errors.js';
+import { type Problem, StagerunError, withHint } from '../errors.js';
 import { call, type Expression, summary } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
@@ -107,14 +107,14 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
 }
 
 /** The message about a column that stayed text quotes some of its values. */
-function describe({ message, hint, mention }: Problem, frame: Frame, context: RunContext): string {
+function describe(problem: Problem, frame: Frame, context: RunContext): string {
+  const { mention } = problem;
   const unparsed =
     mention !== undefined &&
     context.isSensitive(mention) &&
     frame.has(mention) &&
     frame.field(mention).unparsed;
-  const safe = unparsed
+  return unparsed
     ? `this needs ${unparsed.looksLike}s in column "${mention}", but it holds other text`
-    : message;
-  return hint === undefined || unparsed ? safe : `${safe} (${hint})`;
+    : withHint(problem);
 }

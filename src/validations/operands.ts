@@ -23,14 +23,15 @@ export function describeBound(one: Bound): string {
   return String(typeof one === 'object' ? one.column : one);
 }
 
-export interface Operand {
+/** One side of a comparison. */
+export interface Compared {
   readonly value: Expression;
   /** Set for a column that stayed text only because some of its cells are not numbers or dates. */
   readonly strays?: { readonly fails: Expression; readonly reason: string };
 }
 
 /** A column as numbers or dates, where most of it is. */
-export function measurable(frame: Frame, name: string): Operand {
+export function measurable(frame: Frame, name: string): Compared {
   const field = frame.field(name);
   if (field.type !== 'string' || !field.unparsed?.strays.length) return { value: column(name) };
   const { looksLike } = field.unparsed;
@@ -38,7 +39,7 @@ export function measurable(frame: Frame, name: string): Operand {
   return { value, strays: { fails: lost, reason: `is not a ${looksLike}` } };
 }
 
-export function operandOf(frame: Frame, one: Bound): Operand {
+export function operandOf(frame: Frame, one: Bound): Compared {
   if (typeof one !== 'object') return { value: literal(one) };
   const { value, strays } = measurable(frame, String(one.column));
   return {
@@ -50,7 +51,7 @@ export function operandOf(frame: Frame, one: Bound): Operand {
 /** A cell that could not be read fails, and the rule judges the others. */
 export function failingStrays(
   rule: Pick<RowRule, 'fails' | 'reason'>,
-  operands: readonly Operand[],
+  operands: readonly Compared[],
 ): RowRule {
   const strays = operands.flatMap((operand) => operand.strays ?? []);
   if (strays.length === 0) return rule;

@@ -2,11 +2,10 @@ import { column, type Expression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { counted } from '../phrases.js';
 import type { RunContext, Tables } from '../steps/step.js';
-import { everyCase, firstCases, isMasked } from './cases.js';
-import { type Finding, findAll, type RowFinding } from './counting.js';
-import type { Allowance } from './policy.js';
+import { type Finding, findAll } from './counting.js';
+import { exceededAllowances, resultOf, statusOf } from './judging.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
-import type { Action, CheckStatus } from './report-format.js';
+import type { CheckStatus } from './report-format.js';
 import type { CheckResult, TableResult, ValidationResults } from './result.js';
 import type { Task, ValidationStep } from './validation.js';
 import { showing, View } from './view.js';
@@ -21,13 +20,6 @@ export interface ValidationOutcome extends ValidationResults {
   /** Converted, less the rows that were removed, and with each `KEY_rejected` after its table. Not settled. */
   readonly tables: Tables;
 }
-
-const STATUS_OF: Readonly<Record<Action, CheckStatus>> = {
-  error: 'failed',
-  warn: 'warned',
-  drop: 'dropped',
-  quarantine: 'quarantined',
-};
 
 /** Runs every validation on the same rows, and then removes rows. If `tables` has a `KEY_rejected`, that grows. */
 export async function runValidations(
@@ -114,67 +106,6 @@ function withNoValueLost(frame: Frame, { names }: View, remaining: readonly Find
   // The very same frame tells the caller that there is nothing to compute.
   if (unconverted.size === 0) return showing(frame, names);
   return frame.select(names.map((name) => [name, unconverted.get(name) ?? column(name)]));
-}
-
-/** A message for each `max_failures` that more rows failed. A row that fails twice under one limit counts once. */
-async function exceededAllowances(view: View, findings: readonly Finding[], failing: readonly RowFinding[]) {
-  const exceeded = new Map<Allowance | undefined, string>();
-  for (const allowance of new Set(failing.map(({ task }) => task.policy.allowance))) {
-    if (!allowance) continue;
-    const shares = ({ task }: Finding) => task.policy.allowance === allowance;
-    const limit = allowance.rowsOf(
-      findings.filter(shares).reduce((most, { rows }) => Math.max(most, rows), 0),
-    );
-    const sharing = failing.filter(shares);
-    if (sharing.reduce((sum, { failed }) => sum + failed, 0) <= limit) continue;
-    const count = await countFailing(view, sharing);
-    if (count > limit)
-      exceeded.set(allowance, `${counted(count, 'row')} failed, and max_failures is ${allowance.written}`);
-  }
-  return exceeded;
-}
-
-function statusOf(finding: Finding, exceeded: ReadonlyMap<Allowance | undefined, string>): CheckStatus {
-  const { action, allowance } = finding.task.policy;
-  if ('verdict' in finding) {
-    if (finding.verdict.passed) return 'passed';
-    return action === 'warn' && !finding.isMistake ? 'warned' : 'failed';
-  }
-  if (finding.failed === 0) return 'passed';
-  if (exceeded.has(allowance)) return 'failed';
-  return allowance && action === 'error' ? 'tolerated' : STATUS_OF[action];
-}
-
-async function resultOf(
-  finding: Finding,
-  table: string,
-  exceeded: ReadonlyMap<Allowance | undefined, string>,
-  context: RunContext,
-): Promise<CheckResult> {
-  const { task, columns, rows } = finding;
-  const status = statusOf(finding, exceeded);
-  const result = {
-    table,
-    check: task.check,
-    column: task.path ?? (columns.length === 0 ? null : columns.join(', ')),
-    columns,
-    dimension: task.dimension,
-    status,
-    action: task.policy.action,
-    rows,
-    everyCase: () => everyCase(finding, context),
-  };
-  if ('verdict' in finding) {
-    const { message, detail = message, figures } = finding.verdict;
-    const shown = isMasked(finding, context) ? message : detail;
-    return { ...result, level: 'table', failed: 0, cases: [], message: shown, ...(figures && { figures }) };
-  }
-  const staysUnconverted = task.unconverted && (status === 'warned' || status === 'tolerated');
-  const message = staysUnconverted
-    ? 'the column is left unconverted, so that these values are not lost'
-    : finding.failed > 0 && exceeded.get(task.policy.allowance);
-  const cases = await firstCases(finding, context);
-  return { ...result, level: 'row', failed: finding.failed, cases, ...(message && { message }) };
 }
 
 function logRemoval({ table, dropped, quarantined }: TableResult, { log }: RunContext): void {

@@ -2,6 +2,7 @@
 import { configurationError } from '../../errors.js';
 import { translatePattern } from '../../schema/python-pattern.js';
 import type { CheckEntry, NamedDtype, TableSchema } from '../../schema/table-schema.js';
+import { describes } from '../../schema/table-schema.js';
 import { checkOptions } from '../../source/check-options.js';
 import {
   either,
@@ -84,8 +85,7 @@ export function blueprintOf(schema: TableSchema): Blueprint {
   ];
   if (names.length === 0)
     throw configurationError('the schema has no columns', { hint: 'list them under "columns"' });
-  const describing = (candidate: string) =>
-    schema.columns.filter(({ name, pattern }) => (pattern ? pattern.test(candidate) : name === candidate));
+  const describing = (candidate: string) => schema.columns.filter((column) => describes(column, candidate));
   const takesAll = ({ id, columns }: Wish) =>
     columns.length === 0 && checks.some((check) => check.id === id && check.columns !== 'none');
   return {

@@ -6,8 +6,7 @@ import type { Pattern } from '../../schema/python-pattern.js';
 import { childOf } from '../../source/mapping.js';
 import { compareText } from '../../table/order.js';
 import { SeededRandom } from '../../transformations/random.js';
-import { valueFunction } from '../../uk/evaluate-value.js';
-import { modulus11 } from '../../uk/nhs-rules.js';
+import { checkDigitFinder } from '../../uk/generate.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';
 import { type Demand, ofKind } from './demands.js';
 import { patternText } from './pattern-text.js';
@@ -174,11 +173,11 @@ function affixesOf(demands: readonly Demand[]) {
 
 /** From the 999 test range: plain, then with spaces, then with hyphens. */
 export function nhsNumberMakers(): Make[] {
-  const remainderOf = valueFunction('integer', modulus11);
+  const checkDigitOf = checkDigitFinder();
   const digits: Make = (choose) => {
     // The last stem gives ten nines, which is a placeholder.
     for (let stem = 999_000_000 + choose(999_999); ; stem--) {
-      const checkDigit = (11 - Number(remainderOf(stem * 10))) % 11;
+      const checkDigit = checkDigitOf(stem);
       if (checkDigit < 10) return `${stem}${checkDigit}`;
     }
   };

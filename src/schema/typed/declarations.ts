@@ -2,6 +2,7 @@
 import type { ColumnType } from '../../expression/types.js';
 import { capitalised } from '../../phrases.js';
 import type { ColumnSchema, NamedDtype, TableSchema } from '../table-schema.js';
+import { promisedType } from '../table-schema.js';
 
 export const DECLARATIONS_HEADING = '// Written by "stagerun types". Edit the schemas, and run it again.';
 
@@ -69,7 +70,7 @@ function typeOf(column: ColumnSchema): string {
 function presentTypesOf({ dtypes, fields, items, checks }: ColumnSchema): string[] {
   if (fields.length > 0) return [`{ ${membersOf(fields).join('; ')} }`];
   if (items) return [`Array<${typeOf(items)}>`];
-  const types = dtypes.map(({ type, holdsAnything }) => (holdsAnything ? 'unknown' : TYPES[type]));
+  const types = dtypes.map((dtype) => TYPES[promisedType(dtype)]);
   if (types.length === 0) types.push('unknown');
   const allowed = checks.find(({ id, options }) => id === 'isin' && !options.when)?.options.allowed_values;
   // Dates are listed as text, and stay Dates.

@@ -1,7 +1,8 @@
 import { configurationError } from '../../errors.js';
 import { call, column, isPresent } from '../../expression/tree.js';
-import { oneOrMany, optional, required, text, toList } from '../../source/option.js';
+import { oneOrMany, optional, required, text } from '../../source/option.js';
 import { columnName, declareCheck } from '../check.js';
+import { namesOf } from '../grouping.js';
 import { inOneType, lookUp } from '../look-up.js';
 import type { RowRule } from '../rule.js';
 import type { CheckBody } from '../subject.js';
@@ -12,15 +13,11 @@ const options = {
 };
 
 /** Several columns are one key. A key with a missing part passes. */
-function keyCheck(
-  other: string,
-  otherColumns: readonly (string | number)[],
-  mustBeThere: boolean,
-): CheckBody {
+function keyCheck(other: string, otherColumns: readonly string[], mustBeThere: boolean): CheckBody {
   return {
     otherTables: [other],
     rules({ frame, columns, table }): RowRule {
-      const theirs = otherColumns.length === 0 ? columns : otherColumns.map(String);
+      const theirs = otherColumns.length === 0 ? columns : otherColumns;
       if (theirs.length !== columns.length)
         throw configurationError('"other_column" must name one column for each that is checked', {
           at: ['other_column'],
@@ -48,7 +45,7 @@ export const foreignKey = declareCheck({
   columns: 'required',
   options,
   example: { column: 'ward', other: 'wards' },
-  prepare: ({ other, other_column }) => keyCheck(other, toList(other_column), true),
+  prepare: ({ other, other_column }) => keyCheck(other, namesOf(other_column), true),
 });
 
 export const noOverlap = declareCheck({
@@ -58,5 +55,5 @@ export const noOverlap = declareCheck({
   columns: 'required',
   options,
   example: { column: 'postcode', other: 'wards', other_column: 'name' },
-  prepare: ({ other, other_column }) => keyCheck(other, toList(other_column), false),
+  prepare: ({ other, other_column }) => keyCheck(other, namesOf(other_column), false),
 });

@@ -6,7 +6,7 @@ import type { ColumnType } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { childOf } from '../../source/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../source/option.js';
-import { measurable, type Operand } from '../operands.js';
+import { type Compared, measurable } from '../operands.js';
 
 export const dateReadingOptions = {
   date_format: optional(
@@ -23,7 +23,7 @@ export function measurableBy(
   { date_format, skip_unreadable }: DateReading,
   frame: Frame,
   name: string,
-): Operand {
+): Compared {
   const format = typeof date_format === 'string' ? date_format : childOf(date_format, name);
   const operand =
     typeof format === 'string' && frame.field(name).type === 'string'
@@ -32,7 +32,7 @@ export function measurableBy(
   return skip_unreadable ? { value: operand.value } : operand;
 }
 
-function parsed(name: string, format: string): Operand {
+function parsed(name: string, format: string): Compared {
   // A bad format is to be a mistake now, and not once rows are read.
   timeParser(format);
   const type = timeTypeOf(format);
@@ -47,7 +47,7 @@ function parsed(name: string, format: string): Operand {
   };
 }
 
-export interface Dates extends Operand {
+export interface Dates extends Compared {
   readonly type: ColumnType;
 }
 

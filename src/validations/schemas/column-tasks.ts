@@ -1,5 +1,5 @@
 // What a schema does to one column: its conversion and default, and then its rules.
-import { type Problem, problemsOf, StagerunError } from '../../errors.js';
+import { type Problem, problemsOf, StagerunError, withHint } from '../../errors.js';
 import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { scratchName } from '../../frame/frame.js';
@@ -23,8 +23,7 @@ interface ColumnPlan {
 }
 
 export function unmetVerdict(problem: Problem): Verdict {
-  const message = problem.hint === undefined ? problem.message : `${problem.message} (${problem.hint})`;
-  return { passed: false, message, problem };
+  return { passed: false, message: withHint(problem), problem };
 }
 
 /** Converts the columns, and then gives their tasks, so that a check of one sees the others converted. */

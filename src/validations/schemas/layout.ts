@@ -6,6 +6,7 @@ import type { Named } from '../../frame/lowering.js';
 import { nearest, quoted } from '../../phrases.js';
 import type { Place } from '../../schema/place.js';
 import type { TableSettings } from '../../schema/table-schema.js';
+import { describes } from '../../schema/table-schema.js';
 import type { Policy } from '../policy.js';
 import type { Verdict } from '../rule.js';
 import type { Task } from '../validation.js';
@@ -18,10 +19,6 @@ export interface Layout extends TableSettings {
   readonly columns: readonly PreparedColumn[];
   readonly policy: Policy;
   readonly place: Place;
-}
-
-export function describes({ name, pattern }: PreparedColumn, candidate: string): boolean {
-  return pattern ? pattern.test(candidate) : name === candidate;
 }
 
 function namesFor(column: PreparedColumn, names: readonly string[]): string[] {

@@ -46,7 +46,7 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
       let start = 0;
       for await (const batch of view.rows.select([name]).batches()) {
         const reasons = models.map(() => new Map<number, string>());
-        for (const members of byType(vectorNamed(batch, name), start, membersOf)) {
+        for (const members of membersByType(vectorNamed(batch, name), start, membersOf)) {
           const inspection = tasksOn(
             tableOf([columnFromValues(path, members.length, (at) => members[at]?.value)]),
           );
@@ -111,7 +111,11 @@ function itemsIn(cell: unknown): readonly unknown[] {
 }
 
 /** Each value has a type of its own, and must not be judged by its neighbours'. */
-function byType(vector: Vector, start: number, membersOf: (cell: unknown) => readonly unknown[]): Member[][] {
+function membersByType(
+  vector: Vector,
+  start: number,
+  membersOf: (cell: unknown) => readonly unknown[],
+): Member[][] {
   const groups = new Map<ColumnType, Member[]>();
   for (let row = 0; row < vector.length; row++) {
     for (const value of membersOf(vector.get(row))) {

@@ -1,15 +1,16 @@
-import { type KeyPath, StagerunError } from '../../errors.js';
+import { type KeyPath, rejectMistakes, StagerunError } from '../../errors.js';
 import type { Field } from '../../expression/types.js';
 import { loadSchema, type SchemaArguments } from '../../schema/load-schema.js';
 import { inside, Mistakes } from '../../schema/place.js';
 import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
+import { describes, promisedType } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../steps/step.js';
 import { masks, tasksOf } from '../check-step.js';
 import { checks } from '../checks.js';
 import { type Policy, policyOptions } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
-import { arrange, describedColumns, describes, type Layout, layoutTasks } from './layout.js';
+import { arrange, describedColumns, type Layout, layoutTasks } from './layout.js';
 import {
   type PlacedCheck,
   type PreparedColumn,
@@ -63,7 +64,7 @@ export async function prepareSchema(
     );
   const anyOther = schema.dtypes && (await prepare(anyOtherColumn(schema)));
   const tableChecks = await prepareChecks(schema.checks, 'table', policy, preparing);
-  if (mistakes.problems.length > 0) throw new StagerunError('configuration', mistakes.problems);
+  rejectMistakes(mistakes.problems);
   return { ...schemaStep({ ...schema, columns, policy }, tableChecks, anyOther), written: schema };
 }
 
@@ -98,9 +99,7 @@ function schemaStep(
       masksSomething: [layout, ...parts, ...allChecks].some(isMasking),
       wantsText: (name) =>
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
-          ({ dtypes }) =>
-            dtypes.length > 0 &&
-            dtypes.every(({ type, holdsAnything }) => type === 'string' && !holdsAnything),
+          ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),
         ),
       inspect(given, context) {
         const arranged = arrange(layout, given);
@@ -125,7 +124,7 @@ function schemaStep(
 }
 
 function fieldOf({ name, dtypes }: PreparedColumn): Field {
-  const types = new Set(dtypes.map(({ type, holdsAnything }) => (holdsAnything ? 'unknown' : type)));
+  const types = new Set(dtypes.map(promisedType));
   const [type = 'unknown'] = types;
   return { name, type: types.size === 1 ? type : 'unknown' };
 }
