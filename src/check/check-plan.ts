@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
-import { writtenFields } from '../formats/formats.js';
+import { formatOfPath, writtenFields } from '../formats/formats.js';
 import type { Relation } from '../frame/relation.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, type Plan } from '../plan/plan.js';
@@ -17,6 +17,8 @@ export interface CheckedPlan extends Findings {
   readonly unmet: readonly Problem[];
   /** The tables after the last step. */
   readonly shapes: ReadonlyMap<string, Shape>;
+  /** The names that the stage's steps give to a column, as far as they can be followed. */
+  laterNames(column: string): Iterable<string>;
   /** For each loaded table, the columns that the stage needs. Undefined if that may be any. */
   usedColumns(key: string): ReadonlySet<string> | undefined;
 }
@@ -38,6 +40,7 @@ export class PlanChecker {
     const findings: Findings = { mistakes: [], inputFaults: [], warnings: [] };
     const reporter = new Reporter(plan.stage, findings);
     await this.checkFilesExist(plan, reporter);
+    await this.checkReferenceColumns(plan, reporter);
     const loaded = new Map<string, Shape>();
     for (const input of plan.inputs) {
       const shape = await this.shapeOf(input, reporter);
@@ -59,6 +62,7 @@ export class PlanChecker {
       ...findings,
       unmet: trace.unmet,
       shapes: trace.shapes,
+      laterNames: (column: string) => trace.laterNames.get(column) ?? [],
       usedColumns: columnsToLoad(plan, trace, loaded, needed),
     };
     this.checked.set(plan, result);
@@ -75,6 +79,18 @@ export class PlanChecker {
       const mayCome = this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
       if (writer ? this.runsFirst(writer.stage.name) : mayCome && this.runsFirst(undefined)) continue;
       reporter.note('inputFaults', at, missingFile(folder, name, writer?.stage.name));
+    }
+  }
+
+  /** The columns that steps will look for in their own files. Any other fault of such a file is left to the run. */
+  private async checkReferenceColumns({ stage, references }: Plan, reporter: Reporter): Promise<void> {
+    const unheard = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
+    for (const { name, at, columns, options = {} } of references) {
+      const format = formatOfPath(name)?.name;
+      if (format === undefined) continue;
+      const input = { name, path: resolve(stage.folder, name), format, options, keys: [name] };
+      const { frame, mayHave } = await this.shapeOf(input, unheard);
+      if (!mayHave) await reporter.attempt(at, () => frame?.require(columns));
     }
   }
 

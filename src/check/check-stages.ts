@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { withoutRepeats } from '../config/read-stages.js';
 import { parameterWarnings } from '../dvc/parameter-warnings.js';
 import { describeStaleEntry } from '../dvc/stale.js';
@@ -51,12 +52,14 @@ export async function checkStages(
   }
   const all = (kind: keyof Findings | 'unmet'): Problem[] =>
     inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
+  const mistakes = all('mistakes');
   return {
     order,
     stale: withoutRepeats(stale),
-    mistakes: all('mistakes'),
+    mistakes,
     inputFaults: all('inputFaults'),
-    warnings: all('warnings'),
+    // What is a warning about the file is an error to a command that names that stage.
+    warnings: all('warnings').filter((warning) => !mistakes.some((each) => isDeepStrictEqual(each, warning))),
     unmet: all('unmet'),
   };
 }
@@ -75,7 +78,7 @@ function compareWithDvc({ params }: Planner, planned: StagePlans, plans: readonl
   }
 }
 
-function inFileOrder(problems: Problem[]): Problem[] {
+export function inFileOrder(problems: Problem[]): Problem[] {
   const files = [...new Set(problems.map(({ position }) => position?.file))];
   return problems.sort(
     ({ position: a }, { position: b }) =>

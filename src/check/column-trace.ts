@@ -26,6 +26,8 @@ export class ColumnTrace {
   readonly inspected: Relation[] = [];
   /** Whether the columns of every table were known at every step. */
   isExact = true;
+  /** For a column, the names that later steps give to it or to copies of it. */
+  readonly laterNames = new Map<string, Set<string>>();
   private readonly removals = new Map<string, string>();
   /** The tables that went into the last transformation. */
   private before: readonly Shape[] = [];
@@ -64,6 +66,12 @@ export class ColumnTrace {
     for (const name of keys.flatMap((key) => this.shapes.get(key)?.frame?.names ?? [])) {
       if ([...results.values()].every(({ frame }) => frame && !frame.has(name)))
         this.removals.set(name, `transformation ${number}, ${label}`);
+    }
+    for (const { name, formerNames = [] } of [...results.values()].flatMap(
+      ({ frame }) => frame?.fields ?? [],
+    )) {
+      for (const former of formerNames)
+        this.laterNames.set(former, (this.laterNames.get(former) ?? new Set<string>()).add(name));
     }
     this.before = used;
     this.shapes = replaceTables(this.shapes, keys, results);
@@ -166,9 +174,14 @@ export class ColumnTrace {
     return problems.flatMap((problem) => {
       if (!problem.missingColumn) return problem;
       const { name, table } = problem.missingColumn;
-      const { mayHave } = this.shapes.get(table) ?? {};
+      const { frame, mayHave } = this.shapes.get(table) ?? {};
       const removal = this.removals.get(name);
       if (removal) return { ...problem, hint: `it was dropped or renamed in ${removal}; ${problem.hint}` };
+      if (frame?.names.length === 1 && frame.names[0]?.split(/[,;|\t]/).includes(name))
+        return {
+          ...problem,
+          hint: 'the whole header was read as one name: set "sep" in "load" to the separator of the file',
+        };
       if (!mayHave) return problem;
       return mayHave(name)
         ? []

@@ -1,6 +1,9 @@
+import { noStages, type Params } from '../config/params.js';
+import { dvcFileOf } from '../dvc/dvc-file.js';
+import { orphanedEntries } from '../dvc/orphans.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Planner } from '../plan/planner.js';
-import { checkStages } from './check-stages.js';
+import { checkStages, inFileOrder } from './check-stages.js';
 
 export interface Diagnosis {
   readonly names: readonly string[];
@@ -16,12 +19,28 @@ export async function findProblems(
   try {
     const planner = await openPlanner();
     const names = stages.length > 0 ? [...new Set(stages)] : planner.params.stageNames;
+    const { params } = planner;
+    if (names.length === 0) return { names, errors: noStages(params).problems, warnings: params.warnings };
     const { inputFaults, mistakes, unmet, stale, warnings } = await checkStages(planner, names, {
       runsFirst: () => true,
       comparesDvc: true,
     });
-    return { names, errors: [...inputFaults, ...mistakes, ...unmet, ...stale], warnings };
+    return {
+      names: names.filter((name) => params.stageNames.includes(name)),
+      errors: inFileOrder([...inputFaults, ...mistakes, ...unmet, ...stale]),
+      warnings: [...warnings, ...(stages.length === 0 ? orphansOf(params) : [])],
+    };
   } catch (error) {
     return { names: [], errors: problemsOf(error), warnings: [] };
+  }
+}
+
+/** A dvc.yaml that cannot be read is reported with the stages. */
+function orphansOf(params: Params): Problem[] {
+  try {
+    return orphanedEntries(params, dvcFileOf(params));
+  } catch (error) {
+    problemsOf(error);
+    return [];
   }
 }

@@ -1,11 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, dirname, posix, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import type { Problem } from '../errors.js';
-import { nearest } from '../phrases.js';
+import { hintIfNotLocal } from '../plan/paths.js';
+import { similarFile } from '../source/similar-file.js';
 
 /** `writer` is the stage that makes the file, if one does. */
 export function missingFile(folder: string, name: string, writer: string | undefined): Problem {
-  return { message: `the input "${name}" does not exist`, hint: wayOut(folder, name, writer), mention: name };
+  return {
+    message: `the input "${name}" does not exist`,
+    hint: hintIfNotLocal(name) ?? wayOut(folder, name, writer),
+    mention: name,
+  };
 }
 
 function wayOut(folder: string, name: string, writer: string | undefined): string {
@@ -15,10 +20,7 @@ function wayOut(folder: string, name: string, writer: string | undefined): strin
     return `stage "${writer}" makes it: run "stagerun run ${writer}" or "dvc repro" first${isTracked ? ', or fetch it with "dvc pull"' : ''}`;
   if (isTracked) return 'DVC tracks it: fetch it with "dvc pull"';
   if (name.includes('\\')) return 'write paths with / between folders';
-  const match = nearest(basename(path), namesIn(dirname(path)));
-  return match
-    ? `did you mean "${posix.join(posix.dirname(name), match)}"?`
-    : `paths are relative to ${folder}`;
+  return similarFile(path, name) ?? `paths are relative to ${folder}`;
 }
 
 /** `dvc add` leaves NAME.dvc beside a file or a folder. */
@@ -31,12 +33,4 @@ function isLocked(folder: string, name: string): boolean {
   if (!existsSync(lock)) return false;
   const outputs = readFileSync(lock, 'utf8').match(/^ {4}outs:\r?\n(?: {4}[- ] .*\r?\n?)+/gm) ?? [];
   return outputs.some((list) => list.split(/\r?\n/).includes(`    - path: ${name}`));
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }

@@ -27,6 +27,7 @@ export async function confirm(question: string): Promise<boolean> {
   const lines = createInterface({ input: process.stdin });
   try {
     for await (const line of lines) return /^y(es)?$/i.test(line.trim());
+    process.stderr.write('\n');
     return false;
   } finally {
     lines.close();

@@ -11,11 +11,17 @@ process.env.TZ = 'UTC';
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => {
     // A reader such as `head` has seen enough. The work goes on, and its exit code stands.
-    if (codeOf(error) !== 'EPIPE') process.exitCode = EXIT_CODES.run;
+    if (codeOf(error) === 'EPIPE') return;
+    process.exitCode = EXIT_CODES.run;
+    if (stream === process.stdout)
+      log.error({ message: `cannot write to stdout: ${messageOf(error)}`, hint: 'send it somewhere else' });
   });
 }
 
+let hasVerdict = false;
+
 function abort(problem: Problem): void {
+  hasVerdict = true;
   log.error(problem);
   process.exit(EXIT_CODES.run);
 }
@@ -27,15 +33,27 @@ process.on('uncaughtException', (error) =>
     hint: 'a function of yours may lack an "await"',
   }),
 );
-const abortAsStalled = (): void =>
+function abortAsStalled(): void {
+  if (hasVerdict) return;
   abort({
     message: 'the stage can never finish',
     hint: 'a function of yours waits for a promise that is never settled',
   });
-process.once('beforeExit', abortAsStalled);
+}
+// A turn later, so that a step that is waiting can report it first, with its place.
+process.once('beforeExit', () => setImmediate(() => process.once('beforeExit', abortAsStalled)));
+// DVC would take `process.exit(0)` for a stage that is done.
+process.once('exit', () => {
+  if (hasVerdict) return;
+  log.error({
+    message: 'a module of yours ended the process before the work was done',
+    hint: 'throw an error in place of process.exit()',
+  });
+  process.exitCode = EXIT_CODES.run;
+});
 
 void runProgram(process.argv.slice(2), log).then((code) => {
-  process.off('beforeExit', abortAsStalled);
+  hasVerdict = true;
   if (code !== 0) process.exitCode = code;
   // A user's module may have left a timer or a connection open.
   process.stdout.write('', () => setTimeout(() => process.exit(), GRACE_MILLIS).unref());

@@ -1,3 +1,4 @@
+import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
@@ -60,7 +61,9 @@ function createProgram(log: Logger): Command {
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help to see the usage)')
     .exitOverride()
-    .hook('preAction', () => {
+    .hook('preAction', (_, command) => {
+      // Users' modules may print as they load, and what other commands print is read by programs.
+      if (command.name() !== 'run') globalThis.console = new Console(process.stderr);
       const { logLevel, logFile } = program.opts<GlobalOptions>();
       log.setLevel(logLevel);
       if (logFile !== undefined) log.appendTo(logFile);

@@ -6,6 +6,7 @@ const CLEAR_LINE = '\r\u001b[K';
 /** One line at the foot of a terminal, for work that has taken a while. Elsewhere it prints nothing. */
 export class ProgressBar {
   private task: string | undefined;
+  private readonly quietUntil = performance.now() + QUIET_START_MILLIS;
   private nextDraw = 0;
   private shown = false;
 
@@ -14,8 +15,9 @@ export class ProgressBar {
   update(task: string, fraction: number): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
     const now = performance.now();
-    if (task !== this.task) [this.task, this.nextDraw] = [task, now + (this.shown ? 0 : QUIET_START_MILLIS)];
-    if (now < this.nextDraw) return;
+    // A step may not report again until it ends, so a new task is drawn at once.
+    if (now < this.quietUntil || (task === this.task && now < this.nextDraw)) return;
+    this.task = task;
     this.nextDraw = now + REDRAW_MILLIS;
     const share = Math.min(1, Math.max(0, fraction));
     const bar = '#'.repeat(Math.floor(share * WIDTH)).padEnd(WIDTH, '-');

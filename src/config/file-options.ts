@@ -66,7 +66,7 @@ export function formatOfFile(direction: Direction, { format, options }: Load | W
 
 function checkFileKeys(direction: Direction, value: unknown): void {
   if (typeof value === 'string') {
-    const hint = `write ${direction}: {path: ${JSON.stringify(value.replace(/^path:/, ''))}}`;
+    const hint = `give it as ${direction}: {path: ${JSON.stringify(value.replace(/^path:/, ''))}}`;
     throw configurationError(`"${direction}" must be a mapping`, { hint, at: [direction] });
   }
   const format = childOf(value, 'format');
@@ -127,7 +127,7 @@ function findFormatOf(direction: Direction, name: string | undefined, path: stri
     });
   }
   throw configurationError(`the extension of "${path}" does not tell its format`, {
-    hint: `add "format", one of ${names.join(', ')}`,
+    hint: `${/\.[^/]+$/.test(path) ? '' : `if it is a folder, end the path with ${direction === 'load' ? '/*.csv' : 'a file name'}; otherwise `}add "format", one of ${names.join(', ')}`,
     at: [direction, 'path'],
     mention: path,
   });

@@ -22,6 +22,12 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   const interpolation = new Interpolation({ file });
   const filled = interpolation.fill(at);
   rejectMistakes(interpolation.problems);
+  if (typeof filled === 'string' && childOf(file.value, filled) !== undefined) {
+    throw configurationError(`"foreach" is the text "${filled}"`, {
+      hint: `write \${${filled}} for the value of that name`,
+      at,
+    });
+  }
   const values = checkOptions(stageKeys.foreach, filled, at);
   const source = follow({ file }, at);
   const written = valueAt(file.value, source);
@@ -32,8 +38,10 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   const items = Object.entries(values).map(([key, value], index) => {
     const itemAt = [...source, writtenKeys[index] ?? key];
     const name = namedBy === 'value' ? interpolation.fillText(itemAt) : key;
-    if (value === null && namedBy !== 'key') throw configurationError('this item is empty', { at: itemAt });
-    if (names.has(name)) throw configurationError(`the item "${name}" is given twice`, { at: itemAt });
+    if (value === null && namedBy !== 'key')
+      throw configurationError('this item is empty', { at: itemAt, hint: 'give it a value, or remove it' });
+    if (names.has(name))
+      throw configurationError(`the item "${name}" is given twice`, { at: itemAt, hint: 'remove one' });
     names.add(name);
     const scope = { file, itemAt, ...(namedBy === 'key' ? { itemKey: name } : {}) };
     return { item: { name, value, namedBy, at: itemAt } as const, scope };

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { configurationError, type Problem, problemsOf, rejectMistakes, StagerunError } from '../errors.js';
-import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { childOf } from '../source/mapping.js';
 import { isMapping, type ValueOf } from '../source/option.js';
 import { readYamlFile, type YamlFile } from '../source/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
+import { isStage, nearlyAStage, unindentedPart } from './near-stages.js';
 import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
 
@@ -42,29 +42,16 @@ export function readParams(file = 'params.yaml'): Params {
     settings: readSettings(yaml),
     stageNames,
     warnings: [
-      ...others.flatMap((name) => misspeltLoad(yaml, name) ?? []),
+      ...others.flatMap((name) => nearlyAStage(yaml, name) ?? unindentedPart(yaml, name) ?? []),
       ...dvcWarnings(yaml, basename(file)),
     ],
   };
 }
 
-/** The warning for a top-level mapping that would be a stage but for the spelling of `load`. */
-export function misspeltLoad(yaml: YamlFile, name: string): Problem | undefined {
-  const value = childOf(yaml.value, name);
-  if (!isMapping(value)) return undefined;
-  const keys = Object.keys(value);
-  const hasSteps = ['transformations', 'validations', 'write'].some((key) => keys.includes(key));
-  const slip = keys.find((key) => {
-    const isLike = nearest(key, ['load', 'loads', 'read', 'input']) !== undefined;
-    return isLike && childOf(value[key], 'path') !== undefined && (hasSteps || nearest(key, ['load']));
+export function noStages({ yaml }: Params): StagerunError {
+  return configurationError(`${yaml.name} has no stages`, {
+    hint: 'a stage is a top-level mapping with "load"; start one with "stagerun init FILE"',
   });
-  if (slip === undefined) return undefined;
-  const message = `"${name}" is not a stage, because it has no "load"`;
-  return yaml.locate({ message, hint: 'did you mean "load"?', at: [name, slip], mention: slip });
-}
-
-function isStage(value: unknown): boolean {
-  return childOf(value, 'load') !== undefined;
 }
 
 function readSettings(yaml: YamlFile): Params['settings'] {

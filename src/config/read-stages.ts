@@ -4,7 +4,8 @@ import { childOf, valueAt } from '../source/mapping.js';
 import type { YamlFile } from '../source/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { Interpolation } from './interpolation.js';
-import { misspeltLoad, type Params } from './params.js';
+import { nearlyAStage, notAtTopLevel } from './near-stages.js';
+import type { Params } from './params.js';
 import { follow, type Scope } from './scope.js';
 import type { Stage } from './stage.js';
 import { readStageParts } from './stage-parts.js';
@@ -97,18 +98,11 @@ function tryToFollow(scope: Scope, path: KeyPath): KeyPath {
 
 function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
   const [group = '', item] = name.split(/@(.*)/);
-  if (valueAt(yaml.value, ['stages', name, 'load']) !== undefined) {
-    const hint = 'remove "stages:", and start the line with the name of the stage';
-    return yaml.locate({
-      message: `"${name}" is not at the top level of the file`,
-      hint,
-      at: ['stages', name],
-    });
-  }
+  if (valueAt(yaml.value, ['stages', name, 'load']) !== undefined) return notAtTopLevel(yaml, name);
   if (childOf(yaml.value, name) !== undefined) {
     const message = `"${name}" is not a stage, because it has no "load"`;
     return (
-      misspeltLoad(yaml, name) ??
+      nearlyAStage(yaml, name) ??
       yaml.locate({ message, hint: 'add "load", with the "path" to read', at: [name] })
     );
   }

@@ -1,6 +1,6 @@
 // Finds the value that a placeholder names.
 import { configurationError, type KeyPath } from '../errors.js';
-import { counted, suggest } from '../phrases.js';
+import { counted, nearest, suggest } from '../phrases.js';
 import { childOf, valueAt } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 import type { YamlFile } from '../source/yaml-file.js';
@@ -56,5 +56,7 @@ function hintFor(key: string, parent: unknown, path: KeyPath, { itemAt }: Scope)
   if (key === 'd') return 'in an expression, write \\${ so that it is not read as a placeholder';
   if (key === 'item') return '${item} needs a "foreach" in the stage';
   if (key === 'key') return '${key} works in "write.path", and in a "foreach" over a mapping';
-  return suggest(key, [...Object.keys(parent), ...(itemAt ? ['item'] : [])], 'top-level keys');
+  const names = [...Object.keys(parent), ...(itemAt ? ['item'] : [])];
+  const hint = suggest(key, names, 'top-level keys');
+  return nearest(key, names) ? hint : `add "${key}" at the top level of the file; ${hint}`;
 }

@@ -104,6 +104,8 @@ function readStep(step: unknown, at: KeyPath): StepEntry {
     const hint = `write - id: ${only}, with its options beside "id"`;
     throw configurationError('a step must be a mapping with an "id"', { hint, at });
   }
+  if (childOf(step, 'import_from') !== undefined && childOf(step, 'id') === undefined)
+    throw configurationError('missing option "id"', { hint: 'add "id: custom" to call your function', at });
   return checkOptions(stepOption, step, at);
 }
 

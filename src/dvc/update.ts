@@ -1,15 +1,17 @@
 // What `get-config`, `update-stage` and `update-all` make of the plans.
 import { join } from 'node:path';
+import { noStages } from '../config/params.js';
 import { withoutRepeats } from '../config/read-stages.js';
-import { configurationError, type Problem, rejectMistakes, StagerunError } from '../errors.js';
+import { type Problem, rejectMistakes, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import { filesWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { commandWordsOf, type DvcFile, dvcFileOf, parseDvcFile, runsStage } from './dvc-file.js';
+import { type DvcFile, dvcFileOf, parseDvcFile, runsStage } from './dvc-file.js';
 import { entriesOf } from './entries.js';
 import { foreignOutputs } from './foreign-outputs.js';
 import { globFolders } from './glob-folders.js';
 import { type Entries, withEntries } from './merge-entries.js';
+import { callsUs, orphanedEntries } from './orphans.js';
 import { keyWarnings } from './parameter-warnings.js';
 import { resolveEntry } from './resolve-entry.js';
 import { type StageFiles, stageFilesBeforeInputs, stageFilesOf } from './stage-files.js';
@@ -53,27 +55,21 @@ function allStages({ params }: Planner, dvc: DvcFile, log: Log): string[] {
   const names = new Set(params.stageNames);
   if (names.size === 0) {
     for (const warning of params.warnings) log.warn(warning);
-    throw configurationError(`${params.yaml.name} has no stages`, {
-      hint: 'a stage is a top-level mapping with "load"',
-    });
+    throw noStages(params);
   }
-  for (const name of Object.keys(dvc.entries)) {
+  for (const name of params.stageNames.filter((each) => Object.hasOwn(dvc.entries, each))) {
     const [first] = resolveEntry(params, dvc.yaml, name);
-    if (first === undefined) continue;
-    const words = commandWordsOf(first);
-    const callsUs = words.some((word) => /(^|\/)(stagerun|dvc-stage)$/.test(word));
-    const warn = (message: string, hint: string) =>
-      log.warn(dvc.yaml.locate({ message, hint, at: ['stages', name] }));
-    if (names.has(name) && !callsUs && !runsStage(first, name)) {
-      names.delete(name);
-      warn(
-        `the entry for "${name}" runs another program, and is left alone`,
-        `"stagerun update-stage ${name}" replaces it`,
-      );
-    } else if (!names.has(name) && callsUs && runsStage(first, name) && !words.includes('--params')) {
-      warn(`"${name}" is not a stage in ${params.yaml.name}`, `remove its entry with "dvc remove ${name}"`);
-    }
+    if (first === undefined || callsUs(first) || runsStage(first, name)) continue;
+    names.delete(name);
+    log.warn(
+      dvc.yaml.locate({
+        message: `the entry for "${name}" runs another program, and is left alone`,
+        hint: `"stagerun update-stage ${name}" replaces it`,
+        at: ['stages', name],
+      }),
+    );
   }
+  for (const orphan of orphanedEntries(params, dvc)) log.warn(orphan);
   return [...names];
 }
 

@@ -3,7 +3,7 @@ import { formatOfFile } from '../config/file-options.js';
 import type { Load } from '../config/stage.js';
 import { compareText } from '../table/order.js';
 import { keysOf } from './key-map.js';
-import { filesMatching, globMatcher, isGlob, normalise } from './paths.js';
+import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise } from './paths.js';
 import type { Input } from './plan.js';
 import type { Reporter } from './reporter.js';
 
@@ -28,7 +28,9 @@ export async function planInputs(
     isWhole = false;
     reporter.note('inputFaults', ['load', 'path'], {
       message: `no file matches "${written}"`,
-      hint: 'paths are relative to the params file; if DVC tracks the files, run "dvc pull"',
+      hint:
+        hintIfNotLocal(written) ??
+        'paths are relative to the params file; if DVC tracks the files, run "dvc pull"',
       mention: written,
     });
   }

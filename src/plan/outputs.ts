@@ -4,7 +4,7 @@ import { formatOfFile } from '../config/file-options.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
-import { globMatcher, normalise } from './paths.js';
+import { globMatcher, hintIfNotLocal, normalise } from './paths.js';
 import { filesRead, filesWritten, type Output, type Plan } from './plan.js';
 import { selectionOf } from './selection.js';
 import type { TableKeys } from './table-keys.js';
@@ -41,6 +41,19 @@ export function planReports({ report }: Stage): Plan['reports'] {
   return (['json', 'html', 'metrics', 'junit', 'failures'] as const).flatMap((kind) => {
     const path = report[kind];
     return path === undefined ? [] : [{ kind, name: normalise(path), at: ['report', kind] }];
+  });
+}
+
+/** Outputs that would destroy the project's own files, or make a folder named `~` or `s3:`. */
+export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
+  const { stage } = plan;
+  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => resolve(stage.folder, name));
+  return filesWritten(plan).flatMap(({ name, at }) => {
+    // DVC alone reads extra_outs.
+    const hint = own.includes(resolve(stage.folder, name))
+      ? 'the project needs that file; write to another path'
+      : at[0] !== 'extra_outs' && hintIfNotLocal(name);
+    return hint ? stage.locate({ message: `an output cannot be written to "${name}"`, hint, at }) : [];
   });
 }
 

@@ -11,6 +11,13 @@ export function nameIn(folder: string, path: string): string {
   return relative(folder, path).replaceAll('\\', '/');
 }
 
+/** The way out for a path that only a shell or a network client would understand. */
+export function hintIfNotLocal(path: string): string | undefined {
+  if (path.startsWith('~/')) return '"~" is not expanded: write the path in full, or from the params file';
+  if (!/^[a-z][a-z\d+]+:\//i.test(path)) return undefined;
+  return 'stagerun reads and writes only local files: fetch with "dvc import-url", and send with "dvc push"';
+}
+
 /** A file may have brackets in its own name. */
 export function isGlob(folder: string, path: string): boolean {
   return MAGIC.test(path) && !existsSync(resolve(folder, path));

@@ -1,6 +1,7 @@
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
+import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
@@ -19,6 +20,8 @@ export interface Plan {
   readonly writer?: CustomWriter;
   /** The modules, and the schema, lookup and fitted files, that its steps read. */
   readonly dependencies: readonly PlannedFile[];
+  /** The data files among those, with the columns that the steps need of them. */
+  readonly references: readonly (PlannedFile & FileNeeds)[];
   /** The files that its steps write, such as a fit. */
   readonly products: readonly PlannedFile[];
   readonly reports: readonly (PlannedFile & { readonly kind: keyof Stage['report'] })[];

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { extname, posix, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
@@ -6,7 +6,7 @@ import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
-import { clashesIn, planOutputs, planReports } from './outputs.js';
+import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
 import { isWithin, mayOverlap, normalise, type Outline, outlineOf } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
@@ -53,7 +53,11 @@ export class Planner {
     const result: StagePlans = {
       name,
       plans,
-      mistakes: withoutRepeats([...findings.mistakes, ...(await clashesIn(plans))]),
+      mistakes: withoutRepeats([
+        ...findings.mistakes,
+        ...plans.flatMap((plan) => forbiddenOutputs(plan, this.params.fileName)),
+        ...(await clashesIn(plans)),
+      ]),
       inputFaults: withoutRepeats(findings.inputFaults),
       warnings: withoutRepeats(findings.warnings),
     };
@@ -61,11 +65,14 @@ export class Planner {
     return result;
   }
 
-  /** The plans that write a file. */
+  /** The plans that write a file, a folder that holds it, or, if it is a folder, a file in it. */
   async writersOf(name: string): Promise<Plan[]> {
-    const path = resolve(this.params.folder, name);
+    const { folder } = this.params;
+    const path = resolve(folder, name);
     const writes = (plan: Plan): boolean =>
-      filesWritten(plan).some((file) => resolve(this.params.folder, file.name) === path);
+      filesWritten(plan)
+        .map((file) => resolve(folder, file.name))
+        .some((output) => isWithin(path, output) || isWithin(output, path));
     return (await this.plansThatMayWrite(normalise(name))).filter(writes);
   }
 
@@ -80,11 +87,11 @@ export class Planner {
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
-    const wanted = outlineOf(pathOrGlob);
+    const wanted = withContents(pathOrGlob).map(outlineOf);
     const candidates =
       this.candidates.get(pathOrGlob) ??
       this.params.stageNames.filter((name) =>
-        this.read(name).outlines.some((outline) => mayOverlap(outline, wanted)),
+        this.read(name).outlines.some((outline) => wanted.some((each) => mayOverlap(outline, each))),
       );
     this.candidates.set(pathOrGlob, candidates);
     const plans: Plan[] = [];
@@ -148,6 +155,7 @@ export class Planner {
       loader,
       writer,
       dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
+      references: preparer.references,
       products: preparer.products,
       reports: planReports(stage),
       isWhole: outputs !== undefined,
@@ -155,10 +163,19 @@ export class Planner {
   }
 }
 
+/** Only a path with no extension is taken to be a folder, so that few stages need be planned. */
+function withContents(path: string): string[] {
+  return extname(path) === '' ? [path, posix.join(path, '**')] : [path];
+}
+
 /** Paths and globs that cover whatever a stage may write, found without planning it. */
 function outputPatterns(stage: Stage): string[] {
   const { write, report, transformations } = stage;
-  const written = [write && outputPath(write, '*'), ...Object.values(report), ...extraOutputs(stage)];
+  const written = [
+    write && outputPath(write, '*'),
+    ...Object.values(report),
+    ...extraOutputs(stage).flatMap(withContents),
+  ];
   return [...written, ...transformations.map((step) => step?.dump_to_file)]
     .filter((path) => typeof path === 'string')
     .map(normalise);

@@ -5,7 +5,7 @@ import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
 import { type Options, openObject } from '../source/option.js';
-import { optionsOfEveryStep, type PlanContext } from '../steps/step.js';
+import { type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
@@ -34,6 +34,7 @@ const EVERY_TABLE = selectionOf({});
 /** Checks the options of a stage's steps, and records the files that they name. A step with a mistake is undefined. */
 export class StepPreparer {
   readonly dependencies: PlannedFile[] = [];
+  readonly references: (PlannedFile & FileNeeds)[] = [];
   readonly products: PlannedFile[] = [];
 
   constructor(
@@ -123,8 +124,9 @@ export class StepPreparer {
     const { folder, item } = this.reporter.stage;
     return {
       item: item?.value,
-      dependOn: (path) => {
+      dependOn: (path, needs) => {
         this.dependencies.push({ name: normalise(path), at });
+        if (needs?.columns.length) this.references.push({ name: normalise(path), at, ...needs });
         return resolve(folder, path);
       },
       produce: (path) => this.products.push({ name: normalise(path), at }),

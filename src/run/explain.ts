@@ -26,7 +26,7 @@ export async function explainStage(
   show: (explanation: Explanation) => void,
 ): Promise<void> {
   const plan = await runnablePlan(planner, name, { item, log });
-  const { usedColumns } = await new PlanChecker(planner, () => false).check(plan);
+  const { usedColumns, laterNames } = await new PlanChecker(planner, () => false).check(plan);
   let current: Explanation | undefined;
   async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {
     const explanation: Explanation = { label, sql: [], inMemoryBecause: new Set(reason ? [reason] : []) };
@@ -39,7 +39,13 @@ export async function explainStage(
     inMemory: (reason) => current?.inMemoryBecause.add(reason),
   };
   const explain = async (engine: Engine): Promise<void> => {
-    const run = new ItemRun(plan, { engine, engineName: 'duckdb', log: quietly(log), usedColumns });
+    const run = new ItemRun(plan, {
+      engine,
+      engineName: 'duckdb',
+      log: quietly(log),
+      usedColumns,
+      laterNames,
+    });
     await explaining('load', () => run.load());
     for (const planned of plan.steps) {
       if (!run.passed) break;

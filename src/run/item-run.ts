@@ -1,13 +1,15 @@
 import { writeFile } from 'node:fs/promises';
+import type { CheckedPlan } from '../check/check-plan.js';
 import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
-import { type KeyPath, messageOf, problemsOf, StagerunError } from '../errors.js';
+import { type KeyPath, messageOf, type Problem, problemsOf, StagerunError } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf } from '../formats/formats.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
 import { counted } from '../phrases.js';
+import { UserCodeError } from '../plan/modules/modules.js';
 import { normalise } from '../plan/paths.js';
 import {
   type Plan,
@@ -15,7 +17,6 @@ import {
   type PlannedTransformation,
   replaceTables,
   type ValidationRound,
-  validationsOf,
 } from '../plan/plan.js';
 import { locateUnder } from '../plan/reporter.js';
 import type { RunContext, Tables } from '../steps/step.js';
@@ -23,15 +24,21 @@ import { tablesDoNotFit } from '../table/memory.js';
 import type { ValidationResults } from '../validations/result.js';
 import { runValidations } from '../validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
+import { Sensitivity } from './sensitivity.js';
 import type { Staging } from './staging.js';
 
-export interface ItemRunOptions {
+export interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
   readonly engine: Engine;
   readonly engineName: EngineName;
+  /** From `stageLog`. */
   readonly log: Log;
   /** Without one, nothing is written. */
   readonly staging?: Staging;
-  readonly usedColumns?: (key: string) => ReadonlySet<string> | undefined;
+}
+
+interface RowCount {
+  readonly table: string;
+  readonly rows: number;
 }
 
 /** One plan on its way from its inputs to its outputs. Call `advance`, or `load` and `perform`, and then `write`. */
@@ -40,6 +47,7 @@ export class ItemRun {
   /** The results of each round of validations so far. */
   readonly rounds: ValidationResults[] = [];
   readonly context: RunContext;
+  private readonly sensitivity: Sensitivity;
 
   constructor(
     private readonly plan: Plan,
@@ -47,7 +55,7 @@ export class ItemRun {
   ) {
     const { engine, log, staging } = options;
     const origins = new Origins();
-    const validations = validationsOf(plan);
+    this.sensitivity = new Sensitivity(plan, options.laterNames);
     this.context = {
       log,
       origins,
@@ -61,9 +69,11 @@ export class ItemRun {
           stemOf(name),
           this.readContext(),
         ),
-      writeFile: async (name, content) => staging?.write(normalise(name), (path) => writeFile(path, content)),
-      isSensitive: (name) =>
-        this.namesOf(name).some((each) => validations.some((step) => step.isSensitive(each))),
+      writeFile: async (name, content) => {
+        await staging?.write(normalise(name), (path) => writeFile(path, content));
+        if (staging) log.info(`write ${normalise(name)}`);
+      },
+      isSensitive: (name) => this.sensitivity.covers(name, this.tables),
     };
   }
 
@@ -108,9 +118,10 @@ export class ItemRun {
   }
 
   async write(): Promise<void> {
-    const { engine, staging } = this.options;
+    const { engine, staging, log } = this.options;
     const { outputs, writer } = this.plan;
-    for (const output of outputs) {
+    for (const [index, output] of outputs.entries()) {
+      log.progress(`writing ${output.name}`, index / outputs.length);
       const frame = this.table(output.key);
       await this.at(['write'], async () =>
         staging?.write(output.name, (path) =>
@@ -130,9 +141,13 @@ export class ItemRun {
   }: PlannedTransformation): Promise<void> {
     if (keys.length > 0) {
       if (step.inMemoryBecause && this.options.engineName === 'duckdb')
-        this.say(`${label} runs in memory: ${step.inMemoryBecause}`);
+        this.options.log.info(`${label} runs in memory: ${step.inMemoryBecause}`);
       const selected = new Map(keys.map((key) => [key, this.table(key)]));
-      const results = await step.run(selected, { ...this.context, declaredOutput: outputSchema?.fields });
+      const results = await step.run(selected, {
+        ...this.context,
+        ...this.readContext(),
+        declaredOutput: outputSchema?.fields,
+      });
       this.tables = replaceTables(this.tables, keys, await settled(results));
     }
     await this.logStep(label, resultKeys);
@@ -147,7 +162,11 @@ export class ItemRun {
         ? `${counted(round.results.length, 'check')} passed`
         : `${failing} of ${counted(round.results.length, 'check')} found problems`;
     if (round.passed) this.tables = await settled(tables, this.tables);
-    await this.logStep(`${label}, ${verdict}`, [...new Set(validations.flatMap(({ keys }) => keys))]);
+    const checked = new Set(validations.flatMap(({ keys }) => keys));
+    this.logRows(
+      `${label}, ${verdict}`,
+      round.tableResults.filter(({ table }) => checked.has(table)),
+    );
   }
 
   private table(key: string): Frame {
@@ -156,15 +175,9 @@ export class ItemRun {
     return frame;
   }
 
-  private namesOf(column: string): string[] {
-    const fields = [...this.tables.values()].flatMap((frame) =>
-      frame.has(column) ? [frame.field(column)] : [],
-    );
-    return [column, ...fields.flatMap(({ formerNames = [] }) => formerNames)];
-  }
-
-  private readContext(): ReadContext {
-    return { log: this.options.log, isSensitive: this.context.isSensitive };
+  /** Loads and transformations show no values at all if any are sensitive: a later step may make one column of another. */
+  private readContext(): ReadContext & Pick<RunContext, 'isSensitive'> {
+    return { log: this.options.log, isSensitive: () => this.sensitivity.coversAny };
   }
 
   /** What fails once rows are read is a failure of the run, at the part of the stage that was running. */
@@ -172,23 +185,24 @@ export class ItemRun {
     try {
       return await action();
     } catch (error) {
-      const problems = problemsOf(isOutOfMemory(error) ? tablesDoNotFit() : error);
-      throw new StagerunError(
-        'run',
-        problems.map((problem) => locateUnder(this.plan.stage, at, problem)),
-        { cause: error },
-      );
+      const problems: Problem[] = [];
+      for (const problem of problemsOf(isOutOfMemory(error) ? tablesDoNotFit() : error)) {
+        const safe = isFromUser(error) ? await this.sensitivity.strikeOut(problem, this.tables) : problem;
+        problems.push(locateUnder(this.plan.stage, at, safe));
+      }
+      throw new StagerunError('run', problems, { cause: error });
     }
   }
 
   private async logStep(what: string, keys: readonly string[]): Promise<void> {
-    const counts: string[] = [];
-    for (const key of keys) counts.push(`${key} ${counted(await this.table(key).count(), 'row')}`);
-    this.say(`${what}: ${counts.join(', ') || 'no table selected'}`);
+    const counts: RowCount[] = [];
+    for (const table of keys) counts.push({ table, rows: await this.table(table).count() });
+    this.logRows(what, counts);
   }
 
-  private say(message: string): void {
-    this.options.log.info(`[${this.plan.stage.label}] ${message}`);
+  private logRows(what: string, counts: readonly RowCount[]): void {
+    const sizes = counts.map(({ table, rows }) => `${table} ${counted(rows, 'row')}`);
+    this.options.log.info(`${what}: ${sizes.join(', ') || 'no table selected'}`);
   }
 }
 
@@ -197,6 +211,10 @@ async function settled(tables: Tables, unchanged: Tables = new Map()): Promise<T
   for (const [key, frame] of tables)
     results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).settle());
   return results;
+}
+
+function isFromUser(error: unknown): boolean {
+  return error instanceof UserCodeError || (error instanceof Error && isFromUser(error.cause));
 }
 
 function isOutOfMemory(error: unknown): boolean {

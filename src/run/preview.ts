@@ -1,3 +1,4 @@
+import { PlanChecker } from '../check/check-plan.js';
 import { checkStages } from '../check/check-stages.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
@@ -9,6 +10,7 @@ import { chooseItems } from './check-first.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions } from './run-options.js';
+import { stageLog } from './stage-log.js';
 
 export interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
   /** The number of the last transformation to run. By default all run, and the validations too. */
@@ -23,13 +25,15 @@ export interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
 export async function previewStage(
   planner: Planner,
   name: string,
-  { after, item, engine: chosen, log }: PreviewOptions,
+  { after, item, engine: chosen, log: outer }: PreviewOptions,
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
-  const plan = await runnablePlan(planner, name, { after, item, log });
+  const plan = await runnablePlan(planner, name, { after, item, log: outer });
+  const log = stageLog(outer, plan.stage);
+  const { laterNames } = await new PlanChecker(planner, () => false).check(plan);
   const engineName = chosen ?? plan.stage.engine;
   await withEngine(engineName, plan.stage, log, async (engine) => {
-    const run = new ItemRun(plan, { engine, engineName, log });
+    const run = new ItemRun(plan, { engine, engineName, log, laterNames });
     await run.advance(after);
     const failures = failureTable(run.rounds.flatMap(({ results }) => results));
     if (failures.length > 0)

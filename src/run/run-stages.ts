@@ -8,6 +8,7 @@ import { reportOn } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions, StageResult } from './run-options.js';
+import { stageLog } from './stage-log.js';
 import { Staging } from './staging.js';
 import { ValidationError, withFailures } from './validation-error.js';
 
@@ -40,13 +41,13 @@ async function runItems(
   const plans = chooseItems((await planner.plan(name)).plans, options.item);
   // Earlier stages have run by now, so the files themselves tell which columns there are.
   const checker = new PlanChecker(planner, () => false);
-  const { log } = options;
   const reports: Report[] = [];
   for (const plan of plans) {
-    const { usedColumns } = await checker.check(plan);
+    const { usedColumns, laterNames } = await checker.check(plan);
+    const log = stageLog(options.log, plan.stage);
     const engineName = options.engine ?? plan.stage.engine;
     await withEngine(engineName, plan.stage, log, async (engine) => {
-      const run = new ItemRun(plan, { engine, engineName, log, staging, usedColumns });
+      const run = new ItemRun(plan, { engine, engineName, log, staging, usedColumns, laterNames });
       await run.advance();
       const report = await reportOn(run, plan, staging);
       reports.push(report);

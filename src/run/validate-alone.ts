@@ -40,6 +40,11 @@ export function standalonePlanContext(loadLibrary: LoadLibrary): PlanContext {
 
 /** On the command line, a schema is a YAML or JSON file, or an export such as `./schemas.ts#visits`. */
 export function schemaSourceOf(argument: string): unknown {
+  if (/\.(csv|tsv|parquet|xlsx)$/i.test(argument)) {
+    throw configurationError(`the schema "${argument}" is a data file`, {
+      hint: `give a YAML or JSON file; "stagerun infer-schema ${argument}" prints one`,
+    });
+  }
   return /\.(ya?ml|json)$/i.test(argument) || !/#|^\w+(\.\w+)+$/.test(argument)
     ? argument
     : { import_from: argument };

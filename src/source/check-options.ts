@@ -1,6 +1,6 @@
 import { Ajv } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
-import { nearest, suggest } from '../phrases.js';
+import { nearest, quoted, suggest } from '../phrases.js';
 import { childOf } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
@@ -127,7 +127,10 @@ function missingOption(name: string, schema: JsonSchema | undefined, at: KeyPath
 }
 
 function wrongValue(schema: JsonSchema, value: unknown, at: KeyPath): Problem {
-  const hint = hintForValue(schema, value);
+  const keys = Object.keys(schema.properties ?? {});
+  const hint =
+    hintForValue(schema, value) ??
+    (keys.length > 0 ? `indent its keys below it: ${quoted(keys, 6)}` : undefined);
   const message = `${nameOf(at)} must be ${describeSchema(schema)}, not ${describeValue(value)}`;
   return hint === undefined ? { message, at } : { message, hint, at };
 }

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { codeOf, configurationError, messageOf, StagerunError } from '../errors.js';
+import { similarFile } from './similar-file.js';
 
 const maxMegabytes = 2;
 
@@ -36,9 +38,16 @@ function readBytes(path: string, name: string): Buffer {
     });
   } catch (error) {
     if (error instanceof StagerunError) throw error;
-    if (codeOf(error) === 'ENOENT') throw configurationError(`${name} does not exist`);
-    if (codeOf(error) === 'EISDIR') throw configurationError(`${name} is a folder, not a file`);
-    throw configurationError(`cannot read ${name}: ${messageOf(error)}`);
+    if (codeOf(error) === 'ENOENT')
+      throw configurationError(`${name} does not exist`, {
+        hint: similarFile(path, name) ?? `create it, or mend the path: it leads to ${resolve(path)}`,
+      });
+    if (codeOf(error) === 'EISDIR')
+      throw configurationError(`${name} is a folder, not a file`, { hint: 'name a file in it' });
+    throw configurationError(
+      `cannot read ${name}: ${codeOf(error) === 'EACCES' ? 'permission was denied' : messageOf(error)}`,
+      { hint: 'check its path and its permissions' },
+    );
   }
 }
 

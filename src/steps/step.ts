@@ -30,12 +30,18 @@ export const optionsOfEveryStep = {
 /** Tables by key, in order. */
 export type Tables = ReadonlyMap<string, Frame>;
 
+/** The columns that a step will look for in a data file, and the options with which it will load it. */
+export interface FileNeeds {
+  readonly columns: readonly string[];
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
 /** What a step may use while a stage is planned. No rows are read then, and inputs may not exist yet. */
 export interface PlanContext {
   /** The foreach item, if there is one. */
   readonly item: unknown;
   /** Declares a file that the step reads, so that DVC is told. Takes the path as written; gives an absolute one. */
-  dependOn(path: string): string;
+  dependOn(path: string, needs?: FileNeeds): string;
   /** Declares a file that the step writes with `RunContext.writeFile`. */
   produce(path: string): void;
   /** What an `import_from` names. Its module, and the files that this imports, become dependencies. */

@@ -133,7 +133,7 @@ test('an error shows its line with a caret, and no control character', () => {
 });
 
 test.each([
-  ['() => new Promise(() => {})', /can never finish/],
+  ['() => new Promise(() => {})', /m.f failed: it waits for a promise.*\n {2}params.yaml:/],
   [
     '() => { setTimeout(() => { throw new Error("late"); }); return new Promise((done) => setTimeout(done, 5000)); }',
     /outside any step: late/,

@@ -45,7 +45,7 @@ test('all mistakes come at once, beside the steps that are usable', () => {
 });
 
 test.each([
-  ['load: a.csv', 'write load: {path: "a.csv"}'],
+  ['load: a.csv', 'give it as load: {path: "a.csv"}'],
   ['load: {path: a.csv, format: cvs}', 'did you mean "csv"'],
   ['load: {path: a.csv, write: {path: b.csv}}', 'line it up with "load"'],
   ['load: {path: a.csv}, format: csv', 'indent it further'],

@@ -22,7 +22,7 @@ export const addRun: AddCommand = (program, cli) => {
     .option('--skip-validation', 'do not compare the stage with its entry in dvc.yaml; validations still run')
     .action(async (stages: string[], { all, ...flags }: Flags) => {
       const planner = await cli.planner();
-      const { stageNames, yaml } = planner.params;
+      const { stageNames } = planner.params;
       if (all && stages.length > 0)
         throw configurationError('--all takes no stage names', { hint: 'give one or the other' });
       if (stages.length > 1 && flags.item !== undefined)
@@ -31,7 +31,7 @@ export const addRun: AddCommand = (program, cli) => {
       if (names.length === 0) {
         for (const warning of planner.params.warnings) cli.log.warn(warning);
         throw stageNames.length === 0
-          ? configurationError(`${yaml.name} has no stages`, { hint: 'start one with "stagerun init FILE"' })
+          ? (await import('../../config/params.js')).noStages(planner.params)
           : configurationError('no stage was named', {
               hint: `name one of ${quoted(stageNames)}, or give --all`,
             });

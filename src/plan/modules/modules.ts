@@ -10,6 +10,9 @@ import { resolveImport } from './resolve.js';
 /** Enough to reach the user's own line from deep inside arquero. */
 const STACK_FRAMES = 50;
 
+/** Its message was worded by a user's code. */
+export class UserCodeError extends StagerunError {}
+
 /** The user's modules, for the params file in one folder. */
 export class Modules {
   private readonly evaluator = new Evaluator((file) => this.nameOf(file));
@@ -56,7 +59,7 @@ export class Modules {
       }
       const cause =
         error instanceof Error ? String(error).replace(/^Error: /, '') : `it threw ${String(error)}`;
-      throw new StagerunError(kind, [{ message: `${what} failed: ${cause}`, position }], { cause: error });
+      throw new UserCodeError(kind, [{ message: `${what} failed: ${cause}`, position }], { cause: error });
     } finally {
       process.off('beforeExit', giveUp);
       if (limit < STACK_FRAMES) Error.stackTraceLimit = limit;

@@ -18,7 +18,7 @@ export function userFunction(modules: Modules, name: string, exported: unknown):
       mention: name,
       hint: childOf(exported, 'columns')
         ? 'a schema goes in validate_schema, as "schema: {import_from: …}"'
-        : undefined,
+        : 'export it as "export function name(table, options)"',
     });
   }
   return {

@@ -2,12 +2,14 @@ import { configurationError } from '../../errors.js';
 import { call, cast, column, isIn, isPresent } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { quoted } from '../../phrases.js';
-import { list, optional, text } from '../../source/option.js';
+import { list, optional, text, toList } from '../../source/option.js';
 import { columnName, declareCheck } from '../check.js';
 import { lookUp } from '../look-up.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 import { code } from './codes.js';
+
+const AS_TEXT = { dtype: 'str' };
 
 export const lookup = declareCheck({
   id: 'lookup',
@@ -26,7 +28,7 @@ export const lookup = declareCheck({
   example: { column: 'ward', values: ['A', 'B'] },
   prepare({ path, lookup_column, values }, context) {
     if (path !== undefined && values === undefined) {
-      context.dependOn(path);
+      context.dependOn(path, { columns: toList(lookup_column).map(String), options: AS_TEXT });
       return inFile(path, lookup_column);
     }
     if (values === undefined || path !== undefined || lookup_column !== undefined) {
@@ -45,7 +47,7 @@ export const lookup = declareCheck({
 function inFile(path: string, lookupColumn: string | number | undefined): CheckBody {
   return eachColumn({
     async rulesFromRows({ frame, field, value }, context) {
-      const codes = (await context.load(path, { dtype: 'str' })).named(path);
+      const codes = (await context.load(path, AS_TEXT)).named(path);
       const name = lookupColumn ?? (codes.has(field.name) ? field.name : codes.names[0]);
       const looked = lookUp(frame, codes, [[cast(value, 'string'), call('trim', column(String(name)))]]);
       return {

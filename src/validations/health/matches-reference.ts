@@ -30,7 +30,7 @@ export const matchesReference = declareCheck({
       });
     }
     if (keys.length === 0) throw configurationError('"on" names no column', { at: ['on'] });
-    if (path !== undefined) context.dependOn(path);
+    if (path !== undefined) context.dependOn(path, { columns: keys });
     return {
       otherTables: toList(other),
       rules({ frame, table, ...subject }) {

@@ -1,0 +1,76 @@
+// Ordinary slips of someone new, each of which must be noticed and say what to do next.
+import { expect, test } from 'vitest';
+import { stagerun } from '../support/cli.js';
+import { lines, projectWith } from '../support/project.js';
+
+const load = 'load: {path: visits.csv}';
+const stage = (rest) => `s:\n  ${load}\n  ${rest}\n`;
+const calling = (name) =>
+  stage(`transformations: [{id: custom, import_from: m.${name}}]\n  write: {path: o.csv}`);
+
+test.each([
+  [stage('write: {path: params.yaml, format: csv}'), /^3: .*"params.yaml" \(the project needs that file/],
+  [stage('report: {json: ./dvc.yaml}'), /^3: .*"dvc.yaml" \(the project needs that file/],
+  [stage('write: {path: ~/o.csv}'), /^3: .*"~" is not expanded/],
+  [stage('write: {path: "s3://bucket/o.csv"}'), /^3: .*only local files/],
+  ['s: {load: {path: ~/visits.csv}}', /^1: .*"~" is not expanded/],
+  ['s: {load: {path: "s3://bucket/*.csv"}}', /^1: .*only local files/],
+  ['s: {load: {path: data}}', /^1: .*end the path with \/\*\.csv/],
+  [`sites: [a]\n${stage('foreach: sites')}`, /^4: .*write \$\{sites\}/],
+  [stage('write: {path: "${results}/o.csv"}'), /^3: .*add "results" at the top level/],
+  [stage('report: page.html'), /^3: .*indent its keys below it: "json", "html"/],
+  [stage('validations: [{import_from: m.f}]'), /^3: .*add "id: custom"/],
+  [stage('validations: [{id: validate_schema, schema: shema.yaml}]'), /^3: .*did you mean "schema.yaml"/],
+  ['s: {load: {path: visits.csv, sep: ";"}, validations: [{id: not_null, column: age}]}', /set "sep"/],
+  ['rate: 1', /has no stages .*stagerun init/],
+])('check refuses %j', async (params, expected) => {
+  const { errors } = await projectWith(params, { 'schema.yaml': 'columns: {}' }).check();
+  expect(lines(errors)).toEqual([expect.stringMatching(expected)]);
+});
+
+test.each([
+  ['validations:\n  - {id: not_null, column: age}', /^2: "validations" belongs to no stage/],
+  ['write: {path: o.csv}', /^2: "write" belongs to no stage/],
+  [`t:\n  foreach: [a]\n  do: {${load}}`, /^4: .*remove "do:"/],
+  [`stages:\n  t: {${load}}`, /^3: .*remove "stages:"/],
+])('check warns of %j', async (rest, expected) => {
+  const { errors, warnings } = await projectWith(`s: {${load}}\n${rest}`).check();
+  expect([errors, lines(warnings)]).toEqual([[], [expect.stringMatching(expected)]]);
+});
+
+test.each([
+  `validations: &all [{id: not_null, column: id}]\n${stage('validations: *all')}`,
+  `validations: [{id: not_null, column: id}]\n${stage('validations: $(validations)')}`,
+  `write: &out {path: o.csv}\n${stage('write: {<<: *out, sep: ";"}')}`,
+  `write: {path: o.csv}\n${stage('write: {path: "${write.path}"}')}`,
+])('a top-level part that a stage uses is no mistake: %j', async (params) => {
+  expect(await projectWith(params).check()).toEqual({ names: ['s'], errors: [], warnings: [] });
+});
+
+test('a misspelt "load" is said once', async () => {
+  const project = projectWith('s: {laod: {path: visits.csv}}');
+  expect([lines((await project.failure()).problems), project.warnings]).toEqual([
+    [expect.stringContaining('did you mean "load"')],
+    [],
+  ]);
+});
+
+test('check warns of the entry of a stage that was renamed', async () => {
+  const project = projectWith(`s: {${load}}`, { 'dvc.yaml': 'stages:\n  old: {cmd: stagerun run old}' });
+  expect(lines((await project.check()).warnings)).toEqual([expect.stringMatching(/^2: .*"dvc remove old"/)]);
+});
+
+const modules = {
+  'm.js': `console.log('loaded');
+export const quit = () => process.exit(0);`,
+};
+
+test('a function that ends the process fails the stage', () => {
+  const { status, stderr } = stagerun(projectWith(calling('quit'), modules).folder, ['run', 's']);
+  expect([status, stderr]).toEqual([3, expect.stringContaining('in place of process.exit')]);
+});
+
+test('what a module prints as it loads stays out of the entry', () => {
+  const { stdout, stderr } = stagerun(projectWith(calling('quit'), modules).folder, ['get-config', 's']);
+  expect([stdout, stderr]).toEqual([expect.stringMatching(/^stages:\n/), 'loaded\n']);
+});
