@@ -8,6 +8,7 @@ import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
 import { type Reading, Survey } from '../typing/survey.js';
 import { readVector, typeText } from '../typing/type-text.js';
+import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
 import type { RowBlock } from './row-block.js';
 import { TextCollector } from './text-collector.js';
@@ -25,6 +26,8 @@ export class ColumnCollector {
   private readonly odd = new TextBuilder();
   /** A bit for each sort of plain cell that has an example. */
   private sorts = 0;
+  /** Likewise for each count of decimals, with and without a zero at the end. */
+  private endings = 0;
   private readonly examples: string[] = [];
   /** Plain cells with these values may be among `na_values`. */
   private readonly suspects: readonly number[];
@@ -82,8 +85,12 @@ export class ColumnCollector {
         continue;
       }
       const sort = 1 << sortOf(values[row] ?? 0, shape, words, from, to);
-      if (this.sorts & sort) continue;
+      const endsInZero = shape === 0 ? values[row] === 0 : bytes[to - 1] === Byte.zero;
+      const ending =
+        shape < Shape.date && to - from <= MAX_CODE_LENGTH ? 1 << (2 * shape + (endsInZero ? 1 : 0)) : 0;
+      if (this.sorts & sort && (this.endings & ending) === ending) continue;
       this.sorts |= sort;
+      this.endings |= ending;
       this.examples.push(bytes.toString('latin1', from, to));
     }
     this.length = end;

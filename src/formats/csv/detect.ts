@@ -1,4 +1,5 @@
 // The guesses about a CSV file. Each works from its head alone.
+import { looksLikeValue } from '../odd-rows.js';
 import type { NumberHabit } from '../typing/rules.js';
 import { type Head, type HeadRecord, headRecords, usualCount } from './head.js';
 import type { CsvSyntax } from './syntax.js';
@@ -7,8 +8,6 @@ import type { CsvSyntax } from './syntax.js';
 export const SEPARATORS: readonly string[] = ['\t', ';', '|', ','];
 
 export const SAMPLE_RECORDS = 30;
-
-const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field);
 
 /** The separator that gives the most rows the same number of fields as the header. */
 export function detectSeparator(head: Head, syntax: CsvSyntax): string {

@@ -1,8 +1,10 @@
 // Which record is the header, and what the columns are called.
+
 import { configurationError, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted, quoted } from '../../phrases.js';
 import { namesFromHeader } from '../column-names.js';
+import { looksLikeValue } from '../odd-rows.js';
 import { findHeader } from './detect.js';
 import type { HeadRecord } from './head.js';
 import type { CsvReadOptions } from './options.js';
@@ -28,11 +30,18 @@ export function headerIndex(
     const couldBeHeader = records
       .slice(0, index)
       .some(({ filled, fields }) => filled > 1 && !fields[0]?.startsWith('#'));
-    if (couldBeHeader)
+    if (couldBeHeader || isSparseHeader(records.slice(first), index - first))
       log.warn({ message, hint: 'set "skiprows" to confirm it, or "header: 0" if it is wrong' });
     else log.info(`${message} ("header" overrides this)`);
   }
   return index;
+}
+
+/** `id,,` right above rows of words may as well be a header that leaves some columns unnamed. */
+function isSparseHeader(records: readonly HeadRecord[], titles: number): boolean {
+  const [top, next] = records;
+  if (titles > 1 || !top || top.fields.length !== next?.fields.length) return false;
+  return !records.some(({ fields }) => fields.some(looksLikeValue));
 }
 
 export function columnNames(

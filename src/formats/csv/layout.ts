@@ -1,8 +1,10 @@
 // Everything that must be known about a CSV file before its rows are read, from the options and the head of the file.
+
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
 import { checkColumnCount } from '../limits.js';
+import { oddEnd, oddTop } from '../odd-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberHabit } from '../typing/rules.js';
 import { chooseSyntax, defaultSeparator } from './choose-syntax.js';
@@ -10,6 +12,7 @@ import { detectHabit, hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
 import { quoteError } from './faults.js';
 import { type Head, type HeadRecord, headRecords, readHead, usualCount } from './head.js';
 import { columnNames, headerIndex } from './header.js';
+import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
 import type { CsvSyntax } from './syntax.js';
 
@@ -91,6 +94,12 @@ export async function detectLayout(source: TextFile, options: CsvReadOptions, lo
   if (paddedCount > names.length && rows.every(({ extent }) => extent <= names.length)) {
     log.info(`${name}: dropped ${counted(paddedCount - names.length, 'empty column')} at the end`);
   }
+  const isWhole = options.skipfooter === undefined && options.nrows === undefined;
+  const oddRows = [
+    hasHeader && top && oddTop(top, rows, name, options),
+    isWhole && names.length > 1 && rows.length > 1 && oddEnd(lastRow(source, syntax), `"${name}"`),
+  ];
+  for (const problem of oddRows) if (problem) log.warn(problem);
   // Python on Windows ends lines with CR CR LF, which puts an empty line after each.
   const blanksAreValues = names.length === 1 && !head.text.includes('\r\r\n') && !options.skip_blank_lines;
   return {

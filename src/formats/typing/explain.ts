@@ -8,6 +8,8 @@ import { eachValue, type Suspect, sampleOf, settledReading, suspectOf, type Text
 import { patternFor } from './times.js';
 
 export const MAX_STRAYS = 5;
+const SIGNS_HINT =
+  'remove the signs with a replace step and convert it with astype, or set its "dtype" to str to use it as text';
 
 /** Where a column comes from, for messages. */
 export interface ColumnOrigin {
@@ -34,6 +36,12 @@ export function reportGuess(
     });
   } else if (reading.kind === 'number') {
     const { decimal, thousands } = reading.style;
+    if (reading.dropsZeros) {
+      log.warn({
+        message: `${column} is read as numbers, but only some of its values have trailing zeros: if they are codes, such as 1.10 and 1.1, those become one`,
+        hint: 'set its "dtype" to str to keep the text, or to float to confirm that they are numbers',
+      });
+    }
     if (thousands && !rules.thousands) log.info(`${column} has "${thousands}" between thousands`);
     if (decimal !== ',' || rules.decimal || reading.type === 'integer') return;
     const message = `${column} has a decimal comma`;
@@ -66,7 +74,7 @@ export function explainText(
 }
 
 function report(
-  { looksLike, fits }: Suspect,
+  { looksLike, fits, hasSigns }: Suspect,
   doubt: Doubt | undefined,
   pattern: string | undefined,
   texts: Texts,
@@ -76,9 +84,14 @@ function report(
   const strays = straysOf(texts, fits, rules, origin);
   const [cause, hint] = doubt
     ? describe(doubt, pattern)
-    : [`it looks like ${looksLike}s, but holds`, strayHint(looksLike)];
+    : [`it looks like ${looksLike}s, but holds`, hasSigns ? SIGNS_HINT : strayHint(looksLike)];
   const message = `${origin.file}: column "${origin.name}" stays text: ${cause}${listed(strays)}`;
-  if (doubt || looksLike === 'date') origin.context.log.warn({ message, hint });
+  if (strays.some(({ value }) => value === origin.name)) {
+    origin.context.log.warn({
+      message,
+      hint: 'the header seems to be repeated there; "skiprows" leaves lines out',
+    });
+  } else if (doubt || looksLike === 'date') origin.context.log.warn({ message, hint });
   else origin.context.log.info(message);
   return { looksLike, file: origin.file, strays, hint };
 }
@@ -130,7 +143,8 @@ function listed(strays: Unparsed['strays']): string {
 
 function strayHint(looksLike: Unparsed['looksLike']): string {
   const options = looksLike === 'date' ? 'set "dayfirst" or "date_format"' : 'set "decimal" and "thousands"';
-  return `correct the values, list those that mean "missing" in "na_values", or ${options} under "load"`;
+  const codes = looksLike === 'date' ? '' : '; if they are codes, set its "dtype" to str';
+  return `correct the values, list those that mean "missing" in "na_values", or ${options} under "load"${codes}`;
 }
 
 function describe({ about }: Doubt, pattern = '%d/%m/%Y'): [cause: string, hint: string] {

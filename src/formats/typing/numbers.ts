@@ -78,13 +78,15 @@ export const Trait = {
   beyond64Bits: 128,
   /** A float would lose some of its digits. */
   inexact: 256,
+  /** `+447700900123`: a code, whatever else the column has. */
+  telephone: 512,
 } as const;
 
 export function traitsOf(plain: string): number {
   let traits = plain.startsWith('-') ? Trait.negative : 0;
   if (/^[-+]?0\d/.test(plain)) traits |= Trait.leadingZero;
   if (/^[-+]?\d+$/.test(plain)) {
-    if (plain.startsWith('+')) traits |= Trait.plus;
+    if (plain.startsWith('+')) traits |= plain.length > 10 ? Trait.telephone : Trait.plus;
     if (plain.length >= 10) traits |= Trait.long;
     if (plain.length > 18 && integerOf(plain) === null) traits |= Trait.beyond64Bits;
   } else if (/^\d+[eE]\d+$/.test(plain)) traits |= Trait.bareExponent;

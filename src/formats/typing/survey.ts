@@ -1,14 +1,22 @@
 // Decides how a column of text is read, from all of its values.
+
 import type { ParsedTime } from '../../expression/time.js';
 import { type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
+import { TrailingZeros } from './zeros.js';
 
 /** How to read a column, as plain data. */
 export type Reading =
   | { readonly kind: 'empty' | 'boolean'; readonly type: ColumnType }
-  | { readonly kind: 'number'; readonly type: ColumnType; readonly style: NumberStyle }
+  | {
+      readonly kind: 'number';
+      readonly type: ColumnType;
+      readonly style: NumberStyle;
+      /** Set where some values end in zeros that others lack, as codes do. */
+      readonly dropsZeros?: true;
+    }
   | { readonly kind: 'time'; readonly type: ColumnType; readonly style: TimeStyle }
   | TextReading;
 
@@ -30,6 +38,7 @@ interface NumberCandidate {
   readonly style: NumberStyle;
   readonly normalise: (text: string) => string | undefined;
   traits: number;
+  readonly zeros: TrailingZeros;
 }
 
 interface TimeCandidate {
@@ -73,6 +82,7 @@ export class Survey {
         style,
         normalise: numberNormaliser(style),
         traits: 0,
+        zeros: new TrailingZeros(),
       }));
     }
     if (wanted === undefined || wanted === 'time' || isTemporal(wanted)) {
@@ -120,6 +130,7 @@ export class Survey {
       if (plain === undefined || (this.rules.wanted === 'integer' && integerOf(plain) === null)) return false;
       if (plain !== previous) [previous, traits] = [plain, traitsOf(plain)];
       candidate.traits |= traits;
+      candidate.zeros.add(plain);
       return true;
     });
   }
@@ -150,7 +161,7 @@ export class Survey {
       if (meaning === 'ambiguous') return asText({ about: 'separator', style: plainest.style });
       if (meaning === 'thousands') chosen = grouped;
     }
-    const { style, traits } = chosen;
+    const { style, traits, zeros } = chosen;
     const has = (trait: number) => (traits & trait) !== 0;
     if (wanted === 'integer' || wanted === 'float') return { kind: 'number', type: wanted, style };
     if (style.decimal === ',' && habit.decimalComma === 'refuse' && !decimal)
@@ -162,15 +173,23 @@ export class Survey {
     }
     // Digits in groups of three, with nothing else, are as likely a telephone or reference number.
     const isSpaced = style.thousands === ' ' && thousands === undefined && !isFloat && has(Trait.long);
-    if (has(Trait.leadingZero) || isSpaced || (has(Trait.plus) && !isFloat && !has(Trait.negative))) {
+    if (
+      has(Trait.leadingZero | Trait.telephone) ||
+      isSpaced ||
+      (has(Trait.plus) && !isFloat && !has(Trait.negative))
+    ) {
       return asText({ about: 'codes', style });
     }
     if (has(Trait.bareExponent) && !isFloat) return asText({ about: 'exponents', style });
-    if (has(Trait.shortened) && has(Trait.long) && !has(Trait.fraction))
-      return asText({ about: 'shortened', style });
+    if (has(Trait.shortened) && !has(Trait.fraction)) return asText({ about: 'shortened', style });
     if (has(isFloat ? Trait.inexact : Trait.beyond64Bits))
       return asText({ about: isFloat ? 'digits' : 'codes', style });
-    return { kind: 'number', type: isFloat ? 'float' : 'integer', style };
+    return {
+      kind: 'number',
+      type: isFloat ? 'float' : 'integer',
+      style,
+      ...(zeros.areUneven && { dropsZeros: true }),
+    };
   }
 
   private timeReading({ style, types }: TimeCandidate): Reading {

@@ -19,9 +19,12 @@ export interface Suspect {
   readonly fits: (text: string) => boolean;
   readonly number?: NumberStyle;
   readonly time?: TimeStyle;
+  /** Whether most values are amounts such as `£9` or `5%`, which do not fit. */
+  readonly hasSigns?: boolean;
 }
 
 const SAMPLE_SIZE = 200;
+const AMOUNT = /^[-(]?(?:[£$€] ?-?\d[\d.,]*|\d[\d.,]* ?[£$€%])\)?$/;
 
 /** Visits the first trimmed cell that is not missing in each stretch of `step` rows, until `visit` returns false. */
 export function eachValue(
@@ -66,7 +69,14 @@ export function suspectOf(
   rules: TypingRules,
 ): Suspect | undefined {
   if (doubt) return suspectOfDoubt(doubt, sample);
-  return rules.wanted ? likeliest(sample, rules) : majority(sample, rules);
+  return rules.wanted ? likeliest(sample, rules) : (majority(sample, rules) ?? amounts(sample, rules));
+}
+
+/** As text, £9 would be more than £10. */
+function amounts(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+  const [style] = numberStyles(rules);
+  if (!style || sample.filter((text) => AMOUNT.test(text)).length * 2 <= sample.length) return undefined;
+  return { ...numberSuspect(style, () => true), hasSigns: true };
 }
 
 function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect {

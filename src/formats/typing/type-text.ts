@@ -4,6 +4,7 @@ import { builderFor } from '../../table/builder.js';
 import type { Column } from '../../table/table.js';
 import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
 import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './explain.js';
+import { markersIn, warnOfMarkers } from './missing-words.js';
 import { integerOf, numberNormaliser } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { booleanOf, naValueTest, type Reading, Survey } from './survey.js';
@@ -17,7 +18,11 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   const { name } = origin;
   const vector = withoutNaValues(text, rules);
   const plain: Column = { name, type: 'string', vector };
-  if (rules.wanted === 'string') return plain;
+  const remarkOnMarkers = () => only || warnOfMarkers(markersIn(vector, rules), origin);
+  if (rules.wanted === 'string') {
+    remarkOnMarkers();
+    return plain;
+  }
   const survey = new Survey(rules);
   forEachEntry(vector, (text) => {
     survey.add(text);
@@ -29,6 +34,7 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
     if (rules.wanted) throw notAsWanted(vector, reading.doubt, rules, origin);
     if (timeOnly && reading.doubt && !('format' in reading.doubt.style)) return plain;
     const unparsed = explainText(vector, reading.doubt, rules, origin, timeOnly);
+    if (!unparsed) remarkOnMarkers();
     return unparsed ? { ...plain, unparsed } : plain;
   }
   if (timeOnly && !isTemporal(reading.type)) return plain;

@@ -1,9 +1,11 @@
 // Makes a table of the rows of a sheet.
+
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
 import { namesFromHeader } from '../column-names.js';
 import { LooseColumn, type LooseTable } from '../loose-column.js';
+import { oddEnd, oddTop, type TopRow } from '../odd-rows.js';
 import { findHeader } from './header.js';
 import type { XlsxReadOptions } from './options.js';
 import type { SheetRow } from './sheet.js';
@@ -18,6 +20,7 @@ export class SheetTable {
   private readonly columns: (LooseColumn | undefined)[] = [];
   private readonly lines: number[] = [];
   private emptyRows = 0;
+  private readonly firstRows: SheetRow[] = [];
   private lastRow: SheetRow | undefined;
 
   constructor(
@@ -45,13 +48,10 @@ export class SheetTable {
       log.info(`${fileName}: the header is in row ${header.number}, below a title ("header" sets another)`);
     }
     if (this.emptyRows > 0) log.info(`${fileName}: skipped ${counted(this.emptyRows, 'empty row')}`);
-    if (this.lastRow && /^(?:grand )?totals?:?$/i.test(this.lastRow.cells[0]?.text.trim() ?? '')) {
-      log.warn({
-        message: `the last row of ${this.place} looks like a total, and is read as data`,
-        hint: 'leave it out with "skipfooter: 1"',
-        position: { file: fileName, line: this.lastRow.number },
-      });
-    }
+    const top = header && oddTop(topRow(header), this.firstRows.map(topRow), fileName, this.options);
+    if (top) log.warn(top);
+    const end = this.lastRow && oddEnd(topRow(this.lastRow).fields, this.place);
+    if (end) log.warn({ ...end, position: { file: fileName, line: this.lines.at(-1) ?? 0 } });
     const cells = new Map(header?.cells.map(({ column, text }) => [column, text]));
     const width = Math.max(this.columns.length, (header?.cells.at(-1)?.column ?? -1) + 1);
     const all = Array.from({ length: width }, (_, column) => column);
@@ -90,6 +90,7 @@ export class SheetTable {
     for (const row of this.waiting.splice(0, footer < 0 ? Infinity : footer)) {
       if (this.lines.length >= nrows) break;
       const { number, cells } = row;
+      if (this.firstRows.length < SAMPLE_ROWS) this.firstRows.push(row);
       this.lastRow = row;
       for (let gap = (this.lines.at(-1) ?? number) + 1; gap < number; gap++)
         if (!this.isSkipped(gap)) this.emptyRows++;
@@ -136,4 +137,10 @@ export class SheetTable {
     const { skiprows = 0 } = this.options;
     return typeof skiprows === 'number' ? number <= skiprows : skiprows.includes(number - 1);
   }
+}
+
+function topRow({ number, cells }: SheetRow): TopRow {
+  const fields = new Array<string>((cells.at(-1)?.column ?? -1) + 1).fill('');
+  for (const { column, text } of cells) fields[column] = text;
+  return { line: number, fields };
 }

@@ -38,8 +38,8 @@ describe('numbers', () => {
     [['+447700900123']],
     [['0x1F', '0x20']],
     [['9223372036854775808', '1']],
-    [['NA', 'GB', ' ']],
-    [['NA']],
+    [['GB', ' ']],
+    [['+447700900123', '-1']],
     [['999 000 0018']],
     [['12-34-56', '20-00-00']],
     [['007', '008', 'x']],
@@ -193,7 +193,11 @@ describe('options', () => {
   const cells = [' 1.10 ', 'NA', '01/02/2024', '1e5'];
 
   test('dtype str and a schema keep every character', async () => {
-    const expected = { values: cells, unparsed: undefined, warnings: [] };
+    const expected = {
+      values: cells,
+      unparsed: undefined,
+      warnings: [expect.stringContaining('"NA" in it is a value')],
+    };
     expect(await typed(cells, { dtype: 'str' })).toMatchObject(expected);
     expect(await typed(cells, {}, { textColumns: (name) => name === 'v' })).toMatchObject(expected);
   });

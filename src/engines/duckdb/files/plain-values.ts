@@ -1,7 +1,9 @@
 // The plainest spelling of each type. It has one meaning under all typing rules, so DuckDB may read it.
+
 import { type ColumnType, isTemporal } from '../../../expression/types.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { type Reading, Survey } from '../../../formats/typing/survey.js';
+import { TrailingZeros } from '../../../formats/typing/zeros.js';
 import { typeName } from '../dialect/literals.js';
 
 interface Plain {
@@ -21,14 +23,28 @@ const SHORT = 15;
 const matches = (text: string, { source }: RegExp): string => `regexp_full_match(${text}, '${source}')`;
 const isShortestFloat = (text: string, value: string): string => `to_json(${value})::VARCHAR = ${text}`;
 
+function plainFloat(pattern: RegExp): Plain {
+  return {
+    pattern,
+    exact: `(?!-?[\\d.]{${SHORT + 1}})(?:${pattern.source})`,
+    test: (text, value) =>
+      `${matches(text, pattern)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
+  };
+}
+
+/** The numbers that leave the verdict on a column's trailing zeros as its first cells have it. */
+function numbersLike(head: readonly string[]): RegExp {
+  const zeros = new TrailingZeros();
+  for (const text of head) if (/^-?\d/.test(text)) zeros.add(text);
+  if (zeros.areUneven) return NUMBER;
+  const least = Math.max(zeros.padded, 1);
+  const fraction = zeros.fewest === 0 ? '(?:\\.\\d*[1-9])?' : `\\.\\d{${least}}(?:\\d*[1-9])?|0`;
+  return new RegExp(`-?(?:0|[1-9]\\d*)${fraction}`);
+}
+
 const PLAIN: Partial<Record<ColumnType, Plain>> = {
   integer: { pattern: /-?[1-9]\d*|0/, test: (text, value) => `${value}::VARCHAR = ${text}` },
-  float: {
-    pattern: NUMBER,
-    exact: `-?(?![\\d.]{${SHORT + 1}})(?:0|[1-9]\\d*)(?:\\.\\d+)?`,
-    test: (text, value) =>
-      `${matches(text, NUMBER)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
-  },
+  float: plainFloat(NUMBER),
   date: {
     pattern: /\d{4}-\d\d-\d\d/,
     test: (text, value) => `strlen(${text}) = 10 AND ${value}::VARCHAR = ${text}`,
@@ -40,10 +56,12 @@ const PLAIN: Partial<Record<ColumnType, Plain>> = {
   },
 };
 
-function plainFor(reading: Reading): Plain | undefined {
+/** With `head`, only what reads as those first cells do is plain. */
+function plainFor(reading: Reading, head?: readonly string[]): Plain | undefined {
   if (reading.kind === 'number' && (reading.style.decimal !== '.' || reading.style.thousands))
     return undefined;
   if (reading.kind === 'time' && reading.style.format !== 'iso') return undefined;
+  if (reading.kind === 'number' && reading.type === 'float' && head) return plainFloat(numbersLike(head));
   return reading.kind === 'empty' ? undefined : PLAIN[reading.type];
 }
 
@@ -52,8 +70,13 @@ export function lenientCast(text: string, type: ColumnType): string {
 }
 
 /** SQL for the value of plain text, which is NULL for any other. */
-export function plainValue(text: string, reading: Reading, value = lenientCast(text, reading.type)): string {
-  return `CASE WHEN ${plainFor(reading)?.test(text, value) ?? 'false'} THEN ${value} END`;
+export function plainValue(
+  text: string,
+  reading: Reading,
+  value = lenientCast(text, reading.type),
+  head?: readonly string[],
+): string {
+  return `CASE WHEN ${plainFor(reading, head)?.test(text, value) ?? 'false'} THEN ${value} END`;
 }
 
 /** The reading of a column whose first cells are plain. It holds if all the others are plain too, or missing. */
@@ -63,13 +86,13 @@ export function plainReading(head: readonly string[], rules: TypingRules): Readi
   const values = head.filter((text) => !rules.markers.includes(text) && !rules.naValues.includes(text));
   for (const text of new Set(values)) if (!survey.isText) survey.add(text);
   const reading = survey.reading();
-  const plain = plainFor(reading);
+  const plain = plainFor(reading, head);
   return plain && allMatch(values, plain.pattern.source) ? reading : undefined;
 }
 
 /** A pattern for the cells that DuckDB's parser may read itself, if the first cells of a column are all such. */
 export function exactPattern(reading: Reading, head: readonly string[]): string | undefined {
-  const plain = plainFor(reading);
+  const plain = plainFor(reading, head);
   const source = plain?.exact ?? plain?.pattern.source;
   return source && allMatch(head, source) ? source : undefined;
 }
@@ -83,7 +106,7 @@ function allMatch(texts: readonly string[], source: string): boolean {
 export function sortOfCell(text: string, { wanted, dateFormat }: TypingRules): string {
   if (dateFormat) return text;
   const isShortNumber = `strlen(${text}) <= ${SHORT} AND ${matches(text, /[-+]?[\d ,]*[.]?[\d,]*/)}`;
-  const isFraction = `${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;
+  const isFraction = `strlen(${text}) > ${SHORT} AND ${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;
   const isDatetime = `strlen(${text}) > 10 AND ${matches(text, DATETIME)} AND ${lenientCast(text, 'datetime')} IS NOT NULL`;
   const numbers = `WHEN ${isShortNumber} THEN translate(${text}, '23456789', '11111111') WHEN ${isFraction} THEN '0.1111111111111111'`;
   // Where dates are asked for, digits may be a date.

@@ -124,7 +124,7 @@ async function typed(
     const cast = session.name('cast');
     const missing = ['', ...rules.markers, ...rules.naValues].map(text).join(', ');
     casts.push([cast, lenientCast(field, reading.type)]);
-    values.push([name, plainValue(field, reading, cast)]);
+    values.push([name, plainValue(field, reading, cast, column.head)]);
     doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
   }
 

@@ -1,5 +1,6 @@
 // Types a column of text that lies in the database, as `typeText` does one in memory. JavaScript sees each distinct
 // value at most, a batch at a time.
+
 import {
   call,
   column,
@@ -12,6 +13,7 @@ import {
 } from '../../../expression/tree.js';
 import type { Cell, ColumnType, Field } from '../../../expression/types.js';
 import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
+import { warnOfMarkers } from '../../../formats/typing/missing-words.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { type Reading, Survey } from '../../../formats/typing/survey.js';
 import { readVector } from '../../../formats/typing/type-text.js';
@@ -37,16 +39,30 @@ export async function typeColumn(
 ): Promise<{ frame: Frame; field: Field }> {
   const frame =
     rules.naValues.length === 0 ? given : given.derive([[name, withoutNaValues(column(name), rules)]]);
-  if (rules.wanted === 'string') return { frame, field: { name, type: 'string' } };
+  if (rules.wanted === 'string') {
+    warnOfMarkers(await markersIn(frame, name, rules), origin);
+    return { frame, field: { name, type: 'string' } };
+  }
   const reading = await survey(bench, frame, name, head, rules);
   if (reading.kind === 'text') {
     const unparsed = await explainColumn(frame, reading.doubt, rules, origin, findLines);
+    if (!unparsed) warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
   }
   reportGuess(reading, rules, origin);
   const field = { name, type: reading.type };
   if (reading.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
   return { frame: await converted(bench, frame, name, reading, rules), field };
+}
+
+async function markersIn(frame: Frame, name: string, { markers }: TypingRules): Promise<string[]> {
+  if (markers.length === 0) return [];
+  const found = await frame
+    .filter(isIn(column(name), markers))
+    .groupBy([name])
+    .aggregate([])
+    .collect();
+  return found.columns.flatMap(({ vector }) => cellsOf(vector).map(String));
 }
 
 /** The file's values do not belong in the SQL that is shown. */

@@ -1,0 +1,35 @@
+// Words such as NULL, which pandas reads as missing in any column, but which are kept in a column of text.
+import type { TextVector } from '../../table/vector.js';
+import type { ColumnOrigin } from './explain.js';
+import type { TypingRules } from './rules.js';
+
+/** Those of the markers that are whole cells of the column. */
+export function markersIn({ codes, pool }: TextVector, { markers }: TypingRules): string[] {
+  const longest = Math.max(0, ...markers.map(({ length }) => length));
+  const firstBytes = new Uint8Array(256);
+  for (const marker of markers) firstBytes[marker.charCodeAt(0)] = 1;
+  const isSuspect = new Uint8Array(pool.size);
+  for (let code = 0; code < pool.size; code++) {
+    const start = pool.start(code);
+    if (pool.start(code + 1) - start <= longest) isSuspect[code] = firstBytes[pool.bytes[start] ?? 0] ?? 0;
+  }
+  if (!isSuspect.includes(1)) return [];
+  // A pool may hold more than its vector uses.
+  const found = new Set<string>();
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row] ?? -1;
+    if (code < 0 || !isSuspect[code]) continue;
+    isSuspect[code] = 0;
+    if (markers.includes(pool.get(code))) found.add(pool.get(code));
+  }
+  return [...found];
+}
+
+export function warnOfMarkers(found: readonly string[], { name, file, context }: ColumnOrigin): void {
+  if (found.length === 0) return;
+  const words = [...found].sort().map((word) => `"${word}"`);
+  context.log.warn({
+    message: `${file}: column "${name}" is text, so ${words.join(' and ')} in it ${found.length > 1 ? 'are values' : 'is a value'}, and not missing as in pandas`,
+    hint: `under "load", set na_values: [${words.join(', ')}] to mean missing, or "keep_default_na: false" to mean text`,
+  });
+}
