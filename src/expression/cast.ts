@@ -5,6 +5,7 @@ import {
   fitsInteger,
   type Integer,
   isNumberCell,
+  isNumeric,
   isTemporal,
   toInteger,
 } from './types.js';
@@ -26,6 +27,8 @@ export function cellText(cell: Cell, type: ColumnType): string {
 /** JSON in which a bigint keeps every digit. */
 export function jsonText(value: unknown): string {
   if (typeof value === 'bigint') return String(value);
+  // JSON has no word for infinity. This number is valid, and parsers round it to that.
+  if (value === Infinity || value === -Infinity) return value > 0 ? '1e999' : '-1e999';
   if (Array.isArray(value)) return `[${value.map(jsonText).join(',')}]`;
   if (typeof value !== 'object' || value === null || value instanceof Date)
     return JSON.stringify(value ?? null);
@@ -40,6 +43,8 @@ export function jsonText(value: unknown): string {
 export function castCell(cell: Cell, from: ColumnType, to: ColumnType): Cell {
   if (cell === null || from === to || to === 'unknown') return cell;
   if (to === 'string') return cellText(cell, from);
+  // Text in a list or a struct may pass for a number, but the code "007" is not 7.
+  if (from === 'unknown' && isNumeric(to) && typeof cell === 'string' && /^\s*0\d/.test(cell)) return null;
   if (typeof cell === 'string') return parseCell(cell.trim(), to);
   if (typeof cell === 'object') return to === (Array.isArray(cell) ? 'list' : 'struct') ? cell : null;
   if (isTemporal(from) && isNumberCell(cell))

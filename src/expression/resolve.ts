@@ -1,7 +1,7 @@
 import { castCell } from './cast.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
 import type { Expression, Summary, Typed } from './tree.js';
-import { mismatchedTypes, unparsedError, wrongType } from './type-errors.js';
+import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
 import { type ColumnType, commonType, type Field, isNested, isNumeric, isTemporal } from './types.js';
 
 /** What the names in an expression mean. */
@@ -77,6 +77,7 @@ export function fitArguments(
 export function sharedType(values: readonly Typed[], keepUnknown = true): ColumnType {
   const isQuoted = (value: Typed): boolean => value.kind === 'literal' && value.type === 'string';
   const known = values.filter((value) => keepUnknown || value.type !== 'unknown');
+  rejectMixedZones(values.map(({ field }) => field));
   let type: ColumnType = 'empty';
   let example: Typed | undefined;
   for (const value of [...known.filter((value) => !isQuoted(value)), ...known.filter(isQuoted)]) {

@@ -45,6 +45,20 @@ export function mismatchedTypes(a: Typed, b: Typed): StagerunError {
   );
 }
 
+/** Times with no zone are usually local, so taking them for UTC would be an hour out all summer. */
+export function rejectMixedZones(fields: readonly (Field | undefined)[]): void {
+  const [local, zoned] = ['datetime', 'instant'].map((type) => fields.find((field) => field?.type === type));
+  if (!local || !zoned) return;
+  const message =
+    local.name === zoned.name
+      ? `column "${local.name}" has times with an offset in one table, and times with none in another`
+      : `column "${zoned.name}" has times with an offset, and column "${local.name}" has times with none`;
+  throw configurationError(message, {
+    mention: local.name,
+    hint: `if those with none are in UTC, say so with {id: astype, dtype: {${local.name}: "datetime64[ns, UTC]"}}`,
+  });
+}
+
 /** For a column that was meant to be numbers or dates, where it is needed as such. */
 export function unparsedError(field: Field | undefined, wanted?: ColumnType): StagerunError | undefined {
   if (field?.type !== 'string' || !field.unparsed) return undefined;

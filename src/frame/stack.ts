@@ -1,7 +1,7 @@
 import { configurationError } from '../errors.js';
 import { castTo, typedColumn } from '../expression/resolve.js';
 import { literal, type Typed } from '../expression/tree.js';
-import { unparsedError } from '../expression/type-errors.js';
+import { rejectMixedZones, unparsedError } from '../expression/type-errors.js';
 import { commonType, type Field, typeName } from '../expression/types.js';
 import { type Named, project } from './lowering.js';
 import type { Relation } from './relation.js';
@@ -36,6 +36,7 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
 
 function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Field {
   if (b.type === 'empty') return a;
+  rejectMixedZones([a, b]);
   const type = commonType(a.type, b.type);
   if (type)
     return {

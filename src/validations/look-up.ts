@@ -51,5 +51,7 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
     return [own, other];
   if (ours.unparsed) return [convert(ours, theirs.type).value, other];
   if (theirs.unparsed) return [own, convert(theirs, ours.type).value];
+  // A float no longer knows whether it was written 250.10 or 250.1.
+  if (ours.type === 'float' || theirs.type === 'float') return [cast(own, 'float'), cast(other, 'float')];
   return [cast(own, 'string'), cast(other, 'string')];
 }

@@ -2,7 +2,7 @@
 import { messageOf, runError } from '../../errors.js';
 import { jsonText } from '../../expression/cast.js';
 import type { Typed } from '../../expression/tree.js';
-import type { Cell } from '../../expression/types.js';
+import { type Cell, fitsInteger, type Integer, toInteger } from '../../expression/types.js';
 import { toValue } from '../../table/values.js';
 import { constantAt, type Scalar } from './scalar.js';
 
@@ -14,14 +14,24 @@ const takingMissing: Readonly<Record<string, Scalar>> = {
   '!!': (value: Cell) => Boolean(value),
 };
 
+/** In 64 bits. JavaScript's 32 would turn a ten-digit number into another. */
+function bitwise(apply: (a: bigint, b: bigint) => bigint): Scalar {
+  return (a: Integer, b: Integer | null) => {
+    if (b === null) return null;
+    const result = apply(BigInt(a), BigInt(b));
+    if (!fitsInteger(result)) throw new RangeError('the result does not fit in 64 bits');
+    return toInteger(result);
+  };
+}
+
 const operators: Readonly<Record<string, Scalar>> = {
   '.': (owner: object, key: string) => (Object.hasOwn(owner, key) ? Reflect.get(Object(owner), key) : null),
   '+': (a: number, b: number | null) => (b === null ? null : a + b),
-  '&': (a: number, b: number | null) => (b === null ? null : a & b),
-  '|': (a: number, b: number | null) => (b === null ? null : a | b),
-  '^': (a: number, b: number | null) => (b === null ? null : a ^ b),
-  '<<': (a: number, b: number | null) => (b === null ? null : a << b),
-  '>>': (a: number, b: number | null) => (b === null ? null : a >> b),
+  '&': bitwise((a, b) => a & b),
+  '|': bitwise((a, b) => a | b),
+  '^': bitwise((a, b) => a ^ b),
+  '<<': bitwise((a, b) => a << (b & 63n)),
+  '>>': bitwise((a, b) => a >> (b & 63n)),
   distinct: (items: Cell[]) => [...new Map(items.map((item) => [jsonText(item), item])).values()],
   to_json: jsonText,
 };

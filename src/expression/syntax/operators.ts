@@ -1,5 +1,6 @@
 // JavaScript's operators, with two corrections: missing values propagate, and dates compare as dates.
 import type { BinaryOperator, LogicalOperator, UnaryOperator } from 'acorn';
+import { configurationError } from '../../errors.js';
 import type { ScalarFunction } from '../signatures.js';
 import { parseIsoTime } from '../time.js';
 import {
@@ -12,8 +13,8 @@ import {
   type Operand,
   type Typed,
 } from '../tree.js';
-import { mismatchedTypes, unparsedError } from '../type-errors.js';
-import { type ColumnType, isNumeric, isTemporal } from '../types.js';
+import { mismatchedTypes, rejectMixedZones, unparsedError } from '../type-errors.js';
+import { type ColumnType, commonType, isNumeric, isTemporal } from '../types.js';
 
 type Binary = (a: Expression, b: Expression) => Expression;
 
@@ -72,6 +73,7 @@ function minus(a: Typed, b: Typed): Expression {
     value.field?.unparsed?.looksLike === 'date' ||
     (value.kind === 'literal' && typeof value.value === 'string' && parseIsoTime(value.value) !== null);
   if (!bothDates || !(meantAsDate(a) || meantAsDate(b))) return call('subtract', a, b);
+  rejectMixedZones([a.field, b.field]);
   const micros = call('subtract', call('epoch_micros', a), call('epoch_micros', b));
   if (a.type === 'date' && b.type === 'date') return call('quotient', micros, 1000);
   return cast(
@@ -84,11 +86,16 @@ function minus(a: Typed, b: Typed): Expression {
 function logical(name: 'and' | 'or'): Binary {
   return (...operands) =>
     byType(operands, (a, b) => {
+      if (a.type === 'boolean' && name === 'or' && b.kind === 'literal' && !isLogical(b) && b.value) {
+        throw configurationError('a comparison followed by || and a bare value is true of every row', {
+          hint: 'repeat the comparison, as in d.ward == "A" || d.ward == "B", or use op.includes(["A", "B"], d.ward)',
+        });
+      }
       if (a.type === 'boolean' || b.type === 'boolean' || (isLogical(a) && isLogical(b)))
         return call(name, truthy(a), truthy(b));
       return name === 'or'
         ? call('if', truthy(a), a, b)
-        : call('if', truthy(a), b, b.type === a.type ? a : null);
+        : call('if', truthy(a), b, commonType(a.type, b.type) ? a : null);
     });
 }
 
@@ -97,7 +104,8 @@ function bitwise(operator: string, onBooleans?: ScalarFunction): Binary {
     byType(operands, (a, b) => {
       if (onBooleans && (a.type === 'boolean' || b.type === 'boolean')) return call(onBooleans, a, b);
       const type = a.type === 'unknown' || b.type === 'unknown' ? 'unknown' : 'integer';
-      return script(operator, type, [call('trunc', a), call('trunc', b)]);
+      const whole = [a, b].map((value) => (value.type === 'integer' ? value : call('trunc', value)));
+      return script(operator, type, whole);
     });
 }
 

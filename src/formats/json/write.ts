@@ -100,9 +100,7 @@ function valueText(cell: Cell, type: ColumnType): string {
   if (cell === null) return 'null';
   if (isTemporal(type)) return `"${cellText(cell, type)}"`;
   if (typeof cell === 'string') return JSON.stringify(cell);
-  if (typeof cell !== 'number') return jsonText(cell);
-  // JSON has no word for infinity. This number is valid, and parsers round it to that.
-  if (!Number.isFinite(cell)) return cell > 0 ? '1e999' : '-1e999';
+  if (typeof cell !== 'number' || !Number.isFinite(cell)) return jsonText(cell);
   if (type !== 'float' || !Number.isInteger(cell)) return String(cell);
   return Number.isSafeInteger(cell) ? `${cell}.0` : cell.toExponential();
 }

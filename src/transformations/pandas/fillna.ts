@@ -3,6 +3,7 @@ import { call, column, type Expression, over, summary } from '../../expression/t
 import { either, flag, integer, number, oneOf, optional, text } from '../../source/option.js';
 import { declareTransformation, eachTable, type TransformationStep } from '../transformation.js';
 import { byColumn, columnsNamedIn, valueFor } from './by-column.js';
+import { ignoringGroups } from './ignoring-groups.js';
 import { inSomeTable } from './named-columns.js';
 import { inplace, rowAxis } from './options.js';
 import { substituting } from './substituting.js';
@@ -63,5 +64,6 @@ function fromNeighbours(direction: 'fill_down' | 'fill_up', limit: number | unde
       null,
     );
   }
-  return eachTable((frame) => frame.derive(frame.names.map((name) => [name, filled(column(name))])));
+  const step = eachTable((frame) => frame.derive(frame.names.map((name) => [name, filled(column(name))])));
+  return ignoringGroups('fillna', `{id: derive, values: {x: "d => op.${direction}(d.x)"}}`, step);
 }

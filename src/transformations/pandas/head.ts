@@ -1,5 +1,6 @@
 import { integer, optional } from '../../source/option.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
+import { ignoringGroups } from './ignoring-groups.js';
 
 export const head = declareTransformation({
   id: 'head',
@@ -9,8 +10,12 @@ export const head = declareTransformation({
   },
   example: { n: 2 },
   prepare: ({ n = 5 }) =>
-    eachTableWithRows(
-      async (frame) => frame.slice(0, n >= 0 ? n : Math.max(0, (await frame.count()) + n)),
-      (frame) => frame,
+    ignoringGroups(
+      'head',
+      `{id: slice, start: 0, end: ${n}}`,
+      eachTableWithRows(
+        async (frame) => frame.slice(0, n >= 0 ? n : Math.max(0, (await frame.count()) + n)),
+        (frame) => frame,
+      ),
     ),
 });

@@ -1,5 +1,6 @@
 import { integer, optional } from '../../source/option.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
+import { ignoringGroups } from './ignoring-groups.js';
 
 export const tail = declareTransformation({
   id: 'tail',
@@ -9,8 +10,12 @@ export const tail = declareTransformation({
   },
   example: { n: 2 },
   prepare: ({ n = 5 }) =>
-    eachTableWithRows(
-      async (frame) => frame.slice(n < 0 ? -n : Math.max(0, (await frame.count()) - n), Infinity),
-      (frame) => frame,
+    ignoringGroups(
+      'tail',
+      `{id: slice, start: ${-n}}`,
+      eachTableWithRows(
+        async (frame) => frame.slice(n < 0 ? -n : Math.max(0, (await frame.count()) - n), Infinity),
+        (frame) => frame,
+      ),
     ),
 });

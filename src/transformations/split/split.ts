@@ -65,9 +65,10 @@ export const split = declareTransformation({
         checked(frame);
         await rejectMissing(frame, given, context);
         if (given.by === 'id' && given.id_col === undefined) {
-          context.log.info(
-            `split: with no "id_col", the ids of table "${frame.key}" are its row positions, never an index column`,
-          );
+          context.log.warn({
+            message: `with no "id_col", table "${frame.key}" is split by row, so one id may land on both sides; after "index_col", set_index or a sort, this is not the split that dvc-stage gives`,
+            hint: 'name the column of ids in "id_col", or write "by: random" for this same split',
+          });
         }
         const marked = await method.mark(frame, context);
         const side = (holds: Expression, key: string) =>

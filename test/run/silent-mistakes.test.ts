@@ -1,0 +1,105 @@
+// Stages that would run to a wrong result if nothing were said.
+import { describe, expect, test } from 'vitest';
+import { projectWith } from '../support/project.js';
+
+function stageOn(files, steps, output = 'csv') {
+  const stage = { load: { path: Object.keys(files) }, ...steps, write: { path: `out/\${key}.${output}` } };
+  return projectWith({ s: stage }, files);
+}
+
+const deriving = (content, value) =>
+  stageOn({ 'a.csv': content }, { transformations: [{ id: 'derive', values: { value }, drop: true }] });
+
+describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
+  test.each([
+    ['a,b\n0,2.5\n1,2.5\n', 'd.a && d.b', '0\n2.5\n'],
+    ['a\n9990000018\n9007199254740993\n', 'd.a | 0', '9990000018\n9007199254740993\n'],
+    ['a\n1\n', 'd.a << 31', '2147483648\n'],
+  ])('%j with %s', async (content, expression, values) => {
+    const project = deriving(content, expression);
+    await project.run('s', { engine });
+    expect(project.text('out/a.csv')).toBe(`value\n${values}`);
+  });
+
+  test('a float finds its code in a column of text, however that ends', async () => {
+    const project = stageOn(
+      { 'a.csv': 'code\n250.10\n', 'b.csv': 'code\nE11.9\nI10\n250.10\n' },
+      { validations: [{ id: 'no_overlap', include: 'a', column: 'code', other: 'b' }] },
+    );
+    expect((await project.failure('s', { engine })).message).toContain('is also in code');
+  });
+});
+
+const zones = 'local,utc\n2024-07-01 10:00,2024-07-01T09:00Z\n';
+
+test.each([
+  [zones, 'd.local == d.utc', 'times with none'],
+  [zones, 'd.local - d.utc', 'times with none'],
+  [zones, 'd.local ?? d.utc', 'times with none'],
+  ['a\nA\n', 'd.a == "A" || "B"', 'true of every row'],
+  ['a\n£9\n£10\n', 'op.max(d.a)', 'needs numbers'],
+  ['a\n9%\n10%\n', 'd.a + d.a', 'needs numbers'],
+])('%j with %s is refused', async (content, expression, message) => {
+  expect((await deriving(content, expression).failure()).message).toContain(message);
+});
+
+test.each([{ id: 'combine' }, { id: 'join', include: 'a', other: 'b' }])(
+  'times with and without an offset meet in $id only once their zone is given',
+  async (step) => {
+    const files = { 'a.csv': 'at\n2024-07-01 10:00\n', 'b.csv': 'at\n2024-07-01T11:00+01:00\n' };
+    expect((await stageOn(files, { transformations: [step] }).failure()).message).toContain(
+      'with none in another',
+    );
+    const inUtc = { id: 'astype', dtype: { at: 'datetime64[ns, UTC]' } };
+    const project = stageOn(files, { transformations: [inUtc, step] });
+    const { outputs } = await project.run();
+    expect(project.text(outputs[0])).toMatch(/^at\n(2024-07-01T10:00:00Z\n)+$/);
+  },
+);
+
+test('amounts become numbers once their signs are removed', async () => {
+  const transformations = [
+    { id: 'replace', to_replace: '[£,]', value: '', regex: true },
+    { id: 'astype', dtype: 'float' },
+    { id: 'sort_values', by: 'a' },
+  ];
+  const project = stageOn({ 'a.csv': 'a\n"£1,200"\n£9.50\n' }, { transformations });
+  await project.run();
+  expect(project.text('out/a.csv')).toBe('a\n9.5\n1200\n');
+});
+
+const halves = { id: 'split', size: 0.5, left_split_key: 'train', right_split_key: 'test' };
+const grouped = { id: 'groupby', keys: 'id' };
+
+test.each([
+  [[grouped, { id: 'head', n: 1 }], ['head works on the whole']],
+  [[grouped, { id: 'tail', n: 1 }], ['tail works on the whole']],
+  [[grouped, { id: 'fillna', method: 'ffill' }], ['fillna works on the whole']],
+  [[{ id: 'fillna', method: 'ffill' }], []],
+  [
+    [
+      { id: 'set_index', keys: 'id' },
+      { ...halves, by: 'id' },
+    ],
+    ['not the split that dvc-stage gives'],
+  ],
+  [[{ ...halves, by: 'random' }], []],
+])('%j warns %j', async (transformations, warnings) => {
+  const project = stageOn({ 'a.csv': 'id,x\nb,1\na,\nb,3\n' }, { transformations });
+  await project.run();
+  expect(project.warnings.map(({ message }) => message)).toEqual(
+    warnings.map((text) => expect.stringContaining(text)),
+  );
+});
+
+test('a code in a struct does not equal a number', async () => {
+  const transformations = [{ id: 'filter', criteria: 'd.a.code == 7' }];
+  const project = stageOn({ 'a.jsonl': '{"a":{"code":"007"}}\n' }, { transformations });
+  expect((await project.failure()).message).toContain('without being changed');
+});
+
+test('infinity in a list is not written as missing', async () => {
+  const project = stageOn({ 'a.jsonl': '{"a":[Infinity,{"b":-Infinity}]}\n' }, {}, 'jsonl');
+  await project.run();
+  expect(JSON.parse(project.text('out/a.jsonl'))).toEqual({ a: [Infinity, { b: -Infinity }] });
+});
