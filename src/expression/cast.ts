@@ -5,7 +5,6 @@ import {
   fitsInteger,
   type Integer,
   isNumberCell,
-  isNumeric,
   isTemporal,
   toInteger,
 } from './types.js';
@@ -43,8 +42,6 @@ export function jsonText(value: unknown): string {
 export function castCell(cell: Cell, from: ColumnType, to: ColumnType): Cell {
   if (cell === null || from === to || to === 'unknown') return cell;
   if (to === 'string') return cellText(cell, from);
-  // Text in a list or a struct may pass for a number, but the code "007" is not 7.
-  if (from === 'unknown' && isNumeric(to) && typeof cell === 'string' && /^\s*0\d/.test(cell)) return null;
   if (typeof cell === 'string') return parseCell(cell.trim(), to);
   if (typeof cell === 'object') return to === (Array.isArray(cell) ? 'list' : 'struct') ? cell : null;
   if (isTemporal(from) && isNumberCell(cell))

@@ -2,7 +2,7 @@ import { castCell } from '../../expression/cast.js';
 import { microsOf } from '../../expression/time.js';
 import type { Typed } from '../../expression/tree.js';
 import { lostInCast } from '../../expression/type-errors.js';
-import { type Cell, type ColumnType, isTemporal } from '../../expression/types.js';
+import { type Cell, type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
 import { fromValue, toValue, typeOfValue } from '../../table/values.js';
 import type { Scalar } from './scalar.js';
 
@@ -24,8 +24,12 @@ export function castScalar(value: Typed, to: ColumnType, strict: boolean): Scala
 
 function converter(from: ColumnType, to: ColumnType): (cell: Cell) => Cell {
   if (to === 'unknown') return (cell) => toValue(cell, from);
-  if (from === 'unknown')
-    return (cell) => castCell(fromValue(cell, typeOfValue(cell)), typeOfValue(cell), to);
+  if (from === 'unknown') {
+    // Text in a list or a struct may pass for a number, but the code "007" is not 7.
+    const isCode = (cell: Cell) => isNumeric(to) && typeof cell === 'string' && /^\s*0\d/.test(cell);
+    return (cell) =>
+      isCode(cell) ? null : castCell(fromValue(cell, typeOfValue(cell)), typeOfValue(cell), to);
+  }
   // The casts that arithmetic and comparisons make all the time.
   if (from === 'integer' && to === 'float') return Number;
   if (from === 'date' && isTemporal(to)) return (days) => microsOf(Number(days));
