@@ -1,4 +1,6 @@
+import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
+import { configurationError } from '../errors.js';
 import type { Mapping } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 
@@ -8,6 +10,12 @@ export function wholeNumberFrom(least: number): (text: string) => number {
     if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least}.`);
   };
+}
+
+export function rejectPageOverInput(html: string | undefined, ...inputs: readonly string[]): void {
+  const input = inputs.find((each) => html !== undefined && resolve(html) === resolve(each));
+  if (input !== undefined)
+    throw configurationError(`the page would replace "${input}"`, { hint: 'give --html another path' });
 }
 
 export function itemOption(): Option {

@@ -1,6 +1,5 @@
-import { posix } from 'node:path';
 import { outputPath, type Stage } from '../config/stage.js';
-import { isGlob, normalise } from '../plan/paths.js';
+import { globFolder, isGlob, normalise } from '../plan/paths.js';
 import type { Plan } from '../plan/plan.js';
 
 /** The files of one stage or item, as far as DVC cares. */
@@ -55,5 +54,5 @@ export function stageFilesBeforeInputs(
 }
 
 function globOf(pattern: string): Glob {
-  return { pattern, folder: posix.dirname(pattern.replace(/[*?[{].*/s, 'x')) };
+  return { pattern, folder: globFolder(pattern) };
 }

@@ -11,6 +11,22 @@ export function nameIn(folder: string, path: string): string {
   return relative(folder, path).replaceAll('\\', '/');
 }
 
+/** One spelling for a path or a glob, however it was written. */
+export function canonical(folder: string, path: string): string {
+  return nameIn(folder, resolve(folder, path));
+}
+
+/** The deepest folder that holds every match. */
+export function globFolder(glob: string): string {
+  return posix.dirname(glob.replace(/[*?[{].*/s, 'x'));
+}
+
+/** A file's path from where a glob starts, which may be the root or a folder above, so that the two can be matched. */
+export function speltLike(glob: string, folder: string, path: string): string {
+  const base = globFolder(glob);
+  return posix.join(base, nameIn(resolve(folder, base), resolve(folder, path)));
+}
+
 /** The way out for a path that only a shell or a network client would understand. */
 export function hintIfNotLocal(path: string): string | undefined {
   if (path.startsWith('~/')) return '"~" is not expanded: write the path in full, or from the params file';

@@ -7,7 +7,7 @@ import { planInputs } from './inputs.js';
 import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
 import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
-import { isWithin, mayOverlap, normalise, type Outline, outlineOf } from './paths.js';
+import { canonical, isWithin, mayOverlap, normalise, type Outline, outlineOf, speltLike } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
@@ -87,7 +87,7 @@ export class Planner {
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
-    const wanted = withContents(pathOrGlob).map(outlineOf);
+    const wanted = withContents(canonical(this.params.folder, pathOrGlob)).map(outlineOf);
     const candidates =
       this.candidates.get(pathOrGlob) ??
       this.params.stageNames.filter((name) =>
@@ -116,10 +116,10 @@ export class Planner {
   private async planItem(reporter: Reporter): Promise<Plan> {
     const { stage } = reporter;
     const { load, write } = stage;
-    const promised = async (glob: string): Promise<string[]> => [
-      ...(await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => normalise(name)),
-      ...this.foreignOutputs(),
-    ];
+    const promised = async (glob: string): Promise<string[]> => {
+      const ours = (await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => name);
+      return [...ours, ...this.foreignOutputs()].map((name) => speltLike(glob, stage.folder, name));
+    };
     const inputs = load && (await planInputs(load, promised, reporter));
     const tables =
       inputs &&
@@ -178,5 +178,5 @@ function outputPatterns(stage: Stage): string[] {
   ];
   return [...written, ...transformations.map((step) => step?.dump_to_file)]
     .filter((path) => typeof path === 'string')
-    .map(normalise);
+    .map((path) => canonical(stage.folder, path));
 }

@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { orderStages } from '../../src/check/stage-order.js';
+import { writeFiles } from '../support/folder.js';
 import { lines, projectWith } from '../support/project.js';
 
 const load = { path: 'visits.csv' };
@@ -24,4 +26,21 @@ test('the columns of a lookup file are known before an earlier stage writes it',
   expect(lines((await projectWith(stages('age')).check()).errors)).toEqual([
     expect.stringContaining('column "age" is not in table "codes.csv"'),
   ]);
+});
+
+test.each([
+  ['FOLDER/out/a.csv', 'out/a.csv'],
+  ['out/a.csv', 'FOLDER/out/a.csv'],
+  ['FOLDER/out/*.csv', 'out/a.csv'],
+  ['out/*.csv', 'FOLDER/out/a.csv'],
+  ['../NAME/out/*.csv', './out/a.csv'],
+])('the input %s is known to be the output %s', async (input, output) => {
+  const project = projectWith({});
+  const stages = { reader: { load: { path: input } }, writer: { load, write: { path: output } } };
+  const params = JSON.stringify(stages)
+    .replaceAll('FOLDER', project.folder)
+    .replace('NAME', basename(project.folder));
+  writeFiles(project.folder, { 'params.yaml': params });
+  expect((await project.check()).errors).toEqual([]);
+  expect((await orderStages(project.planner(), ['reader', 'writer'])).order).toEqual(['writer', 'reader']);
 });

@@ -74,3 +74,12 @@ test('what a module prints as it loads stays out of the entry', () => {
   const { stdout, stderr } = stagerun(projectWith(calling('quit'), modules).folder, ['get-config', 's']);
   expect([stdout, stderr]).toEqual([expect.stringMatching(/^stages:\n/), 'loaded\n']);
 });
+
+test.each([
+  [['--schema', 's.yaml', '--html', './visits.csv'], 'the page would replace "visits.csv"'],
+  [['--schema', 'wards.csv'], 'the schema "wards.csv" is a data file'],
+])('validate refuses %j', (flags, expected) => {
+  const { folder } = projectWith('', { 's.yaml': 'columns: {id: {dtype: int}}' });
+  const { status, stderr } = stagerun(folder, ['validate', 'visits.csv', ...flags]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(expected)]);
+});

@@ -1,6 +1,4 @@
-import { resolve } from 'node:path';
-import { configurationError } from '../../errors.js';
-import { loadOption, readLoadOption } from '../arguments.js';
+import { loadOption, readLoadOption, rejectPageOverInput } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 interface Flags {
@@ -18,8 +16,7 @@ export const addProfile: AddCommand = (program, cli) => {
     .option('--sensitive <columns...>', 'show no values of these columns; NHS numbers are never shown')
     .addOption(loadOption())
     .action(async (file: string, { html, load, sensitive = [] }: Flags) => {
-      if (html !== undefined && resolve(html) === resolve(file))
-        throw configurationError(`the page would replace "${file}"`, { hint: 'give --html another path' });
+      rejectPageOverInput(html, file);
       const { loadSingleFile } = await import('../../run/single-file.js');
       const { profileOf } = await import('../../report/profile/profile.js');
       const { profileView } = await import('../profile-view.js');

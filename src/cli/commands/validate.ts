@@ -1,5 +1,5 @@
 import { counted } from '../../phrases.js';
-import { loadOption, readLoadOption } from '../arguments.js';
+import { loadOption, readLoadOption, rejectPageOverInput } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -20,6 +20,7 @@ export const addValidate: AddCommand = (program, cli) => {
     .option('--json', 'print the report as JSON')
     .option('--html <path>', 'write the report as a page too')
     .action(async (file: string, { schema, load, json, html }: Flags) => {
+      rejectPageOverInput(html, file, schema);
       const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
       const { buildReport } = await import('../../report/report.js');
       const { withFailures } = await import('../../run/validation-error.js');
