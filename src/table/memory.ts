@@ -9,7 +9,9 @@ const YOUNG_BYTES = 48 * 2 ** 20;
 const VALUES_BETWEEN_CHECKS = 8192;
 
 export function tablesDoNotFit(): StagerunError {
-  return runError('the tables do not fit in memory', { hint: 'set "engine: duckdb" on the stage' });
+  return runError('the tables do not fit in memory', {
+    hint: 'set "engine: duckdb" on the stage, and "batch: true" on any function of your own',
+  });
 }
 
 export function heapBytes(): number {

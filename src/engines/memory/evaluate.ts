@@ -1,7 +1,10 @@
-import { columnsOf, type Typed } from '../../expression/tree.js';
+import { argumentsOf, columnsOf, partsOf, type Typed } from '../../expression/tree.js';
 import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
 import { runCompiled } from './compile.js';
 import { firstRows, groupRows } from './grouping.js';
+import { timeScalars } from './time-scalars.js';
+
+const USUAL_DAYS = 10_000;
 
 /** Rows whose columns are computed when they are first asked for. */
 export interface Rows {
@@ -14,7 +17,7 @@ export async function evaluate(expression: Typed, rows: Rows): Promise<Vector> {
   if (expression.kind === 'literal' && expression.value === null) return new MissingVector(rows.rowCount);
   const vectors = new Map<string, Vector>();
   for (const name of columnsOf(expression)) vectors.set(name, await rows.vector(name));
-  if (rows.rowCount === 0 || !repeatsItself([...vectors.values()], rows.rowCount))
+  if (rows.rowCount === 0 || !repeatsItself(expression, vectors, rows.rowCount))
     return runCompiled(expression, vectors, rows.rowCount);
   const groups = groupRows([...vectors.values()], rows.rowCount);
   const examples = firstRows(groups);
@@ -28,10 +31,14 @@ export async function evaluateAll(expressions: readonly Typed[], rows: Rows): Pr
   return vectors;
 }
 
-/** A constant, or a function of text with few distinct values, is computed once for each. */
-function repeatsItself(vectors: readonly Vector[], rowCount: number): boolean {
-  const combinations = vectors.map((vector) =>
-    vector instanceof TextVector && vector.pool.distinct ? vector.pool.size + 1 : Infinity,
-  );
+/** A constant, a function of text with few distinct values, or one of the calendar is computed once for each value. */
+function repeatsItself(expression: Typed, vectors: ReadonlyMap<string, Vector>, rowCount: number): boolean {
+  const parts = [...partsOf(expression, argumentsOf)];
+  const usesCalendar = parts.some((part) => part.kind === 'call' && Object.hasOwn(timeScalars, part.name));
+  const combinations = [...vectors].map(([name, vector]) => {
+    if (vector instanceof TextVector && vector.pool.distinct) return vector.pool.size + 1;
+    const isDate = parts.some((part) => part.kind === 'column' && part.name === name && part.type === 'date');
+    return usesCalendar && isDate ? USUAL_DAYS : Infinity;
+  });
   return combinations.reduce((a, b) => a * b, 4) <= rowCount;
 }

@@ -112,7 +112,10 @@ export class CellWriters {
     }
     const point = (options.decimal ?? '.').charCodeAt(0);
     if (type === 'float' && !options.float_format && !this.specialText.includes(options.decimal ?? '.')) {
-      return (row) => output.shortFloat(values[row] ?? Number.NaN, point) || general(row);
+      return (row) => {
+        const value = values[row] ?? Number.NaN;
+        if (!output.shortFloat(value, point) && !output.longFloat(value, point)) general(row);
+      };
     }
     if (options.date_format !== undefined) return undefined;
     if (type === 'date') return (row) => output.date(values[row] ?? Number.NaN) || general(row);

@@ -1,6 +1,7 @@
 import { calendarDateOf } from '../../expression/time.js';
 import { copyBytes, wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
+import { FloatDigits } from './float-digits.js';
 
 enum Room {
   /** For any number or datetime that is written here. */
@@ -15,6 +16,7 @@ export class Output {
   private words = wordsOf(this.bytes);
   /** The dates met lately, in pairs: the days, and the digits of year, month and day as one number. */
   private readonly dates = new Int32Array(2 * Room.knownDates);
+  private readonly found = new FloatDigits();
 
   byte(byte: number): void {
     this.reserve(1);
@@ -71,6 +73,30 @@ export class Output {
     this.bytes[this.length++] = point;
     this.digits(decimals, 4);
     while (this.bytes[this.length - 1] === Byte.zero) this.length--;
+    return true;
+  }
+
+  /** Writes a float with all the digits that it needs, and says whether it could. */
+  longFloat(value: number, point: number): boolean {
+    const { found } = this;
+    if (!found.find(Math.abs(value))) return false;
+    this.reserve(Room.short);
+    const { bytes } = this;
+    if (value < 0) bytes[this.length++] = Byte.minus;
+    const start = this.length++;
+    const { high, low, decimals } = found;
+    for (let zeros = decimals - 16; zeros > 0; zeros--) bytes[this.length++] = Byte.zero;
+    this.digits((high / 1e8) | 0, 1);
+    this.digits(((high / 10_000) | 0) % 10_000, 4);
+    this.digits(high % 10_000, 4);
+    this.digits((low / 10_000) | 0, 4);
+    this.digits(low % 10_000, 4);
+    // The whole part moves back a byte, which makes room for the point.
+    const pointAt = this.length - decimals - 1;
+    for (let at = start; at < pointAt; at++) bytes[at] = bytes[at + 1] ?? 0;
+    bytes[pointAt] = point;
+    while (bytes[this.length - 1] === Byte.zero) this.length--;
+    if (this.length === pointAt + 1) this.length--;
     return true;
   }
 
