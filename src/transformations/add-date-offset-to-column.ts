@@ -4,6 +4,7 @@ import { byType, call, cast, column, type Expression } from '../expression/tree.
 import { integer, number, optional, required } from '../source/option.js';
 import { atOption } from './at-option.js';
 import { columnName } from './column-names.js';
+import { rejectGroupKeys } from './group-keys.js';
 import { declareTransformation, eachTable } from './transformation.js';
 
 const SECONDS_PER_DAY = MICROS_PER_DAY / MICROS_PER_SECOND;
@@ -44,7 +45,9 @@ export const addDateOffsetToColumn = declareTransformation({
     }
     const name = String(given);
     const shifted = shift(column(name), allMonths, Math.trunc(allDays), allSeconds);
-    return eachTable((frame) => atOption(['column'], () => frame.derive([[name, shifted]])));
+    return eachTable((frame) =>
+      atOption(['column'], () => rejectGroupKeys(frame, [name]).derive([[name, shifted]])),
+    );
   },
 });
 

@@ -92,6 +92,30 @@ test.each([
   );
 });
 
+test.each([
+  { id: 'pseudonymise', columns: 'id', key_env: 'PATH' },
+  { id: 'normalise_nhs_number', column: 'id' },
+  { id: 'normalise_postcode', column: 'id' },
+  { id: 'add_date_offset_to_column', column: 'id', days: 1 },
+])('a count cannot bring back the values that $id replaced', async (step) => {
+  const project = stageOn(
+    { 'a.csv': 'id\n2024-01-31\n' },
+    { transformations: [grouped, step, { id: 'count' }] },
+  );
+  expect((await project.failure()).message).toContain('would keep the old values');
+});
+
+test.each([
+  ['01/01/1900', '1900-01-01', 1],
+  ['1900-01-01', '', 0],
+])('replacing %s leaves %j, with %i warnings', async (to_replace, day, warnings) => {
+  const transformations = [{ id: 'replace', to_replace, value: null }];
+  const project = stageOn({ 'a.csv': 'id,day\na,01/01/1900\nb,31/01/2024\n' }, { transformations });
+  await project.run();
+  expect(project.text('out/a.csv')).toBe(`id,day\na,${day}\nb,2024-01-31\n`);
+  expect(project.warnings).toHaveLength(warnings);
+});
+
 test('a code in a struct does not equal a number', async () => {
   const transformations = [{ id: 'filter', criteria: 'd.a.code == 7' }];
   const project = stageOn({ 'a.jsonl': '{"a":{"code":"007"}}\n' }, { transformations });

@@ -28,7 +28,14 @@ export function reportGuess(
   const { log } = context;
   const column = `${file}: column "${name}"`;
   if (reading.kind === 'time' && reading.style.layout) {
-    log.info(`${column} has dates written as ${reading.style.format}`);
+    const message = `${column} has dates written as ${reading.style.format}`;
+    // Among first days of the month, one slip such as 01/13/2024 would turn every date round.
+    if (reading.style.format.startsWith('%m') && rules.dayfirst === undefined) {
+      log.warn({
+        message: `${message}, with the month first`,
+        hint: 'set "dayfirst: false" under "load" to confirm it',
+      });
+    } else log.info(message);
   } else if (reading.kind === 'time' && reading.style.format.includes('%y')) {
     log.warn({
       message: `${column} has years of two digits, which are read as 1969 to 2068`,
@@ -39,7 +46,7 @@ export function reportGuess(
     if (reading.dropsZeros) {
       log.warn({
         message: `${column} is read as numbers, but only some of its values have trailing zeros: if they are codes, such as 1.10 and 1.1, those become one`,
-        hint: 'set its "dtype" to str to keep the text, or to float to confirm that they are numbers',
+        hint: 'under "load", set its "dtype" to str to keep the text, or to float to confirm that they are numbers',
       });
     }
     if (thousands && !rules.thousands) log.info(`${column} has "${thousands}" between thousands`);

@@ -6,12 +6,13 @@ import type { TypingRules } from './rules.js';
 /** Those of the markers that are whole cells of the column. */
 export function markersIn({ codes, pool }: TextVector, { markers }: TypingRules): string[] {
   const longest = Math.max(0, ...markers.map(({ length }) => length));
-  const firstBytes = new Uint8Array(256);
-  for (const marker of markers) firstBytes[marker.charCodeAt(0)] = 1;
-  const isSuspect = new Uint8Array(pool.size);
-  for (let code = 0; code < pool.size; code++) {
-    const start = pool.start(code);
-    if (pool.start(code + 1) - start <= longest) isSuspect[code] = firstBytes[pool.bytes[start] ?? 0] ?? 0;
+  const lastBytes = new Uint8Array(256);
+  for (const marker of markers) lastBytes[marker.charCodeAt(marker.length - 1)] = 1;
+  const { offsets, bytes, size } = pool;
+  const isSuspect = new Uint8Array(size);
+  for (let code = 0; code < size; code++) {
+    const end = offsets[code + 1] ?? 0;
+    if (end - (offsets[code] ?? 0) <= longest && lastBytes[bytes[end - 1] ?? 0]) isSuspect[code] = 1;
   }
   if (!isSuspect.includes(1)) return [];
   // A pool may hold more than its vector uses.

@@ -1,6 +1,7 @@
 import { column } from '../../expression/tree.js';
 import { flag, oneOf, optional, required, text } from '../../source/option.js';
 import { normalisedNhsNumber } from '../../uk/nhs-rules.js';
+import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 
 export const normaliseNhsNumber = declareTransformation({
@@ -17,6 +18,8 @@ export const normaliseNhsNumber = declareTransformation({
   example: { column: 'nhs_number', style: 'spaced' },
   prepare: ({ column: name, style, chi_mod10 }) =>
     eachTable((frame) =>
-      frame.derive([[name, normalisedNhsNumber(column(name), style, { chiMod10: chi_mod10 })]]),
+      rejectGroupKeys(frame, [name]).derive([
+        [name, normalisedNhsNumber(column(name), style, { chiMod10: chi_mod10 })],
+      ]),
     ),
 });

@@ -1,6 +1,7 @@
 import { column } from '../../expression/tree.js';
 import { required, text } from '../../source/option.js';
 import { normalisedPostcode } from '../../uk/postcode.js';
+import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 
 export const normalisePostcode = declareTransformation({
@@ -9,5 +10,5 @@ export const normalisePostcode = declareTransformation({
   options: { column: required(text, 'The column of postcodes.') },
   example: { column: 'postcode' },
   prepare: ({ column: name }) =>
-    eachTable((frame) => frame.derive([[name, normalisedPostcode(column(name))]])),
+    eachTable((frame) => rejectGroupKeys(frame, [name]).derive([[name, normalisedPostcode(column(name))]])),
 });

@@ -5,6 +5,7 @@ import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
 import { oneOrMany, required, text, toList } from '../../source/option.js';
 import { asWritten, isRoundedBySpreadsheet, nhsDigits, spell } from '../../uk/nhs-forms.js';
+import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 
 export const pseudonymise = declareTransformation({
@@ -26,7 +27,7 @@ export const pseudonymise = declareTransformation({
       });
     }
     const replace = (frame: Frame, key: string): Frame =>
-      frame.derive(names.map((name) => [name, pseudonym(column(name), key)]));
+      rejectGroupKeys(frame, names).derive(names.map((name) => [name, pseudonym(column(name), key)]));
     return eachTableWithRows(
       async (frame, { log }) => {
         const replaced = replace(frame, keyFrom(key_env));

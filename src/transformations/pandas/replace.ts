@@ -1,5 +1,5 @@
 import { configurationError, type Problem } from '../../errors.js';
-import type { Cell, Field } from '../../expression/types.js';
+import { type Cell, type Field, isTemporal } from '../../expression/types.js';
 import { either, flag, list, mapping, oneOrMany, optional, scalar, text } from '../../source/option.js';
 import { cellFor } from '../scalar-cells.js';
 import type { Swap } from '../substitution.js';
@@ -59,9 +59,27 @@ function replacingValues(replacements: readonly Replacement[]): TransformationSt
         fields.every((field) => field.type !== 'empty' && swapsFor(field, [one]).length === 0),
       );
       if (idle.length > 0 && fields.length > 0) context.log.warn(cannotOccur(idle));
+      const misspelt = replacements.find(
+        (one) => !idle.includes(one) && fields.some((field) => missesDate(field, one)),
+      );
+      if (misspelt) {
+        context.log.warn({
+          message: `no date is replaced for ${JSON.stringify(misspelt.meanings[0])}, however the file spelt its dates`,
+          hint: 'write a date as "2024-01-31"',
+          at: ['to_replace'],
+        });
+      }
       return step.run(selected, context);
     },
   };
+}
+
+/** A placeholder such as 01/01/1900 fits any column of text, which hides that it was meant for the dates. */
+function missesDate(field: Field, one: Replacement): boolean {
+  const isMeant = isTemporal(field.type) && (one.column === undefined || one.column === field.name);
+  return (
+    isMeant && /^\d+[/.-]\w+[/.-]\d+/.test(String(one.meanings[0])) && swapsFor(field, [one]).length === 0
+  );
 }
 
 /** A column may be of another type here than in pandas: 007 is text, and 31/12/9999 a date. */

@@ -64,3 +64,9 @@ test('numbers that a spreadsheet shortened stay text, even if none escaped', asy
   expect(await warningsOnBothEngines(cells)).toEqual([expect.stringContaining('has cut digits')]);
   expect((await load(csv(cells))).columns.v).toEqual(cells);
 });
+
+test('one date does not put the month first without a word', async () => {
+  const cells = ['01/02/2024', '01/13/2024'];
+  expect(await warningsOnBothEngines(cells)).toEqual([expect.stringContaining('month first')]);
+  expect((await load(csv(cells), { dayfirst: false })).warnings).toEqual([]);
+});

@@ -126,7 +126,7 @@ describe('dates', () => {
     expect(await typed([cell, 'NULL'])).toMatchObject({
       type: 'date',
       values: ['2024-01-31', null],
-      warnings: [],
+      warnings: cell === '1/31/2024' ? [expect.stringContaining('month first')] : [],
     });
   });
 
