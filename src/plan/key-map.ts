@@ -39,10 +39,17 @@ function wildcard(pattern: string): (name: string) => boolean {
   const source = normalise(pattern).replace(
     /\[(!?)([\w-]+)\]|./gs,
     (part, negated: string, members?: string) => {
-      if (members) return `[${negated ? '^' : ''}${members}]`;
+      if (members) return `[${negated ? '^' : ''}${withoutBackwardRanges(members)}]`;
       return part === '*' ? '.*' : part === '?' ? '.' : escapePattern(part);
     },
   );
   const expression = new RegExp(`^${source}$`, 's');
-  return (name) => name === pattern || expression.test(name) || expression.test(posix.basename(name));
+  return (name) => [name, posix.basename(name)].some((each) => each === pattern || expression.test(each));
+}
+
+/** `4-0` in `[2024-01]` matches nothing in Python, and is a syntax error in JavaScript. */
+function withoutBackwardRanges(members: string): string {
+  return members.replace(/(.)-(.)|-/g, (range, from?: string, to?: string) =>
+    from === undefined || to === undefined ? '\\-' : from <= to ? range : '',
+  );
 }

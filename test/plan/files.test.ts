@@ -49,6 +49,11 @@ test.each([
   expect(await projectWith(copying({ path: '*.csv', key_map })).outputs()).toEqual(expected);
 });
 
+test('key_map takes a name with brackets as it is', async () => {
+  const stage = copying({ path: 'in/*.csv', key_map: { 'v[2024-01].csv': 'v' } });
+  expect(await projectWith(stage, { 'in/v[2024-01].csv': 'a\n1\n' }).outputs()).toEqual(['out/v.csv']);
+});
+
 test.each([
   [
     'two files with one key',
