@@ -53,6 +53,7 @@ export type LoadOptions = ValuesOf<typeof sharedReadOptions>;
 export const sharedWriteOptions = {
   columns: optional(list(text, { minItems: 1 }), 'The columns to write, in this order.'),
   index: optional(flag, 'Accepted for pandas. There is no hidden index, so none is written.'),
+  index_label: optional(either(oneOrMany(text), flag), 'Accepted for pandas, likewise.'),
 };
 
 export type WriteOptions = ValuesOf<typeof sharedWriteOptions>;

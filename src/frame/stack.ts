@@ -21,7 +21,12 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
       );
     }
   }
-  const fields = [...merged.values()].map(({ field }) => field);
+  const formerNames = new Map<string, string[]>();
+  for (const { name, formerNames: own } of tables.flatMap(([, relation]) => relation.fields))
+    if (own) formerNames.set(name, [...new Set([...(formerNames.get(name) ?? []), ...own])]);
+  const fields = [...merged.values()].map(({ field }) =>
+    formerNames.has(field.name) ? { ...field, formerNames: formerNames.get(field.name) } : field,
+  );
   const inputs = tables.map(([, relation]) => {
     const own = new Map(relation.fields.map((field) => [field.name, typedColumn(field)]));
     return project(

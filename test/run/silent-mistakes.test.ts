@@ -116,6 +116,37 @@ test.each([
   expect(project.warnings).toHaveLength(warnings);
 });
 
+test('a sensitive column stays masked after a rename and a combine', async () => {
+  const project = stageOn(
+    { 'a.csv': 'who\nAnn\n', 'b.csv': 'name\nZelda\n' },
+    {
+      transformations: [
+        {
+          id: 'rename',
+          columns: { name: 'who' },
+          input_schema: { columns: { name: { sensitive: true } } },
+          include: 'b',
+        },
+        { id: 'combine' },
+      ],
+      validations: [{ id: 'isin', column: 'who', allowed_values: ['Ann'] }],
+    },
+  );
+  const { message } = await project.failure();
+  expect(message).toContain('***');
+  expect(message).not.toContain('Zelda');
+});
+
+test.each([
+  [{ id: 'filter', criteria: 'd => d.x >= 2024-10-31' }, 'put the date in quotes: "2024-10-31"'],
+  [{ id: 'filter', criteria: 'op.match(d.id, "(")' }, 'cannot read the pattern'],
+  [{ id: 'filter', items: ['x'] }, 'id: select'],
+  [{ id: 'assign', y: 1 }, 'id: derive'],
+])('%j is refused with the way out', async (step, words) => {
+  const project = stageOn({ 'a.csv': 'id,x\nb,1\n' }, { transformations: [step] });
+  expect((await project.failure()).message).toContain(words);
+});
+
 test('a code in a struct does not equal a number', async () => {
   const transformations = [{ id: 'filter', criteria: 'd.a.code == 7' }];
   const project = stageOn({ 'a.jsonl': '{"a":{"code":"007"}}\n' }, { transformations });

@@ -1,4 +1,5 @@
 // Operations on text, and those that arquero shares between text and lists.
+import { configurationError } from '../../errors.js';
 import { escapePattern } from '../convert.js';
 import {
   byType,
@@ -68,6 +69,13 @@ function includes(sequence: Expression, member: Expression, ...rest: Expression[
 
 function match(text: Expression, pattern: Expression, group?: Expression): Expression {
   const [source, flags] = patternOf(pattern, String);
+  try {
+    RegExp(source, flags);
+  } catch {
+    throw configurationError(`op.match cannot read the pattern ${JSON.stringify(source)}`, {
+      hint: 'text is read as a regular expression there; put a backslash before a bracket to mean itself',
+    });
+  }
   const index = group && constantOf(group, 'the group');
   if (typeof index === 'number' && !flags.includes('g'))
     return call('regex_extract', text, source, flags, index);

@@ -151,6 +151,8 @@ export class Translator {
 
   private translateNumber(syntax: Node, value: number | bigint): Expression {
     const written = this.textOf(syntax).replace(/_|n$/g, '');
+    const date = /^\d{4}-\d\d-\d\d\b/.exec(this.source.slice(syntax.start - 1))?.[0];
+    if (date) throw this.unsupported(syntax, `put the date in quotes: "${date}"`);
     if (/^0\d/.test(written))
       throw this.unsupported(syntax, `a code with a leading zero is text: "${written}"`);
     const whole = /^\d+$/.test(written) ? wholeNumber(BigInt(written)) : null;

@@ -11,6 +11,7 @@ export const assign = declareVerb({
   summary: 'Adds or replaces columns with those of other tables, row by row.',
   parameters: ['...tables'],
   options: { tables: tablesOption },
+  advice: { '*': 'in place of pandas\' "assign": {id: derive, values: {new: "d => d.a + 1"}}' },
   example: { tables: ['visits'] },
   prepare: ({ tables }) =>
     withOtherTables(

@@ -6,7 +6,7 @@ import { declareTransformation, type Transformation } from '../transformation.js
 type Declaration<Declared extends Options> = Parameters<typeof declareTransformation<Declared>>[0] & {
   /** As arquero's method takes them. `...name` takes the rest, and `options` holds the options not named here. */
   readonly parameters: readonly string[];
-  /** Hints for a mistake in these options, most of them those of the pandas method of the same name. */
+  /** Hints for a mistake in these options, most of them those of the pandas method of the same name. `*` is any unknown one. */
   readonly advice?: Readonly<Record<string, string>>;
 };
 
@@ -54,7 +54,9 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
           'configuration',
           problemsOf(error).map((problem) => {
             if (!problem.at) return problem;
-            const hint = advice.get(String(problem.at[0])) ?? problem.hint;
+            const name = String(problem.at[0]);
+            const isUnknown = problem.at.length > 0 && !Object.hasOwn(declaration.options, name);
+            const hint = advice.get(name) ?? (isUnknown ? advice.get('*') : undefined) ?? problem.hint;
             return { ...problem, hint, at: asWritten(problem.at) };
           }),
         );
