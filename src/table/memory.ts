@@ -23,10 +23,12 @@ function isHeapShort(comingBytes: number): boolean {
   return used + comingBytes > SAFE_SHARE * Math.max(limit - YOUNG_BYTES, limit / 2);
 }
 
+let systemBytes: number | undefined;
+
 /** `comingBytes` are about to be taken outside the heap. */
 export function isMemoryShort(comingBytes: number): boolean {
-  const memory = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * memory || isHeapShort(0);
+  systemBytes ??= Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * systemBytes || isHeapShort(0);
 }
 
 export function checkHeap(comingBytes = 0): void {

@@ -3,7 +3,8 @@ import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../tab
 import { columnFromValues } from '../../table/values.js';
 import { execute } from './execute.js';
 
-const BATCH_ROWS = 65_536;
+/** As many as a row group of Parquet or Arrow has, which is then written with no copy. */
+const BATCH_ROWS = 1 << 17;
 
 async function collect(relation: Relation): Promise<Table> {
   const rows = await execute(relation);

@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../expression/types.js';
 import { concatVectors } from '../../table/builder.js';
 import { type Table, tableOf, takeRows } from '../../table/table.js';
-import { MissingVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
+import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
 import type { RowSource } from '../format.js';
 import { asText, textLength } from './pack.js';
 
@@ -39,6 +39,7 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
 /** Batches of one table in memory are joined without looking at their values. */
 function joined(type: ColumnType, vectors: readonly Vector[]): Vector {
   const [first] = vectors;
+  if (first instanceof NumberVector && vectors.length === 1) return first;
   if (first instanceof TextVector && vectors.every((vector) => vector instanceof TextVector)) {
     const sharePool = vectors.every(({ pool }) => pool === first.pool);
     if (sharePool)

@@ -48,7 +48,8 @@ function unpackBits(view: DataView, start: number, width: number, mask: number, 
 /** One run if the values are all the same, and else all packed: the codec finds the repeats. */
 export function encodeHybrid(values: Int32Array, width: number): Uint8Array {
   const [first = 0] = values;
-  let same = 0;
+  // The native search is several times faster, and a column with no missing value has such a run.
+  let same = width === 1 && !values.includes(1 - first) ? values.length : 0;
   while (same < values.length && values[same] === first) same++;
   const isRun = same === values.length;
   const groups = Math.ceil(values.length / 8);
