@@ -3,6 +3,7 @@ import { suggest } from '../phrases.js';
 import { childOf, valueAt } from '../source/mapping.js';
 import type { YamlFile } from '../source/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
+import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
 import { nearlyAStage, notAtTopLevel } from './near-stages.js';
 import type { Params } from './params.js';
@@ -35,9 +36,10 @@ export function readStages(params: Params, name: string): StageReading {
   return {
     stages,
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
-    warnings: withoutRepeats(
-      [...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)]),
-    ),
+    warnings: withoutRepeats([
+      ...[...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)]),
+      ...stages.flatMap(indexWarnings),
+    ]),
   };
 }
 
