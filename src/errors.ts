@@ -61,6 +61,26 @@ export function problemsOf(error: unknown): readonly Problem[] {
   throw error;
 }
 
+/** Gives undefined, and adds to `problems`, if `action` finds any. */
+export function attempt<Result>(problems: Problem[], action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch (error) {
+    problems.push(...problemsOf(error));
+    return undefined;
+  }
+}
+
+/** A caught error as a mistake in the stage, with each of its problems changed. */
+export function restated(error: unknown, change: (problem: Problem) => Problem): StagerunError {
+  return new StagerunError('configuration', problemsOf(error).map(change));
+}
+
+/** A problem of the part that stands at `at`, as the whole sees it. */
+export function under(at: KeyPath, problem: Problem): Problem {
+  return { ...problem, at: [...at, ...(problem.at ?? [])] };
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

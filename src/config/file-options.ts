@@ -1,5 +1,5 @@
 // `load` and `write`: their own keys, with those of the file format.
-import { configurationError, type Problem, problemsOf, rejectMistakes } from '../errors.js';
+import { attempt, configurationError, type Problem, rejectMistakes } from '../errors.js';
 import type { Format } from '../formats/define-format.js';
 import { findFormat, formatOfPath, formats } from '../formats/formats.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
@@ -72,24 +72,21 @@ function checkFileKeys(direction: Direction, value: unknown): void {
   const format = childOf(value, 'format');
   const paths = toList(childOf(value, 'path')).filter((path) => typeof path === 'string');
   const problems: Problem[] = isMapping(value) ? mistakesWithCustom(direction, value) : [];
-  const noting = <Result>(action: () => Result): Result[] => {
-    try {
-      return [action()];
-    } catch (error) {
-      problems.push(...problemsOf(error));
-      return [];
-    }
-  };
+
   const isCustom = format === 'custom' || childOf(value, 'import_from') !== undefined;
   // With no format, a pattern such as `data/*` leaves it to each file that it matches.
   const telling =
     typeof format === 'string' ? [''] : paths.filter((path) => formatOfPath(path) || !/[*?[{]/.test(path));
   const name = typeof format === 'string' ? format : undefined;
-  const found = isCustom ? [] : telling.flatMap((path) => noting(() => findFormatOf(direction, name, path)));
+  const found = isCustom
+    ? []
+    : telling.flatMap((path) => attempt(problems, () => findFormatOf(direction, name, path)) ?? []);
   const candidates = found.length > 0 ? [...new Set(found)] : [undefined];
   for (const each of candidates) {
     const custom = direction === 'load' ? customLoad : stageKeys.write;
-    noting(() => checkOptions<unknown>(isCustom ? custom : shapeOf(direction, each), value, [direction]));
+    attempt(problems, () =>
+      checkOptions<unknown>(isCustom ? custom : shapeOf(direction, each), value, [direction]),
+    );
   }
   rejectMistakes(problems);
 }

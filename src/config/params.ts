@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { configurationError, type Problem, problemsOf, rejectMistakes, StagerunError } from '../errors.js';
+import { configurationError, type Problem, rejectMistakes, restated, type StagerunError } from '../errors.js';
 import { checkOptions } from '../source/check-options.js';
 import { childOf } from '../source/mapping.js';
 import { isMapping, type ValueOf } from '../source/option.js';
@@ -62,7 +62,7 @@ function readSettings(yaml: YamlFile): Params['settings'] {
   try {
     return checkOptions(settingsOption, settings, ['stagerun']);
   } catch (error) {
-    throw new StagerunError('configuration', problemsOf(error).map(yaml.locate));
+    throw restated(error, yaml.locate);
   }
 }
 

@@ -1,5 +1,5 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
-import { configurationError, type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
 import { checkOptions } from '../source/check-options.js';
 import { childOf, valueAt } from '../source/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../source/option.js';
@@ -16,21 +16,12 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
   const problems: Problem[] = [];
   const written = (...at: KeyPath) => valueAt(file.value, [name, ...at]) ?? undefined;
 
-  function noting<Result>(action: () => Result): Result | undefined {
-    try {
-      return action();
-    } catch (error) {
-      problems.push(...problemsOf(error));
-      return undefined;
-    }
-  }
-
   /** Nothing, if the key is absent or has a mistake. */
   function read<Result>(at: KeyPath, check: (value: unknown) => Result): Result | undefined {
     const known = interpolation.problems.length;
     const value = interpolation.fill([name, ...at]);
     if (value === undefined || interpolation.problems.length > known) return undefined;
-    return noting(() => check(value));
+    return attempt(problems, () => check(value));
   }
 
   /** A key with nothing after it, as is left when its lines are commented out, counts as absent. */
@@ -45,10 +36,10 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
       return steps.map((_, index) => read([key, index], (step) => readStep(step, [key, index])));
     }
     const filled = read([key], (value) => checkOptions(anyList, value ?? [], [key]));
-    return filled?.map((step, index) => noting(() => readStep(step, [key, index]))) ?? [undefined];
+    return filled?.map((step, index) => attempt(problems, () => readStep(step, [key, index]))) ?? [undefined];
   }
 
-  noting(() => checkOptions(keyNames, written()));
+  attempt(problems, () => checkOptions(keyNames, written()));
   const hasUnknownKeys = problems.length > 0;
   const transformations = readSteps('transformations');
   const mayDump = transformations.some((step) => step === undefined || 'dump_to_file' in step);

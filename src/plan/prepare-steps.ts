@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { StepEntry } from '../config/stage.js';
-import { type KeyPath, problemsOf, StagerunError } from '../errors.js';
+import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
@@ -140,12 +140,11 @@ export class StepPreparer {
 
 /** A step knows only its own options, so it cannot suggest those that every step takes. */
 function suggestingAlso(shared: readonly string[], error: unknown): StagerunError {
-  const problems = problemsOf(error).map((problem) => {
+  return restated(error, (problem) => {
     const [key, deeper] = problem.at ?? [];
     const isUnknownKey =
       deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
     const meant = isUnknownKey && !problem.hint?.startsWith('did you mean') && nearest(String(key), shared);
     return meant ? { ...problem, hint: `did you mean "${meant}"?` } : problem;
   });
-  return new StagerunError('configuration', problems);
 }

@@ -1,10 +1,10 @@
 import type { Stage } from '../config/stage.js';
-import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { type KeyPath, type Problem, problemsOf, under } from '../errors.js';
 import type { Findings } from './plan.js';
 
 /** Gives a position to a problem of the part of a stage that stands at `at`. */
 export function locateUnder(stage: Stage, at: KeyPath, problem: Problem): Problem {
-  return stage.locate({ ...problem, at: [...at, ...(problem.at ?? [])] });
+  return stage.locate(under(at, problem));
 }
 
 /** Collects the problems of one stage, so that they can all be shown at once. */

@@ -1,10 +1,10 @@
-import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { type KeyPath, type Problem, problemsOf, under } from '../errors.js';
 
 /** Where a part of a schema was written. It takes a problem whose `at` starts there, and says where that is. */
 export type Place = (problem: Problem) => Problem;
 
 export function inside(place: Place, ...keys: KeyPath): Place {
-  return (problem) => place({ ...problem, at: [...keys, ...(problem.at ?? [])] });
+  return (problem) => place(under(keys, problem));
 }
 
 /** Gathers the mistakes in a schema, so that one run shows them all. */

@@ -1,4 +1,4 @@
-import { type KeyPath, StagerunError } from '../errors.js';
+import { type KeyPath, StagerunError, under } from '../errors.js';
 
 /** Blames an option for the problems that `action` throws, so that they are shown at its line. */
 export function atOption<Result>(at: KeyPath, action: () => Result): Result {
@@ -8,7 +8,7 @@ export function atOption<Result>(at: KeyPath, action: () => Result): Result {
     if (!(error instanceof StagerunError)) throw error;
     throw new StagerunError(
       error.kind,
-      error.problems.map((problem) => ({ ...problem, at: [...at, ...(problem.at ?? [])] })),
+      error.problems.map((problem) => under(at, problem)),
     );
   }
 }

@@ -1,5 +1,5 @@
 // A check is declared once, and is then both a step and a key of a schema.
-import { configurationError, type Problem, problemsOf, StagerunError } from '../errors.js';
+import { configurationError, restated } from '../errors.js';
 import type { Expression } from '../expression/tree.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
@@ -112,9 +112,6 @@ export async function expressionAt(source: string, option: string): Promise<Expr
   try {
     return parseExpression(source);
   } catch (error) {
-    throw new StagerunError(
-      'configuration',
-      problemsOf(error).map((problem): Problem => ({ at: [option], ...problem })),
-    );
+    throw restated(error, (problem) => ({ at: [option], ...problem }));
   }
 }

@@ -1,5 +1,5 @@
 // DQMaRC's rules as our validations, so that the same rows fail.
-import { type Problem, problemsOf, rejectMistakes } from '../../errors.js';
+import { attempt, type Problem, rejectMistakes } from '../../errors.js';
 import { type Mapping, orderedMapping } from '../../source/mapping.js';
 import { columnSource } from '../column-source.js';
 import type { FieldRules, Heading } from './rules-file.js';
@@ -31,14 +31,7 @@ const VALUE_RULES: readonly (readonly [Heading, (field: FieldRules, context: Con
 export function validationsFor(fields: readonly FieldRules[], locate: Context['locate']): Mapping[] {
   const context: Context = { named: (name) => fields.find((field) => field.name === name), locate };
   const mistakes: Problem[] = [];
-  const ofFields = fields.flatMap((field) => {
-    try {
-      return fieldSteps(field, context);
-    } catch (error) {
-      mistakes.push(...problemsOf(error));
-      return [];
-    }
-  });
+  const ofFields = fields.flatMap((field) => attempt(mistakes, () => fieldSteps(field, context)) ?? []);
   rejectMistakes(mistakes);
   return [...tableSteps(fields, context), ...ofFields].map((step) => ({ ...step, on_failure: 'warn' }));
 }

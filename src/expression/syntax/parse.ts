@@ -1,5 +1,5 @@
 import { parseExpressionAt, type Expression as Syntax } from 'acorn';
-import { configurationError, messageOf, problemsOf, StagerunError } from '../../errors.js';
+import { configurationError, messageOf, restated } from '../../errors.js';
 import { column, type Expression } from '../tree.js';
 import { type Row, Translator } from './translator.js';
 
@@ -11,10 +11,7 @@ export function parseExpression(source: string, rows: readonly Row[] = [column])
     return new Translator(source).translateFunction(parseSyntax(source), rows);
   } catch (error) {
     const firstLine = source.trim().split('\n')[0];
-    throw new StagerunError(
-      'configuration',
-      problemsOf(error).map((problem) => ({ mention: firstLine, ...problem })),
-    );
+    throw restated(error, (problem) => ({ mention: firstLine, ...problem }));
   }
 }
 

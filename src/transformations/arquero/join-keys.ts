@@ -1,5 +1,5 @@
 // The `on` of joins and lookups.
-import { configurationError, problemsOf, StagerunError } from '../../errors.js';
+import { configurationError, restated } from '../../errors.js';
 import { sharedType, typedColumn } from '../../expression/resolve.js';
 import { column, type Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
@@ -59,11 +59,7 @@ export function checked(pairs: KeyPair[], left: Frame, right: Frame): KeyPair[] 
       sharedType(keys);
     } catch (error) {
       const lead = `cannot match table "${left.key}" with "${right.key}"`;
-      const problems = problemsOf(error).map((problem) => ({
-        ...problem,
-        message: `${lead}: ${problem.message}`,
-      }));
-      throw new StagerunError('configuration', problems);
+      throw restated(error, (problem) => ({ ...problem, message: `${lead}: ${problem.message}` }));
     }
   }
   return pairs;

@@ -1,5 +1,5 @@
 // Options that hold expressions.
-import { configurationError, type Problem, problemsOf, rejectMistakes } from '../../errors.js';
+import { attempt, configurationError, type Problem, rejectMistakes } from '../../errors.js';
 import { parseExpression, type Row } from '../../expression/syntax/parse.js';
 import { column, type Expression, literal } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
@@ -22,12 +22,8 @@ export function parseEach<Value>(
 ): Named<Expression>[] {
   const problems: Problem[] = [];
   const parsed = Object.entries(values).flatMap(([name, value]): Named<Expression>[] => {
-    try {
-      return [[name, parse(value)]];
-    } catch (error) {
-      problems.push(...problemsOf(error));
-      return [];
-    }
+    const expression = attempt(problems, () => parse(value));
+    return expression ? [[name, expression]] : [];
   });
   rejectMistakes(problems);
   return parsed;

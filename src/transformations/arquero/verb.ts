@@ -1,4 +1,4 @@
-import { configurationError, type KeyPath, problemsOf, StagerunError } from '../../errors.js';
+import { configurationError, type KeyPath, restated } from '../../errors.js';
 import type { Mapping } from '../../source/mapping.js';
 import { anything, isMapping, list, type Options, optional } from '../../source/option.js';
 import { declareTransformation, type Transformation } from '../transformation.js';
@@ -50,16 +50,13 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
           const at = args.find((argument) => argument.name === name)?.at;
           return at ? [...at, ...rest] : [];
         };
-        throw new StagerunError(
-          'configuration',
-          problemsOf(error).map((problem) => {
-            if (!problem.at) return problem;
-            const name = String(problem.at[0]);
-            const isUnknown = problem.at.length > 0 && !Object.hasOwn(declaration.options, name);
-            const hint = advice.get(name) ?? (isUnknown ? advice.get('*') : undefined) ?? problem.hint;
-            return { ...problem, hint, at: asWritten(problem.at) };
-          }),
-        );
+        throw restated(error, (problem) => {
+          if (!problem.at) return problem;
+          const name = String(problem.at[0]);
+          const isUnknown = problem.at.length > 0 && !Object.hasOwn(declaration.options, name);
+          const hint = advice.get(name) ?? (isUnknown ? advice.get('*') : undefined) ?? problem.hint;
+          return { ...problem, hint, at: asWritten(problem.at) };
+        });
       }
     },
   };

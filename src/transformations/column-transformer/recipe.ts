@@ -1,5 +1,5 @@
 // What a column transformer is to do, before it has seen any rows.
-import { type KeyPath, type Problem, problemsOf, rejectMistakes } from '../../errors.js';
+import { attempt, type KeyPath, type Problem, rejectMistakes } from '../../errors.js';
 import type { Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
@@ -71,16 +71,14 @@ export interface Part {
 /** Throws the mistakes of all entries at once. */
 export function entriesOf(given: ValueOf<typeof transformersOption>): Entry[] {
   const problems: Problem[] = [];
-  const entries = given.flatMap(({ class_name, columns, kwds = {} }, index): Entry[] => {
-    try {
-      const found = atOption(['transformers', index, 'class_name'], () => classNamed(class_name));
-      atOption(['transformers', index, 'kwds'], () => found.create(kwds, toNames(columns)));
-      return [{ class_name: found.name, columns: toNames(columns), kwds }];
-    } catch (error) {
-      problems.push(...problemsOf(error));
-      return [];
-    }
-  });
+  const entries = given.flatMap(
+    ({ class_name, columns, kwds = {} }, index) =>
+      attempt(problems, (): Entry => {
+        const found = atOption(['transformers', index, 'class_name'], () => classNamed(class_name));
+        atOption(['transformers', index, 'kwds'], () => found.create(kwds, toNames(columns)));
+        return { class_name: found.name, columns: toNames(columns), kwds };
+      }) ?? [],
+  );
   rejectMistakes(problems);
   return entries;
 }

@@ -1,10 +1,9 @@
 // What a schema does to one column: its conversion and default, and then its rules.
-import { type Problem, problemsOf, StagerunError, withHint } from '../../errors.js';
+import { type Problem, problemsOf, StagerunError, under, withHint } from '../../errors.js';
 import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { inside } from '../../schema/place.js';
 import type { TraceContext } from '../../steps/step.js';
 import { tasksOf } from '../check-step.js';
 import { countWhere, passesEveryRow, type RowRule, type Rule, type Verdict } from '../rule.js';
@@ -63,7 +62,7 @@ function planColumn(schema: PreparedColumn, name: string, { frame }: View): Colu
       frame.typeOf(filled);
       value = filled;
     } catch (error) {
-      mistakes = problemsOf(error).map(inside((problem) => problem, 'default'));
+      mistakes = problemsOf(error).map((problem) => under(['default'], problem));
     }
   }
   const beforeName = scratchName(`before ${frame.names.length} ${name}`);
