@@ -1,5 +1,8 @@
 // The turns of phrase that messages share.
 
+/** Stands for a sensitive value. */
+export const MASK = '***';
+
 export function quoted(names: readonly string[], limit = 12): string {
   const shown = names.slice(0, limit).map((name) => JSON.stringify(name));
   return shown.join(', ') + (names.length > limit ? ` and ${names.length - limit} more` : '');

@@ -1,6 +1,6 @@
 // What `init` and `infer-schema` learn of a file's columns.
 import { configurationError } from '../errors.js';
-import { call, column, type Expression, summary } from '../expression/tree.js';
+import { call, column, countWhere, type Expression, summary } from '../expression/tree.js';
 import { type Field, isNested } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
@@ -10,7 +10,6 @@ import type { Mapping } from '../source/mapping.js';
 import { valueFunction } from '../uk/evaluate-value.js';
 import { judgeNhsNumber } from '../uk/nhs-rules.js';
 import { isPostcode } from '../uk/postcode.js';
-import { countWhere } from '../validations/rule.js';
 
 /** In fewer rows, values may all differ by chance. */
 const ROWS_TO_TELL_A_KEY = 10;

@@ -1,8 +1,7 @@
 import { cellText } from '../expression/cast.js';
 import { typeName } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
-import { counted, shortened } from '../phrases.js';
-import { MASK } from '../validations/result.js';
+import { counted, MASK, shortened } from '../phrases.js';
 import { textTable } from './text-table.js';
 
 const MAX_CELL_WIDTH = 40;

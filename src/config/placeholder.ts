@@ -1,6 +1,7 @@
 // The syntax of `${…}`, and the text that DVC makes of a value.
 import type { KeyPath } from '../errors.js';
 import { valueAt } from '../source/mapping.js';
+import { pythonFloat } from '../source/python-float.js';
 import type { YamlFile } from '../source/yaml-file.js';
 import { isUnquotedFloat } from '../source/yaml-scalar.js';
 
@@ -46,11 +47,6 @@ export function keysOf(expression: string): string[] {
 /** A scalar as DVC puts it into a string. Both must arrive at the same paths, so `1.0` is "1.0", not "1". */
 export function scalarText(file: YamlFile, path: KeyPath): string {
   const value = valueAt(file.value, path);
-  if (typeof value !== 'number' || !isUnquotedFloat(file.spellingAt(path) ?? '')) return String(value);
-  if (!Number.isFinite(value)) return String(value).replace('Infinity', 'inf').toLowerCase();
-  const magnitude = Math.abs(value);
-  if (magnitude >= 1e16 || (magnitude < 1e-4 && value !== 0)) {
-    return value.toExponential().replace(/(?<=e[-+])\d$/, '0$&');
-  }
-  return Number.isInteger(value) ? `${Object.is(value, -0) ? '-' : ''}${value}.0` : String(value);
+  const isFloat = typeof value === 'number' && isUnquotedFloat(file.spellingAt(path) ?? '');
+  return isFloat ? pythonFloat(value) : String(value);
 }

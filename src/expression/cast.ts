@@ -1,3 +1,4 @@
+import type { Scalar } from '../source/option.js';
 import { dayOf, formatDate, formatDatetime, microsOf, parseIsoTime, timeOfDay } from './time.js';
 import {
   type Cell,
@@ -21,6 +22,12 @@ export function cellText(cell: Cell, type: ColumnType): string {
     if (cell === -Infinity) return '-inf';
   }
   return String(cell);
+}
+
+/** A cell as YAML or JSON can hold it: dates, infinities, wide integers and lists become text. */
+export function scalarOf(cell: Cell, type: ColumnType): Scalar {
+  if (cell === null || typeof cell === 'boolean') return cell;
+  return typeof cell === 'number' && Number.isFinite(cell) && !isTemporal(type) ? cell : cellText(cell, type);
 }
 
 /** JSON in which a bigint keeps every digit. */
@@ -50,6 +57,11 @@ export function castCell(cell: Cell, from: ColumnType, to: ColumnType): Cell {
   if (to === 'integer') return wholeNumber(typeof cell === 'boolean' ? Number(cell) : cell);
   if (to === 'boolean') return Number(cell) === 0 || Number(cell) === 1 ? Boolean(cell) : null;
   return null;
+}
+
+/** "007" is a code, not the number 7. */
+export function hasLeadingZero(text: string): boolean {
+  return /^\s*[+-]?0\d/.test(text);
 }
 
 export function wholeNumber(value: number | bigint): Integer | null {

@@ -1,4 +1,5 @@
-import { call, cast, column, type Expression, isIn, isPresent } from './tree.js';
+import { escapePattern } from '../source/escape-pattern.js';
+import { call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
 
@@ -28,9 +29,7 @@ export function convert(field: Field, type: ColumnType, source: Expression = col
   if (field.type !== 'string' || type === 'string') {
     const value = cast(source, type);
     const rounds = field.type === 'integer' && type === 'float';
-    const kept = rounds
-      ? call('coalesce', call('equal', cast(value, 'integer'), source), false)
-      : isPresent(value);
+    const kept = rounds ? isTrue(call('equal', cast(value, 'integer'), source)) : isPresent(value);
     return {
       value: rounds ? call('if', kept, value, null) : value,
       lost: call('and', isPresent(source), call('not', kept)),
@@ -62,9 +61,4 @@ export function withPlainSeparators(source: Expression, decimal = '.', thousands
   const trimmed = call('trim', source);
   const ungrouped = thousands === '' ? trimmed : call('replace_all', trimmed, thousands, '');
   return call('if', call('matches', trimmed, shape, ''), call('replace_all', ungrouped, decimal, '.'), null);
-}
-
-/** A regular expression that matches just this text. */
-export function escapePattern(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }

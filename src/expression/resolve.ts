@@ -1,4 +1,4 @@
-import { castCell } from './cast.js';
+import { castCell, hasLeadingZero } from './cast.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
 import type { Expression, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
@@ -92,8 +92,7 @@ export function sharedType(values: readonly Typed[], keepUnknown = true): Column
 
 function typeWithQuoted(type: ColumnType, value: Typed): ColumnType | undefined {
   if (value.kind !== 'literal' || value.type !== 'string' || isNested(type)) return undefined;
-  // "007" is a code, not the number 7.
-  if (isNumeric(type) && /^\s*[+-]?0\d/.test(String(value.value))) return undefined;
+  if (isNumeric(type) && hasLeadingZero(String(value.value))) return undefined;
   const wider = isNumeric(type) ? 'float' : isTemporal(type) ? 'datetime' : type;
   return [type, wider].find((candidate) => castCell(value.value, 'string', candidate) !== null);
 }

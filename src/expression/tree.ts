@@ -106,6 +106,18 @@ export function isPresent(value: Operand): Expression {
   return call('not', call('is_missing', value));
 }
 
+/** False where the condition is missing. */
+export function isTrue(condition: Operand): Expression {
+  return call('coalesce', condition, false);
+}
+
+/** The number of rows where the condition is true. */
+export function countWhere(condition: Expression): Expression {
+  if (condition.kind === 'call' && condition.name === 'is_missing')
+    return call('subtract', summary('count'), summary('count_present', ...condition.args));
+  return summary('count_present', call('if', condition, true, null));
+}
+
 /** The value of the first case that holds. */
 export function firstOf(
   cases: readonly (readonly [when: Operand, value: Operand])[],

@@ -1,6 +1,7 @@
 // The formats, and the way in for the rest of the program.
 import { codeOf, configurationError, runError } from '../errors.js';
 import type { Field } from '../expression/types.js';
+import { columnHint } from '../frame/column-errors.js';
 import { suggest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { openObject } from '../source/option.js';
@@ -11,7 +12,7 @@ import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { json, jsonl } from './json/format.js';
 import { tooLargeForMemory } from './limits.js';
-import { applyOptions, columnHint, loadedFields } from './load-options.js';
+import { applyOptions, loadedFields } from './load-options.js';
 import { parquet } from './parquet/format.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
 import { xlsx } from './xlsx/format.js';

@@ -1,6 +1,6 @@
 // What a data file may hold. Each limit is far above real use, and is stated in docs/formats.md.
 import { runError, type StagerunError } from '../errors.js';
-import { counted } from '../phrases.js';
+import { counted, grouped } from '../phrases.js';
 import { isMemoryShort } from '../table/memory.js';
 
 const MEGABYTE = 2 ** 20;
@@ -11,7 +11,7 @@ export const MAX_COLUMNS = 100_000;
 export const MAX_NESTING = 200;
 
 export function megabytes(bytes: number): string {
-  return counted(Math.round(bytes / MEGABYTE), 'MB', 'MB');
+  return `${grouped(Math.round(bytes / MEGABYTE))} MB`;
 }
 
 export function checkColumnCount(name: string, count: number): void {

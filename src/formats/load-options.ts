@@ -2,7 +2,8 @@
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../expression/cast.js';
 import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
-import { nearest, suggest, withoutCaseOrSpacing } from '../phrases.js';
+import { columnHint } from '../frame/column-errors.js';
+import { nearest } from '../phrases.js';
 import { isMapping, toList } from '../source/option.js';
 import { builderFor, TextBuilder } from '../table/builder.js';
 import { type Column, tableOf, takeRows } from '../table/table.js';
@@ -61,12 +62,6 @@ export function loadedColumns(
     const rules = typingRules(name, position, resolved, context);
     return { position, name, rules, isUsed: context.usedColumns?.has(name) ?? true };
   });
-}
-
-export function columnHint(name: string, candidates: readonly string[]): string {
-  const twin = candidates.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
-  if (twin === undefined) return suggest(name, candidates, 'columns');
-  return `${JSON.stringify(twin)} differs from it only in letter case or spacing`;
 }
 
 /** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */

@@ -2,17 +2,20 @@ import { configurationError, type Problem } from '../errors.js';
 import { suggest, withoutCaseOrSpacing } from '../phrases.js';
 
 export function unknownColumn(name: string, table: string, names: readonly string[]): Problem {
-  const twin = names.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
-  const difference = twin?.toLowerCase() === name.toLowerCase() ? 'letter case' : 'letter case or spacing';
   return {
     message: `column "${name}" is not in table "${table}"`,
     mention: name,
-    hint:
-      twin === undefined
-        ? suggest(name, names, 'columns')
-        : `did you mean "${twin}"? It differs only in ${difference}`,
+    hint: columnHint(name, names),
     missingColumn: { name, table },
   };
+}
+
+/** The way out for a name that is not among `names`. */
+export function columnHint(name: string, names: readonly string[]): string {
+  const twin = names.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
+  if (twin === undefined) return suggest(name, names, 'columns');
+  const difference = twin.toLowerCase() === name.toLowerCase() ? 'letter case' : 'letter case or spacing';
+  return `did you mean "${twin}"? It differs only in ${difference}`;
 }
 
 export function rejectRepeatedNames(names: readonly string[], table: string): void {

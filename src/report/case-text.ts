@@ -1,6 +1,5 @@
-import { shortened } from '../phrases.js';
+import { MASK, shortened } from '../phrases.js';
 import type { FailureCase } from '../validations/report-format.js';
-import { MASK } from '../validations/result.js';
 
 /** A case as three cells of plain text, each on one line: where, what and why. */
 export function caseCells({ row, file, line, value, reason }: FailureCase): string[] {

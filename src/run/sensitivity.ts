@@ -2,10 +2,11 @@
 import type { Problem } from '../errors.js';
 import { call, cast, column } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
+import { MASK } from '../phrases.js';
 import { type Plan, validationsOf } from '../plan/plan.js';
+import { escapePattern } from '../source/escape-pattern.js';
 import type { Tables } from '../steps/step.js';
 import { cellsOf } from '../table/vector.js';
-import { MASK } from '../validations/result.js';
 import type { ValidationStep } from '../validations/validation.js';
 
 const WORD_PART = '[\\p{L}\\p{N}]';
@@ -57,6 +58,5 @@ async function valuesWithin(message: string, frame: Frame, name: string): Promis
 }
 
 function withoutWord(message: string, word: string): string {
-  const literal = word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-  return message.replace(new RegExp(`(?<!${WORD_PART})${literal}(?!${WORD_PART})`, 'gu'), MASK);
+  return message.replace(new RegExp(`(?<!${WORD_PART})${escapePattern(word)}(?!${WORD_PART})`, 'gu'), MASK);
 }

@@ -14,20 +14,19 @@ import {
   text,
   toList,
 } from '../source/option.js';
+import { columnName, columnNames } from '../steps/column-names.js';
 import { inside, type Place } from './place.js';
 import type { Reading } from './read-checks.js';
 import { readColumn, readColumns, readDtypes, sharedKeys } from './read-column.js';
 import { readKeys } from './read-keys.js';
 import type { ColumnSchema, TableSchema } from './table-schema.js';
 
-const name = either(text, number());
-
 const tableShape = object({
   columns: optional(mapping(anything), 'The columns, by name.'),
   strict: optional(either(flag, oneOf('filter')), 'Whether other columns are an error; "filter" drops them.'),
   ordered: optional(flag, 'Whether the columns must come in this order.'),
   unique: optional(
-    either(name, list(either(name, list(name)))),
+    either(columnName, list(columnNames)),
     'Columns that are unique together, or several such lists.',
   ),
   add_missing_columns: optional(flag, 'Whether to add absent columns that are nullable or have a default.'),
@@ -37,7 +36,7 @@ const tableShape = object({
   unique_column_names: optional(flag, 'Written by pandera. Names are always unique here.'),
   schema_type: optional(text, 'Written by pandera.'),
   api: optional(text, 'Written by pandera.'),
-  version: optional(name, 'Written by pandera.'),
+  version: optional(either(text, number()), 'Written by pandera.'),
 });
 
 /** One schema, without those that it extends. */

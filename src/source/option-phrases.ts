@@ -1,6 +1,6 @@
 // Words for what an option wants and what it was given.
 import type { KeyPath } from '../errors.js';
-import { nearest } from '../phrases.js';
+import { nearest, shortened } from '../phrases.js';
 import { isMapping, type JsonSchema, toList } from './option.js';
 
 const typeNames: Readonly<Record<string, string>> = {
@@ -40,7 +40,7 @@ export function describeValue(value: unknown): string {
   if (value === null || value === undefined) return 'empty';
   if (typeof value === 'object') return isMapping(value) ? 'a mapping' : 'a list';
   if (typeof value !== 'string') return String(value);
-  return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  return JSON.stringify(shortened(value, 61));
 }
 
 /** The way out of the slips that YAML invites. */

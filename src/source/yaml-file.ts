@@ -1,4 +1,5 @@
 import type { KeyPath, Position, Problem } from '../errors.js';
+import { escapePattern } from './escape-pattern.js';
 import { readTextFile, type TextFile } from './text-file.js';
 import { isUnquotedDate } from './yaml-scalar.js';
 import { parseSyntax, positionAt, type SourceText } from './yaml-syntax.js';
@@ -107,7 +108,7 @@ function descend(root: SourceNode, path: KeyPath): { nearest: Child; exact?: Sou
 function findMention({ key, node }: Child, name: string, { text }: SourceText): number | undefined {
   const { keys, scalars } = leavesOf(node);
   const isName = (leaf: SourceNode) => String(leaf.value) === name || leaf.unquoted === name;
-  const escaped = name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+  const escaped = escapePattern(name);
   const search = (before: string) => {
     const pattern = new RegExp(`${before}${escaped}(?![\\p{L}\\p{N}_])`, 'u');
     for (const { start, end } of scalars) {

@@ -1,5 +1,6 @@
 import { type Document, parseDocument, type YAMLError } from 'yaml';
 import { type Position, type Problem, rejectMistakes } from '../errors.js';
+import { uncapitalised } from '../phrases.js';
 
 /** The text of a file, with `\n` for line ends. */
 export interface SourceText {
@@ -111,7 +112,7 @@ function reword({ code, message }: YAMLError): Problem {
       hint: 'check its indent, its colon, and the space after the colon',
     };
   }
-  return { message: `this is not valid YAML: ${message.charAt(0).toLowerCase()}${message.slice(1)}` };
+  return { message: `this is not valid YAML: ${uncapitalised(message)}` };
 }
 
 /** A key that is indented too far reads as more of the value above it, and the parser blames that value. */

@@ -1,4 +1,4 @@
-import { reading } from './column-names.js';
+import { markAsRead } from './mark-as-read.js';
 import { declareTransformation, eachTableWithRows } from './transformation.js';
 
 export const cleanNames = declareTransformation({
@@ -23,7 +23,7 @@ export const cleanNames = declareTransformation({
         const newNames = cleaned(frame.names);
         const hasClash = [...newNames].some(([name, newName]) => newName !== snakeCase(name));
         // A column's number depends on the others being there.
-        return reading(frame, hasClash ? frame.names : []).rename(newNames);
+        return markAsRead(frame, hasClash ? frame.names : []).rename(newNames);
       },
     ),
 });

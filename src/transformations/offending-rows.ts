@@ -1,7 +1,7 @@
 import { cellText } from '../expression/cast.js';
 import { column, type Expression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
-import { counted } from '../phrases.js';
+import { counted, MASK } from '../phrases.js';
 import type { RunContext } from '../steps/step.js';
 import { cellsOf } from '../table/vector.js';
 
@@ -37,7 +37,7 @@ export async function offendingRows(
     const place =
       origin && (origin.line ? `${origin.file}:${origin.line}` : `${origin.file}, row ${origin.row + 1}`);
     if (value === null) return `missing${place ? ` (${place})` : ''}`;
-    const shown = context.isSensitive(name) ? '***' : JSON.stringify(cellText(value, type));
+    const shown = context.isSensitive(name) ? MASK : JSON.stringify(cellText(value, type));
     return place ? `${shown} (${place})` : shown;
   });
   return `${counted(count, 'row')}: ${cases.join(', ')}${count > SHOWN ? ', …' : ''}`;

@@ -1,5 +1,5 @@
 // Between the values that YAML and JSON can hold and the cells of a typed column.
-import { castCell, cellText } from '../expression/cast.js';
+import { castCell } from '../expression/cast.js';
 import { parseIsoTime } from '../expression/time.js';
 import { type Literal, literal } from '../expression/tree.js';
 import { type Cell, type ColumnType, commonType, isNumeric, isTemporal } from '../expression/types.js';
@@ -18,12 +18,6 @@ export function cellFor(value: Scalar, type: ColumnType): Cell | undefined {
   const held = literalFor(value, type);
   if (!held || held.value === null) return held?.value;
   return castCell(held.value, held.type, type) ?? undefined;
-}
-
-/** The value that `cellFor` turns back into this cell. */
-export function scalarOf(cell: Cell, type: ColumnType): Scalar {
-  if (cell === null || typeof cell === 'boolean') return cell;
-  return typeof cell === 'number' && Number.isFinite(cell) && !isTemporal(type) ? cell : cellText(cell, type);
 }
 
 /** Dates, infinities and integers beyond 2^53 travel as text. */

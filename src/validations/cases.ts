@@ -1,17 +1,15 @@
 // The failing rows of a rule, as they may be shown.
 
-import { cellText } from '../expression/cast.js';
+import { scalarOf } from '../expression/cast.js';
 import { call, cast, column, type Expression, literal, partsOf, toExpression } from '../expression/tree.js';
-import { type Cell, type ColumnType, isTemporal } from '../expression/types.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
-import type { Scalar } from '../source/option.js';
+import { MASK } from '../phrases.js';
 import type { RunContext } from '../steps/step.js';
 import { type Table, vectorNamed } from '../table/table.js';
 import { cellsOf } from '../table/vector.js';
 import type { Finding, RowFinding } from './counting.js';
 import type { FailureCase } from './report-format.js';
-import { MASK } from './result.js';
 
 const FIRST_CASES = 10;
 const ROW = scratchName('row');
@@ -127,9 +125,4 @@ async function casesIn(table: Table, context: RunContext): Promise<FailureCase[]
     value: scalarOf(values.get(index), type),
     reason: String(reasons.get(index)),
   }));
-}
-
-function scalarOf(cell: Cell, type: ColumnType): Scalar {
-  if (cell === null || typeof cell === 'boolean') return cell;
-  return typeof cell === 'number' && Number.isFinite(cell) && !isTemporal(type) ? cell : cellText(cell, type);
 }

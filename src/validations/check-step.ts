@@ -1,9 +1,10 @@
 import { type Problem, rejectMistakes } from '../errors.js';
 import type { Expression } from '../expression/tree.js';
+import { isTrue } from '../expression/tree.js';
 import { unknownColumn } from '../frame/column-errors.js';
 import { toList } from '../source/option.js';
 import type { Policy } from './policy.js';
-import { isTrue, type Rule } from './rule.js';
+import type { Rule } from './rule.js';
 import type { CheckBody, Subject } from './subject.js';
 import { type InspectionContext, type Task, type ValidationStep, validationStep } from './validation.js';
 import type { View } from './view.js';

@@ -4,9 +4,7 @@ import type { Expression } from '../expression/tree.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
 import {
-  either,
   list,
-  number,
   type Options,
   object,
   openObject,
@@ -15,6 +13,7 @@ import {
   toList,
   type ValuesOf,
 } from '../source/option.js';
+import { columnName } from '../steps/column-names.js';
 import type { PlanContext, StepDeclaration } from '../steps/step.js';
 import { checkStep, type PreparedCheck } from './check-step.js';
 import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
@@ -45,9 +44,6 @@ interface Declaration<Declared extends Options> extends StepDeclaration, Traits 
   /** Gets its own options only, with any others if it `takesOtherOptions`. Files are declared with `dependOn` here. */
   prepare(options: ValuesOf<Declared> & Mapping, context: PlanContext): CheckBody | Promise<CheckBody>;
 }
-
-/** YAML reads the name of a column such as `2024` as a number. */
-export const columnName = either(text, number());
 
 const sharedOptions = {
   when: optional(text, 'An expression that selects the rows to check, such as d => d.age >= 18.'),

@@ -1,10 +1,10 @@
 // Finds how many rows fail each rule, with one pass for all the rules over a frame.
 import { type Problem, StagerunError, withHint } from '../errors.js';
-import { call, type Expression, summary } from '../expression/tree.js';
+import { call, countWhere, type Expression, isTrue, summary } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { RunContext } from '../steps/step.js';
-import { countWhere, isTrue, type RowRule, type Rule, type Verdict } from './rule.js';
+import type { RowRule, Rule, Verdict } from './rule.js';
 import { checkedColumns, type Task } from './validation.js';
 
 interface Counted {

@@ -1,8 +1,4 @@
-import { oneOrMany, optional, toList } from '../source/option.js';
-import { columnName } from './check.js';
+import { optional } from '../source/option.js';
+import { columnNames } from '../steps/column-names.js';
 
-export const groupby = optional(oneOrMany(columnName), 'Columns whose groups are checked each by itself.');
-
-export function namesOf(given: string | number | readonly (string | number)[] | undefined): string[] {
-  return toList(given).map(String);
-}
+export const groupby = optional(columnNames, 'Columns whose groups are checked each by itself.');

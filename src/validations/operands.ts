@@ -3,7 +3,7 @@ import { convert } from '../expression/convert.js';
 import { call, column, type Expression, firstOf, literal } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { either, flag, number, object, required, text, type ValueOf } from '../source/option.js';
-import { columnName } from './check.js';
+import { columnName } from '../steps/column-names.js';
 import type { RowRule } from './rule.js';
 
 export const bound = either(

@@ -1,12 +1,11 @@
 // Takes failing rows out of a table, once every validation has seen them.
-import { call, cast, column, type Expression, literal } from '../expression/tree.js';
+import { call, cast, column, countWhere, type Expression, isTrue, literal } from '../expression/tree.js';
 import { commonType } from '../expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import type { RunContext } from '../steps/step.js';
 import { numbered, reasonOf, rowNumber, selectWhere } from './cases.js';
 import type { RowFinding } from './counting.js';
-import { countWhere, isTrue } from './rule.js';
 import type { View } from './view.js';
 
 const ERRORS = '_errors';

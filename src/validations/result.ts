@@ -2,9 +2,6 @@
 import type { Frame } from '../frame/frame.js';
 import type { CheckReport, FailureCase, TableCounts } from './report-format.js';
 
-/** Stands for a sensitive value. */
-export const MASK = '***';
-
 export interface CheckResult extends CheckReport {
   /** Every failing row, in batches. The engine must still be open. */
   everyCase(): AsyncIterable<readonly FailureCase[]>;

@@ -1,6 +1,6 @@
 // What a check says about a table. Rules are data: the runner counts them all in one pass, on either engine.
 import type { Problem } from '../errors.js';
-import { call, type Expression, literal, type Operand, summary } from '../expression/tree.js';
+import { call, type Expression, literal, type Operand } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 
@@ -56,15 +56,4 @@ export const passesEveryRow: RowRule = { fails: literal(false), reason: '' };
 /** Fails the rows where the condition is false, and not those where it is missing. */
 export function requires(condition: Operand, reason: string | Expression): RowRule {
   return { fails: call('not', condition), reason };
-}
-
-/** The number of rows where the condition is true. */
-export function countWhere(condition: Expression): Expression {
-  if (condition.kind === 'call' && condition.name === 'is_missing')
-    return call('subtract', summary('count'), summary('count_present', ...condition.args));
-  return summary('count_present', call('if', condition, true, null));
-}
-
-export function isTrue(condition: Operand): Expression {
-  return call('coalesce', condition, false);
 }

@@ -36,7 +36,7 @@ test('a peek knows only the types that were asked for, and reads no further than
 });
 
 test('a name that differs in case or spacing is named as such', async () => {
-  const slip = /"NHS Number" differs from it only in letter case or spacing/;
+  const slip = /did you mean "NHS Number"\? It differs only in letter case or spacing/;
   await expect(load('NHS Number\n1\n', { usecols: ['nhs_number'] })).rejects.toThrow(slip);
   const { warnings } = await load('NHS Number\n1\n', { dtype: { nhs_number: 'str', elsewhere: 'str' } });
   expect(warnings).toEqual([expect.stringMatching(slip)]);

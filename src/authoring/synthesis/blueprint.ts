@@ -15,10 +15,9 @@ import {
   optional,
   scalar,
   text,
-  toList,
   type ValueOf,
 } from '../../source/option.js';
-import { columnName } from '../../validations/check.js';
+import { columnName, columnNames, toNames } from '../../steps/column-names.js';
 import { checks } from '../../validations/checks.js';
 import { bound } from '../../validations/operands.js';
 import { inOrder } from './choose.js';
@@ -30,7 +29,7 @@ const maybe = <Value>(option: Option<Value>) => optional(option, '');
 const optionsShape = openObject({
   column: maybe(columnName),
   columns: maybe(list(columnName)),
-  other_column: maybe(oneOrMany(columnName)),
+  other_column: maybe(columnNames),
   lookup_column: maybe(columnName),
   value: maybe(bound),
   min_value: maybe(bound),
@@ -108,6 +107,6 @@ export function blueprintOf(schema: TableSchema): Blueprint {
 
 function wishOf({ id, options: given }: CheckEntry, own: readonly string[]): Wish {
   const options = checkOptions(optionsShape, given);
-  const named = toList(options.columns ?? options.column).map(String);
+  const named = toNames(options.columns ?? options.column);
   return { id, options, columns: named.length > 0 ? named : own };
 }

@@ -1,6 +1,6 @@
 import { withPlainSeparators } from '../convert.js';
 import type { ScalarFunction } from '../signatures.js';
-import { byType, call, cast, type Expression, firstOf, literal, type Operand } from '../tree.js';
+import { byType, call, cast, type Expression, firstOf, isTrue, literal, type Operand } from '../tree.js';
 import { leftToArquero, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
@@ -79,7 +79,7 @@ export const numberOperations: Operations = {
   radians: taking(1, (degrees) => call('divide', call('multiply', Math.PI, degrees), 180)),
   greatest: taking([1, Infinity], (...values) => call('greatest', ...values)),
   least: taking([1, Infinity], (...values) => call('least', ...values)),
-  is_finite: taking(1, (value) => call('coalesce', call('is_finite', value), false)),
+  is_finite: taking(1, (value) => isTrue(call('is_finite', value))),
   is_nan: taking(1, (value) => call('is_missing', value)),
   parse_float: taking(1, (text) =>
     leadingNumber(text, '^[+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?', 'float'),

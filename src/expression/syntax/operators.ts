@@ -10,6 +10,7 @@ import {
   type Expression,
   firstOf,
   isPresent,
+  isTrue,
   type Operand,
   type Typed,
 } from '../tree.js';
@@ -29,7 +30,7 @@ export function truthy(value: Operand): Expression {
     if (typed.type === 'boolean' || typed.type === 'empty') return cast(typed, 'boolean');
     if (typed.type === 'unknown') return script('!!', 'boolean', [typed]);
     if (typed.type !== 'string' && !isNumeric(typed.type)) return isPresent(typed);
-    return call('coalesce', call('not_equal', typed, typed.type === 'string' ? '' : 0), false);
+    return isTrue(call('not_equal', typed, typed.type === 'string' ? '' : 0));
   });
 }
 

@@ -1,6 +1,6 @@
 // Operations on text, and those that arquero shares between text and lists.
 import { configurationError } from '../../errors.js';
-import { escapePattern } from '../convert.js';
+import { escapePattern } from '../../source/escape-pattern.js';
 import {
   byType,
   call,

@@ -1,6 +1,7 @@
 // What reading Parquet and reading Arrow have in common: which columns to read, and their fields.
 import { runError } from '../../errors.js';
 import type { ColumnType, Field } from '../../expression/types.js';
+import { columnHint } from '../../frame/column-errors.js';
 import { type Column, tableOf } from '../../table/table.js';
 import { MissingVector, NumberVector } from '../../table/vector.js';
 import { BinaryFile } from '../binary-file.js';
@@ -8,7 +9,7 @@ import { namesFromHeader } from '../column-names.js';
 import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
-import { columnHint, loadedColumns } from '../load-options.js';
+import { loadedColumns } from '../load-options.js';
 import { usualType } from './choose-types.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf, conversionOf } from './conversion.js';

@@ -1,5 +1,6 @@
 // Splits text into records, for looking at the head of a file and for judging odd quotes.
-import { escapePattern } from '../../expression/convert.js';
+
+import { escapePattern } from '../../source/escape-pattern.js';
 import { MAX_COLUMNS } from '../limits.js';
 
 export interface CsvSyntax {

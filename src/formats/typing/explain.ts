@@ -1,6 +1,7 @@
 // Says what was guessed about a column, and why one that looks like numbers or dates stays text.
 import { runError, type StagerunError } from '../../errors.js';
 import { isNumeric, typeName, type Unparsed } from '../../expression/types.js';
+import { MASK, shortened } from '../../phrases.js';
 import type { ReadContext } from '../format.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { booleanOf, type Doubt, type Reading } from './survey.js';
@@ -138,9 +139,9 @@ const IDENTIFIER = /(?<!\d|:\d\d\.)(?!\d{4}-\d\d-\d\d\b)\d(?:[ -]{0,2}\d){8,}/g;
 
 /** A value as a message may show it. What could be an NHS number is hidden in every column. */
 export function shownValue(text: string, { name, context }: Pick<ColumnOrigin, 'name' | 'context'>): string {
-  if (context.isSensitive?.(name)) return '***';
+  if (context.isSensitive?.(name)) return MASK;
   const shown = text.slice(0, 100).replace(IDENTIFIER, (digits) => digits.replace(/\d/g, '*'));
-  return shown.length > 60 ? `${shown.slice(0, 60)}…` : shown;
+  return shortened(shown, 61);
 }
 
 function listed(strays: Unparsed['strays']): string {

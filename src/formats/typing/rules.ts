@@ -2,6 +2,7 @@
 import { configurationError } from '../../errors.js';
 import { MISSING_MARKERS } from '../../expression/convert.js';
 import type { ColumnType } from '../../expression/types.js';
+import { capitalised } from '../../phrases.js';
 import { isMapping, type Scalar, toList } from '../../source/option.js';
 import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
@@ -83,5 +84,5 @@ function entry<Value>(byColumn: Readonly<Record<string, Value>>, name: string): 
 function spellingsOf(value: Scalar): string[] {
   const text = String(value).trim();
   if (typeof value === 'string' || typeof value === 'number') return [text];
-  return [text, text.toUpperCase(), text.charAt(0).toUpperCase() + text.slice(1)];
+  return [text, text.toUpperCase(), capitalised(text)];
 }

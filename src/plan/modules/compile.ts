@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { type Token, tokenizer, tokTypes } from 'acorn';
 import type * as JitiPackage from 'jiti';
 import { configurationError } from '../../errors.js';
+import { uncapitalised } from '../../phrases.js';
 import { childOf } from '../../source/mapping.js';
 import { readTextFile } from '../../source/text-file.js';
 import { keepCached, readCached } from '../../source/user-cache.js';
@@ -69,7 +70,7 @@ function syntaxError(
 ) {
   const line = Math.max(1, failure.line);
   const cause = failure.message.trim().replace(/\.$/, '');
-  return configurationError(`${file} has a syntax error: ${cause.charAt(0).toLowerCase()}${cause.slice(1)}`, {
+  return configurationError(`${file} has a syntax error: ${uncapitalised(cause)}`, {
     position: { file, line, column: failure.column + 1, sourceLine: source.split(/\r?\n/)[line - 1] },
   });
 }

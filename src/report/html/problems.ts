@@ -1,6 +1,5 @@
-import { capitalised, counted, grouped, percent, shortened } from '../../phrases.js';
+import { capitalised, counted, grouped, MASK, percent, shortened } from '../../phrases.js';
 import type { CheckReport, FailureCase } from '../../validations/report-format.js';
-import { MASK } from '../../validations/result.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { folded, MANY } from './page.js';
 import { checkLabel, STATUSES, worstFirst } from './wording.js';

@@ -3,10 +3,10 @@ import { cellText } from '../../expression/cast.js';
 import { call, cast, column, type Expression, firstOf, isPresent, summary } from '../../expression/tree.js';
 import { type ColumnType, type Field, isNested, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
+import { MASK } from '../../phrases.js';
 import { vectorNamed } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
 import { validateNhsNumber } from '../../uk/nhs-number.js';
-import { MASK } from '../../validations/result.js';
 import { numberBins, timeBins } from './bins.js';
 import { holdsNhsNumbers } from './nhs-columns.js';
 

@@ -1,7 +1,7 @@
 // Columns as arquero selects them, with its helpers written as mappings.
 import { configurationError, messageOf } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
-import { counted } from '../../phrases.js';
+import { counted, uncapitalised } from '../../phrases.js';
 import { fits } from '../../source/check-options.js';
 import type { Mapping } from '../../source/mapping.js';
 import {
@@ -27,7 +27,7 @@ const bounds = list(columnReference, { minItems: 2, maxItems: 2 });
 const pattern = either(text, list(text, { minItems: 1, maxItems: 2 }));
 
 /** A number is a position from 0. YAML reads the name `2024` as a number too. */
-export function columnName(reference: string | number, frame: Frame): string {
+export function nameAt(reference: string | number, frame: Frame): string {
   if (typeof reference === 'string') return frame.field(reference).name;
   const [placed, named] = [frame.names[reference], String(reference)];
   if (placed === undefined && !frame.has(named)) {
@@ -45,7 +45,7 @@ export function columnName(reference: string | number, frame: Frame): string {
 
 /** For an entry that stands for columns as they are: a name, a position or a helper. */
 export function pickerOf(entry: string | number | Mapping): Picker | undefined {
-  if (typeof entry !== 'object') return (frame) => [columnName(entry, frame)];
+  if (typeof entry !== 'object') return (frame) => [nameAt(entry, frame)];
   const [[helper, value] = [], ...others] = Object.entries(entry);
   if (others.length > 0) return undefined;
   const where =
@@ -68,7 +68,7 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
   }
   if (helper !== 'range' || !fits(bounds, value)) return undefined;
   return (frame) => {
-    const places = value.map((end) => frame.names.indexOf(columnName(end, frame)));
+    const places = value.map((end) => frame.names.indexOf(nameAt(end, frame)));
     return frame.names.slice(Math.min(...places), Math.max(...places) + 1);
   };
 }
@@ -83,7 +83,7 @@ export function parseSelection(given: Selection): (frame: Frame) => Map<string, 
       if (typeof newName === 'string' || typeof newName === 'number') return [name, String(newName)];
       throw notAnEntry(name, '{old_name: new_name}');
     });
-    return (frame) => renames.map(([name, newName]) => [columnName(name, frame), newName]);
+    return (frame) => renames.map(([name, newName]) => [nameAt(name, frame), newName]);
   });
   return (frame) => {
     frame.require(entries.filter((entry) => typeof entry === 'string'));
@@ -102,6 +102,6 @@ function compile([source = '', flags]: readonly string[]): RegExp {
   try {
     return new RegExp(source, flags);
   } catch (error) {
-    throw configurationError(messageOf(error).replace(/^I/, 'i'), { mention: source });
+    throw configurationError(uncapitalised(messageOf(error)), { mention: source });
   }
 }

@@ -6,7 +6,7 @@ import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { fits } from '../../source/check-options.js';
 import { mapping, type Scalar, scalar, toList } from '../../source/option.js';
-import { columnName, notAnEntry, pickerOf, type Selection } from './selection.js';
+import { nameAt, notAnEntry, pickerOf, type Selection } from './selection.js';
 
 export const expressionsByName = mapping(scalar);
 
@@ -36,7 +36,7 @@ export function isFunctionText(value: unknown): value is string {
 /** A key with no name of its own: a column, or an expression with `=>`. */
 export function parseKey(key: string | number): (frame: Frame) => Expression {
   const expression = isFunctionText(key) ? parseExpression(key) : undefined;
-  return (frame) => expression ?? column(columnName(key, frame));
+  return (frame) => expression ?? column(nameAt(key, frame));
 }
 
 /** Columns, helpers and `{name: expression}`, in any mix. `row` says where the frame's columns are to be found. */

@@ -1,5 +1,6 @@
 // What the two encoders share: learning a column's categories, and finding each row's.
 import { configurationError, runError } from '../../errors.js';
+import { scalarOf } from '../../expression/cast.js';
 import { typedColumn } from '../../expression/resolve.js';
 import { call, column, type Expression, literal } from '../../expression/tree.js';
 import { unparsedError, wrongType } from '../../expression/type-errors.js';
@@ -28,7 +29,7 @@ import type { RunContext } from '../../steps/step.js';
 import { columnOf, tableOf, vectorNamed } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
 import { offendingRows } from '../offending-rows.js';
-import { cellFor, scalarOf } from '../scalar-cells.js';
+import { cellFor } from '../scalar-cells.js';
 import type { LearntOf } from './transformer-class.js';
 
 const TYPES = ['string', 'integer', 'float', 'boolean', 'date', 'datetime', 'instant', 'empty'] as const;

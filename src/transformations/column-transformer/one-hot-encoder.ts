@@ -1,9 +1,10 @@
 import { runError } from '../../errors.js';
-import { call, cast, type Expression } from '../../expression/tree.js';
+import { call, cast, type Expression, isTrue } from '../../expression/tree.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../phrases.js';
 import { either, flag, list, oneOf, optional, type Scalar, scalar } from '../../source/option.js';
+import { pythonFloat } from '../../source/python-float.js';
 import {
   type Categories,
   cellOfCategory,
@@ -70,8 +71,7 @@ export const oneHotEncoder = declareClass({
           }
           if (message) context.log.warn({ message });
           const dropped = droppedFrom(own, index);
-          const holds = (code: number): Expression =>
-            cast(call('coalesce', call('equal', coded.code, code), false), type);
+          const holds = (code: number): Expression => cast(isTrue(call('equal', coded.code, code)), type);
           values.push(
             featureNames(own).flatMap((name, code) => (code === dropped ? [] : [[name, holds(code)]])),
           );
@@ -109,11 +109,4 @@ function featureNames({ column, type, categories }: Categories): string[] {
     if (typeof category === 'boolean') return `${column}_${category ? 'True' : 'False'}`;
     return `${column}_${typeof category === 'number' && areFloats ? pythonFloat(category) : (category ?? 'nan')}`;
   });
-}
-
-function pythonFloat(value: number): string {
-  const size = Math.abs(value);
-  if (size >= 1e16 || (size > 0 && size < 1e-4))
-    return value.toExponential().replace(/(?<=e[+-])(?=\d$)/, '0');
-  return Number.isInteger(value) ? `${value}.0` : String(value);
 }

@@ -15,8 +15,9 @@ import {
   text,
   type ValueOf,
 } from '../../source/option.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
 import { atOption } from '../at-option.js';
-import { columnNames, reading, toNames } from '../column-names.js';
+import { markAsRead } from '../mark-as-read.js';
 import { classNamed } from './classes.js';
 import type { Transformer } from './transformer-class.js';
 
@@ -132,11 +133,11 @@ export function traceParts(parts: readonly Part[], frame: Frame): Frame | undefi
     }),
   );
   const known = traced.filter((values) => values !== undefined);
-  return known.length === traced.length ? readingAll(parts, frame).select(known.flat()) : undefined;
+  return known.length === traced.length ? markAllAsRead(parts, frame).select(known.flat()) : undefined;
 }
 
-export function readingAll(parts: readonly Part[], frame: Frame): Frame {
-  return reading(
+export function markAllAsRead(parts: readonly Part[], frame: Frame): Frame {
+  return markAsRead(
     frame,
     parts.flatMap(({ entry }) => entry.columns),
   );

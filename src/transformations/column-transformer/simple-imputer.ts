@@ -1,10 +1,20 @@
-import { call, cast, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
+import { scalarOf } from '../../expression/cast.js';
+import {
+  call,
+  cast,
+  column,
+  type Expression,
+  isPresent,
+  isTrue,
+  literal,
+  summary,
+} from '../../expression/tree.js';
 import type { Cell, Field } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { flag, oneOf, optional, type Scalar, scalar } from '../../source/option.js';
 import { vectorNamed } from '../../table/table.js';
-import { cellFor, scalarOf } from '../scalar-cells.js';
+import { cellFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, numbersIn } from './transformer-class.js';
@@ -41,7 +51,7 @@ export const simpleImputer = declareClass({
       if (marker === null) return call('is_missing', column(field.name));
       return marker === undefined
         ? literal(false)
-        : call('coalesce', call('equal', column(field.name), literal(marker, field.type)), false);
+        : isTrue(call('equal', column(field.name), literal(marker, field.type)));
     }
 
     const withoutGaps = (field: Field): Expression => call('if', isGap(field), null, column(field.name));

@@ -18,9 +18,9 @@ import {
   entriesOf,
   fingerprint,
   layoutOptions,
+  markAllAsRead,
   partsOf,
   type Recipe,
-  readingAll,
   remainderOf,
   remainingColumns,
   traceParts,
@@ -113,7 +113,7 @@ function fitting(
   function traced(frame: Frame): Frame | undefined {
     const parts = partsOf(recipe, remainingColumns(recipe, frame));
     const transformed = traceParts(parts, frame);
-    return transforms ? transformed : readingAll(parts, frame);
+    return transforms ? transformed : markAllAsRead(parts, frame);
   }
 
   return {

@@ -7,7 +7,7 @@ import type { Frame } from '../../frame/frame.js';
 import { oneOf, optional, required, text } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
 import { atOption } from '../at-option.js';
-import { reading } from '../column-names.js';
+import { markAsRead } from '../mark-as-read.js';
 import { offendingRows } from '../offending-rows.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 import { type ByColumn, byColumn, columnsNamedIn, valueFor } from './by-column.js';
@@ -50,7 +50,7 @@ export const astype = declareTransformation({
       },
       (frame) => {
         const changes = changesIn(frame, dtype);
-        return reading(
+        return markAsRead(
           frame,
           changes.map(({ field }) => field.name),
         ).derive(changes.map(({ field, value }) => [field.name, mayFail ? cast(value, 'unknown') : value]));

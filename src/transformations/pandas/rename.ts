@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
 import { anything, mapping, oneOf, optional } from '../../source/option.js';
+import { columnName } from '../../steps/column-names.js';
 import { atOption } from '../at-option.js';
-import { columnName } from '../column-names.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';
 import { axis, copy, inplace, isColumnAxis, noRowLabels } from './options.js';

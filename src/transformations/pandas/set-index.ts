@@ -3,9 +3,10 @@ import { call, column, over, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { quoted } from '../../phrases.js';
 import { flag, oneOf, optional, required } from '../../source/option.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
 import type { RunContext } from '../../steps/step.js';
 import { atOption } from '../at-option.js';
-import { columnNames, reading, toNames } from '../column-names.js';
+import { markAsRead } from '../mark-as-read.js';
 import { offendingRows } from '../offending-rows.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 import { inplace } from './options.js';
@@ -30,7 +31,7 @@ export const setIndex = declareTransformation({
         if (verify_integrity) await rejectRepeats(frame, names, context);
         return result;
       },
-      (frame) => atOption(['keys'], () => moved(reading(frame, names))),
+      (frame) => atOption(['keys'], () => moved(markAsRead(frame, names))),
     );
   },
 });

@@ -1,9 +1,10 @@
 import { call, column, columnsOf, isAggregate } from '../../expression/tree.js';
 import { scratchName } from '../../frame/frame.js';
 import { optional, required, text } from '../../source/option.js';
+import { toNames } from '../../steps/column-names.js';
 import { mayLookAtOtherRows } from '../cases.js';
 import { declareCheck, expressionAt } from '../check.js';
-import { groupby, namesOf } from '../grouping.js';
+import { groupby } from '../grouping.js';
 
 const FAILS = scratchName('assertion fails');
 
@@ -22,7 +23,7 @@ export const assert = declareCheck({
   example: { expr: 'd => d.discharged >= d.admitted' },
   async prepare({ expr, groupby, message }) {
     const holds = await expressionAt(expr, 'expr');
-    const keys = namesOf(groupby);
+    const keys = toNames(groupby);
     const condition = expr
       .replace(/^\s*(?:\w+|\([^()]*\))\s*=>/, '')
       .replace(/\s+/g, ' ')

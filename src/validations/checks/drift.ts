@@ -1,11 +1,21 @@
 import { configurationError } from '../../errors.js';
-import { call, cast, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
+import {
+  call,
+  cast,
+  column,
+  countWhere,
+  type Expression,
+  isPresent,
+  literal,
+  summary,
+} from '../../expression/tree.js';
 import { isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { anything, mapping, number, oneOf, optional, text } from '../../source/option.js';
-import { columnName, declareCheck } from '../check.js';
+import { columnName } from '../../steps/column-names.js';
+import { declareCheck } from '../check.js';
 import { figure } from '../limits.js';
-import { countWhere, type Verdict } from '../rule.js';
+import type { Verdict } from '../rule.js';
 import { twoSamplePValue } from '../statistics/kolmogorov-smirnov.js';
 import { eachColumn } from '../subject.js';
 

@@ -1,15 +1,15 @@
 import { configurationError } from '../../errors.js';
 import { call, column, isPresent } from '../../expression/tree.js';
-import { oneOrMany, optional, required, text } from '../../source/option.js';
-import { columnName, declareCheck } from '../check.js';
-import { namesOf } from '../grouping.js';
+import { optional, required, text } from '../../source/option.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
+import { declareCheck } from '../check.js';
 import { inOneType, lookUp } from '../look-up.js';
 import type { RowRule } from '../rule.js';
 import type { CheckBody } from '../subject.js';
 
 const options = {
   other: required(text, 'The key of the other table.'),
-  other_column: optional(oneOrMany(columnName), 'Its column, or columns, if the names differ.'),
+  other_column: optional(columnNames, 'Its column, or columns, if the names differ.'),
 };
 
 /** Several columns are one key. A key with a missing part passes. */
@@ -45,7 +45,7 @@ export const foreignKey = declareCheck({
   columns: 'required',
   options,
   example: { column: 'ward', other: 'wards' },
-  prepare: ({ other, other_column }) => keyCheck(other, namesOf(other_column), true),
+  prepare: ({ other, other_column }) => keyCheck(other, toNames(other_column), true),
 });
 
 export const noOverlap = declareCheck({
@@ -55,5 +55,5 @@ export const noOverlap = declareCheck({
   columns: 'required',
   options,
   example: { column: 'postcode', other: 'wards', other_column: 'name' },
-  prepare: ({ other, other_column }) => keyCheck(other, namesOf(other_column), false),
+  prepare: ({ other, other_column }) => keyCheck(other, toNames(other_column), false),
 });

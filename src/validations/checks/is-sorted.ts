@@ -1,7 +1,8 @@
 import { call, column, over, summary } from '../../expression/tree.js';
 import { flag, optional } from '../../source/option.js';
+import { toNames } from '../../steps/column-names.js';
 import { declareCheck } from '../check.js';
-import { groupby, namesOf } from '../grouping.js';
+import { groupby } from '../grouping.js';
 import { failingStrays, measurable } from '../operands.js';
 import { eachColumn } from '../subject.js';
 
@@ -21,7 +22,7 @@ export const isSorted = declareCheck({
     eachColumn({
       rules({ frame, field, scope }) {
         const own = measurable(frame, field.name);
-        const keys = [...namesOf(groupby).map(column), ...scope];
+        const keys = [...toNames(groupby).map(column), ...scope];
         const previous = over(keys, summary('lag', over(keys, summary('fill_down', own.value)), 1));
         const [low, high] = descending ? [own.value, previous] : [previous, own.value];
         const relation = strict ? `not ${descending ? 'less' : 'greater'}` : descending ? 'greater' : 'less';

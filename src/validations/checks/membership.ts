@@ -1,6 +1,15 @@
-import { castCell, cellText } from '../../expression/cast.js';
+import { castCell, cellText, hasLeadingZero } from '../../expression/cast.js';
 import { convert } from '../../expression/convert.js';
-import { call, cast, column, type Expression, isIn, literal } from '../../expression/tree.js';
+import {
+  call,
+  cast,
+  column,
+  countWhere,
+  type Expression,
+  isIn,
+  isTrue,
+  literal,
+} from '../../expression/tree.js';
 import { type Field, isNumeric } from '../../expression/types.js';
 import { counted } from '../../phrases.js';
 import { list, required, type Scalar, scalar } from '../../source/option.js';
@@ -14,7 +23,7 @@ import {
   measurable,
   operandOf,
 } from '../operands.js';
-import { countWhere, isTrue, requires } from '../rule.js';
+import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 
 const LISTED = 8;
@@ -41,7 +50,7 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
   if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
   const comparable = literals.flatMap((member) => {
     if (isNumeric(type) && isNumeric(member.type)) return [member];
-    const isCode = member.type === 'string' && /^\s*[+-]?0\d/.test(String(member.value));
+    const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
     const converted = isCode ? null : castCell(member.value, member.type, type);
     return converted === null ? [] : [literal(converted, type)];
   });

@@ -8,8 +8,9 @@ import {
   summary,
 } from '../../expression/tree.js';
 import { number, oneOf, optional } from '../../source/option.js';
+import { toNames } from '../../steps/column-names.js';
 import { declareCheck } from '../check.js';
-import { groupby, namesOf } from '../grouping.js';
+import { groupby } from '../grouping.js';
 import { failingStrays, measurable } from '../operands.js';
 import { type ColumnSubject, eachColumn } from '../subject.js';
 
@@ -58,7 +59,7 @@ export const outliers = declareCheck({
   prepare(options) {
     const method = METHODS[options.method ?? 'iqr'];
     const threshold = options.threshold ?? method.threshold;
-    const keys = namesOf(options.groupby).map(column);
+    const keys = toNames(options.groupby).map(column);
 
     // One infinite value would make the mean and the variance useless.
     function statisticsOf({ frame, field }: ColumnSubject) {

@@ -1,8 +1,8 @@
 // pandas' own tests, which give true or false for each cell or row. `reduction` and `expected` say what passes.
 import { call, column, type Expression } from '../../expression/tree.js';
-import { either, oneOf, oneOrMany, optional } from '../../source/option.js';
-import { columnName, declareCheck } from '../check.js';
-import { namesOf } from '../grouping.js';
+import { either, oneOf, optional } from '../../source/option.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
+import { declareCheck } from '../check.js';
 import type { CheckBody } from '../subject.js';
 import { asksForOneRow, type Reduction, reduced, reductionOptions } from '../verdicts.js';
 import { isRepeated } from './unique.js';
@@ -55,7 +55,7 @@ export const duplicated = declareCheck({
   summary: 'Gives true for each row that repeats another, to be compared with "expected".',
   dimension: 'uniqueness',
   options: {
-    subset: optional(oneOrMany(columnName), 'The columns to compare, as pandas calls them. By default all.'),
+    subset: optional(columnNames, 'The columns to compare, as pandas calls them. By default all.'),
     keep: optional(
       either(oneOf('first', 'last'), oneOf(false)),
       'Which of equal rows is no repeat: first (the default), last, or false for none.',
@@ -64,9 +64,9 @@ export const duplicated = declareCheck({
   },
   example: { subset: ['id'], reduction: 'any', expected: false },
   prepare: ({ subset, keep = 'first', reduction, expected = true }) => ({
-    columns: namesOf(subset),
+    columns: toNames(subset),
     rules({ columns: given, scope }) {
-      const columns = subset === undefined ? given : namesOf(subset);
+      const columns = subset === undefined ? given : toNames(subset);
       const repeats = isRepeated([...columns.map(column), ...scope], keep || undefined);
       const unexpected = expected
         ? { fails: call('not', repeats), reason: 'repeats no other row, and "expected" is true' }

@@ -2,8 +2,9 @@ import { configurationError } from '../../errors.js';
 import { call, cast, column, isIn, isPresent } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { quoted } from '../../phrases.js';
-import { list, optional, text, toList } from '../../source/option.js';
-import { columnName, declareCheck } from '../check.js';
+import { list, optional, text } from '../../source/option.js';
+import { columnName, toNames } from '../../steps/column-names.js';
+import { declareCheck } from '../check.js';
 import { lookUp } from '../look-up.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
@@ -28,7 +29,7 @@ export const lookup = declareCheck({
   example: { column: 'ward', values: ['A', 'B'] },
   prepare({ path, lookup_column, values }, context) {
     if (path !== undefined && values === undefined) {
-      context.dependOn(path, { columns: toList(lookup_column).map(String), options: AS_TEXT });
+      context.dependOn(path, { columns: toNames(lookup_column), options: AS_TEXT });
       return inFile(path, lookup_column);
     }
     if (values === undefined || path !== undefined || lookup_column !== undefined) {

@@ -1,11 +1,12 @@
 import { configurationError } from '../../errors.js';
-import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
+import { call, cast, column, type Expression, isPresent, isTrue, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../phrases.js';
-import { flag, oneOrMany, optional, required, text, toList } from '../../source/option.js';
-import { columnName, declareCheck } from '../check.js';
+import { flag, optional, required, text, toList } from '../../source/option.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
+import { declareCheck } from '../check.js';
 import { inOneType, lookUp } from '../look-up.js';
-import { isTrue, type RowRule } from '../rule.js';
+import type { RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 
 export const matchesReference = declareCheck({
@@ -14,14 +15,14 @@ export const matchesReference = declareCheck({
   dimension: 'accuracy',
   columns: 'optional',
   options: {
-    on: required(oneOrMany(columnName), 'The key: a column, or columns, that both tables have.'),
+    on: required(columnNames, 'The key: a column, or columns, that both tables have.'),
     path: optional(text, 'The file that holds the reference.'),
     other: optional(text, 'The key of the table that holds it, in place of "path".'),
     allow_unmatched: optional(flag, 'Whether a row that the reference lacks passes. False by default.'),
   },
   example: { on: 'ward', other: 'wards' },
   prepare({ on, path, other, allow_unmatched = false }, context) {
-    const keys = toList(on).map(String);
+    const keys = toNames(on);
     const name = path ?? other;
     if (name === undefined || (path !== undefined && other !== undefined)) {
       throw configurationError('matches_reference takes its reference from either "path" or "other"', {

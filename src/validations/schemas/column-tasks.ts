@@ -1,12 +1,20 @@
 // What a schema does to one column: its conversion and default, and then its rules.
 import { type Problem, problemsOf, StagerunError, under, withHint } from '../../errors.js';
-import { call, cast, column, type Expression, isPresent, summary } from '../../expression/tree.js';
+import {
+  call,
+  cast,
+  column,
+  countWhere,
+  type Expression,
+  isPresent,
+  summary,
+} from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
 import { scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { TraceContext } from '../../steps/step.js';
 import { tasksOf } from '../check-step.js';
-import { countWhere, passesEveryRow, type RowRule, type Rule, type Verdict } from '../rule.js';
+import { passesEveryRow, type RowRule, type Rule, type Verdict } from '../rule.js';
 import { checkedColumns, type Inspection, type Task } from '../validation.js';
 import type { View } from '../view.js';
 import { nestedTasks } from './nested.js';

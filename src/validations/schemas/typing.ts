@@ -1,6 +1,6 @@
 // What a dtype asks of a column, given the type that the column has.
 import { convert } from '../../expression/convert.js';
-import { call, type Expression, isPresent, literal } from '../../expression/tree.js';
+import { call, type Expression, isPresent, isTrue, literal } from '../../expression/tree.js';
 import {
   type ColumnType,
   type Field,
@@ -12,7 +12,7 @@ import {
 } from '../../expression/types.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
 import { compareCells } from '../../table/order.js';
-import { isTrue, type RowRule } from '../rule.js';
+import type { RowRule } from '../rule.js';
 
 export type Typing =
   | { readonly kind: 'fits' }

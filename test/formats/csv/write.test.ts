@@ -39,7 +39,7 @@ test('floats have their shortest exact form', async () => {
 });
 
 test.each([
-  [{ columns: ['N'] }, /column "N" is not in .*"n" differs from it only in letter case or spacing/],
+  [{ columns: ['N'] }, /column "N" is not in .*"n"\? It differs only in letter case/],
   [{ header: ['a'] }, /"header" has 1 name/],
   [{ float_format: '{:.2f}' }, /"%.2f"/],
 ])('%j is refused', async (options, message) => {
