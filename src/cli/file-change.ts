@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import { structuredPatch } from 'diff';
 import type { FileChange } from '../dvc/update.js';
 import { runError } from '../errors.js';
-import { Staging } from '../run/staging.js';
+import { writeAtomically } from '../run/staging.js';
 import { readTextFile } from '../source/text-file.js';
 import { coloursFor, printable } from './colours.js';
 
@@ -41,14 +41,9 @@ export async function applyChange({ path, name, before, after }: FileChange): Pr
     throw runError(`${name} was changed by something else meanwhile`, { hint: 'run the command again' });
   }
   const target = exists ? realpathSync(path) : path;
-  const staging = new Staging(dirname(target));
-  try {
-    await staging.write(basename(target), async (temporary) => {
-      writeFileSync(temporary, after);
-      if (exists) chmodSync(temporary, statSync(target).mode);
-    });
-    await staging.commit();
-  } finally {
-    staging.close();
-  }
+  const write = async (temporary: string): Promise<void> => {
+    writeFileSync(temporary, after);
+    if (exists) chmodSync(temporary, statSync(target).mode);
+  };
+  await writeAtomically(basename(target), write, dirname(target));
 }

@@ -5,7 +5,7 @@ import { findFormat, formatOfPath, formats } from '../formats/formats.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
 import { suggest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
-import { childOf, type Mapping, orderedMapping } from '../source/mapping.js';
+import { childOf, type Mapping, without } from '../source/mapping.js';
 import { isMapping, type Option, object, openObject, toList } from '../source/option.js';
 import { tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';
@@ -31,7 +31,7 @@ export function readLoad(value: unknown): Load {
     returnKeys: load.return_keys,
     keyMap: Object.entries(load.key_map ?? {}).map(([from, to]) => [from, String(to)]),
     schema: load.schema,
-    options: otherKeys(load, loadKeys),
+    options: without(load, Object.keys(loadKeys)),
   };
 }
 
@@ -53,7 +53,7 @@ export function readWrite(value: unknown, path: readonly Segment[]): Write {
     importFrom: write.import_from,
     include: write.include,
     exclude: write.exclude,
-    options: otherKeys(write, writeKeys),
+    options: without(write, Object.keys(writeKeys)),
   };
 }
 
@@ -141,8 +141,4 @@ function shapeOf(direction: Direction, format: Format | undefined): Option<unkno
   const shape = object({ ...options, ...(direction === 'load' ? loadKeys : writeKeys) });
   shapes.set(name, shape);
   return shape;
-}
-
-function otherKeys(value: Mapping, own: Mapping): Mapping {
-  return orderedMapping(Object.entries(value).filter(([key]) => !Object.hasOwn(own, key)));
 }

@@ -4,6 +4,7 @@ import { castCell, cellText } from '../expression/cast.js';
 import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
 import { columnHint } from '../frame/column-errors.js';
 import { nearest } from '../phrases.js';
+import { ownValue } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { builderFor, TextBuilder } from '../table/builder.js';
 import { type Column, tableOf, takeRows } from '../table/table.js';
@@ -138,7 +139,7 @@ export function applyOptions(
 }
 
 export function askedDtype(name: string, { dtype }: LoadOptions): Dtype | undefined {
-  const spelling = typeof dtype === 'object' ? (Object.hasOwn(dtype, name) ? dtype[name] : undefined) : dtype;
+  const spelling = typeof dtype === 'object' ? ownValue(dtype, name) : dtype;
   return spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
 }
 

@@ -1,3 +1,5 @@
+import type { Cell } from '../expression/types.js';
+
 /** Where a row came from. */
 export interface Origin {
   readonly file: string;
@@ -21,11 +23,11 @@ export class Origins {
   }
 
   /** Ask for many at once. Null, for a row that cannot be traced, gives undefined. */
-  async locate(numbers: readonly (number | null)[]): Promise<(Origin | undefined)[]> {
+  async locate(numbers: readonly Cell[]): Promise<(Origin | undefined)[]> {
     const origins: (Origin | undefined)[] = numbers.map(() => undefined);
     for (const [index, { name, findLines }] of this.files.entries()) {
       const wanted = numbers.flatMap((number, at) =>
-        number !== null && Math.floor(number / ROWS_PER_FILE) === index
+        typeof number === 'number' && Math.floor(number / ROWS_PER_FILE) === index
           ? [{ at, row: number % ROWS_PER_FILE }]
           : [],
       );

@@ -1,7 +1,7 @@
 import { configurationError } from '../errors.js';
 import { nearest } from '../phrases.js';
 import { anything, optional } from '../source/option.js';
-import type { StepDeclaration } from '../steps/step.js';
+import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../transformations/pandas/advice.js';
 import type { Transformation } from '../transformations/transformation.js';
 import { transformations } from '../transformations/transformations.js';
@@ -27,10 +27,6 @@ export function catalogueWith(modules: Modules): Catalogue {
     transformations: [...transformations, customTransformation(modules)],
     validations: [...validations, customValidation(modules)],
   };
-}
-
-export function hasId({ id, aliases }: StepDeclaration, wanted: string): boolean {
-  return id === wanted || aliases?.includes(wanted) === true;
 }
 
 export function findStep<Section extends keyof Catalogue>(

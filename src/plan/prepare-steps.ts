@@ -3,7 +3,7 @@ import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
-import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { type Mapping, without } from '../source/mapping.js';
 import { type Options, openObject } from '../source/option.js';
 import { type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
@@ -95,7 +95,7 @@ export class StepPreparer {
     prepare: (options: Mapping) => Step | Promise<Step>,
   ): Promise<Prepared<Step> | undefined> {
     const shared = ['id', ...Object.keys({ ...optionsOfEveryStep, ...alsoShared })];
-    const own = orderedMapping(Object.entries(entry).filter(([key]) => !shared.includes(key)));
+    const own = without(entry, shared);
     const selection = await this.reporter.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
     const step = await this.reporter.attempt(at, async () => {
       try {

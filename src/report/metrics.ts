@@ -1,6 +1,7 @@
+import { groupedBy } from '../source/mapping.js';
 import type { CheckReport, Report } from '../validations/report-format.js';
 import { checksOn } from './report.js';
-import { groupedBy, scoreOf } from './scores.js';
+import { scoreOf } from './scores.js';
 
 /** Numbers alone, under names that stay the same from commit to commit, for `dvc metrics diff`. */
 export function metricsOf({ version, passed, score, dimensions, tables, checks }: Report): object {

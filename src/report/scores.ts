@@ -1,3 +1,4 @@
+import { groupedBy } from '../source/mapping.js';
 import { dimensions } from '../validations/policy.js';
 import type { Scores } from '../validations/report-format.js';
 import type { CheckResult } from '../validations/result.js';
@@ -27,19 +28,4 @@ export function columnScores(checks: readonly Judged[]): Scores {
   return Object.fromEntries(
     [...groupedBy(checks, ({ columns }) => columns)].map(([name, own]) => [name, scoreOf(own)]),
   );
-}
-
-export function groupedBy<Item>(
-  items: readonly Item[],
-  keysOf: (item: Item) => readonly string[],
-): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    for (const key of keysOf(item)) {
-      const group = groups.get(key) ?? [];
-      groups.set(key, group);
-      group.push(item);
-    }
-  }
-  return groups;
 }

@@ -93,9 +93,13 @@ export class Staging {
   }
 }
 
-/** One file, relative to the working folder. */
-export async function writeAtomically(name: string, write: (path: string) => Promise<void>): Promise<void> {
-  const staging = new Staging(process.cwd());
+/** One file, relative to `folder`. */
+export async function writeAtomically(
+  name: string,
+  write: (path: string) => Promise<void>,
+  folder = process.cwd(),
+): Promise<void> {
+  const staging = new Staging(folder);
   try {
     await staging.write(name, write);
     await staging.commit();

@@ -58,9 +58,13 @@ export async function contentOf({ value }: SchemaDocument, options: Mapping = {}
   }
 }
 
+/** As in pandera, the text of a schema may stand in place of its path. */
+export function isSchemaText(written: string): boolean {
+  return /\n|^\s*\{/.test(written);
+}
+
 function openFile(written: string, folder: string, context: SchemaContext): SchemaDocument {
-  // As in pandera, the text of a schema may stand in place of its path.
-  if (/\n|^\s*\{/.test(written)) {
+  if (isSchemaText(written)) {
     const file = parseYaml(written, 'the schema');
     return { value: file.value, place: file.locate, folder, identity: written };
   }

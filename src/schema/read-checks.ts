@@ -1,8 +1,9 @@
 // The checks of a column or a table, in each of the layouts that pandera has written.
 import { configurationError } from '../errors.js';
 import { suggest } from '../phrases.js';
-import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { type Mapping, orderedMapping, without } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
+import { hasId } from '../steps/step.js';
 import { inside, type Mistakes, type Place } from './place.js';
 import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
 
@@ -18,7 +19,7 @@ const REMARKS = ['n_failure_cases', 'name', 'title', 'description', 'determined_
 const PASSED_BY_MISSING = ['not_equal_to', 'notin', 'not_null'];
 
 export function findCheck(name: string, { checks }: Vocabulary): KnownCheck | undefined {
-  return checks.find(({ id, aliases }) => id === name || aliases?.includes(name));
+  return checks.find((check) => hasId(check, name));
 }
 
 /** The value of `checks`: a mapping by name, or a list. */
@@ -93,8 +94,4 @@ function argumentsOf({ id, shorthand, options }: KnownCheck, given: unknown, inC
   if (inColumn && 'column' in written)
     return { ...without(written, ['column']), [shorthand]: { column: written.column } };
   return written;
-}
-
-export function without(mapping: Mapping, keys: readonly string[]): Mapping {
-  return orderedMapping(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
 }

@@ -1,7 +1,7 @@
 import { Ajv } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
 import { nearest, quoted, suggest } from '../phrases.js';
-import { childOf } from './mapping.js';
+import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
 
@@ -27,7 +27,7 @@ function accepts(schema: JsonSchema, value: unknown): boolean {
   return (
     required.every((name) => childOf(value, name) !== undefined) &&
     Object.entries(value).every(([key, child]) => {
-      const declared = Object.hasOwn(properties, key) ? properties[key] : undefined;
+      const declared = ownValue(properties, key);
       if (declared) return child === undefined || accepts(declared, child);
       return typeof others === 'boolean' ? others : accepts(others, child);
     })
@@ -82,7 +82,7 @@ function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, un
   const absent = Object.keys(properties).filter((name) => childOf(value, name) === undefined);
   const misspelt = new Set<string>();
   const problems = Object.entries(value).flatMap(([key, child]): Problem[] => {
-    const declared = Object.hasOwn(properties, key) ? properties[key] : undefined;
+    const declared = ownValue(properties, key);
     if (declared) return child === undefined ? [] : mistakesIn(declared, child, [...at, key]);
     if (typeof others === 'object') return mistakesIn(others, child, [...at, key]);
     // Where any key is allowed, one is only suspect when a required key is missing.

@@ -27,3 +27,28 @@ export function childOf(parent: unknown, key: string | number): unknown {
 export function valueAt(root: unknown, path: KeyPath): unknown {
   return path.reduce(childOf, root);
 }
+
+export function without(mapping: Mapping, keys: readonly string[]): Mapping {
+  return orderedMapping(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
+}
+
+/** Never a member of `Object.prototype`, although a column may be named `constructor`. */
+export function ownValue<Value>(mapping: Readonly<Record<string, Value>>, key: string): Value | undefined {
+  return Object.hasOwn(mapping, key) ? mapping[key] : undefined;
+}
+
+/** An item is in the group of each of its keys. */
+export function groupedBy<Item>(
+  items: readonly Item[],
+  keysOf: (item: Item) => readonly string[],
+): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      const group = groups.get(key) ?? [];
+      groups.set(key, group);
+      group.push(item);
+    }
+  }
+  return groups;
+}

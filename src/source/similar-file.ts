@@ -8,7 +8,8 @@ export function similarFile(path: string, name: string): string | undefined {
   return match && `did you mean "${posix.join(posix.dirname(name), match)}"?`;
 }
 
-function namesIn(folder: string): string[] {
+/** None, for a folder that cannot be read. */
+export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder);
   } catch {

@@ -67,3 +67,7 @@ export interface RunContext {
 
 /** What `trace` may use. Its frames have columns but no rows, and types may be `unknown`. */
 export type TraceContext = Pick<RunContext, 'stage' | 'table'>;
+
+export function hasId({ id, aliases }: Pick<StepDeclaration, 'id' | 'aliases'>, wanted: string): boolean {
+  return id === wanted || aliases?.includes(wanted) === true;
+}

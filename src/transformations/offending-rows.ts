@@ -28,9 +28,7 @@ export async function offendingRows(
     .slice(0, SHOWN)
     .collect();
   const [values = [], numbers = []] = first.columns.map(({ vector }) => cellsOf(vector));
-  const origins = await context.origins.locate(
-    numbers.map((number) => (number === null ? null : Number(number))),
-  );
+  const origins = await context.origins.locate(numbers);
   const { type } = frame.field(name);
   const cases = values.map((value, index) => {
     const origin = origins[index];

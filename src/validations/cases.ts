@@ -115,9 +115,7 @@ async function casesIn(table: Table, context: RunContext): Promise<FailureCase[]
     vectorNamed(table, 'reason'),
   ];
   const type = table.columns.find(({ name }) => name === 'value')?.type ?? 'string';
-  const numbers = cellsOf(vectorNamed(table, 'origin')).map((origin) =>
-    origin === null ? null : Number(origin),
-  );
+  const numbers = cellsOf(vectorNamed(table, 'origin'));
   return (await context.origins.locate(numbers)).map((origin, index) => ({
     row: Number(rows.get(index)) + 1,
     file: origin?.file ?? null,

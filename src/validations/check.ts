@@ -2,7 +2,7 @@
 import { configurationError, restated } from '../errors.js';
 import type { Expression } from '../expression/tree.js';
 import { checkOptions } from '../source/check-options.js';
-import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { type Mapping, without } from '../source/mapping.js';
 import {
   list,
   type Options,
@@ -65,9 +65,8 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
 
   async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
     checkOptions(whole, given);
-    const isCommon = ([key]: [string, unknown]) => Object.hasOwn(common, key);
-    const entries = Object.entries(given);
-    const shared = checkOptions(commonShape, Object.fromEntries(entries.filter(isCommon)));
+    const ownOptions = without(given, Object.keys(common));
+    const shared = checkOptions(commonShape, without(given, Object.keys(ownOptions)));
     if (shared.column !== undefined && shared.columns !== undefined)
       throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
     const policy = policyOf(shared, outer);
@@ -79,10 +78,7 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       dimension: policy.dimension ?? declaration.dimension,
       policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
       when: shared.when === undefined ? undefined : await expressionAt(shared.when, 'when'),
-      body: await declaration.prepare(
-        checkOptions(own, orderedMapping(entries.filter((entry) => !isCommon(entry)))),
-        context,
-      ),
+      body: await declaration.prepare(checkOptions(own, ownOptions), context),
     };
   }
 

@@ -28,7 +28,7 @@ function listing(catalogue: Catalogue): string {
 }
 
 async function details(catalogue: Catalogue, id: string): Promise<string> {
-  const { hasId } = await import('../../plan/catalogue.js');
+  const { hasId } = await import('../../steps/step.js');
   const { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } = await import(
     '../../plan/step-reference.js'
   );

@@ -16,7 +16,7 @@ export const addTypes: AddCommand = (program, cli) => {
       const { yamlSchemas } = await import('../../plan/modules/yaml-schemas.js');
       const { DECLARATIONS_HEADING, declarationsOf } = await import('../../schema/typed/declarations.js');
       const { isFile } = await import('../../plan/modules/resolve.js');
-      const { Staging } = await import('../../run/staging.js');
+      const { writeAtomically } = await import('../../run/staging.js');
       const target = resolve(params.folder, out);
       if (isFile(target) && !readFileSync(target, 'utf8').startsWith(DECLARATIONS_HEADING))
         throw configurationError(`${out} was not written by "stagerun types"`, {
@@ -27,13 +27,7 @@ export const addTypes: AddCommand = (program, cli) => {
         throw configurationError('no stage has a schema in YAML', {
           hint: 'name one: stagerun types schema.yaml',
         });
-      const staging = new Staging(params.folder);
-      try {
-        await staging.write(out, (path) => writeFile(path, declarationsOf(schemas)));
-        await staging.commit();
-      } finally {
-        staging.close();
-      }
+      await writeAtomically(out, (path) => writeFile(path, declarationsOf(schemas)), params.folder);
       cli.log.info(`wrote ${counted(schemas.length, 'row type')} to ${out}`);
     });
   withExamples(command, 'stagerun types', 'stagerun types schemas/visits.yaml --out src/rows.d.ts');

@@ -3,6 +3,7 @@ import { configurationError } from '../../errors.js';
 import { MISSING_MARKERS } from '../../expression/convert.js';
 import type { ColumnType } from '../../expression/types.js';
 import { capitalised } from '../../phrases.js';
+import { ownValue } from '../../source/mapping.js';
 import { isMapping, type Scalar, toList } from '../../source/option.js';
 import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
@@ -45,10 +46,10 @@ export function typingRules(
   const { dtype, parse_dates, date_format, na_values } = options;
   const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates);
   const isListed = dates.includes(name) || dates.includes(position);
-  const ownFormat = typeof date_format === 'object' ? entry(date_format, name) : undefined;
+  const ownFormat = typeof date_format === 'object' ? ownValue(date_format, name) : undefined;
   const sharedFormat =
     typeof date_format === 'string' && (isListed || dates.length === 0) ? date_format : undefined;
-  const ownDtype = typeof dtype === 'object' ? entry(dtype, name) : undefined;
+  const ownDtype = typeof dtype === 'object' ? ownValue(dtype, name) : undefined;
   const isTime = isListed || ownFormat !== undefined;
   const spelling = ownDtype ?? (typeof dtype === 'string' && !isTime ? dtype : undefined);
   const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']).type;
@@ -61,7 +62,7 @@ export function typingRules(
   }
   return {
     wanted: isTime && asked === 'string' ? 'time' : (asked ?? byDefault),
-    naValues: toList(isByColumn(na_values) ? entry(na_values, name) : na_values).flatMap(spellingsOf),
+    naValues: toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values).flatMap(spellingsOf),
     markers: options.keep_default_na === false ? [] : [...MISSING_MARKERS],
     decimal: options.decimal,
     thousands: options.thousands,
@@ -74,10 +75,6 @@ function isByColumn<Value>(
   value: Scalar | readonly Scalar[] | Readonly<Record<string, Value>> | undefined,
 ): value is Readonly<Record<string, Value>> {
   return isMapping(value);
-}
-
-function entry<Value>(byColumn: Readonly<Record<string, Value>>, name: string): Value | undefined {
-  return Object.hasOwn(byColumn, name) ? byColumn[name] : undefined;
 }
 
 /** YAML has already turned an unquoted `NULL` or `True` into a value. */

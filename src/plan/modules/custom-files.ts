@@ -3,7 +3,7 @@ import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Table } from '../../table/table.js';
 import type { Modules } from './modules.js';
-import { inOrderOfKeys, resultsIn } from './results.js';
+import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';
 import { loadBridge, userFunction } from './user-function.js';
 
 type File = Omit<DataFile, 'format'>;
@@ -21,7 +21,7 @@ export async function customLoader(
   return async ({ path, options }, key) => {
     const keys = returnKeys ?? [key];
     const returned = await fn.call(path, { ...options });
-    const results = resultsIn(returned, reference, returnKeys, keys.length === 1 ? keys[0] : undefined);
+    const results = resultsIn(returned, reference, returnKeys, onlyOf(keys));
     const { fromResult } = await loadBridge();
     return inOrderOfKeys(
       results.map(([own, result]) => [own, fromResult(result).table]),

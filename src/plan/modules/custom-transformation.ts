@@ -8,7 +8,7 @@ import type { Tables } from '../../steps/step.js';
 import { emptyTable } from '../../table/table.js';
 import type { Transformation } from '../../transformations/transformation.js';
 import type { Modules } from './modules.js';
-import { inOrderOfKeys, type Result, resultsIn } from './results.js';
+import { inOrderOfKeys, onlyOf, type Result, resultsIn } from './results.js';
 import { asDeclared, inputSchemaOf } from './typed-input.js';
 import {
   callOptions,
@@ -133,8 +133,4 @@ class Calls {
 /** `[]`, and the table that arquero makes from it, say nothing about the columns. */
 function isBlank(result: Result): boolean {
   return ('numCols' in result ? result.numCols() : result.length) === 0;
-}
-
-function onlyOf(keys: readonly string[]): string | undefined {
-  return keys.length === 1 ? keys[0] : undefined;
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { relative } from 'node:path';
 import { configurationError, type ErrorKind, type Position, StagerunError } from '../../errors.js';
 import { suggest } from '../../phrases.js';
+import { nameIn } from '../paths.js';
 import { compile } from './compile.js';
 import { Evaluator, isCode } from './evaluator.js';
 import { findReference, type Reference } from './reference.js';
@@ -109,7 +109,7 @@ export class Modules {
   }
 
   private nameOf(file: string): string {
-    return relative(this.folder, file).replaceAll('\\', '/');
+    return nameIn(this.folder, file);
   }
 }
 

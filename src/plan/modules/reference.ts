@@ -1,8 +1,8 @@
-// From an `import_from` to a module and the name of an export.
-import { readdirSync } from 'node:fs';
-import { basename, dirname, extname, join, relative, resolve } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { configurationError, type StagerunError } from '../../errors.js';
 import { nearest } from '../../phrases.js';
+import { namesIn } from '../../source/similar-file.js';
+import { nameIn } from '../paths.js';
 import { EXTENSIONS, fileAt, isFile, isPath, resolveImport } from './resolve.js';
 
 export interface Reference {
@@ -47,7 +47,7 @@ function missingModule(
   places: readonly string[],
   folder: string,
 ): StagerunError {
-  const shown = (path: string): string => relative(folder, path).replaceAll('\\', '/');
+  const shown = (path: string): string => nameIn(folder, path);
   const stems = places.map((place) => place.replace(/\.(?:py|[cm]?[jt]s)$/, ''));
   const python = stems.flatMap((stem) => [`${stem}.py`, join(stem, '__init__.py')]).find(isFile);
   if (python) {
@@ -73,12 +73,8 @@ function missingModule(
 }
 
 function modulesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder)
-      .filter((name) => EXTENSIONS.includes(extname(name)))
-      .map((name) => basename(name, extname(name)))
-      .sort();
-  } catch {
-    return [];
-  }
+  return namesIn(folder)
+    .filter((name) => EXTENSIONS.includes(extname(name)))
+    .map((name) => basename(name, extname(name)))
+    .sort();
 }

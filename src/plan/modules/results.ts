@@ -82,3 +82,7 @@ function undeclared(entries: readonly [unknown, unknown][], name: string): Stage
         hint: `add "return_keys: [${entries.map(([key]) => String(key)).join(', ')}]"`,
       });
 }
+
+export function onlyOf(keys: readonly string[]): string | undefined {
+  return keys.length === 1 ? keys[0] : undefined;
+}

@@ -4,10 +4,12 @@ import type { Params } from '../../config/params.js';
 import { readStages } from '../../config/read-stages.js';
 import type { Stage } from '../../config/stage.js';
 import { type KeyPath, rejectMistakes } from '../../errors.js';
+import { isSchemaText } from '../../schema/document.js';
 import { loadSchema } from '../../schema/load-schema.js';
 import { inside, Mistakes, type Place } from '../../schema/place.js';
 import type { DeclaredSchema } from '../../schema/typed/declarations.js';
 import { childOf } from '../../source/mapping.js';
+import { hasId } from '../../steps/step.js';
 import { checks } from '../../validations/checks.js';
 import { policyOptions } from '../../validations/policy.js';
 import { validateSchema } from '../../validations/schemas/validate-schema.js';
@@ -61,7 +63,7 @@ export async function yamlSchemas(
 
 function pathOf(source: unknown): string | undefined {
   const path = childOf(source, 'from_yaml') ?? childOf(source, 'from_json') ?? source;
-  return typeof path === 'string' && !/\n|^\s*\{/.test(path) ? path : undefined;
+  return typeof path === 'string' && !isSchemaText(path) ? path : undefined;
 }
 
 function mentionsIn(stage: Stage): Mention[] {
@@ -75,7 +77,7 @@ function mentionsIn(stage: Stage): Mention[] {
             place: inside((problem) => stage.locate(problem), ...at),
           },
         ];
-  const schemaIds = [validateSchema.id, ...(validateSchema.aliases ?? [])];
+
   return [
     ...mention(stage.load?.schema, 'load', 'load', 'schema'),
     ...stage.transformations.flatMap((step, index) =>
@@ -84,7 +86,7 @@ function mentionsIn(stage: Stage): Mention[] {
       ),
     ),
     ...stage.validations.flatMap((step, index) =>
-      (step && schemaIds.includes(step.id) ? ['schema', 'from_yaml', 'from_json'] : []).flatMap((key) =>
+      (step && hasId(validateSchema, step.id) ? ['schema', 'from_yaml', 'from_json'] : []).flatMap((key) =>
         mention(step?.[key], '', 'validations', index, key),
       ),
     ),

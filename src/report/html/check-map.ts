@@ -1,7 +1,8 @@
 import { counted, grouped, percent } from '../../phrases.js';
+import { groupedBy } from '../../source/mapping.js';
 import type { CheckReport } from '../../validations/report-format.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { groupedBy, scoreOf } from '../scores.js';
+import { scoreOf } from '../scores.js';
 import { folded, MANY } from './page.js';
 import { checkLabel, STATUSES, worstFirst } from './wording.js';
 

@@ -2,6 +2,7 @@
 
 import type { ColumnType } from '../../expression/types.js';
 import { capitalised } from '../../phrases.js';
+import { ownValue } from '../../source/mapping.js';
 import type { Dimension } from '../../validations/policy.js';
 import type { CheckReport, CheckStatus } from '../../validations/report-format.js';
 import { scoreOf } from '../scores.js';
@@ -86,5 +87,5 @@ const CHECKS: Readonly<Record<string, string>> = {
 };
 
 export function checkLabel(id: string): string {
-  return (Object.hasOwn(CHECKS, id) && CHECKS[id]) || capitalised(id.replaceAll('_', ' '));
+  return ownValue(CHECKS, id) ?? capitalised(id.replaceAll('_', ' '));
 }

@@ -1,7 +1,6 @@
-import { configurationError } from '../../errors.js';
 import { optional, toList } from '../../source/option.js';
 import { eachTable } from '../transformation.js';
-import { selection } from './selection.js';
+import { selection, selectsNothing } from './selection.js';
 import { expressionOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 
@@ -15,8 +14,7 @@ export const dedupe = declareVerb({
     const keysOf = parseValueList(toList(given).length > 0 ? given : { all: true });
     return eachTable((frame) => {
       const keys = keysOf(frame).map(expressionOf);
-      if (keys.length === 0)
-        throw configurationError(`"keys" selects no column of table "${frame.key}"`, { mention: 'keys' });
+      if (keys.length === 0) throw selectsNothing('keys', frame);
       return frame.distinct(keys).groupBy([]);
     });
   },

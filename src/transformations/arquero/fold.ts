@@ -1,11 +1,10 @@
-import { configurationError } from '../../errors.js';
 import { cast, column, columnsOf, type Expression, literal } from '../../expression/tree.js';
 import { type ColumnType, commonType } from '../../expression/types.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { list, optional, required, text } from '../../source/option.js';
 import { eachTableWithRows } from '../transformation.js';
-import { selection } from './selection.js';
+import { selection, selectsNothing } from './selection.js';
 import { expressionOf, nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 
@@ -39,8 +38,7 @@ export const fold = declareVerb({
           [TURN, literal(turn)],
         ]),
       );
-      if (!first)
-        throw configurationError(`"values" selects no column of table "${frame.key}"`, { mention: 'values' });
+      if (!first) throw selectsNothing('values', frame);
       return first
         .concat(others)
         .sort([{ by: column(ROW) }, { by: column(TURN) }])

@@ -5,6 +5,7 @@ import { call, column, type Expression } from '../../expression/tree.js';
 import { typeName } from '../../expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
+import { selectsNothing } from './selection.js';
 
 export const LISTS_NEED_MEMORY = 'it takes lists apart';
 
@@ -20,8 +21,7 @@ export function withLists(frame: Frame, values: readonly Named<Expression>[]): F
 
 /** Call it again once the frame is settled: only the rows tell the type of some expressions. */
 export function checkedLists(frame: Frame, values: readonly Named<Expression>[]): Frame {
-  if (values.length === 0)
-    throw configurationError(`"values" selects no column of table "${frame.key}"`, { mention: 'values' });
+  if (values.length === 0) throw selectsNothing('values', frame);
   for (const [name] of values) {
     const { type } = frame.field(listColumn(name));
     if (type === 'list' || type === 'empty' || type === 'unknown') continue;

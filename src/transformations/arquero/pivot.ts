@@ -1,4 +1,4 @@
-import { configurationError, runError } from '../../errors.js';
+import { runError } from '../../errors.js';
 import { cellText } from '../../expression/cast.js';
 import { call, column, type Expression, literal, over, summary } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
@@ -6,7 +6,7 @@ import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../phrases.js';
 import { flag, integer, optional, required, text } from '../../source/option.js';
 import { eachTableWithRows } from '../transformation.js';
-import { selection } from './selection.js';
+import { selection, selectsNothing } from './selection.js';
 import { nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 
@@ -70,9 +70,7 @@ function cellsOf(
   values: readonly Named<Expression>[],
 ): Frame {
   if (keys.length === 0 || values.length === 0)
-    throw configurationError(
-      `"${keys.length === 0 ? 'keys' : 'values'}" selects no column of table "${frame.key}"`,
-    );
+    throw selectsNothing(keys.length === 0 ? 'keys' : 'values', frame);
   const aggregates = values.flatMap(([name, value]): Named<Expression>[] =>
     value.kind === 'column'
       ? [

@@ -1,8 +1,7 @@
-import { configurationError } from '../../errors.js';
 import { column } from '../../expression/tree.js';
 import { required } from '../../source/option.js';
 import { eachTable } from '../transformation.js';
-import { parseSelection, selection } from './selection.js';
+import { parseSelection, selection, selectsNothing } from './selection.js';
 import { declareVerb } from './verb.js';
 
 export const select = declareVerb({
@@ -20,10 +19,7 @@ export const select = declareVerb({
     const pick = parseSelection(columns);
     return eachTable((frame) => {
       const picked = [...pick(frame)];
-      if (picked.length === 0)
-        throw configurationError(`"columns" selects no column of table "${frame.key}"`, {
-          mention: 'columns',
-        });
+      if (picked.length === 0) throw selectsNothing('columns', frame);
       return frame.select(picked.map(([name, newName]) => [newName, column(name)]));
     });
   },

@@ -91,6 +91,10 @@ export function parseSelection(given: Selection): (frame: Frame) => Map<string, 
   };
 }
 
+export function selectsNothing(option: string, frame: Frame): Error {
+  return configurationError(`"${option}" selects no column of table "${frame.key}"`, { mention: option });
+}
+
 export function notAnEntry(key: string, otherForm: string): Error {
   return configurationError(`cannot tell which columns "${key}" means`, {
     mention: key,

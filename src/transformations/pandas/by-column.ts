@@ -1,3 +1,4 @@
+import { ownValue } from '../../source/mapping.js';
 import { either, isMapping, mapping, type Option, type Scalar } from '../../source/option.js';
 
 /** One value for every column, or a value for each named one. */
@@ -16,5 +17,5 @@ export function valueFor<Value extends Scalar>(
   name: string,
 ): Value | undefined {
   if (typeof given !== 'object' || given === null) return given;
-  return Object.hasOwn(given, name) ? given[name] : undefined;
+  return ownValue(given, name);
 }

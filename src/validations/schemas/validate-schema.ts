@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import { SOURCE_KEYS, schemaSource } from '../../schema/document.js';
-import { without } from '../../schema/read-checks.js';
 import { checkOptions } from '../../source/check-options.js';
+import { without } from '../../source/mapping.js';
 import { object, openObject, optional, text } from '../../source/option.js';
 import { policyOf, policyOptions } from '../policy.js';
 import type { Validation } from '../validation.js';
