@@ -1,7 +1,7 @@
 import { problemsOf } from '../errors.js';
 import type { ColumnType, Field } from '../expression/types.js';
 import { findFormat, peekFields, writtenFields } from '../formats/formats.js';
-import { loadedFields } from '../formats/load-options.js';
+import { loadedFields } from '../formats/loaded-columns.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
 import { silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';

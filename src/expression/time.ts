@@ -2,7 +2,9 @@
 import { type Integer, toInteger } from './types.js';
 
 export const MICROS_PER_SECOND = 1_000_000;
-export const MICROS_PER_DAY = 86_400 * MICROS_PER_SECOND;
+export const SECONDS_PER_DAY = 86_400;
+export const MILLIS_PER_DAY = SECONDS_PER_DAY * 1000;
+export const MICROS_PER_DAY = SECONDS_PER_DAY * MICROS_PER_SECOND;
 
 export interface CalendarDate {
   readonly year: number;

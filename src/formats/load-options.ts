@@ -5,65 +5,19 @@ import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '..
 import { columnHint } from '../frame/column-errors.js';
 import { nearest } from '../phrases.js';
 import { ownValue } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
-import { builderFor, TextBuilder } from '../table/builder.js';
+import { isMapping } from '../source/option.js';
+import { builderFor } from '../table/builder.js';
 import { type Column, tableOf, takeRows } from '../table/table.js';
-import { rowRange, TextVector } from '../table/vector.js';
-import { unnamedColumn } from './column-names.js';
+import { rowRange } from '../table/vector.js';
+import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
+import { loadedColumns } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
-import { type TypingRules, typingRules } from './typing/rules.js';
+import type { TypingRules } from './typing/rules.js';
 import { naValueTest } from './typing/survey.js';
 import { typeText } from './typing/type-text.js';
-
-/** One column of the loaded table. */
-export interface LoadedColumn {
-  /** Its place in the file. */
-  readonly position: number;
-  readonly name: string;
-  readonly rules: TypingRules;
-  /** False if the stage never looks at it, so that it need not be read. */
-  readonly isUsed: boolean;
-}
-
-/** The columns that a load gives, in their order, from the names in the file. */
-export function loadedColumns(
-  names: readonly string[],
-  fileName: string,
-  options: LoadOptions,
-  context: ReadContext,
-): LoadedColumn[] {
-  const find = (option: string, among: readonly number[]) => (column: string | number) => {
-    const position = typeof column === 'number' ? among[column] : among.find((at) => names[at] === column);
-    if (position !== undefined) return position;
-    const candidates = among.map((at) => names[at] ?? '');
-    throw runError(`"${option}" names column ${JSON.stringify(column)}, which is not in "${fileName}"`, {
-      hint:
-        typeof column === 'number'
-          ? `positions go from 0 to ${among.length - 1}`
-          : columnHint(column, candidates),
-      at: [option],
-    });
-  };
-  const { usecols, index_col, parse_dates } = options;
-  const all = [...names.keys()];
-  const chosen = usecols && new Set(usecols.map(find('usecols', all)));
-  const kept = chosen ? all.filter((position) => chosen.has(position)) : all;
-  const front =
-    index_col === false || index_col === null ? [] : toList(index_col).map(find('index_col', kept));
-  const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates).map(find('parse_dates', kept));
-  const resolved = { ...options, parse_dates: dates };
-  return [...new Set([...front, ...kept])].map((position) => {
-    const written = names[position] ?? '';
-    // The index that pandas wrote has no name. It gets the one that reset_index gives.
-    const isIndex = front[0] === position && written === unnamedColumn(position) && !names.includes('index');
-    const name = isIndex ? 'index' : written;
-    const rules = typingRules(name, position, resolved, context);
-    return { position, name, rules, isUsed: context.usedColumns?.has(name) ?? true };
-  });
-}
 
 /** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */
 function warnOfSlips(
@@ -84,26 +38,6 @@ function warnOfSlips(
       });
     }
   }
-}
-
-/** The fields of a file after the shared options, without reading it. */
-export function loadedFields(
-  fields: readonly Field[],
-  fileName: string,
-  options: LoadOptions,
-  context: ReadContext,
-): Field[] {
-  const names = fields.map(({ name }) => name);
-  return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
-    ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
-      const field = { type: 'unknown' as const, ...fields[position], name };
-      const mayBeTime = field.type === 'string' && (dateFormat !== undefined || dayfirst !== undefined);
-      if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
-      if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
-      // Times with offsets are instants, whatever was asked for.
-      return { name, type: wanted === 'time' || wanted === 'datetime' ? 'unknown' : wanted };
-    },
-  );
 }
 
 /**
@@ -149,22 +83,15 @@ function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Colum
     const mayBeTime = !found.unparsed && (rules.dateFormat !== undefined || rules.dayfirst !== undefined);
     if (origin.context.textColumns?.(found.name) && !wanted) return withoutNaValues(found, rules);
     return wanted || mayBeTime
-      ? typeText(asText(found), rules, origin, 'time')
+      ? typeText(asText(found.vector), rules, origin, 'time')
       : withoutNaValues(found, rules);
   }
   const column = withoutNaValues(found, rules);
   if (wanted === undefined || wanted === column.type) return column;
   if (wanted !== 'time' && !isTemporal(wanted)) return cast(column, wanted, origin);
   // Such as 20240131.
-  if (!isTemporal(column.type)) return typeText(asText(column), rules, origin);
+  if (!isTemporal(column.type)) return typeText(asText(column.vector, column.type), rules, origin);
   return wanted === 'time' || column.type === 'instant' ? column : cast(column, wanted, origin);
-}
-
-function asText({ type, vector }: Column): TextVector {
-  if (vector instanceof TextVector) return vector;
-  const builder = new TextBuilder(vector.length);
-  for (let row = 0; row < vector.length; row++) builder.push(castCell(vector.get(row), type, 'string'));
-  return builder.finish();
 }
 
 function withoutNaValues(column: Column, rules: TypingRules): Column {

@@ -6,7 +6,7 @@ import { type Column, tableOf } from '../table/table.js';
 import { CellVector, MissingVector, TextVector, takeCodes, type Vector } from '../table/vector.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { checkMemory } from './limits.js';
-import { loadedColumns } from './load-options.js';
+import { loadedColumns } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import type { ColumnOrigin } from './typing/explain.js';
 import { integerOf, Trait, traitsOf } from './typing/numbers.js';

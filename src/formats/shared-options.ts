@@ -16,6 +16,8 @@ import {
 
 const column = either(text, integer({ minimum: 0 }));
 
+export const noEffect = 'Accepted for pandas. It changes nothing.';
+
 export const sharedReadOptions = {
   usecols: optional(
     list(column),
@@ -55,8 +57,6 @@ export const sharedWriteOptions = {
   index: optional(flag, 'Accepted for pandas. There is no hidden index, so none is written.'),
   index_label: optional(either(oneOrMany(text), flag), 'Accepted for pandas, likewise.'),
 };
-
-export type WriteOptions = ValuesOf<typeof sharedWriteOptions>;
 
 /** For the formats that are text. */
 export const encodingOption = optional(

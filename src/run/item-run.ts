@@ -2,14 +2,12 @@ import { writeFile } from 'node:fs/promises';
 import type { CheckedPlan } from '../check/check-plan.js';
 import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
-import { type KeyPath, messageOf, type Problem, problemsOf, StagerunError } from '../errors.js';
+import type { KeyPath } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf } from '../formats/formats.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
-import { counted } from '../phrases.js';
-import { UserCodeError } from '../plan/modules/modules.js';
 import { normalise } from '../plan/paths.js';
 import {
   type Plan,
@@ -18,13 +16,13 @@ import {
   replaceTables,
   type ValidationRound,
 } from '../plan/plan.js';
-import { locateUnder } from '../plan/reporter.js';
 import type { RunContext, Tables } from '../steps/step.js';
-import { tablesDoNotFit } from '../table/memory.js';
 import type { ValidationResults } from '../validations/result.js';
 import { runValidations } from '../validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
+import { runFailure } from './run-failure.js';
 import { Sensitivity } from './sensitivity.js';
+import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
 
 export interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
@@ -34,11 +32,6 @@ export interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' 
   readonly log: Log;
   /** Without one, nothing is written. */
   readonly staging?: Staging;
-}
-
-interface RowCount {
-  readonly table: string;
-  readonly rows: number;
 }
 
 /** One plan on its way from its inputs to its outputs. Call `advance`, or `load` and `perform`, and then `write`. */
@@ -156,17 +149,11 @@ export class ItemRun {
   private async validate({ validations, label }: ValidationRound): Promise<void> {
     const { tables, ...round } = await runValidations(this.tables, validations, this.context);
     this.rounds.push(round);
-    const failing = round.results.filter(({ status }) => status !== 'passed').length;
-    const verdict =
-      failing === 0
-        ? `${counted(round.results.length, 'check')} passed`
-        : `${failing} of ${counted(round.results.length, 'check')} found problems`;
+
     if (round.passed) this.tables = await settled(tables, this.tables);
     const checked = new Set(validations.flatMap(({ keys }) => keys));
-    this.logRows(
-      `${label}, ${verdict}`,
-      round.tableResults.filter(({ table }) => checked.has(table)),
-    );
+    const counts = round.tableResults.filter(({ table }) => checked.has(table));
+    this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, counts));
   }
 
   private table(key: string): Frame {
@@ -180,29 +167,20 @@ export class ItemRun {
     return { log: this.options.log, isSensitive: () => this.sensitivity.coversAny };
   }
 
-  /** What fails once rows are read is a failure of the run, at the part of the stage that was running. */
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {
     try {
       return await action();
     } catch (error) {
-      const problems: Problem[] = [];
-      for (const problem of problemsOf(isOutOfMemory(error) ? tablesDoNotFit() : error)) {
-        const safe = isFromUser(error) ? await this.sensitivity.strikeOut(problem, this.tables) : problem;
-        problems.push(locateUnder(this.plan.stage, at, safe));
-      }
-      throw new StagerunError('run', problems, { cause: error });
+      throw await runFailure(error, this.plan.stage, at, (problem) =>
+        this.sensitivity.strikeOut(problem, this.tables),
+      );
     }
   }
 
   private async logStep(what: string, keys: readonly string[]): Promise<void> {
     const counts: RowCount[] = [];
     for (const table of keys) counts.push({ table, rows: await this.table(table).count() });
-    this.logRows(what, counts);
-  }
-
-  private logRows(what: string, counts: readonly RowCount[]): void {
-    const sizes = counts.map(({ table, rows }) => `${table} ${counted(rows, 'row')}`);
-    this.options.log.info(`${what}: ${sizes.join(', ') || 'no table selected'}`);
+    this.options.log.info(rowsLine(what, counts));
   }
 }
 
@@ -211,14 +189,4 @@ async function settled(tables: Tables, unchanged: Tables = new Map()): Promise<T
   for (const [key, frame] of tables)
     results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).settle());
   return results;
-}
-
-function isFromUser(error: unknown): boolean {
-  return error instanceof UserCodeError || (error instanceof Error && isFromUser(error.cause));
-}
-
-function isOutOfMemory(error: unknown): boolean {
-  return (
-    error instanceof RangeError && /allocation failed|invalid (typed )?array length/i.test(messageOf(error))
-  );
 }

@@ -1,5 +1,7 @@
 import type { Stage } from '../config/stage.js';
 import type { Log } from '../log.js';
+import { counted } from '../phrases.js';
+import type { ValidationResults } from '../validations/result.js';
 
 /** Starts each line with the name of the stage. */
 export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
@@ -9,4 +11,21 @@ export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
     warn: (problem) => log.warn(problem),
     progress: (task, fraction) => log.progress(task, fraction),
   };
+}
+
+export interface RowCount {
+  readonly table: string;
+  readonly rows: number;
+}
+
+/** What was done, and how many rows its tables have. */
+export function rowsLine(what: string, counts: readonly RowCount[]): string {
+  const sizes = counts.map(({ table, rows }) => `${table} ${counted(rows, 'row')}`);
+  return `${what}: ${sizes.join(', ') || 'no table selected'}`;
+}
+
+export function verdictOf({ results }: ValidationResults): string {
+  const failing = results.filter(({ status }) => status !== 'passed').length;
+  const checks = counted(results.length, 'check');
+  return failing === 0 ? `${checks} passed` : `${failing} of ${checks} found problems`;
 }

@@ -24,7 +24,7 @@ const WORD = String.raw`\p{L}\p{N}_`;
  * For a test from the start of the text or anywhere in it, or for replacing what matches. Throws, with the name of the
  * construct, for what cannot be said in JavaScript.
  */
-export function translatePattern(pattern: string, use: 'start' | 'anywhere' | 'replace'): Pattern {
+export function fromPython(pattern: string, use: 'start' | 'anywhere' | 'replace'): Pattern {
   const [prefix = ''] = /^(?:\(\?[a-zA-Z]+\))*/.exec(pattern) ?? [];
   const letters = prefix.replace(/[(?)]/g, '');
   const has = (letter: string) => letters.includes(letter);

@@ -17,7 +17,7 @@ import {
 } from '../source/option.js';
 import { contentsOf } from './dtype-contents.js';
 import { inside, type Place } from './place.js';
-import { translatePattern } from './python-pattern.js';
+import { fromPython } from './python-pattern.js';
 import type { Reading } from './read-checks.js';
 import { readKeys } from './read-keys.js';
 import type { ColumnSchema, NamedDtype } from './table-schema.js';
@@ -89,7 +89,7 @@ export function readColumn(name: string, written: unknown, place: Place, reading
     checks.unshift({ id: 'unique', options: { report_duplicates }, place: inside(place, 'unique') });
   const implied = fields ? 'struct' : items ? 'list' : undefined;
   const pattern = settings.regex
-    ? reading.mistakes.attempt(place, () => translatePattern(name, 'start'))
+    ? reading.mistakes.attempt(place, () => fromPython(name, 'start'))
     : undefined;
   return {
     name,

@@ -1,5 +1,5 @@
 import { configurationError } from '../errors.js';
-import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../expression/time.js';
+import { MICROS_PER_SECOND, SECONDS_PER_DAY } from '../expression/time.js';
 import { byType, call, cast, column, type Expression } from '../expression/tree.js';
 import { integer, number, optional, required } from '../source/option.js';
 import { columnName } from '../steps/column-names.js';
@@ -7,7 +7,6 @@ import { atOption } from './at-option.js';
 import { rejectGroupKeys } from './group-keys.js';
 import { declareTransformation, eachTable } from './transformation.js';
 
-const SECONDS_PER_DAY = MICROS_PER_DAY / MICROS_PER_SECOND;
 /** No date of the years 1 to 9999 survives more. */
 const MAX_YEARS = 10_000;
 

@@ -1,11 +1,8 @@
 import { addDateOffsetToColumn } from './add-date-offset-to-column.js';
 import { arqueroVerbs } from './arquero/verbs.js';
 import { cleanNames } from './clean-names.js';
-import {
-  columnTransformerFit,
-  columnTransformerFitTransform,
-  columnTransformerTransform,
-} from './column-transformer/steps.js';
+import { columnTransformerFit, columnTransformerFitTransform } from './column-transformer/fit-steps.js';
+import { columnTransformerTransform } from './column-transformer/transform-step.js';
 import { combine } from './combine.js';
 import { normaliseNhsNumber } from './health/normalise-nhs-number.js';
 import { normalisePostcode } from './health/normalise-postcode.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ensureVenv } from '../../scripts/venv.js';
-import { translatePattern } from '../../src/schema/python-pattern.js';
+import { fromPython } from '../../src/schema/python-pattern.js';
 import { folderWith } from '../support/folder.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';
 import { casesOf, validate } from '../support/validations.js';
@@ -164,7 +164,7 @@ print(json.dumps([''.join(str(int(bool(f(p, t)))) for t in given['texts'] for f 
   );
   const differing = patterns.filter((pattern, index) => {
     const tests = ['start', 'anywhere']
-      .map((anchor) => translatePattern(pattern, anchor))
+      .map((anchor) => fromPython(pattern, anchor))
       .map(({ source, flags }) => new RegExp(source, flags));
     return texts.flatMap((text) => tests.map((one) => Number(one.test(text)))).join('') !== theirs[index];
   });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { translatePattern } from '../../src/schema/python-pattern.js';
+import { fromPython } from '../../src/schema/python-pattern.js';
 
 test.each([
   ['(?i)ab', 'AB', 'b'],
@@ -17,7 +17,7 @@ test.each([
   ['[]a]', ']', 'b'],
   ['a|b', 'b', 'xb'],
 ])('/%s/ matches %j from its start, and not %j', (pattern, matching, other) => {
-  const { source, flags } = translatePattern(pattern, 'start');
+  const { source, flags } = fromPython(pattern, 'start');
   expect([matching, other].map((text) => new RegExp(source, flags).test(text))).toEqual([true, false]);
 });
 
@@ -32,10 +32,10 @@ test.each([
   ['[[:alpha:]]', 'POSIX class'],
   ['a)(b', "unmatched ')'"],
 ])('/%s/ is refused by name', (pattern, name) => {
-  expect(() => translatePattern(pattern, 'start')).toThrow(name);
+  expect(() => fromPython(pattern, 'start')).toThrow(name);
 });
 
 test('a replacement at $ leaves a last line break', () => {
-  const { source, flags } = translatePattern('a$', 'replace');
+  const { source, flags } = fromPython('a$', 'replace');
   expect('a\n'.replace(new RegExp(source, flags), 'b')).toBe('b\n');
 });

@@ -1,6 +1,6 @@
 // A schema as a list of columns to make, each with all the checks that bear on it.
 import { configurationError } from '../../errors.js';
-import { translatePattern } from '../../schema/python-pattern.js';
+import { fromPython } from '../../schema/python-pattern.js';
 import type { CheckEntry, NamedDtype, TableSchema } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
 import { checkOptions } from '../../source/check-options.js';
@@ -76,7 +76,7 @@ export function blueprintOf(schema: TableSchema): Blueprint {
   const described = schema.columns.flatMap(({ name, pattern }) => {
     if (!pattern) return [name];
     if (listed.some((other) => pattern.test(other))) return [];
-    return [patternText(translatePattern(name, 'start'))(inOrder(0), 0) || 'column'];
+    return [patternText(fromPython(name, 'start'))(inOrder(0), 0) || 'column'];
   });
   const ofTable = schema.checks.map((entry) => wishOf(entry, []));
   const names = [

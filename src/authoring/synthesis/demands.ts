@@ -1,7 +1,7 @@
 // What each check asks of one column, in terms that a value can be made from.
 import { MICROS_PER_SECOND } from '../../expression/time.js';
 import type { ColumnType } from '../../expression/types.js';
-import { type Pattern, translatePattern } from '../../schema/python-pattern.js';
+import { fromPython, type Pattern } from '../../schema/python-pattern.js';
 import { childOf } from '../../source/mapping.js';
 import { type Scalar, toList } from '../../source/option.js';
 import type { Bound } from '../../validations/operands.js';
@@ -116,7 +116,7 @@ function ownDemands({ id, options }: Wish): Demand[] {
       return [
         {
           kind: 'pattern',
-          pattern: translatePattern(options.pattern ?? '', id === 'str_matches' ? 'start' : 'anywhere'),
+          pattern: fromPython(options.pattern ?? '', id === 'str_matches' ? 'start' : 'anywhere'),
         },
       ];
     case 'str_startswith':

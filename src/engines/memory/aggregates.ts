@@ -25,7 +25,7 @@ function floatsOf(vector: Vector): Float64Array {
   return Float64Array.from({ length: vector.length }, (_, row) => Number(vector.get(row) ?? Number.NaN));
 }
 
-function countInGroups({ ids, count }: Groups, holds: (row: number) => boolean): Vector {
+function countWhere({ ids, count }: Groups, holds: (row: number) => boolean): Vector {
   const counts = new Float64Array(count);
   for (let row = 0; row < ids.length; row++) {
     const group = ids[row] ?? 0;
@@ -36,11 +36,11 @@ function countInGroups({ ids, count }: Groups, holds: (row: number) => boolean):
 
 function countRows(groups: Groups): Vector {
   if (groups.count === 1) return new NumberVector(Float64Array.of(groups.ids.length));
-  return countInGroups(groups, () => true);
+  return countWhere(groups, () => true);
 }
 
 function countPresent({ groups, values }: Summarised): Vector {
-  return hasNoMissing(values) ? countRows(groups) : countInGroups(groups, presenceIn(values));
+  return hasNoMissing(values) ? countRows(groups) : countWhere(groups, presenceIn(values));
 }
 
 /** Neumaier's summation: its rounding errors do not grow with the number of rows. */
@@ -193,7 +193,7 @@ function countDistinct(input: Summarised): Vector {
   const { ids } = groupsOfEqualValues(input);
   const isPresent = presenceIn(input.values);
   let seen = 0;
-  return countInGroups(input.groups, (row) => ids[row] === seen && ++seen > 0 && isPresent(row));
+  return countWhere(input.groups, (row) => ids[row] === seen && ++seen > 0 && isPresent(row));
 }
 
 function mode(input: Summarised): Vector {

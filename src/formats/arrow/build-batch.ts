@@ -1,8 +1,9 @@
 // Lays values out in Arrow's buffers.
 import { Batch } from '@uwdata/flechette';
 import { CellVector, cellsOf, type Vector } from '../../table/vector.js';
+import { asText } from '../as-text.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
-import { asText, copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/pack.js';
+import { copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/pack.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
 import { arrowTypeOf } from './types.js';
 

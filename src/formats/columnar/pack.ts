@@ -1,5 +1,3 @@
-// Cells as the fixed-width, little-endian values that both formats store. A missing value is zero.
-import { TextBuilder } from '../../table/builder.js';
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../table/vector.js';
 import { conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
@@ -83,13 +81,6 @@ function markCodes(codes: Int32Array, present: Int32Array): void {
 function markNumbers(values: Float64Array, present: Int32Array): void {
   for (let row = 0; row < values.length; row++)
     present[row] = Number.isNaN(values[row] ?? Number.NaN) ? 0 : 1;
-}
-
-export function asText(vector: Vector): TextVector {
-  if (vector instanceof TextVector) return vector;
-  const builder = new TextBuilder(vector.length);
-  for (let row = 0; row < vector.length; row++) builder.push(vector.get(row));
-  return builder.finish();
 }
 
 /** Copies the text of a row to `at`, and returns where it ends. */

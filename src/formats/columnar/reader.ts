@@ -9,7 +9,7 @@ import { namesFromHeader } from '../column-names.js';
 import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
-import { loadedColumns } from '../load-options.js';
+import { loadedColumns } from '../loaded-columns.js';
 import { usualType } from './choose-types.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf, conversionOf } from './conversion.js';

@@ -2,8 +2,9 @@ import type { ColumnType } from '../../expression/types.js';
 import { concatVectors } from '../../table/builder.js';
 import { type Table, tableOf, takeRows } from '../../table/table.js';
 import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
+import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
-import { asText, textLength } from './pack.js';
+import { textLength } from './pack.js';
 
 const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */

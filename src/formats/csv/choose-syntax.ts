@@ -3,14 +3,10 @@ import { wrongContent } from '../sniff.js';
 import type { TextFile } from '../text/text-file.js';
 import { detectSeparator } from './detect.js';
 import type { Head } from './head.js';
-import { type CsvReadOptions, unescaped } from './options.js';
+import { type CsvReadOptions, defaultSeparator, unescaped } from './options.js';
 import type { CsvSyntax } from './syntax.js';
 
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
-
-export function defaultSeparator({ file }: TextFile): string {
-  return file.format === 'tsv' ? '\t' : ',';
-}
 
 /** Also gives the head without Excel's `sep=` line. */
 export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOptions): [Head, CsvSyntax] {
@@ -24,7 +20,7 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
   }
   if (given !== undefined && /\\s|^\[.+\]|.[+*]$/.test(given)) {
     throw configurationError(`"sep" is text, and cannot be the regular expression "${given}"`, {
-      hint: 'for columns lined up with spaces, use "format: custom" with a export function of your own',
+      hint: 'for columns lined up with spaces, use "format: custom" with a function of your own',
       at: [options.sep ? 'sep' : 'delimiter'],
     });
   }
@@ -35,7 +31,7 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
   const usualQuote = /^'[^'\r\n]*'(?:[,;|\t]'[^'\r\n]*')+[\r\n]/.test(head.text) ? "'" : '"';
   const quote = options.quoting === 3 ? undefined : (options.quotechar ?? usualQuote);
   const syntax = {
-    sep: given === undefined ? (declared ?? defaultSeparator(source)) : unescaped(given),
+    sep: given === undefined ? (declared ?? defaultSeparator(source.file)) : unescaped(given),
     quote,
     escape: options.escapechar === quote ? undefined : options.escapechar,
     comment: options.comment,

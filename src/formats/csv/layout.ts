@@ -7,13 +7,14 @@ import { checkColumnCount } from '../limits.js';
 import { oddEnd, oddTop } from '../odd-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberHabit } from '../typing/rules.js';
-import { chooseSyntax, defaultSeparator } from './choose-syntax.js';
+import { chooseSyntax } from './choose-syntax.js';
 import { detectHabit, hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
 import { quoteError } from './faults.js';
 import { type Head, type HeadRecord, headRecords, readHead, usualCount } from './head.js';
 import { columnNames, headerIndex } from './header.js';
 import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
+import { defaultSeparator } from './options.js';
 import type { CsvSyntax } from './syntax.js';
 
 /** Plain data. Lines are counted from 1. */
@@ -56,7 +57,7 @@ export async function detectLayout(source: TextFile, options: CsvReadOptions, lo
     const whole = records.filter(({ filled, fault }) => filled > 0 && fault !== 'unclosed');
     if (head.isWhole || whole.length > limit - SAMPLE_RECORDS + 1 || lines > 100_000) break;
   }
-  if (!(options.sep ?? options.delimiter) && syntax.sep !== defaultSeparator(source)) {
+  if (!(options.sep ?? options.delimiter) && syntax.sep !== defaultSeparator(source.file)) {
     log.info(
       `${name}: fields are parted by ${SEPARATOR_NAMES[syntax.sep] ?? `"${syntax.sep}"`} ("sep" overrides this)`,
     );

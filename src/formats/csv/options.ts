@@ -11,13 +11,13 @@ import {
   text,
   type ValuesOf,
 } from '../../source/option.js';
-import { encodingOption, type LoadOptions } from '../shared-options.js';
+import type { DataFile } from '../format.js';
+import { encodingOption, type LoadOptions, noEffect } from '../shared-options.js';
 
 const count = integer({ minimum: 0 });
 const character: Option<string> = { schema: { type: 'string', minLength: 1, maxLength: 1 } };
 const separator: Option<string> = { schema: { type: 'string', minLength: 1 } };
 const lineEnd = oneOf('\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r');
-const noEffect = 'Accepted for pandas. It changes nothing.';
 
 export const csvReadOptions = {
   sep: optional(either(separator, nothing), 'What parts the fields. By default it is detected.'),
@@ -85,6 +85,10 @@ export const csvWriteOptions = {
 };
 
 export type CsvWriteOptions = ValuesOf<typeof csvWriteOptions>;
+
+export function defaultSeparator({ format }: DataFile): string {
+  return format === 'tsv' ? '\t' : ',';
+}
 
 /** Outside double quotes, YAML leaves `\t` as two characters. */
 export function unescaped(text: string): string {

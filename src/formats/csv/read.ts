@@ -4,7 +4,7 @@ import { type Column, tableOf } from '../../table/table.js';
 import { MissingVector } from '../../table/vector.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
 import { checkMemory } from '../limits.js';
-import { loadedColumns } from '../load-options.js';
+import { loadedColumns } from '../loaded-columns.js';
 import { TextFile } from '../text/text-file.js';
 import { ColumnCollector } from './column-collector.js';
 import { detectLayout } from './layout.js';

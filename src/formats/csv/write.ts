@@ -4,13 +4,13 @@ import type { DataFile, RowSource } from '../format.js';
 import { Byte } from '../text/byte.js';
 import { writeText } from '../text/write-text.js';
 import { CellWriters } from './cell-writers.js';
-import { type CsvWriteOptions, unescaped } from './options.js';
+import { type CsvWriteOptions, defaultSeparator, unescaped } from './options.js';
 import { Output } from './output.js';
 
 const CHUNK_BYTES = 1 << 19;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
-  const sep = unescaped(options.sep ?? (file.format === 'tsv' ? '\t' : ','));
+  const sep = unescaped(options.sep ?? defaultSeparator(file));
   if (/["\r\n]/.test(sep))
     throw configurationError('"sep" cannot hold a quote or a line end', { at: ['sep'] });
   const { header = true } = options;

@@ -9,9 +9,7 @@ import {
   text,
   type ValuesOf,
 } from '../../source/option.js';
-import { encodingOption, type LoadOptions } from '../shared-options.js';
-
-const noEffect = 'Accepted for pandas. It changes nothing.';
+import { encodingOption, type LoadOptions, noEffect } from '../shared-options.js';
 
 export const readOptions = {
   orient: optional(

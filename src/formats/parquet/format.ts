@@ -1,8 +1,9 @@
 import { oneOf, optional } from '../../source/option.js';
 import { columnarReadOptions } from '../columnar/options.js';
 import { defineFormat } from '../define-format.js';
+import { noEffect } from '../shared-options.js';
 
-const engine = optional(oneOf('auto', 'pyarrow', 'fastparquet'), 'Accepted for pandas. It changes nothing.');
+const engine = optional(oneOf('auto', 'pyarrow', 'fastparquet'), noEffect);
 
 export const parquet = defineFormat({
   name: 'parquet',

@@ -1,5 +1,7 @@
 // How dates and times are written in text.
-import { MONTH_NAMES, timeParser } from '../../expression/date-format.js';
+
+import { MONTH_NAMES } from '../../expression/date-codes.js';
+import { timeParser } from '../../expression/date-format.js';
 import { type ParsedTime, parseIsoTime } from '../../expression/time.js';
 
 export interface TimeStyle {

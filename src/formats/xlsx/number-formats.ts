@@ -1,5 +1,5 @@
 // A sheet stores dates, times and padded codes as numbers. Only the cell's format tells them apart.
-import { formatDate, formatDatetime, microsOf } from '../../expression/time.js';
+import { formatDate, formatDatetime, MILLIS_PER_DAY, microsOf } from '../../expression/time.js';
 import { Kind } from '../loose-column.js';
 
 export type NumberFormat =
@@ -19,7 +19,6 @@ export const FIRST_REGULAR_SERIAL = 61;
 /** That of 10000-01-01. */
 export const SERIAL_LIMIT = 2_958_466;
 export const TEXT_FORMAT_ID = 49;
-const MILLIS_PER_DAY = 86_400_000;
 
 /** `code` is undefined for the formats that Excel has built in. */
 export function numberFormat(id: number, code: string | undefined): NumberFormat {

@@ -11,12 +11,10 @@ import {
   type ValuesOf,
 } from '../../source/option.js';
 import type { LoadOptions } from '../shared-options.js';
+import { noEffect } from '../shared-options.js';
 
 const count = integer({ minimum: 0 });
-const engine = optional(
-  oneOf('openpyxl', 'xlsxwriter', 'calamine'),
-  'Accepted for pandas. It changes nothing.',
-);
+const engine = optional(oneOf('openpyxl', 'xlsxwriter', 'calamine'), noEffect);
 
 export const readOptions = {
   sheet_name: optional(

@@ -1,20 +1,21 @@
 import { configurationError } from '../../errors.js';
 import { quoted } from '../../phrases.js';
-import { type Entry, fingerprint } from './recipe.js';
+import type { Fit } from './fit.js';
+import { type Entry, fingerprint, type Recipe } from './recipe.js';
 
 /** The last fit that a stage made with each list of transformers. */
-export class EarlierFits<Fit> {
-  private readonly byStage = new WeakMap<object, Map<string, ReadonlyMap<string, Fit>>>();
+class EarlierFits<Kept> {
+  private readonly byStage = new WeakMap<object, Map<string, ReadonlyMap<string, Kept>>>();
 
   /** `fits` are by the key of the table that each was made on. */
-  keep(stage: object, entries: readonly Entry[], fits: ReadonlyMap<string, Fit>): void {
+  keep(stage: object, entries: readonly Entry[], fits: ReadonlyMap<string, Kept>): void {
     if (fits.size === 0) return;
     this.byStage.set(stage, new Map(this.byStage.get(stage)).set(fingerprint(entries), fits));
   }
 
-  find(stage: object, entries: readonly Entry[]): Fit {
+  find(stage: object, entries: readonly Entry[]): Kept {
     const all = this.byStage.get(stage);
-    const fits = all?.get(fingerprint(entries)) ?? new Map<string, Fit>();
+    const fits = all?.get(fingerprint(entries)) ?? new Map<string, Kept>();
     const [fit] = fits.values();
     if (fit === undefined) {
       throw configurationError('no earlier step of this stage has fitted these transformers', {
@@ -34,3 +35,10 @@ export class EarlierFits<Fit> {
     );
   }
 }
+
+export const earlierFits = new EarlierFits<Fit>();
+/** `remaining` is undefined where the columns of the fitted table are unknown. */
+export const tracedFits = new EarlierFits<{
+  readonly recipe: Recipe;
+  readonly remaining: readonly string[] | undefined;
+}>();

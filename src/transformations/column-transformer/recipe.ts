@@ -142,3 +142,8 @@ export function markAllAsRead(parts: readonly Part[], frame: Frame): Frame {
     parts.flatMap(({ entry }) => entry.columns),
   );
 }
+
+export const exampleRecipe = {
+  transformers: [{ class_name: 'StandardScaler', columns: ['age', 'cost'] }],
+  remainder: 'passthrough',
+};

@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import { call, column, type Expression, literal } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
-import { translatePattern } from '../../schema/python-pattern.js';
+import { fromPython } from '../../schema/python-pattern.js';
 import { atOption } from '../at-option.js';
 import { eachTable, type TransformationStep } from '../transformation.js';
 import type { Replacement } from './replacements.js';
@@ -31,7 +31,7 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
       hint: 'put it in quotes, or replace such values in a step with no "regex"',
     });
   }
-  const { source, flags } = translatePattern(pattern, 'replace');
+  const { source, flags } = fromPython(pattern, 'replace');
   const substitute = typeof to === 'string' ? withGroups(to, source, flags) : undefined;
   // Anything but text takes the place of the whole value.
   const whole = literal(to === null || Number.isNaN(to) ? null : String(to), 'string');

@@ -1,5 +1,5 @@
 import { call } from '../../expression/tree.js';
-import { translatePattern } from '../../schema/python-pattern.js';
+import { fromPython } from '../../schema/python-pattern.js';
 import { oneOrMany, required, text, toList } from '../../source/option.js';
 import { declareCheck } from '../check.js';
 import { countLimits, rangeOf } from '../limits.js';
@@ -21,7 +21,7 @@ const withString = {
 };
 
 function matching(pattern: string, anchor: 'start' | 'anywhere', verb: string): CheckBody {
-  const { source, flags } = translatePattern(pattern, anchor);
+  const { source, flags } = fromPython(pattern, anchor);
   return eachColumn(({ value }) =>
     requires(call('matches', value, source, flags), `must ${verb} /${pattern}/`),
   );

@@ -1,4 +1,5 @@
-import { MONTH_NAMES, timeFormatter, timeGrammar } from '../../../expression/date-format.js';
+import { MONTH_NAMES } from '../../../expression/date-codes.js';
+import { timeFormatter, timeGrammar } from '../../../expression/date-format.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../expression/time.js';
 import { constantAt } from '../../memory/scalar.js';
 import { outsideCalendar } from '../../memory/time-scalars.js';

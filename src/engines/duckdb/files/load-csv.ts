@@ -2,7 +2,7 @@ import type { Field } from '../../../expression/types.js';
 import { detectLayout } from '../../../formats/csv/layout.js';
 import { csvReadOptions } from '../../../formats/csv/options.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
-import { loadedColumns } from '../../../formats/load-options.js';
+import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { TextFile } from '../../../formats/text/text-file.js';
 import { reportGuess } from '../../../formats/typing/explain.js';

@@ -1,7 +1,7 @@
 import type { Field } from '../../../expression/types.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { findFormat } from '../../../formats/formats.js';
-import { loadedColumns } from '../../../formats/load-options.js';
+import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { silentLog } from '../../../log.js';
 import { quoted } from '../../../phrases.js';

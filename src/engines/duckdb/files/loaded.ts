@@ -1,7 +1,8 @@
 import { call, cast, column, type Expression, isPresent, literal } from '../../../expression/tree.js';
 import type { Field } from '../../../expression/types.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
-import { applyOptions, askedDtype, loadedColumns } from '../../../formats/load-options.js';
+import { applyOptions, askedDtype } from '../../../formats/load-options.js';
+import { loadedColumns } from '../../../formats/loaded-columns.js';
 import type { LoadOptions } from '../../../formats/shared-options.js';
 import { type Frame, position } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';

@@ -1,5 +1,6 @@
 // Gets the fields of a CSV file into a table: as values where a column is plain throughout, and else as text.
-import type { LoadedColumn } from '../../../formats/load-options.js';
+
+import type { LoadedColumn } from '../../../formats/loaded-columns.js';
 import type { Reading } from '../../../formats/typing/survey.js';
 import type { Log } from '../../../log.js';
 import { cellsOf } from '../../../table/vector.js';

@@ -1,0 +1,77 @@
+import { runError } from '../errors.js';
+import { type Field, isTemporal } from '../expression/types.js';
+import { columnHint } from '../frame/column-errors.js';
+import { toList } from '../source/option.js';
+import { unnamedColumn } from './column-names.js';
+import type { ReadContext } from './format.js';
+import type { LoadOptions } from './shared-options.js';
+import { type TypingRules, typingRules } from './typing/rules.js';
+
+// Which columns a load gives, and by what rules, from the names in the file alone.
+
+/** One column of the loaded table. */
+export interface LoadedColumn {
+  /** Its place in the file. */
+  readonly position: number;
+  readonly name: string;
+  readonly rules: TypingRules;
+  /** False if the stage never looks at it, so that it need not be read. */
+  readonly isUsed: boolean;
+}
+
+/** The columns that a load gives, in their order, from the names in the file. */
+export function loadedColumns(
+  names: readonly string[],
+  fileName: string,
+  options: LoadOptions,
+  context: ReadContext,
+): LoadedColumn[] {
+  const find = (option: string, among: readonly number[]) => (column: string | number) => {
+    const position = typeof column === 'number' ? among[column] : among.find((at) => names[at] === column);
+    if (position !== undefined) return position;
+    const candidates = among.map((at) => names[at] ?? '');
+    throw runError(`"${option}" names column ${JSON.stringify(column)}, which is not in "${fileName}"`, {
+      hint:
+        typeof column === 'number'
+          ? `positions go from 0 to ${among.length - 1}`
+          : columnHint(column, candidates),
+      at: [option],
+    });
+  };
+  const { usecols, index_col, parse_dates } = options;
+  const all = [...names.keys()];
+  const chosen = usecols && new Set(usecols.map(find('usecols', all)));
+  const kept = chosen ? all.filter((position) => chosen.has(position)) : all;
+  const front =
+    index_col === false || index_col === null ? [] : toList(index_col).map(find('index_col', kept));
+  const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates).map(find('parse_dates', kept));
+  const resolved = { ...options, parse_dates: dates };
+  return [...new Set([...front, ...kept])].map((position) => {
+    const written = names[position] ?? '';
+    // The index that pandas wrote has no name. It gets the one that reset_index gives.
+    const isIndex = front[0] === position && written === unnamedColumn(position) && !names.includes('index');
+    const name = isIndex ? 'index' : written;
+    const rules = typingRules(name, position, resolved, context);
+    return { position, name, rules, isUsed: context.usedColumns?.has(name) ?? true };
+  });
+}
+
+/** The fields of a file after the shared options, without reading it. */
+export function loadedFields(
+  fields: readonly Field[],
+  fileName: string,
+  options: LoadOptions,
+  context: ReadContext,
+): Field[] {
+  const names = fields.map(({ name }) => name);
+  return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
+    ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
+      const field = { type: 'unknown' as const, ...fields[position], name };
+      const mayBeTime = field.type === 'string' && (dateFormat !== undefined || dayfirst !== undefined);
+      if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
+      if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
+      // Times with offsets are instants, whatever was asked for.
+      return { name, type: wanted === 'time' || wanted === 'datetime' ? 'unknown' : wanted };
+    },
+  );
+}
