@@ -66,7 +66,7 @@ export class ItemRun {
         await staging?.write(normalise(name), (path) => writeFile(path, content));
         if (staging) log.info(`write ${normalise(name)}`);
       },
-      isSensitive: (name) => this.sensitivity.covers(name, this.tables),
+      isSensitive: (name) => this.sensitivity.covers(name),
     };
   }
 
@@ -142,6 +142,7 @@ export class ItemRun {
         declaredOutput: outputSchema?.fields,
       });
       this.tables = replaceTables(this.tables, keys, await settled(results));
+      this.sensitivity.noteRenamings(results);
     }
     await this.logStep(label, resultKeys);
   }

@@ -13,6 +13,7 @@ const WORD_PART = '[\\p{L}\\p{N}]';
 
 export class Sensitivity {
   private readonly validations: readonly ValidationStep[];
+  private readonly renamed = new Set<string>();
 
   constructor(
     plan: Plan,
@@ -26,13 +27,19 @@ export class Sensitivity {
   }
 
   /** Under any name that the column had, has or will have. */
-  covers(column: string, tables: Tables): boolean {
-    const formerNames = [...tables.values()].flatMap((frame) =>
-      frame.has(column) ? (frame.field(column).formerNames ?? []) : [],
+  covers(column: string): boolean {
+    return (
+      this.renamed.has(column) ||
+      [column, ...this.laterNames(column)].some((name) =>
+        this.validations.some((step) => step.isSensitive(name)),
+      )
     );
-    return [column, ...formerNames, ...this.laterNames(column)].some((name) =>
-      this.validations.some((step) => step.isSensitive(name)),
-    );
+  }
+
+  /** Call it after each step: a field forgets its former names when a later step changes its values. */
+  noteRenamings(tables: Tables): void {
+    for (const { name, formerNames = [] } of [...tables.values()].flatMap(({ fields }) => fields))
+      if (formerNames.some((former) => this.covers(former))) this.renamed.add(name);
   }
 
   /** For a message that a user's function worded. It may quote any cell, and no column can be followed through it. */

@@ -60,3 +60,24 @@ test('preview masks a column before it has its sensitive name', () => {
   const { stdout } = stagerun(projectOf({}).folder, ['preview', 's', '--after', '0']);
   expect(stdout).toMatch(/^\*\*\* +\*\*\* +50$/m);
 });
+
+test.each([
+  ['a step gives it new values', { id: 'fillna', value: { who: 'nobody' } }],
+  ["a user's function copies its rows", { id: 'custom', import_from: 'copy.rows' }],
+  ['it is stacked', { id: 'concat', tables: 'people' }],
+])('a renamed column stays sensitive after %s', async (_, step) => {
+  const stage = {
+    load: { path: 'people.csv', schema: { columns: { 'Full Name': { sensitive: true } } } },
+    transformations: [
+      { id: 'rename', columns: { 'Full Name': 'who' } },
+      step,
+      { id: 'rename', columns: { who: 'person' } },
+    ],
+    validations: [{ id: 'isin', column: 'person', allowed_values: ['a'] }],
+    write: { path: 'out.csv' },
+  };
+  const copy = 'export const rows = (table) => table.array("who").reverse().map((who) => ({ who }));';
+  const { message } = await projectWith({ s: stage }, { ...files, 'copy.js': copy }).failure();
+  expect(message).toContain('***');
+  expect(message).not.toMatch(secrets);
+});
