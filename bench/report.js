@@ -43,10 +43,10 @@ export function figure({ seconds, megabytes }) {
 function verdicts(results) {
   const rows = targets.flatMap(({ label, measure, over, under, least, most }) => {
     const value = ([workload, size, contender]) => results[workload]?.[size]?.[contender]?.[measure];
-    const ratio = value(over) / value(under);
+    const ratio = value(over) / (under ? value(under) : 1);
     if (Number.isNaN(ratio)) return [];
     const [bound, isMet] = least ? [`at least ${least}`, ratio >= least] : [`at most ${most}`, ratio <= most];
-    return [[label, bound, ratio.toFixed(2), isMet ? 'met' : '**missed**']];
+    return [[label, bound, ratio.toFixed(under ? 2 : 0), isMet ? 'met' : '**missed**']];
   });
   return table(['ratio', 'target', 'measured', 'verdict'], rows);
 }

@@ -46,7 +46,8 @@ function runWorkload(name, results) {
 
 mkdirSync(workspace, { recursive: true });
 const results = existsSync(RESULTS_FILE) ? JSON.parse(readFileSync(RESULTS_FILE, 'utf8')) : {};
-if (options.run) for (const name of options.workloads ?? Object.keys(workloads)) runWorkload(name, results);
+const usual = Object.keys(workloads).filter((name) => !workloads[name].isOptIn);
+if (options.run) for (const name of options.workloads ?? usual) runWorkload(name, results);
 const text = `${report(results)}\n`;
 process.stdout.write(text);
 if (options.write)

@@ -1,5 +1,5 @@
-// A target is the ratio of two results, each named by its workload, rows and contender.
-import { DEMO_ROWS, FEW_ROWS, MILLION, TEN_MILLION } from './workloads.js';
+// A target is the ratio of two results, each named by its workload, rows and contender, or one result alone.
+import { DEMO_ROWS, FEW_ROWS, FIVE_GIGABYTES, MILLION, TEN_MILLION } from './workloads.js';
 
 const ENGINES = { default: 'default engine', duckdb: 'DuckDB engine' };
 
@@ -64,6 +64,12 @@ export const targets = [
     ),
   ),
   faster('clean, DuckDB engine, 10M', ['clean', TEN_MILLION, 'duckdb'], 5),
+  {
+    label: 'clean, DuckDB engine, 5 GB with `memory_limit: 1GB`: MB resident',
+    measure: 'megabytes',
+    over: ['clean-in-1GB', FIVE_GIGABYTES, 'duckdb'],
+    most: Math.floor(2e9 / 2 ** 20),
+  },
   ...Object.keys(ENGINES).flatMap((engine) =>
     ['clean', 'custom', 'aggregate', 'join'].flatMap((name) => [
       growth(name, engine, 'seconds', 12),

@@ -20,6 +20,7 @@ export const environment = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNFAIR.includes(name))),
   PYTHONPATH: '.',
   PYTHONPYCACHEPREFIX: join(workspace, 'bytecode'),
+  XDG_CACHE_HOME: join(workspace, 'cache'),
   DVC_NO_ANALYTICS: '1',
 };
 

@@ -6,6 +6,8 @@ import { dvcStage, extraCertificates, python, stagerun } from './tools.js';
 export const MILLION = 1_000_000;
 export const TEN_MILLION = 10_000_000;
 export const DEMO_ROWS = 3;
+/** Of visits, these make just over 5 GB. */
+export const FIVE_GIGABYTES = 68_000_000;
 export const FEW_ROWS = 1000;
 
 function overData(workload, data, without = []) {
@@ -72,4 +74,9 @@ export const workloads = {
   custom: overData('custom', 'visits', ['sql']),
   aggregate: overData('aggregate', 'lineitem'),
   join: overData('join', 'sales'),
+  'clean-in-1GB': {
+    ...overData('clean-in-1GB', 'visits', ['default', 'dvc-stage', 'polars', 'sql']),
+    sizes: [FIVE_GIGABYTES],
+    isOptIn: true,
+  },
 };

@@ -1,4 +1,4 @@
-clean:
+clean: &clean
   load: { path: ../data/visits.csv }
   transformations:
     - &fill { id: fillna, value: { age: 0 } }
@@ -28,6 +28,11 @@ clean:
           note: { dtype: str, checks: { str_length: { min_value: 1, max_value: 200 } } }
     - { id: nhs_number, column: nhs_number }
   write: { path: "out/clean/${key}.csv" }
+
+clean-in-1GB:
+  <<: *clean
+  memory_limit: 1GB
+  write: { path: "out/clean-in-1GB/${key}.csv" }
 
 custom:
   load: { path: ../data/visits.csv }
