@@ -1,5 +1,5 @@
 // What `stagerun steps` and the docs say about steps, all from their declarations.
-import { stringify } from 'yaml';
+import { Document, visit } from 'yaml';
 import type { Options } from '../source/option.js';
 import { describeSchema } from '../source/option-phrases.js';
 import { optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
@@ -36,6 +36,15 @@ export function ownOptionsOf({ options }: StepDeclaration, shared: Options): Opt
   return Object.fromEntries(own.sort(([, a], [, b]) => Number('optional' in a) - Number('optional' in b)));
 }
 
+/** Unquoted, an expression can end at a comma, and DVC fails on a date. */
+const NEEDS_QUOTES = /=>|^\d{4}-\d\d-\d\d/;
+
 export function exampleOf({ id, example }: StepDeclaration): string {
-  return `- ${stringify({ id, ...example }, { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).trim()}`;
+  const document = new Document({ id, ...example });
+  visit(document, {
+    Scalar(_, scalar) {
+      if (NEEDS_QUOTES.test(String(scalar.value))) scalar.type = 'QUOTE_DOUBLE';
+    },
+  });
+  return `- ${document.toString({ collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 }).trim()}`;
 }

@@ -18,7 +18,7 @@ export const derive = declareVerb({
       mapping(either(scalar, rolling)),
       'An expression for each column. All see the table as it was before the step.',
     ),
-    drop: optional(flag, 'Keeps only these columns.'),
+    drop: optional(flag, 'Keeps only the columns in `values`.'),
     ...placeOptions,
   },
   example: { values: { cost_with_vat: 'd => d.cost * 1.2' } },

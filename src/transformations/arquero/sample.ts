@@ -47,7 +47,10 @@ export const sample = declareVerb({
     replace: optional(flag, 'Lets a row be drawn more than once.'),
     shuffle: optional(flag, 'Set it to false to keep the order of the table.'),
     weight: optional(columnReference, 'A column or an expression. A row with no weight is never drawn.'),
-    seed: optional(integer({ minimum: 0, maximum: MAX_SEED }), 'By default 42.'),
+    seed: optional(
+      integer({ minimum: 0, maximum: MAX_SEED }),
+      'Another seed gives other rows. By default 42.',
+    ),
   },
   advice: { size: SIZE_HINT, n: SIZE_HINT, frac: SIZE_HINT, random_state: 'write "seed"' },
   example: { size: 2, seed: 7 },

@@ -16,7 +16,7 @@ export const rename = declareTransformation({
     axis: optional(axis, 'With "mapper": 1 or columns.'),
     errors: optional(
       oneOf('raise', 'ignore'),
-      'Whether every selected table must have each old name, or none need. By default one must.',
+      'raise: each old name must be in every selected table. ignore: it may be in none. By default, in at least one.',
     ),
     index: optional(anything, 'Refused: rows have no labels.'),
     copy,

@@ -8,7 +8,7 @@ import { code } from './codes.js';
 
 export const notBlank = declareCheck({
   id: 'not_blank',
-  summary: 'No text is empty or only spaces. An empty cell of a CSV file is missing, and so is for not_null.',
+  summary: 'No text is empty or only spaces. An empty cell of a CSV file is missing: not_null finds those.',
   dimension: 'completeness',
   columns: 'optional',
   options: {},
