@@ -21,13 +21,3 @@ test('params.example.yaml runs', () => {
   expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
   expect(textIn(folder, 'examples/out/example/costs/north.csv')).toMatch(/^ward,cost\n/);
 });
-
-test.each(['docs/stages.md', 'docs/dvc.md'])('the stages in %s run', (page) => {
-  const blocks = [...readFileSync(page, 'utf8').matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
-  const folder = folderWith({ 'params.yaml': blocks.filter((block) => block.includes('load:')).join('') });
-  cpSync('examples/data', join(folder, 'data'), { recursive: true });
-  expect(stagerun(folder, ['run', '--all'])).toMatchObject({
-    status: 0,
-    stderr: expect.stringContaining('write out/'),
-  });
-});

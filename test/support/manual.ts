@@ -3,36 +3,60 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 
-/** The fenced blocks of a page. `lead` is the paragraph before each. */
+/**
+ * The fenced blocks of a page. A block is the `file` that its first line names in a comment, or that follows
+ * "… as `NAME`:". After "… to `NAME`:" it is appended to that file.
+ */
 export function blocksOf(page: string) {
   return [...readFileSync(page, 'utf8').matchAll(/((?:^.+\n)*)\n```(\w*)\n([\s\S]*?)^```/gm)].map(
-    ([, lead, language, text]) => ({ lead, language, text }),
+    ([, lead, language, text]) => {
+      const [, how, named] = /\b(as|to)\s`([^`]+)`:\n$/.exec(lead) ?? [];
+      const file = named ?? /^(?:\/\/|#) (\S+\.\w+)\n/.exec(text)?.[1];
+      return { language, text, file, isAppended: how === 'to' };
+    },
   );
 }
 
-/**
- * Does as a page says, and gives the number of commands. A block after "… as `NAME`:" is saved, and one after
- * "… to `NAME`:" is appended. In a console block a command must print what is shown under it, where … is any text.
- */
+/** The text of each file that a page shows. */
+export function filesOf(page: string) {
+  return Object.fromEntries(blocksOf(page).flatMap(({ file, text }) => (file ? [[file, text]] : [])));
+}
+
+export function save({ file, text, isAppended }, folder: string) {
+  (isAppended ? appendFileSync : writeFileSync)(join(folder, file), text);
+}
+
+/** The commands of a block, each with the lines that are shown under it. */
+export function exchangesOf({ language, text }) {
+  const parts = language === 'console' ? text.split(/^\$ /m).slice(1) : text.trimEnd().split('\n');
+  return parts.map((part) => {
+    const [command, ...shown] = part.trimEnd().split('\n');
+    return { command, shown };
+  });
+}
+
+/** The command must print what is shown, where … is any text, and fail only if an error is shown. */
+export function expectExchange({ command, shown }, folder: string, env: NodeJS.ProcessEnv) {
+  const { status, stdout } = spawnSync('bash', ['-o', 'pipefail', '-c', `(${command}) 2>&1`], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+  });
+  expect(status === 0, `${command}\n${stdout}`).toBe(!shown.some((line) => line.startsWith('error:')));
+  const pattern = shown
+    .join('\n')
+    .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+    .replaceAll('…', '[^]*');
+  if (shown.length > 0) expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${pattern}$`));
+}
+
+/** Saves a page's files and runs its console blocks, and gives the number of commands. */
 export function follow(page: string, folder: string, env: NodeJS.ProcessEnv) {
   let commands = 0;
-  for (const { lead, language, text } of blocksOf(page)) {
-    const [, how, name] = /\b(as|to)\s`([^`]+)`:\n$/.exec(lead) ?? [];
-    if (name && language !== 'console')
-      (how === 'as' ? writeFileSync : appendFileSync)(join(folder, name), text);
-    for (const exchange of language === 'console' ? text.split(/^\$ /m).slice(1) : []) {
-      const [command, ...shown] = exchange.trimEnd().split('\n');
-      const { status, stdout } = spawnSync('bash', ['-c', `(${command}) 2>&1`], {
-        cwd: folder,
-        env,
-        encoding: 'utf8',
-      });
-      expect(status === 0, `${command}\n${stdout}`).toBe(!shown.some((line) => line.startsWith('error:')));
-      const pattern = shown
-        .join('\n')
-        .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-        .replaceAll('…', '[^]*');
-      if (shown.length > 0) expect(stdout.trimEnd(), command).toMatch(new RegExp(`^${pattern}$`));
+  for (const block of blocksOf(page)) {
+    if (block.file) save(block, folder);
+    for (const exchange of block.language === 'console' ? exchangesOf(block) : []) {
+      expectExchange(exchange, folder, env);
       commands++;
     }
   }

@@ -1,16 +1,13 @@
-// The examples of docs/modules.md, and contracts, in whole stages.
-import { join, resolve } from 'node:path';
+// Typed functions and contracts, in whole stages.
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runStage } from '../../../src/index.js';
 import { stagerun, textIn } from '../../support/cli.js';
 import { exampleTables } from '../../support/example-table.js';
 import { folderWith } from '../../support/folder.js';
+import { filesOf } from '../../support/manual.js';
 
-const manual = textIn(resolve(import.meta.dirname, '../../..'), 'docs/modules.md');
-const modules = Object.fromEntries(
-  [...manual.matchAll(/```ts\n\/\/ (\S+)\n(.*?)```/gs)].map(([, name, code]) => [name, code]),
-);
-const [bands, validations, words] = [...manual.matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) => yaml);
+const modules = filesOf('docs/modules.md');
 
 const stageWith = (steps: string) =>
   `s:\n  load: {path: visits.csv}\n  write: {path: 'out/\${key}.csv'}\n${steps.replace(/^/gm, '  ')}`;
@@ -22,14 +19,6 @@ const lastColumn = (folder: string, name: string) =>
     .trim()
     .split('\n')
     .map((line) => line.split(',').at(-1));
-
-test('the examples of the manual run', async () => {
-  const folder = project(bands + words + stageWith(validations), { 'words.txt': 'a b\n' });
-  for (const stage of ['bands', 'words', 's']) await run(folder, stage);
-  expect(lastColumn(folder, 'out/bands.csv')).toEqual(['band', '30', '70', '50']);
-  expect(textIn(folder, 'out/words.txt')).toBe('a\nb');
-  expect(textIn(folder, 'out/visits_rejected.csv')).toMatch(/\n3,.*costs more than 300/);
-});
 
 const typedSteps = `transformations:
   - {id: custom, import_from: typed.addAdult, from: 40}

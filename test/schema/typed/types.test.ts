@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { stagerun, textIn } from '../../support/cli.js';
 import { folderWith } from '../../support/folder.js';
+import { filesOf } from '../../support/manual.js';
 
 const root = resolve(import.meta.dirname, '../../..');
 
@@ -27,11 +28,7 @@ clean:
   validations: [{id: custom, import_from: checks.f}]
 `;
 
-/** Those that declare their types. */
-function modulesOfManual() {
-  const modules = textIn(root, 'docs/modules.md').matchAll(/```ts\n\/\/ (steps.ts|typed.ts)\n(.*?)```/gs);
-  return Object.fromEntries([...modules].map(([, name, code]) => [name, code]));
-}
+const manual = filesOf(join(root, 'docs/modules.md'));
 
 test('what must compile does, and what must not does not', () => {
   // Just the library's exports of types, which spares the compiler the rest of the source.
@@ -41,7 +38,9 @@ test('what must compile does, and what must not does not', () => {
     paths: { stagerun: ['./library.ts'], arquero: [join(root, 'node_modules/arquero')] },
   };
   const folder = folderWith({
-    ...modulesOfManual(),
+    // The modules of the manual that declare their types.
+    'steps.ts': manual['steps.ts'],
+    'typed.ts': manual['typed.ts'],
     'params.yaml': params,
     'checks.ts': `import { defineValidation } from 'stagerun';
       export const f = defineValidation({ input: 'schemas/visits.yaml', run: () => true });`,

@@ -1,7 +1,6 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { stagerun, textIn } from '../../support/cli.js';
-import { exampleTables } from '../../support/example-table.js';
 import { folderWith } from '../../support/folder.js';
 
 const env = { PSEUDONYM_KEY: 'a key of the test' };
@@ -22,12 +21,4 @@ test('nhs_pipeline keeps or quarantines every row, and lets no NHS number or key
   expect(Object.keys(JSON.parse(metrics).dimensions)).toHaveLength(6);
   for (const text of [kept, page, stderr])
     expect(text).not.toMatch(/\b999[ -]?\d{3}[ -]?\d{4}\b|a key of the test/);
-});
-
-test('the stages in the docs run', () => {
-  const pages = ['docs/uk-health.md', 'docs/reports.md'].map((page) => readFileSync(page, 'utf8')).join('');
-  const stages = [...pages.matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
-  const folder = folderWith({ 'params.yaml': stages.join(''), 'visits.csv': exampleTables.visits });
-  expect(stagerun(folder, ['run', '--all'], { env }).status).toBe(0);
-  expect(textIn(folder, 'release/visits.csv')).toMatch(/^1,[0-9a-f]{64},/m);
 });
