@@ -1,3 +1,4 @@
+import { messageOf, StagerunError } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
 import { buildReport, type Validated } from '../report/report.js';
 import { writeReports } from '../report/write-reports.js';
@@ -6,8 +7,18 @@ import type { TableResult } from '../validations/result.js';
 import type { ItemRun } from './item-run.js';
 import type { Staging } from './staging.js';
 
-/** Builds the report of a run, and stages each file that the stage asks for. */
-export async function reportOn(run: ItemRun, { stage, reports }: Plan, staging: Staging): Promise<Report> {
+/** A report file that could not be written. */
+export interface Unwritten {
+  readonly name: string;
+  readonly error: unknown;
+}
+
+/** Builds the report of a run, and stages each file that the stage asks for. One that fails does not stop the rest. */
+export async function reportOn(
+  run: ItemRun,
+  { stage, reports }: Plan,
+  staging: Staging,
+): Promise<{ report: Report; unwritten: Unwritten[] }> {
   const validated: Validated = {
     stage: stage.label,
     results: run.rounds.flatMap(({ results }) => results),
@@ -16,10 +27,31 @@ export async function reportOn(run: ItemRun, { stage, reports }: Plan, staging: 
         ? mergeRounds(run.rounds.flatMap(({ tableResults }) => tableResults))
         : await unchecked(run),
   };
+  const unwritten: Unwritten[] = [];
   for (const { kind, name } of reports) {
-    await staging.write(name, (path) => writeReports({ ...validated, paths: { [kind]: path } }, run.context));
+    await staging
+      .write(name, (path) => writeReports({ ...validated, paths: { [kind]: path } }, run.context))
+      .catch((error) => unwritten.push({ name, error }));
   }
-  return buildReport(validated);
+  return { report: buildReport(validated), unwritten };
+}
+
+/** After a failed validation, puts in place the reports that can be, and says what became of the others. */
+export async function commitReports(
+  names: readonly string[],
+  unwritten: readonly Unwritten[],
+  staging: Staging,
+) {
+  const faults = [...unwritten];
+  const isWritten = (name: string) => faults.every((fault) => fault.name !== name);
+  for (const name of names.filter(isWritten))
+    await staging.commit([name]).catch((error) => faults.push({ name, error }));
+  const problems = faults.flatMap(({ name, error }) =>
+    error instanceof StagerunError
+      ? error.problems
+      : [{ message: `cannot write ${name}: ${messageOf(error)}` }],
+  );
+  return { written: names.filter(isWritten), problems };
 }
 
 /** A table that was validated more than once, as by `load.schema` and then by `validations`, is reported once. */

@@ -104,10 +104,11 @@ export class ItemRun {
     const { steps, stage } = this.plan;
     this.options.log.progress(`${stage.label}: ${planned.label}`, steps.indexOf(planned) / steps.length);
     if (planned.kind === 'transformation') await this.at(planned.at, () => this.transform(planned));
-    else
-      await this.at(planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'], () =>
-        this.validate(planned),
-      );
+    else {
+      const at = planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'];
+      const validations = planned.validations.map((one) => ({ ...one, at: one.at.slice(at.length) }));
+      await this.at(at, () => this.validate({ ...planned, validations }));
+    }
   }
 
   async write(): Promise<void> {

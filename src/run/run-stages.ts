@@ -4,7 +4,7 @@ import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { Report } from '../validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
-import { reportOn } from './item-report.js';
+import { commitReports, reportOn, type Unwritten } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions, StageResult } from './run-options.js';
@@ -42,6 +42,7 @@ async function runItems(
   // Earlier stages have run by now, so the files themselves tell which columns there are.
   const checker = new PlanChecker(planner, () => false);
   const reports: Report[] = [];
+  const unwritten: Unwritten[] = [];
   for (const plan of plans) {
     const { usedColumns, laterNames } = await checker.check(plan);
     const log = stageLog(options.log, plan.stage);
@@ -49,21 +50,23 @@ async function runItems(
     await withEngine(engineName, plan.stage, log, async (engine) => {
       const run = new ItemRun(plan, { engine, engineName, log, staging, usedColumns, laterNames });
       await run.advance();
-      const report = await reportOn(run, plan, staging);
+      const { report, unwritten: own } = await reportOn(run, plan, staging);
       reports.push(report);
+      unwritten.push(...own);
       if (report.passed && report.checks.some(({ status }) => status !== 'passed')) {
         log.warn({
           message: withFailures(`${plan.stage.label} has rows or tables that failed a check`, report),
         });
       }
-      if (reports.every(({ passed }) => passed)) await run.write();
+      if (unwritten.length === 0 && reports.every(({ passed }) => passed)) await run.write();
     });
   }
   const reportFiles = plans.flatMap((plan) => plan.reports.map((file) => file.name));
   if (reports.some(({ passed }) => !passed)) {
-    await staging.commit(reportFiles);
-    throw new ValidationError(reports, hintAfterFailure(plans, reportFiles));
+    const { written, problems } = await commitReports(reportFiles, unwritten, staging);
+    throw new ValidationError(reports, hintAfterFailure(plans, written), problems);
   }
+  if (unwritten[0]) throw unwritten[0].error;
   await staging.commit();
   const dataFiles = plans.flatMap(({ outputs, products }) =>
     [...outputs, ...products].map((file) => file.name),

@@ -1,4 +1,4 @@
-import { StagerunError } from '../errors.js';
+import { type Problem, StagerunError } from '../errors.js';
 import { counted } from '../phrases.js';
 import { failureTable } from '../report/failure-table.js';
 import type { Report } from '../validations/report-format.js';
@@ -8,18 +8,19 @@ export class ValidationError extends StagerunError {
   /** One for each foreach item, or one. */
   readonly reports: readonly Report[];
 
-  constructor(reports: readonly Report[], hint?: string) {
+  /** `others` are problems that came after the verdict, such as a report that could not be written. */
+  constructor(reports: readonly Report[], hint?: string, others: readonly Problem[] = []) {
     const failed = reports.filter(({ passed }) => !passed);
-    super(
-      'validation',
-      failed.map((report, index) => ({
+    super('validation', [
+      ...failed.map((report, index) => ({
         message: withFailures(
           `${report.stage} failed ${counted(report.checks.filter(({ status }) => status === 'failed').length, 'check')}`,
           report,
         ),
         hint: index === failed.length - 1 ? hint : undefined,
       })),
-    );
+      ...others,
+    ]);
     this.reports = reports;
   }
 }

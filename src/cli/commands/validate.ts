@@ -31,6 +31,12 @@ export const addValidate: AddCommand = (program, cli) => {
         cli.log,
         cli.loadLibrary,
       );
+      const report = buildReport(validated);
+      const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
+      const text = withFailures(`${file} ${report.passed ? 'passed' : 'failed'}: ${size}`, report);
+      cli.print(`${json ? JSON.stringify(report, null, 2) : printable(text)}\n`);
+      if (!report.passed) cli.exitWith(1);
+      // The verdict comes first, so that a page which cannot be written does not hide it.
       if (html !== undefined) {
         const { writeReports } = await import('../../report/write-reports.js');
         const { writeAtomically } = await import('../../run/staging.js');
@@ -38,11 +44,6 @@ export const addValidate: AddCommand = (program, cli) => {
           writeReports({ ...validated, paths: { html: path } }, validated),
         );
       }
-      const report = buildReport(validated);
-      const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
-      const text = withFailures(`${file} ${report.passed ? 'passed' : 'failed'}: ${size}`, report);
-      cli.print(`${json ? JSON.stringify(report, null, 2) : printable(text)}\n`);
-      if (!report.passed) cli.exitWith(1);
     });
   withExamples(command, 'stagerun validate visits.csv --schema visits.schema.yaml');
 };
