@@ -1,5 +1,6 @@
+import type { StagerunError } from '../errors.js';
 import { escapePattern } from '../source/escape-pattern.js';
-import { call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
+import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
 
@@ -35,15 +36,33 @@ export function convert(field: Field, type: ColumnType, source: Expression = col
       lost: call('and', isPresent(source), call('not', kept)),
     };
   }
-  // With no strays, no single value is at fault: the whole column can be read in two ways.
-  const ambiguity = field.unparsed?.strays.length === 0 && unparsedError(field, type);
+  const ambiguity = ambiguityOf(field, type);
   if (ambiguity) throw ambiguity;
   const value = readText(field, type, source);
-  const meansMissing = isIn(call('trim', source), ['', ...MISSING_MARKERS]);
   return {
     value,
-    lost: call('and', isPresent(source), call('is_missing', value), call('not', meansMissing)),
+    lost: call('and', isPresent(source), call('is_missing', value), call('not', meansMissing(source))),
   };
+}
+
+/** With no strays, no single value is at fault: the whole column can be read in two ways. */
+export function ambiguityOf(field: Field, type: ColumnType): StagerunError | undefined {
+  return field.unparsed?.strays.length === 0 ? unparsedError(field, type) : undefined;
+}
+
+/** For where any fixed order serves. Numbers or dates that stayed text are then ordered as text, and not refused. */
+export function sortable(value: Expression): Expression {
+  return byType([value], (typed) => (typed.field?.unparsed ? call('concat', typed) : typed));
+}
+
+/** True also for a word such as `NA` among numbers or dates that other cells kept as text. */
+export function holdsNoValue({ name, unparsed }: Field): Expression {
+  const isMissing = call('is_missing', column(name));
+  return unparsed ? call('or', isMissing, meansMissing(column(name))) : isMissing;
+}
+
+function meansMissing(text: Expression): Expression {
+  return isIn(call('trim', text), ['', ...MISSING_MARKERS]);
 }
 
 function readText({ unparsed }: Field, type: ColumnType, source: Expression): Expression {

@@ -1,12 +1,15 @@
 import { MASK, shortened } from '../phrases.js';
-import type { FailureCase } from '../validations/report-format.js';
+import type { CheckReport, FailureCase } from '../validations/report-format.js';
 
-/** A case as three cells of plain text, each on one line: where, what and why. */
-export function caseCells({ row, file, line, value, reason }: FailureCase): string[] {
+/** A case as cells of plain text, each on one line: where, what and why. A check of whole rows has no what. */
+export function caseCells(
+  { row, file, line, value, reason }: FailureCase,
+  { column }: Pick<CheckReport, 'column'>,
+): string[] {
   const place = file === null ? `row ${row}` : line === null ? `row ${row}, from ${file}` : `${file}:${line}`;
   const isQuoted = typeof value === 'string' && value !== MASK;
   const shown = isQuoted ? JSON.stringify(shortened(value, 72)) : String(value ?? '(missing)');
-  return [place, shown, shortened(reason, 200)].map(onOneLine);
+  return [place, ...(column === null ? [] : [shown]), shortened(reason, 200)].map(onOneLine);
 }
 
 export function onOneLine(text: string): string {

@@ -1,4 +1,4 @@
-import { grouped, percent } from '../phrases.js';
+import { grouped, percent, shortened } from '../phrases.js';
 import type { CheckReport } from '../validations/report-format.js';
 import { aligned } from './aligned.js';
 import { caseCells, onOneLine } from './case-text.js';
@@ -15,14 +15,19 @@ export function failureTable(results: readonly CheckReport[]): string[] {
   return [heading, ...failing.flatMap((check, index) => [rows[index] ?? '', ...details(check)])];
 }
 
-function summaryCells({ table, check, column, level, failed, rows, status }: CheckReport): string[] {
+function summaryCells({ table, check, column, columns, level, failed, rows, status }: CheckReport): string[] {
   const counts =
     level === 'row' ? [`${grouped(failed)} of ${grouped(rows)}`, percent(failed / rows)] : ['-', '-'];
-  return [table, check, column ?? '-', ...counts, status].map(onOneLine);
+  const names = columns.length > 1 ? shortened(column ?? '', MAX_WIDTH) : (column ?? '-');
+  return [table, check, names, ...counts, status].map(onOneLine);
 }
 
-function details({ message, cases, failed }: CheckReport): string[] {
-  const shown = aligned(cases.slice(0, CASES_SHOWN).map(caseCells), MAX_WIDTH);
+function details(check: CheckReport): string[] {
+  const { message, cases, failed } = check;
+  const shown = aligned(
+    cases.slice(0, CASES_SHOWN).map((one) => caseCells(one, check)),
+    MAX_WIDTH,
+  );
   return [
     ...(message === undefined ? [] : [onOneLine(message)]),
     ...shown,

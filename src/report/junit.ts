@@ -30,7 +30,7 @@ function testCase(
   if (status === 'passed') return markup`${opening}/>\n`;
   const count = level === 'row' ? `${grouped(failed)} of ${counted(rows, 'row')} failed` : undefined;
   const summary = [count, message].filter((part) => part !== undefined).join('; ');
-  const lines = [summary, ...cases.map((one) => caseCells(one).join('  '))].join('\n');
+  const lines = [summary, ...cases.map((one) => caseCells(one, { column }).join('  '))].join('\n');
   const outcome =
     status === 'failed'
       ? markup`<failure type="${check}" message="${summary}">${lines}</failure>`

@@ -95,8 +95,11 @@ function shownValue(finding: RowFinding, context: RunContext): Expression {
   // That a value is missing gives nothing away.
   const masked = (value: Expression) => call('if', call('is_missing', value), null, MASK);
   if (rule.value) return isMasked(finding, context) ? masked(rule.value) : rule.value;
-  const values = columns.map((name) =>
-    task.policy.sensitive || context.isSensitive(name) ? masked(column(name)) : column(name),
+  const values = columns.map((name, index) =>
+    task.policy.sensitive ||
+    [name, rule.counterparts?.[index] ?? name].some((one) => context.isSensitive(one))
+      ? masked(column(name))
+      : column(name),
   );
   if (values.length <= 1) return values[0] ?? literal(null);
   return call(

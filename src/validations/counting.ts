@@ -32,20 +32,34 @@ export type Finding = RowFinding | TableFinding;
 
 /** Gathers summaries, and then computes those of each frame together. */
 class Passes {
-  private readonly wanted = new Map<Frame, Expression[]>();
+  private readonly wanted = new Map<Frame, { readonly measure: Expression; readonly task?: Task }[]>();
   private readonly values = new Map<Frame, readonly Cell[]>();
 
   /** Gives a function to call after `run`. */
-  ask(frame: Frame, measure: Expression): () => Cell {
+  ask(frame: Frame, measure: Expression, task?: Task): () => Cell {
     const measures = this.wanted.get(frame) ?? [];
     this.wanted.set(frame, measures);
-    const index = measures.push(measure) - 1;
+    const index = measures.push({ measure, task }) - 1;
     return () => this.values.get(frame)?.[index] ?? null;
   }
 
   async run(): Promise<void> {
-    for (const [frame, measures] of this.wanted) this.values.set(frame, await frame.summarise(measures));
+    for (const [frame, wanted] of this.wanted) {
+      try {
+        this.values.set(frame, await frame.summarise(wanted.map(({ measure }) => measure)));
+      } catch (error) {
+        // Only a pass of its own tells which of them failed.
+        for (const { measure, task } of error instanceof StagerunError ? wanted : [])
+          await frame.summarise([measure]).catch((own) => Promise.reject(task ? located(own, task) : own));
+        throw error;
+      }
+    }
   }
+}
+
+function located(error: unknown, task: Task): unknown {
+  if (!(error instanceof StagerunError)) return error;
+  return new StagerunError(error.kind, error.problems.map(task.locate), { cause: error });
 }
 
 export async function findAll(
@@ -60,10 +74,10 @@ export async function findAll(
     try {
       const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
       for (const rule of rules) checkedColumns(rule, task);
-      const rows = task.when ? passes.ask(task.frame, countWhere(task.when)) : total;
+      const rows = task.when ? passes.ask(task.frame, countWhere(task.when), task) : total;
       pending.push(...rules.map((rule) => ask(rule, task, () => Number(rows()), passes)));
     } catch (error) {
-      if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw error;
+      if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw located(error, task);
       const message = error.problems.map((problem) => describe(problem, task.frame, context)).join('; ');
       const verdict = { passed: false, message };
       pending.push(() => ({ task, columns: task.columns, rows: Number(total()), verdict, isMistake: true }));
@@ -81,13 +95,13 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
   const frame = rule.frame ?? task.frame;
   if ('measures' in rule) {
     const selected = task.when ? frame.filter(task.when) : frame;
-    const measured = rule.measures.map((measure) => passes.ask(selected, measure));
+    const measured = rule.measures.map((measure) => passes.ask(selected, measure, task));
     return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
   }
   const condition = task.when ? call('and', task.when, rule.fails) : rule.fails;
   const fails = isTrue(condition);
   const judged = rule.judges
-    ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)))
+    ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)), task)
     : rows;
   const found = (failed: Cell | undefined) => ({
     ...about,
@@ -99,10 +113,10 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
   });
   if (rule.fails.kind === 'literal' && rule.fails.value !== true) return () => found(0);
   if (!rule.proof) {
-    const failed = passes.ask(frame, countWhere(condition));
+    const failed = passes.ask(frame, countWhere(condition), task);
     return () => found(failed());
   }
-  const proven = passes.ask(task.frame, rule.proof);
+  const proven = passes.ask(task.frame, rule.proof, task);
   return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(condition)]))[0]);
 }
 

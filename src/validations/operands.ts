@@ -1,4 +1,5 @@
 // The values that checks compare: columns, and the bounds that they are held to.
+import { castCell } from '../expression/cast.js';
 import { convert } from '../expression/convert.js';
 import { call, column, type Expression, firstOf, literal } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
@@ -23,6 +24,11 @@ export function describeBound(one: Bound): string {
   return String(typeof one === 'object' ? one.column : one);
 }
 
+/** Whether a bound or a listed value is a date, or a date and time. */
+export function isIsoTime(value: unknown): boolean {
+  return typeof value === 'string' && castCell(value, 'string', 'datetime') !== null;
+}
+
 /** One side of a comparison. */
 export interface Compared {
   readonly value: Expression;
@@ -37,6 +43,12 @@ export function measurable(frame: Frame, name: string): Compared {
   const { looksLike } = field.unparsed;
   const { value, lost } = convert(field, looksLike === 'number' ? 'float' : 'datetime');
   return { value, strays: { fails: lost, reason: `is not a ${looksLike}` } };
+}
+
+/** Text that is held to a date is read as dates. As text, 01/02/2030 would come before 2025-01-01. */
+export function textAsDates(name: string): Compared {
+  const { value, lost } = convert({ name, type: 'string' }, 'datetime');
+  return { value, strays: { fails: lost, reason: 'is not a date of the form %Y-%m-%d' } };
 }
 
 export function operandOf(frame: Frame, one: Bound): Compared {

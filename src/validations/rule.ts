@@ -23,6 +23,8 @@ export interface RowRule extends OverRows {
   readonly detail?: Expression;
   /** The value to show, in place of those of `columns`. */
   readonly value?: Expression;
+  /** Columns of another table that hold the same kind of values. If one is sensitive, these are masked too. */
+  readonly counterparts?: readonly string[];
   /** True for the rows that it has a verdict on, where that is not all of them. They are the result's `rows`. */
   readonly judges?: Expression;
   /** A summary of the table that is true only if no row fails, and is cheaper than `fails`. */

@@ -1,3 +1,4 @@
+import { type KeyPath, under } from '../errors.js';
 import { column, type Expression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { counted } from '../phrases.js';
@@ -14,6 +15,8 @@ interface SelectedValidation {
   readonly step: ValidationStep;
   /** The tables that it applies to. */
   readonly keys: readonly string[];
+  /** Where it was written. An error that it throws stands under this. */
+  readonly at?: KeyPath;
 }
 
 export interface ValidationOutcome extends ValidationResults {
@@ -58,10 +61,11 @@ export async function runValidations(
 async function validateOne(frame: Frame, steps: readonly SelectedValidation[], context: RunContext) {
   let view = View.of(frame);
   const tasks: Task[] = [];
-  for (const { step, keys } of steps) {
+  for (const { step, keys, at = [] } of steps) {
     const inspection = step.inspect(view, { ...context, selectedKeys: keys });
     view = inspection.view;
-    tasks.push(...inspection.tasks);
+    for (const task of inspection.tasks)
+      tasks.push({ ...task, locate: (problem) => under(at, task.locate(problem)) });
   }
   const { rows, findings } = await findAll(view.rows, tasks, context);
   const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);

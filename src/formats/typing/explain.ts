@@ -71,10 +71,10 @@ export function explainText(
   const suspect = suspectOf(sample, doubt, rules);
   if (!suspect || (timeOnly && !suspect.time)) return undefined;
   const settled = doubt ? undefined : settledReading(texts, suspect, rules);
-  if (settled?.kind === 'text' && settled.doubt?.about === 'separator') {
-    return report({ ...suspect, fits: () => true }, settled.doubt, undefined, texts, rules, origin);
-  }
   const pattern = suspect.time && patternFor(suspect.time, sample.find(suspect.fits) ?? '');
+  // No stray is to blame while the other values can be read in two ways.
+  if (settled?.kind === 'text' && (settled.doubt?.about === 'separator' || settled.doubt?.about === 'order'))
+    return report({ ...suspect, fits: () => true }, settled.doubt, pattern, texts, rules, origin);
   const unparsed = report(suspect, doubt, pattern, texts, rules, origin);
   // Values may be converted one by one only where those that fit leave one way to read them.
   if (settled?.kind === 'number') return { ...unparsed, ...settled.style };

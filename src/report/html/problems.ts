@@ -26,16 +26,16 @@ function problem(
     level === 'row' && `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)}) `;
   return markup`<details class="card problem"${isOpen && markup` open`}>
 <summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel(check)}”</summary>
-${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases)}
+${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases, column !== null)}
 ${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.length, 'more row')}.</p>`}</details>\n`;
 }
 
-function caseTable(cases: readonly FailureCase[]): Markup {
+function caseTable(cases: readonly FailureCase[], hasValues: boolean): Markup {
   const rows = cases.map(({ row, file, line, value, reason }) => {
     const place = line === null ? `Row ${row}` : `Line ${line}`;
-    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td><td>${shownValue(value)}</td><td>${shortened(reason, 400)}</td></tr>\n`;
+    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td>${hasValues && markup`<td>${shownValue(value)}</td>`}<td>${shortened(reason, 400)}</td></tr>\n`;
   });
-  return markup`<table class="cases"><thead><tr><th>Where</th><th>Value</th><th>Why</th></tr></thead><tbody>\n${rows}</tbody></table>`;
+  return markup`<table class="cases"><thead><tr><th>Where</th>${hasValues && markup`<th>Value</th>`}<th>Why</th></tr></thead><tbody>\n${rows}</tbody></table>`;
 }
 
 function shownValue(value: FailureCase['value']): Content {

@@ -1,5 +1,7 @@
 // What a table's columns hold. The engine does the counting, so no column is ever collected.
+
 import { cellText } from '../../expression/cast.js';
+import { sortable } from '../../expression/convert.js';
 import { call, cast, column, type Expression, firstOf, isPresent, summary } from '../../expression/tree.js';
 import { type ColumnType, type Field, isNested, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
@@ -71,7 +73,7 @@ async function shapeOf(
   if (!isAllListed && distinct === present) return { values: [] };
   const commonest = await barsOf(
     countsBy(frame, cast(column(field.name), 'string'))
-      .sort([{ by: column('count'), descending: true }, { by: column('label') }])
+      .sort([{ by: column('count'), descending: true }, { by: sortable(column('label')) }])
       .slice(0, VALUES_LISTED),
   );
   // Among many values, one that occurs once says nothing about the column, and may be somebody's name.

@@ -1,4 +1,5 @@
 import { scalarOf } from '../../expression/cast.js';
+import { sortable } from '../../expression/convert.js';
 import {
   call,
   cast,
@@ -145,7 +146,7 @@ async function mostFrequent(frame: Frame, values: Expression): Promise<Scalar> {
     .groupBy([['value', values]])
     .aggregate([['count', summary('count')]]);
   const top = await counts
-    .sort([{ by: column('count'), descending: true }, { by: column('value') }])
+    .sort([{ by: column('count'), descending: true }, { by: sortable(column('value')) }])
     .slice(0, 1)
     .collect();
   return scalarOf(vectorNamed(top, 'value').get(0), counts.field('value').type);

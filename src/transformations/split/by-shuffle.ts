@@ -1,4 +1,5 @@
-import { byType, call, column, type Expression, summary } from '../../expression/tree.js';
+import { sortable } from '../../expression/convert.js';
+import { call, column, type Expression, summary } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { Log } from '../../log.js';
@@ -28,8 +29,8 @@ export function byShuffle(shuffle: Shuffle): Method {
   const { id, stratify } = shuffle;
   return {
     reads: {
-      ...(id !== undefined && { id_col: call('least', sortable(id)) }),
-      ...(stratify !== undefined && { stratify: call('least', sortable(stratify)) }),
+      ...(id !== undefined && { id_col: call('least', sortable(column(id))) }),
+      ...(stratify !== undefined && { stratify: call('least', sortable(column(stratify))) }),
     },
     mark: async (frame, { log }) => (await marked(frame, shuffle, log)).settle(),
   };
@@ -39,7 +40,7 @@ async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> 
   const { id, stratify } = shuffle;
   if (id === undefined && stratify === undefined)
     return winningPlaces([await frame.count()], shuffle).mark(frame, position, LEFT);
-  const key = id === undefined ? position : sortable(id);
+  const key = id === undefined ? position : sortable(column(id));
   const ids = await distinctIds(frame, key, stratify).settle();
   if (id !== undefined) await warnOfPaddedIds(ids, id, log);
   if (stratify === undefined) {
@@ -84,17 +85,12 @@ async function bySerialNumber(
   return left.mark(frame, call('subtract', key, min), LEFT);
 }
 
-/** Numbers with a stray word among them are text in pandas too, and any order serves a shuffle. */
-function sortable(name: string): Expression {
-  return byType([column(name)], (value) => (value.field?.unparsed ? call('concat', value) : value));
-}
-
 function distinctIds(frame: Frame, key: Expression, stratify: string | undefined): Frame {
   const classes: Named<Expression>[] =
     stratify === undefined
       ? []
       : [
-          [CLASS, summary('mode', sortable(stratify))],
+          [CLASS, summary('mode', sortable(column(stratify)))],
           [CLASSES, summary('count_distinct', column(stratify))],
         ];
   return frame.groupBy([[ID, key]]).aggregate(classes);

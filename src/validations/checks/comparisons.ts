@@ -3,7 +3,15 @@ import { flag, optional, required } from '../../source/option.js';
 import { declareCheck } from '../check.js';
 import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';
-import { type Bound, bound, columnsOfBounds, describeBound, failingStrays, operandOf } from '../operands.js';
+import {
+  type Bound,
+  bound,
+  columnsOfBounds,
+  describeBound,
+  failingStrays,
+  isIsoTime,
+  operandOf,
+} from '../operands.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 
 const WORDS = {
@@ -19,7 +27,8 @@ function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
   return eachColumn({
     columns: columnsOfBounds(...limits.map(([, limit]) => limit)),
     rules({ frame, field }) {
-      const own = measurableBy(dates, frame, field.name);
+      const isHeldToDate = limits.some(([, limit]) => isIsoTime(limit));
+      const own = measurableBy(dates, frame, field.name, isHeldToDate);
       const breaches = limits.map(([comparison, limit]) => {
         const other = operandOf(frame, limit);
         const fails = call('not', call(comparison, own.value, other.value));

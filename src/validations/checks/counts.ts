@@ -1,4 +1,5 @@
-import { summary } from '../../expression/tree.js';
+import { holdsNoValue } from '../../expression/convert.js';
+import { countWhere, summary } from '../../expression/tree.js';
 import { counted } from '../../phrases.js';
 import { number, optional, required, text } from '../../source/option.js';
 import { declareCheck } from '../check.js';
@@ -45,10 +46,10 @@ export const nullFraction = declareCheck({
   example: { column: 'age', max_value: 0.25 },
   prepare(limits) {
     const { holds, words } = rangeOf(limits, percentage);
-    return eachColumn(({ value }) => ({
-      measures: [summary('count'), summary('count_present', value)],
-      judge([rows, present]) {
-        const missing = Number(rows) - Number(present);
+    return eachColumn(({ field }) => ({
+      measures: [summary('count'), countWhere(holdsNoValue(field))],
+      judge([rows, absent]) {
+        const missing = Number(absent);
         const fraction = missing === 0 ? 0 : missing / Number(rows);
         const message = `${percentage(fraction)} is missing, and that must be ${words}`;
         return { passed: holds(fraction), message, figures: { missing, fraction } };

@@ -9,6 +9,7 @@ import {
   literal,
   summary,
 } from '../../expression/tree.js';
+import { unparsedError } from '../../expression/type-errors.js';
 import { isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { anything, mapping, number, oneOf, optional, text } from '../../source/option.js';
@@ -120,6 +121,8 @@ export const drift = declareCheck({
             hint: `it is for "method: ${meant}"`,
           });
         }
+        const unreadable = usesKs && (unparsedError(field) ?? unparsedError(theirField));
+        if (unreadable) throw unreadable;
         // A join of the real columns puts their names in the message if their types differ.
         if (usesKs) selected.join(reference, { type: 'semi', on: [[value, column(theirField.name)]] });
         const counts = frequencies([selected, field.name], [reference, theirField.name], !usesKs);

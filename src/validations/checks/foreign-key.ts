@@ -31,6 +31,7 @@ function keyCheck(other: string, otherColumns: readonly string[], mustBeThere: b
       const isWhole = columns.map((name) => isPresent(column(name)));
       return {
         frame: looked.frame,
+        counterparts: theirs,
         fails: mustBeThere ? call('and', ...isWhole, call('not', looked.found)) : looked.found,
         reason: `is ${mustBeThere ? 'not' : 'also'} in ${theirs.join(', ')} of table "${other}"`,
       };

@@ -1,15 +1,13 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf, StagerunError } from '../../errors.js';
-import { cellText, jsonText } from '../../expression/cast.js';
-import { type Cell, type ColumnType, isTemporal } from '../../expression/types.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
 import { inside, Mistakes } from '../../schema/place.js';
-import { childOf, type Mapping } from '../../source/mapping.js';
-import { isMapping, required, toList } from '../../source/option.js';
+import type { Mapping } from '../../source/mapping.js';
+import { isMapping, required } from '../../source/option.js';
 import type { PlanContext } from '../../steps/step.js';
-import type { Table } from '../../table/table.js';
 import { declareCheck } from '../check.js';
 import { RowVerdicts } from '../verdicts.js';
+import { jsonRows } from './json-rows.js';
 
 export const jsonSchema = declareCheck({
   id: 'validate_json_schema',
@@ -31,12 +29,11 @@ export const jsonSchema = declareCheck({
       readsEveryColumn: true,
       async rulesFromRows({ frame, names }) {
         const verdicts = new RowVerdicts();
-        const nullable = new Set(names.filter((name) => allowsNull(childOf(schema.properties, name))));
         let row = 0;
-        for await (const batch of frame.select(names).batches()) {
-          for (let index = 0; index < batch.rowCount; index++, row++) {
-            if (!validate(objectAt(batch, index, nullable)))
-              verdicts.fail(row, validate.errors?.map(describe).join(', '));
+        for await (const batch of jsonRows(frame.select(names), schema.properties)) {
+          for (const object of batch) {
+            if (!validate(object)) verdicts.fail(row, validate.errors?.map(describe).join(', '));
+            row++;
           }
         }
         return verdicts.ruleFor(frame, 'does not meet the JSON Schema');
@@ -92,35 +89,6 @@ async function compile({ $schema: draft, ...schema }: Mapping): Promise<Validate
     if (draft !== undefined) throw error;
     return new Ajv(settings).compile(schema);
   }
-}
-
-function allowsNull(schema: unknown): boolean {
-  if (!isMapping(schema)) return false;
-  const choices = [schema.anyOf, schema.oneOf].flat();
-  return (
-    toList(schema.type).includes('null') ||
-    toList(schema.enum).includes(null) ||
-    schema.const === null ||
-    schema.nullable === true ||
-    choices.some(allowsNull)
-  );
-}
-
-/** A missing value is an absent key, so that only `required` fails it, except where the schema allows for null. */
-function objectAt({ columns }: Table, row: number, nullable: ReadonlySet<string>): Mapping {
-  const entries: [string, unknown][] = [];
-  for (const { name, type, vector } of columns) {
-    const cell = vector.get(row);
-    if (cell !== null || nullable.has(name)) entries.push([name, jsonOf(cell, type)]);
-  }
-  return Object.fromEntries(entries);
-}
-
-function jsonOf(cell: Cell, type: ColumnType): unknown {
-  if (cell === null) return null;
-  if (isTemporal(type)) return cellText(cell, type);
-  if (typeof cell === 'object') return JSON.parse(jsonText(cell));
-  return typeof cell === 'bigint' ? Number(cell) : cell;
 }
 
 function describe({ instancePath, message, params }: ErrorObject): string {

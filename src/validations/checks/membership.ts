@@ -20,6 +20,7 @@ import {
   columnsOfBounds,
   describeBound,
   failingStrays,
+  isIsoTime,
   measurable,
   operandOf,
 } from '../operands.js';
@@ -41,10 +42,11 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
       cast(value, 'string'),
       literals.map((member) => cellText(member.value, member.type)),
     );
-    const numbers = literals.filter((member) => isNumeric(member.type));
-    // In a column of numbers that a stray cell kept as text, 1.0 is still 1.
-    return unparsed?.looksLike === 'number' && numbers.length > 0
-      ? call('or', asText, isTrue(isIn(convert(field, 'float').value, numbers)))
+    // In a column that a stray cell kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
+    const isDates = unparsed?.looksLike === 'date';
+    const meant = literals.filter((member) => (isDates ? isIsoTime(member.value) : isNumeric(member.type)));
+    return unparsed && meant.length > 0
+      ? call('or', asText, isTrue(isIn(convert(field, isDates ? 'datetime' : 'float').value, meant)))
       : asText;
   }
   if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);

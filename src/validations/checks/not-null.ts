@@ -1,4 +1,4 @@
-import { call } from '../../expression/tree.js';
+import { holdsNoValue } from '../../expression/convert.js';
 import { declareCheck } from '../check.js';
 import { eachColumn } from '../subject.js';
 
@@ -9,5 +9,5 @@ export const notNull = declareCheck({
   columns: 'optional',
   options: {},
   example: { column: 'id' },
-  prepare: () => eachColumn(({ value }) => ({ fails: call('is_missing', value), reason: 'is missing' })),
+  prepare: () => eachColumn(({ field }) => ({ fails: holdsNoValue(field), reason: 'is missing' })),
 });

@@ -1,5 +1,8 @@
 // pandas' own tests, which give true or false for each cell or row. `reduction` and `expected` say what passes.
+
+import { holdsNoValue } from '../../expression/convert.js';
 import { call, column, type Expression } from '../../expression/tree.js';
+import type { Field } from '../../expression/types.js';
 import { either, oneOf, optional } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { declareCheck } from '../check.js';
@@ -12,15 +15,15 @@ function nullTest(trueForMissing: boolean, reduction: Reduction): CheckBody {
   const reason = wantsMissing
     ? `is not missing, and "expected" is ${reduction.expected ?? true}`
     : 'is missing';
-  const unexpected = (name: string): Expression => {
-    const isMissing = call('is_missing', column(name));
+  const unexpected = (field: Field): Expression => {
+    const isMissing = holdsNoValue(field);
     return wantsMissing ? call('not', isMissing) : isMissing;
   };
   return {
     // One cell of any column is enough for some reductions.
     isPerColumn: !asksForOneRow(reduction),
-    rules: ({ columns }) =>
-      reduced({ fails: call('and', true, ...columns.map(unexpected)), reason }, reduction),
+    rules: ({ frame, columns }) =>
+      reduced({ fails: call('and', true, ...frame.require(columns).map(unexpected)), reason }, reduction),
   };
 }
 

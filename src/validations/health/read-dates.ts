@@ -6,7 +6,7 @@ import type { ColumnType } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { childOf } from '../../source/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../source/option.js';
-import { type Compared, measurable } from '../operands.js';
+import { type Compared, measurable, textAsDates } from '../operands.js';
 
 export const dateReadingOptions = {
   date_format: optional(
@@ -23,12 +23,16 @@ export function measurableBy(
   { date_format, skip_unreadable }: DateReading,
   frame: Frame,
   name: string,
+  isHeldToDate = false,
 ): Compared {
+  const { type, unparsed } = frame.field(name);
   const format = typeof date_format === 'string' ? date_format : childOf(date_format, name);
   const operand =
-    typeof format === 'string' && frame.field(name).type === 'string'
+    typeof format === 'string' && type === 'string'
       ? parsed(name, format)
-      : measurable(frame, name);
+      : isHeldToDate && type === 'string' && !unparsed
+        ? textAsDates(name)
+        : measurable(frame, name);
   return skip_unreadable ? { value: operand.value } : operand;
 }
 

@@ -1,5 +1,7 @@
 // What a schema does to one column: its conversion and default, and then its rules.
+
 import { type Problem, problemsOf, StagerunError, under, withHint } from '../../errors.js';
+import { holdsNoValue } from '../../expression/convert.js';
 import {
   call,
   cast,
@@ -64,7 +66,7 @@ function planColumn(schema: PreparedColumn, name: string, { frame }: View): Colu
   const conversion = typing.kind === 'converts' ? conversionOf(field, typing, source) : undefined;
   let value = conversion?.value ?? source;
   let mistakes: readonly Problem[] = [];
-  if (schema.default && typing.kind !== 'mismatch') {
+  if (schema.default && isOfType(typing)) {
     const filled = call('coalesce', value, call('if', conversion?.lost ?? false, null, schema.default));
     try {
       frame.typeOf(filled);
@@ -124,7 +126,7 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
   if (!schema.nullable) {
     const fails = lost
       ? call('and', call('is_missing', value), call('not', lost))
-      : call('is_missing', value);
+      : holdsNoValue(view.rows.field(field.name));
     tasks.push(task('not_null', 'completeness', () => [{ fails, reason: 'is missing' }]));
   }
   const checks = schema.checks.flatMap((check) =>
@@ -132,7 +134,7 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
   );
   return [
     ...tasks,
-    ...(typing.kind === 'mismatch' ? checks.map(ifItCanRun) : checks),
+    ...(isOfType(typing) ? checks : checks.map(ifItCanRun)),
     ...nestedTasks(schema, field.name, view, (child, path, flat) =>
       inspectColumns([[path, child]], flat, context),
     ),
@@ -146,6 +148,13 @@ function dtypeRules(
 ): Pick<Task, 'rules' | 'rulesFromRows' | 'unconverted'> {
   const mismatch = () => [unmetVerdict({ ...mismatchOf(field, schema.dtypes), at: ['dtype'] })];
   if (typing.kind === 'mismatch') return { rules: mismatch };
+  if (typing.kind === 'ambiguous') {
+    return {
+      rules() {
+        throw typing.error;
+      },
+    };
+  }
   const value = column(field.name);
   const range = rangeRule(value, rows.field(field.name).type, schema.dtypes);
   if (!losing) return { rules: () => [range ?? passesEveryRow] };
@@ -171,6 +180,10 @@ function dtypeRules(
       return blamed === 0 && present !== 0 ? mismatch() : [rule];
     },
   };
+}
+
+function isOfType({ kind }: Typing): boolean {
+  return kind === 'fits' || kind === 'converts';
 }
 
 /** A column of the wrong type is reported once, and not again by each check that cannot work on it. */

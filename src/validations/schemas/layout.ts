@@ -3,7 +3,7 @@ import type { Problem } from '../../errors.js';
 import { cast, type Expression, literal } from '../../expression/tree.js';
 import { unknownColumn } from '../../frame/column-errors.js';
 import type { Named } from '../../frame/lowering.js';
-import { nearest, quoted } from '../../phrases.js';
+import { counted, nearest, quoted } from '../../phrases.js';
 import type { Place } from '../../schema/place.js';
 import type { TableSettings } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
@@ -73,21 +73,25 @@ export function layoutTasks(layout: Layout, { rows: frame, names }: View, given:
       columns: [column.name],
     }),
   );
-  if (layout.strict === true) {
-    const extras = others.map((name) => ({
-      ...unmetVerdict({
-        message: `table "${frame.key}" has a column "${name}" that the schema does not list`,
-        hint: 'add it to the schema, drop it, or set "strict: filter"',
-        at: ['strict'],
-      }),
-      columns: [name],
-    }));
-    const verdicts =
-      extras.length > 0 ? extras : [{ passed: true, message: 'the schema lists every column' }];
-    tasks.push(...verdicts.map((verdict) => task('strict', layout, verdict)));
-  }
+  if (layout.strict === true) tasks.push(task('strict', layout, strictVerdict(others, frame.key)));
   if (layout.ordered) tasks.push(task('ordered', layout, orderVerdict(layout, names, frame.key)));
   return tasks;
+}
+
+function strictVerdict(extras: readonly string[], table: string): Verdict {
+  if (extras.length === 0) return { passed: true, message: 'the schema lists every column' };
+  const [what, them] =
+    extras.length === 1
+      ? [`a column ${quoted(extras)} that the schema does not list`, 'it']
+      : [`${counted(extras.length, 'column')} that the schema does not list: ${quoted(extras)}`, 'them'];
+  return {
+    ...unmetVerdict({
+      message: `table "${table}" has ${what}`,
+      hint: `add ${them} to the schema, drop ${them}, or set "strict: filter"`,
+      at: ['strict'],
+    }),
+    columns: extras,
+  };
 }
 
 function absence(

@@ -1,5 +1,6 @@
 // What a dtype asks of a column, given the type that the column has.
-import { convert } from '../../expression/convert.js';
+import type { StagerunError } from '../../errors.js';
+import { ambiguityOf, convert } from '../../expression/convert.js';
 import { call, type Expression, isPresent, isTrue, literal } from '../../expression/tree.js';
 import {
   type ColumnType,
@@ -17,6 +18,8 @@ import type { RowRule } from '../rule.js';
 export type Typing =
   | { readonly kind: 'fits' }
   | { readonly kind: 'mismatch' }
+  /** Text that can be read in two ways, as `01/02/2024` can. */
+  | { readonly kind: 'ambiguous'; readonly error: StagerunError }
   | {
       readonly kind: 'converts';
       readonly type: ColumnType;
@@ -47,6 +50,8 @@ export function typingOf(field: Field, dtypes: readonly NamedDtype[], coerces: b
   if (target === undefined || dtypes.some((dtype) => dtype.type === type)) return { kind: 'fits' };
   const hasNoValues = type === 'empty' || type === 'unknown';
   if (isNested(target)) return { kind: hasNoValues ? 'fits' : 'mismatch' };
+  const error = ambiguityOf(field, target);
+  if (error) return { kind: 'ambiguous', error };
   const converts = { kind: 'converts', type: target, isPlainText: false } as const;
   const isWidened = target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date');
   if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
