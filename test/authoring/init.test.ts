@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { findDataFile } from '../../src/authoring/find-data-file.js';
 import { init } from '../../src/authoring/init.js';
 import { silentLog } from '../../src/log.js';
-import { stagerun, textIn } from '../support/cli.js';
-import { folderWith, writeFiles } from '../support/folder.js';
+import { stagerun } from '../support/cli.js';
+import { folderWith, textIn, writeFiles } from '../support/folder.js';
 import { projectIn } from '../support/project.js';
 import { patients, patientsCsv } from './patients.js';
 

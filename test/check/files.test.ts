@@ -2,7 +2,8 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { orderStages } from '../../src/check/stage-order.js';
 import { writeFiles } from '../support/folder.js';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 const load = { path: 'visits.csv' };
 

@@ -4,7 +4,8 @@ import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseDocument, visit } from 'yaml';
 import { folderWith, writeFiles } from '../support/folder.js';
-import { lines, projectIn } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectIn } from '../support/project.js';
 
 const examples = resolve(import.meta.dirname, '../../examples');
 const text = readFileSync(join(examples, 'params.yaml'), 'utf8');

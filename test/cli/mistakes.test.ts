@@ -1,7 +1,8 @@
 // Ordinary slips of someone new, each of which must be noticed and say what to do next.
 import { expect, test } from 'vitest';
 import { stagerun } from '../support/cli.js';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 const load = 'load: {path: visits.csv}';
 const stage = (rest) => `s:\n  ${load}\n  ${rest}\n`;

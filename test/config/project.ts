@@ -11,7 +11,3 @@ export function paramsOf(text: string | Uint8Array) {
 export function stagesOf(text: string) {
   return readStages(paramsOf(text), 's');
 }
-
-export function brief({ position, message, hint }) {
-  return [position && `${position.line}:${position.column}`, message, hint].filter(Boolean).join(' | ');
-}

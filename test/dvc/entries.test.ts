@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { projectWith } from './project.js';
+import { pipelineWith } from './project.js';
 
-const entriesOf = (params, files = {}) => projectWith({ 'params.yaml': params, ...files }).entries();
+const entriesOf = (params, files = {}) => pipelineWith({ 'params.yaml': params, ...files }).entries();
 
 test('an entry lists what a run reads and writes, with its placeholders', async () => {
   const params = `name: a
@@ -35,7 +35,7 @@ s:
 });
 
 test('another params file is named, and its values are spelt out', async () => {
-  const project = projectWith(
+  const project = pipelineWith(
     { 'my params.yaml': 'n: a\ns: {load: {path: "in/${n}.csv"}}' },
     'my params.yaml',
   );
@@ -117,7 +117,7 @@ describe('globs', () => {
     ['a later stage', 't: {load: {path: in/a.csv}, write: {path: in/c.tsv}}', ''],
     ['another program', '', 'stages: {t: {cmd: x, outs: [in/model.bin]}}'],
   ])('but not where %s writes too', async (_, stage, dvc) => {
-    const project = projectWith({ 'params.yaml': `s: {load: {path: in/*.csv}}\n${stage}`, 'dvc.yaml': dvc });
+    const project = pipelineWith({ 'params.yaml': `s: {load: {path: in/*.csv}}\n${stage}`, 'dvc.yaml': dvc });
     expect((await project.entries()).s.deps).toEqual(['in/a.csv', 'in/b.csv']);
     expect(project.warnings).toEqual([expect.stringContaining('will not notice a new file')]);
   });
@@ -144,7 +144,7 @@ describe('globs', () => {
 
 test('warns of keys that DVC cannot sort', async () => {
   const steps = '[{id: rename, columns: {0: a, 1: b}}, {id: rename, columns: {x: a, 2: b}}]';
-  const project = projectWith({
+  const project = pipelineWith({
     'params.yaml': `s: {load: {path: in/a.csv}, transformations: ${steps}, write: {path: o.csv}}`,
   });
   await project.entries();
@@ -153,6 +153,6 @@ test('warns of keys that DVC cannot sort', async () => {
 
 test('a name that DVC cannot have is refused', async () => {
   await expect(
-    projectWith({ 'params.yaml': 'a.b: {load: {path: in/a.csv}}' }).entries('a.b'),
+    pipelineWith({ 'params.yaml': 'a.b: {load: {path: in/a.csv}}' }).entries('a.b'),
   ).rejects.toThrow(/cannot have a stage named/);
 });

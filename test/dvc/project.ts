@@ -1,26 +1,24 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeStaleEntry } from '../../src/dvc/stale.js';
 import { configText, proposeUpdate } from '../../src/dvc/update.js';
 import { silentLog } from '../../src/log.js';
 import { openPlanner } from '../../src/run/open-planner.js';
 import { parseYaml } from '../../src/source/yaml-file.js';
-import { folderWith, writeFiles } from '../support/folder.js';
+import { folderWith, textIn, writeFiles } from '../support/folder.js';
 
-export function projectWith(files: Record<string, string>, paramsName = 'params.yaml') {
+export function pipelineWith(files: Record<string, string>, paramsName = 'params.yaml') {
   const folder = folderWith({ 'in/a.csv': 'x\n1\n', 'in/b.csv': 'x\n2\n', ...files });
   const planner = () => openPlanner(join(folder, paramsName), async () => ({}));
   const warnings: string[] = [];
   const log = { ...silentLog, warn: ({ message }) => warnings.push(message) };
-  const dvcText = () =>
-    existsSync(join(folder, 'dvc.yaml')) ? readFileSync(join(folder, 'dvc.yaml'), 'utf8') : '';
+  const dvcText = () => (existsSync(join(folder, 'dvc.yaml')) ? textIn(folder, 'dvc.yaml') : '');
   return {
     folder,
     warnings,
     dvcText,
     write: (more) => writeFiles(folder, more),
-    edit: (name, from, to) =>
-      writeFiles(folder, { [name]: readFileSync(join(folder, name), 'utf8').replace(from, () => to) }),
+    edit: (name, from, to) => writeFiles(folder, { [name]: textIn(folder, name).replace(from, () => to) }),
     entries: async (stage = 's') => parseYaml(await configText(planner(), stage, log), 'stdout').value.stages,
     async update(stage?: string) {
       const { path, after } = await proposeUpdate(planner(), stage, log);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { projectWith } from './project.js';
+import { pipelineWith } from './project.js';
 
 const params = 'to: out\ns:\n  load: {path: in/a.csv}\n  write: {path: "${to}/a.csv"}\n';
 
@@ -22,7 +22,7 @@ stages:
   train: {cmd: python train.py}
 plots: [out/a.csv]
 `;
-  const project = projectWith({ 'params.yaml': params, 'dvc.yaml': dvc.replaceAll('\n', '\r\n') });
+  const project = pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc.replaceAll('\n', '\r\n') });
   await project.update();
   expect(project.dvcText().replaceAll('\r\n', '|')).toBe(
     dvc
@@ -36,14 +36,14 @@ plots: [out/a.csv]
 
 test('an output that was moved to the plots stays there', async () => {
   const dvc = 'stages: {s: {cmd: stagerun run s, plots: [{out/a.csv: {y: x}}]}}';
-  const project = projectWith({ 'params.yaml': params, 'dvc.yaml': dvc });
+  const project = pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc });
   const { s } = await project.update();
   expect([s.outs, s.plots]).toEqual([undefined, [{ '${to}/a.csv': { y: 'x' } }]]);
   expect(await project.differences()).toEqual([]);
 });
 
 test('a second update changes nothing', async () => {
-  const project = projectWith({
+  const project = pipelineWith({
     'params.yaml': `${params}  report: {metrics: m.json}\n  extra_stage_fields: {desc: x}`,
   });
   await project.update();
@@ -53,7 +53,7 @@ test('a second update changes nothing', async () => {
 });
 
 test('an optional field goes when the stage stops asking for it, unless it was added by hand', async () => {
-  const project = projectWith({
+  const project = pipelineWith({
     'params.yaml': `${params}  report: {metrics: m.json}\n  extra_stage_fields: {frozen: true}`,
     'dvc.yaml': 'stages:\n  s: {cmd: stagerun run s, desc: mine, metrics: [own.json]}',
   });
@@ -66,7 +66,7 @@ test('an optional field goes when the stage stops asking for it, unless it was a
 });
 
 test('entries follow a stage from one shape to another', async () => {
-  const project = projectWith({
+  const project = pipelineWith({
     'params.yaml': params,
     'dvc.yaml': 'stages:\n  s:\n    cmd: stagerun run s # note\n    desc: mine\n',
   });
@@ -85,7 +85,7 @@ test('entries follow a stage from one shape to another', async () => {
 
 test("update-all leaves another program's entry alone, and tells of one whose stage is gone", async () => {
   const dvc = 'stages:\n  s: {cmd: python s.py}\n  old: {cmd: stagerun run old}\n';
-  const project = projectWith({ 'params.yaml': params, 'dvc.yaml': dvc });
+  const project = pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc });
   await project.update();
   expect(project.dvcText()).toBe(dvc);
   expect(project.warnings).toEqual([
@@ -98,7 +98,7 @@ test("update-all leaves another program's entry alone, and tells of one whose st
 test('an edit that would reach another stage through an anchor is refused', async () => {
   const dvc =
     'stages:\n  s:\n    cmd: stagerun run s\n    deps: &deps\n      - x\n  t:\n    cmd: y\n    deps: *deps\n';
-  await expect(projectWith({ 'params.yaml': params, 'dvc.yaml': dvc }).update()).rejects.toThrow(/anchors/);
+  await expect(pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc }).update()).rejects.toThrow(/anchors/);
 });
 
 describe('the comparison', () => {
@@ -109,7 +109,7 @@ describe('the comparison', () => {
     ['s:', 'n: 1\ns:\n  transformations: [{id: head, n: "${n}"}]', ['+ params: n']],
     ['s:', 'stagerun: {command: npx stagerun}\ns:', ['- cmd: stagerun run s', '+ cmd: npx stagerun run s']],
   ])('%j becomes %j', async (from, to, differences) => {
-    const project = projectWith({ 'params.yaml': params });
+    const project = pipelineWith({ 'params.yaml': params });
     await project.update();
     project.edit('params.yaml', from, to);
     expect(await project.differences()).toEqual(differences);
@@ -120,11 +120,11 @@ describe('the comparison', () => {
     'stages: {other: {cmd: x}}',
     'vars: [{raw: in}]\nstages: {s: {desc: d, outs: [{./out/a.csv: {cache: false}}], deps: ["${raw}/a.csv"], params: [params.yaml: ], cmd: stagerun  run "s"}}',
   ])('%j is not out of date', async (dvc) => {
-    expect(await projectWith({ 'params.yaml': params, 'dvc.yaml': dvc }).differences()).toEqual([]);
+    expect(await pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc }).differences()).toEqual([]);
   });
 
   test('a new item is missed only by an entry that spells the items out', async () => {
-    const project = projectWith({
+    const project = pipelineWith({
       'params.yaml': 'all: [a]\ns: {foreach: "${all}", load: {path: "in/${item}.csv"}}',
     });
     await project.update();
@@ -135,7 +135,7 @@ describe('the comparison', () => {
   });
 
   test('an item that the shell would change is out of date', async () => {
-    const project = projectWith({
+    const project = pipelineWith({
       'params.yaml': 'all: [a]\ns: {foreach: "${all}", load: {path: in/a.csv}}',
     });
     await project.update();

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { applyLoadOptions, formatOfPath, peekFields, readTable, stemOf } from '../../src/formats/formats.js';
 import { silentLog } from '../../src/log.js';
 import { columnOf, tableOf } from '../../src/table/table.js';
-import { columnsOf, fileWith, load } from './csv/load.js';
+import { columnsOf } from '../support/tables.js';
+import { fileWith, load } from './csv/load.js';
 
 const context = { log: silentLog };
 

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { cliPath } from '../support/cli.js';
-import { folderWith, writeFiles } from '../support/folder.js';
+import { folderWith, textIn, writeFiles } from '../support/folder.js';
 import { peerEnvironment } from './peers.js';
 
 /** Makes a folder a Git and DVC repository in which `stagerun` is the built command. */
@@ -33,7 +33,7 @@ export function dvcProject(folder: string) {
   run('git', 'config', 'user.name', 'test');
   run('git', 'config', 'user.email', 'test@example.com');
   run('dvc', 'init', '-q');
-  const read = (name: string) => readFileSync(join(folder, name), 'utf8');
+  const read = (name: string) => textIn(folder, name);
   return {
     attempt,
     run,

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { Modules } from '../../src/plan/modules/modules.js';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 const catalogue = catalogueWith(new Modules('.', async () => ({})));
 const examples = Object.entries(catalogue).flatMap(([section, steps]) =>

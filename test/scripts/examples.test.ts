@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { proposeUpdate } from '../../src/dvc/update.js';
 import { silentLog } from '../../src/log.js';
 import { openPlanner } from '../../src/run/open-planner.js';
-import { stagerun, textIn } from '../support/cli.js';
-import { folderWith } from '../support/folder.js';
+import { stagerun } from '../support/cli.js';
+import { folderWith, textIn } from '../support/folder.js';
 
 const plannerOf = (path) => openPlanner(path, () => import('../../src/index.js'));
 

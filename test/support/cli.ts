@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 
 export const cliPath = resolve(import.meta.dirname, '../../dist/cli.js');
 
@@ -14,8 +13,4 @@ export function stagerun(folder: string, args: string[], { env = {}, input = '' 
     maxBuffer: 2 ** 28,
   });
   return { status, stdout, stderr };
-}
-
-export function textIn(folder: string, name: string) {
-  return readFileSync(join(folder, name), 'utf8');
 }

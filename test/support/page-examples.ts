@@ -7,7 +7,7 @@ import { validate } from '../../src/index.js';
 import { stagerun } from './cli.js';
 import { writeFiles } from './folder.js';
 import { exchangesOf, expectExchange, save } from './manual.js';
-import { lines } from './project.js';
+import { lines } from './problems.js';
 
 /** These need more than Node, or the whole checkout. The interop tests run the README's and the tutorial's. */
 const OTHER_PROGRAMS = /^(git|dvc|npm|export) /;

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { findProblems } from '../../src/check/find-problems.js';
 import { runStage } from '../../src/index.js';
@@ -6,7 +6,7 @@ import { silentLog } from '../../src/log.js';
 import { filesWritten } from '../../src/plan/plan.js';
 import { openPlanner } from '../../src/run/open-planner.js';
 import { exampleTables } from './example-table.js';
-import { folderWith } from './folder.js';
+import { folderWith, textIn } from './folder.js';
 
 /** A folder with a params file, `visits.csv` and `wards.csv`, whose stages run in this process. */
 export function projectWith(params: string | object, files = {}) {
@@ -40,15 +40,8 @@ export function projectIn(folder: string) {
     check: (...stages) => findProblems(async () => planner(), stages),
     outputs: async (stage = 's') =>
       (await planner().plan(stage)).plans.flatMap(filesWritten).map(({ name }) => name),
-    text: (name) => readFileSync(join(folder, name), 'utf8'),
+    text: (name) => textIn(folder, name),
     has: (name) => existsSync(join(folder, name)),
     files: (under = '.') => readdirSync(join(folder, under), { recursive: true }).sort(),
   };
-}
-
-/** Problems as `line: message`, with the hint in brackets. */
-export function lines(problems) {
-  return problems.map(
-    ({ position, message, hint }) => `${position?.line}: ${message}${hint ? ` (${hint})` : ''}`,
-  );
 }

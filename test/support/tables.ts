@@ -4,7 +4,7 @@ import { castCell, cellText } from '../../src/expression/cast.js';
 import { isTemporal } from '../../src/expression/types.js';
 import { Frame } from '../../src/frame/frame.js';
 import type { Executor } from '../../src/frame/relation.js';
-import { columnOf, type Table, tableOf } from '../../src/table/table.js';
+import { columnOf, emptyTable, type Table, tableOf } from '../../src/table/table.js';
 import { columnFromValues } from '../../src/table/values.js';
 import { cellsOf } from '../../src/table/vector.js';
 import { duckDb } from './duckdb.js';
@@ -24,14 +24,17 @@ export function tableFrom(columns: Record<string, unknown[]>): Table {
 }
 
 /** The values by column name, with dates as ISO text. */
-export async function columnsIn(source: Frame | Table) {
-  const table = source instanceof Frame ? await source.collect() : source;
+export function columnsOf(table: Table) {
   return Object.fromEntries(
     table.columns.map(({ name, type, vector }) => [
       name,
       cellsOf(vector).map((cell) => (cell !== null && isTemporal(type) ? cellText(cell, type) : cell)),
     ]),
   );
+}
+
+export async function columnsIn(source: Frame | Table) {
+  return columnsOf(source instanceof Frame ? await source.collect() : source);
 }
 
 export function typesIn(source: Frame | Table) {
@@ -56,4 +59,10 @@ export function onEachEngine(
         Frame.of(executor(), typeof columns.rowCount === 'number' ? columns : tableFrom(columns), key),
       ));
   }
+}
+
+/** The frame as a trace sees it, with every column of `type` if one is given. */
+export function withoutRows(frame: Frame, type?) {
+  const fields = frame.relation.fields.map((field) => (type ? { name: field.name, type } : field));
+  return Frame.of(memoryExecutor, emptyTable(fields), frame.key);
 }

@@ -1,10 +1,8 @@
 import { expect } from 'vitest';
-import { memoryExecutor } from '../../src/engines/memory/executor.js';
-import { Frame } from '../../src/frame/frame.js';
-import { emptyTable } from '../../src/table/table.js';
+import type { Frame } from '../../src/frame/frame.js';
 import { arqueroVerbs } from '../../src/transformations/arquero/verbs.js';
 import { stepContexts } from './steps.js';
-import { columnsIn } from './tables.js';
+import { columnsIn, withoutRows } from './tables.js';
 
 /** Runs arquero verbs on a frame. On the way it holds each trace, with types known and unknown, to what the run gives. */
 export async function runVerbs(frame: Frame, steps, others = {}) {
@@ -14,18 +12,13 @@ export async function runVerbs(frame: Frame, steps, others = {}) {
     const step = await arqueroVerbs.find((verb) => verb.id === id).prepare(options, plan);
     const before = current;
     current = await (await step.run(new Map([[frame.key, before]]), run)).get(frame.key).settle();
-    for (const shape of [(each) => each, untyped]) {
+    for (const shape of [(each) => each, (each) => withoutRows(each, 'unknown')]) {
       const context = { ...run, table: (key) => shape(others[key]) };
       const traced = step.trace(new Map([[frame.key, shape(before)]]), context).get(frame.key);
       if (traced) expect(traced.names).toEqual(current.names);
     }
   }
   return { frame: current, columns: await columnsIn(current), warnings };
-}
-
-function untyped(frame: Frame) {
-  const fields = frame.relation.fields.map(({ name }) => ({ name, type: 'unknown' as const }));
-  return Frame.of(memoryExecutor, emptyTable(fields), frame.key);
 }
 
 /** Floats to ten digits, and every kind of missing value as null. */

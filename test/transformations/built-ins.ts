@@ -1,18 +1,11 @@
 import { expect } from 'vitest';
-import { memoryExecutor } from '../../src/engines/memory/executor.js';
-import { Frame } from '../../src/frame/frame.js';
-import { emptyTable } from '../../src/table/table.js';
+import type { Frame } from '../../src/frame/frame.js';
 import { transformations } from '../../src/transformations/transformations.js';
 import { stepContexts } from '../support/steps.js';
-import { columnsIn } from '../support/tables.js';
+import { columnsIn, withoutRows } from '../support/tables.js';
 
 export function prepare({ id, ...options }, contexts = stepContexts()) {
   return transformations.find((transformation) => transformation.id === id).prepare(options, contexts.plan);
-}
-
-export function withoutRows(frame: Frame, type?) {
-  const fields = frame.fields.map((field) => (type ? { name: field.name, type } : field));
-  return Frame.of(memoryExecutor, emptyTable(fields), frame.key);
 }
 
 /** Runs a step and gives its tables by key. Its traces, with types and without, must have foretold them. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { stagerun, textIn } from '../../support/cli.js';
-import { folderWith } from '../../support/folder.js';
+import { stagerun } from '../../support/cli.js';
+import { folderWith, textIn } from '../../support/folder.js';
 
 const visits = `patient,age,ward,name
 9990000018,1,A,Ada

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseExpression } from '../../../src/expression/syntax/parse.js';
-import { problemOf } from '../../support/modules.js';
+import { problemOf } from '../../support/problems.js';
 import { onEachEngine } from '../../support/tables.js';
 import { runVerbs } from '../../support/verbs.js';
 

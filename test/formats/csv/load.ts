@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Problem } from '../../../src/errors.js';
-import { cellText } from '../../../src/expression/cast.js';
 import { formatOfPath, readTable, writeTable } from '../../../src/formats/formats.js';
 import { batchesOf, fieldsOf, type Table } from '../../../src/table/table.js';
-import { cellsOf } from '../../../src/table/vector.js';
 import { folderWith } from '../../support/folder.js';
+import { columnsOf } from '../../support/tables.js';
 
 export function fileWith(content: string | Uint8Array, options = {}, name = 'a.csv') {
   return {
@@ -25,18 +24,6 @@ export function recordingLog() {
     warnings,
     log: { debug() {}, progress() {}, info: (line: string) => infos.push(line), warn },
   };
-}
-
-/** The columns by name, with dates and times as ISO text. */
-export function columnsOf({ columns }: Table) {
-  return Object.fromEntries(
-    columns.map(({ name, type, vector }) => [
-      name,
-      cellsOf(vector).map((cell) =>
-        cell !== null && /date|instant/.test(type) ? cellText(cell, type) : cell,
-      ),
-    ]),
-  );
 }
 
 export async function load(content: string | Uint8Array, options = {}, { name = 'a.csv', ...context } = {}) {

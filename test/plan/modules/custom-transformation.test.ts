@@ -4,7 +4,8 @@ import * as aq from 'arquero';
 import { expect, test } from 'vitest';
 import { customLoader, customWriter } from '../../../src/plan/modules/custom-files.js';
 import { customTransformation } from '../../../src/plan/modules/custom-transformation.js';
-import { modulesWith, problemOf } from '../../support/modules.js';
+import { modulesWith } from '../../support/modules.js';
+import { problemOf } from '../../support/problems.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine } from '../../support/tables.js';
 

@@ -5,7 +5,8 @@ import { describe, expect, test, vi } from 'vitest';
 import { StagerunError } from '../../../src/errors.js';
 import { Modules } from '../../../src/plan/modules/modules.js';
 import { folderWith } from '../../support/folder.js';
-import { modulesWith, problemOf } from '../../support/modules.js';
+import { modulesWith } from '../../support/modules.js';
+import { problemOf } from '../../support/problems.js';
 
 describe('references', () => {
   test.each([

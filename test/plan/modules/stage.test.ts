@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runStage } from '../../../src/index.js';
-import { stagerun, textIn } from '../../support/cli.js';
+import { stagerun } from '../../support/cli.js';
 import { exampleTables } from '../../support/example-table.js';
-import { folderWith } from '../../support/folder.js';
+import { folderWith, textIn } from '../../support/folder.js';
 import { filesOf } from '../../support/manual.js';
 
 const modules = filesOf('docs/modules.md');

@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { stagerun, textIn } from '../../support/cli.js';
-import { folderWith } from '../../support/folder.js';
+import { stagerun } from '../../support/cli.js';
+import { folderWith, textIn } from '../../support/folder.js';
 import { filesOf } from '../../support/manual.js';
 
 const root = resolve(import.meta.dirname, '../../..');

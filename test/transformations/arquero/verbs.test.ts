@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { usedColumns } from '../../../src/frame/used-columns.js';
 import { cellsOf } from '../../../src/table/vector.js';
 import { arqueroVerbs } from '../../../src/transformations/arquero/verbs.js';
-import { problemOf } from '../../support/modules.js';
+import { problemOf } from '../../support/problems.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine } from '../../support/tables.js';
 import { runVerbs } from '../../support/verbs.js';

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith } from '../../support/folder.js';
 import { stepContexts } from '../../support/steps.js';
-import { columnsIn, onEachEngine } from '../../support/tables.js';
-import { mistakeIn, prepare, runStep, valuesAfter, withoutRows } from '../built-ins.js';
+import { columnsIn, onEachEngine, withoutRows } from '../../support/tables.js';
+import { mistakeIn, prepare, runStep, valuesAfter } from '../built-ins.js';
 
 const fit = { id: 'column_transformer_fit' };
 const transform = { id: 'column_transformer_transform' };

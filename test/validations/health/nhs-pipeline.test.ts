@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { stagerun, textIn } from '../../support/cli.js';
-import { folderWith } from '../../support/folder.js';
+import { stagerun } from '../../support/cli.js';
+import { folderWith, textIn } from '../../support/folder.js';
 
 const env = { PSEUDONYM_KEY: 'a key of the test' };
 

@@ -2,9 +2,9 @@ import { chmodSync, lstatSync, readdirSync, statSync, symlinkSync } from 'node:f
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { applyChange } from '../../src/cli/file-change.js';
-import { stagerun, textIn } from '../support/cli.js';
-import { folderWith, writeFiles } from '../support/folder.js';
+import { applyChange } from '../../../src/cli/file-change.js';
+import { stagerun } from '../../support/cli.js';
+import { folderWith, textIn, writeFiles } from '../../support/folder.js';
 
 const files = {
   'a.csv': 'x\n1\n',

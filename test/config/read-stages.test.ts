@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { readParams } from '../../src/config/params.js';
 import { readStages } from '../../src/config/read-stages.js';
 import { folderWith } from '../support/folder.js';
-import { brief, paramsOf, stagesOf } from './project.js';
+import { brief } from '../support/problems.js';
+import { paramsOf, stagesOf } from './project.js';
 
 test('only mappings with "load" are stages, and a mistake in one leaves the others alone', () => {
   const params = paramsOf(`stagerun: {engine: duckdb}

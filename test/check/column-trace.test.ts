@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 const stage = (steps: string, load = '{path: visits.csv}') => `s:
   load: ${load}

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { selectItem } from '../../src/config/foreach.js';
 import { outputPath } from '../../src/config/stage.js';
-import { brief, stagesOf } from './project.js';
+import { brief } from '../support/problems.js';
+import { stagesOf } from './project.js';
 
 const values = `n: 3
 rate: 1.0

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 function projectOf(stage) {
   return projectWith({
