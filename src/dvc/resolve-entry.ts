@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { keysOf, scalarText, soleExpressionOf, splitPlaceholders } from '../config/placeholder.js';
 import type { KeyPath } from '../errors.js';
-import { childOf, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
+import { type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { parseYaml, readYamlFile, type YamlFile } from '../source/yaml-file.js';
 import { yamlText } from './yaml-text.js';
@@ -22,20 +22,30 @@ interface Place {
   readonly isTemplate: boolean;
 }
 
+type Combination = readonly (readonly [axis: string, value: Place])[];
+
 interface Variables {
   readonly roots: readonly Place[];
   readonly item?: Place;
+  /** In a `matrix` entry, the members of `item`. */
+  readonly combination?: Combination;
   readonly key?: string;
 }
 
 /** A placeholder that DVC could not fill is marked, so that it equals no path. */
 export function resolveEntry(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
   const entry = { file: dvc, at: ['stages', name], isTemplate: true };
-  const roots = rootsOf(params, dvc);
+  const roots = rootsOf(params, dvc, name);
   const stage = (label: string, place: Place, variables: Variables): ResolvedStage => {
     const fields = fill(place, variables);
     return { label, fields: isMapping(fields) ? fields : {} };
   };
+  if (valueIn(child(entry, 'matrix')) !== undefined) {
+    return combinationsOf(child(entry, 'matrix'), roots).map((combination) => {
+      const key = keyOf(combination, roots);
+      return stage(`${name}@${key}`, entry, { roots, combination, key });
+    });
+  }
   if (valueIn(child(entry, 'foreach')) === undefined) return [stage(name, entry, { roots })];
   const items = follow(child(entry, 'foreach'), { roots });
   const values = valueIn(items);
@@ -63,18 +73,45 @@ export function pathsIn(list: unknown): string[] {
   return toList(list ?? []).flatMap((item) => (isMapping(item) ? Object.keys(item) : [String(item)]));
 }
 
-function rootsOf({ folder, fileName, yaml }: Params, dvc: YamlFile): Place[] {
+/** Every choice of one value from each list. The last list changes fastest. */
+function combinationsOf(written: Place, roots: readonly Place[]): Combination[] {
+  const matrix = follow(written, { roots });
+  return Object.keys(valueIn(matrix) ?? {}).reduce<Combination[]>(
+    (combinations, axis) => {
+      const list = follow(child(matrix, axis), { roots });
+      const values = toList(valueIn(list)).map((_, index) => child(list, index));
+      return combinations.flatMap((earlier) =>
+        values.map((value): Combination => [...earlier, [axis, value]]),
+      );
+    },
+    [[]],
+  );
+}
+
+/** A value that is a list or a mapping goes by its axis and its index. */
+function keyOf(combination: Combination, roots: readonly Place[]): string {
+  return combination
+    .map(([axis, value]) =>
+      typeof valueIn(follow(value, { roots })) === 'object'
+        ? `${axis}${value.at.at(-1)}`
+        : textAt(value, { roots }),
+    )
+    .join('-');
+}
+
+function rootsOf({ folder, fileName, yaml }: Params, dvc: YamlFile, entry: string): Place[] {
   const fromFile = (name: string): Place[] => {
     const path = join(folder, name);
     if (!/\.(ya?ml|json)$/.test(name) || !existsSync(path)) return [];
     return [{ file: name === fileName ? yaml : readYamlFile(path, name), at: [], isTemplate: false }];
   };
-  const listed = toList(childOf(dvc.value, 'vars')).flatMap((source, index) =>
-    typeof source === 'string'
-      ? fromFile(source.replace(/:.*/, ''))
-      : [{ file: dvc, at: ['vars', index], isTemplate: false }],
-  );
-  return [...fromFile('params.yaml'), ...listed];
+  const listedAt = (...at: KeyPath): Place[] =>
+    toList(valueAt(dvc.value, at)).flatMap((source, index) =>
+      typeof source === 'string'
+        ? fromFile(source.replace(/:.*/, ''))
+        : [{ file: dvc, at: [...at, index], isTemplate: false }],
+    );
+  return [...fromFile('params.yaml'), ...listedAt('vars'), ...listedAt('stages', entry, 'vars')];
 }
 
 function fill(written: Place, variables: Variables): unknown {
@@ -107,13 +144,23 @@ function follow(place: Place, variables: Variables): Place {
   return found ? follow(found, { roots: variables.roots }) : place;
 }
 
-function find(expression: string, { roots, item }: Variables): Place | undefined {
-  const [first, ...rest] = keysOf(expression);
-  if (first === undefined) return undefined;
-  const starts = first === 'item' && item ? [item] : roots.map((root) => child(root, first));
+function find(expression: string, variables: Variables): Place | undefined {
+  const { roots } = variables;
+  const [starts, rest] = startsOf(keysOf(expression), variables);
   return starts
     .map((start) => rest.reduce((place, key) => child(follow(place, { roots }), key), start))
     .find((place) => valueIn(place) !== undefined && isVisible(place));
+}
+
+/** Where the first keys of a placeholder may lead, and the keys that remain. */
+function startsOf(
+  [first, ...rest]: readonly string[],
+  { roots, item, combination }: Variables,
+): [Place[], string[]] {
+  if (first === undefined) return [[], []];
+  if (first === 'item' && combination)
+    return [combination.flatMap(([axis, value]) => (axis === rest[0] ? [value] : [])), rest.slice(1)];
+  return [first === 'item' && item ? [item] : roots.map((root) => child(root, first)), rest];
 }
 
 /** DVC drops the keys that are not text when it loads values. */
