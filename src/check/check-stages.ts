@@ -9,7 +9,7 @@ import { toList } from '../source/option.js';
 import { PlanChecker } from './check-plan.js';
 import { orderStages } from './stage-order.js';
 
-export interface CheckOptions {
+interface CheckOptions {
   /** Whether a stage will run before its outputs are read; undefined is a stage of another tool. */
   readonly runsFirst: (stage: string | undefined) => boolean;
   readonly comparesDvc: boolean;
@@ -17,7 +17,7 @@ export interface CheckOptions {
   readonly chooseItems?: (plans: readonly Plan[]) => readonly Plan[];
 }
 
-export interface CheckedStages extends Findings {
+interface CheckedStages extends Findings {
   /** Each stage after those whose outputs it reads. */
   readonly order: readonly string[];
   /** Ways in which the data cannot meet a schema. */

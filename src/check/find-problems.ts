@@ -5,7 +5,7 @@ import { type Problem, problemsOf } from '../errors.js';
 import type { Planner } from '../plan/planner.js';
 import { checkStages, inFileOrder } from './check-stages.js';
 
-export interface Diagnosis {
+interface Diagnosis {
   readonly names: readonly string[];
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];

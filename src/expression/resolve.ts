@@ -5,7 +5,7 @@ import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './t
 import { type ColumnType, commonType, type Field, isNested, isNumeric, isTemporal } from './types.js';
 
 /** What the names in an expression mean. */
-export interface Scope {
+interface Scope {
   /** Throws for a column that does not exist. */
   field(name: string): Field;
   /** Has a summary computed, and gives the column that will hold it. */

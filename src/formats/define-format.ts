@@ -17,7 +17,7 @@ export interface FormatReader<Values> {
   read(file: DataFile, options: Values, context: ReadContext): Promise<ReadResult>;
 }
 
-export interface FormatWriter<Values> {
+interface FormatWriter<Values> {
   /** `rows` holds only the columns to write. */
   write(file: DataFile, options: Values, rows: RowSource): Promise<void>;
 }

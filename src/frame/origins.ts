@@ -1,7 +1,7 @@
 import type { Cell } from '../expression/types.js';
 
 /** Where a row came from. */
-export interface Origin {
+interface Origin {
   readonly file: string;
   /** Its place among the file's rows, from 0. */
   readonly row: number;

@@ -8,7 +8,7 @@ import type { Input } from './plan.js';
 import type { Reporter } from './reporter.js';
 
 /** The files that other stages will write, of those that might match a glob. */
-export type PromisedFiles = (glob: string) => Promise<readonly string[]>;
+type PromisedFiles = (glob: string) => Promise<readonly string[]>;
 
 /** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
 export async function planInputs(

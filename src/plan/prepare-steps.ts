@@ -14,13 +14,13 @@ import type { Modules } from './modules/modules.js';
 import { nameIn, normalise } from './paths.js';
 import type { PlannedFile } from './plan.js';
 import type { Reporter } from './reporter.js';
-import { type Selection, selectionOf } from './selection.js';
+import { selectionOf, type TableSelection } from './selection.js';
 
 export interface Prepared<Step> {
   readonly step: Step;
   readonly at: KeyPath;
   readonly label: string;
-  readonly selection: Selection;
+  readonly selection: TableSelection;
 }
 
 export interface PreparedTransformation extends Prepared<TransformationStep> {

@@ -2,12 +2,12 @@ import { configurationError, type KeyPath, messageOf, type Problem } from '../er
 import { nearest } from '../phrases.js';
 import { toList } from '../source/option.js';
 
-export interface Patterns {
+interface Patterns {
   readonly include?: string | readonly string[];
   readonly exclude?: string | readonly string[];
 }
 
-export interface Selection {
+export interface TableSelection {
   /** `byDefault` are the keys that apply where there is no `include`. */
   choose(keys: readonly string[], byDefault: readonly string[]): string[];
   /** Warnings of patterns that match none of the keys. */
@@ -15,7 +15,7 @@ export interface Selection {
 }
 
 /** Throws for a pattern that is not a regular expression. */
-export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): Selection {
+export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): TableSelection {
   const included = toList(include).map((source) => compile(source, 'include', at));
   const excluded = toList(exclude).map((source) => compile(source, 'exclude', at));
   return {

@@ -5,7 +5,7 @@ import { describeSchema } from '../source/option-phrases.js';
 import { optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
 import { type Catalogue, contractOptions } from './catalogue.js';
 
-export interface OptionReference {
+interface OptionReference {
   readonly name: string;
   readonly isRequired: boolean;
   readonly takes: string;

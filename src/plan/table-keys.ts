@@ -3,7 +3,7 @@ import { suggest } from '../phrases.js';
 import { rejectedKey } from '../validations/removal.js';
 import { replaceTables } from './plan.js';
 import type { Reporter } from './reporter.js';
-import type { Selection } from './selection.js';
+import type { TableSelection } from './selection.js';
 
 /**
  * - `loaded` and `made` tables are selected by default, and written.
@@ -24,7 +24,7 @@ export class TableKeys {
   }
 
   /** The tables that a step applies to. Throws if one of its `others` does not exist. */
-  select(selection: Selection, others: readonly string[], at: KeyPath): string[] {
+  select(selection: TableSelection, others: readonly string[], at: KeyPath): string[] {
     const keys = [...this.roles.keys()];
     rejectMistakes(
       others
@@ -79,7 +79,7 @@ export class TableKeys {
   }
 
   /** The tables to write. */
-  written(selection: Selection): string[] {
+  written(selection: TableSelection): string[] {
     const keys = [...this.roles.keys()];
     this.reporter.note('warnings', ['write'], ...selection.idlePatterns(keys));
     const chosen = selection.choose(keys, this.having('loaded', 'made'));

@@ -25,7 +25,7 @@ import { Sensitivity } from './sensitivity.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
 
-export interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
+interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
   readonly engine: Engine;
   readonly engineName: EngineName;
   /** From `stageLog`. */

@@ -12,7 +12,7 @@ import { withEngine } from './open-engine.js';
 import type { RunOptions } from './run-options.js';
 import { stageLog } from './stage-log.js';
 
-export interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
+interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
   /** The number of the last transformation to run. By default all run, and the validations too. */
   readonly after?: number;
   readonly log: Log;

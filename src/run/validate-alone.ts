@@ -20,7 +20,7 @@ import { loadSingleFile } from './single-file.js';
 
 type LoadLibrary = PlannerOptions['loadLibrary'];
 
-export interface ValidatedAlone extends Validated, Pick<RunContext, 'isSensitive'> {}
+interface ValidatedAlone extends Validated, Pick<RunContext, 'isSensitive'> {}
 
 function needsStage(what: string): never {
   throw configurationError(`${what} works only in a stage`, {

@@ -6,14 +6,14 @@ import { similarFile } from './similar-file.js';
 
 const maxMegabytes = 2;
 
-export interface TextFile {
+export interface SourceFile {
   /** With no byte order mark, and with the file's own line ends. */
   readonly text: string;
   readonly encoding: 'UTF-8' | 'UTF-16';
 }
 
 /** Reads a file that a person wrote in an editor. `name` is the path as messages show it. */
-export function readTextFile(path: string, name: string): TextFile {
+export function readTextFile(path: string, name: string): SourceFile {
   const bytes = readBytes(path, name);
   const order = utf16OrderOf(bytes);
   if (order === undefined && !isUtf8(bytes)) {

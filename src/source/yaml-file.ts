@@ -1,6 +1,6 @@
 import type { KeyPath, Position, Problem } from '../errors.js';
 import { escapePattern } from './escape-pattern.js';
-import { readTextFile, type TextFile } from './text-file.js';
+import { readTextFile, type SourceFile } from './text-file.js';
 import { isUnquotedDate } from './yaml-scalar.js';
 import { parseSyntax, positionAt, type SourceText } from './yaml-syntax.js';
 import { buildTree, type Child, type SourceNode } from './yaml-tree.js';
@@ -14,7 +14,7 @@ export interface Spelling {
 /** A YAML or JSON file: its plain value, and where each part of it was written. */
 export interface YamlFile {
   readonly name: string;
-  readonly encoding: TextFile['encoding'];
+  readonly encoding: SourceFile['encoding'];
   /** Its mappings keep the order of their keys, `2024` before `2023` too. Aliases share one value. */
   readonly value: unknown;
   /** The place of a value, else of its nearest ancestor; with `mention`, of that name inside it. */
@@ -37,7 +37,7 @@ export function readYamlFile(path: string, name = path): YamlFile {
   return parseYaml(text, name, encoding);
 }
 
-export function parseYaml(text: string, name: string, encoding: TextFile['encoding'] = 'UTF-8'): YamlFile {
+export function parseYaml(text: string, name: string, encoding: SourceFile['encoding'] = 'UTF-8'): YamlFile {
   const source = { name, text: text.replace(/\r\n?/g, '\n') };
   const root = buildTree(parseSyntax(source).contents, source);
 

@@ -13,12 +13,12 @@ function ofColumn(value: Expression): Expression {
   return value.kind === 'literal' && typeof value.value === 'string' ? column(value.value) : value;
 }
 
-function over(columns: number, build: (...values: Expression[]) => Operand): Operation {
+function ofColumns(columns: number, build: (...values: Expression[]) => Operand): Operation {
   return taking(columns, (...values) => build(...values.map(ofColumn)));
 }
 
 function plain(name: Summary['name'], columns = 1): Operation {
-  return over(columns, (...values) => summary(name, ...values));
+  return ofColumns(columns, (...values) => summary(name, ...values));
 }
 
 function rowCountOf(argument: Expression, least: number): number {
@@ -48,14 +48,14 @@ function filled(name: 'fill_down' | 'fill_up'): Operation {
 
 const entries = (key: Expression, value: Expression): Expression =>
   summary('list', script('[]', 'list', [key, value]));
-const objectOfEntries = over(2, (key, value) => script('object', 'struct', [entries(key, value)]));
+const objectOfEntries = ofColumns(2, (key, value) => script('object', 'struct', [entries(key, value)]));
 
 export const summaryOperations: Operations = {
   count: plain('count', 0),
   valid: plain('count_present'),
-  invalid: over(1, (value) => call('subtract', count, summary('count_present', value))),
+  invalid: ofColumns(1, (value) => call('subtract', count, summary('count_present', value))),
   // arquero counts "missing" as one of the values.
-  distinct: over(1, (value) =>
+  distinct: ofColumns(1, (value) =>
     call('add', summary('count_distinct', value), call('greater', count, summary('count_present', value))),
   ),
   any: plain('first'),
@@ -66,11 +66,11 @@ export const summaryOperations: Operations = {
   average: plain('mean'),
   variance: plain('variance'),
   variancep: plain('population_variance'),
-  stdev: over(1, (value) => call('sqrt', summary('variance', value))),
-  stdevp: over(1, (value) => call('sqrt', summary('population_variance', value))),
+  stdev: ofColumns(1, (value) => call('sqrt', summary('variance', value))),
+  stdevp: ofColumns(1, (value) => call('sqrt', summary('population_variance', value))),
   min: plain('min'),
   max: plain('max'),
-  median: over(1, (value) => summary('quantile', value, 0.5)),
+  median: ofColumns(1, (value) => summary('quantile', value, 0.5)),
   quantile: taking(2, (value, share) =>
     summary(
       'quantile',
@@ -82,8 +82,8 @@ export const summaryOperations: Operations = {
   covariancep: plain('population_covariance', 2),
   corr: plain('correlation', 2),
   array_agg: plain('list'),
-  array_agg_distinct: over(1, (value) => script('distinct', 'list', [summary('list', value)])),
-  entries_agg: over(2, entries),
+  array_agg_distinct: ofColumns(1, (value) => script('distinct', 'list', [summary('list', value)])),
+  entries_agg: ofColumns(2, entries),
   object_agg: objectOfEntries,
   map_agg: objectOfEntries,
 
@@ -98,8 +98,8 @@ export const summaryOperations: Operations = {
   ntile: taking(1, (tiles) => call('ceil', call('multiply', rowCountOf(tiles, 1), cumulativeShare))),
   lag: shifted(1),
   lead: shifted(-1),
-  first_value: over(1, (value) => summary('nth_value', value, 1)),
-  last_value: over(1, (value) => summary('nth_value', value, -1)),
+  first_value: ofColumns(1, (value) => summary('nth_value', value, 1)),
+  last_value: ofColumns(1, (value) => summary('nth_value', value, -1)),
   nth_value: taking(2, (value, nth) => summary('nth_value', ofColumn(value), rowCountOf(nth, 1))),
   fill_down: filled('fill_down'),
   fill_up: filled('fill_up'),

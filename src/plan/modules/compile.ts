@@ -9,7 +9,7 @@ import { childOf } from '../../source/mapping.js';
 import { readTextFile } from '../../source/text-file.js';
 import { keepCached, readCached } from '../../source/user-cache.js';
 
-export interface Compiled {
+interface Compiled {
   /** CommonJS, line for line with the source. Where `async`, its imports are `await jitiImport(…)`. */
   readonly code: string;
   /** What it imports or requires by a name that is written out. Types are gone by now. */

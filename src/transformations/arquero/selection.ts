@@ -17,9 +17,9 @@ import {
 } from '../../source/option.js';
 
 export const columnReference = either(text, integer({ minimum: 0 }));
-export const columnEntry = either(columnReference, mapping(anything));
+const columnEntry = either(columnReference, mapping(anything));
 export const selection = oneOrMany(columnEntry);
-export type Selection = ValueOf<typeof selection>;
+export type ColumnSelection = ValueOf<typeof selection>;
 
 type Picker = (frame: Frame) => readonly string[];
 
@@ -74,7 +74,7 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
 }
 
 /** Gives the selected columns in order, each with its new name. */
-export function parseSelection(given: Selection): (frame: Frame) => Map<string, string> {
+export function parseSelection(given: ColumnSelection): (frame: Frame) => Map<string, string> {
   const entries = toList(given);
   const parts = entries.map((entry): ((frame: Frame) => (readonly [string, string])[]) => {
     const pick = pickerOf(entry);

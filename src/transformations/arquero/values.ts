@@ -6,7 +6,7 @@ import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { fits } from '../../source/check-options.js';
 import { mapping, type Scalar, scalar, toList } from '../../source/option.js';
-import { nameAt, notAnEntry, pickerOf, type Selection } from './selection.js';
+import { type ColumnSelection, nameAt, notAnEntry, pickerOf } from './selection.js';
 
 export const expressionsByName = mapping(scalar);
 
@@ -40,7 +40,7 @@ export function parseKey(key: string | number): (frame: Frame) => Expression {
 }
 
 /** Columns, helpers and `{name: expression}`, in any mix. `row` says where the frame's columns are to be found. */
-export function parseValueList(given: Selection): (frame: Frame, row?: Row) => Named<Expression>[] {
+export function parseValueList(given: ColumnSelection): (frame: Frame, row?: Row) => Named<Expression>[] {
   const entries = toList(given);
   const parts = entries.map((entry): ((frame: Frame, row: Row) => Named<Expression>[]) => {
     if (isFunctionText(entry)) {

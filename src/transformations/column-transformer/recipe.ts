@@ -61,7 +61,7 @@ export interface Recipe {
 }
 
 /** An entry, or the remainder, ready to work. */
-export interface Part {
+interface Part {
   readonly entry: Entry;
   readonly transformer: Transformer;
   /** What the names of its columns start with. */
