@@ -4,7 +4,14 @@ import { vectorOf } from '../../table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../table/memory.js';
 import { compareCells } from '../../table/order.js';
 import { toValue } from '../../table/values.js';
-import { CellVector, hasNoMissing, NumberVector, presenceIn, type Vector } from '../../table/vector.js';
+import {
+  BooleanVector,
+  CellVector,
+  hasNoMissing,
+  NumberVector,
+  presenceIn,
+  type Vector,
+} from '../../table/vector.js';
 import { forEachGroup, type Groups, groupRows, increment } from './grouping.js';
 import { add } from './integers.js';
 
@@ -40,6 +47,9 @@ function countRows(groups: Groups): Vector {
 }
 
 function countPresent({ groups, values }: Summarised): Vector {
+  // A check counts its failing rows so, and mostly has none.
+  if (values instanceof BooleanVector && !values.values.includes(0) && !values.values.includes(1))
+    return new NumberVector(new Float64Array(groups.count));
   return hasNoMissing(values) ? countRows(groups) : countWhere(groups, presenceIn(values));
 }
 
@@ -78,13 +88,6 @@ function sumSmallIntegers(values: Float64Array, { ids, count }: Groups): Float64
     sums[group] = sum;
   }
   return sums;
-}
-
-/** How many are true. Missing if all are, as for any sum. */
-export function sumFlags(flags: Int8Array): Vector {
-  let total = flags.includes(0) || flags.includes(1) ? 0 : Number.NaN;
-  for (let row = flags.indexOf(1); row >= 0 && row < flags.length; row++) if (flags[row] === 1) total++;
-  return new NumberVector(Float64Array.of(total));
 }
 
 function sum({ groups, values, type }: Summarised): Vector {

@@ -4,7 +4,7 @@ import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../table/builder.js';
 import { isMemoryShort, tablesDoNotFit } from '../../table/memory.js';
 import { BooleanVector, MissingVector, rowRange, type Vector } from '../../table/vector.js';
-import { aggregators, type Summarised, sumFlags } from './aggregates.js';
+import { aggregators, type Summarised } from './aggregates.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';
 import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
@@ -138,21 +138,9 @@ async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promis
   const groups = groupRows(keys, input.rowCount);
   const examples = firstRows(groups);
   const vectors = keys.map((key) => key.take(examples));
-  for (const { name, args } of relation.summaries) {
-    const condition = name === 'sum' && groups.count === 1 ? countedCondition(args) : undefined;
-    const flags = condition && (await evaluate(condition, input));
-    vectors.push(
-      flags instanceof BooleanVector
-        ? sumFlags(flags.values)
-        : aggregators[name](await summarised(args, groups, input)),
-    );
-  }
+  for (const { name, args } of relation.summaries)
+    vectors.push(aggregators[name](await summarised(args, groups, input)));
   return lazily(relation, groups.count, (index) => vectors[index]);
-}
-
-/** Each check sums a condition, which need not be made a number first. */
-function countedCondition([value]: readonly Typed[]): Typed | undefined {
-  return value?.kind === 'cast' && value.args[0].type === 'boolean' ? value.args[0] : undefined;
 }
 
 async function join(relation: RelationOf<'join'>, left: Rows, right: Rows): Promise<Rows> {

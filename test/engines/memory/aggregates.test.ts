@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { aggregators, sumFlags } from '../../../src/engines/memory/aggregates.js';
+import { aggregators } from '../../../src/engines/memory/aggregates.js';
 import { groupRows } from '../../../src/engines/memory/grouping.js';
 import { toInteger } from '../../../src/expression/types.js';
 import { vectorOf } from '../../../src/table/builder.js';
@@ -25,10 +25,11 @@ test('integers sum exactly, on either side of 2^53, and those present are counte
   );
 });
 
-test('conditions sum as ones and zeros', () => {
+test('the booleans that are present are counted', () => {
   fc.assert(
-    fc.property(fc.array(fc.option(fc.boolean()), { maxLength: 4 }), (cells) => {
-      expect(sumFlags(vectorOf('boolean', cells).values).get(0)).toBe(exactSum(cells));
+    fc.property(fc.array(fc.option(fc.boolean(), { freq: 2 }), { maxLength: 4 }), (cells) => {
+      const input = { groups: groupRows([], cells.length), values: vectorOf('boolean', cells) };
+      expect(aggregators.count_present(input).get(0)).toBe(cells.filter((cell) => cell !== null).length);
     }),
   );
 });
