@@ -16,6 +16,12 @@ export function findByteOrControl(words: DataView, at: number, byte: number): nu
   }
 }
 
+/** Not 0 if one of the four bytes is that of `wanted`, which holds it four times. */
+export function holdsByte(word: number, wanted: number): number {
+  const difference = word ^ wanted;
+  return (difference - 0x01010101) & ~difference & 0x80808080;
+}
+
 /** The number that a little-endian word of four digits spells, or -1. */
 export function fourDigits(word: number): number {
   const digits = word ^ 0x30303030;

@@ -1,9 +1,10 @@
 // Calls on text that can be answered from its bytes, with no string made for each value.
 import type { Typed } from '../../expression/tree.js';
 import type { Cell } from '../../expression/types.js';
+import type { TextPool } from '../../table/text-pool.js';
 import { TextVector, type Vector } from '../../table/vector.js';
 
-type Shortcut = (bytes: Uint8Array, start: number, end: number) => Cell;
+type Shortcut = (pool: TextPool, start: number, end: number) => Cell;
 
 /** For the length or the integer of a text column: reads a row from its bytes, or gives null to leave it to the scalar. */
 export function readerOfBytes(
@@ -17,7 +18,7 @@ export function readerOfBytes(
   const { codes, pool } = vector;
   return (row) => {
     const code = codes[row] ?? -1;
-    return code < 0 ? null : shortcut(pool.bytes, pool.start(code), pool.start(code + 1));
+    return code < 0 ? null : shortcut(pool, pool.start(code), pool.start(code + 1));
   };
 }
 
@@ -26,7 +27,7 @@ function shortcutFor(part: Typed): Shortcut | undefined {
   return part.kind === 'call' && part.name === 'length' ? codePoints : undefined;
 }
 
-function plainDigits(bytes: Uint8Array, start: number, end: number): number | null {
+function plainDigits({ bytes }: TextPool, start: number, end: number): number | null {
   if (start === end || end - start > 15) return null;
   let value = 0;
   for (let at = start; at < end; at++) {
@@ -37,8 +38,11 @@ function plainDigits(bytes: Uint8Array, start: number, end: number): number | nu
   return value;
 }
 
-function codePoints(bytes: Uint8Array, start: number, end: number): number {
-  let count = 0;
-  for (let at = start; at < end; at++) if (((bytes[at] ?? 0) & 0xc0) !== 0x80) count++;
+/** The bytes, less those that continue a character. */
+function codePoints({ bytes, words }: TextPool, start: number, end: number): number {
+  let at = start;
+  while (at + 4 <= end && (words.getInt32(at, true) & 0x80808080) === 0) at += 4;
+  let count = end - start;
+  for (; at < end; at++) if (((bytes[at] ?? 0) & 0xc0) === 0x80) count--;
   return count;
 }

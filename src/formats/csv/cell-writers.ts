@@ -6,6 +6,7 @@ import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/
 import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Column } from '../../table/table.js';
 import { NumberVector, TextVector } from '../../table/vector.js';
+import { holdsByte } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
 import { floatFormatter } from './float-format.js';
@@ -27,6 +28,7 @@ export class CellWriters {
   private readonly needOfByte = new Uint8Array(256);
   /** Whether text can be judged a byte at a time. */
   private readonly isAscii: boolean;
+  private readonly sepWord: number;
   private readonly specialText: readonly string[];
   private readonly missing: string;
   /** Whether numbers and dates can go out without a look at their characters. */
@@ -40,6 +42,7 @@ export class CellWriters {
     columnCount: number,
   ) {
     this.specialText = ['"', '\r', '\n', ...sep, ...(columnCount === 1 ? SEPARATORS : [])];
+    this.sepWord = Math.imul(sep.charCodeAt(0), 0x01010101);
     this.isAscii = this.specialText.every((mark) => mark < '\x80');
     for (const mark of this.specialText)
       this.needOfByte[mark.charCodeAt(0)] = mark === '"' ? Need.doubledQuotes : Need.quotes;
@@ -71,22 +74,33 @@ export class CellWriters {
   private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
     const { output, missing } = this;
     const { bytes, words, offsets } = pool;
+    const byWords = this.specialText.length === 4;
     return (row) => {
       const code = codes[row] ?? -1;
       if (code < 0) return output.text(missing);
-      let start = offsets[code] ?? 0;
+      const start = offsets[code] ?? 0;
       const end = offsets[code + 1] ?? 0;
-      const need = this.needOf(bytes, start, end);
+      const need =
+        byWords && end - start >= 4 ? this.needOfWords(words, start, end) : this.needOf(bytes, start, end);
       if (need === Need.nothing && !isQuoted) return output.copy(words, start, end);
       output.byte(Byte.quote);
-      for (let at = start; need === Need.doubledQuotes && at < end; at++) {
-        if (words.getUint8(at) !== Byte.quote) continue;
-        output.copy(words, start, at + 1);
-        start = at;
-      }
-      output.copy(words, start, end);
+      if (need === Need.doubledQuotes) output.copyDoublingQuotes(bytes, start, end);
+      else output.copy(words, start, end);
       return output.byte(Byte.quote);
     };
+  }
+
+  /** Four bytes at a time, where the separator is the only mark besides quotes and line ends. */
+  private needOfWords(words: DataView, start: number, end: number): Need {
+    const { sepWord } = this;
+    let quotes = 0;
+    let others = 0;
+    for (let at = start; at < end; at += 4) {
+      const word = words.getInt32(at + 4 > end ? end - 4 : at, true);
+      quotes |= holdsByte(word, 0x22222222);
+      others |= holdsByte(word, sepWord) | holdsByte(word, 0x0a0a0a0a) | holdsByte(word, 0x0d0d0d0d);
+    }
+    return quotes ? Need.doubledQuotes : others ? Need.quotes : Need.nothing;
   }
 
   private needOf(bytes: Uint8Array, start: number, end: number): Need {

@@ -43,6 +43,18 @@ export class Output {
     this.length += end - start;
   }
 
+  copyDoublingQuotes(source: Uint8Array, start: number, end: number): void {
+    this.reserve(2 * (end - start));
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = start; at < end; at++) {
+      const byte = source[at] ?? 0;
+      bytes[length++] = byte;
+      if (byte === Byte.quote) bytes[length++] = byte;
+    }
+    this.length = length;
+  }
+
   /** A safe integer. */
   integer(value: number): void {
     this.reserve(Room.short);

@@ -14,7 +14,7 @@ const cells = {
   ),
   float: fc.oneof(small, fc.constantFrom(2, -0, 0.5, Infinity), fc.double({ noNaN: true })),
   boolean: fc.boolean(),
-  string: fc.constantFrom('', '12', '007', '-3', ' 4', 'é😀', '9007199254740993'),
+  string: fc.constantFrom('', '12', '007', '-3', ' 4', 'é😀', 'plain, then é', '9007199254740993'),
 };
 
 const calls = (type, names, ...args) =>

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CellWriters } from '../../../src/formats/csv/cell-writers.js';
 import { Output } from '../../../src/formats/csv/output.js';
+import { columnOf } from '../../../src/table/table.js';
 
 function neighbour(value, steps) {
   const bits = new BigInt64Array(Float64Array.of(value).buffer);
@@ -34,4 +36,23 @@ test('a long float is written as String writes it', () => {
     { numRuns: Number(process.env.TEST_RUNS ?? 5000) },
   );
   expect(written).toBeGreaterThan(15_000);
+});
+
+test('text is quoted just where it holds a quote, a line end or the separator', () => {
+  const text = fc.string({
+    unit: fc.constantFrom(...'aaaaaaaa é!#+-\v";,|\r\n'),
+    minLength: 1,
+    maxLength: 11,
+  });
+  fc.assert(
+    fc.property(text, fc.constantFrom(',', ';', '||', 'é'), (value, sep) => {
+      const output = new Output();
+      new CellWriters(output, {}, sep, 2).forColumn(columnOf({ name: 'a', type: 'string' }, [value]))(0);
+      const isQuoted = [...`"\r\n${sep}`].some((mark) => value.includes(mark));
+      expect(output.bytes.toString('utf8', 0, output.length)).toBe(
+        isQuoted ? `"${value.replaceAll('"', '""')}"` : value,
+      );
+    }),
+    { numRuns: 500 },
+  );
 });
