@@ -1,5 +1,5 @@
 import { convert } from '../expression/convert.js';
-import { cast, column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
+import { call, cast, column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
 import { commonType, type Field } from '../expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
@@ -47,6 +47,11 @@ export function lookUp(
 /** One stray word leaves a column text in one table and not in the other. The rest of it is then converted. */
 export function inOneType(ours: Field, theirs: Field): readonly [Expression, Expression] {
   const [own, other] = [column(ours.name), column(theirs.name)];
+  if (
+    (isDatesWithStrays(ours) && theirs.type === 'string') ||
+    (isDatesWithStrays(theirs) && ours.type === 'string')
+  )
+    return [inIso(ours), inIso(theirs)];
   if (commonType(ours.type, theirs.type) || (ours.type !== 'string' && theirs.type !== 'string'))
     return [own, other];
   if (ours.unparsed) return [convert(ours, theirs.type).value, other];
@@ -54,4 +59,13 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
   // A float no longer knows whether it was written 250.10 or 250.1.
   if (ours.type === 'float' || theirs.type === 'float') return [cast(own, 'float'), cast(other, 'float')];
   return [cast(own, 'string'), cast(other, 'string')];
+}
+
+function isDatesWithStrays({ unparsed }: Field): boolean {
+  return unparsed?.looksLike === 'date' && unparsed.strays.length > 0;
+}
+
+/** Two columns of text may spell one date in two ways. What is no date stays as it is. */
+function inIso(field: Field): Expression {
+  return call('coalesce', cast(convert(field, 'datetime').value, 'string'), column(field.name));
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { exampleTables } from '../support/example-table.js';
-import { lines, projectWith } from '../support/project.js';
+import { lines } from '../support/problems.js';
+import { projectWith } from '../support/project.js';
 
 const COLUMNS = {
   stray_number: ['1', '2.0', 'tbc', 'NA', '-5', '900'],
@@ -126,6 +127,22 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     );
   });
 
+  test('dates match across tables that both have strays', async () => {
+    const validations = [
+      { id: 'no_overlap', include: 'a', column: 'day', other: 'b' },
+      { id: 'matches_reference', include: 'a', column: 'day', on: 'id', other: 'b', allow_unmatched: true },
+    ];
+    const project = projectWith(
+      { s: { load: { path: ['a.csv', 'b.csv'] }, validations } },
+      {
+        'a.csv': 'id,day\n1,13/01/2024\n2,tbc\n3,14/01/2024\n',
+        'b.csv': 'id,day\n1,2024-01-13\n2,tbc\n3,2024-01-15\n',
+      },
+    );
+    const { checks } = await reportOf(project, { engine });
+    expect(checks.map(({ cases }) => cases.map(({ row }) => row))).toEqual([[1, 2], [3]]);
+  });
+
   test('an error while rows are read points at its own validation', async () => {
     const project = projectWith(
       `s:
@@ -169,6 +186,16 @@ test('the most frequent value of a column with strays can be imputed', async () 
   await project.run();
   // Of equally frequent texts, scikit-learn takes the least.
   expect(project.text('out.csv').trimEnd().split('\n').slice(1)).toEqual(['9', '10', 'tbc', '10']);
+});
+
+test('a column with strays can give the headings of a pivot', async () => {
+  const transformations = [{ id: 'pivot', keys: 'x', values: 'id' }];
+  const project = projectWith(
+    { s: { load: { path: 'x.csv' }, transformations, write: { path: 'out.csv' } } },
+    { 'x.csv': 'id,x\n1,tbc\n2,2\n3,1\n' },
+  );
+  await project.run();
+  expect(project.text('out.csv')).toBe('1,2,tbc\n3,2,1\n');
 });
 
 test('a report that cannot be written hides neither the verdict nor the other reports', async () => {

@@ -1,5 +1,6 @@
 import { runError } from '../../errors.js';
 import { cellText } from '../../expression/cast.js';
+import { sortable } from '../../expression/convert.js';
 import { call, column, type Expression, literal, over, summary } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
@@ -112,7 +113,7 @@ async function headingsOf(
   separator: string,
 ): Promise<Named<Expression>[]> {
   const distinct = cells.groupBy([HEADING, ...keys]).aggregate([]);
-  const ordered = sort ? distinct.sort(keys.map((key) => ({ by: column(key) }))) : distinct;
+  const ordered = sort ? distinct.sort(keys.map((key) => ({ by: sortable(column(key)) }))) : distinct;
   const { columns, rowCount } = await ordered.slice(0, Math.min(limit, MAX_COLUMNS + 1)).collect();
   const [ids, ...parts] = columns;
   return Array.from({ length: rowCount }, (_, row) => [

@@ -14,6 +14,7 @@ import { type Field, isNumeric } from '../../expression/types.js';
 import { counted } from '../../phrases.js';
 import { list, required, type Scalar, scalar } from '../../source/option.js';
 import { declareCheck } from '../check.js';
+import { inOneType } from '../look-up.js';
 import {
   type Bound,
   bound,
@@ -72,7 +73,8 @@ function equality(other: Bound, mustEqual: boolean): CheckBody {
       const rule = (equals: Expression) => ({ fails: mustEqual ? call('not', equals) : equals, reason });
       if (typeof other !== 'object') return rule(isAmong(field, [other]));
       const name = String(other.column);
-      if (frame.field(name).type === field.type) return rule(call('equal', column(field.name), column(name)));
+      if (frame.field(name).type === field.type)
+        return rule(call('equal', ...inOneType(field, frame.field(name))));
       const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, other)];
       return failingStrays(rule(call('equal', ours.value, theirs.value)), [ours, theirs]);
     },
