@@ -26,7 +26,7 @@ const DTYPES: Partial<Record<ColumnType, string>> = {
 
 const MISSING_TO_PANDAS = [...MISSING_MARKERS, 'None'];
 
-export interface InferOptions {
+interface InferOptions {
   readonly load?: Mapping;
   /** Columns of which nothing but the type is to be said. */
   readonly sensitive?: readonly string[];

@@ -16,7 +16,7 @@ import { yamlWord } from './yaml-word.js';
 /** Top-level keys that mean something else. */
 const RESERVED = ['stagerun', 'item', 'key'];
 
-export interface InitOptions extends Pick<PlannerOptions, 'loadLibrary'> {
+interface InitOptions extends Pick<PlannerOptions, 'loadLibrary'> {
   readonly paramsFile: string;
   readonly load?: Mapping;
   readonly log: Log;

@@ -3,9 +3,7 @@ import type { RunContext } from '../steps/step.js';
 import { metricsOf } from './metrics.js';
 import { buildReport, type Validated } from './report.js';
 
-export type ReportPaths = Readonly<
-  Partial<Record<'json' | 'html' | 'metrics' | 'junit' | 'failures', string>>
->;
+type ReportPaths = Readonly<Partial<Record<'json' | 'html' | 'metrics' | 'junit' | 'failures', string>>>;
 
 /**
  * Writes each report straight to the path given for it. The engine must still be open. The HTML report reads every

@@ -6,7 +6,7 @@ import { inside, type Place } from './place.js';
 import { findCheck, type Reading, readCheck, readChecks } from './read-checks.js';
 import type { CheckEntry } from './table-schema.js';
 
-export interface Keys<Settings> {
+interface Keys<Settings> {
   /** Undefined if they hold a mistake. */
   readonly settings: Settings | undefined;
   readonly policy: Mapping;

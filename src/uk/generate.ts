@@ -4,7 +4,7 @@ import { valueFunction } from './evaluate-value.js';
 import { judgeNhsNumber, modulus11 } from './nhs-rules.js';
 import { type NhsRegionName, type Range, rangesOf } from './regions.js';
 
-export interface GenerateOptions {
+interface GenerateOptions {
   /** 1 by default. */
   readonly count?: number;
   /** By default the numbers are from the 999 test range. Those of other regions may belong to real people. */

@@ -15,14 +15,14 @@ export const NHS_REASONS = ['format', 'length', 'placeholder', 'date', 'checksum
 
 export type NhsReason = (typeof NHS_REASONS)[number];
 
-export interface NhsRules {
+interface NhsRules {
   /** By default a number may be from anywhere. */
   readonly regions?: readonly NhsRegionName[];
   /** Whether a Scottish number may pass Luhn's modulus 10 instead of modulus 11. It may by default. */
   readonly chiMod10?: boolean;
 }
 
-export interface NhsJudgement {
+interface NhsJudgement {
   /** As `nhsDigits` gives them. */
   readonly digits: Expression;
   /** False for a missing value. */

@@ -19,7 +19,7 @@ interface SelectedValidation {
   readonly at?: KeyPath;
 }
 
-export interface ValidationOutcome extends ValidationResults {
+interface ValidationOutcome extends ValidationResults {
   /** Converted, less the rows that were removed, and with each `KEY_rejected` after its table. Not settled. */
   readonly tables: Tables;
 }

@@ -34,7 +34,7 @@ export interface End {
   readonly isNear?: boolean;
 }
 
-export interface Span {
+interface Span {
   readonly low?: End;
   readonly high?: End;
   readonly isPast?: boolean;

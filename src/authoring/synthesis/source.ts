@@ -22,7 +22,7 @@ export interface Source {
   readonly choices?: readonly string[];
 }
 
-export interface Subject {
+interface Subject {
   readonly name: string;
   readonly scale: Scale;
   /** How many values it should have to choose from. */

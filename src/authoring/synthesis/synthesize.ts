@@ -20,7 +20,7 @@ import { Tally } from './tally.js';
 const USUAL_ROWS = 100;
 const CELLS_A_BATCH = 100_000;
 
-export interface SynthesizeOptions extends Pick<PlannerOptions, 'loadLibrary'> {
+interface SynthesizeOptions extends Pick<PlannerOptions, 'loadLibrary'> {
   readonly rows?: number;
   readonly seed: number;
   readonly log: Log;

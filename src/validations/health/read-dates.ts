@@ -51,7 +51,7 @@ function parsed(name: string, format: string): Compared {
   };
 }
 
-export interface Dates extends Compared {
+interface Dates extends Compared {
   readonly type: ColumnType;
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { onEachEngine } from '../support/tables.js';
-import { failingRows, validate } from '../support/validations.js';
+import { onEachEngine } from '../../support/tables.js';
+import { failingRows, validate } from '../../support/validations.js';
 
 onEachEngine('checks of rows', (frameOf) => {
   const frame = () =>

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { columnOf, tableOf } from '../../src/table/table.js';
-import { onEachEngine } from '../support/tables.js';
-import { failingRows, prepareValidation, validate } from '../support/validations.js';
+import { columnOf, tableOf } from '../../../src/table/table.js';
+import { onEachEngine } from '../../support/tables.js';
+import { failingRows, prepareValidation, validate } from '../../support/validations.js';
 
 const numbers = [1, 2, 3, null];
 const words = ['apple', 'Pear', 'a😀', null];

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { columnOf, tableOf } from '../../src/table/table.js';
-import { columnsIn, onEachEngine, typesIn } from '../support/tables.js';
-import { validate } from '../support/validations.js';
+import { columnOf, tableOf } from '../../../src/table/table.js';
+import { columnsIn, onEachEngine, typesIn } from '../../support/tables.js';
+import { validate } from '../../support/validations.js';
 
 /** Each failure as `check column rows`, or with its message. */
 function failures({ results }) {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { stepContexts } from '../support/steps.js';
-import { onEachEngine } from '../support/tables.js';
-import { validate } from '../support/validations.js';
+import { stepContexts } from '../../support/steps.js';
+import { onEachEngine } from '../../support/tables.js';
+import { validate } from '../../support/validations.js';
 
 onEachEngine('checks of a whole table', (frameOf) => {
   const frame = () =>

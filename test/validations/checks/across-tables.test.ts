@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { stepContexts } from '../support/steps.js';
-import { columnsIn, onEachEngine } from '../support/tables.js';
-import { failingRows, validate } from '../support/validations.js';
+import { stepContexts } from '../../support/steps.js';
+import { columnsIn, onEachEngine } from '../../support/tables.js';
+import { failingRows, validate } from '../../support/validations.js';
 
 onEachEngine('checks across tables', (frameOf) => {
   const others = () =>
