@@ -53,7 +53,7 @@ function missingModule(
   if (python) {
     return configurationError(`${shown(python)} is Python, which stagerun does not run`, {
       mention: reference,
-      hint: `write ${shown(python).replace(/(?:\/__init__)?\.py$/, '.ts')} with "export function ${exportName}(table, options)"`,
+      hint: `write ${shown(python).replace(/(?:\/__init__)?\.py$/, '.ts')} with "export function ${exportName}(table, options)"; for a pandera schema, save it with to_yaml() and name that file in "schema"`,
     });
   }
   const [match] = stems.flatMap((stem) => {
