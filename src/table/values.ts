@@ -116,6 +116,12 @@ export function columnFromValues(
   return { name, type, vector: builder.finish() };
 }
 
+/** A column of type `unknown` gets its type from its values. */
+export function withKnownType(column: Column): Column {
+  const { name, type, vector } = column;
+  return type === 'unknown' ? columnFromValues(name, vector.length, (row) => vector.get(row)) : column;
+}
+
 function rejectUnstorable(value: unknown, column: string, row: number): void {
   const kind = unstorableKind(value);
   if (kind === undefined) return;

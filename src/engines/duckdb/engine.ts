@@ -3,13 +3,12 @@ import type { DataFile, ReadContext } from '../../formats/format.js';
 import { findFormat, reading, writeTable, writtenFields } from '../../formats/formats.js';
 import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
-import type { Engine } from '../engine.js';
+import type { Engine, Loaded } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
 import { DuckDb, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
-import type { Loaded } from './files/loaded.js';
 import { Workbench } from './files/workbench.js';
 import { writeCsv } from './files/write-csv.js';
 import { writeParquet } from './files/write-parquet.js';
@@ -19,7 +18,7 @@ import { NotSql } from './sql/dialect.js';
 import { sqlExecutor } from './sql/executor.js';
 import { type Observer, Session } from './sql/session.js';
 
-export interface DuckDbOptions extends Settings {
+interface DuckDbOptions extends Settings {
   readonly log: Log;
   /** By default the log hears of what runs in memory, and at the debug level of the SQL. */
   readonly observer?: Observer;

@@ -1,6 +1,6 @@
 import type { Executor, Relation } from '../../frame/relation.js';
 import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../table/table.js';
-import { columnFromValues } from '../../table/values.js';
+import { withKnownType } from '../../table/values.js';
 import { execute } from './execute.js';
 
 /** As many as a row group of Parquet or Arrow has, which is then written with no copy. */
@@ -9,14 +9,8 @@ const BATCH_ROWS = 1 << 17;
 async function collect(relation: Relation): Promise<Table> {
   const rows = await execute(relation);
   const columns: Column[] = [];
-  for (const field of relation.fields) {
-    const vector = await rows.vector(field.name);
-    columns.push(
-      field.type === 'unknown'
-        ? columnFromValues(field.name, vector.length, (row) => vector.get(row))
-        : { ...field, vector },
-    );
-  }
+  for (const field of relation.fields)
+    columns.push(withKnownType({ ...field, vector: await rows.vector(field.name) }));
   return tableOf(columns, rows.rowCount);
 }
 

@@ -7,7 +7,7 @@ import { isMemoryShort } from '../../table/memory.js';
 import { NumberVector, presenceIn, rowRange, takeCodes, type Vector } from '../../table/vector.js';
 import { asCodes, groupRows, rowsByGroup } from './grouping.js';
 
-export interface JoinKey {
+interface JoinKey {
   readonly type: ColumnType;
   readonly left: Vector;
   readonly right: Vector;

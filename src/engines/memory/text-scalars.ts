@@ -1,5 +1,8 @@
 import { createHash, createHmac } from 'node:crypto';
+import { runError, type StagerunError } from '../../errors.js';
 import type { Typed } from '../../expression/tree.js';
+import type { Integer } from '../../expression/types.js';
+import { counted } from '../../phrases.js';
 import { compilePattern } from './patterns.js';
 import { always, constantAt } from './scalar.js';
 
@@ -15,8 +18,17 @@ function substring(text: string, start: number, length: number): string {
     : text.slice(start, start + length);
 }
 
-function padding(text: string, length: number, fill: string): string {
-  const lacking = Math.max(0, length - lengthOf(text));
+export const MAX_PADDED_LENGTH = 1_000_000;
+
+export function paddedTooFar(): StagerunError {
+  return runError(`text cannot be padded to more than ${counted(MAX_PADDED_LENGTH, 'character')}`, {
+    hint: 'check the length that op.padstart or op.padend is given',
+  });
+}
+
+function padding(text: string, length: Integer, fill: string): string {
+  if (length > MAX_PADDED_LENGTH) throw paddedTooFar();
+  const lacking = Math.max(0, Number(length) - lengthOf(text));
   return substring(fill.repeat(lacking), 0, lacking);
 }
 

@@ -3,7 +3,7 @@ import { type Integer, isNumberCell } from '../../expression/types.js';
 import { builderFor } from '../../table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../table/memory.js';
 import { NumberVector, type Vector } from '../../table/vector.js';
-import type { Summarised } from './aggregates.js';
+import type { Summarised } from './aggregator.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 

@@ -149,3 +149,10 @@ test('HMAC-SHA-256 gives the values of RFC 4231, and takes a key longer than a b
   });
   await expectSameValues(combinations(['string']), call('hmac_sha256', x, "é'".repeat(40)));
 });
+
+test.each([10 ** 10, 2n ** 60n])('padding to %s characters is refused', async (length) => {
+  const outcome = await expectAgreement((frameOf) =>
+    frameOf(tableFrom({ 0: ['a'] })).derive([['padded', call('pad_start', x, length, ' ')]]),
+  );
+  expect(outcome.message).toContain('cannot be padded to more than 1,000,000 characters');
+});

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Typed } from '../../../expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
+import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
 import { NotSql, type Site, type Spelling } from '../sql/dialect.js';
 import { text, wherePresent } from './literals.js';
 import { plain } from './numbers.js';
@@ -16,13 +17,13 @@ function clamped({ args, named }: Site, index: number, sql: string): string {
 }
 
 function padding(name: string): Spelling {
-  return ({ named }, ...args) => {
+  return ({ named, raise }, ...args) => {
     const values = args.map(named);
     const [value, length, fill] = values;
     const padded = `${name}(${value}, ${length}::INTEGER, ${fill})`;
     return wherePresent(
       values,
-      `CASE WHEN length(${value}) >= ${length} OR ${fill} = '' THEN ${value} ELSE ${padded} END`,
+      `CASE WHEN ${length} > ${MAX_PADDED_LENGTH} THEN ${raise(paddedTooFar())} WHEN length(${value}) >= ${length} OR ${fill} = '' THEN ${value} ELSE ${padded} END`,
     );
   };
 }

@@ -8,12 +8,13 @@ import { quoted } from '../../../phrases.js';
 import { checkOptions } from '../../../source/check-options.js';
 import { openObject } from '../../../source/option.js';
 import { cellsOf } from '../../../table/vector.js';
+import type { Loaded } from '../../engine.js';
 import { readParquet } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
 import { NotSql } from '../sql/dialect.js';
 import type { Query } from '../sql/query.js';
 import type { Session } from '../sql/session.js';
-import { type Loaded, loadedRelation } from './loaded.js';
+import { loadedRelation } from './loaded.js';
 import { parquetTypeOf } from './parquet-types.js';
 import type { Workbench } from './workbench.js';
 

@@ -6,17 +6,12 @@ import { loadedColumns } from '../../../formats/loaded-columns.js';
 import type { LoadOptions } from '../../../formats/shared-options.js';
 import { type Frame, position } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
-import type { Relation } from '../../../frame/relation.js';
 import { silentLog } from '../../../log.js';
 import { emptyTable, fieldsOf, tableOf } from '../../../table/table.js';
 import { MissingVector, type Vector } from '../../../table/vector.js';
+import type { Loaded } from '../../engine.js';
 import { WORTH_STORING } from '../sql/session.js';
 import type { Workbench } from './workbench.js';
-
-export interface Loaded {
-  readonly relation: Relation;
-  readonly findLines: LineFinder;
-}
 
 interface Load {
   readonly file: DataFile;

@@ -1,6 +1,6 @@
 import type { Executor, Relation } from '../../../frame/relation.js';
-import { type Column, fieldsOf, type Table, tableOf, takeRows } from '../../../table/table.js';
-import { columnFromValues } from '../../../table/values.js';
+import { fieldsOf, type Table, tableOf, takeRows } from '../../../table/table.js';
+import { withKnownType } from '../../../table/values.js';
 import { rowRange } from '../../../table/vector.js';
 import type { Compiler } from './compiler.js';
 import { readAllRows, readBatches } from './in-memory.js';
@@ -63,9 +63,4 @@ export function sqlExecutor(compiler: Compiler): Executor {
       return compiler.relationOf({ ...query, unproven: [] }, relation.fields);
     },
   };
-}
-
-function withKnownType(column: Column): Column {
-  const { name, type, vector } = column;
-  return type === 'unknown' ? columnFromValues(name, vector.length, (row) => vector.get(row)) : column;
 }

@@ -1,0 +1,15 @@
+import type { ColumnType } from '../../expression/types.js';
+import type { Vector } from '../../table/vector.js';
+import type { Groups } from './grouping.js';
+
+/** What a summary is computed from. */
+export interface Summarised {
+  readonly groups: Groups;
+  readonly values: Vector;
+  readonly type: ColumnType;
+  /** The second argument: a column, or the same constant in every row. */
+  readonly second: Vector;
+}
+
+/** Gives one value for each group. */
+export type Aggregator = (input: Summarised) => Vector;
