@@ -21,6 +21,7 @@ export const environment = {
   PYTHONPATH: '.',
   PYTHONPYCACHEPREFIX: join(workspace, 'bytecode'),
   XDG_CACHE_HOME: join(workspace, 'cache'),
+  CI: 'true',
   DVC_NO_ANALYTICS: '1',
 };
 

@@ -6,9 +6,9 @@ export function peersFolder() {
   return ensureVenv('peers', join(import.meta.dirname, 'requirements.txt'));
 }
 
-/** An environment in which `python`, `dvc` and `dvc-stage` are the pinned ones. */
+/** An environment in which `python`, `dvc` and `dvc-stage` are the pinned ones. `CI` stops DVC's update check. */
 export function peerEnvironment(bin = peersFolder()) {
-  return { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}`, DVC_NO_ANALYTICS: '1' };
+  return { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}`, CI: 'true', DVC_NO_ANALYTICS: '1' };
 }
 
 /** Runs Python source with `given` bound to a JSON value, and parses the JSON that it prints. */
