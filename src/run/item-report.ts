@@ -1,7 +1,7 @@
 import { messageOf, StagerunError } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
 import { buildReport, type Validated } from '../report/report.js';
-import { writeReports } from '../report/write-reports.js';
+import { writeReport } from '../report/write-report.js';
 import type { Report } from '../validations/report-format.js';
 import type { TableResult } from '../validations/result.js';
 import type { ItemRun } from './item-run.js';
@@ -27,13 +27,15 @@ export async function reportOn(
         ? mergeRounds(run.rounds.flatMap(({ tableResults }) => tableResults))
         : await unchecked(run),
   };
+  const report = buildReport(validated);
+  const source = { ...validated, report, isSensitive: run.context.isSensitive };
   const unwritten: Unwritten[] = [];
   for (const { kind, name } of reports) {
     await staging
-      .write(name, (path) => writeReports({ ...validated, paths: { [kind]: path } }, run.context))
+      .write(name, (path) => writeReport(kind, path, source))
       .catch((error) => unwritten.push({ name, error }));
   }
-  return { report: buildReport(validated), unwritten };
+  return { report, unwritten };
 }
 
 /** After a failed validation, puts in place the reports that can be, and says what became of the others. */

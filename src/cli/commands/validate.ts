@@ -38,11 +38,9 @@ export const addValidate: AddCommand = (program, cli) => {
       if (!report.passed) cli.exitWith(1);
       // The verdict comes first, so that a page which cannot be written does not hide it.
       if (html !== undefined) {
-        const { writeReports } = await import('../../report/write-reports.js');
+        const { writeReport } = await import('../../report/write-report.js');
         const { writeAtomically } = await import('../../run/staging.js');
-        await writeAtomically(html, (path) =>
-          writeReports({ ...validated, paths: { html: path } }, validated),
-        );
+        await writeAtomically(html, (path) => writeReport('html', path, { ...validated, report }));
       }
     });
   withExamples(command, 'stagerun validate visits.csv --schema visits.schema.yaml');

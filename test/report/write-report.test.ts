@@ -7,7 +7,8 @@ import { expect, test } from 'vitest';
 import schema from '../../schemas/report.schema.json' with { type: 'json' };
 import { percent } from '../../src/phrases.js';
 import { failureTable } from '../../src/report/failure-table.js';
-import { writeReports } from '../../src/report/write-reports.js';
+import { buildReport } from '../../src/report/report.js';
+import { writeReport } from '../../src/report/write-report.js';
 import { folderWith } from '../support/folder.js';
 import { stepContexts } from '../support/steps.js';
 import { onEachEngine } from '../support/tables.js';
@@ -40,7 +41,8 @@ onEachEngine('reports', (frameOf) => {
     const { results, tableResults: tables } = await outcomeOf(columns, validations);
     const folder = folderWith();
     const paths = Object.fromEntries(kinds.map((kind) => [kind, join(folder, kind)]));
-    await writeReports({ stage: 'clean', results, tables, paths }, { isSensitive });
+    const report = buildReport({ stage: 'clean', results, tables });
+    for (const kind of kinds) await writeReport(kind, paths[kind], { report, results, tables, isSensitive });
     return Object.fromEntries(kinds.map((kind) => [kind, readFileSync(paths[kind], 'utf8')]));
   }
 

@@ -1,0 +1,49 @@
+import { writeFile } from 'node:fs/promises';
+import type { RunContext } from '../steps/step.js';
+import type { Report } from '../validations/report-format.js';
+import { metricsOf } from './metrics.js';
+import type { Validated } from './report.js';
+
+interface ReportSource extends Pick<Validated, 'results' | 'tables'>, Pick<RunContext, 'isSensitive'> {
+  readonly report: Report;
+}
+
+/**
+ * Writes one report straight to `path`. The engine must still be open. The HTML report reads every column of the
+ * tables, and `isSensitive` must cover the columns that the validations mask.
+ */
+export async function writeReport(
+  kind: 'json' | 'html' | 'metrics' | 'junit' | 'failures',
+  path: string,
+  { report, results, tables, isSensitive }: ReportSource,
+): Promise<void> {
+  switch (kind) {
+    case 'json':
+      return writeJson(path, report);
+    case 'metrics':
+      return writeJson(path, metricsOf(report));
+    case 'junit': {
+      const { junitOf } = await import('./junit.js');
+      return writeFile(path, junitOf(report));
+    }
+    case 'html': {
+      const { reportPage } = await import('./html/report-page.js');
+      return writeFile(path, await reportPage(report, tables, isSensitive));
+    }
+    case 'failures': {
+      const { writeTable } = await import('../formats/formats.js');
+      const { failureRows } = await import('./failure-rows.js');
+      const file = {
+        path,
+        name: 'the report of failures',
+        format: 'csv',
+        options: { escape_formulas: true },
+      };
+      return writeTable(file, failureRows(results));
+    }
+  }
+}
+
+function writeJson(path: string, value: object): Promise<void> {
+  return writeFile(path, `${JSON.stringify(value, null, 2)}\n`);
+}
