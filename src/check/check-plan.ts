@@ -117,10 +117,13 @@ function columnsToLoad(
   // The HTML report describes every column.
   if (!trace.isExact || products.length > 0 || reports.some(({ kind }) => kind === 'html'))
     return () => undefined;
+  // One walk serves every table, and only a run asks for it.
+  let usedByRelation: ReturnType<typeof usedColumns> | undefined;
   return (key) => {
     const frame = loaded.get(key)?.frame;
     if (!frame) return undefined;
-    const used = usedColumns(needed).get(frame.relation);
+    usedByRelation ??= usedColumns(needed);
+    const used = usedByRelation.get(frame.relation);
     const steps = JSON.stringify([stage.load?.options, stage.transformations, stage.validations]);
     return new Set(
       frame.names.filter((name) => used?.has(name) || steps.includes(JSON.stringify(name).slice(1, -1))),
