@@ -1,9 +1,10 @@
+import { Byte } from '../text/byte.js';
+
 /** The bytes that JSON gives a meaning to, beyond those of `Byte`. */
 export enum Mark {
   /** Not a byte: there are no more. */
   end = -1,
   tab = 0x09,
-  comma = 0x2c,
   openList = 0x5b,
   backslash = 0x5c,
   closeList = 0x5d,
@@ -25,7 +26,7 @@ export function digitsEnd(bytes: Uint8Array, start: number): number {
 export function isWordByte(byte = 0): boolean {
   const lower = byte | 0x20;
   return (
-    (lower >= 0x61 && lower <= 0x7a) || (byte >= 0x2b && byte <= 0x39 && byte !== Mark.comma && byte !== 0x2f)
+    (lower >= 0x61 && lower <= 0x7a) || (byte >= 0x2b && byte <= 0x39 && byte !== Byte.comma && byte !== 0x2f)
   );
 }
 

@@ -50,7 +50,7 @@ export class Parser {
 
   /** After an item: takes a comma, or else the bracket that closes the items. */
   hasMore(close: number): boolean {
-    if (this.take(Mark.comma)) return true;
+    if (this.take(Byte.comma)) return true;
     if (this.take(close)) return false;
     throw this.unexpected(`"," or "${String.fromCharCode(close)}"`);
   }

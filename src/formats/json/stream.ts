@@ -31,14 +31,14 @@ export class JsonStream extends Parser {
 
   /** Brings the next value into the window. */
   async fetchValue(): Promise<void> {
-    await this.fetch(Mark.comma);
+    await this.fetch(Byte.comma);
   }
 
   /** Calls `visit` at each item of the list or object that comes next. False if it stopped. */
   async eachItem(open: number, visit: Visit): Promise<boolean> {
     if (!(await this.enter(open))) return true;
     for (let index = 0; ; index++) {
-      if (!this.holds(Mark.comma)) await this.fetch(Mark.comma);
+      if (!this.holds(Byte.comma)) await this.fetch(Byte.comma);
       if (visit(index) === false) return false;
       if (this.peek() === Mark.end) await this.next();
       if (!this.hasMore(closerOf(open))) return true;
@@ -48,7 +48,7 @@ export class JsonStream extends Parser {
   /** Calls `visit` at each value, up to the end of the file. */
   async eachValue(visit: Visit): Promise<void> {
     for (let index = 0; this.peek() !== Mark.end || (await this.next()) !== Mark.end; index++) {
-      if (!this.holds(Mark.comma)) await this.fetch(Mark.comma);
+      if (!this.holds(Byte.comma)) await this.fetch(Byte.comma);
       if (visit(index) === false) return;
     }
   }
