@@ -38,11 +38,23 @@ export function convert(field: Field, type: ColumnType, source: Expression = col
   }
   const ambiguity = ambiguityOf(field, type);
   if (ambiguity) throw ambiguity;
-  const value = readText(field, type, source);
+  const read = readText(field, type, source);
+  const value = type === 'float' ? call('if', isRounded(field, read, source), null, read) : read;
   return {
     value,
     lost: call('and', isPresent(source), call('is_missing', value), call('not', meansMissing(source))),
   };
+}
+
+/** Whether a float is so large that several integers round to it. */
+export function isWide(float: Expression): Expression {
+  return call('greater', call('abs', float), Number.MAX_SAFE_INTEGER);
+}
+
+function isRounded(field: Field, float: Expression, source: Expression): Expression {
+  const whole = readText(field, 'integer', source);
+  const isKept = isTrue(call('equal', cast(float, 'integer'), whole));
+  return call('and', isWide(float), isPresent(whole), call('not', isKept));
 }
 
 /** With no strays, no single value is at fault: the whole column can be read in two ways. */
@@ -65,7 +77,8 @@ function meansMissing(text: Expression): Expression {
   return isIn(call('trim', text), ['', ...MISSING_MARKERS]);
 }
 
-function readText({ unparsed }: Field, type: ColumnType, source: Expression): Expression {
+/** As `convert`, for text, but a wide integer becomes the nearest float. */
+export function readText({ name, unparsed }: Field, type: ColumnType, source = column(name)): Expression {
   if (isNumeric(type)) return cast(withPlainSeparators(source, unparsed?.decimal, unparsed?.thousands), type);
   if (!isTemporal(type) || !unparsed?.dateFormat) return cast(source, type);
   const parsed = cast(call('parse_time', call('trim', source), unparsed.dateFormat), type);

@@ -1,5 +1,5 @@
 import { convert } from '../expression/convert.js';
-import { call, cast, column, type Expression, isPresent, literal, strictCast } from '../expression/tree.js';
+import { call, cast, column, type Expression, isPresent, literal } from '../expression/tree.js';
 import { commonType, type Field } from '../expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
@@ -21,11 +21,7 @@ export function lookUp(
   values: readonly Expression[] = [],
 ): LookedUp {
   const nameOf = (label: string | number) => scratchName(`looked up ${frame.names.length} ${label}`);
-  // Keys that differ in their own type may be equal in the one that they are compared in.
-  const keys = on.map(([ours, theirs], index): Named<Expression> => {
-    const widens = frame.typeOf(ours) === 'float' && other.typeOf(theirs) === 'integer';
-    return [nameOf(`key ${index}`), widens ? strictCast(theirs, 'float') : theirs];
-  });
+  const keys = on.map(([, theirs], index): Named<Expression> => [nameOf(`key ${index}`), theirs]);
   const brought = values.map((value, index): Named<Expression> => [nameOf(index), value]);
   const distinct =
     values.length === 0
@@ -52,12 +48,17 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
     (isDatesWithStrays(theirs) && ours.type === 'string')
   )
     return [inIso(ours), inIso(theirs)];
+  // An integer that no float holds is then missing, and so equals none.
+  const asFloat = (field: Field) => convert(field, 'float').value;
+  const hasFloat = ours.type === 'float' || theirs.type === 'float';
+  if (hasFloat && (ours.type === 'integer' || theirs.type === 'integer'))
+    return [asFloat(ours), asFloat(theirs)];
   if (commonType(ours.type, theirs.type) || (ours.type !== 'string' && theirs.type !== 'string'))
     return [own, other];
   if (ours.unparsed) return [convert(ours, theirs.type).value, other];
   if (theirs.unparsed) return [own, convert(theirs, ours.type).value];
   // A float no longer knows whether it was written 250.10 or 250.1.
-  if (ours.type === 'float' || theirs.type === 'float') return [cast(own, 'float'), cast(other, 'float')];
+  if (hasFloat) return [asFloat(ours), asFloat(theirs)];
   return [cast(own, 'string'), cast(other, 'string')];
 }
 

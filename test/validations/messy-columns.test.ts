@@ -112,6 +112,52 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     );
   });
 
+  test('integers beyond 2^53 are compared with every digit', async () => {
+    const [even, odd] = ['9007199254740992', '9007199254740993'];
+    const cells = {
+      stray: [odd, even, 'tbc', '0.5', '0.25'],
+      grouped: ['"9,007,199,254,740,993"', '"9,007,199,254,740,992"', 'tbc', '1', '2'],
+      whole: [odd, even, '1', '1', '1'],
+      float: [`${even}.0`, `${even}.0`, '1.5', '1.5', '1.5'],
+      huge: ['99999999999999999999', '1e30', 'tbc', '1', '2'],
+    };
+    const expected = [
+      [{ id: 'le', column: 'stray', max_value: even }, [1, 3]],
+      [{ id: 'le', column: 'grouped', max_value: 2 ** 53 }, [1, 3]],
+      [{ id: 'ge', column: 'stray', min_value: odd }, [2, 3, 4, 5]],
+      [{ id: 'le', column: 'whole', max_value: 2 ** 53 }, [1]],
+      [{ id: 'ge', column: 'float', min_value: odd }, [1, 2, 3, 4, 5]],
+      [{ id: 'le', column: 'stray', max_value: { column: 'float' } }, [1, 3]],
+      [{ id: 'le', column: 'whole', max_value: { column: 'float' } }, [1]],
+      [{ id: 'eq', column: 'whole', value: { column: 'float' } }, [1, 3, 4, 5]],
+      [{ id: 'le', column: 'huge', max_value: 1e40 }, [1, 3]],
+      [{ id: 'isin', column: 'stray', allowed_values: [2 ** 53, 0.5] }, [1, 3, 5]],
+      [{ id: 'isin', column: 'whole', allowed_values: [even, 1, 0.5] }, [1]],
+      [{ id: 'isin', column: 'float', allowed_values: [odd, 1.5] }, [1, 2]],
+      [{ id: 'notin', column: 'grouped', forbidden_values: [odd] }, [1]],
+      [{ id: 'unique', column: 'stray' }, []],
+      [{ id: 'is_sorted', column: 'grouped' }, [2, 3, 4]],
+      [{ id: 'is_sorted', column: 'stray', descending: true, strict: true }, [3]],
+      [{ id: 'foreign_key', column: 'stray', other: 'a', other_column: 'float' }, [1, 3, 4, 5]],
+      [{ id: 'foreign_key', column: 'whole', other: 'a', other_column: 'float' }, [1, 3, 4, 5]],
+      [{ id: 'foreign_key', column: 'float', other: 'a', other_column: 'whole' }, [3, 4, 5]],
+      [{ id: 'validate_schema', schema: { columns: { stray: { dtype: 'float', nullable: true } } } }, [1, 3]],
+    ];
+    const text = [0, 1, 2, 3, 4].map((row) => `${Object.values(cells).map((column) => column[row])}\n`);
+    const project = projectWith(
+      { s: { load: { path: 'a.csv' }, validations: expected.map(([check]) => check) } },
+      { 'a.csv': `${Object.keys(cells)}\n${text.join('')}` },
+    );
+    const checks = (await reportOf(project, { engine })).checks.filter(({ level }) => level === 'row');
+    expect(checks.map(({ cases }, index) => [expected[index][0], cases.map(({ row }) => row)])).toEqual(
+      expected,
+    );
+    expect(checks.at(-1).cases.map(({ reason }) => reason)).toEqual([
+      'has more digits than a float holds',
+      'is not a number',
+    ]);
+  });
+
   test('dates that can be read in two ways ask for dayfirst, and lose no row', async () => {
     const validations = ['ambiguous', 'ambiguous_stray'].flatMap((column) => [
       { id: 'not_in_future', column, skip_unreadable: true, on_failure: 'drop' },

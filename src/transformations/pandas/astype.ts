@@ -73,10 +73,6 @@ function conversion(field: Field, { type, range }: Dtype): Conversion {
   const { value, lost } = convert(field, type);
   // Text that is declared to be text no longer counts as numbers or dates that failed to be read.
   if (type === 'string' && field.unparsed) return { value: call('concat', column(field.name)), lost };
-  if (type === 'float' && field.type === 'string') {
-    const isRounded = call('not_equal', cast(value, 'integer'), convert(field, 'integer').value);
-    return { value, lost: call('or', lost, isRounded) };
-  }
   if (!range) return { value, lost };
   const [min, max] = range;
   return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };

@@ -7,6 +7,7 @@ import {
   type Bound,
   bound,
   columnsOfBounds,
+  compare,
   describeBound,
   failingStrays,
   isIsoTime,
@@ -31,7 +32,7 @@ function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
       const own = measurableBy(dates, frame, field.name, isHeldToDate);
       const breaches = limits.map(([comparison, limit]) => {
         const other = operandOf(frame, limit);
-        const fails = call('not', call(comparison, own.value, other.value));
+        const fails = call('not', compare(comparison, own, other));
         return { other, fails, reason: `must be ${WORDS[comparison]} ${describeBound(limit)}` };
       });
       const rule = {

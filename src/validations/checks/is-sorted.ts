@@ -1,9 +1,9 @@
-import { call, column, over, summary } from '../../expression/tree.js';
+import { call, column, type Expression, over, summary } from '../../expression/tree.js';
 import { flag, optional } from '../../source/option.js';
 import { toNames } from '../../steps/column-names.js';
 import { declareCheck } from '../check.js';
 import { groupby } from '../grouping.js';
-import { failingStrays, measurable } from '../operands.js';
+import { compare, failingStrays, measurable } from '../operands.js';
 import { eachColumn } from '../subject.js';
 
 export const isSorted = declareCheck({
@@ -23,10 +23,14 @@ export const isSorted = declareCheck({
       rules({ frame, field, scope }) {
         const own = measurable(frame, field.name);
         const keys = [...toNames(groupby).map(column), ...scope];
-        const previous = over(keys, summary('lag', over(keys, summary('fill_down', own.value)), 1));
-        const [low, high] = descending ? [own.value, previous] : [previous, own.value];
+        const before = (value: Expression) =>
+          over(keys, summary('lag', over(keys, summary('fill_down', value)), 1));
+        const [value, whole] = [before(own.value), own.strays && own.whole && before(own.whole)];
+        // The number before may be a fraction, and the last integer further back.
+        const previous = { value, whole: whole && call('if', call('equal', value, whole), whole, null) };
+        const [low, high] = descending ? [own, previous] : [previous, own];
         const relation = strict ? `not ${descending ? 'less' : 'greater'}` : descending ? 'greater' : 'less';
-        const fails = call(strict ? 'greater_or_equal' : 'greater', low, high);
+        const fails = compare(strict ? 'greater_or_equal' : 'greater', low, high);
         return failingStrays({ fails, reason: `is ${relation} than the value before it` }, [own]);
       },
     }),

@@ -1,6 +1,6 @@
 // A table's rows as a JSON Schema sees them.
 import { cellText, jsonText } from '../../expression/cast.js';
-import { convert, holdsNoValue } from '../../expression/convert.js';
+import { convert, holdsNoValue, readText } from '../../expression/convert.js';
 import { call, cast, column, type Expression } from '../../expression/tree.js';
 import { type Cell, type ColumnType, type Field, isTemporal } from '../../expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
@@ -49,7 +49,7 @@ function readName(name: string): string {
 
 /** Numbers, or ISO text. */
 function readCells(field: Field): Expression {
-  if (field.unparsed?.looksLike === 'number') return convert(field, 'float').value;
+  if (field.unparsed?.looksLike === 'number') return readText(field, 'float');
   const asText = (type: ColumnType) => cast(convert(field, type).value, 'string');
   return call('coalesce', asText('date'), asText('datetime'));
 }

@@ -9,8 +9,9 @@ import {
   isIn,
   isTrue,
   literal,
+  type Operand,
 } from '../../expression/tree.js';
-import { type Field, isNumeric } from '../../expression/types.js';
+import { type ColumnType, type Field, isNumeric } from '../../expression/types.js';
 import { counted } from '../../phrases.js';
 import { list, required, type Scalar, scalar } from '../../source/option.js';
 import { declareCheck } from '../check.js';
@@ -19,11 +20,13 @@ import {
   type Bound,
   bound,
   columnsOfBounds,
+  compare,
   describeBound,
   failingStrays,
   isIsoTime,
   measurable,
   operandOf,
+  wideInteger,
 } from '../operands.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
@@ -44,18 +47,23 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
       literals.map((member) => cellText(member.value, member.type)),
     );
     // In a column that a stray cell kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
-    const isDates = unparsed?.looksLike === 'date';
+    if (!unparsed) return asText;
+    const isDates = unparsed.looksLike === 'date';
+    // An ambiguous column of codes has no numbers for a listed text to equal.
+    const wide =
+      isDates || unparsed.strays.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
     const meant = literals.filter((member) => (isDates ? isIsoTime(member.value) : isNumeric(member.type)));
-    return unparsed && meant.length > 0
-      ? call('or', asText, isTrue(isIn(convert(field, isDates ? 'datetime' : 'float').value, meant)))
-      : asText;
+    const among = (as: ColumnType, listed: readonly Operand[]) =>
+      listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));
+    return call('or', asText, among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
   }
   if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
   const comparable = literals.flatMap((member) => {
-    if (isNumeric(type) && isNumeric(member.type)) return [member];
     const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
     const converted = isCode ? null : castCell(member.value, member.type, type);
-    return converted === null ? [] : [literal(converted, type)];
+    const whole = castCell(member.value, member.type, 'integer');
+    const isRounded = typeof whole === 'bigint' && whole !== castCell(converted, type, 'integer');
+    return converted === null || isRounded ? [] : [literal(converted, type)];
   });
   return isIn(value, comparable);
 }
@@ -76,7 +84,7 @@ function equality(other: Bound, mustEqual: boolean): CheckBody {
       if (frame.field(name).type === field.type)
         return rule(call('equal', ...inOneType(field, frame.field(name))));
       const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, other)];
-      return failingStrays(rule(call('equal', ours.value, theirs.value)), [ours, theirs]);
+      return failingStrays(rule(compare('equal', ours, theirs)), [ours, theirs]);
     },
   });
 }

@@ -6,7 +6,7 @@ import type { ColumnType } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { childOf } from '../../source/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../source/option.js';
-import { type Compared, measurable, textAsDates } from '../operands.js';
+import { type Compared, measurable, textAsDates, withReasonAfter } from '../operands.js';
 
 export const dateReadingOptions = {
   date_format: optional(
@@ -33,7 +33,7 @@ export function measurableBy(
       : isHeldToDate && type === 'string' && !unparsed
         ? textAsDates(name)
         : measurable(frame, name);
-  return skip_unreadable ? { value: operand.value } : operand;
+  return skip_unreadable ? { ...operand, strays: undefined } : operand;
 }
 
 function parsed(name: string, format: string): Compared {
@@ -57,7 +57,6 @@ interface Dates extends Compared {
 
 /** Throws for a column that is not dates, and has no format to make it so. */
 export function readDates(reading: DateReading, frame: Frame, name: string): Dates {
-  const { value, strays } = measurableBy(reading, frame, name);
-  const type = frame.typeOf(call('add_days', value, 0));
-  return { value, type, strays: strays && { ...strays, reason: `${name} ${strays.reason}` } };
+  const dates = withReasonAfter(`${name} `, measurableBy(reading, frame, name));
+  return { ...dates, type: frame.typeOf(call('add_days', dates.value, 0)) };
 }

@@ -1,6 +1,6 @@
 // What a dtype asks of a column, given the type that the column has.
 import type { StagerunError } from '../../errors.js';
-import { ambiguityOf, convert } from '../../expression/convert.js';
+import { ambiguityOf, convert, readText } from '../../expression/convert.js';
 import { call, type Expression, isPresent, isTrue, literal } from '../../expression/tree.js';
 import {
   type ColumnType,
@@ -75,7 +75,7 @@ export function conversionOf(
 ) {
   const { value, lost } = convert(field, typing.type, source);
   if (!typing.isPlainText || !isNumeric(typing.type))
-    return { value, lost, reason: lossReason(field, typing.type) };
+    return { value, lost, reason: lossReason(field, typing.type, source) };
   const isCode = isTrue(call('matches', source, '^ *[+-]?0[0-9]', ''));
   return {
     value: call('if', isCode, null, value),
@@ -84,17 +84,21 @@ export function conversionOf(
       'if',
       call('and', isCode, isPresent(value)),
       'has a leading zero, which a number would lose',
-      lossReason(field, typing.type),
+      lossReason(field, typing.type, source),
     ),
   };
 }
 
-function lossReason({ type: from, unparsed }: Field, to: ColumnType): Expression {
-  if (from === 'integer' && to === 'float') return literal('has more digits than a float holds');
+function lossReason(field: Field, to: ColumnType, source: Expression): Expression {
+  const { type: from, unparsed } = field;
+  const tooWide = literal('has more digits than a float holds');
+  if (from === 'integer' && to === 'float') return tooWide;
   const isAmbiguous = unparsed?.strays.length === 0;
-  return literal(
+  const misfit = literal(
     `is not ${VALUE_NAMES[to] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
   );
+  if (from !== 'string' || to !== 'float') return misfit;
+  return call('if', isPresent(readText(field, to, source)), tooWide, misfit);
 }
 
 /** For sized integers. An unsigned one of 64 bits has no upper end that a column could pass. */
