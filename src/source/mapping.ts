@@ -9,8 +9,8 @@ export type Mapping = Readonly<Record<string, unknown>>;
  */
 export function orderedMapping<Value>(entries: readonly (readonly [string, Value])[]): Record<string, Value> {
   const mapping = Object.fromEntries(entries);
-  const order = [...new Set(entries.map(([key]) => key))];
-  if (Object.keys(mapping).every((key, index) => key === order[index])) return mapping;
+  if (Object.keys(mapping).every((key, index) => key === entries[index]?.[0])) return mapping;
+  const order = entries.map(([key]) => key);
   return new Proxy(mapping, {
     ownKeys: (target) => [
       ...new Set([...order.filter((key) => Object.hasOwn(target, key)), ...Reflect.ownKeys(target)]),

@@ -1,9 +1,11 @@
 import type { KeyPath, Position, Problem } from '../errors.js';
 import { escapePattern } from './escape-pattern.js';
+import { positionAt, type SourceText } from './source-text.js';
 import { readTextFile, type SourceFile } from './text-file.js';
+import { readDocument } from './yaml-document.js';
 import { isUnquotedDate } from './yaml-scalar.js';
-import { parseSyntax, positionAt, type SourceText } from './yaml-syntax.js';
-import { buildTree, type Child, type SourceNode } from './yaml-tree.js';
+import { readSimple } from './yaml-simple.js';
+import type { Child, SourceNode } from './yaml-tree.js';
 
 /** An unquoted scalar, as it was spelt. */
 export interface Spelling {
@@ -39,7 +41,7 @@ export function readYamlFile(path: string, name = path): YamlFile {
 
 export function parseYaml(text: string, name: string, encoding: SourceFile['encoding'] = 'UTF-8'): YamlFile {
   const source = { name, text: text.replace(/\r\n?/g, '\n') };
-  const root = buildTree(parseSyntax(source).contents, source);
+  const root = readSimple(source) ?? readDocument(source);
 
   function positionOf(path: KeyPath, mention?: string): Position {
     const child = descend(root, path).nearest;

@@ -1,23 +1,23 @@
-// Turns parsed YAML into plain values that remember where they were written.
-import { isAlias, isMap, isSeq, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
+// Builds plain values that remember where they were written, from the leaves up.
 import { configurationError, type Problem, rejectMistakes } from '../errors.js';
 import { counted, suggest } from '../phrases.js';
 import { orderedMapping } from './mapping.js';
+import { positionAt, type SourceText } from './source-text.js';
 import { readUnquoted } from './yaml-scalar.js';
-import { positionAt, type SourceText } from './yaml-syntax.js';
 
 const maxValues = 1_000_000;
-const maxDepth = 100;
+const maxProblems = 20;
 
 /** An alias shares the node of its anchor. */
 export interface SourceNode {
   readonly value: unknown;
   readonly start: number;
+  /** Where a scalar ends. For a list or a mapping it is `start`. */
   readonly end: number;
   /** How a scalar with no quotes was spelt. */
-  readonly unquoted?: string;
+  readonly unquoted: string | undefined;
   /** By key, or by index as text. */
-  readonly children?: ReadonlyMap<string, Child>;
+  readonly children: ReadonlyMap<string, Child> | undefined;
   /** How many values it holds once its aliases are expanded. */
   readonly size: number;
 }
@@ -27,108 +27,115 @@ export interface Child {
   readonly node: SourceNode;
 }
 
-export function buildTree(root: ParsedNode | null, source: SourceText): SourceNode {
-  const anchors = new Map<string, SourceNode>();
-  const problems: Problem[] = [];
+export function scalarNode(value: unknown, start: number, end: number, unquoted?: string): SourceNode {
+  return { value, start, end, unquoted, children: undefined, size: 1 };
+}
 
-  function complain(offset: number, message: string, hint: string): void {
-    if (problems.length < 20) problems.push({ message, hint, position: positionAt(source, offset) });
+export function unquotedNode(text: string, start: number, end: number): SourceNode {
+  return scalarNode(readUnquoted(text), start, end, text);
+}
+
+export class TreeBuilder {
+  private readonly anchors = new Map<string, SourceNode>();
+  private readonly problems: Problem[] = [];
+  private mergedKeys = 0;
+
+  constructor(private readonly source: SourceText) {}
+
+  list(nodes: readonly SourceNode[], start: number): SourceNode {
+    const children = new Map<string, Child>();
+    const values = nodes.map((node, index) => {
+      children.set(String(index), { node });
+      return node.value;
+    });
+    return this.collection(values, children, start);
   }
 
-  function refuse(offset: number, message: string): never {
-    throw configurationError(message, { position: positionAt(source, offset) });
-  }
-
-  function build(node: ParsedNode | null, offset: number, depth: number): SourceNode {
-    if (node === null) return { value: null, start: offset, end: offset, size: 1 };
-    const [start] = node.range;
-    if (depth > maxDepth) refuse(start, `the values are nested more than ${maxDepth} deep`);
-    if (isAlias(node)) return anchors.get(node.source) ?? unknownAnchor(node.source, start);
-    const built = isMap(node)
-      ? buildMapping(node, depth)
-      : isSeq(node)
-        ? buildList(node, depth)
-        : buildScalar(node);
-    if (built.size > maxValues)
-      refuse(start, `the aliases expand to more than ${counted(maxValues, 'value')}`);
-    if ((isMap(node) || isSeq(node)) && node.flow) findCutExpressions(built);
-    if (node.anchor) anchors.set(node.anchor, built);
-    return built;
-  }
-
-  function findCutExpressions({ children }: SourceNode): void {
-    for (const { node } of children?.values() ?? []) {
-      const { unquoted = '', start, end } = node;
-      const isCut = unquoted.includes('=>') && unquoted.split('(').length > unquoted.split(')').length;
-      if (isCut && source.text[end] === ',')
-        complain(start, 'YAML ends this expression at its comma', 'put it in quotes');
-    }
-  }
-
-  function unknownAnchor(name: string, start: number): SourceNode {
-    const hint = /^[\w-]+$/.test(name)
-      ? suggest(name, [...anchors.keys()], 'anchors')
-      : `put it in quotes: "*${name}"`;
-    complain(start, `"*${name}" is read as an alias, but no anchor "&${name}" ends before it`, hint);
-    return { value: {}, children: new Map(), start, end: start, size: 1 };
-  }
-
-  function buildList({ items, range: [start, end] }: YAMLSeq.Parsed, depth: number): SourceNode {
-    const nodes = items.map((item) => build(item, start, depth + 1));
-    const children = new Map(nodes.map((node, index) => [String(index), { node }]));
-    return { value: nodes.map(({ value }) => value), start, end, children, size: sizeOf(children) };
-  }
-
-  function buildMapping({ items, range: [start, end] }: YAMLMap.Parsed, depth: number): SourceNode {
+  mapping(pairs: readonly Required<Child>[], start: number): SourceNode {
     const own = new Map<string, Child>();
-    const merged = new Map<string, Child>();
-    for (const pair of items) {
-      const key = build(pair.key, start, depth + 1);
-      const node = build(pair.value, key.end, depth + 1);
+    let merged: Map<string, Child> | undefined;
+    for (const pair of pairs) {
+      const { key, node } = pair;
       const name = String(key.children ? '' : key.value);
       const earlier = own.get(name)?.key;
-      if (key.children) complain(key.start, 'a key cannot be a list or a mapping', 'put it in quotes');
+      if (key.children) this.complain(key.start, 'a key cannot be a list or a mapping', 'put it in quotes');
       else if (key.unquoted?.startsWith('\u00A0'))
-        complain(key.start, 'a no-break space is used to indent', 'type ordinary spaces in its place');
-      else if (key.unquoted === '<<') merge(node, key, merged);
-      else if (earlier === undefined) own.set(name, { key, node });
-      else if (problems.length < 20) {
-        const hint = `remove or rename one: the first is on line ${positionAt(source, earlier.start).line}`;
-        complain(key.start, `the key ${JSON.stringify(name)} is given twice`, hint);
+        this.complain(key.start, 'a no-break space is used to indent', 'type ordinary spaces in its place');
+      else if (key.unquoted === '<<') merged = this.merge(node, key, merged ?? new Map());
+      else if (earlier === undefined) own.set(name, pair);
+      else if (this.problems.length < maxProblems) {
+        const hint = `remove or rename one: the first is on line ${positionAt(this.source, earlier.start).line}`;
+        this.complain(key.start, `the key ${JSON.stringify(name)} is given twice`, hint);
       }
     }
-    const children = merged.size === 0 ? own : new Map([...merged, ...own]);
-    const value = orderedMapping([...children].map(([name, { node }]) => [name, node.value]));
-    return { value, start, end, children, size: sizeOf(children) };
+    const children = merged ? new Map([...merged, ...own]) : own;
+    const entries: [string, unknown][] = [];
+    children.forEach(({ node }, name) => void entries.push([name, node.value]));
+    return this.collection(orderedMapping(entries), children, start);
   }
 
-  let mergedKeys = 0;
-  function merge(from: SourceNode, key: SourceNode, into: Map<string, Child>): void {
+  /** For a list or a mapping in `[ ]` or `{ }`, where a comma ends an unquoted value. */
+  bracketed(collection: SourceNode): SourceNode {
+    collection.children?.forEach(({ node: { unquoted = '', start, end } }) => {
+      const isCut = unquoted.includes('=>') && unquoted.split('(').length > unquoted.split(')').length;
+      if (isCut && this.source.text[end] === ',')
+        this.complain(start, 'YAML ends this expression at its comma', 'put it in quotes');
+    });
+    return collection;
+  }
+
+  anchored(name: string | undefined, node: SourceNode): SourceNode {
+    if (name) this.anchors.set(name, node);
+    return node;
+  }
+
+  alias(name: string, start: number): SourceNode {
+    const node = this.anchors.get(name);
+    if (node) return node;
+    const hint = /^[\w-]+$/.test(name)
+      ? suggest(name, [...this.anchors.keys()], 'anchors')
+      : `put it in quotes: "*${name}"`;
+    this.complain(start, `"*${name}" is read as an alias, but no anchor "&${name}" ends before it`, hint);
+    return this.mapping([], start);
+  }
+
+  /** Throws the mistakes that were met on the way to the root. */
+  finished(root: SourceNode): SourceNode {
+    rejectMistakes(this.problems);
+    return root;
+  }
+
+  refuse(offset: number, message: string): never {
+    throw configurationError(message, { position: positionAt(this.source, offset) });
+  }
+
+  private complain(offset: number, message: string, hint: string): void {
+    if (this.problems.length < maxProblems)
+      this.problems.push({ message, hint, position: positionAt(this.source, offset) });
+  }
+
+  private collection(value: unknown, children: ReadonlyMap<string, Child>, start: number): SourceNode {
+    let size = 1;
+    children.forEach(({ node }) => {
+      size += node.size;
+    });
+    if (size > maxValues)
+      this.refuse(start, `the aliases expand to more than ${counted(maxValues, 'value')}`);
+    return { value, start, end: start, unquoted: undefined, children, size };
+  }
+
+  private merge(from: SourceNode, key: SourceNode, into: Map<string, Child>): Map<string, Child> {
     const parents = Array.isArray(from.value) ? [...(from.children?.values() ?? [])] : [{ node: from }];
     // The first parent wins.
     for (const { node } of parents.reverse()) {
       if (!node.children || Array.isArray(node.value)) {
-        complain(key.start, '"<<" merges only mappings', 'write <<: *name, where &name marks a mapping');
+        this.complain(key.start, '"<<" merges only mappings', 'write <<: *name, where &name marks a mapping');
       }
-      mergedKeys += node.children?.size ?? 0;
-      if (mergedKeys > maxValues) refuse(key.start, `the merges copy more than ${counted(maxValues, 'key')}`);
+      this.mergedKeys += node.children?.size ?? 0;
+      if (this.mergedKeys > maxValues)
+        this.refuse(key.start, `the merges copy more than ${counted(maxValues, 'key')}`);
       for (const [name, child] of node.children ?? []) into.set(name, child);
     }
+    return into;
   }
-
-  const tree = build(root, 0, 0);
-  rejectMistakes(problems);
-  return tree;
-}
-
-function buildScalar({ type, tag, source, value, range: [start, end] }: Scalar.Parsed): SourceNode {
-  const isUnquoted = type === 'PLAIN' && (tag === undefined || typeof value === 'number');
-  if (isUnquoted) return { value: readUnquoted(source), unquoted: source, start, end, size: 1 };
-  return { value: typeof value === 'object' && value !== null ? source : value, start, end, size: 1 };
-}
-
-function sizeOf(children: ReadonlyMap<string, Child>): number {
-  let size = 1;
-  for (const { node } of children.values()) size += node.size;
-  return size;
 }
