@@ -9,7 +9,7 @@ const peers = ensureVenv('peers', join(root, 'test/interop/requirements.txt'));
 export const python = join(peers, 'python');
 export const dvc = join(peers, 'dvc');
 export const dvcStage = join(peers, 'dvc-stage');
-export const stagerun = [process.execPath, join(root, 'dist/cli.js')];
+export const stagerun = [process.execPath, join(root, 'dist/cli.cjs')];
 
 // Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can double the time of `node -e 0`.
 // Python with no bytecode compiles pandas at every start, which takes seconds.

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { lazyImports } from './lazy-imports.js';
 import { licencesOf } from './licences.js';
 
 const shared = {
@@ -34,6 +35,19 @@ const [, ...bundles] = await Promise.all([
     alias: { yaml: './node_modules/yaml/browser/index.js', '@hpcc-js/wasm-zstd': './zstd.cjs' },
     // Large, and seldom needed.
     external: [...shared.external, 'iconv-lite', './zstd.cjs'],
+    plugins: [
+      lazyImports([
+        'ajv',
+        'yaml',
+        'child_process',
+        'crypto',
+        'fs/promises',
+        'os',
+        'stream',
+        'timers/promises',
+        'zlib',
+      ]),
+    ],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: "'use strict';" },
@@ -62,11 +76,12 @@ const hash = createHash('sha256').update(command).digest('hex');
 await build({
   ...shared,
   entryPoints: ['src/cli/launch.ts'],
-  outfile: 'dist/cli.js',
-  format: 'esm',
-  define: { BUNDLE_HASH: JSON.stringify(hash) },
+  outfile: 'dist/cli.cjs',
+  // Node starts its loader of ES modules in a quarter of its own start-up time.
+  format: 'cjs',
+  define: { BUNDLE_HASH: JSON.stringify(hash), 'import.meta.dirname': '__dirname' },
 });
-chmodSync('dist/cli.js', 0o755);
+chmodSync('dist/cli.cjs', 0o755);
 writeFileSync(
   'dist/THIRD-PARTY-LICENSES.txt',
   licencesOf(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))),

@@ -2,15 +2,15 @@
 // Starts the bundled command with the bytecode that V8 made for it last time, which halves a short run.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 import { keepCached, readCached } from '../source/user-cache.js';
 
 /** The hash of the bundle, set by the build. V8 itself only compares the length of the source. */
 declare const BUNDLE_HASH: string;
 
-const bundle = new URL('command.cjs', import.meta.url);
-const filename = fileURLToPath(bundle);
+const filename = join(import.meta.dirname, 'command.cjs');
 // Only the functions that ran are kept, so the commands that DVC and editors call have a file each.
 const command = process.argv.find((argument) => ['run', 'check', 'get-config'].includes(argument)) ?? 'other';
 const cacheName = `bytecode/${command}-${process.version}`;
@@ -28,4 +28,4 @@ if (!cachedData || script.cachedDataRejected) {
       keepCached(cacheName, Buffer.concat([Buffer.from(BUNDLE_HASH), script.createCachedData()]));
   });
 }
-script.runInThisContext()(createRequire(bundle), bundle.href);
+script.runInThisContext()(createRequire(filename), pathToFileURL(filename).href);

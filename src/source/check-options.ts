@@ -4,6 +4,7 @@ import { nearest, quoted, suggest } from '../phrases.js';
 import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
+import { fitsKeyByKey, plainlyFits } from './plainly-fits.js';
 
 type Validator = (value: unknown) => boolean;
 
@@ -22,16 +23,8 @@ export function fits<Value>(option: Option<Value>, value: unknown): value is Val
 
 /** Compiling takes most of the time, so only the options that were given are compiled. */
 function accepts(schema: JsonSchema, value: unknown): boolean {
-  const { properties, required = [], additionalProperties: others = true } = schema;
-  if (properties === undefined || !isMapping(value)) return validatorOf(schema)(value);
-  return (
-    required.every((name) => childOf(value, name) !== undefined) &&
-    Object.entries(value).every(([key, child]) => {
-      const declared = ownValue(properties, key);
-      if (declared) return child === undefined || accepts(declared, child);
-      return typeof others === 'boolean' ? others : accepts(others, child);
-    })
-  );
+  if (schema.properties && isMapping(value)) return fitsKeyByKey(schema, value, accepts);
+  return plainlyFits(schema, value) || validatorOf(schema)(value);
 }
 
 /** Options of one shape share a validator. */

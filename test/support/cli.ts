@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 
-export const cliPath = resolve(import.meta.dirname, '../../dist/cli.js');
+export const cliPath = resolve(import.meta.dirname, '../../dist/cli.cjs');
 
 /** Runs the built command in a folder. */
 export function stagerun(folder: string, args: string[], { env = {}, input = '' } = {}) {

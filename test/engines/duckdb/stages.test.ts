@@ -203,7 +203,7 @@ test('where DuckDB is not installed, only the stages that need it fail', () => {
   const { folder } = projectWith({ s }, { 'package.json': readFileSync('package.json') });
   cpSync('dist', join(folder, 'dist'), { recursive: true });
   const run = (...flags) =>
-    spawnSync(process.execPath, ['dist/cli.js', 'run', 's', ...flags], { cwd: folder, encoding: 'utf8' });
+    spawnSync(process.execPath, ['dist/cli.cjs', 'run', 's', ...flags], { cwd: folder, encoding: 'utf8' });
   expect(run().status).toBe(0);
   expect(run('--engine', 'duckdb')).toMatchObject({
     status: 3,
