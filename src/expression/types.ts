@@ -34,6 +34,8 @@ export interface Field {
   readonly storedAs?: string;
   /** What it was called before it was renamed, so that a sensitive column stays so. */
   readonly formerNames?: readonly string[];
+  /** The columns whose values its own were computed from, however many steps ago, and so may give away. */
+  readonly madeFrom?: readonly string[];
 }
 
 /** Why a column that looks like numbers or dates stayed text. A step that needs them as such fails with this. */

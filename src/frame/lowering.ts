@@ -4,16 +4,21 @@ import { aggregateFunctions, isAggregateFunction, windowFunctions } from '../exp
 import type { Expression, Summary, Typed } from '../expression/tree.js';
 import { HIDDEN } from '../expression/type-errors.js';
 import type { Field } from '../expression/types.js';
+import { lineageOver } from './lineage.js';
 import type { Relation, RelationOf } from './relation.js';
 
 export type Named<Value> = readonly [name: string, value: Value];
 
 export function project(input: Relation, values: readonly Named<Typed>[]): Relation {
+  const lineageOf = lineageOver(input.fields);
+  const isCopy = (value: Typed) => value.kind === 'column' && value.field?.name === value.name;
   return {
     kind: 'project',
     input,
     values: values.map(([, value]) => value),
-    fields: values.map(([name, value]) => fieldOf(name, value)),
+    fields: values.map(([name, value]) =>
+      isCopy(value) ? fieldOf(name, value) : { ...fieldOf(name, value), ...lineageOf([value]) },
+    ),
   };
 }
 
@@ -57,7 +62,10 @@ export class Lowering {
           });
         }
         const { args, ...result } = fitArguments(aggregateFunctions[name], given.map(this.resolve));
-        const field = fieldOf(`${HIDDEN}summary ${summaries.length}`, result);
+        const field = {
+          ...fieldOf(`${HIDDEN}summary ${summaries.length}`, result),
+          ...lineageOver(this.relation.fields)(args, name),
+        };
         summaries.push({ name, args });
         fields.push(field);
         return { ...typedColumn(field), field: result.field };
@@ -87,7 +95,10 @@ export class Lowering {
     const { args, ...result } = fitArguments(signature, summary.args.map(this.resolve));
     const partition = summary.over?.map(this.resolve) ?? groups.map(([, key]) => key);
     const input = this.relation;
-    const field = fieldOf(`${HIDDEN}window ${input.fields.length}`, result);
+    const field = {
+      ...fieldOf(`${HIDDEN}window ${input.fields.length}`, result),
+      ...lineageOver(input.fields)(args, name),
+    };
     this.relation = {
       kind: 'window',
       input,

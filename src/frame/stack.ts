@@ -21,12 +21,17 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
       );
     }
   }
-  const formerNames = new Map<string, string[]>();
-  for (const { name, formerNames: own } of tables.flatMap(([, relation]) => relation.fields))
-    if (own) formerNames.set(name, [...new Set([...(formerNames.get(name) ?? []), ...own])]);
-  const fields = [...merged.values()].map(({ field }) =>
-    formerNames.has(field.name) ? { ...field, formerNames: formerNames.get(field.name) } : field,
-  );
+  for (const { name, ...own } of tables.flatMap(([, relation]) => relation.fields)) {
+    for (const key of ['formerNames', 'madeFrom'] as const) {
+      const entry = own[key] && merged.get(name);
+      if (entry)
+        entry.field = {
+          ...entry.field,
+          [key]: [...new Set([...(entry.field[key] ?? []), ...(own[key] ?? [])])],
+        };
+    }
+  }
+  const fields = [...merged.values()].map(({ field }) => field);
   const inputs = tables.map(([, relation]) => {
     const own = new Map(relation.fields.map((field) => [field.name, typedColumn(field)]));
     return project(

@@ -15,6 +15,7 @@ import {
   type PlannedTransformation,
   replaceTables,
   type ValidationRound,
+  validationsOf,
 } from '../plan/plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../validations/result.js';
@@ -48,7 +49,7 @@ export class ItemRun {
   ) {
     const { engine, log, staging } = options;
     const origins = new Origins();
-    this.sensitivity = new Sensitivity(plan, options.laterNames);
+    this.sensitivity = new Sensitivity(validationsOf(plan), options.laterNames);
     this.context = {
       log,
       origins,
@@ -66,7 +67,7 @@ export class ItemRun {
         await staging?.write(normalise(name), (path) => writeFile(path, content));
         if (staging) log.info(`write ${normalise(name)}`);
       },
-      isSensitive: (name) => this.sensitivity.covers(name),
+      isSensitive: this.sensitivity.covers,
     };
   }
 
@@ -96,6 +97,7 @@ export class ItemRun {
           : [await loadFrame(engine, this.context.origins, input, key, context)],
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
+      for (const frame of frames) await this.sensitivity.noteNhsNumbers(frame);
       await this.logStep(`load ${input.name}`, input.keys);
     }
   }
@@ -143,7 +145,9 @@ export class ItemRun {
         declaredOutput: outputSchema?.fields,
       });
       this.tables = replaceTables(this.tables, keys, await settled(results));
-      this.sensitivity.noteRenamings(results);
+      this.sensitivity.noteLineage(results);
+      for (const key of step.inMemoryBecause ? results.keys() : [])
+        await this.sensitivity.noteNhsNumbers(this.table(key));
     }
     await this.logStep(label, resultKeys);
   }
@@ -164,9 +168,8 @@ export class ItemRun {
     return frame;
   }
 
-  /** Loads and transformations show no values at all if any are sensitive: a later step may make one column of another. */
   private readContext(): ReadContext & Pick<RunContext, 'isSensitive'> {
-    return { log: this.options.log, isSensitive: () => this.sensitivity.coversAny };
+    return { log: this.options.log, isSensitive: this.sensitivity.mayCover };
   }
 
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {

@@ -2,55 +2,65 @@
 import type { Problem } from '../errors.js';
 import { call, cast, column } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
+import { ancestryOf } from '../frame/lineage.js';
 import { MASK } from '../phrases.js';
-import { type Plan, validationsOf } from '../plan/plan.js';
+import { nhsColumnsAmong } from '../report/profile/nhs-columns.js';
 import { escapePattern } from '../source/escape-pattern.js';
 import type { Tables } from '../steps/step.js';
 import { cellsOf } from '../table/vector.js';
+import { strictest } from '../validations/policy.js';
 import type { ValidationStep } from '../validations/validation.js';
 
 const WORD_PART = '[\\p{L}\\p{N}]';
 
 export class Sensitivity {
-  private readonly validations: readonly ValidationStep[];
-  private readonly renamed = new Set<string>();
+  /** Columns of NHS numbers, and those that were made from a sensitive column. */
+  private readonly inferred = new Set<string>();
+  private readonly isAnyDeclared: boolean;
 
   constructor(
-    plan: Plan,
+    private readonly validations: readonly ValidationStep[],
     private readonly laterNames: (column: string) => Iterable<string> = () => [],
   ) {
-    this.validations = validationsOf(plan);
-  }
-
-  get coversAny(): boolean {
-    return this.validations.some(({ masksSomething }) => masksSomething);
+    this.isAnyDeclared = validations.some(({ masksSomething }) => masksSomething);
   }
 
   /** Under any name that the column had, has or will have. */
-  covers(column: string): boolean {
-    return (
-      this.renamed.has(column) ||
-      [column, ...this.laterNames(column)].some((name) =>
-        this.validations.some((step) => step.isSensitive(name)),
-      )
+  readonly covers = (column: string): boolean => this.declared(column) ?? this.inferred.has(column);
+
+  /** For loads and transformations: a later step may make a sensitive column out of any other. */
+  readonly mayCover = (column: string): boolean => this.isAnyDeclared || this.covers(column);
+
+  /** Call it for rows that come from a file or from a user's function. */
+  async noteNhsNumbers(frame: Frame): Promise<void> {
+    const open = frame.fields.filter(
+      ({ name }) => this.declared(name) === undefined && !this.inferred.has(name),
     );
+    for (const name of await nhsColumnsAmong(frame, open)) this.inferred.add(name);
   }
 
-  /** Call it after each step: a field forgets its former names when a later step changes its values. */
-  noteRenamings(tables: Tables): void {
-    for (const { name, formerNames = [] } of [...tables.values()].flatMap(({ fields }) => fields))
-      if (formerNames.some((former) => this.covers(former))) this.renamed.add(name);
+  /** Call it after each step: a user's function gives back columns that have forgotten their past. */
+  noteLineage(tables: Tables): void {
+    if (!this.isAnyDeclared && this.inferred.size === 0) return;
+    const fields = [...tables.values()].flatMap((frame) => frame.fields);
+    for (const { name } of fields.filter((field) => ancestryOf(field).some(this.covers)))
+      this.inferred.add(name);
   }
 
   /** For a message that a user's function worded. It may quote any cell, and no column can be followed through it. */
   async strikeOut(problem: Problem, tables: Tables): Promise<Problem> {
-    if (!this.coversAny) return problem;
     const quoted: string[] = [];
     for (const frame of tables.values()) {
-      for (const name of frame.names) quoted.push(...(await valuesWithin(problem.message, frame, name)));
+      for (const name of frame.names.filter(this.mayCover))
+        quoted.push(...(await valuesWithin(problem.message, frame, name)));
     }
     const longestFirst = quoted.filter((text) => text !== '').sort((a, b) => b.length - a.length);
     return { ...problem, message: longestFirst.reduce(withoutWord, problem.message) };
+  }
+
+  private declared(column: string): boolean | undefined {
+    const under = (name: string) => strictest(this.validations.map((step) => step.sensitivityOf(name)));
+    return [...this.laterNames(column)].some(under) || under(column);
   }
 }
 

@@ -16,6 +16,7 @@ import type { PlanContext, RunContext } from '../steps/step.js';
 import type { Report } from '../validations/report-format.js';
 import { runValidations } from '../validations/run-validations.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
+import { Sensitivity } from './sensitivity.js';
 import { loadSingleFile } from './single-file.js';
 
 type LoadLibrary = PlannerOptions['loadLibrary'];
@@ -55,9 +56,11 @@ export async function validateFrame(
   log: Log,
   open: (context: ReadContext, origins: Origins) => Frame | Promise<Frame>,
 ): Promise<ValidatedAlone> {
-  const { isSensitive, wantsText: textColumns } = schema;
+  const sensitivity = new Sensitivity([schema]);
+  const isSensitive = sensitivity.covers;
   const origins = new Origins();
-  const frame = await open({ log, isSensitive, textColumns }, origins);
+  const frame = await open({ log, isSensitive, textColumns: schema.wantsText }, origins);
+  await sensitivity.noteNhsNumbers(frame);
   const { results, tableResults } = await runValidations(
     new Map([[frame.key, frame]]),
     [{ step: schema, keys: [frame.key] }],

@@ -26,17 +26,20 @@ export function checkStep(check: PreparedCheck): ValidationStep {
   return validationStep({
     otherTables: check.body.otherTables ?? [],
     quarantines: check.policy.action === 'quarantine',
-    isSensitive: (name) => masks(check, name),
+    sensitivityOf: (name) => sensitivityUnder(check, name),
     masksSomething: check.policy.sensitive === true,
     wantsText: () => false,
     inspect: (view, context) => ({ view, tasks: tasksOf(check, view, context) }),
   });
 }
 
-/** A sensitive check that names no column masks them all. */
-export function masks({ policy, columns = [], body }: PreparedCheck, name: string): boolean {
+/** A check that names no column speaks for them all. */
+export function sensitivityUnder(
+  { policy, columns = [], body }: PreparedCheck,
+  name: string,
+): boolean | undefined {
   const named = [...columns, ...(body.columns ?? [])];
-  return policy.sensitive === true && (named.length === 0 || named.includes(name));
+  return named.length === 0 || named.includes(name) ? policy.sensitive : undefined;
 }
 
 export function tasksOf(

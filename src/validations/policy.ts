@@ -25,7 +25,10 @@ export const policyOptions = {
     either(integer({ minimum: 0 }), text),
     'How many rows may fail, such as 10 or "1%". Any more is an error.',
   ),
-  sensitive: optional(flag, 'Whether to mask the values of its columns in every log and report.'),
+  sensitive: optional(
+    flag,
+    'Whether to mask the values of its columns in every log and report. By default NHS numbers are, and what is made from a masked column.',
+  ),
   dimension: optional(
     text,
     `The dimension of data quality that it counts towards: ${dimensions.join(', ')}, or your own.`,
@@ -72,4 +75,9 @@ function allowanceOf(limit: number | string, at: KeyPath): Allowance {
   // In floats, 29% of 100 rows would be 28.
   const [numerator, denominator] = [BigInt(whole + decimals), 100n * 10n ** BigInt(decimals.length)];
   return { written: limit, rowsOf: (total) => Number((BigInt(total) * numerator) / denominator) };
+}
+
+/** What several `sensitive` options for one column come to. Nothing unmasks what one of them masks. */
+export function strictest(given: readonly (boolean | undefined)[]): boolean | undefined {
+  return given.includes(true) || given.find((one) => one === false);
 }

@@ -32,7 +32,8 @@ export async function runValidations(
 ): Promise<ValidationOutcome> {
   const context: RunContext = {
     ...outer,
-    isSensitive: (name) => outer.isSensitive(name) || validations.some(({ step }) => step.isSensitive(name)),
+    isSensitive: (name) =>
+      outer.isSensitive(name) || validations.some(({ step }) => step.sensitivityOf(name)),
   };
   const validated = new Map<string, Awaited<ReturnType<typeof validateOne>>>();
   for (const [key, frame] of tables) {

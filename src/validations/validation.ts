@@ -17,9 +17,9 @@ export interface ValidationStep {
   readonly otherTables: readonly string[];
   /** Whether each selected table gets a `KEY_rejected`. */
   readonly quarantines: boolean;
-  /** Whether it makes the column sensitive, for the whole stage. */
-  isSensitive(column: string): boolean;
-  /** Whether `isSensitive` is true of any name at all. */
+  /** Its `sensitive` for the column, which holds for the whole stage. Undefined if it says nothing of it. */
+  sensitivityOf(column: string): boolean | undefined;
+  /** Whether `sensitivityOf` is true of any name at all. */
   readonly masksSomething: boolean;
   /** Whether it declares the column to be text. */
   wantsText(column: string): boolean;

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { validate } from '../../src/index.js';
 import { stagerun } from '../support/cli.js';
 import { projectWith } from '../support/project.js';
 
@@ -80,4 +81,106 @@ test.each([
   const { message } = await projectWith({ s: stage }, { ...files, 'copy.js': copy }).failure();
   expect(message).toContain('***');
   expect(message).not.toMatch(secrets);
+});
+
+describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
+  const patients = {
+    'p.csv': `who,ref,spaced,NHS No,phone,ward
+Smithson,9990000018,999 000 0018,12,7700900001,A
+Joneson,9990000026,999 000 0026,34,7700900002,A
+`,
+    'm.js': `export const copy = (table) => table.objects().map((row) => ({ fresh: String(row.ref) }));
+      export const rename = (table) => table.rename({ who: 'person' });
+      export const quote = (table) => { throw new Error(table.get('ref', 0) + ' in ward ' + table.get('ward', 0)); };`,
+  };
+  const schema = { columns: { who: { sensitive: true } } };
+  const failing = (column, more = {}) => ({
+    id: 'str_length',
+    column,
+    min_value: 99,
+    on_failure: 'warn',
+    ...more,
+  });
+  const derive = (values) => ({ id: 'derive', values });
+  const stageOf = (parts, load = {}) =>
+    projectWith(
+      { s: { engine, load: { path: 'p.csv', ...load }, write: { path: 'out.csv' }, ...parts } },
+      patients,
+    );
+
+  /** Of these columns, those whose failure cases show values. */
+  async function shown(transformations, columns, load = { schema }, more = []) {
+    const validations = [...columns.map((column) => failing(column)), ...more];
+    const { reports } = await stageOf({ transformations, validations }, load).run();
+    const checks = reports[0].checks.filter(({ check }) => check === 'str_length');
+    expect(checks.filter(({ cases }) => cases.length > 0)).toHaveLength(columns.length);
+    return checks
+      .filter(({ cases }) => cases.some(({ value }) => value !== '***'))
+      .map(({ column }) => column);
+  }
+
+  test('what is computed from a sensitive column is masked, but for counts and ranks', async () => {
+    const telling = {
+      loud: 'd => op.upper(d.who)',
+      flag: 'd => d.who == "Smithson" ? "y" : "n"',
+      last: 'd => op.lag(d.who)',
+      most: 'd => op.max(d.who)',
+    };
+    const harmless = {
+      people: 'd => op.distinct(d.who)',
+      known: 'd => d.who != null',
+      place: 'd => op.row_number()',
+      small: 'd => op.lower(d.ward)',
+    };
+    const steps = [
+      { id: 'orderby', keys: ['who'] },
+      derive({ ...telling, ...harmless }),
+      derive({ twice: 'd => d.loud + d.ward' }),
+    ];
+    const columns = [...Object.keys({ ...telling, ...harmless }), 'twice'];
+    expect(await shown(steps, columns)).toEqual(Object.keys(harmless));
+  });
+
+  test.each([
+    [
+      'rollup',
+      [
+        { id: 'groupby', keys: { initial: 'd => op.substring(d.who, 0, 1)' } },
+        { id: 'rollup', values: { one: 'd => op.any(d.who)', n: 'd => op.valid(d.who)' } },
+      ],
+      ['initial', 'one'],
+      ['n'],
+    ],
+    ['fold', [{ id: 'fold', values: ['who', 'ward'] }], ['value'], ['key']],
+    ['pivot', [{ id: 'pivot', keys: 'ward', values: { who: 'd => op.any(d.who)' } }], ['A'], []],
+    ['unroll', [{ id: 'unroll', values: { part: 'd => op.split(d.who, "e")' } }], ['part'], ['ward']],
+    ['spread', [{ id: 'spread', values: { part: 'd => op.split(d.who, "e")' } }], ['part_1'], ['ward']],
+    ['transpose', [{ id: 'transpose' }], ['0'], ['index']],
+    ["a user's renaming", [{ id: 'custom', import_from: 'm.rename' }], ['person'], ['ward']],
+  ])('a sensitive column is followed through %s', async (_, steps, masked, plain) => {
+    expect(await shown(steps, [...masked, ...plain])).toEqual(plain);
+  });
+
+  test('NHS numbers are masked with no check that says so', async () => {
+    const steps = [derive({ key: 'd => d.ward + d.spaced', nhs_numbers: 'd => op.distinct(d.ref)' })];
+    const columns = ['ref', 'spaced', 'NHS No', 'key', 'nhs_numbers', 'phone', 'who'];
+    expect(await shown(steps, columns, {})).toEqual(['nhs_numbers', 'phone', 'who']);
+    expect(await shown([{ id: 'custom', import_from: 'm.copy' }], ['fresh'], {})).toEqual([]);
+    const { message } = await stageOf({ transformations: [quote] }).failure();
+    expect(message).toContain('*** in ward A');
+  });
+
+  test('"sensitive: false" shows what was only inferred', async () => {
+    const steps = [derive({ size: 'd => op.length(d.who)' }), derive({ twice: 'd => d.size * 2' })];
+    const open = [{ id: 'not_null', columns: ['size', 'ref', 'who'], sensitive: false }];
+    const columns = ['size', 'twice', 'ref', 'who', 'spaced'];
+    expect(await shown(steps, columns, { schema }, open)).toEqual(['size', 'ref']);
+  });
+});
+
+test('a table that is validated alone shows no NHS number', async () => {
+  const { checks } = await validate([{ id: 9990000018 }, { id: 9990000018 }], {
+    columns: { id: { unique: true } },
+  });
+  expect(checks.flatMap(({ cases }) => cases.map(({ value }) => value))).toEqual(['***', '***']);
 });

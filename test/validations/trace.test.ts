@@ -82,5 +82,5 @@ test.each([
   [{ id: 'validate_schema', schema: { columns: { a: { items: { sensitive: true } } } } }, true],
 ])('whether %j masks something', async (step, masks) => {
   const prepared = await prepareValidation(step);
-  expect([prepared.masksSomething, prepared.isSensitive('a')]).toEqual([masks, masks]);
+  expect([prepared.masksSomething, prepared.sensitivityOf('a') === true]).toEqual([masks, masks]);
 });

@@ -3,6 +3,7 @@ import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
 import { castCell } from '../../expression/cast.js';
 import { commonType, isTemporal } from '../../expression/types.js';
+import { ancestryOf } from '../../frame/lineage.js';
 import { counted } from '../../phrases.js';
 import { isMapping } from '../../source/option.js';
 import { type Column, columnOf, type Table, tableOf } from '../../table/table.js';
@@ -35,7 +36,11 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
         },
       );
     }
-    if (values instanceof ColumnView) return { ...values.column, name, vector: taken(values.column.vector) };
+    if (values instanceof ColumnView) {
+      const { column } = values;
+      const past = column.name === name ? {} : { madeFrom: ancestryOf(column) };
+      return { ...column, ...past, name, vector: taken(column.vector) };
+    }
     const valueAt = rows ? (row: number) => values.at(rows[row] ?? 0) : (row: number) => values.at(row);
     return newColumn(name, result.numRows(), valueAt, viewIn(given, name)?.column);
   });

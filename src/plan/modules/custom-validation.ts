@@ -6,6 +6,7 @@ import { childOf, type Mapping } from '../../source/mapping.js';
 import { openObject, type ValuesOf } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
 import { declareCheck } from '../../validations/check.js';
+import { strictest } from '../../validations/policy.js';
 import type { Rule } from '../../validations/rule.js';
 import { runValidations } from '../../validations/run-validations.js';
 import type { Subject } from '../../validations/subject.js';
@@ -73,7 +74,7 @@ function inTurn(steps: readonly ValidationStep[]): ValidationStep {
   return validationStep({
     otherTables: steps.flatMap(({ otherTables }) => otherTables),
     quarantines: steps.some(({ quarantines }) => quarantines),
-    isSensitive: (name) => steps.some((step) => step.isSensitive(name)),
+    sensitivityOf: (name) => strictest(steps.map((step) => step.sensitivityOf(name))),
     masksSomething: steps.some(({ masksSomething }) => masksSomething),
     wantsText: (name) => steps.some((step) => step.wantsText(name)),
     inspect: (view, context) =>

@@ -1,5 +1,6 @@
 import { call, column, type Expression, isPresent, literal } from '../../expression/tree.js';
 import { type Frame, type Selection, scratchName } from '../../frame/frame.js';
+import { ancestryOf } from '../../frame/lineage.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../phrases.js';
 import { either, flag, integer, optional, required, text } from '../../source/option.js';
@@ -87,7 +88,10 @@ async function unrollRows(frame: Frame, listNames: readonly string[], limit: num
   const rows = Int32Array.from(sources);
   const columns = takeRows(table, rows).columns.map((own) =>
     listNames.includes(own.name)
-      ? columnFromValues(own.name, rows.length, (row) => listIn(own.vector.get(row))[places[row] ?? 0])
+      ? {
+          ...columnFromValues(own.name, rows.length, (row) => listIn(own.vector.get(row))[places[row] ?? 0]),
+          madeFrom: ancestryOf(own),
+        }
       : own,
   );
   const numbered = tableOf([...columns, columnOf({ name: INDEX, type: 'integer' }, places)]);

@@ -3,6 +3,7 @@ import { castCell } from '../../expression/cast.js';
 import { type ColumnType, commonType } from '../../expression/types.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
 import type { Frame } from '../../frame/frame.js';
+import { ancestryOf } from '../../frame/lineage.js';
 import { counted } from '../../phrases.js';
 import { type Column, columnOf, tableOf } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
@@ -27,9 +28,10 @@ async function transposed(frame: Frame): Promise<Frame> {
   }
   const { columns } = await frame.collect();
   const type = typeHolding(columns);
+  const madeFrom = frame.fields.flatMap(ancestryOf);
   const rows = Array.from({ length: rowCount }, (_, row) =>
     columnOf(
-      { name: String(row), type },
+      { name: String(row), type, madeFrom },
       columns.map((own) => castCell(own.vector.get(row), own.type, type)),
     ),
   );

@@ -5,9 +5,9 @@ import { inside, Mistakes } from '../../schema/place.js';
 import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
 import { describes, promisedType } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../steps/step.js';
-import { masks, tasksOf } from '../check-step.js';
+import { sensitivityUnder, tasksOf } from '../check-step.js';
 import { checks } from '../checks.js';
-import { type Policy, policyOptions } from '../policy.js';
+import { type Policy, policyOptions, strictest } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
 import { arrange, describedColumns, type Layout, layoutTasks } from './layout.js';
@@ -79,24 +79,26 @@ function schemaStep(
   tableChecks: readonly PlacedCheck[],
   anyOther?: PreparedColumn,
 ): Omit<SchemaStep, 'written'> {
-  const { columns, policy } = layout;
+  const { columns } = layout;
   const parts = columns.flatMap(withNested);
   const allChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
   const describing = (name: string) => columns.filter((column) => describes(column, name));
-  const isMasking = (owner: { policy: Policy }) => owner.policy.sensitive === true;
   const named = columns.filter(({ pattern }) => !pattern);
   return {
     ...validationStep({
       otherTables: [...new Set(allChecks.flatMap(({ body }) => body.otherTables ?? []))],
       quarantines: [layout, ...parts, ...allChecks].some((owner) => owner.policy.action === 'quarantine'),
-      isSensitive: (name) =>
-        policy.sensitive === true ||
-        describing(name)
+      sensitivityOf(name) {
+        const own = describing(name)
           .flatMap(withNested)
-          .some((part) => isMasking(part) || part.checks.some(isMasking)) ||
-        allChecks.some((check) => isMasking(check) && check.body.columns?.includes(name)) ||
-        tableChecks.some((check) => masks(check, name)),
-      masksSomething: [layout, ...parts, ...allChecks].some(isMasking),
+          .flatMap((part) => [part, ...part.checks]);
+        const naming = allChecks.filter(({ body }) => body.columns?.includes(name));
+        return strictest([
+          ...[layout, ...own, ...naming].map((owner) => owner.policy.sensitive),
+          ...tableChecks.map((check) => sensitivityUnder(check, name)),
+        ]);
+      },
+      masksSomething: [layout, ...parts, ...allChecks].some((owner) => owner.policy.sensitive),
       wantsText: (name) =>
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
           ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),
