@@ -122,7 +122,7 @@ export const scalarFunctions = {
   // Text, a pattern in JavaScript's dialect, and its flags.
   matches: takes(['string', 'constant', 'constant'], 'boolean'),
   regex_replace: takes(['string', 'constant', 'constant', 'constant'], 'string'),
-  /** A numbered group of the first match. Missing where nothing matches. */
+  /** A numbered group of the first match. Missing where nothing matches, or the group takes no part. */
   regex_extract: takes(['string', 'constant', 'constant', 'constant'], 'string'),
   /** The first 52 bits of the text's SHA-256, as a fraction from 0 up to 1. */
   hash_fraction: takes(['string'], 'float'),
@@ -158,7 +158,7 @@ export const scalarFunctions = {
 const statistic = takes(['float'], 'float');
 const pairStatistic = takes(['float', 'float'], 'float');
 
-/** All but `count` and `list` skip missing values. With no value left a count is 0, and the others are missing. */
+/** All but `count` skip missing values. With no value left a count is 0, a list empty, and the others missing. */
 export const aggregateFunctions = {
   count: takes([], 'integer'),
   count_present: takes(['any'], 'integer'),

@@ -98,11 +98,11 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
   };
 }
 
-/** Parses the expression that an option holds. The parser is loaded only by stages that have one. */
+/** Parses the condition that an option holds. The parser is loaded only by stages that have one. */
 export async function expressionAt(source: string, option: string): Promise<Expression> {
-  const { parseExpression } = await import('../expression/syntax/parse.js');
+  const { parseCondition } = await import('../expression/syntax/parse.js');
   try {
-    return parseExpression(source);
+    return parseCondition(source);
   } catch (error) {
     throw restated(error, (problem) => ({ at: [option], ...problem }));
   }

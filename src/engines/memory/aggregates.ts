@@ -71,13 +71,14 @@ function mode(input: Summarised): Vector {
 
 function list({ groups, values, type }: Summarised): Vector {
   const lists: Cell[] = [];
+  const isPresent = presenceIn(values);
   const valueAt = (row: number): Cell => {
     watchHeap();
     return toValue(values.get(row), type);
   };
   forEachGroup(groups, (rows) => {
     checkHeapForArray(rows.length);
-    lists.push(Array.from(rows, valueAt));
+    lists.push(Array.from(rows.filter(isPresent), valueAt));
   });
   return new CellVector(lists);
 }

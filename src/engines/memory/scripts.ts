@@ -4,20 +4,32 @@ import { jsonText } from '../../expression/cast.js';
 import type { Typed } from '../../expression/tree.js';
 import { type Cell, fitsInteger, type Integer, toInteger } from '../../expression/types.js';
 import { toValue } from '../../table/values.js';
+import { compilePattern } from './patterns.js';
 import { constantAt, type Scalar } from './scalar.js';
+import { dateAsText, itemsOf, searches, sequenceOperations, textOf } from './sequences.js';
 
-/** These have a value even where their first argument is missing. */
+/** These have a value even where an argument is missing. */
 const takingMissing: Readonly<Record<string, Scalar>> = {
   '[]': (...items: Cell[]) => items,
   '{}': (...parts: Cell[]) =>
     Object.fromEntries(parts.flatMap((key, index) => (index % 2 ? [] : [[key, parts[index + 1]]]))),
   '!!': (value: Cell) => Boolean(value),
+  concat: (...parts: Cell[]) => parts.flat(),
+  recode: (value: Cell, map: Cell, otherwise: Cell) => (has(map, value) ? memberOf(map, value) : otherwise),
 };
+
+function has(owner: Cell, key: Cell): boolean {
+  return Object.hasOwn(Object(owner), textOf(key));
+}
+
+function memberOf(owner: Cell, key: Cell): Cell {
+  const members = typeof owner === 'string' ? itemsOf(owner) : owner;
+  return has(members, key) ? Reflect.get(Object(members), textOf(key)) : null;
+}
 
 /** In 64 bits. JavaScript's 32 would turn a ten-digit number into another. */
 function bitwise(apply: (a: bigint, b: bigint) => bigint): Scalar {
-  return (a: Integer, b: Integer | null) => {
-    if (b === null) return null;
+  return (a: Integer, b: Integer) => {
     const result = apply(BigInt(a), BigInt(b));
     if (!fitsInteger(result)) throw new RangeError('the result does not fit in 64 bits');
     return toInteger(result);
@@ -25,8 +37,10 @@ function bitwise(apply: (a: bigint, b: bigint) => bigint): Scalar {
 }
 
 const operators: Readonly<Record<string, Scalar>> = {
-  '.': (owner: object, key: string) => (Object.hasOwn(owner, key) ? Reflect.get(Object(owner), key) : null),
-  '+': (a: number, b: number | null) => (b === null ? null : a + b),
+  ...searches,
+  ...sequenceOperations,
+  '.': memberOf,
+  '+': (a: number, b: number) => a + b,
   '&': bitwise((a, b) => a & b),
   '|': bitwise((a, b) => a | b),
   '^': bitwise((a, b) => a ^ b),
@@ -34,20 +48,40 @@ const operators: Readonly<Record<string, Scalar>> = {
   '>>': bitwise((a, b) => a >> (b & 63n)),
   distinct: (items: Cell[]) => [...new Map(items.map((item) => [jsonText(item), item])).values()],
   to_json: jsonText,
+  has,
+  object: (entries: Cell[][]) => Object.fromEntries(entries.map(([key, value]) => [textOf(key), value])),
+  parse_int(text: Cell, radix: number) {
+    const value = Number.parseInt(textOf(text), radix);
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER)
+      throw new RangeError('a number beyond 2^53 would be rounded');
+    return value;
+  },
 };
+
+/** Those that are left take text wherever they could meet a date. */
+async function ofArquero(name: string): Promise<Scalar> {
+  const operation = Reflect.get((await import('arquero')).op, name);
+  return (...values: Cell[]) => operation(...values.map(dateAsText));
+}
 
 export async function scriptScalar(args: readonly Typed[]): Promise<Scalar> {
   const name = String(constantAt(args, 0));
-  const run = takingMissing[name] ?? operators[name] ?? Reflect.get((await import('arquero')).op, name);
-  const types = args.slice(1).map(({ type }) => type);
-  const seesMissing = name in takingMissing;
+  const run = takingMissing[name] ?? operators[name] ?? (await ofArquero(name));
+  const readers = args.slice(1).map((argument): ((cell: Cell) => Cell) => {
+    if (argument.kind !== 'literal' || !(argument.value instanceof RegExp))
+      return (cell) => toValue(cell, argument.type);
+    const pattern = compilePattern(argument.value.source, argument.value.flags, true);
+    return () => pattern;
+  });
+  const isBlank = (cells: readonly Cell[]): boolean =>
+    name in searches ? cells[0] === null : cells.includes(null) && !(name in takingMissing);
   return (_name: string, ...cells: Cell[]) => {
-    if (cells[0] === null && !seesMissing) return null;
+    if (isBlank(cells)) return null;
     try {
       const result: Cell | undefined = Reflect.apply(
         run,
         undefined,
-        types.map((type, index) => toValue(cells[index] ?? null, type)),
+        readers.map((read, index) => read(cells[index] ?? null)),
       );
       return result === undefined || Number.isNaN(result) ? null : result;
     } catch (error) {

@@ -66,10 +66,7 @@ export const textScalars = {
   regex_extract: (args: readonly Typed[]) => {
     const pattern = patternAt(args);
     const group = Number(constantAt(args, 3));
-    return (text: string) => {
-      const match = pattern.exec(text);
-      return match && (match[group] ?? '');
-    };
+    return (text: string) => pattern.exec(text)?.[group] ?? null;
   },
   hash_fraction: always(
     (text: string) =>

@@ -1,6 +1,7 @@
 import { withPlainSeparators } from '../convert.js';
 import type { ScalarFunction } from '../signatures.js';
-import { byType, call, cast, type Expression, firstOf, isTrue, literal, type Operand } from '../tree.js';
+import { byType, call, cast, type Expression, firstOf, isTrue, type Operand, strictCast } from '../tree.js';
+import { isNumeric } from '../types.js';
 import { leftToArquero, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
@@ -23,9 +24,10 @@ const ofFloat = (name: string): [string, Operation] => [
 /** The number at the start of the text, read with the separators of the column's file. */
 function leadingNumber(value: Expression, pattern: string, type: 'integer' | 'float'): Operand {
   return byType([value], (typed) => {
+    if (type === 'float' && isNumeric(typed.type)) return cast(typed, type);
     const { decimal, thousands } = typed.field?.unparsed ?? {};
     const text = withPlainSeparators(cast(typed, 'string'), decimal, thousands);
-    return cast(call('regex_extract', call('trim', text), pattern, '', 0), type);
+    return strictCast(call('regex_extract', call('trim', text), pattern, '', 0), type);
   });
 }
 
@@ -82,11 +84,13 @@ export const numberOperations: Operations = {
   is_finite: taking(1, (value) => isTrue(call('is_finite', value))),
   is_nan: taking(1, (value) => call('is_missing', value)),
   parse_float: taking(1, (text) =>
-    leadingNumber(text, '^[+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?', 'float'),
+    leadingNumber(text, '^[+-]?(?:(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?|Infinity)', 'float'),
   ),
-  parse_int: taking([1, 2], (text, radix = literal(10)) =>
-    radix.kind === 'literal' && radix.value === 10
+  parse_int: taking([1, 2], (text, radix?: Expression) => {
+    // With no radix, 0x1F is hexadecimal to JavaScript. Taken whole it is an error here, and not a 0.
+    if (!radix) return leadingNumber(text, '^[+-]?(?:0[xX][\\da-fA-F]+|\\d+)', 'integer');
+    return radix.kind === 'literal' && radix.value === 10
       ? leadingNumber(text, '^[+-]?\\d+', 'integer')
-      : script('parse_int', 'integer', [text, radix]),
-  ),
+      : script('parse_int', 'integer', [text, radix]);
+  }),
 };

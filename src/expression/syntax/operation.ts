@@ -21,7 +21,7 @@ export function taking(
   return { least, most, build };
 }
 
-/** Operations that arquero itself computes, row by row in memory. */
+/** Operations that run as JavaScript, row by row in memory. */
 export function leftToArquero(
   type: ColumnType,
   counts: Readonly<Record<string, readonly [number, number]>>,

@@ -2,6 +2,7 @@ import { configurationError } from '../../errors.js';
 import { counted, nearest } from '../../phrases.js';
 import { type Expression, toExpression } from '../tree.js';
 import { numberOperations } from './number-operations.js';
+import { isNull } from './operators.js';
 import { summaryOperations } from './summary-operations.js';
 import { textOperations } from './text-operations.js';
 import { timeOperations } from './time-operations.js';
@@ -65,8 +66,19 @@ export function applyOperation(name: string, args: readonly Expression[]): Expre
       hint: ARITY_HINTS.get(name),
     });
   }
+  // JavaScript reads null there as 0, as "null" or as the default, and here it would blank the whole column.
+  const optional = most === Infinity ? [] : args.slice(least, WITH_FALLBACK.has(name) ? most - 1 : most);
+  if (optional.some(isNull)) {
+    throw configurationError(`op.${name} cannot take null or undefined for an option`, {
+      mention: name,
+      hint: 'give its value, or leave it out if it is the last',
+    });
+  }
   return toExpression(build(...args));
 }
+
+/** Their last argument is a value to fall back on, which may well be null. */
+const WITH_FALLBACK = new Set(['recode', 'lag', 'lead', 'fill_down', 'fill_up']);
 
 const ARITY_HINTS = new Map([
   ['count', 'op.count() counts rows, and op.valid(d.x) the values of a column'],

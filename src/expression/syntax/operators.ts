@@ -12,6 +12,7 @@ import {
   isPresent,
   isTrue,
   type Operand,
+  strictCast,
   type Typed,
 } from '../tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError } from '../type-errors.js';
@@ -19,23 +20,33 @@ import { type ColumnType, commonType, isNumeric, isTemporal } from '../types.js'
 
 type Binary = (a: Expression, b: Expression) => Expression;
 
-/** JavaScript that the tree has no function for. It gives a missing value if its first argument is one. */
+/** JavaScript that the tree has no function for. */
 export function script(name: string, type: ColumnType, args: readonly Operand[]): Expression {
   return cast(call('script', name, ...args), type);
 }
 
+const conditions = new WeakMap<Expression, Expression>();
+
+/** What an `&&` or an `||` means where only its truth is wanted. */
+export function conditionOf(value: Expression): Expression | undefined {
+  return conditions.get(value);
+}
+
 /** JavaScript's truth of a value. A missing boolean stays missing; any other missing value is false. */
-export function truthy(value: Operand): Expression {
-  return byType([value], (typed) => {
-    if (typed.type === 'boolean' || typed.type === 'empty') return cast(typed, 'boolean');
-    if (typed.type === 'unknown') return script('!!', 'boolean', [typed]);
-    if (typed.type !== 'string' && !isNumeric(typed.type)) return isPresent(typed);
-    return isTrue(call('not_equal', typed, typed.type === 'string' ? '' : 0));
-  });
+export function truthy(value: Expression): Expression {
+  return (
+    conditionOf(value) ??
+    byType([value], (typed) => {
+      if (typed.type === 'boolean' || typed.type === 'empty') return cast(typed, 'boolean');
+      if (typed.type === 'unknown') return script('!!', 'boolean', [typed]);
+      if (typed.type !== 'string' && !isNumeric(typed.type)) return isPresent(typed);
+      return isTrue(call('not_equal', typed, typed.type === 'string' ? '' : 0));
+    })
+  );
 }
 
 /** `test ? a : b`, which is missing where the test is. */
-export function conditional(test: Operand, whenTrue: Operand, whenFalse: Operand): Expression {
+export function conditional(test: Expression, whenTrue: Operand, whenFalse: Operand): Expression {
   const holds = truthy(test);
   return firstOf([
     [holds, whenTrue],
@@ -43,7 +54,7 @@ export function conditional(test: Operand, whenTrue: Operand, whenFalse: Operand
   ]);
 }
 
-const isNull = (value: Expression): boolean => value.kind === 'literal' && value.value === null;
+export const isNull = (value: Expression): boolean => value.kind === 'literal' && value.value === null;
 const isLogical = ({ type }: Typed): boolean => type === 'boolean' || type === 'empty';
 
 function equal(a: Expression, b: Expression): Expression {
@@ -85,19 +96,30 @@ function minus(a: Typed, b: Typed): Expression {
 
 /** Between booleans it is logic. Otherwise it picks a value, as in `d.ward || "none"`. */
 function logical(name: 'and' | 'or'): Binary {
-  return (...operands) =>
-    byType(operands, (a, b) => {
-      if (a.type === 'boolean' && name === 'or' && b.kind === 'literal' && !isLogical(b) && b.value) {
+  return (left, right) => {
+    const first = truthy(left);
+    const isBare = name === 'or' && right.kind === 'literal' && right.type !== 'boolean' && right.value;
+    const value = byType([left, right, first], (a, b, holds) => {
+      if (isBare && a.type === 'boolean') {
         throw configurationError('a comparison followed by || and a bare value is true of every row', {
           hint: 'repeat the comparison, as in d.ward == "A" || d.ward == "B", or use op.includes(["A", "B"], d.ward)',
         });
       }
+      if (name === 'and' && b.type === 'boolean') return call(name, holds, b);
       if (a.type === 'boolean' || b.type === 'boolean' || (isLogical(a) && isLogical(b)))
-        return call(name, truthy(a), truthy(b));
+        return call(name, asBoolean(a), asBoolean(b));
       return name === 'or'
-        ? call('if', truthy(a), a, b)
-        : call('if', truthy(a), b, commonType(a.type, b.type) ? a : null);
+        ? call('if', holds, a, b)
+        : call('if', holds, b, commonType(a.type, b.type) ? a : null);
     });
+    if (!isBare) conditions.set(value, call(name, first, truthy(right)));
+    return value;
+  };
+}
+
+/** JavaScript would give the value itself, and a column of booleans can stand only for a 0 or a 1. */
+function asBoolean(value: Typed): Expression {
+  return isLogical(value) ? value : isTrue(strictCast(value, 'boolean'));
 }
 
 function bitwise(operator: string, onBooleans?: ScalarFunction): Binary {

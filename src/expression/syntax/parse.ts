@@ -1,6 +1,7 @@
 import { parseExpressionAt, type Expression as Syntax } from 'acorn';
 import { configurationError, messageOf, restated } from '../../errors.js';
 import { column, type Expression } from '../tree.js';
+import { conditionOf } from './operators.js';
 import { type Row, Translator } from './translator.js';
 
 export type { Row };
@@ -13,6 +14,12 @@ export function parseExpression(source: string, rows: readonly Row[] = [column])
     const firstLine = source.trim().split('\n')[0];
     throw restated(error, (problem) => ({ mention: firstLine, ...problem }));
   }
+}
+
+/** For an expression that is to be true or false. */
+export function parseCondition(source: string): Expression {
+  const expression = parseExpression(source);
+  return conditionOf(expression) ?? expression;
 }
 
 /** The sides of each `==` that must hold for the whole of a sound expression to be true. */

@@ -1,12 +1,23 @@
 // arquero's aggregate and window operations.
-import { call, column, type Expression, literal, type Operand, type Summary, summary } from '../tree.js';
+import {
+  call,
+  column,
+  type Expression,
+  isPresent,
+  literal,
+  type Operand,
+  type Summary,
+  summary,
+} from '../tree.js';
 import { numberOf, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
 const ONE = literal(1);
 const count = summary('count');
+/** As `count`, but a rolling frame leaves it alone. */
+export const groupSize = summary('count');
 const rowNumber = summary('row_number');
-const cumulativeShare = call('divide', summary('max_rank'), count);
+const cumulativeShare = call('divide', summary('max_rank'), groupSize);
 
 /** A name in quotes is a column here, as in `op.sum('cost')`. */
 function ofColumn(value: Expression): Expression {
@@ -36,7 +47,12 @@ function shifted(direction: 1 | -1): Operation {
     const moved = summary('lag', ofColumn(value), rows || 0);
     if (!otherwise) return moved;
     const source = call('subtract', rowNumber, rows || 0);
-    return call('if', call('or', call('less', source, 1), call('greater', source, count)), otherwise, moved);
+    return call(
+      'if',
+      call('or', call('less', source, 1), call('greater', source, groupSize)),
+      otherwise,
+      moved,
+    );
   });
 }
 
@@ -47,7 +63,10 @@ function filled(name: 'fill_down' | 'fill_up'): Operation {
 }
 
 const entries = (key: Expression, value: Expression): Expression =>
-  summary('list', script('[]', 'list', [key, value]));
+  summary(
+    'list',
+    call('if', call('and', isPresent(key), isPresent(value)), script('[]', 'list', [key, value]), null),
+  );
 const objectOfEntries = ofColumns(2, (key, value) => script('object', 'struct', [entries(key, value)]));
 
 export const summaryOperations: Operations = {
@@ -92,7 +111,7 @@ export const summaryOperations: Operations = {
   dense_rank: plain('dense_rank', 0),
   avg_rank: taking(0, () => call('divide', call('add', summary('rank'), summary('max_rank')), 2)),
   percent_rank: taking(0, () =>
-    call('divide', call('subtract', summary('rank'), 1), call('subtract', count, 1)),
+    call('divide', call('subtract', summary('rank'), 1), call('subtract', groupSize, 1)),
   ),
   cume_dist: taking(0, () => cumulativeShare),
   ntile: taking(1, (tiles) => call('ceil', call('multiply', rowCountOf(tiles, 1), cumulativeShare))),

@@ -1,22 +1,13 @@
 // Operations on text, and those that arquero shares between text and lists.
 import { configurationError } from '../../errors.js';
 import { escapePattern } from '../../source/escape-pattern.js';
-import {
-  byType,
-  call,
-  type Expression,
-  firstOf,
-  isIn,
-  isPresent,
-  literal,
-  type Operand,
-  type Typed,
-} from '../tree.js';
+import { byType, call, type Expression, firstOf, isIn, literal, type Operand, type Typed } from '../tree.js';
 import { type ColumnType, isNested } from '../types.js';
 import { constantOf, leftToArquero, type Operations, taking } from './operation.js';
-import { binaryOperators, script } from './operators.js';
+import { script } from './operators.js';
 
 const SPACE = literal(' ');
+const START = literal(0);
 const TO_THE_END = literal(2 ** 30);
 
 /** The members of `[…]` or `{…}`, where an expression writes one out. A struct's are key, value, key, value. */
@@ -85,9 +76,13 @@ function match(text: Expression, pattern: Expression, group?: Expression): Expre
 function recode(value: Expression, map: Expression, otherwise: Expression = value): Expression {
   const members = membersOf(map, '{}');
   if (!members) return call('script', 'recode', value, map, otherwise);
-  const cases = members.flatMap((key, index): [Expression, Operand][] =>
-    index % 2 === 0 ? [[call('equal', call('concat', value), key), members[index + 1] ?? null]] : [],
-  );
+  const text = call('coalesce', call('concat', value), 'null');
+  // Of two equal keys, the last holds.
+  const cases = members
+    .flatMap((key, index): [Expression, Operand][] =>
+      index % 2 === 0 ? [[call('equal', text, key), members[index + 1] ?? null]] : [],
+    )
+    .reverse();
   // Codes that become labels: the values left over become text too.
   return byType([otherwise, firstOf(cases)], (rest, mapped) =>
     firstOf(cases, mapped.type === 'string' ? call('concat', rest) : rest),
@@ -101,23 +96,18 @@ export const textOperations: Operations = {
   padstart: taking([2, 3], (text, length, fill = SPACE) => call('pad_start', text, length, fill)),
   padend: taking([2, 3], (text, length, fill = SPACE) => call('pad_end', text, length, fill)),
   startswith: taking([2, 3], (text, start, position?: Expression) =>
-    call('starts_with', position ? between(text, position, TO_THE_END) : text, start),
+    call('starts_with', position ? between(text, call('greatest', position, 0), TO_THE_END) : text, start),
   ),
   endswith: taking([2, 3], (text, end, length?: Expression) =>
     call('ends_with', length ? between(text, 0, length) : text, end),
   ),
-  substring: taking([2, 3], (text, start, end = TO_THE_END) =>
+  substring: taking([1, 3], (text, start = START, end = TO_THE_END) =>
     between(text, call('greatest', call('least', start, end), 0), call('greatest', start, end)),
   ),
   replace: taking(3, (text, pattern, replacement) =>
     pattern.kind === 'literal' && replacement.kind === 'literal'
       ? call('regex_replace', text, ...patternOf(pattern, escapePattern), String(replacement.value))
-      : call(
-          'if',
-          call('and', isPresent(pattern), isPresent(replacement)),
-          script('replace', 'string', [text, pattern, replacement]),
-          null,
-        ),
+      : script('replace', 'string', [text, pattern, replacement]),
   ),
   match: taking([2, 3], match),
   length: taking(1, (value) => textOrList('length', 'integer', [value], (text) => call('length', text))),
@@ -125,15 +115,15 @@ export const textOperations: Operations = {
   indexof: taking(2, (value, member) =>
     textOrList('indexof', 'integer', [value, member], (text) => call('index_of', text, member)),
   ),
-  slice: taking([2, 3], (value, start, end = TO_THE_END) =>
-    byType([value], (typed) =>
+  slice: taking([1, 3], (value, start = START, end = TO_THE_END) =>
+    byType([value, start, end], (typed, from, to) =>
       isNested(typed.type) || typed.type === 'unknown'
-        ? call('script', 'slice', typed, start, end)
-        : slice(typed, start, end),
+        ? call('script', 'slice', typed, from, to)
+        : slice(typed, from, to),
     ),
   ),
   recode: taking([2, 3], recode),
-  equal: taking(2, (a, b) => binaryOperators['==']?.(a, b) ?? null),
+  equal: taking(2, (a, b) => call('equal', a, b)),
   ...leftToArquero('string', { normalize: [1, 2], repeat: [2, 2], join: [1, 2], to_json: [1, 1] }),
   ...leftToArquero('integer', { lastindexof: [2, 2] }),
   ...leftToArquero('boolean', { has: [2, 2] }),

@@ -103,6 +103,8 @@ export class Translator {
       case 'ChainExpression':
         return inner(syntax.expression);
       case 'Literal':
+        if (syntax.regex?.flags.includes('y'))
+          throw this.unsupported(syntax, 'in place of the flag y, start with ^');
         if (typeof syntax.value !== 'number' && typeof syntax.value !== 'bigint')
           return literal(syntax.value ?? null);
         return this.translateNumber(syntax, syntax.value);
@@ -110,8 +112,11 @@ export class Translator {
         return this.translateName(syntax.name, bindings);
       case 'MemberExpression':
         return this.translateMember(syntax, bindings);
-      case 'CallExpression':
-        return this.translateCall(syntax, syntax.arguments.map(inner));
+      case 'CallExpression': {
+        // To JavaScript, a last argument of `undefined` is none.
+        const count = syntax.arguments.findLastIndex((argument) => this.textOf(argument) !== 'undefined') + 1;
+        return this.translateCall(syntax, syntax.arguments.slice(0, count).map(inner));
+      }
       case 'ConditionalExpression':
         return conditional(inner(syntax.test), inner(syntax.consequent), inner(syntax.alternate));
       case 'BinaryExpression':
@@ -183,7 +188,6 @@ export class Translator {
     if (row) return row(this.nameOf(property, computed));
     if (this.textOf(object) === 'Math') return this.translateName(this.nameOf(property, computed), new Map());
     const value = this.translate(object, bindings);
-    if (!computed && this.textOf(property) === 'length') return applyOperation('length', [value]);
     return memberOf(value, computed ? this.translate(property, bindings) : literal(this.textOf(property)));
   }
 
@@ -228,10 +232,12 @@ export class Translator {
   }
 }
 
-/** A field of a struct, or an item of a list. */
-function memberOf(value: Expression, key: Expression): Expression {
-  return byType([value], (typed) => {
+/** A field of a struct, an item of a list, or a length. */
+function memberOf(value: Expression, member: Expression): Expression {
+  return byType([value, member], (typed, key) => {
     const isIndex = key.kind !== 'literal' || typeof key.value === 'number';
+    if (!isIndex && key.value === 'length' && typed.type !== 'struct' && typed.type !== 'unknown')
+      return applyOperation('length', [typed]);
     if (
       isNested(typed.type) ||
       typed.type === 'unknown' ||

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseExpression } from '../../../src/expression/syntax/parse.js';
+import { parseCondition, parseExpression } from '../../../src/expression/syntax/parse.js';
 import { problemOf } from '../../support/problems.js';
 import { onEachEngine } from '../../support/tables.js';
 import { runVerbs } from '../../support/verbs.js';
@@ -48,6 +48,19 @@ onEachEngine('corrections to arquero', (frameOf) => {
     ['d.wide == 9007199254740992', [false, false, null]],
     ['d.code == "7"', [false, true, null]],
     ['d.__proto__ * 2', [2, 4, 6]],
+    ['op.equal(d.a, null)', [null, null, null]],
+    ['op.repeat("x", d.a)', ['x', null, 'xxxxxxx']],
+    ['op.lag(d.a, 0)', [1, null, 7]],
+    ['d.s[0]', ['x', null, '😀']],
+    ['op.reverse(d.s)', ['x', null, 'y😀']],
+    ['op.lastindexof(d.s, "y")', [-1, null, 1]],
+    ['op.split(d.s, "")', [['x'], null, ['😀', 'y']]],
+    ['op.match(d.s, /./g)', [['x'], null, ['😀', 'y']]],
+    ['op.split(d.day, "-")[0]', ['2024', '2023', null]],
+    ['op.join([d.day, d.same], " to ")', ['2024-01-01 to 2024-01-01', '2023-12-31 to 2024-01-02', ' to ']],
+    ['op.object_agg(d.day, d.wide)["2023-12-31"]', [1, 1, 1]],
+    ['op.includes([d.same, d.at], d.day)', [true, false, true]],
+    ['op.indexof([d.day], d.at)', [0, -1, 0]],
   ])('%s', async (source, expected) => {
     expect(await derived(source)).toEqual(expected);
   });
@@ -66,6 +79,15 @@ onEachEngine('corrections to arquero', (frameOf) => {
     ).toEqual([1]);
   });
 
+  test('a condition takes any value beside && or ||', async () => {
+    const { vector } = (
+      await frameOf(columns)
+        .select([['v', parseCondition('d.a > 5 && d.s')]])
+        .collect()
+    ).columns[0];
+    expect([0, 1, 2].map((row) => vector.get(row))).toEqual([false, false, true]);
+  });
+
   test.each([
     ['d.code == 7', 'the types do not go together'],
     ['d.code + 1', 'the types do not go together'],
@@ -75,6 +97,12 @@ onEachEngine('corrections to arquero', (frameOf) => {
     ['op.year(d.s)', 'this needs dates'],
     ['d.a.b', 'this needs structs'],
     ['d.agee', 'column "agee" is not in table'],
+    ['op.sum(d.a > 0 && d.a)', 'cannot become boolean'],
+    ['op.length({ a: d.a })', 'a list or a struct is not text'],
+    ['d.s || d.a > 1', 'cannot become boolean'],
+    ['op.parse_int("0x1" + d.code)', 'cannot become integer'],
+    ['op.parse_int("9999999999999999999" + d.code)', 'cannot become integer'],
+    ['op.parse_int("ffffffffffffff", 16)', 'would be rounded'],
   ])('%s is refused', async (source, message) => {
     await expect(derived(source)).rejects.toThrow(message);
   });
@@ -89,6 +117,9 @@ test.each([
   ['op.maen(d.a)', 'unknown function op.maen', 'op.mean'],
   ['d.s.toLowerCase()', 'cannot call the method', 'op.lower(d.s)'],
   ['op.round(d.a, 2)', 'takes 1 argument, not 2', '* 100'],
+  ['op.slice(d.s, undefined, 2)', 'cannot take null or undefined', 'give its value'],
+  ['op.split(d.s, ",", null)', 'cannot take null or undefined', 'leave it out'],
+  ['op.match(d.s, /a/y)', 'cannot hold "/a/y"', 'start with ^'],
   ['d.code == 007', 'cannot hold "007"', 'is text'],
   ['op.lag(d.a, d.b)', 'must be written out', 'column'],
   ['d => { if (d.a) return 1; }', 'can end without a "return"', 'null'],

@@ -1,4 +1,4 @@
-// On complete data, each operator and operation gives what arquero gives.
+// Each operator and operation gives what arquero gives, except where the manual lists a correction.
 import * as aq from 'arquero';
 import { afterEach, expect, test, vi } from 'vitest';
 import { parseExpression } from '../../../src/expression/syntax/parse.js';
@@ -33,6 +33,9 @@ const columns = {
       (text) => `${text}Z`,
     ),
   ),
+  some: [3, null, 1, 3, null, null, null, null],
+  label: [null, 'x', 'y', 'x', 'z', null, 'z', 'Infinity'],
+  box: [1, 2, 3, 4, 5, 6, 7, 8].map((length) => ({ length })),
   tags: [['a'], [], ['b', 'a', 'b'], ['c'], ['a', 'c'], ['z'], ['b'], ['y', 'a']],
   who: [1, 2, 3, 4, 5, 6, 7, 8].map((id) => ({ id, name: `p${id}` })),
 };
@@ -146,6 +149,57 @@ const groups = {
     ...each('lag lead', 'd.s', 'd.x, 2', 'd.i, 1, -1'),
     ...each('fill_down fill_up', 'd.ok ? d.n : null', 'd.ok ? d.n : null, 0'),
     ...['op.quantile(d.x, 0.3)', 'op.ntile(3)', 'op.nth_value(d.s, 2)', 'op.sum(d.ok)', 'd.x - op.mean(d.x)'],
+  ],
+  'missing values': [
+    ...each(
+      'array_agg array_agg_distinct any mode distinct valid invalid min first_value',
+      'd.some',
+      'd.label',
+    ),
+    ...each('sum product mean median variance', 'd.some'),
+    ...each('object_agg map_agg entries_agg', 'd.label, d.some'),
+    ...each(
+      'recode',
+      'd.label, { null: "none", x: "X" }',
+      'd.label, { x: "X" }, null',
+      'd.label, d.who, "other"',
+    ),
+    ...each('includes indexof', '[d.some, 1], null'),
+    'op.concat(d.label, "x")',
+  ],
+  'rare arguments': [
+    ...each('substring slice', 'd.s', 'd.s, 1, undefined'),
+    ...each('startswith', 'd.s, "a", -1', 'd.s, "c", -1'),
+    ...each('includes', 'd.tags, "b", 1', 'd.tags, "a", -1', 'd.s, "a", -1'),
+    ...each(
+      'match',
+      'd.s, /(x)|(a)/, 1',
+      'd.s, /(a)(a)?/, 2',
+      'd.s, /^(a*)/, 1',
+      'd.s, /^(a)?/, 1',
+      'd.s, /a/, 3',
+    ),
+    ...each('recode', 'd.g, { a: "A" }, undefined', 'd.g, { a: "A", a: "B" }'),
+    ...['op.split(d.s, ".", undefined)', 'op.join(d.tags, undefined)', 'op.padstart(d.g, 3, undefined)'],
+    ...[
+      'op.parse_float(d.label)',
+      'op.parse_float(d.n / 0)',
+      'op.parse_int("0x1F", 16)',
+      'op.parse_int("0x1F", 10)',
+    ],
+    ...[
+      'd.box.length',
+      'd.s["length"]',
+      'op.includes(op.array_agg(d.day), d.day)',
+      'op.indexof([d.at, d.day], d.day) >= 0',
+    ],
+    ...[
+      'd.ok && d.s ? 1 : 2',
+      '!(d.n > 2 || d.s)',
+      '(d.ok || d.s) && d.n > 1',
+      'op.sum(d.ok && d.n % 2)',
+      'd.n && d.i && d.x',
+    ],
   ],
   times,
 };

@@ -83,8 +83,12 @@ export const textSpellings = {
     const { pattern, groups } = capturingPatternOf(args);
     const [value, group] = [named(sql), Number(constantAt(args, 3))];
     if (group > 9) throw new NotSql('DuckDB extracts only the first 9 groups of a pattern');
+    if (group < 0 || group > groups) return 'NULL::VARCHAR';
+    // Only the list of all matches tells a group that is empty from one that took no part.
     const found =
-      group >= 0 && group <= groups ? `regexp_extract(${value}, ${text(pattern)}, ${group})` : "''";
+      group === 0
+        ? `regexp_extract(${value}, ${text(pattern)})`
+        : `regexp_extract_all(${value}, ${text(pattern)}, ${group})[1]`;
     return `CASE WHEN regexp_matches(${value}, ${text(pattern)}) THEN ${found} END`;
   },
   hash_fraction: (_, value) => `(('0x' || sha256(${value})[:13])::BIGINT / ${2 ** 52})`,
