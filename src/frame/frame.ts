@@ -172,7 +172,16 @@ export class Frame {
 
   /** The rows in the order that they had before they were first sorted. */
   unsort(): Frame {
-    return this.has(UNSORTED) ? this.sort([{ by: column(UNSORTED) }]).without(TIE, UNSORTED) : this;
+    return this.has(UNSORTED) ? this.sort([{ by: column(UNSORTED) }]).forgetSort() : this;
+  }
+
+  /** The same rows, as if they had come in this order. */
+  forgetSort(): Frame {
+    return this.without(TIE, UNSORTED);
+  }
+
+  get isSorted(): boolean {
+    return this.has(UNSORTED);
   }
 
   /** Of the whole table, however it is grouped. */

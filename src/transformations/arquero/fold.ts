@@ -42,7 +42,8 @@ export const fold = declareVerb({
       return first
         .concat(others)
         .sort([{ by: column(ROW) }, { by: column(TURN) }])
-        .drop([ROW, TURN]);
+        .drop([ROW, TURN])
+        .forgetSort();
     };
     return eachTableWithRows(async (frame, { log }) => {
       if (typeOfAll(frame, valuesOf(frame))) return apply(frame);

@@ -1,6 +1,6 @@
 import { groupColumn, regrouped, withGroupColumns } from '../../engines/arquero/groups.js';
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression, summary } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, summary } from '../../expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { optional, required } from '../../source/option.js';
@@ -51,7 +51,10 @@ export const impute = declareVerb({
 });
 
 function distinct(frame: Frame, key: Named<Expression>): Frame {
-  return frame.groupBy([key]).aggregate([]);
+  return frame
+    .groupBy([key])
+    .aggregate([])
+    .filter(isPresent(column(nameOf(key))));
 }
 
 async function listed(frame: Frame, [name, expression]: Named<Expression>): Promise<Frame> {

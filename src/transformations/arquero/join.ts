@@ -8,7 +8,7 @@ import { either, flag, isList, list, optional, text, type ValuesOf } from '../..
 import type { Transformation, TransformationStep } from '../transformation.js';
 import { onOption } from './join-keys.js';
 import { otherOption, withOtherTables } from './other-tables.js';
-import { type Pairing, pairByKeys, parsePairing } from './pairing.js';
+import { type Pairing, pairByKeys, parsePairing, rejectSummaries } from './pairing.js';
 import { selection } from './selection.js';
 import { expressionsByName, nameOf, parseEach, parseValue, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
@@ -121,11 +121,12 @@ function joining(
     const [ours, theirs] = values
       ? [ourValues(left, rows[0]), theirValues(right, rows[1])]
       : allColumns(left, right, pairing, type);
-    return pairing.frame.select([
+    const columns = [
       ...withSuffix(ours, theirs, suffix[0]),
       ...withSuffix(theirs, ours, suffix[1]),
       ...parseEach(joint, (value) => parseValue(value, rows)),
-    ]);
+    ];
+    return pairing.frame.select(columns.map(([name, value]) => [name, rejectSummaries(value)]));
   });
 }
 

@@ -1,7 +1,8 @@
 // Pairs the rows of two tables, by keys or by an expression over both.
+import { configurationError } from '../../errors.js';
 import { truthy } from '../../expression/syntax/operators.js';
 import { parseEqualities, parseExpression, type Row } from '../../expression/syntax/parse.js';
-import { column, columnsOf, type Expression } from '../../expression/tree.js';
+import { column, columnsOf, type Expression, withSummaries } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { JoinType } from '../../frame/relation.js';
 import { checked, type KeyPair, type On, parseKeys } from './join-keys.js';
@@ -22,7 +23,7 @@ type Pair = (left: Frame, right: Frame, type: JoinType) => Pairing;
 
 export function parsePairing(on: On): Pair {
   if (!isFunctionText(on)) return pairByKeys(parseKeys(on));
-  parseExpression(on, [column, column]);
+  rejectSummaries(parseExpression(on, [column, column]));
   return (left, right, type) => {
     const { renamed, theirs } = apart(left, right);
     const ours: Row = (name) => column(left.field(name).name);
@@ -47,6 +48,15 @@ export function parsePairing(on: On): Pair {
       .join(second, { type, on: by(RIGHT_ROW) }, renamed.names);
     return { frame, theirs, sharedKeys: [] };
   };
+}
+
+/** They would run over the pairs of rows, which is neither table. */
+export function rejectSummaries(expression: Expression): Expression {
+  return withSummaries(expression, () => {
+    throw configurationError('a join cannot have an aggregate or a window function', {
+      hint: 'compute it in a derive step before or after the join',
+    });
+  });
 }
 
 export function pairByKeys(keysOf: (left: Frame, right: Frame) => readonly KeyPair[]): Pair {

@@ -1,7 +1,17 @@
 import { runError } from '../../errors.js';
 import { cellText } from '../../expression/cast.js';
 import { sortable } from '../../expression/convert.js';
-import { call, column, type Expression, literal, over, summary } from '../../expression/tree.js';
+import { script } from '../../expression/syntax/operators.js';
+import {
+  call,
+  column,
+  type Expression,
+  literal,
+  over,
+  type Summary,
+  summary,
+  withSummaries,
+} from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../phrases.js';
@@ -16,7 +26,7 @@ const MAX_COLUMNS = 10_000;
 /** The same number in all the cells of one new column. */
 const HEADING = scratchName('heading');
 const keyColumn = (name: string): string => scratchName(`key ${name}`);
-const valueColumn = (name: string): string => scratchName(`value ${name}`);
+const valueColumn = (name: string, index: number): string => scratchName(`value ${index} ${name}`);
 const countColumn = (name: string): string => scratchName(`count ${name}`);
 
 export const pivot = declareVerb({
@@ -46,14 +56,11 @@ export const pivot = declareVerb({
             hint: 'check that "keys" has few distinct values, or set "limit"',
           });
         }
-        const columns = values.flatMap(([name]) =>
+        const columns = values.flatMap((value) =>
           headings.map(
             ([heading, id]): Named<Expression> => [
-              values.length > 1 ? name + valueSeparator + heading : heading,
-              summary(
-                'first',
-                call('if', call('equal', column(HEADING), id), column(valueColumn(name)), null),
-              ),
+              values.length > 1 ? nameOf(value) + valueSeparator + heading : heading,
+              underHeading(value, id),
             ],
           ),
         );
@@ -64,6 +71,27 @@ export const pivot = declareVerb({
   },
 });
 
+const asAggregate = (value: Expression): Expression =>
+  value.kind === 'column' ? summary('first', value) : value;
+
+/** The value with `replace` called on each of its aggregates, and the column of the cells that holds it. */
+function withCells(
+  [name, value]: Named<Expression>,
+  replace: (aggregate: Summary, held: string) => Expression,
+): Expression {
+  let index = 0;
+  return withSummaries(asAggregate(value), (aggregate) => replace(aggregate, valueColumn(name, index++)));
+}
+
+/** The rest of the expression also runs for a cell with no rows, so that `op.sum(d.cost) ?? 0` fills it. */
+function underHeading(value: Named<Expression>, id: Expression): Expression {
+  return withCells(value, ({ name }, held) => {
+    const found = summary('first', call('if', call('equal', column(HEADING), id), column(held), null));
+    if (name === 'count_present') return call('coalesce', found, 0);
+    return name === 'list' ? call('coalesce', found, script('[]', 'list', [])) : found;
+  });
+}
+
 /** One row for each group and key. */
 function cellsOf(
   frame: Frame,
@@ -72,14 +100,16 @@ function cellsOf(
 ): Frame {
   if (keys.length === 0 || values.length === 0)
     throw selectsNothing(keys.length === 0 ? 'keys' : 'values', frame);
-  const aggregates = values.flatMap(([name, value]): Named<Expression>[] =>
-    value.kind === 'column'
-      ? [
-          [valueColumn(name), summary('first', value)],
-          [countColumn(name), summary('count_present', value)],
-        ]
-      : [[valueColumn(name), value]],
-  );
+  // This finds the mistakes around the aggregates, before the columns are known.
+  frame.aggregate(values.map(([name, value]) => [scratchName(name), asAggregate(value)]));
+  const aggregates: Named<Expression>[] = [];
+  for (const [name, value] of values) {
+    if (value.kind === 'column') aggregates.push([countColumn(name), summary('count_present', value)]);
+    withCells([name, value], (aggregate, held) => {
+      aggregates.push([held, aggregate]);
+      return aggregate;
+    });
+  }
   return frame
     .groupBy([...frame.groups, ...keys.map(([name, key]): Named<Expression> => [keyColumn(name), key])])
     .aggregate(aggregates)

@@ -3,9 +3,10 @@ import { declareVerb } from './verb.js';
 
 export const reify = declareVerb({
   id: 'reify',
-  summary: 'Changes nothing: the rows are always as the last step left them.',
+  summary:
+    'Keeps the rows as they are, and ends a sort: no rows tie in rank after it, and unorder does nothing.',
   parameters: [],
   options: {},
   example: {},
-  prepare: () => eachTable((frame) => frame),
+  prepare: () => eachTable((frame) => frame.forgetSort()),
 });

@@ -2,7 +2,16 @@
 import { configurationError } from '../../errors.js';
 import { isAggregateFunction } from '../../expression/signatures.js';
 import { parseExpression } from '../../expression/syntax/parse.js';
-import { call, type Expression, isPresent, literal, type Summary, summary } from '../../expression/tree.js';
+import { groupSize } from '../../expression/syntax/summary-operations.js';
+import {
+  call,
+  type Expression,
+  isPresent,
+  literal,
+  type Summary,
+  summary,
+  withSummaries,
+} from '../../expression/tree.js';
 import {
   either,
   integer,
@@ -37,21 +46,39 @@ export function parseRolling({ rolling: source, frame = [null, 0] }: ValueOf<typ
     });
   };
   const isCumulative = before === null && after === 0;
-  // As in arquero, the signs do not matter: a frame always holds its own row.
+  // arquero ignores the signs, so that [-3, -1] reaches into the next row.
+  if ((before ?? 0) > 0 || (after ?? 0) < 0) {
+    throw configurationError(`the frame ${JSON.stringify(frame)} leaves out its own row`, {
+      mention: source,
+      hint: 'for the three rows before this one, roll op.mean(op.lag(d.cost)) over [-2, 0]',
+    });
+  }
   const [back, ahead] = [Math.abs(before ?? Infinity), Math.abs(after ?? Infinity)];
   if (!isCumulative && back + ahead >= MAX_FRAME_ROWS) refuse(`the frame ${JSON.stringify(frame)}`);
-  const roll = ({ name, args: [value = literal(1)] }: Summary): Expression =>
-    (isCumulative ? soFar(name, value) : among(name, neighbours(value, back, ahead))) ??
-    refuse('this aggregate');
-  return withAggregates(expression, roll);
+  return withSummaries(expression, (part) => {
+    const {
+      name,
+      args: [value = literal(1), nth],
+    } = part;
+    if (name === 'nth_value' && nth?.kind === 'literal')
+      return nthInFrame(value, Number(nth.value), back, ahead);
+    if (part === groupSize || !isAggregateFunction(name)) return part;
+    return (
+      (isCumulative ? soFar(name, value) : among(name, neighbours(value, back, ahead))) ??
+      refuse('this aggregate')
+    );
+  });
 }
 
-function withAggregates(part: Expression, replace: (aggregate: Summary) => Expression): Expression {
-  if (part.kind === 'summary') return isAggregateFunction(part.name) ? replace(part) : part;
-  if (part.kind === 'cast') return { ...part, args: [withAggregates(part.args[0], replace)] };
-  return 'args' in part
-    ? { ...part, args: part.args.map((argument) => withAggregates(argument, replace)) }
-    : part;
+/** `nth` is -1 for the last. Near the ends of its group a frame is cut short. */
+function nthInFrame(value: Expression, nth: number, back: number, ahead: number): Expression {
+  const [row, ofGroup] = [summary('row_number'), summary('nth_value', value, nth)];
+  const end = call('add', row, ahead);
+  if (nth < 0) return call('if', call('greater', end, groupSize), ofGroup, summary('lag', value, 0 - ahead));
+  const fromStart = call('if', call('less', end, nth), null, ofGroup);
+  if (back === Infinity) return fromStart;
+  const moved = nth > back + ahead + 1 ? null : summary('lag', value, back + 1 - nth);
+  return call('if', call('greater', row, back), moved, fromStart);
 }
 
 function neighbours(value: Expression, back: number, ahead: number): Expression[] {
@@ -65,11 +92,14 @@ function soFar(name: Summary['name'], value: Expression): Expression | undefined
 }
 
 function among(name: Summary['name'], values: readonly Expression[]): Expression | undefined {
-  const count = combined(
-    'add',
-    values.map((value) => call('add', isPresent(value), 0)),
-  );
-  const mean = call('divide', combined('add', values), count);
+  // Adding 0 makes a number of a boolean.
+  const total = (terms: readonly Expression[]): Expression =>
+    combined(
+      'add',
+      terms.map((term) => call('add', term, 0)),
+    );
+  const [count, sum] = [total(values.map(isPresent)), total(values)];
+  const mean = call('divide', sum, count);
   const squares = combined(
     'add',
     values.map((value) => call('power', call('subtract', value, mean), 2)),
@@ -77,7 +107,7 @@ function among(name: Summary['name'], values: readonly Expression[]): Expression
   const aggregates: Partial<Record<Summary['name'], Expression>> = {
     count,
     count_present: count,
-    sum: combined('add', values),
+    sum,
     mean,
     min: combined('least', values),
     max: combined('greatest', values),

@@ -156,5 +156,6 @@ function takeRows(frame: Frame, rows: readonly number[]): Frame {
     .derive([[ROW, position]])
     .join(frame.from(drawn), { type: 'inner', on: [[column(ROW), column(ROW)]] }, [TURN])
     .sort([{ by: column(TURN) }])
-    .select(frame.names);
+    .select(frame.names)
+    .forgetSort();
 }

@@ -52,7 +52,7 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
     (holds: (name: string) => boolean): Picker =>
     (frame) =>
       frame.names.filter(holds);
-  if (helper === 'all' && typeof value !== 'string') return where(() => true);
+  if (helper === 'all' && value === true) return where(() => true);
   if (helper === 'startswith' && typeof value === 'string') return where((name) => name.startsWith(value));
   if (helper === 'endswith' && typeof value === 'string') return where((name) => name.endsWith(value));
   if (helper === 'matches' && fits(pattern, value)) {

@@ -1,4 +1,4 @@
-// On complete data, each verb gives what arquero gives.
+// Each verb gives what arquero gives, except where the manual lists a difference.
 import * as aq from 'arquero';
 import { expect, test } from 'vitest';
 import { onEachEngine } from '../../support/tables.js';
@@ -19,6 +19,15 @@ const [visits, wards, rates] = Object.values(data).map((columns) => aq.table(col
 const byWard = { id: 'groupby', keys: 'ward' };
 const justWard = { id: 'select', columns: 'ward' };
 const total = { total: 'd => op.sum(d.cost)' };
+const filled = {
+  total: 'op.sum(d.cost) ?? 0',
+  rows: 'op.count() ?? 0',
+  costs: 'op.valid(d.cost)',
+  any: 'op.recode(op.valid(d.id), { 0: "no" }, "yes")',
+  span: 'op.length(op.array_agg(d.id)) + (op.max(d.id) ?? 0)',
+};
+const rank = { r: 'op.rank()' };
+const gap = { year: 'd.id == 2 ? null : d.year' };
 const split = { tags: 'd => op.split(d.tags, " ")' };
 const cheaper = '(a, b) => a.ward == b.ward && a.cost < b.cost';
 // arquero takes a string in `on` for a name, and reads a function's source with toString.
@@ -47,6 +56,14 @@ const inOrder = [
   rolled('d => op.mean(d.cost) + op.count() + op.sum(d.id)', [-1, 0]),
   rolled('d => op.max(d.cost) - op.min(d.cost) + op.row_number()', [-1, 1]),
   rolled('d => op.stdev(d.cost)', [-2, 0]),
+  ...[undefined, [-1, 0], [0, 1], [-1, 1], [0, 0]].map((frame) =>
+    rolled(
+      `d => [op.first_value(d.id), op.last_value(d.id), op.nth_value(d.id, 2), op.nth_value(d.id, 3), op.sum(d.id > 2),
+        op.lead(d.id, 1, 0), op.cume_dist(), op.percent_rank(), op.ntile(2),
+        op.recode(op.count(), { 1: 'one' }, 'more'), op.slice('abcd', op.count())]`,
+      frame,
+    ),
+  ),
   [[{ id: 'select', args: ['cost', 0, { ward: 'w' }] }], (t) => t.select('cost', 0, { ward: 'w' })],
   [
     [{ id: 'select', columns: { not: ['id', { range: ['tags', 3] }] } }],
@@ -74,6 +91,19 @@ const inOrder = [
     (t) => t.orderby(aq.desc('cost'), (d) => -d.id),
   ],
   [[{ id: 'orderby', keys: 'ward' }, { id: 'unorder' }, { id: 'reify' }], (t) => t.orderby('ward').unorder()],
+  [
+    [{ id: 'orderby', keys: 'ward' }, { id: 'reify' }, { id: 'unorder' }, { id: 'derive', values: rank }],
+    (t) => t.orderby('ward').reify().unorder().derive(rank),
+  ],
+  [[{ id: 'fold', values: ['year', 'cost'] }, { id: 'unorder' }], (t) => t.fold(['year', 'cost']).unorder()],
+  [[byWard, { id: 'pivot', keys: 'year', values: filled }], (t) => t.groupby('ward').pivot('year', filled)],
+  [
+    [
+      { id: 'derive', values: gap },
+      { id: 'impute', values: { cost: 0 }, expand: ['ward', 'year'] },
+    ],
+    (t) => t.derive(gap).impute({ cost: '0' }, { expand: ['ward', 'year'] }),
+  ],
   [[byWard, { id: 'rollup', values: total }], (t) => t.groupby('ward').rollup(total)],
   [[byWard, { id: 'ungroup' }, { id: 'rollup', values: total }], (t) => t.rollup(total)],
   [

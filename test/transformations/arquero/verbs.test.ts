@@ -128,6 +128,14 @@ onEachEngine('verbs', (frameOf) => {
       { id: 'derive', values: { a: { rolling: 'op.median(d.id)', frame: [-1, 0] } } },
       'cannot have this aggregate',
     ],
+    [{ id: 'derive', values: { a: { rolling: 'op.sum(d.id)', frame: [-3, -1] } } }, 'leaves out its own row'],
+    [{ id: 'semijoin', other: 'wards', on: '(a, b) => a.id < op.max(b.id)' }, 'cannot have an aggregate'],
+    [
+      { id: 'join', other: 'wards', on: 'ward', values: [['id'], { n: 'op.count()' }] },
+      'cannot have an aggregate',
+    ],
+    [{ id: 'pivot', keys: 'ward', values: { a: 'd.id + op.count()' } }, 'has a value for each row'],
+    [{ id: 'select', columns: { all: false } }, 'cannot tell which columns'],
     [{ id: 'rollup', values: { a: 'd.id' } }, 'has a value for each row'],
     [{ id: 'fold', values: 'cost', as: ['id'] }, 'two columns named "id"'],
     [{ id: 'spread', values: { a: '[1, 2]' }, as: ['first'] }, 'has up to 2 items, but "as" names only 1'],
@@ -166,6 +174,11 @@ onEachEngine('verbs', (frameOf) => {
     expect(await drawn({ size: 99 })).toBe('IBFAHCJEDG');
     expect(await drawn({ size: 5, replace: true })).toBe('GDHEG');
     expect(await drawn({ size: 4, seed: 0 })).toBe('CIEJ');
+  });
+
+  test('unorder leaves a sample as it was drawn', async () => {
+    const draw = { id: 'sample', size: 4 };
+    expect((await run(draw, { id: 'unorder' })).columns).toEqual((await run(draw)).columns);
   });
 
   test('sample follows groups and weights', async () => {
