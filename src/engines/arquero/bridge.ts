@@ -1,16 +1,19 @@
 // Between a Frame and an arquero table. Import this lazily: it loads arquero.
 import type { ColumnTable } from 'arquero';
+import { column, over, summary } from '../../expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
-import type { Table } from '../../table/table.js';
+import { type Table, vectorNamed } from '../../table/table.js';
 import type { Vector } from '../../table/vector.js';
 import { ColumnView } from './column-view.js';
 import { groupColumn, regrouped, withGroupColumns } from './groups.js';
+import { isArqueroTable } from './kinds.js';
 import { fromResult } from './returned.js';
 import { ViewTable } from './view-table.js';
 
 export { fromResult };
 
 const ORIGIN = scratchName('origin');
+const RANK = scratchName('rank');
 
 function viewOf({ columns }: Table, origins?: Vector): ColumnTable {
   const source = { origins };
@@ -20,14 +23,20 @@ function viewOf({ columns }: Table, origins?: Vector): ColumnTable {
   );
 }
 
-/** All the rows, grouped as the frame is. */
+/** All the rows, grouped as the frame is, and ordered if it is sorted, so that the same rows tie in rank. */
 export async function toArquero(frame: Frame): Promise<ColumnTable> {
   const names = frame.groups.map(([name]) => name);
-  const { table, origins } = await withGroupColumns(frame).collectWithOrigins();
+  const { table, origins } = await withGroupColumns(frame)
+    .derive(frame.isSorted ? [[RANK, over([], summary('dense_rank'))]] : [])
+    .collectWithOrigins();
   const view = viewOf(table, origins);
-  if (names.length === 0) return view;
-  const groups = view.groupby(names.map(groupColumn)).groups();
-  return view.create({ groups: { ...groups, names } }).select(frame.names.map((_, index) => index));
+  const ranks = frame.isSorted && vectorNamed(table, RANK);
+  return view.create({
+    data: Object.fromEntries(Object.entries(view.data()).filter(([name]) => frame.has(name))),
+    names: [...frame.names],
+    ...(names.length > 0 && { groups: { ...view.groupby(names.map(groupColumn)).groups(), names } }),
+    ...(ranks && { order: (a: number, b: number) => Number(ranks.get(a)) - Number(ranks.get(b)) }),
+  });
 }
 
 /** A few rows at a time, with no groups. A table with no rows is one empty batch. */
@@ -41,24 +50,46 @@ export async function* toArqueroBatches(frame: Frame): AsyncGenerator<ColumnTabl
   if (isEmpty) yield viewOf(await frame.collect());
 }
 
-/** The result on the engine of `like`, in its order and with its groups. */
+/** The result on the engine of `like`, with its order and its groups. */
 export function toFrame(result: ColumnTable | readonly unknown[], like: Frame, given?: ColumnTable): Frame {
-  if (!('isGrouped' in result) || !result.isGrouped()) {
-    const { table, origins } = fromResult(result, given);
+  const frameOf = (rows: typeof result): Frame => {
+    const { table, origins } = fromResult(rows, given);
     return like.from(table, origins);
+  };
+  if (!isArqueroTable(result)) return frameOf(result);
+  const added = { ...groupKeysOf(result), ...(result.isOrdered() && { [RANK]: ranksOf(result) }) };
+  const frame = frameOf(
+    result.unorder().create({
+      data: { ...result.data(), ...added },
+      names: [...result.columnNames(), ...Object.keys(added)],
+    }),
+  );
+  const sorted = result.isOrdered() ? frame.sort([{ by: column(RANK) }]).drop([RANK]) : frame;
+  return result.isGrouped() ? regrouped(sorted, result.groups().names) : sorted;
+}
+
+function groupKeysOf(table: ColumnTable): Record<string, unknown[]> {
+  if (!table.isGrouped()) return {};
+  const { names, get, rows, keys } = table.groups();
+  return Object.fromEntries(
+    names.map((name, index) => {
+      const values = Array.from(rows, (row) => get[index]?.(row, table.data()));
+      return [
+        groupColumn(name),
+        Array.from({ length: table.totalRows() }, (_, row) => values[keys[row] ?? 0]),
+      ];
+    }),
+  );
+}
+
+/** A number for each row, which sorts and ties as the table's order does. */
+function ranksOf(table: ColumnTable): Uint32Array {
+  const [rows, compare, data] = [table.indices(), table.comparator(), table.data()];
+  const ranks = new Uint32Array(table.totalRows());
+  for (let place = 1, rank = 0; place < rows.length; place++) {
+    const [before, row] = [rows[place - 1] ?? 0, rows[place] ?? 0];
+    if (row < before || compare(before, row, data)) rank++;
+    ranks[row] = rank;
   }
-  const { names, get, rows, keys } = result.groups();
-  const keyColumns = names.map((name, index) => {
-    const values = Array.from(rows, (row) => get[index]?.(row, result.data()));
-    return [
-      groupColumn(name),
-      Array.from({ length: result.totalRows() }, (_, row) => values[keys[row] ?? 0]),
-    ];
-  });
-  const keyed = result.create({
-    data: { ...result.data(), ...Object.fromEntries(keyColumns) },
-    names: [...result.columnNames(), ...names.map(groupColumn)],
-  });
-  const { table, origins } = fromResult(keyed, given);
-  return regrouped(like.from(table, origins), names);
+  return ranks;
 }

@@ -50,6 +50,23 @@ export class ColumnView {
   }
 }
 
+const isIndex = (key: string | symbol): boolean => typeof key === 'string' && /^\d+$/.test(key);
+
+// arquero's own columns are arrays, so users write `column[0]`. Only a name that the class lacks gets this far.
+Object.setPrototypeOf(
+  ColumnView.prototype,
+  new Proxy(
+    {},
+    {
+      get: (target, key, view) => (isIndex(key) ? view.at(Number(key)) : Reflect.get(target, key, view)),
+      set(target, key, value, view) {
+        if (isIndex(key)) throw new TypeError('a column cannot be changed in place: use derive or assign');
+        return Reflect.set(target, key, value, view);
+      },
+    },
+  ),
+);
+
 function readerOf({ type, vector }: Column): Reader {
   if (isTemporal(type)) return (row) => toValue(vector.get(row), type);
   if (vector instanceof NumberVector) return (row) => vector.get(row);

@@ -28,7 +28,9 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
   const taken = (vector: Vector): Vector => (rows ? vector.take(rows) : vector);
   const columns = result.columnNames().map((name): Column => {
     const values = result.column(name);
-    if (values?.length !== result.totalRows() || typeof values.at !== 'function') {
+    // Where there are no groups at all, arquero's rollup still computes one value.
+    const isSpare = result.totalRows() === 0 && values?.length === 1;
+    if ((values?.length !== result.totalRows() && !isSpare) || typeof values.at !== 'function') {
       throw runError(
         `column "${name}" of the returned table does not have ${counted(result.totalRows(), 'value')}`,
         {

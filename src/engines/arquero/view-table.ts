@@ -58,16 +58,19 @@ export class ViewTable extends ColumnTable {
 
   /** arquero copies the values out. Our columns stay ours, with their types and origins. */
   override reify(indices?: number[]): this {
-    const copy = super.reify(indices);
-    if (copy === this) return this;
+    if (!indices && !this.isFiltered() && !this.isOrdered()) return this;
     const rows = Int32Array.from(indices ?? this.indices());
     const source = { origins: viewsOf(this)[0]?.source.origins?.take(rows) };
     const columns = this.columnNames().map((name) => {
       const view = this.column(name);
-      if (!(view instanceof ColumnView)) return [name, copy.column(name)];
+      if (!(view instanceof ColumnView)) return [name, Array.from(rows, (row) => view?.at(row))];
       return [name, new ColumnView({ ...view.column, vector: view.column.vector.take(rows) }, source)];
     });
-    return copy.create({ data: Object.fromEntries(columns), names: this.columnNames() });
+    // A table with no columns has only its groups to move.
+    const groups = this.isGrouped()
+      ? new ColumnTable({}, [], undefined, this.groups()).reify(Array.from(rows)).groups()
+      : undefined;
+    return super.reify([]).create({ data: Object.fromEntries(columns), names: this.columnNames(), groups });
   }
 
   get #readRow(): (row: number) => Row {

@@ -35,6 +35,6 @@ export async function customWriter(modules: Modules, reference: string): Promise
   const fn = userFunction(modules, reference, await modules.importExport(reference));
   return async ({ path, options }, frame) => {
     const { toArquero } = await loadBridge();
-    await fn.call(await toArquero(frame.groupBy([])), path, { ...options });
+    await fn.call(await toArquero(frame.groupBy([]).forgetSort()), path, { ...options });
   };
 }

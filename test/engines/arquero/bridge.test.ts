@@ -5,6 +5,7 @@ import { column, summary } from '../../../src/expression/tree.js';
 import { tableOf } from '../../../src/table/table.js';
 import { cellsOf } from '../../../src/table/vector.js';
 import { columnsIn, onEachEngine, tableFrom, typesIn } from '../../support/tables.js';
+import { comparable } from '../../support/verbs.js';
 
 async function through(frame, change) {
   const table = await toArquero(frame);
@@ -99,6 +100,39 @@ onEachEngine('the bridge to arquero', (frameOf) => {
       even: [true, false],
       rows: [2, 1],
     });
+  });
+
+  const visits = { id: [1, 2, 3, 4, 5], ward: ['b', 'a', 'b', null, 'a'], n: [3, null, 1, 3, 3] };
+  const wards = aq.table({ ward: ['a', 'z'], beds: [4, 5] });
+  const ranked = (table) => table.derive({ r: 'op.rank()' });
+  const columnsOf = (table) =>
+    comparable(Object.fromEntries(table.columnNames().map((name) => [name, table.array(name)])));
+
+  test.each([
+    (table) => table.join_full(wards),
+    (table) => table.filter('false').groupby('ward').rollup({ n: 'op.count()', m: 'op.count() + 1' }),
+    (table) => table.groupby('ward').derive({ m: 'd.id' }).orderby('n').slice(1).rollup({ m: 'op.sum(d.m)' }),
+    (table) => table.groupby('ward').filter('d.id > 2').reify().count(),
+    (table) => table.assign({ m: visits.id.map((_, row) => table.column('ward')[row]) }),
+    (table) => aq.fromArrow(table.toArrow()),
+  ])('is as a table of arrays to arquero (%#)', async (change) => {
+    expect(await columnsIn(await through(frameOf(visits), change))).toEqual(
+      columnsOf(change(aq.table(visits))),
+    );
+  });
+
+  test('refuses a change to a column in place', async () => {
+    const table = await toArquero(frameOf(visits));
+    expect(() => Reflect.set(table.column('n'), 0, 7)).toThrow('use derive or assign');
+  });
+
+  test('carries a sort both ways, with its ties', async () => {
+    const sorted = (table) => table.filter('d.id > 1').orderby('n');
+    const expected = columnsOf(ranked(sorted(aq.table(visits))));
+    const returned = await through(frameOf(visits), sorted);
+    expect(await columnsIn(returned.derive([['r', summary('rank')]]))).toEqual(expected);
+    expect(await columnsIn(await through(returned, ranked))).toEqual(expected);
+    expect((await columnsIn(returned.unsort())).id).toEqual([2, 3, 4, 5]);
   });
 
   test('remembers why a column stayed text, until it is mended', async () => {
