@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import type { Relation } from '../frame/relation.js';
 import { usedColumns } from '../frame/used-columns.js';
+import { pathIn } from '../plan/paths.js';
 import { type Findings, filesRead, type Input, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { Reporter } from '../plan/reporter.js';
@@ -74,10 +74,11 @@ export class PlanChecker {
     for (const { name, at } of filesRead(plan)) {
       // Only DVC reads extra_deps, and a step that could not be prepared has said why.
       const isOurs = at[0] !== 'extra_deps' && (plan.isWhole || at[1] === 'path');
-      if (!isOurs || existsSync(resolve(folder, name))) continue;
+      if (!isOurs || existsSync(pathIn(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
-      const mayCome = this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
-      if (writer ? this.runsFirst(writer.stage.name) : mayCome && this.runsFirst(undefined)) continue;
+      const mayCome =
+        writer || this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
+      if (mayCome && this.runsFirst(writer?.stage.name)) continue;
       reporter.note('inputFaults', at, missingFile(folder, name, writer?.stage.name));
     }
   }
@@ -88,7 +89,7 @@ export class PlanChecker {
     for (const { name, at, columns, options = {} } of references) {
       const format = formatOfPath(name)?.name;
       if (format === undefined) continue;
-      const input = { name, path: resolve(stage.folder, name), format, options, keys: [name] };
+      const input = { name, path: pathIn(stage.folder, name), format, options, keys: [name] };
       const { frame, mayHave } = await this.shapeOf(input, unheard);
       if (!mayHave) await reporter.attempt(at, () => frame?.require(columns));
     }

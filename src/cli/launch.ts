@@ -18,10 +18,7 @@ const cacheName = `bytecode/${command}-${process.version}`;
 const cached = readCached(cacheName);
 const isOurs = cached?.toString('latin1', 0, BUNDLE_HASH.length) === BUNDLE_HASH;
 const cachedData = isOurs ? cached.subarray(BUNDLE_HASH.length) : undefined;
-const script = new Script(`(function (require, bundleUrl) {${readFileSync(filename, 'latin1')}\n})`, {
-  filename,
-  cachedData,
-});
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
 if (!cachedData || script.cachedDataRejected) {
   process.once('exit', (code) => {
     if (code === 0)

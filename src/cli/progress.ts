@@ -6,7 +6,7 @@ const CLEAR_LINE = '\r\u001b[K';
 /** One line at the foot of a terminal, for work that has taken a while. Elsewhere it prints nothing. */
 export class ProgressBar {
   private task: string | undefined;
-  private readonly quietUntil = performance.now() + QUIET_START_MILLIS;
+  private readonly quietUntil = uptimeMillis() + QUIET_START_MILLIS;
   private nextDraw = 0;
   private shown = false;
 
@@ -14,7 +14,7 @@ export class ProgressBar {
 
   update(task: string, fraction: number): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
-    const now = performance.now();
+    const now = uptimeMillis();
     // A step may not report again until it ends, so a new task is drawn at once.
     if (now < this.quietUntil || (task === this.task && now < this.nextDraw)) return;
     this.task = task;
@@ -30,4 +30,9 @@ export class ProgressBar {
     if (this.shown) this.stream.write(CLEAR_LINE);
     this.shown = false;
   }
+}
+
+/** `performance.now` would load a dozen of Node's modules at every start. */
+function uptimeMillis(): number {
+  return process.uptime() * 1000;
 }

@@ -13,7 +13,7 @@ export function dvcWarnings(yaml: YamlFile, fileName: string): Problem[] {
   // DVC fails where it loads values for `${…}`: only from params.yaml, and only under keys that are text.
   const dates =
     fileName === 'params.yaml'
-      ? yaml.spellingsUnder([]).filter(({ text, at }) => isUnquotedDate(text) && !yaml.hasNonTextKey(at))
+      ? yaml.spellingsUnder([], isUnquotedDate).filter(({ at }) => !yaml.hasNonTextKey(at))
       : [];
   return dates.slice(0, shown).map(({ at, text }, index) => ({
     message: `DVC fails on the unquoted date ${text}${index === shown - 1 && dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : ''}`,

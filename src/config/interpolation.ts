@@ -29,6 +29,7 @@ export class Interpolation {
 
   /** The filled value at `path` of the file. A part that cannot be filled is noted, and is undefined. */
   fill(path: KeyPath): unknown {
+    if (valueAt(this.#scope.file.value, path) === undefined) return undefined;
     return this.#guard(path, 0, () => this.#value(path, path, undefined, 0));
   }
 
@@ -53,17 +54,20 @@ export class Interpolation {
   #value(path: KeyPath, place: KeyPath, via: string | undefined, nesting: number): unknown {
     if (nesting > 0) this.#spend(bytesPerValue);
     const value = valueAt(this.#scope.file.value, path);
-    const child = (key: string | number, suffix: string) =>
-      this.#guard([...path, key], nesting, () =>
-        this.#value([...path, key], [...place, key], via && via + suffix, nesting),
-      );
-    if (Array.isArray(value)) return value.map((_, index) => child(index, `[${index}]`));
+    const isAsWritten = via === undefined && place[1] !== 'write';
+    const child = (key: string | number, written: unknown, suffix: string) =>
+      isAsWritten && isFinal(written)
+        ? written
+        : this.#guard([...path, key], nesting, () =>
+            this.#value([...path, key], [...place, key], via && via + suffix, nesting),
+          );
+    if (Array.isArray(value)) return value.map((item, index) => child(index, item, `[${index}]`));
     if (isMapping(value)) {
       const filled = new Map<string, unknown>();
       for (const key of Object.keys(value)) {
         const name = key.includes('${') ? textOf(this.#segments(key, nesting)) : key;
         if (filled.has(name)) throw configurationError(`the key "${name}" is given twice`, { mention: key });
-        filled.set(name, child(key, `.${key}`));
+        filled.set(name, child(key, value[key], `.${key}`));
       }
       return orderedMapping([...filled]);
     }
@@ -130,4 +134,9 @@ export class Interpolation {
       throw configurationError(`the placeholders expand to more than the limit of ${maxMegabytes} MB`);
     }
   }
+}
+
+/** A scalar with no placeholder. */
+function isFinal(value: unknown): boolean {
+  return typeof value === 'string' ? !value.includes('${') : typeof value !== 'object';
 }

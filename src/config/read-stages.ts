@@ -45,11 +45,12 @@ export function readStages(params: Params, name: string): StageReading {
 
 /** The items of a foreach stage mostly share their mistakes. */
 export function withoutRepeats(problems: readonly Problem[]): Problem[] {
+  if (problems.length === 0) return [];
   return [...new Map(problems.map((each) => [JSON.stringify([each.message, each.position]), each])).values()];
 }
 
 function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
-  const quoted = yaml.spellingsUnder(under).filter(({ text }) => /^[“‘].*[”’]$/.test(text));
+  const quoted = yaml.spellingsUnder(under, (text) => /^[“‘].*[”’]$/.test(text));
   const hint = 'use straight quotes';
   return quoted.map(({ at, text }) =>
     yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }),

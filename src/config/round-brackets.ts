@@ -17,6 +17,7 @@ export function withBraces(values: Mapping): unknown {
       isMeant(name) ? `\${${expression}}` : whole,
     );
   const convert = (value: unknown): unknown => {
+    if (!hasBrackets(value)) return value;
     if (typeof value === 'string') return respell(value);
     if (Array.isArray(value)) return value.map(convert);
     return isMapping(value)
@@ -24,4 +25,10 @@ export function withBraces(values: Mapping): unknown {
       : value;
   };
   return convert(values);
+}
+
+function hasBrackets(value: unknown): boolean {
+  if (typeof value === 'string') return value.includes('$(');
+  if (Array.isArray(value)) return value.some(hasBrackets);
+  return isMapping(value) && Object.keys(value).some((key) => hasBrackets(key) || hasBrackets(value[key]));
 }

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
 import type { Load } from '../config/stage.js';
 import { compareText } from '../table/order.js';
 import { keysOf } from './key-map.js';
-import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise } from './paths.js';
+import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise, pathIn } from './paths.js';
 import type { Input } from './plan.js';
 import type { Reporter } from './reporter.js';
 
@@ -43,7 +42,7 @@ export async function planInputs(
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
       return {
         name,
-        path: resolve(folder, name),
+        path: pathIn(folder, name),
         format,
         options: load.options,
         glob,

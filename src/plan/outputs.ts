@@ -1,10 +1,10 @@
-import { realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
-import { globMatcher, hintIfNotLocal, normalise } from './paths.js';
+import { globMatcher, hintIfNotLocal, normalise, pathIn } from './paths.js';
 import { filesRead, filesWritten, type Output, type Plan } from './plan.js';
 import { selectionOf } from './selection.js';
 import type { TableKeys } from './table-keys.js';
@@ -33,7 +33,7 @@ export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output
   return keys.map((key) => {
     const name = normalise(outputPath(write, key));
     const format = write.importFrom ? 'custom' : formatOfFile('write', write, name).name;
-    return { key, name, path: resolve(folder, name), format, options: write.options };
+    return { key, name, path: pathIn(folder, name), format, options: write.options };
   });
 }
 
@@ -47,10 +47,10 @@ export function planReports({ report }: Stage): Plan['reports'] {
 /** Outputs that would destroy the project's own files, or make a folder named `~` or `s3:`. */
 export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
   const { stage } = plan;
-  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => resolve(stage.folder, name));
+  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => pathIn(stage.folder, name));
   return filesWritten(plan).flatMap(({ name, at }) => {
     // DVC alone reads extra_outs.
-    const hint = own.includes(resolve(stage.folder, name))
+    const hint = own.includes(pathIn(stage.folder, name))
       ? 'the project needs that file; write to another path'
       : at[0] !== 'extra_outs' && hintIfNotLocal(name);
     return hint ? stage.locate({ message: `an output cannot be written to "${name}"`, hint, at }) : [];
@@ -69,7 +69,7 @@ export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
   for (const plan of plans) {
     const { stage } = plan;
     for (const { name, at } of filesWritten(plan)) {
-      const [place = ''] = identitiesOf(stage.folder, name);
+      const place = placeOf(pathIn(stage.folder, name));
       const other = writers.get(place);
       writers.set(place, stage);
       const glob = globs.find((_, index) => matchers[index]?.(name));
@@ -91,15 +91,21 @@ export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
   return problems;
 }
 
-/** Where a file stands, seen through linked folders, and then what it points to if it is a link itself. */
+/** Where a file stands, and what it points to if it is a link itself. */
 function identitiesOf(folder: string, name: string): string[] {
-  const path = resolve(folder, name);
-  return [join(realOrSame(dirname(path)), basename(path)), realOrSame(path)];
+  const path = pathIn(folder, name);
+  return [placeOf(path), realOrSame(path)];
+}
+
+/** Where a file stands, seen through linked folders. */
+function placeOf(path: string): string {
+  return pathIn(realOrSame(dirname(path)), basename(path));
 }
 
 function realOrSame(path: string): string {
   try {
-    return realpathSync.native(path);
+    // An error for each file that is yet to be written would be slow.
+    return existsSync(path) ? realpathSync.native(path) : path;
   } catch {
     return path;
   }

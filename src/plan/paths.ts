@@ -1,10 +1,18 @@
 import { existsSync } from 'node:fs';
-import { isAbsolute, posix, relative, resolve } from 'node:path';
+import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
 
-const MAGIC = /[*?[{]/;
+export const MAGIC = /[*?[{]/;
+
+/** Most paths are like this, and a pipeline's are compared thousands of times. */
+const NORMAL = /^\w[\w.-]*(?:\/\w[\w.-]*)*$/;
 
 export function normalise(path: string): string {
-  return posix.normalize(path);
+  return NORMAL.test(path) ? path : posix.normalize(path);
+}
+
+/** `folder` is absolute. */
+export function pathIn(folder: string, name: string): string {
+  return sep === '/' && folder !== '/' && NORMAL.test(name) ? `${folder}/${name}` : resolve(folder, name);
 }
 
 export function nameIn(folder: string, path: string): string {
@@ -13,7 +21,7 @@ export function nameIn(folder: string, path: string): string {
 
 /** One spelling for a path or a glob, however it was written. */
 export function canonical(folder: string, path: string): string {
-  return nameIn(folder, resolve(folder, path));
+  return NORMAL.test(path) ? path : nameIn(folder, resolve(folder, path));
 }
 
 /** The deepest folder that holds every match. */
@@ -62,31 +70,6 @@ export async function filesMatching(folder: string, glob: string): Promise<strin
   return found
     .map((name) => name.replace(/\.dvc$/, ''))
     .filter((name) => !posix.basename(name).startsWith('~$'));
-}
-
-/** What every file that a path or a glob names has in common. */
-export interface Outline {
-  readonly start: string;
-  readonly end: string;
-  /** Undefined where `**` allows any. */
-  readonly depth: number | undefined;
-}
-
-export function outlineOf(pathOrGlob: string): Outline {
-  return {
-    start: pathOrGlob.split(MAGIC)[0] ?? '',
-    end: pathOrGlob.split(/[*?\]}]\/?/).at(-1) ?? '',
-    depth: pathOrGlob.includes('**') ? undefined : pathOrGlob.split('/').length,
-  };
-}
-
-/** A quick test of whether two outlines could name one file. It errs towards yes. */
-export function mayOverlap(a: Outline, b: Outline): boolean {
-  return (
-    (a.depth === b.depth || a.depth === undefined || b.depth === undefined) &&
-    (a.start.startsWith(b.start) || b.start.startsWith(a.start)) &&
-    (a.end.endsWith(b.end) || b.end.endsWith(a.end))
-  );
 }
 
 /** Whether `path` is the file or folder `outer`, or lies inside it. Both are absolute. */

@@ -1,4 +1,4 @@
-import { extname, posix, resolve } from 'node:path';
+import { extname, posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
@@ -6,8 +6,9 @@ import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
+import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
-import { canonical, isWithin, mayOverlap, normalise, type Outline, outlineOf, speltLike } from './paths.js';
+import { canonical, isWithin, normalise, pathIn, speltLike } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
@@ -25,10 +26,11 @@ export interface PlannerOptions {
 export class Planner {
   readonly modules: Modules;
   private readonly catalogue: Catalogue;
-  private readonly readings = new Map<string, StageReading & { readonly outlines: readonly Outline[] }>();
+  private readonly readings = new Map<string, StageReading>();
   private readonly planned = new Map<string, StagePlans>();
   /** For a path or a glob, the stages that may write it. */
   private readonly candidates = new Map<string, readonly string[]>();
+  private index: OutputIndex | undefined;
   private readonly underWay = new Set<string>();
   private foreign: readonly string[] | undefined;
 
@@ -68,17 +70,18 @@ export class Planner {
   /** The plans that write a file, a folder that holds it, or, if it is a folder, a file in it. */
   async writersOf(name: string): Promise<Plan[]> {
     const { folder } = this.params;
-    const path = resolve(folder, name);
+    const path = pathIn(folder, name);
     const writes = (plan: Plan): boolean =>
-      filesWritten(plan)
-        .map((file) => resolve(folder, file.name))
-        .some((output) => isWithin(path, output) || isWithin(output, path));
+      filesWritten(plan).some((file) => {
+        const output = pathIn(folder, file.name);
+        return isWithin(path, output) || isWithin(output, path);
+      });
     return (await this.plansThatMayWrite(normalise(name))).filter(writes);
   }
 
   isWrittenByOtherTool(name: string): boolean {
     const { folder } = this.params;
-    return this.foreignOutputs().some((output) => isWithin(resolve(folder, name), resolve(folder, output)));
+    return this.foreignOutputs().some((output) => isWithin(pathIn(folder, name), pathIn(folder, output)));
   }
 
   /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is mended. */
@@ -87,16 +90,27 @@ export class Planner {
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
-    const wanted = withContents(canonical(this.params.folder, pathOrGlob)).map(outlineOf);
-    const candidates =
-      this.candidates.get(pathOrGlob) ??
-      this.params.stageNames.filter((name) =>
-        this.read(name).outlines.some((outline) => wanted.some((each) => mayOverlap(outline, each))),
-      );
+    const candidates = this.candidates.get(pathOrGlob) ?? this.findCandidates(pathOrGlob);
     this.candidates.set(pathOrGlob, candidates);
     const plans: Plan[] = [];
     for (const name of candidates) if (!this.underWay.has(name)) plans.push(...(await this.plan(name)).plans);
     return plans;
+  }
+
+  /** In the order of the params file. */
+  private findCandidates(pathOrGlob: string): string[] {
+    const { folder, stageNames } = this.params;
+    const index = this.index ?? this.indexOutputs();
+    this.index = index;
+    const found = withContents(canonical(folder, pathOrGlob)).flatMap((each) => index.stagesFor(each));
+    return found.length < 2 ? found : stageNames.filter((name) => found.includes(name));
+  }
+
+  private indexOutputs(): OutputIndex {
+    const index = new OutputIndex();
+    for (const name of this.params.stageNames)
+      for (const pattern of this.read(name).stages.flatMap(outputPatterns)) index.add(name, pattern);
+    return index;
   }
 
   private foreignOutputs(): readonly string[] {
@@ -104,13 +118,10 @@ export class Planner {
     return this.foreign;
   }
 
-  private read(name: string): StageReading & { readonly outlines: readonly Outline[] } {
-    const known = this.readings.get(name);
-    if (known) return known;
-    const reading = readStages(this.params, name);
-    const result = { ...reading, outlines: reading.stages.flatMap(outputPatterns).map(outlineOf) };
-    this.readings.set(name, result);
-    return result;
+  private read(name: string): StageReading {
+    const reading = this.readings.get(name) ?? readStages(this.params, name);
+    this.readings.set(name, reading);
+    return reading;
   }
 
   private async planItem(reporter: Reporter): Promise<Plan> {

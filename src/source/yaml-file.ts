@@ -27,8 +27,8 @@ export interface YamlFile {
   spellingAt(path: KeyPath): string | undefined;
   /** Whether a key of `path`, at index `from` or later, is to DVC a number, a boolean, a date or null, rather than text. */
   hasNonTextKey(path: KeyPath, from?: number): boolean;
-  /** Every unquoted value under `path`, once each. */
-  spellingsUnder(path: KeyPath): Spelling[];
+  /** Every unquoted value under `path` that passes the test, once each. */
+  spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
   lostZeros(path?: KeyPath): Problem[];
 }
@@ -55,22 +55,29 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     return { ...problem, position: problem.position ?? positionOf(at ?? [], mention) };
   }
 
-  function spellingsUnder(path: KeyPath): Spelling[] {
+  function spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[] {
     const spellings: Spelling[] = [];
     const seen = new Set<SourceNode>();
-    const visit = (node: SourceNode, at: KeyPath): void => {
-      if (seen.has(node)) return;
+    const at = [...path];
+    const visit = (node: SourceNode): void => {
+      const { unquoted, children } = node;
+      const text = unquoted !== undefined && isWanted(unquoted) ? unquoted : undefined;
+      if ((text === undefined && !children) || seen.has(node)) return;
       seen.add(node);
-      if (node.unquoted !== undefined) spellings.push({ at, text: node.unquoted });
-      for (const [key, child] of node.children ?? []) visit(child.node, [...at, key]);
+      if (text !== undefined) spellings.push({ at: [...at], text });
+      children?.forEach((child, key) => {
+        at.push(key);
+        visit(child.node);
+        at.pop();
+      });
     };
     const { exact } = descend(root, path);
-    if (exact) visit(exact, path);
+    if (exact) visit(exact);
     return spellings;
   }
 
   function lostZeros(path: KeyPath = []): Problem[] {
-    const codes = spellingsUnder(path).filter(({ text }) => /^0\d{1,14}$/.test(text));
+    const codes = spellingsUnder(path, (text) => /^0\d{1,14}$/.test(text));
     return codes.slice(0, 20).map(({ at, text }) => ({
       message: `${text} is read as the number ${Number(text)}`,
       hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,

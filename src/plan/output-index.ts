@@ -1,0 +1,47 @@
+import { MAGIC } from './paths.js';
+
+/** Tells which stages may write a path or a match of a glob. It errs towards yes. */
+export class OutputIndex {
+  private readonly byPath = new Map<string, string[]>();
+  private readonly all: { readonly stage: string; readonly outline: Outline }[] = [];
+  private readonly globs: OutputIndex['all'] = [];
+
+  add(stage: string, pathOrGlob: string): void {
+    const entry = { stage, outline: outlineOf(pathOrGlob) };
+    this.all.push(entry);
+    if (MAGIC.test(pathOrGlob)) this.globs.push(entry);
+    else this.byPath.set(pathOrGlob, [...(this.byPath.get(pathOrGlob) ?? []), stage]);
+  }
+
+  stagesFor(pathOrGlob: string): string[] {
+    const wanted = outlineOf(pathOrGlob);
+    const unsure = MAGIC.test(pathOrGlob) ? this.all : this.globs;
+    const overlapping = unsure.filter(({ outline }) => mayOverlap(outline, wanted));
+    return [...(this.byPath.get(pathOrGlob) ?? []), ...overlapping.map(({ stage }) => stage)];
+  }
+}
+
+/** What every file that a path or a glob names has in common. */
+interface Outline {
+  readonly start: string;
+  readonly end: string;
+  /** Undefined where `**` allows any. */
+  readonly depth: number | undefined;
+}
+
+function outlineOf(pathOrGlob: string): Outline {
+  return {
+    start: pathOrGlob.split(MAGIC)[0] ?? '',
+    end: pathOrGlob.split(/[*?\]}]\/?/).at(-1) ?? '',
+    depth: pathOrGlob.includes('**') ? undefined : pathOrGlob.split('/').length,
+  };
+}
+
+/** A quick test of whether two outlines could name one file. */
+function mayOverlap(a: Outline, b: Outline): boolean {
+  return (
+    (a.depth === b.depth || a.depth === undefined || b.depth === undefined) &&
+    (a.start.startsWith(b.start) || b.start.startsWith(a.start)) &&
+    (a.end.endsWith(b.end) || b.end.endsWith(a.end))
+  );
+}
