@@ -32,6 +32,8 @@ export interface Field {
   readonly unparsed?: Unparsed;
   /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
   readonly storedAs?: string;
+  /** For floats that a text file wrote with so many decimals each, some of them zeros. Kept while it is unchanged. */
+  readonly fixedDecimals?: number;
   /** What it was called before it was renamed, so that a sensitive column stays so. */
   readonly formerNames?: readonly string[];
   /** The columns whose values its own were computed from, however many steps ago, and so may give away. */

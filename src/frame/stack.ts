@@ -53,6 +53,7 @@ function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Fi
       name: a.name,
       type,
       unparsed: a.unparsed ?? b.unparsed,
+      fixedDecimals: a.fixedDecimals ?? b.fixedDecimals,
       storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,
     };
   throw (

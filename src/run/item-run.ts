@@ -4,7 +4,8 @@ import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
 import type { KeyPath } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
-import { stemOf } from '../formats/formats.js';
+import { stemOf, writtenFields } from '../formats/formats.js';
+import { droppedZerosLine } from '../formats/typing/zeros.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
@@ -125,6 +126,8 @@ export class ItemRun {
         ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
+      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output);
+      if (zeros) log.info(zeros);
     }
   }
 

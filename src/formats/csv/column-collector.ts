@@ -6,7 +6,7 @@ import { wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
-import { type Reading, Survey } from '../typing/survey.js';
+import { fieldOfReading, type Reading, Survey } from '../typing/survey.js';
 import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
@@ -26,7 +26,7 @@ export class ColumnCollector {
   private readonly odd = new TextBuilder();
   /** A bit for each sort of plain cell that has an example. */
   private sorts = 0;
-  /** Likewise for each count of decimals, with and without a zero at the end. */
+  /** Likewise for each count of decimals, with and without a zero at the end, and for a long number. */
   private endings = 0;
   private readonly examples: string[] = [];
   /** Plain cells with these values may be among `na_values`. */
@@ -87,7 +87,7 @@ export class ColumnCollector {
       const sort = 1 << sortOf(values[row] ?? 0, shape, words, from, to);
       const endsInZero = shape === 0 ? values[row] === 0 : bytes[to - 1] === Byte.zero;
       const ending =
-        shape < Shape.date && to - from <= MAX_CODE_LENGTH ? 1 << (2 * shape + (endsInZero ? 1 : 0)) : 0;
+        shape < Shape.date ? 1 << (to - from > MAX_CODE_LENGTH ? 30 : 2 * shape + (endsInZero ? 1 : 0)) : 0;
       if (this.sorts & sort && (this.endings & ending) === ending) continue;
       this.sorts |= sort;
       this.endings |= ending;
@@ -135,7 +135,7 @@ export class ColumnCollector {
       }
     }
     reportGuess(reading, this.rules, origin);
-    return { name: origin.name, type: reading.type, vector: new NumberVector(values.subarray(0, length)) };
+    return { ...fieldOfReading(origin.name, reading), vector: new NumberVector(values.subarray(0, length)) };
   }
 
   private survey({ pool }: TextVector): Reading {

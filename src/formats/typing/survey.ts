@@ -1,7 +1,7 @@
 // Decides how a column of text is read, from all of its values.
 
 import type { ParsedTime } from '../../expression/time.js';
-import { type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
+import { type ColumnType, type Field, isNumeric, isTemporal } from '../../expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
@@ -16,6 +16,7 @@ export type Reading =
       readonly style: NumberStyle;
       /** Set where some values end in zeros that others lack, as codes do. */
       readonly dropsZeros?: true;
+      readonly fixedDecimals?: number;
     }
   | { readonly kind: 'time'; readonly type: ColumnType; readonly style: TimeStyle }
   | TextReading;
@@ -45,6 +46,11 @@ interface TimeCandidate {
   readonly style: TimeStyle;
   readonly read: TimeReader;
   readonly types: Set<ParsedTime['type']>;
+}
+
+export function fieldOfReading(name: string, reading: Reading): Field {
+  const fixedDecimals = reading.kind === 'number' && reading.fixedDecimals;
+  return { name, type: reading.type, ...(fixedDecimals && { fixedDecimals }) };
 }
 
 export function booleanOf(text: string, isWanted = false): boolean | null {
@@ -189,6 +195,7 @@ export class Survey {
       type: isFloat ? 'float' : 'integer',
       style,
       ...(zeros.areUneven && { dropsZeros: true }),
+      ...(zeros.areAligned && zeros.padded > 0 && { fixedDecimals: zeros.padded }),
     };
   }
 

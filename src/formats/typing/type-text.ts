@@ -7,7 +7,7 @@ import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './expl
 import { markersIn, warnOfMarkers } from './missing-words.js';
 import { integerOf, numberNormaliser } from './numbers.js';
 import type { TypingRules } from './rules.js';
-import { booleanOf, naValueTest, type Reading, Survey } from './survey.js';
+import { booleanOf, fieldOfReading, naValueTest, type Reading, Survey } from './survey.js';
 import { timeReader } from './times.js';
 
 /**
@@ -39,7 +39,7 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   }
   if (timeOnly && !isTemporal(reading.type)) return plain;
   reportGuess(reading, rules, origin);
-  return { name, type: reading.type, vector: readVector(vector, reading, rules) };
+  return { ...fieldOfReading(name, reading), vector: readVector(vector, reading, rules) };
 }
 
 /** Converts text that the reading is known to fit, such as one batch of a column that has been surveyed. */

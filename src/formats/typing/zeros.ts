@@ -1,4 +1,7 @@
 // Whether the zeros that end a column's fractions are padding, as in prices, or may mean something, as in 250.10.
+import type { Field } from '../../expression/types.js';
+import { quoted } from '../../phrases.js';
+import type { DataFile } from '../format.js';
 
 /** Longer numbers are measurements, not codes. */
 export const MAX_CODE_LENGTH = 15;
@@ -8,13 +11,20 @@ export class TrailingZeros {
   padded = 0;
   /** The fewest decimals of any number but a bare zero. */
   fewest = Infinity;
+  /** The most decimals of any number. One that is no code has Infinity. */
+  most = 0;
 
   /** Takes a number as JavaScript spells it. */
   add(plain: string): void {
-    if (plain.length > MAX_CODE_LENGTH || /^-?0$|[eI]/.test(plain)) return;
+    if (/^-?0$/.test(plain)) return;
+    if (plain.length > MAX_CODE_LENGTH || /[eEI]/.test(plain)) {
+      this.most = Infinity;
+      return;
+    }
     const point = plain.indexOf('.');
     const decimals = point < 0 ? 0 : plain.length - point - 1;
     this.fewest = Math.min(this.fewest, decimals);
+    this.most = Math.max(this.most, decimals);
     if (plain.endsWith('0')) this.padded = Math.max(this.padded, decimals);
   }
 
@@ -22,4 +32,22 @@ export class TrailingZeros {
   get areUneven(): boolean {
     return this.padded > this.fewest;
   }
+
+  /** Whether all have one count of decimals, as prices do and some codes. */
+  get areAligned(): boolean {
+    return this.fewest === this.most && this.most !== Infinity;
+  }
+}
+
+/** Nothing tells the price 250.00 from the code, so the log says what becomes of either, once it is written out. */
+export function droppedZerosLine(
+  fields: readonly Field[],
+  { name, format, options }: Omit<DataFile, 'path'>,
+): string | undefined {
+  const padded = fields.filter(({ fixedDecimals }) => fixedDecimals !== undefined);
+  const isText = format === 'csv' || format === 'tsv';
+  if (padded.length === 0 || options.float_format !== undefined) return undefined;
+  const decimals = Math.max(...padded.map(({ fixedDecimals = 0 }) => fixedDecimals));
+  const pattern = isText ? `; for amounts, float_format: "%.${decimals}f" under "write" does` : '';
+  return `${name}: the trailing zeros of ${quoted(padded.map((field) => field.name))} are not written (for codes, "dtype" str under "load" keeps them${pattern})`;
 }

@@ -40,6 +40,7 @@ export const astype = declareTransformation({
     return eachTableWithRows(
       async (frame, context) => {
         const changes = changesIn(frame, dtype);
+        for (const change of changes) warnOfZeros(change, context);
         const losses: (Problem | undefined)[] = [];
         for (const change of changes) losses.push(await lossIn(frame, change, context));
         const problems = losses.filter((loss) => loss !== undefined);
@@ -76,6 +77,15 @@ function conversion(field: Field, { type, range }: Dtype): Conversion {
   if (!range) return { value, lost };
   const [min, max] = range;
   return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };
+}
+
+/** Whoever wants 250.00 as text has a code, and would get "250". */
+function warnOfZeros({ field, spelling }: Change, { log }: RunContext): void {
+  if (field.fixedDecimals === undefined || dtypeNamed(spelling).type !== 'string') return;
+  log.warn({
+    message: `column "${field.name}" was read as numbers, so its text lacks the trailing zeros that the file has`,
+    hint: 'under "load", set its "dtype" to str to keep them, or to float to confirm that they are numbers',
+  });
 }
 
 async function lossIn(

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { expectSameLoad } from '../../engines/duckdb/agreement.js';
+import { projectWith } from '../../support/project.js';
 import { fileWith, load } from '../csv/load.js';
 
 const csv = (cells) => `k,v\n${cells.map((cell) => `a,${cell}\n`).join('')}`;
@@ -69,4 +70,58 @@ test('one date does not put the month first without a word', async () => {
   const cells = ['01/02/2024', '01/13/2024'];
   expect(await warningsOnBothEngines(cells)).toEqual([expect.stringContaining('month first')]);
   expect((await load(csv(cells), { dayfirst: false })).warnings).toEqual([]);
+});
+
+describe.each(['arquero', 'duckdb'])('zeros that every value is padded with, on %s', (engine) => {
+  const codes = ['250.00', '401.10', '428.22'];
+  async function run(cells, { load = {}, write = {}, transformations = [] } = {}) {
+    const stage = {
+      engine,
+      load: { path: 'a.csv', ...load },
+      transformations,
+      write: { path: 'out.csv', ...write },
+    };
+    const project = projectWith(
+      { s: stage },
+      { 'a.csv': `id,v\n${cells.map((cell) => `1,${cell}\n`).join('')}` },
+    );
+    await project.run();
+    return { project, lines: project.logged.filter((line) => line.includes('trailing zeros')) };
+  }
+  const many = (cell) => Array(3000).fill(cell);
+
+  test.each([
+    ['two decimals', codes, {}, /"v".*"dtype" str.*float_format: "%.2f"/],
+    ['one decimal, and a late zero', [...many('401.9'), '401.0'], {}, /"%.1f"/],
+    ['a new name', codes, { transformations: [{ id: 'rename', columns: { v: 'w' } }] }, /"w"/],
+    ['another format', codes, { write: { path: 'out.jsonl' } }, /"dtype" str under "load" keeps them\)$/],
+  ])('%s: the log says that they are not written', async (_, cells, stage, line) => {
+    const { project, lines } = await run(cells, stage);
+    expect(lines).toEqual([expect.stringMatching(line)]);
+    expect(project.warnings).toEqual([]);
+  });
+
+  test.each([
+    ['no zero is lost', ['1.25', '2.75'], {}],
+    ['pandas wrote them', [...many('1.0'), '2.25'], {}],
+    ['they are measurements', ['1.0', '0.123456789012345'], {}],
+    ['they are declared numbers', codes, { load: { dtype: { v: 'float' } } }],
+    ['they are not written', codes, { write: { columns: ['id'] } }],
+    ['they are computed', codes, { transformations: [{ id: 'derive', values: { v: 'd => d.v * 2' } }] }],
+  ])('there is no line if %s', async (_, cells, stage) => {
+    expect((await run(cells, stage)).lines).toEqual([]);
+  });
+
+  test.each([{ load: { dtype: { v: 'str' } } }, { write: { float_format: '%.2f' } }])(
+    '%j keeps them',
+    async (stage) => {
+      const { project, lines } = await run(codes, stage);
+      expect([project.text('out.csv'), lines]).toEqual([project.text('a.csv'), []]);
+    },
+  );
+
+  test('making text of them later warns', async () => {
+    const { project } = await run(codes, { transformations: [{ id: 'astype', dtype: { v: 'str' } }] });
+    expect(JSON.stringify(project.warnings)).toContain('lacks the trailing zeros');
+  });
 });

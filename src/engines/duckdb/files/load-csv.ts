@@ -6,6 +6,7 @@ import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { TextFile } from '../../../formats/text/text-file.js';
 import { reportGuess } from '../../../formats/typing/explain.js';
+import { fieldOfReading } from '../../../formats/typing/survey.js';
 import { checkOptions } from '../../../source/check-options.js';
 import { openObject } from '../../../source/option.js';
 import type { Loaded } from '../../engine.js';
@@ -37,7 +38,7 @@ export async function loadCsv(bench: Workbench, file: DataFile, context: ReadCon
   for (const column of columns) {
     const { name, position, reading, rules } = column;
     const origin = { name, file: file.name, context };
-    let field: Field = { name, type: reading?.type ?? 'string' };
+    let field: Field = reading ? fieldOfReading(name, reading) : { name, type: 'string' };
     if (reading) reportGuess(reading, rules, origin);
     else ({ frame, field } = await typeColumn(bench, frame, column, origin, rows.findLines));
     fields[position] = { ...field, name: layout.names[position] ?? name };

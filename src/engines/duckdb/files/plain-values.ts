@@ -37,6 +37,8 @@ function numbersLike(head: readonly string[]): RegExp {
   const zeros = new TrailingZeros();
   for (const text of head) if (/^-?\d/.test(text)) zeros.add(text);
   if (zeros.areUneven) return NUMBER;
+  if (zeros.areAligned && zeros.most > 0)
+    return new RegExp(`-?(?:0|[1-9]\\d*)\\.${zeros.padded > 0 ? `\\d{${zeros.padded}}` : '\\d*[1-9]'}|0`);
   const least = Math.max(zeros.padded, 1);
   const fraction = zeros.fewest === 0 ? '(?:\\.\\d*[1-9])?' : `\\.\\d{${least}}(?:\\d*[1-9])?|0`;
   return new RegExp(`-?(?:0|[1-9]\\d*)${fraction}`);

@@ -15,7 +15,7 @@ import type { Cell, ColumnType, Field } from '../../../expression/types.js';
 import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
 import { warnOfMarkers } from '../../../formats/typing/missing-words.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { type Reading, Survey } from '../../../formats/typing/survey.js';
+import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/survey.js';
 import { readVector } from '../../../formats/typing/type-text.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
@@ -50,7 +50,7 @@ export async function typeColumn(
     return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
   }
   reportGuess(reading, rules, origin);
-  const field = { name, type: reading.type };
+  const field = fieldOfReading(name, reading);
   if (reading.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
   return { frame: await converted(bench, frame, name, reading, rules), field };
 }
