@@ -1,21 +1,27 @@
 // Reads through csv-parse, the authority on what a record is.
 import { Parser } from 'csv-parse';
 import { codeOf } from '../../errors.js';
+import { escapePattern } from '../../source/escape-pattern.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
+import { Byte } from '../text/byte.js';
 import { countLineEnds } from '../text/lines.js';
 import { longRowError, quoteError } from './faults.js';
 import type { RowBlock } from './row-block.js';
-import { type CsvSyntax, hideEscapes, recordSplitter, showEscapes } from './syntax.js';
+import { type CsvSyntax, hideLiterals, recordSplitter, showLiterals } from './syntax.js';
 
 export class CarefulParser {
-  private readonly parser: Parser;
+  /**
+   * Replaced after each chunk that gave records. A parser builds an Error for every record that is not as long as its
+   * first, and copies a buffer the size of its longest field for every odd quote.
+   */
+  private parser: Parser | undefined;
   private readonly split: ReturnType<typeof recordSplitter>;
-  /** Records not yet in the block, each with the count of bytes up to its end. */
+  /** A line that csv-parse gives no record for. The group is its comment. */
+  private readonly passedLine: RegExp;
+  /** Records not yet in the block, each with its end in `pending`. */
   private readonly records: [fields: readonly string[], end: number][] = [];
-  /** What was fed since the last of the records in the block, which ended at `offset`. */
+  /** All that follows the last line that was dealt with. */
   private pending: Buffer[] = [];
-  private offset = 0;
-  private fed = 0;
   private heldEscapes = '';
   private bytes = Buffer.allocUnsafe(1 << 12);
   private used = 0;
@@ -26,52 +32,100 @@ export class CarefulParser {
     private line: number,
   ) {
     this.split = recordSplitter(syntax);
-    this.parser = new Parser({
-      delimiter: syntax.sep,
-      quote: syntax.quote ?? false,
-      escape: syntax.quote ?? null,
-      comment: syntax.comment,
-      ltrim: syntax.skipInitialSpace && syntax.sep.trim() !== '',
+    const comment = syntax.comment ? `(${escapePattern(syntax.comment)}[^\\r\\n]*)?` : '';
+    this.passedLine = new RegExp(`${syntax.skipInitialSpace ? ' *' : ''}${comment}(?:\\r\\n?|\\n)`, 'y');
+  }
+
+  /** As `Scanner.feed`. */
+  async *feed(chunk?: Buffer): AsyncGenerator<RowBlock> {
+    const { block } = this;
+    const error = await this.parse(chunk);
+    if (this.records.length > 0 || !chunk || this.isRowTooLong) yield* this.takeRecords(!chunk);
+    if (block.isLast) return;
+    if (this.isRowTooLong) throw longRowError(block.fileName, this.line);
+    if (!error) return;
+    if (codeOf(error) !== 'CSV_QUOTE_NOT_CLOSED') throw error;
+    if (this.line <= block.lastLine) throw quoteError('unclosed', block.fileName, this.line);
+  }
+
+  private get isRowTooLong(): boolean {
+    return this.pending.reduce((sum, { length }) => sum + length, 0) > MAX_FIELD_BYTES;
+  }
+
+  /** Resolves to the error, if there is one. */
+  private parse(chunk: Buffer | undefined): Promise<unknown> {
+    const fresh = this.withLiteralsHidden(chunk);
+    this.pending.push(fresh);
+    const input = this.parser ? fresh : Buffer.concat(this.pending);
+    const parser = this.parser ?? this.newParser();
+    this.parser = parser;
+    return new Promise((done) =>
+      chunk ? parser.write(input, done) : parser.end(input, () => done(parser.errored)),
+    );
+  }
+
+  private newParser(): Parser {
+    const { sep, quote, comment, skipInitialSpace } = this.syntax;
+    const parser = new Parser({
+      delimiter: sep,
+      quote: quote ?? false,
+      escape: quote ?? null,
+      comment,
+      ltrim: skipInitialSpace,
       record_delimiter: ['\r\n', '\n', '\r'],
       relax_column_count: true,
       relax_quotes: true,
+      skip_empty_lines: true,
+      // Its `lines` counts CRLF in a quoted field twice, so lines are counted from the bytes.
       on_record: (fields: string[], { bytes }) => {
         this.records.push([fields, bytes]);
         return null;
       },
     });
-    // `feed` takes errors from the callbacks.
-    this.parser.on('error', () => {});
+    // `parse` takes errors from the callbacks.
+    return parser.on('error', () => {});
   }
 
-  /** As `Scanner.feed`. */
-  async *feed(chunk?: Buffer): AsyncGenerator<RowBlock> {
-    const { block, parser } = this;
-    const input = this.withEscapesHidden(chunk);
-    this.pending.push(input);
-    this.fed += input.length;
-    const error = await new Promise((done) =>
-      chunk ? parser.write(input, done) : parser.end(input, () => done(parser.errored)),
-    );
-    if (this.records.length > 0) {
-      const source = Buffer.concat(this.pending);
-      let start = 0;
-      for (const [fields, end] of this.records.splice(0)) {
-        if (block.isLast) break;
-        this.add(fields, source.toString(undefined, start, end - this.offset));
-        start = end - this.offset;
-        if (block.isFull) yield* this.flush();
-      }
-      this.pending = [source.subarray(start)];
-      this.offset += start;
-      yield* this.flush();
+  /** Always a copy, since the next chunk may overwrite this one. */
+  private withLiteralsHidden(chunk: Buffer | undefined): Buffer {
+    const { escape: mark, skipInitialSpace } = this.syntax;
+    if (mark === undefined && !skipInitialSpace) return Buffer.from(chunk ?? []);
+    const text = this.heldEscapes + (chunk?.toString() ?? '');
+    let end = text.length;
+    while (chunk && end > 0 && text[end - 1] === mark) end--;
+    end = text.length - ((text.length - end) % 2);
+    this.heldEscapes = text.slice(end);
+    return Buffer.from(hideLiterals(text.slice(0, end), this.syntax));
+  }
+
+  private *takeRecords(isEnd: boolean): Generator<RowBlock> {
+    const source = Buffer.concat(this.pending);
+    let start = 0;
+    for (const [fields, end] of this.records.splice(0)) {
+      const text = yield* this.passLines(source.toString(undefined, start, end));
+      if (text !== '' && !this.block.isLast) this.add(fields, text);
+      if (this.block.isFull) yield* this.flush();
+      start = end;
     }
-    if (block.isLast) return;
-    if (this.fed - this.offset > MAX_FIELD_BYTES) throw longRowError(block.fileName, this.line);
-    if (!error) return;
-    if (codeOf(error) !== 'CSV_QUOTE_NOT_CLOSED') throw error;
-    this.passComments(Buffer.concat(this.pending).toString());
-    throw quoteError('unclosed', block.fileName, this.line);
+    // A last CR may be half of a CRLF.
+    const end = !isEnd && source.at(-1) === Byte.cr ? Math.max(start, source.length - 1) : source.length;
+    const rest = yield* this.passLines(source.toString(undefined, start, end));
+    this.pending = [Buffer.from(rest), source.subarray(end)];
+    this.parser = undefined;
+    yield* this.flush();
+  }
+
+  /** Deals with the empty lines and comments that the text starts with, and returns the rest of it. */
+  private *passLines(text: string): Generator<RowBlock, string> {
+    const { block, passedLine } = this;
+    for (let at = 0; ; this.line++) {
+      passedLine.lastIndex = at;
+      const [whole, comment] = passedLine.exec(text) ?? [];
+      if (whole === undefined || block.isLast) return text.slice(at);
+      at += whole.length;
+      if (comment === undefined) this.put([''], 0, false);
+      if (block.isFull) yield* this.flush();
+    }
   }
 
   private *flush(): Generator<RowBlock> {
@@ -80,53 +134,48 @@ export class CarefulParser {
     this.used = 0;
   }
 
-  /** Always a copy, since csv-parse keeps what it is given. */
-  private withEscapesHidden(chunk: Buffer | undefined): Buffer {
-    const mark = this.syntax.escape;
-    if (mark === undefined) return Buffer.from(chunk ?? []);
-    const text = this.heldEscapes + (chunk?.toString() ?? '');
-    let end = text.length;
-    while (chunk && text[end - 1] === mark) end--;
-    end = text.length - ((text.length - end) % 2);
-    this.heldEscapes = text.slice(end);
-    return Buffer.from(hideEscapes(text.slice(0, end), this.syntax));
-  }
-
-  /** The text of a record without the comment lines before it. */
-  private passComments(text: string): string {
-    const { comment, skipInitialSpace } = this.syntax;
-    let rest = text;
-    while (comment && (skipInitialSpace ? rest.replace(/^[ \t]+/, '') : rest).startsWith(comment)) {
-      rest = rest.replace(/^[^\r\n]*(?:\r\n?|\n)?/, '');
-      this.line++;
-    }
-    return rest;
-  }
-
-  private add(parsed: readonly string[], source: string): void {
-    const { block, syntax } = this;
-    const { quote } = syntax;
-    const text = this.passComments(source);
-    const { line } = this;
-    this.line += countLineEnds(text);
-    // To let 5'11" be text, csv-parse also lets a quoted field go on after its quote, and then keeps the quotes.
-    const isOdd = quote !== undefined && parsed.some((field) => field.startsWith(quote));
-    const { fields, fault } = isOdd ? this.split(text, 0) : { fields: parsed, fault: undefined };
+  private add(parsed: readonly string[], text: string): void {
+    const { block, line } = this;
+    const { quote, skipInitialSpace } = this.syntax;
+    const { fields, fault } = this.mayDiffer(parsed, text)
+      ? this.split(text, 0)
+      : { fields: parsed, fault: undefined };
     if (fault && !block.skips(line)) throw quoteError(fault, block.fileName, line);
-    if (this.used + 3 * text.length + 4 > this.bytes.length) {
-      this.bytes = Buffer.concat([this.bytes], 2 * (this.used + 3 * text.length));
-    }
+    const startsQuoted =
+      quote !== undefined && (skipInitialSpace ? text.trimStart() : text).startsWith(quote);
+    if (fields.length > 0) this.put(fields, text.length, startsQuoted);
+    this.line += countLineEnds(text);
+  }
+
+  /** Whether csv-parse may have found the record's end, but not its fields. */
+  private mayDiffer(parsed: readonly string[], text: string): boolean {
+    const { sep, quote, skipInitialSpace } = this.syntax;
+    // It looks for a separator before it trims, so a run of spaces would be many.
+    if (skipInitialSpace && sep === ' ') return true;
+    // To let 5'11" be text, it also lets a quoted field go on after its quote. It keeps the quotes, unless a NUL follows.
+    return (
+      quote !== undefined && (parsed.some((field) => field.startsWith(quote)) || text.includes(`${quote}\0`))
+    );
+  }
+
+  /** The fields have no more than `length` characters in all. */
+  private put(fields: readonly string[], length: number, startsQuoted: boolean): void {
+    const { block, syntax } = this;
+    if (this.used + 3 * length + 4 > this.bytes.length)
+      this.bytes = Buffer.concat([this.bytes], 2 * (this.used + 3 * length));
     if (block.bytes !== this.bytes) block.use(this.bytes);
     const start = this.used;
     let at = 2 * block.width * block.rowCount;
     for (const field of fields.slice(0, block.width)) {
       block.bounds[at++] = this.used;
-      this.used += this.bytes.write(showEscapes(field, syntax), this.used);
+      this.used += this.bytes.write(showLiterals(field, syntax), this.used);
       block.bounds[at++] = this.used;
     }
     const { rowCount } = block;
-    const overflows = fields.slice(block.width).some((field) => /[^\0- ]|[\r\n]/.test(field));
-    block.endRecord(fields.length, line, overflows, quote !== undefined && text.startsWith(quote));
+    const overflows = fields
+      .slice(block.width)
+      .some((field) => /[^\0- ]|[\r\n]/.test(showLiterals(field, syntax)));
+    block.endRecord(fields.length, this.line, overflows, startsQuoted);
     if (block.rowCount === rowCount) this.used = start;
   }
 }

@@ -38,9 +38,16 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
     skipInitialSpace: options.skipinitialspace ?? false,
   };
   const marks = [syntax.sep, quote, syntax.escape, syntax.comment].filter((mark) => mark !== undefined);
-  if (new Set(marks).size < marks.length || marks.some((mark) => /[\r\n]/.test(mark))) {
+  // csv-parse looks for a quote or a comment first, and so would never find such a separator.
+  const isHidden = [quote, syntax.comment].some((mark) => mark !== undefined && syntax.sep.startsWith(mark));
+  if (isHidden || new Set(marks).size < marks.length || marks.some((mark) => /[\r\n]/.test(mark))) {
     throw configurationError(
       `the separator, "quotechar", "escapechar" and "comment" of "${source.file.name}" must differ, and hold no line end`,
+      {
+        hint: isHidden
+          ? 'a separator cannot start with the quote or the comment; "quoting: 3" turns quotes off'
+          : undefined,
+      },
     );
   }
   return [head, (given ?? declared) ? syntax : { ...syntax, sep: detectSeparator(head, syntax) }];

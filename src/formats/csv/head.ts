@@ -3,7 +3,7 @@ import { MAX_FIELD_BYTES } from '../limits.js';
 import { countLineEnds, fromLine } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
 import { longRowError } from './faults.js';
-import { type CsvSyntax, hideEscapes, recordSplitter, type SplitRecord, showEscapes } from './syntax.js';
+import { type CsvSyntax, hideLiterals, recordSplitter, type SplitRecord, showLiterals } from './syntax.js';
 
 export interface Head {
   readonly text: string;
@@ -42,13 +42,13 @@ export async function readHead(source: TextFile, firstLine: number, lines: numbe
 
 /** The whole records in the head, until `limit` of them hold something. Comments are left out. */
 export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadRecord[] {
-  const text = hideEscapes(head.text, syntax);
+  const text = hideLiterals(head.text, syntax);
   const split = recordSplitter(syntax);
   const records: HeadRecord[] = [];
   for (let at = 0, line = head.firstLine, left = limit; at < text.length && left > 0; ) {
     const { fields: written, end, fault, hasLooseQuote } = split(text, at);
     if (end === text.length && !head.isWhole && !(fault && left === limit)) break;
-    const fields = syntax.escape ? written.map((field) => showEscapes(field, syntax)) : written;
+    const fields = text !== head.text ? written.map((field) => showLiterals(field, syntax)) : written;
     const nextLine =
       line + countLineEnds(text.slice(at, end)) + (/[\r\n]/.test(text.charAt(end - 1)) ? 0 : 1);
     let filled = fault ? 1 : 0;

@@ -31,7 +31,8 @@ export class RowBlock {
   constructor(
     private readonly layout: CsvLayout,
     readonly fileName: string,
-    private readonly lastLine: number,
+    /** The line before the footer. */
+    readonly lastLine: number,
     private readonly log: Log,
   ) {
     this.width = layout.names.length;

@@ -29,13 +29,26 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
   const stops = [sep, ...(comment ? [comment] : [])].map(escapePattern);
   const fieldEnd = new RegExp(`[\\r\\n]|${stops.join('|')}|$`, 'g');
   const lineEnd = /\r\n?|\n|$/g;
+  const opensComment = (text: string, at: number) => comment !== undefined && text.startsWith(comment, at);
+  const parts = (text: string, at: number) => text.startsWith(sep, at) && !opensComment(text, at);
+  function afterSpaces(text: string, start: number): number {
+    let at = start;
+    while (
+      skipInitialSpace &&
+      text[at] === ' ' &&
+      (sep === ' ' || !parts(text, at)) &&
+      !opensComment(text, at)
+    )
+      at++;
+    return at;
+  }
   return (text, start) => {
     const fields: string[] = [];
     let fault: QuoteFault | undefined;
     let hasLooseQuote = false;
     let at = start;
-    for (let more = !(comment && text.startsWith(comment, at)); more; at += more ? sep.length : 0) {
-      while (skipInitialSpace && text[at] === ' ' && sep !== ' ') at++;
+    for (let more = !opensComment(text, afterSpaces(text, at)); more; at += more ? sep.length : 0) {
+      at = afterSpaces(text, at);
       const close = quote && text.startsWith(quote, at) ? closingQuote(text, at, quote) : undefined;
       if (close === -1) return { fields, end: text.length, fault: 'unclosed' };
       fieldEnd.lastIndex = close ?? at;
@@ -47,7 +60,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
       } else {
         const inside = text.slice(at + 1, close - 1);
         const after = text.slice(close, end);
-        const isQuoted = !/[^ \t]/.test(after);
+        const isQuoted = !/[^ \t]/.test(showLiterals(after, syntax));
         // `"Big" Ben` is text. Anything more tangled has lost a quote, and may have swallowed other fields.
         const isPhrase =
           ![sep, quote, '\r', '\n'].some((mark) => inside.includes(mark)) && !after.includes(quote);
@@ -56,7 +69,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
         fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
       }
       at = end;
-      more = text.startsWith(sep, at) && fields.length <= MAX_COLUMNS;
+      more = parts(text, at) && fields.length <= MAX_COLUMNS;
     }
     lineEnd.lastIndex = at;
     lineEnd.exec(text);
@@ -72,30 +85,33 @@ function closingQuote(text: string, open: number, quote: string): number {
 }
 
 const HIDDEN = '\ufdd0';
+const FIRST_DIGIT = 0xfde0;
 
 /**
- * csv-parse knows escapes only inside quotes, and then no doubled quotes. So escaped characters are spelled out
- * before parsing, and put back after. An escape before an ordinary character stays, as in `\N`.
+ * Spells out the characters that are data, but that csv-parse would act on. `showLiterals` puts them back.
+ * csv-parse knows escapes only inside quotes, and then no doubled quotes. And it trims tabs, no-break spaces and the
+ * like, where only spaces are to be skipped. An escape before an ordinary character stays, as in `\N`.
  */
-export function hideEscapes(
+export function hideLiterals(
   text: string,
-  { escape: mark, quote = '"', sep, comment = sep }: CsvSyntax,
+  { escape: mark, quote = '"', sep, comment = sep, skipInitialSpace }: CsvSyntax,
 ): string {
-  if (mark === undefined) return text;
-  const special = [mark, quote, sep.charAt(0), comment.charAt(0)].map(escapePattern).join('|');
-  const escaped = new RegExp(`${escapePattern(mark)}(${special})|${HIDDEN}`, 'g');
-  return text.replace(escaped, (_, character: string = HIDDEN) => HIDDEN + spelledOut(character));
+  if (mark === undefined && !skipInitialSpace) return text;
+  const anyOf = (characters: readonly string[]) => characters.map(escapePattern).join('|');
+  const hidden = [HIDDEN];
+  if (mark)
+    hidden.push(`${escapePattern(mark)}(?:${anyOf([mark, quote, sep.charAt(0), comment.charAt(0)])})`);
+  if (skipInitialSpace) hidden.push(`(?!${anyOf([...(sep + quote + comment)])})[^\\S \\r\\n]`);
+  return text.replace(new RegExp(hidden.join('|'), 'g'), (found) => HIDDEN + spelledOut(found.slice(-1)));
 }
-
-const FIRST_DIGIT = 0xfde0;
 
 function spelledOut(character: string): string {
   const code = character.charCodeAt(0);
   return String.fromCharCode(...[12, 8, 4, 0].map((shift) => FIRST_DIGIT + ((code >> shift) & 15)));
 }
 
-export function showEscapes(field: string, syntax: CsvSyntax): string {
-  if (syntax.escape === undefined) return field;
+export function showLiterals(field: string, syntax: CsvSyntax): string {
+  if ((syntax.escape === undefined && !syntax.skipInitialSpace) || !field.includes(HIDDEN)) return field;
   return field.replace(/\ufdd0(.{4})/g, (_, digits: string) =>
     String.fromCharCode(
       [...digits].reduce((code, digit) => code * 16 + digit.charCodeAt(0) - FIRST_DIGIT, 0),

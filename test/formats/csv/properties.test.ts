@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { problemsOf } from '../../../src/errors.js';
 import { toInteger } from '../../../src/expression/types.js';
 import { ColumnCollector } from '../../../src/formats/csv/column-collector.js';
+import { headRecords } from '../../../src/formats/csv/head.js';
 import { RowBlock } from '../../../src/formats/csv/row-block.js';
 import { parseRows } from '../../../src/formats/csv/rows.js';
 import { recordSplitter } from '../../../src/formats/csv/syntax.js';
@@ -107,6 +108,37 @@ test('every way of splitting regular text agrees with csv-parse itself', async (
     },
   );
   await fc.assert(property, { numRuns: 200 });
+});
+
+test('csv-parse and the splitter of the head agree on every syntax, wherever chunks end', async () => {
+  const pieces = [...PIECES, ' ', '\0', '\u00a0', '\ufeff', '#', '\\', '|', '§'];
+  const syntaxes = fc.record({
+    sep: fc.constantFrom(',', ',', '\t', ' ', ' | ', ', '),
+    quote: fc.constantFrom('"', '"', '§', undefined),
+    comment: fc.constantFrom(undefined, '#', ',#'),
+    escape: fc.constantFrom(undefined, '\\'),
+    skipInitialSpace: fc.boolean(),
+  });
+  const property = fc.asyncProperty(
+    joined(pieces, 25),
+    fc.integer({ min: 1, max: 9 }),
+    syntaxes,
+    async (given, size, syntax) => {
+      const text = `${given.replaceAll(',', syntax.sep)}\n`;
+      const records = headRecords({ text, firstLine: 1, isWhole: true }, syntax, Infinity);
+      const read = await rowsOf(text, size, false, { ...syntax, onBadLines: 'skip', paddedCount: 2 });
+      const faulty = records.find(({ fault }) => fault);
+      if (faulty) return void expect(read.problems[0].position.line).toBe(faulty.line);
+      const hasText = (fields) => fields.some((cell) => /[^\0- ]/.test(cell));
+      const rows = read.rows.map((fields, row) => ({ fields, line: read.lines[row] }));
+      expect(rows.filter(({ fields }) => hasText(fields))).toEqual(
+        records
+          .filter(({ fields }) => fields.length === 2 && hasText(fields))
+          .map(({ fields, line }) => ({ fields, line })),
+      );
+    },
+  );
+  await fc.assert(property, { numRuns: 400 });
 });
 
 test('reading plain cells from bytes gives what typing their text gives', async () => {
