@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
-import { fieldsOf, takeRows } from '../../../src/table/table.js';
+import { fieldsOf } from '../../../src/table/table.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { tableFrom } from '../../support/tables.js';
@@ -169,8 +169,8 @@ test.each([
   { columns: ['integer', 'string'] },
   { quoting: 1 },
 ])('the bytes written are those of the default engine, with %j', async (options) => {
-  const texts = [...samples.string, 'a,b', '#', 'a\tb', '\t', '\r', 'NA'];
-  const floats = [...samples.float, 2 ** 53 + 8, -9.5e15, 1e16];
+  const texts = [...samples.string, 'a,b', '#', 'a\tb', '\t', '\r', 'NA', '"', 'a\n"b",'];
+  const floats = [...samples.float, 2 ** 53 + 8, -9.5e15, 1e16, 1e15, 1e15 + 0.5];
   const columns = Object.entries({ ...samples, string: texts, float: floats }).toSorted(
     ([a], [b]) => (b === 'string') - (a === 'string'),
   );
@@ -180,21 +180,15 @@ test.each([
       values[row] ?? null,
       type === 'string' ? (values[row] ?? null) : null,
     ]);
-  const whole = tableFrom({
+  const table = tableFrom({
     ...Object.fromEntries(columns.map(([type, values]) => [`${type}:${type}`, cellsOf(type, values)])),
     'a "b", it\'s': cellsOf('empty', []),
   });
-  // DuckDB quotes the fields itself unless one of them is unusual.
-  const usual = cellsOf('string', texts).flatMap((text, row) =>
-    (/[^\0- ]/.test(text ?? '') && !/#|NA/.test(text)) || (row < 4 && row % 2 === 0) ? row : [],
-  );
-  for (const table of [whole, takeRows(whole, Int32Array.from(usual))]) {
-    const written = [];
-    for (const engine of [memoryEngine, duckDb]) {
-      const file = csvFile('', options, "o'ut*.csv");
-      await engine.write(file, { kind: 'table', table, fields: fieldsOf(table) });
-      written.push(readFileSync(file.path, 'utf8'));
-    }
-    expect(written[1]).toBe(written[0]);
+  const written = [];
+  for (const engine of [memoryEngine, duckDb]) {
+    const file = csvFile('', options, "o'ut*.csv");
+    await engine.write(file, { kind: 'table', table, fields: fieldsOf(table) });
+    written.push(readFileSync(file.path, 'utf8'));
   }
+  expect(written[1]).toBe(written[0]);
 });

@@ -30,15 +30,15 @@ const macros: Readonly<Record<string, () => string>> = {
   },
   /** JSON's floats differ from JavaScript's only in "1.0", "-0.0", "1e21" and "Infinity". */
   float_text: () => `CASE
-    WHEN abs(x) < 1e15 AND x = trunc(x) THEN x::BIGINT::VARCHAR
-    WHEN abs(x) < 1e15 THEN to_json(x)::VARCHAR
+    WHEN x <> trunc(x) THEN to_json(x)::VARCHAR
+    WHEN abs(x) < 1e15 THEN x::BIGINT::VARCHAR
     WHEN isinf(x) THEN x::VARCHAR
     ELSE replace(regexp_replace(to_json(x)::VARCHAR, '\\.0$', ''), 'e', 'e+') END`,
   /** In a CSV file, a float past 2^53 has an exponent, so that it is not read back as an integer. */
   float_field: () => `CASE
+    WHEN abs(x) < ${2 ** 53} THEN float_text(x)
     WHEN abs(x) >= 1e16 THEN x::VARCHAR
-    WHEN abs(x) >= ${2 ** 53} THEN regexp_replace(x::BIGINT::VARCHAR, '^(-?\\d)(\\d*?)0*$', '\\1.\\2e+15')
-    ELSE float_text(x) END`,
+    ELSE regexp_replace(x::BIGINT::VARCHAR, '^(-?\\d)(\\d*?)0*$', '\\1.\\2e+15') END`,
   /** DuckDB writes the year 0 as "0001 (BC)". */
   date_text: () =>
     `CASE WHEN x < '0001-01-01'::DATE THEN lpad(year(x)::VARCHAR, 4, '0') || strftime(x, '-%m-%d') ELSE x::VARCHAR END`,

@@ -22,8 +22,6 @@ const UNMATCHED = [
   'lineterminator',
 ] as const;
 
-const quotedOtherwise = new Error('DuckDB would quote a field otherwise');
-
 /** Writes the bytes that our own writer would, for at least one row. Throws `NotSql` where it cannot. */
 export async function writeCsv(
   session: Session,
@@ -49,47 +47,37 @@ export async function writeCsv(
 
   const cells = new CellWriters(new Output(), options, sep, fields.length);
   const bom = options.bom || options.encoding === 'utf-8-sig' ? '\ufeff' : '';
-  const start = bom + (header ? `${fields.map(({ name }) => cells.name(name)).join(sep)}\n` : '');
-  const framing = start ? `, PREFIX ${text(start)}, SUFFIX ${text('\n')}` : '';
+  const prefix = bom + (header ? `${fields.map(({ name }) => cells.name(name)).join(sep)}\n` : '');
+  const framing = prefix ? `, PREFIX ${text(prefix)}, SUFFIX ${text('\n')}` : '';
   const columns = fields.map(({ name, type }) => ({ column: columnIn(query, name), type }));
   // Values are smaller than their text, so they are sorted first.
   const sorted = session.define(
     selectInOrder(query, [...new Set(columns.map(({ column }) => column))]),
     query.source,
   );
-  const copy = (values: readonly string[], quote: string): Promise<number> => {
-    const syntax = `DELIMITER ${text(sep)}, QUOTE ${text(quote)}, ESCAPE ${text(quote)}, NULLSTR ${text(missing)}`;
-    return session.run(sorted, `SELECT ${values.join(', ')} FROM ${sorted.name}`, (select) =>
-      copyTo(select, file.path, `FORMAT csv, HEADER false, COMPRESSION 'none', ${syntax}${framing}`),
-    );
-  };
-  const isBlank = looksEmpty(columns, sep, missing);
-
-  // DuckDB's quoting is quicker, and is ours but for "#", the text of a missing value, and rows that look empty.
-  const giveUp = session.dialect.fail(session.database.messageFor(quotedOtherwise));
   const [first, ...rest] = columns.map(({ column, type }) => {
-    if (type !== 'string') return fieldText(column, type);
-    const differs = `contains(${column}, '#')${missing && ` OR ${column} = ${text(missing)}`}`;
-    return `CASE WHEN ${differs} THEN ${giveUp} ${missing ? `ELSE ${column}` : `WHEN ${column} <> '' THEN ${column}`} END`;
+    const value = fieldText(column, type, sep);
+    return missing ? `coalesce(${value}, ${text(missing)})` : value;
   });
-  try {
-    await copy([`CASE WHEN ${isBlank} THEN ${giveUp} ELSE ${first} END`, ...rest], '"');
-  } catch (error) {
-    if (error !== quotedOtherwise) throw error;
-    const [first, ...rest] = columns.map(({ column, type }) =>
-      type === 'string' ? quoted(column, sep) : fieldText(column, type),
-    );
-    await copy([`CASE WHEN ${isBlank} THEN concat('"', ${first}, '"') ELSE ${first} END`, ...rest], '');
-  }
+  const start = `CASE WHEN ${looksEmpty(columns, sep, missing)} THEN concat('"', ${first}, '"') ELSE ${first} END`;
+  // DuckDB's writer quotes by other rules than ours, and is quicker with one field than with many.
+  const line = `concat(${[start, ...rest].join(`, ${text(sep)}, `)})`;
+  await session.run(sorted, `SELECT ${line} FROM ${sorted.name}`, (select) =>
+    copyTo(select, file.path, `FORMAT csv, HEADER false, COMPRESSION 'none', QUOTE '', ESCAPE ''${framing}`),
+  );
 }
 
-function fieldText(column: string, type: ColumnType): string {
+function fieldText(column: string, type: ColumnType, sep: string): string {
+  if (type === 'string') return quoted(column, sep);
   return type === 'float' ? `float_field(${column})` : textOf(column, type);
 }
 
 function quoted(column: string, sep: string): string {
-  const needsQuotes = [`'"'`, text(sep), 'chr(10)', 'chr(13)'].map((mark) => `contains(${column}, ${mark})`);
-  return `CASE WHEN ${needsQuotes.join(' OR ')} THEN concat('"', replace(${column}, '"', '""'), '"') ELSE ${column} END`;
+  const hasMark = [text(sep), 'chr(10)', 'chr(13)']
+    .map((mark) => `contains(${column}, ${mark})`)
+    .join(' OR ');
+  const escaped = `WHEN contains(${column}, '"') THEN concat('"', replace(${column}, '"', '""'), '"')`;
+  return `CASE ${escaped} WHEN ${hasMark} THEN concat('"', ${column}, '"') ELSE ${column} END`;
 }
 
 /** Readers skip such a row, unless it starts with a quote. */
