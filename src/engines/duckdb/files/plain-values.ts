@@ -26,7 +26,8 @@ const isShortestFloat = (text: string, value: string): string => `to_json(${valu
 function plainFloat(pattern: RegExp): Plain {
   return {
     pattern,
-    exact: `(?!-?[\\d.]{${SHORT + 1}})(?:${pattern.source})`,
+    // V8 tests a run that is spelt out several times faster than one with a count.
+    exact: `(?!-?${'[\\d.]'.repeat(SHORT + 1)})(?:${pattern.source})`,
     test: (text, value) =>
       `${matches(text, pattern)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
   };

@@ -129,18 +129,16 @@ async function typed(
     doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
   }
 
-  const doubted = session.name('doubts');
   const order = { keys: [], counter: '', bound: 0, isNatural: true, isPlace: false };
-  const all: Query = {
-    source: raw,
+  const fields: Query = { source: raw, columns: names, order, rows: {}, cost: 0, unproven: [] };
+  const all = session.adding(session.adding(fields, casts), values);
+  if (doubts.length === 0 && columns.length > 0) return { query: await session.store(all), columns };
+
+  const doubted = session.name('doubts');
+  const stored = await session.store({
+    ...session.adding(all, [[doubted, doubts.join(' | ') || '0']]),
     columns: new Map([...names, [DOUBTS, doubted]]),
-    order,
-    rows: {},
-    cost: 0,
-    unproven: [],
-  };
-  const layers: Added[][] = [casts, values, [[doubted, doubts.join(' | ') || '0']]];
-  const stored = await session.store(layers.reduce((query, layer) => session.adding(query, layer), all));
+  });
   const select = `SELECT bit_or(${doubted})::BIGINT FROM ${stored.source.name}`;
   const bits = Number((await session.row(stored.source, select, ['integer']))[0]);
   if (bits === 0) return { query: { ...stored, columns: names }, columns };

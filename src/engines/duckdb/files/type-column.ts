@@ -57,7 +57,12 @@ export async function typeColumn(
 
 async function markersIn(frame: Frame, name: string, { markers }: TypingRules): Promise<string[]> {
   if (markers.length === 0) return [];
+  const lengths = markers.map((marker) => [...marker].length);
+  const length = call('length', column(name));
+  // The length rules out most cells at a quarter of the cost.
   const found = await frame
+    .filter(call('less_or_equal', length, Math.max(...lengths)))
+    .filter(call('greater_or_equal', length, Math.min(...lengths)))
     .filter(isIn(column(name), markers))
     .groupBy([name])
     .aggregate([])
