@@ -16,7 +16,7 @@ export interface Explanation {
 }
 
 /**
- * Runs a stage on DuckDB and writes nothing. The SQL depends on the rows: on their types, on the values that a pivot
+ * Runs a whole stage on DuckDB and writes nothing. The SQL depends on the rows: on their types, on the values that a pivot
  * finds, on whether a join's keys repeat.
  */
 export async function explainStage(
@@ -52,7 +52,12 @@ export async function explainStage(
       const reason = planned.kind === 'transformation' ? planned.step.inMemoryBecause : undefined;
       await explaining(planned.label, () => run.perform(planned), reason);
     }
-    if (!run.passed) log.warn({ message: 'a check failed, so a run would stop here' });
+    if (!run.passed) return log.warn({ message: 'a check failed, so a run would stop here' });
+    for (const output of plan.outputs) {
+      const label = `write ${output.name}`;
+      if (plan.writer) await explaining(label, async () => {}, 'it is your own function');
+      else await explaining(label, () => engine.write(output, run.context.table(output.key).visible));
+    }
   };
   await withEngine('duckdb', plan.stage, log, explain, observer);
 }

@@ -4,7 +4,7 @@ import type { Engine } from '../engines/engine.js';
 import type { Log } from '../log.js';
 import { onInterrupt } from './cleanup.js';
 
-/** Gives `use` an engine, and closes it however that ends. */
+/** Gives `use` an engine, and closes it however that ends. DuckDB writes no files while it has an `observer`. */
 export async function withEngine<Result>(
   name: EngineName,
   { memoryLimit, folder }: Pick<Stage, 'memoryLimit' | 'folder'>,
@@ -14,7 +14,7 @@ export async function withEngine<Result>(
 ): Promise<Result> {
   if (name === 'arquero') return use((await import('../engines/memory/engine.js')).memoryEngine);
   const { openDuckDb } = await import('../engines/duckdb/engine.js');
-  const engine = await openDuckDb({ memoryLimit, log, folder, observer });
+  const engine = await openDuckDb({ memoryLimit, log, folder, observer, dryRun: observer !== undefined });
   const stopListening = onInterrupt(() => engine.close());
   try {
     return await use(engine);

@@ -5,7 +5,11 @@ import { type AddCommand, withExamples } from '../command.js';
 export const addExplain: AddCommand = (program, cli) => {
   const command = program
     .command('explain')
-    .description("run a stage on DuckDB and show each step's SQL, or why it runs in memory; write nothing")
+    .summary('run a stage on DuckDB and show its SQL; write nothing')
+    .description(
+      'show the SQL of the load, each step and the write, or why one runs in memory. This runs the whole stage on ' +
+        'DuckDB, on all its rows and with your own functions, but writes no output, report or fit.',
+    )
     .argument('<stage>', 'the name of the stage; of a foreach stage, the first item is shown')
     .addOption(itemOption())
     .action(async (stage: string, { item }: { item?: string }) => {

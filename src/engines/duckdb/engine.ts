@@ -3,6 +3,7 @@ import type { DataFile, ReadContext } from '../../formats/format.js';
 import { findFormat, reading, writeTable, writtenFields } from '../../formats/formats.js';
 import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
+import { counted } from '../../phrases.js';
 import type { Engine, Loaded } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
 import { DuckDb, withoutConcealed } from './database.js';
@@ -24,6 +25,8 @@ interface DuckDbOptions extends Settings {
   readonly observer?: Observer;
   /** Whether even small files go through DuckDB. Our own reader and writer are quicker for them. */
   readonly evenSmallFiles?: boolean;
+  /** Whether `write` only tells the observer how it would write. */
+  readonly dryRun?: boolean;
 }
 
 const SMALL_FILE_BYTES = 1 << 18;
@@ -39,9 +42,10 @@ export async function openDuckDb({
   log,
   observer = logging(log),
   evenSmallFiles,
+  dryRun,
   ...settings
 }: DuckDbOptions): Promise<Engine> {
-  const database = new DuckDb(await openInstance(settings));
+  const database = new DuckDb(await openInstance(settings), dryRun);
   const session = new Session(database, duckDbDialect, {
     ...observer,
     sql: (text) => observer.sql(withoutConcealed(text)),
@@ -73,11 +77,13 @@ export async function openDuckDb({
     try {
       if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS))
         return await sqlFor(file).write(session, file, await compiler.compile(relation), fields);
+      if (dryRun) throw new NotSql(`that is quicker for up to ${counted(SMALL_TABLE_ROWS, 'row')}`);
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
       observer.inMemory(`${file.name} is written by stagerun, because ${error.message}`, true);
     }
-    return writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
+    if (!dryRun)
+      await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
   }
 
   return {

@@ -193,10 +193,38 @@ test('explain gives the SQL of each step or why it has none, and writes nothing'
     '',
     'it is your own function',
     expect.stringContaining('lookbehind'),
+    'out.csv is written by stagerun, because that is quicker for up to 5,000 rows',
   ]);
   expect(steps[1].sql.join('\n')).toMatch(/ward_\d+ = 'it''s'/);
   expect(project.files()).toEqual(before);
 });
+
+test.each([
+  [{ path: 'new/out.csv' }, /^COPY \(.*out\.csv' \(FORMAT csv/s],
+  [{ path: 'old.parquet' }, /^COPY \(.*old\.parquet' \(FORMAT parquet/s],
+  [{ path: 'out.jsonl' }, /only for CSV and Parquet/],
+  [{ path: 'out.txt', format: 'custom', import_from: 'own.fail' }, /your own function/],
+])(
+  'explain shows how a large table would be written to %j, and leaves the files alone',
+  async (write, how) => {
+    const project = projectWith(
+      { s: { load: { path: 'many.csv' }, report: { json: 'report.json' }, write } },
+      {
+        'many.csv': `a,b\n${'1,x\n'.repeat(5001)}`,
+        'old.parquet': 'as it was',
+        'own.mjs': 'export const fail = () => { throw new Error("called"); };',
+      },
+    );
+    const before = project.files();
+    const steps = [];
+    await explainStage(project.planner(), 's', { log: silentLog }, (step) => steps.push(step));
+    const { label, sql, inMemoryBecause } = steps.at(-1);
+    expect(label).toBe(`write ${write.path}`);
+    expect([...sql, ...inMemoryBecause].at(-1)).toMatch(how);
+    expect(project.files()).toEqual(before);
+    expect(readFileSync(join(project.folder, 'old.parquet'), 'utf8')).toBe('as it was');
+  },
+);
 
 test('where DuckDB is not installed, only the stages that need it fail', () => {
   const s = { load: { path: 'visits.csv' }, write: { path: 'out.csv' } };
