@@ -19,6 +19,14 @@ export interface Instance {
   readonly folder: string;
 }
 
+const UNSAFE_OPTIMIZERS = [
+  // These evaluate expressions in rows that an earlier filter removed.
+  'filter_pushdown',
+  'filter_pullup',
+  // This loses the order of the rows.
+  'in_clause',
+];
+
 export async function openInstance({
   folder: parent,
   memoryLimit,
@@ -34,8 +42,7 @@ export async function openInstance({
       allow_community_extensions: 'false',
       temp_directory: join(folder, 'spill'),
       threads: String(threads),
-      // The first evaluates a filter on rows that an earlier one removed. The second loses the order of the rows.
-      disabled_optimizers: 'filter_pushdown,in_clause',
+      disabled_optimizers: UNSAFE_OPTIMIZERS.join(),
       max_expression_depth: '10000',
       ...(memoryLimit && { memory_limit: memoryLimit }),
     };

@@ -127,6 +127,7 @@ function ofPresentFloats(summarise: (floats: Float64Array, input: Summarised) =>
 function quantile(floats: Float64Array, { second }: Summarised): number {
   const place = (floats.length - 1) * Number(second.get(0));
   const [low = 0, high = low] = floats.sort().subarray(Math.floor(place), Math.ceil(place) + 1);
+  if (low === -Infinity) return low + high;
   return low === high ? low : low + (high - low) * (place % 1);
 }
 

@@ -3,7 +3,9 @@ import { expect, test } from 'vitest';
 import { translatePattern } from '../../../src/engines/duckdb/dialect/patterns.js';
 import { compilePattern } from '../../../src/engines/memory/patterns.js';
 import { call, column } from '../../../src/expression/tree.js';
-import { tableFrom } from '../../support/tables.js';
+import { Frame } from '../../../src/frame/frame.js';
+import { duckDb } from '../../support/duckdb.js';
+import { columnsIn, tableFrom } from '../../support/tables.js';
 import { expectAgreement, runs } from './agreement.js';
 
 const texts = [
@@ -38,6 +40,7 @@ const atoms = [
   '\\d',
   '\\W',
   '[ab]',
+  '[aA]',
   '[^a]',
   '[\\s-]',
   '[^\\S\\n]',
@@ -106,8 +109,23 @@ test.each([
   ['(?<!a)b', 'lookbehind'],
   ['(a)\\1', 'backreference'],
   ['(a{100}){11}', 'repeats'],
+  ['\\p{L}{1,500}', 'repeats of a category'],
 ])('/%s/ is left to JavaScript', (source, reason) => {
   expect(() => translatePattern(source, '')).toThrow(reason);
+});
+
+test.each([
+  ['a^b', '', 'ab', false],
+  ['$a', '', 'a', false],
+  ['a(?:)', '', 'ab', true],
+  ['a|[aA]', '', 'A', true],
+  ['[kK]|1', '', '\u212a', false],
+  ['^\\b', 'i', 'ſ', true],
+  ['\\P{Lu}', 'i', 'A', true],
+])('/%s/%s finds a match in "%s": %s', async (source, flags, text, found) => {
+  const matches = call('matches', column('text'), source, flags);
+  const rows = Frame.of(duckDb, tableFrom({ text: [text] }), 'data').select([['found', matches]]);
+  expect(await columnsIn(rows)).toEqual({ found: [found] });
 });
 
 test('everyday patterns become SQL', () => {

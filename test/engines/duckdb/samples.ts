@@ -60,6 +60,7 @@ export const samples = {
     'ß',
     'İ',
     'ΟΔΟΣ ΟΔΟΣ.',
+    'ⒶΣ Α․Σ',
     '😀',
     'a😀b',
     '\uffff',

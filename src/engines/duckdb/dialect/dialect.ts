@@ -23,6 +23,7 @@ export const duckDbDialect: Dialect = {
   },
   rowId: 'rowid',
   inlined: 'NOT MATERIALIZED',
+  veiled: (column) => `least(${column})`,
   touch: (column) => `(max(hash(${column})) % 2)::BIGINT`,
   fail: (message) => `error(${text(message)})`,
 };

@@ -1,11 +1,17 @@
 import { resolve } from 'node:path';
 import type { ColumnType } from '../../../expression/types.js';
 import type { CsvLayout } from '../../../formats/csv/layout.js';
+import { NotSql } from '../sql/dialect.js';
 import { text, typeName } from './literals.js';
 
 /** DuckDB takes a path for a pattern, or for a URL if it is not absolute. */
 function onlyFile(path: string): string {
-  return `${text(resolve(path).replace(/[*?[]/g, '[$&]'))}, hive_partitioning = false`;
+  const whole = resolve(path);
+  const pattern = whole.replace(/[*?[]/g, '[$&]');
+  // In a pattern a backslash parts folders on every system, and the first folder is taken as it is written.
+  if (pattern !== whole && /^\/(?:.*\\|[^/]*[*?[])/s.test(whole))
+    throw new NotSql('DuckDB would take its path for a pattern');
+  return `${text(pattern)}, hive_partitioning = false`;
 }
 
 /** Columns `field0`, `field1`, …, which are text unless `types` has their position. Nothing is guessed. */
@@ -23,9 +29,9 @@ export function readCsv(
   return `read_csv(${onlyFile(path)}, auto_detect = false, ${syntax}, ${framing}, columns = {${columns.join(', ')}})`;
 }
 
-/** With the rows' places in `file_row_number`. */
+/** With the rows' places in `file_row_number`. A file's statistics leave out NaN, so DuckDB would assume that there is none. */
 export function readParquet(path: string): string {
-  return `read_parquet(${onlyFile(path)}, file_row_number = true)`;
+  return `read_parquet(${onlyFile(path)}, file_row_number = true, can_have_nan = true)`;
 }
 
 export function copyTo(select: string, path: string, options: string): string {

@@ -9,6 +9,8 @@ const NOT_SPACES =
   '\\x{2030}-\\x{205e}\\x{2060}-\\x{2fff}\\x{3001}-\\x{fefe}\\x{ff00}-\\x{10ffff}';
 const EVERYTHING = '\\x00-\\x{10ffff}';
 const MAX_REPEATS = 1000;
+/** Each takes up to 20 kB of the 8 MB in which RE2 compiles a pattern. */
+const MAX_CATEGORIES = 200;
 
 const ESCAPE = String.raw`\\(?:[upP]\{[^}]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|.)`;
 const TOKEN = String.raw`${ESCAPE}|\[(?:\\.|[^\]\\])*\]|\(\?(?:<?[=!]|<[^>]*>|.)|(?:[*+?]|\{[\d,]+\})\??|.`;
@@ -69,7 +71,8 @@ export function translatePattern(source: string, flags: string): Translation {
       const { repeats, hasCapture } = group;
       group = token === '|' ? { ...group, anyEmpty: empty, emptySoFar: true } : (open.pop() ?? group);
       if (token === ')') push({ empty, repeats, hasCapture });
-      pattern += token;
+      // RE2 merges alternatives of one character each, and then mistakes [Aa]. The empty group keeps them apart.
+      pattern += token === '|' ? '(?:)|' : token;
     } else if (/^[*+?{]/.test(token) && group.last) {
       const counts = token.match(/\d+/g)?.map(Number) ?? [];
       const repeats = group.last.repeats * Math.max(1, ...counts);
@@ -88,6 +91,8 @@ export function translatePattern(source: string, flags: string): Translation {
     }
   }
   push();
+  if ((pattern.match(/\\p\{/gi)?.length ?? 0) * group.repeats > MAX_CATEGORIES)
+    refuse(`more than ${MAX_CATEGORIES} repeats of a category`);
   return { pattern, groups, capturesAlike, matchesNothing: group.anyEmpty || group.emptySoFar };
 }
 
@@ -95,7 +100,13 @@ function newGroup(): Group {
   return { anyEmpty: false, emptySoFar: true, repeats: 1, hasCapture: false };
 }
 
-function atomOf(token: string, { multiline, dotAll }: RegExp, refuse: (what: string) => never): string {
+function atomOf(
+  token: string,
+  { multiline, dotAll, ignoreCase }: RegExp,
+  refuse: (what: string) => never,
+): string {
+  // The dialects fold and negate in opposite orders.
+  if (ignoreCase && token.includes('\\P{')) refuse("JavaScript's \\P with the flag i");
   if (token === '.') return dotAll ? '(?s:.)' : '[^\\n\\r\\x{2028}\\x{2029}]';
   if (token === '^' || token === '$') return multiline ? refuse("JavaScript's line ends") : token;
   if (token === '\\b') return token;

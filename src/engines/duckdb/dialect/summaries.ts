@@ -1,9 +1,21 @@
 import type { Dialect, FloatSums, Summarised } from '../sql/dialect.js';
+import { literal } from './literals.js';
 import { withoutNaN } from './numbers.js';
+
+const power = (exponent: number): string => `pow(2, ${exponent})`;
 
 /** Adding 0 makes a zero positive: which of the two zeros wins would depend on the threads. */
 function extreme(name: string): (of: Summarised) => string {
   return ({ value, type }) => `${name}(${value})${type === 'float' ? ' + 0' : ''}`;
+}
+
+/** Between two equal values DuckDB may miss them by a rounding error, unless it is halfway. */
+function quantile({ value, constant }: Summarised): string {
+  const [between, near] = ['cont', 'disc'].map(
+    (kind) => `quantile_${kind}(${value}, ${literal(constant, 'float')})`,
+  );
+  if (constant === 0.5) return `${between}`;
+  return `CASE WHEN abs(${between} - ${near}) < abs(${between}) * ${power(-51)} THEN ${near} ELSE ${between} END`;
 }
 
 export const summaries: Dialect['summaries'] = {
@@ -12,13 +24,11 @@ export const summaries: Dialect['summaries'] = {
   count_distinct: ({ value }) => `count(DISTINCT ${value})`,
   sum: ({ value }) => `sum(${value})::BIGINT`,
   product: ({ value, counter }) => withoutNaN(`product(${value} ORDER BY ${counter})`),
-  quantile: ({ value, constant }) => withoutNaN(`quantile_cont(${value}, ${constant}) + 0`),
+  quantile: (of) => withoutNaN(`${quantile(of)} + 0`),
   min: extreme('min'),
   max: extreme('max'),
   first: ({ value, counter }) => `arg_min(${value}, ${counter})`,
 };
-
-const power = (exponent: number): string => `pow(2, ${exponent})`;
 
 /** Floats are added as integers of 128 bits, whose sum is exact in any order. 35 bits are left for the carries. */
 export const floatSums: FloatSums = {

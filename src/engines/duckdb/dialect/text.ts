@@ -32,9 +32,19 @@ function patternOf(args: readonly Typed[]): Translation {
   return translatePattern(String(constantAt(args, 1)), String(constantAt(args, 2)));
 }
 
+/** With the flag i, "ſ" and the kelvin sign are part of a word to JavaScript's \b, but not to DuckDB's. */
+const FOLDS_WORDS = /^\(\?i\).*\\b/;
+
+function matching(value: string, pattern: string): string {
+  const folded = FOLDS_WORDS.test(pattern) ? `replace(replace(${value}, 'ſ', 's'), '\u212a', 'k')` : value;
+  // Outside a group, DuckDB may turn the pattern into LIKE, which takes no notice of where ^ and $ stand.
+  return `regexp_matches(${folded}, ${text(`(${pattern})`)})`;
+}
+
 function capturingPatternOf(args: readonly Typed[], global = false): Translation {
   const translation = patternOf(args);
-  if (translation.capturesAlike && !(global && translation.matchesNothing)) return translation;
+  const { pattern, capturesAlike, matchesNothing } = translation;
+  if (capturesAlike && !(global && matchesNothing) && !FOLDS_WORDS.test(pattern)) return translation;
   throw new NotSql(`DuckDB may find other text than JavaScript for the pattern /${constantAt(args, 1)}/`);
 }
 
@@ -72,7 +82,7 @@ export const textSpellings = {
   pad_start: padding('lpad'),
   pad_end: padding('rpad'),
   replace_all: plain('replace'),
-  matches: ({ args }, value) => `regexp_matches(${value}, ${text(patternOf(args).pattern)})`,
+  matches: ({ args }, value) => matching(value, patternOf(args).pattern),
   regex_replace({ args }, value) {
     const global = String(constantAt(args, 2)).includes('g');
     const { pattern, groups } = capturingPatternOf(args, global);
@@ -89,7 +99,7 @@ export const textSpellings = {
       group === 0
         ? `regexp_extract(${value}, ${text(pattern)})`
         : `regexp_extract_all(${value}, ${text(pattern)}, ${group})[1]`;
-    return `CASE WHEN regexp_matches(${value}, ${text(pattern)}) THEN ${found} END`;
+    return `CASE WHEN ${matching(value, pattern)} THEN ${found} END`;
   },
   hash_fraction: (_, value) => `(('0x' || sha256(${value})[:13])::BIGINT / ${2 ** 52})`,
   hmac_sha256: hmac,

@@ -1,5 +1,5 @@
 import type { RelationOf } from '../../../frame/relation.js';
-import { type Compiling, requireComparable } from './compiling.js';
+import { asKeys, type Compiling, requireComparable } from './compiling.js';
 import { isComposite, withoutComposites } from './composites.js';
 import { type BasicSummary, NotSql, type Summarised } from './dialect.js';
 import { partitionBy, type Query } from './query.js';
@@ -16,8 +16,7 @@ const isFloatSum = ({ name, type }: Summary): boolean => name === 'sum' && type 
 /** The groups are stored at once: they are few, and costly to find again. */
 export async function aggregate(compiler: Compiling, relation: RelationOf<'aggregate'>): Promise<Query> {
   const { session } = compiler;
-  const { keys } = relation;
-  requireComparable(keys);
+  const keys = asKeys(relation.keys);
   const basic = relation.summaries.flatMap(({ name, args }) => {
     if (name === 'list') throw new NotSql('it makes lists');
     if (name !== 'first' && name !== 'count_present') requireComparable(args);
@@ -33,7 +32,7 @@ export async function aggregate(compiler: Compiling, relation: RelationOf<'aggre
       name,
       value: (value && valueColumns.next().value) ?? '',
       type: value?.type ?? 'empty',
-      constant: constant?.kind === 'literal' ? session.dialect.literal(Number(constant.value), 'float') : '',
+      constant: constant?.kind === 'literal' ? Number(constant.value) : 0,
     }),
   );
   const needsOrder = keys.length > 0 || summaries.some(({ name }) => name === 'first' || name === 'product');
@@ -70,8 +69,7 @@ function group(
 ): Promise<Query> {
   const { dialect } = session;
   const results = [
-    // Either zero may stand for a group that has both. Adding 0 makes it the positive one.
-    ...keys.map((key, index) => (fields[index]?.type === 'float' ? `${key} + 0` : key)),
+    ...keys,
     ...summaries.map((of) =>
       isFloatSum(of) ? sumOfFloats(of.value) : dialect.summaries[of.name]({ ...of, counter: order.counter }),
     ),

@@ -2,13 +2,13 @@ import type { Typed } from '../../../expression/tree.js';
 import type { Field } from '../../../expression/types.js';
 import type { Relation, RelationOf } from '../../../frame/relation.js';
 import { aggregate } from './aggregates.js';
-import { type Compiling, requireComparable } from './compiling.js';
+import { asKeys, type Compiling } from './compiling.js';
 import { NotSql } from './dialect.js';
 import { withValues } from './expressions.js';
 import { computeInMemory, withValuesInMemory } from './in-memory.js';
 import { join } from './joins.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
-import { type Session, WORTH_STORING } from './session.js';
+import type { Session } from './session.js';
 import { window } from './windows.js';
 
 /** Turns relations into queries. It runs the statements that a query depends on, such as those for its summaries. */
@@ -93,9 +93,7 @@ export class Compiler implements Compiling {
   }
 
   private async sort({ input, keys }: RelationOf<'sort'>): Promise<Query> {
-    const values = keys.map(({ by }) => by);
-    requireComparable(values);
-    const { query, columns } = await this.evaluate(input, values);
+    const { query, columns } = await this.evaluate(input, asKeys(keys.map(({ by }) => by)));
     const sorting = [
       ...keys.map((key, index) => ({ ...key, by: columns[index] ?? '' })),
       ...query.order.keys,
@@ -103,17 +101,18 @@ export class Compiler implements Compiling {
     return { ...query, order: { ...query.order, keys: sorting, isNatural: false, isPlace: false } };
   }
 
+  /** The rows are stored at once, or DuckDB would move the test of a later join ahead of the LIMIT. */
   private async slice({ input, offset, limit }: RelationOf<'slice'>): Promise<Query> {
+    const { session } = this;
     const query = await this.compile(input);
+    // Nor may it skip rows by their keys: an outer join would put missing values in their place.
+    const keys = query.order.keys.map((key) =>
+      key.missingFirst ? { ...key, by: session.dialect.veiled(key.by) } : key,
+    );
+    const rows = selectInOrder({ ...query, order: { ...query.order, keys } }, ['*']);
     const range = `${Number.isFinite(limit) ? ` LIMIT ${limit}` : ''}${offset > 0 ? ` OFFSET ${offset}` : ''}`;
-    const { count } = query.rows;
-    return {
-      ...query,
-      source: this.session.define(selectInOrder(query, ['*']) + range, query.source),
-      order: { ...query.order, isNatural: true, isPlace: query.order.isPlace && offset === 0 },
-      rows: count === undefined ? {} : { count: Math.max(0, Math.min(limit, count - offset)) },
-      cost: query.cost + WORTH_STORING,
-    };
+    const source = session.define(rows + range, query.source);
+    return session.store({ ...query, source, order: { ...query.order, isNatural: true }, rows: {} });
   }
 
   private async concat({ inputs, fields }: RelationOf<'concat'>): Promise<Query> {

@@ -39,7 +39,7 @@ export interface Summarised {
   readonly value: string;
   readonly type: ColumnType;
   /** The second argument. */
-  readonly constant: string;
+  readonly constant: number;
   /** A whole number that grows from row to row. */
   readonly counter: string;
 }
@@ -67,6 +67,8 @@ export interface Dialect {
   readonly rowId: string;
   /** Says of a WITH query that it is to be computed where it is read. */
   readonly inlined: string;
+  /** The same values, about which the database's optimizer knows nothing. */
+  veiled(column: string): string;
   /** Reads each value of a column, at little cost. */
   touch(column: string): string;
   /** Ends the query with this message. */

@@ -1,7 +1,7 @@
 import type { ScalarFunction } from '../../../expression/signatures.js';
 import type { Typed } from '../../../expression/tree.js';
 
-const OVERFLOWING: readonly ScalarFunction[] = [
+const FALLIBLE: readonly ScalarFunction[] = [
   'add',
   'subtract',
   'multiply',
@@ -14,12 +14,14 @@ const OVERFLOWING: readonly ScalarFunction[] = [
   'add_months',
   'add_days',
   'add_micros',
+  'pad_start',
+  'pad_end',
 ];
 
 /** Whether some value of its arguments makes a part end the query. */
 export function mayFailItself(part: Typed): boolean {
   if (part.kind === 'cast') return part.strict;
-  return part.kind === 'call' && part.type !== 'float' && OVERFLOWING.includes(part.name);
+  return part.kind === 'call' && part.type !== 'float' && FALLIBLE.includes(part.name);
 }
 
 const COSTS: Partial<Record<ScalarFunction, number>> = {

@@ -198,13 +198,13 @@ class ExpressionCompiler {
   }
 
   /** Each argument is needed in the rows where the earlier ones are all `undecided`. */
-  private inTurn({ name, args }: Call, branch: Branch, undecided: string): string[] {
+  private inTurn({ args }: Call, branch: Branch, undecided: string): string[] {
     const values: string[] = [];
     let current = branch;
     for (const [index, argument] of args.entries()) {
       const sql = this.value(argument, current);
-      // AND and OR evaluate all their operands.
-      const isGuarded = name !== 'coalesce' && index > 0 && this.mayFail(argument);
+      // AND and OR evaluate all their operands, and what two uses of coalesce share is evaluated ahead of both.
+      const isGuarded = index > 0 && this.mayFail(argument);
       values.push(isGuarded ? this.named(sql, current) : sql);
       const own = current;
       current = this.within(own, () => {

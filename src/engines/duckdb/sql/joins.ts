@@ -64,7 +64,9 @@ export async function joinSides(
   const other = session.define(`SELECT ${list} FROM ${right.source.name}`, right.source);
 
   const equals = missingMatches ? 'IS NOT DISTINCT FROM' : '=';
-  const tests = leftSide.columns.map((key, index) => `${key} ${equals} ${newName(rightSide.columns[index])}`);
+  // Knowing the keys' ranges, DuckDB filters by them, and merges that with earlier filters in any order.
+  const rightKeys = rightSide.columns.map((key) => session.dialect.veiled(newName(key)));
+  const tests = leftSide.columns.map((key, index) => `${key} ${equals} ${rightKeys[index]}`);
   const from = `${left.source.name} ${session.dialect.joins[type]} ${other.name} ON ${tests.join(' AND ') || 'true'}`;
   const joined: Query = {
     source: session.define(`SELECT * FROM ${from}`, left.source, other),

@@ -6,7 +6,7 @@ import {
 import type { Field } from '../../../expression/types.js';
 import type { RelationOf } from '../../../frame/relation.js';
 import { constantAt } from '../../memory/scalar.js';
-import { type Compiling, requireComparable } from './compiling.js';
+import { asKeys, type Compiling, requireComparable } from './compiling.js';
 import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';
 import { columnIn, orderBy, partitionBy, type Query } from './query.js';
@@ -25,7 +25,11 @@ export async function window(compiler: Compiling, relation: Window): Promise<Que
   if (name === 'running_sum' && field.type !== 'integer')
     throw new NotSql('a running sum of floats has to be added up row by row');
 
-  const { query, columns } = await compiler.evaluate(input, [...partition, ...ties, ...args.slice(0, 1)]);
+  const { query, columns } = await compiler.evaluate(input, [
+    ...asKeys(partition),
+    ...ties,
+    ...args.slice(0, 1),
+  ]);
   if (name === 'row_number' && partition.length === 0) {
     const placed = session.placed(query);
     return withField(session, placed, field, `${placed.order.counter} + 1`);
