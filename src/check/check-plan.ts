@@ -4,7 +4,7 @@ import { formatOfPath, writtenFields } from '../formats/formats.js';
 import type { Relation } from '../frame/relation.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { pathIn } from '../plan/paths.js';
-import { type Findings, filesRead, type Input, type Plan } from '../plan/plan.js';
+import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { Reporter } from '../plan/reporter.js';
 import { ColumnTrace } from './column-trace.js';
@@ -71,9 +71,10 @@ export class PlanChecker {
 
   private async checkFilesExist(plan: Plan, reporter: Reporter): Promise<void> {
     const { folder } = plan.stage;
-    for (const { name, at } of filesRead(plan)) {
-      // Only DVC reads extra_deps, and a step that could not be prepared has said why.
-      const isOurs = at[0] !== 'extra_deps' && (plan.isWhole || at[1] === 'path');
+    for (const file of filesRead(plan)) {
+      const { name, at } = file;
+      // A step that could not be prepared has said why.
+      const isOurs = !isExtra(file) && (plan.isWhole || at[1] === 'path');
       if (!isOurs || existsSync(pathIn(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
       const mayCome =

@@ -18,7 +18,27 @@ import {
 } from '../source/option.js';
 
 const path = { ...text, schema: { ...text.schema, minLength: 1 } };
-const output = either(path, mapping(anything));
+const outputFlags = {
+  cache: optional(flag, 'Whether DVC keeps the file. If not, Git may.'),
+  persist: optional(flag, 'Keeps DVC from deleting the file before a run.'),
+  push: optional(flag, 'Whether `dvc push` sends the file.'),
+  remote: optional(text, 'The remote that holds the file.'),
+  desc: optional(text, 'What the file holds.'),
+  type: optional(text, 'A kind of your own, such as `model`.'),
+  labels: optional(list(text), 'Labels of your own.'),
+  meta: optional(anything, 'Anything. DVC ignores it.'),
+};
+const plotFlags = {
+  template: optional(text, 'The template that `dvc plots` draws with.'),
+  x: optional(text, 'The column for the x axis.'),
+  y: optional(text, 'The column for the y axis.'),
+  x_label: optional(text, 'The title of the x axis.'),
+  y_label: optional(text, 'The title of the y axis.'),
+  title: optional(text, 'The title of the plot.'),
+  header: optional(flag, 'Whether the file has a header.'),
+};
+const output = either(path, mapping(object(outputFlags)));
+const plot = either(path, mapping(object({ ...outputFlags, ...plotFlags })));
 const engine = oneOf('arquero', 'duckdb');
 const importFrom = optional(
   text,
@@ -98,7 +118,7 @@ export const stageKeys = {
       params: optional(list(either(text, mapping(anything))), 'Added to the parameters.'),
       outs: optional(list(output), 'Added to the outputs.'),
       metrics: optional(list(output), 'Metrics files that your own functions write.'),
-      plots: optional(list(output), 'Plot files that the stage writes.'),
+      plots: optional(list(plot), 'Plot files that the stage writes.'),
     }),
     'More fields for the entry in dvc.yaml.',
   ),

@@ -1,11 +1,11 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { existsSync } from 'node:fs';
 import { formatOfFile } from '../config/file-options.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
-import { globMatcher, hintIfNotLocal, normalise, pathIn } from './paths.js';
-import { filesRead, filesWritten, type Output, type Plan } from './plan.js';
+import { globMatcher, hintIfNotLocal, normalise, pathIn, placeOf, realPathOf } from './paths.js';
+import { Places } from './places.js';
+import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
 import { selectionOf } from './selection.js';
 import type { TableKeys } from './table-keys.js';
 
@@ -44,69 +44,61 @@ export function planReports({ report }: Stage): Plan['reports'] {
   });
 }
 
-/** Outputs that would destroy the project's own files, or make a folder named `~` or `s3:`. */
+/** Outputs that would destroy other files, since DVC deletes each before a run, or make a folder named `~` or `s3:`. */
 export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
-  const { stage } = plan;
+  const { stage, writer } = plan;
   const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => pathIn(stage.folder, name));
-  return filesWritten(plan).flatMap(({ name, at }) => {
-    // DVC alone reads extra_outs.
-    const hint = own.includes(pathIn(stage.folder, name))
-      ? 'the project needs that file; write to another path'
-      : at[0] !== 'extra_outs' && hintIfNotLocal(name);
-    return hint ? stage.locate({ message: `an output cannot be written to "${name}"`, hint, at }) : [];
+  const hintFor = (file: PlannedFile) => {
+    const path = pathIn(stage.folder, file.name);
+    if (own.includes(path)) return 'the project needs that file; write to another path';
+    if (isExtra(file)) return undefined;
+    const mayBeFolder = writer !== undefined && file.at[0] === 'write';
+    if (!mayBeFolder && existsSync(`${path}/`)) return 'it is a folder; end the path with a file name';
+    return hintIfNotLocal(file.name);
+  };
+  return filesWritten(plan).flatMap((file) => {
+    const hint = hintFor(file);
+    return hint
+      ? stage.locate({ message: `an output cannot be written to "${file.name}"`, hint, at: file.at })
+      : [];
   });
 }
 
-/** Files that the items of a stage would write twice, or both read and write. */
+/** Files that the items of a stage would write twice, or both read and write. A folder counts for all that it holds. */
 export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const read = new Set(
-    plans.flatMap((plan) => filesRead(plan).flatMap(({ name }) => identitiesOf(plan.stage.folder, name))),
-  );
+  const read = new Places<string>();
+  for (const plan of plans) {
+    for (const { name } of filesRead(plan)) {
+      const path = pathIn(plan.stage.folder, name);
+      read.add(placeOf(path), name);
+      read.add(realPathOf(path), name);
+    }
+  }
   const globs = [...new Set(plans.flatMap(({ inputs }) => inputs.flatMap(({ glob }) => glob ?? [])))];
   const matchers = await Promise.all(globs.map(globMatcher));
-  const writers = new Map<string, Stage>();
+  const written = new Places<{ stage: Stage; name: string }>();
   for (const plan of plans) {
     const { stage } = plan;
     for (const { name, at } of filesWritten(plan)) {
+      const note = (message: string, hint: string) => problems.push(stage.locate({ message, hint, at }));
       const place = placeOf(pathIn(stage.folder, name));
-      const other = writers.get(place);
-      writers.set(place, stage);
+      const [other, input] = [written.find(place), read.find(place)];
+      written.add(place, { stage, name });
       const glob = globs.find((_, index) => matchers[index]?.(name));
-      if (other) {
-        const hint = other === stage ? 'give each its own path' : 'put ${item} in the path';
-        problems.push(stage.locate({ message: `two outputs would be written to "${name}"`, hint, at }));
-      } else if (read.has(place) || glob !== undefined) {
-        const message = `the output "${name}" is also an input${glob === undefined ? '' : `: it matches "${glob}"`}`;
-        problems.push(
-          stage.locate({
-            message,
-            hint: 'write to another path; a rerun must find its inputs unchanged',
-            at,
-          }),
+      const rerun = 'write to another path; a rerun must find its inputs unchanged';
+      if (other?.isSame) {
+        const hint = other.value.stage === stage ? 'give each its own path' : 'put ${item} in the path';
+        note(`two outputs would be written to "${name}"`, hint);
+      } else if (other) {
+        note(`the outputs "${other.value.name}" and "${name}" overlap`, 'keep the one out of the other');
+      } else if (input?.isSame || glob !== undefined) {
+        note(
+          `the output "${name}" is also an input${glob === undefined ? '' : `: it matches "${glob}"`}`,
+          rerun,
         );
-      }
+      } else if (input) note(`the output "${name}" and the input "${input.value}" overlap`, rerun);
     }
   }
   return problems;
-}
-
-/** Where a file stands, and what it points to if it is a link itself. */
-function identitiesOf(folder: string, name: string): string[] {
-  const path = pathIn(folder, name);
-  return [placeOf(path), realOrSame(path)];
-}
-
-/** Where a file stands, seen through linked folders. */
-function placeOf(path: string): string {
-  return pathIn(realOrSame(dirname(path)), basename(path));
-}
-
-function realOrSame(path: string): string {
-  try {
-    // An error for each file that is yet to be written would be slow.
-    return existsSync(path) ? realpathSync.native(path) : path;
-  } catch {
-    return path;
-  }
 }

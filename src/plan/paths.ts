@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 
 export const MAGIC = /[*?[{]/;
 
@@ -75,4 +75,19 @@ export async function filesMatching(folder: string, glob: string): Promise<strin
 /** Whether `path` is the file or folder `outer`, or lies inside it. Both are absolute. */
 export function isWithin(path: string, outer: string): boolean {
   return path === outer || path.startsWith(`${outer}/`) || path.startsWith(`${outer}\\`);
+}
+
+/** Where a file stands, or will stand, seen through linked folders. */
+export function placeOf(path: string): string {
+  return path === dirname(path) ? path : pathIn(realPathOf(dirname(path)), basename(path));
+}
+
+/** Likewise, and what it points to if it is a link itself. */
+export function realPathOf(path: string): string {
+  try {
+    // An error for each file that is yet to be written would be slow.
+    return existsSync(path) ? realpathSync.native(path) : placeOf(path);
+  } catch {
+    return path;
+  }
 }

@@ -1,11 +1,13 @@
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
+import { toList } from '../source/option.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import type { CustomLoader, CustomWriter } from './modules/custom-files.js';
+import { canonical } from './paths.js';
 
 /**
  * One stage, or one foreach item, with its steps resolved and its tables and files traced. `run`, `get-config` and
@@ -96,20 +98,37 @@ export function filesRead({ inputs, dependencies, stage }: Plan): PlannedFile[] 
     ...inputs.map(({ name }) => ({ name, at: ['load', 'path'] })),
     ...dependencies,
     ...stage.dvc.extraDeps.map((name) => ({ name, at: ['extra_deps'] })),
+    ...(stage.dvc.extraFields.deps ?? []).map((name) => ({ name, at: ['extra_stage_fields', 'deps'] })),
   ];
 }
 
 export function filesWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
+  const files = [...outputs.map(({ name }) => ({ name, at: ['write', 'path'] })), ...products, ...reports];
+  for (const extra of extraOutputs(stage)) {
+    // A stage's field may name one of its outputs again, to give it flags.
+    const isSame = ({ name }: PlannedFile) =>
+      canonical(stage.folder, name) === canonical(stage.folder, extra.name);
+    if (extra.at[0] === 'extra_outs' || !files.some(isSame)) files.push(extra);
+  }
+  return files;
+}
+
+export function extraOutputs({ dvc: { extraOuts, extraFields } }: Stage): PlannedFile[] {
+  const filesIn = (outs: typeof extraOuts | undefined, ...at: KeyPath) =>
+    toList(outs).flatMap((out) =>
+      (typeof out === 'string' ? [out] : Object.keys(out)).map((name) => ({ name, at })),
+    );
   return [
-    ...outputs.map(({ name }) => ({ name, at: ['write', 'path'] })),
-    ...products,
-    ...reports,
-    ...extraOutputs(stage).map((name) => ({ name, at: ['extra_outs'] })),
+    ...filesIn(extraOuts, 'extra_outs'),
+    ...(['outs', 'metrics', 'plots'] as const).flatMap((list) =>
+      filesIn(extraFields[list], 'extra_stage_fields', list),
+    ),
   ];
 }
 
-export function extraOutputs({ dvc }: Stage): string[] {
-  return dvc.extraOuts.flatMap((out) => (typeof out === 'string' ? out : Object.keys(out)));
+/** Whether a file is only there for DVC's sake: stagerun itself neither reads nor writes it. */
+export function isExtra({ at: [key] }: PlannedFile): boolean {
+  return String(key).startsWith('extra_');
 }
 
 export function validationsOf({ steps }: Plan): ValidationStep[] {

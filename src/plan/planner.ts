@@ -185,7 +185,7 @@ function outputPatterns(stage: Stage): string[] {
   const written = [
     write && outputPath(write, '*'),
     ...Object.values(report),
-    ...extraOutputs(stage).flatMap(withContents),
+    ...extraOutputs(stage).flatMap(({ name }) => withContents(name)),
   ];
   return [...written, ...transformations.map((step) => step?.dump_to_file)]
     .filter((path) => typeof path === 'string')

@@ -60,8 +60,8 @@ test('an error in the second output leaves the first as it was, and makes no fol
 
 test('an output that cannot be put in place takes back those before it', async () => {
   const project = projectWith(
-    { s: { load: { path: ['visits.csv', 'wards.csv'] }, write: { path: 'out/${key}.csv' } } },
-    { 'out/visits.csv': 'old', 'out/wards.csv/kept.txt': 'old' },
+    { s: { load: { path: ['visits.csv', 'wards.csv'] }, ...writtenBy('hang') } },
+    { 'out/visits.csv': 'old', 'out/wards.csv/kept.txt': 'old', 'io.js': writers },
   );
   expect((await project.failure()).message).toMatch(/cannot write out\/wards.csv: it is a folder/);
   expect(project.text('out/visits.csv')).toBe('old');

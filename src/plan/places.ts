@@ -1,0 +1,21 @@
+import { dirname } from 'node:path';
+
+/** Values by absolute path. A path finds one that is the same, that holds it, or that lies in it. */
+export class Places<Value> {
+  private readonly exact = new Map<string, Value>();
+  /** For each folder above a path, a value inside it. */
+  private readonly inside = new Map<string, Value>();
+
+  add(path: string, value: Value): void {
+    this.exact.set(path, value);
+    for (let folder = dirname(path); !this.inside.has(folder); folder = dirname(folder))
+      this.inside.set(folder, value);
+  }
+
+  find(path: string): { value: Value; isSame: boolean } | undefined {
+    let value = this.exact.get(path) ?? this.inside.get(path);
+    for (let below = path; value === undefined && below !== dirname(below); below = dirname(below))
+      value = this.exact.get(dirname(below));
+    return value === undefined ? undefined : { value, isSame: this.exact.has(path) };
+  }
+}
