@@ -34,8 +34,10 @@ stages:
       - split.seed
       - results
     outs:
-      - ${results}/split/train.csv
-      - ${results}/split/test.csv
+      - ${results}/split/train.csv:
+          persist: true
+      - ${results}/split/test.csv:
+          persist: true
   timeseries_pipeline:
     cmd: stagerun run timeseries_pipeline
     deps:
@@ -44,10 +46,12 @@ stages:
       - timeseries_pipeline
       - results
     outs:
-      - ${results}/arrivals/past.csv
-      - ${results}/arrivals/holdout.csv
+      - ${results}/arrivals/past.csv:
+          persist: true
+      - ${results}/arrivals/holdout.csv:
+          persist: true
   join_wards:
-    cmd: stagerun run join_wards
+    cmd: stagerun run join_wards --matches 2
     deps:
       - ${results}/split/test.csv
       - ${results}/split/train.csv

@@ -1,23 +1,44 @@
-import type { Problem } from '../errors.js';
+import type { KeyPath, Problem } from '../errors.js';
 import { counted } from '../phrases.js';
-import type { YamlFile } from '../source/yaml-file.js';
+import type { Spelling, YamlFile } from '../source/yaml-file.js';
 import { isUnquotedDate } from '../source/yaml-scalar.js';
 
 const shown = 5;
+
+/** Signs of YAML's own, which DVC's reader cannot make a value of. */
+const isMarker = (text: string) => text === '=' || text === '<<';
 
 /** What stagerun reads but DVC does not. Any of it, anywhere in params.yaml, stops every DVC command. */
 export function dvcWarnings(yaml: YamlFile, fileName: string): Problem[] {
   if (yaml.encoding !== 'UTF-8') {
     return [{ message: `DVC cannot read ${yaml.name}, which is ${yaml.encoding}`, hint: 'save it as UTF-8' }];
   }
-  // DVC fails where it loads values for `${…}`: only from params.yaml, and only under keys that are text.
-  const dates =
-    fileName === 'params.yaml'
-      ? yaml.spellingsUnder([], isUnquotedDate).filter(({ at }) => !yaml.hasNonTextKey(at))
-      : [];
-  return dates.slice(0, shown).map(({ at, text }, index) => ({
-    message: `DVC fails on the unquoted date ${text}${index === shown - 1 && dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : ''}`,
+  const odd = yaml.spellingsUnder([], (text) => isUnquotedDate(text) || isMarker(text));
+  const dates = odd.filter(({ text, at }) => !isMarker(text) && failsOnLoading(yaml, fileName, at));
+  const later = dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : '';
+  const tab = fileName.endsWith('.json') ? undefined : yaml.strayTab();
+  return [
+    ...dates.slice(0, shown).map((date, index) => dateWarning(yaml, date, index === shown - 1 ? later : '')),
+    ...odd
+      .filter(({ text }) => isMarker(text))
+      .map(({ at, text }) =>
+        yaml.locate({ message: `DVC fails on an unquoted ${text}`, hint: `write "${text}"`, at }),
+      ),
+    ...(tab
+      ? [{ message: 'DVC fails on a tab outside quotes', hint: 'type a space in its place', position: tab }]
+      : []),
+  ];
+}
+
+/** DVC loads the values for `${…}` only from params.yaml, and only under keys that are text. */
+export function failsOnLoading(yaml: YamlFile, fileName: string, dateAt: KeyPath): boolean {
+  return fileName === 'params.yaml' && !yaml.hasNonTextKey(dateAt);
+}
+
+export function dateWarning(yaml: YamlFile, { at, text }: Spelling, more = ''): Problem {
+  return yaml.locate({
+    message: `DVC fails on the unquoted date ${text}${more}`,
     hint: `write "${text}"`,
-    position: yaml.positionOf(at),
-  }));
+    at,
+  });
 }

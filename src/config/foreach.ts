@@ -15,6 +15,8 @@ export interface Item {
   readonly namedBy: 'value' | 'key' | 'index';
   /** Where it is written in the params file. */
   readonly at: KeyPath;
+  /** The other values that decide what the items are, such as a placeholder that stands for their list. */
+  readonly references: readonly KeyPath[];
 }
 
 /** The items of the `foreach` at `at`, each with the scope of its placeholders. Throws if it is not usable. */
@@ -34,6 +36,9 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   const writtenKeys = Array.isArray(written) || isMapping(written) ? Object.keys(written) : [];
   const isPlain = Object.values(values).every((value) => typeof value !== 'object' || value === null);
   const namedBy = isMapping(values) ? 'key' : isPlain ? 'value' : 'index';
+  const met = new Map(interpolation.references.map((path) => [path.join('.'), path]));
+  met.delete(source.join('.'));
+  const references = [...met.values()];
   const names = new Set<string>();
   const items = Object.entries(values).map(([key, value], index) => {
     const itemAt = [...source, writtenKeys[index] ?? key];
@@ -44,7 +49,7 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
       throw configurationError(`the item "${name}" is given twice`, { at: itemAt, hint: 'remove one' });
     names.add(name);
     const scope = { file, itemAt, ...(namedBy === 'key' ? { itemKey: name } : {}) };
-    return { item: { name, value, namedBy, at: itemAt } as const, scope };
+    return { item: { name, value, namedBy, at: itemAt, references } as const, scope };
   });
   if (items.length === 0)
     throw configurationError('"foreach" has no items', { at, hint: 'add one, or remove "foreach"' });

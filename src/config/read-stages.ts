@@ -73,7 +73,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     engine: parts.engine ?? params.settings.engine ?? 'arquero',
     dvc: {
       ...parts.dvc,
-      references: interpolation.references.map((at) => at.map(String)),
+      references: [...interpolation.references, ...(item?.references ?? [])].map((at) => at.map(String)),
       templates: interpolation.templates,
     },
     locate,

@@ -34,7 +34,10 @@ export function findValue(scope: Scope, expression: string, nesting = 0): KeyPat
     path = follow(scope, holder, nesting + 1);
     if (path !== holder) scope.references?.push(holder);
     const parent = valueAt(scope.file.value, path);
-    const key = Array.isArray(parent) && /^-\d+$/.test(written) ? parent.length + Number(written) : written;
+    const isFromEnd = Array.isArray(parent) && /^-\d+$/.test(written);
+    // Which item is the last depends on the whole list.
+    if (isFromEnd && !isItem) scope.references?.push(path);
+    const key = isFromEnd ? parent.length + Number(written) : written;
     if (childOf(parent, key) === undefined) throw fail('has no value', hintFor(written, parent, path, scope));
     path = [...path, key];
   }

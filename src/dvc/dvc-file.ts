@@ -81,8 +81,18 @@ export function fieldsOf(entry: unknown): Mapping {
   return isMapping(fields) ? fields : {};
 }
 
+/** Each is a path, or `{path: flags}`. */
+export function outputItemsIn(fields: Mapping): unknown[] {
+  return outputLists.flatMap((list) => toList(fields[list] ?? []));
+}
+
+export function flagsOf(output: unknown): Mapping {
+  const [flags] = isMapping(output) ? Object.values(output) : [];
+  return isMapping(flags) ? flags : {};
+}
+
 export function outputsIn(fields: Mapping): string[] {
-  return outputLists.flatMap((list) => pathsIn(fields[list]));
+  return pathsIn(outputItemsIn(fields));
 }
 
 export function tidyPath(path: string): string {

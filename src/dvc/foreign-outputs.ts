@@ -1,6 +1,7 @@
-import { posix } from 'node:path';
+import { resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import { problemsOf } from '../errors.js';
+import { nameIn } from '../plan/paths.js';
 import { commandWordsOf, dvcFileOf, outputsIn } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
 
@@ -12,7 +13,11 @@ export function foreignOutputs(params: Params): string[] {
       .filter((name) => !params.stageNames.includes(name))
       .flatMap((name) => resolveEntry(params, dvc.yaml, name))
       .filter((resolved) => !commandWordsOf(resolved).includes('stagerun'))
-      .flatMap(({ fields }) => outputsIn(fields).map((path) => posix.join(String(fields.wdir ?? '.'), path)));
+      .flatMap(({ fields }) =>
+        outputsIn(fields).map((path) =>
+          nameIn(params.folder, resolve(params.folder, String(fields.wdir ?? '.'), path)),
+        ),
+      );
   } catch (error) {
     problemsOf(error);
     return [];

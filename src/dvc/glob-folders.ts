@@ -1,7 +1,9 @@
 // DVC has no globs. It notices a new matching file only if the stage depends on the folder.
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
+import { isWithin, nameIn } from '../plan/paths.js';
 import type { StageFiles } from './stage-files.js';
+import { whyUnseen } from './unseen-files.js';
 
 /**
  * The folders that can stand in for the matches of a stage's globs. One that also receives other outputs cannot:
@@ -13,31 +15,29 @@ export function globFolders(
 ): { folders: Set<string>; warnings: Problem[] } {
   const folders = new Set<string>();
   const refused = new Map<string, Problem>();
-  for (const { stage, inputs } of plans) {
-    const holds = (folder: string, path: string) => {
-      const way = relative(resolve(stage.folder, folder), resolve(stage.folder, path));
-      return way.split(sep)[0] !== '..' && !isAbsolute(way);
+  for (const files of plans) {
+    const { stage, inputs } = files;
+    const absolute = (path: string) => resolve(stage.folder, path);
+    const written = new Set(outputs.map(absolute));
+    const read = new Set(inputs.map(({ path }) => absolute(path)));
+    const whyNot = (folder: string) => {
+      const top = absolute(folder);
+      if (isWithin(stage.folder, top)) return 'its folder holds the whole project';
+      const other = [...written].find((path) => path !== top && isWithin(path, top) && !read.has(path));
+      return other ? `its folder holds the output ${nameIn(stage.folder, other)}` : whyUnseen(files, folder);
     };
-    const written = new Set(outputs.map((path) => resolve(stage.folder, path)));
-    const read = new Set(inputs.map(({ path }) => resolve(stage.folder, path)));
     const globs = new Map(inputs.flatMap(({ glob }) => (glob ? [[glob.pattern, glob.folder] as const] : [])));
     for (const [pattern, folder] of globs) {
       const matches = inputs.filter(({ glob }) => glob?.pattern === pattern);
       // A new match can only come from a change to another stage, and that makes this entry out of date.
-      if (matches.every(({ path }) => written.has(resolve(stage.folder, path)))) continue;
-      const other = [...written].find(
-        (path) => holds(folder, path) && !holds(path, folder) && !read.has(path),
-      );
-      if (!holds(folder, '.') && other === undefined) folders.add(folder);
+      if (matches.every(({ path }) => written.has(absolute(path)))) continue;
+      const reason = whyNot(folder);
+      if (reason === undefined) folders.add(folder);
       else {
-        const reason =
-          other === undefined || holds(folder, '.')
-            ? 'the whole project'
-            : `the output ${relative(stage.folder, other)}`;
         refused.set(
           folder,
           stage.locate({
-            message: `DVC will not notice a new file that matches "${pattern}", because its folder holds ${reason}`,
+            message: `DVC will not notice a new file that matches "${pattern}", because ${reason}`,
             hint: 'give these inputs a folder of their own, or run "stagerun update-stage" after adding one',
             at: ['load', 'path'],
             mention: pattern,

@@ -4,7 +4,15 @@ import type { Params } from '../config/params.js';
 import { configurationError, StagerunError } from '../errors.js';
 import { type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
-import { type DvcFile, entriesFor, fieldsOf, outputLists, parseDvcFile, tidyPath } from './dvc-file.js';
+import {
+  type DvcFile,
+  entriesFor,
+  fieldsOf,
+  flagsOf,
+  outputLists,
+  parseDvcFile,
+  tidyPath,
+} from './dvc-file.js';
 import { alwaysOurs, markedParts, optionalParts, withMarks, withoutMarks } from './marks.js';
 import { patchYaml } from './patch-yaml.js';
 import { pathsIn, type ResolvedStage, resolveEntry, resolveNewEntry } from './resolve-entry.js';
@@ -12,8 +20,8 @@ import { pathsIn, type ResolvedStage, resolveEntry, resolveNewEntry } from './re
 /** By name. A stage has one, unless its items need one each. */
 export type Entries = ReadonlyMap<string, Mapping>;
 
-/** The text of dvc.yaml, with each stage's entries in the place of its present ones. */
-export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<string, Entries>): string {
+/** dvc.yaml, with each stage's entries in the place of its present ones. */
+export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<string, Entries>): DvcFile {
   let entries = Object.entries(dvc.entries);
   const marks = new Map(entries.map(([name]) => [name, markedParts(dvc, name)]));
   for (const [stage, wanted] of byStage) {
@@ -36,7 +44,7 @@ export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<s
   }
   const value = { ...(isMapping(dvc.yaml.value) ? dvc.yaml.value : {}), stages: orderedMapping(entries) };
   const patched = readingAs(value, patchYaml(withoutMarks(dvc.text), value));
-  if (patched) return (readingAs(value, withMarks(patched, marks)) ?? patched).text;
+  if (patched) return readingAs(value, withMarks(patched, marks)) ?? patched;
   throw configurationError(`${dvc.yaml.name} cannot be updated without changing its other stages`, {
     hint: 'remove the anchors and merges from the entry, or paste in what "stagerun get-config" prints',
   });
@@ -90,10 +98,11 @@ function mergeOutputs(byHand: readonly Output[], wanted: readonly Output[]): Map
   const [old, ours] = [byPath(byHand), byPath(wanted)];
   const twinIn = (outputs: ReadonlyMap<string, Output>, { paths }: Output) =>
     paths.flatMap((path) => outputs.get(path) ?? [])[0];
-  const withFlags = (output: Output, twin: Output | undefined) =>
-    typeof output.item === 'string' && isMapping(twin?.item)
-      ? { [output.item]: Object.values(twin.item)[0] }
-      : output.item;
+  const withFlags = ({ item }: Output, twin: Output | undefined) => {
+    const [path, another] = pathsIn([item]);
+    if (path === undefined || another !== undefined || !isMapping(twin?.item)) return item;
+    return { [path]: { ...flagsOf(twin.item), ...flagsOf(item) } };
+  };
   const itemsIn = (list: string) => [
     ...wanted
       .filter((output) => output.list === list)

@@ -17,7 +17,7 @@ export function orphanedEntries(params: Params, dvc: DvcFile): Problem[] {
     .map((name) =>
       dvc.yaml.locate({
         message: `"${name}" is not a stage in ${params.yaml.name}`,
-        hint: `remove its entry with "dvc remove ${name}"`,
+        hint: `delete its entry from ${dvc.yaml.name}`,
         at: ['stages', name],
       }),
     );

@@ -1,14 +1,14 @@
 // What goes wrong with the parameters that DVC watches, although the entry is right.
+import { dateWarning, failsOnLoading } from '../config/dvc-warnings.js';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
 import { valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
-import type { YamlFile } from '../source/yaml-file.js';
 import { isUnquotedDate } from '../source/yaml-scalar.js';
 import { dvcFileOf, entriesFor } from './dvc-file.js';
-import { covers, parametersOf } from './parameters.js';
+import { covers, watchedBy } from './parameters.js';
 
 /** Nothing, unless dvc.yaml holds the stage. */
 export function parameterWarnings(params: Params, name: string, stages: readonly Stage[]): Problem[] {
@@ -39,22 +39,17 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
 
 /** DVC sorts the keys of what it watches, and writes them as JSON. */
 export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
-  return watchedBy(params, stages).flatMap((key) => unsortableKeys(params.yaml, key.split('.')));
+  return watchedBy(params, stages).flatMap((key) => unhashableParts(params, key.split('.')));
 }
 
-function watchedBy(params: Params, stages: readonly Stage[]): string[] {
-  return parametersOf(
-    params,
-    stages,
-    stages.flatMap(({ item }) => (item ? [item.at.slice(0, -1)] : [])),
-  );
-}
-
-function unsortableKeys(yaml: YamlFile, at: KeyPath): Problem[] {
+function unhashableParts(params: Params, at: KeyPath): Problem[] {
+  const { yaml, fileName } = params;
   const value = valueAt(yaml.value, at);
+  if (typeof value === 'string' && isUnquotedDate(value) && yaml.spellingAt(at) !== undefined)
+    return failsOnLoading(yaml, fileName, at) ? [] : [dateWarning(yaml, { at, text: value })];
   if (!isMapping(value) && !Array.isArray(value)) return [];
   const keys = Object.keys(value);
-  const inner = keys.flatMap((key) => unsortableKeys(yaml, [...at, key]));
+  const inner = keys.flatMap((key) => unhashableParts(params, [...at, key]));
   const odd = isMapping(value) ? keys.filter((key) => yaml.hasNonTextKey([...at, key], at.length)) : [];
   const key = odd.find(
     (each) => isUnquotedDate(each) || (keys.length > 1 && (each === 'null' || odd.length < keys.length)),

@@ -10,6 +10,15 @@ export function parametersOf(params: Params, stages: readonly Stage[], more: rea
   return keys.filter((key) => !keys.some((other) => other !== key && covers(other, key)));
 }
 
+/** The most that an entry for these stages may watch. */
+export function watchedBy(params: Params, stages: readonly Stage[]): string[] {
+  return parametersOf(
+    params,
+    stages,
+    stages.flatMap(({ item }) => (item ? [item.at.slice(0, -1)] : [])),
+  );
+}
+
 /** DVC takes a parameter as a pattern with dots in it, so one with an odd key is watched through its parent. */
 export function parameterAt({ yaml }: Params, path: KeyPath): string {
   const isOdd = (key: string | number, index: number) =>

@@ -169,7 +169,8 @@ function isVisible({ file, at }: Place): boolean {
 }
 
 function child(place: Place, key: string | number): Place {
-  return { ...place, at: [...place.at, key] };
+  const list = /^-\d+$/.test(String(key)) && valueIn(place);
+  return { ...place, at: [...place.at, Array.isArray(list) ? list.length + Number(key) : key] };
 }
 
 function valueIn({ file, at }: Place): unknown {

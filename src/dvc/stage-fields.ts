@@ -1,10 +1,11 @@
 // The fields that DVC needs for one stage, or for one item of a foreach stage.
-import { posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
+import { isMapping, toList } from '../source/option.js';
+import { flagsOf, tidyPath } from './dvc-file.js';
 import { pathsIn } from './resolve-entry.js';
+import { foolsRunCache } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';
 import type { StageFiles } from './stage-files.js';
 import { type Template, templateFinder } from './templates.js';
@@ -28,37 +29,49 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
   const find = templateFinder(files);
 
   function spelt(value: unknown, field: string): unknown {
-    if (typeof value === 'string') return spell(find(value), field);
+    // DVC allows no placeholder in `vars`.
+    const spellText = (text: string) => spell(field === 'vars' ? [{ text }] : find(text), field);
+    if (typeof value === 'string') return spellText(value);
     if (Array.isArray(value)) return value.map((item) => spelt(item, field));
     if (!isMapping(value)) return value;
     const entries = Object.entries(value);
-    return orderedMapping(entries.map(([key, item]) => [spell(find(key), field), spelt(item, field)]));
+    return orderedMapping(entries.map(([key, item]) => [spellText(key), spelt(item, field)]));
   }
 
   // DVC refuses a path that is listed twice. The first mention wins, so those that may carry flags come first.
   const listed = new Set<string>();
   const once = (...items: readonly (string | Mapping)[]) =>
     items.filter((item) => {
-      const path = posix.normalize(pathsIn([item]).join());
+      const path = tidyPath(pathsIn([item]).join());
       return !listed.has(path) && listed.add(path);
     });
   const allPlots = once(...plots);
   const allMetrics = once(...metrics, ...(metricsReport ? [{ [metricsReport]: { cache: false } }] : []));
   const flagged = once(...extraOuts, ...outs);
-  const allOuts = [...once(...outputs.map(({ path }) => path), ...Object.values(reports)), ...flagged];
+  const written = [...outputs.map(({ path }) => path), ...Object.values(reports)];
+  const allOuts = [...once(...written), ...flagged];
+  const persisted = new Set(
+    foolsRunCache(params, stage) ? [...written, ...toList(metricsReport)].map(tidyPath) : [],
+  );
+  const speltOutput = (item: string | Mapping, field: string) => {
+    const path = pathsIn([item]).join();
+    if (!persisted.has(tidyPath(path))) return spelt(item, field);
+    return spelt({ [path]: { ...flagsOf(item), persist: true } }, field);
+  };
   const read = inputs.map(({ path, glob }) =>
     glob && choices.folders.has(glob.folder) ? glob.folder : path,
   );
+  const matches = inputs.filter(({ glob }) => glob && !choices.folders.has(glob.folder)).length;
   const allDeps = once(...read, ...dependencies, ...extraDeps, ...deps);
 
-  const cmd = spell(commandOf(params, stage, choices.itemArgument, find), 'cmd');
+  const cmd = spell(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
   const keys = choices.parameters.map((template) => spell(template, 'params'));
   const lists = {
     deps: allDeps.map((item) => spelt(item, 'deps')),
     params: [...(params.fileName === 'params.yaml' ? keys : [{ [params.fileName]: keys }]), ...parameters],
-    outs: allOuts.map((item) => spelt(item, 'outs')),
-    metrics: allMetrics.map((item) => spelt(item, 'metrics')),
-    plots: allPlots.map((item) => spelt(item, 'plots')),
+    outs: allOuts.map((item) => speltOutput(item, 'outs')),
+    metrics: allMetrics.map((item) => speltOutput(item, 'metrics')),
+    plots: allPlots.map((item) => speltOutput(item, 'plots')),
   };
   return Object.fromEntries([
     ['cmd', cmd],
@@ -71,6 +84,7 @@ function commandOf(
   params: Params,
   stage: Stage,
   item: Template | undefined,
+  matches: number,
   find: (text: string) => Template,
 ): Template {
   const { fileName, settings } = params;
@@ -81,6 +95,8 @@ function commandOf(
     ...flags.flatMap(([name, value]) => [{ text: ` --${name} ` }, ...quoteSegments(find(value))]),
     { text: ` run ${quote(stage.name)}` },
     ...(item ? [{ text: ' --item ' }, ...quoteSegments(item)] : []),
+    // DVC reruns a stage whose command has changed, but not one that has only lost a dependency.
+    { text: matches > 1 ? ` --matches ${matches}` : '' },
     { text: stage.dvc.skipsComparison ? ' --skip-validation' : '' },
   ];
 }

@@ -13,7 +13,9 @@ import {
   type DvcFile,
   dvcFileOf,
   entriesFor,
+  flagsOf,
   itemArgumentOf,
+  outputItemsIn,
   outputLists,
   outputsIn,
   tidyPath,
@@ -24,6 +26,7 @@ import { pathsIn, type ResolvedStage } from './resolve-entry.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
+import { whyUnseen } from './unseen-files.js';
 
 const shown = 12;
 
@@ -97,7 +100,9 @@ function compare(
     itemArgument: argument === undefined ? undefined : [{ text: argument }],
     parameters: parameters.map((text) => [{ text }]),
     folders: new Set(
-      inputs.flatMap(({ glob }) => (glob && deps.includes(tidyPath(glob.folder)) ? [glob.folder] : [])),
+      [...new Set(inputs.flatMap(({ glob }) => glob?.folder ?? []))].filter(
+        (folder) => deps.includes(tidyPath(folder)) && whyUnseen(plan, folder) === undefined,
+      ),
     ),
   };
   const wanted = stageFields(params, plan, choices, textOf);
@@ -136,18 +141,24 @@ function compare(
       .flatMap(([, key]) => change('+', 'params', key)),
     ...missing('-', 'outs', [...pathsIn(actual.outs), ...own.paths], outputsIn(wanted)),
     ...missing('+', 'outs', pathsIn(wanted.outs), outputsIn(actual)),
+    ...missing('+', 'persist', persistedIn(wanted), persistedIn(actual)),
     ...['metrics', 'plots'].flatMap((list) =>
       missing('+', list, pathsIn(wanted[list]), pathsIn(actual[list])),
     ),
   ];
 }
 
+function persistedIn(fields: Mapping): string[] {
+  return pathsIn(outputItemsIn(fields).filter((item) => flagsOf(item).persist === true));
+}
+
 /** Pairs of a file and a key. An empty key stands for the whole file. */
 function parametersIn(fields: Mapping): (readonly [string, string])[] {
   return toList(fields.params ?? []).flatMap((item) => {
     if (typeof item === 'string') return [['params.yaml', item] as const];
-    return pathsIn([item]).flatMap((file) =>
-      toList(childOf(item, file) ?? '').map((key) => [tidyPath(file), String(key)] as const),
-    );
+    return pathsIn([item]).flatMap((file) => {
+      const keys = toList(childOf(item, file) ?? []);
+      return (keys.length > 0 ? keys : ['']).map((key) => [tidyPath(file), String(key)] as const);
+    });
   });
 }

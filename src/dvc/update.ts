@@ -12,6 +12,7 @@ import { foreignOutputs } from './foreign-outputs.js';
 import { globFolders } from './glob-folders.js';
 import { type Entries, withEntries } from './merge-entries.js';
 import { callsUs, orphanedEntries } from './orphans.js';
+import { outputWarnings } from './output-warnings.js';
 import { keyWarnings } from './parameter-warnings.js';
 import { resolveEntry } from './resolve-entry.js';
 import { type StageFiles, stageFilesBeforeInputs, stageFilesOf } from './stage-files.js';
@@ -95,7 +96,9 @@ async function withStages(
     const kind = errors.every((error) => error.kind === 'run') ? 'run' : 'configuration';
     throw new StagerunError(kind, withoutRepeats(errors.flatMap(({ problems }) => problems)));
   }
-  return withEntries(planner.params, dvc, byStage);
+  const updated = withEntries(planner.params, dvc, byStage);
+  for (const warning of outputWarnings(planner.params, updated, names)) log.warn(warning);
+  return updated.text;
 }
 
 async function planEntries(planner: Planner, name: string, warnings: Problem[]): Promise<Entries> {

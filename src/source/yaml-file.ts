@@ -31,6 +31,8 @@ export interface YamlFile {
   spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
   lostZeros(path?: KeyPath): Problem[];
+  /** The first tab that is not in quotes, a block of text or a comment, nor after a bracket or a comma. */
+  strayTab(): Position | undefined;
 }
 
 /** `name` is the path as messages show it. Throws a configuration error if the file cannot be read or parsed. */
@@ -85,6 +87,17 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     }));
   }
 
+  function strayTab(): Position | undefined {
+    if (!source.text.includes('\t')) return undefined;
+    const { keys, scalars } = leavesOf(root);
+    const quoted = [...keys, ...scalars].filter(({ unquoted }) => unquoted === undefined);
+    const stray = [...source.text.matchAll(/(?<!\S)#.*|[[{,]\s+|\t/g)].find(
+      ({ 0: found, index }) =>
+        found === '\t' && !quoted.some(({ start, end }) => start <= index && index < end),
+    );
+    return stray && positionAt(source, stray.index);
+  }
+
   return {
     name,
     encoding,
@@ -100,6 +113,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
       }),
     spellingsUnder,
     lostZeros,
+    strayTab,
   };
 }
 

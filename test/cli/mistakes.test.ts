@@ -12,6 +12,13 @@ const calling = (name) =>
 test.each([
   [stage('write: {path: params.yaml, format: csv}'), /^3: .*"params.yaml" \(the project needs that file/],
   [stage('report: {json: ./dvc.yaml}'), /^3: .*"dvc.yaml" \(the project needs that file/],
+  // DVC would delete these before the run, or refuse the entry.
+  [stage('extra_outs: .'), /^3: .*the input "visits.csv" overlap/],
+  [stage('extra_stage_fields: {plots: [visits.csv]}'), /^3: .*"visits.csv" is also an input/],
+  [stage('write: {path: out/o.csv}\n  extra_outs: out/'), /^4: .*"out\/o.csv" and "out\/" overlap/],
+  [stage('extra_outs: out\n  extra_deps: out/a/b.txt'), /^3: .*"out" and the input "out\/a\/b.txt" overlap/],
+  [stage('write: {path: in/o.csv}\n  extra_stage_fields: {deps: [in]}'), /^3: .*the input "in" overlap/],
+  [stage('extra_outs: {log: {cach: false}}'), /^3: .*"cach" .*did you mean "cache"/],
   [stage('write: {path: ~/o.csv}'), /^3: .*"~" is not expanded/],
   [stage('write: {path: "s3://bucket/o.csv"}'), /^3: .*only local files/],
   ['s: {load: {path: ~/visits.csv}}', /^1: .*"~" is not expanded/],
@@ -48,6 +55,11 @@ test.each([
   expect(await projectWith(params).check()).toEqual({ names: ['s'], errors: [], warnings: [] });
 });
 
+test('an output is not a folder that exists, which DVC would delete with all that it holds', async () => {
+  const project = projectWith(stage('report: {html: docs}'), { 'docs/thesis.md': '' });
+  expect(lines((await project.check()).errors)).toEqual([expect.stringMatching(/^3: .*it is a folder/)]);
+});
+
 test('a misspelt "load" is said once', async () => {
   const project = projectWith('s: {laod: {path: visits.csv}}');
   expect([lines((await project.failure()).problems), project.warnings]).toEqual([
@@ -58,7 +70,7 @@ test('a misspelt "load" is said once', async () => {
 
 test('check warns of the entry of a stage that was renamed', async () => {
   const project = projectWith(`s: {${load}}`, { 'dvc.yaml': 'stages:\n  old: {cmd: stagerun run old}' });
-  expect(lines((await project.check()).warnings)).toEqual([expect.stringMatching(/^2: .*"dvc remove old"/)]);
+  expect(lines((await project.check()).warnings)).toEqual([expect.stringMatching(/^2: .*delete its entry/)]);
 });
 
 const modules = {

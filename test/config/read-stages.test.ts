@@ -89,6 +89,13 @@ test('warns of a misspelt "load", and of what DVC cannot read', () => {
   ]);
 });
 
+test.each([
+  ['a: 1\nb: =', ['2:4 | DVC fails on an unquoted = | write "="']],
+  ['a: "\t" # \t\nb: 1\t', ['2:5 | DVC fails on a tab outside quotes | type a space in its place']],
+])('warns of %j, which DVC cannot parse', (text, warnings) => {
+  expect(paramsOf(text).warnings.map(brief)).toEqual(warnings);
+});
+
 test('warns of lost zeros only in what the stage reads', () => {
   const { warnings } = stagesOf(
     'a: 01\nb: [02]\ns: {load: {path: a.csv}, validations: [{id: isin, v: "${b}"}]}',

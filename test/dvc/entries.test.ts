@@ -115,6 +115,7 @@ describe('globs', () => {
 
   test.each([
     ['a later stage', 't: {load: {path: in/a.csv}, write: {path: in/c.tsv}}', ''],
+    ['a plot', 't: {load: {path: in/a.csv}, extra_stage_fields: {plots: [in/c.png]}}', ''],
     ['another program', '', 'stages: {t: {cmd: x, outs: [in/model.bin]}}'],
   ])('but not where %s writes too', async (_, stage, dvc) => {
     const project = pipelineWith({ 'params.yaml': `s: {load: {path: in/*.csv}}\n${stage}`, 'dvc.yaml': dvc });
@@ -149,6 +150,20 @@ test('warns of keys that DVC cannot sort', async () => {
   });
   await project.entries();
   expect(project.warnings).toEqual(['DVC fails on the unquoted key 2 beside keys of another type']);
+});
+
+test('warns of a watched date in a params file that DVC does not load', async () => {
+  const params = 'day: 2024-01-30\ns: {load: {path: in/a.csv}, extra_stage_fields: {meta: 2024-01-31}}';
+  const project = pipelineWith({ 'my.yaml': params }, 'my.yaml');
+  await project.entries();
+  expect(project.warnings).toEqual(['DVC fails on the unquoted date 2024-01-31']);
+});
+
+test('"vars" holds no placeholder, which DVC would refuse', async () => {
+  const { s } = await entriesOf(
+    'd: x\ns: {load: {path: in/a.csv}, extra_stage_fields: {vars: [{e: "${d}"}]}}',
+  );
+  expect(s.vars).toEqual([{ e: 'x' }]);
 });
 
 test('a name that DVC cannot have is refused', async () => {

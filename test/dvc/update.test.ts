@@ -118,6 +118,7 @@ describe('the comparison', () => {
   test.each([
     '',
     'stages: {other: {cmd: x}}',
+    'vars: [{f: [b, a]}]\nstages: {s: {cmd: stagerun run s, deps: ["in/${f[-1]}.csv"], params: [params.yaml: []], outs: [out/a.csv]}}',
     'vars: [{raw: in}]\nstages: {s: {desc: d, outs: [{./out/a.csv: {cache: false}}], deps: ["${raw}/a.csv"], params: [params.yaml: ], cmd: stagerun  run "s"}}',
   ])('%j is not out of date', async (dvc) => {
     expect(await pipelineWith({ 'params.yaml': params, 'dvc.yaml': dvc }).differences()).toEqual([]);

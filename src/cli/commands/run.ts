@@ -8,6 +8,7 @@ interface Flags {
   readonly all?: boolean;
   readonly item?: string;
   readonly engine?: EngineName;
+  readonly matches?: string;
   readonly skipValidation?: boolean;
 }
 
@@ -20,7 +21,11 @@ export const addRun: AddCommand = (program, cli) => {
     .addOption(itemOption().conflicts('all'))
     .addOption(engineOption())
     .option('--skip-validation', 'do not compare the stage with its entry in dvc.yaml; validations still run')
-    .action(async (stages: string[], { all, ...flags }: Flags) => {
+    .option(
+      '--matches <count>',
+      'has no effect on the run; in dvc.yaml, makes DVC notice that a glob lost a file',
+    )
+    .action(async (stages: string[], { all, matches: _, ...flags }: Flags) => {
       const planner = await cli.planner();
       const { stageNames } = planner.params;
       if (all && stages.length > 0)

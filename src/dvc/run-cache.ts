@@ -1,0 +1,27 @@
+// DVC finds an earlier run by a hash of the entry, from which it drops every key named `size` or `nfiles`. That is
+// meant for the sizes of files, but it reaches the parameters too: after a change to the `size` of a split, DVC would
+// put back the old outputs. It never does so for a stage with an output that has `persist: true`.
+import type { Params } from '../config/params.js';
+import type { Stage } from '../config/stage.js';
+import { valueAt } from '../source/mapping.js';
+import { watchedBy } from './parameters.js';
+
+const dropped = ['size', 'nfiles'];
+
+export function foolsRunCache(params: Params, stage: Stage): boolean {
+  return watchedBy(params, [stage]).some(
+    (key) => dropped.includes(key) || holdsDroppedKey(valueAt(params.yaml.value, key.split('.'))),
+  );
+}
+
+/** Each item of a foreach stage asks about the same values. */
+const answers = new WeakMap<object, boolean>();
+
+function holdsDroppedKey(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const answer =
+    answers.get(value) ??
+    Object.entries(value).some(([key, child]) => dropped.includes(key) || holdsDroppedKey(child));
+  answers.set(value, answer);
+  return answer;
+}
