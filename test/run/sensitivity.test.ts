@@ -170,6 +170,13 @@ Joneson,9990000026,999 000 0026,34,7700900002,A
     expect(message).toContain('*** in ward A');
   });
 
+  test('NHS numbers are found far down a sparse column', async () => {
+    const stage = { engine, load: { path: 'a.csv' }, validations: [failing('ref'), failing('phone')] };
+    const text = `id,ref,phone\n${'1,,\n'.repeat(60)}2,9990000018,7700900001\n`;
+    const { reports } = await projectWith({ s: stage }, { 'a.csv': text }).run();
+    expect(reports[0].checks.map(({ cases }) => cases[0].value)).toEqual(['***', 7700900001]);
+  });
+
   test('"sensitive: false" shows what was only inferred', async () => {
     const steps = [derive({ size: 'd => op.length(d.who)' }), derive({ twice: 'd => d.size * 2' })];
     const open = [{ id: 'not_null', columns: ['size', 'ref', 'who'], sensitive: false }];

@@ -2,13 +2,14 @@ import { call, column, isPresent, summary } from '../../expression/tree.js';
 import { type ColumnType, type Field, isNumeric } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { cellsOf } from '../../table/vector.js';
+import { valueFunction } from '../../uk/evaluate-value.js';
 import { judgeNhsNumber } from '../../uk/nhs-rules.js';
 
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;
 /** One in eleven of any ten-digit numbers passes by chance. */
 const TELLING_SHARE = 0.3;
-const GLANCE_ROWS = 100;
+const GLANCE_ROWS = 50;
 const NINE_OR_TEN_DIGITS = /^\s*\d{3}[ -]?\d{3}[ -]?\d{3,4}(?:\.0+)?\s*$/;
 
 const canHold = (type: ColumnType) => type === 'string' || isNumeric(type);
@@ -30,17 +31,38 @@ export async function holdsNhsNumbers(frame: Frame, { name, type }: Field): Prom
   return Number(share) >= TELLING_SHARE;
 }
 
-/** As `holdsNhsNumbers`, cheaply enough for every run: one look at the first rows rules out most columns. */
+/** As `holdsNhsNumbers`, from fewer values. Every run asks, so a wide table must not cost a query for each column. */
 export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): Promise<string[]> {
   const names = fields.filter(({ type }) => canHold(type)).map(({ name }) => name);
-  if (names.length === 0) return [];
+  const others = names.filter((name) => !isNamedForNhsNumbers(name));
   const frame = table.groupBy([]);
-  const found: string[] = [];
-  for (const { name, vector } of (await frame.slice(0, GLANCE_ROWS).select(names).collect()).columns) {
-    const cells = cellsOf(vector).filter((cell) => cell !== null);
-    const isRuledOut = cells.length > 0 && !cells.some((cell) => NINE_OR_TEN_DIGITS.test(String(cell)));
-    if (isNamedForNhsNumbers(name) || (!isRuledOut && (await holdsNhsNumbers(frame, frame.field(name)))))
-      found.push(name);
+  const samples = await firstValues(frame, others);
+  const sparse = others.filter((name) => samples.get(name)?.length === 0);
+  const firsts = await frame.summarise(sparse.map((name) => summary('first', column(name))));
+  for (const name of sparse.filter((_, index) => NINE_OR_TEN_DIGITS.test(String(firsts[index])))) {
+    const found = await firstValues(frame.select([name]).filter(isPresent(column(name))), [name]);
+    samples.set(name, found.get(name) ?? []);
   }
-  return found;
+  let isValid: ((text: string) => unknown) | undefined;
+  return names.filter((name) => {
+    const texts = samples.get(name);
+    if (!texts) return true;
+    const isTelling = ({ length }: readonly string[]) => length > 0 && length >= TELLING_SHARE * texts.length;
+    const shaped = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
+    if (!isTelling(shaped)) return false;
+    isValid ??= valueFunction('string', (value) => judgeNhsNumber(value).isValid);
+    // As a number, one from Scotland may have lost its first zero.
+    return isTelling(shaped.map((text) => text.padStart(10, '0')).filter(isValid));
+  });
+}
+
+async function firstValues(frame: Frame, names: readonly string[]): Promise<Map<string, string[]>> {
+  const columns =
+    names.length === 0 ? [] : (await frame.slice(0, GLANCE_ROWS).select(names).collect()).columns;
+  return new Map(
+    columns.map(({ name, vector }) => [
+      name,
+      cellsOf(vector).flatMap((cell) => (cell === null ? [] : String(cell))),
+    ]),
+  );
 }
