@@ -5,6 +5,7 @@ import { aggregate } from './aggregates.js';
 import { asKeys, type Compiling } from './compiling.js';
 import { NotSql } from './dialect.js';
 import { withValues } from './expressions.js';
+import { filter } from './filter.js';
 import { computeInMemory, withValuesInMemory } from './in-memory.js';
 import { join } from './joins.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
@@ -61,7 +62,7 @@ export class Compiler implements Compiling {
       case 'project':
         return this.project(relation);
       case 'filter':
-        return this.filter(relation);
+        return filter(this, relation);
       case 'sort':
         return this.sort(relation);
       case 'slice':
@@ -81,15 +82,6 @@ export class Compiler implements Compiling {
     const names = fields.map(({ name }) => name);
     const { query, columns } = await this.evaluate(input, values, names);
     return { ...query, columns: new Map(names.map((name, index) => [name, columns[index] ?? ''])) };
-  }
-
-  private async filter({ input, predicate }: RelationOf<'filter'>): Promise<Query> {
-    const { query, columns } = await this.evaluate(input, [predicate], ['kept']);
-    const source = this.session.define(
-      `SELECT * FROM ${query.source.name} WHERE ${columns[0]}`,
-      query.source,
-    );
-    return { ...query, source, order: { ...query.order, isPlace: false }, rows: {}, cost: query.cost + 5 };
   }
 
   private async sort({ input, keys }: RelationOf<'sort'>): Promise<Query> {

@@ -12,7 +12,11 @@ export interface Compiling {
   /** A relation that stands for a query. */
   relationOf(query: Query, fields: readonly Field[]): Relation;
   /** A relation's rows, with a column for each value. */
-  evaluate(input: Relation, values: readonly Typed[]): Promise<{ query: Query; columns: string[] }>;
+  evaluate(
+    input: Relation,
+    values: readonly Typed[],
+    labels?: readonly string[],
+  ): Promise<{ query: Query; columns: string[] }>;
 }
 
 export function requireComparable(values: readonly Typed[]): void {

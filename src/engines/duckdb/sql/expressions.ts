@@ -33,7 +33,7 @@ export function withValues(
     values.map(([, value]) => value),
   );
   const columns = values.map(([label, value]) => compiler.column(label, value));
-  const added = compiler.layers.reduce((inner, layer) => session.adding(inner, layer), query);
+  const added = compiler.layers.reduce((inner, layer) => session.computing(inner, layer), query);
   const unproven = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
   return {
     columns,

@@ -5,7 +5,11 @@ export interface Source {
   readonly name: string;
   readonly definition?: string;
   readonly inputs: readonly Source[];
+  /** Set where it is its one input with these columns added, each computed from its own row alone. */
+  readonly rowValues?: readonly Value[];
 }
+
+export type Value = readonly [column: string, sql: string];
 
 /** The order of the rows travels as columns, so that they are sorted only when they leave the database. */
 export interface Order {

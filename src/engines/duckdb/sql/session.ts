@@ -1,7 +1,7 @@
 import type { Cell, ColumnType, Field } from '../../../expression/types.js';
 import type { Table } from '../../../table/table.js';
 import type { Dialect } from './dialect.js';
-import { definitionsOf, orderBy, type Query, type Source, selectInOrder } from './query.js';
+import { definitionsOf, orderBy, type Query, type Source, selectInOrder, type Value } from './query.js';
 
 /** A database, as the compiler needs it. */
 export interface Database {
@@ -54,10 +54,16 @@ export class Session {
   }
 
   /** The same rows, with more columns. */
-  adding(query: Query, values: readonly (readonly [column: string, sql: string])[]): Query {
+  adding(query: Query, values: readonly Value[]): Query {
     if (values.length === 0) return query;
     const list = values.map(([column, sql]) => `${sql} AS ${column}`).join(', ');
     return { ...query, source: this.define(`SELECT *, ${list} FROM ${query.source.name}`, query.source) };
+  }
+
+  /** As `adding`, for values that depend on no other row. A filter may leave those for later. */
+  computing(query: Query, rowValues: readonly Value[]): Query {
+    if (rowValues.length === 0) return query;
+    return { ...query, source: { ...this.adding(query, rowValues).source, rowValues } };
   }
 
   /** A SELECT, with the named queries that it reads. */

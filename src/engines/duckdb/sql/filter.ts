@@ -1,0 +1,50 @@
+import type { RelationOf } from '../../../frame/relation.js';
+import type { Compiling } from './compiling.js';
+import type { Query, Value } from './query.js';
+import type { Session } from './session.js';
+
+/** Below this cost, what would be saved is not worth the longer SQL. */
+const WORTH_PUTTING_OFF = 50;
+
+export async function filter(
+  compiler: Compiling,
+  { input, predicate }: RelationOf<'filter'>,
+): Promise<Query> {
+  const { session } = compiler;
+  const { cost } = await compiler.compile(input);
+  const {
+    query,
+    columns: [test = ''],
+  } = await compiler.evaluate(input, [predicate], ['kept']);
+  const { before, after } =
+    cost < WORTH_PUTTING_OFF ? { before: query, after: [] } : putOff(session, query, test);
+  const kept: Query = {
+    ...query,
+    source: session.define(`SELECT * FROM ${before.source.name} WHERE ${test}`, before.source),
+    order: { ...query.order, isPlace: false },
+    rows: {},
+    cost: query.cost + 5,
+  };
+  return after.reduce((rows, layer) => session.computing(rows, layer), kept);
+}
+
+/**
+ * Takes from a query the values that the test does not need, to be computed only in the rows that pass. Those that
+ * might fail stay. The database's own optimizer is not left to do this, since it also changes the order of filters.
+ */
+function putOff(session: Session, query: Query, test: string): { before: Query; after: Value[][] } {
+  const needed = new Set([test, ...query.unproven]);
+  const [early, late]: [Value[][], Value[][]] = [[], []];
+  let { source } = query;
+  for (; source.rowValues && source.inputs[0]; source = source.inputs[0]) {
+    const now = source.rowValues.filter(([column]) => needed.has(column));
+    early.unshift(now);
+    late.unshift(source.rowValues.filter((value) => !now.includes(value)));
+    for (const [, sql] of now) for (const word of sql.match(/\w+/g) ?? []) needed.add(word);
+  }
+  if (late.flat().length === 0) return { before: query, after: [] };
+  return {
+    before: early.reduce((rows, layer) => session.computing(rows, layer), { ...query, source }),
+    after: late,
+  };
+}
