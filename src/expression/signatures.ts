@@ -80,6 +80,8 @@ export const scalarFunctions = {
   atan: mathematical,
   atan2: takes(['float', 'float'], 'float'),
   is_finite: takes(['float'], 'boolean'),
+  /** A place, which must exist, and `Bits` as text. */
+  has_bit: takes(['integer', 'constant'], 'boolean'),
 
   // Text is ordered by code point.
   equal: equality,
@@ -180,6 +182,8 @@ export const aggregateFunctions = {
   population_covariance: pairStatistic,
   correlation: pairStatistic,
   list: takes(['any'], 'list'),
+  /** Places, and a number of bytes that has room for all. Gives `Bits` as text. */
+  bits_at: takes(['integer', 'constant'], 'string'),
 } satisfies Record<string, Signature>;
 
 const ranking = takes([], 'integer');

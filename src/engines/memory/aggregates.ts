@@ -1,5 +1,7 @@
+import { Bits } from '../../expression/bits.js';
 import type { AggregateFunction } from '../../expression/signatures.js';
 import type { Cell } from '../../expression/types.js';
+import { vectorOf } from '../../table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../table/memory.js';
 import { compareCells } from '../../table/order.js';
 import { toValue } from '../../table/values.js';
@@ -83,6 +85,22 @@ function list({ groups, values, type }: Summarised): Vector {
   return new CellVector(lists);
 }
 
+function bitsAt({ groups: { ids, count }, values, second }: Summarised): Vector {
+  const sets = Array.from({ length: count }, (): Bits | undefined => undefined);
+  const places = floatsOf(values);
+  for (let row = 0; row < places.length; row++) {
+    const place = places[row] ?? Number.NaN;
+    if (Number.isNaN(place)) continue;
+    const group = ids[row] ?? 0;
+    sets[group] ??= Bits.none(Number(second.get(0)));
+    sets[group].set(place);
+  }
+  return vectorOf(
+    'string',
+    sets.map((bits) => bits?.toString() ?? null),
+  );
+}
+
 export const aggregators: Readonly<Record<AggregateFunction, Aggregator>> = {
   ...numberAggregators,
   count: ({ groups }) => countRows(groups),
@@ -93,4 +111,5 @@ export const aggregators: Readonly<Record<AggregateFunction, Aggregator>> = {
   first: (input) => best(input, () => false),
   mode,
   list,
+  bits_at: bitsAt,
 };

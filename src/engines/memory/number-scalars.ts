@@ -1,6 +1,8 @@
+import { Bits } from '../../expression/bits.js';
+import type { Typed } from '../../expression/tree.js';
 import type { Integer } from '../../expression/types.js';
 import { add, checkedInteger, multiply, quotient, remainder, subtract } from './integers.js';
-import { always, type Scalar, type ScalarFactory } from './scalar.js';
+import { always, constantAt, type Scalar, type ScalarFactory } from './scalar.js';
 
 function arithmetic(onIntegers: Scalar, onFloats: (a: number, b: number) => number): ScalarFactory {
   return ([first]) => (first?.type === 'integer' ? onIntegers : onFloats);
@@ -43,4 +45,8 @@ export const numberScalars = {
   atan: always(Math.atan),
   atan2: always(Math.atan2),
   is_finite: always(Number.isFinite),
+  has_bit: (args: readonly Typed[]) => {
+    const bits = Bits.parse(String(constantAt(args, 1)));
+    return (place: number) => bits.has(place);
+  },
 };

@@ -20,9 +20,9 @@ const ID = scratchName('id');
 const CLASS = scratchName('class');
 const CLASSES = scratchName('classes');
 
-/** The bits for serial numbers take at most 32 MB, and at most one word for each id. */
+/** The bits for serial numbers take at most 32 MB, and at most one byte for each row. */
 const MAX_SPAN = 2 ** 28;
-const MAX_SPAN_PER_ID = 32;
+const MAX_SPAN_PER_ROW = 8;
 
 /** dvc-stage's split: sort the distinct ids, shuffle them as NumPy does, and take the first. */
 export function byShuffle(shuffle: Shuffle): Method {
@@ -32,23 +32,25 @@ export function byShuffle(shuffle: Shuffle): Method {
       ...(id !== undefined && { id_col: call('least', sortable(column(id))) }),
       ...(stratify !== undefined && { stratify: call('least', sortable(column(stratify))) }),
     },
-    mark: async (frame, { log }) => (await marked(frame, shuffle, log)).settle(),
+    mark: (frame, { log }) => marked(frame, shuffle, log),
   };
 }
 
 async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
   const { id, stratify } = shuffle;
-  if (id === undefined && stratify === undefined)
-    return winningPlaces([await frame.count()], shuffle).mark(frame, position, LEFT);
   const key = id === undefined ? position : sortable(column(id));
+  if (stratify === undefined) {
+    const isLeft =
+      id === undefined
+        ? winningPlaces([await frame.count()], shuffle).holds(position)
+        : await bySerialNumber(frame, key, shuffle);
+    if (isLeft) return frame.derive([[LEFT, isLeft]]);
+  }
   const ids = await distinctIds(frame, key, stratify).settle();
   if (id !== undefined) await warnOfPaddedIds(ids, id, log);
   if (stratify === undefined) {
     const winners = winningPlaces([await ids.count()], shuffle);
-    return (
-      (await bySerialNumber(frame, key, ids, winners)) ??
-      byRank(frame, key, ids.sort([{ by: column(ID) }]), winners, shuffle)
-    );
+    return byRank(frame, key, ids.sort([{ by: column(ID) }]), winners, shuffle);
   }
   if (id !== undefined) await warnOfMixedIds(ids, id, stratify, log);
   const sorted = ids.sort([{ by: column(CLASS) }, { by: column(ID) }]);
@@ -56,33 +58,37 @@ async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> 
 }
 
 /** Looks each row's id up among those of the smaller side. */
-function byRank(frame: Frame, key: Expression, sortedIds: Frame, winners: NumberSet, { size }: Odds): Frame {
-  const isLeftSmaller = size < 0.5;
-  const smaller = winners.mark(sortedIds, position, LEFT).filter(call('equal', column(LEFT), isLeftSmaller));
-  return frame
-    .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
-    .derive([[LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]]);
-}
-
-/** Integers that lie close together need no sort and no large join: a bit for each possible id puts them in order. */
-async function bySerialNumber(
+function byRank(
   frame: Frame,
   key: Expression,
-  ids: Frame,
+  sortedIds: Frame,
   winners: NumberSet,
-): Promise<Frame | undefined> {
-  if (ids.field(ID).type !== 'integer') return undefined;
-  const [count, min, max] = await ids.summarise([
+  { size }: Odds,
+): Promise<Frame> {
+  const isLeftSmaller = size < 0.5;
+  const smaller = sortedIds
+    .derive([[LEFT, winners.holds(position)]])
+    .filter(call('equal', column(LEFT), isLeftSmaller));
+  return frame
+    .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
+    .derive([[LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]])
+    .settle();
+}
+
+/** Integers that lie close together need no sort and no join: a bit for each possible id puts them in order. */
+async function bySerialNumber(frame: Frame, key: Expression, odds: Odds): Promise<Expression | undefined> {
+  if (frame.select([[ID, key]]).field(ID).type !== 'integer') return undefined;
+  const [rows, min, max] = await frame.summarise([
     summary('count'),
-    summary('min', column(ID)),
-    summary('max', column(ID)),
+    summary('min', key),
+    summary('max', key),
   ]);
-  if (typeof count !== 'number' || typeof min !== 'number' || typeof max !== 'number') return undefined;
+  if (typeof rows !== 'number' || typeof min !== 'number' || typeof max !== 'number') return undefined;
   const span = max - min + 1;
-  if (span > Math.min(MAX_SPAN, count * MAX_SPAN_PER_ID)) return undefined;
-  const left =
-    span === count ? winners : (await NumberSet.of(ids, call('subtract', column(ID), min), span)).at(winners);
-  return left.mark(frame, call('subtract', key, min), LEFT);
+  if (span > Math.min(MAX_SPAN, rows * MAX_SPAN_PER_ROW)) return undefined;
+  const number = call('subtract', key, min);
+  const ids = await NumberSet.of(frame, number, span);
+  return ids.at(winningPlaces([ids.count()], odds)).holds(number);
 }
 
 function distinctIds(frame: Frame, key: Expression, stratify: string | undefined): Frame {

@@ -10,6 +10,7 @@ import { NumberVector } from '../../../src/table/vector.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';
+import { runStep } from '../../transformations/built-ins.js';
 import { expectAgreement } from './agreement.js';
 
 const x = column('x');
@@ -37,6 +38,44 @@ test('rows keep their order across threads', async () => {
     },
     await opened({ threads: 4 }),
   );
+});
+
+test.each([{ by: 'random' }, { by: 'id', id_col: 'id' }])(
+  'a split with %j needs no join and no sort, and keeps the order across threads',
+  async (options) => {
+    const shown = [];
+    const engine = await opened({ threads: 8, log: { ...silentLog, debug: (text) => shown.push(text) } });
+    const split = { id: 'split', left_split_key: 'a', right_split_key: 'b', size: 0.7, ...options };
+    await expectAgreement(async (frameOf) => {
+      const rows = frameOf(manyRows()).derive([['id', call('round', call('multiply', x, 50))]]);
+      const { a, b } = await runStep(split, rows.filter(call('greater', x, -900)));
+      return a.concat([b]);
+    }, engine);
+    expect(shown.join()).toContain('get_bit(from_base64(?)');
+    expect(shown.join()).not.toMatch(/JOIN|ORDER BY/);
+  },
+);
+
+test('a costly value is computed after a filter that does not need it, unless it might still fail', async () => {
+  const shown = [];
+  const engine = await opened({ log: { ...silentLog, debug: (text) => shown.push(text) } });
+  const table = tableFrom({
+    x: [1, 2, 3, 2 ** 40],
+    'day:date': ['2024-01-31', null, '2023-01-31', '9999-12-31'],
+  });
+  const next = ['next', call('add_months', column('day'), 1)];
+  const kept = await expectAgreement(async (frameOf) => {
+    const rows = frameOf(table)
+      .filter(call('less', x, 9))
+      .derive([['place', position]]);
+    const settled = await rows.derive([['half', call('quotient', x, 2)], next]).settle();
+    shown.length = 0;
+    return settled.filter(call('greater', column('half'), 0));
+  }, engine);
+  expect(kept.rowCount).toBe(2);
+  expect(shown.join()).toMatch(/WHERE.*to_months/);
+  const failing = Frame.of(engine, table, 'data').derive([next]);
+  await expect(failing.filter(call('less', x, 9)).settle()).rejects.toThrow('9999');
 });
 
 test('files have the same bytes with any number of threads', async () => {

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { memoryExecutor } from '../../../src/engines/memory/executor.js';
 import { scalarFunctions } from '../../../src/expression/signatures.js';
-import { call, cast, column, isIn, literal, strictCast } from '../../../src/expression/tree.js';
+import { call, cast, column, isIn, literal, strictCast, summary } from '../../../src/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
 import { takeRows } from '../../../src/table/table.js';
+import { cellsOf } from '../../../src/table/vector.js';
 import { duckDb } from '../../support/duckdb.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';
 import { expectAgreement } from './agreement.js';
@@ -78,6 +79,21 @@ describe('each function gives what the memory engine gives', () => {
     );
     for (const members of [[], literals.slice(0, 2), literals.slice(1)])
       await expectSameValues(table, isIn(x, members));
+  });
+
+  test('bits_at sets the bits that has_bit finds', async () => {
+    const table = tableFrom({ 0: [0, 9, null, 9, 23, null], group: [1, 1, 1, 1, 2, 3] });
+    const sets = await expectAgreement((frameOf) =>
+      frameOf(table)
+        .groupBy(['group'])
+        .aggregate([['bits', summary('bits_at', x, 3)]]),
+    );
+    const base64 = (...bytes) => Buffer.from(bytes).toString('base64');
+    expect(cellsOf(sets.columns[1].vector)).toEqual([base64(0x80, 0x40, 0), base64(0, 0, 1), null]);
+    const found = await expectAgreement((frameOf) =>
+      frameOf(table).select([['found', call('has_bit', x, base64(0x7f, 0x40, 0xfe))]]),
+    );
+    expect(cellsOf(found.columns[0].vector)).toEqual([false, true, null, true, false, null]);
   });
 
   test('floats of every size become the same text', async () => {

@@ -33,7 +33,7 @@ const keys = fc.uniqueArray(anyColumn, { maxLength: 2, selector: ({ name }) => n
 const summaryOf = (functions) =>
   fc
     .tuple(
-      fc.constantFrom(...Object.entries(functions)),
+      fc.constantFrom(...Object.entries(functions).filter(([name]) => name !== 'bits_at')),
       fc.constantFrom(whole, float),
       fc.constantFrom(1, 2, -1),
     )

@@ -94,6 +94,7 @@ export const numberSpellings = {
   atan: plain('atan'),
   atan2: plain('atan2'),
   is_finite: plain('isfinite'),
+  has_bit: (_, place, bytes) => `(get_bit(from_base64(${bytes})::BIT, ${place}::INTEGER) = 1)`,
   equal: comparison('='),
   not_equal: comparison('<>'),
   less: comparison('<'),

@@ -28,6 +28,8 @@ export const summaries: Dialect['summaries'] = {
   min: extreme('min'),
   max: extreme('max'),
   first: ({ value, counter }) => `arg_min(${value}, ${counter})`,
+  bits_at: ({ value, constant }) =>
+    `to_base64(bitstring_agg(${value}, 0, ${constant}::BIGINT * 8 - 1)::BLOB)`,
 };
 
 /** Floats are added as integers of 128 bits, whose sum is exact in any order. 35 bits are left for the carries. */

@@ -1,6 +1,6 @@
 // Summaries that are spelt with simpler ones, in the steps by which the memory engine computes them.
 import { typedColumn } from '../../../expression/resolve.js';
-import type { AggregateFunction } from '../../../expression/signatures.js';
+import { type AggregateFunction, aggregateFunctions } from '../../../expression/signatures.js';
 import { call, type Expression, isPresent, over, summary, type Typed } from '../../../expression/tree.js';
 import type { Field } from '../../../expression/types.js';
 import { Lowering, type Named, project } from '../../../frame/lowering.js';
@@ -61,7 +61,9 @@ export function withoutComposites({ input, keys, summaries, fields }: RelationOf
   const nameAt = (index: number): string => fields[index]?.name ?? '';
   const groups = keys.map((key, index): Named<Typed> => [nameAt(index), columnFor(key)]);
   const results = summaries.map(({ name, args }, index): Named<Expression> => {
-    const columns = args.map((value, at) => (name === 'quantile' && at > 0 ? value : columnFor(value)));
+    const columns = args.map((value, at) =>
+      aggregateFunctions[name].takes[at] === 'constant' ? value : columnFor(value),
+    );
     const [x, y = x] = columns;
     const result =
       isComposite(name) && x && y

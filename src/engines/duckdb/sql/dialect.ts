@@ -32,7 +32,16 @@ export type Branching = 'and' | 'or' | 'if' | 'coalesce';
 /** The other summaries are made of these. */
 export type BasicSummary = Extract<
   AggregateFunction,
-  'count' | 'count_present' | 'count_distinct' | 'sum' | 'product' | 'quantile' | 'min' | 'max' | 'first'
+  | 'count'
+  | 'count_present'
+  | 'count_distinct'
+  | 'sum'
+  | 'product'
+  | 'quantile'
+  | 'min'
+  | 'max'
+  | 'first'
+  | 'bits_at'
 >;
 
 export interface Summarised {

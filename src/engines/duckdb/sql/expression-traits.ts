@@ -33,6 +33,7 @@ const COSTS: Partial<Record<ScalarFunction, number>> = {
   matches: 60,
   add_months: 60,
   power: 30,
+  has_bit: 25,
 };
 
 /** Roughly the nanoseconds for a row, without those for the arguments. */
