@@ -1,5 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
@@ -19,18 +19,22 @@ export interface Instance {
   readonly folder: string;
 }
 
+/** The least that DuckDB's documentation allows. */
+const BYTES_PER_THREAD = 125e6;
+
 const UNSAFE_OPTIMIZERS = [
   // These evaluate expressions in rows that an earlier filter removed.
   'filter_pushdown',
   'filter_pullup',
-  // This loses the order of the rows.
+  // These lose the order of the rows.
   'in_clause',
+  'common_subplan',
 ];
 
 export async function openInstance({
   folder: parent,
   memoryLimit,
-  threads = availableParallelism(),
+  threads = threadsFor(memoryLimit),
 }: Settings): Promise<Instance> {
   const duckdb = await importBindings();
   const folder = temporaryFolderIn(parent);
@@ -54,6 +58,15 @@ export async function openInstance({
       hint: '"memory_limit" is a size such as 1GB',
     });
   }
+}
+
+/** One for each core, as far as the memory goes. With too many, DuckDB fails where it would have spilled. */
+export function threadsFor(memoryLimit?: string, cores = availableParallelism()): number {
+  const [, size, unit = ''] = /^([\d.]+) ?([KMGT])/.exec(memoryLimit?.toUpperCase() ?? '') ?? [];
+  const bytes = size
+    ? Number(size) * 1000 ** ('KMGT'.indexOf(unit) + 1)
+    : 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.max(1, Math.min(cores, Math.floor(bytes / BYTES_PER_THREAD)));
 }
 
 function temporaryFolderIn(parent = tmpdir()): string {

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { openDuckDb } from '../../../src/engines/duckdb/engine.js';
+import { threadsFor } from '../../../src/engines/duckdb/instance.js';
 import { call, cast, column, isIn, literal, summary } from '../../../src/expression/tree.js';
 import { Frame, position } from '../../../src/frame/frame.js';
 import { silentLog } from '../../../src/log.js';
@@ -76,6 +77,26 @@ test('a costly value is computed after a filter that does not need it, unless it
   expect(shown.join()).toMatch(/WHERE.*to_months/);
   const failing = Frame.of(engine, table, 'data').derive([next]);
   await expect(failing.filter(call('less', x, 9)).settle()).rejects.toThrow('9999');
+});
+
+test('rows that are stacked twice keep their order', async () => {
+  await expectAgreement(
+    (frameOf) => {
+      const rows = frameOf(manyRows()).concat([frameOf(tableFrom({ x: [0.5] }))]);
+      const placed = rows.select([['place', position]]);
+      return placed.concat([placed]).filter(call('equal', call('remainder', column('place'), 2000), 0));
+    },
+    await opened({ threads: 4 }),
+  );
+});
+
+test.each([
+  ['1GB', 64, 8],
+  ['1.5 tb', 64, 64],
+  ['512MiB', 2, 2],
+  ['1MB', 2, 1],
+])('%s of memory on %i cores is enough for %i threads', (limit, cores, threads) => {
+  expect(threadsFor(limit, cores)).toBe(threads);
 });
 
 test('files have the same bytes with any number of threads', async () => {
