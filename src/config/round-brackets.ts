@@ -1,7 +1,7 @@
 // `dvc exp run -S` rewrites params.yaml: it replaces each `${name}` by its value for good, and fails on `${item}`
 // and `${key}`. It leaves `$(name)` alone, so that is a placeholder too.
 import { nearest } from '../phrases.js';
-import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { holdsText, type Mapping, orderedMapping } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 
 const placeholder = /(?<!\\)\$\((([\p{L}_][\p{L}\p{N}_-]*)[\p{L}\p{N}_.[\]-]*)\)/gu;
@@ -17,7 +17,7 @@ export function withBraces(values: Mapping): unknown {
       isMeant(name) ? `\${${expression}}` : whole,
     );
   const convert = (value: unknown): unknown => {
-    if (!hasBrackets(value)) return value;
+    if (!holdsText(value, '$(')) return value;
     if (typeof value === 'string') return respell(value);
     if (Array.isArray(value)) return value.map(convert);
     return isMapping(value)
@@ -25,10 +25,4 @@ export function withBraces(values: Mapping): unknown {
       : value;
   };
   return convert(values);
-}
-
-function hasBrackets(value: unknown): boolean {
-  if (typeof value === 'string') return value.includes('$(');
-  if (Array.isArray(value)) return value.some(hasBrackets);
-  return isMapping(value) && Object.keys(value).some((key) => hasBrackets(key) || hasBrackets(value[key]));
 }

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, posix } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { configurationError } from '../errors.js';
+import { normalise } from '../plan/paths.js';
 import { childOf, type Mapping } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { readTextFile } from '../source/text-file.js';
@@ -96,5 +97,5 @@ export function outputsIn(fields: Mapping): string[] {
 }
 
 export function tidyPath(path: string): string {
-  return posix.normalize(path).replace(/(?<=.)\/$/, '');
+  return normalise(path).replace(/(?<=.)\/$/, '');
 }

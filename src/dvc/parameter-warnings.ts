@@ -4,7 +4,7 @@ import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
-import { valueAt } from '../source/mapping.js';
+import { childOf, valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { isUnquotedDate } from '../source/yaml-scalar.js';
 import { dvcFileOf, entriesFor } from './dvc-file.js';
@@ -26,6 +26,7 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
   const idle = [...new Set(listed)].filter(
     (key) => !used.some((other) => covers(other, key) || covers(key, other)),
   );
+  if (idle.length === 0) return keyWarnings(params, stages);
   const warning = dvc.yaml.locate({
     message: `DVC watches ${quoted(idle)}, but a change there no longer reaches the stage "${name}"`,
     hint: [
@@ -34,22 +35,24 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
     ].join('\n'),
     at: ['stages', entry],
   });
-  return [...(idle.length > 0 ? [warning] : []), ...keyWarnings(params, stages)];
+  return [warning, ...keyWarnings(params, stages)];
 }
 
 /** DVC sorts the keys of what it watches, and writes them as JSON. */
 export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
-  return watchedBy(params, stages).flatMap((key) => unhashableParts(params, key.split('.')));
+  return watchedBy(params, stages).flatMap((key) => {
+    const at = key.split('.');
+    return unhashableParts(params, at, valueAt(params.yaml.value, at));
+  });
 }
 
-function unhashableParts(params: Params, at: KeyPath): Problem[] {
+function unhashableParts(params: Params, at: KeyPath, value: unknown): Problem[] {
   const { yaml, fileName } = params;
-  const value = valueAt(yaml.value, at);
   if (typeof value === 'string' && isUnquotedDate(value) && yaml.spellingAt(at) !== undefined)
     return failsOnLoading(yaml, fileName, at) ? [] : [dateWarning(yaml, { at, text: value })];
   if (!isMapping(value) && !Array.isArray(value)) return [];
   const keys = Object.keys(value);
-  const inner = keys.flatMap((key) => unhashableParts(params, [...at, key]));
+  const inner = keys.flatMap((key) => unhashableParts(params, [...at, key], childOf(value, key)));
   const odd = isMapping(value) ? keys.filter((key) => yaml.hasNonTextKey([...at, key], at.length)) : [];
   const key = odd.find(
     (each) => isUnquotedDate(each) || (keys.length > 1 && (each === 'null' || odd.length < keys.length)),

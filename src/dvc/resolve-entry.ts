@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { keysOf, scalarText, soleExpressionOf, splitPlaceholders } from '../config/placeholder.js';
 import type { KeyPath } from '../errors.js';
-import { type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
+import { holdsText, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { parseYaml, readYamlFile, type YamlFile } from '../source/yaml-file.js';
 import { yamlText } from './yaml-text.js';
@@ -32,8 +32,17 @@ interface Variables {
   readonly key?: string;
 }
 
+const resolved = new WeakMap<YamlFile, Map<string, ResolvedStage[]>>();
+
 /** A placeholder that DVC could not fill is marked, so that it equals no path. */
 export function resolveEntry(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
+  const byName = resolved.get(dvc) ?? new Map<string, ResolvedStage[]>();
+  const stages = byName.get(name) ?? resolveAnew(params, dvc, name);
+  resolved.set(dvc, byName.set(name, stages));
+  return stages;
+}
+
+function resolveAnew(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
   const entry = { file: dvc, at: ['stages', name], isTemplate: true };
   const roots = rootsOf(params, dvc, name);
   const stage = (label: string, place: Place, variables: Variables): ResolvedStage => {
@@ -117,6 +126,7 @@ function rootsOf({ folder, fileName, yaml }: Params, dvc: YamlFile, entry: strin
 function fill(written: Place, variables: Variables): unknown {
   const place = follow(written, variables);
   const value = valueIn(place);
+  if (!holdsText(value, '${')) return value;
   if (Array.isArray(value)) return value.map((_, index) => fill(child(place, index), variables));
   if (!isMapping(value)) return typeof value === 'string' ? textAt(place, variables) : value;
   const nameOf = (key: string) => (place.isTemplate ? fillText(key, variables) : key);

@@ -1,8 +1,9 @@
 // A plan holds filled paths. Putting their placeholders back lets `dvc exp run -S` change them.
-import { basename, posix } from 'node:path';
+import { basename } from 'node:path';
 import { tableKey } from '../config/interpolation.js';
 import { escapePlaceholders, type Segment, textOf } from '../config/placeholder.js';
 import { outputPath } from '../config/stage.js';
+import { normalise } from '../plan/paths.js';
 import type { StageFiles } from './stage-files.js';
 
 export type Template = readonly Segment[];
@@ -10,8 +11,8 @@ export type Template = readonly Segment[];
 /** Finds how a string of the stage, or a path that the plan made of one, was written. */
 export function templateFinder({ stage, inputs, outputs }: StageFiles): (text: string) => Template {
   const known = new Map<string, Template>();
-  const find = (text: string) => known.get(posix.normalize(text)) ?? [{ text }];
-  const add = (template: Template) => known.set(posix.normalize(textOf(template)), template);
+  const find = (text: string) => known.get(normalise(text)) ?? [{ text }];
+  const add = (template: Template) => known.set(normalise(textOf(template)), template);
   stage.dvc.templates.forEach(add);
 
   const keys = new Map<string, Template>();
@@ -31,7 +32,7 @@ export function templateFinder({ stage, inputs, outputs }: StageFiles): (text: s
   }
   const { write } = stage;
   for (const { path, key = '' } of outputs) {
-    if (!write || posix.normalize(outputPath(write, key)) !== posix.normalize(path)) continue;
+    if (!write || normalise(outputPath(write, key)) !== normalise(path)) continue;
     add(write.path.flatMap((segment) => (segment === tableKey ? (keys.get(key) ?? find(key)) : [segment])));
   }
   return find;

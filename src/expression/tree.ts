@@ -178,7 +178,8 @@ export function withSummaries(root: Expression, replace: (summary: Summary) => E
 
 /** The columns that an expression reads. */
 export function columnsOf(expression: Expression): string[] {
-  const parts = partsOf(expression, (part) => [
+  if (expression.kind === 'column') return [expression.name];
+  const parts = partsOf<Expression>(expression, (part) => [
     ...('args' in part ? part.args : []),
     ...(('over' in part && part.over) || []),
   ]);

@@ -86,11 +86,9 @@ export class Frame {
 
   /** Like `field`, but reports every unknown name at once. */
   require(names: readonly string[]): Field[] {
-    rejectMistakes(
-      [...new Set(names)]
-        .filter((name) => !this.has(name))
-        .map((name) => unknownColumn(name, this.key, this.names)),
-    );
+    const unknown = names.filter((name) => !this.has(name));
+    if (unknown.length > 0)
+      rejectMistakes([...new Set(unknown)].map((name) => unknownColumn(name, this.key, this.names)));
     return names.map((name) => this.field(name));
   }
 

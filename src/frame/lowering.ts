@@ -27,6 +27,7 @@ export function passing(fields: readonly Field[]): Named<Typed>[] {
 }
 
 function fieldOf(name: string, { type, field }: Pick<Typed, 'type' | 'field'>): Field {
+  if (field?.name === name && field.type === type) return field;
   if (!field || field.name === name) return { ...field, name, type };
   return { ...field, name, type, formerNames: [...(field.formerNames ?? []), field.name] };
 }

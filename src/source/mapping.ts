@@ -20,12 +20,22 @@ export function orderedMapping<Value>(entries: readonly (readonly [string, Value
 
 /** The item of a list or the value of a mapping's own key, if there is one. */
 export function childOf(parent: unknown, key: string | number): unknown {
-  if (Array.isArray(parent)) return /^\d+$/.test(String(key)) ? parent[Number(key)] : undefined;
+  if (Array.isArray(parent))
+    return typeof key === 'number' || /^\d+$/.test(key) ? parent[Number(key)] : undefined;
   return isMapping(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined;
 }
 
 export function valueAt(root: unknown, path: KeyPath): unknown {
   return path.reduce(childOf, root);
+}
+
+/** Whether a string or a key anywhere in the value includes this text. */
+export function holdsText(value: unknown, text: string): boolean {
+  if (typeof value === 'string') return value.includes(text);
+  if (Array.isArray(value)) return value.some((item) => holdsText(item, text));
+  return (
+    isMapping(value) && Object.keys(value).some((key) => key.includes(text) || holdsText(value[key], text))
+  );
 }
 
 export function without(mapping: Mapping, keys: readonly string[]): Mapping {

@@ -57,6 +57,15 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     return { ...problem, position: problem.position ?? positionOf(at ?? [], mention) };
   }
 
+  function hasNonTextKey(path: KeyPath, from = 0): boolean {
+    let child: Child | undefined = { node: root };
+    return path.some((name, index) => {
+      child = child?.node.children?.get(String(name));
+      const key = index < from ? undefined : child?.key;
+      return key !== undefined && (typeof key.value !== 'string' || isUnquotedDate(key.unquoted ?? ''));
+    });
+  }
+
   function spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[] {
     const spellings: Spelling[] = [];
     const seen = new Set<SourceNode>();
@@ -105,12 +114,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     positionOf,
     locate,
     spellingAt: (path) => descend(root, path).exact?.unquoted,
-    hasNonTextKey: (path, from = 0) =>
-      path.some((_, index) => {
-        if (index < from) return false;
-        const { key } = descend(root, path.slice(0, index + 1)).nearest;
-        return key !== undefined && (typeof key.value !== 'string' || isUnquotedDate(key.unquoted ?? ''));
-      }),
+    hasNonTextKey,
     spellingsUnder,
     lostZeros,
     strayTab,
