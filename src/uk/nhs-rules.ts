@@ -52,15 +52,18 @@ export function judgeNhsNumber(value: Expression, rules: NhsRules = {}): NhsJudg
 function judge(value: Expression, { regions = [], chiMod10 = true }: NhsRules): NhsJudgement {
   const digits = nhsDigits(value);
   const isChi = isFrom(digits, ['scotland']);
-  const passesChecksum = call(
-    'or',
-    call('equal', modulus11(digits), 0),
-    chiMod10 && call('and', isChi, call('equal', modulus10(digits), 0)),
+  // Cases make shorter SQL than `and` and `or`, whose later operands each need a column that guards them.
+  const passesChecksum = firstOf(
+    [
+      [call('equal', modulus11(digits), 0), true],
+      [chiMod10 && isChi, call('equal', modulus10(digits), 0)],
+    ],
+    false,
   );
   const faults: Fault[] = [
     [call('equal', call('remainder', digits, 1_111_111_111), 0), 'placeholder: all ten digits are the same'],
     [
-      call('and', isChi, call('is_missing', dateOfBirth(digits))),
+      call('if', isChi, call('is_missing', dateOfBirth(digits)), false),
       'date: a CHI number must start with a real date',
     ],
     [call('not', passesChecksum), 'checksum: the check digit is wrong'],
@@ -80,7 +83,10 @@ function judge(value: Expression, { regions = [], chiMod10 = true }: NhsRules): 
   ];
   return {
     digits,
-    isValid: call('and', isPresent(digits), call('not', call('or', ...faults.map(([when]) => when)))),
+    isValid: firstOf(
+      [[call('is_missing', digits), false], ...faults.map(([when]) => [when, false] as const)],
+      true,
+    ),
     fault: call('if', isPresent(digits), firstOf(faults), firstOf(unreadable)),
   };
 }
