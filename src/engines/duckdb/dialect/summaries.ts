@@ -37,7 +37,11 @@ export const floatSums: FloatSums = {
   quick(value, otherwise) {
     const largest = `max(abs(${value}))`;
     const isUnusual = `${largest} >= ${power(32)} OR ${largest} > 0 AND ${largest} < ${power(-10)}`;
-    return `CASE WHEN ${isUnusual} THEN ${otherwise} ELSE sum(TRY_CAST(${value} * ${power(60)} AS HUGEINT))::DOUBLE / ${power(60)} END`;
+    // Two casts to 64 bits are quicker than one to 128.
+    const high = `TRY_CAST(${value} * ${power(30)} AS BIGINT)`;
+    const low = `TRY_CAST((${value} * ${power(30)} - ${high}) * ${power(30)} AS BIGINT)`;
+    const total = `(sum(${high}) * ${2 ** 30} + sum(${low}))::DOUBLE / ${power(60)}`;
+    return `CASE WHEN ${isUnusual} THEN ${otherwise} ELSE ${total} END`;
   },
   scale(value, partition) {
     const largest = `max(CASE WHEN isfinite(${value}) THEN abs(${value}) END) OVER (${partition})`;
