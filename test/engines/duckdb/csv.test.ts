@@ -2,8 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { openDuckDb } from '../../../src/engines/duckdb/engine.js';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
+import { silentLog } from '../../../src/log.js';
 import { fieldsOf } from '../../../src/table/table.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
@@ -191,4 +193,31 @@ test.each([
     written.push(readFileSync(file.path, 'utf8'));
   }
   expect(written[1]).toBe(written[0]);
+});
+
+test.each([
+  ['nothing', 'x', false],
+  ['quotes that it does not need', '"x"', false],
+  ['a comma', '"x,y"', true],
+  ['a quote', 'x"y', true],
+  ['a line end', '"x\ny"', true],
+  ['a carriage return', '"x\ry"', true],
+  ['a semicolon', 'x;y', true],
+  ['a tab', 'x\ty', true],
+  ['a bar', 'x|y', true],
+])('text that has %s far down is written as by the default engine', async (_, cell, isTested) => {
+  const input = csvFile(`a,b\n${lines(9000, (row) => `${row},ward ${row}`)}1,${cell}\n2,\n3,z`);
+  const shown = [];
+  const log = { ...silentLog, debug: (text) => shown.push(text) };
+  const engine = await openDuckDb({ log, folder: folderWith(), evenSmallFiles: true });
+  onTestFinished(() => engine.close());
+  const written = [];
+  for (const each of [memoryEngine, engine]) {
+    const { relation } = await each.load(input, { log: silentLog });
+    const output = csvFile('', { sep: /[;\t|]/.exec(cell)?.[0] ?? ',' });
+    await each.write(output, relation);
+    written.push(readFileSync(output.path, 'utf8'));
+  }
+  expect(written[1]).toBe(written[0]);
+  expect(shown.join().includes('chr(13)')).toBe(isTested);
 });

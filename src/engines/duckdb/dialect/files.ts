@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { ColumnType } from '../../../expression/types.js';
 import type { CsvLayout } from '../../../formats/csv/layout.js';
+import type { TextFile } from '../../../formats/text/text-file.js';
 import { NotSql } from '../sql/dialect.js';
 import { text, typeName } from './literals.js';
 
@@ -14,11 +15,19 @@ function onlyFile(path: string): string {
   return `${text(pattern)}, hive_partitioning = false`;
 }
 
+/**
+ * The megabytes that a thread reads at a time. DuckDB's own 8 are seldom a whole row group, and it then stores the rows
+ * twice. More are taken if the file and the memory have that for each thread.
+ */
+function megabytesAtOnce(fileBytes: number): string {
+  const available = `least(${fileBytes} / 2, parse_formatted_bytes(current_setting('memory_limit')) / 8)`;
+  return `greatest(8, least(32, ${available} / current_setting('threads') / 1e6))::BIGINT`;
+}
+
 /** Columns `field0`, `field1`, …, which are text unless `types` has their position. Nothing is guessed. */
 export function readCsv(
-  path: string,
+  { file, size, gzip }: TextFile,
   { names, sep, quote = '', dataLine }: CsvLayout,
-  gzip: boolean,
   types: ReadonlyMap<number, ColumnType | undefined>,
 ): string {
   const columns = names.map(
@@ -26,7 +35,8 @@ export function readCsv(
   );
   const syntax = `delim = ${text(sep)}, quote = ${text(quote)}, escape = ${text(quote)}, comment = ''`;
   const framing = `header = false, skip = ${dataLine - 1}, compression = '${gzip ? 'gzip' : 'none'}'`;
-  return `read_csv(${onlyFile(path)}, auto_detect = false, ${syntax}, ${framing}, columns = {${columns.join(', ')}})`;
+  const buffer = `buffer_size = ${megabytesAtOnce(size)} * 1000000`;
+  return `read_csv(${onlyFile(file.path)}, auto_detect = false, ${syntax}, ${framing}, ${buffer}, columns = {${columns.join(', ')}})`;
 }
 
 /** With the rows' places in `file_row_number`. A file's statistics leave out NaN, so DuckDB would assume that there is none. */

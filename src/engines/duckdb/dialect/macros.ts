@@ -36,7 +36,8 @@ const macros: Readonly<Record<string, () => string>> = {
     ELSE replace(regexp_replace(to_json(x)::VARCHAR, '\\.0$', ''), 'e', 'e+') END`,
   /** In a CSV file, a float past 2^53 has an exponent, so that it is not read back as an integer. */
   float_field: () => `CASE
-    WHEN abs(x) < ${2 ** 53} THEN float_text(x)
+    WHEN x <> trunc(x) THEN to_json(x)::VARCHAR
+    WHEN abs(x) < ${2 ** 53} THEN x::BIGINT::VARCHAR
     WHEN abs(x) >= 1e16 THEN x::VARCHAR
     ELSE regexp_replace(x::BIGINT::VARCHAR, '^(-?\\d)(\\d*?)0*$', '\\1.\\2e+15') END`,
   /** DuckDB writes the year 0 as "0001 (BC)". */

@@ -8,7 +8,7 @@ import { fromLine } from '../../../formats/text/lines.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
 import { type Log, silentLog } from '../../../log.js';
 import { type Table, tableOf } from '../../../table/table.js';
-import { countRegularRows } from './row-grammar.js';
+import { countRegularRows, type Expected, type RegularRows } from './row-grammar.js';
 
 export class CsvRows {
   constructor(
@@ -59,11 +59,11 @@ export class CsvRows {
     yield finish();
   }
 
-  /** The number of rows, if DuckDB is sure to read them as our parser does. See `countRegularRows`. */
-  async countRegular(patterns: ReadonlyMap<number, string>, log: Log): Promise<number | undefined> {
+  /** Undefined unless DuckDB is sure to read the rows as our parser does. See `countRegularRows`. */
+  async countRegular(expected: Expected, log: Log): Promise<RegularRows | undefined> {
     const chunks = this.source.chunks({ ...silentLog, progress: (...args) => log.progress(...args) });
-    const count = await countRegularRows(fromLine(chunks, this.layout.dataLine), this.layout, patterns);
-    return this.isUtf8 ? count : undefined;
+    const rows = await countRegularRows(fromLine(chunks, this.layout.dataLine), this.layout, expected);
+    return this.isUtf8 ? rows : undefined;
   }
 
   /**

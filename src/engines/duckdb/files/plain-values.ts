@@ -100,7 +100,7 @@ export function exactPattern(reading: Reading, head: readonly string[]): string 
   return source && allMatch(head, source) ? source : undefined;
 }
 
-function allMatch(texts: readonly string[], source: string): boolean {
+export function allMatch(texts: readonly string[], source: string): boolean {
   const whole = new RegExp(`^(?:${source})$`);
   return texts.every((text) => whole.test(text));
 }

@@ -6,8 +6,25 @@ import { escapePattern } from '../../../source/escape-pattern.js';
 const ROWS_AT_ONCE = 8;
 /** Larger strings are slow to allocate. */
 const PIECE_BYTES = 1 << 15;
-/** DuckDB refuses a longer row. */
+/** A row that has not matched after so many bytes is given up. */
 const MAX_ROW_BYTES = 2_000_000;
+
+/** What the fields must be for the rows to count, and where it would be good to know that all text is bare. */
+export interface Expected {
+  readonly patterns: ReadonlyMap<number, string>;
+  readonly bare: readonly number[];
+}
+
+export interface RegularRows {
+  readonly count: number;
+  /** Whether the text was bare in all those columns. */
+  readonly isBare: boolean;
+}
+
+/** Text that needs no quotes, whichever separator it is written with. */
+export function barePattern({ quote = '' }: CsvLayout): string {
+  return `[^${escapePattern(quote).replace('-', '\\-')}",;|\\t\\r\\n]+`;
+}
 
 /**
  * Counts the rows, if all are regular and the fields that have a pattern are empty or match it. One regular expression
@@ -16,22 +33,32 @@ const MAX_ROW_BYTES = 2_000_000;
 export async function countRegularRows(
   chunks: AsyncIterable<Buffer>,
   layout: CsvLayout,
-  patterns: ReadonlyMap<number, string>,
-): Promise<number | undefined> {
-  const row = rowPattern(layout, patterns);
-  const strides = [ROWS_AT_ONCE, 1].map((rows) => ({
-    rows,
-    expression: new RegExp(`(?:${row}){${rows}}`, 'y'),
-  }));
-  let count = 0;
+  { patterns, bare }: Expected,
+): Promise<RegularRows | undefined> {
+  const withBare = new Map([
+    ...patterns,
+    ...bare.map((position) => [position, barePattern(layout)] as const),
+  ]);
+  const [bareRows, anyRows] = [
+    stridesOf(rowPattern(layout, withBare)),
+    stridesOf(rowPattern(layout, patterns)),
+  ];
+  let [count, isBare] = [0, bare.length > 0];
 
-  /** Gives what follows the last whole row. */
-  function take(text: string): string {
-    let at = 0;
+  function skip(strides: readonly Stride[], text: string, from: number): number {
+    let at = from;
     for (const { rows, expression } of strides) {
       for (expression.lastIndex = at; expression.test(text); at = expression.lastIndex) count += rows;
     }
-    return text.slice(at);
+    return at;
+  }
+
+  /** Gives what follows the last whole row. */
+  function take(text: string): string {
+    const bareEnd = isBare ? skip(bareRows, text, 0) : 0;
+    const end = skip(anyRows, text, bareEnd);
+    isBare &&= end === bareEnd;
+    return text.slice(end);
   }
 
   let rest = '';
@@ -40,7 +67,16 @@ export async function countRegularRows(
       rest = take(rest + chunk.toString('latin1', at, at + PIECE_BYTES));
     if (rest.length > MAX_ROW_BYTES) return undefined;
   }
-  return /[^\r\n]/.test(take(`${rest}\n`)) ? undefined : count;
+  return /[^\r\n]/.test(take(`${rest}\n`)) ? undefined : { count, isBare };
+}
+
+interface Stride {
+  readonly rows: number;
+  readonly expression: RegExp;
+}
+
+function stridesOf(row: string): Stride[] {
+  return [ROWS_AT_ONCE, 1].map((rows) => ({ rows, expression: new RegExp(`(?:${row}){${rows}}`, 'y') }));
 }
 
 /** No text matches it in two ways, so a row that does not match is given up quickly. */

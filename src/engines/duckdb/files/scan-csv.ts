@@ -10,7 +10,8 @@ import { BATCH_ROWS } from '../sql/in-memory.js';
 import { columnIn, type Query, type Source } from '../sql/query.js';
 import type { Session } from '../sql/session.js';
 import type { CsvRows } from './csv-rows.js';
-import { exactPattern, lenientCast, plainReading, plainValue } from './plain-values.js';
+import { allMatch, exactPattern, lenientCast, plainReading, plainValue } from './plain-values.js';
+import { barePattern } from './row-grammar.js';
 
 export interface ScannedColumn extends LoadedColumn {
   /** Its first cells. */
@@ -61,7 +62,7 @@ async function scanWithDuckDb(
   const { source, layout } = rows;
   const scan = (parsed: readonly ScannedColumn[]): Promise<Scanned | undefined> => {
     const types = new Map(parsed.map(({ position, reading }) => [position, reading?.type]));
-    const file = session.define(`SELECT * FROM ${readCsv(source.file.path, layout, source.gzip, types)}`);
+    const file = session.define(`SELECT * FROM ${readCsv(source, layout, types)}`);
     return typed(session, file, columns, ({ position }) => `field${position}`, new Set(types.keys())).catch(
       () => undefined,
     );
@@ -74,11 +75,15 @@ async function scanWithDuckDb(
       return pattern ? [[position, pattern]] : [];
     }),
   );
-  let [scanned, count] = await Promise.all([
+  const bare = columns.filter(({ reading, head }) => !reading && allMatch(head, barePattern(layout)));
+  let [scanned, regular] = await Promise.all([
     scan(columns.filter(({ position }) => patterns.has(position))),
-    rows.countRegular(patterns, log).catch(() => undefined),
+    rows.countRegular({ patterns, bare: bare.map(({ position }) => position) }, log).catch(() => undefined),
   ]);
-  if (scanned && scanned.query.rows.count === count) return scanned;
+  if (scanned && regular && scanned.query.rows.count === regular.count) {
+    if (regular.isBare) for (const { name } of bare) session.bareText.add(columnIn(scanned.query, name));
+    return scanned;
+  }
 
   if (patterns.size > 0) {
     if (scanned) await session.database.release(scanned.query.source);

@@ -56,7 +56,7 @@ export async function writeCsv(
     query.source,
   );
   const [first, ...rest] = columns.map(({ column, type }) => {
-    const value = fieldText(column, type, sep);
+    const value = session.bareText.has(column) ? column : fieldText(column, type, sep);
     return missing ? `coalesce(${value}, ${text(missing)})` : value;
   });
   const start = `CASE WHEN ${looksEmpty(columns, sep, missing)} THEN concat('"', ${first}, '"') ELSE ${first} END`;

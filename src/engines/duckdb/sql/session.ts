@@ -33,6 +33,8 @@ export const WORTH_STORING = 150;
 
 /** Names things, and runs the statements that compiled queries need. */
 export class Session {
+  /** The columns that are known to need no quotes in a CSV file. A name never passes to other values. */
+  readonly bareText = new Set<string>();
   private names = 0;
 
   constructor(
