@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
 import { silentLog } from '../../../src/log.js';
+import { vectorOf } from '../../../src/table/builder.js';
 import { fieldsOf, tableOf } from '../../../src/table/table.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
@@ -85,4 +86,16 @@ test.each([
     tableFrom({ a: [1, 2, 3], b: ['x', 'y', null], c: [0.5, null, 1] }),
   );
   await expectSameLoad({ ...file, options }, { usedColumns: new Set(['a', 'c']) });
+});
+
+test.each([
+  ['date', 2 ** 31 - 1],
+  ['datetime', 2n ** 63n - 1n],
+  ['instant', 1n - 2n ** 63n],
+])('an infinite %s is left to our own reader', async (type, infinity) => {
+  const file = await written(
+    memoryEngine,
+    tableOf([{ name: 'until', type, vector: vectorOf(type, [0, infinity]) }]),
+  );
+  expect(await inMemory(() => expectSameLoad(file))).toEqual([expect.stringContaining('infinite')]);
 });

@@ -1,4 +1,4 @@
-import type { Field } from '../../../expression/types.js';
+import { type Field, isTemporal } from '../../../expression/types.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { findFormat } from '../../../formats/formats.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
@@ -64,6 +64,7 @@ async function view(session: Session, file: DataFile, fields: readonly Field[]):
     if (!type || stored.get(field.name) !== type.name)
       throw new NotSql(`DuckDB would not read column "${field.name}" as it is`);
     values.push(`${type.read(identifier(field.name))} AS ${columns.get(field.name)}`);
+    if (isTemporal(field.type)) losses.push(`isinf(${identifier(field.name)})`);
     if (type.isLost) losses.push(type.isLost(identifier(field.name)));
   }
   const source = session.define(`SELECT ${values.join(', ')} FROM ${from}`);
@@ -71,7 +72,7 @@ async function view(session: Session, file: DataFile, fields: readonly Field[]):
     const [lost] = await session.row(source, `SELECT count(*) FROM ${from} WHERE ${losses.join(' OR ')}`, [
       'integer',
     ]);
-    if (lost !== 0) throw new NotSql('it has times with nanoseconds');
+    if (lost !== 0) throw new NotSql('it has times that are infinite or have nanoseconds');
   }
   const order = { keys: [], counter, bound: 0, isNatural: true, isPlace: true };
   const query: Query = { source, columns, order, rows: {}, cost: 20, unproven: [] };
