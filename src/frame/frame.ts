@@ -238,9 +238,9 @@ export class Frame {
     return columns.map(({ vector }) => vector.get(0));
   }
 
-  /** The same rows, cheap to read again. */
-  async settle(): Promise<Frame> {
-    return this.with(await this.executor.settle(this.relation));
+  /** The same rows, cheap to read again for each of so many tables that are made of them. */
+  async settle(uses = 1): Promise<Frame> {
+    return this.with(await this.executor.settle(this.relation, uses));
   }
 
   private find(name: string): Field | undefined {

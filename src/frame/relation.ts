@@ -107,6 +107,9 @@ export interface Executor {
   collect(relation: Relation): Promise<Table>;
   batches(relation: Relation): AsyncIterable<Table>;
   count(relation: Relation): Promise<number>;
-  /** The same rows, cheap to read again, and with no `unknown` type left. A run calls it after each step. */
-  settle(relation: Relation): Promise<Relation>;
+  /**
+   * The same rows, cheap to read again, and with no `unknown` type left. A run calls it after each step. `uses` is the
+   * number of tables that are to be made of them.
+   */
+  settle(relation: Relation, uses?: number): Promise<Relation>;
 }

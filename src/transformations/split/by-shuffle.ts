@@ -38,14 +38,14 @@ export function byShuffle(shuffle: Shuffle): Method {
 
 async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
   const { id, stratify } = shuffle;
-  const key = id === undefined ? position : sortable(column(id));
-  if (stratify === undefined) {
-    const isLeft =
-      id === undefined
-        ? winningPlaces([await frame.count()], shuffle).holds(position)
-        : await bySerialNumber(frame, key, shuffle);
-    if (isLeft) return frame.derive([[LEFT, isLeft]]);
+  if (id === undefined && stratify === undefined) {
+    // Numbering the rows may take a sort, or keep an engine to one thread.
+    const winners = winningPlaces([await frame.count()], shuffle);
+    return frame.derive([[LEFT, winners.holds(position)]]).settle(2);
   }
+  const key = id === undefined ? position : sortable(column(id));
+  const isLeft = stratify === undefined && (await bySerialNumber(frame, key, shuffle));
+  if (isLeft) return frame.derive([[LEFT, isLeft]]);
   const ids = await distinctIds(frame, key, stratify).settle();
   if (id !== undefined) await warnOfPaddedIds(ids, id, log);
   if (stratify === undefined) {

@@ -54,6 +54,8 @@ test.each([{ by: 'random' }, { by: 'id', id_col: 'id' }])(
     }, engine);
     expect(shown.join()).toContain('get_bit(from_base64(?)');
     expect(shown.join()).not.toMatch(/JOIN|ORDER BY/);
+    // Rows that one thread has to number are stored.
+    expect(/CREATE TABLE \w+ AS SELECT [^;]*left_/.test(shown.join())).toBe(options.by === 'random');
   },
 );
 

@@ -49,10 +49,10 @@ export function sqlExecutor(compiler: Compiler): Executor {
       yield* readBatches(session, await compiler.compile(relation), relation.fields);
     },
     count: async (relation) => session.count(await compiler.compile(relation)),
-    async settle(given) {
+    async settle(given, uses = 1) {
       const relation = await withKnownTypes(given);
       const query = await compiler.compile(relation);
-      if (query.cost >= WORTH_STORING)
+      if (query.cost * uses >= WORTH_STORING)
         return compiler.relationOf(await session.store(query), relation.fields);
       // A value that cannot be computed fails its own step, even if a later one drops it.
       const live = new Set(query.columns.values());

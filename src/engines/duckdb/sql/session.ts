@@ -147,7 +147,7 @@ export class Session {
     return {
       ...this.adding(query, [[counter, place]]),
       order: { keys: [], counter, bound: query.rows.count ?? query.order.bound, isNatural, isPlace: true },
-      cost: query.cost + (isNatural ? 40 : WORTH_STORING),
+      cost: query.cost + (isNatural ? 50 : WORTH_STORING),
     };
   }
 
