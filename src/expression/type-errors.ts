@@ -21,12 +21,16 @@ const PLURALS: Readonly<Record<ColumnType, string>> = {
 };
 
 /** For a value that is not of the type that a step needs. */
-export function wrongType(value: Typed, wanted: ColumnType): StagerunError {
+export function wrongType(
+  value: Typed,
+  wanted: ColumnType,
+  hint = conversionHint(value, wanted),
+): StagerunError {
   const unparsed = unparsedError(value.field, wanted);
   if (unparsed) return unparsed;
   return configurationError(`this needs ${PLURALS[wanted]}, but ${describe(value)}`, {
     mention: mentionOf(value),
-    hint: conversionHint(value, wanted),
+    hint,
   });
 }
 

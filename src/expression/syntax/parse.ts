@@ -1,6 +1,7 @@
-import { parseExpressionAt, type Expression as Syntax } from 'acorn';
-import { configurationError, messageOf, restated } from '../../errors.js';
+import { type Comment, parseExpressionAt, type Expression as Syntax } from 'acorn';
+import { configurationError, messageOf, restated, type StagerunError } from '../../errors.js';
 import { column, type Expression } from '../tree.js';
+import { rejectFloorDivision, syntaxHint } from './habits.js';
 import { conditionOf } from './operators.js';
 import { type Row, Translator } from './translator.js';
 
@@ -42,20 +43,32 @@ function conditionsIn(syntax: Syntax): Syntax[] {
 }
 
 function parseSyntax(source: string): Syntax {
-  let cause: string;
+  // The brackets make text after the expression an error.
+  const bracketed = `(${source}\n)`;
+  const comments: Comment[] = [];
+  let syntax: Syntax;
   try {
-    // The brackets make text after the expression an error.
-    const syntax = parseExpressionAt(`(${source}\n)`, 0, { ecmaVersion: 2022, preserveParens: true });
-    if (syntax.type === 'ParenthesizedExpression' && syntax.end === source.length + 3)
-      return syntax.expression;
-    cause = 'a bracket is closed twice';
+    syntax = parseExpressionAt(bracketed, 0, {
+      ecmaVersion: 2022,
+      preserveParens: true,
+      onComment: comments,
+    });
   } catch (error) {
-    cause = messageOf(error)
-      .replace(/ \(\d+:\d+\)$/, '')
-      .toLowerCase();
+    throw unreadable(
+      source,
+      messageOf(error)
+        .replace(/ \(\d+:\d+\)$/, '')
+        .toLowerCase(),
+    );
   }
-  const python = /\b(and|or|not|lambda)\b/.test(source) ? ', with &&, || and !' : '';
-  throw configurationError(`cannot read the expression ${JSON.stringify(source)}: ${cause}`, {
-    hint: `write it in JavaScript${python}, such as d => d.age >= 18 && d["ward name"] == "A"`,
+  if (syntax.type !== 'ParenthesizedExpression' || syntax.end !== bracketed.length)
+    throw unreadable(source, 'a bracket is closed twice');
+  rejectFloorDivision(bracketed, comments);
+  return syntax.expression;
+}
+
+function unreadable(source: string, cause: string): StagerunError {
+  return configurationError(`cannot read the expression ${JSON.stringify(source)}: ${cause}`, {
+    hint: syntaxHint(source),
   });
 }

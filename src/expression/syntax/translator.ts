@@ -13,8 +13,9 @@ import { configurationError, type StagerunError } from '../../errors.js';
 import { wholeNumber } from '../cast.js';
 import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';
-import { isNested } from '../types.js';
-import { applyOperation, nearestOperation } from './operations.js';
+import { isNested, isTemporal } from '../types.js';
+import { comparisonHint, methodHint } from './habits.js';
+import { applyOperation } from './operations.js';
 import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
 
 /** Gives the column that `row.NAME` means. An expression over two tables has two rows. */
@@ -30,6 +31,7 @@ const MATH_NAMES = new Map([
   ['min', 'least'],
   ['max', 'greatest'],
 ]);
+const PARTS_OF_DATES = 'for a part of a date, write op.year(d.day), op.month(d.day) + 1 or op.date(d.day)';
 
 /** Turns JavaScript's syntax tree into ours. */
 export class Translator {
@@ -120,11 +122,15 @@ export class Translator {
       case 'ConditionalExpression':
         return conditional(inner(syntax.test), inner(syntax.consequent), inner(syntax.alternate));
       case 'BinaryExpression':
-      case 'LogicalExpression':
+      case 'LogicalExpression': {
+        const hint = syntax.type === 'BinaryExpression' && comparisonHint(syntax);
+        if (hint) throw this.unsupported(syntax, hint);
         return (
           binaryOperators[syntax.operator]?.(inner(syntax.left), inner(syntax.right)) ?? this.refuse(syntax)
         );
+      }
       case 'UnaryExpression':
+        if (syntax.operator === '~') throw this.unsupported(syntax, 'for "not", write !');
         return unaryOperators[syntax.operator]?.(inner(syntax.argument)) ?? this.refuse(syntax);
       case 'TemplateLiteral':
         return call(
@@ -173,7 +179,13 @@ export class Translator {
     if (bound)
       throw configurationError(`"${name}" is a whole row`, { hint: `name a column, as in ${name}.age` });
     const spelling = new Map(
-      Object.entries({ True: 'true', False: 'false', None: 'null', $: '${name} for a parameter' }),
+      Object.entries({
+        True: 'true',
+        False: 'false',
+        None: 'null',
+        $: '${name} for a parameter',
+        df: `${row} in place of df`,
+      }),
     ).get(name);
     throw configurationError(`unknown name "${name}" in an expression`, {
       mention: name,
@@ -191,19 +203,23 @@ export class Translator {
     return memberOf(value, computed ? this.translate(property, bindings) : literal(this.textOf(property)));
   }
 
-  private translateCall({ callee }: CallExpression, args: readonly Expression[]): Expression {
+  private translateCall(
+    { callee, arguments: written }: CallExpression,
+    args: readonly Expression[],
+  ): Expression {
     if (callee.type === 'Identifier') return applyOperation(callee.name, args);
     if (callee.type !== 'MemberExpression') throw this.unsupported(callee);
     const owner = this.textOf(callee.object);
     const name = this.nameOf(callee.property, callee.computed);
     if (owner === 'Math') return applyOperation(MATH_NAMES.get(name) ?? name, args);
     if (owner === 'op' || owner === 'aq.op') return applyOperation(name, args);
-    const match = nearestOperation(name);
     throw configurationError(`an expression cannot call the method .${name}()`, {
       mention: name,
-      hint: match
-        ? `write op.${match}(${owner}${args.length > 0 ? ', …' : ''})`
-        : "use one of arquero's op functions, or a custom step",
+      hint: methodHint(
+        owner,
+        name,
+        written.map((argument) => this.textOf(argument)),
+      ),
     });
   }
 
@@ -245,6 +261,6 @@ function memberOf(value: Expression, member: Expression): Expression {
       (typed.type === 'string' && isIndex)
     )
       return call('script', '.', typed, key);
-    throw wrongType(typed, 'struct');
+    throw wrongType(typed, 'struct', isTemporal(typed.type) ? PARTS_OF_DATES : undefined);
   });
 }

@@ -96,6 +96,8 @@ onEachEngine('corrections to arquero', (frameOf) => {
     ['d.day < "31/01/2024"', 'the types do not go together'],
     ['op.year(d.s)', 'this needs dates'],
     ['d.a.b', 'this needs structs'],
+    ['d.a / d.a ^ 2', 'this needs whole numbers'],
+    ['d.a ^ 0.5', 'this needs whole numbers'],
     ['d.agee', 'column "agee" is not in table'],
     ['op.sum(d.a > 0 && d.a)', 'cannot become boolean'],
     ['op.length({ a: d.a })', 'a list or a struct is not text'],
