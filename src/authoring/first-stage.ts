@@ -48,7 +48,7 @@ function checksFor({ rows, columns }: Survey): string[] {
   const full = columns.filter(({ present }) => present === rows);
   const recognised = columns.flatMap((found) => {
     const { holds, present } = found;
-    if (!holds || holds.valid === 0) return [];
+    if (!holds?.isMeant) return [];
     return [...check(holds.check, found), ...(holds.valid < present ? ['  on_failure: warn'] : [])];
   });
   return [

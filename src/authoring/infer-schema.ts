@@ -40,7 +40,7 @@ export async function inferSchema(
 ): Promise<string> {
   const survey = await surveyFile(path, load, log);
   survey.frame.require(sensitive);
-  const numeric = survey.columns.filter(({ holds, type }) => holds && isNumeric(type));
+  const numeric = survey.columns.filter(({ holds, type }) => holds?.isMeant && isNumeric(type));
   const asText = await survey.withText(numeric);
   const lines = [
     '# Inferred from one file. Change what is not true of all your data.',
@@ -81,8 +81,7 @@ async function mayBeMissing(
 }
 
 function identifierCheck({ holds, present }: SurveyedColumn): string[] {
-  // With none valid, they have been pseudonymised.
-  if (!holds || holds.valid === 0) return [];
+  if (!holds?.isMeant) return [];
   if (holds.valid === present) return [`${holds.check}: true`];
   return [
     `${holds.check}: {on_failure: warn} # ${counted(present - holds.valid, 'value fails', 'values fail')}`,

@@ -4,7 +4,7 @@ import { call, column, countWhere, type Expression, summary } from '../expressio
 import { type Field, isNested } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
-import { holdsNhsNumbers } from '../report/profile/nhs-columns.js';
+import { holdsNhsNumbers, isNamedForNhsNumbers } from '../report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
 import type { Mapping } from '../source/mapping.js';
 import { valueFunction } from '../uk/evaluate-value.js';
@@ -18,8 +18,13 @@ const KEY_WORDS = /\b(?:id|key|uuid|guid|identifier|mrn)\b/;
 export interface SurveyedColumn extends Field {
   readonly present: number;
   readonly distinct: number;
-  /** The check that its values are meant to pass, and how many do. */
-  readonly holds?: { readonly check: 'nhs_number' | 'uk_postcode'; readonly valid: number };
+  /** What it may hold, which is reason enough to hide its values. */
+  readonly holds?: {
+    readonly check: 'nhs_number' | 'uk_postcode';
+    readonly valid: number;
+    /** Whether that is sure enough to write the check. */
+    readonly isMeant: boolean;
+  };
   /** Whether it tells people or records apart, to go by its name or its values. */
   readonly identifies: boolean;
   /** Whether it also has another value in every row. */
@@ -83,10 +88,14 @@ async function surveyColumn(frame: Frame, field: Field, rows: number): Promise<S
 
 async function recognise(frame: Frame, field: Field, present: number): Promise<SurveyedColumn['holds']> {
   const value = column(field.name);
-  if (await holdsNhsNumbers(frame, field))
-    return { check: 'nhs_number', valid: await countRows(frame, judgeNhsNumber(value).isValid) };
+  if (await holdsNhsNumbers(frame, field)) {
+    const valid = await countRows(frame, judgeNhsNumber(value).isValid);
+    // With none valid, they have been pseudonymised. Among a few ids or timestamps, a third may pass by chance.
+    const isMeant = isNamedForNhsNumbers(field.name) ? valid > 0 : valid * 2 > present;
+    return { check: 'nhs_number', valid, isMeant };
+  }
   const valid = field.type === 'string' ? await countRows(frame, isPostcode(value)) : 0;
-  return valid * 2 > present ? { check: 'uk_postcode', valid } : undefined;
+  return valid * 2 > present ? { check: 'uk_postcode', valid, isMeant: true } : undefined;
 }
 
 /** The names get written out, and in a file with no header they are somebody's values. */

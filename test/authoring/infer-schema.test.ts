@@ -35,6 +35,14 @@ test('describes each kind of column', async () => {
   expect(columns.blank).toEqual({ nullable: true });
 });
 
+test.each([
+  ['timestamps of which one passes by chance', 'v\n1704067200\n1704067260\n1704067320\n', 'v', 'Int64'],
+  ['a statistic named like a Scottish number', 'chi\n3.2\n4.5\n', 'chi', 'float64'],
+])('%s: hidden, but neither checked as NHS numbers nor made text', async (_, content, name, dtype) => {
+  const { columns } = await inferred(content);
+  expect(columns[name]).toEqual({ dtype, nullable: false, sensitive: true });
+});
+
 test('the inferred nhs_number is a real check', async () => {
   const { project } = await inferred(patientsCsv);
   writeFiles(project.folder, { 'data.csv': patientsCsv.replace(patients[0].ref, '9990000019') });
