@@ -117,6 +117,7 @@ export class ItemRun {
   async write(): Promise<void> {
     const { engine, staging, log } = this.options;
     const { outputs, writer } = this.plan;
+    const told = new Set<string>();
     for (const [index, output] of outputs.entries()) {
       log.progress(`writing ${output.name}`, index / outputs.length);
       const frame = this.table(output.key);
@@ -126,7 +127,7 @@ export class ItemRun {
         ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
-      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output);
+      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output, told);
       if (zeros) log.info(zeros);
     }
   }

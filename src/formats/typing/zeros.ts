@@ -39,14 +39,19 @@ export class TrailingZeros {
   }
 }
 
-/** Nothing tells the price 250.00 from the code, so the log says what becomes of either, once it is written out. */
+/**
+ * Nothing tells the price 250.00 from the code, so the log says what becomes of either, once it is written out.
+ * `told` gathers the columns that have had their line.
+ */
 export function droppedZerosLine(
   fields: readonly Field[],
   { name, format, options }: Omit<DataFile, 'path'>,
+  told: Set<string>,
 ): string | undefined {
-  const padded = fields.filter(({ fixedDecimals }) => fixedDecimals !== undefined);
+  const padded = fields.filter((field) => field.fixedDecimals !== undefined && !told.has(field.name));
   const isText = format === 'csv' || format === 'tsv';
   if (padded.length === 0 || options.float_format !== undefined) return undefined;
+  for (const field of padded) told.add(field.name);
   const decimals = Math.max(...padded.map(({ fixedDecimals = 0 }) => fixedDecimals));
   const pattern = isText ? `; for amounts, float_format: "%.${decimals}f" under "write" does` : '';
   return `${name}: the trailing zeros of ${quoted(padded.map((field) => field.name))} are not written (for codes, "dtype" str under "load" keeps them${pattern})`;

@@ -94,6 +94,17 @@ describe.each(['arquero', 'duckdb'])('zeros that every value is padded with, on 
     ['two decimals', codes, {}, /"v".*"dtype" str.*float_format: "%.2f"/],
     ['one decimal, and a late zero', [...many('401.9'), '401.0'], {}, /"%.1f"/],
     ['a new name', codes, { transformations: [{ id: 'rename', columns: { v: 'w' } }] }, /"w"/],
+    [
+      'several files, once',
+      codes,
+      {
+        transformations: [
+          { id: 'split', by: 'random', size: 0.5, left_split_key: 'l', right_split_key: 'r' },
+        ],
+        write: { path: 'out/${key}.csv' },
+      },
+      /"v"/,
+    ],
     ['another format', codes, { write: { path: 'out.jsonl' } }, /"dtype" str under "load" keeps them\)$/],
   ])('%s: the log says that they are not written', async (_, cells, stage, line) => {
     const { project, lines } = await run(cells, stage);
