@@ -79,10 +79,11 @@ function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, un
     if (declared) return child === undefined ? [] : mistakesIn(declared, child, [...at, key]);
     if (typeof others === 'object') return mistakesIn(others, child, [...at, key]);
     // Where any key is allowed, one is only suspect when a required key is missing.
-    const meant = nearest(key, others ? absent.filter((name) => required.includes(name)) : absent);
+    const likely = others ? absent.filter((name) => required.includes(name)) : absent;
+    const meant = nearest(key, likely) ?? shortFor(key, likely);
     if (meant !== undefined) misspelt.add(meant);
     if (others && meant === undefined) return [];
-    return [unknownOption(key, child, meant === undefined ? Object.keys(properties) : [meant], at)];
+    return [unknownOption(key, child, meant, Object.keys(properties), at)];
   });
   const missing = required.filter((name) => absent.includes(name) && !misspelt.has(name));
   const [stray] = problems.filter(
@@ -96,13 +97,27 @@ function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, un
   return [...problems, ...missing.map((name) => missingOption(name, properties[name], at))];
 }
 
-function unknownOption(key: string, value: unknown, names: readonly string[], at: KeyPath): Problem {
-  const lacksSpace = value === null && /^\w+:\S/.test(key);
+/** The one name that starts with this word, as "min_value" does with "min". */
+function shortFor(word: string, names: readonly string[]): string | undefined {
+  const longer = names.filter((name) => name.startsWith(`${word}_`));
+  return longer.length === 1 ? longer[0] : longer.find((name) => name === `${word}_value`);
+}
+
+function unknownOption(
+  key: string,
+  value: unknown,
+  meant: string | undefined,
+  names: readonly string[],
+  at: KeyPath,
+): Problem {
+  const lacksSpace = value === null && /^\w+[:=]\S/.test(key);
+  const guess =
+    meant === undefined ? suggest(key, names, 'options') : `did you mean ${JSON.stringify(meant)}?`;
   return {
     message: `unknown option ${JSON.stringify(key)}`,
     hint: lacksSpace
-      ? `put a space after the colon: ${key.replace(':', ': ')}`
-      : suggest(key, names, 'options'),
+      ? `put ${/^\w+:/.test(key) ? 'a space after the colon' : 'a colon and a space for the ='}: ${key.replace(/[:=]/, ': ')}`
+      : guess,
     at: [...at, key],
     mention: key,
   };
@@ -120,7 +135,7 @@ function missingOption(name: string, schema: JsonSchema | undefined, at: KeyPath
 }
 
 function wrongValue(schema: JsonSchema, value: unknown, at: KeyPath): Problem {
-  const keys = Object.keys(schema.properties ?? {});
+  const keys = [...new Set([...(schema.required ?? []), ...Object.keys(schema.properties ?? {})])];
   const hint =
     hintForValue(schema, value) ??
     (keys.length > 0 ? `indent its keys below it: ${quoted(keys, 6)}` : undefined);

@@ -30,6 +30,16 @@ test.each([
   [stage('validations: [{import_from: m.f}]'), /^3: .*add "id: custom"/],
   [stage('validations: [{id: validate_schema, schema: shema.yaml}]'), /^3: .*did you mean "schema.yaml"/],
   ['s: {load: {path: visits.csv, sep: ";"}, validations: [{id: not_null, column: age}]}', /set "sep"/],
+  [
+    stage('validations: [{id: in_range, column: age, min: 0, max_value: 9}]'),
+    /^3: .*did you mean "min_value"/,
+  ],
+  [
+    stage('validations: [{id: in_range, column: age, min_value: 0, max: 9}]'),
+    /^3: .*did you mean "max_value"/,
+  ],
+  ['s: {load: {path: visits.csv, sep=;}}', /^1: .*a colon and a space for the =: sep: ;/],
+  ['s:\n  load:\n', /^2: .*indent its keys below it: "path"/],
   ['rate: 1', /has no stages .*stagerun init/],
 ])('check refuses %j', async (params, expected) => {
   const { errors } = await projectWith(params, { 'schema.yaml': 'columns: {}' }).check();
