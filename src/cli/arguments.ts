@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
-import { configurationError } from '../errors.js';
+import { configurationError, StagerunError } from '../errors.js';
 import type { Mapping } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 
@@ -26,7 +26,7 @@ export function engineOption(): Option {
   return new Option('--engine <engine>', "instead of the stage's own engine").choices(['arquero', 'duckdb']);
 }
 
-/** Read its value with `readLoadOption`. */
+/** Read its value with `withLoadOption`. */
 export function loadOption(): Option {
   return new Option(
     '--load <options>',
@@ -34,8 +34,22 @@ export function loadOption(): Option {
   );
 }
 
-export async function readLoadOption(text = ''): Promise<Mapping> {
+/** The readers' hints name options of a stage, and these commands have no stage to put them in. */
+export async function withLoadOption<Result>(
+  text = '',
+  read: (options: Mapping) => Promise<Result>,
+): Promise<Result> {
   const { parseYaml } = await import('../source/yaml-file.js');
   const { value } = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load');
-  return isMapping(value) ? value : {};
+  try {
+    return await read(isMapping(value) ? value : {});
+  } catch (error) {
+    if (!(error instanceof StagerunError) || error.kind !== 'run') throw error;
+    const problems = error.problems.map((problem) =>
+      problem.hint && /"[a-z_]+[:"]/.test(problem.hint)
+        ? { ...problem, hint: `${problem.hint}\ngive such an option as --load 'NAME: VALUE'` }
+        : problem,
+    );
+    throw new StagerunError('run', problems, { cause: error });
+  }
 }

@@ -98,6 +98,15 @@ test('what a module prints as it loads stays out of the entry', () => {
   expect([stdout, stderr]).toEqual([expect.stringMatching(/^stages:\n/), 'loaded\n']);
 });
 
+test.each([['init'], ['profile'], ['infer-schema'], ['validate', '--schema', 's.yaml']])(
+  '%s says where the option that mends a read goes',
+  (command, ...flags) => {
+    const { folder } = projectWith('', { 's.yaml': 'columns: {}', 'a.xlsx': 'id,age\n1,2\n' });
+    const { status, stderr } = stagerun(folder, [command, 'a.xlsx', ...flags]);
+    expect([status, stderr]).toEqual([3, expect.stringMatching(/"format: csv"\n.*--load 'NAME: VALUE'/)]);
+  },
+);
+
 test.each([
   [['--schema', 's.yaml', '--html', './visits.csv'], 'the page would replace "visits.csv"'],
   [['--schema', 'wards.csv'], 'the schema "wards.csv" is a data file'],

@@ -1,4 +1,4 @@
-import { loadOption, readLoadOption } from '../arguments.js';
+import { loadOption, withLoadOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 interface Flags {
@@ -15,7 +15,9 @@ export const addInferSchema: AddCommand = (program, cli) => {
     .addOption(loadOption())
     .action(async (file: string, { load, sensitive }: Flags) => {
       const { inferSchema } = await import('../../authoring/infer-schema.js');
-      cli.print(await inferSchema(file, { load: await readLoadOption(load), sensitive }, cli.log));
+      cli.print(
+        await withLoadOption(load, (options) => inferSchema(file, { load: options, sensitive }, cli.log)),
+      );
     });
   withExamples(command, 'stagerun infer-schema visits.csv > visits.schema.yaml');
 };

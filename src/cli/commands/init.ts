@@ -1,4 +1,4 @@
-import { loadOption, readLoadOption } from '../arguments.js';
+import { loadOption, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
 import { textTable } from '../text-table.js';
@@ -15,8 +15,9 @@ export const addInit: AddCommand = (program, cli) => {
       const { quote } = await import('../../dvc/shell.js');
       const { paramsFile, log, loadLibrary } = cli;
       const params = paramsFile === 'params.yaml' ? '' : ` --params ${quote(paramsFile)}`;
-      const options = { paramsFile, log, loadLibrary, load: await readLoadOption(load) };
-      const { stage, input, output } = await init(given ?? findDataFile('.'), options);
+      const { stage, input, output } = await withLoadOption(load, (options) =>
+        init(given ?? findDataFile('.'), { paramsFile, log, loadLibrary, load: options }),
+      );
       const next = textTable([
         ['', `stagerun run ${stage}${params}`, `# check the file, and write ${output}`],
         ['', `stagerun preview ${stage}${params}`, '# see the table and its types'],

@@ -1,4 +1,4 @@
-import { loadOption, readLoadOption, rejectPageOverInput } from '../arguments.js';
+import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 interface Flags {
@@ -21,10 +21,9 @@ export const addProfile: AddCommand = (program, cli) => {
       const { profileOf } = await import('../../report/profile/profile.js');
       const { profileView } = await import('../profile-view.js');
       // Which columns hold NHS numbers is not known yet, so the reader's warnings quote no value.
-      const frame = await loadSingleFile(file, await readLoadOption(load), {
-        log: cli.log,
-        isSensitive: () => true,
-      });
+      const frame = await withLoadOption(load, (options) =>
+        loadSingleFile(file, options, { log: cli.log, isSensitive: () => true }),
+      );
       frame.require(sensitive);
       const profile = await profileOf(frame, (name) => sensitive.includes(name));
       if (html !== undefined) {

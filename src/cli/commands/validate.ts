@@ -1,5 +1,5 @@
 import { counted } from '../../phrases.js';
-import { loadOption, readLoadOption, rejectPageOverInput } from '../arguments.js';
+import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -24,12 +24,8 @@ export const addValidate: AddCommand = (program, cli) => {
       const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
       const { buildReport } = await import('../../report/report.js');
       const { withFailures } = await import('../../run/validation-error.js');
-      const validated = await validateFile(
-        file,
-        await readLoadOption(load),
-        schemaSourceOf(schema),
-        cli.log,
-        cli.loadLibrary,
+      const validated = await withLoadOption(load, (options) =>
+        validateFile(file, options, schemaSourceOf(schema), cli.log, cli.loadLibrary),
       );
       const report = buildReport(validated);
       const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
