@@ -20,6 +20,7 @@ export class Collector {
   private builder: VectorBuilder;
   private readonly conversion: Conversion | undefined;
   private toCell: Conversion['toCell'];
+  private readonly infinity: Integer | undefined;
 
   constructor(
     readonly stored: ScalarType,
@@ -30,6 +31,7 @@ export class Collector {
     this.builder = builderFor(this.type, capacity);
     this.conversion = conversionOf(stored);
     this.toCell = this.conversion?.toCell;
+    this.infinity = infinityOf(stored);
   }
 
   get length(): number {
@@ -41,6 +43,8 @@ export class Collector {
     if (value === null || typeof value === 'boolean') this.builder.push(value);
     else {
       const stored = typeof value === 'bigint' ? toInteger(value) : value;
+      if (this.infinity !== undefined && (stored === this.infinity || -stored === this.infinity))
+        throw new UnreadableColumn('the date "infinity"');
       const cell = toCell ? toCell(stored) : stored;
       if (cell !== undefined) this.builder.push(cell);
       else this.becomeText(stored);
@@ -49,7 +53,7 @@ export class Collector {
 
   pushNumbers(values: ArrayLike<number>): void {
     const { builder } = this;
-    if (this.toCell || !(builder instanceof NumberBuilder)) {
+    if (this.toCell || this.infinity || !(builder instanceof NumberBuilder)) {
       for (let i = 0; i < values.length; i++) this.push(values[i] ?? null);
     } else for (let i = 0; i < values.length; i++) builder.pushNumber(values[i] ?? Number.NaN);
   }
@@ -100,6 +104,12 @@ export class Collector {
     }
     this.push(stored);
   }
+}
+
+/** How PostgreSQL and DuckDB store it. In nanoseconds the same number is pandas' last time, in 2262. */
+function infinityOf(stored: ScalarType): Integer | undefined {
+  if (stored.kind === 'date') return 2 ** 31 - 1;
+  return stored.kind === 'timestamp' && stored.unit !== 'ns' ? 2n ** 63n - 1n : undefined;
 }
 
 function holdsUtf8(pool: TextPool): boolean {

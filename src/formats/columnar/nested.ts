@@ -8,7 +8,10 @@ import { columnTypeOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 
 export function leafValue({ type, vector }: Collected, index: number): Cell {
-  return index < 0 ? null : toValue(vector.get(index), type);
+  const value = index < 0 ? null : toValue(vector.get(index), type);
+  if (value instanceof Date && Number.isNaN(value.getTime()))
+    throw new UnreadableColumn('a date more than 270,000 years away');
+  return value;
 }
 
 /** The reverse of `leafValue`. Undefined for a value of another kind than the leaf's. */

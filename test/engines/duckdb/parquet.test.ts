@@ -92,10 +92,11 @@ test.each([
   ['date', 2 ** 31 - 1],
   ['datetime', 2n ** 63n - 1n],
   ['instant', 1n - 2n ** 63n],
-])('an infinite %s is left to our own reader', async (type, infinity) => {
+])('an infinite %s is refused on both engines', async (type, infinity) => {
   const file = await written(
     memoryEngine,
     tableOf([{ name: 'until', type, vector: vectorOf(type, [0, infinity]) }]),
   );
-  expect(await inMemory(() => expectSameLoad(file))).toEqual([expect.stringContaining('infinite')]);
+  for (const engine of [memoryEngine, duckDb])
+    await expect(engine.load(file, { log: silentLog })).rejects.toThrow(/"until".*"infinity"/);
 });
