@@ -53,6 +53,21 @@ function best(
   return values.take(winners);
 }
 
+/** The least value of each group for -1, and the greatest for 1. */
+function extreme(input: Summarised, sign: -1 | 1): Vector {
+  const { groups, values } = input;
+  if (!(values instanceof NumberVector))
+    return best(input, (value, holder) => sign * compareCells(value, holder) > 0);
+  const extremes = new Float64Array(groups.count).fill(Number.NaN);
+  for (let row = 0; row < values.length; row++) {
+    const group = groups.ids[row] ?? 0;
+    const value = values.values[row] ?? Number.NaN;
+    const holder = extremes[group] ?? Number.NaN;
+    if (Number.isNaN(holder) || sign * value > sign * holder) extremes[group] = value;
+  }
+  return new NumberVector(extremes);
+}
+
 function groupsOfEqualValues({ groups, values }: Summarised): Groups {
   const keys = groups.count > 1 ? [new NumberVector(Float64Array.from(groups.ids)), values] : [values];
   return groupRows(keys, values.length);
@@ -106,8 +121,8 @@ export const aggregators: Readonly<Record<AggregateFunction, Aggregator>> = {
   count: ({ groups }) => countRows(groups),
   count_present: countPresent,
   count_distinct: countDistinct,
-  min: (input) => best(input, (value, holder) => compareCells(value, holder) < 0),
-  max: (input) => best(input, (value, holder) => compareCells(value, holder) > 0),
+  min: (input) => extreme(input, -1),
+  max: (input) => extreme(input, 1),
   first: (input) => best(input, () => false),
   mode,
   list,

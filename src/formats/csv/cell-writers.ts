@@ -5,6 +5,7 @@ import { timeFormatter } from '../../expression/date-format.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
 import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Column } from '../../table/table.js';
+import type { TextPool } from '../../table/text-pool.js';
 import { NumberVector, TextVector } from '../../table/vector.js';
 import { holdsByte } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
@@ -31,6 +32,7 @@ export class CellWriters {
   private readonly sepWord: number;
   private readonly specialText: readonly string[];
   private readonly missing: string;
+  private readonly searched = new WeakMap<TextPool, boolean>();
   /** Whether numbers and dates can go out without a look at their characters. */
   private readonly isPlain: boolean;
 
@@ -75,11 +77,13 @@ export class CellWriters {
     const { output, missing } = this;
     const { bytes, words, offsets } = pool;
     const byWords = this.specialText.length === 4;
+    const needsNothing = !isQuoted && !this.holdsSpecialText(pool);
     return (row) => {
       const code = codes[row] ?? -1;
       if (code < 0) return output.text(missing);
       const start = offsets[code] ?? 0;
       const end = offsets[code + 1] ?? 0;
+      if (needsNothing) return output.copy(words, start, end);
       const need =
         byWords && end - start >= 4 ? this.needOfWords(words, start, end) : this.needOf(bytes, start, end);
       if (need === Need.nothing && !isQuoted) return output.copy(words, start, end);
@@ -90,13 +94,22 @@ export class CellWriters {
     };
   }
 
+  /** One search of all the bytes is many times quicker than a look at each value. */
+  private holdsSpecialText(pool: TextPool): boolean {
+    const bytes = pool.bytes.subarray(0, pool.start(pool.size));
+    const holds = this.searched.get(pool) ?? this.specialText.some((mark) => bytes.includes(mark));
+    this.searched.set(pool, holds);
+    return holds;
+  }
+
   /** Four bytes at a time, where the separator is the only mark besides quotes and line ends. */
   private needOfWords(words: DataView, start: number, end: number): Need {
     const { sepWord } = this;
     let quotes = 0;
     let others = 0;
     for (let at = start; at < end; at += 4) {
-      const word = words.getInt32(at + 4 > end ? end - 4 : at, true);
+      // With `?:` among its arguments, V8 would not inline the call.
+      const word = words.getInt32(Math.min(at, end - 4), true);
       quotes |= holdsByte(word, 0x22222222);
       others |= holdsByte(word, sepWord) | holdsByte(word, 0x0a0a0a0a) | holdsByte(word, 0x0d0d0d0d);
     }
