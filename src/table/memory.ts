@@ -4,8 +4,8 @@ import { getHeapStatistics } from 'node:v8';
 import { runError, type StagerunError } from '../errors.js';
 
 const SAFE_SHARE = 0.7;
-/** The part of V8's limit that only new objects can use. */
-const YOUNG_BYTES = 48 * 2 ** 20;
+/** The most of V8's limit that only new objects can use. Before Node 24 it is a quarter of this. */
+const YOUNG_BYTES = 192 * 2 ** 20;
 const VALUES_BETWEEN_CHECKS = 8192;
 
 export function tablesDoNotFit(): StagerunError {
@@ -18,9 +18,19 @@ export function heapBytes(): number {
   return getHeapStatistics().used_heap_size;
 }
 
+let lastingBytes: number | undefined;
+
 function isHeapShort(comingBytes: number): boolean {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  return used + comingBytes > SAFE_SHARE * Math.max(limit - YOUNG_BYTES, limit / 2);
+  lastingBytes ??= roomForLastingObjects();
+  return heapBytes() + comingBytes > SAFE_SHARE * lastingBytes;
+}
+
+/** V8 tells only its whole limit. Under a small `--max-old-space-size`, most of that is for new objects. */
+function roomForLastingObjects(): number {
+  const limit = getHeapStatistics().heap_size_limit;
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const megabytes = Number([...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]);
+  return megabytes > 0 ? Math.min(limit, megabytes * 2 ** 20) : Math.max(limit - YOUNG_BYTES, limit / 2);
 }
 
 let systemBytes: number | undefined;
