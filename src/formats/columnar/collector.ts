@@ -43,8 +43,7 @@ export class Collector {
     if (value === null || typeof value === 'boolean') this.builder.push(value);
     else {
       const stored = typeof value === 'bigint' ? toInteger(value) : value;
-      if (this.infinity !== undefined && (stored === this.infinity || -stored === this.infinity))
-        throw new UnreadableColumn('the date "infinity"');
+      this.rejectInfinity(stored);
       const cell = toCell ? toCell(stored) : stored;
       if (cell !== undefined) this.builder.push(cell);
       else this.becomeText(stored);
@@ -53,9 +52,15 @@ export class Collector {
 
   pushNumbers(values: ArrayLike<number>): void {
     const { builder } = this;
-    if (this.toCell || this.infinity || !(builder instanceof NumberBuilder)) {
+    if (this.toCell || !(builder instanceof NumberBuilder)) {
       for (let i = 0; i < values.length; i++) this.push(values[i] ?? null);
-    } else for (let i = 0; i < values.length; i++) builder.pushNumber(values[i] ?? Number.NaN);
+      return;
+    }
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i] ?? Number.NaN;
+      this.rejectInfinity(value);
+      builder.pushNumber(value);
+    }
   }
 
   /** Takes 64-bit integers in halves, since making a bigint of each is several times slower. */
@@ -88,6 +93,12 @@ export class Collector {
       throw new UnreadableColumn('bytes that are not UTF-8 text');
     }
     return { type: this.type, vector };
+  }
+
+  private rejectInfinity(stored: Integer): void {
+    const { infinity } = this;
+    if (infinity !== undefined && (stored === infinity || -stored === infinity))
+      throw new UnreadableColumn('the date "infinity"');
   }
 
   /** Text holds the value that has no cell, and all the others. */
