@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import type { Problem } from '../errors.js';
-import { isWithin, placeOf, realPathOf } from '../plan/paths.js';
+import { areNested, isWithin, placeOf, realPathOf } from '../plan/paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
 import { foreignOutputs } from './foreign-outputs.js';
 import { pathsIn } from './resolve-entry.js';
@@ -15,7 +15,7 @@ export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly st
 
   function problemWith(name: string, isCached: boolean): Problem | undefined {
     const path = resolve(params.folder, name);
-    const other = foreign.find((each) => isWithin(path, each.path) || isWithin(each.path, path));
+    const other = foreign.find((each) => areNested(path, each.path));
     if (other) {
       const message = `DVC refuses the output "${name}", because another stage of ${dvc.yaml.name} writes "${other.name}"`;
       return { message, hint: 'write to another path' };

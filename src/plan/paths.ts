@@ -77,6 +77,11 @@ export function isWithin(path: string, outer: string): boolean {
   return path === outer || path.startsWith(`${outer}/`) || path.startsWith(`${outer}\\`);
 }
 
+/** Whether two absolute paths are the same, or one lies inside the other. */
+export function areNested(a: string, b: string): boolean {
+  return isWithin(a, b) || isWithin(b, a);
+}
+
 /** Where a file stands, or will stand, seen through linked folders. */
 export function placeOf(path: string): string {
   return path === dirname(path) ? path : pathIn(realPathOf(dirname(path)), basename(path));

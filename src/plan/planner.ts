@@ -8,7 +8,7 @@ import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
-import { canonical, isWithin, normalise, pathIn, speltLike } from './paths.js';
+import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
@@ -72,10 +72,7 @@ export class Planner {
     const { folder } = this.params;
     const path = pathIn(folder, name);
     const writes = (plan: Plan): boolean =>
-      filesWritten(plan).some((file) => {
-        const output = pathIn(folder, file.name);
-        return isWithin(path, output) || isWithin(output, path);
-      });
+      filesWritten(plan).some((file) => areNested(path, pathIn(folder, file.name)));
     return (await this.plansThatMayWrite(normalise(name))).filter(writes);
   }
 

@@ -88,7 +88,8 @@ function takesAnyText(schema: JsonSchema): boolean {
   return schema.anyOf?.some(takesAnyText) ?? toList(schema.type).includes('string');
 }
 
-function typeOf(value: unknown): string {
+/** As JSON Schema names it, but never "integer". */
+export function typeOf(value: unknown): string {
   if (value === null) return 'null';
   return Array.isArray(value) ? 'array' : typeof value;
 }

@@ -1,5 +1,6 @@
 import { ownValue } from './mapping.js';
 import { isMapping, type JsonSchema } from './option.js';
+import { typeOf } from './option-phrases.js';
 
 /**
  * True only where ajv accepts the value too, which a property test holds. Loading ajv and compiling a schema take
@@ -18,10 +19,7 @@ export function plainlyFits(schema: JsonSchema, value: unknown): boolean {
 }
 
 function isOfType(type: string, value: unknown): boolean {
-  if (type === 'integer') return Number.isInteger(value);
-  if (type === 'array') return Array.isArray(value);
-  if (type === 'object') return isMapping(value);
-  return type === (value === null ? 'null' : typeof value);
+  return type === 'integer' ? Number.isInteger(value) : type === typeOf(value);
 }
 
 function isInBounds(

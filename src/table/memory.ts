@@ -33,12 +33,17 @@ function roomForLastingObjects(): number {
   return megabytes > 0 ? Math.min(limit, megabytes * 2 ** 20) : Math.max(limit - YOUNG_BYTES, limit / 2);
 }
 
-let systemBytes: number | undefined;
+let knownSystemBytes: number | undefined;
+
+/** The memory of the machine, or of the container if that has less. */
+export function systemBytes(): number {
+  knownSystemBytes ??= Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return knownSystemBytes;
+}
 
 /** `comingBytes` are about to be taken outside the heap. */
 export function isMemoryShort(comingBytes: number): boolean {
-  systemBytes ??= Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * systemBytes || isHeapShort(0);
+  return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * systemBytes() || isHeapShort(0);
 }
 
 export function checkHeap(comingBytes = 0): void {

@@ -1,8 +1,9 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
+import { systemBytes } from '../../table/memory.js';
 
 export interface Settings {
   /** Such as `1GB`. By default, 80% of the machine's memory. */
@@ -63,9 +64,7 @@ export async function openInstance({
 /** One for each core, as far as the memory goes. With too many, DuckDB fails where it would have spilled. */
 export function threadsFor(memoryLimit?: string, cores = availableParallelism()): number {
   const [, size, unit = ''] = /^([\d.]+) ?([KMGT])/.exec(memoryLimit?.toUpperCase() ?? '') ?? [];
-  const bytes = size
-    ? Number(size) * 1000 ** ('KMGT'.indexOf(unit) + 1)
-    : 0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const bytes = size ? Number(size) * 1000 ** ('KMGT'.indexOf(unit) + 1) : 0.8 * systemBytes();
   return Math.max(1, Math.min(cores, Math.floor(bytes / BYTES_PER_THREAD)));
 }
 

@@ -77,7 +77,7 @@ function byRank(
 
 /** Integers that lie close together need no sort and no join: a bit for each possible id puts them in order. */
 async function bySerialNumber(frame: Frame, key: Expression, odds: Odds): Promise<Expression | undefined> {
-  if (frame.select([[ID, key]]).field(ID).type !== 'integer') return undefined;
+  if (frame.typeOf(key) !== 'integer') return undefined;
   const [rows, min, max] = await frame.summarise([
     summary('count'),
     summary('min', key),
