@@ -18,6 +18,16 @@ export function orderedMapping<Value>(entries: readonly (readonly [string, Value
   });
 }
 
+/** A copy of lists and mappings at every depth, for users' code to change as it likes. */
+export function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  return isMapping(value) ? copyOfMapping(value) : value;
+}
+
+export function copyOfMapping(mapping: Mapping): Mapping {
+  return orderedMapping(Object.entries(mapping).map(([key, child]) => [key, copyOf(child)]));
+}
+
 /** The item of a list or the value of a mapping's own key, if there is one. */
 export function childOf(parent: unknown, key: string | number): unknown {
   if (Array.isArray(parent))
@@ -39,7 +49,9 @@ export function holdsText(value: unknown, text: string): boolean {
 }
 
 export function without(mapping: Mapping, keys: readonly string[]): Mapping {
-  return orderedMapping(Object.entries(mapping).filter(([key]) => !keys.includes(key)));
+  const all = Object.keys(mapping);
+  const kept = all.filter((key) => !keys.includes(key));
+  return kept.length === all.length ? mapping : orderedMapping(kept.map((key) => [key, mapping[key]]));
 }
 
 /** Never a member of `Object.prototype`, although a column may be named `constructor`. */
@@ -61,4 +73,11 @@ export function groupedBy<Item>(
     }
   }
   return groups;
+}
+
+/** A value for each key. */
+export function mapOver<Key, Value>(keys: readonly Key[], valueFor: (key: Key) => Value): Map<Key, Value> {
+  const map = new Map<Key, Value>();
+  keys.forEach((key) => void map.set(key, valueFor(key)));
+  return map;
 }

@@ -1,6 +1,8 @@
 // `format: custom` in `load` and `write`.
+
 import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
+import { copyOfMapping } from '../../source/mapping.js';
 import type { Table } from '../../table/table.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';
@@ -20,7 +22,7 @@ export async function customLoader(
   const fn = userFunction(modules, reference, await modules.importExport(reference));
   return async ({ path, options }, key) => {
     const keys = returnKeys ?? [key];
-    const returned = await fn.call(path, { ...options });
+    const returned = await fn.call(path, { ...copyOfMapping(options) });
     const results = resultsIn(returned, reference, returnKeys, onlyOf(keys));
     const { fromResult } = await loadBridge();
     return inOrderOfKeys(
@@ -35,6 +37,6 @@ export async function customWriter(modules: Modules, reference: string): Promise
   const fn = userFunction(modules, reference, await modules.importExport(reference));
   return async ({ path, options }, frame) => {
     const { toArquero } = await loadBridge();
-    await fn.call(await toArquero(frame.groupBy([]).forgetSort()), path, { ...options });
+    await fn.call(await toArquero(frame.groupBy([]).forgetSort()), path, { ...copyOfMapping(options) });
   };
 }

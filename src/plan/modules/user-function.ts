@@ -1,6 +1,6 @@
 import { kindOf } from '../../engines/arquero/kinds.js';
 import { configurationError } from '../../errors.js';
-import { childOf, type Mapping } from '../../source/mapping.js';
+import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../../source/mapping.js';
 import { flag, optional, required, text } from '../../source/option.js';
 import type { Modules } from './modules.js';
 
@@ -44,7 +44,7 @@ export const callOptions = {
 
 /** Makes the options for one call: the step's keys that are not `own`. Each call may change its copy. */
 export function optionsForCalls(step: Mapping, own: Mapping, item: unknown): (key?: string) => Mapping {
-  const others = Object.entries(step).filter(([name]) => !Object.hasOwn(own, name));
+  const others = without(step, Object.keys(own));
   for (const name of ['key', 'item']) {
     if (!step[`pass_${name}_to_fn`] || !Object.hasOwn(step, name)) continue;
     throw configurationError(`"pass_${name}_to_fn" would replace the option "${name}"`, {
@@ -53,9 +53,9 @@ export function optionsForCalls(step: Mapping, own: Mapping, item: unknown): (ke
     });
   }
   return (key) => ({
-    ...Object.fromEntries(others),
+    ...copyOfMapping(others),
     ...(step.pass_key_to_fn === true && key !== undefined && { key }),
-    ...(step.pass_item_to_fn === true && { item }),
+    ...(step.pass_item_to_fn === true && { item: copyOf(item) }),
   });
 }
 

@@ -59,3 +59,22 @@ test('a function that never finishes is an error', () => {
     stderr: expect.stringContaining('never settled'),
   });
 });
+
+test('what a function does to its options reaches no other table, item or stage', async () => {
+  const folder = project(
+    `first: &stage
+  foreach: [{sizes: [1, 2]}, {sizes: [1, 2]}]
+  load: {path: [a.csv, b.csv], format: custom, import_from: ./greedy.js#read, sizes: [1, 2]}
+  validations: [{id: custom, import_from: ./greedy.js#check, pass_item_to_fn: true, limits: {sizes: [1, 2]}}]
+s: *stage`,
+    {
+      'a.csv': '',
+      'b.csv': '',
+      'greedy.js': `export const read = (path, { sizes }) => [{ size: sizes.pop() }];
+export const check = (table, { limits, item }) =>
+  table.get('size', 0) === 2 && limits.sizes.pop() === 2 && item.sizes.pop() === 2;`,
+    },
+  );
+  const { status, stderr } = stagerun(folder, ['run', '--all']);
+  expect(status, stderr).toBe(0);
+});
