@@ -14,6 +14,8 @@ export interface Cli {
   print(text: string): void;
   /** For a verdict that the command has printed itself. Otherwise throw a `StagerunError`. */
   exitWith(code: number): void;
+  /** Lets the process end as soon as the command returns. Not after a step has run: it may have left work under way. */
+  endAtOnce(): void;
 }
 
 /** Adds a command. Its action imports what it needs, so that no command pays for loading another. */

@@ -1,6 +1,7 @@
 import { codeOf, messageOf, type Problem } from '../errors.js';
 import { Logger } from './logger.js';
 import { EXIT_CODES, runProgram } from './program.js';
+import { stderr, stdout } from './standard-streams.js';
 
 const GRACE_MILLIS = 2000;
 const log = new Logger();
@@ -8,14 +9,14 @@ const log = new Logger();
 // Users' modules may call Date's local-time methods. DVC hashes what they give.
 process.env.TZ = 'UTC';
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
+for (const stream of [stdout, stderr]) {
+  stream.onError = (error) => {
     // A reader such as `head` has seen enough. The work goes on, and its exit code stands.
     if (codeOf(error) === 'EPIPE') return;
     process.exitCode = EXIT_CODES.run;
-    if (stream === process.stdout)
+    if (stream === stdout)
       log.error({ message: `cannot write to stdout: ${messageOf(error)}`, hint: 'send it somewhere else' });
-  });
+  };
 }
 
 let hasVerdict = false;
@@ -52,9 +53,13 @@ process.once('exit', () => {
   process.exitCode = EXIT_CODES.run;
 });
 
-void runProgram(process.argv.slice(2), log).then((code) => {
+void runProgram(process.argv.slice(2), log).then(({ code, mayEndAtOnce }) => {
   hasVerdict = true;
   if (code !== 0) process.exitCode = code;
+  // Left to end by itself, Node first takes its heap apart.
+  if (mayEndAtOnce && !stdout.isOpen && !stderr.isOpen) process.exit();
   // A user's module may have left a timer or a connection open.
-  process.stdout.write('', () => setTimeout(() => process.exit(), GRACE_MILLIS).unref());
+  const endSoon = () => setTimeout(() => process.exit(), GRACE_MILLIS).unref();
+  if (stdout.isOpen) process.stdout.write('', endSoon);
+  else endSoon();
 });

@@ -5,6 +5,7 @@ import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
 import { type Cli, withExamples } from './command.js';
 import { commands } from './commands.js';
 import type { Logger } from './logger.js';
+import { stdout } from './standard-streams.js';
 
 export const EXIT_CODES: Readonly<Record<ErrorKind, number>> = { validation: 1, configuration: 2, run: 3 };
 
@@ -14,10 +15,15 @@ interface GlobalOptions {
   readonly logFile?: string;
 }
 
-/** Gives the exit code. */
-export async function runProgram(args: readonly string[], log: Logger): Promise<number> {
+interface Ending {
+  readonly code: number;
+  /** Whether nothing that matters can still be under way. */
+  readonly mayEndAtOnce: boolean;
+}
+
+export async function runProgram(args: readonly string[], log: Logger): Promise<Ending> {
   const program = createProgram(log);
-  let exitCode = 0;
+  const ending = { code: 0, mayEndAtOnce: false };
   const cli: Cli = {
     log,
     get paramsFile() {
@@ -30,18 +36,23 @@ export async function runProgram(args: readonly string[], log: Logger): Promise<
     loadLibrary: () => import('../index.js'),
     print(text) {
       log.endProgress();
-      process.stdout.write(text);
+      stdout.write(text);
     },
     exitWith(code) {
-      exitCode = code;
+      ending.code = code;
+    },
+    endAtOnce() {
+      ending.mayEndAtOnce = true;
     },
   };
-  for (const addCommand of commands) addCommand(program, cli);
+  // The others matter only to the help, and to a name that is not known.
+  for (const addCommand of commands)
+    if (program.commands.at(-1)?.name() !== (args[0] ?? '')) addCommand(program, cli);
   try {
     await program.parseAsync(args, { from: 'user' });
-    return exitCode;
+    return ending;
   } catch (error) {
-    return report(error, log);
+    return { code: report(error, log), mayEndAtOnce: false };
   } finally {
     log.endProgress();
   }
@@ -63,7 +74,7 @@ function createProgram(log: Logger): Command {
     .exitOverride()
     .hook('preAction', (_, command) => {
       // Users' modules may print as they load, and what other commands print is read by programs.
-      if (command.name() !== 'run') globalThis.console = new Console(process.stderr);
+      if (command.name() !== 'run') sendConsoleToStderr();
       const { logLevel, logFile } = program.opts<GlobalOptions>();
       log.setLevel(logLevel);
       if (logFile !== undefined) log.appendTo(logFile);
@@ -74,6 +85,18 @@ function createProgram(log: Logger): Command {
     'stagerun run visits',
     'stagerun update-all -y && dvc repro',
   );
+}
+
+/** On first use, because a console opens its stream. */
+function sendConsoleToStderr(): void {
+  let current: unknown;
+  Object.defineProperty(globalThis, 'console', {
+    configurable: true,
+    get: () => (current ??= new Console(process.stderr)),
+    set(replacement) {
+      current = replacement;
+    },
+  });
 }
 
 function report(error: unknown, log: Logger): number {

@@ -1,3 +1,5 @@
+import type { StandardStream } from './standard-streams.js';
+
 const WIDTH = 24;
 const QUIET_START_MILLIS = 500;
 const REDRAW_MILLIS = 100;
@@ -10,7 +12,7 @@ export class ProgressBar {
   private nextDraw = 0;
   private shown = false;
 
-  constructor(private readonly stream: NodeJS.WriteStream) {}
+  constructor(private readonly stream: Pick<StandardStream, 'isTTY' | 'columns' | 'write'>) {}
 
   update(task: string, fraction: number): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;

@@ -24,6 +24,7 @@ export const addCheck: AddCommand = (program, cli) => {
         );
       }
       if (!passed) cli.exitWith(2);
+      cli.endAtOnce();
     });
   withExamples(command, 'stagerun check', 'stagerun check clean_visits --strict --json');
 };
