@@ -1,91 +1,94 @@
 // Builds the library, and the command. The command bundles its packages too, and so starts several times faster.
 import { createHash } from 'node:crypto';
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { build } from 'esbuild';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute, resolve } from 'node:path';
+import { build } from 'rolldown';
 import { lazyImports } from './lazy-imports.js';
 import { licencesOf } from './licences.js';
 
 const shared = {
-  bundle: true,
   platform: 'node',
-  target: 'node20',
-  external: ['jiti', '@duckdb/*'],
-  logLevel: 'warning',
+  checks: { ineffectiveDynamicImport: false },
+  transform: { target: 'node20' },
 };
+/** A chunk of these modules and of all that they import. Many small chunks are slower to load than one large one. */
+const chunkOf = (name, ...modules) => ({
+  name,
+  test: (id) => modules.some((module) => resolve(id) === resolve(`src/${module}.ts`)),
+});
 
 rmSync('dist', { recursive: true, force: true });
 
-const [, ...bundles] = await Promise.all([
-  build({
-    ...shared,
-    entryPoints: ['src/index.ts'],
-    outdir: 'dist',
-    chunkNames: 'library/[name]-[hash]',
-    splitting: true,
-    format: 'esm',
-    packages: 'external',
-  }),
-  // One script with no import(), because Node 20 can keep the bytecode of nothing else.
-  build({
-    ...shared,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/command.cjs',
-    format: 'cjs',
-    // yaml's build for Node reads an environment variable for every token.
-    alias: { yaml: './node_modules/yaml/browser/index.js', '@hpcc-js/wasm-zstd': './zstd.cjs' },
-    // Large, and seldom needed.
-    external: [...shared.external, 'iconv-lite', './zstd.cjs'],
-    plugins: [
-      lazyImports([
-        'ajv',
-        'yaml',
-        'child_process',
-        'crypto',
-        'fs/promises',
-        'os',
-        'stream',
-        'timers/promises',
-        'v8',
-        'zlib',
-      ]),
-    ],
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'bundleUrl' },
-    // The launcher calls it. Wrapping it there would copy the whole text.
-    banner: { js: "(function (require, bundleUrl) {'use strict';" },
-    footer: { js: '})' },
-    minifyWhitespace: true,
-    lineLimit: 500,
-    legalComments: 'none',
-    metafile: true,
-  }),
-  build({
-    ...shared,
-    entryPoints: { zstd: '@hpcc-js/wasm-zstd' },
-    outdir: 'dist',
-    outExtension: { '.js': '.cjs' },
-    format: 'cjs',
-    metafile: true,
-  }),
-]);
-
-// esbuild escapes strings, but not regular expressions. Pure ASCII is quicker to read, in half the memory.
-const command = readFileSync('dist/command.cjs', 'utf8').replace(
-  /[\u0080-\uffff]/g,
-  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-);
-writeFileSync('dist/command.cjs', command);
-const hash = createHash('sha256').update(command).digest('hex');
 await build({
   ...shared,
-  entryPoints: ['src/cli/launch.ts'],
-  outfile: 'dist/cli.cjs',
+  input: 'src/index.ts',
+  external: (id, importer) => importer !== undefined && !id.startsWith('.') && !isAbsolute(id),
+  output: { dir: 'dist', chunkFileNames: 'library/[name]-[hash].js' },
+});
+
+const { output: chunks } = await build({
+  ...shared,
+  input: { main: 'src/cli/main.ts' },
+  external: ['jiti', /^@duckdb\//, 'iconv-lite'],
+  // yaml's build for Node reads an environment variable for every token.
+  resolve: { alias: { yaml: resolve('node_modules/yaml/browser/index.js') } },
+  plugins: [
+    lazyImports([
+      'acorn',
+      'ajv',
+      'picocolors',
+      'yaml',
+      'child_process',
+      'crypto',
+      'fs/promises',
+      'module',
+      'os',
+      'stream',
+      'timers/promises',
+      'v8',
+      'zlib',
+    ]),
+  ],
+  output: {
+    dir: 'dist/command',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name].cjs',
+    // Scripts with no import(), because Node 20 can keep the bytecode of nothing else.
+    format: 'cjs',
+    dynamicImportInCjs: false,
+    strict: true,
+    topLevelVar: true,
+    // The launcher calls it. Wrapping it there would copy the whole text.
+    postBanner: '(function (module, exports, require, __filename) {',
+    postFooter: '})',
+    // Quicker to read, in half the memory.
+    charset: 'ascii',
+    codeSplitting: {
+      groups: [
+        chunkOf('core', 'cli/main', 'run/open-planner', 'check/find-problems'),
+        chunkOf(
+          'runner',
+          'run/run-stages',
+          'engines/memory/engine',
+          'formats/load-options',
+          'formats/csv/read',
+          'formats/csv/write',
+        ),
+      ],
+    },
+    minify: { compress: false, mangle: false },
+    comments: false,
+  },
+});
+
+const hash = chunks.reduce((all, { code }) => all.update(code), createHash('sha256')).digest('hex');
+await build({
+  ...shared,
+  input: 'src/cli/launch.ts',
+  transform: { ...shared.transform, define: { BUNDLE_HASH: JSON.stringify(hash) } },
+  plugins: [lazyImports(['os'])],
   // Node starts its loader of ES modules in a quarter of its own start-up time.
-  format: 'cjs',
-  define: { BUNDLE_HASH: JSON.stringify(hash), 'import.meta.dirname': '__dirname' },
+  output: { file: 'dist/cli.cjs', format: 'cjs', strict: true, comments: false },
 });
 chmodSync('dist/cli.cjs', 0o755);
-writeFileSync(
-  'dist/THIRD-PARTY-LICENSES.txt',
-  licencesOf(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
-);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(chunks.flatMap(({ moduleIds }) => moduleIds)));

@@ -1,24 +1,29 @@
 import { isBuiltin } from 'node:module';
 
-/** An esbuild plugin: each of these modules is loaded when one of its exports is first used, not when it is imported. */
+const LAZY = '\0lazy:';
+
+/**
+ * A Rolldown plugin: each of these modules is loaded when one of its exports is first used, not when it is imported.
+ * A package becomes a chunk of its own.
+ */
 export function lazyImports(names) {
   const filter = new RegExp(`^(node:)?(${names.join('|')})$`);
   return {
     name: 'lazy-imports',
-    setup(build) {
-      build.onResolve({ filter }, ({ path, namespace }) =>
-        namespace === 'lazy' ? undefined : { path: path.replace('node:', ''), namespace: 'lazy' },
-      );
-      build.onLoad({ filter, namespace: 'lazy' }, async ({ path }) => {
-        const name = isBuiltin(path) ? `node:${path}` : path;
-        const getters = Object.keys(await import(name))
-          .filter((key) => key !== 'default')
-          .map((key) => `get ${JSON.stringify(key)}() { return real()[${JSON.stringify(key)}]; }`);
-        return {
-          contents: `let loaded; const real = () => (loaded ??= require('${name}')); module.exports = { ${getters} };`,
-          resolveDir: '.',
-        };
-      });
+    resolveId(source, importer) {
+      if (importer?.startsWith(LAZY)) return { id: source, external: true };
+      return importer && filter.test(source) ? `${LAZY}${source.replace('node:', '')}` : undefined;
+    },
+    async load(id) {
+      if (!id.startsWith(LAZY)) return undefined;
+      const name = id.slice(LAZY.length);
+      const file = isBuiltin(name) ? `node:${name}` : `./${name}.cjs`;
+      if (!isBuiltin(name)) this.emitFile({ type: 'chunk', id: name, fileName: `${name}.cjs` });
+      const exports = await import(name);
+      const getters = Object.keys({ ...exports.default, ...exports })
+        .filter((key) => key !== 'default')
+        .map((key) => `get ${JSON.stringify(key)}() { return real()[${JSON.stringify(key)}]; }`);
+      return `let loaded; const real = () => (loaded ??= require('${file}')); module.exports = { ${getters} };`;
     },
   };
 }
