@@ -17,21 +17,8 @@ const UNPACK = 'unpack it first; only gzip around a text format is read directly
 const EXPORT = 'export the data as CSV, Parquet or .xlsx';
 
 /** Matched against the bytes as Latin-1, with control characters as their pictures: ␀ is 0, ␃ is 3. */
-const SIGNATURES: readonly Signature[] = [
+const TEXT_SIGNATURES: readonly Signature[] = [
   [/^$/, 'empty', 'empty (0 bytes)', 'check the step or the download that made it'],
-  [/^␟\x8b/, 'gzip', 'a gzip file', UNPACK],
-  [/^PK␃␄.*opendocument/s, 'other', 'an OpenDocument file', EXPORT],
-  [/^PK␃␄.*(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s, 'zip', 'an Excel workbook', 'set "format: xlsx"'],
-  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', UNPACK],
-  [/^PAR1[␀-␈␋␌␎-␟]/, 'parquet', 'a Parquet file', 'set "format: parquet"'],
-  [/^(?:ARROW1␀|\xff{4}..␀␀)/s, 'arrow', 'an Arrow (Feather) file', 'set "format: arrow"'],
-  [/^FEA1␀/, 'other', 'a Feather file of version 1', 'save it again as version 2, which is the default'],
-  [
-    /^\xd0\xcf␑\xe0/,
-    'other',
-    'an old (.xls) or password-protected Excel workbook',
-    'save it as .xlsx, with no password',
-  ],
   [/^version https:\/\/git-lfs/, 'other', 'a Git LFS pointer', 'run "git lfs pull" to fetch the data'],
   [
     /^outs:␍?␊- (?:md5|hash|path|etag):/,
@@ -47,11 +34,28 @@ const SIGNATURES: readonly Signature[] = [
   ],
   [/^(?:\xef\xbb\xbf)?<\?xml /, 'other', 'an XML file', EXPORT],
   [/^%PDF-/, 'other', 'a PDF file', EXPORT],
+  [/^BZh\d1AY&SY/, 'other', 'a bzip2 file', UNPACK],
+];
+
+/** Likewise. Each of these has a byte that ASCII text does not. */
+const BINARY_SIGNATURES: readonly Signature[] = [
+  [/^␟\x8b/, 'gzip', 'a gzip file', UNPACK],
+  [/^PK␃␄.*opendocument/s, 'other', 'an OpenDocument file', EXPORT],
+  [/^PK␃␄.*(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s, 'zip', 'an Excel workbook', 'set "format: xlsx"'],
+  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', UNPACK],
+  [/^PAR1[␀-␈␋␌␎-␟]/, 'parquet', 'a Parquet file', 'set "format: parquet"'],
+  [/^(?:ARROW1␀|\xff{4}..␀␀)/s, 'arrow', 'an Arrow (Feather) file', 'set "format: arrow"'],
+  [/^FEA1␀/, 'other', 'a Feather file of version 1', 'save it again as version 2, which is the default'],
+  [
+    /^\xd0\xcf␑\xe0/,
+    'other',
+    'an old (.xls) or password-protected Excel workbook',
+    'save it as .xlsx, with no password',
+  ],
   [/^SQLite format 3␀/, 'other', 'an SQLite database', EXPORT],
   [/^\x80[␂-␅]/, 'other', 'a Python pickle', EXPORT],
   [/^\x89HDF/, 'other', 'an HDF5 file', EXPORT],
   [/^(?:\x89PNG|\xff\xd8\xff)/, 'other', 'an image', EXPORT],
-  [/^BZh\d1AY&SY/, 'other', 'a bzip2 file', UNPACK],
   [/^\xfd7zXZ/, 'other', 'an xz file', UNPACK],
   [/^\(\xb5\/\xfd/, 'other', 'a Zstandard file', UNPACK],
   [/^7z\xbc\xaf/, 'other', 'a 7-Zip archive', UNPACK],
@@ -66,7 +70,9 @@ export function sniff(head: Uint8Array): Content | undefined {
   const text = Buffer.from(head.subarray(0, HEAD_BYTES))
     .toString('latin1')
     .replace(/[^ -\xff]/g, (control) => String.fromCharCode(CONTROL_PICTURES + control.charCodeAt(0)));
-  const signature = SIGNATURES.find(([start]) => start.test(text));
+  const fits = ([start]: Signature) => start.test(text);
+  const signature =
+    TEXT_SIGNATURES.find(fits) ?? (/[^ -~␉␊␍]/.test(text) ? BINARY_SIGNATURES.find(fits) : undefined);
   return signature && { kind: signature[1], description: signature[2], hint: signature[3] };
 }
 

@@ -1,5 +1,6 @@
 import { defineFormat } from '../define-format.js';
 import { csvReadOptions, csvWriteOptions } from './options.js';
+import { peek } from './peek.js';
 
 /** CSV and TSV differ only in the separator that is expected and written. */
 function delimited(name: string, extensions: readonly string[]) {
@@ -10,7 +11,11 @@ function delimited(name: string, extensions: readonly string[]) {
     typesItself: true,
     readOptions: csvReadOptions,
     writeOptions: csvWriteOptions,
-    reader: () => import('./read.js'),
+    // A check needs only `peek`.
+    reader: async () => ({
+      peek,
+      read: async (file, options, context) => (await import('./read.js')).read(file, options, context),
+    }),
     writer: () => import('./write.js'),
   });
 }

@@ -1,21 +1,16 @@
 // Everything that must be known about a CSV file before its rows are read, from the options and the head of the file.
 
-import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../phrases.js';
-import { checkColumnCount } from '../limits.js';
 import { oddEnd, oddTop } from '../odd-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberHabit } from '../typing/rules.js';
-import { chooseSyntax } from './choose-syntax.js';
-import { detectHabit, hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
-import { quoteError } from './faults.js';
-import { type Head, type HeadRecord, headRecords, readHead, usualCount } from './head.js';
-import { columnNames, headerIndex } from './header.js';
+import { detectHabit } from './detect.js';
+import { usualCount } from './head.js';
 import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
-import { defaultSeparator } from './options.js';
 import type { CsvSyntax } from './syntax.js';
+import { findTop } from './top.js';
 
 /** Plain data. Lines are counted from 1. */
 export interface CsvLayout extends CsvSyntax {
@@ -33,63 +28,9 @@ export interface CsvLayout extends CsvSyntax {
   readonly habit: NumberHabit;
 }
 
-const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
-  '\t': 'tabs',
-  ';': 'semicolons',
-  '|': 'pipes',
-  ',': 'commas',
-};
-
 export async function detectLayout(source: TextFile, options: CsvReadOptions, log: Log): Promise<CsvLayout> {
+  const { head, syntax, skippedLines, header, top, rows, names } = await findTop(source, options, log);
   const { name } = source.file;
-  const { skiprows = [], header } = options;
-  const skippedLines = typeof skiprows === 'number' ? [] : skiprows.map((line) => line + 1);
-  const firstLine = typeof skiprows === 'number' ? skiprows + 1 : 1;
-  const limit =
-    SAMPLE_RECORDS + (typeof header === 'number' ? header : 0) + Math.min(skippedLines.length, 1000);
-  let head: Head;
-  let syntax: CsvSyntax;
-  let records: HeadRecord[];
-  // Reads further only if empty lines, comments or a field of many lines fill the head.
-  for (let lines = 2 * limit; ; lines *= 8) {
-    [head, syntax] = chooseSyntax(source, await readHead(source, firstLine, lines), options);
-    records = headRecords(head, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
-    const whole = records.filter(({ filled, fault }) => filled > 0 && fault !== 'unclosed');
-    if (head.isWhole || whole.length > limit - SAMPLE_RECORDS + 1 || lines > 100_000) break;
-  }
-  if (!(options.sep ?? options.delimiter) && syntax.sep !== defaultSeparator(source.file)) {
-    log.info(
-      `${name}: fields are parted by ${SEPARATOR_NAMES[syntax.sep] ?? `"${syntax.sep}"`} ("sep" overrides this)`,
-    );
-  }
-  if (syntax.quote === "'" && !options.quotechar) log.info(`${name}: fields are in single quotes`);
-
-  let index = headerIndex(records, options, name, log);
-  const keepsSpaces = options.skipinitialspace !== undefined || typeof options.dtype === 'string';
-  if (!keepsSpaces && hasInitialSpaces(records.slice(index))) {
-    log.info(`${name}: the spaces after separators are dropped ("skipinitialspace: false" keeps them)`);
-    const { line } = records[index] ?? {};
-    syntax = { ...syntax, skipInitialSpace: true };
-    records = headRecords(head, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
-    index = records.findIndex((record) => record.line === line);
-  }
-
-  const top = records[index];
-  const hasHeader = typeof header === 'number' || (header !== null && header !== false && !options.names);
-  if (!top && (hasHeader || !options.names)) {
-    throw runError(`"${name}" has no header and no rows`, {
-      hint:
-        firstLine > 1 || header
-          ? 'check "skiprows" and "header"'
-          : 'check the step or the export that made it',
-    });
-  }
-  if (top?.fault) throw quoteError(top.fault, name, top.line);
-  checkColumnCount(name, top?.fields.length ?? 0);
-  const rows = records
-    .slice(hasHeader ? index + 1 : index)
-    .filter(({ filled, fault }) => filled > 0 && !fault);
-  const names = columnNames(top, rows, hasHeader, options, name, log);
   const isPadded = rows.length > 0 && rows.every(({ fields }) => fields.length === rows[0]?.fields.length);
   const paddedCount = Math.max(names.length, top?.fields.length ?? 0, isPadded ? usualCount(rows) : 0);
   if (paddedCount > names.length && rows.every(({ extent }) => extent <= names.length)) {
@@ -97,7 +38,7 @@ export async function detectLayout(source: TextFile, options: CsvReadOptions, lo
   }
   const isWhole = options.skipfooter === undefined && options.nrows === undefined;
   const oddRows = [
-    hasHeader && top && oddTop(top, rows, name, options),
+    header && oddTop(header, rows, name, options),
     isWhole && names.length > 1 && rows.length > 1 && oddEnd(lastRow(source, syntax), `"${name}"`),
   ];
   for (const problem of oddRows) if (problem) log.warn(problem);
@@ -107,7 +48,7 @@ export async function detectLayout(source: TextFile, options: CsvReadOptions, lo
     ...syntax,
     names,
     paddedCount,
-    dataLine: hasHeader && top ? top.nextLine : head.firstLine,
+    dataLine: header?.nextLine ?? head.firstLine,
     skippedLines,
     footerLines: options.skipfooter ?? 0,
     keepsEmptyRows: options.skip_blank_lines === false ? 'all' : blanksAreValues ? 'between' : 'none',

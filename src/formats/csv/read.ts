@@ -1,4 +1,3 @@
-import type { Field } from '../../expression/types.js';
 import { NumberBuilder } from '../../table/builder.js';
 import { type Column, tableOf } from '../../table/table.js';
 import { MissingVector } from '../../table/vector.js';
@@ -13,11 +12,6 @@ import type { RowBlock } from './row-block.js';
 import { rowBlocks } from './rows.js';
 
 const BLOCKS_BETWEEN_MEMORY_CHECKS = 64;
-
-export async function peek(file: DataFile, options: CsvReadOptions, { log }: ReadContext): Promise<Field[]> {
-  const { names } = await detectLayout(new TextFile(file, options.encoding), options, log);
-  return names.map((name) => ({ name, type: 'unknown' }));
-}
 
 export async function read(
   file: DataFile,

@@ -28,6 +28,8 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
   const { sep, quote, comment, skipInitialSpace } = syntax;
   const stops = [sep, ...(comment ? [comment] : [])].map(escapePattern);
   const fieldEnd = new RegExp(`[\\r\\n]|${stops.join('|')}|$`, 'g');
+  const marks = [quote, comment].map((mark) => mark?.charAt(0) ?? '').join('');
+  const plainRun = new RegExp(`[^\\r\\n${marks.replace(/[\\\]-]/g, '\\$&')}]*`, 'y');
   const lineEnd = /\r\n?|\n|$/g;
   const opensComment = (text: string, at: number) => comment !== undefined && text.startsWith(comment, at);
   const parts = (text: string, at: number) => text.startsWith(sep, at) && !opensComment(text, at);
@@ -42,13 +44,20 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
       at++;
     return at;
   }
+  /** The fields before the first one that may need care. */
+  function plainFields(text: string, start: number): string[] {
+    plainRun.lastIndex = start;
+    const fields = skipInitialSpace ? [] : (plainRun.exec(text)?.[0].split(sep, MAX_COLUMNS) ?? []);
+    fields.pop();
+    return fields;
+  }
   return (text, start) => {
-    const fields: string[] = [];
+    const fields = plainFields(text, start);
     let fault: QuoteFault | undefined;
     let hasLooseQuote = false;
-    let at = start;
-    for (let more = !opensComment(text, afterSpaces(text, at)); more; at += more ? sep.length : 0) {
-      at = afterSpaces(text, at);
+    let at = fields.length === 0 ? start : start + fields.join(sep).length + sep.length;
+    for (let more = !opensComment(text, afterSpaces(text, start)); more; at += more ? sep.length : 0) {
+      if (skipInitialSpace) at = afterSpaces(text, at);
       const close = quote && text.startsWith(quote, at) ? closingQuote(text, at, quote) : undefined;
       if (close === -1) return { fields, end: text.length, fault: 'unclosed' };
       fieldEnd.lastIndex = close ?? at;
