@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Problem } from '../errors.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
-import type { Relation } from '../frame/relation.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { pathIn } from '../plan/paths.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { Reporter } from '../plan/reporter.js';
-import { ColumnTrace } from './column-trace.js';
+import { ColumnTrace, type Use } from './column-trace.js';
 import { shapeAsWritten, shapeOnDisk } from './input-shapes.js';
 import { missingFile } from './missing-file.js';
 import type { Shape } from './shape.js';
@@ -48,22 +47,22 @@ export class PlanChecker {
     }
     const trace = new ColumnTrace(loaded, reporter);
     for (const step of plan.steps) trace.follow(step);
-    const needed: Relation[] = [...trace.inspected];
+    const needed = [...trace.inspected];
     for (const output of plan.outputs) {
       const { frame, mayHave } = trace.shapes.get(output.key) ?? {};
       if (!frame || mayHave) continue;
       const fields =
         output.format === 'custom'
           ? frame.fields
-          : await reporter.attempt(['write'], () => writtenFields(frame.fields, output));
-      needed.push(frame.select(fields?.map(({ name }) => name) ?? []).relation);
+          : reporter.attempt(['write'], () => writtenFields(frame.fields, output));
+      needed.push({ frame, names: fields?.map(({ name }) => name) ?? [] });
     }
     const result = {
-      ...findings,
       unmet: trace.unmet,
       shapes: trace.shapes,
       laterNames: (column: string) => trace.laterNames.get(column) ?? [],
       usedColumns: columnsToLoad(plan, trace, loaded, needed),
+      ...findings,
     };
     this.checked.set(plan, result);
     return result;
@@ -86,13 +85,13 @@ export class PlanChecker {
 
   /** The columns that steps will look for in their own files. Any other fault of such a file is left to the run. */
   private async checkReferenceColumns({ stage, references }: Plan, reporter: Reporter): Promise<void> {
-    const unheard = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
     for (const { name, at, columns, options = {} } of references) {
+      const unheard = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
       const format = formatOfPath(name)?.name;
       if (format === undefined) continue;
       const input = { name, path: pathIn(stage.folder, name), format, options, keys: [name] };
       const { frame, mayHave } = await this.shapeOf(input, unheard);
-      if (!mayHave) await reporter.attempt(at, () => frame?.require(columns));
+      if (!mayHave) reporter.attempt(at, () => frame?.require(columns));
     }
   }
 
@@ -113,7 +112,7 @@ function columnsToLoad(
   plan: Plan,
   trace: ColumnTrace,
   loaded: ReadonlyMap<string, Shape>,
-  needed: readonly Relation[],
+  needed: readonly Use[],
 ): CheckedPlan['usedColumns'] {
   const { stage, reports, products } = plan;
   // The HTML report describes every column.
@@ -124,7 +123,7 @@ function columnsToLoad(
   return (key) => {
     const frame = loaded.get(key)?.frame;
     if (!frame) return undefined;
-    usedByRelation ??= usedColumns(needed);
+    usedByRelation ??= usedColumns(needed.map(({ frame, names }) => frame.select(names).relation));
     const used = usedByRelation.get(frame.relation);
     const steps = JSON.stringify([stage.load?.options, stage.transformations, stage.validations]);
     return new Set(

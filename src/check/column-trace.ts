@@ -1,7 +1,6 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { cast } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
-import type { Relation } from '../frame/relation.js';
 import { nearest } from '../phrases.js';
 import {
   type PlannedStep,
@@ -11,6 +10,7 @@ import {
   type ValidationRound,
 } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
+import { mapOver } from '../source/mapping.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../validations/removal.js';
@@ -18,12 +18,18 @@ import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
 import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
 
+/** Columns of a table that something reads. */
+export interface Use {
+  readonly frame: Frame;
+  readonly names: readonly string[];
+}
+
 /** Follows a stage's columns and types through its steps, by running their Frame verbs with no rows. */
 export class ColumnTrace {
   /** Ways in which the data, rather than the stage, cannot meet a schema. A run leaves them to its validations. */
   readonly unmet: Problem[] = [];
   /** What the validations read. */
-  readonly inspected: Relation[] = [];
+  readonly inspected: Use[] = [];
   /** Whether the columns of every table were known at every step. */
   isExact = true;
   /** For a column, the names that later steps give to it or to copies of it. */
@@ -56,31 +62,35 @@ export class ColumnTrace {
       keys.length > 0 && this.knowsColumnsOf(step.otherTables)
         ? this.traceTransformation(planned)
         : undefined;
-    const open = used.flatMap(({ mayHave }) => (mayHave ? [{ mayHave }] : []));
-    const results = new Map(
-      resultKeys.map((key): [string, Shape] => [
-        key,
-        { frame: frames?.get(key)?.named(key), mayHave: open.length > 0 ? mayHaveAny(open) : undefined },
-      ]),
+    const open = used.filter(({ mayHave }) => mayHave).map(({ mayHave }) => ({ mayHave }));
+    const results = mapOver(
+      resultKeys,
+      (key): Shape => ({
+        frame: frames?.get(key)?.named(key),
+        mayHave: open.length > 0 ? mayHaveAny(open) : undefined,
+      }),
     );
-    for (const name of keys.flatMap((key) => this.shapes.get(key)?.frame?.names ?? [])) {
-      if ([...results.values()].every(({ frame }) => frame && !frame.has(name)))
-        this.removals.set(name, `transformation ${number}, ${label}`);
-    }
-    for (const { name, formerNames = [] } of [...results.values()].flatMap(
-      ({ frame }) => frame?.fields ?? [],
-    )) {
-      for (const former of formerNames)
-        this.laterNames.set(former, (this.laterNames.get(former) ?? new Set<string>()).add(name));
-    }
+    this.noteChanges(used.slice(0, keys.length), [...results.values()], `transformation ${number}, ${label}`);
     this.before = used;
     this.shapes = replaceTables(this.shapes, keys, results);
+  }
+
+  private noteChanges(before: readonly Shape[], after: readonly Shape[], step: string): void {
+    const isGone = (name: string) => after.every(({ frame }) => frame && !frame.has(name));
+    for (const { frame } of before)
+      for (const name of frame?.names.filter(isGone) ?? []) this.removals.set(name, step);
+    for (const { frame } of after) {
+      for (const { name, formerNames = [] } of frame?.fields.filter((field) => field.formerNames) ?? []) {
+        for (const former of formerNames)
+          this.laterNames.set(former, (this.laterNames.get(former) ?? new Set<string>()).add(name));
+      }
+    }
   }
 
   /** After a wrong name it tries again with that column made up, so that the mistakes of later steps are found too. */
   private traceTransformation({ step, keys, at }: PlannedTransformation): TracedTables | undefined {
     const trace = (frameOf: (key: string) => Frame | undefined): TracedTables =>
-      step.trace(new Map(keys.map((key) => [key, frameOf(key)])), this.contextWith(frameOf));
+      step.trace(mapOver(keys, frameOf), this.contextWith(frameOf));
     const frameOf = (key: string): Frame | undefined => this.shapes.get(key)?.frame;
     let madeUp: string[];
     try {
@@ -119,7 +129,10 @@ export class ColumnTrace {
       if (own.length === 0) continue;
       let { frame } = shape;
       for (const validation of own) frame &&= this.traceValidation(validation, frame, entering);
-      shapes.set(key, !frame && schema ? this.declared(schema, key, label) : { ...shape, frame });
+      shapes.set(
+        key,
+        !frame && schema ? this.declared(schema, key, label) : { frame, mayHave: shape.mayHave },
+      );
       if (!own.some(({ step }) => step.quarantines)) continue;
       const earlier = entering.get(rejectedKey(key));
       const rejected = shape.frame && rejectedColumns(shape.frame).named(rejectedKey(key));
@@ -143,8 +156,11 @@ export class ColumnTrace {
     );
     this.reporter.note('mistakes', at, ...this.explained(traced.mistakes));
     for (const { problem, onlyWarns } of traced.unmet) this.noteUnmet(problem, onlyWarns, frame, at);
-    const others = step.otherTables.flatMap((key) => shapes.get(key)?.frame?.relation ?? []);
-    this.inspected.push(frame.select(traced.reads).relation, ...others);
+    this.inspected.push({ frame, names: traced.reads });
+    for (const key of step.otherTables) {
+      const other = shapes.get(key)?.frame;
+      if (other) this.inspected.push({ frame: other, names: other.names });
+    }
     return traced.frame;
   }
 

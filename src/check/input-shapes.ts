@@ -7,6 +7,7 @@ import { silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
 import { checkOptions } from '../source/check-options.js';
+import { without } from '../source/mapping.js';
 import { object } from '../source/option.js';
 import { frameOfFields, type Shape } from './shape.js';
 
@@ -37,7 +38,7 @@ export async function shapeAsWritten(
   );
   if (!frame || !isPlain || (mayHave && !keepsNames)) return {};
   const keepsTypes = !findFormat(output.format)?.isText && output.format !== 'xlsx';
-  const { sep: _, ...options } = input.options;
+  const options = without(input.options, ['sep']);
   const shape = await shapeOf(input, reporter, () => {
     const fields = writtenFields(frame.fields, output).map(
       ({ name, type }): Field => ({
@@ -47,7 +48,7 @@ export async function shapeAsWritten(
     );
     return loadedFields(fields, input.name, checkOptions(sharedOptions, options), { log: silentLog });
   });
-  return { ...shape, mayHave };
+  return { frame: shape.frame, mayHave };
 }
 
 async function shapeOf(

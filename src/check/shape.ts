@@ -1,7 +1,6 @@
 import type { Field } from '../expression/types.js';
 import { Frame } from '../frame/frame.js';
 import type { Executor } from '../frame/relation.js';
-import { emptyTable } from '../table/table.js';
 
 /** What is known of a table's columns without its rows. */
 export interface Shape {
@@ -18,7 +17,7 @@ function refuse(): never {
 const withoutRows: Executor = { collect: refuse, batches: refuse, count: refuse, settle: refuse };
 
 export function frameOfFields(fields: readonly Field[], key: string): Frame {
-  return Frame.of(withoutRows, emptyTable(fields), key);
+  return new Frame(withoutRows, { kind: 'stored', name: key, fields }, key);
 }
 
 /** Whether any of the tables has, or may have, a column. */

@@ -60,7 +60,8 @@ export function readWrite(value: unknown, path: readonly Segment[]): Write {
 /** The format of one file of a `load` or a `write`, once its options are found to suit it. Not for `custom`. */
 export function formatOfFile(direction: Direction, { format, options }: Load | Write, path: string): Format {
   const found = findFormatOf(direction, format, path);
-  checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
+  if (Object.keys(options).length > 0)
+    checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
   return found;
 }
 
@@ -136,8 +137,9 @@ function shapeOf(direction: Direction, format: Format | undefined): Option<unkno
   const known = shapes.get(name);
   if (known) return known;
   const optionsOf = (each: Format) => (direction === 'load' ? each.readOptions : each.writeOptions);
-  const anyNames = formats.flatMap((each) => Object.keys(optionsOf(each)));
-  const options = format ? optionsOf(format) : anyOptions(anyNames);
+  const options = format
+    ? optionsOf(format)
+    : anyOptions(formats.flatMap((each) => Object.keys(optionsOf(each))));
   const shape = object({ ...options, ...(direction === 'load' ? loadKeys : writeKeys) });
   shapes.set(name, shape);
   return shape;

@@ -20,6 +20,8 @@ function effectOn(step: StepEntry): string | undefined {
 }
 
 export function indexWarnings({ load, transformations, validations, locate }: Stage): Problem[] {
+  let source = (load?.options.index_col ?? false) === false ? undefined : 'index_col';
+  if (!source && !transformations.some((step) => step?.id === 'set_index')) return [];
   const steps = [
     ...transformations.map((step, index): [StepEntry | undefined, KeyPath] => [
       step,
@@ -27,7 +29,6 @@ export function indexWarnings({ load, transformations, validations, locate }: St
     ]),
     ...validations.map((step, index): [StepEntry | undefined, KeyPath] => [step, ['validations', index]]),
   ];
-  let source = (load?.options.index_col ?? false) === false ? undefined : 'index_col';
   const warnings: Problem[] = [];
   for (const [step, at] of steps) {
     if (step?.id === 'set_index') source = step.id;

@@ -1,5 +1,5 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
-import { orderedMapping, valueAt } from '../source/mapping.js';
+import { holdsText, orderedMapping, valueAt } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 import { describeValue } from '../source/option-phrases.js';
 import { type Segment, scalarText, soleExpressionOf, splitPlaceholders, textOf } from './placeholder.js';
@@ -29,7 +29,8 @@ export class Interpolation {
 
   /** The filled value at `path` of the file. A part that cannot be filled is noted, and is undefined. */
   fill(path: KeyPath): unknown {
-    if (valueAt(this.#scope.file.value, path) === undefined) return undefined;
+    const written = valueAt(this.#scope.file.value, path);
+    if (written === undefined || (path[1] !== 'write' && !holdsText(written, '${'))) return written;
     return this.#guard(path, 0, () => this.#value(path, path, undefined, 0));
   }
 

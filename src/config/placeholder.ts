@@ -35,7 +35,7 @@ export function escapePlaceholders(text: string): string {
 }
 
 export function textOf(segments: readonly Segment[]): string {
-  return segments.map(({ text }) => text).join('');
+  return segments.reduce((whole, { text }) => whole + text, '');
 }
 
 /** `a.b[0]` is `a`, `b`, `0`. Nothing, if the expression is malformed. */

@@ -49,8 +49,10 @@ export function withoutRepeats(problems: readonly Problem[]): Problem[] {
   return [...new Map(problems.map((each) => [JSON.stringify([each.message, each.position]), each])).values()];
 }
 
+const isInCurlyQuotes = (text: string) => /^[“‘].*[”’]$/.test(text);
+
 function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
-  const quoted = yaml.spellingsUnder(under, (text) => /^[“‘].*[”’]$/.test(text));
+  const quoted = yaml.spellingsUnder(under, isInCurlyQuotes);
   const hint = 'use straight quotes';
   return quoted.map(({ at, text }) =>
     yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }),
@@ -61,22 +63,22 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
   const interpolation = new Interpolation(scope);
   // A user's function may be given the whole item, so all that it refers to counts.
   if (item) interpolation.fill(item.at);
-  const { parts, problems } = readStageParts(interpolation, scope, name);
+  const { parts, engine, dvc, problems } = readStageParts(interpolation, scope, name);
   const locate = (problem: Problem) =>
     problem.position ? problem : scope.file.locate({ ...problem, at: sourceOf(scope, name, problem) });
   const stage: Stage = {
-    ...parts,
     name,
     item,
     label: item ? `${name}@${item.name}` : name,
     folder: params.folder,
-    engine: parts.engine ?? params.settings.engine ?? 'arquero',
+    engine: engine ?? params.settings.engine ?? 'arquero',
     dvc: {
-      ...parts.dvc,
       references: [...interpolation.references, ...(item?.references ?? [])].map((at) => at.map(String)),
       templates: interpolation.templates,
+      ...dvc,
     },
     locate,
+    ...parts,
   };
   const located = [...interpolation.problems, ...problems.map(locate)];
   return { stage, problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)) };

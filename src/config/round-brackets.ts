@@ -4,7 +4,7 @@ import { nearest } from '../phrases.js';
 import { holdsText, type Mapping, orderedMapping } from '../source/mapping.js';
 import { isMapping } from '../source/option.js';
 
-const placeholder = /(?<!\\)\$\((([\p{L}_][\p{L}\p{N}_-]*)[\p{L}\p{N}_.[\]-]*)\)/gu;
+const placeholder = /(?<!\\)\$\((([A-Za-z_\xaa-\uffff][\w\xaa-\uffff-]*)[\w\xaa-\uffff.[\]-]*)\)/g;
 
 /** The values of a params file, with `${name}` for each `$(name)`. With no such name, it is text, as to a shell. */
 export function withBraces(values: Mapping): unknown {

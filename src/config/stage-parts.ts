@@ -1,7 +1,7 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
 import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
 import { checkOptions } from '../source/check-options.js';
-import { childOf, valueAt } from '../source/mapping.js';
+import { childOf } from '../source/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../source/option.js';
 import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
@@ -14,7 +14,8 @@ const anyList = list(anything);
 
 export function readStageParts(interpolation: Interpolation, { file }: Scope, name: string) {
   const problems: Problem[] = [];
-  const written = (...at: KeyPath) => valueAt(file.value, [name, ...at]) ?? undefined;
+  const stage = childOf(file.value, name);
+  const written = (key: string) => childOf(stage, key) ?? undefined;
 
   /** Nothing, if the key is absent or has a mistake. */
   function read<Result>(at: KeyPath, check: (value: unknown) => Result): Result | undefined {
@@ -26,6 +27,7 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
 
   /** A key with nothing after it, as is left when its lines are commented out, counts as absent. */
   function readKey<Value>(key: string, option: Option<Value>): Value | undefined {
+    if (written(key) === undefined) return undefined;
     return read([key], (value) => (value === null ? undefined : checkOptions(option, value, [key])));
   }
 
@@ -39,7 +41,7 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
     return filled?.map((step, index) => attempt(problems, () => readStep(step, [key, index]))) ?? [undefined];
   }
 
-  attempt(problems, () => checkOptions(keyNames, written()));
+  attempt(problems, () => checkOptions(keyNames, stage));
   const hasUnknownKeys = problems.length > 0;
   const transformations = readSteps('transformations');
   const mayDump = transformations.some((step) => step === undefined || 'dump_to_file' in step);
@@ -52,9 +54,9 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
     });
   }
   const runFlags = readKey('dvc_stage_run_args', stageKeys.dvc_stage_run_args) ?? {};
+  const engine = readKey('engine', stageKeys.engine);
   const parts = {
     description: readKey('description', stageKeys.description),
-    engine: readKey('engine', stageKeys.engine),
     memoryLimit: read(['memory_limit'], readMemoryLimit),
     load: read(['load'], readLoad),
     transformations,
@@ -64,15 +66,15 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
         ? undefined
         : read(['write'], (value) => readWrite(value, interpolation.outputPath)),
     report: readKey('report', stageKeys.report) ?? {},
-    dvc: {
-      globalFlags: readKey('dvc_stage_args', stageKeys.dvc_stage_args) ?? {},
-      skipsComparison: 'skip-validation' in runFlags && runFlags['skip-validation'] !== false,
-      extraDeps: toList(readKey('extra_deps', stageKeys.extra_deps)),
-      extraOuts: toList(readKey('extra_outs', stageKeys.extra_outs)),
-      extraFields: readKey('extra_stage_fields', stageKeys.extra_stage_fields) ?? {},
-    },
   };
-  return { parts, problems: problems.map(withIndentHint) };
+  const dvc = {
+    globalFlags: readKey('dvc_stage_args', stageKeys.dvc_stage_args) ?? {},
+    skipsComparison: 'skip-validation' in runFlags && runFlags['skip-validation'] !== false,
+    extraDeps: toList(readKey('extra_deps', stageKeys.extra_deps)),
+    extraOuts: toList(readKey('extra_outs', stageKeys.extra_outs)),
+    extraFields: readKey('extra_stage_fields', stageKeys.extra_stage_fields) ?? {},
+  };
+  return { parts, engine, dvc, problems: problems.map(withIndentHint) };
 }
 
 /** A key that is unknown where it stands may be right one level up or down. */

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { configurationError } from '../errors.js';
 import { normalise } from '../plan/paths.js';
-import { childOf, type Mapping } from '../source/mapping.js';
+import { childOf, groupedBy, type Mapping } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { readTextFile } from '../source/text-file.js';
 import { parseYaml, type YamlFile } from '../source/yaml-file.js';
@@ -20,14 +20,18 @@ export interface DvcFile {
   /** With the file's own line ends. */
   readonly original: string;
   readonly entries: Mapping;
+  /** The names of the entries, under each of their beginnings that ends in a hyphen. */
+  readonly namesByStart: ReadonlyMap<string, readonly string[]>;
 }
 
 const files = new WeakMap<Params, DvcFile>();
 
 /** It is read once for each reading of the params file. */
 export function dvcFileOf(params: Params): DvcFile {
+  const known = files.get(params);
+  if (known) return known;
   const [path, name] = [join(params.folder, 'dvc.yaml'), join(dirname(params.yaml.name), 'dvc.yaml')];
-  const file = files.get(params) ?? parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
+  const file = parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
   files.set(params, file);
   return file;
 }
@@ -45,17 +49,21 @@ export function parseDvcFile(text: string, name: string): DvcFile {
     text: text.replace(/\r\n?/g, '\n'),
     original: text,
     entries,
+    namesByStart: groupedBy(
+      Object.keys(entries).filter((entry) => entry.includes('-')),
+      (entry) => [...entry.matchAll(/-/g)].map(({ index }) => entry.slice(0, index + 1)),
+    ),
   };
 }
 
 /** The entry with the stage's name, and those that were made for single items of it. */
 export function entriesFor(params: Params, dvc: DvcFile, stage: string): Map<string, ResolvedStage[]> {
   const found = new Map<string, ResolvedStage[]>();
-  for (const name of Object.keys(dvc.entries)) {
-    if (name !== stage && !name.startsWith(`${stage.replaceAll(' ', '_')}-`)) continue;
+  const ofItems = dvc.namesByStart.get(`${stage.replaceAll(' ', '_')}-`) ?? [];
+  const isForItem = (each: ResolvedStage) => runsStage(each, stage) && itemArgumentOf(each) !== undefined;
+  for (const name of Object.hasOwn(dvc.entries, stage) ? [stage, ...ofItems] : ofItems) {
     const resolved = resolveEntry(params, dvc.yaml, name);
-    const isForItem = resolved.some((each) => runsStage(each, stage) && itemArgumentOf(each) !== undefined);
-    if (name === stage || isForItem) found.set(name, resolved);
+    if (name === stage || resolved.some(isForItem)) found.set(name, resolved);
   }
   return found;
 }
@@ -97,5 +105,6 @@ export function outputsIn(fields: Mapping): string[] {
 }
 
 export function tidyPath(path: string): string {
-  return normalise(path).replace(/(?<=.)\/$/, '');
+  const normal = normalise(path);
+  return normal.length > 1 && normal.endsWith('/') ? normal.slice(0, -1) : normal;
 }

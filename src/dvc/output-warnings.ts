@@ -2,7 +2,8 @@
 import { join, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import type { Problem } from '../errors.js';
-import { areNested, isWithin, placeOf, realPathOf } from '../plan/paths.js';
+import { areNested, isWithin } from '../plan/paths.js';
+import { RealPaths } from '../plan/real-paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
 import { foreignOutputs } from './foreign-outputs.js';
 import { pathsIn } from './resolve-entry.js';
@@ -12,6 +13,7 @@ import { foldersAbove, isDvcRoot } from './unseen-files.js';
 export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly string[]): Problem[] {
   const root = foldersAbove(join(params.folder, 'dvc.yaml'), isDvcRoot).find(isDvcRoot);
   const foreign = foreignOutputs(params).map((name) => ({ name, path: resolve(params.folder, name) }));
+  const real = new RealPaths();
 
   function problemWith(name: string, isCached: boolean): Problem | undefined {
     const path = resolve(params.folder, name);
@@ -20,7 +22,8 @@ export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly st
       const message = `DVC refuses the output "${name}", because another stage of ${dvc.yaml.name} writes "${other.name}"`;
       return { message, hint: 'write to another path' };
     }
-    if (!isCached || root === undefined || isWithin(placeOf(path), realPathOf(root))) return undefined;
+    if (!isCached || root === undefined || isWithin(real.placeOf(path), real.targetOf(root)))
+      return undefined;
     return {
       message: `DVC cannot cache the output "${name}", which lies outside its project`,
       hint: `add {outs: [{"${name}": {cache: false}}]} to "extra_stage_fields", or write to another path`,

@@ -16,13 +16,14 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
   const entries = entriesFor(params, dvc, name);
   const [entry] = entries.keys();
   if (entry === undefined) return [];
+  const listed = [...entries.values()]
+    .flat()
+    .flatMap(({ fields }) => toList(fields.params).filter((key) => typeof key === 'string'));
+  if (listed.every((key) => key === name)) return keyWarnings(params, stages);
   const used = [
     ...watchedBy(params, stages),
     ...stages.flatMap(({ dvc }) => dvc.extraFields.params ?? []),
   ].map(String);
-  const listed = [...entries.values()]
-    .flat()
-    .flatMap(({ fields }) => toList(fields.params).filter((key) => typeof key === 'string'));
   const idle = [...new Set(listed)].filter(
     (key) => !used.some((other) => covers(other, key) || covers(key, other)),
   );
@@ -40,6 +41,7 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
 
 /** DVC sorts the keys of what it watches, and writes them as JSON. */
 export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
+  if (!params.yaml.hasNonTextKeys && !params.yaml.hasSpelling(isUnquotedDate)) return [];
   return watchedBy(params, stages).flatMap((key) => {
     const at = key.split('.');
     return unhashableParts(params, at, valueAt(params.yaml.value, at));

@@ -44,6 +44,10 @@ export function resolveEntry(params: Params, dvc: YamlFile, name: string): Resol
 
 function resolveAnew(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
   const entry = { file: dvc, at: ['stages', name], isTemplate: true };
+  const written = valueIn(entry);
+  const isLiteral =
+    isMapping(written) && !('foreach' in written || 'matrix' in written || holdsText(written, '${'));
+  if (isLiteral) return [{ label: name, fields: written }];
   const roots = rootsOf(params, dvc, name);
   const stage = (label: string, place: Place, variables: Variables): ResolvedStage => {
     const fields = fill(place, variables);
@@ -79,7 +83,7 @@ export function resolveNewEntry(params: Params, name: string, entry: Mapping): R
 
 /** The paths in a list such as `outs`, each item of which is a path or `{path: flags}`. */
 export function pathsIn(list: unknown): string[] {
-  return toList(list ?? []).flatMap((item) => (isMapping(item) ? Object.keys(item) : [String(item)]));
+  return toList(list ?? []).flatMap((item) => (isMapping(item) ? Object.keys(item) : String(item)));
 }
 
 /** Every choice of one value from each list. The last list changes fastest. */

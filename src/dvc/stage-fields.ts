@@ -4,7 +4,6 @@ import type { Stage } from '../config/stage.js';
 import { type Mapping, orderedMapping } from '../source/mapping.js';
 import { isMapping, toList } from '../source/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
-import { pathsIn } from './resolve-entry.js';
 import { foolsRunCache } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';
 import type { StageFiles } from './stage-files.js';
@@ -24,8 +23,9 @@ type Speller = (template: Template, field: string) => string;
 export function stageFields(params: Params, files: StageFiles, choices: Choices, spell: Speller): Mapping {
   const { stage, inputs, dependencies, outputs } = files;
   const { extraDeps, extraOuts, extraFields } = stage.dvc;
-  const { deps = [], params: parameters = [], outs = [], metrics = [], plots = [], ...others } = extraFields;
-  const { metrics: metricsReport, ...reports } = stage.report;
+  const { deps = [], params: parameters = [], outs = [], metrics = [], plots = [] } = extraFields;
+  const metricsReport = stage.report.metrics;
+  const reports = Object.values(stage.report).filter((path) => path !== metricsReport);
   const find = templateFinder(files);
 
   function spelt(value: unknown, field: string): unknown {
@@ -40,21 +40,21 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
 
   // DVC refuses a path that is listed twice. The first mention wins, so those that may carry flags come first.
   const listed = new Set<string>();
-  const once = (...items: readonly (string | Mapping)[]) =>
+  const once = (items: readonly (string | Mapping)[]) =>
     items.filter((item) => {
-      const path = tidyPath(pathsIn([item]).join());
+      const path = tidyPath(pathOf(item));
       return !listed.has(path) && listed.add(path);
     });
-  const allPlots = once(...plots);
-  const allMetrics = once(...metrics, ...(metricsReport ? [{ [metricsReport]: { cache: false } }] : []));
-  const flagged = once(...extraOuts, ...outs);
-  const written = [...outputs.map(({ path }) => path), ...Object.values(reports)];
-  const allOuts = [...once(...written), ...flagged];
+  const allPlots = once(plots);
+  const allMetrics = once(metricsReport ? [...metrics, { [metricsReport]: { cache: false } }] : metrics);
+  const flagged = once([...extraOuts, ...outs]);
+  const written = [...outputs.map(({ path }) => path), ...reports];
+  const allOuts = [...once(written), ...flagged];
   const persisted = new Set(
     foolsRunCache(params, stage) ? [...written, ...toList(metricsReport)].map(tidyPath) : [],
   );
   const speltOutput = (item: string | Mapping, field: string) => {
-    const path = pathsIn([item]).join();
+    const path = pathOf(item);
     if (!persisted.has(tidyPath(path))) return spelt(item, field);
     return spelt({ [path]: { ...flagsOf(item), persist: true } }, field);
   };
@@ -62,22 +62,26 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
     glob && choices.folders.has(glob.folder) ? glob.folder : path,
   );
   const matches = inputs.filter(({ glob }) => glob && !choices.folders.has(glob.folder)).length;
-  const allDeps = once(...read, ...dependencies, ...extraDeps, ...deps);
+  const allDeps = once(read.concat(dependencies, extraDeps, deps));
 
   const cmd = spell(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
   const keys = choices.parameters.map((template) => spell(template, 'params'));
-  const lists = {
+  const lists: Record<string, unknown[]> = {
     deps: allDeps.map((item) => spelt(item, 'deps')),
     params: [...(params.fileName === 'params.yaml' ? keys : [{ [params.fileName]: keys }]), ...parameters],
     outs: allOuts.map((item) => speltOutput(item, 'outs')),
     metrics: allMetrics.map((item) => speltOutput(item, 'metrics')),
     plots: allPlots.map((item) => speltOutput(item, 'plots')),
   };
-  return Object.fromEntries([
-    ['cmd', cmd],
-    ...Object.entries(lists).filter(([, list]) => list.length > 0),
-    ...Object.entries(others).map(([field, value]) => [field, spelt(value, field)]),
-  ]);
+  const fields: Record<string, unknown> = { cmd };
+  for (const field in lists) if (lists[field]?.length) fields[field] = lists[field];
+  for (const [field, value] of Object.entries(extraFields))
+    if (!Object.hasOwn(lists, field)) fields[field] = spelt(value, field);
+  return fields;
+}
+
+function pathOf(item: string | Mapping): string {
+  return typeof item === 'string' ? item : Object.keys(item).join();
 }
 
 function commandOf(

@@ -1,8 +1,10 @@
 import { castCell, hasLeadingZero } from './cast.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
-import type { Expression, Summary, Typed } from './tree.js';
+import type { Expression, Literal, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
 import { type ColumnType, commonType, type Field, isNested, isNumeric, isTemporal } from './types.js';
+
+const SHARING_A_TYPE: readonly Parameter[] = ['number', 'same', 'ordered', 'time'];
 
 /** What the names in an expression mean. */
 interface Scope {
@@ -17,28 +19,29 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
   const resolved = new Map<Expression, Typed>();
 
   function resolve(expression: Expression): Typed {
-    const typed = resolved.get(expression) ?? resolveAnew(expression);
+    if (expression.kind === 'literal') return expression;
+    const known = resolved.get(expression);
+    if (known) return known;
+    const typed = resolveAnew(expression);
     resolved.set(expression, typed).set(typed, typed);
     return typed;
   }
 
-  function resolveAnew(expression: Expression): Typed {
+  function resolveAnew(expression: Exclude<Expression, Literal>): Typed {
     switch (expression.kind) {
       case 'column':
         return typedColumn(scope.field(expression.name));
-      case 'literal':
-        return expression;
       case 'cast':
         return castTo(resolve(expression.args[0]), expression.type, expression.strict);
       case 'summary':
         return scope.summarise(expression);
       case 'byType':
         return resolve(expression.expand(...expression.args.map(resolve)));
-      case 'call':
-        return {
-          ...expression,
-          ...fitArguments(scalarFunctions[expression.name], expression.args.map(resolve)),
-        };
+      case 'call': {
+        const { name } = expression;
+        const { args, type, field } = fitArguments(scalarFunctions[name], expression.args.map(resolve));
+        return { kind: 'call', name, args, type, field };
+      }
     }
   }
 
@@ -54,23 +57,22 @@ export function fitArguments(
   signature: Signature,
   given: readonly Typed[],
 ): Pick<Typed, 'type' | 'field'> & { args: Typed[] } {
-  const parameterAt = (index: number): Parameter => signature.takes[index] ?? signature.rest ?? 'any';
-  const isShared = (_: Typed, index: number): boolean =>
-    ['number', 'same', 'ordered', 'time'].includes(parameterAt(index));
-  const fitted = given.map((argument, index) => fitArgument(argument, parameterAt(index)));
-  const isArithmetic = signature.takes.includes('number');
-  // Where the values themselves are passed on, rounding one would change it silently.
-  const passesValuesOn = signature.gives === 'same' && !isArithmetic && !signature.takes.includes('time');
+  const { takes, rest = 'any', gives } = signature;
+  const fitted = given.map((argument, index) => fitArgument(argument, takes[index] ?? rest));
+  const isShared = (_: Typed, index: number): boolean => SHARING_A_TYPE.includes(takes[index] ?? rest);
   const shared = fitted.filter(isShared);
+  if (shared.length === 0 && gives !== 'same') return { args: fitted, type: gives, field: undefined };
+  // Where the values themselves are passed on, rounding one would change it silently.
+  const passesValuesOn = gives === 'same' && !takes.includes('number') && !takes.includes('time');
   const type = sharedType(shared, passesValuesOn);
   const args = fitted.map((argument, index) =>
     isShared(argument, index) ? castTo(argument, type, passesValuesOn) : argument,
   );
-  if (signature.gives !== 'same') return { args, type: signature.gives };
-  if (given.filter(isShared).some((argument) => argument.type === 'unknown'))
-    return { args, type: 'unknown' };
-  const unparsed = shared.find((argument) => argument.field?.unparsed)?.field;
-  return { args, type, ...(passesValuesOn && unparsed && { field: unparsed }) };
+  if (gives !== 'same') return { args, type: gives, field: undefined };
+  if (given.some((argument, index) => argument.type === 'unknown' && isShared(argument, index)))
+    return { args, type: 'unknown', field: undefined };
+  const unparsed = passesValuesOn ? shared.find((argument) => argument.field?.unparsed)?.field : undefined;
+  return { args, type, field: unparsed };
 }
 
 /** The type in which values can be compared or merged. A literal in quotes may stand for a number or a date. */

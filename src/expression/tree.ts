@@ -81,7 +81,7 @@ export function summary(name: Summary['name'], ...args: readonly Operand[]): Sum
 
 /** A summary over the rows that agree on `keys`, or over all rows, however the table is grouped. */
 export function over(keys: readonly Expression[], of: Summary): Expression {
-  return { ...of, over: keys };
+  return { kind: 'summary', name: of.name, args: of.args, over: keys };
 }
 
 /** Missing where the new type has no such value. */
@@ -176,14 +176,20 @@ export function withSummaries(root: Expression, replace: (summary: Summary) => E
   return visit(root);
 }
 
-/** The columns that an expression reads. */
-export function columnsOf(expression: Expression): string[] {
-  if (expression.kind === 'column') return [expression.name];
-  const parts = partsOf<Expression>(expression, (part) => [
-    ...('args' in part ? part.args : []),
-    ...(('over' in part && part.over) || []),
-  ]);
-  return [...new Set([...parts].flatMap((part) => (part.kind === 'column' ? [part.name] : [])))];
+/** The columns that the expressions read, once each. */
+export function columnsOf(expressions: readonly Expression[]): string[] {
+  const names = new Set<string>();
+  const seen = new Set<Expression>();
+  const visit = (part: Expression): void => {
+    if (part.kind === 'column') names.add(part.name);
+    else if (part.kind !== 'literal' && !seen.has(part)) {
+      seen.add(part);
+      part.args.forEach(visit);
+      if (part.kind === 'summary') part.over?.forEach(visit);
+    }
+  };
+  expressions.forEach(visit);
+  return [...names];
 }
 
 /** Whether an expression has one value for a whole group, as `op.sum(d.cost) > 0` has. */

@@ -51,7 +51,8 @@ export function mismatchedTypes(a: Typed, b: Typed): StagerunError {
 
 /** Times with no zone are usually local, so taking them for UTC would be an hour out all summer. */
 export function rejectMixedZones(fields: readonly (Field | undefined)[]): void {
-  const [local, zoned] = ['datetime', 'instant'].map((type) => fields.find((field) => field?.type === type));
+  const zoned = fields.find((field) => field?.type === 'instant');
+  const local = zoned && fields.find((field) => field?.type === 'datetime');
   if (!local || !zoned) return;
   const message =
     local.name === zoned.name
@@ -101,7 +102,7 @@ function describe(value: Typed): string {
 }
 
 function mentionOf(value: Typed): string | undefined {
-  return [value.field?.name, ...columnsOf(value)].find(
+  return [value.field?.name, ...columnsOf([value])].find(
     (name) => name !== undefined && !name.startsWith(HIDDEN),
   );
 }

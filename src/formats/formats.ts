@@ -12,7 +12,6 @@ import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { json, jsonl } from './json/format.js';
 import { tooLargeForMemory } from './limits.js';
-import { applyOptions } from './load-options.js';
 import { loadedFields } from './loaded-columns.js';
 import { parquet } from './parquet/format.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
@@ -28,7 +27,8 @@ export function findFormat(name: string): Format | undefined {
 }
 
 function splitName(path: string): { stem: string; extension: string } {
-  const name = (path.split(/[\\/]/).at(-1) ?? '').replace(/(?<=.)\.gz$/i, '');
+  const start = Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1;
+  const name = path.slice(start).replace(/(?<=.)\.gz$/i, '');
   const dot = name.lastIndexOf('.');
   return dot > 0
     ? { stem: name.slice(0, dot), extension: name.slice(dot).toLowerCase() }
@@ -55,24 +55,19 @@ export async function peekFields(file: DataFile, context: ReadContext): Promise<
 export function readTable(file: DataFile, context: ReadContext): Promise<ReadResult> {
   return reading(file, async () => {
     const format = formatOf(file);
-    const result = await format.read(file, context);
-    return applyOptions(
-      result,
-      file.name,
-      checkOptions(loadOptions, file.options),
-      context,
-      format.typesItself,
-    );
+    return applyLoadOptions(await format.read(file, context), file, context, format.typesItself);
   });
 }
 
-/** Applies the shared options in `file.options` to a table from elsewhere, such as a user's own loader. */
-export function applyLoadOptions(
+/** Applies the shared options in `file.options`, also to a table from elsewhere, such as a user's own loader. */
+export async function applyLoadOptions(
   result: ReadResult,
   file: Pick<DataFile, 'name' | 'options'>,
   context: ReadContext,
-): ReadResult {
-  return applyOptions(result, file.name, checkOptions(loadOptions, file.options), context);
+  isTyped?: boolean,
+): Promise<ReadResult> {
+  const { applyOptions } = await import('./load-options.js');
+  return applyOptions(result, file.name, checkOptions(loadOptions, file.options), context, isTyped);
 }
 
 /** The fields that a write of these fields will hold. */

@@ -63,6 +63,7 @@ export function loadedFields(
   options: LoadOptions,
   context: ReadContext,
 ): Field[] {
+  if (Object.keys(options).length === 0) return [...fields];
   const names = fields.map(({ name }) => name);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
     ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {

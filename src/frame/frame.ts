@@ -1,4 +1,4 @@
-import { rejectMistakes, StagerunError } from '../errors.js';
+import { StagerunError } from '../errors.js';
 import { fitArgument, typedColumn } from '../expression/resolve.js';
 import {
   call,
@@ -16,7 +16,7 @@ import { fieldsOf, type Table, tableOf } from '../table/table.js';
 import type { Vector } from '../table/vector.js';
 import { rejectRepeatedNames, unknownColumn } from './column-errors.js';
 import { join, type Matching } from './join.js';
-import { Lowering, type Named, passing, project } from './lowering.js';
+import { Lowering, type Named, project } from './lowering.js';
 import type { Executor, Relation, SortKey } from './relation.js';
 import { stack } from './stack.js';
 
@@ -43,8 +43,7 @@ export function scratchName(label: string): string {
 export class Frame {
   readonly fields: readonly Field[];
   readonly names: readonly string[];
-  private readonly hidden: readonly Field[];
-  private byName: Map<string, Field> | undefined;
+  private readonly columns: ReturnType<typeof indexed>;
 
   constructor(
     private readonly executor: Executor,
@@ -52,10 +51,13 @@ export class Frame {
     readonly relation: Relation,
     /** The table's key, for messages. */
     readonly key: string,
+    /** A frame that may have the same fields. */
+    like?: Frame,
   ) {
-    this.fields = relation.fields.filter(({ name }) => !name.startsWith(HIDDEN));
-    this.hidden = relation.fields.filter(({ name }) => name.startsWith(HIDDEN));
-    this.names = this.fields.map(({ name }) => name);
+    const columns = like?.relation.fields === relation.fields ? like.columns : indexed(relation.fields);
+    this.columns = columns;
+    this.fields = columns.fields;
+    this.names = columns.names;
   }
 
   static of(executor: Executor, table: Table, key: string): Frame {
@@ -71,29 +73,40 @@ export class Frame {
   }
 
   named(key: string): Frame {
-    return new Frame(this.executor, this.relation, key);
+    return key === this.key ? this : new Frame(this.executor, this.relation, key, this);
   }
 
   has(name: string): boolean {
-    return this.find(name) !== undefined;
+    return this.columns.byName.has(name);
   }
 
   field(name: string): Field {
-    const field = this.find(name);
+    const field = this.columns.byName.get(name);
     if (!field) throw new StagerunError('configuration', [unknownColumn(name, this.key, this.names)]);
     return field;
   }
 
   /** Like `field`, but reports every unknown name at once. */
   require(names: readonly string[]): Field[] {
-    const unknown = names.filter((name) => !this.has(name));
-    if (unknown.length > 0)
-      rejectMistakes([...new Set(unknown)].map((name) => unknownColumn(name, this.key, this.names)));
-    return names.map((name) => this.field(name));
+    const found = names.map((name) => this.columns.byName.get(name));
+    if (found.every((field) => field !== undefined)) return found;
+    const unknown = [...new Set(names)].filter((name) => !this.has(name));
+    throw new StagerunError(
+      'configuration',
+      unknown.map((name) => unknownColumn(name, this.key, this.names)),
+    );
   }
 
   typeOf(expression: Expression): ColumnType {
     return this.lowering([expression]).resolve(expression).type;
+  }
+
+  /** The columns that the expressions read. Throws if their names or types are wrong. */
+  columnsReadBy(expressions: readonly Expression[]): string[] {
+    const names = columnsOf(expressions);
+    this.require(names);
+    expressions.forEach(this.lowering().resolve);
+    return names;
   }
 
   /** The number that `Origins.locate` takes. Missing for rows that cannot be traced to a file. */
@@ -118,12 +131,17 @@ export class Frame {
   }
 
   select(columns: readonly Selection[]): Frame {
-    return this.projecting(columns, this.hidden);
+    return this.projecting(columns, this.columns.hidden);
   }
 
   /** Replaces columns where they stand and adds new ones last. Every expression sees the columns as they were. */
   derive(values: readonly Named<Expression>[]): Frame {
-    return this.select([...new Map([...expand(this.names), ...values])]);
+    const added = new Map(values);
+    const kept = this.names.map((name): Selection => {
+      const value = added.get(name);
+      return value && added.delete(name) ? [name, value] : name;
+    });
+    return this.select([...kept, ...added]);
   }
 
   drop(names: readonly string[]): Frame {
@@ -133,7 +151,9 @@ export class Frame {
 
   rename(newNames: ReadonlyMap<string, string>): Frame {
     this.require([...newNames.keys()]);
-    return this.select(this.names.map((name) => [newNames.get(name) ?? name, column(name)]));
+    return this.select(
+      this.names.map((name) => (newNames.has(name) ? [newNames.get(name) ?? name, column(name)] : name)),
+    );
   }
 
   /** Keeps the rows where the predicate is true. Missing is not true. */
@@ -142,7 +162,7 @@ export class Frame {
     const predicate = fitArgument(lowering.resolve(expression), 'boolean');
     const input = lowering.relation;
     const filtered: Relation = { kind: 'filter', input, predicate, fields: input.fields };
-    return this.with(input === this.relation ? filtered : project(filtered, passing(this.relation.fields)));
+    return this.with(input === this.relation ? filtered : project(filtered, this.relation.fields));
   }
 
   /** Keeps the first row of those that agree on `keys`. Missing values agree. */
@@ -154,7 +174,7 @@ export class Frame {
   aggregate(values: readonly Named<Expression>[]): Frame {
     const groups = this.groups.map(([name]) => name);
     rejectRepeatedNames([...groups, ...values.map(([name]) => name)], this.key);
-    this.require(values.flatMap(([, value]) => columnsOf(value)).filter((name) => !groups.includes(name)));
+    this.require(columnsOf(values.map(([, value]) => value)).filter((name) => !groups.includes(name)));
     return this.with(this.lowering().aggregate(values));
   }
 
@@ -243,49 +263,59 @@ export class Frame {
     return this.with(await this.executor.settle(this.relation, uses));
   }
 
-  private find(name: string): Field | undefined {
-    this.byName ??= new Map(this.relation.fields.map((field) => [field.name, field]));
-    return this.byName.get(name);
-  }
-
   private with(relation: Relation): Frame {
-    return new Frame(this.executor, relation, this.key);
+    return new Frame(this.executor, relation, this.key, this);
   }
 
   private hiddenColumns(prefix: string): Field[] {
-    return this.hidden.filter(({ name }) => name.startsWith(prefix));
+    return this.columns.hidden.filter(({ name }) => name.startsWith(prefix));
   }
 
   private hiddenExcept(...prefixes: readonly string[]): Field[] {
-    return this.hidden.filter(({ name }) => !prefixes.some((prefix) => name.startsWith(prefix)));
+    return this.columns.hidden.filter(({ name }) => !prefixes.some((prefix) => name.startsWith(prefix)));
   }
 
   private without(...prefixes: readonly string[]): Frame {
+    if (this.columns.hidden.length === 0) return this;
     const kept = this.hiddenExcept(...prefixes);
-    return kept.length === this.hidden.length
+    return kept.length === this.columns.hidden.length
       ? this
-      : this.with(project(this.relation, passing([...this.fields, ...kept])));
+      : this.with(project(this.relation, [...this.fields, ...kept]));
   }
 
   private projecting(columns: readonly Selection[], hidden: readonly Field[]): Frame {
-    const named = expand(columns);
-    const lowering = this.lowering(named.map(([, value]) => value));
+    const lowering = this.lowering(
+      columns.map((each) => (typeof each === 'string' ? column(each) : each[1])),
+    );
     rejectRepeatedNames(
-      named.map(([name]) => name),
+      columns.map((each) => (typeof each === 'string' ? each : each[0])),
       this.key,
     );
-    const values = named.map(([name, value]): Named<Typed> => [name, lowering.resolve(value)]);
-    return this.with(project(lowering.relation, [...values, ...passing(hidden)]));
+    const values = columns.map((each): Field | Named<Typed> =>
+      typeof each === 'string' ? this.field(each) : [each[0], lowering.resolve(each[1])],
+    );
+    return this.with(project(lowering.relation, [...values, ...hidden]));
   }
 
   private lowering(expressions: readonly Expression[] = []): Lowering {
-    this.require(expressions.flatMap(columnsOf));
+    this.require(columnsOf(expressions));
     return new Lowering(this.relation, {
       field: (name) => this.field(name),
       groups: this.hiddenColumns(GROUP).map((field) => [field.name.slice(GROUP.length), typedColumn(field)]),
       ties: this.hiddenColumns(TIE).map(typedColumn),
     });
   }
+}
+
+function indexed(all: readonly Field[]) {
+  const fields: Field[] = [];
+  const hidden: Field[] = [];
+  const byName = new Map<string, Field>();
+  all.forEach((field) => {
+    (field.name.startsWith(HIDDEN) ? hidden : fields).push(field);
+    byName.set(field.name, field);
+  });
+  return { fields, hidden, byName, names: fields.map(({ name }) => name) };
 }
 
 function expand(columns: readonly Selection[]): Named<Expression>[] {

@@ -1,7 +1,7 @@
 import { castTo, sharedType, typedColumn } from '../expression/resolve.js';
 import type { Expression, Typed } from '../expression/tree.js';
 import { HIDDEN } from '../expression/type-errors.js';
-import { type Lowering, type Named, passing, project } from './lowering.js';
+import { type Lowering, type Named, project } from './lowering.js';
 import type { JoinType, Relation } from './relation.js';
 
 export interface Matching {
@@ -39,5 +39,5 @@ export function join(
     missingMatches,
     fields: type === 'semi' || type === 'anti' ? left.fields : [...left.fields, ...right.fields],
   };
-  return project(joined, passing([...ownFields, ...right.fields.slice(0, values.length)]));
+  return project(joined, [...ownFields, ...right.fields.slice(0, values.length)]);
 }

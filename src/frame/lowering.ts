@@ -9,26 +9,25 @@ import type { Relation, RelationOf } from './relation.js';
 
 export type Named<Value> = readonly [name: string, value: Value];
 
-export function project(input: Relation, values: readonly Named<Typed>[]): Relation {
+/** A field of the input is passed on as it is. */
+export function project(input: Relation, columns: readonly (Field | Named<Typed>)[]): Relation {
   const lineageOf = lineageOver(input.fields);
-  const isCopy = (value: Typed) => value.kind === 'column' && value.field?.name === value.name;
+  const computedField = ([name, value]: Named<Typed>): Field =>
+    value.kind === 'column' && value.field?.name === value.name
+      ? fieldOf(name, value)
+      : { ...fieldOf(name, value), ...lineageOf([value]) };
   return {
     kind: 'project',
     input,
-    values: values.map(([, value]) => value),
-    fields: values.map(([name, value]) =>
-      isCopy(value) ? fieldOf(name, value) : { ...fieldOf(name, value), ...lineageOf([value]) },
-    ),
+    values: columns.map((each) => ('name' in each ? typedColumn(each) : each[1])),
+    fields: columns.map((each) => ('name' in each ? each : computedField(each))),
   };
-}
-
-export function passing(fields: readonly Field[]): Named<Typed>[] {
-  return fields.map((field) => [field.name, typedColumn(field)]);
 }
 
 function fieldOf(name: string, { type, field }: Pick<Typed, 'type' | 'field'>): Field {
   if (field?.name === name && field.type === type) return field;
-  if (!field || field.name === name) return { ...field, name, type };
+  if (!field) return { name, type };
+  if (field.name === name) return { ...field, name, type };
   return { ...field, name, type, formerNames: [...(field.formerNames ?? []), field.name] };
 }
 
@@ -75,7 +74,7 @@ export class Lowering {
     const results = values.map(([name, value]): Named<Typed> => [name, resolve(value)]);
     const groups = this.rows.groups.map(([, key]) => key);
     return project({ kind: 'aggregate', input: this.relation, keys: groups, summaries, fields }, [
-      ...passing(keys),
+      ...keys,
       ...results,
     ]);
   }

@@ -24,14 +24,11 @@ export function usedColumns(results: readonly Relation[]): ReadonlyMap<Relation,
 function needsOf(relation: Relation, wanted: ReadonlySet<string>): [Relation, string[]][] {
   const reading = (input: Relation, expressions: readonly Typed[]): [Relation, string[]] => [
     input,
-    expressions.flatMap(columnsOf),
+    columnsOf(expressions),
   ];
   const passing = (input: Relation, expressions: readonly Typed[] = []): [Relation, string[]] => [
     input,
-    [
-      ...input.fields.map(({ name }) => name).filter((name) => wanted.has(name)),
-      ...expressions.flatMap(columnsOf),
-    ],
+    [...input.fields.map(({ name }) => name).filter((name) => wanted.has(name)), ...columnsOf(expressions)],
   ];
   switch (relation.kind) {
     case 'table':

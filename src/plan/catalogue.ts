@@ -34,7 +34,7 @@ export function findStep<Section extends keyof Catalogue>(
   section: Section,
   id: string,
 ): Catalogue[Section][number] {
-  const steps: Catalogue[Section][number][] = [...catalogue[section]];
+  const steps: readonly Catalogue[Section][number][] = catalogue[section];
   const step = steps.find((candidate) => hasId(candidate, id));
   if (step) return step;
   throw configurationError(`unknown ${section.slice(0, -1)} "${id}"`, {

@@ -37,7 +37,7 @@ export async function planInputs(
 
   const { keys, unused } = keysOf([...globs.keys()], load.keyMap);
   reporter.note('warnings', ['load'], ...unused);
-  const inputs = await reporter.attempt([], () =>
+  const inputs = reporter.attempt([], () =>
     [...globs].map(([name, glob], index): Input => {
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
       return {

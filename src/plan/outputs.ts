@@ -3,9 +3,10 @@ import { formatOfFile } from '../config/file-options.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../phrases.js';
-import { globMatcher, hintIfNotLocal, normalise, pathIn, placeOf, realPathOf } from './paths.js';
+import { globMatcher, hintIfNotLocal, normalise, pathIn } from './paths.js';
 import { Places } from './places.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
+import type { RealPaths } from './real-paths.js';
 import { selectionOf } from './selection.js';
 import type { TableKeys } from './table-keys.js';
 
@@ -38,10 +39,9 @@ export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output
 }
 
 export function planReports({ report }: Stage): Plan['reports'] {
-  return (['json', 'html', 'metrics', 'junit', 'failures'] as const).flatMap((kind) => {
-    const path = report[kind];
-    return path === undefined ? [] : [{ kind, name: normalise(path), at: ['report', kind] }];
-  });
+  return (['json', 'html', 'metrics', 'junit', 'failures'] as const)
+    .filter((kind) => report[kind] !== undefined)
+    .map((kind) => ({ kind, name: normalise(report[kind] ?? ''), at: ['report', kind] }));
 }
 
 /** Outputs that would destroy other files, since DVC deletes each before a run, or make a folder named `~` or `s3:`. */
@@ -65,27 +65,30 @@ export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
 }
 
 /** Files that the items of a stage would write twice, or both read and write. A folder counts for all that it holds. */
-export async function clashesIn(plans: readonly Plan[]): Promise<Problem[]> {
+export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promise<Problem[]> {
   const problems: Problem[] = [];
   const read = new Places<string>();
+  const matchers = new Map<string, (name: string) => boolean>();
   for (const plan of plans) {
+    for (const { glob } of plan.inputs)
+      if (glob !== undefined && !matchers.has(glob)) matchers.set(glob, await globMatcher(glob));
     for (const { name } of filesRead(plan)) {
       const path = pathIn(plan.stage.folder, name);
-      read.add(placeOf(path), name);
-      read.add(realPathOf(path), name);
+      read.add(real.placeOf(path), name);
+      read.add(real.targetOf(path), name);
     }
   }
-  const globs = [...new Set(plans.flatMap(({ inputs }) => inputs.flatMap(({ glob }) => glob ?? [])))];
-  const matchers = await Promise.all(globs.map(globMatcher));
+  const globs = [...matchers.keys()];
   const written = new Places<{ stage: Stage; name: string }>();
   for (const plan of plans) {
     const { stage } = plan;
     for (const { name, at } of filesWritten(plan)) {
       const note = (message: string, hint: string) => problems.push(stage.locate({ message, hint, at }));
-      const place = placeOf(pathIn(stage.folder, name));
-      const [other, input] = [written.find(place), read.find(place)];
+      const place = real.placeOf(pathIn(stage.folder, name));
+      const other = written.find(place);
+      const input = read.find(place);
       written.add(place, { stage, name });
-      const glob = globs.find((_, index) => matchers[index]?.(name));
+      const glob = globs.find((each) => matchers.get(each)?.(name));
       const rerun = 'write to another path; a rerun must find its inputs unchanged';
       if (other?.isSame) {
         const hint = other.value.stage === stage ? 'give each its own path' : 'put ${item} in the path';

@@ -1,10 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 
 export const MAGIC = /[*?[{]/;
 
 /** Most paths are like this, and a pipeline's are compared thousands of times. */
-const NORMAL = /^\w[\w.-]*(?:\/\w[\w.-]*)*$/;
+const NORMAL = /^[\w*][\w*.-]*(?:\/[\w*][\w*.-]*)*$/;
 
 export function normalise(path: string): string {
   return NORMAL.test(path) ? path : posix.normalize(path);
@@ -82,17 +82,7 @@ export function areNested(a: string, b: string): boolean {
   return isWithin(a, b) || isWithin(b, a);
 }
 
-/** Where a file stands, or will stand, seen through linked folders. */
-export function placeOf(path: string): string {
-  return path === dirname(path) ? path : pathIn(realPathOf(dirname(path)), basename(path));
-}
-
-/** Likewise, and what it points to if it is a link itself. */
-export function realPathOf(path: string): string {
-  try {
-    // An error for each file that is yet to be written would be slow.
-    return existsSync(path) ? realpathSync.native(path) : placeOf(path);
-  } catch {
-    return path;
-  }
+/** As `dirname`, for an absolute path in its normal form. */
+export function folderOf(path: string): string {
+  return sep === '/' ? path.slice(0, path.lastIndexOf('/')) || '/' : dirname(path);
 }

@@ -1,3 +1,4 @@
+import { mapOver } from '../source/mapping.js';
 import type { TraceContext } from '../steps/step.js';
 import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
@@ -20,11 +21,11 @@ export async function planSteps(
   let isWhole = placer !== undefined;
   if (load?.schema !== undefined) {
     const schema = await preparer.schema(load.schema, ['load', 'schema'], 'load.schema');
-    isWhole &&= (await (schema && placer?.schemas([schema], 0))) === true;
+    isWhole &&= (schema && placer?.schemas([schema], 0)) === true;
   }
   for (const [index, entry] of transformations.entries()) {
     const prepared = entry && (await preparer.transformation(entry, ['transformations', index]));
-    isWhole &&= (await (prepared && placer?.transformation(prepared, index + 1))) === true;
+    isWhole &&= (prepared && placer?.transformation(prepared, index + 1)) === true;
   }
   const prepared: Prepared<ValidationStep>[] = [];
   for (const [index, entry] of validations.entries()) {
@@ -32,7 +33,7 @@ export async function planSteps(
     if (validation) prepared.push(validation);
   }
   if (validations.length > 0)
-    isWhole &&= (await placer?.round(prepared, 'validations', transformations.length + 1)) === true;
+    isWhole &&= placer?.round(prepared, 'validations', transformations.length + 1) === true;
   return { steps: placer?.steps ?? [], isWhole: isWhole && prepared.length === validations.length };
 }
 
@@ -51,18 +52,25 @@ class Placer {
     private readonly reporter: Reporter,
   ) {}
 
-  async transformation(
+  transformation(
     { step, at, label, selection, inputSchemas, outputSchemas }: PreparedTransformation,
     number: number,
-  ): Promise<boolean> {
+  ): boolean {
     const others = step.otherTables ?? [];
-    const keys = await this.reporter.attempt(at, () => this.tables.select(selection, others, at));
-    if (!keys || !(await this.schemas(inputSchemas, number, keys))) return false;
-    const resultKeys = await this.reporter.attempt(at, () => {
+    const keys = this.reporter.attempt(at, () => this.tables.select(selection, others, at));
+    if (!keys || !this.schemas(inputSchemas, number, keys)) return false;
+    const resultKeys = this.reporter.attempt(at, () => {
       const results =
         keys.length === 0
           ? []
-          : [...step.trace(new Map(keys.map((key) => [key, undefined])), this.context).keys()];
+          : [
+              ...step
+                .trace(
+                  mapOver(keys, () => undefined),
+                  this.context,
+                )
+                .keys(),
+            ];
       this.tables.replace(keys, results);
       return results;
     });
@@ -81,25 +89,21 @@ class Placer {
     return this.schemas(outputSchemas, number, resultKeys);
   }
 
-  async schemas(
-    schemas: readonly Prepared<SchemaStep>[],
-    number: number,
-    keys?: readonly string[],
-  ): Promise<boolean> {
-    for (const schema of schemas)
-      if (!(await this.round([schema], schema.label, number, { schema: schema.step, keys }))) return false;
-    return true;
+  schemas(schemas: readonly Prepared<SchemaStep>[], number: number, keys?: readonly string[]): boolean {
+    return schemas.every((schema) =>
+      this.round([schema], schema.label, number, { schema: schema.step, keys }),
+    );
   }
 
-  async round(
+  round(
     prepared: readonly Prepared<ValidationStep>[],
     label: string,
     number: number,
     { schema, keys }: { schema?: SchemaStep; keys?: readonly string[] } = {},
-  ): Promise<boolean> {
+  ): boolean {
     const validations: Selected<ValidationStep>[] = [];
     for (const { step, at, selection } of prepared) {
-      await this.reporter.attempt(at, () => {
+      this.reporter.attempt(at, () => {
         const selected = this.tables.select(selection, step.otherTables, at);
         validations.push({ step, at, keys: keys ?? selected });
         if (step.quarantines) this.tables.quarantine(keys ?? selected);

@@ -102,7 +102,15 @@ export function filesRead({ inputs, dependencies, stage }: Plan): PlannedFile[] 
   ];
 }
 
-export function filesWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
+const written = new WeakMap<Plan, readonly PlannedFile[]>();
+
+export function filesWritten(plan: Plan): readonly PlannedFile[] {
+  const files = written.get(plan) ?? listWritten(plan);
+  written.set(plan, files);
+  return files;
+}
+
+function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
   const files = [...outputs.map(({ name }) => ({ name, at: ['write', 'path'] })), ...products, ...reports];
   for (const extra of extraOutputs(stage)) {
     // A stage's field may name one of its outputs again, to give it flags.
@@ -114,6 +122,7 @@ export function filesWritten({ outputs, products, reports, stage }: Plan): Plann
 }
 
 export function extraOutputs({ dvc: { extraOuts, extraFields } }: Stage): PlannedFile[] {
+  if (extraOuts.length + Object.keys(extraFields).length === 0) return [];
   const filesIn = (outs: typeof extraOuts | undefined, ...at: KeyPath) =>
     toList(outs).flatMap((out) =>
       (typeof out === 'string' ? [out] : Object.keys(out)).map((name) => ({ name, at })),
@@ -144,11 +153,12 @@ export function replaceTables<Table>(
   results: ReadonlyMap<string, Table>,
 ): Map<string, Table> {
   const keepsKeys = replaced.every((key) => results.has(key));
-  return new Map([
-    ...[...tables].flatMap(([key, table]): [string, Table][] => {
-      if (keepsKeys || !replaced.includes(key)) return [[key, table]];
-      return key === replaced[0] ? [...results] : [];
-    }),
-    ...results,
-  ]);
+  const after = new Map<string, Table>();
+  const put = (table: Table, key: string) => void after.set(key, table);
+  tables.forEach((table, key) => {
+    if (keepsKeys || !replaced.includes(key)) put(table, key);
+    else if (key === replaced[0]) results.forEach(put);
+  });
+  results.forEach(put);
+  return after;
 }

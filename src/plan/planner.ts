@@ -12,6 +12,7 @@ import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from './
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
+import { RealPaths } from './real-paths.js';
 import { Reporter } from './reporter.js';
 import { TableKeys } from './table-keys.js';
 
@@ -30,6 +31,7 @@ export class Planner {
   private readonly planned = new Map<string, StagePlans>();
   /** For a path or a glob, the stages that may write it. */
   private readonly candidates = new Map<string, readonly string[]>();
+  private readonly realPaths = new RealPaths();
   private index: OutputIndex | undefined;
   private readonly underWay = new Set<string>();
   private foreign: readonly string[] | undefined;
@@ -58,7 +60,7 @@ export class Planner {
       mistakes: withoutRepeats([
         ...findings.mistakes,
         ...plans.flatMap((plan) => forbiddenOutputs(plan, this.params.fileName)),
-        ...(await clashesIn(plans)),
+        ...(await clashesIn(plans, this.realPaths)),
       ]),
       inputFaults: withoutRepeats(findings.inputFaults),
       warnings: withoutRepeats(findings.warnings),
@@ -138,23 +140,25 @@ export class Planner {
     const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
     const importing = <Result>(
       part: string,
-      reference: string | undefined,
+      reference: string,
       prepare: (reference: string) => Promise<Result>,
     ) =>
-      reporter.attempt([part, 'import_from'], () => {
-        if (reference === undefined) return undefined;
+      reporter.attemptAsync([part, 'import_from'], () => {
         preparer.dependOnModule(reference, [part, 'import_from']);
         return prepare(reference);
       });
-    const loader = await importing('load', load?.importFrom, (reference) =>
-      customLoader(this.modules, reference, load?.returnKeys),
-    );
+    const loader =
+      load?.importFrom === undefined
+        ? undefined
+        : await importing('load', load.importFrom, (reference) =>
+            customLoader(this.modules, reference, load.returnKeys),
+          );
     const { steps, isWhole } = await planSteps(preparer, tables, reporter);
-    const writer = await importing('write', write?.importFrom, (reference) =>
-      customWriter(this.modules, reference),
-    );
-    const outputs =
-      tables && isWhole ? await reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
+    const writer =
+      write?.importFrom === undefined
+        ? undefined
+        : await importing('write', write.importFrom, (reference) => customWriter(this.modules, reference));
+    const outputs = tables && isWhole ? reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
     return {
       stage,
       inputs: inputs ?? [],

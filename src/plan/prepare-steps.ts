@@ -4,7 +4,7 @@ import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, without } from '../source/mapping.js';
-import { type Options, openObject } from '../source/option.js';
+import { openObject } from '../source/option.js';
 import { type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
@@ -29,6 +29,8 @@ export interface PreparedTransformation extends Prepared<TransformationStep> {
 }
 
 const everyStep = openObject(optionsOfEveryStep);
+const KEYS_OF_STEPS = ['id', ...Object.keys(optionsOfEveryStep)];
+const KEYS_OF_TRANSFORMATIONS = [...KEYS_OF_STEPS, ...Object.keys(contractOptions)];
 const EVERY_TABLE = selectionOf({});
 
 /** Checks the options of a stage's steps, and records the files that they name. A step with a mistake is undefined. */
@@ -44,24 +46,29 @@ export class StepPreparer {
   ) {}
 
   async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
-    const prepared = await this.prepare(entry, at, contractOptions, (options) =>
+    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, (options) =>
       findStep(this.catalogue, 'transformations', entry.id).prepare(options, this.contextAt(at)),
     );
     const contract = prepared?.step.contract;
-    const inputSchemas = await this.schemas(at, 'input_schema', entry.input_schema, contract?.input);
-    const outputSchemas = await this.schemas(at, 'output_schema', entry.output_schema, contract?.output);
-    return prepared && inputSchemas && outputSchemas && { ...prepared, inputSchemas, outputSchemas };
+    const hasSchemas = contract || entry.input_schema !== undefined || entry.output_schema !== undefined;
+    const inputSchemas = hasSchemas
+      ? await this.schemas(at, 'input_schema', entry.input_schema, contract?.input)
+      : [];
+    const outputSchemas = hasSchemas
+      ? await this.schemas(at, 'output_schema', entry.output_schema, contract?.output)
+      : [];
+    return prepared && inputSchemas && outputSchemas && { inputSchemas, outputSchemas, ...prepared };
   }
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
-    return this.prepare(entry, at, {}, (options) =>
+    return this.prepare(entry, at, KEYS_OF_STEPS, (options) =>
       findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)),
     );
   }
 
   async schema(source: unknown, at: KeyPath, label: string): Promise<Prepared<SchemaStep> | undefined> {
     const typesTheFile = at[0] === 'load';
-    const step = await this.reporter.attempt(at, () =>
+    const step = await this.reporter.attemptAsync(at, () =>
       prepareSchema(source, this.contextAt(at), { typesTheFile }),
     );
     return step && { step, at, label, selection: EVERY_TABLE };
@@ -91,13 +98,12 @@ export class StepPreparer {
   private async prepare<Step>(
     entry: StepEntry,
     at: KeyPath,
-    alsoShared: Options,
+    shared: readonly string[],
     prepare: (options: Mapping) => Step | Promise<Step>,
   ): Promise<Prepared<Step> | undefined> {
-    const shared = ['id', ...Object.keys({ ...optionsOfEveryStep, ...alsoShared })];
     const own = without(entry, shared);
-    const selection = await this.reporter.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
-    const step = await this.reporter.attempt(at, async () => {
+    const selection = this.reporter.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
+    const step = await this.reporter.attemptAsync(at, async () => {
       try {
         return await prepare(own);
       } catch (error) {

@@ -15,7 +15,7 @@ export class Reporter {
   ) {}
 
   note(kind: keyof Findings, at: KeyPath, ...problems: readonly Problem[]): void {
-    this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
+    if (problems.length > 0) this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
   }
 
   locate(at: KeyPath, problem: Problem): Problem {
@@ -23,7 +23,17 @@ export class Reporter {
   }
 
   /** Gives undefined, and notes the mistakes, if `action` throws. */
-  async attempt<Result>(at: KeyPath, action: () => Result): Promise<Awaited<Result> | undefined> {
+  attempt<Result>(at: KeyPath, action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.note('mistakes', at, ...problemsOf(error));
+      return undefined;
+    }
+  }
+
+  /** Likewise, for an action that may give a promise. */
+  async attemptAsync<Result>(at: KeyPath, action: () => Result): Promise<Awaited<Result> | undefined> {
     try {
       return await action();
     } catch (error) {

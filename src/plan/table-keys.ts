@@ -1,5 +1,6 @@
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
 import { suggest } from '../phrases.js';
+import { mapOver } from '../source/mapping.js';
 import { rejectedKey } from '../validations/removal.js';
 import { replaceTables } from './plan.js';
 import type { Reporter } from './reporter.js';
@@ -20,7 +21,7 @@ export class TableKeys {
     loaded: readonly string[],
     private readonly reporter: Reporter,
   ) {
-    this.roles = new Map(loaded.map((key) => [key, 'loaded']));
+    this.roles = mapOver(loaded, () => 'loaded');
   }
 
   /** The tables that a step applies to. Throws if one of its `others` does not exist. */
@@ -59,7 +60,7 @@ export class TableKeys {
     this.roles = replaceTables(
       this.roles,
       selected,
-      new Map(results.map((key) => [key, this.roles.get(key) ?? 'made'])),
+      mapOver(results, (key) => this.roles.get(key) ?? 'made'),
     );
   }
 
@@ -87,6 +88,6 @@ export class TableKeys {
   }
 
   private having(...roles: readonly Role[]): string[] {
-    return [...this.roles].filter(([, role]) => roles.includes(role)).map(([key]) => key);
+    return [...this.roles.keys()].filter((key) => roles.some((role) => role === this.roles.get(key)));
   }
 }

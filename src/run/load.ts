@@ -46,9 +46,10 @@ export async function loadCustom(
   const { parse_dates, index_col, ...options } = input.options;
   const shared = { name: input.name, options: { parse_dates, index_col } };
   const tables = await loader({ ...input, options }, input.keys[0] ?? '');
-  return [...tables].map(([key, table]) =>
-    Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key),
-  );
+  const frames: Frame[] = [];
+  for (const [key, table] of tables)
+    frames.push(Frame.of(engine, (await applyLoadOptions({ table }, shared, context)).table, key));
+  return frames;
 }
 
 /** The columns of a table that are read as text, because a schema that sees the file untransformed says so. */

@@ -89,15 +89,14 @@ export function oneOrMany<Item>(item: Option<Item>): Option<Item | readonly Item
 
 /** A mapping with these keys and no others. */
 export function object<Declared extends Options>(options: Declared): Option<ValuesOf<Declared>> {
-  const entries = Object.entries(options);
-  return {
-    schema: {
-      type: 'object',
-      properties: Object.fromEntries(entries.map(([name, { schema }]) => [name, schema])),
-      required: entries.filter(([, option]) => !('optional' in option)).map(([name]) => name),
-      additionalProperties: false,
-    },
-  };
+  const properties: Record<string, JsonSchema> = {};
+  const names: string[] = [];
+  for (const name in options) {
+    const option = options[name] ?? anything;
+    properties[name] = option.schema;
+    if (!('optional' in option)) names.push(name);
+  }
+  return { schema: { type: 'object', properties, required: names, additionalProperties: false } };
 }
 
 /** A mapping with these keys, whose other keys are checked elsewhere or belong to the user. */
@@ -108,11 +107,12 @@ export function openObject<Declared extends Options>(
 }
 
 export function required<Value>(option: Option<Value>, description: string): Option<Value> {
-  return { schema: { ...option.schema, description } };
+  // Every option passes here at each start, and V8 is slow to spread objects of many shapes.
+  return { schema: Object.assign({}, option.schema, { description }) };
 }
 
 export function optional<Value>(option: Option<Value>, description: string): OptionalOption<Value> {
-  return { ...required(option, description), optional: true };
+  return { schema: required(option, description).schema, optional: true };
 }
 
 export function toList<Item>(value: Item | readonly Item[] | undefined): readonly Item[] {

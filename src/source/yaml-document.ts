@@ -2,11 +2,11 @@
 import { isAlias, isMap, isSeq, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import type { SourceText } from './source-text.js';
 import { parseSyntax } from './yaml-syntax.js';
-import { type SourceNode, scalarNode, TreeBuilder, unquotedNode } from './yaml-tree.js';
+import { pairOf, type SourceNode, type SourceTree, scalarNode, TreeBuilder } from './yaml-tree.js';
 
 const maxDepth = 100;
 
-export function readDocument(source: SourceText): SourceNode {
+export function readDocument(source: SourceText): SourceTree {
   const tree = new TreeBuilder(source);
 
   function build(node: ParsedNode | null, offset: number, depth: number): SourceNode {
@@ -14,7 +14,7 @@ export function readDocument(source: SourceText): SourceNode {
     const [start] = node.range;
     if (depth > maxDepth) tree.refuse(start, `the values are nested more than ${maxDepth} deep`);
     if (isAlias(node)) return tree.alias(node.source, start);
-    if (!isMap(node) && !isSeq(node)) return tree.anchored(node.anchor, buildScalar(node));
+    if (!isMap(node) && !isSeq(node)) return tree.anchored(node.anchor, buildScalar(node, tree));
     const built = isMap(node) ? buildMapping(node, depth + 1) : buildList(node, depth + 1);
     return tree.anchored(node.anchor, node.flow ? tree.bracketed(built) : built);
   }
@@ -27,7 +27,7 @@ export function readDocument(source: SourceText): SourceNode {
   function buildMapping({ items, range: [start] }: YAMLMap.Parsed, depth: number): SourceNode {
     const pairs = items.map((pair) => {
       const key = build(pair.key, start, depth);
-      return { key, node: build(pair.value, key.end, depth) };
+      return pairOf(key, build(pair.value, key.end, depth));
     });
     return tree.mapping(pairs, start);
   }
@@ -35,8 +35,11 @@ export function readDocument(source: SourceText): SourceNode {
   return tree.finished(build(parseSyntax(source).contents, 0, 0));
 }
 
-function buildScalar({ type, tag, source, value, range: [start, end] }: Scalar.Parsed): SourceNode {
+function buildScalar(
+  { type, tag, source, value, range: [start, end] }: Scalar.Parsed,
+  tree: TreeBuilder,
+): SourceNode {
   const isUnquoted = type === 'PLAIN' && (tag === undefined || typeof value === 'number');
-  if (isUnquoted) return unquotedNode(source, start, end);
+  if (isUnquoted) return tree.unquoted(source, start, end);
   return scalarNode(typeof value === 'object' && value !== null ? source : value, start, end);
 }

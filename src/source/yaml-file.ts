@@ -3,15 +3,20 @@ import { escapePattern } from './escape-pattern.js';
 import { positionAt, type SourceText } from './source-text.js';
 import { readTextFile, type SourceFile } from './text-file.js';
 import { readDocument } from './yaml-document.js';
-import { isUnquotedDate } from './yaml-scalar.js';
 import { readSimple } from './yaml-simple.js';
-import type { Child, SourceNode } from './yaml-tree.js';
+import { type Child, isNonTextKey, type SourceNode } from './yaml-tree.js';
 
 /** An unquoted scalar, as it was spelt. */
 export interface Spelling {
   readonly at: KeyPath;
   readonly text: string;
 }
+
+/** A value, with its key if it has one. */
+type Place = Pick<Child, 'node'> & Partial<Child>;
+
+/** Each is put to a whole file only once, so declare it once. */
+type SpellingTest = (text: string) => boolean;
 
 /** A YAML or JSON file: its plain value, and where each part of it was written. */
 export interface YamlFile {
@@ -28,7 +33,11 @@ export interface YamlFile {
   /** Whether a key of `path`, at index `from` or later, is to DVC a number, a boolean, a date or null, rather than text. */
   hasNonTextKey(path: KeyPath, from?: number): boolean;
   /** Every unquoted value under `path` that passes the test, once each. */
-  spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[];
+  spellingsUnder(path: KeyPath, isWanted: SpellingTest): Spelling[];
+  /** Whether any unquoted value or key passes the test. */
+  hasSpelling(isWanted: SpellingTest): boolean;
+  /** Whether `hasNonTextKey` is true of any path. */
+  readonly hasNonTextKeys: boolean;
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
   lostZeros(path?: KeyPath): Problem[];
   /** The first tab that is not in quotes, a block of text or a comment, nor after a bracket or a comma. */
@@ -43,7 +52,8 @@ export function readYamlFile(path: string, name = path): YamlFile {
 
 export function parseYaml(text: string, name: string, encoding: SourceFile['encoding'] = 'UTF-8'): YamlFile {
   const source = { name, text: text.replace(/\r\n?/g, '\n') };
-  const root = readSimple(source) ?? readDocument(source);
+  const { root, spellings: allSpellings, hasNonTextKeys } = readSimple(source) ?? readDocument(source);
+  const answers = new WeakMap<SpellingTest, boolean>();
 
   function positionOf(path: KeyPath, mention?: string): Position {
     const child = descend(root, path).nearest;
@@ -58,15 +68,23 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
   }
 
   function hasNonTextKey(path: KeyPath, from = 0): boolean {
-    let child: Child | undefined = { node: root };
+    if (!hasNonTextKeys) return false;
+    let child: Place | undefined = { node: root };
     return path.some((name, index) => {
-      child = child?.node.children?.get(String(name));
+      child = child && childNamed(child.node, name);
       const key = index < from ? undefined : child?.key;
-      return key !== undefined && (typeof key.value !== 'string' || isUnquotedDate(key.unquoted ?? ''));
+      return key !== undefined && isNonTextKey(key);
     });
   }
 
-  function spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[] {
+  function hasSpelling(isWanted: SpellingTest): boolean {
+    const answer = answers.get(isWanted) ?? allSpellings.some(isWanted);
+    answers.set(isWanted, answer);
+    return answer;
+  }
+
+  function spellingsUnder(path: KeyPath, isWanted: SpellingTest): Spelling[] {
+    if (!hasSpelling(isWanted)) return [];
     const spellings: Spelling[] = [];
     const seen = new Set<SourceNode>();
     const at = [...path];
@@ -76,8 +94,8 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
       if ((text === undefined && !children) || seen.has(node)) return;
       seen.add(node);
       if (text !== undefined) spellings.push({ at: [...at], text });
-      children?.forEach((child, key) => {
-        at.push(key);
+      children?.forEach((child) => {
+        at.push(child.name);
         visit(child.node);
         at.pop();
       });
@@ -88,7 +106,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
   }
 
   function lostZeros(path: KeyPath = []): Problem[] {
-    const codes = spellingsUnder(path, (text) => /^0\d{1,14}$/.test(text));
+    const codes = spellingsUnder(path, isCode);
     return codes.slice(0, 20).map(({ at, text }) => ({
       message: `${text} is read as the number ${Number(text)}`,
       hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,
@@ -115,16 +133,30 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     locate,
     spellingAt: (path) => descend(root, path).exact?.unquoted,
     hasNonTextKey,
+    hasNonTextKeys,
+    hasSpelling,
     spellingsUnder,
     lostZeros,
     strayTab,
   };
 }
 
-function descend(root: SourceNode, path: KeyPath): { nearest: Child; exact?: SourceNode } {
-  let nearest: Child = { node: root };
+function isCode(text: string): boolean {
+  return /^0\d{1,14}$/.test(text);
+}
+
+const indexes = new WeakMap<SourceNode, ReadonlyMap<string, Child>>();
+
+function childNamed(parent: SourceNode, name: string | number): Child | undefined {
+  const index = indexes.get(parent) ?? new Map(parent.children?.map((child) => [child.name, child]));
+  indexes.set(parent, index);
+  return index.get(String(name));
+}
+
+function descend(root: SourceNode, path: KeyPath): { nearest: Place; exact?: SourceNode } {
+  let nearest: Place = { node: root };
   for (const key of path) {
-    const child = nearest.node.children?.get(String(key));
+    const child = childNamed(nearest.node, key);
     if (child === undefined) return { nearest };
     nearest = child;
   }
@@ -132,7 +164,7 @@ function descend(root: SourceNode, path: KeyPath): { nearest: Child; exact?: Sou
 }
 
 /** The surest sign comes first, since a column may be called `id` or `values`, as options are. */
-function findMention({ key, node }: Child, name: string, { text }: SourceText): number | undefined {
+function findMention({ key, node }: Place, name: string, { text }: SourceText): number | undefined {
   const { keys, scalars } = leavesOf(node);
   const isName = (leaf: SourceNode) => String(leaf.value) === name || leaf.unquoted === name;
   const escaped = escapePattern(name);
@@ -158,7 +190,7 @@ function leavesOf(root: SourceNode): { keys: SourceNode[]; scalars: SourceNode[]
   const scalars: SourceNode[] = [];
   const visit = (node: SourceNode): void => {
     if (!node.children) scalars.push(node);
-    for (const child of node.children?.values() ?? []) {
+    for (const child of node.children ?? []) {
       if (child.key) keys.push(child.key);
       visit(child.node);
     }

@@ -29,5 +29,5 @@ export function isUnquotedFloat(text: string): boolean {
 
 /** Whether DVC takes this for a date or a time. */
 export function isUnquotedDate(text: string): boolean {
-  return date.test(text);
+  return text[4] === '-' && date.test(text);
 }

@@ -1,7 +1,7 @@
 // Reads the YAML that most files keep to, about ten times as fast as the yaml package, which property tests hold it
 // equal to. It gives up at anything else: a value of several lines, a tag, a tab, a rare escape or a syntax error.
 import type { SourceText } from './source-text.js';
-import { type Child, type SourceNode, scalarNode, TreeBuilder, unquotedNode } from './yaml-tree.js';
+import { type Pair, pairOf, type SourceNode, type SourceTree, scalarNode, TreeBuilder } from './yaml-tree.js';
 
 const MAX_DEPTH = 50;
 /** YAML allows 1024 characters. */
@@ -24,7 +24,7 @@ const UNQUOTED_IN_BRACKETS = /(?:[^\s\-?:,[\]{}#&*!|>'"%@`]|-[\w.])(?: *(?:[^\s:
 class NotSimple extends Error {}
 
 /** Undefined if the file needs the yaml package. */
-export function readSimple(source: SourceText): SourceNode | undefined {
+export function readSimple(source: SourceText): SourceTree | undefined {
   if (ODD.test(source.text)) return undefined;
   try {
     return new SimpleReader(source.text, new TreeBuilder(source)).document();
@@ -45,7 +45,7 @@ class SimpleReader {
     private readonly tree: TreeBuilder,
   ) {}
 
-  document(): SourceNode {
+  document(): SourceTree {
     this.skip(OPENING);
     if (this.columnOf(this.at) !== 0) throw new NotSimple();
     const root = this.block();
@@ -56,7 +56,7 @@ class SimpleReader {
   private block(firstKey?: SourceNode): SourceNode {
     if (++this.depth > MAX_DEPTH) throw new NotSimple();
     const { column } = this;
-    const node = !firstKey && this.sees(DASH) ? this.list(column) : this.mapping(column, firstKey);
+    const node = !firstKey && this.seesDash() ? this.list(column) : this.mapping(column, firstKey);
     if (this.column > column) throw new NotSimple();
     this.depth--;
     return node;
@@ -70,11 +70,11 @@ class SimpleReader {
   }
 
   private mapping(column: number, firstKey?: SourceNode): SourceNode {
-    const pairs: Required<Child>[] = [];
+    const pairs: Pair[] = [];
     const start = firstKey?.start ?? this.at;
     for (let key = firstKey; this.column === column; key = undefined) {
       key = this.asKey(key ?? this.scalar(UNQUOTED));
-      pairs.push({ key, node: this.value(column, false) });
+      pairs.push(pairOf(key, this.value(column, false)));
     }
     return this.tree.mapping(pairs, start);
   }
@@ -105,8 +105,8 @@ class SimpleReader {
     const start = this.at;
     if (this.text[start] === '#') this.at--;
     this.nextLine();
-    if (this.column > column || (this.column === column && !isItem && this.sees(DASH))) return this.block();
-    return unquotedNode('', start, start);
+    if (this.column > column || (this.column === column && !isItem && this.seesDash())) return this.block();
+    return this.tree.unquoted('', start, start);
   }
 
   private inline(unquoted: RegExp, column: number): SourceNode {
@@ -121,11 +121,11 @@ class SimpleReader {
     if (++this.depth > MAX_DEPTH) throw new NotSimple();
     const start = this.at++;
     const nodes: SourceNode[] = [];
-    const pairs: Required<Child>[] = [];
+    const pairs: Pair[] = [];
     while (this.nextInBrackets(column) !== closing) {
       const key = closing === '}' ? this.asKey(this.scalar(UNQUOTED_IN_BRACKETS)) : undefined;
       const node = this.inline(UNQUOTED_IN_BRACKETS, column);
-      if (key) pairs.push({ key, node });
+      if (key) pairs.push(pairOf(key, node));
       else nodes.push(node);
       const next = this.nextInBrackets(column);
       if (next === ',') this.at++;
@@ -152,10 +152,10 @@ class SimpleReader {
     const first = this.text[start];
     if (!this.skip(first === '"' ? DOUBLE_QUOTED : first === "'" ? SINGLE_QUOTED : unquoted))
       throw new NotSimple();
-    const text = this.since(start);
+    const text = this.text.slice(start, this.at);
     if (first === '"') return scalarNode(JSON.parse(text), start, this.at);
     if (first === "'") return scalarNode(text.slice(1, -1).replaceAll("''", "'"), start, this.at);
-    return unquotedNode(text, start, this.at);
+    return this.tree.unquoted(text, start, this.at);
   }
 
   /** Moves to the next line that holds more than a comment. Nothing else may be left on this one. */
@@ -174,13 +174,14 @@ class SimpleReader {
     return this.text.slice(start, this.at);
   }
 
-  private sees(pattern: RegExp): boolean {
-    pattern.lastIndex = this.at;
-    return pattern.test(this.text);
+  private seesDash(): boolean {
+    const next = this.text[this.at + 1];
+    return this.text[this.at] === '-' && (next === ' ' || next === '\n');
   }
 
   private skip(pattern: RegExp): boolean {
-    if (!this.sees(pattern)) return false;
+    pattern.lastIndex = this.at;
+    if (!pattern.test(this.text)) return false;
     this.at = pattern.lastIndex;
     return true;
   }

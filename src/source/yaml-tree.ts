@@ -2,8 +2,9 @@
 import { configurationError, type Problem, rejectMistakes } from '../errors.js';
 import { counted, suggest } from '../phrases.js';
 import { orderedMapping } from './mapping.js';
+import type { Scalar } from './option.js';
 import { positionAt, type SourceText } from './source-text.js';
-import { readUnquoted } from './yaml-scalar.js';
+import { isUnquotedDate, readUnquoted } from './yaml-scalar.js';
 
 const maxValues = 1_000_000;
 const maxProblems = 20;
@@ -16,48 +17,92 @@ export interface SourceNode {
   readonly end: number;
   /** How a scalar with no quotes was spelt. */
   readonly unquoted: string | undefined;
-  /** By key, or by index as text. */
-  readonly children: ReadonlyMap<string, Child> | undefined;
+  /** Of a list or a mapping. Merges have been made, and no key is there twice. */
+  readonly children: readonly Child[] | undefined;
   /** How many values it holds once its aliases are expanded. */
   readonly size: number;
 }
 
 export interface Child {
-  readonly key?: SourceNode;
+  /** The key, or the index, as text. */
+  readonly name: string;
+  readonly key: SourceNode | undefined;
   readonly node: SourceNode;
 }
+
+export function pairOf(key: SourceNode, node: SourceNode): Pair {
+  return { name: String(key.children ? '' : key.value), key, node };
+}
+
+export type Pair = Child & { readonly key: SourceNode };
 
 export function scalarNode(value: unknown, start: number, end: number, unquoted?: string): SourceNode {
   return { value, start, end, unquoted, children: undefined, size: 1 };
 }
 
-export function unquotedNode(text: string, start: number, end: number): SourceNode {
-  return scalarNode(readUnquoted(text), start, end, text);
+/** A whole file, with what spares a walk through it in search of something rare. */
+export interface SourceTree {
+  readonly root: SourceNode;
+  /** Of every unquoted scalar, keys too. */
+  readonly spellings: readonly string[];
+  readonly hasNonTextKeys: boolean;
+}
+
+/** Whether DVC takes a key for a number, a boolean, a date or null. */
+export function isNonTextKey({ value, unquoted }: SourceNode): boolean {
+  return typeof value !== 'string' || (unquoted !== undefined && isUnquotedDate(unquoted));
+}
+
+function startsWithLetter(name: string): boolean {
+  const lower = name.charCodeAt(0) | 0x20;
+  return lower >= 0x61 && lower <= 0x7a;
 }
 
 export class TreeBuilder {
   private readonly anchors = new Map<string, SourceNode>();
   private readonly problems: Problem[] = [];
+  private readonly spellings = new Map<string, Scalar>();
+  private hasNonTextKeys = false;
   private mergedKeys = 0;
 
   constructor(private readonly source: SourceText) {}
 
-  list(nodes: readonly SourceNode[], start: number): SourceNode {
-    const children = new Map<string, Child>();
-    const values = nodes.map((node, index) => {
-      children.set(String(index), { node });
-      return node.value;
-    });
-    return this.collection(values, children, start);
+  unquoted(text: string, start: number, end: number): SourceNode {
+    let value = this.spellings.get(text);
+    if (value === undefined) {
+      value = readUnquoted(text);
+      this.spellings.set(text, value);
+    }
+    return scalarNode(value, start, end, text);
   }
 
-  mapping(pairs: readonly Required<Child>[], start: number): SourceNode {
+  list(nodes: readonly SourceNode[], start: number): SourceNode {
+    const children = nodes.map((node, index) => ({ name: String(index), key: undefined, node }));
+    return this.collection(
+      nodes.map(({ value }) => value),
+      children,
+      start,
+    );
+  }
+
+  mapping(pairs: readonly Pair[], start: number): SourceNode {
+    const value: Record<string, unknown> = {};
+    for (const { name, key, node } of pairs) {
+      // `in` also finds `__proto__`, which cannot be assigned.
+      if (typeof key.value !== 'string' || name in value || !startsWithLetter(name))
+        return this.oddMapping(pairs, start);
+      value[name] = node.value;
+    }
+    return this.collection(value, pairs, start);
+  }
+
+  private oddMapping(pairs: readonly Pair[], start: number): SourceNode {
     const own = new Map<string, Child>();
     let merged: Map<string, Child> | undefined;
     for (const pair of pairs) {
-      const { key, node } = pair;
-      const name = String(key.children ? '' : key.value);
+      const { name, key, node } = pair;
       const earlier = own.get(name)?.key;
+      this.hasNonTextKeys ||= isNonTextKey(key);
       if (key.children) this.complain(key.start, 'a key cannot be a list or a mapping', 'put it in quotes');
       else if (key.unquoted?.startsWith('\u00A0'))
         this.complain(key.start, 'a no-break space is used to indent', 'type ordinary spaces in its place');
@@ -68,10 +113,12 @@ export class TreeBuilder {
         this.complain(key.start, `the key ${JSON.stringify(name)} is given twice`, hint);
       }
     }
-    const children = merged ? new Map([...merged, ...own]) : own;
-    const entries: [string, unknown][] = [];
-    children.forEach(({ node }, name) => void entries.push([name, node.value]));
-    return this.collection(orderedMapping(entries), children, start);
+    const children = [...(merged ? new Map([...merged, ...own]) : own).values()];
+    return this.collection(
+      orderedMapping(children.map(({ name, node }) => [name, node.value])),
+      children,
+      start,
+    );
   }
 
   /** For a list or a mapping in `[ ]` or `{ }`, where a comma ends an unquoted value. */
@@ -100,9 +147,9 @@ export class TreeBuilder {
   }
 
   /** Throws the mistakes that were met on the way to the root. */
-  finished(root: SourceNode): SourceNode {
+  finished(root: SourceNode): SourceTree {
     rejectMistakes(this.problems);
-    return root;
+    return { root, spellings: [...this.spellings.keys()], hasNonTextKeys: this.hasNonTextKeys };
   }
 
   refuse(offset: number, message: string): never {
@@ -114,27 +161,24 @@ export class TreeBuilder {
       this.problems.push({ message, hint, position: positionAt(this.source, offset) });
   }
 
-  private collection(value: unknown, children: ReadonlyMap<string, Child>, start: number): SourceNode {
-    let size = 1;
-    children.forEach(({ node }) => {
-      size += node.size;
-    });
+  private collection(value: unknown, children: readonly Child[], start: number): SourceNode {
+    const size = children.reduce((sum, { node }) => sum + node.size, 1);
     if (size > maxValues)
       this.refuse(start, `the aliases expand to more than ${counted(maxValues, 'value')}`);
     return { value, start, end: start, unquoted: undefined, children, size };
   }
 
   private merge(from: SourceNode, key: SourceNode, into: Map<string, Child>): Map<string, Child> {
-    const parents = Array.isArray(from.value) ? [...(from.children?.values() ?? [])] : [{ node: from }];
+    const parents = Array.isArray(from.value) ? (from.children ?? []) : [{ node: from }];
     // The first parent wins.
-    for (const { node } of parents.reverse()) {
+    for (const { node } of parents.toReversed()) {
       if (!node.children || Array.isArray(node.value)) {
         this.complain(key.start, '"<<" merges only mappings', 'write <<: *name, where &name marks a mapping');
       }
-      this.mergedKeys += node.children?.size ?? 0;
+      this.mergedKeys += node.children?.length ?? 0;
       if (this.mergedKeys > maxValues)
         this.refuse(key.start, `the merges copy more than ${counted(maxValues, 'key')}`);
-      for (const [name, child] of node.children ?? []) into.set(name, child);
+      for (const child of node.children ?? []) into.set(child.name, child);
     }
     return into;
   }

@@ -1,5 +1,7 @@
 import type { Frame } from '../frame/frame.js';
 import { checkOptions } from '../source/check-options.js';
+import { mapOver } from '../source/mapping.js';
+import { onFirstUse } from '../source/on-first-use.js';
 import { type Options, object, type ValuesOf } from '../source/option.js';
 import type { PlanContext, RunContext, StepDeclaration, Tables, TraceContext } from '../steps/step.js';
 
@@ -42,10 +44,10 @@ interface Declaration<Declared extends Options> extends StepDeclaration {
 export function declareTransformation<Declared extends Options>(
   declaration: Declaration<Declared>,
 ): Transformation {
-  const shape = object(declaration.options);
+  const shape = onFirstUse(() => object(declaration.options));
   return {
     ...declaration,
-    prepare: (options, context) => declaration.prepare(checkOptions(shape, options), context),
+    prepare: (options, context) => declaration.prepare(checkOptions(shape(), options), context),
   };
 }
 
@@ -66,6 +68,9 @@ export function eachTableWithRows(
       return results;
     },
     trace: (selected, context) =>
-      new Map([...selected].map(([key, frame]) => [key, frame && trace(frame, context)])),
+      mapOver([...selected.keys()], (key) => {
+        const frame = selected.get(key);
+        return frame && trace(frame, context);
+      }),
   };
 }

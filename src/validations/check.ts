@@ -1,8 +1,11 @@
 // A check is declared once, and is then both a step and a key of a schema.
+
 import { configurationError, restated } from '../errors.js';
+import { parseCondition } from '../expression/syntax/parse.js';
 import type { Expression } from '../expression/tree.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, without } from '../source/mapping.js';
+import { onFirstUse } from '../source/on-first-use.js';
 import {
   list,
   type Options,
@@ -55,16 +58,17 @@ const columnOptions = {
   columns: optional(list(columnName, { minItems: 1 }), 'The columns to check, if there are several.'),
 };
 
-const commonShape = object({ ...columnOptions, ...sharedOptions });
+const commonOptions = { ...columnOptions, ...sharedOptions };
+const commonShape = object(commonOptions);
 
 export function declareCheck<Declared extends Options>(declaration: Declaration<Declared>): Check {
-  const common = declaration.columns === 'none' ? sharedOptions : { ...columnOptions, ...sharedOptions };
-  const options = { ...common, ...declaration.options };
-  const whole = (declaration.takesOtherOptions ? openObject : object)(options);
-  const own = openObject(declaration.options);
+  const common = declaration.columns === 'none' ? sharedOptions : commonOptions;
+  const options = Object.assign({}, common, declaration.options);
+  const whole = onFirstUse(() => (declaration.takesOtherOptions ? openObject : object)(options));
+  const own = onFirstUse(() => openObject(declaration.options));
 
   async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
-    checkOptions(whole, given);
+    checkOptions(whole(), given);
     const ownOptions = without(given, Object.keys(common));
     const shared = checkOptions(commonShape, without(given, Object.keys(ownOptions)));
     if (shared.column !== undefined && shared.columns !== undefined)
@@ -77,8 +81,8 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       columns: named === undefined ? undefined : [...new Set(toList(named).map(String))],
       dimension: policy.dimension ?? declaration.dimension,
       policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
-      when: shared.when === undefined ? undefined : await expressionAt(shared.when, 'when'),
-      body: await declaration.prepare(checkOptions(own, ownOptions), context),
+      when: shared.when === undefined ? undefined : expressionAt(shared.when, 'when'),
+      body: await declaration.prepare(checkOptions(own(), ownOptions), context),
     };
   }
 
@@ -98,9 +102,8 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
   };
 }
 
-/** Parses the condition that an option holds. The parser is loaded only by stages that have one. */
-export async function expressionAt(source: string, option: string): Promise<Expression> {
-  const { parseCondition } = await import('../expression/syntax/parse.js');
+/** Parses the condition that an option holds. */
+export function expressionAt(source: string, option: string): Expression {
   try {
     return parseCondition(source);
   } catch (error) {

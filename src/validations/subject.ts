@@ -49,7 +49,7 @@ export function eachColumn(body: CheckBody<ColumnSubject> | ((subject: ColumnSub
     typeof body === 'function' ? { rules: body } : body;
   const narrow = (subject: Subject): ColumnSubject => {
     const [name = ''] = subject.columns;
-    return { ...subject, field: subject.frame.field(name), value: column(name) };
+    return { field: subject.frame.field(name), value: column(name), ...subject };
   };
   return {
     ...rest,

@@ -1,5 +1,5 @@
 import { type Problem, problemsOf } from '../errors.js';
-import { call, columnsOf, type Expression, toExpression } from '../expression/tree.js';
+import { call, type Expression, toExpression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../steps/step.js';
 import type { Policy } from './policy.js';
@@ -87,8 +87,8 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
     try {
       const rules = task.rules();
       // A check that needs rows has no rule yet, but its `when` can be checked.
-      const used = [passesEveryRow, ...rules].flatMap((rule) => checkedColumns(rule, task));
-      for (const name of [...task.columns, ...(task.reads ?? []), ...used]) reads.add(name);
+      const used = (task.when ? [passesEveryRow, ...rules] : rules).map((rule) => checkedColumns(rule, task));
+      for (const name of task.columns.concat(task.reads ?? [], ...used)) reads.add(name);
       for (const rule of rules) {
         if (!('passed' in rule) || rule.passed) continue;
         const problem = task.locate(rule.problem ?? { message: rule.message });
@@ -110,17 +110,14 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
 
 /** The columns that a rule reads. Throws if its names or types are wrong. */
 export function checkedColumns(rule: Rule, task: Task): string[] {
-  const conditions = [...(task.when ? [task.when] : []), ...('fails' in rule ? [rule.fails] : [])];
   const frame = ('passed' in rule ? undefined : rule.frame) ?? task.frame;
-  const values =
-    'fails' in rule
-      ? [toExpression(rule.reason), rule.detail, rule.value].filter((value) => value !== undefined)
-      : [];
-  const measures = 'measures' in rule ? rule.measures : [];
-  const expressions = [...conditions.map((condition) => call('not', condition)), ...values, ...measures];
-  const names = expressions.flatMap(columnsOf);
-  frame.require(names);
-  for (const expression of expressions) frame.typeOf(expression);
+  const expressions = task.when ? [call('not', task.when)] : [];
+  if ('fails' in rule) {
+    expressions.push(call('not', rule.fails), toExpression(rule.reason));
+    if (rule.detail) expressions.push(rule.detail);
+    if (rule.value) expressions.push(rule.value);
+  }
+  const names = frame.columnsReadBy('measures' in rule ? [...expressions, ...rule.measures] : expressions);
   // A column that should not be there, or is not, has no values to read.
   return 'problem' in rule ? names : [...names, ...(rule.columns ?? [])];
 }

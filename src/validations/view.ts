@@ -1,6 +1,7 @@
 import { column, type Expression } from '../expression/tree.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
+import { mapOver } from '../source/mapping.js';
 
 /**
  * A table on its way through the validations. A schema may convert, add or filter columns for those after it, but the
@@ -18,7 +19,7 @@ export class View {
   ) {}
 
   static of(frame: Frame): View {
-    return new View(frame, frame.names, new Map(frame.names.map((name) => [name, column(name)])));
+    return new View(frame, frame.names, mapOver(frame.names, column));
   }
 
   /** Replaces or adds columns. `working` columns are computed from the old values, and are not shown. */

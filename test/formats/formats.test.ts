@@ -43,14 +43,14 @@ test('a name that differs in case or spacing is named as such', async () => {
   expect(warnings).toEqual([expect.stringMatching(slip)]);
 });
 
-test('the shared options apply to a table that is already typed', () => {
+test('the shared options apply to a table that is already typed', async () => {
   const table = tableOf([
     columnOf({ name: 'code', type: 'string' }, ['12', '13', '14']),
     columnOf({ name: 'day', type: 'string' }, ['01/02/2024', null, 'x']),
     columnOf({ name: 'n', type: 'integer' }, [7, -1, 9]),
     columnOf({ name: 'key', type: 'integer' }, [20240131, 20240201, 0]),
   ]);
-  const apply = (options) => applyLoadOptions({ table }, { name: 'a', options }, context).table;
+  const apply = async (options) => (await applyLoadOptions({ table }, { name: 'a', options }, context)).table;
   const options = {
     nrows: 2,
     dayfirst: true,
@@ -59,13 +59,15 @@ test('the shared options apply to a table that is already typed', () => {
     parse_dates: ['key'],
     own: 1,
   };
-  expect(columnsOf(apply(options))).toEqual({
+  expect(columnsOf(await apply(options))).toEqual({
     code: ['12', '13'],
     day: ['2024-02-01', null],
     n: ['7', null],
     key: ['2024-01-31', '2024-02-01'],
   });
-  expect(() => apply({ dtype: { n: 'bool' } })).toThrow(/"7" in row 1 of column "n" of "a" is no boolean/);
+  await expect(apply({ dtype: { n: 'bool' } })).rejects.toThrow(
+    /"7" in row 1 of column "n" of "a" is no boolean/,
+  );
 });
 
 test('a missing file and a folder are named', async () => {

@@ -7,17 +7,15 @@ import { readSimple } from '../../src/source/yaml-simple.js';
 
 const RUNS = 1500;
 
-/** Children as a list, so that their order counts. */
-const laidOut = ({ children, ...node }) => ({
-  ...node,
-  children: children && [...children].map(([name, { key, node }]) => [name, key, laidOut(node)]),
-});
-
 /** Gives whether the simple reader took the text. */
 function agrees(text) {
   const source = { name: 'p.yaml', text };
   const simple = readSimple(source);
-  if (simple) expect(laidOut(simple)).toEqual(laidOut(readDocument(source)));
+  const whole = ({ spellings, ...tree }) => ({
+    ...tree,
+    spellings: spellings.toSorted(),
+  });
+  if (simple) expect(whole(simple)).toEqual(whole(readDocument(source)));
   return simple !== undefined;
 }
 

@@ -34,11 +34,9 @@ export async function designsFor(blueprint: Blueprint, rows: number, choose: Cho
   const wishes = await Promise.all(blueprint.wishes.flatMap(withCodes));
   const always = wishes.filter(({ options }) => options.when === undefined);
   const sure = byColumn(withImpliedBounds(always.flatMap(demandsOf)));
-  const guesses = await Promise.all(
-    wishes.map(({ options }) => (options.expr ? guessesFor(options.expr) : [])),
-  );
+  const guesses = wishes.flatMap(({ options }) => (options.expr ? guessesFor(options.expr) : []));
   const conditional = wishes.filter((wish) => !always.includes(wish)).map(demandsOf);
-  const sometimes = [...conditional, ...guesses.flat().map((guess) => [guess])].map(byColumn);
+  const sometimes = [...conditional, ...guesses.map((guess) => [guess])].map(byColumn);
   const scales = scalesOf(
     blueprint.columns,
     (name) => sure(name),

@@ -4,9 +4,9 @@ import type { Bound } from '../../validations/operands.js';
 import type { ColumnDemand } from './demands.js';
 
 /** Demands that might help to make an expression true: to be at, above or below what a column is compared with. */
-export async function guessesFor(source: string): Promise<ColumnDemand[]> {
+export function guessesFor(source: string): ColumnDemand[] {
   const argsOf = (part: Expression) => ('args' in part ? part.args : []);
-  return [...partsOf(await expressionAt(source, 'expr'), argsOf)].flatMap((part) =>
+  return [...partsOf(expressionAt(source, 'expr'), argsOf)].flatMap((part) =>
     argsOf(part).flatMap((own) =>
       own.kind === 'column'
         ? argsOf(part).flatMap((other) => (other === own ? [] : guessesFrom(own.name, other)))

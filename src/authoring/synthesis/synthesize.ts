@@ -70,7 +70,7 @@ async function printRows(
   print: Print,
 ): Promise<Problem[] | undefined> {
   const canRun = (check: string) => !wishes.some((wish) => wish.id === check && needsOtherTable(wish));
-  const acrossRows = new Set(await checksAcrossRows(wishes));
+  const acrossRows = new Set(checksAcrossRows(wishes));
   const isOfOneRow = (check: string) => canRun(check) && check !== 'unique' && !acrossRows.has(check);
   const canMend = (check: string) => isOfOneRow(check) || check === 'assert';
   const repairer = new Repairer(maker, (rows) => examiner.failuresIn(rows, canMend));
@@ -101,14 +101,14 @@ async function printRows(
 }
 
 /** The checks that only the whole table can be held to. Keys are followed as the rows are made. */
-async function checksAcrossRows(wishes: readonly Wish[]): Promise<string[]> {
+function checksAcrossRows(wishes: readonly Wish[]): string[] {
   const found: string[] = [];
   for (const { id, options } of wishes) {
     const comparesRows =
       options.expr === undefined
         ? checks.some((check) => check.id === id && check.comparesRows) &&
           (id !== 'unique' || 'when' in options)
-        : mayLookAtOtherRows(await expressionAt(options.expr, 'expr'));
+        : mayLookAtOtherRows(expressionAt(options.expr, 'expr'));
     if (comparesRows) found.push(id);
   }
   return found;

@@ -16,7 +16,7 @@ export async function evaluate(expression: Typed, rows: Rows): Promise<Vector> {
   if (expression.kind === 'column') return rows.vector(expression.name);
   if (expression.kind === 'literal' && expression.value === null) return new MissingVector(rows.rowCount);
   const vectors = new Map<string, Vector>();
-  for (const name of columnsOf(expression)) vectors.set(name, await rows.vector(name));
+  for (const name of columnsOf([expression])) vectors.set(name, await rows.vector(name));
   if (rows.rowCount === 0 || !repeatsItself(expression, vectors, rows.rowCount))
     return runCompiled(expression, vectors, rows.rowCount);
   const groups = groupRows([...vectors.values()], rows.rowCount);

@@ -1,9 +1,8 @@
-import { endianness } from 'node:os';
 import { increment } from './grouping.js';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
-const LOW = endianness() === 'LE' ? 0 : 1;
+const LOW = new Uint8Array(Uint16Array.of(1).buffer).indexOf(1);
 
 /** Sorts `rows` in place by `keys[i]` for `rows[i]`, and `keys` with them. Equal keys keep their order. No key is NaN. */
 export function radixSort(rows: Int32Array, keys: Float64Array): void {

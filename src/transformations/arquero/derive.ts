@@ -57,7 +57,7 @@ export const derive = declareVerb({
 
 /** The columns that one expression sets and a later one reads. */
 function reusedNames(values: readonly Named<Expression>[]): string[] {
-  const reads = values.map(([, value]) => columnsOf(value));
+  const reads = values.map(([, value]) => columnsOf([value]));
   return values
     .map(nameOf)
     .filter((name, index) => reads.slice(index + 1).some((names) => names.includes(name)));

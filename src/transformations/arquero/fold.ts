@@ -57,7 +57,7 @@ export const fold = declareVerb({
 });
 
 function typeOfAll(frame: Frame, values: readonly Named<Expression>[]): ColumnType | undefined {
-  frame.require(values.map(expressionOf).flatMap(columnsOf));
+  frame.require(columnsOf(values.map(expressionOf)));
   const types = values.map(([, value]) => frame.typeOf(value));
   return types
     .filter((type) => type !== 'unknown')

@@ -87,6 +87,6 @@ function apart(left: Frame, right: Frame) {
 }
 
 function readsOnly(expression: Expression, frame: Frame): boolean {
-  const names = columnsOf(expression);
+  const names = columnsOf([expression]);
   return names.length > 0 && names.every((name) => frame.has(name));
 }

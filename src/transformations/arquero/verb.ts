@@ -1,5 +1,5 @@
 import { configurationError, type KeyPath, restated } from '../../errors.js';
-import type { Mapping } from '../../source/mapping.js';
+import { type Mapping, ownValue } from '../../source/mapping.js';
 import { anything, isMapping, list, type Options, optional } from '../../source/option.js';
 import { declareTransformation, type Transformation } from '../transformation.js';
 
@@ -22,21 +22,15 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
   const byName = declareTransformation(declaration);
   if (parameters.length === 0) return byName;
   const call = `${declaration.id}(${parameters.join(', ')})`;
-  const advice = new Map(Object.entries(declaration.advice ?? {}));
-  const named = Object.entries(declaration.options).map(([name, option]) => [
-    name,
-    'optional' in option
-      ? option
-      : optional(option, `${option.schema.description} Required, here or in \`args\`.`),
-  ]);
+  const advice = declaration.advice ?? {};
+  const { id, aliases, summary, example } = declaration;
   return {
-    ...byName,
-    options: {
-      ...Object.fromEntries(named),
-      args: optional(list(anything), `The arguments by position: ${call}.`),
-      ...(parameters.includes('options') && {
-        options: optional({ schema: { type: 'object' } }, 'The same options, nested as arquero has them.'),
-      }),
+    id,
+    aliases,
+    summary,
+    example,
+    get options() {
+      return withArguments(declaration.options, parameters, call);
     },
     async prepare(given, context) {
       const args = argumentsIn(given, parameters, call);
@@ -54,7 +48,7 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
           if (!problem.at) return problem;
           const name = String(problem.at[0]);
           const isUnknown = problem.at.length > 0 && !Object.hasOwn(declaration.options, name);
-          const hint = advice.get(name) ?? (isUnknown ? advice.get('*') : undefined) ?? problem.hint;
+          const hint = ownValue(advice, name) ?? (isUnknown ? advice['*'] : undefined) ?? problem.hint;
           return { ...problem, hint, at: asWritten(problem.at) };
         });
       }
@@ -62,8 +56,27 @@ export function declareVerb<Declared extends Options>(declaration: Declaration<D
   };
 }
 
+/** For the docs and the editor. Any option may be left out, because it may be given by position. */
+function withArguments(options: Options, parameters: readonly string[], call: string): Options {
+  const named = Object.entries(options).map(([name, option]) => [
+    name,
+    'optional' in option
+      ? option
+      : optional(option, `${option.schema.description} Required, here or in \`args\`.`),
+  ]);
+  return {
+    ...Object.fromEntries(named),
+    args: optional(list(anything), `The arguments by position: ${call}.`),
+    ...(parameters.includes('options') && {
+      options: optional({ schema: { type: 'object' } }, 'The same options, nested as arquero has them.'),
+    }),
+  };
+}
+
 function argumentsIn(given: Mapping, parameters: readonly string[], call: string): Argument[] {
-  const args = entriesOf(given, [])
+  const written = entriesOf(given, []);
+  if (!Object.hasOwn(given, 'args') && !Object.hasOwn(given, 'options')) return written;
+  const args = written
     .flatMap((argument) =>
       argument.name === 'args' ? byPosition(argument.value, parameters, call) : argument,
     )

@@ -21,8 +21,8 @@ export const assert = declareCheck({
     message: optional(text, 'The reason to give for a failure.'),
   },
   example: { expr: 'd => d.discharged >= d.admitted' },
-  async prepare({ expr, groupby, message }) {
-    const holds = await expressionAt(expr, 'expr');
+  prepare({ expr, groupby, message }) {
+    const holds = expressionAt(expr, 'expr');
     const keys = toNames(groupby);
     const condition = expr
       .replace(/^\s*(?:\w+|\([^()]*\))\s*=>/, '')
@@ -31,7 +31,7 @@ export const assert = declareCheck({
     const reason = message ?? `must satisfy ${condition}`;
     const fails = call('not', holds);
     return {
-      columns: [...new Set([...keys, ...columnsOf(holds)])],
+      columns: [...new Set([...keys, ...columnsOf([holds])])],
       rules({ frame, scope }) {
         if (keys.length === 0 && isAggregate(holds))
           return {

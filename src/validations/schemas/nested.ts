@@ -1,11 +1,10 @@
 // The fields of structs and the items of lists. Batch by batch they become flat columns, checked as any other is.
-import { memoryExecutor } from '../../engines/memory/executor.js';
 import { column } from '../../expression/tree.js';
 import { type ColumnType, isTemporal } from '../../expression/types.js';
 import { Frame } from '../../frame/frame.js';
 import { isMapping } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
-import { emptyTable, type Table, tableOf, vectorNamed } from '../../table/table.js';
+import { emptyTable, tableOf, vectorNamed } from '../../table/table.js';
 import { columnFromValues, typeOfValue } from '../../table/values.js';
 import type { Vector } from '../../table/vector.js';
 import { everyCase } from '../cases.js';
@@ -32,24 +31,23 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
     ...(parent.items ? [{ schema: parent.items, path: `${name}[]`, membersOf: itemsIn }] : []),
   ];
   return children.flatMap(({ schema, path, membersOf }) => {
-    const tasksOn = (table: Table) => {
+    const tasksOn = (frame: Frame) => {
       // JSON has no dates, so text that spells one will do.
-      const coerce =
-        table.columns[0]?.type === 'string' && schema.dtypes.some(({ type }) => isTemporal(type));
-      return inspect({ ...schema, coerce }, path, View.of(Frame.of(memoryExecutor, table, view.frame.key)));
+      const coerce = frame.fields[0]?.type === 'string' && schema.dtypes.some(({ type }) => isTemporal(type));
+      return inspect({ ...schema, coerce }, path, View.of(frame));
     };
-    const models = tasksOn(emptyTable([{ name: path, type: 'unknown' }])).tasks;
+    const models = tasksOn(view.frame.from(emptyTable([{ name: path, type: 'unknown' }]))).tasks;
     let judged: Promise<RowVerdicts[]> | undefined;
 
     async function judge(run: RunContext): Promise<RowVerdicts[]> {
+      const { memoryExecutor } = await import('../../engines/memory/executor.js');
       const verdicts = models.map(() => new RowVerdicts());
       let start = 0;
       for await (const batch of view.rows.select([name]).batches()) {
         const reasons = models.map(() => new Map<number, string>());
         for (const members of membersByType(vectorNamed(batch, name), start, membersOf)) {
-          const inspection = tasksOn(
-            tableOf([columnFromValues(path, members.length, (at) => members[at]?.value)]),
-          );
+          const table = tableOf([columnFromValues(path, members.length, (at) => members[at]?.value)]);
+          const inspection = tasksOn(Frame.of(memoryExecutor, table, view.frame.key));
           await judgeMembers(members, inspection, reasons, run);
         }
         for (const [index, failing] of reasons.entries())

@@ -88,9 +88,7 @@ export async function computeInMemory(
   if (relation.kind === 'join') {
     local = { ...relation, left: await fetched(relation.left), right: await fetched(relation.right) };
   } else if (relation.kind === 'aggregate') {
-    const used = new Set(
-      [...relation.keys, ...relation.summaries.flatMap(({ args }) => args)].flatMap(columnsOf),
-    );
+    const used = new Set(columnsOf([...relation.keys, ...relation.summaries.flatMap(({ args }) => args)]));
     const fields = relation.input.fields.filter(({ name }) => used.has(name));
     local = { ...relation, input: await fetched(relation.input, fields) };
   } else if ('input' in relation) {

@@ -1,0 +1,32 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { folderOf, pathIn } from './paths.js';
+
+/** Sees through links. It asks the disk about each absolute path only once. */
+export class RealPaths {
+  private readonly known = new Map<string, string>();
+
+  /** Where a file stands, or will stand, seen through linked folders. */
+  placeOf(path: string): string {
+    const folder = folderOf(path);
+    if (folder === path) return path;
+    const real = this.targetOf(folder);
+    return real === folder ? path : pathIn(real, basename(path));
+  }
+
+  /** Likewise, and what it points to if it is a link itself. */
+  targetOf(path: string): string {
+    const target = this.known.get(path) ?? this.lookUp(path);
+    this.known.set(path, target);
+    return target;
+  }
+
+  private lookUp(path: string): string {
+    try {
+      // An error for each file that is yet to be written would be slow.
+      return existsSync(path) ? realpathSync.native(path) : this.placeOf(path);
+    } catch {
+      return path;
+    }
+  }
+}
