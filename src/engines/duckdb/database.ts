@@ -37,17 +37,12 @@ export class DuckDb implements Database {
   private readonly unused = new Set<string>();
   private readonly owners = new FinalizationRegistry((table: string) => this.unused.add(table));
 
-  /** A `dryRun` passes over the statements that write files. */
-  constructor(
-    private readonly instance: Instance,
-    private readonly dryRun = false,
-  ) {
+  constructor(private readonly instance: Instance) {
     this.duckdb = instance.duckdb;
     this.chunks = new Chunks(instance.duckdb);
   }
 
   async run(sql: string): Promise<number> {
-    if (this.dryRun && sql.startsWith('COPY ')) return 0;
     const connection = await this.connect(sql);
     try {
       const result = await this.execute(connection.handle, sql).catch(this.rethrow);

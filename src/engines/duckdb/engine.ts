@@ -11,8 +11,8 @@ import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
 import { Workbench } from './files/workbench.js';
-import { writeCsv } from './files/write-csv.js';
-import { writeParquet } from './files/write-parquet.js';
+import { statementForCsv } from './files/write-csv.js';
+import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
 import { Compiler } from './sql/compiler.js';
 import { NotSql } from './sql/dialect.js';
@@ -32,10 +32,15 @@ interface DuckDbOptions extends Settings {
 const SMALL_FILE_BYTES = 1 << 18;
 const SMALL_TABLE_ROWS = 5000;
 
-const FORMATS: Readonly<Record<string, { load: typeof loadCsv; write: typeof writeCsv }>> = {
-  csv: { load: loadCsv, write: writeCsv },
-  tsv: { load: loadCsv, write: writeCsv },
-  parquet: { load: loadParquet, write: writeParquet },
+interface SqlFormat {
+  readonly load: typeof loadCsv;
+  statementFor(...what: Parameters<typeof statementForCsv>): string | Promise<string>;
+}
+
+const FORMATS: Readonly<Record<string, SqlFormat>> = {
+  csv: { load: loadCsv, statementFor: statementForCsv },
+  tsv: { load: loadCsv, statementFor: statementForCsv },
+  parquet: { load: loadParquet, statementFor: statementForParquet },
 };
 
 export async function openDuckDb({
@@ -45,7 +50,7 @@ export async function openDuckDb({
   dryRun,
   ...settings
 }: DuckDbOptions): Promise<Engine> {
-  const database = new DuckDb(await openInstance(settings), dryRun);
+  const database = new DuckDb(await openInstance(settings));
   const session = new Session(database, duckDbDialect, {
     ...observer,
     sql: (text) => observer.sql(withoutConcealed(text)),
@@ -54,7 +59,7 @@ export async function openDuckDb({
   const executor = sqlExecutor(compiler);
   const bench = new Workbench(compiler, executor);
 
-  function sqlFor({ format }: DataFile): (typeof FORMATS)[string] {
+  function sqlFor({ format }: DataFile): SqlFormat {
     const found = FORMATS[findFormat(format)?.name ?? ''];
     if (!found) throw new NotSql('DuckDB is used only for CSV and Parquet');
     return found;
@@ -75,8 +80,16 @@ export async function openDuckDb({
   async function write(file: DataFile, relation: Relation): Promise<void> {
     const fields = writtenFields(relation.fields, file);
     try {
-      if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS))
-        return await sqlFor(file).write(session, file, await compiler.compile(relation), fields);
+      if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS)) {
+        const statement = await sqlFor(file).statementFor(
+          session,
+          file,
+          await compiler.compile(relation),
+          fields,
+        );
+        if (!dryRun) await database.run(statement);
+        return;
+      }
       if (dryRun) throw new NotSql(`that is quicker for up to ${counted(SMALL_TABLE_ROWS, 'row')}`);
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;

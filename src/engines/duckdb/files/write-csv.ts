@@ -22,13 +22,13 @@ const UNMATCHED = [
   'lineterminator',
 ] as const;
 
-/** Writes the bytes that our own writer would, for at least one row. Throws `NotSql` where it cannot. */
-export async function writeCsv(
+/** The statement that writes the bytes that our own writer would, for at least one row. Throws `NotSql` where it cannot. */
+export function statementForCsv(
   session: Session,
   file: DataFile,
   query: Query,
   fields: readonly Field[],
-): Promise<void> {
+): string {
   const options = checkOptions(writeOptions, file.options);
   const { header = true } = options;
   const sep = unescaped(options.sep ?? (file.format === 'tsv' ? '\t' : ','));
@@ -62,7 +62,7 @@ export async function writeCsv(
   const start = `CASE WHEN ${looksEmpty(columns, sep, missing)} THEN concat('"', ${first}, '"') ELSE ${first} END`;
   // DuckDB's writer quotes by other rules than ours, and is quicker with one field than with many.
   const line = `concat(${[start, ...rest].join(`, ${text(sep)}, `)})`;
-  await session.run(sorted, `SELECT ${line} FROM ${sorted.name}`, (select) =>
+  return session.statement(sorted, `SELECT ${line} FROM ${sorted.name}`, (select) =>
     copyTo(select, file.path, `FORMAT csv, HEADER false, COMPRESSION 'none', QUOTE '', ESCAPE ''${framing}`),
   );
 }

@@ -8,13 +8,13 @@ import type { Session } from '../sql/session.js';
 import { areDistinctInSql } from './load-parquet.js';
 import { type ParquetType, parquetTypeOf } from './parquet-types.js';
 
-/** Writes the types that our own writer would. Throws `NotSql` where it cannot. */
-export async function writeParquet(
+/** The statement that writes the types that our own writer would. Throws `NotSql` where it cannot. */
+export async function statementForParquet(
   session: Session,
   file: DataFile,
   query: Query,
   fields: readonly Field[],
-): Promise<void> {
+): Promise<string> {
   const { compression = 'snappy' } = file.options;
   const codec = compression === null || compression === 'none' ? 'uncompressed' : String(compression);
   if (!/^(?:uncompressed|snappy|zstd|gzip|lz4|brotli)$/.test(codec) || /\.gz$/i.test(file.name))
@@ -46,7 +46,7 @@ export async function writeParquet(
     const { write } = typeOf(counts[narrow.indexOf(field)] ? { ...field, storedAs: undefined } : field);
     return `${write(columnIn(query, field.name))} AS ${identifier(field.name)}`;
   });
-  await session.run(query.source, selectInOrder(query, values), (rows) =>
+  return session.statement(query.source, selectInOrder(query, values), (rows) =>
     copyTo(rows, file.path, `FORMAT parquet, COMPRESSION ${codec}`),
   );
 }
