@@ -13,9 +13,7 @@ function pathOf(name: string): string {
 
 export function readCached(name: string): Buffer | undefined {
   try {
-    const content = readFileSync(pathOf(name));
-    // A power cut can leave an empty file.
-    return content.length > 0 ? content : undefined;
+    return readFileSync(pathOf(name));
   } catch {
     return undefined;
   }
@@ -25,7 +23,8 @@ export function keepCached(name: string, content: string | Uint8Array): void {
   try {
     const path = pathOf(name);
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    writeFileSync(`${path}.${process.pid}`, content);
+    // Flushed, because a power cut could leave a hole in it, and V8 trusts bytecode.
+    writeFileSync(`${path}.${process.pid}`, content, { flush: true });
     renameSync(`${path}.${process.pid}`, path);
   } catch {
     // With no cache, stagerun is only slower.
