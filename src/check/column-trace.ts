@@ -155,6 +155,7 @@ export class ColumnTrace {
       this.contextWith((key) => shapes.get(key)?.frame),
     );
     this.reporter.note('mistakes', at, ...this.explained(traced.mistakes));
+    this.reporter.note('warnings', at, ...this.explained(traced.warnings));
     for (const { problem, onlyWarns } of traced.unmet) this.noteUnmet(problem, onlyWarns, frame, at);
     this.inspected.push({ frame, names: traced.reads });
     for (const key of step.otherTables) {

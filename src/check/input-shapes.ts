@@ -1,9 +1,10 @@
-import { problemsOf } from '../errors.js';
+import { type Problem, problemsOf } from '../errors.js';
 import type { ColumnType, Field } from '../expression/types.js';
+import { namesFromHeader } from '../formats/column-names.js';
 import { findFormat, peekFields, writtenFields } from '../formats/formats.js';
 import { loadedFields } from '../formats/loaded-columns.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
-import { silentLog } from '../log.js';
+import { type Log, silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
 import { checkOptions } from '../source/check-options.js';
@@ -17,7 +18,7 @@ const SURVIVE_AS_TEXT: readonly ColumnType[] = ['integer', 'boolean', 'date'];
 
 /** From the head of the file. */
 export function shapeOnDisk(input: Input, reporter: Reporter): Promise<Shape> {
-  return shapeOf(input, reporter, () => peekFields(input, { log: silentLog, isSensitive: () => true }));
+  return shapeOf(input, reporter, (log) => peekFields(input, { log, isSensitive: () => true }));
 }
 
 /** From what an earlier stage will write, where no option changes how the file is laid out. */
@@ -37,16 +38,21 @@ export async function shapeAsWritten(
     ['dtype', 'nrows', 'dayfirst', 'sep'].includes(name),
   );
   if (!frame || !isPlain || (mayHave && !keepsNames)) return {};
-  const keepsTypes = !findFormat(output.format)?.isText && output.format !== 'xlsx';
+  const { isText, hasHeader } = findFormat(output.format) ?? {};
   const options = without(input.options, ['sep']);
-  const shape = await shapeOf(input, reporter, () => {
-    const fields = writtenFields(frame.fields, output).map(
-      ({ name, type }): Field => ({
-        name,
-        type: keepsTypes || SURVIVE_AS_TEXT.includes(type) ? type : 'unknown',
+  const shape = await shapeOf(input, reporter, (log) => {
+    const written = writtenFields(frame.fields, output);
+    const cells = written.map(({ name }) => name);
+    const names = hasHeader ? namesFromHeader(cells, input.name, silentLog) : cells;
+    const fields = written.map(
+      ({ type }, position): Field => ({
+        name: names[position] ?? '',
+        type: !(isText || hasHeader) || SURVIVE_AS_TEXT.includes(type) ? type : 'unknown',
       }),
     );
-    return loadedFields(fields, input.name, checkOptions(sharedOptions, options), { log: silentLog });
+    return loadedFields(fields, input.name, checkOptions(sharedOptions, options), {
+      log: mayHave ? silentLog : log,
+    });
   });
   return { frame: shape.frame, mayHave };
 }
@@ -54,11 +60,13 @@ export async function shapeAsWritten(
 async function shapeOf(
   input: Input,
   reporter: Reporter,
-  findFields: () => Field[] | Promise<Field[] | undefined>,
+  findFields: (log: Log) => Field[] | Promise<Field[] | undefined>,
 ): Promise<Shape> {
   if (input.format === 'custom') return {};
+  // What is odd about the file itself is left to the run, which sees all of it.
+  const warn = (problem: Problem) => problem.at && reporter.note('warnings', ['load'], problem);
   try {
-    const fields = await findFields();
+    const fields = await findFields({ ...silentLog, warn });
     return { frame: fields && frameOfFields(fields, input.keys[0] ?? '') };
   } catch (error) {
     for (const problem of problemsOf(error)) {

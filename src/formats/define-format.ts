@@ -30,6 +30,8 @@ interface Naming {
   readonly extensions: readonly string[];
   /** Whether it is text, and so may be inside `.gz`. */
   readonly isText?: boolean;
+  /** Whether it is cells under a header, whose names are read by `namesFromHeader`. */
+  readonly hasHeader?: boolean;
   /** Whether its reader types every column by the shared options itself, with `typeText`. */
   readonly typesItself?: boolean;
 }

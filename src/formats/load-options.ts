@@ -2,43 +2,19 @@
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../expression/cast.js';
 import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
-import { columnHint } from '../frame/column-errors.js';
-import { nearest } from '../phrases.js';
 import { ownValue } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
 import { builderFor } from '../table/builder.js';
 import { type Column, tableOf, takeRows } from '../table/table.js';
 import { rowRange } from '../table/vector.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
-import { loadedColumns } from './loaded-columns.js';
+import { loadedColumns, warnOfSlips } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
 import type { TypingRules } from './typing/rules.js';
 import { naValueTest } from './typing/survey.js';
 import { typeText } from './typing/type-text.js';
-
-/** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */
-function warnOfSlips(
-  names: readonly string[],
-  fileName: string,
-  options: LoadOptions,
-  { log }: ReadContext,
-): void {
-  for (const option of ['dtype', 'date_format', 'na_values'] as const) {
-    const byColumn = options[option];
-    if (!isMapping(byColumn)) continue;
-    const unmentioned = names.filter((name) => !Object.hasOwn(byColumn, name));
-    for (const name of Object.keys(byColumn)) {
-      if (names.includes(name) || nearest(name, unmentioned) === undefined) continue;
-      log.warn({
-        message: `"${option}" names column "${name}", which is not in "${fileName}"`,
-        hint: columnHint(name, unmentioned),
-      });
-    }
-  }
-}
 
 /**
  * Selects, orders and converts the columns. `isTyped` says that the reader has already typed its text by the

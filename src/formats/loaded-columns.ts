@@ -1,7 +1,7 @@
 import { runError } from '../errors.js';
 import { type Field, isTemporal } from '../expression/types.js';
-import { columnHint } from '../frame/column-errors.js';
-import { toList } from '../source/option.js';
+import { columnHint, likelySlips } from '../frame/column-errors.js';
+import { isMapping, toList } from '../source/option.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext } from './format.js';
 import type { LoadOptions } from './shared-options.js';
@@ -56,6 +56,23 @@ export function loadedColumns(
   });
 }
 
+/** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */
+export function warnOfSlips(
+  names: readonly string[],
+  fileName: string,
+  options: LoadOptions,
+  { log }: ReadContext,
+): void {
+  for (const option of ['dtype', 'date_format', 'na_values'] as const) {
+    const byColumn = options[option];
+    if (!isMapping(byColumn)) continue;
+    for (const { name, hint } of likelySlips(Object.keys(byColumn), names)) {
+      const message = `"${option}" names column "${name}", which is not in "${fileName}"`;
+      log.warn({ message, hint, at: [option], mention: name });
+    }
+  }
+}
+
 /** The fields of a file after the shared options, without reading it. */
 export function loadedFields(
   fields: readonly Field[],
@@ -65,6 +82,7 @@ export function loadedFields(
 ): Field[] {
   if (Object.keys(options).length === 0) return [...fields];
   const names = fields.map(({ name }) => name);
+  warnOfSlips(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
     ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
       const field = { type: 'unknown' as const, ...fields[position], name };

@@ -1,5 +1,5 @@
 import { configurationError, type Problem } from '../errors.js';
-import { suggest, withoutCaseOrSpacing } from '../phrases.js';
+import { nearest, suggest, withoutCaseOrSpacing } from '../phrases.js';
 
 export function unknownColumn(name: string, table: string, names: readonly string[]): Problem {
   return {
@@ -16,6 +16,17 @@ export function columnHint(name: string, names: readonly string[]): string {
   if (twin === undefined) return suggest(name, names, 'columns');
   const difference = twin.toLowerCase() === name.toLowerCase() ? 'letter case' : 'letter case or spacing';
   return `did you mean "${twin}"? It differs only in ${difference}`;
+}
+
+/** Where a column may rightly be absent: the names in `wanted` that are not columns, but are like one that it omits. */
+export function likelySlips(
+  wanted: readonly string[],
+  names: readonly string[],
+): { name: string; hint: string }[] {
+  const omitted = names.filter((name) => !wanted.includes(name));
+  return wanted
+    .filter((name) => !names.includes(name) && nearest(name, omitted) !== undefined)
+    .map((name) => ({ name, hint: columnHint(name, omitted) }));
 }
 
 export function rejectRepeatedNames(names: readonly string[], table: string): void {

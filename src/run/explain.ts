@@ -6,6 +6,7 @@ import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import { runnablePlan } from './preview.js';
+import { withoutEchoes } from './stage-log.js';
 
 /** What one part of a stage did on DuckDB. */
 export interface Explanation {
@@ -22,9 +23,10 @@ export interface Explanation {
 export async function explainStage(
   planner: Planner,
   name: string,
-  { item, log }: { readonly item?: string; readonly log: Log },
+  { item, log: given }: { readonly item?: string; readonly log: Log },
   show: (explanation: Explanation) => void,
 ): Promise<void> {
+  const log = withoutEchoes(given);
   const plan = await runnablePlan(planner, name, { item, log });
   const { usedColumns, laterNames } = await new PlanChecker(planner, () => false).check(plan);
   let current: Explanation | undefined;

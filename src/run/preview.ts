@@ -10,7 +10,7 @@ import { chooseItems } from './check-first.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions } from './run-options.js';
-import { stageLog } from './stage-log.js';
+import { stageLog, withoutEchoes } from './stage-log.js';
 
 interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
   /** The number of the last transformation to run. By default all run, and the validations too. */
@@ -25,9 +25,10 @@ interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
 export async function previewStage(
   planner: Planner,
   name: string,
-  { after, item, engine: chosen, log: outer }: PreviewOptions,
+  { after, item, engine: chosen, log: given }: PreviewOptions,
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
+  const outer = withoutEchoes(given);
   const plan = await runnablePlan(planner, name, { after, item, log: outer });
   const log = stageLog(outer, plan.stage);
   const { laterNames } = await new PlanChecker(planner, () => false).check(plan);

@@ -8,7 +8,7 @@ import { commitReports, reportOn, type Unwritten } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions, StageResult } from './run-options.js';
-import { stageLog } from './stage-log.js';
+import { stageLog, withoutEchoes } from './stage-log.js';
 import { Staging } from './staging.js';
 import { ValidationError, withFailures } from './validation-error.js';
 
@@ -18,7 +18,8 @@ export async function runStages(
   names: readonly string[],
   options: RunOptions,
 ): Promise<StageResult[]> {
-  const { item, log = silentLog, skipValidation } = options;
+  const { item, skipValidation } = options;
+  const log = withoutEchoes(options.log ?? silentLog);
   const results: StageResult[] = [];
   for (const name of await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation })) {
     const staging = new Staging(planner.params.folder);

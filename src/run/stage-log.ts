@@ -13,6 +13,20 @@ export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
   };
 }
 
+/** The checks before a run say where a slip was written. Reading the file finds it again, and need not say so. */
+export function withoutEchoes(log: Log): Log {
+  const located = new Set<string>();
+  return {
+    debug: (message) => log.debug(message),
+    info: (message) => log.info(message),
+    warn(problem) {
+      if (problem.position) located.add(problem.message);
+      if (problem.position || !located.has(problem.message)) log.warn(problem);
+    },
+    progress: (task, fraction) => log.progress(task, fraction),
+  };
+}
+
 export interface RowCount {
   readonly table: string;
   readonly rows: number;

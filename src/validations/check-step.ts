@@ -79,6 +79,7 @@ export function tasksOf(
       frame,
       when,
       locate,
+      doubts: body.doubts?.(names, frame.key),
       rules() {
         // Made first, since it finds unknown columns even for a check that has no rules yet.
         const asked = subject();

@@ -1,3 +1,4 @@
+import type { Problem } from '../errors.js';
 import { column, type Expression } from '../expression/tree.js';
 import type { Field } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
@@ -37,6 +38,8 @@ export interface CheckBody<Of = Subject> {
   readonly readsEveryColumn?: boolean;
   /** Set by `eachColumn`. */
   readonly isPerColumn?: boolean;
+  /** What is allowed, but is likely a slip, in a table with these columns. */
+  doubts?(names: readonly string[], table: string): readonly Problem[];
   /** Touches no row, and so is also the trace, where types may be `unknown`. Throws for a mistake. */
   rules?(subject: Of): Rules;
   /** For a check that must first read rows or a file. In a run it takes the place of `rules`. */

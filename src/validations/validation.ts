@@ -34,6 +34,8 @@ interface ValidationTrace {
   readonly mistakes: readonly Problem[];
   /** Ways in which the table cannot meet a schema, whatever its rows. */
   readonly unmet: readonly { readonly problem: Problem; readonly onlyWarns: boolean }[];
+  /** What is allowed, but is likely a slip. */
+  readonly warnings: readonly Problem[];
   /** The columns afterwards. */
   readonly frame: Frame;
   /** The columns whose values it needs. Where it quarantines that is all of them. It may read any of `otherTables`. */
@@ -66,6 +68,8 @@ export interface Task {
   readonly reads?: readonly string[];
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */
   readonly unconverted?: Expression;
+  /** What is allowed, but is likely a slip. */
+  readonly doubts?: readonly Problem[];
   /** Says where a problem of this task was written. */
   locate(problem: Problem): Problem;
   /** Throws for a mistake. A verdict here is one that no rows could change. */
@@ -81,9 +85,11 @@ export function validationStep(step: Omit<ValidationStep, 'trace'>): ValidationS
 function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: TraceContext): ValidationTrace {
   const { tasks, view } = step.inspect(View.of(frame), context);
   const mistakes: Problem[] = [];
+  const warnings: Problem[] = [];
   const unmet: ValidationTrace['unmet'][number][] = [];
   const reads = new Set(step.quarantines ? frame.names : []);
   for (const task of tasks) {
+    if (task.doubts) warnings.push(...task.doubts.map(task.locate));
     try {
       const rules = task.rules();
       // A check that needs rows has no rule yet, but its `when` can be checked.
@@ -103,6 +109,7 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
   return {
     mistakes: [...distinct.values()],
     unmet,
+    warnings,
     frame: view.visible,
     reads: frame.names.filter((name) => reads.has(name)),
   };

@@ -45,3 +45,26 @@ test.each([
   expect((await project.check()).errors).toEqual([]);
   expect((await orderStages(project.planner(), ['reader', 'writer'])).order).toEqual(['writer', 'reader']);
 });
+
+test.each([
+  ['csv', 'years'],
+  ['tsv', 'years'],
+  ['xlsx', 'years'],
+  ['jsonl', ' years '],
+  ['parquet', ' years '],
+])('a name with outer spaces comes back from %s as %j, to the check and to the run', async (format, name) => {
+  const stagesReading = (column) => ({
+    first: {
+      load,
+      transformations: [{ id: 'rename', columns: { age: ' years ' } }],
+      write: { path: `mid.${format}` },
+    },
+    s: { load: { path: `mid.${format}` }, write: { path: 'out.csv', columns: [column] } },
+  });
+  const project = projectWith(stagesReading(name));
+  expect((await project.check()).errors).toEqual([]);
+  await project.run('first');
+  expect((await project.run()).outputs).toEqual(['out.csv']);
+  const other = name === 'years' ? ' years ' : 'years';
+  expect((await projectWith(stagesReading(other)).check()).errors).toHaveLength(1);
+});

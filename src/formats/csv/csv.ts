@@ -8,6 +8,7 @@ function delimited(name: string, extensions: readonly string[]) {
     name,
     extensions,
     isText: true,
+    hasHeader: true,
     typesItself: true,
     readOptions: csvReadOptions,
     writeOptions: csvWriteOptions,

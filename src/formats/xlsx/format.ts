@@ -5,6 +5,7 @@ export const xlsx = defineFormat({
   name: 'xlsx',
   aliases: ['excel'],
   extensions: ['.xlsx', '.xlsm'],
+  hasHeader: true,
   readOptions,
   writeOptions,
   reader: () => import('./read.js'),

@@ -1,9 +1,10 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf, StagerunError } from '../../errors.js';
+import { likelySlips, unknownColumn } from '../../frame/column-errors.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
-import { inside, Mistakes } from '../../schema/place.js';
+import { inside, Mistakes, type Place } from '../../schema/place.js';
 import type { Mapping } from '../../source/mapping.js';
-import { isMapping, required } from '../../source/option.js';
+import { isMapping, required, toList } from '../../source/option.js';
 import type { PlanContext } from '../../steps/step.js';
 import { declareCheck } from '../check.js';
 import { RowVerdicts } from '../verdicts.js';
@@ -24,9 +25,23 @@ export const jsonSchema = declareCheck({
     schema: { type: 'object', required: ['id'], properties: { age: { type: 'integer', minimum: 0 } } },
   },
   async prepare(options, context) {
-    const { schema, validate } = await readSchema(options.schema, context);
+    const { schema, validate, place } = await readSchema(options.schema, context);
+    const needed = toList(schema.required).map(String);
+    const described = isMapping(schema.properties) ? Object.keys(schema.properties) : [];
     return {
       readsEveryColumn: true,
+      // The rules of a property that is not required would be passed over.
+      doubts: (names, table) =>
+        likelySlips([...new Set([...needed, ...described])], names)
+          .filter(({ name }) => !needed.includes(name))
+          .map(({ name, hint }) => place({ ...unknownColumn(name, table, names), hint, at: ['properties'] })),
+      rules: ({ frame, names }) =>
+        needed
+          .filter((name) => !names.includes(name))
+          .map((name) => {
+            const problem = place({ ...unknownColumn(name, frame.key, names), at: ['required'] });
+            return { passed: false, message: problem.message, problem };
+          }),
       async rulesFromRows({ frame, names }) {
         const verdicts = new RowVerdicts();
         let row = 0;
@@ -45,7 +60,7 @@ export const jsonSchema = declareCheck({
 async function readSchema(
   source: unknown,
   context: PlanContext,
-): Promise<{ schema: Mapping; validate: ValidateFunction }> {
+): Promise<{ schema: Mapping; validate: ValidateFunction; place: Place }> {
   const mistakes = new Mistakes();
   let place = inside((problem) => problem, 'schema');
   try {
@@ -53,7 +68,7 @@ async function readSchema(
     place = document.place;
     const schema = await contentOf(document);
     if (!isMapping(schema) || schema.$async) throw new Error('it must be a mapping, with no "$async"');
-    return { schema, validate: await compile(schema) };
+    return { schema, validate: await compile(schema), place };
   } catch (error) {
     if (error instanceof StagerunError) mistakes.catch(place, error);
     else
