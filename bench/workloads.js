@@ -51,7 +51,7 @@ function onDemo(command) {
 function checking(sizes, variables) {
   return {
     sizes,
-    repeats: () => 21,
+    repeats: () => 101,
     contenders: {
       default: (rows) => ({
         folder: fiftyStagesProject(rows),
