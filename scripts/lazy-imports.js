@@ -14,16 +14,14 @@ export function lazyImports(names) {
       if (importer?.startsWith(LAZY)) return { id: source, external: true };
       return importer && filter.test(source) ? `${LAZY}${source.replace('node:', '')}` : undefined;
     },
-    async load(id) {
+    load(id) {
       if (!id.startsWith(LAZY)) return undefined;
       const name = id.slice(LAZY.length);
       const file = isBuiltin(name) ? `node:${name}` : `./${name}.cjs`;
       if (!isBuiltin(name)) this.emitFile({ type: 'chunk', id: name, fileName: `${name}.cjs` });
-      const exports = await import(name);
-      const getters = Object.keys({ ...exports.default, ...exports })
-        .filter((key) => key !== 'default')
-        .map((key) => `get ${JSON.stringify(key)}() { return real()[${JSON.stringify(key)}]; }`);
-      return `let loaded; const real = () => (loaded ??= require('${file}')); module.exports = { ${getters} };`;
+      const onFirstUse = `new Proxy({}, { get: (_, key) => (loaded ??= require('${file}'))[key] })`;
+      // The bundler copies a module's own keys, but keeps its prototype.
+      return `let loaded; module.exports = Object.create(${onFirstUse});`;
     },
   };
 }

@@ -16,7 +16,8 @@ function load(specifier: string): unknown {
   if (!specifier.startsWith('./')) return require(specifier);
   const known = chunks.get(specifier);
   if (known) return known.exports;
-  const chunk = { exports: {} };
+  // V8 adds hundreds of names far faster to an object with no prototype.
+  const chunk: { exports: unknown } = { exports: Object.create(null) };
   chunks.set(specifier, chunk);
   const name = specifier.slice(2);
   const filename = `${__dirname}/command/${name}`;
