@@ -74,9 +74,10 @@ const { output: chunks } = await build({
           'formats/csv/read',
           'formats/csv/write',
         ),
+        chunkOf('steps', 'plan/catalogue'),
       ],
     },
-    minify: { compress: false, mangle: false },
+    minify: { compress: false, mangle: { keepNames: { class: true, function: false } } },
     comments: false,
   },
 });

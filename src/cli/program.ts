@@ -2,12 +2,21 @@ import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
-import { type Cli, withExamples } from './command.js';
-import { commands } from './commands.js';
+import { type AddCommand, type Cli, withExamples } from './command.js';
+import { addCheck } from './commands/check.js';
+import { addGetConfig } from './commands/get-config.js';
+import { addRun } from './commands/run.js';
 import type { Logger } from './logger.js';
 import { stdout } from './standard-streams.js';
 
 export const EXIT_CODES: Readonly<Record<ErrorKind, number>> = { validation: 1, configuration: 2, run: 3 };
+
+/** The commands that DVC and editors call start without the others. */
+const FREQUENT = new Map<string | undefined, AddCommand>([
+  ['run', addRun],
+  ['check', addCheck],
+  ['get-config', addGetConfig],
+]);
 
 interface GlobalOptions {
   readonly params: string;
@@ -45,9 +54,9 @@ export async function runProgram(args: readonly string[], log: Logger): Promise<
       ending.mayEndAtOnce = true;
     },
   };
-  // The others matter only to the help, and to a name that is not known.
-  for (const addCommand of commands)
-    if (program.commands.at(-1)?.name() !== (args[0] ?? '')) addCommand(program, cli);
+  const named = FREQUENT.get(args[0]);
+  for (const addCommand of named ? [named] : (await import('./commands.js')).commands)
+    addCommand(program, cli);
   try {
     await program.parseAsync(args, { from: 'user' });
     return ending;

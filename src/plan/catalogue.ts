@@ -1,6 +1,5 @@
 import { configurationError } from '../errors.js';
 import { nearest } from '../phrases.js';
-import { anything, optional } from '../source/option.js';
 import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../transformations/pandas/advice.js';
 import type { Transformation } from '../transformations/transformation.js';
@@ -10,11 +9,6 @@ import { validations } from '../validations/validations.js';
 import { customTransformation } from './modules/custom-transformation.js';
 import { customValidation } from './modules/custom-validation.js';
 import type { Modules } from './modules/modules.js';
-
-export const contractOptions = {
-  input_schema: optional(anything, 'A schema that each table must meet before the step.'),
-  output_schema: optional(anything, 'A schema that each table must meet after the step.'),
-};
 
 /** Every step that a stage can name. */
 export interface Catalogue {
@@ -29,7 +23,8 @@ export function catalogueWith(modules: Modules): Catalogue {
   };
 }
 
-export function findStep<Section extends keyof Catalogue>(
+/** Throws if there is no such step. */
+export function stepIn<Section extends keyof Catalogue>(
   catalogue: Catalogue,
   section: Section,
   id: string,

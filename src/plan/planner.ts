@@ -2,7 +2,6 @@ import { extname, posix } from 'node:path';
 import type { Params } from '../config/params.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
-import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { customLoader, customWriter } from './modules/custom-files.js';
 import { Modules } from './modules/modules.js';
@@ -26,7 +25,6 @@ export interface PlannerOptions {
 /** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
 export class Planner {
   readonly modules: Modules;
-  private readonly catalogue: Catalogue;
   private readonly readings = new Map<string, StageReading>();
   private readonly planned = new Map<string, StagePlans>();
   /** For a path or a glob, the stages that may write it. */
@@ -41,7 +39,6 @@ export class Planner {
     private readonly options: PlannerOptions,
   ) {
     this.modules = new Modules(params.folder, options.loadLibrary);
-    this.catalogue = catalogueWith(this.modules);
   }
 
   /** Never throws for a mistake. Wait for one call before making the next. */
@@ -137,7 +134,7 @@ export class Planner {
         inputs.flatMap(({ keys }) => keys),
         reporter,
       );
-    const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
+    const preparer = new StepPreparer(this.modules, reporter);
     const importing = <Result>(
       part: string,
       reference: string,

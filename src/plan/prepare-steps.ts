@@ -5,11 +5,11 @@ import { nearest } from '../phrases.js';
 import { checkOptions } from '../source/check-options.js';
 import { type Mapping, without } from '../source/mapping.js';
 import { openObject } from '../source/option.js';
-import { type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
+import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
-import { type Catalogue, contractOptions, findStep } from './catalogue.js';
+import { findStep } from './everyday-steps.js';
 import type { Modules } from './modules/modules.js';
 import { nameIn, normalise } from './paths.js';
 import type { PlannedFile } from './plan.js';
@@ -40,14 +40,13 @@ export class StepPreparer {
   readonly products: PlannedFile[] = [];
 
   constructor(
-    private readonly catalogue: Catalogue,
     private readonly modules: Modules,
     private readonly reporter: Reporter,
   ) {}
 
   async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
-    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, (options) =>
-      findStep(this.catalogue, 'transformations', entry.id).prepare(options, this.contextAt(at)),
+    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, async (options) =>
+      (await findStep(this.modules, 'transformations', entry.id)).prepare(options, this.contextAt(at)),
     );
     const contract = prepared?.step.contract;
     const hasSchemas = contract || entry.input_schema !== undefined || entry.output_schema !== undefined;
@@ -61,8 +60,8 @@ export class StepPreparer {
   }
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
-    return this.prepare(entry, at, KEYS_OF_STEPS, (options) =>
-      findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)),
+    return this.prepare(entry, at, KEYS_OF_STEPS, async (options) =>
+      (await findStep(this.modules, 'validations', entry.id)).prepare(options, this.contextAt(at)),
     );
   }
 

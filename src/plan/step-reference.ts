@@ -2,8 +2,8 @@
 import { Document, visit } from 'yaml';
 import type { Options } from '../source/option.js';
 import { describeSchema } from '../source/option-phrases.js';
-import { optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
-import { type Catalogue, contractOptions } from './catalogue.js';
+import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
+import type { Catalogue } from './catalogue.js';
 
 interface OptionReference {
   readonly name: string;

@@ -2,7 +2,7 @@ import type { Field } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
-import { type Options, oneOrMany, optional, text } from '../source/option.js';
+import { anything, type Options, oneOrMany, optional, text } from '../source/option.js';
 
 /** All that is said about a step. Checking `params.yaml`, the editor's schema, `stagerun steps` and the docs read this. */
 export interface StepDeclaration {
@@ -25,6 +25,12 @@ export const optionsOfEveryStep = {
     'The tables that it applies to: regular expressions that match a whole key.',
   ),
   exclude: optional(oneOrMany(text), 'The tables that it leaves alone, likewise.'),
+};
+
+/** Every transformation takes these too. */
+export const contractOptions = {
+  input_schema: optional(anything, 'A schema that each table must meet before the step.'),
+  output_schema: optional(anything, 'A schema that each table must meet after the step.'),
 };
 
 /** Tables by key, in order. */

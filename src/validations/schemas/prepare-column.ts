@@ -8,8 +8,9 @@ import { checkOptions } from '../../source/check-options.js';
 import type { Mapping } from '../../source/mapping.js';
 import { object } from '../../source/option.js';
 import type { PlanContext } from '../../steps/step.js';
+import type { Check } from '../check.js';
 import type { PreparedCheck } from '../check-step.js';
-import { checks } from '../checks.js';
+import { allChecks, everydayChecks } from '../everyday-checks.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
 import { targetOf } from './typing.js';
 
@@ -54,7 +55,8 @@ export async function prepareChecks(
 ): Promise<PlacedCheck[]> {
   const prepared: PlacedCheck[] = [];
   for (const { id, options, reason, place } of entries) {
-    const check = checks.find((candidate) => candidate.id === id);
+    const isIt = (candidate: Check) => candidate.id === id;
+    const check = everydayChecks.find(isIt) ?? (await allChecks()).find(isIt);
     if (!check) throw new Error(`no check "${id}"`);
     try {
       const one = await check.prepareWithin(options, policy, context);

@@ -6,7 +6,7 @@ import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
 import { describes, promisedType } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../steps/step.js';
 import { sensitivityUnder, tasksOf } from '../check-step.js';
-import { checks } from '../checks.js';
+import { allChecks, everydayChecks } from '../everyday-checks.js';
 import { type Policy, policyOptions, strictest } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
@@ -49,7 +49,7 @@ export async function prepareSchema(
 ): Promise<SchemaStep> {
   const mistakes = new Mistakes();
   const preparing = { context, mistakes };
-  const reading = { vocabulary: { checks, policyOptions }, mistakes };
+  const reading = { vocabulary: { checks: everydayChecks, allChecks, policyOptions }, mistakes };
   const place = inside((problem) => problem, ...(use.at ?? []));
   const schema = await loadSchema(source, place, context, reading, use.arguments);
   if (!schema) throw new StagerunError('configuration', mistakes.problems);
@@ -81,24 +81,24 @@ function schemaStep(
 ): Omit<SchemaStep, 'written'> {
   const { columns } = layout;
   const parts = columns.flatMap(withNested);
-  const allChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
+  const ownChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
   const describing = (name: string) => columns.filter((column) => describes(column, name));
   const named = columns.filter(({ pattern }) => !pattern);
   return {
     ...validationStep({
-      otherTables: [...new Set(allChecks.flatMap(({ body }) => body.otherTables ?? []))],
-      quarantines: [layout, ...parts, ...allChecks].some((owner) => owner.policy.action === 'quarantine'),
+      otherTables: [...new Set(ownChecks.flatMap(({ body }) => body.otherTables ?? []))],
+      quarantines: [layout, ...parts, ...ownChecks].some((owner) => owner.policy.action === 'quarantine'),
       sensitivityOf(name) {
         const own = describing(name)
           .flatMap(withNested)
           .flatMap((part) => [part, ...part.checks]);
-        const naming = allChecks.filter(({ body }) => body.columns?.includes(name));
+        const naming = ownChecks.filter(({ body }) => body.columns?.includes(name));
         return strictest([
           ...[layout, ...own, ...naming].map((owner) => owner.policy.sensitive),
           ...tableChecks.map((check) => sensitivityUnder(check, name)),
         ]);
       },
-      masksSomething: [layout, ...parts, ...allChecks].some((owner) => owner.policy.sensitive),
+      masksSomething: [layout, ...parts, ...ownChecks].some((owner) => owner.policy.sensitive),
       wantsText: (name) =>
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
           ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),

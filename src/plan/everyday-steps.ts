@@ -1,0 +1,49 @@
+// Declaring every step takes longer than checking several stages. Most stages need only these, so the rest load later.
+import { hasId } from '../steps/step.js';
+import { derive } from '../transformations/arquero/derive.js';
+import { filter } from '../transformations/arquero/filter.js';
+import { groupby } from '../transformations/arquero/groupby.js';
+import { orderby } from '../transformations/arquero/orderby.js';
+import { rollup } from '../transformations/arquero/rollup.js';
+import { select } from '../transformations/arquero/select.js';
+import { drop } from '../transformations/pandas/drop.js';
+import { dropna } from '../transformations/pandas/dropna.js';
+import { fillna } from '../transformations/pandas/fillna.js';
+import { rename } from '../transformations/pandas/rename.js';
+import { sortValues } from '../transformations/pandas/sort-values.js';
+import { split } from '../transformations/split/split.js';
+import { everydayChecks } from '../validations/everyday-checks.js';
+import { validateSchema } from '../validations/schemas/validate-schema.js';
+import type { Catalogue } from './catalogue.js';
+import type { Modules } from './modules/modules.js';
+
+export const everydaySteps: Catalogue = {
+  transformations: [
+    filter,
+    derive,
+    select,
+    drop,
+    rename,
+    fillna,
+    dropna,
+    sortValues,
+    orderby,
+    groupby,
+    rollup,
+    split,
+  ],
+  validations: [validateSchema, ...everydayChecks],
+};
+
+/** Throws if there is no such step. */
+export async function findStep<Section extends keyof Catalogue>(
+  modules: Modules,
+  section: Section,
+  id: string,
+): Promise<Catalogue[Section][number]> {
+  const steps: readonly Catalogue[Section][number][] = everydaySteps[section];
+  const everyday = steps.find((step) => hasId(step, id));
+  if (everyday) return everyday;
+  const { catalogueWith, stepIn } = await import('./catalogue.js');
+  return stepIn(catalogueWith(modules), section, id);
+}
