@@ -10,3 +10,14 @@ export interface Log {
 }
 
 export const silentLog: Log = { debug() {}, info() {}, warn() {}, progress() {} };
+
+/** Passes on to `log` all that `changes` does not take. A spread would lose the methods of a class. */
+export function logWith(log: Log, changes: Partial<Log>): Log {
+  return {
+    debug: (message) => log.debug(message),
+    info: (message) => log.info(message),
+    warn: (problem) => log.warn(problem),
+    progress: (task, fraction) => log.progress(task, fraction),
+    ...changes,
+  };
+}

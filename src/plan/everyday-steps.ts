@@ -35,15 +35,22 @@ export const everydaySteps: Catalogue = {
   validations: [validateSchema, ...everydayChecks],
 };
 
-/** Throws if there is no such step. */
-export async function findStep<Section extends keyof Catalogue>(
-  modules: Modules,
-  section: Section,
-  id: string,
-): Promise<Catalogue[Section][number]> {
-  const steps: readonly Catalogue[Section][number][] = everydaySteps[section];
-  const everyday = steps.find((step) => hasId(step, id));
-  if (everyday) return everyday;
-  const { catalogueWith, stepIn } = await import('./catalogue.js');
-  return stepIn(catalogueWith(modules), section, id);
+/** Finds a step among the everyday ones, or else in the whole catalogue. */
+export class StepFinder {
+  private catalogue: Catalogue | undefined;
+
+  constructor(private readonly modules: Modules) {}
+
+  /** Throws if there is no such step. */
+  async find<Section extends keyof Catalogue>(
+    section: Section,
+    id: string,
+  ): Promise<Catalogue[Section][number]> {
+    const steps: readonly Catalogue[Section][number][] = everydaySteps[section];
+    const everyday = steps.find((step) => hasId(step, id));
+    if (everyday) return everyday;
+    const { catalogueWith, stepIn } = await import('./catalogue.js');
+    this.catalogue ??= catalogueWith(this.modules);
+    return stepIn(this.catalogue, section, id);
+  }
 }

@@ -9,7 +9,7 @@ import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext }
 import type { TransformationStep } from '../transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
-import { findStep } from './everyday-steps.js';
+import type { StepFinder } from './everyday-steps.js';
 import type { Modules } from './modules/modules.js';
 import { nameIn, normalise } from './paths.js';
 import type { PlannedFile } from './plan.js';
@@ -40,13 +40,14 @@ export class StepPreparer {
   readonly products: PlannedFile[] = [];
 
   constructor(
+    private readonly steps: StepFinder,
     private readonly modules: Modules,
     private readonly reporter: Reporter,
   ) {}
 
   async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
     const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, async (options) =>
-      (await findStep(this.modules, 'transformations', entry.id)).prepare(options, this.contextAt(at)),
+      (await this.steps.find('transformations', entry.id)).prepare(options, this.contextAt(at)),
     );
     const contract = prepared?.step.contract;
     const hasSchemas = contract || entry.input_schema !== undefined || entry.output_schema !== undefined;
@@ -61,7 +62,7 @@ export class StepPreparer {
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
     return this.prepare(entry, at, KEYS_OF_STEPS, async (options) =>
-      (await findStep(this.modules, 'validations', entry.id)).prepare(options, this.contextAt(at)),
+      (await this.steps.find('validations', entry.id)).prepare(options, this.contextAt(at)),
     );
   }
 

@@ -1,7 +1,7 @@
 import { PlanChecker } from '../check/check-plan.js';
 import type { Observer } from '../engines/duckdb/sql/session.js';
 import type { Engine } from '../engines/engine.js';
-import type { Log } from '../log.js';
+import { type Log, logWith } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
@@ -66,10 +66,5 @@ export async function explainStage(
 
 /** The explanation takes the place of the line for each step. */
 function quietly(log: Log): Log {
-  return {
-    debug: (message) => log.debug(message),
-    info: (message) => log.debug(message),
-    warn: (problem) => log.warn(problem),
-    progress: (task, fraction) => log.progress(task, fraction),
-  };
+  return logWith(log, { info: (message) => log.debug(message) });
 }

@@ -1,30 +1,22 @@
 import type { Stage } from '../config/stage.js';
-import type { Log } from '../log.js';
+import { type Log, logWith } from '../log.js';
 import { counted } from '../phrases.js';
 import type { ValidationResults } from '../validations/result.js';
 
 /** Starts each line with the name of the stage. */
 export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
-  return {
-    debug: (message) => log.debug(message),
-    info: (message) => log.info(`[${label}] ${message}`),
-    warn: (problem) => log.warn(problem),
-    progress: (task, fraction) => log.progress(task, fraction),
-  };
+  return logWith(log, { info: (message) => log.info(`[${label}] ${message}`) });
 }
 
 /** The checks before a run say where a slip was written. Reading the file finds it again, and need not say so. */
 export function withoutEchoes(log: Log): Log {
   const located = new Set<string>();
-  return {
-    debug: (message) => log.debug(message),
-    info: (message) => log.info(message),
+  return logWith(log, {
     warn(problem) {
       if (problem.position) located.add(problem.message);
       if (problem.position || !located.has(problem.message)) log.warn(problem);
     },
-    progress: (task, fraction) => log.progress(task, fraction),
-  };
+  });
 }
 
 export interface RowCount {

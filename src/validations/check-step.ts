@@ -69,7 +69,7 @@ export function tasksOf(
         table: (key) => context.table(key).groupBy([]),
       };
     };
-    const { rulesFromRows } = body;
+    const { doubts, rulesFromRows } = body;
     return {
       check: id,
       columns: body.isPerColumn ? columns : named,
@@ -79,7 +79,7 @@ export function tasksOf(
       frame,
       when,
       locate,
-      doubts: body.doubts?.(names, frame.key),
+      doubts: doubts && (() => doubts(names, frame.key)),
       rules() {
         // Made first, since it finds unknown columns even for a check that has no rules yet.
         const asked = subject();

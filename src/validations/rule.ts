@@ -1,5 +1,5 @@
 // What a check says about a table. Rules are data: the runner counts them all in one pass, on either engine.
-import type { Problem } from '../errors.js';
+import { type Problem, withHint } from '../errors.js';
 import { call, type Expression, literal, type Operand } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
@@ -54,6 +54,11 @@ export type Rule = RowRule | TableRule | Verdict;
 
 /** For where the types, or a cheaper test, already prove it. It costs nothing. */
 export const passesEveryRow: RowRule = { fails: literal(false), reason: '' };
+
+/** A failure that is known without rows. */
+export function unmetVerdict(problem: Problem): Verdict {
+  return { passed: false, message: withHint(problem), problem };
+}
 
 /** Fails the rows where the condition is false, and not those where it is missing. */
 export function requires(condition: Operand, reason: string | Expression): RowRule {

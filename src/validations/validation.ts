@@ -69,7 +69,7 @@ export interface Task {
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */
   readonly unconverted?: Expression;
   /** What is allowed, but is likely a slip. */
-  readonly doubts?: readonly Problem[];
+  doubts?(): readonly Problem[];
   /** Says where a problem of this task was written. */
   locate(problem: Problem): Problem;
   /** Throws for a mistake. A verdict here is one that no rows could change. */
@@ -89,7 +89,7 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
   const unmet: ValidationTrace['unmet'][number][] = [];
   const reads = new Set(step.quarantines ? frame.names : []);
   for (const task of tasks) {
-    if (task.doubts) warnings.push(...task.doubts.map(task.locate));
+    if (task.doubts) warnings.push(...task.doubts().map(task.locate));
     try {
       const rules = task.rules();
       // A check that needs rows has no rule yet, but its `when` can be checked.

@@ -7,6 +7,7 @@ import type { Mapping } from '../../source/mapping.js';
 import { isMapping, required, toList } from '../../source/option.js';
 import type { PlanContext } from '../../steps/step.js';
 import { declareCheck } from '../check.js';
+import { unmetVerdict } from '../rule.js';
 import { RowVerdicts } from '../verdicts.js';
 import { jsonRows } from './json-rows.js';
 
@@ -38,10 +39,7 @@ export const jsonSchema = declareCheck({
       rules: ({ frame, names }) =>
         needed
           .filter((name) => !names.includes(name))
-          .map((name) => {
-            const problem = place({ ...unknownColumn(name, frame.key, names), at: ['required'] });
-            return { passed: false, message: problem.message, problem };
-          }),
+          .map((name) => unmetVerdict(place({ ...unknownColumn(name, frame.key, names), at: ['required'] }))),
       async rulesFromRows({ frame, names }) {
         const verdicts = new RowVerdicts();
         let row = 0;

@@ -1,6 +1,6 @@
 // What a schema does to one column: its conversion and default, and then its rules.
 
-import { type Problem, problemsOf, StagerunError, under, withHint } from '../../errors.js';
+import { type Problem, problemsOf, StagerunError, under } from '../../errors.js';
 import { holdsNoValue } from '../../expression/convert.js';
 import {
   call,
@@ -16,7 +16,7 @@ import { scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { TraceContext } from '../../steps/step.js';
 import { tasksOf } from '../check-step.js';
-import { passesEveryRow, type RowRule, type Rule, type Verdict } from '../rule.js';
+import { passesEveryRow, type RowRule, type Rule, unmetVerdict } from '../rule.js';
 import { checkedColumns, type Inspection, type Task } from '../validation.js';
 import type { View } from '../view.js';
 import { nestedTasks } from './nested.js';
@@ -29,10 +29,6 @@ interface ColumnPlan {
   readonly working: readonly Named<Expression>[];
   /** Takes the view that has those. The same column of a schema always gives as many tasks, in the same order. */
   tasks(view: View, context: TraceContext): Task[];
-}
-
-export function unmetVerdict(problem: Problem): Verdict {
-  return { passed: false, message: withHint(problem), problem };
 }
 
 /** Converts the columns, and then gives their tasks, so that a check of one sees the others converted. */

@@ -8,10 +8,9 @@ import type { Place } from '../../schema/place.js';
 import type { TableSettings } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
 import type { Policy } from '../policy.js';
-import type { Verdict } from '../rule.js';
+import { unmetVerdict, type Verdict } from '../rule.js';
 import type { Task } from '../validation.js';
 import type { View } from '../view.js';
-import { unmetVerdict } from './column-tasks.js';
 import type { PreparedColumn } from './prepare-column.js';
 import { targetOf } from './typing.js';
 
