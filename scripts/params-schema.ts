@@ -3,8 +3,8 @@ import { loadKeys, settingsOption, stageKeys, stepOption, writeKeys } from '../s
 import { formats } from '../src/formats/formats.js';
 import { catalogueWith } from '../src/plan/catalogue.js';
 import { Modules } from '../src/plan/modules/modules.js';
-import { type JsonSchema, type Options, object, openObject } from '../src/source/option.js';
 import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../src/steps/step.js';
+import { type JsonSchema, type Options, object, openObject } from '../src/yaml/option.js';
 
 const placeholder = { $ref: '#/definitions/placeholder' };
 

@@ -2,7 +2,7 @@
 import { type Catalogue, catalogueWith } from '../src/plan/catalogue.js';
 import { Modules } from '../src/plan/modules/modules.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../src/plan/step-reference.js';
-import type { Options } from '../src/source/option.js';
+import type { Options } from '../src/yaml/option.js';
 
 const SAMPLE = 'Each example is for the table `visits` of [the sample](sample), beside `wards`.';
 

@@ -4,9 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { configurationError, problemsOf } from '../errors.js';
 import { writeAtomically } from '../run/staging.js';
 import { writeError } from '../run/write-errors.js';
-import { childOf } from '../source/mapping.js';
-import { readTextFile, utf16OrderOf } from '../source/text-file.js';
-import { parseYaml } from '../source/yaml-file.js';
+import { childOf } from '../yaml/mapping.js';
+import { readTextFile, utf16OrderOf } from '../yaml/text-file.js';
+import { parseYaml } from '../yaml/yaml-file.js';
 import { editorSchemaLine } from './editor-schema.js';
 
 /** Adds lines to the end of a params file, in its encoding and with its line ends, or starts one. */

@@ -1,7 +1,7 @@
 import { escapePlaceholders } from '../config/placeholder.js';
 import { yamlText } from '../dvc/yaml-text.js';
 import { cast, column, isPresent, summary } from '../expression/tree.js';
-import type { Mapping } from '../source/mapping.js';
+import type { Mapping } from '../yaml/mapping.js';
 import { columnSource } from './column-source.js';
 import type { Survey, SurveyedColumn } from './survey.js';
 import { yamlWord } from './yaml-word.js';

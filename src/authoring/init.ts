@@ -7,7 +7,7 @@ import { nameIn } from '../plan/paths.js';
 import type { Planner, PlannerOptions } from '../plan/planner.js';
 import { dataFile } from '../run/load.js';
 import { openPlanner } from '../run/open-planner.js';
-import type { Mapping } from '../source/mapping.js';
+import type { Mapping } from '../yaml/mapping.js';
 import { appendStage } from './append-stage.js';
 import { firstStage, type StageNames } from './first-stage.js';
 import { surveyFile } from './survey.js';

@@ -6,10 +6,10 @@ import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
 import { holdsNhsNumbers, isNamedForNhsNumbers } from '../report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
-import type { Mapping } from '../source/mapping.js';
 import { valueFunction } from '../uk/evaluate-value.js';
 import { judgeNhsNumber } from '../uk/nhs-rules.js';
 import { isPostcode } from '../uk/postcode.js';
+import type { Mapping } from '../yaml/mapping.js';
 
 /** In fewer rows, values may all differ by chance. */
 const ROWS_TO_TELL_A_KEY = 10;

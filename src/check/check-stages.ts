@@ -5,7 +5,7 @@ import { describeStaleEntry } from '../dvc/stale.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Findings, Plan, StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { toList } from '../source/option.js';
+import { toList } from '../yaml/option.js';
 import { PlanChecker } from './check-plan.js';
 import { orderStages } from './stage-order.js';
 

@@ -1,7 +1,7 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { cast } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
-import { nearest } from '../phrases.js';
+import { nearest } from '../messages.js';
 import {
   type PlannedStep,
   type PlannedTransformation,
@@ -10,12 +10,12 @@ import {
   type ValidationRound,
 } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
-import { mapOver } from '../source/mapping.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../validations/removal.js';
 import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
+import { mapOver } from '../yaml/mapping.js';
 import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
 
 /** Columns of a table that something reads. */

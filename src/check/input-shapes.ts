@@ -7,9 +7,9 @@ import { sharedReadOptions } from '../formats/shared-options.js';
 import { type Log, silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
-import { checkOptions } from '../source/check-options.js';
-import { without } from '../source/mapping.js';
-import { object } from '../source/option.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { without } from '../yaml/mapping.js';
+import { object } from '../yaml/option.js';
 import { frameOfFields, type Shape } from './shape.js';
 
 const sharedOptions = object(sharedReadOptions);

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Problem } from '../errors.js';
 import { hintIfNotLocal } from '../plan/paths.js';
-import { similarFile } from '../source/similar-file.js';
+import { similarFile } from '../yaml/similar-file.js';
 
 /** `writer` is the stage that makes the file, if one does. */
 export function missingFile(folder: string, name: string, writer: string | undefined): Problem {

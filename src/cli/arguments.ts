@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import { configurationError, StagerunError } from '../errors.js';
-import type { Mapping } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
+import type { Mapping } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
 
 /** A parser for an option such as `--rows`. */
 export function wholeNumberFrom(least: number): (text: string) => number {
@@ -39,7 +39,7 @@ export async function withLoadOption<Result>(
   text = '',
   read: (options: Mapping) => Promise<Result>,
 ): Promise<Result> {
-  const { parseYaml } = await import('../source/yaml-file.js');
+  const { parseYaml } = await import('../yaml/yaml-file.js');
   const { value } = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load');
   try {
     return await read(isMapping(value) ? value : {});

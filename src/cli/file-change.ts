@@ -6,7 +6,7 @@ import { structuredPatch } from 'diff';
 import type { FileChange } from '../dvc/update.js';
 import { runError } from '../errors.js';
 import { writeAtomically } from '../run/staging.js';
-import { readTextFile } from '../source/text-file.js';
+import { readTextFile } from '../yaml/text-file.js';
 import { coloursFor, printable } from './colours.js';
 
 export function diffText({ name, before, after }: FileChange): string {

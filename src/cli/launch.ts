@@ -2,7 +2,7 @@
 // Loads the chunks of the bundled command with the bytecode that V8 made for them last time, which halves a short run.
 import { readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
-import { keepCached, readCached } from '../source/user-cache.js';
+import { keepCached, readCached } from '../yaml/user-cache.js';
 
 /** The hash of all the chunks, set by the build. V8 itself only compares the length of the source. */
 declare const BUNDLE_HASH: string;

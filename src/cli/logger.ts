@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { configurationError, messageOf, type Problem } from '../errors.js';
 import type { Log } from '../log.js';
-import { suggest } from '../phrases.js';
+import { suggest } from '../messages.js';
 import { type Colours, coloursFor, noColours, printable } from './colours.js';
 import { problemText } from './problem-text.js';
 import { ProgressBar } from './progress.js';

@@ -1,5 +1,5 @@
 import { typeName } from '../expression/types.js';
-import { counted, grouped, percent, shortened } from '../phrases.js';
+import { counted, grouped, percent, shortened } from '../messages.js';
 import type { Bar, ColumnProfile, TableProfile } from '../report/profile/profile.js';
 import { printable } from './colours.js';
 import { textTable } from './text-table.js';

@@ -1,7 +1,7 @@
 import { cellText } from '../expression/cast.js';
 import { typeName } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
-import { counted, MASK, shortened } from '../phrases.js';
+import { counted, MASK, shortened } from '../messages.js';
 import { textTable } from './text-table.js';
 
 const MAX_CELL_WIDTH = 40;

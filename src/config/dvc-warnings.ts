@@ -1,7 +1,7 @@
 import type { KeyPath, Problem } from '../errors.js';
-import { counted } from '../phrases.js';
-import type { Spelling, YamlFile } from '../source/yaml-file.js';
-import { isUnquotedDate } from '../source/yaml-scalar.js';
+import { counted } from '../messages.js';
+import type { Spelling, YamlFile } from '../yaml/yaml-file.js';
+import { isUnquotedDate } from '../yaml/yaml-scalar.js';
 
 const shown = 5;
 

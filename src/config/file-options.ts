@@ -3,10 +3,10 @@ import { attempt, configurationError, type Problem, rejectMistakes } from '../er
 import type { Format } from '../formats/define-format.js';
 import { findFormat, formatOfPath, formats } from '../formats/formats.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
-import { suggest } from '../phrases.js';
-import { checkOptions } from '../source/check-options.js';
-import { childOf, type Mapping, without } from '../source/mapping.js';
-import { isMapping, type Option, object, openObject, toList } from '../source/option.js';
+import { suggest } from '../messages.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { childOf, type Mapping, without } from '../yaml/mapping.js';
+import { isMapping, type Option, object, openObject, toList } from '../yaml/option.js';
 import { tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';
 import type { Load, Write } from './stage.js';

@@ -1,9 +1,9 @@
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
-import { suggest } from '../phrases.js';
-import { checkOptions } from '../source/check-options.js';
-import { childOf, valueAt } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
-import type { YamlFile } from '../source/yaml-file.js';
+import { suggest } from '../messages.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { childOf, valueAt } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
+import type { YamlFile } from '../yaml/yaml-file.js';
 import { Interpolation } from './interpolation.js';
 import { follow, type Scope } from './scope.js';
 import { stageKeys } from './stage-options.js';

@@ -1,10 +1,10 @@
 // Top-level keys belong to the user, so these mistakes would otherwise pass unseen.
 import { isDeepStrictEqual } from 'node:util';
 import type { Problem } from '../errors.js';
-import { nearest } from '../phrases.js';
-import { childOf } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
-import type { YamlFile } from '../source/yaml-file.js';
+import { nearest } from '../messages.js';
+import { childOf } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
+import type { YamlFile } from '../yaml/yaml-file.js';
 
 export function isStage(value: unknown): boolean {
   return childOf(value, 'load') !== undefined;

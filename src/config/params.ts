@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { configurationError, type Problem, rejectMistakes, restated, type StagerunError } from '../errors.js';
-import { checkOptions } from '../source/check-options.js';
-import { childOf } from '../source/mapping.js';
-import { isMapping, type ValueOf } from '../source/option.js';
-import { readYamlFile, type YamlFile } from '../source/yaml-file.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { childOf } from '../yaml/mapping.js';
+import { isMapping, type ValueOf } from '../yaml/option.js';
+import { readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
 import { isStage, nearlyAStage, unindentedPart } from './near-stages.js';

@@ -1,9 +1,9 @@
 // The syntax of `${…}`, and the text that DVC makes of a value.
 import type { KeyPath } from '../errors.js';
-import { valueAt } from '../source/mapping.js';
-import { pythonFloat } from '../source/python-float.js';
-import type { YamlFile } from '../source/yaml-file.js';
-import { isUnquotedFloat } from '../source/yaml-scalar.js';
+import { valueAt } from '../yaml/mapping.js';
+import { pythonFloat } from '../yaml/python-float.js';
+import type { YamlFile } from '../yaml/yaml-file.js';
+import { isUnquotedFloat } from '../yaml/yaml-scalar.js';
 
 /** A stretch of a string. If a placeholder stands for it, `expression` is what is between the braces. */
 export interface Segment {

@@ -1,7 +1,7 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
-import { suggest } from '../phrases.js';
-import { childOf, valueAt } from '../source/mapping.js';
-import type { YamlFile } from '../source/yaml-file.js';
+import { suggest } from '../messages.js';
+import { childOf, valueAt } from '../yaml/mapping.js';
+import type { YamlFile } from '../yaml/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';

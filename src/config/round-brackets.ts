@@ -1,8 +1,8 @@
 // `dvc exp run -S` rewrites params.yaml: it replaces each `${name}` by its value for good, and fails on `${item}`
 // and `${key}`. It leaves `$(name)` alone, so that is a placeholder too.
-import { nearest } from '../phrases.js';
-import { holdsText, type Mapping, orderedMapping } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
+import { nearest } from '../messages.js';
+import { holdsText, type Mapping, orderedMapping } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
 
 const placeholder = /(?<!\\)\$\((([A-Za-z_\xaa-\uffff][\w\xaa-\uffff-]*)[\w\xaa-\uffff.[\]-]*)\)/g;
 

@@ -1,9 +1,9 @@
 // Finds the value that a placeholder names.
 import { configurationError, type KeyPath } from '../errors.js';
-import { counted, nearest, suggest } from '../phrases.js';
-import { childOf, valueAt } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
-import type { YamlFile } from '../source/yaml-file.js';
+import { counted, nearest, suggest } from '../messages.js';
+import { childOf, valueAt } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
+import type { YamlFile } from '../yaml/yaml-file.js';
 import { keysOf, soleExpressionOf } from './placeholder.js';
 
 const maxNesting = 32;

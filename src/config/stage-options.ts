@@ -15,7 +15,7 @@ import {
   optional,
   required,
   text,
-} from '../source/option.js';
+} from '../yaml/option.js';
 
 const path = { ...text, schema: { ...text.schema, minLength: 1 } };
 const outputFlags = {

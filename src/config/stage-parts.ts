@@ -1,8 +1,8 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
 import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
-import { checkOptions } from '../source/check-options.js';
-import { childOf } from '../source/mapping.js';
-import { anything, isMapping, list, type Option, object, toList } from '../source/option.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { childOf } from '../yaml/mapping.js';
+import { anything, isMapping, list, type Option, object, toList } from '../yaml/option.js';
 import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
 import type { Scope } from './scope.js';

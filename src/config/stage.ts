@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
-import type { Mapping } from '../source/mapping.js';
-import type { ValueOf } from '../source/option.js';
+import type { Mapping } from '../yaml/mapping.js';
+import type { ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
 import { tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';

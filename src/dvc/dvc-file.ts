@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { configurationError } from '../errors.js';
 import { normalise } from '../plan/paths.js';
-import { childOf, groupedBy, type Mapping } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
-import { readTextFile } from '../source/text-file.js';
-import { parseYaml, type YamlFile } from '../source/yaml-file.js';
+import { childOf, groupedBy, type Mapping } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
+import { readTextFile } from '../yaml/text-file.js';
+import { parseYaml, type YamlFile } from '../yaml/yaml-file.js';
 import { pathsIn, type ResolvedStage, resolveEntry } from './resolve-entry.js';
 import { wordsOf } from './shell.js';
 

@@ -1,7 +1,7 @@
 // A comment tells the optional fields that we wrote, and so may remove, from those added by hand.
 import type { KeyPath } from '../errors.js';
-import type { Mapping } from '../source/mapping.js';
-import { toList } from '../source/option.js';
+import type { Mapping } from '../yaml/mapping.js';
+import { toList } from '../yaml/option.js';
 import { type DvcFile, fieldsOf, outputLists } from './dvc-file.js';
 
 const mark = ' # set by stagerun';

@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Params } from '../config/params.js';
 import { configurationError, StagerunError } from '../errors.js';
-import { type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
+import { type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
 import {
   type DvcFile,
   entriesFor,

@@ -3,10 +3,10 @@ import { dateWarning, failsOnLoading } from '../config/dvc-warnings.js';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
-import { quoted } from '../phrases.js';
-import { childOf, valueAt } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
-import { isUnquotedDate } from '../source/yaml-scalar.js';
+import { quoted } from '../messages.js';
+import { childOf, valueAt } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
+import { isUnquotedDate } from '../yaml/yaml-scalar.js';
 import { dvcFileOf, entriesFor } from './dvc-file.js';
 import { covers, watchedBy } from './parameters.js';
 

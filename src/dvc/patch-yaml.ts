@@ -10,9 +10,9 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from 'yaml';
-import { childOf, type Mapping } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
-import { parseYaml } from '../source/yaml-file.js';
+import { childOf, type Mapping } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
+import { parseYaml } from '../yaml/yaml-file.js';
 import { yamlText } from './yaml-text.js';
 
 /** Whole lines of the text, and what takes their place. */

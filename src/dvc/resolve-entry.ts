@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { keysOf, scalarText, soleExpressionOf, splitPlaceholders } from '../config/placeholder.js';
 import type { KeyPath } from '../errors.js';
-import { holdsText, type Mapping, orderedMapping, valueAt } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
-import { parseYaml, readYamlFile, type YamlFile } from '../source/yaml-file.js';
+import { holdsText, type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
+import { parseYaml, readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { yamlText } from './yaml-text.js';
 
 export interface ResolvedStage {

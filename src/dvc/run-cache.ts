@@ -3,7 +3,7 @@
 // put back the old outputs. It never does so for a stage with an output that has `persist: true`.
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
-import { valueAt } from '../source/mapping.js';
+import { valueAt } from '../yaml/mapping.js';
 import { watchedBy } from './parameters.js';
 
 const dropped = ['size', 'nfiles'];

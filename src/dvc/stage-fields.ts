@@ -1,8 +1,8 @@
 // The fields that DVC needs for one stage, or for one item of a foreach stage.
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
-import { type Mapping, orderedMapping } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
+import { type Mapping, orderedMapping } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
 import { foolsRunCache } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';

@@ -6,8 +6,8 @@ import { textOf } from '../config/placeholder.js';
 import { readStages } from '../config/read-stages.js';
 import type { Problem } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
-import { childOf, type Mapping, valueAt } from '../source/mapping.js';
-import { toList } from '../source/option.js';
+import { childOf, type Mapping, valueAt } from '../yaml/mapping.js';
+import { toList } from '../yaml/option.js';
 import {
   commandWordsOf,
   type DvcFile,

@@ -2,8 +2,8 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { nameIn } from '../plan/paths.js';
-import { escapePattern } from '../source/escape-pattern.js';
-import { readTextFile } from '../source/text-file.js';
+import { escapePattern } from '../yaml/escape-pattern.js';
+import { readTextFile } from '../yaml/text-file.js';
 import type { StageFiles } from './stage-files.js';
 
 /** A line of a `.dvcignore`. */

@@ -1,5 +1,5 @@
 import { Document, visit } from 'yaml';
-import { isUnquotedDate, readUnquoted } from '../source/yaml-scalar.js';
+import { isUnquotedDate, readUnquoted } from '../yaml/yaml-scalar.js';
 
 /** Block YAML that DVC reads back as `value`. Its reader takes more for numbers and dates than YAML 1.2 does. */
 export function yamlText(value: unknown, indentsLists = true): string {

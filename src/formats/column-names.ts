@@ -1,5 +1,5 @@
 import type { Log } from '../log.js';
-import { quoted } from '../phrases.js';
+import { quoted } from '../messages.js';
 
 export function unnamedColumn(position: number): string {
   return `Unnamed: ${position}`;

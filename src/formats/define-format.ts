@@ -1,7 +1,7 @@
 import type { Field } from '../expression/types.js';
-import { checkOptions } from '../source/check-options.js';
-import { onFirstUse } from '../source/on-first-use.js';
-import { type Option, type Options, object, type ValuesOf } from '../source/option.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { onFirstUse } from '../yaml/on-first-use.js';
+import { type Option, type Options, object, type ValuesOf } from '../yaml/option.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { type LoadOptions, sharedReadOptions, sharedWriteOptions } from './shared-options.js';
 

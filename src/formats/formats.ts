@@ -2,10 +2,10 @@
 import { codeOf, configurationError, runError } from '../errors.js';
 import type { Field } from '../expression/types.js';
 import { columnHint } from '../frame/column-errors.js';
-import { suggest } from '../phrases.js';
-import { checkOptions } from '../source/check-options.js';
-import { openObject } from '../source/option.js';
+import { suggest } from '../messages.js';
 import { tableOf } from '../table/table.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { openObject } from '../yaml/option.js';
 import { arrow } from './arrow/format.js';
 import { csv, tsv } from './csv/csv.js';
 import type { Format } from './define-format.js';

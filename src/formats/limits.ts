@@ -1,6 +1,6 @@
 // What a data file may hold. Each limit is far above real use, and is stated in docs/formats.md.
 import { runError, type StagerunError } from '../errors.js';
-import { counted, grouped } from '../phrases.js';
+import { counted, grouped } from '../messages.js';
 import { isMemoryShort } from '../table/memory.js';
 
 const MEGABYTE = 2 ** 20;

@@ -2,10 +2,10 @@
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../expression/cast.js';
 import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
-import { ownValue } from '../source/mapping.js';
 import { builderFor } from '../table/builder.js';
 import { type Column, tableOf, takeRows } from '../table/table.js';
 import { rowRange } from '../table/vector.js';
+import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { loadedColumns, warnOfSlips } from './loaded-columns.js';

@@ -1,7 +1,7 @@
 import { runError } from '../errors.js';
 import { type Field, isTemporal } from '../expression/types.js';
 import { columnHint, likelySlips } from '../frame/column-errors.js';
-import { isMapping, toList } from '../source/option.js';
+import { isMapping, toList } from '../yaml/option.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext } from './format.js';
 import type { LoadOptions } from './shared-options.js';

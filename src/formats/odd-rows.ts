@@ -2,7 +2,7 @@
 // A message never shows their cells, which may be a patient's.
 import type { Problem } from '../errors.js';
 import { MISSING_MARKERS } from '../expression/convert.js';
-import { isMapping, toList } from '../source/option.js';
+import { isMapping, toList } from '../yaml/option.js';
 import type { LoadOptions } from './shared-options.js';
 
 export interface TopRow {

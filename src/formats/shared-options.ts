@@ -12,7 +12,7 @@ import {
   scalar,
   text,
   type ValuesOf,
-} from '../source/option.js';
+} from '../yaml/option.js';
 
 const column = either(text, integer({ minimum: 0 }));
 

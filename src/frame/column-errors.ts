@@ -1,5 +1,5 @@
 import { configurationError, type Problem } from '../errors.js';
-import { nearest, suggest, withoutCaseOrSpacing } from '../phrases.js';
+import { nearest, suggest, withoutCaseOrSpacing } from '../messages.js';
 
 export function unknownColumn(name: string, table: string, names: readonly string[]): Problem {
   return {

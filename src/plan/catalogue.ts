@@ -1,5 +1,5 @@
 import { configurationError } from '../errors.js';
-import { nearest } from '../phrases.js';
+import { nearest } from '../messages.js';
 import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../transformations/pandas/advice.js';
 import type { Transformation } from '../transformations/transformation.js';

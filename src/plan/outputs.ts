@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { formatOfFile } from '../config/file-options.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
-import { quoted } from '../phrases.js';
+import { quoted } from '../messages.js';
 import { globMatcher, hintIfNotLocal, normalise, pathIn } from './paths.js';
 import { Places } from './places.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';

@@ -1,11 +1,11 @@
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
-import { toList } from '../source/option.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
+import { toList } from '../yaml/option.js';
 import type { CustomLoader, CustomWriter } from './modules/custom-files.js';
 import { canonical } from './paths.js';
 

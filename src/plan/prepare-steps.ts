@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
-import { nearest } from '../phrases.js';
-import { checkOptions } from '../source/check-options.js';
-import { type Mapping, without } from '../source/mapping.js';
-import { openObject } from '../source/option.js';
+import { nearest } from '../messages.js';
 import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../validations/validation.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { type Mapping, without } from '../yaml/mapping.js';
+import { openObject } from '../yaml/option.js';
 import type { StepFinder } from './everyday-steps.js';
 import type { Modules } from './modules/modules.js';
 import { nameIn, normalise } from './paths.js';

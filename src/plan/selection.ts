@@ -1,6 +1,6 @@
 import { configurationError, type KeyPath, messageOf, type Problem } from '../errors.js';
-import { nearest } from '../phrases.js';
-import { toList } from '../source/option.js';
+import { nearest } from '../messages.js';
+import { toList } from '../yaml/option.js';
 
 interface Patterns {
   readonly include?: string | readonly string[];

@@ -1,8 +1,8 @@
 // What `stagerun steps` and the docs say about steps, all from their declarations.
 import { Document, visit } from 'yaml';
-import type { Options } from '../source/option.js';
-import { describeSchema } from '../source/option-phrases.js';
 import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
+import type { Options } from '../yaml/option.js';
+import { describeSchema } from '../yaml/option-phrases.js';
 import type { Catalogue } from './catalogue.js';
 
 interface OptionReference {

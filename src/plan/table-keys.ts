@@ -1,7 +1,7 @@
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
-import { suggest } from '../phrases.js';
-import { mapOver } from '../source/mapping.js';
+import { suggest } from '../messages.js';
 import { rejectedKey } from '../validations/removal.js';
+import { mapOver } from '../yaml/mapping.js';
 import { replaceTables } from './plan.js';
 import type { Reporter } from './reporter.js';
 import type { TableSelection } from './selection.js';

@@ -1,4 +1,4 @@
-import { MASK, shortened } from '../phrases.js';
+import { MASK, shortened } from '../messages.js';
 import type { CheckReport, FailureCase } from '../validations/report-format.js';
 
 /** A case as cells of plain text, each on one line: where, what and why. A check of whole rows has no what. */

@@ -1,4 +1,4 @@
-import { grouped, percent, shortened } from '../phrases.js';
+import { grouped, percent, shortened } from '../messages.js';
 import type { CheckReport } from '../validations/report-format.js';
 import { aligned } from './aligned.js';
 import { caseCells, onOneLine } from './case-text.js';

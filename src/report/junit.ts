@@ -1,4 +1,4 @@
-import { counted, grouped } from '../phrases.js';
+import { counted, grouped } from '../messages.js';
 import type { CheckReport, Report } from '../validations/report-format.js';
 import { caseCells } from './case-text.js';
 import { type Markup, markup } from './markup.js';

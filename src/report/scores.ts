@@ -1,7 +1,7 @@
-import { groupedBy } from '../source/mapping.js';
 import { dimensions } from '../validations/policy.js';
 import type { Scores } from '../validations/report-format.js';
 import type { CheckResult } from '../validations/result.js';
+import { groupedBy } from '../yaml/mapping.js';
 
 type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
 

@@ -7,7 +7,7 @@ import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { CustomLoader } from '../plan/modules/custom-files.js';
 import type { Input, Plan } from '../plan/plan.js';
-import type { Mapping } from '../source/mapping.js';
+import type { Mapping } from '../yaml/mapping.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
 export function dataFile(

@@ -2,7 +2,7 @@ import { PlanChecker } from '../check/check-plan.js';
 import { checkStages } from '../check/check-stages.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { failureTable } from '../report/failure-table.js';

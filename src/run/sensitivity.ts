@@ -3,13 +3,13 @@ import type { Problem } from '../errors.js';
 import { call, cast, column } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { ancestryOf } from '../frame/lineage.js';
-import { MASK } from '../phrases.js';
+import { MASK } from '../messages.js';
 import { nhsColumnsAmong } from '../report/profile/nhs-columns.js';
-import { escapePattern } from '../source/escape-pattern.js';
 import type { Tables } from '../steps/step.js';
 import { cellsOf } from '../table/vector.js';
 import { strictest } from '../validations/policy.js';
 import type { ValidationStep } from '../validations/validation.js';
+import { escapePattern } from '../yaml/escape-pattern.js';
 
 const WORD_PART = '[\\p{L}\\p{N}]';
 

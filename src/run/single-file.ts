@@ -7,7 +7,7 @@ import type { ReadContext } from '../formats/format.js';
 import { stemOf } from '../formats/formats.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
-import type { Mapping } from '../source/mapping.js';
+import type { Mapping } from '../yaml/mapping.js';
 import { dataFile, loadFrame } from './load.js';
 
 /** `options` are those of `load`, `format` among them. */

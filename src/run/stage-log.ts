@@ -1,6 +1,6 @@
 import type { Stage } from '../config/stage.js';
 import { type Log, logWith } from '../log.js';
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import type { ValidationResults } from '../validations/result.js';
 
 /** Starts each line with the name of the stage. */

@@ -11,11 +11,11 @@ import { type Log, silentLog } from '../log.js';
 import { Modules } from '../plan/modules/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import { buildReport, type Validated } from '../report/report.js';
-import type { Mapping } from '../source/mapping.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
 import type { Report } from '../validations/report-format.js';
 import { runValidations } from '../validations/run-validations.js';
 import { prepareSchema, type SchemaStep } from '../validations/schemas/prepare-schema.js';
+import type { Mapping } from '../yaml/mapping.js';
 import { Sensitivity } from './sensitivity.js';
 import { loadSingleFile } from './single-file.js';
 

@@ -1,5 +1,5 @@
 import { type Problem, StagerunError } from '../errors.js';
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import { failureTable } from '../report/failure-table.js';
 import type { Report } from '../validations/report-format.js';
 

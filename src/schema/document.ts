@@ -1,10 +1,10 @@
 // Where a schema comes from: written in place, a file, or a module.
 import { dirname, isAbsolute, join } from 'node:path';
 import { configurationError, messageOf, rejectMistakes, StagerunError } from '../errors.js';
-import type { Mapping } from '../source/mapping.js';
-import { anything, either, isMapping, mapping, text } from '../source/option.js';
-import { parseYaml, readYamlFile } from '../source/yaml-file.js';
 import type { PlanContext } from '../steps/step.js';
+import type { Mapping } from '../yaml/mapping.js';
+import { anything, either, isMapping, mapping, text } from '../yaml/option.js';
+import { parseYaml, readYamlFile } from '../yaml/yaml-file.js';
 import { inside, type Place } from './place.js';
 
 /** A schema, the path of one, or a mapping with one of `from_yaml`, `from_json` and `import_from`. */

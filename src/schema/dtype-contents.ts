@@ -1,4 +1,4 @@
-import { type Mapping, orderedMapping } from '../source/mapping.js';
+import { type Mapping, orderedMapping } from '../yaml/mapping.js';
 
 /** What a dtype such as `List(Int64)`, `Struct({'a': String})` or `Enum(categories=['x'])` says, as a column's keys. */
 export function contentsOf(spelling: string): Mapping {

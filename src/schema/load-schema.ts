@@ -1,5 +1,5 @@
-import type { Mapping } from '../source/mapping.js';
-import { isMapping, toList } from '../source/option.js';
+import type { Mapping } from '../yaml/mapping.js';
+import { isMapping, toList } from '../yaml/option.js';
 import { contentOf, openDocument, type SchemaContext, type SchemaDocument } from './document.js';
 import { inside, Mistakes, type Place } from './place.js';
 import type { Reading } from './read-checks.js';

@@ -1,6 +1,6 @@
 // Regular expressions as Python's `re` reads them, rewritten for JavaScript. JavaScript's own spellings pass through.
 import { configurationError, messageOf } from '../errors.js';
-import { uncapitalised } from '../phrases.js';
+import { uncapitalised } from '../messages.js';
 
 export interface Pattern {
   readonly source: string;

@@ -1,9 +1,9 @@
 // The checks of a column or a table, in each of the layouts that pandera has written.
 import { configurationError } from '../errors.js';
-import { suggest } from '../phrases.js';
-import { type Mapping, orderedMapping, without } from '../source/mapping.js';
-import { isMapping } from '../source/option.js';
+import { suggest } from '../messages.js';
 import { hasId } from '../steps/step.js';
+import { type Mapping, orderedMapping, without } from '../yaml/mapping.js';
+import { isMapping } from '../yaml/option.js';
 import { inside, type Mistakes, type Place } from './place.js';
 import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
 

@@ -1,5 +1,5 @@
 import { dtypeNamed } from '../formats/typing/dtype.js';
-import type { Mapping } from '../source/mapping.js';
+import type { Mapping } from '../yaml/mapping.js';
 import {
   anything,
   either,
@@ -14,7 +14,7 @@ import {
   optional,
   text,
   toList,
-} from '../source/option.js';
+} from '../yaml/option.js';
 import { contentsOf } from './dtype-contents.js';
 import { inside, type Place } from './place.js';
 import { fromPython } from './python-pattern.js';

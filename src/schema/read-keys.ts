@@ -1,7 +1,7 @@
-import { suggest } from '../phrases.js';
-import { checkOptions } from '../source/check-options.js';
-import type { Mapping } from '../source/mapping.js';
-import { isMapping, type Option } from '../source/option.js';
+import { suggest } from '../messages.js';
+import { checkOptions } from '../yaml/check-options.js';
+import type { Mapping } from '../yaml/mapping.js';
+import { isMapping, type Option } from '../yaml/option.js';
 import { inside, type Place } from './place.js';
 import { findCheck, type Reading, readCheck, readChecks } from './read-checks.js';
 import type { CheckEntry } from './table-schema.js';

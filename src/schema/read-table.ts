@@ -1,3 +1,4 @@
+import { columnName, columnNames } from '../steps/column-names.js';
 import {
   anything,
   either,
@@ -13,8 +14,7 @@ import {
   optional,
   text,
   toList,
-} from '../source/option.js';
-import { columnName, columnNames } from '../steps/column-names.js';
+} from '../yaml/option.js';
 import { inside, type Place } from './place.js';
 import type { Reading } from './read-checks.js';
 import { readColumn, readColumns, readDtypes, sharedKeys } from './read-column.js';

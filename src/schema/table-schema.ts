@@ -2,8 +2,8 @@
 
 import type { ColumnType } from '../expression/types.js';
 import type { Dtype } from '../formats/typing/dtype.js';
-import type { Mapping } from '../source/mapping.js';
-import type { Options, Scalar } from '../source/option.js';
+import type { Mapping } from '../yaml/mapping.js';
+import type { Options, Scalar } from '../yaml/option.js';
 import type { Place } from './place.js';
 
 /** The names that a schema may use, which the validations define. */

@@ -1,4 +1,4 @@
-import { either, number, oneOrMany, text, toList } from '../source/option.js';
+import { either, number, oneOrMany, text, toList } from '../yaml/option.js';
 
 // Options that name columns.
 

@@ -2,7 +2,7 @@ import type { Field } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
-import { anything, type Options, oneOrMany, optional, text } from '../source/option.js';
+import { anything, type Options, oneOrMany, optional, text } from '../yaml/option.js';
 
 /** All that is said about a step. Checking `params.yaml`, the editor's schema, `stagerun steps` and the docs read this. */
 export interface StepDeclaration {

@@ -1,8 +1,8 @@
 import { configurationError } from '../errors.js';
 import { MICROS_PER_SECOND, SECONDS_PER_DAY } from '../expression/time.js';
 import { byType, call, cast, column, type Expression } from '../expression/tree.js';
-import { integer, number, optional, required } from '../source/option.js';
 import { columnName } from '../steps/column-names.js';
+import { integer, number, optional, required } from '../yaml/option.js';
 import { atOption } from './at-option.js';
 import { rejectGroupKeys } from './group-keys.js';
 import { declareTransformation, eachTable } from './transformation.js';

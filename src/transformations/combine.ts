@@ -1,7 +1,7 @@
 import { column, literal } from '../expression/tree.js';
 import { type Frame, scratchName } from '../frame/frame.js';
-import { optional, text } from '../source/option.js';
 import type { Tables } from '../steps/step.js';
+import { optional, text } from '../yaml/option.js';
 import { atOption } from './at-option.js';
 import { declareTransformation } from './transformation.js';
 

@@ -1,7 +1,7 @@
 import { cellText } from '../expression/cast.js';
 import { column, type Expression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
-import { counted, MASK } from '../phrases.js';
+import { counted, MASK } from '../messages.js';
 import type { RunContext } from '../steps/step.js';
 import { cellsOf } from '../table/vector.js';
 

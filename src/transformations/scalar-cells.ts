@@ -3,7 +3,7 @@ import { castCell } from '../expression/cast.js';
 import { parseIsoTime } from '../expression/time.js';
 import { type Literal, literal } from '../expression/tree.js';
 import { type Cell, type ColumnType, commonType, isNumeric, isTemporal } from '../expression/types.js';
-import type { Scalar } from '../source/option.js';
+import type { Scalar } from '../yaml/option.js';
 
 /** The value as a column of this type would hold it, widened if need be. Undefined for a value of another kind. */
 export function literalFor(value: Scalar, type: ColumnType): Literal | undefined {

@@ -15,7 +15,7 @@ import { type Cell, type ColumnType, commonType, type Field, typeName } from '..
 import type { Frame } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import type { Log } from '../log.js';
-import type { Scalar } from '../source/option.js';
+import type { Scalar } from '../yaml/option.js';
 import { literalFor } from './scalar-cells.js';
 
 /** A cell of the column's type, or null for its missing values, and the value that takes its place. */

@@ -1,9 +1,9 @@
 import type { Frame } from '../frame/frame.js';
-import { checkOptions } from '../source/check-options.js';
-import { mapOver } from '../source/mapping.js';
-import { onFirstUse } from '../source/on-first-use.js';
-import { type Options, object, type ValuesOf } from '../source/option.js';
 import type { PlanContext, RunContext, StepDeclaration, Tables, TraceContext } from '../steps/step.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { mapOver } from '../yaml/mapping.js';
+import { onFirstUse } from '../yaml/on-first-use.js';
+import { type Options, object, type ValuesOf } from '../yaml/option.js';
 
 /** Tables by key during a trace. Undefined is a table whose columns only its rows can tell. */
 export type TracedTables = ReadonlyMap<string, Frame | undefined>;

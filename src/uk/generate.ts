@@ -1,5 +1,5 @@
 import { configurationError } from '../errors.js';
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import { valueFunction } from './evaluate-value.js';
 import { judgeNhsNumber, modulus11 } from './nhs-rules.js';
 import { type NhsRegionName, type Range, rangesOf } from './regions.js';

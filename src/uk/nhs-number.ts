@@ -1,7 +1,7 @@
 // NHS numbers one at a time, for the library and the command.
 import { call, type Expression } from '../expression/tree.js';
 import type { Cell } from '../expression/types.js';
-import { toList } from '../source/option.js';
+import { toList } from '../yaml/option.js';
 import { valueFunction } from './evaluate-value.js';
 import { type NhsNumberStyle, nhsDigits, spell } from './nhs-forms.js';
 import { judgeNhsNumber, NHS_REASONS, type NhsReason } from './nhs-rules.js';

@@ -1,6 +1,6 @@
 import { configurationError } from '../errors.js';
 import { call, type Expression, firstOf } from '../expression/tree.js';
-import { suggest } from '../phrases.js';
+import { suggest } from '../messages.js';
 
 export type Range = readonly [first: number, last: number];
 

@@ -4,7 +4,7 @@ import { scalarOf } from '../expression/cast.js';
 import { call, cast, column, type Expression, literal, partsOf, toExpression } from '../expression/tree.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
-import { MASK } from '../phrases.js';
+import { MASK } from '../messages.js';
 import type { RunContext } from '../steps/step.js';
 import { type Table, vectorNamed } from '../table/table.js';
 import { cellsOf } from '../table/vector.js';

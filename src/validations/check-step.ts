@@ -2,7 +2,7 @@ import { type Problem, rejectMistakes } from '../errors.js';
 import type { Expression } from '../expression/tree.js';
 import { isTrue } from '../expression/tree.js';
 import { unknownColumn } from '../frame/column-errors.js';
-import { toList } from '../source/option.js';
+import { toList } from '../yaml/option.js';
 import type { Policy } from './policy.js';
 import type { Rule } from './rule.js';
 import type { CheckBody, Subject } from './subject.js';

@@ -3,9 +3,11 @@
 import { configurationError, restated } from '../errors.js';
 import { parseCondition } from '../expression/syntax/parse.js';
 import type { Expression } from '../expression/tree.js';
-import { checkOptions } from '../source/check-options.js';
-import { type Mapping, without } from '../source/mapping.js';
-import { onFirstUse } from '../source/on-first-use.js';
+import { columnName } from '../steps/column-names.js';
+import type { PlanContext, StepDeclaration } from '../steps/step.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { type Mapping, without } from '../yaml/mapping.js';
+import { onFirstUse } from '../yaml/on-first-use.js';
 import {
   list,
   type Options,
@@ -15,9 +17,7 @@ import {
   text,
   toList,
   type ValuesOf,
-} from '../source/option.js';
-import { columnName } from '../steps/column-names.js';
-import type { PlanContext, StepDeclaration } from '../steps/step.js';
+} from '../yaml/option.js';
 import { checkStep, type PreparedCheck } from './check-step.js';
 import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
 import type { CheckBody } from './subject.js';

@@ -1,4 +1,4 @@
-import { optional } from '../source/option.js';
 import { columnNames } from '../steps/column-names.js';
+import { optional } from '../yaml/option.js';
 
 export const groupby = optional(columnNames, 'Columns whose groups are checked each by itself.');

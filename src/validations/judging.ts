@@ -1,4 +1,4 @@
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import type { RunContext } from '../steps/step.js';
 import { everyCase, firstCases, isMasked } from './cases.js';
 import type { Finding, RowFinding } from './counting.js';

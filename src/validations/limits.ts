@@ -1,6 +1,6 @@
 // `min_value`, `max_value` and `exact_value`, for checks of a length, a count or a share.
 import { configurationError } from '../errors.js';
-import { integer, optional } from '../source/option.js';
+import { integer, optional } from '../yaml/option.js';
 
 interface Limits {
   readonly min_value?: number;

@@ -4,8 +4,8 @@ import { convert, holdsNoValue, isWide, readText } from '../expression/convert.j
 import { call, cast, column, type Expression, firstOf, literal } from '../expression/tree.js';
 import { type Field, type Integer, isNumeric } from '../expression/types.js';
 import type { Frame } from '../frame/frame.js';
-import { either, flag, number, object, required, type Scalar, text, type ValueOf } from '../source/option.js';
 import { columnName } from '../steps/column-names.js';
+import { either, flag, number, object, required, type Scalar, text, type ValueOf } from '../yaml/option.js';
 import type { RowRule } from './rule.js';
 
 export const bound = either(

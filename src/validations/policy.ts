@@ -1,7 +1,7 @@
 // The options that every validation takes, and what they come to.
 
 import { configurationError, type KeyPath } from '../errors.js';
-import { either, flag, integer, oneOf, optional, text, type ValuesOf } from '../source/option.js';
+import { either, flag, integer, oneOf, optional, text, type ValuesOf } from '../yaml/option.js';
 import type { Action } from './report-format.js';
 
 export const dimensions = [

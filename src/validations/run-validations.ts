@@ -1,7 +1,7 @@
 import { type KeyPath, under } from '../errors.js';
 import { column, type Expression } from '../expression/tree.js';
 import type { Frame } from '../frame/frame.js';
-import { counted } from '../phrases.js';
+import { counted } from '../messages.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import { type Finding, findAll } from './counting.js';
 import { exceededAllowances, resultOf, statusOf } from './judging.js';

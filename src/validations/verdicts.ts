@@ -1,9 +1,9 @@
 // For checks that give true or false: how those values become a pass or a failure.
 import { call, column, countWhere, isPresent } from '../expression/tree.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
-import { flag, oneOf, optional, type ValuesOf } from '../source/option.js';
 import { builderFor } from '../table/builder.js';
 import { tableOf } from '../table/table.js';
+import { flag, oneOf, optional, type ValuesOf } from '../yaml/option.js';
 import { passesEveryRow, type RowRule, type Rule, type Verdict } from './rule.js';
 
 export const reductionOptions = {

@@ -1,7 +1,7 @@
 import { column, type Expression } from '../expression/tree.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
-import { mapOver } from '../source/mapping.js';
+import { mapOver } from '../yaml/mapping.js';
 
 /**
  * A table on its way through the validations. A schema may convert, add or filter columns for those after it, but the

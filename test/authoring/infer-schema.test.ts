@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { inferSchema } from '../../src/authoring/infer-schema.js';
 import { yamlWord } from '../../src/authoring/yaml-word.js';
 import { silentLog } from '../../src/log.js';
-import { parseYaml } from '../../src/source/yaml-file.js';
+import { parseYaml } from '../../src/yaml/yaml-file.js';
 import { writeFiles } from '../support/folder.js';
 import { projectWith } from '../support/project.js';
 import { patients, patientsCsv } from './patients.js';

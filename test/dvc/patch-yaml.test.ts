@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { patchYaml } from '../../src/dvc/patch-yaml.js';
 import { yamlText } from '../../src/dvc/yaml-text.js';
-import { parseYaml } from '../../src/source/yaml-file.js';
+import { parseYaml } from '../../src/yaml/yaml-file.js';
 
 const read = (text) => parseYaml(text, 'dvc.yaml').value;
 

@@ -4,7 +4,7 @@ import { describeStaleEntry } from '../../src/dvc/stale.js';
 import { configText, proposeUpdate } from '../../src/dvc/update.js';
 import { silentLog } from '../../src/log.js';
 import { openPlanner } from '../../src/run/open-planner.js';
-import { parseYaml } from '../../src/source/yaml-file.js';
+import { parseYaml } from '../../src/yaml/yaml-file.js';
 import { folderWith, textIn, writeFiles } from '../support/folder.js';
 
 export function pipelineWith(files: Record<string, string>, paramsName = 'params.yaml') {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scalarText } from '../../src/config/placeholder.js';
-import { parseYaml } from '../../src/source/yaml-file.js';
+import { parseYaml } from '../../src/yaml/yaml-file.js';
 import { folderWith } from '../support/folder.js';
 import { dvcProject } from './dvc-project.js';
 import { python } from './peers.js';

@@ -5,7 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { SaxesParser } from 'saxes';
 import { expect, test } from 'vitest';
 import schema from '../../schemas/report.schema.json' with { type: 'json' };
-import { percent } from '../../src/phrases.js';
+import { percent } from '../../src/messages.js';
 import { failureTable } from '../../src/report/failure-table.js';
 import { buildReport } from '../../src/report/report.js';
 import { writeReport } from '../../src/report/write-report.js';

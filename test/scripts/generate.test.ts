@@ -5,7 +5,7 @@ import { generatedFiles } from '../../scripts/generated-files.js';
 import { paramsSchema } from '../../scripts/params-schema.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { Modules } from '../../src/plan/modules/modules.js';
-import { parseYaml, readYamlFile } from '../../src/source/yaml-file.js';
+import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 
 test.each(Object.entries(generatedFiles()))('%s is fresh (mend it with "npm run generate")', (path, text) => {
   expect(readFileSync(path, 'utf8') === text).toBe(true);

@@ -4,9 +4,9 @@ import { Document, isScalar, visit } from 'yaml';
 import { escapePlaceholders } from '../../config/placeholder.js';
 import { formatOfPath, readTable } from '../../formats/formats.js';
 import type { Log } from '../../log.js';
-import { quoted } from '../../phrases.js';
+import { quoted } from '../../messages.js';
 import { nameIn } from '../../plan/paths.js';
-import type { Mapping } from '../../source/mapping.js';
+import type { Mapping } from '../../yaml/mapping.js';
 import { fieldRulesIn } from './rules-file.js';
 import { validationsFor } from './translate.js';
 

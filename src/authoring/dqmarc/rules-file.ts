@@ -1,7 +1,7 @@
 // A DQMaRC rules file: a row for each field, with a TRUE or FALSE column for each rule and others for its settings.
 import { configurationError, rejectMistakes, type StagerunError } from '../../errors.js';
 import type { ReadResult } from '../../formats/format.js';
-import { suggest } from '../../phrases.js';
+import { suggest } from '../../messages.js';
 
 const HEADINGS = [
   'Field',

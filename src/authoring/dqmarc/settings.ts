@@ -1,10 +1,10 @@
 // The settings of DQMaRC's rules, which it keeps as text, as the options of our checks.
 import { cellText } from '../../expression/cast.js';
 import { timeParser } from '../../expression/date-format.js';
-import { fits } from '../../source/check-options.js';
-import type { Mapping } from '../../source/mapping.js';
-import { mapping, oneOrMany } from '../../source/option.js';
 import { code } from '../../validations/health/codes.js';
+import { fits } from '../../yaml/check-options.js';
+import type { Mapping } from '../../yaml/mapping.js';
+import { mapping, oneOrMany } from '../../yaml/option.js';
 import type { FieldRules, Heading } from './rules-file.js';
 
 /** DQMaRC takes this for a field that has no format. Our checks read ISO dates as well. */

@@ -1,6 +1,6 @@
 // DQMaRC's rules as our validations, so that the same rows fail.
 import { attempt, type Problem, rejectMistakes } from '../../errors.js';
-import { type Mapping, orderedMapping } from '../../source/mapping.js';
+import { type Mapping, orderedMapping } from '../../yaml/mapping.js';
 import { columnSource } from '../column-source.js';
 import type { FieldRules, Heading } from './rules-file.js';
 import { dateFormatOf, dateRange, lookupCodes, numberIn, numberRange, pairsOf } from './settings.js';

@@ -3,7 +3,10 @@ import { configurationError } from '../../errors.js';
 import { fromPython } from '../../schema/python-pattern.js';
 import type { CheckEntry, NamedDtype, TableSchema } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
-import { checkOptions } from '../../source/check-options.js';
+import { columnName, columnNames, toNames } from '../../steps/column-names.js';
+import { checks } from '../../validations/checks.js';
+import { bound } from '../../validations/operands.js';
+import { checkOptions } from '../../yaml/check-options.js';
 import {
   either,
   list,
@@ -16,10 +19,7 @@ import {
   scalar,
   text,
   type ValueOf,
-} from '../../source/option.js';
-import { columnName, columnNames, toNames } from '../../steps/column-names.js';
-import { checks } from '../../validations/checks.js';
-import { bound } from '../../validations/operands.js';
+} from '../../yaml/option.js';
 import { inOrder } from './choose.js';
 import { patternText } from './pattern-text.js';
 

@@ -2,9 +2,9 @@
 import { MICROS_PER_SECOND } from '../../expression/time.js';
 import type { ColumnType } from '../../expression/types.js';
 import { fromPython, type Pattern } from '../../schema/python-pattern.js';
-import { childOf } from '../../source/mapping.js';
-import { type Scalar, toList } from '../../source/option.js';
 import type { Bound } from '../../validations/operands.js';
+import { childOf } from '../../yaml/mapping.js';
+import { type Scalar, toList } from '../../yaml/option.js';
 import type { Wish } from './blueprint.js';
 
 export interface Limit {

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { configurationError, type Problem } from '../../errors.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import type { PlannerOptions } from '../../plan/planner.js';
 import { standalonePlanContext } from '../../run/validate-alone.js';
 import { MAX_SEED, SeededRandom } from '../../transformations/random.js';

@@ -1,5 +1,5 @@
 import type { Problem } from '../../errors.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import type { CheckResult } from '../../validations/result.js';
 import { labelOf } from './repair.js';
 import type { RowMaker } from './row-maker.js';

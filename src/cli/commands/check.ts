@@ -1,5 +1,5 @@
 import type { Problem } from '../../errors.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 export const addCheck: AddCommand = (program, cli) => {

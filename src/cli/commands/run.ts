@@ -1,6 +1,6 @@
 import type { EngineName } from '../../config/stage.js';
 import { configurationError } from '../../errors.js';
-import { quoted } from '../../phrases.js';
+import { quoted } from '../../messages.js';
 import { engineOption, itemOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { nearest } from '../../phrases.js';
+import { nearest } from '../../messages.js';
 import type { Catalogue } from '../../plan/catalogue.js';
 import { type AddCommand, withExamples } from '../command.js';
 import { textTable } from '../text-table.js';

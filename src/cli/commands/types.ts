@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { configurationError } from '../../errors.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 export const addTypes: AddCommand = (program, cli) => {

@@ -1,4 +1,4 @@
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';

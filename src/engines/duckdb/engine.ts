@@ -3,7 +3,7 @@ import type { DataFile, ReadContext } from '../../formats/format.js';
 import { findFormat, reading, writeTable, writtenFields } from '../../formats/formats.js';
 import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import type { Engine, Loaded } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
 import { DuckDb, withoutConcealed } from './database.js';

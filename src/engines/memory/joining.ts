@@ -1,7 +1,7 @@
 import { runError } from '../../errors.js';
 import type { ColumnType } from '../../expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { concatVectors } from '../../table/builder.js';
 import { isMemoryShort } from '../../table/memory.js';
 import { NumberVector, presenceIn, rowRange, takeCodes, type Vector } from '../../table/vector.js';

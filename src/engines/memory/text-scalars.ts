@@ -2,7 +2,7 @@ import { createHash, createHmac } from 'node:crypto';
 import { runError, type StagerunError } from '../../errors.js';
 import type { Typed } from '../../expression/tree.js';
 import type { Integer } from '../../expression/types.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { compilePattern } from './patterns.js';
 import { always, constantAt } from './scalar.js';
 

@@ -1,4 +1,4 @@
-import { oneOf, optional } from '../../source/option.js';
+import { oneOf, optional } from '../../yaml/option.js';
 import { columnarReadOptions } from '../columnar/options.js';
 import { defineFormat } from '../define-format.js';
 

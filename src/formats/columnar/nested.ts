@@ -1,8 +1,8 @@
 // The values inside lists, structs and maps, which are plain JavaScript.
 import { castCell, cellText } from '../../expression/cast.js';
 import type { Cell } from '../../expression/types.js';
-import { isMapping } from '../../source/option.js';
 import { fromValue, toValue, typeOfValue } from '../../table/values.js';
+import { isMapping } from '../../yaml/option.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';

@@ -1,4 +1,4 @@
-import { list, optional, text, type ValuesOf } from '../../source/option.js';
+import { list, optional, text, type ValuesOf } from '../../yaml/option.js';
 import type { LoadOptions } from '../shared-options.js';
 
 export const columnarReadOptions = {

@@ -1,6 +1,6 @@
 // pandas stores a frame's index as extra columns, or as a range in the metadata alone.
 import type { Log } from '../../log.js';
-import { isMapping } from '../../source/option.js';
+import { isMapping } from '../../yaml/option.js';
 import type { StoredField } from './stored-type.js';
 
 export interface SourceColumn extends StoredField {

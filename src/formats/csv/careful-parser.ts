@@ -1,7 +1,7 @@
 // Reads through csv-parse, the authority on what a record is.
 import { Parser } from 'csv-parse';
 import { codeOf } from '../../errors.js';
-import { escapePattern } from '../../source/escape-pattern.js';
+import { escapePattern } from '../../yaml/escape-pattern.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { countLineEnds } from '../text/lines.js';

@@ -2,7 +2,7 @@
 
 import { configurationError, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
-import { counted, quoted } from '../../phrases.js';
+import { counted, quoted } from '../../messages.js';
 import { namesFromHeader } from '../column-names.js';
 import { looksLikeValue } from '../odd-rows.js';
 import { findHeader } from './detect.js';

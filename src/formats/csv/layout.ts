@@ -1,7 +1,7 @@
 // Everything that must be known about a CSV file before its rows are read, from the options and the head of the file.
 
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { oddEnd, oddTop } from '../odd-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberHabit } from '../typing/rules.js';

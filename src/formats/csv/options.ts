@@ -10,7 +10,7 @@ import {
   scalar,
   text,
   type ValuesOf,
-} from '../../source/option.js';
+} from '../../yaml/option.js';
 import type { DataFile } from '../format.js';
 import { encodingOption, type LoadOptions, noEffect } from '../shared-options.js';
 

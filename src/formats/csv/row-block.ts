@@ -1,6 +1,6 @@
 import { StagerunError } from '../../errors.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { raggedRow } from './faults.js';

@@ -1,6 +1,6 @@
 // Splits text into records, for looking at the head of a file and for judging odd quotes.
 
-import { escapePattern } from '../../source/escape-pattern.js';
+import { escapePattern } from '../../yaml/escape-pattern.js';
 import { MAX_COLUMNS } from '../limits.js';
 
 export interface CsvSyntax {

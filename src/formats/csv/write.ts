@@ -1,5 +1,5 @@
 import { configurationError, runError } from '../../errors.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import type { DataFile, RowSource } from '../format.js';
 import { Byte } from '../text/byte.js';
 import { writeText } from '../text/write-text.js';

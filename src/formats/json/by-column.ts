@@ -1,7 +1,7 @@
 // The layouts in which pandas writes a label for each row.
 
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
 import { Kind, LooseColumn, type LooseTable } from '../loose-column.js';
 import { Mark } from './marks.js';

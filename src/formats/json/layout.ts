@@ -1,7 +1,7 @@
 // Tells how a JSON file lays out its table.
 
 import { runError } from '../../errors.js';
-import { quoted } from '../../phrases.js';
+import { quoted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
 import { Mark } from './marks.js';
 import type { JsonStream } from './stream.js';

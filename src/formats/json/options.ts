@@ -8,7 +8,7 @@ import {
   optional,
   text,
   type ValuesOf,
-} from '../../source/option.js';
+} from '../../yaml/option.js';
 import { encodingOption, type LoadOptions, noEffect } from '../shared-options.js';
 
 export const readOptions = {

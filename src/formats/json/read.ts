@@ -1,8 +1,8 @@
 import { runError } from '../../errors.js';
 import { cellText } from '../../expression/cast.js';
 import { silentLog } from '../../log.js';
-import { counted, quoted, suggest } from '../../phrases.js';
-import { toList } from '../../source/option.js';
+import { counted, quoted, suggest } from '../../messages.js';
+import { toList } from '../../yaml/option.js';
 import { namesFromHeader } from '../column-names.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
 import { finishTable, type LooseTable } from '../loose-column.js';

@@ -1,4 +1,4 @@
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { NumberBuilder } from '../../table/builder.js';
 import { checkColumnCount } from '../limits.js';
 import { LooseColumn, type LooseTable } from '../loose-column.js';

@@ -1,7 +1,7 @@
 // The names that pandas, NumPy, polars and pandera give to types.
 import { configurationError, type KeyPath } from '../../errors.js';
 import { type ColumnType, type Integer, toInteger } from '../../expression/types.js';
-import { suggest } from '../../phrases.js';
+import { suggest } from '../../messages.js';
 
 export interface Dtype {
   /** For `object` and `category` this is `string`, but see `holdsAnything`. */

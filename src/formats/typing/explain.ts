@@ -1,7 +1,7 @@
 // Says what was guessed about a column, and why one that looks like numbers or dates stays text.
 import { runError, type StagerunError } from '../../errors.js';
 import { isNumeric, typeName, type Unparsed } from '../../expression/types.js';
-import { MASK, shortened } from '../../phrases.js';
+import { MASK, shortened } from '../../messages.js';
 import type { ReadContext } from '../format.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { booleanOf, type Doubt, type Reading } from './survey.js';

@@ -2,9 +2,9 @@
 import { configurationError } from '../../errors.js';
 import { MISSING_MARKERS } from '../../expression/convert.js';
 import type { ColumnType } from '../../expression/types.js';
-import { capitalised } from '../../phrases.js';
-import { ownValue } from '../../source/mapping.js';
-import { isMapping, type Scalar, toList } from '../../source/option.js';
+import { capitalised } from '../../messages.js';
+import { ownValue } from '../../yaml/mapping.js';
+import { isMapping, type Scalar, toList } from '../../yaml/option.js';
 import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
 import { dtypeNamed } from './dtype.js';

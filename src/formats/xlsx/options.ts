@@ -9,7 +9,7 @@ import {
   scalar,
   text,
   type ValuesOf,
-} from '../../source/option.js';
+} from '../../yaml/option.js';
 import type { LoadOptions } from '../shared-options.js';
 import { noEffect } from '../shared-options.js';
 

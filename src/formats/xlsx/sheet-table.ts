@@ -2,7 +2,7 @@
 
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { namesFromHeader } from '../column-names.js';
 import { LooseColumn, type LooseTable } from '../loose-column.js';
 import { oddEnd, oddTop, type TopRow } from '../odd-rows.js';

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
-import { quoted, suggest } from '../../phrases.js';
+import { quoted, suggest } from '../../messages.js';
 import type { BinaryFile } from '../binary-file.js';
 import { type NumberFormat, numberFormat } from './number-formats.js';
 import { localName, parseAll, unescapeText } from './xml.js';

@@ -3,7 +3,7 @@ import { configurationError, runError } from '../../errors.js';
 import { cellText } from '../../expression/cast.js';
 import { dayOf, MICROS_PER_DAY, timeOfDay } from '../../expression/time.js';
 import { type Cell, type ColumnType, type Field, isNumberCell } from '../../expression/types.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { columnLetters, MAX_CELL_LENGTH, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from './grid.js';

@@ -4,10 +4,10 @@ import { createRequire } from 'node:module';
 import { type Token, tokenizer, tokTypes } from 'acorn';
 import type * as JitiPackage from 'jiti';
 import { configurationError } from '../../errors.js';
-import { uncapitalised } from '../../phrases.js';
-import { childOf } from '../../source/mapping.js';
-import { readTextFile } from '../../source/text-file.js';
-import { keepCached, readCached } from '../../source/user-cache.js';
+import { uncapitalised } from '../../messages.js';
+import { childOf } from '../../yaml/mapping.js';
+import { readTextFile } from '../../yaml/text-file.js';
+import { keepCached, readCached } from '../../yaml/user-cache.js';
 
 interface Compiled {
   /** CommonJS, line for line with the source. Where `async`, its imports are `await jitiImport(…)`. */

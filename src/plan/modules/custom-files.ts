@@ -2,8 +2,8 @@
 
 import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
-import { copyOfMapping } from '../../source/mapping.js';
 import type { Table } from '../../table/table.js';
+import { copyOfMapping } from '../../yaml/mapping.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';
 import { loadBridge, userFunction } from './user-function.js';

@@ -1,12 +1,12 @@
 import type { ColumnTable } from 'arquero';
 import type { Field } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
-import { checkOptions } from '../../source/check-options.js';
-import type { Mapping } from '../../source/mapping.js';
-import { list, openObject, optional, text } from '../../source/option.js';
 import type { Tables } from '../../steps/step.js';
 import { emptyTable } from '../../table/table.js';
 import type { Transformation } from '../../transformations/transformation.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import type { Mapping } from '../../yaml/mapping.js';
+import { list, openObject, optional, text } from '../../yaml/option.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, onlyOf, type Result, resultsIn } from './results.js';
 import { asDeclared, inputSchemaOf } from './typed-input.js';

@@ -1,9 +1,6 @@
 import { runError } from '../../errors.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import { silentLog } from '../../log.js';
-import { checkOptions } from '../../source/check-options.js';
-import { childOf, type Mapping } from '../../source/mapping.js';
-import { openObject, type ValuesOf } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
 import { declareCheck } from '../../validations/check.js';
 import { strictest } from '../../validations/policy.js';
@@ -12,6 +9,9 @@ import { runValidations } from '../../validations/run-validations.js';
 import type { Subject } from '../../validations/subject.js';
 import { type Validation, type ValidationStep, validationStep } from '../../validations/validation.js';
 import { RowVerdicts, reduced, reductionOptions, singleVerdict } from '../../validations/verdicts.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import { childOf, type Mapping } from '../../yaml/mapping.js';
+import { openObject, type ValuesOf } from '../../yaml/option.js';
 import type { Modules } from './modules.js';
 import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
 import {

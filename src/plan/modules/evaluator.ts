@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
-import { readTextFile } from '../../source/text-file.js';
+import { readTextFile } from '../../yaml/text-file.js';
 import { compile, jitiFor } from './compile.js';
 import { EXTENSIONS, isPath, resolveImport, type Target } from './resolve.js';
 

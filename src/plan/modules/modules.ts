@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { configurationError, type ErrorKind, type Position, StagerunError } from '../../errors.js';
-import { suggest } from '../../phrases.js';
+import { suggest } from '../../messages.js';
 import { nameIn } from '../paths.js';
 import { compile } from './compile.js';
 import { Evaluator, isCode } from './evaluator.js';

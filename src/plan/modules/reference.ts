@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { configurationError, type StagerunError } from '../../errors.js';
-import { nearest } from '../../phrases.js';
-import { namesIn } from '../../source/similar-file.js';
+import { nearest } from '../../messages.js';
+import { namesIn } from '../../yaml/similar-file.js';
 import { nameIn } from '../paths.js';
 import { EXTENSIONS, fileAt, isFile, isPath, resolveImport } from './resolve.js';
 

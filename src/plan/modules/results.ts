@@ -2,8 +2,8 @@
 import type { ColumnTable } from 'arquero';
 import { isArqueroTable, kindOf } from '../../engines/arquero/kinds.js';
 import { runError, type StagerunError } from '../../errors.js';
-import { quoted, suggest } from '../../phrases.js';
-import { isMapping } from '../../source/option.js';
+import { quoted, suggest } from '../../messages.js';
+import { isMapping } from '../../yaml/option.js';
 
 export type Result = ColumnTable | readonly unknown[];
 

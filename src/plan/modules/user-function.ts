@@ -1,7 +1,7 @@
 import { kindOf } from '../../engines/arquero/kinds.js';
 import { configurationError } from '../../errors.js';
-import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../../source/mapping.js';
-import { flag, optional, required, text } from '../../source/option.js';
+import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../../yaml/mapping.js';
+import { flag, optional, required, text } from '../../yaml/option.js';
 import type { Modules } from './modules.js';
 
 export interface UserFunction {

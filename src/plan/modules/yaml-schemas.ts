@@ -8,11 +8,11 @@ import { isSchemaText } from '../../schema/document.js';
 import { loadSchema } from '../../schema/load-schema.js';
 import { inside, Mistakes, type Place } from '../../schema/place.js';
 import type { DeclaredSchema } from '../../schema/typed/declarations.js';
-import { childOf } from '../../source/mapping.js';
 import { hasId } from '../../steps/step.js';
 import { checks } from '../../validations/checks.js';
 import { policyOptions } from '../../validations/policy.js';
 import { validateSchema } from '../../validations/schemas/validate-schema.js';
+import { childOf } from '../../yaml/mapping.js';
 import type { Modules } from './modules.js';
 import { userFunction } from './user-function.js';
 

@@ -1,4 +1,4 @@
-import { capitalised, counted, grouped, MASK, percent, shortened } from '../../phrases.js';
+import { capitalised, counted, grouped, MASK, percent, shortened } from '../../messages.js';
 import type { CheckReport, FailureCase } from '../../validations/report-format.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { folded, MANY } from './page.js';

@@ -1,4 +1,4 @@
-import { capitalised, counted, grouped, percent } from '../../phrases.js';
+import { capitalised, counted, grouped, percent } from '../../messages.js';
 import { rejectedKey } from '../../validations/removal.js';
 import type { CheckReport, Report } from '../../validations/report-format.js';
 import type { TableResult } from '../../validations/result.js';

@@ -1,10 +1,10 @@
 // Our terms in the words of someone who does not program.
 
 import type { ColumnType } from '../../expression/types.js';
-import { capitalised } from '../../phrases.js';
-import { ownValue } from '../../source/mapping.js';
+import { capitalised } from '../../messages.js';
 import type { Dimension } from '../../validations/policy.js';
 import type { CheckReport, CheckStatus } from '../../validations/report-format.js';
+import { ownValue } from '../../yaml/mapping.js';
 import { scoreOf } from '../scores.js';
 
 export type Tone = 'good' | 'fair' | 'bad';

@@ -5,7 +5,7 @@ import { sortable } from '../../expression/convert.js';
 import { call, cast, column, type Expression, firstOf, isPresent, summary } from '../../expression/tree.js';
 import { type ColumnType, type Field, isNested, isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
-import { MASK } from '../../phrases.js';
+import { MASK } from '../../messages.js';
 import { vectorNamed } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
 import { validateNhsNumber } from '../../uk/nhs-number.js';

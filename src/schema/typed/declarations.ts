@@ -1,6 +1,6 @@
 // The text of the file that `stagerun types` writes.
 import type { ColumnType } from '../../expression/types.js';
-import { capitalised } from '../../phrases.js';
+import { capitalised } from '../../messages.js';
 import type { ColumnSchema, NamedDtype, TableSchema } from '../table-schema.js';
 import { promisedType } from '../table-schema.js';
 

@@ -1,8 +1,8 @@
 import { runError } from '../../errors.js';
 import { column } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
-import { counted } from '../../phrases.js';
-import { toList } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { toList } from '../../yaml/option.js';
 import { tablesOption, withOtherTables } from './other-tables.js';
 import { declareVerb } from './verb.js';
 

@@ -1,6 +1,6 @@
 import type { Frame } from '../../frame/frame.js';
-import { quoted } from '../../phrases.js';
-import { toList } from '../../source/option.js';
+import { quoted } from '../../messages.js';
+import { toList } from '../../yaml/option.js';
 import type { Transformation } from '../transformation.js';
 import { tablesOption, withOtherTables } from './other-tables.js';
 import { declareVerb } from './verb.js';

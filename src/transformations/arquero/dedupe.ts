@@ -1,4 +1,4 @@
-import { optional, toList } from '../../source/option.js';
+import { optional, toList } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { selection, selectsNothing } from './selection.js';
 import { expressionOf, parseValueList } from './values.js';

@@ -2,7 +2,7 @@ import { configurationError } from '../../errors.js';
 import { columnsOf, type Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { either, flag, mapping, optional, required, scalar } from '../../source/option.js';
+import { either, flag, mapping, optional, required, scalar } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { parsePlace, placeOptions } from './relocate.js';
 import { parseRolling, rolling } from './rolling.js';

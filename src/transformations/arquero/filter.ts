@@ -1,6 +1,6 @@
 import { truthy } from '../../expression/syntax/operators.js';
 import { parseExpression } from '../../expression/syntax/parse.js';
-import { required, text } from '../../source/option.js';
+import { required, text } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { declareVerb } from './verb.js';
 

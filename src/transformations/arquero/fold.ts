@@ -2,7 +2,7 @@ import { cast, column, columnsOf, type Expression, literal } from '../../express
 import { type ColumnType, commonType } from '../../expression/types.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { list, optional, required, text } from '../../source/option.js';
+import { list, optional, required, text } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { selection, selectsNothing } from './selection.js';
 import { expressionOf, nameOf, parseValueList } from './values.js';

@@ -1,4 +1,4 @@
-import { required } from '../../source/option.js';
+import { required } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { selection } from './selection.js';
 import { parseValueList } from './values.js';

@@ -1,5 +1,5 @@
 import { column } from '../../expression/tree.js';
-import { toList } from '../../source/option.js';
+import { toList } from '../../yaml/option.js';
 import type { Transformation } from '../transformation.js';
 import { checked } from './join-keys.js';
 import { tablesOption, withOtherTables } from './other-tables.js';

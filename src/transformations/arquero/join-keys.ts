@@ -3,7 +3,7 @@ import { configurationError, restated } from '../../errors.js';
 import { sharedType, typedColumn } from '../../expression/resolve.js';
 import { column, type Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
-import { either, isList, list, oneOrMany, optional, toList, type ValueOf } from '../../source/option.js';
+import { either, isList, list, oneOrMany, optional, toList, type ValueOf } from '../../yaml/option.js';
 import { columnReference } from './selection.js';
 import { parseKey } from './values.js';
 

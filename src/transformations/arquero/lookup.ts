@@ -1,8 +1,8 @@
 import { runError } from '../../errors.js';
 import { call, column, isPresent, over, summary } from '../../expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
-import { counted } from '../../phrases.js';
-import { optional, toList } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { optional, toList } from '../../yaml/option.js';
 import { onOption, parseKeys } from './join-keys.js';
 import { otherOption, withOtherTables } from './other-tables.js';
 import { selection } from './selection.js';

@@ -1,4 +1,4 @@
-import { either, list, object, required, toList } from '../../source/option.js';
+import { either, list, object, required, toList } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { columnReference } from './selection.js';
 import { parseKey } from './values.js';

@@ -1,6 +1,6 @@
 import type { Frame } from '../../frame/frame.js';
-import { either, list, required, text } from '../../source/option.js';
 import type { RunContext, TraceContext } from '../../steps/step.js';
+import { either, list, required, text } from '../../yaml/option.js';
 import { eachTableWithRows, type TransformationStep } from '../transformation.js';
 
 export const otherOption = required(text, 'The key of the other table.');

@@ -14,8 +14,8 @@ import {
 } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { counted } from '../../phrases.js';
-import { flag, integer, optional, required, text } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { flag, integer, optional, required, text } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { selection, selectsNothing } from './selection.js';
 import { nameOf, parseValueList } from './values.js';

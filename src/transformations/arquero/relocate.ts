@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import { column } from '../../expression/tree.js';
 import type { Frame, Selection } from '../../frame/frame.js';
-import { optional, required, type ValuesOf } from '../../source/option.js';
+import { optional, required, type ValuesOf } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { parseSelection, selection } from './selection.js';
 import { declareVerb } from './verb.js';

@@ -22,7 +22,7 @@ import {
   required,
   text,
   type ValueOf,
-} from '../../source/option.js';
+} from '../../yaml/option.js';
 
 export const rolling = object({
   rolling: required(text, 'An expression with aggregates, such as d => op.mean(d.cost).'),

@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
 import { summary } from '../../expression/tree.js';
-import { optional, text } from '../../source/option.js';
+import { optional, text } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { expressionsByName, parseEach, parseValue } from './values.js';
 import { declareVerb } from './verb.js';

@@ -2,6 +2,8 @@ import { runError } from '../../errors.js';
 import { parseExpression } from '../../expression/syntax/parse.js';
 import { call, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
+import { columnOf, tableOf } from '../../table/table.js';
+import { cellsOf } from '../../table/vector.js';
 import {
   either,
   flag,
@@ -12,9 +14,7 @@ import {
   required,
   text,
   type ValueOf,
-} from '../../source/option.js';
-import { columnOf, tableOf } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
+} from '../../yaml/option.js';
 import { MAX_SEED, SeededRandom } from '../random.js';
 import { eachTableWithRows } from '../transformation.js';
 import { columnReference } from './selection.js';

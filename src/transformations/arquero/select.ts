@@ -1,5 +1,5 @@
 import { column } from '../../expression/tree.js';
-import { required } from '../../source/option.js';
+import { required } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { parseSelection, selection, selectsNothing } from './selection.js';
 import { declareVerb } from './verb.js';

@@ -1,9 +1,9 @@
 // Columns as arquero selects them, with its helpers written as mappings.
 import { configurationError, messageOf } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
-import { counted, uncapitalised } from '../../phrases.js';
-import { fits } from '../../source/check-options.js';
-import type { Mapping } from '../../source/mapping.js';
+import { counted, uncapitalised } from '../../messages.js';
+import { fits } from '../../yaml/check-options.js';
+import type { Mapping } from '../../yaml/mapping.js';
 import {
   anything,
   either,
@@ -14,7 +14,7 @@ import {
   text,
   toList,
   type ValueOf,
-} from '../../source/option.js';
+} from '../../yaml/option.js';
 
 export const columnReference = either(text, integer({ minimum: 0 }));
 const columnEntry = either(columnReference, mapping(anything));

@@ -1,5 +1,5 @@
 import { call, type Operand, summary } from '../../expression/tree.js';
-import { integer, optional } from '../../source/option.js';
+import { integer, optional } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { declareVerb } from './verb.js';
 

@@ -2,10 +2,10 @@ import { call, column, type Expression, isPresent, literal } from '../../express
 import { type Frame, type Selection, scratchName } from '../../frame/frame.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import type { Named } from '../../frame/lowering.js';
-import { counted } from '../../phrases.js';
-import { either, flag, integer, optional, required, text } from '../../source/option.js';
+import { counted } from '../../messages.js';
 import { columnOf, tableOf, takeRows, vectorNamed } from '../../table/table.js';
 import { columnFromValues } from '../../table/values.js';
+import { either, flag, integer, optional, required, text } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { checkedLists, itemOf, LISTS_NEED_MEMORY, listColumn, withLists } from './lists.js';
 import { parseSelection, selection } from './selection.js';

@@ -4,8 +4,8 @@ import { parseExpression, type Row } from '../../expression/syntax/parse.js';
 import { column, type Expression, literal } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { fits } from '../../source/check-options.js';
-import { mapping, type Scalar, scalar, toList } from '../../source/option.js';
+import { fits } from '../../yaml/check-options.js';
+import { mapping, type Scalar, scalar, toList } from '../../yaml/option.js';
 import { type ColumnSelection, nameAt, notAnEntry, pickerOf } from './selection.js';
 
 export const expressionsByName = mapping(scalar);

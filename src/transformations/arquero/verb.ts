@@ -1,6 +1,6 @@
 import { configurationError, type KeyPath, restated } from '../../errors.js';
-import { type Mapping, ownValue } from '../../source/mapping.js';
-import { anything, isMapping, list, type Options, optional } from '../../source/option.js';
+import { type Mapping, ownValue } from '../../yaml/mapping.js';
+import { anything, isMapping, list, type Options, optional } from '../../yaml/option.js';
 import { declareTransformation, type Transformation } from '../transformation.js';
 
 type Declaration<Declared extends Options> = Parameters<typeof declareTransformation<Declared>>[0] & {

@@ -14,7 +14,10 @@ import {
 } from '../../expression/types.js';
 import { dtypeNamed } from '../../formats/typing/dtype.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
+import type { RunContext } from '../../steps/step.js';
+import { columnOf, tableOf, vectorNamed } from '../../table/table.js';
+import { cellsOf } from '../../table/vector.js';
 import {
   either,
   list,
@@ -24,10 +27,7 @@ import {
   scalar,
   text,
   type ValuesOf,
-} from '../../source/option.js';
-import type { RunContext } from '../../steps/step.js';
-import { columnOf, tableOf, vectorNamed } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
+} from '../../yaml/option.js';
 import { offendingRows } from '../offending-rows.js';
 import { cellFor } from '../scalar-cells.js';
 import type { LearntOf } from './transformer-class.js';

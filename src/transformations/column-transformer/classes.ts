@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
 import { column } from '../../expression/tree.js';
-import { suggest } from '../../phrases.js';
+import { suggest } from '../../messages.js';
 import { oneHotEncoder } from './one-hot-encoder.js';
 import { ordinalEncoder } from './ordinal-encoder.js';
 import { maxAbsScaler, minMaxScaler, robustScaler, standardScaler } from './scalers.js';

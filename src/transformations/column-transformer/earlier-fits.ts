@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { quoted } from '../../phrases.js';
+import { quoted } from '../../messages.js';
 import type { Fit } from './fit.js';
 import { type Entry, fingerprint, type Recipe } from './recipe.js';
 

@@ -1,9 +1,9 @@
 // The file that carries a fit from one stage to another. docs/splits-and-transformers.md describes it.
 import { readFile } from 'node:fs/promises';
 import { codeOf, messageOf, problemsOf, runError, type StagerunError } from '../../errors.js';
-import { checkOptions } from '../../source/check-options.js';
-import { childOf } from '../../source/mapping.js';
-import { anything, flag, list, mapping, object, oneOf, text } from '../../source/option.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import { childOf } from '../../yaml/mapping.js';
+import { anything, flag, list, mapping, object, oneOf, text } from '../../yaml/option.js';
 import { classNamed } from './classes.js';
 import type { Fit } from './fit.js';
 import { type Entry, partsOf } from './recipe.js';

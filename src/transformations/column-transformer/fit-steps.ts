@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
-import { quoted } from '../../phrases.js';
-import { optional, required, text, type ValuesOf } from '../../source/option.js';
+import { quoted } from '../../messages.js';
 import type { PlanContext } from '../../steps/step.js';
+import { optional, required, text, type ValuesOf } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, type TracedTables, type TransformationStep } from '../transformation.js';
 import { earlierFits, tracedFits } from './earlier-fits.js';

@@ -1,7 +1,7 @@
 import { column } from '../../expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { quoted } from '../../phrases.js';
+import { quoted } from '../../messages.js';
 import type { RunContext } from '../../steps/step.js';
 import { partsOf, type Recipe, remainingColumns, traceParts } from './recipe.js';
 

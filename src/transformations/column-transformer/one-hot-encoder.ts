@@ -2,9 +2,9 @@ import { runError } from '../../errors.js';
 import { call, cast, type Expression, isTrue } from '../../expression/tree.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
 import type { Named } from '../../frame/lowering.js';
-import { counted } from '../../phrases.js';
-import { either, flag, list, oneOf, optional, type Scalar, scalar } from '../../source/option.js';
-import { pythonFloat } from '../../source/python-float.js';
+import { counted } from '../../messages.js';
+import { either, flag, list, oneOf, optional, type Scalar, scalar } from '../../yaml/option.js';
+import { pythonFloat } from '../../yaml/python-float.js';
 import {
   type Categories,
   cellOfCategory,

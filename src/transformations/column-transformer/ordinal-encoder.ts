@@ -1,7 +1,7 @@
 import { configurationError, runError } from '../../errors.js';
 import { call, column, type Expression, firstOf, literal, strictCast } from '../../expression/tree.js';
 import type { Named } from '../../frame/lowering.js';
-import { either, nothing, number, oneOf, optional } from '../../source/option.js';
+import { either, nothing, number, oneOf, optional } from '../../yaml/option.js';
 import {
   type Categories,
   checkEncodable,

@@ -3,7 +3,8 @@ import { attempt, type KeyPath, type Problem, rejectMistakes } from '../../error
 import type { Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import type { Mapping } from '../../source/mapping.js';
+import { columnNames, toNames } from '../../steps/column-names.js';
+import type { Mapping } from '../../yaml/mapping.js';
 import {
   anything,
   flag,
@@ -14,8 +15,7 @@ import {
   required,
   text,
   type ValueOf,
-} from '../../source/option.js';
-import { columnNames, toNames } from '../../steps/column-names.js';
+} from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { markAsRead } from '../mark-as-read.js';
 import { classNamed } from './classes.js';

@@ -13,8 +13,8 @@ import {
 import type { Cell, Field } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { flag, oneOf, optional, type Scalar, scalar } from '../../source/option.js';
 import { vectorNamed } from '../../table/table.js';
+import { flag, oneOf, optional, type Scalar, scalar } from '../../yaml/option.js';
 import { cellFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';
 import { statisticsOf } from './statistics.js';

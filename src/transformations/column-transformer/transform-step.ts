@@ -1,6 +1,6 @@
 import { configurationError, type ErrorKind, StagerunError } from '../../errors.js';
 
-import { optional, text } from '../../source/option.js';
+import { optional, text } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTableWithRows, type TransformationStep } from '../transformation.js';
 import { earlierFits, tracedFits } from './earlier-fits.js';

@@ -4,10 +4,10 @@ import { fitArgument } from '../../expression/resolve.js';
 import { byType, column, type Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { checkOptions } from '../../source/check-options.js';
-import { childOf, type Mapping } from '../../source/mapping.js';
-import { list, type Options, object, text, type ValuesOf } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import { childOf, type Mapping } from '../../yaml/mapping.js';
+import { list, type Options, object, text, type ValuesOf } from '../../yaml/option.js';
 
 export interface Transformed {
   /** The same rows, with any working columns that the values need. */

@@ -1,6 +1,6 @@
 import { column } from '../../expression/tree.js';
-import { flag, oneOf, optional, required, text } from '../../source/option.js';
 import { normalisedNhsNumber } from '../../uk/nhs-rules.js';
+import { flag, oneOf, optional, required, text } from '../../yaml/option.js';
 import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 

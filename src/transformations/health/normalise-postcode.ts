@@ -1,6 +1,6 @@
 import { column } from '../../expression/tree.js';
-import { required, text } from '../../source/option.js';
 import { normalisedPostcode } from '../../uk/postcode.js';
+import { required, text } from '../../yaml/option.js';
 import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 

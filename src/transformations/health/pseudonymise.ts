@@ -2,9 +2,9 @@ import { configurationError } from '../../errors.js';
 import { call, cast, column, type Expression, literal, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
-import { oneOrMany, required, text, toList } from '../../source/option.js';
+import { counted } from '../../messages.js';
 import { asWritten, isRoundedBySpreadsheet, nhsDigits, spell } from '../../uk/nhs-forms.js';
+import { oneOrMany, required, text, toList } from '../../yaml/option.js';
 import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 

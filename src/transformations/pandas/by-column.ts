@@ -1,5 +1,5 @@
-import { ownValue } from '../../source/mapping.js';
-import { either, isMapping, mapping, type Option, type Scalar } from '../../source/option.js';
+import { ownValue } from '../../yaml/mapping.js';
+import { either, isMapping, mapping, type Option, type Scalar } from '../../yaml/option.js';
 
 /** One value for every column, or a value for each named one. */
 export type ByColumn<Value extends Scalar> = Value | Readonly<Record<string, Value>>;

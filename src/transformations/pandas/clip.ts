@@ -4,7 +4,7 @@ import { parseIsoTime } from '../../expression/time.js';
 import { call, column, type Expression, literal } from '../../expression/tree.js';
 import { unparsedError, wrongType } from '../../expression/type-errors.js';
 import { type Field, isNumeric, isTemporal } from '../../expression/types.js';
-import { either, isMapping, nothing, number, optional, text } from '../../source/option.js';
+import { either, isMapping, nothing, number, optional, text } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { literalFor } from '../scalar-cells.js';
 import { declareTransformation, eachTable } from '../transformation.js';

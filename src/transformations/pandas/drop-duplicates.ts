@@ -1,6 +1,6 @@
 import { call, column, over, summary } from '../../expression/tree.js';
-import { oneOf, optional } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { oneOf, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { ignore_index, inplace } from './options.js';

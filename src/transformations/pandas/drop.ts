@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
-import { anything, oneOf, optional } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { anything, oneOf, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { axis, inplace, isColumnAxis, noRowLabels } from './options.js';

@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import { call, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
-import { integer, oneOf, optional } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { integer, oneOf, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable, eachTableWithRows } from '../transformation.js';
 import { axis, ignore_index, inplace, isColumnAxis, noRowLabels } from './options.js';

@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
 import { call, column, type Expression, over, summary } from '../../expression/tree.js';
-import { either, flag, integer, number, oneOf, optional, text } from '../../source/option.js';
+import { either, flag, integer, number, oneOf, optional, text } from '../../yaml/option.js';
 import { declareTransformation, eachTable, type TransformationStep } from '../transformation.js';
 import { byColumn, columnsNamedIn, valueFor } from './by-column.js';
 import { ignoringGroups } from './ignoring-groups.js';

@@ -1,6 +1,6 @@
 // Options that several pandas methods share.
 import { configurationError, type StagerunError } from '../../errors.js';
-import { flag, oneOf, optional } from '../../source/option.js';
+import { flag, oneOf, optional } from '../../yaml/option.js';
 
 export const inplace = optional(flag, 'No effect: the result always takes the place of the table.');
 export const copy = optional(flag, 'No effect.');

@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
-import { anything, mapping, oneOf, optional } from '../../source/option.js';
 import { columnName } from '../../steps/column-names.js';
+import { anything, mapping, oneOf, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';

@@ -1,7 +1,7 @@
 // The many shapes in which pandas' `replace` takes its old and new values, as one list.
 import { configurationError } from '../../errors.js';
-import { counted } from '../../phrases.js';
-import { isList, type Scalar, toList } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { isList, type Scalar, toList } from '../../yaml/option.js';
 import { columnsNamedIn } from './by-column.js';
 
 export interface Replacement {

@@ -1,5 +1,5 @@
-import { flag, optional } from '../../source/option.js';
 import { columnNames } from '../../steps/column-names.js';
+import { flag, optional } from '../../yaml/option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { inplace } from './options.js';
 

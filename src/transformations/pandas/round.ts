@@ -2,7 +2,7 @@ import { typedColumn } from '../../expression/resolve.js';
 import { call, cast, column, type Expression } from '../../expression/tree.js';
 import { unparsedError, wrongType } from '../../expression/type-errors.js';
 import type { Field } from '../../expression/types.js';
-import { integer, optional } from '../../source/option.js';
+import { integer, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { byColumn, columnsNamedIn, valueFor } from './by-column.js';

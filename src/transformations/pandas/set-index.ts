@@ -1,10 +1,10 @@
 import { runError } from '../../errors.js';
 import { call, column, over, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
-import { quoted } from '../../phrases.js';
-import { flag, oneOf, optional, required } from '../../source/option.js';
+import { quoted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import type { RunContext } from '../../steps/step.js';
+import { flag, oneOf, optional, required } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { markAsRead } from '../mark-as-read.js';
 import { offendingRows } from '../offending-rows.js';

@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import { column } from '../../expression/tree.js';
-import { counted } from '../../phrases.js';
-import { flag, isList, oneOf, oneOrMany, optional, required } from '../../source/option.js';
+import { counted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { flag, isList, oneOf, oneOrMany, optional, required } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { ignore_index, inplace, rowAxis } from './options.js';

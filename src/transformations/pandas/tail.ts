@@ -1,4 +1,4 @@
-import { integer, optional } from '../../source/option.js';
+import { integer, optional } from '../../yaml/option.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 import { ignoringGroups } from './ignoring-groups.js';
 

@@ -4,7 +4,7 @@ import { type ColumnType, commonType } from '../../expression/types.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
 import type { Frame } from '../../frame/frame.js';
 import { ancestryOf } from '../../frame/lineage.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { type Column, columnOf, tableOf } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';

@@ -3,7 +3,7 @@ import { call, column, type Expression, summary } from '../../expression/tree.js
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { Log } from '../../log.js';
-import { counted } from '../../phrases.js';
+import { counted } from '../../messages.js';
 import { vectorNamed } from '../../table/table.js';
 import { cellsOf } from '../../table/vector.js';
 import { type Odds, winningPlaces } from './lottery.js';

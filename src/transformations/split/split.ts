@@ -1,10 +1,10 @@
 import { configurationError, rejectMistakes, runError } from '../../errors.js';
 import { call, column, type Expression } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
-import { quoted } from '../../phrases.js';
-import { integer, number, oneOf, optional, required, text, type ValuesOf } from '../../source/option.js';
+import { quoted } from '../../messages.js';
 import { columnName } from '../../steps/column-names.js';
 import type { RunContext } from '../../steps/step.js';
+import { integer, number, oneOf, optional, required, text, type ValuesOf } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { offendingRows } from '../offending-rows.js';
 import { MAX_SEED } from '../random.js';

@@ -1,7 +1,7 @@
 import { call, column, columnsOf, isAggregate } from '../../expression/tree.js';
 import { scratchName } from '../../frame/frame.js';
-import { optional, required, text } from '../../source/option.js';
 import { toNames } from '../../steps/column-names.js';
+import { optional, required, text } from '../../yaml/option.js';
 import { mayLookAtOtherRows } from '../cases.js';
 import { declareCheck, expressionAt } from '../check.js';
 import { groupby } from '../grouping.js';

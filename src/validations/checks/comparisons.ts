@@ -1,5 +1,5 @@
 import { call, firstOf } from '../../expression/tree.js';
-import { flag, optional, required } from '../../source/option.js';
+import { flag, optional, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';

@@ -1,7 +1,7 @@
 import { holdsNoValue } from '../../expression/convert.js';
 import { countWhere, summary } from '../../expression/tree.js';
-import { counted } from '../../phrases.js';
-import { number, optional, required, text } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { number, optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { countLimits, figure, rangeOf } from '../limits.js';
 import { eachColumn } from '../subject.js';

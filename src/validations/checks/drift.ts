@@ -12,8 +12,8 @@ import {
 import { unparsedError } from '../../expression/type-errors.js';
 import { isNumeric, isTemporal } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
-import { anything, mapping, number, oneOf, optional, text } from '../../source/option.js';
 import { columnName } from '../../steps/column-names.js';
+import { anything, mapping, number, oneOf, optional, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { figure } from '../limits.js';
 import type { Verdict } from '../rule.js';

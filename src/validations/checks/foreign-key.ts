@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import { call, column, isPresent } from '../../expression/tree.js';
-import { optional, required, text } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { inOneType, lookUp } from '../look-up.js';
 import type { RowRule } from '../rule.js';

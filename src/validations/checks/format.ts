@@ -1,5 +1,5 @@
 import { call, cast, type Expression, isPresent } from '../../expression/tree.js';
-import { oneOf, required } from '../../source/option.js';
+import { oneOf, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';

@@ -1,6 +1,6 @@
 import { call, column, type Expression, over, summary } from '../../expression/tree.js';
-import { flag, optional } from '../../source/option.js';
 import { toNames } from '../../steps/column-names.js';
+import { flag, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { groupby } from '../grouping.js';
 import { compare, failingStrays, measurable } from '../operands.js';

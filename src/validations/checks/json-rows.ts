@@ -5,8 +5,8 @@ import { call, cast, column, type Expression } from '../../expression/tree.js';
 import { type Cell, type ColumnType, type Field, isTemporal } from '../../expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { childOf, type Mapping } from '../../source/mapping.js';
-import { isMapping, toList } from '../../source/option.js';
+import { childOf, type Mapping } from '../../yaml/mapping.js';
+import { isMapping, toList } from '../../yaml/option.js';
 
 /**
  * Gives a batch of objects at a time. A missing value is an absent key, so that only `required` fails it, except where

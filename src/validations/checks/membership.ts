@@ -12,8 +12,8 @@ import {
   type Operand,
 } from '../../expression/tree.js';
 import { type ColumnType, type Field, isNumeric } from '../../expression/types.js';
-import { counted } from '../../phrases.js';
-import { list, required, type Scalar, scalar } from '../../source/option.js';
+import { counted } from '../../messages.js';
+import { list, required, type Scalar, scalar } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { inOneType } from '../look-up.js';
 import {

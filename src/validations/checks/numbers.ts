@@ -1,5 +1,5 @@
 import { call } from '../../expression/tree.js';
-import { number, optional, required } from '../../source/option.js';
+import { number, optional, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { bound, columnsOfBounds, describeBound, failingStrays, measurable, operandOf } from '../operands.js';
 import { passesEveryRow, requires } from '../rule.js';

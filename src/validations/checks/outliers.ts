@@ -7,8 +7,8 @@ import {
   type Summary,
   summary,
 } from '../../expression/tree.js';
-import { number, oneOf, optional } from '../../source/option.js';
 import { toNames } from '../../steps/column-names.js';
+import { number, oneOf, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { groupby } from '../grouping.js';
 import { failingStrays, measurable } from '../operands.js';

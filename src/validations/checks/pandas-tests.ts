@@ -3,8 +3,8 @@
 import { holdsNoValue } from '../../expression/convert.js';
 import { call, column, type Expression } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
-import { either, oneOf, optional } from '../../source/option.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { either, oneOf, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import type { CheckBody } from '../subject.js';
 import { asksForOneRow, type Reduction, reduced, reductionOptions } from '../verdicts.js';

@@ -1,6 +1,6 @@
 import { call } from '../../expression/tree.js';
 import { fromPython } from '../../schema/python-pattern.js';
-import { oneOrMany, required, text, toList } from '../../source/option.js';
+import { oneOrMany, required, text, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { countLimits, rangeOf } from '../limits.js';
 import { requires } from '../rule.js';

@@ -1,6 +1,6 @@
 import { call, type Expression, summary } from '../../expression/tree.js';
-import { either, flag, number, oneOf, optional, required, text } from '../../source/option.js';
 import { columnName } from '../../steps/column-names.js';
+import { either, flag, number, oneOf, optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { figure } from '../limits.js';
 import { type Moments, tTest } from '../statistics/t-test.js';

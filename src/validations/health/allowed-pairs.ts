@@ -1,7 +1,7 @@
 import { call, cast, column, firstOf, isIn, isPresent } from '../../expression/tree.js';
-import { quoted } from '../../phrases.js';
-import { mapping, oneOrMany, required, toList } from '../../source/option.js';
+import { quoted } from '../../messages.js';
 import { columnName } from '../../steps/column-names.js';
+import { mapping, oneOrMany, required, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { eachColumn } from '../subject.js';
 import { code } from './codes.js';

@@ -1,7 +1,7 @@
 import { castCell } from '../../expression/cast.js';
 import { call, isIn, literal } from '../../expression/tree.js';
 import { isNumeric, isTemporal } from '../../expression/types.js';
-import { flag, oneOrMany, optional, required, toList } from '../../source/option.js';
+import { flag, oneOrMany, optional, required, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { eachColumn } from '../subject.js';
 import { code } from './codes.js';

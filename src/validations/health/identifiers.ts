@@ -1,8 +1,8 @@
 import { call, isPresent } from '../../expression/tree.js';
-import { flag, oneOf, oneOrMany, optional, toList } from '../../source/option.js';
 import { judgeNhsNumber } from '../../uk/nhs-rules.js';
 import { isPostcode } from '../../uk/postcode.js';
 import { REGION_NAMES } from '../../uk/regions.js';
+import { flag, oneOf, oneOrMany, optional, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';

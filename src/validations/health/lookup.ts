@@ -1,9 +1,9 @@
 import { configurationError } from '../../errors.js';
 import { call, cast, column, isIn, isPresent } from '../../expression/tree.js';
 import type { Field } from '../../expression/types.js';
-import { quoted } from '../../phrases.js';
-import { list, optional, text } from '../../source/option.js';
+import { quoted } from '../../messages.js';
 import { columnName, toNames } from '../../steps/column-names.js';
+import { list, optional, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { lookUp } from '../look-up.js';
 import { requires } from '../rule.js';

@@ -1,9 +1,9 @@
 import { configurationError } from '../../errors.js';
 import { call, cast, column, type Expression, isPresent, isTrue, summary } from '../../expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
-import { counted } from '../../phrases.js';
-import { flag, optional, required, text, toList } from '../../source/option.js';
+import { counted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
+import { flag, optional, required, text, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { inOneType, lookUp } from '../look-up.js';
 import type { RowRule } from '../rule.js';

@@ -2,7 +2,7 @@ import { configurationError } from '../../errors.js';
 import { dayOf, MICROS_PER_DAY, microsOf, parseIsoTime } from '../../expression/time.js';
 import { call, literal } from '../../expression/tree.js';
 import type { ColumnType, Integer } from '../../expression/types.js';
-import { optional, text } from '../../source/option.js';
+import { optional, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { failingStrays } from '../operands.js';
 import { requires } from '../rule.js';

@@ -4,8 +4,8 @@ import { timeParser, timeTypeOf } from '../../expression/date-format.js';
 import { call, cast, column } from '../../expression/tree.js';
 import type { ColumnType } from '../../expression/types.js';
 import type { Frame } from '../../frame/frame.js';
-import { childOf } from '../../source/mapping.js';
-import { either, flag, mapping, optional, text, type ValuesOf } from '../../source/option.js';
+import { childOf } from '../../yaml/mapping.js';
+import { either, flag, mapping, optional, text, type ValuesOf } from '../../yaml/option.js';
 import { type Compared, measurable, textAsDates, withReasonAfter } from '../operands.js';
 
 export const dateReadingOptions = {

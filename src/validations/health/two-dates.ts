@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import { MICROS_PER_SECOND } from '../../expression/time.js';
 import { call, type Expression } from '../../expression/tree.js';
-import { flag, number, optional, required, type ValuesOf } from '../../source/option.js';
 import { columnName } from '../../steps/column-names.js';
+import { flag, number, optional, required, type ValuesOf } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { failingStrays } from '../operands.js';
 import { type RowRule, requires } from '../rule.js';

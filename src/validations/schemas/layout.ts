@@ -3,7 +3,7 @@ import type { Problem } from '../../errors.js';
 import { cast, type Expression, literal } from '../../expression/tree.js';
 import { unknownColumn } from '../../frame/column-errors.js';
 import type { Named } from '../../frame/lowering.js';
-import { counted, nearest, quoted } from '../../phrases.js';
+import { counted, nearest, quoted } from '../../messages.js';
 import type { Place } from '../../schema/place.js';
 import type { TableSettings } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';

@@ -2,11 +2,11 @@
 import { column } from '../../expression/tree.js';
 import { type ColumnType, isTemporal } from '../../expression/types.js';
 import { Frame } from '../../frame/frame.js';
-import { isMapping } from '../../source/option.js';
 import type { RunContext } from '../../steps/step.js';
 import { emptyTable, tableOf, vectorNamed } from '../../table/table.js';
 import { columnFromValues, typeOfValue } from '../../table/values.js';
 import type { Vector } from '../../table/vector.js';
+import { isMapping } from '../../yaml/option.js';
 import { everyCase } from '../cases.js';
 import { findAll } from '../counting.js';
 import type { Inspection, Task } from '../validation.js';

@@ -1,8 +1,8 @@
 import { configurationError } from '../../errors.js';
 import { SOURCE_KEYS, schemaSource } from '../../schema/document.js';
-import { checkOptions } from '../../source/check-options.js';
-import { without } from '../../source/mapping.js';
-import { object, openObject, optional, text } from '../../source/option.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import { without } from '../../yaml/mapping.js';
+import { object, openObject, optional, text } from '../../yaml/option.js';
 import { policyOf, policyOptions } from '../policy.js';
 import type { Validation } from '../validation.js';
 import { prepareSchema } from './prepare-schema.js';

@@ -1,7 +1,7 @@
 // The rows that DuckDB's parser is sure to read as ours does. It accepts others too, and reads some in its own way: it
 // drops empty fields beyond the last column, and takes a quote after a space for an opening quote.
 import type { CsvLayout } from '../../../formats/csv/layout.js';
-import { escapePattern } from '../../../source/escape-pattern.js';
+import { escapePattern } from '../../../yaml/escape-pattern.js';
 
 const ROWS_AT_ONCE = 8;
 /** Larger strings are slow to allocate. */

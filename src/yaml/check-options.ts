@@ -1,6 +1,6 @@
 import { Ajv } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
-import { nearest, quoted, suggest } from '../phrases.js';
+import { nearest, quoted, suggest } from '../messages.js';
 import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';

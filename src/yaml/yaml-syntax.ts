@@ -1,6 +1,6 @@
 import { type Document, parseDocument, type YAMLError } from 'yaml';
 import { type Position, type Problem, rejectMistakes } from '../errors.js';
-import { uncapitalised } from '../phrases.js';
+import { uncapitalised } from '../messages.js';
 import { positionAt, type SourceText } from './source-text.js';
 
 /** Parses YAML or JSON, or throws its first syntax error: those after it are mostly its echoes. */

@@ -1,6 +1,6 @@
 // Builds plain values that remember where they were written, from the leaves up.
 import { configurationError, type Problem, rejectMistakes } from '../errors.js';
-import { counted, suggest } from '../phrases.js';
+import { counted, suggest } from '../messages.js';
 import { orderedMapping } from './mapping.js';
 import type { Scalar } from './option.js';
 import { positionAt, type SourceText } from './source-text.js';

@@ -2,7 +2,7 @@ import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { problemsOf } from '../../src/errors.js';
-import { checkOptions } from '../../src/source/check-options.js';
+import { checkOptions } from '../../src/yaml/check-options.js';
 import {
   either,
   flag,
@@ -16,8 +16,8 @@ import {
   optional,
   required,
   text,
-} from '../../src/source/option.js';
-import { plainlyFits } from '../../src/source/plainly-fits.js';
+} from '../../src/yaml/option.js';
+import { plainlyFits } from '../../src/yaml/plainly-fits.js';
 
 const options = object({
   column: required(text, 'The column to split by.'),

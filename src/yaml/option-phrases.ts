@@ -1,6 +1,6 @@
 // Words for what an option wants and what it was given.
 import type { KeyPath } from '../errors.js';
-import { nearest, shortened } from '../phrases.js';
+import { nearest, shortened } from '../messages.js';
 import { isMapping, type JsonSchema, toList } from './option.js';
 
 const typeNames: Readonly<Record<string, string>> = {

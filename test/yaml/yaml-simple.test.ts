@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { readDocument } from '../../src/source/yaml-document.js';
-import { readSimple } from '../../src/source/yaml-simple.js';
+import { readDocument } from '../../src/yaml/yaml-document.js';
+import { readSimple } from '../../src/yaml/yaml-simple.js';
 
 const RUNS = 1500;
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, posix } from 'node:path';
-import { nearest } from '../phrases.js';
+import { nearest } from '../messages.js';
 
 /** A hint for a file that does not exist, if one beside it is named much alike. `name` is the path as written. */
 export function similarFile(path: string, name: string): string | undefined {

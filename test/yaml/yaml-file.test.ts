@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatPosition, problemsOf } from '../../src/errors.js';
-import { parseYaml, readYamlFile } from '../../src/source/yaml-file.js';
+import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 import { folderWith } from '../support/folder.js';
 
 const parse = (text) => parseYaml(text, 'p.yaml');
