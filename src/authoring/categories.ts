@@ -1,8 +1,8 @@
 // Which values a schema may list: those that many people share, and that say nothing of who they are.
-import { column, isPresent, summary } from '../expression/tree.js';
-import { compareText } from '../table/order.js';
-import { vectorNamed } from '../table/table.js';
-import { cellsOf } from '../table/vector.js';
+import { column, isPresent, summary } from '../frame/expression/tree.js';
+import { compareText } from '../frame/table/order.js';
+import { vectorNamed } from '../frame/table/table.js';
+import { cellsOf } from '../frame/table/vector.js';
 import { type Survey, type SurveyedColumn, wordsIn } from './survey.js';
 
 const MOST_CATEGORIES = 12;

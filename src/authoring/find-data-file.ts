@@ -2,8 +2,8 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { configurationError } from '../errors.js';
 import { formatOfPath } from '../formats/formats.js';
+import { compareText } from '../frame/table/order.js';
 import { quoted } from '../messages.js';
-import { compareText } from '../table/order.js';
 
 /** Hidden files, Excel's lock files, and what other tools keep in a project. */
 const NOT_DATA =

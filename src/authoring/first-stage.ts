@@ -1,6 +1,6 @@
 import { escapePlaceholders } from '../config/placeholder.js';
 import { yamlText } from '../dvc/yaml-text.js';
-import { cast, column, isPresent, summary } from '../expression/tree.js';
+import { cast, column, isPresent, summary } from '../frame/expression/tree.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { columnSource } from './column-source.js';
 import type { Survey, SurveyedColumn } from './survey.js';

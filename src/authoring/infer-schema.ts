@@ -1,7 +1,7 @@
 // Checks are written as keys of their column. There pandera passes over those that it lacks, such as `nhs_number`.
-import { MISSING_MARKERS } from '../expression/convert.js';
-import { cast, column, isIn, isPresent, summary } from '../expression/tree.js';
-import { type ColumnType, isNumeric } from '../expression/types.js';
+import { MISSING_MARKERS } from '../frame/expression/convert.js';
+import { cast, column, isIn, isPresent, summary } from '../frame/expression/tree.js';
+import { type ColumnType, isNumeric } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Log } from '../log.js';
 import { counted } from '../messages.js';

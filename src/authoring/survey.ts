@@ -1,7 +1,7 @@
 // What `init` and `infer-schema` learn of a file's columns.
 import { configurationError } from '../errors.js';
-import { call, column, countWhere, type Expression, summary } from '../expression/tree.js';
-import { type Field, isNested } from '../expression/types.js';
+import { call, column, countWhere, type Expression, summary } from '../frame/expression/tree.js';
+import { type Field, isNested } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
 import { holdsNhsNumbers, isNamedForNhsNumbers } from '../report/profile/nhs-columns.js';

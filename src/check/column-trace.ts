@@ -1,5 +1,5 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
-import { cast } from '../expression/tree.js';
+import { cast } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { nearest } from '../messages.js';
 import {

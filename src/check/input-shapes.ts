@@ -1,9 +1,9 @@
 import { type Problem, problemsOf } from '../errors.js';
-import type { ColumnType, Field } from '../expression/types.js';
 import { namesFromHeader } from '../formats/column-names.js';
 import { findFormat, peekFields, writtenFields } from '../formats/formats.js';
 import { loadedFields } from '../formats/loaded-columns.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
+import type { ColumnType, Field } from '../frame/expression/types.js';
 import { type Log, silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';

@@ -1,4 +1,4 @@
-import { typeName } from '../expression/types.js';
+import { typeName } from '../frame/expression/types.js';
 import { counted, grouped, percent, shortened } from '../messages.js';
 import type { Bar, ColumnProfile, TableProfile } from '../report/profile/profile.js';
 import { printable } from './colours.js';

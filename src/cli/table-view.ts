@@ -1,5 +1,5 @@
-import { cellText } from '../expression/cast.js';
-import { typeName } from '../expression/types.js';
+import { cellText } from '../frame/expression/cast.js';
+import { typeName } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { counted, MASK, shortened } from '../messages.js';
 import { textTable } from './text-table.js';

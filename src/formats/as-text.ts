@@ -1,7 +1,7 @@
-import { castCell } from '../expression/cast.js';
-import type { ColumnType } from '../expression/types.js';
-import { TextBuilder } from '../table/builder.js';
-import { TextVector, type Vector } from '../table/vector.js';
+import { castCell } from '../frame/expression/cast.js';
+import type { ColumnType } from '../frame/expression/types.js';
+import { TextBuilder } from '../frame/table/builder.js';
+import { TextVector, type Vector } from '../frame/table/vector.js';
 
 /** The values, of a column of `type`, as they are written. */
 export function asText(vector: Vector, type: ColumnType = 'string'): TextVector {

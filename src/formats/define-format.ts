@@ -1,4 +1,4 @@
-import type { Field } from '../expression/types.js';
+import type { Field } from '../frame/expression/types.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { onFirstUse } from '../yaml/on-first-use.js';
 import { type Option, type Options, object, type ValuesOf } from '../yaml/option.js';

@@ -1,6 +1,6 @@
-import type { Field } from '../expression/types.js';
+import type { Field } from '../frame/expression/types.js';
+import type { Table } from '../frame/table/table.js';
 import type { Log } from '../log.js';
-import type { Table } from '../table/table.js';
 
 /** A file to read or write, with the options of `load` or `write` that belong to its format. */
 export interface DataFile {

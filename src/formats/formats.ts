@@ -1,9 +1,9 @@
 // The formats, and the way in for the rest of the program.
 import { codeOf, configurationError, runError } from '../errors.js';
-import type { Field } from '../expression/types.js';
 import { columnHint } from '../frame/column-errors.js';
+import type { Field } from '../frame/expression/types.js';
+import { tableOf } from '../frame/table/table.js';
 import { suggest } from '../messages.js';
-import { tableOf } from '../table/table.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { openObject } from '../yaml/option.js';
 import { arrow } from './arrow/format.js';

@@ -1,7 +1,7 @@
 // What a data file may hold. Each limit is far above real use, and is stated in docs/formats.md.
 import { runError, type StagerunError } from '../errors.js';
+import { isMemoryShort } from '../frame/table/memory.js';
 import { counted, grouped } from '../messages.js';
-import { isMemoryShort } from '../table/memory.js';
 
 const MEGABYTE = 2 ** 20;
 

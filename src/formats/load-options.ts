@@ -1,10 +1,10 @@
 // Applies the options that all formats share to what a reader returned.
 import { runError } from '../errors.js';
-import { castCell, cellText } from '../expression/cast.js';
-import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../expression/types.js';
-import { builderFor } from '../table/builder.js';
-import { type Column, tableOf, takeRows } from '../table/table.js';
-import { rowRange } from '../table/vector.js';
+import { castCell, cellText } from '../frame/expression/cast.js';
+import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../frame/expression/types.js';
+import { builderFor } from '../frame/table/builder.js';
+import { type Column, tableOf, takeRows } from '../frame/table/table.js';
+import { rowRange } from '../frame/table/vector.js';
 import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';

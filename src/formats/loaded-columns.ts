@@ -1,6 +1,6 @@
 import { runError } from '../errors.js';
-import { type Field, isTemporal } from '../expression/types.js';
 import { columnHint, likelySlips } from '../frame/column-errors.js';
+import { type Field, isTemporal } from '../frame/expression/types.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext } from './format.js';

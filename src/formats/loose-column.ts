@@ -1,9 +1,9 @@
 // A column of a format in which each cell has a kind of its own: JSON, or a sheet.
-import { jsonText } from '../expression/cast.js';
-import type { Cell } from '../expression/types.js';
-import { builderFor, NumberBuilder, TextBuilder } from '../table/builder.js';
-import { type Column, tableOf } from '../table/table.js';
-import { CellVector, MissingVector, TextVector, takeCodes, type Vector } from '../table/vector.js';
+import { jsonText } from '../frame/expression/cast.js';
+import type { Cell } from '../frame/expression/types.js';
+import { builderFor, NumberBuilder, TextBuilder } from '../frame/table/builder.js';
+import { type Column, tableOf } from '../frame/table/table.js';
+import { CellVector, MissingVector, TextVector, takeCodes, type Vector } from '../frame/table/vector.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { checkMemory } from './limits.js';
 import { loadedColumns } from './loaded-columns.js';

@@ -1,7 +1,7 @@
 // Rows that people put around a table, and that would be read as data: units, a second header, a total, a note.
 // A message never shows their cells, which may be a patient's.
 import type { Problem } from '../errors.js';
-import { MISSING_MARKERS } from '../expression/convert.js';
+import { MISSING_MARKERS } from '../frame/expression/convert.js';
 import { isMapping, toList } from '../yaml/option.js';
 import type { LoadOptions } from './shared-options.js';
 

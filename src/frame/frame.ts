@@ -1,5 +1,6 @@
 import { StagerunError } from '../errors.js';
-import { fitArgument, typedColumn } from '../expression/resolve.js';
+import { rejectRepeatedNames, unknownColumn } from './column-errors.js';
+import { fitArgument, typedColumn } from './expression/resolve.js';
 import {
   call,
   column,
@@ -9,16 +10,15 @@ import {
   over,
   summary,
   type Typed,
-} from '../expression/tree.js';
-import { HIDDEN } from '../expression/type-errors.js';
-import type { Cell, ColumnType, Field } from '../expression/types.js';
-import { fieldsOf, type Table, tableOf } from '../table/table.js';
-import type { Vector } from '../table/vector.js';
-import { rejectRepeatedNames, unknownColumn } from './column-errors.js';
+} from './expression/tree.js';
+import { HIDDEN } from './expression/type-errors.js';
+import type { Cell, ColumnType, Field } from './expression/types.js';
 import { join, type Matching } from './join.js';
 import { Lowering, type Named, project } from './lowering.js';
 import type { Executor, Relation, SortKey } from './relation.js';
 import { stack } from './stack.js';
+import { fieldsOf, type Table, tableOf } from './table/table.js';
+import type { Vector } from './table/vector.js';
 
 const ORIGIN = `${HIDDEN}origin`;
 const GROUP = `${HIDDEN}group `;

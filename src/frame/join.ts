@@ -1,6 +1,6 @@
-import { castTo, sharedType, typedColumn } from '../expression/resolve.js';
-import type { Expression, Typed } from '../expression/tree.js';
-import { HIDDEN } from '../expression/type-errors.js';
+import { castTo, sharedType, typedColumn } from './expression/resolve.js';
+import type { Expression, Typed } from './expression/tree.js';
+import { HIDDEN } from './expression/type-errors.js';
 import { type Lowering, type Named, project } from './lowering.js';
 import type { JoinType, Relation } from './relation.js';
 

@@ -1,8 +1,8 @@
 // Which columns a computed column may give away.
-import type { AggregateFunction, ScalarFunction, WindowFunction } from '../expression/signatures.js';
-import { argumentsOf, partsOf, type Typed } from '../expression/tree.js';
-import { HIDDEN } from '../expression/type-errors.js';
-import type { Field } from '../expression/types.js';
+import type { AggregateFunction, ScalarFunction, WindowFunction } from './expression/signatures.js';
+import { argumentsOf, partsOf, type Typed } from './expression/tree.js';
+import { HIDDEN } from './expression/type-errors.js';
+import type { Field } from './expression/types.js';
 
 type FunctionName = ScalarFunction | AggregateFunction | WindowFunction;
 

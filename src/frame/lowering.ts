@@ -1,9 +1,9 @@
 import { configurationError } from '../errors.js';
-import { fitArguments, resolverFor, typedColumn } from '../expression/resolve.js';
-import { aggregateFunctions, isAggregateFunction, windowFunctions } from '../expression/signatures.js';
-import type { Expression, Summary, Typed } from '../expression/tree.js';
-import { HIDDEN } from '../expression/type-errors.js';
-import type { Field } from '../expression/types.js';
+import { fitArguments, resolverFor, typedColumn } from './expression/resolve.js';
+import { aggregateFunctions, isAggregateFunction, windowFunctions } from './expression/signatures.js';
+import type { Expression, Summary, Typed } from './expression/tree.js';
+import { HIDDEN } from './expression/type-errors.js';
+import type { Field } from './expression/types.js';
 import { lineageOver } from './lineage.js';
 import type { Relation, RelationOf } from './relation.js';
 

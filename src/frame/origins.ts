@@ -1,4 +1,4 @@
-import type { Cell } from '../expression/types.js';
+import type { Cell } from './expression/types.js';
 
 /** Where a row came from. */
 interface Origin {

@@ -1,8 +1,8 @@
 // What a Frame asks of an engine: a tree of plain nodes, already type-checked. Rows always have an order.
-import type { AggregateFunction, WindowFunction } from '../expression/signatures.js';
-import type { Typed } from '../expression/tree.js';
-import type { Field } from '../expression/types.js';
-import type { Table } from '../table/table.js';
+import type { AggregateFunction, WindowFunction } from './expression/signatures.js';
+import type { Typed } from './expression/tree.js';
+import type { Field } from './expression/types.js';
+import type { Table } from './table/table.js';
 
 export type Relation = { readonly fields: readonly Field[] } & (
   | { readonly kind: 'table'; readonly table: Table }

@@ -1,8 +1,8 @@
 import { configurationError } from '../errors.js';
-import { castTo, typedColumn } from '../expression/resolve.js';
-import { literal, type Typed } from '../expression/tree.js';
-import { rejectMixedZones, unparsedError } from '../expression/type-errors.js';
-import { commonType, type Field, typeName } from '../expression/types.js';
+import { castTo, typedColumn } from './expression/resolve.js';
+import { literal, type Typed } from './expression/tree.js';
+import { rejectMixedZones, unparsedError } from './expression/type-errors.js';
+import { commonType, type Field, typeName } from './expression/types.js';
 import { type Named, project } from './lowering.js';
 import type { Relation } from './relation.js';
 

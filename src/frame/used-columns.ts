@@ -1,4 +1,4 @@
-import { columnsOf, type Typed } from '../expression/tree.js';
+import { columnsOf, type Typed } from './expression/tree.js';
 import type { Relation } from './relation.js';
 
 /** For each relation under `results`, the columns that their rows and values depend on. */

@@ -1,6 +1,6 @@
-import type { Cell, Field } from '../expression/types.js';
 import type { RowSource } from '../formats/format.js';
-import { columnOf, type Table, tableOf } from '../table/table.js';
+import type { Cell, Field } from '../frame/expression/types.js';
+import { columnOf, type Table, tableOf } from '../frame/table/table.js';
 import type { FailureCase } from '../validations/report-format.js';
 import type { CheckResult } from '../validations/result.js';
 

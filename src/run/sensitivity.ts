@@ -1,12 +1,12 @@
 // Keeps the values of sensitive columns out of what a run says.
 import type { Problem } from '../errors.js';
-import { call, cast, column } from '../expression/tree.js';
+import { call, cast, column } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { ancestryOf } from '../frame/lineage.js';
+import { cellsOf } from '../frame/table/vector.js';
 import { MASK } from '../messages.js';
 import { nhsColumnsAmong } from '../report/profile/nhs-columns.js';
 import type { Tables } from '../steps/step.js';
-import { cellsOf } from '../table/vector.js';
 import { strictest } from '../validations/policy.js';
 import type { ValidationStep } from '../validations/validation.js';
 import { escapePattern } from '../yaml/escape-pattern.js';

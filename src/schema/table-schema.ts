@@ -1,7 +1,7 @@
 // A schema as data, whichever of pandera's layouts it was written in.
 
-import type { ColumnType } from '../expression/types.js';
 import type { Dtype } from '../formats/typing/dtype.js';
+import type { ColumnType } from '../frame/expression/types.js';
 import type { Mapping } from '../yaml/mapping.js';
 import type { Options, Scalar } from '../yaml/option.js';
 import type { Place } from './place.js';

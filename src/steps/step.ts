@@ -1,4 +1,4 @@
-import type { Field } from '../expression/types.js';
+import type { Field } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';

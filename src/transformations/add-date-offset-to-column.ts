@@ -1,6 +1,6 @@
 import { configurationError } from '../errors.js';
-import { MICROS_PER_SECOND, SECONDS_PER_DAY } from '../expression/time.js';
-import { byType, call, cast, column, type Expression } from '../expression/tree.js';
+import { MICROS_PER_SECOND, SECONDS_PER_DAY } from '../frame/expression/time.js';
+import { byType, call, cast, column, type Expression } from '../frame/expression/tree.js';
 import { columnName } from '../steps/column-names.js';
 import { integer, number, optional, required } from '../yaml/option.js';
 import { atOption } from './at-option.js';

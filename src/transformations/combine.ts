@@ -1,4 +1,4 @@
-import { column, literal } from '../expression/tree.js';
+import { column, literal } from '../frame/expression/tree.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Tables } from '../steps/step.js';
 import { optional, text } from '../yaml/option.js';

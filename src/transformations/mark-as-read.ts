@@ -1,4 +1,4 @@
-import { call, column } from '../expression/tree.js';
+import { call, column } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 
 /** For a trace: the same columns, with these marked as read, so that they are loaded for the run. */

@@ -1,9 +1,9 @@
-import { cellText } from '../expression/cast.js';
-import { column, type Expression } from '../expression/tree.js';
+import { cellText } from '../frame/expression/cast.js';
+import { column, type Expression } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
+import { cellsOf } from '../frame/table/vector.js';
 import { counted, MASK } from '../messages.js';
 import type { RunContext } from '../steps/step.js';
-import { cellsOf } from '../table/vector.js';
 
 const SHOWN = 5;
 

@@ -1,5 +1,5 @@
 // NumPy's legacy generator (MT19937), whose stream is frozen: a seed gives here what it gives in Python.
-import { rowRange } from '../table/vector.js';
+import { rowRange } from '../frame/table/vector.js';
 
 /** The largest seed that NumPy takes. The smallest is 0. */
 export const MAX_SEED = 2 ** 32 - 1;

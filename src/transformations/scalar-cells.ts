@@ -1,8 +1,8 @@
 // Between the values that YAML and JSON can hold and the cells of a typed column.
-import { castCell } from '../expression/cast.js';
-import { parseIsoTime } from '../expression/time.js';
-import { type Literal, literal } from '../expression/tree.js';
-import { type Cell, type ColumnType, commonType, isNumeric, isTemporal } from '../expression/types.js';
+import { castCell } from '../frame/expression/cast.js';
+import { parseIsoTime } from '../frame/expression/time.js';
+import { type Literal, literal } from '../frame/expression/tree.js';
+import { type Cell, type ColumnType, commonType, isNumeric, isTemporal } from '../frame/expression/types.js';
 import type { Scalar } from '../yaml/option.js';
 
 /** The value as a column of this type would hold it, widened if need be. Undefined for a value of another kind. */

@@ -1,4 +1,4 @@
-import { castCell } from '../expression/cast.js';
+import { castCell } from '../frame/expression/cast.js';
 import {
   call,
   cast,
@@ -10,8 +10,8 @@ import {
   literal,
   strictCast,
   summary,
-} from '../expression/tree.js';
-import { type Cell, type ColumnType, commonType, type Field, typeName } from '../expression/types.js';
+} from '../frame/expression/tree.js';
+import { type Cell, type ColumnType, commonType, type Field, typeName } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import type { Log } from '../log.js';

@@ -4,9 +4,9 @@ import { numberScalars } from '../engines/memory/number-scalars.js';
 import type { ScalarFactory } from '../engines/memory/scalar.js';
 import { textScalars } from '../engines/memory/text-scalars.js';
 import { timeScalars } from '../engines/memory/time-scalars.js';
-import { resolverFor } from '../expression/resolve.js';
-import { column, type Expression, type Typed } from '../expression/tree.js';
-import type { Cell, ColumnType } from '../expression/types.js';
+import { resolverFor } from '../frame/expression/resolve.js';
+import { column, type Expression, type Typed } from '../frame/expression/tree.js';
+import type { Cell, ColumnType } from '../frame/expression/types.js';
 
 type Evaluate = (input: Cell) => Cell;
 

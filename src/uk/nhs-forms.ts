@@ -1,5 +1,5 @@
 // The ways in which an NHS number is written, whether or not it is a valid one.
-import { byType, call, cast, type Expression, firstOf } from '../expression/tree.js';
+import { byType, call, cast, type Expression, firstOf } from '../frame/expression/tree.js';
 
 const SMALLEST_OF_NINE_DIGITS = 100_000_000;
 const SMALLEST_OF_TEN_DIGITS = 1_000_000_000;

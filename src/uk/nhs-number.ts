@@ -1,6 +1,6 @@
 // NHS numbers one at a time, for the library and the command.
-import { call, type Expression } from '../expression/tree.js';
-import type { Cell } from '../expression/types.js';
+import { call, type Expression } from '../frame/expression/tree.js';
+import type { Cell } from '../frame/expression/types.js';
 import { toList } from '../yaml/option.js';
 import { valueFunction } from './evaluate-value.js';
 import { type NhsNumberStyle, nhsDigits, spell } from './nhs-forms.js';

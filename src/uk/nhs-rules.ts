@@ -1,6 +1,14 @@
 // What makes an NHS number valid. Checks, transformations, the library and the command all evaluate these trees.
-import { byType, call, cast, type Expression, firstOf, isPresent, type Operand } from '../expression/tree.js';
-import type { ColumnType } from '../expression/types.js';
+import {
+  byType,
+  call,
+  cast,
+  type Expression,
+  firstOf,
+  isPresent,
+  type Operand,
+} from '../frame/expression/tree.js';
+import type { ColumnType } from '../frame/expression/types.js';
 import {
   asWritten,
   hasWrongLength,

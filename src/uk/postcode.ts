@@ -1,4 +1,4 @@
-import { call, cast, type Expression } from '../expression/tree.js';
+import { call, cast, type Expression } from '../frame/expression/tree.js';
 
 /**
  * The shape alone. Royal Mail avoids some letters in some places, but the NHS uses just those for its own codes, such

@@ -1,5 +1,5 @@
 import { configurationError } from '../errors.js';
-import { call, type Expression, firstOf } from '../expression/tree.js';
+import { call, type Expression, firstOf } from '../frame/expression/tree.js';
 import { suggest } from '../messages.js';
 
 export type Range = readonly [first: number, last: number];

@@ -1,13 +1,21 @@
 // The failing rows of a rule, as they may be shown.
 
-import { scalarOf } from '../expression/cast.js';
-import { call, cast, column, type Expression, literal, partsOf, toExpression } from '../expression/tree.js';
+import { scalarOf } from '../frame/expression/cast.js';
+import {
+  call,
+  cast,
+  column,
+  type Expression,
+  literal,
+  partsOf,
+  toExpression,
+} from '../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
+import { type Table, vectorNamed } from '../frame/table/table.js';
+import { cellsOf } from '../frame/table/vector.js';
 import { MASK } from '../messages.js';
 import type { RunContext } from '../steps/step.js';
-import { type Table, vectorNamed } from '../table/table.js';
-import { cellsOf } from '../table/vector.js';
 import type { Finding, RowFinding } from './counting.js';
 import type { FailureCase } from './report-format.js';
 

@@ -1,7 +1,7 @@
 import { type Problem, rejectMistakes } from '../errors.js';
-import type { Expression } from '../expression/tree.js';
-import { isTrue } from '../expression/tree.js';
 import { unknownColumn } from '../frame/column-errors.js';
+import type { Expression } from '../frame/expression/tree.js';
+import { isTrue } from '../frame/expression/tree.js';
 import { toList } from '../yaml/option.js';
 import type { Policy } from './policy.js';
 import type { Rule } from './rule.js';

@@ -1,8 +1,8 @@
 // A check is declared once, and is then both a step and a key of a schema.
 
 import { configurationError, restated } from '../errors.js';
-import { parseCondition } from '../expression/syntax/parse.js';
-import type { Expression } from '../expression/tree.js';
+import { parseCondition } from '../frame/expression/syntax/parse.js';
+import type { Expression } from '../frame/expression/tree.js';
 import { columnName } from '../steps/column-names.js';
 import type { PlanContext, StepDeclaration } from '../steps/step.js';
 import { checkOptions } from '../yaml/check-options.js';

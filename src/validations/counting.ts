@@ -1,7 +1,7 @@
 // Finds how many rows fail each rule, with one pass for all the rules over a frame.
 import { type Problem, StagerunError, withHint } from '../errors.js';
-import { call, countWhere, type Expression, isTrue, summary } from '../expression/tree.js';
-import type { Cell } from '../expression/types.js';
+import { call, countWhere, type Expression, isTrue, summary } from '../frame/expression/tree.js';
+import type { Cell } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { RunContext } from '../steps/step.js';
 import type { RowRule, Rule, Verdict } from './rule.js';

@@ -1,6 +1,6 @@
-import { convert } from '../expression/convert.js';
-import { call, cast, column, type Expression, isPresent, literal } from '../expression/tree.js';
-import { commonType, type Field } from '../expression/types.js';
+import { convert } from '../frame/expression/convert.js';
+import { call, cast, column, type Expression, isPresent, literal } from '../frame/expression/tree.js';
+import { commonType, type Field } from '../frame/expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 

@@ -1,8 +1,8 @@
 // The values that checks compare: columns, and the bounds that they are held to.
-import { castCell, hasLeadingZero } from '../expression/cast.js';
-import { convert, holdsNoValue, isWide, readText } from '../expression/convert.js';
-import { call, cast, column, type Expression, firstOf, literal } from '../expression/tree.js';
-import { type Field, type Integer, isNumeric } from '../expression/types.js';
+import { castCell, hasLeadingZero } from '../frame/expression/cast.js';
+import { convert, holdsNoValue, isWide, readText } from '../frame/expression/convert.js';
+import { call, cast, column, type Expression, firstOf, literal } from '../frame/expression/tree.js';
+import { type Field, type Integer, isNumeric } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { columnName } from '../steps/column-names.js';
 import { either, flag, number, object, required, type Scalar, text, type ValueOf } from '../yaml/option.js';

@@ -1,6 +1,14 @@
 // Takes failing rows out of a table, once every validation has seen them.
-import { call, cast, column, countWhere, type Expression, isTrue, literal } from '../expression/tree.js';
-import { commonType } from '../expression/types.js';
+import {
+  call,
+  cast,
+  column,
+  countWhere,
+  type Expression,
+  isTrue,
+  literal,
+} from '../frame/expression/tree.js';
+import { commonType } from '../frame/expression/types.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import type { RunContext } from '../steps/step.js';

@@ -1,7 +1,7 @@
 // What a check says about a table. Rules are data: the runner counts them all in one pass, on either engine.
 import { type Problem, withHint } from '../errors.js';
-import { call, type Expression, literal, type Operand } from '../expression/tree.js';
-import type { Cell } from '../expression/types.js';
+import { call, type Expression, literal, type Operand } from '../frame/expression/tree.js';
+import type { Cell } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 
 interface About {

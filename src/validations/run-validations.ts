@@ -1,5 +1,5 @@
 import { type KeyPath, under } from '../errors.js';
-import { column, type Expression } from '../expression/tree.js';
+import { column, type Expression } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import { counted } from '../messages.js';
 import type { RunContext, Tables } from '../steps/step.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../errors.js';
-import { column, type Expression } from '../expression/tree.js';
-import type { Field } from '../expression/types.js';
+import { column, type Expression } from '../frame/expression/tree.js';
+import type { Field } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { RunContext, TraceContext } from '../steps/step.js';
 import type { Rule } from './rule.js';

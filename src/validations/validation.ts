@@ -1,5 +1,5 @@
 import { type Problem, problemsOf } from '../errors.js';
-import { call, type Expression, toExpression } from '../expression/tree.js';
+import { call, type Expression, toExpression } from '../frame/expression/tree.js';
 import type { Frame } from '../frame/frame.js';
 import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../steps/step.js';
 import type { Policy } from './policy.js';

@@ -1,8 +1,8 @@
 // For checks that give true or false: how those values become a pass or a failure.
-import { call, column, countWhere, isPresent } from '../expression/tree.js';
+import { call, column, countWhere, isPresent } from '../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
-import { builderFor } from '../table/builder.js';
-import { tableOf } from '../table/table.js';
+import { builderFor } from '../frame/table/builder.js';
+import { tableOf } from '../frame/table/table.js';
 import { flag, oneOf, optional, type ValuesOf } from '../yaml/option.js';
 import { passesEveryRow, type RowRule, type Rule, type Verdict } from './rule.js';
 

@@ -1,4 +1,4 @@
-import { column, type Expression } from '../expression/tree.js';
+import { column, type Expression } from '../frame/expression/tree.js';
 import { type Frame, scratchName } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import { mapOver } from '../yaml/mapping.js';

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { applyLoadOptions, formatOfPath, peekFields, readTable, stemOf } from '../../src/formats/formats.js';
+import { columnOf, tableOf } from '../../src/frame/table/table.js';
 import { silentLog } from '../../src/log.js';
-import { columnOf, tableOf } from '../../src/table/table.js';
 import { columnsOf } from '../support/tables.js';
 import { fileWith, load } from './csv/load.js';
 

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { StagerunError } from '../../src/errors.js';
-import { daysOf, microsOf } from '../../src/expression/time.js';
-import { toInteger } from '../../src/expression/types.js';
-import { columnOf, tableOf } from '../../src/table/table.js';
+import { daysOf, microsOf } from '../../src/frame/expression/time.js';
+import { toInteger } from '../../src/frame/expression/types.js';
+import { columnOf, tableOf } from '../../src/frame/table/table.js';
 import { dataFiles } from '../support/data-files.js';
 import { columnsIn, tableFrom, typesIn } from '../support/tables.js';
 

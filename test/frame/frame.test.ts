@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseExpression } from '../../src/expression/syntax/parse.js';
-import { column, summary } from '../../src/expression/tree.js';
+import { parseExpression } from '../../src/frame/expression/syntax/parse.js';
+import { column, summary } from '../../src/frame/expression/tree.js';
 import { usedColumns } from '../../src/frame/used-columns.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { jsonText } from '../../src/expression/cast.js';
-import { fieldsOf } from '../../src/table/table.js';
+import { jsonText } from '../../src/frame/expression/cast.js';
+import { fieldsOf } from '../../src/frame/table/table.js';
 import { dataFiles } from '../support/data-files.js';
 import { tableFrom } from '../support/tables.js';
 import { python } from './peers.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { column } from '../../src/expression/tree.js';
+import { column } from '../../src/frame/expression/tree.js';
 import { generateNhsNumbers } from '../../src/uk/generate.js';
 import { validateNhsNumber } from '../../src/uk/nhs-number.js';
 import { judgeNhsNumber } from '../../src/uk/nhs-rules.js';

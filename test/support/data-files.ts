@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatOfPath, peekFields, readTable, writeTable } from '../../src/formats/formats.js';
+import { batchesOf, fieldsOf, type Table } from '../../src/frame/table/table.js';
 import { silentLog } from '../../src/log.js';
-import { batchesOf, fieldsOf, type Table } from '../../src/table/table.js';
 import { folderWith } from './folder.js';
 import { columnsIn, typesIn } from './tables.js';
 

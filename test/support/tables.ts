@@ -1,12 +1,12 @@
 import { describe } from 'vitest';
 import { memoryExecutor } from '../../src/engines/memory/executor.js';
-import { castCell, cellText } from '../../src/expression/cast.js';
-import { isTemporal } from '../../src/expression/types.js';
+import { castCell, cellText } from '../../src/frame/expression/cast.js';
+import { isTemporal } from '../../src/frame/expression/types.js';
 import { Frame } from '../../src/frame/frame.js';
 import type { Executor } from '../../src/frame/relation.js';
-import { columnOf, emptyTable, type Table, tableOf } from '../../src/table/table.js';
-import { columnFromValues } from '../../src/table/values.js';
-import { cellsOf } from '../../src/table/vector.js';
+import { columnOf, emptyTable, type Table, tableOf } from '../../src/frame/table/table.js';
+import { columnFromValues } from '../../src/frame/table/values.js';
+import { cellsOf } from '../../src/frame/table/vector.js';
 import { duckDb } from './duckdb.js';
 
 /** Columns of values. A name may end in its type, as `day:date` does; dates are then given as ISO text. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { columnOf, tableOf } from '../../src/table/table.js';
+import { columnOf, tableOf } from '../../src/frame/table/table.js';
 import { stepContexts } from '../support/steps.js';
 import { onEachEngine } from '../support/tables.js';
 import { runStep } from './built-ins.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { column } from '../../src/expression/tree.js';
+import { column } from '../../src/frame/expression/tree.js';
 import { normaliseNhsNumber, validateNhsNumber } from '../../src/uk/nhs-number.js';
 import { judgeNhsNumber } from '../../src/uk/nhs-rules.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';

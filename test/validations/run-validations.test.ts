@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { memoryExecutor } from '../../src/engines/memory/executor.js';
-import { column } from '../../src/expression/tree.js';
+import { column } from '../../src/frame/expression/tree.js';
 import { Frame } from '../../src/frame/frame.js';
 import { runValidations } from '../../src/validations/run-validations.js';
 import { stepContexts } from '../support/steps.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { memoryExecutor } from '../../src/engines/memory/executor.js';
 import { Frame } from '../../src/frame/frame.js';
-import { emptyTable } from '../../src/table/table.js';
+import { emptyTable } from '../../src/frame/table/table.js';
 import { checks } from '../../src/validations/checks.js';
 import { stepContexts } from '../support/steps.js';
 import { typesIn } from '../support/tables.js';

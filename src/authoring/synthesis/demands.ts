@@ -1,6 +1,6 @@
 // What each check asks of one column, in terms that a value can be made from.
-import { MICROS_PER_SECOND } from '../../expression/time.js';
-import type { ColumnType } from '../../expression/types.js';
+import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import { fromPython, type Pattern } from '../../schema/python-pattern.js';
 import type { Bound } from '../../validations/operands.js';
 import { childOf } from '../../yaml/mapping.js';

@@ -1,8 +1,8 @@
 // How each column is to be made.
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import { silentLog } from '../../log.js';
 import { loadSingleFile } from '../../run/single-file.js';
-import { cellsOf } from '../../table/vector.js';
 import type { Blueprint, BlueprintColumn, Wish } from './blueprint.js';
 import type { Choose } from './choose.js';
 import { type ColumnDemand, columnNeededBy, type Demand, demandsOf, ofKind } from './demands.js';

@@ -1,4 +1,4 @@
-import { type Expression, partsOf } from '../../expression/tree.js';
+import { type Expression, partsOf } from '../../frame/expression/tree.js';
 import { expressionAt } from '../../validations/check.js';
 import type { Bound } from '../../validations/operands.js';
 import type { ColumnDemand } from './demands.js';

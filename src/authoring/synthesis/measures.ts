@@ -1,14 +1,14 @@
 // Makes numbers, dates and times between bounds.
-import { castCell, cellText } from '../../expression/cast.js';
-import { timeFormatter, timeParser } from '../../expression/date-format.js';
-import { MICROS_PER_DAY, MICROS_PER_SECOND, parseIsoTime } from '../../expression/time.js';
+import { castCell, cellText } from '../../frame/expression/cast.js';
+import { timeFormatter, timeParser } from '../../frame/expression/date-format.js';
+import { MICROS_PER_DAY, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type ColumnType,
   type Integer,
   isNumberCell,
   isTemporal,
   toInteger,
-} from '../../expression/types.js';
+} from '../../frame/expression/types.js';
 import type { Choose } from './choose.js';
 
 const DAY = MICROS_PER_DAY;

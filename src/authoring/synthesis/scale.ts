@@ -1,6 +1,6 @@
-import { timeTypeOf } from '../../expression/date-format.js';
-import { parseIsoTime } from '../../expression/time.js';
-import type { ColumnType } from '../../expression/types.js';
+import { timeTypeOf } from '../../frame/expression/date-format.js';
+import { parseIsoTime } from '../../frame/expression/time.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import type { BlueprintColumn } from './blueprint.js';
 import { type Demand, ofKind } from './demands.js';
 import type { Scale } from './measures.js';

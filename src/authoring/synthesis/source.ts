@@ -1,8 +1,8 @@
 // Makes one column's value, given its demands and the row so far.
-import { castCell } from '../../expression/cast.js';
-import { isNested, isNumeric, isTemporal } from '../../expression/types.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js';
+import { compareCells } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
-import { compareCells } from '../../table/order.js';
 import { type Choose, oneAmong } from './choose.js';
 import { type Demand, type Limit, ofKind } from './demands.js';
 import { type End, makeMeasure, placeOf, type Scale } from './measures.js';

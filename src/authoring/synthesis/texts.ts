@@ -1,9 +1,9 @@
 // Makes text that meets several demands at once, by trying ways to make it until one often does.
 import { runInNewContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
+import { compareText } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
 import type { Pattern } from '../../schema/python-pattern.js';
-import { compareText } from '../../table/order.js';
 import { SeededRandom } from '../../transformations/random.js';
 import { checkDigitFinder } from '../../uk/generate.js';
 import { childOf } from '../../yaml/mapping.js';

@@ -1,9 +1,9 @@
 // Between a Frame and an arquero table. Import this lazily: it loads arquero.
 import type { ColumnTable } from 'arquero';
-import { column, over, summary } from '../../expression/tree.js';
+import { column, over, summary } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
-import { type Table, vectorNamed } from '../../table/table.js';
-import type { Vector } from '../../table/vector.js';
+import { type Table, vectorNamed } from '../../frame/table/table.js';
+import type { Vector } from '../../frame/table/vector.js';
 import { ColumnView } from './column-view.js';
 import { groupColumn, regrouped, withGroupColumns } from './groups.js';
 import { isArqueroTable } from './kinds.js';

@@ -1,8 +1,8 @@
-import { type Cell, isTemporal } from '../../expression/types.js';
-import { watchHeap } from '../../table/memory.js';
-import type { Column } from '../../table/table.js';
-import { fromValue, toValue } from '../../table/values.js';
-import { CellVector, NumberVector, TextVector, type Vector, WideVector } from '../../table/vector.js';
+import { type Cell, isTemporal } from '../../frame/expression/types.js';
+import { watchHeap } from '../../frame/table/memory.js';
+import type { Column } from '../../frame/table/table.js';
+import { fromValue, toValue } from '../../frame/table/values.js';
+import { CellVector, NumberVector, TextVector, type Vector, WideVector } from '../../frame/table/vector.js';
 
 type Reader = (row: number) => Cell;
 

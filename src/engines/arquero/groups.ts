@@ -1,5 +1,5 @@
 // A frame's groups as ordinary columns, to carry them through work that would lose them.
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 
 export const groupColumn = (name: string): string => scratchName(`group ${name}`);

@@ -1,13 +1,13 @@
 // What users' code gives back, as one of our tables.
 import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
-import { castCell } from '../../expression/cast.js';
-import { commonType, isTemporal } from '../../expression/types.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { commonType, isTemporal } from '../../frame/expression/types.js';
 import { ancestryOf } from '../../frame/lineage.js';
+import { type Column, columnOf, type Table, tableOf } from '../../frame/table/table.js';
+import { columnFromValues } from '../../frame/table/values.js';
+import { cellsOf, rowRange, type Vector } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
-import { type Column, columnOf, type Table, tableOf } from '../../table/table.js';
-import { columnFromValues } from '../../table/values.js';
-import { cellsOf, rowRange, type Vector } from '../../table/vector.js';
 import { isMapping } from '../../yaml/option.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable, kindOf } from './kinds.js';

@@ -1,5 +1,5 @@
 import { ColumnTable } from 'arquero';
-import { checkHeap, heapBytes, watchHeap } from '../../table/memory.js';
+import { checkHeap, heapBytes, watchHeap } from '../../frame/table/memory.js';
 import { ColumnView } from './column-view.js';
 
 type Row = Record<string | symbol, unknown>;

@@ -1,8 +1,8 @@
 // Between our vectors and DuckDB's data chunks, without making a JavaScript value of each cell.
 import type Bindings from '@duckdb/node-bindings';
-import { type Cell, type ColumnType, isNumberCell, toInteger } from '../../expression/types.js';
-import { NumberBuilder, TextBuilder, type VectorBuilder } from '../../table/builder.js';
-import { TextVector, type Vector } from '../../table/vector.js';
+import { type Cell, type ColumnType, isNumberCell, toInteger } from '../../frame/expression/types.js';
+import { NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
+import { TextVector, type Vector } from '../../frame/table/vector.js';
 import { isOpaque } from './sql/dialect.js';
 
 export const CHUNK_ROWS = 2048;

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, StagerunError } from '../../errors.js';
-import type { Field } from '../../expression/types.js';
-import { builderFor } from '../../table/builder.js';
-import { emptyTable, type Table, tableOf } from '../../table/table.js';
-import { MissingVector } from '../../table/vector.js';
+import type { Field } from '../../frame/expression/types.js';
+import { builderFor } from '../../frame/table/builder.js';
+import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
+import { MissingVector } from '../../frame/table/vector.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure } from './failures.js';

@@ -3,7 +3,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
-import { systemBytes } from '../../table/memory.js';
+import { systemBytes } from '../../frame/table/memory.js';
 
 export interface Settings {
   /** Such as `1GB`. By default, 80% of the machine's memory. */

@@ -1,10 +1,10 @@
-import { Bits } from '../../expression/bits.js';
-import type { AggregateFunction } from '../../expression/signatures.js';
-import type { Cell } from '../../expression/types.js';
-import { vectorOf } from '../../table/builder.js';
-import { checkHeapForArray, watchHeap } from '../../table/memory.js';
-import { compareCells } from '../../table/order.js';
-import { toValue } from '../../table/values.js';
+import { Bits } from '../../frame/expression/bits.js';
+import type { AggregateFunction } from '../../frame/expression/signatures.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { vectorOf } from '../../frame/table/builder.js';
+import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
+import { compareCells } from '../../frame/table/order.js';
+import { toValue } from '../../frame/table/values.js';
 import {
   BooleanVector,
   CellVector,
@@ -12,7 +12,7 @@ import {
   NumberVector,
   presenceIn,
   type Vector,
-} from '../../table/vector.js';
+} from '../../frame/table/vector.js';
 import type { Aggregator, Summarised } from './aggregator.js';
 import { forEachGroup, type Groups, groupRows } from './grouping.js';
 import { floatsOf, numberAggregators } from './number-aggregates.js';

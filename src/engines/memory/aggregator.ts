@@ -1,5 +1,5 @@
-import type { ColumnType } from '../../expression/types.js';
-import type { Vector } from '../../table/vector.js';
+import type { ColumnType } from '../../frame/expression/types.js';
+import type { Vector } from '../../frame/table/vector.js';
 import type { Groups } from './grouping.js';
 
 /** What a summary is computed from. */

@@ -1,9 +1,9 @@
-import { castCell } from '../../expression/cast.js';
-import { microsOf } from '../../expression/time.js';
-import type { Typed } from '../../expression/tree.js';
-import { lostInCast } from '../../expression/type-errors.js';
-import { type Cell, type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
-import { fromValue, toValue, typeOfValue } from '../../table/values.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { microsOf } from '../../frame/expression/time.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import { lostInCast } from '../../frame/expression/type-errors.js';
+import { type Cell, type ColumnType, isNumeric, isTemporal } from '../../frame/expression/types.js';
+import { fromValue, toValue, typeOfValue } from '../../frame/table/values.js';
 import type { Scalar } from './scalar.js';
 
 /** Cells of type `unknown` are JavaScript's values, each with a type of its own. */

@@ -1,6 +1,6 @@
-import { argumentsOf, partsOf, type Typed } from '../../expression/tree.js';
-import { builderFor } from '../../table/builder.js';
-import { BooleanVector, NumberVector, type Vector } from '../../table/vector.js';
+import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { builderFor } from '../../frame/table/builder.js';
+import { BooleanVector, NumberVector, type Vector } from '../../frame/table/vector.js';
 import { fitsDoubles } from './doubles.js';
 import { type Inputs, Program } from './program.js';
 import type { Scalar } from './scalar.js';

@@ -1,6 +1,6 @@
 // Source for the commonest calls on doubles, which V8 need not box. NaN is missing, 1 is true and 0 is false.
-import { argumentsOf, type Typed } from '../../expression/tree.js';
-import { type ColumnType, isNumeric, isTemporal } from '../../expression/types.js';
+import { argumentsOf, type Typed } from '../../frame/expression/tree.js';
+import { type ColumnType, isNumeric, isTemporal } from '../../frame/expression/types.js';
 
 /** The arguments are names of variables. */
 type Formula = (a: string, b: string) => string;

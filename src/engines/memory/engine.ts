@@ -1,6 +1,6 @@
 import { readTable, writeTable } from '../../formats/formats.js';
 import type { LineFinder } from '../../frame/origins.js';
-import { fieldsOf } from '../../table/table.js';
+import { fieldsOf } from '../../frame/table/table.js';
 import type { Engine } from '../engine.js';
 import { memoryExecutor } from './executor.js';
 

@@ -1,5 +1,5 @@
-import { argumentsOf, columnsOf, partsOf, type Typed } from '../../expression/tree.js';
-import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
+import { argumentsOf, columnsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { runCompiled } from './compile.js';
 import { firstRows, groupRows } from './grouping.js';
 import { timeScalars } from './time-scalars.js';

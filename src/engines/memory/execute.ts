@@ -1,9 +1,9 @@
-import { isAggregateFunction } from '../../expression/signatures.js';
-import type { Typed } from '../../expression/tree.js';
+import { isAggregateFunction } from '../../frame/expression/signatures.js';
+import type { Typed } from '../../frame/expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
-import { concatVectors } from '../../table/builder.js';
-import { isMemoryShort, tablesDoNotFit } from '../../table/memory.js';
-import { BooleanVector, MissingVector, rowRange, type Vector } from '../../table/vector.js';
+import { concatVectors } from '../../frame/table/builder.js';
+import { isMemoryShort, tablesDoNotFit } from '../../frame/table/memory.js';
+import { BooleanVector, MissingVector, rowRange, type Vector } from '../../frame/table/vector.js';
 import { aggregators } from './aggregates.js';
 import type { Summarised } from './aggregator.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';

@@ -1,6 +1,6 @@
 import type { Executor, Relation } from '../../frame/relation.js';
-import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../table/table.js';
-import { withKnownType } from '../../table/values.js';
+import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../frame/table/table.js';
+import { withKnownType } from '../../frame/table/values.js';
 import { execute } from './execute.js';
 
 /** As many as a row group of Parquet or Arrow has, which is then written with no copy. */

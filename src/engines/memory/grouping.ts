@@ -1,7 +1,13 @@
-import { jsonText } from '../../expression/cast.js';
-import { watchHeap } from '../../table/memory.js';
-import { equalBytes, hashBytes } from '../../table/text-pool.js';
-import { BooleanVector, NumberVector, TextVector, type Vector, WideVector } from '../../table/vector.js';
+import { jsonText } from '../../frame/expression/cast.js';
+import { watchHeap } from '../../frame/table/memory.js';
+import { equalBytes, hashBytes } from '../../frame/table/text-pool.js';
+import {
+  BooleanVector,
+  NumberVector,
+  TextVector,
+  type Vector,
+  WideVector,
+} from '../../frame/table/vector.js';
 
 /** Rows that agree on some keys. Groups are numbered in the order of their first rows. Missing values agree. */
 export interface Groups {

@@ -1,7 +1,7 @@
 // Exact arithmetic on whole numbers of 64 bits, at the speed of doubles while they are small.
 import { runError, type StagerunError } from '../../errors.js';
-import { wholeNumber } from '../../expression/cast.js';
-import type { Integer } from '../../expression/types.js';
+import { wholeNumber } from '../../frame/expression/cast.js';
+import type { Integer } from '../../frame/expression/types.js';
 
 export function checkedInteger(value: number | bigint): Integer {
   const integer = wholeNumber(value);

@@ -1,10 +1,10 @@
 import { runError } from '../../errors.js';
-import type { ColumnType } from '../../expression/types.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
+import { concatVectors } from '../../frame/table/builder.js';
+import { isMemoryShort } from '../../frame/table/memory.js';
+import { NumberVector, presenceIn, rowRange, takeCodes, type Vector } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
-import { concatVectors } from '../../table/builder.js';
-import { isMemoryShort } from '../../table/memory.js';
-import { NumberVector, presenceIn, rowRange, takeCodes, type Vector } from '../../table/vector.js';
 import { asCodes, groupRows, rowsByGroup } from './grouping.js';
 
 interface JoinKey {

@@ -1,6 +1,6 @@
-import { Bits } from '../../expression/bits.js';
-import type { Typed } from '../../expression/tree.js';
-import type { Integer } from '../../expression/types.js';
+import { Bits } from '../../frame/expression/bits.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Integer } from '../../frame/expression/types.js';
 import { add, checkedInteger, multiply, quotient, remainder, subtract } from './integers.js';
 import { always, constantAt, type Scalar, type ScalarFactory } from './scalar.js';
 

@@ -1,6 +1,6 @@
-import type { ScalarFunction } from '../../expression/signatures.js';
-import { argumentsOf, partsOf, type Typed } from '../../expression/tree.js';
-import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../table/vector.js';
+import type { ScalarFunction } from '../../frame/expression/signatures.js';
+import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../frame/table/vector.js';
 import { castScalar } from './casts.js';
 import { comparisonScalars } from './comparison-scalars.js';
 import { fitsDoubles, formulaFor } from './doubles.js';

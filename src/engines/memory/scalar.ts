@@ -1,5 +1,5 @@
-import type { Typed } from '../../expression/tree.js';
-import type { Cell } from '../../expression/types.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Cell } from '../../frame/expression/types.js';
 
 /** Computes a function for one row. The resolver has given its arguments the types that it names. */
 export type Scalar = (...cells: never[]) => Cell;

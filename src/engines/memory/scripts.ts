@@ -1,9 +1,9 @@
 // The operations on lists, structs and rare cases that run as JavaScript, on JavaScript's values.
 import { messageOf, runError } from '../../errors.js';
-import { jsonText } from '../../expression/cast.js';
-import type { Typed } from '../../expression/tree.js';
-import { type Cell, fitsInteger, type Integer, toInteger } from '../../expression/types.js';
-import { toValue } from '../../table/values.js';
+import { jsonText } from '../../frame/expression/cast.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import { type Cell, fitsInteger, type Integer, toInteger } from '../../frame/expression/types.js';
+import { toValue } from '../../frame/table/values.js';
 import { compilePattern } from './patterns.js';
 import { constantAt, type Scalar } from './scalar.js';
 import { dateAsText, itemsOf, searches, sequenceOperations, textOf } from './sequences.js';

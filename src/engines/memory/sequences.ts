@@ -1,6 +1,6 @@
 // arquero's operations on text and lists, with two corrections: text goes by code point, and dates by their value.
-import type { Cell } from '../../expression/types.js';
-import { fromValue } from '../../table/values.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { fromValue } from '../../frame/table/values.js';
 import type { Scalar } from './scalar.js';
 
 /** JavaScript would write a Date in the machine's zone. */

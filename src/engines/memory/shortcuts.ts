@@ -1,8 +1,8 @@
 // Calls on text that can be answered from its bytes, with no string made for each value.
-import type { Typed } from '../../expression/tree.js';
-import type { Cell } from '../../expression/types.js';
-import type { TextPool } from '../../table/text-pool.js';
-import { TextVector, type Vector } from '../../table/vector.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Cell } from '../../frame/expression/types.js';
+import type { TextPool } from '../../frame/table/text-pool.js';
+import { TextVector, type Vector } from '../../frame/table/vector.js';
 
 type Shortcut = (pool: TextPool, start: number, end: number) => Cell;
 

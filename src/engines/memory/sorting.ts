@@ -1,6 +1,6 @@
 import type { SortKey } from '../../frame/relation.js';
-import { compareCells } from '../../table/order.js';
-import { NumberVector, rowRange, TextVector, type Vector, WideVector } from '../../table/vector.js';
+import { compareCells } from '../../frame/table/order.js';
+import { NumberVector, rowRange, TextVector, type Vector, WideVector } from '../../frame/table/vector.js';
 import { firstRows, groupRows } from './grouping.js';
 import { radixSort } from './radix-sort.js';
 

@@ -1,7 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import { runError, type StagerunError } from '../../errors.js';
-import type { Typed } from '../../expression/tree.js';
-import type { Integer } from '../../expression/types.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Integer } from '../../frame/expression/types.js';
 import { counted } from '../../messages.js';
 import { compilePattern } from './patterns.js';
 import { always, constantAt } from './scalar.js';

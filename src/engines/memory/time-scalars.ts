@@ -1,8 +1,15 @@
 import { runError, type StagerunError } from '../../errors.js';
-import { timeFormatter, timeParser } from '../../expression/date-format.js';
-import { calendarDateOf, dayOf, daysInMonth, daysOf, microsOf, timeOfDay } from '../../expression/time.js';
-import type { Typed } from '../../expression/tree.js';
-import type { Integer } from '../../expression/types.js';
+import { timeFormatter, timeParser } from '../../frame/expression/date-format.js';
+import {
+  calendarDateOf,
+  dayOf,
+  daysInMonth,
+  daysOf,
+  microsOf,
+  timeOfDay,
+} from '../../frame/expression/time.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Integer } from '../../frame/expression/types.js';
 import { add } from './integers.js';
 import { always, constantAt, type ScalarFactory } from './scalar.js';
 

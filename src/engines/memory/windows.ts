@@ -1,8 +1,8 @@
-import type { WindowFunction } from '../../expression/signatures.js';
-import { type Integer, isNumberCell } from '../../expression/types.js';
-import { builderFor } from '../../table/builder.js';
-import { checkHeapForArray, watchHeap } from '../../table/memory.js';
-import { NumberVector, type Vector } from '../../table/vector.js';
+import type { WindowFunction } from '../../frame/expression/signatures.js';
+import { type Integer, isNumberCell } from '../../frame/expression/types.js';
+import { builderFor } from '../../frame/table/builder.js';
+import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
+import { NumberVector, type Vector } from '../../frame/table/vector.js';
 import type { Summarised } from './aggregator.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';

@@ -1,6 +1,6 @@
 // Lays values out in Arrow's buffers.
 import { Batch } from '@uwdata/flechette';
-import { CellVector, cellsOf, type Vector } from '../../table/vector.js';
+import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
 import { copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/pack.js';

@@ -1,7 +1,7 @@
 // Takes the values out of Arrow's buffers.
 import { type Batch, type Column, DateUnit, Precision, Type } from '@uwdata/flechette';
-import { MILLIS_PER_DAY } from '../../expression/time.js';
-import type { Cell } from '../../expression/types.js';
+import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
+import type { Cell } from '../../frame/expression/types.js';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { leafValue, objectOf } from '../columnar/nested.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';

@@ -1,6 +1,6 @@
 import { CompressionType, type Schema, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
-import type { Cell } from '../../expression/types.js';
-import { CellVector } from '../../table/vector.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
 import type { Collected } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';

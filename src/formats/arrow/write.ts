@@ -1,5 +1,5 @@
 import { CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
-import { MissingVector } from '../../table/vector.js';
+import { MissingVector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { packLz4Frame, unpackLz4Frame } from '../columnar/lz4.js';
 import { rowGroups } from '../columnar/row-groups.js';

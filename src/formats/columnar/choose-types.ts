@@ -7,10 +7,10 @@ import {
   type Field,
   isNested,
   typeName,
-} from '../../expression/types.js';
-import { vectorNamed } from '../../table/table.js';
-import { typeOfValue } from '../../table/values.js';
-import type { Vector } from '../../table/vector.js';
+} from '../../frame/expression/types.js';
+import { vectorNamed } from '../../frame/table/table.js';
+import { typeOfValue } from '../../frame/table/values.js';
+import type { Vector } from '../../frame/table/vector.js';
 import type { RowSource } from '../format.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import { entriesOf, isStruct, leafCell } from './nested.js';

@@ -1,9 +1,9 @@
 // Turns the stored values of one column, or of one leaf of a nested column, into a vector.
 import { isUtf8 } from 'node:buffer';
-import { type ColumnType, type Integer, toInteger } from '../../expression/types.js';
-import { builderFor, NumberBuilder, TextBuilder, type VectorBuilder } from '../../table/builder.js';
-import type { TextPool } from '../../table/text-pool.js';
-import { TextVector, type Vector } from '../../table/vector.js';
+import { type ColumnType, type Integer, toInteger } from '../../frame/expression/types.js';
+import { builderFor, NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
+import type { TextPool } from '../../frame/table/text-pool.js';
+import { TextVector, type Vector } from '../../frame/table/vector.js';
 import { type Conversion, columnTypeOf, conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 

@@ -1,5 +1,5 @@
 // Between the values that a Parquet or Arrow file stores and our cells.
-import { formatDatetime, MICROS_PER_SECOND, parseIsoTime } from '../../expression/time.js';
+import { formatDatetime, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type Cell,
   type ColumnType,
@@ -7,7 +7,7 @@ import {
   type Integer,
   isNumberCell,
   toInteger,
-} from '../../expression/types.js';
+} from '../../frame/expression/types.js';
 import { EXACT_DIGITS, rescale, scaledFloat, scaledText, shortestFloat32, unscale } from './decimal.js';
 import { DECIMALS_OF, isScalar, type StoredType } from './stored-type.js';
 

@@ -1,5 +1,5 @@
 // Whole numbers with an implied decimal point: decimals, and counts of milli-, micro- and nanoseconds.
-import { type Integer, toInteger } from '../../expression/types.js';
+import { type Integer, toInteger } from '../../frame/expression/types.js';
 
 /** A double holds every decimal of this many digits. */
 export const EXACT_DIGITS = 15;

@@ -1,7 +1,7 @@
 // The values inside lists, structs and maps, which are plain JavaScript.
-import { castCell, cellText } from '../../expression/cast.js';
-import type { Cell } from '../../expression/types.js';
-import { fromValue, toValue, typeOfValue } from '../../table/values.js';
+import { castCell, cellText } from '../../frame/expression/cast.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { fromValue, toValue, typeOfValue } from '../../frame/table/values.js';
 import { isMapping } from '../../yaml/option.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf } from './conversion.js';

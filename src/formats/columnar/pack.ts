@@ -1,4 +1,4 @@
-import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../table/vector.js';
+import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 

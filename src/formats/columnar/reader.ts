@@ -1,9 +1,9 @@
 // What reading Parquet and reading Arrow have in common: which columns to read, and their fields.
 import { runError } from '../../errors.js';
-import type { ColumnType, Field } from '../../expression/types.js';
 import { columnHint } from '../../frame/column-errors.js';
-import { type Column, tableOf } from '../../table/table.js';
-import { MissingVector, NumberVector } from '../../table/vector.js';
+import type { ColumnType, Field } from '../../frame/expression/types.js';
+import { type Column, tableOf } from '../../frame/table/table.js';
+import { MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { BinaryFile } from '../binary-file.js';
 import { namesFromHeader } from '../column-names.js';
 import type { FormatReader } from '../define-format.js';

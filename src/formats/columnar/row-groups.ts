@@ -1,7 +1,7 @@
-import type { ColumnType } from '../../expression/types.js';
-import { concatVectors } from '../../table/builder.js';
-import { type Table, tableOf, takeRows } from '../../table/table.js';
-import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../table/vector.js';
+import type { ColumnType } from '../../frame/expression/types.js';
+import { concatVectors } from '../../frame/table/builder.js';
+import { type Table, tableOf, takeRows } from '../../frame/table/table.js';
+import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
 import { textLength } from './pack.js';

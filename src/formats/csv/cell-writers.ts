@@ -1,13 +1,19 @@
 // How each type is written in a CSV field.
 
-import { cellText } from '../../expression/cast.js';
-import { timeFormatter } from '../../expression/date-format.js';
-import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../expression/time.js';
-import { type Cell, type ColumnType, isNumberCell, isNumeric, isTemporal } from '../../expression/types.js';
-import type { Column } from '../../table/table.js';
-import type { TextPool } from '../../table/text-pool.js';
-import { NumberVector, TextVector } from '../../table/vector.js';
-import { holdsByte } from '../../table/words.js';
+import { cellText } from '../../frame/expression/cast.js';
+import { timeFormatter } from '../../frame/expression/date-format.js';
+import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../frame/expression/time.js';
+import {
+  type Cell,
+  type ColumnType,
+  isNumberCell,
+  isNumeric,
+  isTemporal,
+} from '../../frame/expression/types.js';
+import type { Column } from '../../frame/table/table.js';
+import type { TextPool } from '../../frame/table/text-pool.js';
+import { NumberVector, TextVector } from '../../frame/table/vector.js';
+import { holdsByte } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
 import { floatFormatter } from './float-format.js';

@@ -1,8 +1,8 @@
-import { MICROS_PER_DAY } from '../../expression/time.js';
-import { TextBuilder } from '../../table/builder.js';
-import type { Column } from '../../table/table.js';
-import { NumberVector, type TextVector } from '../../table/vector.js';
-import { wordsOf } from '../../table/words.js';
+import { MICROS_PER_DAY } from '../../frame/expression/time.js';
+import { TextBuilder } from '../../frame/table/builder.js';
+import type { Column } from '../../frame/table/table.js';
+import { NumberVector, type TextVector } from '../../frame/table/vector.js';
+import { wordsOf } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';

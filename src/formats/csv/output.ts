@@ -1,5 +1,5 @@
-import { calendarDateOf } from '../../expression/time.js';
-import { copyBytes, wordsOf } from '../../table/words.js';
+import { calendarDateOf } from '../../frame/expression/time.js';
+import { copyBytes, wordsOf } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { FloatDigits } from './float-digits.js';
 

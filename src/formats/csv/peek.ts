@@ -1,4 +1,4 @@
-import type { Field } from '../../expression/types.js';
+import type { Field } from '../../frame/expression/types.js';
 import type { DataFile, ReadContext } from '../format.js';
 import { TextFile } from '../text/text-file.js';
 import type { CsvReadOptions } from './options.js';

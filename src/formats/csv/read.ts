@@ -1,6 +1,6 @@
-import { NumberBuilder } from '../../table/builder.js';
-import { type Column, tableOf } from '../../table/table.js';
-import { MissingVector } from '../../table/vector.js';
+import { NumberBuilder } from '../../frame/table/builder.js';
+import { type Column, tableOf } from '../../frame/table/table.js';
+import { MissingVector } from '../../frame/table/vector.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
 import { checkMemory } from '../limits.js';
 import { loadedColumns } from '../loaded-columns.js';

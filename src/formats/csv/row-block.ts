@@ -1,7 +1,7 @@
 import { StagerunError } from '../../errors.js';
+import { wordsOf } from '../../frame/table/words.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
-import { wordsOf } from '../../table/words.js';
 import { Byte } from '../text/byte.js';
 import { raggedRow } from './faults.js';
 import type { CsvLayout } from './layout.js';

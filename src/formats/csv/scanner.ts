@@ -1,6 +1,6 @@
 // The fast way through regular records. It makes no strings, and leaves anything odd to csv-parse.
 
-import { findByteOrControl } from '../../table/words.js';
+import { findByteOrControl } from '../../frame/table/words.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { longRowError } from './faults.js';

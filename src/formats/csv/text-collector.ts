@@ -1,5 +1,5 @@
-import { TextPool } from '../../table/text-pool.js';
-import { TextVector } from '../../table/vector.js';
+import { TextPool } from '../../frame/table/text-pool.js';
+import { TextVector } from '../../frame/table/vector.js';
 import type { RowBlock } from './row-block.js';
 
 const MAX_SLOTS = 1 << 12;

@@ -1,7 +1,7 @@
 // Parses JSON values from a window of bytes. JSON.parse would round long integers, and needs the file as one string.
 
 import { runError, type StagerunError } from '../../errors.js';
-import { type Cell, toInteger } from '../../expression/types.js';
+import { type Cell, toInteger } from '../../frame/expression/types.js';
 import { MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
 import { Kind, type LooseColumn } from '../loose-column.js';
 import { Byte } from '../text/byte.js';

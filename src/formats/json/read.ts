@@ -1,5 +1,5 @@
 import { runError } from '../../errors.js';
-import { cellText } from '../../expression/cast.js';
+import { cellText } from '../../frame/expression/cast.js';
 import { silentLog } from '../../log.js';
 import { counted, quoted, suggest } from '../../messages.js';
 import { toList } from '../../yaml/option.js';

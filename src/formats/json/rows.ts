@@ -1,5 +1,5 @@
+import { NumberBuilder } from '../../frame/table/builder.js';
 import { counted } from '../../messages.js';
-import { NumberBuilder } from '../../table/builder.js';
 import { checkColumnCount } from '../limits.js';
 import { LooseColumn, type LooseTable } from '../loose-column.js';
 import { Mark } from './marks.js';

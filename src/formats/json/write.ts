@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
-import { cellText, jsonText } from '../../expression/cast.js';
-import { type Cell, type ColumnType, isTemporal } from '../../expression/types.js';
-import type { Column } from '../../table/table.js';
+import { cellText, jsonText } from '../../frame/expression/cast.js';
+import { type Cell, type ColumnType, isTemporal } from '../../frame/expression/types.js';
+import type { Column } from '../../frame/table/table.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { isLines, type JsonWriteOptions } from './options.js';

@@ -1,8 +1,8 @@
 // Writes one column chunk, straight from a vector's bytes: hyparquet-writer's own way is several times slower.
 import type { ByteWriter } from 'hyparquet-writer';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
-import { TextPool } from '../../table/text-pool.js';
-import { rowRange, TextVector, type Vector } from '../../table/vector.js';
+import { TextPool } from '../../frame/table/text-pool.js';
+import { rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import { copyText, packBits, packValues, totalTextLength } from '../columnar/pack.js';
 import type { Packer } from './compression.js';

@@ -3,7 +3,7 @@
 import type { ColumnMetaData } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import type { CompressionCodec, Encoding, PageHeader } from 'hyparquet/src/types.js';
-import { rowRange } from '../../table/vector.js';
+import { rowRange } from '../../frame/table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { readerOf, type Unpack } from './compression.js';
 import { bitWidth, decodeHybrid } from './hybrid.js';

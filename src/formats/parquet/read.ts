@@ -6,8 +6,8 @@ import {
   type RowGroup,
 } from 'hyparquet';
 import { runError } from '../../errors.js';
-import type { Cell } from '../../expression/types.js';
-import { CellVector } from '../../table/vector.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
 import { type Collected, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';

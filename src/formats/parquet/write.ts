@@ -2,7 +2,7 @@ import { parquetSchema } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { runError } from '../../errors.js';
-import { CellVector, cellsOf, type Vector } from '../../table/vector.js';
+import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { presenceOf } from '../columnar/pack.js';
 import { rowGroups } from '../columnar/row-groups.js';

@@ -1,6 +1,6 @@
 // The names that pandas, NumPy, polars and pandera give to types.
 import { configurationError, type KeyPath } from '../../errors.js';
-import { type ColumnType, type Integer, toInteger } from '../../expression/types.js';
+import { type ColumnType, type Integer, toInteger } from '../../frame/expression/types.js';
 import { suggest } from '../../messages.js';
 
 export interface Dtype {

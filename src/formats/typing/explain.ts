@@ -1,6 +1,6 @@
 // Says what was guessed about a column, and why one that looks like numbers or dates stays text.
 import { runError, type StagerunError } from '../../errors.js';
-import { isNumeric, typeName, type Unparsed } from '../../expression/types.js';
+import { isNumeric, typeName, type Unparsed } from '../../frame/expression/types.js';
 import { MASK, shortened } from '../../messages.js';
 import type { ReadContext } from '../format.js';
 import { NO_HABIT, type TypingRules } from './rules.js';

@@ -1,5 +1,5 @@
 // Words such as NULL, which pandas reads as missing in any column, but which are kept in a column of text.
-import type { TextVector } from '../../table/vector.js';
+import type { TextVector } from '../../frame/table/vector.js';
 import type { ColumnOrigin } from './explain.js';
 import type { TypingRules } from './rules.js';
 

@@ -1,6 +1,6 @@
 // How numbers are written in text.
-import { wholeNumber } from '../../expression/cast.js';
-import type { Integer } from '../../expression/types.js';
+import { wholeNumber } from '../../frame/expression/cast.js';
+import type { Integer } from '../../frame/expression/types.js';
 import type { TypingRules } from './rules.js';
 
 export interface NumberStyle {

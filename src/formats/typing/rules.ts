@@ -1,7 +1,7 @@
 // What the load options say about one column, as plain data.
 import { configurationError } from '../../errors.js';
-import { MISSING_MARKERS } from '../../expression/convert.js';
-import type { ColumnType } from '../../expression/types.js';
+import { MISSING_MARKERS } from '../../frame/expression/convert.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import { capitalised } from '../../messages.js';
 import { ownValue } from '../../yaml/mapping.js';
 import { isMapping, type Scalar, toList } from '../../yaml/option.js';

@@ -1,7 +1,7 @@
 // Decides how a column of text is read, from all of its values.
 
-import type { ParsedTime } from '../../expression/time.js';
-import { type ColumnType, type Field, isNumeric, isTemporal } from '../../expression/types.js';
+import type { ParsedTime } from '../../frame/expression/time.js';
+import { type ColumnType, type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';

@@ -1,5 +1,5 @@
 // Finds what a column that stayed text looks like.
-import type { Unparsed } from '../../expression/types.js';
+import type { Unparsed } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { type Doubt, naValueTest, type Reading, Survey } from './survey.js';

@@ -1,8 +1,8 @@
 // How dates and times are written in text.
 
-import { MONTH_NAMES } from '../../expression/date-codes.js';
-import { timeParser } from '../../expression/date-format.js';
-import { type ParsedTime, parseIsoTime } from '../../expression/time.js';
+import { MONTH_NAMES } from '../../frame/expression/date-codes.js';
+import { timeParser } from '../../frame/expression/date-format.js';
+import { type ParsedTime, parseIsoTime } from '../../frame/expression/time.js';
 
 export interface TimeStyle {
   /** `iso`, or a strftime pattern. */

@@ -1,8 +1,8 @@
-import { dayOf } from '../../expression/time.js';
-import { type Cell, isTemporal } from '../../expression/types.js';
-import { builderFor } from '../../table/builder.js';
-import type { Column } from '../../table/table.js';
-import { MissingVector, TextVector, type Vector } from '../../table/vector.js';
+import { dayOf } from '../../frame/expression/time.js';
+import { type Cell, isTemporal } from '../../frame/expression/types.js';
+import { builderFor } from '../../frame/table/builder.js';
+import type { Column } from '../../frame/table/table.js';
+import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './explain.js';
 import { markersIn, warnOfMarkers } from './missing-words.js';
 import { integerOf, numberNormaliser } from './numbers.js';

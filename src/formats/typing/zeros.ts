@@ -1,5 +1,5 @@
 // Whether the zeros that end a column's fractions are padding, as in prices, or may mean something, as in 250.10.
-import type { Field } from '../../expression/types.js';
+import type { Field } from '../../frame/expression/types.js';
 import { quoted } from '../../messages.js';
 import type { DataFile } from '../format.js';
 

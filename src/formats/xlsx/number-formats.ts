@@ -1,5 +1,5 @@
 // A sheet stores dates, times and padded codes as numbers. Only the cell's format tells them apart.
-import { formatDate, formatDatetime, MILLIS_PER_DAY, microsOf } from '../../expression/time.js';
+import { formatDate, formatDatetime, MILLIS_PER_DAY, microsOf } from '../../frame/expression/time.js';
 import { Kind } from '../loose-column.js';
 
 export type NumberFormat =

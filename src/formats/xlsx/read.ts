@@ -1,4 +1,4 @@
-import type { Field } from '../../expression/types.js';
+import type { Field } from '../../frame/expression/types.js';
 import type { Log } from '../../log.js';
 import { BinaryFile } from '../binary-file.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';

@@ -1,4 +1,4 @@
-import { TextBuilder } from '../../table/builder.js';
+import { TextBuilder } from '../../frame/table/builder.js';
 import type { BinaryFile } from '../binary-file.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { parseXml, unescapeText } from './xml.js';

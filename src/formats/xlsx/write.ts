@@ -1,8 +1,8 @@
 import { Zip, ZipDeflate } from 'fflate';
 import { configurationError, runError } from '../../errors.js';
-import { cellText } from '../../expression/cast.js';
-import { dayOf, MICROS_PER_DAY, timeOfDay } from '../../expression/time.js';
-import { type Cell, type ColumnType, type Field, isNumberCell } from '../../expression/types.js';
+import { cellText } from '../../frame/expression/cast.js';
+import { dayOf, MICROS_PER_DAY, timeOfDay } from '../../frame/expression/time.js';
+import { type Cell, type ColumnType, type Field, isNumberCell } from '../../frame/expression/types.js';
 import { counted } from '../../messages.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';

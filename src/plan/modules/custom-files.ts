@@ -2,7 +2,7 @@
 
 import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
-import type { Table } from '../../table/table.js';
+import type { Table } from '../../frame/table/table.js';
 import { copyOfMapping } from '../../yaml/mapping.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';

@@ -1,8 +1,8 @@
 import type { ColumnTable } from 'arquero';
-import type { Field } from '../../expression/types.js';
+import type { Field } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
+import { emptyTable } from '../../frame/table/table.js';
 import type { Tables } from '../../steps/step.js';
-import { emptyTable } from '../../table/table.js';
 import type { Transformation } from '../../transformations/transformation.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';

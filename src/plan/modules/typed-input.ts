@@ -1,5 +1,5 @@
-import { cast, column } from '../../expression/tree.js';
-import { isTemporal } from '../../expression/types.js';
+import { cast, column } from '../../frame/expression/tree.js';
+import { isTemporal } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { PlanContext } from '../../steps/step.js';
 import { prepareSchema } from '../../validations/schemas/prepare-schema.js';

@@ -1,6 +1,6 @@
 // Our terms in the words of someone who does not program.
 
-import type { ColumnType } from '../../expression/types.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import { capitalised } from '../../messages.js';
 import type { Dimension } from '../../validations/policy.js';
 import type { CheckReport, CheckStatus } from '../../validations/report-format.js';

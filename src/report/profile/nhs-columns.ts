@@ -1,7 +1,7 @@
-import { call, column, isPresent, summary } from '../../expression/tree.js';
-import { type ColumnType, type Field, isNumeric } from '../../expression/types.js';
+import { call, column, isPresent, summary } from '../../frame/expression/tree.js';
+import { type ColumnType, type Field, isNumeric } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
-import { cellsOf } from '../../table/vector.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import { valueFunction } from '../../uk/evaluate-value.js';
 import { judgeNhsNumber } from '../../uk/nhs-rules.js';
 

@@ -1,5 +1,5 @@
 // The text of the file that `stagerun types` writes.
-import type { ColumnType } from '../../expression/types.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import { capitalised } from '../../messages.js';
 import type { ColumnSchema, NamedDtype, TableSchema } from '../table-schema.js';
 import { promisedType } from '../table-schema.js';

@@ -1,5 +1,5 @@
 import { runError } from '../../errors.js';
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import { toList } from '../../yaml/option.js';

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { columnsOf, type Expression } from '../../expression/tree.js';
+import { columnsOf, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { either, flag, mapping, optional, required, scalar } from '../../yaml/option.js';

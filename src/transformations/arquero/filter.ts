@@ -1,5 +1,5 @@
-import { truthy } from '../../expression/syntax/operators.js';
-import { parseExpression } from '../../expression/syntax/parse.js';
+import { truthy } from '../../frame/expression/syntax/operators.js';
+import { parseExpression } from '../../frame/expression/syntax/parse.js';
 import { required, text } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { declareVerb } from './verb.js';

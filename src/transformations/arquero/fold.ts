@@ -1,5 +1,5 @@
-import { cast, column, columnsOf, type Expression, literal } from '../../expression/tree.js';
-import { type ColumnType, commonType } from '../../expression/types.js';
+import { cast, column, columnsOf, type Expression, literal } from '../../frame/expression/tree.js';
+import { type ColumnType, commonType } from '../../frame/expression/types.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { list, optional, required, text } from '../../yaml/option.js';

@@ -1,10 +1,10 @@
 import { groupColumn, regrouped, withGroupColumns } from '../../engines/arquero/groups.js';
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression, isPresent, summary } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, summary } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { tableOf } from '../../table/table.js';
-import { columnFromValues } from '../../table/values.js';
+import { tableOf } from '../../frame/table/table.js';
+import { columnFromValues } from '../../frame/table/values.js';
 import { optional, required } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { selection } from './selection.js';

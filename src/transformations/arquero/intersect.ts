@@ -1,4 +1,4 @@
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { toList } from '../../yaml/option.js';
 import type { Transformation } from '../transformation.js';
 import { checked } from './join-keys.js';

@@ -1,7 +1,7 @@
 // The `on` of joins and lookups.
 import { configurationError, restated } from '../../errors.js';
-import { sharedType, typedColumn } from '../../expression/resolve.js';
-import { column, type Expression } from '../../expression/tree.js';
+import { sharedType, typedColumn } from '../../frame/expression/resolve.js';
+import { column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { either, isList, list, oneOrMany, optional, toList, type ValueOf } from '../../yaml/option.js';
 import { columnReference } from './selection.js';

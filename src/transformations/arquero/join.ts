@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression } from '../../expression/tree.js';
+import { call, column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { JoinType } from '../../frame/relation.js';

@@ -1,8 +1,8 @@
 // What spread and unroll share: columns of lists.
 import { configurationError } from '../../errors.js';
-import { script } from '../../expression/syntax/operators.js';
-import { call, column, type Expression } from '../../expression/tree.js';
-import { typeName } from '../../expression/types.js';
+import { script } from '../../frame/expression/syntax/operators.js';
+import { call, column, type Expression } from '../../frame/expression/tree.js';
+import { typeName } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { selectsNothing } from './selection.js';

@@ -1,5 +1,5 @@
 import { runError } from '../../errors.js';
-import { call, column, isPresent, over, summary } from '../../expression/tree.js';
+import { call, column, isPresent, over, summary } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import { optional, toList } from '../../yaml/option.js';

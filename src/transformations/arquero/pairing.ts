@@ -1,8 +1,8 @@
 // Pairs the rows of two tables, by keys or by an expression over both.
 import { configurationError } from '../../errors.js';
-import { truthy } from '../../expression/syntax/operators.js';
-import { parseEqualities, parseExpression, type Row } from '../../expression/syntax/parse.js';
-import { column, columnsOf, type Expression, withSummaries } from '../../expression/tree.js';
+import { truthy } from '../../frame/expression/syntax/operators.js';
+import { parseEqualities, parseExpression, type Row } from '../../frame/expression/syntax/parse.js';
+import { column, columnsOf, type Expression, withSummaries } from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { JoinType } from '../../frame/relation.js';
 import { checked, type KeyPair, type On, parseKeys } from './join-keys.js';

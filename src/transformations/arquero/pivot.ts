@@ -1,7 +1,7 @@
 import { runError } from '../../errors.js';
-import { cellText } from '../../expression/cast.js';
-import { sortable } from '../../expression/convert.js';
-import { script } from '../../expression/syntax/operators.js';
+import { cellText } from '../../frame/expression/cast.js';
+import { sortable } from '../../frame/expression/convert.js';
+import { script } from '../../frame/expression/syntax/operators.js';
 import {
   call,
   column,
@@ -11,7 +11,7 @@ import {
   type Summary,
   summary,
   withSummaries,
-} from '../../expression/tree.js';
+} from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../messages.js';

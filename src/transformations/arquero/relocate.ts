@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import type { Frame, Selection } from '../../frame/frame.js';
 import { optional, required, type ValuesOf } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';

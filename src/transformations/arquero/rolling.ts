@@ -1,8 +1,8 @@
 // arquero's `rolling` helper: aggregates over the rows around each row, spelt with the window functions of our tree.
 import { configurationError } from '../../errors.js';
-import { isAggregateFunction } from '../../expression/signatures.js';
-import { parseExpression } from '../../expression/syntax/parse.js';
-import { groupSize } from '../../expression/syntax/summary-operations.js';
+import { isAggregateFunction } from '../../frame/expression/signatures.js';
+import { parseExpression } from '../../frame/expression/syntax/parse.js';
+import { groupSize } from '../../frame/expression/syntax/summary-operations.js';
 import {
   call,
   type Expression,
@@ -11,7 +11,7 @@ import {
   type Summary,
   summary,
   withSummaries,
-} from '../../expression/tree.js';
+} from '../../frame/expression/tree.js';
 import {
   either,
   integer,

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { summary } from '../../expression/tree.js';
+import { summary } from '../../frame/expression/tree.js';
 import { optional, text } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { expressionsByName, parseEach, parseValue } from './values.js';

@@ -1,9 +1,9 @@
 import { runError } from '../../errors.js';
-import { parseExpression } from '../../expression/syntax/parse.js';
-import { call, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
+import { parseExpression } from '../../frame/expression/syntax/parse.js';
+import { call, column, type Expression, isPresent, literal, summary } from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
-import { columnOf, tableOf } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
+import { columnOf, tableOf } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import {
   either,
   flag,

@@ -1,4 +1,4 @@
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { required } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { parseSelection, selection, selectsNothing } from './selection.js';

@@ -1,4 +1,4 @@
-import { call, type Operand, summary } from '../../expression/tree.js';
+import { call, type Operand, summary } from '../../frame/expression/tree.js';
 import { integer, optional } from '../../yaml/option.js';
 import { eachTable } from '../transformation.js';
 import { declareVerb } from './verb.js';

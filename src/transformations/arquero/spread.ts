@@ -1,6 +1,6 @@
 import { configurationError, runError } from '../../errors.js';
-import { type Expression, summary } from '../../expression/tree.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
+import { type Expression, summary } from '../../frame/expression/tree.js';
 import type { Frame, Selection } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../messages.js';

@@ -1,10 +1,10 @@
-import { call, column, type Expression, isPresent, literal } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, literal } from '../../frame/expression/tree.js';
 import { type Frame, type Selection, scratchName } from '../../frame/frame.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import type { Named } from '../../frame/lowering.js';
+import { columnOf, tableOf, takeRows, vectorNamed } from '../../frame/table/table.js';
+import { columnFromValues } from '../../frame/table/values.js';
 import { counted } from '../../messages.js';
-import { columnOf, tableOf, takeRows, vectorNamed } from '../../table/table.js';
-import { columnFromValues } from '../../table/values.js';
 import { either, flag, integer, optional, required, text } from '../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { checkedLists, itemOf, LISTS_NEED_MEMORY, listColumn, withLists } from './lists.js';

@@ -1,7 +1,7 @@
 // Options that hold expressions.
 import { attempt, configurationError, type Problem, rejectMistakes } from '../../errors.js';
-import { parseExpression, type Row } from '../../expression/syntax/parse.js';
-import { column, type Expression, literal } from '../../expression/tree.js';
+import { parseExpression, type Row } from '../../frame/expression/syntax/parse.js';
+import { column, type Expression, literal } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { fits } from '../../yaml/check-options.js';

@@ -1,9 +1,10 @@
 // What the two encoders share: learning a column's categories, and finding each row's.
 import { configurationError, runError } from '../../errors.js';
-import { scalarOf } from '../../expression/cast.js';
-import { typedColumn } from '../../expression/resolve.js';
-import { call, column, type Expression, literal } from '../../expression/tree.js';
-import { unparsedError, wrongType } from '../../expression/type-errors.js';
+import { dtypeNamed } from '../../formats/typing/dtype.js';
+import { scalarOf } from '../../frame/expression/cast.js';
+import { typedColumn } from '../../frame/expression/resolve.js';
+import { call, column, type Expression, literal } from '../../frame/expression/tree.js';
+import { unparsedError, wrongType } from '../../frame/expression/type-errors.js';
 import {
   type Cell,
   type ColumnType,
@@ -11,13 +12,12 @@ import {
   type Field,
   isNested,
   typeName,
-} from '../../expression/types.js';
-import { dtypeNamed } from '../../formats/typing/dtype.js';
+} from '../../frame/expression/types.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
+import { columnOf, tableOf, vectorNamed } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
 import type { RunContext } from '../../steps/step.js';
-import { columnOf, tableOf, vectorNamed } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
 import {
   either,
   list,

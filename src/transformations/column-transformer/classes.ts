@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { suggest } from '../../messages.js';
 import { oneHotEncoder } from './one-hot-encoder.js';
 import { ordinalEncoder } from './ordinal-encoder.js';

@@ -1,4 +1,4 @@
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { quoted } from '../../messages.js';

@@ -1,6 +1,6 @@
 import { runError } from '../../errors.js';
-import { call, cast, type Expression, isTrue } from '../../expression/tree.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
+import { call, cast, type Expression, isTrue } from '../../frame/expression/tree.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted } from '../../messages.js';
 import { either, flag, list, oneOf, optional, type Scalar, scalar } from '../../yaml/option.js';

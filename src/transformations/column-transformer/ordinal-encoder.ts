@@ -1,5 +1,5 @@
 import { configurationError, runError } from '../../errors.js';
-import { call, column, type Expression, firstOf, literal, strictCast } from '../../expression/tree.js';
+import { call, column, type Expression, firstOf, literal, strictCast } from '../../frame/expression/tree.js';
 import type { Named } from '../../frame/lowering.js';
 import { either, nothing, number, oneOf, optional } from '../../yaml/option.js';
 import {

@@ -1,6 +1,6 @@
 // What a column transformer is to do, before it has seen any rows.
 import { attempt, type KeyPath, type Problem, rejectMistakes } from '../../errors.js';
-import type { Expression } from '../../expression/tree.js';
+import type { Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { columnNames, toNames } from '../../steps/column-names.js';

@@ -1,6 +1,6 @@
 // Each formula is scikit-learn's, in its order of operations, so that the last digits agree too.
 import { configurationError } from '../../errors.js';
-import { call, type Expression, literal, summary } from '../../expression/tree.js';
+import { call, type Expression, literal, summary } from '../../frame/expression/tree.js';
 import { either, flag, list, nothing, number, oneOf, optional, type ValuesOf } from '../../yaml/option.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, type LearntOf, numbersIn, type Transformer } from './transformer-class.js';

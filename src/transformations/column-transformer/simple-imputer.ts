@@ -1,5 +1,5 @@
-import { scalarOf } from '../../expression/cast.js';
-import { sortable } from '../../expression/convert.js';
+import { scalarOf } from '../../frame/expression/cast.js';
+import { sortable } from '../../frame/expression/convert.js';
 import {
   call,
   cast,
@@ -9,11 +9,11 @@ import {
   isTrue,
   literal,
   summary,
-} from '../../expression/tree.js';
-import type { Cell, Field } from '../../expression/types.js';
+} from '../../frame/expression/tree.js';
+import type { Cell, Field } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { vectorNamed } from '../../table/table.js';
+import { vectorNamed } from '../../frame/table/table.js';
 import { flag, oneOf, optional, type Scalar, scalar } from '../../yaml/option.js';
 import { cellFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';

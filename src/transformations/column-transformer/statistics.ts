@@ -1,5 +1,5 @@
 import { runError } from '../../errors.js';
-import { call, type Expression, summary } from '../../expression/tree.js';
+import { call, type Expression, summary } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { numbersIn } from './transformer-class.js';
 

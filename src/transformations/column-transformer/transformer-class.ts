@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { configurationError } from '../../errors.js';
-import { fitArgument } from '../../expression/resolve.js';
-import { byType, column, type Expression } from '../../expression/tree.js';
+import { fitArgument } from '../../frame/expression/resolve.js';
+import { byType, column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { RunContext } from '../../steps/step.js';

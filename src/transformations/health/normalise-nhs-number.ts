@@ -1,4 +1,4 @@
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { normalisedNhsNumber } from '../../uk/nhs-rules.js';
 import { flag, oneOf, optional, required, text } from '../../yaml/option.js';
 import { rejectGroupKeys } from '../group-keys.js';

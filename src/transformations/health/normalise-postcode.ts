@@ -1,4 +1,4 @@
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { normalisedPostcode } from '../../uk/postcode.js';
 import { required, text } from '../../yaml/option.js';
 import { rejectGroupKeys } from '../group-keys.js';

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { call, cast, column, type Expression, literal, summary } from '../../expression/tree.js';
+import { call, cast, column, type Expression, literal, summary } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';

@@ -1,8 +1,8 @@
 import { type Problem, StagerunError } from '../../errors.js';
-import { type Conversion, convert } from '../../expression/convert.js';
-import { call, cast, column } from '../../expression/tree.js';
-import type { Field } from '../../expression/types.js';
 import { type Dtype, dtypeNamed } from '../../formats/typing/dtype.js';
+import { type Conversion, convert } from '../../frame/expression/convert.js';
+import { call, cast, column } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { RunContext } from '../../steps/step.js';
 import { oneOf, optional, required, text } from '../../yaml/option.js';

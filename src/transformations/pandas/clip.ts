@@ -1,9 +1,9 @@
 import { configurationError } from '../../errors.js';
-import { typedColumn } from '../../expression/resolve.js';
-import { parseIsoTime } from '../../expression/time.js';
-import { call, column, type Expression, literal } from '../../expression/tree.js';
-import { unparsedError, wrongType } from '../../expression/type-errors.js';
-import { type Field, isNumeric, isTemporal } from '../../expression/types.js';
+import { typedColumn } from '../../frame/expression/resolve.js';
+import { parseIsoTime } from '../../frame/expression/time.js';
+import { call, column, type Expression, literal } from '../../frame/expression/tree.js';
+import { unparsedError, wrongType } from '../../frame/expression/type-errors.js';
+import { type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { either, isMapping, nothing, number, optional, text } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { literalFor } from '../scalar-cells.js';

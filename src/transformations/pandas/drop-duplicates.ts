@@ -1,4 +1,4 @@
-import { call, column, over, summary } from '../../expression/tree.js';
+import { call, column, over, summary } from '../../frame/expression/tree.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { oneOf, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression, isPresent, literal, summary } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, literal, summary } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { integer, oneOf, optional } from '../../yaml/option.js';

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression, over, summary } from '../../expression/tree.js';
+import { call, column, type Expression, over, summary } from '../../frame/expression/tree.js';
 import { either, flag, integer, number, oneOf, optional, text } from '../../yaml/option.js';
 import { declareTransformation, eachTable, type TransformationStep } from '../transformation.js';
 import { byColumn, columnsNamedIn, valueFor } from './by-column.js';

@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
-import { call, column, type Expression, literal } from '../../expression/tree.js';
-import type { Field } from '../../expression/types.js';
+import { call, column, type Expression, literal } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
 import { fromPython } from '../../schema/python-pattern.js';
 import { atOption } from '../at-option.js';
 import { eachTable, type TransformationStep } from '../transformation.js';

@@ -1,5 +1,5 @@
 import { configurationError, type Problem } from '../../errors.js';
-import { type Cell, type Field, isTemporal } from '../../expression/types.js';
+import { type Cell, type Field, isTemporal } from '../../frame/expression/types.js';
 import { either, flag, list, mapping, oneOrMany, optional, scalar, text } from '../../yaml/option.js';
 import { cellFor } from '../scalar-cells.js';
 import type { Swap } from '../substitution.js';

@@ -1,7 +1,7 @@
-import { typedColumn } from '../../expression/resolve.js';
-import { call, cast, column, type Expression } from '../../expression/tree.js';
-import { unparsedError, wrongType } from '../../expression/type-errors.js';
-import type { Field } from '../../expression/types.js';
+import { typedColumn } from '../../frame/expression/resolve.js';
+import { call, cast, column, type Expression } from '../../frame/expression/tree.js';
+import { unparsedError, wrongType } from '../../frame/expression/type-errors.js';
+import type { Field } from '../../frame/expression/types.js';
 import { integer, optional } from '../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';

@@ -1,5 +1,5 @@
 import { runError } from '../../errors.js';
-import { call, column, over, summary } from '../../expression/tree.js';
+import { call, column, over, summary } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { quoted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';

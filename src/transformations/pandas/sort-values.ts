@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { column } from '../../expression/tree.js';
+import { column } from '../../frame/expression/tree.js';
 import { counted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { flag, isList, oneOf, oneOrMany, optional, required } from '../../yaml/option.js';

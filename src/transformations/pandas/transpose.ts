@@ -1,12 +1,12 @@
 import { runError } from '../../errors.js';
-import { castCell } from '../../expression/cast.js';
-import { type ColumnType, commonType } from '../../expression/types.js';
 import { MAX_COLUMNS } from '../../formats/limits.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { type ColumnType, commonType } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { ancestryOf } from '../../frame/lineage.js';
+import { type Column, columnOf, tableOf } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
-import { type Column, columnOf, tableOf } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 import { copy } from './options.js';
 

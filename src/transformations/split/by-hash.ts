@@ -1,4 +1,4 @@
-import { call, column } from '../../expression/tree.js';
+import { call, column } from '../../frame/expression/tree.js';
 import { LEFT, type Method } from './method.js';
 
 /** An id's side depends on nothing but its own text, so it stays there as the data grows. */

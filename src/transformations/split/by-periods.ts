@@ -1,5 +1,5 @@
-import { MICROS_PER_SECOND } from '../../expression/time.js';
-import { call, column, type Expression, summary } from '../../expression/tree.js';
+import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
+import { call, column, type Expression, summary } from '../../frame/expression/tree.js';
 import { LEFT, type Method } from './method.js';
 
 export const FREQUENCIES = ['h', 'D', 'W', 'M', 'Q', 'Y'] as const;

@@ -1,11 +1,11 @@
-import { sortable } from '../../expression/convert.js';
-import { call, column, type Expression, summary } from '../../expression/tree.js';
+import { sortable } from '../../frame/expression/convert.js';
+import { call, column, type Expression, summary } from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
+import { vectorNamed } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
-import { vectorNamed } from '../../table/table.js';
-import { cellsOf } from '../../table/vector.js';
 import { type Odds, winningPlaces } from './lottery.js';
 import { LEFT, type Method } from './method.js';
 import { NumberSet } from './number-set.js';

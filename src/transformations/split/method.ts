@@ -1,4 +1,4 @@
-import type { Expression } from '../../expression/tree.js';
+import type { Expression } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { RunContext } from '../../steps/step.js';
 

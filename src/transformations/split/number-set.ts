@@ -1,5 +1,5 @@
-import { Bits } from '../../expression/bits.js';
-import { call, type Expression, literal, summary } from '../../expression/tree.js';
+import { Bits } from '../../frame/expression/bits.js';
+import { call, type Expression, literal, summary } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 
 const bytesFor = (bound: number): number => (bound >>> 3) + 1;

@@ -1,5 +1,5 @@
 import { configurationError, rejectMistakes, runError } from '../../errors.js';
-import { call, column, type Expression } from '../../expression/tree.js';
+import { call, column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { quoted } from '../../messages.js';
 import { columnName } from '../../steps/column-names.js';

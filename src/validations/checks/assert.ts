@@ -1,4 +1,4 @@
-import { call, column, columnsOf, isAggregate } from '../../expression/tree.js';
+import { call, column, columnsOf, isAggregate } from '../../frame/expression/tree.js';
 import { scratchName } from '../../frame/frame.js';
 import { toNames } from '../../steps/column-names.js';
 import { optional, required, text } from '../../yaml/option.js';

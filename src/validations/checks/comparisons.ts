@@ -1,4 +1,4 @@
-import { call, firstOf } from '../../expression/tree.js';
+import { call, firstOf } from '../../frame/expression/tree.js';
 import { flag, optional, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';

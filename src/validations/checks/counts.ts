@@ -1,5 +1,5 @@
-import { holdsNoValue } from '../../expression/convert.js';
-import { countWhere, summary } from '../../expression/tree.js';
+import { holdsNoValue } from '../../frame/expression/convert.js';
+import { countWhere, summary } from '../../frame/expression/tree.js';
 import { counted } from '../../messages.js';
 import { number, optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

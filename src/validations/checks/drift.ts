@@ -8,9 +8,9 @@ import {
   isPresent,
   literal,
   summary,
-} from '../../expression/tree.js';
-import { unparsedError } from '../../expression/type-errors.js';
-import { isNumeric, isTemporal } from '../../expression/types.js';
+} from '../../frame/expression/tree.js';
+import { unparsedError } from '../../frame/expression/type-errors.js';
+import { isNumeric, isTemporal } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { columnName } from '../../steps/column-names.js';
 import { anything, mapping, number, oneOf, optional, text } from '../../yaml/option.js';

@@ -1,5 +1,5 @@
 import { configurationError } from '../../errors.js';
-import { call, column, isPresent } from '../../expression/tree.js';
+import { call, column, isPresent } from '../../frame/expression/tree.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

@@ -1,4 +1,4 @@
-import { call, cast, type Expression, isPresent } from '../../expression/tree.js';
+import { call, cast, type Expression, isPresent } from '../../frame/expression/tree.js';
 import { oneOf, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { requires } from '../rule.js';

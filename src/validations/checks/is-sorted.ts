@@ -1,4 +1,4 @@
-import { call, column, type Expression, over, summary } from '../../expression/tree.js';
+import { call, column, type Expression, over, summary } from '../../frame/expression/tree.js';
 import { toNames } from '../../steps/column-names.js';
 import { flag, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

@@ -1,8 +1,8 @@
 // A table's rows as a JSON Schema sees them.
-import { cellText, jsonText } from '../../expression/cast.js';
-import { convert, holdsNoValue, readText } from '../../expression/convert.js';
-import { call, cast, column, type Expression } from '../../expression/tree.js';
-import { type Cell, type ColumnType, type Field, isTemporal } from '../../expression/types.js';
+import { cellText, jsonText } from '../../frame/expression/cast.js';
+import { convert, holdsNoValue, readText } from '../../frame/expression/convert.js';
+import { call, cast, column, type Expression } from '../../frame/expression/tree.js';
+import { type Cell, type ColumnType, type Field, isTemporal } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import { childOf, type Mapping } from '../../yaml/mapping.js';

@@ -1,5 +1,5 @@
-import { castCell, cellText, hasLeadingZero } from '../../expression/cast.js';
-import { convert } from '../../expression/convert.js';
+import { castCell, cellText, hasLeadingZero } from '../../frame/expression/cast.js';
+import { convert } from '../../frame/expression/convert.js';
 import {
   call,
   cast,
@@ -10,8 +10,8 @@ import {
   isTrue,
   literal,
   type Operand,
-} from '../../expression/tree.js';
-import { type ColumnType, type Field, isNumeric } from '../../expression/types.js';
+} from '../../frame/expression/tree.js';
+import { type ColumnType, type Field, isNumeric } from '../../frame/expression/types.js';
 import { counted } from '../../messages.js';
 import { list, required, type Scalar, scalar } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

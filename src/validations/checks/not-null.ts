@@ -1,4 +1,4 @@
-import { holdsNoValue } from '../../expression/convert.js';
+import { holdsNoValue } from '../../frame/expression/convert.js';
 import { declareCheck } from '../check.js';
 import { eachColumn } from '../subject.js';
 

@@ -1,4 +1,4 @@
-import { call } from '../../expression/tree.js';
+import { call } from '../../frame/expression/tree.js';
 import { number, optional, required } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { bound, columnsOfBounds, describeBound, failingStrays, measurable, operandOf } from '../operands.js';

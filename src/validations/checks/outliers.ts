@@ -6,7 +6,7 @@ import {
   over,
   type Summary,
   summary,
-} from '../../expression/tree.js';
+} from '../../frame/expression/tree.js';
 import { toNames } from '../../steps/column-names.js';
 import { number, oneOf, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

@@ -1,8 +1,8 @@
 // pandas' own tests, which give true or false for each cell or row. `reduction` and `expected` say what passes.
 
-import { holdsNoValue } from '../../expression/convert.js';
-import { call, column, type Expression } from '../../expression/tree.js';
-import type { Field } from '../../expression/types.js';
+import { holdsNoValue } from '../../frame/expression/convert.js';
+import { call, column, type Expression } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
 import { columnNames, toNames } from '../../steps/column-names.js';
 import { either, oneOf, optional } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

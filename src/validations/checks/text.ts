@@ -1,4 +1,4 @@
-import { call } from '../../expression/tree.js';
+import { call } from '../../frame/expression/tree.js';
 import { fromPython } from '../../schema/python-pattern.js';
 import { oneOrMany, required, text, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

@@ -1,4 +1,4 @@
-import { call, type Expression, summary } from '../../expression/tree.js';
+import { call, type Expression, summary } from '../../frame/expression/tree.js';
 import { columnName } from '../../steps/column-names.js';
 import { either, flag, number, oneOf, optional, required, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

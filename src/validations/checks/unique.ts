@@ -1,4 +1,4 @@
-import { call, column, type Expression, isPresent, over, summary } from '../../expression/tree.js';
+import { call, column, type Expression, isPresent, over, summary } from '../../frame/expression/tree.js';
 import { reportDuplicates } from '../../schema/read-column.js';
 import { declareCheck } from '../check.js';
 import { passesEveryRow, type RowRule } from '../rule.js';

@@ -1,4 +1,4 @@
-import { call, cast, column, firstOf, isIn, isPresent } from '../../expression/tree.js';
+import { call, cast, column, firstOf, isIn, isPresent } from '../../frame/expression/tree.js';
 import { quoted } from '../../messages.js';
 import { columnName } from '../../steps/column-names.js';
 import { mapping, oneOrMany, required, toList } from '../../yaml/option.js';

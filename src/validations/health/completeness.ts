@@ -1,6 +1,6 @@
-import { castCell } from '../../expression/cast.js';
-import { call, isIn, literal } from '../../expression/tree.js';
-import { isNumeric, isTemporal } from '../../expression/types.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { call, isIn, literal } from '../../frame/expression/tree.js';
+import { isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { flag, oneOrMany, optional, required, toList } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { eachColumn } from '../subject.js';

@@ -1,4 +1,4 @@
-import { call, isPresent } from '../../expression/tree.js';
+import { call, isPresent } from '../../frame/expression/tree.js';
 import { judgeNhsNumber } from '../../uk/nhs-rules.js';
 import { isPostcode } from '../../uk/postcode.js';
 import { REGION_NAMES } from '../../uk/regions.js';

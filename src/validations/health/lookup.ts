@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
-import { call, cast, column, isIn, isPresent } from '../../expression/tree.js';
-import type { Field } from '../../expression/types.js';
+import { call, cast, column, isIn, isPresent } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
 import { quoted } from '../../messages.js';
 import { columnName, toNames } from '../../steps/column-names.js';
 import { list, optional, text } from '../../yaml/option.js';

@@ -1,5 +1,13 @@
 import { configurationError } from '../../errors.js';
-import { call, cast, column, type Expression, isPresent, isTrue, summary } from '../../expression/tree.js';
+import {
+  call,
+  cast,
+  column,
+  type Expression,
+  isPresent,
+  isTrue,
+  summary,
+} from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import { columnNames, toNames } from '../../steps/column-names.js';

@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
-import { dayOf, MICROS_PER_DAY, microsOf, parseIsoTime } from '../../expression/time.js';
-import { call, literal } from '../../expression/tree.js';
-import type { ColumnType, Integer } from '../../expression/types.js';
+import { dayOf, MICROS_PER_DAY, microsOf, parseIsoTime } from '../../frame/expression/time.js';
+import { call, literal } from '../../frame/expression/tree.js';
+import type { ColumnType, Integer } from '../../frame/expression/types.js';
 import { optional, text } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';
 import { failingStrays } from '../operands.js';

@@ -1,8 +1,8 @@
 // Lets a check of dates work on a column that stayed text, as one with a few impossible dates does.
-import { convert } from '../../expression/convert.js';
-import { timeParser, timeTypeOf } from '../../expression/date-format.js';
-import { call, cast, column } from '../../expression/tree.js';
-import type { ColumnType } from '../../expression/types.js';
+import { convert } from '../../frame/expression/convert.js';
+import { timeParser, timeTypeOf } from '../../frame/expression/date-format.js';
+import { call, cast, column } from '../../frame/expression/tree.js';
+import type { ColumnType } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { childOf } from '../../yaml/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../yaml/option.js';

@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
-import { MICROS_PER_SECOND } from '../../expression/time.js';
-import { call, type Expression } from '../../expression/tree.js';
+import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
+import { call, type Expression } from '../../frame/expression/tree.js';
 import { columnName } from '../../steps/column-names.js';
 import { flag, number, optional, required, type ValuesOf } from '../../yaml/option.js';
 import { declareCheck } from '../check.js';

@@ -1,7 +1,7 @@
 // What a schema does to one column: its conversion and default, and then its rules.
 
 import { type Problem, problemsOf, StagerunError, under } from '../../errors.js';
-import { holdsNoValue } from '../../expression/convert.js';
+import { holdsNoValue } from '../../frame/expression/convert.js';
 import {
   call,
   cast,
@@ -10,8 +10,8 @@ import {
   type Expression,
   isPresent,
   summary,
-} from '../../expression/tree.js';
-import type { Field } from '../../expression/types.js';
+} from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
 import { scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { TraceContext } from '../../steps/step.js';

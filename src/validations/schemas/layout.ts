@@ -1,7 +1,7 @@
 // Which columns a table has, and in what order: `required`, `strict`, `ordered` and `add_missing_columns`.
 import type { Problem } from '../../errors.js';
-import { cast, type Expression, literal } from '../../expression/tree.js';
 import { unknownColumn } from '../../frame/column-errors.js';
+import { cast, type Expression, literal } from '../../frame/expression/tree.js';
 import type { Named } from '../../frame/lowering.js';
 import { counted, nearest, quoted } from '../../messages.js';
 import type { Place } from '../../schema/place.js';

@@ -1,11 +1,11 @@
 // The fields of structs and the items of lists. Batch by batch they become flat columns, checked as any other is.
-import { column } from '../../expression/tree.js';
-import { type ColumnType, isTemporal } from '../../expression/types.js';
+import { column } from '../../frame/expression/tree.js';
+import { type ColumnType, isTemporal } from '../../frame/expression/types.js';
 import { Frame } from '../../frame/frame.js';
+import { emptyTable, tableOf, vectorNamed } from '../../frame/table/table.js';
+import { columnFromValues, typeOfValue } from '../../frame/table/values.js';
+import type { Vector } from '../../frame/table/vector.js';
 import type { RunContext } from '../../steps/step.js';
-import { emptyTable, tableOf, vectorNamed } from '../../table/table.js';
-import { columnFromValues, typeOfValue } from '../../table/values.js';
-import type { Vector } from '../../table/vector.js';
 import { isMapping } from '../../yaml/option.js';
 import { everyCase } from '../cases.js';
 import { findAll } from '../counting.js';

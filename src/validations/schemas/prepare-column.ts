@@ -1,7 +1,7 @@
 // Turns what a schema says into checks and policies, and finds the mistakes that only the checks know of.
 import { configurationError } from '../../errors.js';
-import { castCell } from '../../expression/cast.js';
-import { type Literal, literal } from '../../expression/tree.js';
+import { castCell } from '../../frame/expression/cast.js';
+import { type Literal, literal } from '../../frame/expression/tree.js';
 import { inside, type Mistakes, type Place } from '../../schema/place.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../steps/step.js';

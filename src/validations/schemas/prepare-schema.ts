@@ -1,5 +1,5 @@
 import { type KeyPath, rejectMistakes, StagerunError } from '../../errors.js';
-import type { Field } from '../../expression/types.js';
+import type { Field } from '../../frame/expression/types.js';
 import { loadSchema, type SchemaArguments } from '../../schema/load-schema.js';
 import { inside, Mistakes } from '../../schema/place.js';
 import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';

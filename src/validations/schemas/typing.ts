@@ -1,7 +1,7 @@
 // What a dtype asks of a column, given the type that the column has.
 import type { StagerunError } from '../../errors.js';
-import { ambiguityOf, convert, readText } from '../../expression/convert.js';
-import { call, type Expression, isPresent, isTrue, literal } from '../../expression/tree.js';
+import { ambiguityOf, convert, readText } from '../../frame/expression/convert.js';
+import { call, type Expression, isPresent, isTrue, literal } from '../../frame/expression/tree.js';
 import {
   type ColumnType,
   type Field,
@@ -10,9 +10,9 @@ import {
   isNumeric,
   isTemporal,
   typeName,
-} from '../../expression/types.js';
+} from '../../frame/expression/types.js';
+import { compareCells } from '../../frame/table/order.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
-import { compareCells } from '../../table/order.js';
 import type { RowRule } from '../rule.js';
 
 export type Typing =

@@ -3,9 +3,9 @@ import { memoryEngine } from '../../../src/engines/memory/engine.js';
 import { memoryExecutor } from '../../../src/engines/memory/executor.js';
 import { StagerunError } from '../../../src/errors.js';
 import { Frame } from '../../../src/frame/frame.js';
+import { fieldsOf } from '../../../src/frame/table/table.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 import { silentLog } from '../../../src/log.js';
-import { fieldsOf } from '../../../src/table/table.js';
-import { cellsOf } from '../../../src/table/vector.js';
 import { duckDb } from '../../support/duckdb.js';
 
 function isClose(a, b, tolerance) {

@@ -1,10 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { memoryExecutor } from '../../../src/engines/memory/executor.js';
-import { scalarFunctions } from '../../../src/expression/signatures.js';
-import { call, cast, column, isIn, literal, strictCast, summary } from '../../../src/expression/tree.js';
+import { scalarFunctions } from '../../../src/frame/expression/signatures.js';
+import {
+  call,
+  cast,
+  column,
+  isIn,
+  literal,
+  strictCast,
+  summary,
+} from '../../../src/frame/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
-import { takeRows } from '../../../src/table/table.js';
-import { cellsOf } from '../../../src/table/vector.js';
+import { takeRows } from '../../../src/frame/table/table.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 import { duckDb } from '../../support/duckdb.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';
 import { expectAgreement } from './agreement.js';

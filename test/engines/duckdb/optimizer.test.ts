@@ -2,11 +2,11 @@
 import { join } from 'node:path';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
-import { call, column, over, summary } from '../../../src/expression/tree.js';
+import { call, column, over, summary } from '../../../src/frame/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
+import { tableOf } from '../../../src/frame/table/table.js';
+import { NumberVector } from '../../../src/frame/table/vector.js';
 import { silentLog } from '../../../src/log.js';
-import { tableOf } from '../../../src/table/table.js';
-import { NumberVector } from '../../../src/table/vector.js';
 import { duckDb } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { columnsIn, onEachEngine } from '../../support/tables.js';

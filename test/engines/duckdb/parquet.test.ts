@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
+import { fieldsOf, tableOf } from '../../../src/frame/table/table.js';
 import { silentLog } from '../../../src/log.js';
-import { vectorOf } from '../../../src/table/builder.js';
-import { fieldsOf, tableOf } from '../../../src/table/table.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { tableFrom } from '../../support/tables.js';

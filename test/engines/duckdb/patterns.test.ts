@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { translatePattern } from '../../../src/engines/duckdb/dialect/patterns.js';
 import { compilePattern } from '../../../src/engines/memory/patterns.js';
-import { call, column } from '../../../src/expression/tree.js';
+import { call, column } from '../../../src/frame/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
 import { duckDb } from '../../support/duckdb.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';

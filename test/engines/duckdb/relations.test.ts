@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
-import { aggregateFunctions, windowFunctions } from '../../../src/expression/signatures.js';
-import { call, cast, column, over, summary } from '../../../src/expression/tree.js';
+import { aggregateFunctions, windowFunctions } from '../../../src/frame/expression/signatures.js';
+import { call, cast, column, over, summary } from '../../../src/frame/expression/tree.js';
 import { position } from '../../../src/frame/frame.js';
 import { tableFrom } from '../../support/tables.js';
 import { expectAgreement, runs } from './agreement.js';

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { aggregators } from '../../../src/engines/memory/aggregates.js';
 import { groupRows } from '../../../src/engines/memory/grouping.js';
-import { toInteger } from '../../../src/expression/types.js';
-import { vectorOf } from '../../../src/table/builder.js';
+import { toInteger } from '../../../src/frame/expression/types.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
 
 function exactSum(cells) {
   const present = cells.filter((cell) => cell !== null);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runCompiled, runOnCells, runQuickly } from '../../../src/engines/memory/compile.js';
-import { vectorOf } from '../../../src/table/builder.js';
-import { cellsOf } from '../../../src/table/vector.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 
 const ROWS = 12;
 const small = fc.integer({ min: -3, max: 33 });

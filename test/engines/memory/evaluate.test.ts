@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { runCompiled } from '../../../src/engines/memory/compile.js';
 import { evaluate } from '../../../src/engines/memory/evaluate.js';
-import { vectorOf } from '../../../src/table/builder.js';
-import { cellsOf } from '../../../src/table/vector.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 
 test('a function of many dates, computed once for each day, gives what it gives row by row', async () => {
   const rowCount = 40_000;

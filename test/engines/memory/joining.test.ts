@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { joinRows } from '../../../src/engines/memory/joining.js';
-import { vectorOf } from '../../../src/table/builder.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
 
 function byNestedLoops(type, missingMatches, left, right) {
   const matches = (a, b) => a === b && (a !== null || missingMatches);

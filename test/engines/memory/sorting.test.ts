@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { groupRows } from '../../../src/engines/memory/grouping.js';
 import { sortRows } from '../../../src/engines/memory/sorting.js';
-import { vectorOf } from '../../../src/table/builder.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
 
 const bytesOrder = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 const numberOrder = (a, b) => (a < b ? -1 : a > b ? 1 : 0);

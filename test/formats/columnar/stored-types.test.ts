@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scaledFloat, shortestFloat32, unscale } from '../../../src/formats/columnar/decimal.js';
 import { packLz4Frame, unpackLz4Frame } from '../../../src/formats/columnar/lz4.js';
-import { columnOf, fieldsOf, tableOf } from '../../../src/table/table.js';
-import { cellsOf } from '../../../src/table/vector.js';
+import { columnOf, fieldsOf, tableOf } from '../../../src/frame/table/table.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 import { dataFiles } from '../../support/data-files.js';
 import { tableFrom } from '../../support/tables.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Problem } from '../../../src/errors.js';
 import { formatOfPath, readTable, writeTable } from '../../../src/formats/formats.js';
-import { batchesOf, fieldsOf, type Table } from '../../../src/table/table.js';
+import { batchesOf, fieldsOf, type Table } from '../../../src/frame/table/table.js';
 import { folderWith } from '../../support/folder.js';
 import { columnsOf } from '../../support/tables.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CellWriters } from '../../../src/formats/csv/cell-writers.js';
 import { Output } from '../../../src/formats/csv/output.js';
-import { columnOf } from '../../../src/table/table.js';
+import { columnOf } from '../../../src/frame/table/table.js';
 
 function neighbour(value, steps) {
   const bits = new BigInt64Array(Float64Array.of(value).buffer);

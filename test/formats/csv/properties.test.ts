@@ -3,7 +3,6 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { problemsOf } from '../../../src/errors.js';
-import { toInteger } from '../../../src/expression/types.js';
 import { ColumnCollector } from '../../../src/formats/csv/column-collector.js';
 import { headRecords } from '../../../src/formats/csv/head.js';
 import { RowBlock } from '../../../src/formats/csv/row-block.js';
@@ -13,10 +12,11 @@ import { TextCollector } from '../../../src/formats/csv/text-collector.js';
 import { peekFields, readTable } from '../../../src/formats/formats.js';
 import { typingRules } from '../../../src/formats/typing/rules.js';
 import { typeText } from '../../../src/formats/typing/type-text.js';
+import { toInteger } from '../../../src/frame/expression/types.js';
+import { vectorOf } from '../../../src/frame/table/builder.js';
+import { columnOf, tableOf } from '../../../src/frame/table/table.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 import { silentLog } from '../../../src/log.js';
-import { vectorOf } from '../../../src/table/builder.js';
-import { columnOf, tableOf } from '../../../src/table/table.js';
-import { cellsOf } from '../../../src/table/vector.js';
 import { fileWith, load, recordingLog, saved } from './load.js';
 
 const joined = (pieces: string[], maxLength: number) =>

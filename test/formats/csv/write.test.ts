@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { columnOf, tableOf } from '../../../src/table/table.js';
+import { columnOf, tableOf } from '../../../src/frame/table/table.js';
 import { load, saved } from './load.js';
 
 const source =

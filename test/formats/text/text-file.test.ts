@@ -2,7 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { checkUnpackedSize } from '../../../src/formats/limits.js';
 import { TextFile } from '../../../src/formats/text/text-file.js';
-import { columnOf, tableOf } from '../../../src/table/table.js';
+import { columnOf, tableOf } from '../../../src/frame/table/table.js';
 import { fileWith, load, saved } from '../csv/load.js';
 
 const latin1 = (text: string) => Buffer.from(text, 'latin1');

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { tableOf } from '../../../src/table/table.js';
-import { MissingVector } from '../../../src/table/vector.js';
+import { tableOf } from '../../../src/frame/table/table.js';
+import { MissingVector } from '../../../src/frame/table/vector.js';
 import { dataFiles } from '../../support/data-files.js';
 import { tableFrom } from '../../support/tables.js';
 

@@ -1,7 +1,7 @@
 // Where the verbs promise more than arquero does.
 import { expect, test } from 'vitest';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 import { usedColumns } from '../../../src/frame/used-columns.js';
-import { cellsOf } from '../../../src/table/vector.js';
 import { arqueroVerbs } from '../../../src/transformations/arquero/verbs.js';
 import { problemOf } from '../../support/problems.js';
 import { stepContexts } from '../../support/steps.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { column } from '../../../src/expression/tree.js';
+import { column } from '../../../src/frame/expression/tree.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine, tableFrom } from '../../support/tables.js';
 import { fromFile, mistakeIn, runStep, withStray } from '../built-ins.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { columnOf, tableOf } from '../../../src/table/table.js';
+import { columnOf, tableOf } from '../../../src/frame/table/table.js';
 import { columnsIn, onEachEngine, typesIn } from '../../support/tables.js';
 import { validate } from '../../support/validations.js';
 

@@ -1,4 +1,4 @@
-import { type ColumnType, isTemporal } from '../../../expression/types.js';
+import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
 import type { Site } from '../sql/dialect.js';
 import { literal, typeName } from './literals.js';
 

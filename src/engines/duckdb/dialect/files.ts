@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import type { ColumnType } from '../../../expression/types.js';
 import type { CsvLayout } from '../../../formats/csv/layout.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
+import type { ColumnType } from '../../../frame/expression/types.js';
 import { NotSql } from '../sql/dialect.js';
 import { text, typeName } from './literals.js';
 

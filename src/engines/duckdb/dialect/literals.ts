@@ -1,5 +1,5 @@
-import { cellText } from '../../../expression/cast.js';
-import type { Cell, ColumnType } from '../../../expression/types.js';
+import { cellText } from '../../../frame/expression/cast.js';
+import type { Cell, ColumnType } from '../../../frame/expression/types.js';
 
 /** An instant is held in UTC, so that no setting of the machine can shift it. */
 const TYPES: Readonly<Record<ColumnType, string>> = {

@@ -1,5 +1,5 @@
 // Functions that DuckDB lacks. A macro repeats its argument, so give it a column.
-import { ISO_TIME } from '../../../expression/time.js';
+import { ISO_TIME } from '../../../frame/expression/time.js';
 import { text } from './literals.js';
 import { translatePattern } from './patterns.js';
 

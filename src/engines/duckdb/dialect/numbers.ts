@@ -1,4 +1,4 @@
-import type { Typed } from '../../../expression/tree.js';
+import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
 import type { Site, Spelling } from '../sql/dialect.js';
 import { wherePresent } from './literals.js';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Typed } from '../../../expression/tree.js';
+import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
 import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
 import { NotSql, type Site, type Spelling } from '../sql/dialect.js';

@@ -1,6 +1,6 @@
-import { MONTH_NAMES } from '../../../expression/date-codes.js';
-import { timeFormatter, timeGrammar } from '../../../expression/date-format.js';
-import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../expression/time.js';
+import { MONTH_NAMES } from '../../../frame/expression/date-codes.js';
+import { timeFormatter, timeGrammar } from '../../../frame/expression/date-format.js';
+import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../frame/expression/time.js';
 import { constantAt } from '../../memory/scalar.js';
 import { outsideCalendar } from '../../memory/time-scalars.js';
 import { NotSql, type Site, type Spelling } from '../sql/dialect.js';

@@ -6,8 +6,8 @@ import { TextCollector } from '../../../formats/csv/text-collector.js';
 import { Byte } from '../../../formats/text/byte.js';
 import { fromLine } from '../../../formats/text/lines.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
+import { type Table, tableOf } from '../../../frame/table/table.js';
 import { type Log, silentLog } from '../../../log.js';
-import { type Table, tableOf } from '../../../table/table.js';
 import { countRegularRows, type Expected, type RegularRows } from './row-grammar.js';
 
 export class CsvRows {

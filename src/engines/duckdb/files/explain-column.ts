@@ -1,12 +1,12 @@
-import { call, column, isIn, isPresent, summary } from '../../../expression/tree.js';
-import type { Unparsed } from '../../../expression/types.js';
 import { type ColumnOrigin, explainText, MAX_STRAYS, notAsWanted } from '../../../formats/typing/explain.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { booleanOf, type Doubt, Survey } from '../../../formats/typing/survey.js';
 import { sampleStep, suspectOf } from '../../../formats/typing/suspects.js';
+import { call, column, isIn, isPresent, summary } from '../../../frame/expression/tree.js';
+import type { Unparsed } from '../../../frame/expression/types.js';
 import { type Frame, position } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
-import { cellsOf } from '../../../table/vector.js';
+import { cellsOf } from '../../../frame/table/vector.js';
 
 /** Nearly every stretch of the sample has a value among so many of its first rows. */
 const FIRST_ROWS = 32;

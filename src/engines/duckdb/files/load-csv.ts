@@ -1,4 +1,3 @@
-import type { Field } from '../../../expression/types.js';
 import { detectLayout } from '../../../formats/csv/layout.js';
 import { csvReadOptions } from '../../../formats/csv/options.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
@@ -7,6 +6,7 @@ import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { TextFile } from '../../../formats/text/text-file.js';
 import { reportGuess } from '../../../formats/typing/explain.js';
 import { fieldOfReading } from '../../../formats/typing/survey.js';
+import type { Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
 import type { Loaded } from '../../engine.js';

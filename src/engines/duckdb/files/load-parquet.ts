@@ -1,11 +1,11 @@
-import { type Field, isTemporal } from '../../../expression/types.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { findFormat } from '../../../formats/formats.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
+import { type Field, isTemporal } from '../../../frame/expression/types.js';
+import { cellsOf } from '../../../frame/table/vector.js';
 import { silentLog } from '../../../log.js';
 import { quoted } from '../../../messages.js';
-import { cellsOf } from '../../../table/vector.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
 import type { Loaded } from '../../engine.js';

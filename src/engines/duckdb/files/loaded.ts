@@ -1,14 +1,14 @@
-import { call, cast, column, type Expression, isPresent, literal } from '../../../expression/tree.js';
-import type { Field } from '../../../expression/types.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { applyOptions, askedDtype } from '../../../formats/load-options.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
 import type { LoadOptions } from '../../../formats/shared-options.js';
+import { call, cast, column, type Expression, isPresent, literal } from '../../../frame/expression/tree.js';
+import type { Field } from '../../../frame/expression/types.js';
 import { type Frame, position } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
+import { emptyTable, fieldsOf, tableOf } from '../../../frame/table/table.js';
+import { MissingVector, type Vector } from '../../../frame/table/vector.js';
 import { silentLog } from '../../../log.js';
-import { emptyTable, fieldsOf, tableOf } from '../../../table/table.js';
-import { MissingVector, type Vector } from '../../../table/vector.js';
 import type { Loaded } from '../../engine.js';
 import { WORTH_STORING } from '../sql/session.js';
 import type { Workbench } from './workbench.js';

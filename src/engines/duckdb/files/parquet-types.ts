@@ -1,5 +1,5 @@
 // The Parquet types that DuckDB reads and writes as our own reader and writer do.
-import type { Field } from '../../../expression/types.js';
+import type { Field } from '../../../frame/expression/types.js';
 import { typeName } from '../dialect/literals.js';
 import { withoutNaN } from '../dialect/numbers.js';
 

@@ -2,8 +2,8 @@
 
 import type { LoadedColumn } from '../../../formats/loaded-columns.js';
 import type { Reading } from '../../../formats/typing/survey.js';
+import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
-import { cellsOf } from '../../../table/vector.js';
 import { readCsv } from '../dialect/files.js';
 import { text } from '../dialect/literals.js';
 import { BATCH_ROWS } from '../sql/in-memory.js';

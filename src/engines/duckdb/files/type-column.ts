@@ -1,6 +1,11 @@
 // Types a column of text that lies in the database, as `typeText` does one in memory. JavaScript sees each distinct
 // value at most, a batch at a time.
 
+import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
+import { warnOfMarkers } from '../../../formats/typing/missing-words.js';
+import type { TypingRules } from '../../../formats/typing/rules.js';
+import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/survey.js';
+import { readVector } from '../../../formats/typing/type-text.js';
 import {
   call,
   column,
@@ -10,17 +15,12 @@ import {
   isPresent,
   literal,
   summary,
-} from '../../../expression/tree.js';
-import type { Cell, ColumnType, Field } from '../../../expression/types.js';
-import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
-import { warnOfMarkers } from '../../../formats/typing/missing-words.js';
-import type { TypingRules } from '../../../formats/typing/rules.js';
-import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/survey.js';
-import { readVector } from '../../../formats/typing/type-text.js';
+} from '../../../frame/expression/tree.js';
+import type { Cell, ColumnType, Field } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
-import { type Table, tableOf } from '../../../table/table.js';
-import { cellsOf, TextVector } from '../../../table/vector.js';
+import { type Table, tableOf } from '../../../frame/table/table.js';
+import { cellsOf, TextVector } from '../../../frame/table/vector.js';
 import { explainColumn } from './explain-column.js';
 import { plainValue, sortOfCell } from './plain-values.js';
 import type { ScannedColumn } from './scan-csv.js';

@@ -1,4 +1,4 @@
-import type { Field } from '../../../expression/types.js';
+import type { Field } from '../../../frame/expression/types.js';
 import { Frame } from '../../../frame/frame.js';
 import type { Executor } from '../../../frame/relation.js';
 import type { Compiler } from '../sql/compiler.js';

@@ -1,8 +1,8 @@
-import type { ColumnType, Field } from '../../../expression/types.js';
 import { CellWriters } from '../../../formats/csv/cell-writers.js';
 import { csvWriteOptions, unescaped } from '../../../formats/csv/options.js';
 import { Output } from '../../../formats/csv/output.js';
 import type { DataFile } from '../../../formats/format.js';
+import type { ColumnType, Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
 import { textOf } from '../dialect/casts.js';

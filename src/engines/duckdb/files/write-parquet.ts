@@ -1,5 +1,5 @@
-import type { Field } from '../../../expression/types.js';
 import type { DataFile } from '../../../formats/format.js';
+import type { Field } from '../../../frame/expression/types.js';
 import { copyTo } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
 import { NotSql } from '../sql/dialect.js';

@@ -1,5 +1,5 @@
-import { argumentsOf, partsOf, type Typed } from '../../../expression/tree.js';
-import { lostInCast } from '../../../expression/type-errors.js';
+import { argumentsOf, partsOf, type Typed } from '../../../frame/expression/tree.js';
+import { lostInCast } from '../../../frame/expression/type-errors.js';
 import { constantAt } from '../../memory/scalar.js';
 import { isOpaque, NotSql, type Site } from './dialect.js';
 import { costOf, mayFailItself } from './expression-traits.js';

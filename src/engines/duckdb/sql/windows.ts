@@ -2,8 +2,8 @@ import {
   type AggregateFunction,
   isAggregateFunction,
   type WindowFunction,
-} from '../../../expression/signatures.js';
-import type { Field } from '../../../expression/types.js';
+} from '../../../frame/expression/signatures.js';
+import type { Field } from '../../../frame/expression/types.js';
 import type { RelationOf } from '../../../frame/relation.js';
 import { constantAt } from '../../memory/scalar.js';
 import { asKeys, type Compiling, requireComparable } from './compiling.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { castCell, cellText } from '../../src/expression/cast.js';
+import { castCell, cellText } from '../../../src/frame/expression/cast.js';
 
 test.each([
   [' 12 ', 'string', 'integer', 12],

@@ -1,7 +1,7 @@
 // Stops a run before the system or the JavaScript heap does, since neither can be caught.
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
-import { runError, type StagerunError } from '../errors.js';
+import { runError, type StagerunError } from '../../errors.js';
 
 const SAFE_SHARE = 0.7;
 /** The most of V8's limit that only new objects can use. Before Node 24 it is a quarter of this. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { parseCondition, parseExpression } from '../../../src/expression/syntax/parse.js';
-import { problemOf } from '../../support/problems.js';
-import { onEachEngine } from '../../support/tables.js';
-import { runVerbs } from '../../support/verbs.js';
+import { parseCondition, parseExpression } from '../../../../src/frame/expression/syntax/parse.js';
+import { problemOf } from '../../../support/problems.js';
+import { onEachEngine } from '../../../support/tables.js';
+import { runVerbs } from '../../../support/verbs.js';
 
 const columns = {
   a: [1, null, 7],

@@ -1,6 +1,6 @@
 // JavaScript's operators, with two corrections: missing values propagate, and dates compare as dates.
 import type { BinaryOperator, LogicalOperator, UnaryOperator } from 'acorn';
-import { configurationError } from '../../errors.js';
+import { configurationError } from '../../../errors.js';
 import type { ScalarFunction } from '../signatures.js';
 import { parseIsoTime } from '../time.js';
 import {

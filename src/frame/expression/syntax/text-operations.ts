@@ -1,6 +1,6 @@
 // Operations on text, and those that arquero shares between text and lists.
-import { configurationError } from '../../errors.js';
-import { escapePattern } from '../../yaml/escape-pattern.js';
+import { configurationError } from '../../../errors.js';
+import { escapePattern } from '../../../yaml/escape-pattern.js';
 import { byType, call, type Expression, firstOf, isIn, literal, type Operand, type Typed } from '../tree.js';
 import { type ColumnType, isNested } from '../types.js';
 import { constantOf, leftToArquero, type Operations, taking } from './operation.js';

@@ -1,11 +1,11 @@
 // Each operator and operation gives what arquero gives, except where the manual lists a correction.
 import * as aq from 'arquero';
 import { afterEach, expect, test, vi } from 'vitest';
-import { parseExpression } from '../../../src/expression/syntax/parse.js';
-import { toValue } from '../../../src/table/values.js';
-import { cellsOf } from '../../../src/table/vector.js';
-import { onEachEngine } from '../../support/tables.js';
-import { comparable, runVerbs } from '../../support/verbs.js';
+import { parseExpression } from '../../../../src/frame/expression/syntax/parse.js';
+import { toValue } from '../../../../src/frame/table/values.js';
+import { cellsOf } from '../../../../src/frame/table/vector.js';
+import { onEachEngine } from '../../../support/tables.js';
+import { comparable, runVerbs } from '../../../support/verbs.js';
 
 const dates = (...texts) => texts.map((text) => new Date(text));
 const columns = {

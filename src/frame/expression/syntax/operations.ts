@@ -1,5 +1,5 @@
-import { configurationError } from '../../errors.js';
-import { counted, nearest } from '../../messages.js';
+import { configurationError } from '../../../errors.js';
+import { counted, nearest } from '../../../messages.js';
 import { type Expression, toExpression } from '../tree.js';
 import { numberOperations } from './number-operations.js';
 import { isNull } from './operators.js';

@@ -1,5 +1,5 @@
 import { constants, isAscii } from 'node:buffer';
-import { runError } from '../errors.js';
+import { runError } from '../../errors.js';
 import { copyBytes, wordsOf } from './words.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */

@@ -1,4 +1,4 @@
-import { configurationError } from '../../errors.js';
+import { configurationError } from '../../../errors.js';
 import type { Expression, Operand } from '../tree.js';
 import type { Cell, ColumnType } from '../types.js';
 import { script } from './operators.js';

@@ -1,5 +1,5 @@
 // Reads and writes times by strftime patterns.
-import { configurationError } from '../errors.js';
+import { configurationError } from '../../errors.js';
 import { type Code, newYear, type Part, piecesOf } from './date-codes.js';
 import {
   calendarDateOf,

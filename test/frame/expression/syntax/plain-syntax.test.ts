@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readWithAcorn } from '../../../src/expression/syntax/parse.js';
-import { readPlain } from '../../../src/expression/syntax/plain-syntax.js';
+import { readWithAcorn } from '../../../../src/frame/expression/syntax/parse.js';
+import { readPlain } from '../../../../src/frame/expression/syntax/plain-syntax.js';
 
 /** Gives whether the plain reader took the text. */
 function agrees(source) {

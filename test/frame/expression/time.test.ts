@@ -8,7 +8,7 @@ import {
   formatDatetime,
   parseIsoTime,
   timeOfDay,
-} from '../../src/expression/time.js';
+} from '../../../src/frame/expression/time.js';
 
 const DAY = 86_400_000;
 

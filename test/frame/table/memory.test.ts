@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { stagerun } from '../support/cli.js';
-import { folderWith } from '../support/folder.js';
+import { stagerun } from '../../support/cli.js';
+import { folderWith } from '../../support/folder.js';
 
 const ROWS = 400_000;
 

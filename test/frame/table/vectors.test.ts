@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { concatVectors, vectorOf } from '../../src/table/builder.js';
-import { compareText } from '../../src/table/order.js';
-import { columnFromValues } from '../../src/table/values.js';
-import { cellsOf } from '../../src/table/vector.js';
+import { concatVectors, vectorOf } from '../../../src/frame/table/builder.js';
+import { compareText } from '../../../src/frame/table/order.js';
+import { columnFromValues } from '../../../src/frame/table/values.js';
+import { cellsOf } from '../../../src/frame/table/vector.js';
 
 const text = fc.string({ unit: 'binary', maxLength: 8 });
 const cells = {

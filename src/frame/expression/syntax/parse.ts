@@ -1,5 +1,5 @@
 import { type Comment, parseExpressionAt, type Expression as Syntax } from 'acorn';
-import { configurationError, messageOf, restated, type StagerunError } from '../../errors.js';
+import { configurationError, messageOf, restated, type StagerunError } from '../../../errors.js';
 import { column, type Expression } from '../tree.js';
 import { rejectFloorDivision, syntaxHint } from './habits.js';
 import { conditionOf } from './operators.js';

@@ -1,5 +1,5 @@
-import type { StagerunError } from '../errors.js';
-import { escapePattern } from '../yaml/escape-pattern.js';
+import type { StagerunError } from '../../errors.js';
+import { escapePattern } from '../../yaml/escape-pattern.js';
 import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';

@@ -1,6 +1,6 @@
 // strftime's codes, as Python has them, with English names in every locale.
 
-import { configurationError } from '../errors.js';
+import { configurationError } from '../../errors.js';
 import { type CalendarDate, daysOf } from './time.js';
 
 export const MONTH_NAMES =

@@ -1,4 +1,4 @@
-import { configurationError, runError, type StagerunError } from '../errors.js';
+import { configurationError, runError, type StagerunError } from '../../errors.js';
 import { cellText } from './cast.js';
 import { columnsOf, type Typed } from './tree.js';
 import { type ColumnType, type Field, isNumeric, isTemporal, typeName } from './types.js';

@@ -1,4 +1,4 @@
-import type { Scalar } from '../yaml/option.js';
+import type { Scalar } from '../../yaml/option.js';
 import { dayOf, formatDate, formatDatetime, microsOf, parseIsoTime, timeOfDay } from './time.js';
 import {
   type Cell,

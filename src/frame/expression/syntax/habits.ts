@@ -6,7 +6,7 @@ import {
   parseExpressionAt,
   type Expression as Syntax,
 } from 'acorn';
-import { configurationError } from '../../errors.js';
+import { configurationError } from '../../../errors.js';
 import { nearestOperation } from './operations.js';
 
 const MISSING = (value: string) => `${value} == null`;

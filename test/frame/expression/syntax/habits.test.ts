@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { parseExpression } from '../../../src/expression/syntax/parse.js';
-import { problemOf } from '../../support/problems.js';
-import { onEachEngine } from '../../support/tables.js';
-import { runVerbs } from '../../support/verbs.js';
+import { parseExpression } from '../../../../src/frame/expression/syntax/parse.js';
+import { problemOf } from '../../../support/problems.js';
+import { onEachEngine } from '../../../support/tables.js';
+import { runVerbs } from '../../../support/verbs.js';
 
 test.each([
   ['d.age // 10', 'op.floor('],

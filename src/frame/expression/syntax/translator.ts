@@ -9,7 +9,7 @@ import type {
   Super,
   Expression as Syntax,
 } from 'acorn';
-import { configurationError, type StagerunError } from '../../errors.js';
+import { configurationError, type StagerunError } from '../../../errors.js';
 import { wholeNumber } from '../cast.js';
 import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';

@@ -1,4 +1,4 @@
-import { runError } from '../errors.js';
+import { runError } from '../../errors.js';
 import {
   type Cell,
   type ColumnType,
