@@ -3,7 +3,7 @@ import * as library from './index.js';
 import type { RunStageOptions, StageResult } from './run/run-options.js';
 import { runOneStage } from './run/run-stage.js';
 import { validateRows } from './run/validate-alone.js';
-import type { Report } from './validations/report-format.js';
+import type { Report } from './steps/validations/report-format.js';
 
 export { type Position, type Problem, StagerunError } from './errors.js';
 export type { Log } from './log.js';
@@ -13,17 +13,17 @@ export {
   defineTransformation,
   defineValidation,
   type Verdicts,
-} from './schema/typed/define.js';
-export type { ColumnSpec, RowOf, Schema, SchemaFiles, SchemaSpec } from './schema/typed/row.js';
-export type { Rows, Table } from './schema/typed/table.js';
-export { generateNhsNumbers } from './uk/generate.js';
+} from './steps/schema/typed/define.js';
+export type { ColumnSpec, RowOf, Schema, SchemaFiles, SchemaSpec } from './steps/schema/typed/row.js';
+export type { Rows, Table } from './steps/schema/typed/table.js';
+export { generateNhsNumbers } from './steps/uk/generate.js';
 export {
   type NhsNumberOptions,
   type NhsNumberVerdict,
   normaliseNhsNumber,
   validateNhsNumber,
-} from './uk/nhs-number.js';
-export type { NhsRegion } from './uk/regions.js';
+} from './steps/uk/nhs-number.js';
+export type { NhsRegion } from './steps/uk/regions.js';
 export type { Report, RunStageOptions, StageResult };
 
 // Users' modules import this very module as "stagerun".

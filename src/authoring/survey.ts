@@ -6,9 +6,9 @@ import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
 import { holdsNhsNumbers, isNamedForNhsNumbers } from '../report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
-import { valueFunction } from '../uk/evaluate-value.js';
-import { judgeNhsNumber } from '../uk/nhs-rules.js';
-import { isPostcode } from '../uk/postcode.js';
+import { valueFunction } from '../steps/uk/evaluate-value.js';
+import { judgeNhsNumber } from '../steps/uk/nhs-rules.js';
+import { isPostcode } from '../steps/uk/postcode.js';
 import type { Mapping } from '../yaml/mapping.js';
 
 /** In fewer rows, values may all differ by chance. */

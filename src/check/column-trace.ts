@@ -11,10 +11,10 @@ import {
 } from '../plan/plan.js';
 import type { Reporter } from '../plan/reporter.js';
 import type { TraceContext } from '../steps/step.js';
-import type { TracedTables } from '../transformations/transformation.js';
-import { rejectedColumns, rejectedKey, stackRejected } from '../validations/removal.js';
-import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
-import type { ValidationStep } from '../validations/validation.js';
+import type { TracedTables } from '../steps/transformations/transformation.js';
+import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validations/removal.js';
+import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
 

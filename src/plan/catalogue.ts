@@ -1,11 +1,11 @@
 import { configurationError } from '../errors.js';
 import { nearest } from '../messages.js';
 import { hasId } from '../steps/step.js';
-import { pandasAdvice } from '../transformations/pandas/advice.js';
-import type { Transformation } from '../transformations/transformation.js';
-import { transformations } from '../transformations/transformations.js';
-import type { Validation } from '../validations/validation.js';
-import { validations } from '../validations/validations.js';
+import { pandasAdvice } from '../steps/transformations/pandas/advice.js';
+import type { Transformation } from '../steps/transformations/transformation.js';
+import { transformations } from '../steps/transformations/transformations.js';
+import type { Validation } from '../steps/validations/validation.js';
+import { validations } from '../steps/validations/validations.js';
 import { customTransformation } from './modules/custom-transformation.js';
 import { customValidation } from './modules/custom-validation.js';
 import type { Modules } from './modules/modules.js';

@@ -1,19 +1,19 @@
 // Declaring every step takes longer than checking several stages. Most stages need only these, so the rest load later.
 import { hasId } from '../steps/step.js';
-import { derive } from '../transformations/arquero/derive.js';
-import { filter } from '../transformations/arquero/filter.js';
-import { groupby } from '../transformations/arquero/groupby.js';
-import { orderby } from '../transformations/arquero/orderby.js';
-import { rollup } from '../transformations/arquero/rollup.js';
-import { select } from '../transformations/arquero/select.js';
-import { drop } from '../transformations/pandas/drop.js';
-import { dropna } from '../transformations/pandas/dropna.js';
-import { fillna } from '../transformations/pandas/fillna.js';
-import { rename } from '../transformations/pandas/rename.js';
-import { sortValues } from '../transformations/pandas/sort-values.js';
-import { split } from '../transformations/split/split.js';
-import { everydayChecks } from '../validations/everyday-checks.js';
-import { validateSchema } from '../validations/schemas/validate-schema.js';
+import { derive } from '../steps/transformations/arquero/derive.js';
+import { filter } from '../steps/transformations/arquero/filter.js';
+import { groupby } from '../steps/transformations/arquero/groupby.js';
+import { orderby } from '../steps/transformations/arquero/orderby.js';
+import { rollup } from '../steps/transformations/arquero/rollup.js';
+import { select } from '../steps/transformations/arquero/select.js';
+import { drop } from '../steps/transformations/pandas/drop.js';
+import { dropna } from '../steps/transformations/pandas/dropna.js';
+import { fillna } from '../steps/transformations/pandas/fillna.js';
+import { rename } from '../steps/transformations/pandas/rename.js';
+import { sortValues } from '../steps/transformations/pandas/sort-values.js';
+import { split } from '../steps/transformations/split/split.js';
+import { everydayChecks } from '../steps/validations/everyday-checks.js';
+import { validateSchema } from '../steps/validations/schemas/validate-schema.js';
 import type { Catalogue } from './catalogue.js';
 import type { Modules } from './modules/modules.js';
 

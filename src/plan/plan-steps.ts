@@ -1,6 +1,6 @@
 import type { TraceContext } from '../steps/step.js';
-import type { SchemaStep } from '../validations/schemas/prepare-schema.js';
-import type { ValidationStep } from '../validations/validation.js';
+import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';

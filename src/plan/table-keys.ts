@@ -1,6 +1,6 @@
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
 import { suggest } from '../messages.js';
-import { rejectedKey } from '../validations/removal.js';
+import { rejectedKey } from '../steps/validations/removal.js';
 import { mapOver } from '../yaml/mapping.js';
 import { replaceTables } from './plan.js';
 import type { Reporter } from './reporter.js';

@@ -1,4 +1,4 @@
-import type { CheckReport, Report } from '../validations/report-format.js';
+import type { CheckReport, Report } from '../steps/validations/report-format.js';
 import { groupedBy } from '../yaml/mapping.js';
 import { checksOn } from './report.js';
 import { scoreOf } from './scores.js';

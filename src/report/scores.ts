@@ -1,6 +1,6 @@
-import { dimensions } from '../validations/policy.js';
-import type { Scores } from '../validations/report-format.js';
-import type { CheckResult } from '../validations/result.js';
+import { dimensions } from '../steps/validations/policy.js';
+import type { Scores } from '../steps/validations/report-format.js';
+import type { CheckResult } from '../steps/validations/result.js';
 import { groupedBy } from '../yaml/mapping.js';
 
 type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;

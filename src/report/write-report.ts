@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import type { RunContext } from '../steps/step.js';
-import type { Report } from '../validations/report-format.js';
+import type { Report } from '../steps/validations/report-format.js';
 import { metricsOf } from './metrics.js';
 import type { Validated } from './report.js';
 

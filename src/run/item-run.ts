@@ -19,8 +19,8 @@ import {
   validationsOf,
 } from '../plan/plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
-import type { ValidationResults } from '../validations/result.js';
-import { runValidations } from '../validations/run-validations.js';
+import type { ValidationResults } from '../steps/validations/result.js';
+import { runValidations } from '../steps/validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
 import { runFailure } from './run-failure.js';
 import { Sensitivity } from './sensitivity.js';

@@ -1,6 +1,6 @@
 // What the library's `runStage` takes and gives.
 import type { Log } from '../log.js';
-import type { Report } from '../validations/report-format.js';
+import type { Report } from '../steps/validations/report-format.js';
 
 export interface RunOptions {
   /** Runs only this item of a foreach stage. */

@@ -7,8 +7,8 @@ import { cellsOf } from '../frame/table/vector.js';
 import { MASK } from '../messages.js';
 import { nhsColumnsAmong } from '../report/profile/nhs-columns.js';
 import type { Tables } from '../steps/step.js';
-import { strictest } from '../validations/policy.js';
-import type { ValidationStep } from '../validations/validation.js';
+import { strictest } from '../steps/validations/policy.js';
+import type { ValidationStep } from '../steps/validations/validation.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
 
 const WORD_PART = '[\\p{L}\\p{N}]';

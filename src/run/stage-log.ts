@@ -1,7 +1,7 @@
 import type { Stage } from '../config/stage.js';
 import { type Log, logWith } from '../log.js';
 import { counted } from '../messages.js';
-import type { ValidationResults } from '../validations/result.js';
+import type { ValidationResults } from '../steps/validations/result.js';
 
 /** Starts each line with the name of the stage. */
 export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {

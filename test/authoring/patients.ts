@@ -1,4 +1,4 @@
-import { generateNhsNumbers } from '../../src/uk/generate.js';
+import { generateNhsNumbers } from '../../src/steps/uk/generate.js';
 
 const numbers = generateNhsNumbers({ count: 40 });
 

@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { readTable } from '../../src/formats/formats.js';
 import { silentLog } from '../../src/log.js';
+import { runStep } from '../steps/transformations/built-ins.js';
 import { folderWith } from '../support/folder.js';
 import { stepContexts } from '../support/steps.js';
 import { columnsIn } from '../support/tables.js';
-import { runStep } from '../transformations/built-ins.js';
 import { python } from './peers.js';
 
 const RUN_STEPS = `

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { column } from '../../src/frame/expression/tree.js';
-import { generateNhsNumbers } from '../../src/uk/generate.js';
-import { validateNhsNumber } from '../../src/uk/nhs-number.js';
-import { judgeNhsNumber } from '../../src/uk/nhs-rules.js';
+import { generateNhsNumbers } from '../../src/steps/uk/generate.js';
+import { validateNhsNumber } from '../../src/steps/uk/nhs-number.js';
+import { judgeNhsNumber } from '../../src/steps/uk/nhs-rules.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';
 import { python } from './peers.js';
 

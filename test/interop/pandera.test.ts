@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ensureVenv } from '../../scripts/venv.js';
-import { fromPython } from '../../src/schema/python-pattern.js';
+import { fromPython } from '../../src/steps/schema/python-pattern.js';
 import { folderWith } from '../support/folder.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';
 import { casesOf, validate } from '../support/validations.js';

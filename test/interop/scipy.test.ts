@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { twoSamplePValue } from '../../src/validations/statistics/kolmogorov-smirnov.js';
-import { tTest } from '../../src/validations/statistics/t-test.js';
+import { twoSamplePValue } from '../../src/steps/validations/statistics/kolmogorov-smirnov.js';
+import { tTest } from '../../src/steps/validations/statistics/t-test.js';
 import { stepContexts } from '../support/steps.js';
 import { onEachEngine } from '../support/tables.js';
 import { casesOf, validate } from '../support/validations.js';

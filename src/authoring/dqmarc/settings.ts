@@ -1,7 +1,7 @@
 // The settings of DQMaRC's rules, which it keeps as text, as the options of our checks.
 import { cellText } from '../../frame/expression/cast.js';
 import { timeParser } from '../../frame/expression/date-format.js';
-import { code } from '../../validations/health/codes.js';
+import { code } from '../../steps/validations/health/codes.js';
 import { fits } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import { mapping, oneOrMany } from '../../yaml/option.js';

@@ -1,11 +1,11 @@
 // A schema as a list of columns to make, each with all the checks that bear on it.
 import { configurationError } from '../../errors.js';
-import { fromPython } from '../../schema/python-pattern.js';
-import type { CheckEntry, NamedDtype, TableSchema } from '../../schema/table-schema.js';
-import { describes } from '../../schema/table-schema.js';
 import { columnName, columnNames, toNames } from '../../steps/column-names.js';
-import { checks } from '../../validations/checks.js';
-import { bound } from '../../validations/operands.js';
+import { fromPython } from '../../steps/schema/python-pattern.js';
+import type { CheckEntry, NamedDtype, TableSchema } from '../../steps/schema/table-schema.js';
+import { describes } from '../../steps/schema/table-schema.js';
+import { checks } from '../../steps/validations/checks.js';
+import { bound } from '../../steps/validations/operands.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import {
   either,

@@ -1,8 +1,8 @@
 // What each check asks of one column, in terms that a value can be made from.
 import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
 import type { ColumnType } from '../../frame/expression/types.js';
-import { fromPython, type Pattern } from '../../schema/python-pattern.js';
-import type { Bound } from '../../validations/operands.js';
+import { fromPython, type Pattern } from '../../steps/schema/python-pattern.js';
+import type { Bound } from '../../steps/validations/operands.js';
 import { childOf } from '../../yaml/mapping.js';
 import { type Scalar, toList } from '../../yaml/option.js';
 import type { Wish } from './blueprint.js';

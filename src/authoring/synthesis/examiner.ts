@@ -8,8 +8,8 @@ import { silentLog } from '../../log.js';
 import { onInterrupt } from '../../run/cleanup.js';
 import { loadSingleFile } from '../../run/single-file.js';
 import { validateFrame } from '../../run/validate-alone.js';
-import type { CheckResult } from '../../validations/result.js';
-import type { SchemaStep } from '../../validations/schemas/prepare-schema.js';
+import type { CheckResult } from '../../steps/validations/result.js';
+import type { SchemaStep } from '../../steps/validations/schemas/prepare-schema.js';
 import type { Row } from './row-maker.js';
 
 export class Examiner {

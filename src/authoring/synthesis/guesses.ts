@@ -1,6 +1,6 @@
 import { type Expression, partsOf } from '../../frame/expression/tree.js';
-import { expressionAt } from '../../validations/check.js';
-import type { Bound } from '../../validations/operands.js';
+import { expressionAt } from '../../steps/validations/check.js';
+import type { Bound } from '../../steps/validations/operands.js';
 import type { ColumnDemand } from './demands.js';
 
 /** Demands that might help to make an expression true: to be at, above or below what a column is compared with. */

@@ -1,5 +1,5 @@
 // Makes text that a regular expression matches. Lookarounds are passed over, so the caller must test the result.
-import type { Pattern } from '../../schema/python-pattern.js';
+import type { Pattern } from '../../steps/schema/python-pattern.js';
 import { type Choose, oneAmong } from './choose.js';
 
 /** Bounds the work for a pattern such as `(a{1000}){1000}`. */

@@ -1,5 +1,5 @@
 // Mends the rows that fail a check, by trying other values in its columns.
-import type { CheckResult } from '../../validations/result.js';
+import type { CheckResult } from '../../steps/validations/result.js';
 import type { Row, RowMaker } from './row-maker.js';
 
 const MOST_ROUNDS = 40;

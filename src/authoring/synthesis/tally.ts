@@ -1,6 +1,6 @@
 import type { Problem } from '../../errors.js';
 import { counted } from '../../messages.js';
-import type { CheckResult } from '../../validations/result.js';
+import type { CheckResult } from '../../steps/validations/result.js';
 import { labelOf } from './repair.js';
 import type { RowMaker } from './row-maker.js';
 

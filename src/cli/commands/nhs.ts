@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { configurationError } from '../../errors.js';
-import type { NhsNumberVerdict } from '../../uk/nhs-number.js';
+import type { NhsNumberVerdict } from '../../steps/uk/nhs-number.js';
 import { wholeNumberFrom } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, type Cli, withExamples } from '../command.js';
@@ -27,8 +27,8 @@ function addValidate(nhs: Command, cli: Cli): void {
     .option('--no-chi-mod10', 'hold Scottish numbers to modulus 11 alone')
     .option('--json', 'print a JSON array')
     .action(async (given: string[], { json, region, chiMod10 }: ValidateFlags) => {
-      const { validateNhsNumber } = await import('../../uk/nhs-number.js');
-      const { regionNamed } = await import('../../uk/regions.js');
+      const { validateNhsNumber } = await import('../../steps/uk/nhs-number.js');
+      const { regionNamed } = await import('../../steps/uk/regions.js');
       const options = { region: region?.split(',').map((name) => regionNamed(name.trim())), chiMod10 };
       const values = given.length > 0 ? given : await linesOfStdin();
       if (values.length === 0) {
@@ -87,8 +87,8 @@ function addGenerate(nhs: Command, cli: Cli): void {
     .option('--invalid', 'with a wrong check digit')
     .option('--seed <seed>', 'another seed gives other numbers (default: 0)', wholeNumberFrom(0))
     .action(async ({ region, ...flags }: GenerateFlags) => {
-      const { generateNhsNumbers } = await import('../../uk/generate.js');
-      const { regionNamed } = await import('../../uk/regions.js');
+      const { generateNhsNumbers } = await import('../../steps/uk/generate.js');
+      const { regionNamed } = await import('../../steps/uk/regions.js');
       const numbers = generateNhsNumbers({
         ...flags,
         region: region === undefined ? undefined : regionNamed(region),

@@ -48,7 +48,7 @@ async function details(catalogue: Catalogue, id: string): Promise<string> {
     ];
   });
   if (pages.length > 0) return pages.join('\n');
-  const { pandasAdvice } = await import('../../transformations/pandas/advice.js');
+  const { pandasAdvice } = await import('../../steps/transformations/pandas/advice.js');
   const match = nearest(
     id,
     SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)),

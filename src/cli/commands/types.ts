@@ -14,7 +14,9 @@ export const addTypes: AddCommand = (program, cli) => {
     .action(async (paths: string[], { out }: { out: string }) => {
       const { params, modules } = await cli.planner();
       const { yamlSchemas } = await import('../../plan/modules/yaml-schemas.js');
-      const { DECLARATIONS_HEADING, declarationsOf } = await import('../../schema/typed/declarations.js');
+      const { DECLARATIONS_HEADING, declarationsOf } = await import(
+        '../../steps/schema/typed/declarations.js'
+      );
       const { isFile } = await import('../../plan/modules/resolve.js');
       const { writeAtomically } = await import('../../run/staging.js');
       const target = resolve(params.folder, out);

@@ -4,8 +4,12 @@ import { column, over, summary } from '../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import { type Table, vectorNamed } from '../../frame/table/table.js';
 import type { Vector } from '../../frame/table/vector.js';
+import {
+  groupColumn,
+  regrouped,
+  withGroupColumns,
+} from '../../steps/transformations/arquero/group-columns.js';
 import { ColumnView } from './column-view.js';
-import { groupColumn, regrouped, withGroupColumns } from './groups.js';
 import { isArqueroTable } from './kinds.js';
 import { fromResult } from './returned.js';
 import { ViewTable } from './view-table.js';

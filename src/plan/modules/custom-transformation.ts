@@ -3,7 +3,7 @@ import type { Field } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import { emptyTable } from '../../frame/table/table.js';
 import type { Tables } from '../../steps/step.js';
-import type { Transformation } from '../../transformations/transformation.js';
+import type { Transformation } from '../../steps/transformations/transformation.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import { list, openObject, optional, text } from '../../yaml/option.js';

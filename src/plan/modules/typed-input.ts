@@ -2,7 +2,7 @@ import { cast, column } from '../../frame/expression/tree.js';
 import { isTemporal } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import type { PlanContext } from '../../steps/step.js';
-import { prepareSchema } from '../../validations/schemas/prepare-schema.js';
+import { prepareSchema } from '../../steps/validations/schemas/prepare-schema.js';
 import type { UserFunction } from './user-function.js';
 
 export type InputSchema = Awaited<ReturnType<typeof prepareSchema>> | undefined;

@@ -1,5 +1,5 @@
 import { counted, grouped, percent } from '../../messages.js';
-import type { CheckReport } from '../../validations/report-format.js';
+import type { CheckReport } from '../../steps/validations/report-format.js';
 import { groupedBy } from '../../yaml/mapping.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { scoreOf } from '../scores.js';

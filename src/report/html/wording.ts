@@ -2,8 +2,8 @@
 
 import type { ColumnType } from '../../frame/expression/types.js';
 import { capitalised } from '../../messages.js';
-import type { Dimension } from '../../validations/policy.js';
-import type { CheckReport, CheckStatus } from '../../validations/report-format.js';
+import type { Dimension } from '../../steps/validations/policy.js';
+import type { CheckReport, CheckStatus } from '../../steps/validations/report-format.js';
 import { ownValue } from '../../yaml/mapping.js';
 import { scoreOf } from '../scores.js';
 

@@ -22,7 +22,7 @@ import type { Frame } from '../../frame/frame.js';
 import { vectorNamed } from '../../frame/table/table.js';
 import { cellsOf } from '../../frame/table/vector.js';
 import { MASK } from '../../messages.js';
-import { validateNhsNumber } from '../../uk/nhs-number.js';
+import { validateNhsNumber } from '../../steps/uk/nhs-number.js';
 import { numberBins, timeBins } from './bins.js';
 import { holdsNhsNumbers } from './nhs-columns.js';
 

@@ -8,10 +8,10 @@ import { Frame, position } from '../../../src/frame/frame.js';
 import { tableOf } from '../../../src/frame/table/table.js';
 import { NumberVector } from '../../../src/frame/table/vector.js';
 import { silentLog } from '../../../src/log.js';
+import { runStep } from '../../steps/transformations/built-ins.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';
-import { runStep } from '../../transformations/built-ins.js';
 import { expectAgreement } from './agreement.js';
 
 const x = column('x');

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { customValidation } from '../../../src/plan/modules/custom-validation.js';
-import { defineValidation } from '../../../src/schema/typed/define.js';
-import { runValidations } from '../../../src/validations/run-validations.js';
+import { defineValidation } from '../../../src/steps/schema/typed/define.js';
+import { runValidations } from '../../../src/steps/validations/run-validations.js';
 import { modulesWith } from '../../support/modules.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, onEachEngine } from '../../support/tables.js';

@@ -1,0 +1,86 @@
+// Where a schema comes from: written in place, a file, or a module.
+import { dirname, isAbsolute, join } from 'node:path';
+import { configurationError, messageOf, rejectMistakes, StagerunError } from '../../errors.js';
+import type { Mapping } from '../../yaml/mapping.js';
+import { anything, either, isMapping, mapping, text } from '../../yaml/option.js';
+import { parseYaml, readYamlFile } from '../../yaml/yaml-file.js';
+import type { PlanContext } from '../step.js';
+import { inside, type Place } from './place.js';
+
+/** A schema, the path of one, or a mapping with one of `from_yaml`, `from_json` and `import_from`. */
+export const schemaSource = either(text, mapping(anything));
+
+export const SOURCE_KEYS = ['from_yaml', 'from_json', 'import_from'] as const;
+
+export interface SchemaDocument {
+  readonly value: unknown;
+  readonly place: Place;
+  /** What the paths in it start from, itself relative to the params file. */
+  readonly folder: string;
+  /** The same for the same schema, however it was reached. */
+  readonly identity: unknown;
+}
+
+export type SchemaContext = Pick<PlanContext, 'dependOn' | 'importExport'>;
+
+export async function openDocument(
+  source: unknown,
+  { place, folder }: Pick<SchemaDocument, 'place' | 'folder'>,
+  context: SchemaContext,
+): Promise<SchemaDocument> {
+  if (typeof source === 'string') return openFile(source, folder, context);
+  const key = SOURCE_KEYS.find((candidate) => isMapping(source) && candidate in source);
+  if (key === undefined || !isMapping(source)) return { value: source, place, folder, identity: source };
+  const [extra] = Object.keys(source).filter((other) => other !== key);
+  if (extra !== undefined) {
+    const hint = `to add to that schema, write extends: {${key}: …} beside "${extra}"`;
+    throw configurationError(`"${key}" cannot be given with "${extra}"`, {
+      hint,
+      at: [extra],
+      mention: extra,
+    });
+  }
+  const reference = source[key];
+  if (typeof reference !== 'string') throw configurationError(`"${key}" must be text`, { at: [key] });
+  if (key !== 'import_from') return openFile(reference, folder, context);
+  const value = await context.importExport(reference);
+  return { value, place: placeInModule(reference, inside(place, key)), folder: '.', identity: value };
+}
+
+/** What a document holds, once a function in it has been called with `options`. */
+export async function contentOf({ value }: SchemaDocument, options: Mapping = {}): Promise<unknown> {
+  if (typeof value !== 'function') return value;
+  try {
+    return await value(options);
+  } catch (error) {
+    if (error instanceof StagerunError) throw error;
+    throw configurationError(`the function that makes the schema failed: ${messageOf(error)}`);
+  }
+}
+
+/** As in pandera, the text of a schema may stand in place of its path. */
+export function isSchemaText(written: string): boolean {
+  return /\n|^\s*\{/.test(written);
+}
+
+function openFile(written: string, folder: string, context: SchemaContext): SchemaDocument {
+  if (isSchemaText(written)) {
+    const file = parseYaml(written, 'the schema');
+    return { value: file.value, place: file.locate, folder, identity: written };
+  }
+  const name = folder === '.' || isAbsolute(written) ? written : join(folder, written).replaceAll('\\', '/');
+  const path = context.dependOn(name);
+  const file = readYamlFile(path, name);
+  // A code such as 007 in `notin` would forbid 7, and nothing would tell.
+  rejectMistakes(file.lostZeros());
+  return { value: file.value, place: file.locate, folder: dirname(name), identity: path };
+}
+
+/** An object has no lines, so its keys go in the message. */
+function placeInModule(reference: string, place: Place): Place {
+  return ({ at = [], mention: _, ...problem }) =>
+    place({
+      ...problem,
+      message: `${problem.message} (in ${reference}${at.length > 0 ? `, at ${at.join('.')}` : ''})`,
+    });
+}

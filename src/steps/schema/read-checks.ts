@@ -1,0 +1,97 @@
+// The checks of a column or a table, in each of the layouts that pandera has written.
+import { configurationError } from '../../errors.js';
+import { suggest } from '../../messages.js';
+import { type Mapping, orderedMapping, without } from '../../yaml/mapping.js';
+import { isMapping } from '../../yaml/option.js';
+import { hasId } from '../step.js';
+import { inside, type Mistakes, type Place } from './place.js';
+import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
+
+export interface Reading {
+  readonly vocabulary: Vocabulary;
+  readonly mistakes: Mistakes;
+}
+
+/** pandera writes these beside a check's arguments. They do not change which rows fail. */
+const REMARKS = ['n_failure_cases', 'name', 'title', 'description', 'determined_by_unique'];
+
+/** With `ignore_na: false` a missing value fails in pandera, except in these. */
+const PASSED_BY_MISSING = ['not_equal_to', 'notin', 'not_null'];
+
+export function findCheck(name: string, { checks }: Vocabulary): KnownCheck | undefined {
+  return checks.find((check) => hasId(check, name));
+}
+
+/** The value of `checks`: a mapping by name, or a list. */
+export function readChecks(checks: unknown, place: Place, reading: Reading, inColumn: boolean): CheckEntry[] {
+  const byName = (mapping: Mapping, within: Place) =>
+    Object.entries(mapping).flatMap(([name, given]) =>
+      readCheck(name, given, inside(within, name), reading, inColumn),
+    );
+  if (!Array.isArray(checks)) return isMapping(checks) ? byName(checks, place) : [];
+  return checks.flatMap((item: unknown, index) => {
+    const within = inside(place, index);
+    if (!isMapping(item)) return readCheck(String(item), null, within, reading, inColumn);
+    const name = item.id ?? (isMapping(item.options) ? item.options.check_name : undefined);
+    if (name === undefined) return byName(item, within);
+    return readCheck(String(name), without(item, ['id']), within, reading, inColumn);
+  });
+}
+
+export function readCheck(
+  name: string,
+  given: unknown,
+  place: Place,
+  reading: Reading,
+  inColumn: boolean,
+): CheckEntry[] {
+  const entries = reading.mistakes.attempt(place, (): CheckEntry[] => {
+    const check = findCheck(name, reading.vocabulary);
+    if (!check) {
+      const hint = suggest(
+        name,
+        reading.vocabulary.checks.map(({ id }) => id),
+        'checks',
+      );
+      throw configurationError(`unknown check "${name}"`, { hint, mention: name });
+    }
+    if (given === false && check.shorthand === undefined) return [];
+    const written = argumentsOf(check, given, inColumn);
+    const options = without(written, [...REMARKS, 'error', 'ignore_na']);
+    const entry = {
+      id: check.id,
+      options,
+      place,
+      ...(typeof written.error === 'string' && { reason: written.error }),
+    };
+    if (written.ignore_na !== false || PASSED_BY_MISSING.includes(check.id)) return [entry];
+    const shared = ['column', 'columns', 'when', ...Object.keys(reading.vocabulary.policyOptions)];
+    const own = Object.keys(options).filter((key) => !shared.includes(key));
+    return [entry, { id: 'not_null', options: without(options, own), place }];
+  });
+  return entries ?? [];
+}
+
+function argumentsOf({ id, shorthand, options }: KnownCheck, given: unknown, inColumn: boolean): Mapping {
+  if (!isMapping(given)) {
+    if (given === null || given === undefined) return {};
+    if (shorthand !== undefined) return { [shorthand]: given };
+    if (given === true) return {};
+    throw configurationError(`the check "${id}" takes a mapping of options`, {
+      hint: `run "stagerun steps ${id}" to see them`,
+    });
+  }
+  const nested = isMapping(given.options) ? without(given.options, ['check_name']) : undefined;
+  const flat = nested ? { ...without(given, ['options']), ...nested } : given;
+  const written = orderedMapping(
+    Object.entries(flat).filter(([, value]) => value !== null && value !== undefined),
+  );
+  if (shorthand === undefined || shorthand in written) return written;
+  // Some releases of pandera call the one argument of any check "value".
+  if ('value' in written && !('value' in options))
+    return { ...without(written, ['value']), [shorthand]: written.value };
+  // Inside a column, `greater_than: {column: start}` names the bound.
+  if (inColumn && 'column' in written)
+    return { ...without(written, ['column']), [shorthand]: { column: written.column } };
+  return written;
+}

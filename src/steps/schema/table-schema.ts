@@ -1,0 +1,106 @@
+// A schema as data, whichever of pandera's layouts it was written in.
+
+import type { Dtype } from '../../formats/typing/dtype.js';
+import type { ColumnType } from '../../frame/expression/types.js';
+import type { Mapping } from '../../yaml/mapping.js';
+import type { Options, Scalar } from '../../yaml/option.js';
+import type { Place } from './place.js';
+
+/** The names that a schema may use, which the validations define. */
+export interface Vocabulary {
+  readonly checks: readonly KnownCheck[];
+  /** `on_failure` and the like, which a table or a column passes on to its checks. */
+  readonly policyOptions: Options;
+  /** Set where `checks` holds only some of them. */
+  allChecks?(): Promise<readonly KnownCheck[]>;
+}
+
+export interface KnownCheck {
+  readonly id: string;
+  readonly aliases?: readonly string[];
+  readonly options: Options;
+  readonly shorthand?: string;
+}
+
+export interface CheckEntry {
+  readonly id: string;
+  /** As the step of the same id takes them. */
+  readonly options: Mapping;
+  /** Words for a failing row, in place of the check's own. */
+  readonly reason?: string;
+  readonly place: Place;
+}
+
+export interface NamedDtype extends Dtype {
+  readonly spelling: string;
+}
+
+export interface ColumnSchema {
+  readonly name: string;
+  /** Set where `name` is a regular expression. */
+  readonly pattern?: RegExp;
+  /** Any of these. None allows every type. */
+  readonly dtypes: readonly NamedDtype[];
+  readonly nullable: boolean;
+  readonly required: boolean;
+  readonly coerce: boolean;
+  readonly default?: Exclude<Scalar, null>;
+  readonly isIndex: boolean;
+  readonly dropsInvalidRows: boolean;
+  /** `unique: true` is among them. */
+  readonly checks: readonly CheckEntry[];
+  /** Those of a struct. */
+  readonly fields: readonly ColumnSchema[];
+  /** Those of a list. */
+  readonly items?: ColumnSchema;
+  readonly policy: Mapping;
+  readonly place: Place;
+}
+
+/** A setting that is absent is left to the schemas that this one extends. */
+export interface TableSettings {
+  readonly strict?: boolean | 'filter';
+  readonly ordered?: boolean;
+  readonly coerce?: boolean;
+  readonly addsMissingColumns?: boolean;
+  readonly dropsInvalidRows?: boolean;
+  /** The type of every column. */
+  readonly dtypes?: readonly NamedDtype[];
+}
+
+export interface TableSchema extends TableSettings {
+  readonly columns: readonly ColumnSchema[];
+  readonly checks: readonly CheckEntry[];
+  readonly policy: Mapping;
+  readonly place: Place;
+}
+
+export function describes(
+  { name, pattern }: Pick<ColumnSchema, 'name' | 'pattern'>,
+  candidate: string,
+): boolean {
+  return pattern ? pattern.test(candidate) : name === candidate;
+}
+
+/** `unknown` for a dtype such as `object`, which says nothing of its values. */
+export function promisedType({ type, holdsAnything }: Dtype): ColumnType {
+  return holdsAnything ? 'unknown' : type;
+}
+
+/** A column of the child replaces the parent's of that name, where it stood. The checks of the table add up. */
+export function extend(parent: TableSchema, child: TableSchema): TableSchema {
+  return {
+    columns: [
+      ...new Map([...parent.columns, ...child.columns].map((column) => [column.name, column])).values(),
+    ],
+    checks: [...parent.checks, ...child.checks],
+    policy: { ...parent.policy, ...child.policy },
+    place: child.place,
+    strict: child.strict ?? parent.strict,
+    ordered: child.ordered ?? parent.ordered,
+    coerce: child.coerce ?? parent.coerce,
+    addsMissingColumns: child.addsMissingColumns ?? parent.addsMissingColumns,
+    dropsInvalidRows: child.dropsInvalidRows ?? parent.dropsInvalidRows,
+    dtypes: child.dtypes ?? parent.dtypes,
+  };
+}

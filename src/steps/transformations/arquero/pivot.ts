@@ -1,0 +1,153 @@
+import { runError } from '../../../errors.js';
+import { cellText } from '../../../frame/expression/cast.js';
+import { sortable } from '../../../frame/expression/convert.js';
+import { script } from '../../../frame/expression/syntax/operators.js';
+import {
+  call,
+  column,
+  type Expression,
+  literal,
+  over,
+  type Summary,
+  summary,
+  withSummaries,
+} from '../../../frame/expression/tree.js';
+import { type Frame, position, scratchName } from '../../../frame/frame.js';
+import type { Named } from '../../../frame/lowering.js';
+import { counted } from '../../../messages.js';
+import { flag, integer, optional, required, text } from '../../../yaml/option.js';
+import { eachTableWithRows } from '../transformation.js';
+import { selection, selectsNothing } from './selection.js';
+import { nameOf, parseValueList } from './values.js';
+import { declareVerb } from './verb.js';
+
+/** Each new column costs a pass over the cells. */
+const MAX_COLUMNS = 10_000;
+/** The same number in all the cells of one new column. */
+const HEADING = scratchName('heading');
+const keyColumn = (name: string): string => scratchName(`key ${name}`);
+const valueColumn = (name: string, index: number): string => scratchName(`value ${index} ${name}`);
+const countColumn = (name: string): string => scratchName(`count ${name}`);
+
+export const pivot = declareVerb({
+  id: 'pivot',
+  summary: 'Turns the values of key columns into columns, with a row for each group.',
+  parameters: ['keys', 'values', 'options'],
+  options: {
+    keys: required(selection, 'The columns whose values name the new columns.'),
+    values: required(selection, 'Columns with one value for each cell, or {name: aggregate expression}.'),
+    limit: optional(integer({ minimum: 1 }), 'Keeps only the first so many keys.'),
+    keySeparator: optional(text, 'Goes between several keys in a name. By default `_`.'),
+    valueSeparator: optional(text, 'Goes after the name of each of several values. By default `_`.'),
+    sort: optional(flag, 'Set it to false to keep the keys in the order of their first rows.'),
+  },
+  advice: { index: 'put a groupby step before it, with those keys', columns: 'write "keys"' },
+  example: { keys: ['ward'], values: { total: 'd => op.sum(d.cost)' } },
+  prepare({ limit = Infinity, keySeparator = '_', valueSeparator = '_', sort = true, ...options }) {
+    const [keysOf, valuesOf] = [parseValueList(options.keys), parseValueList(options.values)];
+    return eachTableWithRows(
+      async (frame) => {
+        const [keys, values] = [keysOf(frame), valuesOf(frame)];
+        const cells = await cellsOf(frame, keys, values).settle();
+        await rejectCrowding(cells, values);
+        const headings = await headingsOf(cells, keys.map(nameOf).map(keyColumn), sort, limit, keySeparator);
+        if (headings.length * values.length > MAX_COLUMNS) {
+          throw runError(`pivot would make more than ${counted(MAX_COLUMNS, 'column')}`, {
+            hint: 'check that "keys" has few distinct values, or set "limit"',
+          });
+        }
+        const columns = values.flatMap((value) =>
+          headings.map(
+            ([heading, id]): Named<Expression> => [
+              values.length > 1 ? nameOf(value) + valueSeparator + heading : heading,
+              underHeading(value, id),
+            ],
+          ),
+        );
+        return cells.groupBy(frame.groups.map(nameOf)).aggregate(columns);
+      },
+      (frame) => void cellsOf(frame, keysOf(frame), valuesOf(frame)),
+    );
+  },
+});
+
+const asAggregate = (value: Expression): Expression =>
+  value.kind === 'column' ? summary('first', value) : value;
+
+/** The value with `replace` called on each of its aggregates, and the column of the cells that holds it. */
+function withCells(
+  [name, value]: Named<Expression>,
+  replace: (aggregate: Summary, held: string) => Expression,
+): Expression {
+  let index = 0;
+  return withSummaries(asAggregate(value), (aggregate) => replace(aggregate, valueColumn(name, index++)));
+}
+
+/** The rest of the expression also runs for a cell with no rows, so that `op.sum(d.cost) ?? 0` fills it. */
+function underHeading(value: Named<Expression>, id: Expression): Expression {
+  return withCells(value, ({ name }, held) => {
+    const found = summary('first', call('if', call('equal', column(HEADING), id), column(held), null));
+    if (name === 'count_present') return call('coalesce', found, 0);
+    return name === 'list' ? call('coalesce', found, script('[]', 'list', [])) : found;
+  });
+}
+
+/** One row for each group and key. */
+function cellsOf(
+  frame: Frame,
+  keys: readonly Named<Expression>[],
+  values: readonly Named<Expression>[],
+): Frame {
+  if (keys.length === 0 || values.length === 0)
+    throw selectsNothing(keys.length === 0 ? 'keys' : 'values', frame);
+  // This finds the mistakes around the aggregates, before the columns are known.
+  frame.aggregate(values.map(([name, value]) => [scratchName(name), asAggregate(value)]));
+  const aggregates: Named<Expression>[] = [];
+  for (const [name, value] of values) {
+    if (value.kind === 'column') aggregates.push([countColumn(name), summary('count_present', value)]);
+    withCells([name, value], (aggregate, held) => {
+      aggregates.push([held, aggregate]);
+      return aggregate;
+    });
+  }
+  return frame
+    .groupBy([...frame.groups, ...keys.map(([name, key]): Named<Expression> => [keyColumn(name), key])])
+    .aggregate(aggregates)
+    .derive([
+      [
+        HEADING,
+        over(
+          keys.map(([name]) => column(keyColumn(name))),
+          summary('min', position),
+        ),
+      ],
+    ]);
+}
+
+async function rejectCrowding(cells: Frame, values: readonly Named<Expression>[]): Promise<void> {
+  for (const name of values.map(nameOf).filter((name) => cells.has(countColumn(name)))) {
+    const crowded = await cells.filter(call('greater', column(countColumn(name)), 1)).count();
+    if (crowded === 0) continue;
+    throw runError(`pivot found several values of "${name}" for ${counted(crowded, 'cell')}`, {
+      mention: name,
+      hint: `put a groupby before it for the columns that tell rows apart, or aggregate: values: {${name}: "op.sum('${name}')"}`,
+    });
+  }
+}
+
+async function headingsOf(
+  cells: Frame,
+  keys: readonly string[],
+  sort: boolean,
+  limit: number,
+  separator: string,
+): Promise<Named<Expression>[]> {
+  const distinct = cells.groupBy([HEADING, ...keys]).aggregate([]);
+  const ordered = sort ? distinct.sort(keys.map((key) => ({ by: sortable(column(key)) }))) : distinct;
+  const { columns, rowCount } = await ordered.slice(0, Math.min(limit, MAX_COLUMNS + 1)).collect();
+  const [ids, ...parts] = columns;
+  return Array.from({ length: rowCount }, (_, row) => [
+    parts.map(({ vector, type }) => cellText(vector.get(row) ?? 'null', type)).join(separator),
+    literal(ids?.vector.get(row) ?? null),
+  ]);
+}

@@ -1,0 +1,168 @@
+import { runError } from '../../../errors.js';
+import { parseExpression } from '../../../frame/expression/syntax/parse.js';
+import {
+  call,
+  column,
+  type Expression,
+  isPresent,
+  literal,
+  summary,
+} from '../../../frame/expression/tree.js';
+import { type Frame, position, scratchName } from '../../../frame/frame.js';
+import { columnOf, tableOf } from '../../../frame/table/table.js';
+import { cellsOf } from '../../../frame/table/vector.js';
+import {
+  either,
+  flag,
+  integer,
+  number,
+  object,
+  optional,
+  required,
+  text,
+  type ValueOf,
+} from '../../../yaml/option.js';
+import { MAX_SEED, SeededRandom } from '../random.js';
+import { eachTableWithRows } from '../transformation.js';
+import { columnReference } from './selection.js';
+import { parseKey } from './values.js';
+import { declareVerb } from './verb.js';
+
+const ROW = scratchName('row');
+const TURN = scratchName('turn');
+
+const SIZE_HINT = 'write size: 100 for a number of rows, or size: {frac: 0.1} for a share';
+const sizeOption = either(
+  integer({ minimum: 0 }),
+  object({ frac: required(number({ minimum: 0 }), 'The share of the rows, such as 0.1.') }),
+  text,
+);
+
+/** The rows of one group that can be drawn. */
+interface Pool {
+  readonly size: number;
+  readonly rows: number[];
+  readonly weights: number[];
+}
+
+export const sample = declareVerb({
+  id: 'sample',
+  summary: 'Draws rows at random from each group, the same ones on every run.',
+  parameters: ['size', 'options'],
+  options: {
+    size: required(sizeOption, 'A number of rows, {frac: SHARE}, or an aggregate expression.'),
+    replace: optional(flag, 'Lets a row be drawn more than once.'),
+    shuffle: optional(flag, 'Set it to false to keep the order of the table.'),
+    weight: optional(columnReference, 'A column or an expression. A row with no weight is never drawn.'),
+    seed: optional(
+      integer({ minimum: 0, maximum: MAX_SEED }),
+      'Another seed gives other rows. By default 42.',
+    ),
+  },
+  advice: { size: SIZE_HINT, n: SIZE_HINT, frac: SIZE_HINT, random_state: 'write "seed"' },
+  example: { size: 2, seed: 7 },
+  prepare({ replace = false, shuffle = true, seed = 42, ...options }) {
+    const size = call('trunc', parseSize(options.size));
+    const weightOf = options.weight === undefined ? undefined : parseKey(options.weight);
+    const weight = (frame: Frame): Expression => call('divide', weightOf?.(frame) ?? 1, 1);
+    return eachTableWithRows(
+      async (frame) => {
+        const random = new SeededRandom(seed);
+        const pools = await poolsOf(frame, size, weight(frame));
+        const draw = weightOf ? drawByWeight : drawEvenly;
+        const rows = pools.flatMap((pool) => (pool.rows.length > 0 ? draw(pool, replace, random) : []));
+        if (!shuffle) rows.sort((a, b) => a - b);
+        return takeRows(
+          frame,
+          shuffle && pools.length > 1 ? pick(rows, random.permutation(rows.length)) : rows,
+        );
+      },
+      // Any filter will do that reads the columns which the draw reads.
+      (frame) => {
+        frame.aggregate([[TURN, size]]);
+        return frame.filter(isPresent(call('add', call('add', size, summary('count')), weight(frame))));
+      },
+    );
+  },
+});
+
+function parseSize(size: ValueOf<typeof sizeOption>): Expression {
+  if (typeof size === 'object') return call('round', call('multiply', size.frac, summary('count')));
+  return typeof size === 'string' ? parseExpression(size) : literal(size);
+}
+
+async function poolsOf(frame: Frame, size: Expression, weight: Expression): Promise<Pool[]> {
+  const facts = frame.select([
+    ['group', summary('min', position)],
+    ['size', size],
+    ['weight', weight],
+  ]);
+  const [groups = [], sizes = [], weights = []] = (await facts.collect()).columns.map(({ vector }) =>
+    cellsOf(vector),
+  );
+  const pools = new Map<unknown, Pool>();
+  for (const [row, group] of groups.entries()) {
+    const pool = pools.get(group) ?? { size: Math.max(0, Number(sizes[row])), rows: [], weights: [] };
+    pools.set(group, pool);
+    const own = Number(weights[row]);
+    if (own < 0 || own === Infinity)
+      throw runError(`row ${row + 1} has a weight that is negative or infinite`);
+    if (own === 0) continue;
+    pool.rows.push(row);
+    pool.weights.push(own);
+  }
+  return [...pools.values()];
+}
+
+function pick(rows: readonly number[], places: ArrayLike<number>): number[] {
+  return Array.from(places, (place) => rows[place] ?? 0);
+}
+
+/** As pandas' `sample` draws with the same `random_state`. */
+function drawEvenly({ rows, size }: Pool, replace: boolean, random: SeededRandom): number[] {
+  if (!replace) return pick(rows, random.permutation(rows.length).subarray(0, size));
+  return pick(
+    rows,
+    Array.from({ length: size }, () => random.upTo(rows.length - 1)),
+  );
+}
+
+function drawByWeight({ rows, weights, size }: Pool, replace: boolean, random: SeededRandom): number[] {
+  if (!replace) {
+    // Each row waits an exponential time, shorter for a greater weight. The first to arrive are drawn.
+    const waits = weights.map((weight) => -Math.log(1 - random.fraction()) / weight);
+    return pick(rows, [...waits.keys()].sort((a, b) => (waits[a] ?? 0) - (waits[b] ?? 0)).slice(0, size));
+  }
+  let total = 0;
+  const totals = weights.map((weight) => {
+    total += weight;
+    return total;
+  });
+  return pick(
+    rows,
+    Array.from({ length: size }, () => firstAbove(totals, random.fraction() * total)),
+  );
+}
+
+function firstAbove(ascending: readonly number[], value: number): number {
+  let [low, high] = [0, ascending.length - 1];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((ascending[middle] ?? 0) > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+function takeRows(frame: Frame, rows: readonly number[]): Frame {
+  const drawn = tableOf([
+    columnOf({ name: ROW, type: 'integer' }, rows),
+    columnOf({ name: TURN, type: 'integer' }, [...rows.keys()]),
+  ]);
+  return frame
+    .derive([[ROW, position]])
+    .join(frame.from(drawn), { type: 'inner', on: [[column(ROW), column(ROW)]] }, [TURN])
+    .sort([{ by: column(TURN) }])
+    .select(frame.names)
+    .forgetSort();
+}

@@ -1,0 +1,111 @@
+// Columns as arquero selects them, with its helpers written as mappings.
+import { configurationError, messageOf } from '../../../errors.js';
+import type { Frame } from '../../../frame/frame.js';
+import { counted, uncapitalised } from '../../../messages.js';
+import { fits } from '../../../yaml/check-options.js';
+import type { Mapping } from '../../../yaml/mapping.js';
+import {
+  anything,
+  either,
+  integer,
+  list,
+  mapping,
+  oneOrMany,
+  text,
+  toList,
+  type ValueOf,
+} from '../../../yaml/option.js';
+
+export const columnReference = either(text, integer({ minimum: 0 }));
+const columnEntry = either(columnReference, mapping(anything));
+export const selection = oneOrMany(columnEntry);
+export type ColumnSelection = ValueOf<typeof selection>;
+
+type Picker = (frame: Frame) => readonly string[];
+
+const bounds = list(columnReference, { minItems: 2, maxItems: 2 });
+const pattern = either(text, list(text, { minItems: 1, maxItems: 2 }));
+
+/** A number is a position from 0. YAML reads the name `2024` as a number too. */
+export function nameAt(reference: string | number, frame: Frame): string {
+  if (typeof reference === 'string') return frame.field(reference).name;
+  const [placed, named] = [frame.names[reference], String(reference)];
+  if (placed === undefined && !frame.has(named)) {
+    throw configurationError(`table "${frame.key}" has no column ${reference}`, {
+      mention: named,
+      hint: `it has ${counted(frame.names.length, 'column')}, numbered from 0`,
+    });
+  }
+  if (placed === undefined || placed === named || !frame.has(named)) return placed ?? named;
+  throw configurationError(`${reference} could be the column "${named}", or the position of "${placed}"`, {
+    mention: named,
+    hint: 'write the name, in quotes',
+  });
+}
+
+/** For an entry that stands for columns as they are: a name, a position or a helper. */
+export function pickerOf(entry: string | number | Mapping): Picker | undefined {
+  if (typeof entry !== 'object') return (frame) => [nameAt(entry, frame)];
+  const [[helper, value] = [], ...others] = Object.entries(entry);
+  if (others.length > 0) return undefined;
+  const where =
+    (holds: (name: string) => boolean): Picker =>
+    (frame) =>
+      frame.names.filter(holds);
+  if (helper === 'all' && value === true) return where(() => true);
+  if (helper === 'startswith' && typeof value === 'string') return where((name) => name.startsWith(value));
+  if (helper === 'endswith' && typeof value === 'string') return where((name) => name.endsWith(value));
+  if (helper === 'matches' && fits(pattern, value)) {
+    const expression = compile(toList(value));
+    return where((name) => name.search(expression) >= 0);
+  }
+  if (helper === 'not' && fits(selection, value)) {
+    const select = parseSelection(value);
+    return (frame) => {
+      const unwanted = select(frame);
+      return frame.names.filter((name) => !unwanted.has(name));
+    };
+  }
+  if (helper !== 'range' || !fits(bounds, value)) return undefined;
+  return (frame) => {
+    const places = value.map((end) => frame.names.indexOf(nameAt(end, frame)));
+    return frame.names.slice(Math.min(...places), Math.max(...places) + 1);
+  };
+}
+
+/** Gives the selected columns in order, each with its new name. */
+export function parseSelection(given: ColumnSelection): (frame: Frame) => Map<string, string> {
+  const entries = toList(given);
+  const parts = entries.map((entry): ((frame: Frame) => (readonly [string, string])[]) => {
+    const pick = pickerOf(entry);
+    if (pick) return (frame) => pick(frame).map((name) => [name, name]);
+    const renames = Object.entries(entry).map(([name, newName]): [string, string] => {
+      if (typeof newName === 'string' || typeof newName === 'number') return [name, String(newName)];
+      throw notAnEntry(name, '{old_name: new_name}');
+    });
+    return (frame) => renames.map(([name, newName]) => [nameAt(name, frame), newName]);
+  });
+  return (frame) => {
+    frame.require(entries.filter((entry) => typeof entry === 'string'));
+    return new Map(parts.flatMap((part) => part(frame)));
+  };
+}
+
+export function selectsNothing(option: string, frame: Frame): Error {
+  return configurationError(`"${option}" selects no column of table "${frame.key}"`, { mention: option });
+}
+
+export function notAnEntry(key: string, otherForm: string): Error {
+  return configurationError(`cannot tell which columns "${key}" means`, {
+    mention: key,
+    hint: `write ${otherForm}, {not: [a, b]}, {range: [a, b]}, {matches: PATTERN}, {startswith: TEXT}, {endswith: TEXT} or {all: true}`,
+  });
+}
+
+function compile([source = '', flags]: readonly string[]): RegExp {
+  try {
+    return new RegExp(source, flags);
+  } catch (error) {
+    throw configurationError(uncapitalised(messageOf(error)), { mention: source });
+  }
+}

@@ -1,0 +1,177 @@
+// What the two encoders share: learning a column's categories, and finding each row's.
+import { configurationError, runError } from '../../../errors.js';
+import { dtypeNamed } from '../../../formats/typing/dtype.js';
+import { scalarOf } from '../../../frame/expression/cast.js';
+import { typedColumn } from '../../../frame/expression/resolve.js';
+import { call, column, type Expression, literal } from '../../../frame/expression/tree.js';
+import { unparsedError, wrongType } from '../../../frame/expression/type-errors.js';
+import {
+  type Cell,
+  type ColumnType,
+  commonType,
+  type Field,
+  isNested,
+  typeName,
+} from '../../../frame/expression/types.js';
+import { type Frame, position, scratchName } from '../../../frame/frame.js';
+import { columnOf, tableOf, vectorNamed } from '../../../frame/table/table.js';
+import { cellsOf } from '../../../frame/table/vector.js';
+import { counted } from '../../../messages.js';
+import {
+  either,
+  list,
+  oneOf,
+  optional,
+  type Scalar,
+  scalar,
+  text,
+  type ValuesOf,
+} from '../../../yaml/option.js';
+import type { RunContext } from '../../step.js';
+import { offendingRows } from '../offending-rows.js';
+import { cellFor } from '../scalar-cells.js';
+import type { LearntOf } from './transformer-class.js';
+
+const TYPES = ['string', 'integer', 'float', 'boolean', 'date', 'datetime', 'instant', 'empty'] as const;
+
+export const encoderKwds = {
+  categories: optional(
+    either(oneOf('auto'), list(list(scalar))),
+    'A list of categories for each column, in their order. By default the sorted values that the fit sees.',
+  ),
+  dtype: optional(text, 'The type of the new columns: float, the default, or int.'),
+};
+
+/** null is the category of missing values. */
+export const learnsCategories = { type: oneOf(...TYPES), categories: list(scalar) };
+
+export type Categories = LearntOf<typeof learnsCategories>;
+
+type Given = ValuesOf<typeof encoderKwds>['categories'];
+
+export function checkOneForEachColumn(option: string, given: unknown, columns: readonly string[]): void {
+  if (!Array.isArray(given) || given.length === columns.length) return;
+  throw configurationError(
+    `"${option}" has ${counted(given.length, 'entry', 'entries')} for ${counted(columns.length, 'column')}`,
+    {
+      hint: 'give one for each column',
+      at: [option],
+    },
+  );
+}
+
+export function outputType(dtype: string | undefined, allowed: readonly ColumnType[]): ColumnType {
+  const { type } = dtypeNamed(dtype ?? 'float', ['dtype']);
+  if (allowed.includes(type)) return type;
+  throw configurationError(`"dtype" must be ${allowed.join(' or ')}, not ${dtype}`, { at: ['dtype'] });
+}
+
+/** Numbers with a stray word among them are more likely a fault than categories. */
+export function checkEncodable(frame: Frame, columns: readonly string[]): void {
+  for (const field of frame.require(columns)) {
+    const error = isNested(field.type) ? wrongType(typedColumn(field), 'string') : unparsedError(field);
+    if (error) throw error;
+  }
+}
+
+export async function learnCategories(
+  frame: Frame,
+  columns: readonly string[],
+  given: Given,
+): Promise<Categories[]> {
+  const learnt: Categories[] = [];
+  for (const [index, field] of frame.require(columns).entries()) {
+    const listed = typeof given === 'object' ? given[index] : undefined;
+    const type =
+      listed && (await isFloatInPandas(frame, field, listed)) ? 'float' : typeOfCategories(field, listed);
+    const cells = listed ? cellsFor(listed, field.name, type) : await distinctValues(frame, field.name);
+    learnt.push({ column: field.name, type, categories: cells.map((cell) => scalarOf(cell, type)) });
+  }
+  return learnt;
+}
+
+function typeOfCategories(field: Field, listed: readonly Scalar[] = []): Categories['type'] {
+  const type = listed.reduce<ColumnType>(
+    (shared, value) => commonType(shared, literal(value).type) ?? shared,
+    field.type,
+  );
+  return TYPES.find((candidate) => candidate === type) ?? 'string';
+}
+
+/** pandas holds integers with gaps as floats, and scikit-learn names the listed categories after that. */
+async function isFloatInPandas(frame: Frame, field: Field, listed: readonly Scalar[]): Promise<boolean> {
+  if (field.type !== 'integer' || listed.some((value) => typeof value === 'string')) return false;
+  return (await frame.filter(call('is_missing', column(field.name))).count()) > 0;
+}
+
+async function distinctValues(frame: Frame, name: string): Promise<Cell[]> {
+  const distinct = frame.groupBy([name]).aggregate([]);
+  return cellsOf(vectorNamed(await distinct.sort([{ by: column(name) }]).collect(), name));
+}
+
+/** The cell of a column of `type` that a category names. A number names its digits in a column of text. */
+export function cellOfCategory(value: Scalar, type: ColumnType): Cell | undefined {
+  return cellFor(
+    type === 'string' && typeof value === 'number' && !Number.isNaN(value) ? String(value) : value,
+    type,
+  );
+}
+
+function cellsFor(categories: readonly Scalar[], name: string, type: ColumnType): Cell[] {
+  const seen = new Set<Cell>();
+  for (const value of categories) {
+    const cell = cellOfCategory(value, type);
+    const fault = cell === undefined ? `is not ${typeName(type)}, as the column is` : 'is listed twice';
+    if (cell === undefined || seen.has(cell)) {
+      throw configurationError(`the category ${JSON.stringify(value)} of column "${name}" ${fault}`, {
+        mention: name,
+      });
+    }
+    seen.add(cell);
+  }
+  return [...seen];
+}
+
+/** Adds a working column with the place of each row's category, from 0. It is missing for a value that has none. */
+export function withCodes(
+  frame: Frame,
+  { column: name, type, categories }: Categories,
+): { frame: Frame; code: Expression } {
+  const field = frame.field(name);
+  // A file in which every code happens to be digits is read as integers.
+  const isDigits = type === 'string' && field.type === 'integer';
+  if (!isDigits && commonType(type, field.type) === undefined) {
+    throw (
+      unparsedError(field, type) ??
+      runError(
+        `column "${name}" was ${typeName(type)} in the fit, but is ${typeName(field.type)} in table "${frame.key}"`,
+        {
+          hint: 'give it one type in both, with "dtype" in "load"',
+          mention: name,
+        },
+      )
+    );
+  }
+  const code = scratchName(`code ${frame.names.length}`);
+  const known = frame.from(tableOf([columnOf({ name, type }, cellsFor(categories, name, type))]));
+  const key = isDigits ? call('concat', column(name)) : column(name);
+  return {
+    frame: frame.join(known, { type: 'left', on: [[key, column(name)]], missingMatches: true }, [
+      [code, position],
+    ]),
+    code: column(code),
+  };
+}
+
+/** Says which rows have no code, if any has none. */
+export async function unknownCategories(
+  frame: Frame,
+  code: Expression,
+  name: string,
+  context: RunContext,
+): Promise<string | undefined> {
+  const rows = await offendingRows(frame, call('is_missing', code), name, context);
+  return (
+    rows && `column "${name}" of table "${frame.key}" has a category that the fit does not know in ${rows}`
+  );
+}

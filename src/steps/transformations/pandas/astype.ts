@@ -1,0 +1,105 @@
+import { type Problem, StagerunError } from '../../../errors.js';
+import { type Dtype, dtypeNamed } from '../../../formats/typing/dtype.js';
+import { type Conversion, convert } from '../../../frame/expression/convert.js';
+import { call, cast, column } from '../../../frame/expression/tree.js';
+import type { Field } from '../../../frame/expression/types.js';
+import type { Frame } from '../../../frame/frame.js';
+import { oneOf, optional, required, text } from '../../../yaml/option.js';
+import type { RunContext } from '../../step.js';
+import { atOption } from '../at-option.js';
+import { markAsRead } from '../mark-as-read.js';
+import { offendingRows } from '../offending-rows.js';
+import { declareTransformation, eachTableWithRows } from '../transformation.js';
+import { type ByColumn, byColumn, columnsNamedIn, valueFor } from './by-column.js';
+import { copy } from './options.js';
+
+interface Change extends Conversion {
+  readonly field: Field;
+  readonly spelling: string;
+}
+
+export const astype = declareTransformation({
+  id: 'astype',
+  summary: 'Converts columns to other types, and fails on a value that would be lost.',
+  options: {
+    dtype: required(
+      byColumn(text),
+      'The type for every column, or a mapping of columns to types, as pandas spells them.',
+    ),
+    errors: optional(
+      oneOf('raise', 'ignore'),
+      'With ignore, a column in which a value would be lost stays as it is.',
+    ),
+    copy,
+  },
+  example: { dtype: { id: 'str', age: 'float64' } },
+  prepare({ dtype, errors }) {
+    if (typeof dtype === 'string') dtypeNamed(dtype, ['dtype']);
+    else for (const [name, spelling] of Object.entries(dtype)) dtypeNamed(spelling, ['dtype', name]);
+    const mayFail = errors === 'ignore';
+    return eachTableWithRows(
+      async (frame, context) => {
+        const changes = changesIn(frame, dtype);
+        for (const change of changes) warnOfZeros(change, context);
+        const losses: (Problem | undefined)[] = [];
+        for (const change of changes) losses.push(await lossIn(frame, change, context));
+        const problems = losses.filter((loss) => loss !== undefined);
+        if (problems.length > 0 && !mayFail) throw new StagerunError('run', problems);
+        return frame.derive(
+          changes.filter((_, index) => !losses[index]).map(({ field, value }) => [field.name, value]),
+        );
+      },
+      (frame) => {
+        const changes = changesIn(frame, dtype);
+        return markAsRead(
+          frame,
+          changes.map(({ field }) => field.name),
+        ).derive(changes.map(({ field, value }) => [field.name, mayFail ? cast(value, 'unknown') : value]));
+      },
+    );
+  },
+});
+
+function changesIn(frame: Frame, dtypes: ByColumn<string>): Change[] {
+  atOption(['dtype'], () => frame.require(columnsNamedIn(dtypes)));
+  return frame.fields.flatMap((field) => {
+    const spelling = valueFor(dtypes, field.name);
+    if (spelling === undefined) return [];
+    const dtype = dtypeNamed(spelling);
+    return dtype.holdsAnything ? [] : [{ field, spelling, ...conversion(field, dtype) }];
+  });
+}
+
+function conversion(field: Field, { type, range }: Dtype): Conversion {
+  const { value, lost } = convert(field, type);
+  // Text that is declared to be text no longer counts as numbers or dates that failed to be read.
+  if (type === 'string' && field.unparsed) return { value: call('concat', column(field.name)), lost };
+  if (!range) return { value, lost };
+  const [min, max] = range;
+  return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };
+}
+
+/** Whoever wants 250.00 as text has a code, and would get "250". */
+function warnOfZeros({ field, spelling }: Change, { log }: RunContext): void {
+  if (field.fixedDecimals === undefined || dtypeNamed(spelling).type !== 'string') return;
+  log.warn({
+    message: `column "${field.name}" was read as numbers, so its text lacks the trailing zeros that the file has`,
+    hint: 'under "load", set its "dtype" to str to keep them, or to float to confirm that they are numbers',
+  });
+}
+
+async function lossIn(
+  frame: Frame,
+  { field, spelling, lost }: Change,
+  context: RunContext,
+): Promise<Problem | undefined> {
+  const rows = await offendingRows(frame, lost, field.name, context);
+  if (rows === undefined) return undefined;
+  const remedy = field.type === 'float' ? 'round them first' : 'mend them with a replace step first';
+  return {
+    message: `column "${field.name}" of table "${frame.key}" cannot become ${spelling} without losing the value of ${rows}`,
+    hint: field.unparsed?.hint ?? `${remedy}, or choose a type that holds them`,
+    at: ['dtype'],
+    mention: field.name,
+  };
+}

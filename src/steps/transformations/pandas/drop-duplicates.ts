@@ -1,0 +1,31 @@
+import { call, column, over, summary } from '../../../frame/expression/tree.js';
+import { oneOf, optional } from '../../../yaml/option.js';
+import { columnNames, toNames } from '../../column-names.js';
+import { atOption } from '../at-option.js';
+import { declareTransformation, eachTable } from '../transformation.js';
+import { ignore_index, inplace } from './options.js';
+
+export const dropDuplicates = declareTransformation({
+  id: 'drop_duplicates',
+  summary: 'Removes rows that repeat another.',
+  options: {
+    subset: optional(columnNames, 'The columns on which rows must agree. By default all.'),
+    keep: optional(
+      oneOf('first', 'last', false),
+      'Which of the equal rows stays: the first (default), the last or none.',
+    ),
+    ignore_index,
+    inplace,
+  },
+  example: { subset: ['ward'], keep: 'last' },
+  prepare: ({ subset, keep = 'first' }) =>
+    eachTable((frame) => {
+      const keys = (subset === undefined ? frame.names : toNames(subset)).map(column);
+      const isKept = call(
+        'equal',
+        over(keys, summary('count')),
+        keep === 'last' ? over(keys, summary('row_number')) : 1,
+      );
+      return atOption(['subset'], () => (keep === 'first' ? frame.distinct(keys) : frame.filter(isKept)));
+    }),
+});

@@ -1,0 +1,36 @@
+// Between the values that YAML and JSON can hold and the cells of a typed column.
+import { castCell } from '../../frame/expression/cast.js';
+import { parseIsoTime } from '../../frame/expression/time.js';
+import { type Literal, literal } from '../../frame/expression/tree.js';
+import {
+  type Cell,
+  type ColumnType,
+  commonType,
+  isNumeric,
+  isTemporal,
+} from '../../frame/expression/types.js';
+import type { Scalar } from '../../yaml/option.js';
+
+/** The value as a column of this type would hold it, widened if need be. Undefined for a value of another kind. */
+export function literalFor(value: Scalar, type: ColumnType): Literal | undefined {
+  const own = readAs(value, type);
+  const shared = commonType(own.type, type);
+  if (shared === undefined || shared === 'unknown') return shared && own;
+  return literal(castCell(own.value, own.type, shared), shared);
+}
+
+/** The cell of this type that equals the value. Undefined where the type has none. */
+export function cellFor(value: Scalar, type: ColumnType): Cell | undefined {
+  const held = literalFor(value, type);
+  if (!held || held.value === null) return held?.value;
+  return castCell(held.value, held.type, type) ?? undefined;
+}
+
+/** Dates, infinities and integers beyond 2^53 travel as text. */
+function readAs(value: Scalar, type: ColumnType): Literal {
+  if (typeof value !== 'string') return literal(Number.isNaN(value) ? null : value);
+  const timeType = isTemporal(type) ? parseIsoTime(value)?.type : undefined;
+  if (timeType) return literal(castCell(value, 'string', timeType), timeType);
+  if (!isNumeric(type) || !/^-?(?:inf|[1-9]\d{15,})$/.test(value)) return literal(value);
+  return literal(castCell(value, 'string', 'integer') ?? castCell(value, 'string', 'float'));
+}

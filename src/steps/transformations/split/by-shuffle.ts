@@ -1,0 +1,138 @@
+import { sortable } from '../../../frame/expression/convert.js';
+import { call, column, type Expression, summary } from '../../../frame/expression/tree.js';
+import { type Frame, position, scratchName } from '../../../frame/frame.js';
+import type { Named } from '../../../frame/lowering.js';
+import { vectorNamed } from '../../../frame/table/table.js';
+import { cellsOf } from '../../../frame/table/vector.js';
+import type { Log } from '../../../log.js';
+import { counted } from '../../../messages.js';
+import { type Odds, winningPlaces } from './lottery.js';
+import { LEFT, type Method } from './method.js';
+import { NumberSet } from './number-set.js';
+
+interface Shuffle extends Odds {
+  /** With none, the ids are the row positions. */
+  readonly id: string | undefined;
+  readonly stratify: string | undefined;
+}
+
+const ID = scratchName('id');
+const CLASS = scratchName('class');
+const CLASSES = scratchName('classes');
+
+/** The bits for serial numbers take at most 32 MB, and at most one byte for each row. */
+const MAX_SPAN = 2 ** 28;
+const MAX_SPAN_PER_ROW = 8;
+
+/** dvc-stage's split: sort the distinct ids, shuffle them as NumPy does, and take the first. */
+export function byShuffle(shuffle: Shuffle): Method {
+  const { id, stratify } = shuffle;
+  return {
+    reads: {
+      ...(id !== undefined && { id_col: call('least', sortable(column(id))) }),
+      ...(stratify !== undefined && { stratify: call('least', sortable(column(stratify))) }),
+    },
+    mark: (frame, { log }) => marked(frame, shuffle, log),
+  };
+}
+
+async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
+  const { id, stratify } = shuffle;
+  if (id === undefined && stratify === undefined) {
+    // Numbering the rows may take a sort, or keep an engine to one thread.
+    const winners = winningPlaces([await frame.count()], shuffle);
+    return frame.derive([[LEFT, winners.holds(position)]]).settle(2);
+  }
+  const key = id === undefined ? position : sortable(column(id));
+  const isLeft = stratify === undefined && (await bySerialNumber(frame, key, shuffle));
+  if (isLeft) return frame.derive([[LEFT, isLeft]]);
+  const ids = await distinctIds(frame, key, stratify).settle();
+  if (id !== undefined) await warnOfPaddedIds(ids, id, log);
+  if (stratify === undefined) {
+    const winners = winningPlaces([await ids.count()], shuffle);
+    return byRank(frame, key, ids.sort([{ by: column(ID) }]), winners, shuffle);
+  }
+  if (id !== undefined) await warnOfMixedIds(ids, id, stratify, log);
+  const sorted = ids.sort([{ by: column(CLASS) }, { by: column(ID) }]);
+  return byRank(frame, key, sorted, winningPlaces(await classSizes(ids), shuffle), shuffle);
+}
+
+/** Looks each row's id up among those of the smaller side. */
+function byRank(
+  frame: Frame,
+  key: Expression,
+  sortedIds: Frame,
+  winners: NumberSet,
+  { size }: Odds,
+): Promise<Frame> {
+  const isLeftSmaller = size < 0.5;
+  const smaller = sortedIds
+    .derive([[LEFT, winners.holds(position)]])
+    .filter(call('equal', column(LEFT), isLeftSmaller));
+  return frame
+    .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
+    .derive([[LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]])
+    .settle();
+}
+
+/** Integers that lie close together need no sort and no join: a bit for each possible id puts them in order. */
+async function bySerialNumber(frame: Frame, key: Expression, odds: Odds): Promise<Expression | undefined> {
+  if (frame.typeOf(key) !== 'integer') return undefined;
+  const [rows, min, max] = await frame.summarise([
+    summary('count'),
+    summary('min', key),
+    summary('max', key),
+  ]);
+  if (typeof rows !== 'number' || typeof min !== 'number' || typeof max !== 'number') return undefined;
+  const span = max - min + 1;
+  if (span > Math.min(MAX_SPAN, rows * MAX_SPAN_PER_ROW)) return undefined;
+  const number = call('subtract', key, min);
+  const ids = await NumberSet.of(frame, number, span);
+  return ids.at(winningPlaces([ids.count()], odds)).holds(number);
+}
+
+function distinctIds(frame: Frame, key: Expression, stratify: string | undefined): Frame {
+  const classes: Named<Expression>[] =
+    stratify === undefined
+      ? []
+      : [
+          [CLASS, summary('mode', sortable(column(stratify)))],
+          [CLASSES, summary('count_distinct', column(stratify))],
+        ];
+  return frame.groupBy([[ID, key]]).aggregate(classes);
+}
+
+async function classSizes(ids: Frame): Promise<number[]> {
+  const classes = ids.groupBy([CLASS]).aggregate([['size', summary('count')]]);
+  return cellsOf(vectorNamed(await classes.sort([{ by: column(CLASS) }]).collect(), 'size')).map(Number);
+}
+
+async function warnOfMixedIds(ids: Frame, id: string, stratify: string, log: Log): Promise<void> {
+  const mixed = await ids.filter(call('greater', column(CLASSES), 1)).count();
+  if (mixed === 0) return;
+  log.warn({
+    message: `"${stratify}" differs between the rows of ${counted(mixed, 'id')} of "${id}", so the classes keep their shares only roughly`,
+    hint: 'an id counts towards its most frequent class; derive a column with one value for each id to choose otherwise',
+    at: ['stratify'],
+  });
+}
+
+/** pandas reads 007 from a CSV file as 7, and sorts it after 5. As text it comes before. */
+async function warnOfPaddedIds(ids: Frame, id: string, log: Log): Promise<void> {
+  if (ids.field(ID).type !== 'string') return;
+  const text = column(ID);
+  const [lowest] = await ids.summarise([summary('min', text)]);
+  if (!/^0/.test(String(lowest))) return;
+  const [allDigits, anyPadded, shortest, longest] = await ids.summarise([
+    summary('min', call('matches', text, '^[0-9]+$', '')),
+    summary('max', call('matches', text, '^0[0-9]', '')),
+    summary('min', call('length', text)),
+    summary('max', call('length', text)),
+  ]);
+  if (!allDigits || !anyPadded || shortest === longest) return;
+  log.warn({
+    message: `the ids in "${id}" have leading zeros and are sorted as text, so the split differs from one made where pandas read them as numbers`,
+    hint: `to get that split, convert them first, with {id: astype, dtype: {${JSON.stringify(id)}: int}}`,
+    at: ['id_col'],
+  });
+}

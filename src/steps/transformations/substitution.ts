@@ -1,0 +1,146 @@
+import { castCell } from '../../frame/expression/cast.js';
+import {
+  call,
+  cast,
+  column,
+  type Expression,
+  firstOf,
+  isIn,
+  isPresent,
+  literal,
+  strictCast,
+  summary,
+} from '../../frame/expression/tree.js';
+import {
+  type Cell,
+  type ColumnType,
+  commonType,
+  type Field,
+  typeName,
+} from '../../frame/expression/types.js';
+import type { Frame } from '../../frame/frame.js';
+import type { Named } from '../../frame/lowering.js';
+import type { Log } from '../../log.js';
+import type { Scalar } from '../../yaml/option.js';
+import { literalFor } from './scalar-cells.js';
+
+/** A cell of the column's type, or null for its missing values, and the value that takes its place. */
+export type Swap = readonly [from: Cell, to: Scalar];
+
+/** New values for some cells of a column. No two swaps have the same `from`. */
+export interface Substitution {
+  readonly field: Field;
+  readonly swaps: readonly Swap[];
+  /** Where this is not true, a row is left alone. */
+  readonly only?: Expression;
+}
+
+const SWAPS_IN_A_CHAIN = 8;
+
+/** The new columns, for a trace. Where a new value is not of its column's type, only the rows can tell the result. */
+export function traceSubstitutions(substitutions: readonly Substitution[]): Named<Expression>[] {
+  return substitutions.map((substitution) => {
+    const { name, type } = substitution.field;
+    const value = keepsType(substitution)
+      ? swapped(substitution, type)
+      : call('coalesce', cast(column(name), 'unknown'));
+    return [name, value];
+  });
+}
+
+/** The new columns. A column changes its type only if a value of another type really enters it. */
+export async function substitute(
+  frame: Frame,
+  substitutions: readonly Substitution[],
+  log: Log,
+): Promise<Named<Expression>[]> {
+  const results: Named<Expression>[] = [];
+  for (const substitution of substitutions) {
+    const { name, type } = substitution.field;
+    results.push([
+      name,
+      keepsType(substitution) ? swapped(substitution, type) : await retyped(frame, substitution, log),
+    ]);
+  }
+  return results;
+}
+
+function keepsType({ field: { type }, swaps }: Substitution): boolean {
+  return type !== 'unknown' && swaps.every(([, to]) => newValue(to, type).type === type);
+}
+
+async function retyped(frame: Frame, substitution: Substitution, log: Log): Promise<Expression> {
+  const { field, swaps } = substitution;
+  const source = column(field.name);
+  const types = swaps.map(([, to]) => (isMissing(to) ? 'empty' : newValue(to, field.type).type));
+  const newTypes = [...new Set(types)];
+  const [stays, ...enters] = await frame.summarise(
+    [
+      call('and', isPresent(source), call('not', matching(substitution, swaps))),
+      ...newTypes.map((type) =>
+        matching(
+          substitution,
+          swaps.filter((_, index) => types[index] === type),
+        ),
+      ),
+    ].map((holds) => summary('max', holds)),
+  );
+  const entering = newTypes.filter((_, index) => enters[index]);
+  const held = [...entering, ...(stays ? [field.type] : [])].filter((type) => type !== 'empty');
+  const shared = held.reduce((a: ColumnType | undefined, b) => a && commonType(a, b), held[0] ?? field.type);
+  if (shared === undefined && field.type !== 'string') {
+    log.warn({
+      message: `column "${field.name}" of table "${frame.key}" was ${typeName(field.type)} and is now text, because a value of another type was put in it`,
+      hint: 'name the columns that the value is meant for',
+    });
+  }
+  const used = swaps.filter((_, index) => entering.includes(types[index] ?? 'empty'));
+  return swapped({ ...substitution, swaps: used }, shared ?? 'string', stays === true);
+}
+
+function isMissing(value: Scalar): boolean {
+  return value === null || Number.isNaN(value);
+}
+
+/** In Python, 0 and 1 equal false and true. */
+function newValue(value: Scalar, type: ColumnType) {
+  return (
+    literalFor(type === 'boolean' && (value === 0 || value === 1) ? value === 1 : value, type) ??
+    literal(value)
+  );
+}
+
+function matching({ field, only }: Substitution, swaps: readonly Swap[]): Expression {
+  const source = column(field.name);
+  const members = swaps.flatMap(([from]) => (from === null ? [] : [literal(from, field.type)]));
+  const takesMissing = members.length < swaps.length;
+  const matches = call(
+    'coalesce',
+    members.length > 0 ? isIn(source, members) : call('if', isPresent(source), false, null),
+    takesMissing,
+  );
+  return only ? call('and', matches, only) : matches;
+}
+
+function swapped(substitution: Substitution, type: ColumnType, keepsOthers = true): Expression {
+  const { field, swaps, only } = substitution;
+  const others = keepsOthers ? strictCast(column(field.name), type) : literal(null, type);
+  const target = (to: Scalar): Expression => {
+    const own = newValue(to, field.type);
+    return literal(castCell(own.value, own.type, type), type);
+  };
+  const [first] = swaps;
+  if (swaps.length === 1 && first?.[0] === null && !only && keepsOthers)
+    return call('coalesce', others, target(first[1]));
+  // Halving keeps a long mapping from becoming a deep expression.
+  const choose = (among: readonly Swap[]): Expression => {
+    if (among.length <= SWAPS_IN_A_CHAIN)
+      return firstOf(
+        among.map((swap) => [matching(substitution, [swap]), target(swap[1])]),
+        others,
+      );
+    const half = among.slice(0, among.length >> 1);
+    return call('if', matching(substitution, half), choose(half), choose(among.slice(half.length)));
+  };
+  return choose(swaps);
+}

@@ -1,0 +1,91 @@
+import { type Problem, rejectMistakes } from '../../errors.js';
+import { unknownColumn } from '../../frame/column-errors.js';
+import type { Expression } from '../../frame/expression/tree.js';
+import { isTrue } from '../../frame/expression/tree.js';
+import { toList } from '../../yaml/option.js';
+import type { Policy } from './policy.js';
+import type { Rule } from './rule.js';
+import type { CheckBody, Subject } from './subject.js';
+import { type InspectionContext, type Task, type ValidationStep, validationStep } from './validation.js';
+import type { View } from './view.js';
+
+export interface PreparedCheck {
+  readonly id: string;
+  readonly takesColumns: boolean;
+  /** What `column` or `columns` gave. */
+  readonly columns?: readonly string[];
+  readonly dimension: string;
+  readonly policy: Policy;
+  readonly when?: Expression;
+  readonly body: CheckBody;
+  /** The user's words for a failing row. */
+  readonly reason?: string;
+}
+
+export function checkStep(check: PreparedCheck): ValidationStep {
+  return validationStep({
+    otherTables: check.body.otherTables ?? [],
+    quarantines: check.policy.action === 'quarantine',
+    sensitivityOf: (name) => sensitivityUnder(check, name),
+    masksSomething: check.policy.sensitive === true,
+    wantsText: () => false,
+    inspect: (view, context) => ({ view, tasks: tasksOf(check, view, context) }),
+  });
+}
+
+/** A check that names no column speaks for them all. */
+export function sensitivityUnder(
+  { policy, columns = [], body }: PreparedCheck,
+  name: string,
+): boolean | undefined {
+  const named = [...columns, ...(body.columns ?? [])];
+  return named.length === 0 || named.includes(name) ? policy.sensitive : undefined;
+}
+
+export function tasksOf(
+  check: PreparedCheck,
+  { rows: frame, names }: View,
+  context: InspectionContext,
+  locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
+): Task[] {
+  const { id, body, when, dimension, policy, reason } = check;
+  const worded = (rules: Rule | readonly Rule[] | undefined) =>
+    toList(rules).map((rule) =>
+      reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
+    );
+  const given = check.columns ?? (check.takesColumns ? names : []);
+  return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns): Task => {
+    const named = [...new Set([...columns, ...(body.columns ?? [])])];
+    const subject = (): Subject => {
+      const unknown = named.filter((name) => !names.includes(name));
+      rejectMistakes(unknown.map((name) => unknownColumn(name, frame.key, names)));
+      return {
+        frame,
+        names,
+        columns,
+        scope: when ? [isTrue(when)] : [],
+        selected: when ? frame.filter(when) : frame,
+        selectedKeys: context.selectedKeys ?? [frame.key],
+        table: (key) => context.table(key).groupBy([]),
+      };
+    };
+    const { doubts, rulesFromRows } = body;
+    return {
+      check: id,
+      columns: body.isPerColumn ? columns : named,
+      reads: body.readsEveryColumn ? names : named,
+      dimension,
+      policy,
+      frame,
+      when,
+      locate,
+      doubts: doubts && (() => doubts(names, frame.key)),
+      rules() {
+        // Made first, since it finds unknown columns even for a check that has no rules yet.
+        const asked = subject();
+        return worded(body.rules?.(asked));
+      },
+      rulesFromRows: rulesFromRows && (async (run) => worded(await rulesFromRows(subject(), run))),
+    };
+  });
+}

@@ -1,0 +1,112 @@
+// A check is declared once, and is then both a step and a key of a schema.
+
+import { configurationError, restated } from '../../errors.js';
+import { parseCondition } from '../../frame/expression/syntax/parse.js';
+import type { Expression } from '../../frame/expression/tree.js';
+import { checkOptions } from '../../yaml/check-options.js';
+import { type Mapping, without } from '../../yaml/mapping.js';
+import { onFirstUse } from '../../yaml/on-first-use.js';
+import {
+  list,
+  type Options,
+  object,
+  openObject,
+  optional,
+  text,
+  toList,
+  type ValuesOf,
+} from '../../yaml/option.js';
+import { columnName } from '../column-names.js';
+import type { PlanContext, StepDeclaration } from '../step.js';
+import { checkStep, type PreparedCheck } from './check-step.js';
+import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
+import type { CheckBody } from './subject.js';
+import type { Validation } from './validation.js';
+
+interface Traits {
+  readonly dimension: Dimension;
+  /** Whether it takes `column` or `columns`. `optional` means every column by default. */
+  readonly columns: 'required' | 'optional' | 'none';
+  /** Whether its columns are sensitive unless `sensitive: false` says otherwise. */
+  readonly masksValues?: boolean;
+  /** Set where a row's verdict depends on other rows, or there is one verdict for the table. */
+  readonly comparesRows?: boolean;
+  /** The option that a bare value stands for in a schema, as in `greater_than: 0`. */
+  readonly shorthand?: string;
+}
+
+export interface Check extends Validation, Traits {
+  /** As `prepare`, for a schema. `column` and `columns` may be left out. */
+  prepareWithin(options: Mapping, outer: Policy | undefined, context: PlanContext): Promise<PreparedCheck>;
+}
+
+interface Declaration<Declared extends Options> extends StepDeclaration, Traits {
+  /** Without those that every check takes. */
+  readonly options: Declared;
+  readonly example: NoInfer<ValuesOf<Declared>> & Mapping;
+  /** Gets its own options only, with any others if it `takesOtherOptions`. Files are declared with `dependOn` here. */
+  prepare(options: ValuesOf<Declared> & Mapping, context: PlanContext): CheckBody | Promise<CheckBody>;
+}
+
+const sharedOptions = {
+  when: optional(text, 'An expression that selects the rows to check, such as d => d.age >= 18.'),
+  ...policyOptions,
+};
+
+const columnOptions = {
+  column: optional(columnName, 'The column to check.'),
+  columns: optional(list(columnName, { minItems: 1 }), 'The columns to check, if there are several.'),
+};
+
+const commonOptions = { ...columnOptions, ...sharedOptions };
+const commonShape = object(commonOptions);
+
+export function declareCheck<Declared extends Options>(declaration: Declaration<Declared>): Check {
+  const common = declaration.columns === 'none' ? sharedOptions : commonOptions;
+  const options = Object.assign({}, common, declaration.options);
+  const whole = onFirstUse(() => (declaration.takesOtherOptions ? openObject : object)(options));
+  const own = onFirstUse(() => openObject(declaration.options));
+
+  async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
+    checkOptions(whole(), given);
+    const ownOptions = without(given, Object.keys(common));
+    const shared = checkOptions(commonShape, without(given, Object.keys(ownOptions)));
+    if (shared.column !== undefined && shared.columns !== undefined)
+      throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
+    const policy = policyOf(shared, outer);
+    const named = shared.columns ?? shared.column;
+    return {
+      id: declaration.id,
+      takesColumns: declaration.columns !== 'none',
+      columns: named === undefined ? undefined : [...new Set(toList(named).map(String))],
+      dimension: policy.dimension ?? declaration.dimension,
+      policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
+      when: shared.when === undefined ? undefined : expressionAt(shared.when, 'when'),
+      body: await declaration.prepare(checkOptions(own(), ownOptions), context),
+    };
+  }
+
+  return {
+    ...declaration,
+    options,
+    prepareWithin,
+    async prepare(given, context) {
+      const prepared = await prepareWithin(given, undefined, context);
+      if (declaration.columns === 'required' && prepared.columns === undefined)
+        throw configurationError('missing option "column"', {
+          hint: 'add "column", or "columns" for several',
+          at: [],
+        });
+      return checkStep(prepared);
+    },
+  };
+}
+
+/** Parses the condition that an option holds. */
+export function expressionAt(source: string, option: string): Expression {
+  try {
+    return parseCondition(source);
+  } catch (error) {
+    throw restated(error, (problem) => ({ at: [option], ...problem }));
+  }
+}

@@ -1,0 +1,109 @@
+import { call, firstOf } from '../../../frame/expression/tree.js';
+import { flag, optional, required } from '../../../yaml/option.js';
+import { declareCheck } from '../check.js';
+import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
+import { rejectEmptyRange } from '../limits.js';
+import {
+  type Bound,
+  bound,
+  columnsOfBounds,
+  compare,
+  describeBound,
+  failingStrays,
+  isIsoTime,
+  operandOf,
+} from '../operands.js';
+import { type CheckBody, eachColumn } from '../subject.js';
+
+const WORDS = {
+  greater: 'greater than',
+  greater_or_equal: 'at least',
+  less: 'less than',
+  less_or_equal: 'at most',
+} as const;
+
+type Limit = readonly [comparison: keyof typeof WORDS, bound: Bound];
+
+function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
+  return eachColumn({
+    columns: columnsOfBounds(...limits.map(([, limit]) => limit)),
+    rules({ frame, field }) {
+      const isHeldToDate = limits.some(([, limit]) => isIsoTime(limit));
+      const own = measurableBy(dates, frame, field.name, isHeldToDate);
+      const breaches = limits.map(([comparison, limit]) => {
+        const other = operandOf(frame, limit);
+        const fails = call('not', compare(comparison, own, other));
+        return { other, fails, reason: `must be ${WORDS[comparison]} ${describeBound(limit)}` };
+      });
+      const rule = {
+        fails: call('or', false, ...breaches.map(({ fails }) => fails)),
+        reason: firstOf(breaches.map(({ fails, reason }) => [fails, reason])),
+      };
+      return failingStrays(rule, [own, ...breaches.map(({ other }) => other)]);
+    },
+  });
+}
+
+const traits = { dimension: 'validity', columns: 'required' } as const;
+const LOWER = 'The lower bound: a number, a date, text, or {column: NAME}.';
+const UPPER = 'The upper bound: a number, a date, text, or {column: NAME}.';
+const above = { ...traits, shorthand: 'min_value', options: { min_value: required(bound, LOWER) } };
+const below = { ...traits, shorthand: 'max_value', options: { max_value: required(bound, UPPER) } };
+
+export const greaterThan = declareCheck({
+  ...above,
+  id: 'greater_than',
+  aliases: ['gt'],
+  summary: 'Each value is greater than a bound.',
+  example: { column: 'cost', min_value: 0 },
+  prepare: ({ min_value }) => within([['greater', min_value]]),
+});
+
+export const greaterThanOrEqualTo = declareCheck({
+  ...above,
+  id: 'greater_than_or_equal_to',
+  aliases: ['ge'],
+  summary: 'Each value is at least a bound.',
+  example: { column: 'discharged', min_value: { column: 'admitted' } },
+  prepare: ({ min_value }) => within([['greater_or_equal', min_value]]),
+});
+
+export const lessThan = declareCheck({
+  ...below,
+  id: 'less_than',
+  aliases: ['lt'],
+  summary: 'Each value is less than a bound.',
+  example: { column: 'admitted', max_value: '2025-01-01' },
+  prepare: ({ max_value }) => within([['less', max_value]]),
+});
+
+export const lessThanOrEqualTo = declareCheck({
+  ...below,
+  id: 'less_than_or_equal_to',
+  aliases: ['le'],
+  summary: 'Each value is at most a bound.',
+  example: { column: 'age', max_value: 120 },
+  prepare: ({ max_value }) => within([['less_or_equal', max_value]]),
+});
+
+export const inRange = declareCheck({
+  ...traits,
+  id: 'in_range',
+  aliases: ['between'],
+  summary: 'Each value lies between two bounds.',
+  options: {
+    min_value: optional(bound, LOWER),
+    max_value: optional(bound, UPPER),
+    include_min: optional(flag, 'Whether the lower bound itself passes. By default it does.'),
+    include_max: optional(flag, 'Whether the upper bound itself passes. By default it does.'),
+    ...dateReadingOptions,
+  },
+  example: { column: 'age', min_value: 0, max_value: 120 },
+  prepare({ min_value, max_value, include_min = true, include_max = true, ...dates }) {
+    rejectEmptyRange({ min_value, max_value });
+    const limits: Limit[] = [];
+    if (min_value !== undefined) limits.push([include_min ? 'greater_or_equal' : 'greater', min_value]);
+    if (max_value !== undefined) limits.push([include_max ? 'less_or_equal' : 'less', max_value]);
+    return within(limits, dates);
+  },
+});

@@ -1,0 +1,74 @@
+// A table's rows as a JSON Schema sees them.
+import { cellText, jsonText } from '../../../frame/expression/cast.js';
+import { convert, holdsNoValue, readText } from '../../../frame/expression/convert.js';
+import { call, cast, column, type Expression } from '../../../frame/expression/tree.js';
+import { type Cell, type ColumnType, type Field, isTemporal } from '../../../frame/expression/types.js';
+import { type Frame, scratchName } from '../../../frame/frame.js';
+import type { Named } from '../../../frame/lowering.js';
+import { childOf, type Mapping } from '../../../yaml/mapping.js';
+import { isMapping, toList } from '../../../yaml/option.js';
+
+/**
+ * Gives a batch of objects at a time. A missing value is an absent key, so that only `required` fails it, except where
+ * the schema allows for null. In a column that strays kept as text, only the strays are text.
+ */
+export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterable<Iterable<Mapping>> {
+  const nullable = new Set(frame.names.filter((name) => allowsNull(childOf(properties, name))));
+  const mixed = frame.fields.filter(
+    ({ name, unparsed }) =>
+      unparsed?.strays.length &&
+      (unparsed.looksLike === 'date' || childOf(childOf(properties, name), 'type') !== 'string'),
+  );
+  const readable = frame.derive(
+    mixed.flatMap((field): Named<Expression>[] => [
+      [field.name, call('if', holdsNoValue(field), null, column(field.name))],
+      [readName(field.name), readCells(field)],
+    ]),
+  );
+  for await (const { columns, rowCount } of readable.batches()) {
+    const byName = new Map(columns.map((one) => [one.name, one]));
+    const sources = columns
+      .filter(({ name }) => frame.has(name))
+      .map((one) => ({ ...one, read: byName.get(readName(one.name))?.vector }));
+    yield (function* () {
+      for (let row = 0; row < rowCount; row++) {
+        const entries: [string, unknown][] = [];
+        for (const { name, type, vector, read } of sources) {
+          const cell = read?.get(row) ?? vector.get(row);
+          if (cell !== null || nullable.has(name)) entries.push([name, jsonOf(cell, type)]);
+        }
+        yield Object.fromEntries(entries);
+      }
+    })();
+  }
+}
+
+function readName(name: string): string {
+  return scratchName(`read ${name}`);
+}
+
+/** Numbers, or ISO text. */
+function readCells(field: Field): Expression {
+  if (field.unparsed?.looksLike === 'number') return readText(field, 'float');
+  const asText = (type: ColumnType) => cast(convert(field, type).value, 'string');
+  return call('coalesce', asText('date'), asText('datetime'));
+}
+
+function allowsNull(schema: unknown): boolean {
+  if (!isMapping(schema)) return false;
+  const choices = [schema.anyOf, schema.oneOf].flat();
+  return (
+    toList(schema.type).includes('null') ||
+    toList(schema.enum).includes(null) ||
+    schema.const === null ||
+    schema.nullable === true ||
+    choices.some(allowsNull)
+  );
+}
+
+function jsonOf(cell: Cell, type: ColumnType): unknown {
+  if (cell === null) return null;
+  if (isTemporal(type)) return cellText(cell, type);
+  if (typeof cell === 'object') return JSON.parse(jsonText(cell));
+  return typeof cell === 'bigint' ? Number(cell) : cell;
+}

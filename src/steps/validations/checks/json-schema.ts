@@ -1,0 +1,111 @@
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import { messageOf, StagerunError } from '../../../errors.js';
+import { likelySlips, unknownColumn } from '../../../frame/column-errors.js';
+import type { Mapping } from '../../../yaml/mapping.js';
+import { isMapping, required, toList } from '../../../yaml/option.js';
+import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
+import { inside, Mistakes, type Place } from '../../schema/place.js';
+import type { PlanContext } from '../../step.js';
+import { declareCheck } from '../check.js';
+import { unmetVerdict } from '../rule.js';
+import { RowVerdicts } from '../verdicts.js';
+import { jsonRows } from './json-rows.js';
+
+export const jsonSchema = declareCheck({
+  id: 'validate_json_schema',
+  summary: 'Each row, as an object, meets a JSON Schema of draft-07 or 2020-12.',
+  dimension: 'validity',
+  columns: 'none',
+  options: {
+    schema: required(
+      schemaSource,
+      'The JSON Schema: inline, a path, or one of from_yaml, from_json and import_from.',
+    ),
+  },
+  example: {
+    schema: { type: 'object', required: ['id'], properties: { age: { type: 'integer', minimum: 0 } } },
+  },
+  async prepare(options, context) {
+    const { schema, validate, place } = await readSchema(options.schema, context);
+    const needed = toList(schema.required).map(String);
+    const described = isMapping(schema.properties) ? Object.keys(schema.properties) : [];
+    return {
+      readsEveryColumn: true,
+      // The rules of a property that is not required would be passed over.
+      doubts: (names, table) =>
+        likelySlips([...new Set([...needed, ...described])], names)
+          .filter(({ name }) => !needed.includes(name))
+          .map(({ name, hint }) => place({ ...unknownColumn(name, table, names), hint, at: ['properties'] })),
+      rules: ({ frame, names }) =>
+        needed
+          .filter((name) => !names.includes(name))
+          .map((name) => unmetVerdict(place({ ...unknownColumn(name, frame.key, names), at: ['required'] }))),
+      async rulesFromRows({ frame, names }) {
+        const verdicts = new RowVerdicts();
+        let row = 0;
+        for await (const batch of jsonRows(frame.select(names), schema.properties)) {
+          for (const object of batch) {
+            if (!validate(object)) verdicts.fail(row, validate.errors?.map(describe).join(', '));
+            row++;
+          }
+        }
+        return verdicts.ruleFor(frame, 'does not meet the JSON Schema');
+      },
+    };
+  },
+});
+
+async function readSchema(
+  source: unknown,
+  context: PlanContext,
+): Promise<{ schema: Mapping; validate: ValidateFunction; place: Place }> {
+  const mistakes = new Mistakes();
+  let place = inside((problem) => problem, 'schema');
+  try {
+    const document = await openDocument(source, { place, folder: '.' }, context);
+    place = document.place;
+    const schema = await contentOf(document);
+    if (!isMapping(schema) || schema.$async) throw new Error('it must be a mapping, with no "$async"');
+    return { schema, validate: await compile(schema), place };
+  } catch (error) {
+    if (error instanceof StagerunError) mistakes.catch(place, error);
+    else
+      mistakes.add(place, {
+        message: `cannot use this JSON Schema: ${messageOf(error).replace('strict mode: ', '')}`,
+      });
+    throw new StagerunError('configuration', mistakes.problems);
+  }
+}
+
+/** With no `$schema` it is 2020-12, unless only draft-07 can read it. */
+async function compile({ $schema: draft, ...schema }: Mapping): Promise<ValidateFunction> {
+  const [{ Ajv }, { Ajv2020 }, { fullFormats }] = await Promise.all([
+    import('ajv'),
+    import('ajv/dist/2020.js'),
+    import('ajv-formats/dist/formats.js'),
+  ]);
+  const settings = {
+    allErrors: true,
+    ownProperties: true,
+    strictTypes: false,
+    strictTuples: false,
+    strictNumbers: false,
+    allowMatchingProperties: true,
+    formats: fullFormats,
+  };
+  if (String(draft).includes('draft-07')) return new Ajv(settings).compile(schema);
+  if (draft !== undefined && !String(draft).includes('2020-12'))
+    throw new Error('"$schema" must name draft-07 or 2020-12');
+  try {
+    return new Ajv2020(settings).compile(schema);
+  } catch (error) {
+    if (draft !== undefined) throw error;
+    return new Ajv(settings).compile(schema);
+  }
+}
+
+function describe({ instancePath, message, params }: ErrorObject): string {
+  const path = instancePath.slice(1).replaceAll('/', '.').replaceAll('~1', '/').replaceAll('~0', '~');
+  const extra = params.additionalProperty ?? params.unevaluatedProperty;
+  return [path, message, extra === undefined ? '' : `(${extra})`].filter(Boolean).join(' ');
+}

@@ -1,0 +1,173 @@
+import { castCell, cellText, hasLeadingZero } from '../../../frame/expression/cast.js';
+import { convert } from '../../../frame/expression/convert.js';
+import {
+  call,
+  cast,
+  column,
+  countWhere,
+  type Expression,
+  isIn,
+  isTrue,
+  literal,
+  type Operand,
+} from '../../../frame/expression/tree.js';
+import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
+import { counted } from '../../../messages.js';
+import { list, required, type Scalar, scalar } from '../../../yaml/option.js';
+import { declareCheck } from '../check.js';
+import { inOneType } from '../look-up.js';
+import {
+  type Bound,
+  bound,
+  columnsOfBounds,
+  compare,
+  describeBound,
+  failingStrays,
+  isIsoTime,
+  measurable,
+  operandOf,
+  wideInteger,
+} from '../operands.js';
+import { requires } from '../rule.js';
+import { type CheckBody, eachColumn } from '../subject.js';
+
+const LISTED = 8;
+
+/**
+ * Whether a column's value is one of those listed. A list such as [1, 2, X] must work whether or not the file happens
+ * to hold an X, which decides the column's type.
+ */
+export function isAmong(field: Field, members: readonly Scalar[]): Expression {
+  const { name, type, unparsed } = field;
+  const value = column(name);
+  const literals = members.map((member) => literal(member)).filter((member) => member.value !== null);
+  if (type === 'string' || type === 'unknown' || type === 'empty') {
+    const asText = isIn(
+      cast(value, 'string'),
+      literals.map((member) => cellText(member.value, member.type)),
+    );
+    // In a column that a stray cell kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
+    if (!unparsed) return asText;
+    const isDates = unparsed.looksLike === 'date';
+    // An ambiguous column of codes has no numbers for a listed text to equal.
+    const wide =
+      isDates || unparsed.strays.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
+    const meant = literals.filter((member) => (isDates ? isIsoTime(member.value) : isNumeric(member.type)));
+    const among = (as: ColumnType, listed: readonly Operand[]) =>
+      listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));
+    return call('or', asText, among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
+  }
+  if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
+  const comparable = literals.flatMap((member) => {
+    const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
+    const converted = isCode ? null : castCell(member.value, member.type, type);
+    const whole = castCell(member.value, member.type, 'integer');
+    const isRounded = typeof whole === 'bigint' && whole !== castCell(converted, type, 'integer');
+    return converted === null || isRounded ? [] : [literal(converted, type)];
+  });
+  return isIn(value, comparable);
+}
+
+function listed(members: readonly Scalar[]): string {
+  const more = members.length > LISTED ? ` and ${members.length - LISTED} more` : '';
+  return members.slice(0, LISTED).join(', ') + more;
+}
+
+function equality(other: Bound, mustEqual: boolean): CheckBody {
+  return eachColumn({
+    columns: columnsOfBounds(other),
+    rules({ frame, field }) {
+      const reason = `must ${mustEqual ? '' : 'not '}equal ${describeBound(other)}`;
+      const rule = (equals: Expression) => ({ fails: mustEqual ? call('not', equals) : equals, reason });
+      if (typeof other !== 'object') return rule(isAmong(field, [other]));
+      const name = String(other.column);
+      if (frame.field(name).type === field.type)
+        return rule(call('equal', ...inOneType(field, frame.field(name))));
+      const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, other)];
+      return failingStrays(rule(compare('equal', ours, theirs)), [ours, theirs]);
+    },
+  });
+}
+
+const traits = { dimension: 'validity', columns: 'required' } as const;
+const equalling = {
+  ...traits,
+  shorthand: 'value',
+  options: { value: required(bound, 'A value, or {column: NAME}.') },
+};
+
+export const equalTo = declareCheck({
+  ...equalling,
+  id: 'equal_to',
+  aliases: ['eq'],
+  summary: 'Each value equals a given one.',
+  example: { column: 'ward', value: 'A', when: 'd => d.cost > 100' },
+  prepare: ({ value }) => equality(value, true),
+});
+
+export const notEqualTo = declareCheck({
+  ...equalling,
+  id: 'not_equal_to',
+  aliases: ['ne'],
+  summary: 'No value equals a given one.',
+  example: { column: 'cost', value: 0 },
+  prepare: ({ value }) => equality(value, false),
+});
+
+export const isin = declareCheck({
+  ...traits,
+  id: 'isin',
+  summary: 'Each value is one of a list.',
+  shorthand: 'allowed_values',
+  options: { allowed_values: required(list(scalar), 'The values that pass.') },
+  example: { column: 'ward', allowed_values: ['A', 'B'] },
+  prepare: ({ allowed_values }) =>
+    eachColumn(({ field }) =>
+      requires(isAmong(field, allowed_values), `must be one of ${listed(allowed_values)}`),
+    ),
+});
+
+export const notin = declareCheck({
+  ...traits,
+  id: 'notin',
+  summary: 'No value is one of a list.',
+  shorthand: 'forbidden_values',
+  options: { forbidden_values: required(list(scalar), 'The values that fail.') },
+  example: { column: 'age', forbidden_values: [999] },
+  prepare: ({ forbidden_values }) =>
+    eachColumn(({ field }) => ({
+      fails: isAmong(field, forbidden_values),
+      reason: `must be none of ${listed(forbidden_values)}`,
+    })),
+});
+
+export const uniqueValuesEq = declareCheck({
+  ...traits,
+  id: 'unique_values_eq',
+  summary: 'The column holds each value of a list, and no other.',
+  comparesRows: true,
+  shorthand: 'values',
+  options: { values: required(list(scalar), 'The values.') },
+  example: { column: 'ward', values: ['A', 'B'] },
+  prepare({ values }) {
+    const wanted = values.filter((value) => value !== null);
+    return eachColumn(({ field }) => ({
+      measures: [call('not', isAmong(field, wanted)), ...wanted.map((value) => isAmong(field, [value]))].map(
+        countWhere,
+      ),
+      judge([others, ...counts]) {
+        const absent = wanted.filter((_, index) => counts[index] === 0);
+        const faults = [
+          ...(absent.length > 0 ? [`no row has ${listed(absent)}`] : []),
+          ...(others === 0
+            ? []
+            : [`${counted(Number(others), 'row has', 'rows have')} a value other than ${listed(wanted)}`]),
+        ];
+        return {
+          passed: faults.length === 0,
+          message: faults.join(', and ') || 'the values are those listed',
+        };
+      },
+    }));
+  },
+});

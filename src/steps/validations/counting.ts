@@ -1,0 +1,134 @@
+// Finds how many rows fail each rule, with one pass for all the rules over a frame.
+import { type Problem, StagerunError, withHint } from '../../errors.js';
+import { call, countWhere, type Expression, isTrue, summary } from '../../frame/expression/tree.js';
+import type { Cell } from '../../frame/expression/types.js';
+import type { Frame } from '../../frame/frame.js';
+import type { RunContext } from '../step.js';
+import type { RowRule, Rule, Verdict } from './rule.js';
+import { checkedColumns, type Task } from './validation.js';
+
+interface Counted {
+  readonly task: Task;
+  readonly columns: readonly string[];
+  /** How many rows `when` selects. */
+  readonly rows: number;
+}
+
+export interface RowFinding extends Counted {
+  readonly rule: RowRule;
+  readonly frame: Frame;
+  /** With `when` applied, and never missing. */
+  readonly fails: Expression;
+  readonly failed: number;
+}
+
+interface TableFinding extends Counted {
+  readonly verdict: Verdict;
+  /** Set where the check could not run. That is an error, whatever its `on_failure`. */
+  readonly isMistake?: boolean;
+}
+
+export type Finding = RowFinding | TableFinding;
+
+/** Gathers summaries, and then computes those of each frame together. */
+class Passes {
+  private readonly wanted = new Map<Frame, { readonly measure: Expression; readonly task?: Task }[]>();
+  private readonly values = new Map<Frame, readonly Cell[]>();
+
+  /** Gives a function to call after `run`. */
+  ask(frame: Frame, measure: Expression, task?: Task): () => Cell {
+    const measures = this.wanted.get(frame) ?? [];
+    this.wanted.set(frame, measures);
+    const index = measures.push({ measure, task }) - 1;
+    return () => this.values.get(frame)?.[index] ?? null;
+  }
+
+  async run(): Promise<void> {
+    for (const [frame, wanted] of this.wanted) {
+      try {
+        this.values.set(frame, await frame.summarise(wanted.map(({ measure }) => measure)));
+      } catch (error) {
+        // Only a pass of its own tells which of them failed.
+        for (const { measure, task } of error instanceof StagerunError ? wanted : [])
+          await frame.summarise([measure]).catch((own) => Promise.reject(task ? located(own, task) : own));
+        throw error;
+      }
+    }
+  }
+}
+
+function located(error: unknown, task: Task): unknown {
+  if (!(error instanceof StagerunError)) return error;
+  return new StagerunError(error.kind, error.problems.map(task.locate), { cause: error });
+}
+
+export async function findAll(
+  table: Frame,
+  tasks: readonly Task[],
+  context: RunContext,
+): Promise<{ rows: number; findings: Finding[] }> {
+  const passes = new Passes();
+  const total = passes.ask(table, summary('count'));
+  const pending: (() => Finding | Promise<Finding>)[] = [];
+  for (const task of tasks) {
+    try {
+      const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
+      for (const rule of rules) checkedColumns(rule, task);
+      const rows = task.when ? passes.ask(task.frame, countWhere(task.when), task) : total;
+      pending.push(...rules.map((rule) => ask(rule, task, () => Number(rows()), passes)));
+    } catch (error) {
+      if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw located(error, task);
+      const message = error.problems.map((problem) => describe(problem, task.frame, context)).join('; ');
+      const verdict = { passed: false, message };
+      pending.push(() => ({ task, columns: task.columns, rows: Number(total()), verdict, isMistake: true }));
+    }
+  }
+  await passes.run();
+  const findings: Finding[] = [];
+  for (const finish of pending) findings.push(await finish());
+  return { rows: Number(total()), findings };
+}
+
+function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => Finding | Promise<Finding> {
+  const about = { task, columns: rule.columns ?? task.columns };
+  if ('passed' in rule) return () => ({ ...about, rows: rows(), verdict: rule });
+  const frame = rule.frame ?? task.frame;
+  if ('measures' in rule) {
+    const selected = task.when ? frame.filter(task.when) : frame;
+    const measured = rule.measures.map((measure) => passes.ask(selected, measure, task));
+    return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
+  }
+  const condition = task.when ? call('and', task.when, rule.fails) : rule.fails;
+  const fails = isTrue(condition);
+  const judged = rule.judges
+    ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)), task)
+    : rows;
+  const found = (failed: Cell | undefined) => ({
+    ...about,
+    rows: Number(judged()),
+    rule,
+    frame,
+    fails,
+    failed: Number(failed),
+  });
+  if (rule.fails.kind === 'literal' && rule.fails.value !== true) return () => found(0);
+  if (!rule.proof) {
+    const failed = passes.ask(frame, countWhere(condition), task);
+    return () => found(failed());
+  }
+  const proven = passes.ask(task.frame, rule.proof, task);
+  return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(condition)]))[0]);
+}
+
+/** The message about a column that stayed text quotes some of its values. */
+function describe(problem: Problem, frame: Frame, context: RunContext): string {
+  const { mention } = problem;
+  const unparsed =
+    mention !== undefined &&
+    context.isSensitive(mention) &&
+    frame.has(mention) &&
+    frame.field(mention).unparsed;
+  return unparsed
+    ? `this needs ${unparsed.looksLike}s in column "${mention}", but it holds other text`
+    : withHint(problem);
+}

@@ -1,0 +1,50 @@
+import { call, cast, column, firstOf, isIn, isPresent } from '../../../frame/expression/tree.js';
+import { quoted } from '../../../messages.js';
+import { mapping, oneOrMany, required, toList } from '../../../yaml/option.js';
+import { columnName } from '../../column-names.js';
+import { declareCheck } from '../check.js';
+import { eachColumn } from '../subject.js';
+import { code } from './codes.js';
+
+export const allowedPairs = declareCheck({
+  id: 'allowed_pairs',
+  summary: 'Each value of one column allows only the listed values of another. They are compared as text.',
+  dimension: 'consistency',
+  columns: 'required',
+  options: {
+    other_column: required(columnName, 'The other column.'),
+    pairs: required(
+      mapping(oneOrMany(code)),
+      'For each value of "column", those that it allows. Any other fails.',
+    ),
+  },
+  example: { column: 'ward', other_column: 'id', pairs: { A: [1, 3], B: [2, 4] } },
+  prepare({ other_column, pairs }) {
+    const otherName = String(other_column);
+    const allowed = Object.entries(pairs).map(([key, values]) => ({
+      key,
+      values: toList(values).map(String),
+    }));
+    return eachColumn({
+      columns: [otherName],
+      rules({ value, field }) {
+        const [own, other] = [cast(value, 'string'), cast(column(otherName), 'string')];
+        const fits = call(
+          'or',
+          false,
+          ...allowed.map(({ key, values }) => call('and', call('equal', own, key), isIn(other, values))),
+        );
+        const expected = allowed.map(
+          ({ key, values }) =>
+            [call('equal', own, key), `"${key}" allows only ${quoted(values)} in ${otherName}`] as const,
+        );
+        return {
+          columns: [field.name, otherName],
+          fails: call('and', isPresent(own), isPresent(other), call('not', fits)),
+          reason: 'is not an allowed pair',
+          detail: firstOf(expected),
+        };
+      },
+    });
+  },
+});

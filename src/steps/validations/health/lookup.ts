@@ -1,0 +1,68 @@
+import { configurationError } from '../../../errors.js';
+import { call, cast, column, isIn, isPresent } from '../../../frame/expression/tree.js';
+import type { Field } from '../../../frame/expression/types.js';
+import { quoted } from '../../../messages.js';
+import { list, optional, text } from '../../../yaml/option.js';
+import { columnName, toNames } from '../../column-names.js';
+import { declareCheck } from '../check.js';
+import { lookUp } from '../look-up.js';
+import { requires } from '../rule.js';
+import { type CheckBody, eachColumn } from '../subject.js';
+import { code } from './codes.js';
+
+const AS_TEXT = { dtype: 'str' };
+
+export const lookup = declareCheck({
+  id: 'lookup',
+  summary: 'Each value is one of the codes in a file, or in a list. They are compared as text.',
+  dimension: 'validity',
+  columns: 'required',
+  shorthand: 'path',
+  options: {
+    path: optional(text, 'The file of codes, in any format that "load" reads.'),
+    lookup_column: optional(
+      columnName,
+      'Its column of codes. By default that of the same name, or else the first.',
+    ),
+    values: optional(list(code), 'The codes themselves, in place of "path".'),
+  },
+  example: { column: 'ward', values: ['A', 'B'] },
+  prepare({ path, lookup_column, values }, context) {
+    if (path !== undefined && values === undefined) {
+      context.dependOn(path, { columns: toNames(lookup_column), options: AS_TEXT });
+      return inFile(path, lookup_column);
+    }
+    if (values === undefined || path !== undefined || lookup_column !== undefined) {
+      throw configurationError('lookup takes its codes from either "path" or "values"', {
+        hint: 'give "path", with "lookup_column" if need be, or "values" alone',
+        at: [],
+      });
+    }
+    const codes = values.map(String);
+    return eachColumn(({ value, field }) =>
+      requires(isIn(cast(value, 'string'), codes), `is not one of ${quoted(codes)}${caveat(field)}`),
+    );
+  },
+});
+
+function inFile(path: string, lookupColumn: string | number | undefined): CheckBody {
+  return eachColumn({
+    async rulesFromRows({ frame, field, value }, context) {
+      const codes = (await context.load(path, AS_TEXT)).named(path);
+      const name = lookupColumn ?? (codes.has(field.name) ? field.name : codes.names[0]);
+      const looked = lookUp(frame, codes, [[cast(value, 'string'), call('trim', column(String(name)))]]);
+      return {
+        frame: looked.frame,
+        fails: call('and', isPresent(value), call('not', looked.found)),
+        reason: `is not a code in ${path}${caveat(field)}`,
+      };
+    },
+  });
+}
+
+/** By now `250.10` is 250.1, and `TRUE` is true. */
+function caveat({ type }: Field): string {
+  return type === 'float' || type === 'boolean'
+    ? ` (the column was read as ${type}: "dtype: str" keeps its text)`
+    : '';
+}

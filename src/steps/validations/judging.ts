@@ -1,0 +1,86 @@
+import { counted } from '../../messages.js';
+import type { RunContext } from '../step.js';
+import { everyCase, firstCases, isMasked } from './cases.js';
+import type { Finding, RowFinding } from './counting.js';
+import type { Allowance } from './policy.js';
+import { countFailing } from './removal.js';
+import type { Action, CheckStatus } from './report-format.js';
+import type { CheckResult } from './result.js';
+import type { View } from './view.js';
+
+// What a finding comes to under its `on_failure` and `max_failures`.
+
+const STATUS_OF: Readonly<Record<Action, CheckStatus>> = {
+  error: 'failed',
+  warn: 'warned',
+  drop: 'dropped',
+  quarantine: 'quarantined',
+};
+
+/** A message for each `max_failures` that more rows failed. A row that fails twice under one limit counts once. */
+export async function exceededAllowances(
+  view: View,
+  findings: readonly Finding[],
+  failing: readonly RowFinding[],
+) {
+  const exceeded = new Map<Allowance | undefined, string>();
+  for (const allowance of new Set(failing.map(({ task }) => task.policy.allowance))) {
+    if (!allowance) continue;
+    const shares = ({ task }: Finding) => task.policy.allowance === allowance;
+    const limit = allowance.rowsOf(
+      findings.filter(shares).reduce((most, { rows }) => Math.max(most, rows), 0),
+    );
+    const sharing = failing.filter(shares);
+    if (sharing.reduce((sum, { failed }) => sum + failed, 0) <= limit) continue;
+    const count = await countFailing(view, sharing);
+    if (count > limit)
+      exceeded.set(allowance, `${counted(count, 'row')} failed, and max_failures is ${allowance.written}`);
+  }
+  return exceeded;
+}
+
+export function statusOf(
+  finding: Finding,
+  exceeded: ReadonlyMap<Allowance | undefined, string>,
+): CheckStatus {
+  const { action, allowance } = finding.task.policy;
+  if ('verdict' in finding) {
+    if (finding.verdict.passed) return 'passed';
+    return action === 'warn' && !finding.isMistake ? 'warned' : 'failed';
+  }
+  if (finding.failed === 0) return 'passed';
+  if (exceeded.has(allowance)) return 'failed';
+  return allowance && action === 'error' ? 'tolerated' : STATUS_OF[action];
+}
+
+export async function resultOf(
+  finding: Finding,
+  table: string,
+  exceeded: ReadonlyMap<Allowance | undefined, string>,
+  context: RunContext,
+): Promise<CheckResult> {
+  const { task, columns, rows } = finding;
+  const status = statusOf(finding, exceeded);
+  const result = {
+    table,
+    check: task.check,
+    column: task.path ?? (columns.length === 0 ? null : columns.join(', ')),
+    columns,
+    dimension: task.dimension,
+    status,
+    action: task.policy.action,
+    rows,
+    everyCase: () => everyCase(finding, context),
+  };
+  if ('verdict' in finding) {
+    const { message, detail = message, figures } = finding.verdict;
+    const shown = isMasked(finding, context) ? message : detail;
+    return { ...result, level: 'table', failed: 0, cases: [], message: shown, ...(figures && { figures }) };
+  }
+  const staysUnconverted = task.unconverted && (status === 'warned' || status === 'tolerated');
+  const message = staysUnconverted
+    ? 'the column is left unconverted, so that these values are not lost'
+    : finding.failed > 0 && exceeded.get(task.policy.allowance);
+  const cases = await firstCases(finding, context);
+  return { ...result, level: 'row', failed: finding.failed, cases, ...(message && { message }) };
+}

@@ -1,0 +1,119 @@
+// The values that checks compare: columns, and the bounds that they are held to.
+import { castCell, hasLeadingZero } from '../../frame/expression/cast.js';
+import { convert, holdsNoValue, isWide, readText } from '../../frame/expression/convert.js';
+import { call, cast, column, type Expression, firstOf, literal } from '../../frame/expression/tree.js';
+import { type Field, type Integer, isNumeric } from '../../frame/expression/types.js';
+import type { Frame } from '../../frame/frame.js';
+import {
+  either,
+  flag,
+  number,
+  object,
+  required,
+  type Scalar,
+  text,
+  type ValueOf,
+} from '../../yaml/option.js';
+import { columnName } from '../column-names.js';
+import type { RowRule } from './rule.js';
+
+export const bound = either(
+  text,
+  number(),
+  flag,
+  object({ column: required(columnName, 'The other column.') }),
+);
+
+export type Bound = ValueOf<typeof bound>;
+
+export function columnsOfBounds(...bounds: readonly (Bound | undefined)[]): string[] {
+  return bounds.flatMap((one) => (typeof one === 'object' ? [String(one.column)] : []));
+}
+
+export function describeBound(one: Bound): string {
+  return String(typeof one === 'object' ? one.column : one);
+}
+
+/** Whether a bound or a listed value is a date, or a date and time. */
+export function isIsoTime(value: unknown): boolean {
+  return typeof value === 'string' && castCell(value, 'string', 'datetime') !== null;
+}
+
+/** One side of a comparison. */
+export interface Compared {
+  readonly value: Expression;
+  /** For numbers that may be beyond 2^53, where floats cannot tell neighbours apart: those that are integers, as such. */
+  readonly whole?: Expression;
+  /** Set for a column that stayed text only because some of its cells are not numbers or dates. */
+  readonly strays?: { readonly fails: Expression; readonly reason: string | Expression };
+}
+
+export type Comparison = 'equal' | 'less' | 'less_or_equal' | 'greater' | 'greater_or_equal';
+
+/** Exact, whether each side is an integer or a float. */
+export function compare(comparison: Comparison, a: Compared, b: Compared): Expression {
+  const plain = call(comparison, a.value, b.value);
+  if (!a.whole || !b.whole || (a.whole === a.value && b.whole === b.value)) return plain;
+  return call('coalesce', call(comparison, a.whole, b.whole), plain);
+}
+
+/** The integer beyond 2^53 that a bound or a listed value is. YAML gives one as text, which keeps its digits. */
+export function wideInteger(value: Scalar): Integer | undefined {
+  const whole = hasLeadingZero(String(value)) ? null : castCell(value, literal(value).type, 'integer');
+  return typeof whole === 'bigint' ? whole : undefined;
+}
+
+/** A column as numbers or dates, where most of it is. */
+export function measurable(frame: Frame, name: string): Compared {
+  const field = frame.field(name);
+  const own = column(name);
+  if (isNumeric(field.type))
+    return { value: own, whole: field.type === 'float' ? cast(own, 'integer') : own };
+  if (field.type !== 'string' || !field.unparsed?.strays.length) return { value: own };
+  if (field.unparsed.looksLike === 'number') return numbersAmongStrays(field);
+  const { value, lost } = convert(field, 'datetime');
+  return { value, strays: { fails: lost, reason: 'is not a date' } };
+}
+
+function numbersAmongStrays(field: Field): Compared {
+  const [value, whole] = [readText(field, 'float'), readText(field, 'integer')];
+  const isWord = call('and', call('is_missing', value), call('not', holdsNoValue(field)));
+  const isDigits = call('not', call('matches', column(field.name), '[a-zA-Z]', ''));
+  const isBeyond64Bits = call('and', isWide(value), call('is_missing', whole), isDigits);
+  const reason = call('if', isWord, 'is not a number', 'has too many digits to be compared');
+  return { value, whole, strays: { fails: call('or', isWord, isBeyond64Bits), reason } };
+}
+
+/** Text that is held to a date is read as dates. As text, 01/02/2030 would come before 2025-01-01. */
+export function textAsDates(name: string): Compared {
+  const { value, lost } = convert({ name, type: 'string' }, 'datetime');
+  return { value, strays: { fails: lost, reason: 'is not a date of the form %Y-%m-%d' } };
+}
+
+export function operandOf(frame: Frame, one: Bound): Compared {
+  if (typeof one !== 'object') {
+    const wide = wideInteger(one);
+    return { value: literal(one), whole: wide === undefined ? undefined : literal(wide) };
+  }
+  return withReasonAfter(`is compared with ${one.column}, which `, measurable(frame, String(one.column)));
+}
+
+export function withReasonAfter(words: string, { strays, ...operand }: Compared): Compared {
+  return { ...operand, strays: strays && { ...strays, reason: call('concat', words, strays.reason) } };
+}
+
+/** A cell that could not be read fails, and the rule judges the others. */
+export function failingStrays(
+  rule: Pick<RowRule, 'fails' | 'reason'>,
+  operands: readonly Compared[],
+): RowRule {
+  const strays = operands.flatMap((operand) => operand.strays ?? []);
+  if (strays.length === 0) return rule;
+  return {
+    fails: call('or', ...strays.map(({ fails }) => fails), rule.fails),
+    reason: firstOf(
+      strays.map(({ fails, reason }) => [fails, reason]),
+      rule.reason,
+    ),
+  };
+}

@@ -1,0 +1,122 @@
+// Turns what a schema says into checks and policies, and finds the mistakes that only the checks know of.
+import { configurationError } from '../../../errors.js';
+import { castCell } from '../../../frame/expression/cast.js';
+import { type Literal, literal } from '../../../frame/expression/tree.js';
+import { checkOptions } from '../../../yaml/check-options.js';
+import type { Mapping } from '../../../yaml/mapping.js';
+import { object } from '../../../yaml/option.js';
+import { inside, type Mistakes, type Place } from '../../schema/place.js';
+import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
+import type { PlanContext } from '../../step.js';
+import type { Check } from '../check.js';
+import type { PreparedCheck } from '../check-step.js';
+import { allChecks, everydayChecks } from '../everyday-checks.js';
+import { type Policy, policyOf, policyOptions } from '../policy.js';
+import { targetOf } from './typing.js';
+
+export interface PlacedCheck extends PreparedCheck {
+  readonly place: Place;
+}
+
+export interface PreparedColumn
+  extends Omit<ColumnSchema, 'checks' | 'policy' | 'default' | 'fields' | 'items'> {
+  readonly checks: readonly PlacedCheck[];
+  readonly policy: Policy;
+  readonly default?: Literal;
+  readonly fields: readonly PreparedColumn[];
+  readonly items?: PreparedColumn;
+}
+
+interface Preparing {
+  readonly context: PlanContext;
+  readonly mistakes: Mistakes;
+}
+
+type Owner = 'table' | 'column' | 'field';
+
+const policyShape = object(policyOptions);
+
+export function policyWithin(
+  outer: Policy,
+  { policy, dropsInvalidRows, place }: { policy: Mapping; dropsInvalidRows?: boolean; place: Place },
+  { mistakes }: Preparing,
+): Policy {
+  // Quarantine also removes the rows, and keeps them.
+  const inherited: Policy =
+    dropsInvalidRows && outer.action !== 'quarantine' ? { ...outer, action: 'drop' } : outer;
+  return mistakes.attempt(place, () => policyOf(checkOptions(policyShape, policy), inherited)) ?? inherited;
+}
+
+export async function prepareChecks(
+  entries: readonly CheckEntry[],
+  owner: Owner,
+  policy: Policy,
+  { context, mistakes }: Preparing,
+): Promise<PlacedCheck[]> {
+  const prepared: PlacedCheck[] = [];
+  for (const { id, options, reason, place } of entries) {
+    const isIt = (candidate: Check) => candidate.id === id;
+    const check = everydayChecks.find(isIt) ?? (await allChecks()).find(isIt);
+    if (!check) throw new Error(`no check "${id}"`);
+    try {
+      const one = await check.prepareWithin(options, policy, context);
+      if (owner !== 'table' && one.columns) {
+        const hint = 'remove it, or move the check to the "checks" of the table';
+        throw configurationError('a check inside a column cannot name its columns', { hint });
+      }
+      if (
+        owner === 'field' &&
+        (check.comparesRows || !one.body.isPerColumn || one.when || one.body.columns?.length)
+      ) {
+        const hint = 'only checks of one value by itself work there';
+        throw configurationError(`this "${id}" cannot be used inside a struct or a list`, { hint });
+      }
+      prepared.push({ ...one, reason, place });
+    } catch (error) {
+      mistakes.catch(place, error);
+    }
+  }
+  return prepared;
+}
+
+export async function prepareColumn(
+  column: ColumnSchema,
+  outer: Policy,
+  preparing: Preparing,
+  owner: Owner = 'column',
+): Promise<PreparedColumn> {
+  const policy = policyWithin(outer, column, preparing);
+  const changing = { coerce: column.coerce, default: column.default !== undefined, regex: column.pattern };
+  for (const [key, isSet] of Object.entries(owner === 'field' ? changing : {})) {
+    if (isSet)
+      preparing.mistakes.add(column.place, {
+        message: `"${key}" cannot be used inside a struct or a list`,
+        at: [key],
+      });
+  }
+  const fields: PreparedColumn[] = [];
+  for (const field of column.fields) fields.push(await prepareColumn(field, policy, preparing, 'field'));
+  return {
+    ...column,
+    policy,
+    checks: await prepareChecks(column.checks, owner, policy, preparing),
+    default: preparing.mistakes.attempt(inside(column.place, 'default'), () => defaultOf(column)),
+    fields,
+    items: column.items && (await prepareColumn(column.items, policy, preparing, 'field')),
+  };
+}
+
+function defaultOf({ default: given, dtypes }: ColumnSchema): Literal | undefined {
+  if (given === undefined) return undefined;
+  const written = literal(given);
+  const target = targetOf(dtypes);
+  if (!target || (dtypes.length > 1 && dtypes.some(({ type }) => type === written.type))) return written;
+  const value = castCell(given, written.type, target.type);
+  if (value !== null) return literal(value, target.type);
+  throw configurationError(`the default ${JSON.stringify(given)} is not of the dtype ${target.spelling}`);
+}
+
+/** The column and every field inside it. */
+export function withNested(column: PreparedColumn): PreparedColumn[] {
+  return [column, ...[...column.fields, ...(column.items ? [column.items] : [])].flatMap(withNested)];
+}

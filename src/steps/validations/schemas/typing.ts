@@ -1,0 +1,137 @@
+// What a dtype asks of a column, given the type that the column has.
+import type { StagerunError } from '../../../errors.js';
+import { ambiguityOf, convert, readText } from '../../../frame/expression/convert.js';
+import { call, type Expression, isPresent, isTrue, literal } from '../../../frame/expression/tree.js';
+import {
+  type ColumnType,
+  type Field,
+  fitsInteger,
+  isNested,
+  isNumeric,
+  isTemporal,
+  typeName,
+} from '../../../frame/expression/types.js';
+import { compareCells } from '../../../frame/table/order.js';
+import type { NamedDtype } from '../../schema/table-schema.js';
+import type { RowRule } from '../rule.js';
+
+export type Typing =
+  | { readonly kind: 'fits' }
+  | { readonly kind: 'mismatch' }
+  /** Text that can be read in two ways, as `01/02/2024` can. */
+  | { readonly kind: 'ambiguous'; readonly error: StagerunError }
+  | {
+      readonly kind: 'converts';
+      readonly type: ColumnType;
+      readonly canLose: boolean;
+      /** Text that nothing marks as numbers or dates. Unless some cell is to blame, the column's type is. */
+      readonly isPlainText: boolean;
+    };
+
+const VALUE_NAMES: Partial<Record<ColumnType, string>> = {
+  integer: 'a whole number',
+  float: 'a number',
+  boolean: 'true or false',
+  date: 'a date',
+  datetime: 'a date or a datetime',
+  instant: 'a date or a datetime',
+};
+
+/** The dtype that values are converted to: the first, or a float where integers would also do. */
+export function targetOf(dtypes: readonly NamedDtype[]): NamedDtype | undefined {
+  const [first] = dtypes;
+  if (dtypes.some(({ holdsAnything }) => holdsAnything)) return undefined;
+  return (first?.type === 'integer' && dtypes.find(({ type }) => type === 'float')) || first;
+}
+
+export function typingOf(field: Field, dtypes: readonly NamedDtype[], coerces: boolean): Typing {
+  const { type } = field;
+  const target = targetOf(dtypes)?.type;
+  if (target === undefined || dtypes.some((dtype) => dtype.type === type)) return { kind: 'fits' };
+  const hasNoValues = type === 'empty' || type === 'unknown';
+  if (isNested(target)) return { kind: hasNoValues ? 'fits' : 'mismatch' };
+  const error = ambiguityOf(field, target);
+  if (error) return { kind: 'ambiguous', error };
+  const converts = { kind: 'converts', type: target, isPlainText: false } as const;
+  const isWidened = target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date');
+  if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
+  if (hasNoValues || dtypes.some((dtype) => satisfies(type, dtype.type))) return { kind: 'fits' };
+  if (type === 'string') return { ...converts, canLose: true, isPlainText: !field.unparsed?.strays.length };
+  const isNarrowed = (type === 'float' && target === 'integer') || (type === 'datetime' && target === 'date');
+  return isNarrowed ? { ...converts, canLose: true } : { kind: 'mismatch' };
+}
+
+function satisfies(type: ColumnType, wanted: ColumnType): boolean {
+  // pandas leaves the dates of a text file as strings, and its users' schemas say so.
+  if (wanted === 'string') return isTemporal(type);
+  return (type === 'integer' && wanted === 'float') || (type === 'date' && wanted === 'datetime');
+}
+
+/** The converted value, and whether it was lost. Unless asked to coerce, we do not read the code 007 as 7. */
+export function conversionOf(
+  field: Field,
+  typing: Extract<Typing, { kind: 'converts' }>,
+  source: Expression,
+) {
+  const { value, lost } = convert(field, typing.type, source);
+  if (!typing.isPlainText || !isNumeric(typing.type))
+    return { value, lost, reason: lossReason(field, typing.type, source) };
+  const isCode = isTrue(call('matches', source, '^ *[+-]?0[0-9]', ''));
+  return {
+    value: call('if', isCode, null, value),
+    lost: call('or', isCode, lost),
+    reason: call(
+      'if',
+      call('and', isCode, isPresent(value)),
+      'has a leading zero, which a number would lose',
+      lossReason(field, typing.type, source),
+    ),
+  };
+}
+
+function lossReason(field: Field, to: ColumnType, source: Expression): Expression {
+  const { type: from, unparsed } = field;
+  const tooWide = literal('has more digits than a float holds');
+  if (from === 'integer' && to === 'float') return tooWide;
+  const isAmbiguous = unparsed?.strays.length === 0;
+  const misfit = literal(
+    `is not ${VALUE_NAMES[to] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
+  );
+  if (from !== 'string' || to !== 'float') return misfit;
+  return call('if', isPresent(readText(field, to, source)), tooWide, misfit);
+}
+
+/** For sized integers. An unsigned one of 64 bits has no upper end that a column could pass. */
+export function rangeRule(
+  value: Expression,
+  type: ColumnType,
+  dtypes: readonly NamedDtype[],
+): RowRule | undefined {
+  const numeric = dtypes.filter((dtype) => isNumeric(dtype.type) || dtype.holdsAnything);
+  const ranges = numeric.flatMap(({ range }) => (range ? [range] : []));
+  if (type !== 'integer' || ranges.length === 0 || ranges.length < numeric.length) return undefined;
+  const ends = ranges.flat().sort(compareCells);
+  const [min = 0, max = 0] = [ends[0], ends.at(-1)];
+  if (typeof min === 'bigint') return undefined;
+  return {
+    fails: call('or', call('less', value, min), fitsInteger(max) && call('greater', value, max)),
+    reason: `is outside ${min} to ${max}, the range of ${numeric.map(({ spelling }) => spelling).join(' or ')}`,
+  };
+}
+
+export function mismatchOf(
+  { name, type }: Field,
+  dtypes: readonly NamedDtype[],
+): { message: string; hint: string } {
+  const wanted = dtypes.map(({ spelling }) => spelling).join(' or ');
+  const target = targetOf(dtypes)?.type ?? 'unknown';
+  const isConvertible =
+    !isNested(type) && !isNested(target) && (type === 'string' || isTemporal(type) === isTemporal(target));
+  return {
+    message: `column "${name}" is ${type === 'string' ? 'text' : typeName(type)}, not ${wanted}`,
+    hint:
+      target === 'string'
+        ? `read it as text with "dtype: {${name}: str}" or "schema" under "load", or set "coerce: true"`
+        : `${isConvertible ? 'set "coerce: true" to convert it, or ' : ''}change its dtype`,
+  };
+}
