@@ -1,6 +1,6 @@
 import { PlanChecker } from '../check/check-plan.js';
-import type { Observer } from '../engines/duckdb/sql/session.js';
 import type { Engine } from '../engines/engine.js';
+import type { Observer } from '../engines/sql/session.js';
 import { type Log, logWith } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';

@@ -1,6 +1,6 @@
 import type { EngineName, Stage } from '../config/stage.js';
-import type { Observer } from '../engines/duckdb/sql/session.js';
 import type { Engine } from '../engines/engine.js';
+import type { Observer } from '../engines/sql/session.js';
 import type { Log } from '../log.js';
 import { onInterrupt } from './cleanup.js';
 

@@ -3,7 +3,7 @@ import type Bindings from '@duckdb/node-bindings';
 import { type Cell, type ColumnType, isNumberCell, toInteger } from '../../frame/expression/types.js';
 import { NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
 import { TextVector, type Vector } from '../../frame/table/vector.js';
-import { isOpaque } from './sql/dialect.js';
+import { isOpaque } from '../sql/dialect.js';
 
 export const CHUNK_ROWS = 2048;
 

@@ -5,11 +5,11 @@ import type { Field } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
 import { MissingVector } from '../../frame/table/vector.js';
+import type { Database } from '../sql/session.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure } from './failures.js';
 import type { Instance } from './instance.js';
-import type { Database } from './sql/session.js';
 
 /** No other SQL holds NUL. */
 const STAND_IN = /\0(\d+)\0/g;

@@ -6,6 +6,10 @@ import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import type { Engine, Loaded } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
+import { Compiler } from '../sql/compiler.js';
+import { NotSql } from '../sql/dialect.js';
+import { sqlExecutor } from '../sql/executor.js';
+import { type Observer, Session } from '../sql/session.js';
 import { DuckDb, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
@@ -14,10 +18,6 @@ import { Workbench } from './files/workbench.js';
 import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
-import { Compiler } from './sql/compiler.js';
-import { NotSql } from './sql/dialect.js';
-import { sqlExecutor } from './sql/executor.js';
-import { type Observer, Session } from './sql/session.js';
 
 interface DuckDbOptions extends Settings {
   readonly log: Log;

@@ -1,5 +1,5 @@
 import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
-import type { Site } from '../sql/dialect.js';
+import type { Site } from '../../sql/dialect.js';
 import { literal, typeName } from './literals.js';
 
 const INTEGER = "'[+-]?\\d+(\\.0*)?'";

@@ -1,4 +1,4 @@
-import type { Dialect } from '../sql/dialect.js';
+import type { Dialect } from '../../sql/dialect.js';
 import { cast } from './casts.js';
 import { literal, text, typeName } from './literals.js';
 import { numberSpellings } from './numbers.js';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { CsvLayout } from '../../../formats/csv/layout.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
 import type { ColumnType } from '../../../frame/expression/types.js';
-import { NotSql } from '../sql/dialect.js';
+import { NotSql } from '../../sql/dialect.js';
 import { text, typeName } from './literals.js';
 
 /** DuckDB takes a path for a pattern, or for a URL if it is not absolute. */

@@ -1,6 +1,6 @@
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
-import type { Site, Spelling } from '../sql/dialect.js';
+import type { Site, Spelling } from '../../sql/dialect.js';
 import { wherePresent } from './literals.js';
 
 export function withoutNaN(sql: string): string {

@@ -1,6 +1,6 @@
 // JavaScript's regular expressions in the dialect of RE2, where that can mean the same.
 import { compilePattern } from '../../memory/patterns.js';
-import { NotSql } from '../sql/dialect.js';
+import { NotSql } from '../../sql/dialect.js';
 
 const SPACES =
   '\\t-\\r \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}';

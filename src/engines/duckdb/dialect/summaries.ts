@@ -1,4 +1,4 @@
-import type { Dialect, FloatSums, Summarised } from '../sql/dialect.js';
+import type { Dialect, FloatSums, Summarised } from '../../sql/dialect.js';
 import { literal } from './literals.js';
 import { withoutNaN } from './numbers.js';
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
 import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
-import { NotSql, type Site, type Spelling } from '../sql/dialect.js';
+import { NotSql, type Site, type Spelling } from '../../sql/dialect.js';
 import { text, wherePresent } from './literals.js';
 import { plain } from './numbers.js';
 import { type Translation, translatePattern } from './patterns.js';

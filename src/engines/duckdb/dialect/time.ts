@@ -3,7 +3,7 @@ import { timeFormatter, timeGrammar } from '../../../frame/expression/date-forma
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../frame/expression/time.js';
 import { constantAt } from '../../memory/scalar.js';
 import { outsideCalendar } from '../../memory/time-scalars.js';
-import { NotSql, type Site, type Spelling } from '../sql/dialect.js';
+import { NotSql, type Site, type Spelling } from '../../sql/dialect.js';
 import { text, typeName } from './literals.js';
 import { plain } from './numbers.js';
 import { translatePattern } from './patterns.js';

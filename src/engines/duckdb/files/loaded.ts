@@ -10,7 +10,7 @@ import { emptyTable, fieldsOf, tableOf } from '../../../frame/table/table.js';
 import { MissingVector, type Vector } from '../../../frame/table/vector.js';
 import { silentLog } from '../../../log.js';
 import type { Loaded } from '../../engine.js';
-import { WORTH_STORING } from '../sql/session.js';
+import { WORTH_STORING } from '../../sql/session.js';
 import type { Workbench } from './workbench.js';
 
 interface Load {

@@ -1,9 +1,9 @@
 import type { Field } from '../../../frame/expression/types.js';
 import { Frame } from '../../../frame/frame.js';
 import type { Executor } from '../../../frame/relation.js';
-import type { Compiler } from '../sql/compiler.js';
-import { columnIn, type Query } from '../sql/query.js';
-import type { Session } from '../sql/session.js';
+import type { Compiler } from '../../sql/compiler.js';
+import { columnIn, type Query } from '../../sql/query.js';
+import type { Session } from '../../sql/session.js';
 
 /** Lets the code for files mix SQL of its own with the verbs of a frame. */
 export class Workbench {

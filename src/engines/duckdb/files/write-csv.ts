@@ -5,12 +5,12 @@ import type { DataFile } from '../../../formats/format.js';
 import type { ColumnType, Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
+import { isOpaque, NotSql } from '../../sql/dialect.js';
+import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
+import type { Session } from '../../sql/session.js';
 import { textOf } from '../dialect/casts.js';
 import { copyTo } from '../dialect/files.js';
 import { text } from '../dialect/literals.js';
-import { isOpaque, NotSql } from '../sql/dialect.js';
-import { columnIn, type Query, selectInOrder } from '../sql/query.js';
-import type { Session } from '../sql/session.js';
 
 const writeOptions = openObject(csvWriteOptions);
 const UNMATCHED = [

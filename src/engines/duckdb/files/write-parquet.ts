@@ -1,10 +1,10 @@
 import type { DataFile } from '../../../formats/format.js';
 import type { Field } from '../../../frame/expression/types.js';
+import { NotSql } from '../../sql/dialect.js';
+import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
+import type { Session } from '../../sql/session.js';
 import { copyTo } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
-import { NotSql } from '../sql/dialect.js';
-import { columnIn, type Query, selectInOrder } from '../sql/query.js';
-import type { Session } from '../sql/session.js';
 import { areDistinctInSql } from './load-parquet.js';
 import { type ParquetType, parquetTypeOf } from './parquet-types.js';
 

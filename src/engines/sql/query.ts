@@ -1,4 +1,4 @@
-import type { SortKey } from '../../../frame/relation.js';
+import type { SortKey } from '../../frame/relation.js';
 
 /** A table, or a named query over others. */
 export interface Source {

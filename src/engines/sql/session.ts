@@ -1,5 +1,5 @@
-import type { Cell, ColumnType, Field } from '../../../frame/expression/types.js';
-import type { Table } from '../../../frame/table/table.js';
+import type { Cell, ColumnType, Field } from '../../frame/expression/types.js';
+import type { Table } from '../../frame/table/table.js';
 import type { Dialect } from './dialect.js';
 import { definitionsOf, orderBy, type Query, type Source, selectInOrder, type Value } from './query.js';
 

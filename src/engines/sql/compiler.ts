@@ -1,6 +1,6 @@
-import type { Typed } from '../../../frame/expression/tree.js';
-import type { Field } from '../../../frame/expression/types.js';
-import type { Relation, RelationOf } from '../../../frame/relation.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
+import type { Relation, RelationOf } from '../../frame/relation.js';
 import { aggregate } from './aggregates.js';
 import { asKeys, type Compiling } from './compiling.js';
 import { NotSql } from './dialect.js';

@@ -1,4 +1,4 @@
-import type { RelationOf } from '../../../frame/relation.js';
+import type { RelationOf } from '../../frame/relation.js';
 import { type Compiling, requireComparable } from './compiling.js';
 import type { Order, Query } from './query.js';
 import { type Session, WORTH_STORING } from './session.js';

@@ -1,5 +1,5 @@
-import type { ScalarFunction } from '../../../frame/expression/signatures.js';
-import type { Typed } from '../../../frame/expression/tree.js';
+import type { ScalarFunction } from '../../frame/expression/signatures.js';
+import type { Typed } from '../../frame/expression/tree.js';
 
 const FALLIBLE: readonly ScalarFunction[] = [
   'add',

@@ -1,6 +1,6 @@
-import { argumentsOf, partsOf, type Typed } from '../../../frame/expression/tree.js';
-import { lostInCast } from '../../../frame/expression/type-errors.js';
-import { constantAt } from '../../memory/scalar.js';
+import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { lostInCast } from '../../frame/expression/type-errors.js';
+import { constantAt } from '../memory/scalar.js';
 import { isOpaque, NotSql, type Site } from './dialect.js';
 import { costOf, mayFailItself } from './expression-traits.js';
 import { columnIn, type Query } from './query.js';

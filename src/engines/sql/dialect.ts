@@ -1,8 +1,8 @@
-import type { StagerunError } from '../../../errors.js';
-import type { AggregateFunction, ScalarFunction } from '../../../frame/expression/signatures.js';
-import type { Typed } from '../../../frame/expression/tree.js';
-import { type Cell, type ColumnType, isNested } from '../../../frame/expression/types.js';
-import type { JoinType } from '../../../frame/relation.js';
+import type { StagerunError } from '../../errors.js';
+import type { AggregateFunction, ScalarFunction } from '../../frame/expression/signatures.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import { type Cell, type ColumnType, isNested } from '../../frame/expression/types.js';
+import type { JoinType } from '../../frame/relation.js';
 
 /** Thrown while compiling what SQL cannot say. The message is the reason, for the log. */
 export class NotSql extends Error {}

@@ -1,17 +1,10 @@
 // Summaries that are spelt with simpler ones, in the steps by which the memory engine computes them.
-import { typedColumn } from '../../../frame/expression/resolve.js';
-import { type AggregateFunction, aggregateFunctions } from '../../../frame/expression/signatures.js';
-import {
-  call,
-  type Expression,
-  isPresent,
-  over,
-  summary,
-  type Typed,
-} from '../../../frame/expression/tree.js';
-import type { Field } from '../../../frame/expression/types.js';
-import { Lowering, type Named, project } from '../../../frame/lowering.js';
-import type { Relation, RelationOf } from '../../../frame/relation.js';
+import { typedColumn } from '../../frame/expression/resolve.js';
+import { type AggregateFunction, aggregateFunctions } from '../../frame/expression/signatures.js';
+import { call, type Expression, isPresent, over, summary, type Typed } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
+import { Lowering, type Named, project } from '../../frame/lowering.js';
+import type { Relation, RelationOf } from '../../frame/relation.js';
 import type { BasicSummary } from './dialect.js';
 
 type Composite = Exclude<AggregateFunction, BasicSummary | 'list'>;

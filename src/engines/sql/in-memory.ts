@@ -1,12 +1,12 @@
 // What SQL cannot say runs on the memory engine, and its result goes back into the database.
-import { runError } from '../../../errors.js';
-import { columnsOf, type Typed } from '../../../frame/expression/tree.js';
-import { HIDDEN } from '../../../frame/expression/type-errors.js';
-import type { Field } from '../../../frame/expression/types.js';
-import type { Relation } from '../../../frame/relation.js';
-import { type Column, type Table, tableOf, vectorNamed } from '../../../frame/table/table.js';
-import { evaluate } from '../../memory/evaluate.js';
-import { execute } from '../../memory/execute.js';
+import { runError } from '../../errors.js';
+import { columnsOf, type Typed } from '../../frame/expression/tree.js';
+import { HIDDEN } from '../../frame/expression/type-errors.js';
+import type { Field } from '../../frame/expression/types.js';
+import type { Relation } from '../../frame/relation.js';
+import { type Column, type Table, tableOf, vectorNamed } from '../../frame/table/table.js';
+import { evaluate } from '../memory/evaluate.js';
+import { execute } from '../memory/execute.js';
 import type { Compiling } from './compiling.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
 import type { Session } from './session.js';

@@ -1,7 +1,7 @@
-import type { Executor, Relation } from '../../../frame/relation.js';
-import { fieldsOf, type Table, tableOf, takeRows } from '../../../frame/table/table.js';
-import { withKnownType } from '../../../frame/table/values.js';
-import { rowRange } from '../../../frame/table/vector.js';
+import type { Executor, Relation } from '../../frame/relation.js';
+import { fieldsOf, type Table, tableOf, takeRows } from '../../frame/table/table.js';
+import { withKnownType } from '../../frame/table/values.js';
+import { rowRange } from '../../frame/table/vector.js';
 import type { Compiler } from './compiler.js';
 import { readAllRows, readBatches } from './in-memory.js';
 import { WORTH_STORING } from './session.js';

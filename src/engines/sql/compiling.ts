@@ -1,6 +1,6 @@
-import type { Typed } from '../../../frame/expression/tree.js';
-import type { Field } from '../../../frame/expression/types.js';
-import type { Relation } from '../../../frame/relation.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
+import type { Relation } from '../../frame/relation.js';
 import { isOpaque, NotSql } from './dialect.js';
 import type { Query } from './query.js';
 import type { Session } from './session.js';

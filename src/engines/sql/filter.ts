@@ -1,4 +1,4 @@
-import type { RelationOf } from '../../../frame/relation.js';
+import type { RelationOf } from '../../frame/relation.js';
 import type { Compiling } from './compiling.js';
 import type { Query, Value } from './query.js';
 import type { Session } from './session.js';

@@ -2,10 +2,10 @@ import {
   type AggregateFunction,
   isAggregateFunction,
   type WindowFunction,
-} from '../../../frame/expression/signatures.js';
-import type { Field } from '../../../frame/expression/types.js';
-import type { RelationOf } from '../../../frame/relation.js';
-import { constantAt } from '../../memory/scalar.js';
+} from '../../frame/expression/signatures.js';
+import type { Field } from '../../frame/expression/types.js';
+import type { RelationOf } from '../../frame/relation.js';
+import { constantAt } from '../memory/scalar.js';
 import { asKeys, type Compiling, requireComparable } from './compiling.js';
 import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';

@@ -1,4 +1,4 @@
-import type { RelationOf } from '../../../frame/relation.js';
+import type { RelationOf } from '../../frame/relation.js';
 import { asKeys, type Compiling, requireComparable } from './compiling.js';
 import { isComposite, withoutComposites } from './composites.js';
 import { type BasicSummary, NotSql, type Summarised } from './dialect.js';
