@@ -1,6 +1,7 @@
 // The reference of steps and checks, from their declarations.
+
+import { Modules } from '../src/modules/modules.js';
 import { type Catalogue, catalogueWith } from '../src/plan/catalogue.js';
-import { Modules } from '../src/plan/modules/modules.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../src/plan/step-reference.js';
 import type { Options } from '../src/yaml/option.js';
 

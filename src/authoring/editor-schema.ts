@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { nameIn } from '../plan/paths.js';
+import { nameIn } from '../config/paths.js';
 
 const SCHEMA = 'schemas/params.schema.json';
 

@@ -1,9 +1,9 @@
 import { existsSync, lstatSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { nameIn } from '../config/paths.js';
 import { dvcFileOf } from '../dvc/dvc-file.js';
 import { findFormat, stemOf } from '../formats/formats.js';
 import type { Log } from '../log.js';
-import { nameIn } from '../plan/paths.js';
 import type { Planner, PlannerOptions } from '../plan/planner.js';
 import { dataFile } from '../run/load.js';
 import { openPlanner } from '../run/open-planner.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
+import { pathIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
-import { pathIn } from '../plan/paths.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { Reporter } from '../plan/reporter.js';

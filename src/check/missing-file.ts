@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { hintIfNotLocal } from '../config/paths.js';
 import type { Problem } from '../errors.js';
-import { hintIfNotLocal } from '../plan/paths.js';
 import { similarFile } from '../yaml/similar-file.js';
 
 /** `writer` is the stage that makes the file, if one does. */

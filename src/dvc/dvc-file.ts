@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Params } from '../config/params.js';
+import { normalise } from '../config/paths.js';
 import { configurationError } from '../errors.js';
-import { normalise } from '../plan/paths.js';
 import { childOf, groupedBy, type Mapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { readTextFile } from '../yaml/text-file.js';

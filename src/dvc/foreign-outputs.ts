@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Params } from '../config/params.js';
+import { nameIn } from '../config/paths.js';
 import { problemsOf } from '../errors.js';
-import { nameIn } from '../plan/paths.js';
 import { commandWordsOf, dvcFileOf, outputsIn } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
 

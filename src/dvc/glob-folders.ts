@@ -1,7 +1,7 @@
 // DVC has no globs. It notices a new matching file only if the stage depends on the folder.
 import { resolve } from 'node:path';
+import { isWithin, nameIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
-import { isWithin, nameIn } from '../plan/paths.js';
 import type { StageFiles } from './stage-files.js';
 import { whyUnseen } from './unseen-files.js';
 

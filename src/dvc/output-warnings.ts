@@ -1,8 +1,8 @@
 // Outputs that a run can write, but that DVC cannot keep.
 import { join, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
+import { areNested, isWithin } from '../config/paths.js';
 import type { Problem } from '../errors.js';
-import { areNested, isWithin } from '../plan/paths.js';
 import { RealPaths } from '../plan/real-paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
 import { foreignOutputs } from './foreign-outputs.js';

@@ -1,5 +1,5 @@
+import { globFolder, isGlob, normalise } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
-import { globFolder, isGlob, normalise } from '../plan/paths.js';
 import type { Plan } from '../plan/plan.js';
 
 /** The files of one stage or item, as far as DVC cares. */

@@ -1,9 +1,9 @@
 // A plan holds filled paths. Putting their placeholders back lets `dvc exp run -S` change them.
 import { basename } from 'node:path';
 import { tableKey } from '../config/interpolation.js';
+import { normalise } from '../config/paths.js';
 import { escapePlaceholders, type Segment, textOf } from '../config/placeholder.js';
 import { outputPath } from '../config/stage.js';
-import { normalise } from '../plan/paths.js';
 import type { StageFiles } from './stage-files.js';
 
 export type Template = readonly Segment[];

@@ -1,7 +1,7 @@
 // What DVC leaves out when it hashes a folder.
 import { existsSync, lstatSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { nameIn } from '../plan/paths.js';
+import { nameIn } from '../config/paths.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
 import { readTextFile } from '../yaml/text-file.js';
 import type { StageFiles } from './stage-files.js';

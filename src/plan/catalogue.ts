@@ -1,14 +1,14 @@
 import { configurationError } from '../errors.js';
 import { nearest } from '../messages.js';
+import { customTransformation } from '../modules/custom-transformation.js';
+import { customValidation } from '../modules/custom-validation.js';
+import type { Modules } from '../modules/modules.js';
 import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../steps/transformations/pandas/advice.js';
 import type { Transformation } from '../steps/transformations/transformation.js';
 import { transformations } from '../steps/transformations/transformations.js';
 import type { Validation } from '../steps/validations/validation.js';
 import { validations } from '../steps/validations/validations.js';
-import { customTransformation } from './modules/custom-transformation.js';
-import { customValidation } from './modules/custom-validation.js';
-import type { Modules } from './modules/modules.js';
 
 /** Every step that a stage can name. */
 export interface Catalogue {

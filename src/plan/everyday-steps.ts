@@ -1,4 +1,6 @@
 // Declaring every step takes longer than checking several stages. Most stages need only these, so the rest load later.
+
+import type { Modules } from '../modules/modules.js';
 import { hasId } from '../steps/step.js';
 import { derive } from '../steps/transformations/arquero/derive.js';
 import { filter } from '../steps/transformations/arquero/filter.js';
@@ -15,7 +17,6 @@ import { split } from '../steps/transformations/split/split.js';
 import { everydayChecks } from '../steps/validations/everyday-checks.js';
 import { validateSchema } from '../steps/validations/schemas/validate-schema.js';
 import type { Catalogue } from './catalogue.js';
-import type { Modules } from './modules/modules.js';
 
 export const everydaySteps: Catalogue = {
   transformations: [

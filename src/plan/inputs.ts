@@ -1,8 +1,8 @@
 import { formatOfFile } from '../config/file-options.js';
+import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise, pathIn } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import { compareText } from '../frame/table/order.js';
 import { keysOf } from './key-map.js';
-import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise, pathIn } from './paths.js';
 import type { Input } from './plan.js';
 import type { Reporter } from './reporter.js';
 

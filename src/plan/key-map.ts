@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
+import { normalise } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import type { Problem } from '../errors.js';
 import { stemOf } from '../formats/formats.js';
 import { suggest } from '../messages.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
-import { normalise } from './paths.js';
 
 /** The key of each file: by the first entry of `key_map` that matches it, else its stem. */
 export function keysOf(

@@ -1,4 +1,4 @@
-import { MAGIC } from './paths.js';
+import { MAGIC } from '../config/paths.js';
 
 /** Tells which stages may write a path or a match of a glob. It errs towards yes. */
 export class OutputIndex {

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { formatOfFile } from '../config/file-options.js';
+import { globMatcher, hintIfNotLocal, normalise, pathIn } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../messages.js';
-import { globMatcher, hintIfNotLocal, normalise, pathIn } from './paths.js';
 import { Places } from './places.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
 import type { RealPaths } from './real-paths.js';

@@ -1,4 +1,4 @@
-import { folderOf } from './paths.js';
+import { folderOf } from '../config/paths.js';
 
 /** Values by absolute path. A path finds one that is the same, that holds it, or that lies in it. */
 export class Places<Value> {

@@ -1,13 +1,13 @@
+import { canonical } from '../config/paths.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
+import type { CustomLoader, CustomWriter } from '../modules/custom-files.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { toList } from '../yaml/option.js';
-import type { CustomLoader, CustomWriter } from './modules/custom-files.js';
-import { canonical } from './paths.js';
 
 /**
  * One stage, or one foreach item, with its steps resolved and its tables and files traced. `run`, `get-config` and

@@ -1,14 +1,14 @@
 import { extname, posix } from 'node:path';
 import type { Params } from '../config/params.js';
+import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
+import { customLoader, customWriter } from '../modules/custom-files.js';
+import { Modules } from '../modules/modules.js';
 import { StepFinder } from './everyday-steps.js';
 import { planInputs } from './inputs.js';
-import { customLoader, customWriter } from './modules/custom-files.js';
-import { Modules } from './modules/modules.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
-import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from './paths.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';

@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
+import { nameIn, normalise } from '../config/paths.js';
 import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
+import type { Modules } from '../modules/modules.js';
 import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
@@ -10,8 +12,6 @@ import { checkOptions } from '../yaml/check-options.js';
 import { type Mapping, without } from '../yaml/mapping.js';
 import { openObject } from '../yaml/option.js';
 import type { StepFinder } from './everyday-steps.js';
-import type { Modules } from './modules/modules.js';
-import { nameIn, normalise } from './paths.js';
 import type { PlannedFile } from './plan.js';
 import type { Reporter } from './reporter.js';
 import { selectionOf, type TableSelection } from './selection.js';

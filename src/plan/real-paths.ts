@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
-import { folderOf, pathIn } from './paths.js';
+import { folderOf, pathIn } from '../config/paths.js';
 
 /** Sees through links. It asks the disk about each absolute path only once. */
 export class RealPaths {

@@ -1,5 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import type { CheckedPlan } from '../check/check-plan.js';
+import { normalise } from '../config/paths.js';
 import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
 import type { KeyPath } from '../errors.js';
@@ -9,7 +10,6 @@ import { droppedZerosLine } from '../formats/typing/zeros.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import type { Log } from '../log.js';
-import { normalise } from '../plan/paths.js';
 import {
   type Plan,
   type PlannedStep,

@@ -1,7 +1,7 @@
 import type { Stage } from '../config/stage.js';
 import { type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
 import { tablesDoNotFit } from '../frame/table/memory.js';
-import { UserCodeError } from '../plan/modules/modules.js';
+import { UserCodeError } from '../modules/modules.js';
 import { locateUnder } from '../plan/reporter.js';
 
 /** What fails once rows are read is a failure of the run, at the part of the stage that was running. */

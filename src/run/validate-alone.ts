@@ -8,7 +8,7 @@ import type { ReadContext } from '../formats/format.js';
 import { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import { type Log, silentLog } from '../log.js';
-import { Modules } from '../plan/modules/modules.js';
+import { Modules } from '../modules/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import { buildReport, type Validated } from '../report/report.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
@@ -95,7 +95,7 @@ export async function validateRows(
   loadLibrary: LoadLibrary,
 ): Promise<Report> {
   const schema = await prepareSchema(source, standalonePlanContext(loadLibrary));
-  const { fromResult } = await import('../engines/arquero/bridge.js');
+  const { fromResult } = await import('../modules/javascript/bridge.js');
   return buildReport(
     await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')),
   );

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
-import { Modules } from '../../src/plan/modules/modules.js';
 import { lines } from '../support/problems.js';
 import { projectWith } from '../support/project.js';
 

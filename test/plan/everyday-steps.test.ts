@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith, stepIn } from '../../src/plan/catalogue.js';
 import { everydaySteps } from '../../src/plan/everyday-steps.js';
-import { Modules } from '../../src/plan/modules/modules.js';
 import { stagerun } from '../support/cli.js';
 import { projectWith } from '../support/project.js';
 

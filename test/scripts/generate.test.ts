@@ -3,8 +3,8 @@ import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { generatedFiles } from '../../scripts/generated-files.js';
 import { paramsSchema } from '../../scripts/params-schema.js';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
-import { Modules } from '../../src/plan/modules/modules.js';
 import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 
 test.each(Object.entries(generatedFiles()))('%s is fresh (mend it with "npm run generate")', (path, text) => {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
+import { nameIn } from '../../config/paths.js';
 import { escapePlaceholders } from '../../config/placeholder.js';
 import { formatOfPath, readTable } from '../../formats/formats.js';
 import type { Log } from '../../log.js';
 import { quoted } from '../../messages.js';
-import { nameIn } from '../../plan/paths.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import { fieldRulesIn } from './rules-file.js';
 import { validationsFor } from './translate.js';

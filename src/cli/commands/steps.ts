@@ -13,7 +13,7 @@ export const addSteps: AddCommand = (program, cli) => {
     .argument('[id]', 'the name of a step')
     .action(async (id: string | undefined) => {
       const { catalogueWith } = await import('../../plan/catalogue.js');
-      const { Modules } = await import('../../plan/modules/modules.js');
+      const { Modules } = await import('../../modules/modules.js');
       const catalogue = catalogueWith(new Modules(process.cwd(), cli.loadLibrary));
       cli.print(id === undefined ? listing(catalogue) : await details(catalogue, id));
     });

@@ -13,11 +13,11 @@ export const addTypes: AddCommand = (program, cli) => {
     .option('--out <file>', 'where to write them', 'stagerun-types.d.ts')
     .action(async (paths: string[], { out }: { out: string }) => {
       const { params, modules } = await cli.planner();
-      const { yamlSchemas } = await import('../../plan/modules/yaml-schemas.js');
+      const { yamlSchemas } = await import('../../authoring/yaml-schemas.js');
       const { DECLARATIONS_HEADING, declarationsOf } = await import(
         '../../steps/schema/typed/declarations.js'
       );
-      const { isFile } = await import('../../plan/modules/resolve.js');
+      const { isFile } = await import('../../modules/javascript/resolve.js');
       const { writeAtomically } = await import('../../run/staging.js');
       const target = resolve(params.folder, out);
       if (isFile(target) && !readFileSync(target, 'utf8').startsWith(DECLARATIONS_HEADING))

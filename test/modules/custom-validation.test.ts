@@ -1,10 +1,10 @@
 import { expect, test, vi } from 'vitest';
-import { customValidation } from '../../../src/plan/modules/custom-validation.js';
-import { defineValidation } from '../../../src/steps/schema/typed/define.js';
-import { runValidations } from '../../../src/steps/validations/run-validations.js';
-import { modulesWith } from '../../support/modules.js';
-import { stepContexts } from '../../support/steps.js';
-import { columnsIn, onEachEngine } from '../../support/tables.js';
+import { customValidation } from '../../src/modules/custom-validation.js';
+import { defineValidation } from '../../src/steps/schema/typed/define.js';
+import { runValidations } from '../../src/steps/validations/run-validations.js';
+import { modulesWith } from '../support/modules.js';
+import { stepContexts } from '../support/steps.js';
+import { columnsIn, onEachEngine } from '../support/tables.js';
 
 async function judge(fn, options, ...frames) {
   const tables = new Map(frames.map((frame) => [frame.key, frame]));

@@ -1,9 +1,9 @@
 // What a transformation or a loader may return.
 import type { ColumnTable } from 'arquero';
-import { isArqueroTable, kindOf } from '../../engines/arquero/kinds.js';
-import { runError, type StagerunError } from '../../errors.js';
-import { quoted, suggest } from '../../messages.js';
-import { isMapping } from '../../yaml/option.js';
+import { runError, type StagerunError } from '../errors.js';
+import { quoted, suggest } from '../messages.js';
+import { isMapping } from '../yaml/option.js';
+import { isArqueroTable, kindOf } from './javascript/kinds.js';
 
 export type Result = ColumnTable | readonly unknown[];
 

@@ -1,8 +1,8 @@
-import { cast, column } from '../../frame/expression/tree.js';
-import { isTemporal } from '../../frame/expression/types.js';
-import type { Frame } from '../../frame/frame.js';
-import type { PlanContext } from '../../steps/step.js';
-import { prepareSchema } from '../../steps/validations/schemas/prepare-schema.js';
+import { cast, column } from '../frame/expression/tree.js';
+import { isTemporal } from '../frame/expression/types.js';
+import type { Frame } from '../frame/frame.js';
+import type { PlanContext } from '../steps/step.js';
+import { prepareSchema } from '../steps/validations/schemas/prepare-schema.js';
 import type { UserFunction } from './user-function.js';
 
 export type InputSchema = Awaited<ReturnType<typeof prepareSchema>> | undefined;

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as aq from 'arquero';
 import { expect, test } from 'vitest';
-import { customLoader, customWriter } from '../../../src/plan/modules/custom-files.js';
-import { customTransformation } from '../../../src/plan/modules/custom-transformation.js';
-import { modulesWith } from '../../support/modules.js';
-import { problemOf } from '../../support/problems.js';
-import { stepContexts } from '../../support/steps.js';
-import { columnsIn, onEachEngine } from '../../support/tables.js';
+import { customLoader, customWriter } from '../../src/modules/custom-files.js';
+import { customTransformation } from '../../src/modules/custom-transformation.js';
+import { modulesWith } from '../support/modules.js';
+import { problemOf } from '../support/problems.js';
+import { stepContexts } from '../support/steps.js';
+import { columnsIn, onEachEngine } from '../support/tables.js';
 
 async function run(fn, options, ...frames) {
   const { plan, run } = stepContexts({}, { importExport: async () => fn, item: 'north' });

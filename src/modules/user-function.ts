@@ -1,7 +1,7 @@
-import { kindOf } from '../../engines/arquero/kinds.js';
-import { configurationError } from '../../errors.js';
-import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../../yaml/mapping.js';
-import { flag, optional, required, text } from '../../yaml/option.js';
+import { configurationError } from '../errors.js';
+import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../yaml/mapping.js';
+import { flag, optional, required, text } from '../yaml/option.js';
+import { kindOf } from './javascript/kinds.js';
 import type { Modules } from './modules.js';
 
 export interface UserFunction {
@@ -29,7 +29,7 @@ export function userFunction(modules: Modules, name: string, exported: unknown):
 }
 
 /** arquero is loaded when a function is first called, and not when a stage is planned. */
-export const loadBridge = () => import('../../engines/arquero/bridge.js');
+export const loadBridge = () => import('./javascript/bridge.js');
 
 export const callOptions = {
   import_from: required(text, 'Your function: demo.duplicate, or ./lib/steps.ts#duplicate.'),

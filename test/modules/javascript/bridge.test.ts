@@ -1,9 +1,9 @@
 import * as aq from 'arquero';
 import { expect, test } from 'vitest';
-import { toArquero, toFrame } from '../../../src/engines/arquero/bridge.js';
 import { column, summary } from '../../../src/frame/expression/tree.js';
 import { tableOf } from '../../../src/frame/table/table.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
+import { toArquero, toFrame } from '../../../src/modules/javascript/bridge.js';
 import { columnsIn, onEachEngine, tableFrom, typesIn } from '../../support/tables.js';
 import { comparable } from '../../support/verbs.js';
 

@@ -1,20 +1,20 @@
 // The schemas that a project keeps in YAML or JSON, for `stagerun types`.
 import { basename, extname, posix, resolve } from 'node:path';
-import type { Params } from '../../config/params.js';
-import { readStages } from '../../config/read-stages.js';
-import type { Stage } from '../../config/stage.js';
-import { type KeyPath, rejectMistakes } from '../../errors.js';
-import { isSchemaText } from '../../steps/schema/document.js';
-import { loadSchema } from '../../steps/schema/load-schema.js';
-import { inside, Mistakes, type Place } from '../../steps/schema/place.js';
-import type { DeclaredSchema } from '../../steps/schema/typed/declarations.js';
-import { hasId } from '../../steps/step.js';
-import { checks } from '../../steps/validations/checks.js';
-import { policyOptions } from '../../steps/validations/policy.js';
-import { validateSchema } from '../../steps/validations/schemas/validate-schema.js';
-import { childOf } from '../../yaml/mapping.js';
-import type { Modules } from './modules.js';
-import { userFunction } from './user-function.js';
+import type { Params } from '../config/params.js';
+import { readStages } from '../config/read-stages.js';
+import type { Stage } from '../config/stage.js';
+import { type KeyPath, rejectMistakes } from '../errors.js';
+import type { Modules } from '../modules/modules.js';
+import { userFunction } from '../modules/user-function.js';
+import { isSchemaText } from '../steps/schema/document.js';
+import { loadSchema } from '../steps/schema/load-schema.js';
+import { inside, Mistakes, type Place } from '../steps/schema/place.js';
+import type { DeclaredSchema } from '../steps/schema/typed/declarations.js';
+import { hasId } from '../steps/step.js';
+import { checks } from '../steps/validations/checks.js';
+import { policyOptions } from '../steps/validations/policy.js';
+import { validateSchema } from '../steps/validations/schemas/validate-schema.js';
+import { childOf } from '../yaml/mapping.js';
 
 interface Mention {
   readonly source: unknown;

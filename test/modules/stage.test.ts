@@ -1,11 +1,11 @@
 // Typed functions and contracts, in whole stages.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runStage } from '../../../src/index.js';
-import { stagerun } from '../../support/cli.js';
-import { exampleTables } from '../../support/example-table.js';
-import { folderWith, textIn } from '../../support/folder.js';
-import { filesOf } from '../../support/manual.js';
+import { runStage } from '../../src/index.js';
+import { stagerun } from '../support/cli.js';
+import { exampleTables } from '../support/example-table.js';
+import { folderWith, textIn } from '../support/folder.js';
+import { filesOf } from '../support/manual.js';
 
 const modules = filesOf('docs/modules.md');
 
