@@ -4,7 +4,7 @@ import { call, column, countWhere, type Expression, summary } from '../frame/exp
 import { type Field, isNested } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { type Log, silentLog } from '../log.js';
-import { holdsNhsNumbers, isNamedForNhsNumbers } from '../report/profile/nhs-columns.js';
+import { holdsNhsNumbers, isNamedForNhsNumbers } from '../run/report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
 import { valueFunction } from '../steps/uk/evaluate-value.js';
 import { judgeNhsNumber } from '../steps/uk/nhs-rules.js';

@@ -1,6 +1,6 @@
 import { typeName } from '../frame/expression/types.js';
 import { counted, grouped, percent, shortened } from '../messages.js';
-import type { Bar, ColumnProfile, TableProfile } from '../report/profile/profile.js';
+import type { Bar, ColumnProfile, TableProfile } from '../run/report/profile/profile.js';
 import { printable } from './colours.js';
 import { textTable } from './text-table.js';
 

@@ -1,4 +1,4 @@
-import { aligned } from '../report/aligned.js';
+import { aligned } from '../run/report/aligned.js';
 import { printable } from './colours.js';
 
 /** Lines up cells in columns, for a terminal. The first row is the heading. */

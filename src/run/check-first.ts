@@ -1,9 +1,9 @@
-import { checkStages } from '../check/check-stages.js';
 import { selectItem } from '../config/foreach.js';
 import { StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
+import { checkStages } from '../preflight/check-stages.js';
 
 export function chooseItems(plans: readonly Plan[], item: string | undefined): readonly Plan[] {
   if (item === undefined) return plans;

@@ -1,8 +1,8 @@
-import { PlanChecker } from '../check/check-plan.js';
 import type { Engine } from '../engines/engine.js';
 import type { Observer } from '../engines/sql/session.js';
 import { type Log, logWith } from '../log.js';
 import type { Planner } from '../plan/planner.js';
+import { PlanChecker } from '../preflight/check-plan.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import { runnablePlan } from './preview.js';

@@ -1,10 +1,10 @@
 import { messageOf, StagerunError } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
-import { buildReport, type Validated } from '../report/report.js';
-import { writeReport } from '../report/write-report.js';
 import type { Report } from '../steps/validations/report-format.js';
 import type { TableResult } from '../steps/validations/result.js';
 import type { ItemRun } from './item-run.js';
+import { buildReport, type Validated } from './report/report.js';
+import { writeReport } from './report/write-report.js';
 import type { Staging } from './staging.js';
 
 /** A report file that could not be written. */

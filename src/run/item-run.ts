@@ -1,5 +1,4 @@
 import { writeFile } from 'node:fs/promises';
-import type { CheckedPlan } from '../check/check-plan.js';
 import { normalise } from '../config/paths.js';
 import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
@@ -18,6 +17,7 @@ import {
   type ValidationRound,
   validationsOf,
 } from '../plan/plan.js';
+import type { CheckedPlan } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';

@@ -1,14 +1,14 @@
-import { PlanChecker } from '../check/check-plan.js';
-import { checkStages } from '../check/check-stages.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import { counted } from '../messages.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { failureTable } from '../report/failure-table.js';
+import { PlanChecker } from '../preflight/check-plan.js';
+import { checkStages } from '../preflight/check-stages.js';
 import { chooseItems } from './check-first.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
+import { failureTable } from './report/failure-table.js';
 import type { RunOptions } from './run-options.js';
 import { stageLog, withoutEchoes } from './stage-log.js';
 

@@ -1,7 +1,7 @@
-import { PlanChecker } from '../check/check-plan.js';
 import { type Log, silentLog } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
+import { PlanChecker } from '../preflight/check-plan.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
 import { commitReports, reportOn, type Unwritten } from './item-report.js';

@@ -5,11 +5,11 @@ import type { Frame } from '../frame/frame.js';
 import { ancestryOf } from '../frame/lineage.js';
 import { cellsOf } from '../frame/table/vector.js';
 import { MASK } from '../messages.js';
-import { nhsColumnsAmong } from '../report/profile/nhs-columns.js';
 import type { Tables } from '../steps/step.js';
 import { strictest } from '../steps/validations/policy.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
+import { nhsColumnsAmong } from './report/profile/nhs-columns.js';
 
 const WORD_PART = '[\\p{L}\\p{N}]';
 

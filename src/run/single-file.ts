@@ -1,12 +1,12 @@
 // For the commands that work on one file, with no params file. Paths start at the working folder.
 import { existsSync } from 'node:fs';
-import { missingFile } from '../check/missing-file.js';
 import { memoryEngine } from '../engines/memory/engine.js';
 import { StagerunError } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf } from '../formats/formats.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
+import { missingFile } from '../preflight/missing-file.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { dataFile, loadFrame } from './load.js';
 

@@ -10,12 +10,12 @@ import { Origins } from '../frame/origins.js';
 import { type Log, silentLog } from '../log.js';
 import { Modules } from '../modules/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
-import { buildReport, type Validated } from '../report/report.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { runValidations } from '../steps/validations/run-validations.js';
 import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { Mapping } from '../yaml/mapping.js';
+import { buildReport, type Validated } from './report/report.js';
 import { Sensitivity } from './sensitivity.js';
 import { loadSingleFile } from './single-file.js';
 

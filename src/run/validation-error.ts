@@ -1,7 +1,7 @@
 import { type Problem, StagerunError } from '../errors.js';
 import { counted } from '../messages.js';
-import { failureTable } from '../report/failure-table.js';
 import type { Report } from '../steps/validations/report-format.js';
+import { failureTable } from './report/failure-table.js';
 
 /** The data failed a check. No data was written, but the stage's reports were. */
 export class ValidationError extends StagerunError {

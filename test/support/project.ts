@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProblems } from '../../src/check/find-problems.js';
 import { runStage } from '../../src/index.js';
 import { silentLog } from '../../src/log.js';
 import { filesWritten } from '../../src/plan/plan.js';
+import { findProblems } from '../../src/preflight/find-problems.js';
 import { openPlanner } from '../../src/run/open-planner.js';
 import { exampleTables } from './example-table.js';
 import { folderWith, textIn } from './folder.js';

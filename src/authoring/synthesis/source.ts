@@ -2,7 +2,7 @@
 import { castCell } from '../../frame/expression/cast.js';
 import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { compareCells } from '../../frame/table/order.js';
-import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
+import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import { type Choose, oneAmong } from './choose.js';
 import { type Demand, type Limit, ofKind } from './demands.js';
 import { type End, makeMeasure, placeOf, type Scale } from './measures.js';

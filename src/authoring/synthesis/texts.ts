@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
 import { compareText } from '../../frame/table/order.js';
-import { isNamedForNhsNumbers } from '../../report/profile/nhs-columns.js';
+import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
 import { SeededRandom } from '../../steps/transformations/random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';

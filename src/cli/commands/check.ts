@@ -10,7 +10,7 @@ export const addCheck: AddCommand = (program, cli) => {
     .option('--strict', 'count warnings as errors')
     .option('--json', 'print the findings as JSON')
     .action(async (stages: string[], { strict, json }: { strict?: boolean; json?: boolean }) => {
-      const { findProblems } = await import('../../check/find-problems.js');
+      const { findProblems } = await import('../../preflight/find-problems.js');
       const { names, errors, warnings } = await findProblems(() => cli.planner(), stages);
       const passed = errors.length === 0 && !(strict && warnings.length > 0);
       if (json) {

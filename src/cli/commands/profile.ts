@@ -18,7 +18,7 @@ export const addProfile: AddCommand = (program, cli) => {
     .action(async (file: string, { html, load, sensitive = [] }: Flags) => {
       rejectPageOverInput(html, file);
       const { loadSingleFile } = await import('../../run/single-file.js');
-      const { profileOf } = await import('../../report/profile/profile.js');
+      const { profileOf } = await import('../../run/report/profile/profile.js');
       const { profileView } = await import('../profile-view.js');
       // Which columns hold NHS numbers is not known yet, so the reader's warnings quote no value.
       const frame = await withLoadOption(load, (options) =>
@@ -28,7 +28,7 @@ export const addProfile: AddCommand = (program, cli) => {
       const profile = await profileOf(frame, (name) => sensitive.includes(name));
       if (html !== undefined) {
         const { writeFile } = await import('node:fs/promises');
-        const { profilePage } = await import('../../report/html/column-cards.js');
+        const { profilePage } = await import('../../run/report/html/column-cards.js');
         const { writeAtomically } = await import('../../run/staging.js');
         await writeAtomically(html, (path) => writeFile(path, profilePage(file, profile)));
       }

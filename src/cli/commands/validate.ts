@@ -22,7 +22,7 @@ export const addValidate: AddCommand = (program, cli) => {
     .action(async (file: string, { schema, load, json, html }: Flags) => {
       rejectPageOverInput(html, file, schema);
       const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
-      const { buildReport } = await import('../../report/report.js');
+      const { buildReport } = await import('../../run/report/report.js');
       const { withFailures } = await import('../../run/validation-error.js');
       const validated = await withLoadOption(load, (options) =>
         validateFile(file, options, schemaSourceOf(schema), cli.log, cli.loadLibrary),
@@ -34,7 +34,7 @@ export const addValidate: AddCommand = (program, cli) => {
       if (!report.passed) cli.exitWith(1);
       // The verdict comes first, so that a page which cannot be written does not hide it.
       if (html !== undefined) {
-        const { writeReport } = await import('../../report/write-report.js');
+        const { writeReport } = await import('../../run/report/write-report.js');
         const { writeAtomically } = await import('../../run/staging.js');
         await writeAtomically(html, (path) => writeReport('html', path, { ...validated, report }));
       }

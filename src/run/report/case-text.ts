@@ -1,5 +1,5 @@
-import { MASK, shortened } from '../messages.js';
-import type { CheckReport, FailureCase } from '../steps/validations/report-format.js';
+import { MASK, shortened } from '../../messages.js';
+import type { CheckReport, FailureCase } from '../../steps/validations/report-format.js';
 
 /** A case as cells of plain text, each on one line: where, what and why. A check of whole rows has no what. */
 export function caseCells(

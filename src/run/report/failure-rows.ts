@@ -1,8 +1,8 @@
-import type { RowSource } from '../formats/format.js';
-import type { Cell, Field } from '../frame/expression/types.js';
-import { columnOf, type Table, tableOf } from '../frame/table/table.js';
-import type { FailureCase } from '../steps/validations/report-format.js';
-import type { CheckResult } from '../steps/validations/result.js';
+import type { RowSource } from '../../formats/format.js';
+import type { Cell, Field } from '../../frame/expression/types.js';
+import { columnOf, type Table, tableOf } from '../../frame/table/table.js';
+import type { FailureCase } from '../../steps/validations/report-format.js';
+import type { CheckResult } from '../../steps/validations/result.js';
 
 type Failure = Partial<FailureCase>;
 

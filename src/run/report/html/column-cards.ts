@@ -1,4 +1,4 @@
-import { counted, grouped, percent, shortened } from '../../messages.js';
+import { counted, grouped, percent, shortened } from '../../../messages.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import type { Bar, ColumnProfile, TableProfile } from '../profile/profile.js';
 import { extent, meter, page } from './page.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { numberBins } from '../../../src/report/profile/bins.js';
-import { profileOf } from '../../../src/report/profile/profile.js';
-import { onEachEngine } from '../../support/tables.js';
+import { numberBins } from '../../../../src/run/report/profile/bins.js';
+import { profileOf } from '../../../../src/run/report/profile/profile.js';
+import { onEachEngine } from '../../../support/tables.js';
 
 onEachEngine('profileOf', (frameOf) => {
   const profile = async (columns, isSensitive = () => false) =>

@@ -1,5 +1,5 @@
-import { counted, grouped } from '../messages.js';
-import type { CheckReport, Report } from '../steps/validations/report-format.js';
+import { counted, grouped } from '../../messages.js';
+import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import { caseCells } from './case-text.js';
 import { type Markup, markup } from './markup.js';
 import { checksOn } from './report.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PlanChecker } from '../../src/check/check-plan.js';
 import { StagerunError } from '../../src/errors.js';
+import { PlanChecker } from '../../src/preflight/check-plan.js';
 import { projectWith } from '../support/project.js';
 
 const name = fc.constantFrom('id', 'ward', 'age', 'cost', 'admitted', 'x');

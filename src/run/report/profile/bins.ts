@@ -6,8 +6,8 @@ import {
   formatDatetime,
   MICROS_PER_DAY,
   MICROS_PER_SECOND,
-} from '../../frame/expression/time.js';
-import type { ColumnType } from '../../frame/expression/types.js';
+} from '../../../frame/expression/time.js';
+import type { ColumnType } from '../../../frame/expression/types.js';
 
 const MAX_BINS = 16;
 

@@ -1,5 +1,5 @@
-import { capitalised, counted, grouped, MASK, percent, shortened } from '../../messages.js';
-import type { CheckReport, FailureCase } from '../../steps/validations/report-format.js';
+import { capitalised, counted, grouped, MASK, percent, shortened } from '../../../messages.js';
+import type { CheckReport, FailureCase } from '../../../steps/validations/report-format.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { folded, MANY } from './page.js';
 import { checkLabel, STATUSES, worstFirst } from './wording.js';

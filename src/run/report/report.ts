@@ -1,6 +1,6 @@
 // Builds the JSON report. The other reports are made from it.
-import type { CheckReport, Report } from '../steps/validations/report-format.js';
-import type { CheckResult, TableResult } from '../steps/validations/result.js';
+import type { CheckReport, Report } from '../../steps/validations/report-format.js';
+import type { CheckResult, TableResult } from '../../steps/validations/result.js';
 import { columnScores, dimensionScores, scoreOf } from './scores.js';
 
 export interface Validated {

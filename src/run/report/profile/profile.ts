@@ -1,7 +1,7 @@
 // What a table's columns hold. The engine does the counting, so no column is ever collected.
 
-import { cellText } from '../../frame/expression/cast.js';
-import { sortable } from '../../frame/expression/convert.js';
+import { cellText } from '../../../frame/expression/cast.js';
+import { sortable } from '../../../frame/expression/convert.js';
 import {
   call,
   cast,
@@ -10,19 +10,19 @@ import {
   firstOf,
   isPresent,
   summary,
-} from '../../frame/expression/tree.js';
+} from '../../../frame/expression/tree.js';
 import {
   type ColumnType,
   type Field,
   isNested,
   isNumeric,
   isTemporal,
-} from '../../frame/expression/types.js';
-import type { Frame } from '../../frame/frame.js';
-import { vectorNamed } from '../../frame/table/table.js';
-import { cellsOf } from '../../frame/table/vector.js';
-import { MASK } from '../../messages.js';
-import { validateNhsNumber } from '../../steps/uk/nhs-number.js';
+} from '../../../frame/expression/types.js';
+import type { Frame } from '../../../frame/frame.js';
+import { vectorNamed } from '../../../frame/table/table.js';
+import { cellsOf } from '../../../frame/table/vector.js';
+import { MASK } from '../../../messages.js';
+import { validateNhsNumber } from '../../../steps/uk/nhs-number.js';
 import { numberBins, timeBins } from './bins.js';
 import { holdsNhsNumbers } from './nhs-columns.js';
 

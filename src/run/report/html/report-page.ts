@@ -1,7 +1,7 @@
-import { capitalised, counted, grouped, percent } from '../../messages.js';
-import { rejectedKey } from '../../steps/validations/removal.js';
-import type { CheckReport, Report } from '../../steps/validations/report-format.js';
-import type { TableResult } from '../../steps/validations/result.js';
+import { capitalised, counted, grouped, percent } from '../../../messages.js';
+import { rejectedKey } from '../../../steps/validations/removal.js';
+import type { CheckReport, Report } from '../../../steps/validations/report-format.js';
+import type { TableResult } from '../../../steps/validations/result.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { profileOf, type TableProfile } from '../profile/profile.js';
 import { checksOn } from '../report.js';

@@ -1,7 +1,7 @@
-import { dimensions } from '../steps/validations/policy.js';
-import type { Scores } from '../steps/validations/report-format.js';
-import type { CheckResult } from '../steps/validations/result.js';
-import { groupedBy } from '../yaml/mapping.js';
+import { dimensions } from '../../steps/validations/policy.js';
+import type { Scores } from '../../steps/validations/report-format.js';
+import type { CheckResult } from '../../steps/validations/result.js';
+import { groupedBy } from '../../yaml/mapping.js';
 
 type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
 

@@ -1,6 +1,6 @@
-import { counted, grouped, percent } from '../../messages.js';
-import type { CheckReport } from '../../steps/validations/report-format.js';
-import { groupedBy } from '../../yaml/mapping.js';
+import { counted, grouped, percent } from '../../../messages.js';
+import type { CheckReport } from '../../../steps/validations/report-format.js';
+import { groupedBy } from '../../../yaml/mapping.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import { scoreOf } from '../scores.js';
 import { folded, MANY } from './page.js';

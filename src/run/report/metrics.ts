@@ -1,5 +1,5 @@
-import type { CheckReport, Report } from '../steps/validations/report-format.js';
-import { groupedBy } from '../yaml/mapping.js';
+import type { CheckReport, Report } from '../../steps/validations/report-format.js';
+import { groupedBy } from '../../yaml/mapping.js';
 import { checksOn } from './report.js';
 import { scoreOf } from './scores.js';
 

@@ -1,10 +1,10 @@
 // Our terms in the words of someone who does not program.
 
-import type { ColumnType } from '../../frame/expression/types.js';
-import { capitalised } from '../../messages.js';
-import type { Dimension } from '../../steps/validations/policy.js';
-import type { CheckReport, CheckStatus } from '../../steps/validations/report-format.js';
-import { ownValue } from '../../yaml/mapping.js';
+import type { ColumnType } from '../../../frame/expression/types.js';
+import { capitalised } from '../../../messages.js';
+import type { Dimension } from '../../../steps/validations/policy.js';
+import type { CheckReport, CheckStatus } from '../../../steps/validations/report-format.js';
+import { ownValue } from '../../../yaml/mapping.js';
 import { scoreOf } from '../scores.js';
 
 export type Tone = 'good' | 'fair' | 'bad';

@@ -1,5 +1,5 @@
-import { grouped, percent, shortened } from '../messages.js';
-import type { CheckReport } from '../steps/validations/report-format.js';
+import { grouped, percent, shortened } from '../../messages.js';
+import type { CheckReport } from '../../steps/validations/report-format.js';
 import { aligned } from './aligned.js';
 import { caseCells, onOneLine } from './case-text.js';
 

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
-import type { RunContext } from '../steps/step.js';
-import type { Report } from '../steps/validations/report-format.js';
+import type { RunContext } from '../../steps/step.js';
+import type { Report } from '../../steps/validations/report-format.js';
 import { metricsOf } from './metrics.js';
 import type { Validated } from './report.js';
 
@@ -31,7 +31,7 @@ export async function writeReport(
       return writeFile(path, await reportPage(report, tables, isSensitive));
     }
     case 'failures': {
-      const { writeTable } = await import('../formats/formats.js');
+      const { writeTable } = await import('../../formats/formats.js');
       const { failureRows } = await import('./failure-rows.js');
       const file = {
         path,

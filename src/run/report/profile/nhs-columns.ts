@@ -1,9 +1,9 @@
-import { call, column, isPresent, summary } from '../../frame/expression/tree.js';
-import { type ColumnType, type Field, isNumeric } from '../../frame/expression/types.js';
-import type { Frame } from '../../frame/frame.js';
-import { cellsOf } from '../../frame/table/vector.js';
-import { valueFunction } from '../../steps/uk/evaluate-value.js';
-import { judgeNhsNumber } from '../../steps/uk/nhs-rules.js';
+import { call, column, isPresent, summary } from '../../../frame/expression/tree.js';
+import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
+import type { Frame } from '../../../frame/frame.js';
+import { cellsOf } from '../../../frame/table/vector.js';
+import { valueFunction } from '../../../steps/uk/evaluate-value.js';
+import { judgeNhsNumber } from '../../../steps/uk/nhs-rules.js';
 
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;

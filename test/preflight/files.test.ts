@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
-import { orderStages } from '../../src/check/stage-order.js';
+import { orderStages } from '../../src/preflight/stage-order.js';
 import { writeFiles } from '../support/folder.js';
 import { lines } from '../support/problems.js';
 import { projectWith } from '../support/project.js';
