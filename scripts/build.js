@@ -65,7 +65,7 @@ const { output: chunks } = await build({
     charset: 'ascii',
     codeSplitting: {
       groups: [
-        chunkOf('core', 'cli/main', 'run/open-planner', 'check/find-problems'),
+        chunkOf('core', 'cli/main', 'run/open-planner', 'preflight/find-problems'),
         chunkOf(
           'runner',
           'run/run-stages',

@@ -6,7 +6,7 @@ import { stagerun } from '../../../support/cli.js';
 import { folderWith, textIn } from '../../../support/folder.js';
 import { filesOf } from '../../../support/manual.js';
 
-const root = resolve(import.meta.dirname, '../../..');
+const root = resolve(import.meta.dirname, '../../../..');
 
 const everyKind = JSON.stringify({
   columns: {
