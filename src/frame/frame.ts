@@ -259,8 +259,8 @@ export class Frame {
   }
 
   /** The same rows, cheap to read again for each of so many tables that are made of them. */
-  async settle(uses = 1): Promise<Frame> {
-    return this.with(await this.executor.settle(this.relation, uses));
+  async materialise(uses = 1): Promise<Frame> {
+    return this.with(await this.executor.materialise(this.relation, uses));
   }
 
   private with(relation: Relation): Frame {

@@ -111,5 +111,5 @@ export interface Executor {
    * The same rows, cheap to read again, and with no `unknown` type left. A run calls it after each step. `uses` is the
    * number of tables that are to be made of them.
    */
-  settle(relation: Relation, uses?: number): Promise<Relation>;
+  materialise(relation: Relation, uses?: number): Promise<Relation>;
 }

@@ -99,9 +99,9 @@ class Calls {
         const stack = stacks.get(own) ?? { merged: [], recent: [] };
         stacks.set(own, stack);
         if (isBlank(result)) continue;
-        stack.recent.push(await (await this.frameOf(result, frame.named(own), table)).settle());
+        stack.recent.push(await (await this.frameOf(result, frame.named(own), table)).materialise());
         if (stack.recent.length === BATCHES_PER_MERGE)
-          stack.merged.push(await this.stacked(stack.recent.splice(0), frame).settle());
+          stack.merged.push(await this.stacked(stack.recent.splice(0), frame).materialise());
       }
     }
     return [...stacks].map(([own, { merged, recent }]) => [

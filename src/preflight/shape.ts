@@ -14,7 +14,7 @@ function refuse(): never {
   throw new Error('a trace has no rows');
 }
 
-const withoutRows: Executor = { collect: refuse, batches: refuse, count: refuse, settle: refuse };
+const withoutRows: Executor = { collect: refuse, batches: refuse, count: refuse, materialise: refuse };
 
 export function frameOfFields(fields: readonly Field[], key: string): Frame {
   return new Frame(withoutRows, { kind: 'stored', name: key, fields }, key);

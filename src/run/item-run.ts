@@ -148,7 +148,7 @@ export class ItemRun {
         ...this.readContext(),
         declaredOutput: outputSchema?.fields,
       });
-      this.tables = replaceTables(this.tables, keys, await settled(results));
+      this.tables = replaceTables(this.tables, keys, await materialised(results));
       this.sensitivity.noteLineage(results);
       for (const key of step.inMemoryBecause ? results.keys() : [])
         await this.sensitivity.noteNhsNumbers(this.table(key));
@@ -160,7 +160,7 @@ export class ItemRun {
     const { tables, ...round } = await runValidations(this.tables, validations, this.context);
     this.rounds.push(round);
 
-    if (round.passed) this.tables = await settled(tables, this.tables);
+    if (round.passed) this.tables = await materialised(tables, this.tables);
     const checked = new Set(validations.flatMap(({ keys }) => keys));
     const counts = round.tableResults.filter(({ table }) => checked.has(table));
     this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, counts));
@@ -193,9 +193,9 @@ export class ItemRun {
   }
 }
 
-async function settled(tables: Tables, unchanged: Tables = new Map()): Promise<Tables> {
+async function materialised(tables: Tables, unchanged: Tables = new Map()): Promise<Tables> {
   const results = new Map<string, Frame>();
   for (const [key, frame] of tables)
-    results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).settle());
+    results.set(key, frame === unchanged.get(key) ? frame : await frame.named(key).materialise());
   return results;
 }

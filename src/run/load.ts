@@ -34,7 +34,7 @@ export async function loadFrame(
 ): Promise<Frame> {
   const { relation, findLines } = await engine.load(file, context);
   const frame = new Frame(engine, relation, key).withOrigins(origins.add(file.name, findLines));
-  return frame.settle();
+  return frame.materialise();
 }
 
 export async function loadCustom(

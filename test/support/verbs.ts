@@ -11,7 +11,7 @@ export async function runVerbs(frame: Frame, steps, others = {}) {
   for (const { id, ...options } of steps) {
     const step = await arqueroVerbs.find((verb) => verb.id === id).prepare(options, plan);
     const before = current;
-    current = await (await step.run(new Map([[frame.key, before]]), run)).get(frame.key).settle();
+    current = await (await step.run(new Map([[frame.key, before]]), run)).get(frame.key).materialise();
     for (const shape of [(each) => each, (each) => withoutRows(each, 'unknown')]) {
       const context = { ...run, table: (key) => shape(others[key]) };
       const traced = step.trace(new Map([[frame.key, shape(before)]]), context).get(frame.key);

@@ -21,7 +21,7 @@ export const memoryExecutor: Executor = {
     yield* batchesOf(await collect(relation), BATCH_ROWS);
   },
   count: async (relation) => (await execute(relation)).rowCount,
-  async settle(relation) {
+  async materialise(relation) {
     const table = await collect(relation);
     return { kind: 'table', table, fields: fieldsOf(table) };
   },

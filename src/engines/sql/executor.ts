@@ -49,7 +49,7 @@ export function sqlExecutor(compiler: Compiler): Executor {
       yield* readBatches(session, await compiler.compile(relation), relation.fields);
     },
     count: async (relation) => session.count(await compiler.compile(relation)),
-    async settle(given, uses = 1) {
+    async materialise(given, uses = 1) {
       const relation = await withKnownTypes(given);
       const query = await compiler.compile(relation);
       if (query.cost * uses >= WORTH_STORING)

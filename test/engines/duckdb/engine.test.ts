@@ -71,14 +71,14 @@ test('a costly value is computed after a filter that does not need it, unless it
     const rows = frameOf(table)
       .filter(call('less', x, 9))
       .derive([['place', position]]);
-    const settled = await rows.derive([['half', call('quotient', x, 2)], next]).settle();
+    const settled = await rows.derive([['half', call('quotient', x, 2)], next]).materialise();
     shown.length = 0;
     return settled.filter(call('greater', column('half'), 0));
   }, engine);
   expect(kept.rowCount).toBe(2);
   expect(shown.join()).toMatch(/WHERE.*to_months/);
   const failing = Frame.of(engine, table, 'data').derive([next]);
-  await expect(failing.filter(call('less', x, 9)).settle()).rejects.toThrow('9999');
+  await expect(failing.filter(call('less', x, 9)).materialise()).rejects.toThrow('9999');
 });
 
 test('rows that are stacked twice keep their order', async () => {
@@ -180,7 +180,7 @@ test('what would fail is not evaluated in rows that do not need it', async () =>
 
 test('a value that overflows fails its own step, and a stream of batches', async () => {
   const failing = frameOf({ x: [2 ** 40] }).derive([['x', call('multiply', x, x)]]);
-  await expect(failing.settle()).rejects.toThrow('does not fit in 64 bits');
+  await expect(failing.materialise()).rejects.toThrow('does not fit in 64 bits');
   const late = Frame.of(duckDb, manyRows(), 'data').select([['x', call('multiply', position, 36e12)]]);
   const reading = async () => {
     for await (const _ of late.batches());
@@ -194,7 +194,7 @@ test('JavaScript runs in batches, and only where it must', async () => {
     expectAgreement(async (frameOf) => {
       const parsed = await frameOf(table)
         .derive([['parsed', call('script', 'parse_json', x)]])
-        .settle();
+        .materialise();
       return parsed.filter(call('not', call('is_missing', column('list')))).sort([{ by: x }]);
     }),
   );

@@ -120,7 +120,7 @@ const verbs = {
   distinct: (frame, _, keys) => frame.distinct(keys),
   groupBy: (frame, _, keys) => grouped(frame, keys),
   unsort: (frame) => frame.unsort(),
-  settle: (frame) => frame.settle(),
+  materialise: (frame) => frame.materialise(),
 };
 
 test('random relations give the same rows on both engines', async () => {

@@ -48,7 +48,7 @@ export const pivot = declareVerb({
     return eachTableWithRows(
       async (frame) => {
         const [keys, values] = [keysOf(frame), valuesOf(frame)];
-        const cells = await cellsOf(frame, keys, values).settle();
+        const cells = await cellsOf(frame, keys, values).materialise();
         await rejectCrowding(cells, values);
         const headings = await headingsOf(cells, keys.map(nameOf).map(keyColumn), sort, limit, keySeparator);
         if (headings.length * values.length > MAX_COLUMNS) {

@@ -45,7 +45,7 @@ export const spread = declareVerb({
     const step = eachTableWithRows(
       async (frame) => {
         const values = valuesOf(frame);
-        const lists = checkedLists(await withLists(frame, values).settle(), values);
+        const lists = checkedLists(await withLists(frame, values).materialise(), values);
         const longest = await lists.summarise(values.map(([name]) => summary('max', lengthOf(name))));
         const widths = new Map(values.map(([name], index) => [name, Number(longest[index])]));
         for (const [name, width] of widths) {

@@ -46,7 +46,7 @@ export const unroll = declareVerb({
     const step = eachTableWithRows(
       async (frame, { log }) => {
         const values = valuesOf(frame);
-        const lists = checkedLists(await withLists(frame, values).settle(), values);
+        const lists = checkedLists(await withLists(frame, values).materialise(), values);
         const { items, emptyRows } = await unrollRows(lists, values.map(nameOf).map(listColumn), limit);
         if (emptyRows > 0) {
           log.warn({

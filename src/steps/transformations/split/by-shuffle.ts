@@ -41,12 +41,12 @@ async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> 
   if (id === undefined && stratify === undefined) {
     // Numbering the rows may take a sort, or keep an engine to one thread.
     const winners = winningPlaces([await frame.count()], shuffle);
-    return frame.derive([[LEFT, winners.holds(position)]]).settle(2);
+    return frame.derive([[LEFT, winners.holds(position)]]).materialise(2);
   }
   const key = id === undefined ? position : sortable(column(id));
   const isLeft = stratify === undefined && (await bySerialNumber(frame, key, shuffle));
   if (isLeft) return frame.derive([[LEFT, isLeft]]);
-  const ids = await distinctIds(frame, key, stratify).settle();
+  const ids = await distinctIds(frame, key, stratify).materialise();
   if (id !== undefined) await warnOfPaddedIds(ids, id, log);
   if (stratify === undefined) {
     const winners = winningPlaces([await ids.count()], shuffle);
@@ -72,7 +72,7 @@ function byRank(
   return frame
     .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
     .derive([[LEFT, call('coalesce', column(LEFT), !isLeftSmaller)]])
-    .settle();
+    .materialise();
 }
 
 /** Integers that lie close together need no sort and no join: a bit for each possible id puts them in order. */
