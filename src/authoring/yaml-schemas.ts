@@ -8,7 +8,7 @@ import type { Modules } from '../modules/modules.js';
 import { userFunction } from '../modules/user-function.js';
 import { isSchemaText } from '../steps/schema/document.js';
 import { loadSchema } from '../steps/schema/load-schema.js';
-import { inside, Mistakes, type Place } from '../steps/schema/place.js';
+import { inside, Mistakes, type Place } from '../steps/schema/locator.js';
 import type { DeclaredSchema } from '../steps/schema/typed/declarations.js';
 import { hasId } from '../steps/step.js';
 import { checks } from '../steps/validations/checks.js';

@@ -5,8 +5,8 @@ import { customValidation } from '../modules/custom-validation.js';
 import type { Modules } from '../modules/modules.js';
 import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../steps/transformations/pandas/advice.js';
+import { transformations } from '../steps/transformations/registry.js';
 import type { Transformation } from '../steps/transformations/transformation.js';
-import { transformations } from '../steps/transformations/transformations.js';
 import type { Validation } from '../steps/validations/validation.js';
 import { validations } from '../steps/validations/validations.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SeededRandom } from '../../src/steps/transformations/random.js';
+import { SeededRandom } from '../../src/steps/transformations/numpy-random.js';
 import { onEachEngine } from '../support/tables.js';
 import { byDvcStage, byStagerun, expectSameTables, InPython } from './dvc-stage-steps.js';
 import { python } from './peers.js';

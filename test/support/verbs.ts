@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import type { Frame } from '../../src/frame/frame.js';
-import { arqueroVerbs } from '../../src/steps/transformations/arquero/verbs.js';
+import { arqueroVerbs } from '../../src/steps/transformations/arquero/registry.js';
 import { stepContexts } from './steps.js';
 import { columnsIn, withoutRows } from './tables.js';
 

@@ -1,5 +1,5 @@
 // Every value is made from a few choices. The way of choosing decides whether values are random, distinct or sorted.
-import type { SeededRandom } from '../../steps/transformations/random.js';
+import type { SeededRandom } from '../../steps/transformations/numpy-random.js';
 
 /** Gives a whole number from 0 up to `count`. */
 export type Choose = (count: number) => number;

@@ -4,7 +4,7 @@ import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import type { PlannerOptions } from '../../plan/planner.js';
 import { standalonePlanContext } from '../../run/validate-alone.js';
-import { MAX_SEED, SeededRandom } from '../../steps/transformations/random.js';
+import { MAX_SEED, SeededRandom } from '../../steps/transformations/numpy-random.js';
 import { mayLookAtOtherRows } from '../../steps/validations/cases.js';
 import { expressionAt } from '../../steps/validations/check.js';
 import { checks } from '../../steps/validations/checks.js';

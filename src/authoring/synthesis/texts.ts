@@ -4,7 +4,7 @@ import { configurationError } from '../../errors.js';
 import { compareText } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
-import { SeededRandom } from '../../steps/transformations/random.js';
+import { SeededRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';
 import { childOf } from '../../yaml/mapping.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';

@@ -5,7 +5,7 @@ import type { Mapping } from '../../yaml/mapping.js';
 import { anything, either, isMapping, mapping, text } from '../../yaml/option.js';
 import { parseYaml, readYamlFile } from '../../yaml/yaml-file.js';
 import type { PlanContext } from '../step.js';
-import { inside, type Place } from './place.js';
+import { inside, type Place } from './locator.js';
 
 /** A schema, the path of one, or a mapping with one of `from_yaml`, `from_json` and `import_from`. */
 export const schemaSource = either(text, mapping(anything));

@@ -1,7 +1,7 @@
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, toList } from '../../yaml/option.js';
 import { contentOf, openDocument, type SchemaContext, type SchemaDocument } from './document.js';
-import { inside, Mistakes, type Place } from './place.js';
+import { inside, Mistakes, type Place } from './locator.js';
 import type { Reading } from './read-checks.js';
 import { readTable } from './read-table.js';
 import { extend, type TableSchema } from './table-schema.js';

@@ -4,7 +4,7 @@ import { suggest } from '../../messages.js';
 import { type Mapping, orderedMapping, without } from '../../yaml/mapping.js';
 import { isMapping } from '../../yaml/option.js';
 import { hasId } from '../step.js';
-import { inside, type Mistakes, type Place } from './place.js';
+import { inside, type Mistakes, type Place } from './locator.js';
 import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
 
 export interface Reading {

@@ -16,7 +16,7 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { contentsOf } from './dtype-contents.js';
-import { inside, type Place } from './place.js';
+import { inside, type Place } from './locator.js';
 import { fromPython } from './python-pattern.js';
 import type { Reading } from './read-checks.js';
 import { readKeys } from './read-keys.js';

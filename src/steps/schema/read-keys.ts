@@ -2,7 +2,7 @@ import { suggest } from '../../messages.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, type Option } from '../../yaml/option.js';
-import { inside, type Place } from './place.js';
+import { inside, type Place } from './locator.js';
 import { findCheck, type Reading, readCheck, readChecks } from './read-checks.js';
 import type { CheckEntry } from './table-schema.js';
 

@@ -15,7 +15,7 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { columnName, columnNames } from '../column-names.js';
-import { inside, type Place } from './place.js';
+import { inside, type Place } from './locator.js';
 import type { Reading } from './read-checks.js';
 import { readColumn, readColumns, readDtypes, sharedKeys } from './read-column.js';
 import { readKeys } from './read-keys.js';

@@ -4,7 +4,7 @@ import type { Dtype } from '../../formats/typing/dtype.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import type { Options, Scalar } from '../../yaml/option.js';
-import type { Place } from './place.js';
+import type { Place } from './locator.js';
 
 /** The names that a schema may use, which the validations define. */
 export interface Vocabulary {

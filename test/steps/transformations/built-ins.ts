@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import type { Frame } from '../../../src/frame/frame.js';
-import { transformations } from '../../../src/steps/transformations/transformations.js';
+import { transformations } from '../../../src/steps/transformations/registry.js';
 import { stepContexts } from '../../support/steps.js';
 import { columnsIn, withoutRows } from '../../support/tables.js';
 

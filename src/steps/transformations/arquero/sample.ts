@@ -22,7 +22,7 @@ import {
   text,
   type ValueOf,
 } from '../../../yaml/option.js';
-import { MAX_SEED, SeededRandom } from '../random.js';
+import { MAX_SEED, SeededRandom } from '../numpy-random.js';
 import { eachTableWithRows } from '../transformation.js';
 import { columnReference } from './selection.js';
 import { parseKey } from './values.js';

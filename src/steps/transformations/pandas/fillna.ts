@@ -6,7 +6,7 @@ import { byColumn, columnsNamedIn, valueFor } from './by-column.js';
 import { ignoringGroups } from './ignoring-groups.js';
 import { inSomeTable } from './named-columns.js';
 import { inplace, rowAxis } from './options.js';
-import { substituting } from './substituting.js';
+import { substituting } from './substitution-step.js';
 
 export const fillna = declareTransformation({
   id: 'fillna',

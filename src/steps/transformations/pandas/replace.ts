@@ -6,9 +6,9 @@ import type { Swap } from '../substitution.js';
 import { declareTransformation, type TransformationStep } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';
 import { inplace } from './options.js';
-import { replacingPatterns } from './replace-patterns.js';
-import { type Replacement, replacementsIn } from './replacements.js';
-import { substituting } from './substituting.js';
+import { type Replacement, replacementsIn } from './replace-arguments.js';
+import { replacingPatterns } from './replace-python-regex.js';
+import { substituting } from './substitution-step.js';
 
 const oldValues = either(scalar, list(scalar), mapping(either(scalar, list(scalar), mapping(scalar))));
 

@@ -6,7 +6,7 @@ import { vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
 import { counted } from '../../../messages.js';
-import { type Odds, winningPlaces } from './lottery.js';
+import { type Odds, winningPlaces } from './id-assignment.js';
 import { LEFT, type Method } from './method.js';
 import { NumberSet } from './number-set.js';
 

@@ -6,8 +6,8 @@ import { integer, number, oneOf, optional, required, text, type ValuesOf } from 
 import { columnName } from '../../column-names.js';
 import type { RunContext } from '../../step.js';
 import { atOption } from '../at-option.js';
+import { MAX_SEED } from '../numpy-random.js';
 import { offendingRows } from '../offending-rows.js';
-import { MAX_SEED } from '../random.js';
 import { declareTransformation, type TracedTables } from '../transformation.js';
 import { byHash } from './by-hash.js';
 import { byPeriods, FREQUENCIES } from './by-periods.js';

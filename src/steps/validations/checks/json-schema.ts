@@ -4,7 +4,7 @@ import { likelySlips, unknownColumn } from '../../../frame/column-errors.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { isMapping, required, toList } from '../../../yaml/option.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
-import { inside, Mistakes, type Place } from '../../schema/place.js';
+import { inside, Mistakes, type Place } from '../../schema/locator.js';
 import type { PlanContext } from '../../step.js';
 import { declareCheck } from '../check.js';
 import { unmetVerdict } from '../rule.js';

@@ -4,7 +4,7 @@ import { unknownColumn } from '../../../frame/column-errors.js';
 import { cast, type Expression, literal } from '../../../frame/expression/tree.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted, nearest, quoted } from '../../../messages.js';
-import type { Place } from '../../schema/place.js';
+import type { Place } from '../../schema/locator.js';
 import type { TableSettings } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
 import type { Policy } from '../policy.js';

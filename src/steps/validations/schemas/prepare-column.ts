@@ -5,7 +5,7 @@ import { type Literal, literal } from '../../../frame/expression/tree.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { object } from '../../../yaml/option.js';
-import { inside, type Mistakes, type Place } from '../../schema/place.js';
+import { inside, type Mistakes, type Place } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
 import type { Check } from '../check.js';

@@ -1,7 +1,7 @@
 import { type KeyPath, rejectMistakes, StagerunError } from '../../../errors.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { loadSchema, type SchemaArguments } from '../../schema/load-schema.js';
-import { inside, Mistakes } from '../../schema/place.js';
+import { inside, Mistakes } from '../../schema/locator.js';
 import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
 import { describes, promisedType } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { cellsOf } from '../../../../src/frame/table/vector.js';
 import { usedColumns } from '../../../../src/frame/used-columns.js';
-import { arqueroVerbs } from '../../../../src/steps/transformations/arquero/verbs.js';
+import { arqueroVerbs } from '../../../../src/steps/transformations/arquero/registry.js';
 import { problemOf } from '../../../support/problems.js';
 import { stepContexts } from '../../../support/steps.js';
 import { columnsIn, onEachEngine } from '../../../support/tables.js';

@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import { memoryExecutor } from '../../../../src/engines/memory/executor.js';
 import { Frame } from '../../../../src/frame/frame.js';
 import { pandasAdvice } from '../../../../src/steps/transformations/pandas/advice.js';
-import { transformations } from '../../../../src/steps/transformations/transformations.js';
+import { transformations } from '../../../../src/steps/transformations/registry.js';
 import { tableFrom } from '../../../support/tables.js';
 import { runStep } from '../built-ins.js';
 

@@ -1,5 +1,5 @@
 // Which places of a sorted list of ids go left. The ids themselves stay in the engine: only their number is needed.
-import { SeededRandom } from '../random.js';
+import { SeededRandom } from '../numpy-random.js';
 import { NumberSet } from './number-set.js';
 
 export interface Odds {

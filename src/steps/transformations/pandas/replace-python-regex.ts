@@ -4,7 +4,7 @@ import type { Field } from '../../../frame/expression/types.js';
 import { fromPython } from '../../schema/python-pattern.js';
 import { atOption } from '../at-option.js';
 import { eachTable, type TransformationStep } from '../transformation.js';
-import type { Replacement } from './replacements.js';
+import type { Replacement } from './replace-arguments.js';
 
 interface Rewrite {
   readonly column: string | undefined;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_SEED, SeededRandom } from '../../../src/steps/transformations/random.js';
+import { MAX_SEED, SeededRandom } from '../../../src/steps/transformations/numpy-random.js';
 
 // The expected values were printed by NumPy 2.4.
 

@@ -1,5 +1,5 @@
 import { addDateOffsetToColumn } from './add-date-offset-to-column.js';
-import { arqueroVerbs } from './arquero/verbs.js';
+import { arqueroVerbs } from './arquero/registry.js';
 import { cleanNames } from './clean-names.js';
 import { columnTransformerFit, columnTransformerFitTransform } from './column-transformer/fit-steps.js';
 import { columnTransformerTransform } from './column-transformer/transform-step.js';
