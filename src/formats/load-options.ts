@@ -13,7 +13,7 @@ import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
 import type { TypingRules } from './typing/rules.js';
-import { naValueTest } from './typing/survey.js';
+import { naValueTest } from './typing/type-inference.js';
 import { typeText } from './typing/type-text.js';
 
 /**

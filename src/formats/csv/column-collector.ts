@@ -6,7 +6,7 @@ import { wordsOf } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
-import { fieldOfReading, type Reading, Survey } from '../typing/survey.js';
+import { fieldOfReading, type Reading, Survey } from '../typing/type-inference.js';
 import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';

@@ -3,10 +3,10 @@ import { runError, type StagerunError } from '../../errors.js';
 import { isNumeric, typeName, type Unparsed } from '../../frame/expression/types.js';
 import { MASK, shortened } from '../../messages.js';
 import type { ReadContext } from '../format.js';
+import { eachValue, type Suspect, sampleOf, settledReading, suspectOf, type Texts } from './likely-type.js';
 import { NO_HABIT, type TypingRules } from './rules.js';
-import { booleanOf, type Doubt, type Reading } from './survey.js';
-import { eachValue, type Suspect, sampleOf, settledReading, suspectOf, type Texts } from './suspects.js';
 import { patternFor } from './times.js';
+import { booleanOf, type Doubt, type Reading } from './type-inference.js';
 
 export const MAX_STRAYS = 5;
 const SIGNS_HINT =

@@ -4,11 +4,11 @@ import { builderFor } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './explain.js';
-import { markersIn, warnOfMarkers } from './missing-words.js';
+import { markersIn, warnOfMarkers } from './missing-markers.js';
 import { integerOf, numberNormaliser } from './numbers.js';
 import type { TypingRules } from './rules.js';
-import { booleanOf, fieldOfReading, naValueTest, type Reading, Survey } from './survey.js';
 import { timeReader } from './times.js';
+import { booleanOf, fieldOfReading, naValueTest, type Reading, Survey } from './type-inference.js';
 
 /**
  * Types a column of text from all of it. A column that is not what `rules.wanted` asks for is an error.

@@ -1,7 +1,7 @@
 import { type ColumnOrigin, explainText, MAX_STRAYS, notAsWanted } from '../../../formats/typing/explain.js';
+import { sampleStep, suspectOf } from '../../../formats/typing/likely-type.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { booleanOf, type Doubt, Survey } from '../../../formats/typing/survey.js';
-import { sampleStep, suspectOf } from '../../../formats/typing/suspects.js';
+import { booleanOf, type Doubt, Survey } from '../../../formats/typing/type-inference.js';
 import { call, column, isIn, isPresent, summary } from '../../../frame/expression/tree.js';
 import type { Unparsed } from '../../../frame/expression/types.js';
 import { type Frame, position } from '../../../frame/frame.js';

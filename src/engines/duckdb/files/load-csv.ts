@@ -5,7 +5,7 @@ import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { TextFile } from '../../../formats/text/text-file.js';
 import { reportGuess } from '../../../formats/typing/explain.js';
-import { fieldOfReading } from '../../../formats/typing/survey.js';
+import { fieldOfReading } from '../../../formats/typing/type-inference.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';

@@ -1,7 +1,7 @@
 // The plainest spelling of each type. It has one meaning under all typing rules, so DuckDB may read it.
 
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { type Reading, Survey } from '../../../formats/typing/survey.js';
+import { type Reading, Survey } from '../../../formats/typing/type-inference.js';
 import { TrailingZeros } from '../../../formats/typing/zeros.js';
 import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
 import { typeName } from '../dialect/literals.js';

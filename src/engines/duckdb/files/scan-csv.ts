@@ -1,7 +1,7 @@
 // Gets the fields of a CSV file into a table: as values where a column is plain throughout, and else as text.
 
 import type { LoadedColumn } from '../../../formats/loaded-columns.js';
-import type { Reading } from '../../../formats/typing/survey.js';
+import type { Reading } from '../../../formats/typing/type-inference.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
 import { BATCH_ROWS } from '../../sql/in-memory.js';

@@ -2,9 +2,9 @@
 // value at most, a batch at a time.
 
 import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
-import { warnOfMarkers } from '../../../formats/typing/missing-words.js';
+import { warnOfMarkers } from '../../../formats/typing/missing-markers.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/survey.js';
+import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/type-inference.js';
 import { readVector } from '../../../formats/typing/type-text.js';
 import {
   call,

@@ -2,8 +2,8 @@
 import type { Unparsed } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
-import { type Doubt, naValueTest, type Reading, Survey } from './survey.js';
 import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js';
+import { type Doubt, naValueTest, type Reading, Survey } from './type-inference.js';
 
 /** A column's cells, or as many of them as are at hand. */
 export interface Texts {
