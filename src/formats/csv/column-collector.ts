@@ -4,9 +4,9 @@ import type { Column } from '../../frame/table/table.js';
 import { NumberVector, type TextVector } from '../../frame/table/vector.js';
 import { wordsOf } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
-import { type ColumnOrigin, reportGuess } from '../typing/explain.js';
+import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
-import { fieldOfReading, type Reading, Survey } from '../typing/type-inference.js';
+import { type InferredType, inferredField, TypeInference } from '../typing/type-inference.js';
 import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
@@ -42,7 +42,9 @@ export class ColumnCollector {
   ) {
     if (rules.wanted === 'string') this.text = new TextCollector(position, expectedRows);
     this.decimal =
-      (rules.decimal ?? (rules.habit?.comma === 'decimal' ? ',' : '.')) === ',' ? Byte.comma : Byte.point;
+      (rules.decimal ?? (rules.convention?.comma === 'decimal' ? ',' : '.')) === ','
+        ? Byte.comma
+        : Byte.point;
     this.suspects = rules.naValues.flatMap((text) => {
       const bytes = Buffer.from(text);
       const value = Float64Array.of(Number(text));
@@ -122,34 +124,35 @@ export class ColumnCollector {
   private plainColumn(origin: ColumnOrigin): Column | undefined {
     if (this.examples.length === 0) return undefined;
     const odd = this.odd.finish();
-    const reading = this.survey(odd);
-    if (!this.agreesWith(reading)) return undefined;
-    const others = readVector(odd, reading, this.rules);
+    const inferred = this.inferType(odd);
+    if (!this.agreesWith(inferred)) return undefined;
+    const others = readVector(odd, inferred, this.rules);
     if (!(others instanceof NumberVector)) return undefined;
     const { values, shapes, length } = this;
-    const perDay = reading.type === 'date' ? 1 : MICROS_PER_DAY;
-    if (odd.length > 0 || (reading.kind === 'time' && perDay > 1)) {
+    const perDay = inferred.type === 'date' ? 1 : MICROS_PER_DAY;
+    if (odd.length > 0 || (inferred.kind === 'time' && perDay > 1)) {
       for (let row = 0, next = 0; row < length; row++) {
         if (shapes[row] === Shape.odd) values[row] = others.values[next++] ?? Number.NaN;
         else if (isDay(shapes[row])) values[row] = (values[row] ?? 0) * perDay;
       }
     }
-    reportGuess(reading, this.rules, origin);
-    return { ...fieldOfReading(origin.name, reading), vector: new NumberVector(values.subarray(0, length)) };
+    logInferredType(inferred, this.rules, origin);
+    return { ...inferredField(origin.name, inferred), vector: new NumberVector(values.subarray(0, length)) };
   }
 
-  private survey({ pool }: TextVector): Reading {
-    const survey = new Survey(this.rules);
-    for (const example of this.examples) survey.add(example);
-    for (let code = 0; code < pool.size && !survey.isText; code++) survey.add(pool.get(code));
-    return survey.reading();
+  private inferType({ pool }: TextVector): InferredType {
+    const inference = new TypeInference(this.rules);
+    for (const example of this.examples) inference.add(example);
+    for (let code = 0; code < pool.size && !inference.isText; code++) inference.add(pool.get(code));
+    return inference.result();
   }
 
-  private agreesWith(reading: Reading): boolean {
-    if (reading.kind === 'time') return /^(?:iso|%d\/%m\/%Y(?: %H:%M(?::%S)?)?)$/.test(reading.style.format);
-    if (reading.kind !== 'number' || reading.style.thousands) return false;
+  private agreesWith(inferred: InferredType): boolean {
+    if (inferred.kind === 'time')
+      return /^(?:iso|%d\/%m\/%Y(?: %H:%M(?::%S)?)?)$/.test(inferred.style.format);
+    if (inferred.kind !== 'number' || inferred.style.thousands) return false;
     return (
-      reading.style.decimal.charCodeAt(0) === this.decimal ||
+      inferred.style.decimal.charCodeAt(0) === this.decimal ||
       this.examples.every((text) => /^-?\d+$/.test(text))
     );
   }

@@ -1,6 +1,6 @@
 // The guesses about a CSV file. Each works from its head alone.
 import { looksLikeValue } from '../odd-rows.js';
-import type { NumberHabit } from '../typing/rules.js';
+import type { NumberConvention } from '../typing/rules.js';
 import { type Head, type HeadRecord, headRecords, usualCount } from './head.js';
 import type { CsvSyntax } from './syntax.js';
 
@@ -93,7 +93,7 @@ const SURE_POINT = /^[-+]?(?:(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{1,3}(?:,
 const SURE_COMMA = /^[-+]?(?:(?:0|\d{4,}),\d+|\d+,(?:\d\d?|\d{4,})|\d{1,3}(?:\.\d{3})+,\d+)$/;
 
 /** How to take `1.234` and `1,234`, judged by the separator and by the numbers that leave no doubt. */
-export function detectHabit(records: readonly HeadRecord[], sep: string): NumberHabit {
+export function detectNumberConvention(records: readonly HeadRecord[], sep: string): NumberConvention {
   const occurs = (pattern: RegExp) =>
     records.some(({ fields }) => fields.some((field) => pattern.test(field.trim())));
   const [points, commas] = [occurs(SURE_POINT), occurs(SURE_COMMA)];

@@ -4,8 +4,8 @@ import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { oddEnd, oddTop } from '../odd-rows.js';
 import type { TextFile } from '../text/text-file.js';
-import type { NumberHabit } from '../typing/rules.js';
-import { detectHabit } from './detect.js';
+import type { NumberConvention } from '../typing/rules.js';
+import { detectNumberConvention } from './detect.js';
 import { usualCount } from './head.js';
 import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
@@ -25,7 +25,7 @@ export interface CsvLayout extends CsvSyntax {
   readonly keepsEmptyRows: 'none' | 'between' | 'all';
   readonly onBadLines: 'error' | 'warn' | 'skip';
   readonly maxRows: number;
-  readonly habit: NumberHabit;
+  readonly convention: NumberConvention;
 }
 
 export async function detectLayout(source: TextFile, options: CsvReadOptions, log: Log): Promise<CsvLayout> {
@@ -54,6 +54,6 @@ export async function detectLayout(source: TextFile, options: CsvReadOptions, lo
     keepsEmptyRows: options.skip_blank_lines === false ? 'all' : blanksAreValues ? 'between' : 'none',
     onBadLines: options.on_bad_lines ?? 'error',
     maxRows: options.nrows ?? Infinity,
-    habit: detectHabit(rows, syntax.sep),
+    convention: detectNumberConvention(rows, syntax.sep),
   };
 }

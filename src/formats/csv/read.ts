@@ -23,7 +23,8 @@ export async function read(
   const used = loadedColumns(layout.names, file.name, options, context).filter(({ isUsed }) => isUsed);
   const collectorsFor = (expectedRows: number) =>
     used.map(
-      ({ position, rules }) => new ColumnCollector(position, { ...rules, habit: layout.habit }, expectedRows),
+      ({ position, rules }) =>
+        new ColumnCollector(position, { ...rules, convention: layout.convention }, expectedRows),
     );
   let collectors: ColumnCollector[] | undefined;
   const lines = new RowLines();

@@ -3,13 +3,20 @@ import { runError, type StagerunError } from '../../errors.js';
 import { isNumeric, typeName, type Unparsed } from '../../frame/expression/types.js';
 import { MASK, shortened } from '../../messages.js';
 import type { ReadContext } from '../format.js';
-import { eachValue, type Suspect, sampleOf, settledReading, suspectOf, type Texts } from './likely-type.js';
-import { NO_HABIT, type TypingRules } from './rules.js';
+import {
+  eachValue,
+  inferWithoutUnparsed,
+  type LikelyType,
+  likelyTypeOf,
+  sampleOf,
+  type Texts,
+} from './likely-type.js';
+import { DEFAULT_CONVENTION, type TypingRules } from './rules.js';
 import { patternFor } from './times.js';
-import { booleanOf, type Doubt, type Reading } from './type-inference.js';
+import { type Ambiguity, booleanOf, type InferredType } from './type-inference.js';
 
-export const MAX_STRAYS = 5;
-const SIGNS_HINT =
+export const MAX_UNPARSED_VALUES = 5;
+const UNITS_HINT =
   'remove the signs with a replace step and convert it with astype, or set its "dtype" to str to use it as text';
 
 /** Where a column comes from, for messages. */
@@ -21,39 +28,39 @@ export interface ColumnOrigin {
   readonly lineOf?: (row: number) => number;
 }
 
-export function reportGuess(
-  reading: Reading,
+export function logInferredType(
+  inferred: InferredType,
   rules: TypingRules,
   { name, file, context }: ColumnOrigin,
 ): void {
   const { log } = context;
   const column = `${file}: column "${name}"`;
-  if (reading.kind === 'time' && reading.style.layout) {
-    const message = `${column} has dates written as ${reading.style.format}`;
+  if (inferred.kind === 'time' && inferred.style.layout) {
+    const message = `${column} has dates written as ${inferred.style.format}`;
     // Among first days of the month, one slip such as 01/13/2024 would turn every date round.
-    if (reading.style.format.startsWith('%m') && rules.dayfirst === undefined) {
+    if (inferred.style.format.startsWith('%m') && rules.dayfirst === undefined) {
       log.warn({
         message: `${message}, with the month first`,
         hint: 'set "dayfirst: false" under "load" to confirm it',
       });
     } else log.info(message);
-  } else if (reading.kind === 'time' && reading.style.format.includes('%y')) {
+  } else if (inferred.kind === 'time' && inferred.style.format.includes('%y')) {
     log.warn({
       message: `${column} has years of two digits, which are read as 1969 to 2068`,
       hint: 'earlier dates, such as dates of birth, need all four digits in the file',
     });
-  } else if (reading.kind === 'number') {
-    const { decimal, thousands } = reading.style;
-    if (reading.dropsZeros) {
+  } else if (inferred.kind === 'number') {
+    const { decimal, thousands } = inferred.style;
+    if (inferred.dropsZeros) {
       log.warn({
         message: `${column} is read as numbers, but only some of its values have trailing zeros: if they are codes, such as 1.10 and 1.1, those become one`,
         hint: 'under "load", set its "dtype" to str to keep the text, or to float to confirm that they are numbers',
       });
     }
     if (thousands && !rules.thousands) log.info(`${column} has "${thousands}" between thousands`);
-    if (decimal !== ',' || rules.decimal || reading.type === 'integer') return;
+    if (decimal !== ',' || rules.decimal || inferred.type === 'integer') return;
     const message = `${column} has a decimal comma`;
-    if ((rules.habit ?? NO_HABIT).decimalComma === 'read') log.info(message);
+    if ((rules.convention ?? DEFAULT_CONVENTION).decimalComma === 'read') log.info(message);
     else log.warn({ message, hint: 'set decimal: "," to confirm it, or "dtype: str" if these are lists' });
   }
 }
@@ -61,67 +68,70 @@ export function reportGuess(
 /** Why a column stays text, if most of it looks like numbers or dates. Warns where the user should know. */
 export function explainText(
   texts: Texts,
-  doubt: Doubt | undefined,
+  ambiguity: Ambiguity | undefined,
   rules: TypingRules,
   origin: ColumnOrigin,
   timeOnly = false,
 ): Unparsed | undefined {
-  if (doubt?.about === 'codes') return undefined;
+  if (ambiguity?.about === 'codes') return undefined;
   const sample = sampleOf(texts, rules);
-  const suspect = suspectOf(sample, doubt, rules);
-  if (!suspect || (timeOnly && !suspect.time)) return undefined;
-  const settled = doubt ? undefined : settledReading(texts, suspect, rules);
-  const pattern = suspect.time && patternFor(suspect.time, sample.find(suspect.fits) ?? '');
+  const likely = likelyTypeOf(sample, ambiguity, rules);
+  if (!likely || (timeOnly && !likely.time)) return undefined;
+  const withoutUnparsed = ambiguity ? undefined : inferWithoutUnparsed(texts, likely, rules);
+  const pattern = likely.time && patternFor(likely.time, sample.find(likely.fits) ?? '');
   // No stray is to blame while the other values can be read in two ways.
-  if (settled?.kind === 'text' && (settled.doubt?.about === 'separator' || settled.doubt?.about === 'order'))
-    return report({ ...suspect, fits: () => true }, settled.doubt, pattern, texts, rules, origin);
-  const unparsed = report(suspect, doubt, pattern, texts, rules, origin);
+  if (
+    withoutUnparsed?.kind === 'text' &&
+    (withoutUnparsed.ambiguity?.about === 'separator' || withoutUnparsed.ambiguity?.about === 'order')
+  )
+    return report({ ...likely, fits: () => true }, withoutUnparsed.ambiguity, pattern, texts, rules, origin);
+  const unparsed = report(likely, ambiguity, pattern, texts, rules, origin);
   // Values may be converted one by one only where those that fit leave one way to read them.
-  if (settled?.kind === 'number') return { ...unparsed, ...settled.style };
-  return settled?.kind === 'time' && pattern ? { ...unparsed, dateFormat: pattern } : unparsed;
+  if (withoutUnparsed?.kind === 'number') return { ...unparsed, ...withoutUnparsed.style };
+  return withoutUnparsed?.kind === 'time' && pattern ? { ...unparsed, dateFormat: pattern } : unparsed;
 }
 
 function report(
-  { looksLike, fits, hasSigns }: Suspect,
-  doubt: Doubt | undefined,
+  { looksLike, fits, hasUnits }: LikelyType,
+  ambiguity: Ambiguity | undefined,
   pattern: string | undefined,
   texts: Texts,
   rules: TypingRules,
   origin: ColumnOrigin,
 ): Unparsed {
-  const strays = straysOf(texts, fits, rules, origin);
-  const [cause, hint] = doubt
-    ? describe(doubt, pattern)
-    : [`it looks like ${looksLike}s, but holds`, hasSigns ? SIGNS_HINT : strayHint(looksLike)];
+  const strays = firstUnparsedValues(texts, fits, rules, origin);
+  const [cause, hint] = ambiguity
+    ? describe(ambiguity, pattern)
+    : [`it looks like ${looksLike}s, but holds`, hasUnits ? UNITS_HINT : unparsedHint(looksLike)];
   const message = `${origin.file}: column "${origin.name}" stays text: ${cause}${listed(strays)}`;
   if (strays.some(({ value }) => value === origin.name)) {
     origin.context.log.warn({
       message,
       hint: 'the header seems to be repeated there; "skiprows" leaves lines out',
     });
-  } else if (doubt || looksLike === 'date') origin.context.log.warn({ message, hint });
+  } else if (ambiguity || looksLike === 'date') origin.context.log.warn({ message, hint });
   else origin.context.log.info(message);
   return { looksLike, file: origin.file, strays, hint };
 }
 
 /** The error for a column that is not of the type that the load options ask for. */
-export function notAsWanted(
+export function wrongTypeError(
   texts: Texts,
-  doubt: Doubt | undefined,
+  ambiguity: Ambiguity | undefined,
   rules: TypingRules,
   origin: ColumnOrigin,
 ): StagerunError {
   const { wanted = 'string' } = rules;
   const sample = sampleOf(texts, rules);
-  const suspect = suspectOf(sample, doubt, rules);
+  const likely = likelyTypeOf(sample, ambiguity, rules);
   const isTime = wanted === 'time' || !(isNumeric(wanted) || wanted === 'boolean');
-  const fits = suspect?.fits ?? ((text) => wanted === 'boolean' && booleanOf(text, true) !== null);
-  const strays = straysOf(texts, fits, rules, origin);
-  const [cause, hint] = doubt
-    ? describe(doubt, suspect?.time && patternFor(suspect.time, sample[0] ?? ''))
+  const fits = likely?.fits ?? ((text) => wanted === 'boolean' && booleanOf(text, true) !== null);
+  const strays = firstUnparsedValues(texts, fits, rules, origin);
+  const [cause, hint] = ambiguity
+    ? describe(ambiguity, likely?.time && patternFor(likely.time, sample[0] ?? ''))
     : [
         'it holds',
-        isTime ? strayHint('date') : 'list values that mean "missing" in "na_values", or change "dtype"',
+        isTime ? unparsedHint('date') : 'list values that mean "missing" in "na_values", or change "dtype"',
       ];
   const type = wanted === 'time' ? 'dates' : typeName(wanted);
   const line = strays[0]?.line;
@@ -149,13 +159,13 @@ function listed(strays: Unparsed['strays']): string {
   return shown.join(',');
 }
 
-function strayHint(looksLike: Unparsed['looksLike']): string {
+function unparsedHint(looksLike: Unparsed['looksLike']): string {
   const options = looksLike === 'date' ? 'set "dayfirst" or "date_format"' : 'set "decimal" and "thousands"';
   const codes = looksLike === 'date' ? '' : '; if they are codes, set its "dtype" to str';
   return `correct the values, list those that mean "missing" in "na_values", or ${options} under "load"${codes}`;
 }
 
-function describe({ about }: Doubt, pattern = '%d/%m/%Y'): [cause: string, hint: string] {
+function describe({ about }: Ambiguity, pattern = '%d/%m/%Y'): [cause: string, hint: string] {
   const dtype = 'set its "dtype" to float to read numbers, or to str to keep the text';
   switch (about) {
     case 'order':
@@ -190,16 +200,16 @@ function describe({ about }: Doubt, pattern = '%d/%m/%Y'): [cause: string, hint:
   }
 }
 
-function straysOf(
+function firstUnparsedValues(
   texts: Texts,
-  fits: Suspect['fits'],
+  fits: LikelyType['fits'],
   rules: TypingRules,
   origin: ColumnOrigin,
 ): Unparsed['strays'] {
   const firstRows = new Map<string, number>();
   eachValue(texts, rules, 1, (text, row) => {
     if (!firstRows.has(text) && !fits(text)) firstRows.set(text, row);
-    return firstRows.size < MAX_STRAYS;
+    return firstRows.size < MAX_UNPARSED_VALUES;
   });
   return [...firstRows].map(([text, row]) => ({
     value: shownValue(text, origin),

@@ -3,7 +3,7 @@ import type { Unparsed } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js';
-import { type Doubt, naValueTest, type Reading, Survey } from './type-inference.js';
+import { type Ambiguity, type InferredType, naValueTest, TypeInference } from './type-inference.js';
 
 /** A column's cells, or as many of them as are at hand. */
 export interface Texts {
@@ -11,16 +11,16 @@ export interface Texts {
   get(row: number): string | null;
   /** Where only a column's strays are at hand: what `sampleOf` and `settledReading` give for all of it. */
   readonly sample?: readonly string[];
-  readonly settled?: Reading;
+  readonly withoutUnparsed?: InferredType;
 }
 
-export interface Suspect {
+export interface LikelyType {
   readonly looksLike: Unparsed['looksLike'];
   readonly fits: (text: string) => boolean;
   readonly number?: NumberStyle;
   readonly time?: TimeStyle;
   /** Whether most values are amounts such as `£9` or `5%`, which do not fit. */
-  readonly hasSigns?: boolean;
+  readonly hasUnits?: boolean;
 }
 
 const SAMPLE_SIZE = 200;
@@ -54,7 +54,7 @@ export function sampleOf(texts: Texts, rules: TypingRules): readonly string[] {
   return sample;
 }
 
-function numberSuspect(number: NumberStyle, accepts: (plain: string) => boolean): Suspect {
+function likelyNumber(number: NumberStyle, accepts: (plain: string) => boolean): LikelyType {
   const normalise = numberNormaliser(number);
   const fits = (text: string) => {
     const plain = normalise(text);
@@ -63,79 +63,79 @@ function numberSuspect(number: NumberStyle, accepts: (plain: string) => boolean)
   return { looksLike: 'number', number, fits };
 }
 
-export function suspectOf(
+export function likelyTypeOf(
   sample: readonly string[],
-  doubt: Doubt | undefined,
+  ambiguity: Ambiguity | undefined,
   rules: TypingRules,
-): Suspect | undefined {
-  if (doubt) return suspectOfDoubt(doubt, sample);
+): LikelyType | undefined {
+  if (ambiguity) return likelyTypeOfAmbiguous(ambiguity, sample);
   return rules.wanted ? likeliest(sample, rules) : (majority(sample, rules) ?? amounts(sample, rules));
 }
 
 /** As text, £9 would be more than £10. */
-function amounts(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+function amounts(sample: readonly string[], rules: TypingRules): LikelyType | undefined {
   const [style] = numberStyles(rules);
   if (!style || sample.filter((text) => AMOUNT.test(text)).length * 2 <= sample.length) return undefined;
-  return { ...numberSuspect(style, () => true), hasSigns: true };
+  return { ...likelyNumber(style, () => true), hasUnits: true };
 }
 
-function suspectOfDoubt(doubt: Doubt, sample: readonly string[]): Suspect {
-  if ('format' in doubt.style) {
-    const read = timeReader(doubt.style);
+function likelyTypeOfAmbiguous(ambiguity: Ambiguity, sample: readonly string[]): LikelyType {
+  if ('format' in ambiguity.style) {
+    const read = timeReader(ambiguity.style);
     const isZoned = (text: string) => read(text)?.type === 'instant';
     const mostAreZoned = sample.filter(isZoned).length * 2 > sample.length;
-    return { looksLike: 'date', time: doubt.style, fits: (text) => isZoned(text) === mostAreZoned };
+    return { looksLike: 'date', time: ambiguity.style, fits: (text) => isZoned(text) === mostAreZoned };
   }
-  const odd: Partial<Record<Doubt['about'], number>> = {
+  const odd: Partial<Record<Ambiguity['about'], number>> = {
     exponents: Trait.bareExponent,
     shortened: Trait.shortened,
     digits: Trait.inexact,
   };
-  return numberSuspect(doubt.style, (plain) => (traitsOf(plain) & (odd[doubt.about] ?? 0)) === 0);
+  return likelyNumber(ambiguity.style, (plain) => (traitsOf(plain) & (odd[ambiguity.about] ?? 0)) === 0);
 }
 
 /** The style that fits most of the sample. One that the user asked for is returned even if it fits nothing. */
-function likeliest(sample: readonly string[], rules: TypingRules): Suspect | undefined {
+function likeliest(sample: readonly string[], rules: TypingRules): LikelyType | undefined {
   const { wanted } = rules;
   if (wanted === 'boolean') return undefined;
   const wantsNumber = wanted === 'integer' || wanted === 'float';
   const accepts = (plain: string) => wanted !== 'integer' || integerOf(plain) !== null;
   const numbers =
-    wanted && !wantsNumber ? [] : numberStyles(rules).map((style) => numberSuspect(style, accepts));
+    wanted && !wantsNumber ? [] : numberStyles(rules).map((style) => likelyNumber(style, accepts));
   const times = (wantsNumber ? [] : timeStyles(rules, wanted !== undefined))
     .filter((style) => !hasShortYear(style))
-    .map((time): Suspect => {
+    .map((time): LikelyType => {
       const read = timeReader(time);
       return { looksLike: 'date', time, fits: (text) => read(text) !== null };
     });
   const withDigits = sample.filter((text) => /\d/.test(text));
-  let best: Suspect | undefined;
+  let best: LikelyType | undefined;
   let most = wanted ? -1 : 0;
-  for (const suspect of [...numbers, ...times]) {
-    const count = withDigits.filter(suspect.fits).length;
-    if (count > most) [best, most] = [suspect, count];
+  for (const likely of [...numbers, ...times]) {
+    const count = withDigits.filter(likely.fits).length;
+    if (count > most) [best, most] = [likely, count];
   }
   return best;
 }
 
 /** What at least half of the sample looks like. Dates in the order that `dayfirst` rules out count too. */
-function majority(sample: readonly string[], rules: TypingRules): Suspect | undefined {
-  const suspect = likeliest(sample, { ...rules, dayfirst: undefined });
-  const fitting = suspect ? sample.filter(suspect.fits) : [];
-  if (!suspect || fitting.length * 2 < sample.length) return undefined;
-  if (suspect.number) return fitting.some((text) => /^(?:0\d|\+\d+$)/.test(text)) ? undefined : suspect;
+function majority(sample: readonly string[], rules: TypingRules): LikelyType | undefined {
+  const likely = likeliest(sample, { ...rules, dayfirst: undefined });
+  const fitting = likely ? sample.filter(likely.fits) : [];
+  if (!likely || fitting.length * 2 < sample.length) return undefined;
+  if (likely.number) return fitting.some((text) => /^(?:0\d|\+\d+$)/.test(text)) ? undefined : likely;
   return rules.dayfirst === undefined
-    ? suspect
-    : (likeliest(sample, rules) ?? { ...suspect, fits: () => false });
+    ? likely
+    : (likeliest(sample, rules) ?? { ...likely, fits: () => false });
 }
 
 /** How the column would be read without its strays. */
-export function settledReading(texts: Texts, { fits }: Suspect, rules: TypingRules): Reading {
-  if (texts.settled) return texts.settled;
-  const survey = new Survey(rules);
+export function inferWithoutUnparsed(texts: Texts, { fits }: LikelyType, rules: TypingRules): InferredType {
+  if (texts.withoutUnparsed) return texts.withoutUnparsed;
+  const inference = new TypeInference(rules);
   eachValue(texts, rules, 1, (text) => {
-    if (fits(text)) survey.add(text);
+    if (fits(text)) inference.add(text);
     return true;
   });
-  return survey.reading();
+  return inference.result();
 }

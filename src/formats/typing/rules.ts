@@ -20,12 +20,12 @@ export interface TypingRules {
   readonly decimal?: string;
   readonly thousands?: string;
   /** What the rest of the file says about numbers that could be read in two ways. */
-  readonly habit?: NumberHabit;
+  readonly convention?: NumberConvention;
   readonly dayfirst?: boolean;
   readonly dateFormat?: string;
 }
 
-export interface NumberHabit {
+export interface NumberConvention {
   /** What the mark is in a column whose every number could be read either way, as `1.234` can. */
   readonly point: 'decimal' | 'thousands' | 'ambiguous';
   readonly comma: 'decimal' | 'thousands' | 'ambiguous';
@@ -34,7 +34,11 @@ export interface NumberHabit {
 }
 
 /** For a file that says nothing. */
-export const NO_HABIT: NumberHabit = { point: 'decimal', comma: 'ambiguous', decimalComma: 'warn' };
+export const DEFAULT_CONVENTION: NumberConvention = {
+  point: 'decimal',
+  comma: 'ambiguous',
+  decimalComma: 'warn',
+};
 
 /** `position` is the column's place in the file, for options that name columns by number. */
 export function typingRules(

@@ -3,12 +3,12 @@
 import type { ParsedTime } from '../../frame/expression/time.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
-import { NO_HABIT, type TypingRules } from './rules.js';
+import { DEFAULT_CONVENTION, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
 import { TrailingZeros } from './zeros.js';
 
 /** How to read a column, as plain data. */
-export type Reading =
+export type InferredType =
   | { readonly kind: 'empty' | 'boolean'; readonly type: ColumnType }
   | {
       readonly kind: 'number';
@@ -19,16 +19,16 @@ export type Reading =
       readonly fixedDecimals?: number;
     }
   | { readonly kind: 'time'; readonly type: ColumnType; readonly style: TimeStyle }
-  | TextReading;
+  | InferredText;
 
-export interface TextReading {
+export interface InferredText {
   readonly kind: 'text';
   readonly type: 'string';
-  readonly doubt?: Doubt;
+  readonly ambiguity?: Ambiguity;
 }
 
 /** Why a column stays text although each value could be read. With no doubt, some value is not of the others' kind. */
-export type Doubt =
+export type Ambiguity =
   | {
       readonly about: 'codes' | 'exponents' | 'shortened' | 'digits' | 'separator';
       readonly style: NumberStyle;
@@ -48,9 +48,9 @@ interface TimeCandidate {
   readonly types: Set<ParsedTime['type']>;
 }
 
-export function fieldOfReading(name: string, reading: Reading): Field {
-  const fixedDecimals = reading.kind === 'number' && reading.fixedDecimals;
-  return { name, type: reading.type, ...(fixedDecimals && { fixedDecimals }) };
+export function inferredField(name: string, inferred: InferredType): Field {
+  const fixedDecimals = inferred.kind === 'number' && inferred.fixedDecimals;
+  return { name, type: inferred.type, ...(fixedDecimals && { fixedDecimals }) };
 }
 
 export function booleanOf(text: string, isWanted = false): boolean | null {
@@ -70,7 +70,7 @@ export function naValueTest({ naValues }: Pick<TypingRules, 'naValues'>): (text:
  * Keeps the readings that fit every value so far. Order and repeats do not matter, so it can be fed a stream, or
  * the distinct values alone.
  */
-export class Survey {
+export class TypeInference {
   private numbers: NumberCandidate[] = [];
   private times: TimeCandidate[] = [];
   private booleans: boolean;
@@ -115,7 +115,7 @@ export class Survey {
     if (this.times.length > 0) this.addTime(text);
   }
 
-  reading(): Reading {
+  result(): InferredType {
     const { wanted, dateFormat } = this.rules;
     if (wanted === 'string') return asText();
     if (!this.hasValue) {
@@ -125,8 +125,8 @@ export class Survey {
     if (this.booleans) return { kind: 'boolean', type: 'boolean' };
     const [time] = this.times;
     const [number] = this.numbers;
-    if (time && (!number || time.style.format === dateFormat)) return this.timeReading(time);
-    return number ? this.numberReading(number) : asText();
+    if (time && (!number || time.style.format === dateFormat)) return this.timeResult(time);
+    return number ? this.numberResult(number) : asText();
   }
 
   private addNumber(text: string): void {
@@ -156,25 +156,25 @@ export class Survey {
     });
   }
 
-  private numberReading(plainest: NumberCandidate): Reading {
-    const { wanted, habit = NO_HABIT, decimal, thousands } = this.rules;
+  private numberResult(plainest: NumberCandidate): InferredType {
+    const { wanted, convention = DEFAULT_CONVENTION, decimal, thousands } = this.rules;
     const mark = plainest.style.decimal;
     // The decimal mark of the plainest style could as well part thousands.
     const grouped = this.numbers.find(({ style }) => style.thousands === mark);
     let chosen = plainest;
     if (grouped && plainest.traits & Trait.fraction && decimal === undefined && thousands === undefined) {
-      const meaning = mark === ',' ? habit.comma : habit.point;
+      const meaning = mark === ',' ? convention.comma : convention.point;
       if (meaning === 'ambiguous') return asText({ about: 'separator', style: plainest.style });
       if (meaning === 'thousands') chosen = grouped;
     }
     const { style, traits, zeros } = chosen;
     const has = (trait: number) => (traits & trait) !== 0;
     if (wanted === 'integer' || wanted === 'float') return { kind: 'number', type: wanted, style };
-    if (style.decimal === ',' && habit.decimalComma === 'refuse' && !decimal)
+    if (style.decimal === ',' && convention.decimalComma === 'refuse' && !decimal)
       return asText({ about: 'separator', style });
     const isFloat = has(Trait.fraction | Trait.shortened);
     // Such as the address 192.168.100.200.
-    if (style.thousands === '.' && !isFloat && habit.point === 'decimal' && !decimal && !thousands) {
+    if (style.thousands === '.' && !isFloat && convention.point === 'decimal' && !decimal && !thousands) {
       return asText({ about: 'separator', style });
     }
     // Digits in groups of three, with nothing else, are as likely a telephone or reference number.
@@ -199,7 +199,7 @@ export class Survey {
     };
   }
 
-  private timeReading({ style, types }: TimeCandidate): Reading {
+  private timeResult({ style, types }: TimeCandidate): InferredType {
     const { wanted } = this.rules;
     if (hasShortYear(style)) return asText({ about: 'century', style });
     if (style.layout && this.times.length > 1 && this.timesDisagree) return asText({ about: 'order', style });
@@ -211,6 +211,6 @@ export class Survey {
   }
 }
 
-function asText(doubt?: Doubt): TextReading {
-  return { kind: 'text', type: 'string', doubt };
+function asText(ambiguity?: Ambiguity): InferredText {
+  return { kind: 'text', type: 'string', ambiguity };
 }

@@ -3,12 +3,12 @@ import { type Cell, isTemporal } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
-import { type ColumnOrigin, explainText, notAsWanted, reportGuess } from './explain.js';
+import { type ColumnOrigin, explainText, logInferredType, wrongTypeError } from './explain.js';
 import { markersIn, warnOfMarkers } from './missing-markers.js';
 import { integerOf, numberNormaliser } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { timeReader } from './times.js';
-import { booleanOf, fieldOfReading, naValueTest, type Reading, Survey } from './type-inference.js';
+import { booleanOf, type InferredType, inferredField, naValueTest, TypeInference } from './type-inference.js';
 
 /**
  * Types a column of text from all of it. A column that is not what `rules.wanted` asks for is an error.
@@ -23,33 +23,33 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
     remarkOnMarkers();
     return plain;
   }
-  const survey = new Survey(rules);
+  const inference = new TypeInference(rules);
   forEachEntry(vector, (text) => {
-    survey.add(text);
-    return !survey.isText;
+    inference.add(text);
+    return !inference.isText;
   });
-  const reading = survey.reading();
+  const inferred = inference.result();
   const timeOnly = only === 'time' && rules.wanted === undefined;
-  if (reading.kind === 'text') {
-    if (rules.wanted) throw notAsWanted(vector, reading.doubt, rules, origin);
-    if (timeOnly && reading.doubt && !('format' in reading.doubt.style)) return plain;
-    const unparsed = explainText(vector, reading.doubt, rules, origin, timeOnly);
+  if (inferred.kind === 'text') {
+    if (rules.wanted) throw wrongTypeError(vector, inferred.ambiguity, rules, origin);
+    if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain;
+    const unparsed = explainText(vector, inferred.ambiguity, rules, origin, timeOnly);
     if (!unparsed) remarkOnMarkers();
     return unparsed ? { ...plain, unparsed } : plain;
   }
-  if (timeOnly && !isTemporal(reading.type)) return plain;
-  reportGuess(reading, rules, origin);
-  return { ...fieldOfReading(name, reading), vector: readVector(vector, reading, rules) };
+  if (timeOnly && !isTemporal(inferred.type)) return plain;
+  logInferredType(inferred, rules, origin);
+  return { ...inferredField(name, inferred), vector: readVector(vector, inferred, rules) };
 }
 
 /** Converts text that the reading is known to fit, such as one batch of a column that has been surveyed. */
-export function readVector(text: TextVector, reading: Reading, rules: TypingRules): Vector {
-  if (reading.kind === 'empty') return new MissingVector(text.length);
+export function readVector(text: TextVector, inferred: InferredType, rules: TypingRules): Vector {
+  if (inferred.kind === 'empty') return new MissingVector(text.length);
   const vector = withoutNaValues(text, rules);
-  if (reading.kind === 'text') return vector;
+  if (inferred.kind === 'text') return vector;
   const { codes, pool } = vector;
-  const read = cellReader(reading);
-  const builder = builderFor(reading.type, codes.length);
+  const read = cellReader(inferred);
+  const builder = builderFor(inferred.type, codes.length);
   const cells: (Cell | undefined)[] = pool.distinct ? new Array(pool.size) : [];
   for (const code of codes) {
     let cell = code < 0 ? null : cells[code];
@@ -63,20 +63,20 @@ export function readVector(text: TextVector, reading: Reading, rules: TypingRule
 }
 
 /** What does not fit is missing: after a survey, that is only blanks and markers. */
-function cellReader(reading: Reading): (text: string) => Cell {
-  if (reading.kind === 'number') {
-    const normalise = numberNormaliser(reading.style);
-    const convert = reading.type === 'integer' ? integerOf : Number;
+function cellReader(inferred: InferredType): (text: string) => Cell {
+  if (inferred.kind === 'number') {
+    const normalise = numberNormaliser(inferred.style);
+    const convert = inferred.type === 'integer' ? integerOf : Number;
     return (text) => {
       const plain = normalise(text);
       return plain === undefined ? null : convert(plain);
     };
   }
-  if (reading.kind !== 'time') return (text) => booleanOf(text, true);
-  const read = timeReader(reading.style);
+  if (inferred.kind !== 'time') return (text) => booleanOf(text, true);
+  const read = timeReader(inferred.style);
   return (text) => {
     const time = read(text);
-    return time && (reading.type === 'date' ? dayOf(time.micros) : time.micros);
+    return time && (inferred.type === 'date' ? dayOf(time.micros) : time.micros);
   };
 }
 

@@ -210,7 +210,7 @@ test('reading plain cells from bytes gives what typing their text gives', async 
     { dayfirst: true },
     { dayfirst: false },
   );
-  const habit = fc.record({
+  const convention = fc.record({
     point: fc.constantFrom('decimal', 'thousands', 'ambiguous'),
     comma: fc.constantFrom('thousands', 'decimal'),
     decimalComma: fc.constant('read'),
@@ -224,8 +224,8 @@ test('reading plain cells from bytes gives what typing their text gives', async 
       return problemsOf(error);
     }
   };
-  const property = fc.asyncProperty(cells, options, habit, async (texts, given, numbers) => {
-    const rules = { ...typingRules('a', 0, given), habit: numbers };
+  const property = fc.asyncProperty(cells, options, convention, async (texts, given, numbers) => {
+    const rules = { ...typingRules('a', 0, given), convention: numbers };
     const collector = new ColumnCollector(0, rules, 0);
     for await (const block of blocksOf(texts.map((text) => `"${text}",\n`).join(''), 60, true))
       collector.take(block);

@@ -1,7 +1,12 @@
-import { type ColumnOrigin, explainText, MAX_STRAYS, notAsWanted } from '../../../formats/typing/explain.js';
-import { sampleStep, suspectOf } from '../../../formats/typing/likely-type.js';
+import {
+  type ColumnOrigin,
+  explainText,
+  MAX_UNPARSED_VALUES,
+  wrongTypeError,
+} from '../../../formats/typing/explain.js';
+import { likelyTypeOf, sampleStep } from '../../../formats/typing/likely-type.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { booleanOf, type Doubt, Survey } from '../../../formats/typing/type-inference.js';
+import { type Ambiguity, booleanOf, TypeInference } from '../../../formats/typing/type-inference.js';
 import { call, column, isIn, isPresent, summary } from '../../../frame/expression/tree.js';
 import type { Unparsed } from '../../../frame/expression/types.js';
 import { type Frame, position } from '../../../frame/frame.js';
@@ -11,25 +16,25 @@ import { cellsOf } from '../../../frame/table/vector.js';
 /** Nearly every stretch of the sample has a value among so many of its first rows. */
 const FIRST_ROWS = 32;
 
-/** As `explainText`, or `notAsWanted` for a column that must have a type. Only the strays are held in memory. */
+/** As `explainText`, or `wrongTypeError` for a column that must have a type. Only the strays are held in memory. */
 export async function explainColumn(
   frame: Frame,
-  doubt: Doubt | undefined,
+  ambiguity: Ambiguity | undefined,
   rules: TypingRules,
   origin: ColumnOrigin,
   findLines: LineFinder,
 ): Promise<Unparsed | undefined> {
-  if (doubt?.about === 'codes' && !rules.wanted) return undefined;
+  if (ambiguity?.about === 'codes' && !rules.wanted) return undefined;
   const cells = frame.select([
     ['row', position],
     ['text', column(origin.name)],
   ]);
   const sample = await sampleOf(cells, rules);
-  const suspect = suspectOf(sample, doubt, rules);
-  if (!suspect && !rules.wanted) return undefined;
+  const likely = likelyTypeOf(sample, ambiguity, rules);
+  if (!likely && !rules.wanted) return undefined;
 
-  const fits = suspect?.fits ?? ((text: string) => booleanOf(text, true) !== null);
-  const settled = new Survey(rules);
+  const fits = likely?.fits ?? ((text: string) => booleanOf(text, true) !== null);
+  const withoutUnparsed = new TypeInference(rules);
   const strays: { text: string; row: number }[] = [];
   const distinct = valuesOf(cells, rules)
     .groupBy(['text'])
@@ -37,8 +42,8 @@ export async function explainColumn(
   for await (const { columns } of distinct.batches()) {
     const [texts = [], rows = []] = columns.map(({ vector }) => cellsOf(vector));
     for (const [at, text] of texts.map(String).entries()) {
-      if (fits(text)) settled.add(text);
-      else if (strays.length < MAX_STRAYS) strays.push({ text, row: Number(rows[at]) });
+      if (fits(text)) withoutUnparsed.add(text);
+      else if (strays.length < MAX_UNPARSED_VALUES) strays.push({ text, row: Number(rows[at]) });
     }
   }
   const lines = await findLines(strays.map(({ row }) => row));
@@ -46,11 +51,11 @@ export async function explainColumn(
     length: strays.length,
     get: (at: number) => strays[at]?.text ?? null,
     sample,
-    settled: settled.reading(),
+    withoutUnparsed: withoutUnparsed.result(),
   };
   const located = { ...origin, lineOf: (at: number) => lines[at] ?? 0 };
-  if (rules.wanted) throw notAsWanted(texts, doubt, rules, located);
-  return explainText(texts, doubt, rules, located);
+  if (rules.wanted) throw wrongTypeError(texts, ambiguity, rules, located);
+  return explainText(texts, ambiguity, rules, located);
 }
 
 /** The rows whose trimmed text is not missing. */

@@ -4,8 +4,8 @@ import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { TextFile } from '../../../formats/text/text-file.js';
-import { reportGuess } from '../../../formats/typing/explain.js';
-import { fieldOfReading } from '../../../formats/typing/type-inference.js';
+import { logInferredType } from '../../../formats/typing/explain.js';
+import { inferredField } from '../../../formats/typing/type-inference.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
@@ -27,19 +27,19 @@ export async function loadCsv(bench: Workbench, file: DataFile, context: ReadCon
   const loaded = loadedColumns(layout.names, file.name, options, context);
   const used = loaded
     .filter(({ isUsed }) => isUsed)
-    .map((column) => ({ ...column, rules: { ...column.rules, habit: layout.habit } }));
+    .map((column) => ({ ...column, rules: { ...column.rules, convention: layout.convention } }));
   const { query, columns } = await scanCsv(bench.session, rows, used, context.log);
 
   let frame = bench.frameOf(
     query,
-    columns.map(({ name, reading }) => ({ name, type: reading?.type ?? 'string' })),
+    columns.map(({ name, inferred }) => ({ name, type: inferred?.type ?? 'string' })),
   );
   const fields: Field[] = layout.names.map((name) => ({ name, type: 'empty' }));
   for (const column of columns) {
-    const { name, position, reading, rules } = column;
+    const { name, position, inferred, rules } = column;
     const origin = { name, file: file.name, context };
-    let field: Field = reading ? fieldOfReading(name, reading) : { name, type: 'string' };
-    if (reading) reportGuess(reading, rules, origin);
+    let field: Field = inferred ? inferredField(name, inferred) : { name, type: 'string' };
+    if (inferred) logInferredType(inferred, rules, origin);
     else ({ frame, field } = await typeColumn(bench, frame, column, origin, rows.findLines));
     fields[position] = { ...field, name: layout.names[position] ?? name };
   }

@@ -1,7 +1,7 @@
 // The plainest spelling of each type. It has one meaning under all typing rules, so DuckDB may read it.
 
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { type Reading, Survey } from '../../../formats/typing/type-inference.js';
+import { type InferredType, TypeInference } from '../../../formats/typing/type-inference.js';
 import { TrailingZeros } from '../../../formats/typing/zeros.js';
 import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
 import { typeName } from '../dialect/literals.js';
@@ -60,12 +60,12 @@ const PLAIN: Partial<Record<ColumnType, Plain>> = {
 };
 
 /** With `head`, only what reads as those first cells do is plain. */
-function plainFor(reading: Reading, head?: readonly string[]): Plain | undefined {
-  if (reading.kind === 'number' && (reading.style.decimal !== '.' || reading.style.thousands))
+function plainFor(inferred: InferredType, head?: readonly string[]): Plain | undefined {
+  if (inferred.kind === 'number' && (inferred.style.decimal !== '.' || inferred.style.thousands))
     return undefined;
-  if (reading.kind === 'time' && reading.style.format !== 'iso') return undefined;
-  if (reading.kind === 'number' && reading.type === 'float' && head) return plainFloat(numbersLike(head));
-  return reading.kind === 'empty' ? undefined : PLAIN[reading.type];
+  if (inferred.kind === 'time' && inferred.style.format !== 'iso') return undefined;
+  if (inferred.kind === 'number' && inferred.type === 'float' && head) return plainFloat(numbersLike(head));
+  return inferred.kind === 'empty' ? undefined : PLAIN[inferred.type];
 }
 
 export function lenientCast(text: string, type: ColumnType): string {
@@ -75,27 +75,27 @@ export function lenientCast(text: string, type: ColumnType): string {
 /** SQL for the value of plain text, which is NULL for any other. */
 export function plainValue(
   text: string,
-  reading: Reading,
-  value = lenientCast(text, reading.type),
+  inferred: InferredType,
+  value = lenientCast(text, inferred.type),
   head?: readonly string[],
 ): string {
-  return `CASE WHEN ${plainFor(reading, head)?.test(text, value) ?? 'false'} THEN ${value} END`;
+  return `CASE WHEN ${plainFor(inferred, head)?.test(text, value) ?? 'false'} THEN ${value} END`;
 }
 
 /** The reading of a column whose first cells are plain. It holds if all the others are plain too, or missing. */
-export function plainReading(head: readonly string[], rules: TypingRules): Reading | undefined {
+export function plainReading(head: readonly string[], rules: TypingRules): InferredType | undefined {
   if (rules.dateFormat || rules.naValues.some((text) => /\d|true|false/i.test(text))) return undefined;
-  const survey = new Survey(rules);
+  const inference = new TypeInference(rules);
   const values = head.filter((text) => !rules.markers.includes(text) && !rules.naValues.includes(text));
-  for (const text of new Set(values)) if (!survey.isText) survey.add(text);
-  const reading = survey.reading();
-  const plain = plainFor(reading, head);
-  return plain && allMatch(values, plain.pattern.source) ? reading : undefined;
+  for (const text of new Set(values)) if (!inference.isText) inference.add(text);
+  const inferred = inference.result();
+  const plain = plainFor(inferred, head);
+  return plain && allMatch(values, plain.pattern.source) ? inferred : undefined;
 }
 
 /** A pattern for the cells that DuckDB's parser may read itself, if the first cells of a column are all such. */
-export function exactPattern(reading: Reading, head: readonly string[]): string | undefined {
-  const plain = plainFor(reading, head);
+export function exactPattern(inferred: InferredType, head: readonly string[]): string | undefined {
+  const plain = plainFor(inferred, head);
   const source = plain?.exact ?? plain?.pattern.source;
   return source && allMatch(head, source) ? source : undefined;
 }

@@ -1,7 +1,7 @@
 // Gets the fields of a CSV file into a table: as values where a column is plain throughout, and else as text.
 
 import type { LoadedColumn } from '../../../formats/loaded-columns.js';
-import type { Reading } from '../../../formats/typing/type-inference.js';
+import type { InferredType } from '../../../formats/typing/type-inference.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
 import { BATCH_ROWS } from '../../sql/in-memory.js';
@@ -17,7 +17,7 @@ export interface ScannedColumn extends LoadedColumn {
   /** Its first cells. */
   readonly head: readonly string[];
   /** Set where the table holds values, and not text. */
-  readonly reading?: Reading;
+  readonly inferred?: InferredType;
 }
 
 interface Scanned {
@@ -61,7 +61,7 @@ async function scanWithDuckDb(
 ): Promise<Scanned | undefined> {
   const { source, layout } = rows;
   const scan = (parsed: readonly ScannedColumn[]): Promise<Scanned | undefined> => {
-    const types = new Map(parsed.map(({ position, reading }) => [position, reading?.type]));
+    const types = new Map(parsed.map(({ position, inferred }) => [position, inferred?.type]));
     const file = session.define(`SELECT * FROM ${readCsv(source, layout, types)}`);
     return typed(session, file, columns, ({ position }) => `field${position}`, new Set(types.keys())).catch(
       () => undefined,
@@ -70,12 +70,12 @@ async function scanWithDuckDb(
 
   // It is quickest to let DuckDB's threads parse the values, while this thread checks their spelling.
   const patterns = new Map(
-    columns.flatMap(({ position, reading, head }) => {
-      const pattern = reading && exactPattern(reading, head);
+    columns.flatMap(({ position, inferred, head }) => {
+      const pattern = inferred && exactPattern(inferred, head);
       return pattern ? [[position, pattern]] : [];
     }),
   );
-  const bare = columns.filter(({ reading, head }) => !reading && allMatch(head, barePattern(layout)));
+  const bare = columns.filter(({ inferred, head }) => !inferred && allMatch(head, barePattern(layout)));
   let [scanned, regular] = await Promise.all([
     scan(columns.filter(({ position }) => patterns.has(position))),
     rows.countRegular({ patterns, bare: bare.map(({ position }) => position) }, log).catch(() => undefined),
@@ -103,7 +103,7 @@ async function withGuesses(rows: CsvRows, used: readonly LoadedColumn[]): Promis
     return used.map((column, index) => {
       const vector = columns[index]?.vector;
       const head = (vector ? cellsOf(vector) : []).filter((cell) => typeof cell === 'string');
-      return { ...column, head, reading: plainReading(head, column.rules) };
+      return { ...column, head, inferred: plainReading(head, column.rules) };
     });
   }
   return [];
@@ -120,17 +120,17 @@ async function typed(
   const names = new Map<string, string>();
   const [casts, values, doubts]: [Added[], Added[], string[]] = [[], [], []];
   for (const [index, column] of columns.entries()) {
-    const { reading, rules } = column;
+    const { inferred, rules } = column;
     const [field, name] = [fieldOf(column), session.name(column.name)];
     names.set(column.name, name);
-    if (!reading || parsed.has(column.position)) {
+    if (!inferred || parsed.has(column.position)) {
       values.push([name, field]);
       continue;
     }
     const cast = session.name('cast');
     const missing = ['', ...rules.markers, ...rules.naValues].map(text).join(', ');
-    casts.push([cast, lenientCast(field, reading.type)]);
-    values.push([name, plainValue(field, reading, cast, column.head)]);
+    casts.push([cast, lenientCast(field, inferred.type)]);
+    values.push([name, plainValue(field, inferred, cast, column.head)]);
     doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
   }
 
@@ -149,7 +149,7 @@ async function typed(
   if (bits === 0) return { query: { ...stored, columns: names }, columns };
   await session.database.release(stored.source);
   const again = columns.map((column, index) =>
-    bits & bitOf(index) ? { ...column, reading: undefined } : column,
+    bits & bitOf(index) ? { ...column, inferred: undefined } : column,
   );
   return typed(session, raw, again, fieldOf, parsed);
 }

@@ -1,10 +1,10 @@
 // Types a column of text that lies in the database, as `typeText` does one in memory. JavaScript sees each distinct
 // value at most, a batch at a time.
 
-import { type ColumnOrigin, reportGuess } from '../../../formats/typing/explain.js';
+import { type ColumnOrigin, logInferredType } from '../../../formats/typing/explain.js';
 import { warnOfMarkers } from '../../../formats/typing/missing-markers.js';
 import type { TypingRules } from '../../../formats/typing/rules.js';
-import { fieldOfReading, type Reading, Survey } from '../../../formats/typing/type-inference.js';
+import { type InferredType, inferredField, TypeInference } from '../../../formats/typing/type-inference.js';
 import { readVector } from '../../../formats/typing/type-text.js';
 import {
   call,
@@ -43,16 +43,16 @@ export async function typeColumn(
     warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string' } };
   }
-  const reading = await survey(bench, frame, name, head, rules);
-  if (reading.kind === 'text') {
-    const unparsed = await explainColumn(frame, reading.doubt, rules, origin, findLines);
+  const inferred = await inferType(bench, frame, name, head, rules);
+  if (inferred.kind === 'text') {
+    const unparsed = await explainColumn(frame, inferred.ambiguity, rules, origin, findLines);
     if (!unparsed) warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
   }
-  reportGuess(reading, rules, origin);
-  const field = fieldOfReading(name, reading);
-  if (reading.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
-  return { frame: await converted(bench, frame, name, reading, rules), field };
+  logInferredType(inferred, rules, origin);
+  const field = inferredField(name, inferred);
+  if (inferred.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
+  return { frame: await converted(bench, frame, name, inferred, rules), field };
 }
 
 async function markersIn(frame: Frame, name: string, { markers }: TypingRules): Promise<string[]> {
@@ -84,37 +84,37 @@ function withoutNaValues(cell: Expression, { naValues }: TypingRules): Expressio
   return call('if', call('or', ...spellings.map((text) => isIn(text, naValues))), null, cell);
 }
 
-async function survey(
+async function inferType(
   bench: Workbench,
   frame: Frame,
   name: string,
   head: readonly string[],
   rules: TypingRules,
-): Promise<Reading> {
-  const survey = new Survey(rules);
-  for (const text of head) if (!survey.isText) survey.add(text);
-  if (survey.isText) return survey.reading();
+): Promise<InferredType> {
+  const inference = new TypeInference(rules);
+  for (const text of head) if (!inference.isText) inference.add(text);
+  if (inference.isText) return inference.result();
   const sorted = await bench.derive(frame, { name: SORT, type: 'string' }, name, (cell) =>
     sortOfCell(cell, rules),
   );
   const examples = sorted.groupBy([SORT]).aggregate([[TEXT, summary('first', column(name))]]);
   for await (const { columns } of examples.select([TEXT]).batches()) {
     for (const text of columns.flatMap(({ vector }) => cellsOf(vector)))
-      if (typeof text === 'string' && !survey.isText) survey.add(text);
-    if (survey.isText) break;
+      if (typeof text === 'string' && !inference.isText) inference.add(text);
+    if (inference.isText) break;
   }
-  return survey.reading();
+  return inference.result();
 }
 
 async function converted(
   bench: Workbench,
   given: Frame,
   name: string,
-  reading: Reading,
+  inferred: InferredType,
   rules: TypingRules,
 ): Promise<Frame> {
-  const { type } = reading;
-  const frame = await bench.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, reading));
+  const { type } = inferred;
+  const frame = await bench.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, inferred));
   const [cell, plain] = [column(name), column(PLAIN)];
   const odd = frame
     .filter(call('and', isPresent(cell), call('is_missing', plain)))
@@ -126,7 +126,7 @@ async function converted(
       columns: [texts],
     } of odd.batches()) {
       if (texts?.vector instanceof TextVector)
-        yield tableOf([texts, { name: VALUE, type, vector: readVector(texts.vector, reading, rules) }]);
+        yield tableOf([texts, { name: VALUE, type, vector: readVector(texts.vector, inferred, rules) }]);
     }
   }
 
