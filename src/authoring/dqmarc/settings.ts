@@ -1,6 +1,6 @@
 // The settings of DQMaRC's rules, which it keeps as text, as the options of our checks.
 import { cellText } from '../../frame/expression/cast.js';
-import { timeParser } from '../../frame/expression/date-format.js';
+import { timeParser } from '../../frame/expression/strftime.js';
 import { code } from '../../steps/validations/health/codes.js';
 import { fits } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';

@@ -1,6 +1,6 @@
 // Makes numbers, dates and times between bounds.
 import { castCell, cellText } from '../../frame/expression/cast.js';
-import { timeFormatter, timeParser } from '../../frame/expression/date-format.js';
+import { timeFormatter, timeParser } from '../../frame/expression/strftime.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type ColumnType,

@@ -1,4 +1,4 @@
-import { timeTypeOf } from '../../frame/expression/date-format.js';
+import { timeTypeOf } from '../../frame/expression/strftime.js';
 import { parseIsoTime } from '../../frame/expression/time.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import type { BlueprintColumn } from './blueprint.js';

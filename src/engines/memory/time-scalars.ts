@@ -1,5 +1,5 @@
 import { runError, type StagerunError } from '../../errors.js';
-import { timeFormatter, timeParser } from '../../frame/expression/date-format.js';
+import { timeFormatter, timeParser } from '../../frame/expression/strftime.js';
 import {
   calendarDateOf,
   dayOf,

@@ -1,7 +1,7 @@
 // How each type is written in a CSV field.
 
 import { cellText } from '../../frame/expression/cast.js';
-import { timeFormatter } from '../../frame/expression/date-format.js';
+import { timeFormatter } from '../../frame/expression/strftime.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../frame/expression/time.js';
 import {
   type Cell,

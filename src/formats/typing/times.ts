@@ -1,7 +1,7 @@
 // How dates and times are written in text.
 
-import { MONTH_NAMES } from '../../frame/expression/date-codes.js';
-import { timeParser } from '../../frame/expression/date-format.js';
+import { timeParser } from '../../frame/expression/strftime.js';
+import { MONTH_NAMES } from '../../frame/expression/strftime-codes.js';
 import { type ParsedTime, parseIsoTime } from '../../frame/expression/time.js';
 
 export interface TimeStyle {

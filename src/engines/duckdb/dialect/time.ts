@@ -1,5 +1,5 @@
-import { MONTH_NAMES } from '../../../frame/expression/date-codes.js';
-import { timeFormatter, timeGrammar } from '../../../frame/expression/date-format.js';
+import { timeFormatter, timeGrammar } from '../../../frame/expression/strftime.js';
+import { MONTH_NAMES } from '../../../frame/expression/strftime-codes.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../frame/expression/time.js';
 import { constantAt } from '../../memory/scalar.js';
 import { outsideCalendar } from '../../memory/time-scalars.js';

@@ -1,6 +1,6 @@
 // Lets a check of dates work on a column that stayed text, as one with a few impossible dates does.
 import { convert } from '../../../frame/expression/convert.js';
-import { timeParser, timeTypeOf } from '../../../frame/expression/date-format.js';
+import { timeParser, timeTypeOf } from '../../../frame/expression/strftime.js';
 import { call, cast, column } from '../../../frame/expression/tree.js';
 import type { ColumnType } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { timeFormatter, timeParser } from '../../../src/frame/expression/date-format.js';
+import { timeFormatter, timeParser } from '../../../src/frame/expression/strftime.js';
 
 const micros = (iso: string) => Date.parse(iso) * 1000;
 

@@ -1,6 +1,6 @@
 // Reads and writes times by strftime patterns.
 import { configurationError } from '../../errors.js';
-import { type Code, newYear, type Part, piecesOf } from './date-codes.js';
+import { type Code, newYear, type Part, piecesOf } from './strftime-codes.js';
 import {
   calendarDateOf,
   dayOf,
