@@ -1,5 +1,5 @@
 import { runError } from '../errors.js';
-import { columnHint, likelySlips } from '../frame/column-errors.js';
+import { columnHint, likelyTypos } from '../frame/column-errors.js';
 import { type Field, isTemporal } from '../frame/expression/types.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { unnamedColumn } from './column-names.js';
@@ -66,7 +66,7 @@ export function warnOfSlips(
   for (const option of ['dtype', 'date_format', 'na_values'] as const) {
     const byColumn = options[option];
     if (!isMapping(byColumn)) continue;
-    for (const { name, hint } of likelySlips(Object.keys(byColumn), names)) {
+    for (const { name, hint } of likelyTypos(Object.keys(byColumn), names)) {
       const message = `"${option}" names column "${name}", which is not in "${fileName}"`;
       log.warn({ message, hint, at: [option], mention: name });
     }

@@ -19,7 +19,7 @@ export function columnHint(name: string, names: readonly string[]): string {
 }
 
 /** Where a column may rightly be absent: the names in `wanted` that are not columns, but are like one that it omits. */
-export function likelySlips(
+export function likelyTypos(
   wanted: readonly string[],
   names: readonly string[],
 ): { name: string; hint: string }[] {

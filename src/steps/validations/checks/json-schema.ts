@@ -1,6 +1,6 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf, StagerunError } from '../../../errors.js';
-import { likelySlips, unknownColumn } from '../../../frame/column-errors.js';
+import { likelyTypos, unknownColumn } from '../../../frame/column-errors.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { isMapping, required, toList } from '../../../yaml/option.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
@@ -33,7 +33,7 @@ export const jsonSchema = declareCheck({
       readsEveryColumn: true,
       // The rules of a property that is not required would be passed over.
       doubts: (names, table) =>
-        likelySlips([...new Set([...needed, ...described])], names)
+        likelyTypos([...new Set([...needed, ...described])], names)
           .filter(({ name }) => !needed.includes(name))
           .map(({ name, hint }) => place({ ...unknownColumn(name, table, names), hint, at: ['properties'] })),
       rules: ({ frame, names }) =>
