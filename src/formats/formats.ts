@@ -7,7 +7,7 @@ import { suggest } from '../messages.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { openObject } from '../yaml/option.js';
 import { arrow } from './arrow/format.js';
-import { csv, tsv } from './csv/csv.js';
+import { csv, tsv } from './csv/format.js';
 import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { json, jsonl } from './json/format.js';

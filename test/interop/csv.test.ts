@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { floatFormatter } from '../../src/formats/csv/float-format.js';
+import { floatFormatter } from '../../src/formats/csv/python-float-format.js';
 import { timeFormatter } from '../../src/frame/expression/strftime.js';
 import { load, saved } from '../formats/csv/load.js';
 import { python } from './peers.js';

@@ -16,9 +16,9 @@ import { NumberVector, TextVector } from '../../frame/table/vector.js';
 import { holdsByte } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
-import { floatFormatter } from './float-format.js';
 import type { CsvWriteOptions } from './options.js';
 import type { Output } from './output.js';
+import { floatFormatter } from './python-float-format.js';
 
 type CellWriter = (row: number) => void;
 

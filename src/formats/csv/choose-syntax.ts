@@ -2,8 +2,8 @@ import { configurationError } from '../../errors.js';
 import { wrongContent } from '../sniff.js';
 import type { TextFile } from '../text/text-file.js';
 import { detectSeparator } from './detect.js';
-import type { Head } from './head.js';
 import { type CsvReadOptions, defaultSeparator, unescaped } from './options.js';
+import type { Head } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;

@@ -1,7 +1,7 @@
 // The guesses about a CSV file. Each works from its head alone.
-import { looksLikeValue } from '../odd-rows.js';
+import { looksLikeValue } from '../non-data-rows.js';
 import type { NumberConvention } from '../typing/rules.js';
-import { type Head, type HeadRecord, headRecords, usualCount } from './head.js';
+import { type Head, type HeadRecord, headRecords, usualCount } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 /** Where two fit as well, the rarer in ordinary text wins. */

@@ -4,10 +4,10 @@ import { configurationError, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted, quoted } from '../../messages.js';
 import { namesFromHeader } from '../column-names.js';
-import { looksLikeValue } from '../odd-rows.js';
+import { looksLikeValue } from '../non-data-rows.js';
 import { findHeader } from './detect.js';
-import type { HeadRecord } from './head.js';
 import type { CsvReadOptions } from './options.js';
+import type { HeadRecord } from './sample.js';
 
 export function headerIndex(
   records: readonly HeadRecord[],

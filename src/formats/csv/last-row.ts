@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { TextFile } from '../text/text-file.js';
-import { headRecords } from './head.js';
+import { headRecords } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const TAIL_BYTES = 1 << 13;

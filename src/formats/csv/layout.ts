@@ -2,15 +2,15 @@
 
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
-import { oddEnd, oddTop } from '../odd-rows.js';
+import { oddEnd, oddTop } from '../non-data-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberConvention } from '../typing/rules.js';
 import { detectNumberConvention } from './detect.js';
-import { usualCount } from './head.js';
+import { findTop } from './detect-columns.js';
 import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
+import { usualCount } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
-import { findTop } from './top.js';
 
 /** Plain data. Lines are counted from 1. */
 export interface CsvLayout extends CsvSyntax {

@@ -3,8 +3,8 @@ import { wordsOf } from '../../frame/table/words.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { Byte } from '../text/byte.js';
-import { raggedRow } from './faults.js';
 import type { CsvLayout } from './layout.js';
+import { raggedRow } from './row-errors.js';
 
 /** Few enough for the processor's cache to hold while each column is taken out. */
 const FIELDS_PER_BLOCK = 1 << 14;

@@ -1,7 +1,7 @@
 import type { Log } from '../../log.js';
 import { fromLine, LineCounter, withoutLastLineEnds } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
-import type { CarefulParser } from './careful-parser.js';
+import type { CarefulParser } from './fallback-parser.js';
 import type { CsvLayout } from './layout.js';
 import { RowBlock } from './row-block.js';
 import { canScan, Scanner } from './scanner.js';
@@ -39,7 +39,7 @@ export async function* parseRows(
     if (isScanned) yield* scanner.feed(chunk);
     if (!scanner.isStuck) return;
     if (!careful) {
-      const { CarefulParser } = await import('./careful-parser.js');
+      const { CarefulParser } = await import('./fallback-parser.js');
       careful = new CarefulParser(layout, block, scanner.line);
     }
     if (isScanned) yield* careful.feed(scanner.rest);

@@ -3,8 +3,8 @@
 import { findByteOrControl } from '../../frame/table/words.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
-import { longRowError } from './faults.js';
 import { isBlank, type RowBlock } from './row-block.js';
+import { longRowError } from './row-errors.js';
 import type { CsvSyntax } from './syntax.js';
 
 export function canScan({ sep, quote = '"', skipInitialSpace }: CsvSyntax): boolean {

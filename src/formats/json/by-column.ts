@@ -3,9 +3,9 @@
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
-import { Kind, LooseColumn, type LooseTable } from '../loose-column.js';
-import { Mark } from './marks.js';
+import { Kind, LooseColumn, type LooseTable } from '../raw-column.js';
 import type { JsonStream } from './stream.js';
+import { Mark } from './tokens.js';
 
 /** Reads `{"a": [1, 2]}` and `{"a": {"0": 1, "1": 2}}`. In the second, cells with one label are one row. */
 export async function readColumns(stream: JsonStream, log: Log): Promise<LooseTable> {

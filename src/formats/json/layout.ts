@@ -3,8 +3,8 @@
 import { runError } from '../../errors.js';
 import { quoted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
-import { Mark } from './marks.js';
 import type { JsonStream } from './stream.js';
+import { Mark } from './tokens.js';
 
 export type Layout =
   | { readonly orient: 'lines' | 'columns' | 'index' | 'split' }

@@ -3,9 +3,9 @@
 import { runError, type StagerunError } from '../../errors.js';
 import { type Cell, toInteger } from '../../frame/expression/types.js';
 import { MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
-import { Kind, type LooseColumn } from '../loose-column.js';
+import { Kind, type LooseColumn } from '../raw-column.js';
 import { Byte } from '../text/byte.js';
-import { closerOf, digitsEnd, hintFor, isWordByte, Mark } from './marks.js';
+import { closerOf, digitsEnd, hintFor, isWordByte, Mark } from './tokens.js';
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 /** NaN and Infinity are not JSON, but Python writes them. */

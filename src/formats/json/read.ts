@@ -5,14 +5,14 @@ import { counted, quoted, suggest } from '../../messages.js';
 import { toList } from '../../yaml/option.js';
 import { namesFromHeader } from '../column-names.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
-import { finishTable, type LooseTable } from '../loose-column.js';
+import { finishTable, type LooseTable } from '../raw-column.js';
 import { TextFile } from '../text/text-file.js';
 import { readColumns, withIndex, withLabels } from './by-column.js';
 import { detectLayout, type Layout, layoutOfLines } from './layout.js';
-import { Mark } from './marks.js';
 import { isLines, type JsonReadOptions } from './options.js';
 import { Rows } from './rows.js';
 import { JsonStream } from './stream.js';
+import { Mark } from './tokens.js';
 
 /** Any row may bring a new key. */
 export async function peek(): Promise<undefined> {}

@@ -1,9 +1,9 @@
 import { NumberBuilder } from '../../frame/table/builder.js';
 import { counted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
-import { LooseColumn, type LooseTable } from '../loose-column.js';
-import { Mark } from './marks.js';
+import { LooseColumn, type LooseTable } from '../raw-column.js';
 import type { Parser } from './parser.js';
+import { Mark } from './tokens.js';
 
 interface NamedColumn {
   readonly name: string;

@@ -2,8 +2,8 @@
 
 import { checkMemory, MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
-import { closerOf, Mark } from './marks.js';
 import { Parser } from './parser.js';
+import { closerOf, Mark } from './tokens.js';
 
 /** Return false to stop reading. */
 type Visit = (index: number) => boolean | undefined;

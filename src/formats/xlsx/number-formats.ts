@@ -1,6 +1,6 @@
 // A sheet stores dates, times and padded codes as numbers. Only the cell's format tells them apart.
 import { formatDate, formatDatetime, MILLIS_PER_DAY, microsOf } from '../../frame/expression/time.js';
-import { Kind } from '../loose-column.js';
+import { Kind } from '../raw-column.js';
 
 export type NumberFormat =
   | { readonly shows: 'number' | 'text' | 'date' | 'datetime' | 'time' }

@@ -2,7 +2,7 @@ import type { Field } from '../../frame/expression/types.js';
 import type { Log } from '../../log.js';
 import { BinaryFile } from '../binary-file.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
-import { finishTable, type LooseTable } from '../loose-column.js';
+import { finishTable, type LooseTable } from '../raw-column.js';
 import { columnLetters } from './grid.js';
 import type { XlsxReadOptions } from './options.js';
 import { type Oddity, sheetRows } from './sheet.js';

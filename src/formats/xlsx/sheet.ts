@@ -1,6 +1,6 @@
 // Reads the rows of a sheet that are not empty.
 import type { BinaryFile } from '../binary-file.js';
-import { Kind } from '../loose-column.js';
+import { Kind } from '../raw-column.js';
 import { columnNumber, MAX_SHEET_COLUMNS } from './grid.js';
 import { type CellValue, numberCell } from './number-formats.js';
 import { RichText, SharedStrings } from './strings.js';

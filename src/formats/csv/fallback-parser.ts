@@ -5,8 +5,8 @@ import { escapePattern } from '../../yaml/escape-pattern.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { countLineEnds } from '../text/lines.js';
-import { longRowError, quoteError } from './faults.js';
 import type { RowBlock } from './row-block.js';
+import { longRowError, quoteError } from './row-errors.js';
 import { type CsvSyntax, hideLiterals, recordSplitter, showLiterals } from './syntax.js';
 
 export class CarefulParser {

@@ -2,7 +2,7 @@
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { countLineEnds, fromLine } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
-import { longRowError } from './faults.js';
+import { longRowError } from './row-errors.js';
 import { type CsvSyntax, hideLiterals, recordSplitter, type SplitRecord, showLiterals } from './syntax.js';
 
 export interface Head {

@@ -5,10 +5,10 @@ import { checkColumnCount } from '../limits.js';
 import type { TextFile } from '../text/text-file.js';
 import { chooseSyntax } from './choose-syntax.js';
 import { hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
-import { quoteError } from './faults.js';
-import { type Head, type HeadRecord, headRecords, readHead } from './head.js';
 import { columnNames, headerIndex } from './header.js';
 import { type CsvReadOptions, defaultSeparator } from './options.js';
+import { quoteError } from './row-errors.js';
+import { type Head, type HeadRecord, headRecords, readHead } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
