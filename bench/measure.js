@@ -29,7 +29,7 @@ export function race(contenders, repeats) {
   }));
 }
 
-function measure({ folder, command, output, variables }) {
+function measure({ folder, command, output }) {
   if (output) {
     rmSync(output, { recursive: true, force: true });
     mkdirSync(output, { recursive: true });
@@ -39,7 +39,7 @@ function measure({ folder, command, output, variables }) {
     [join(import.meta.dirname, 'measure.py'), ...command],
     {
       cwd: folder,
-      env: { ...environment, ...variables },
+      env: environment,
       encoding: 'utf8',
     },
   );

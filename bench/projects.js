@@ -54,5 +54,6 @@ export function fiftyStagesProject(rows) {
   for (const site of sites) linkSync(visits, join(folder, `${site}.csv`));
   writeFileSync(join(folder, 'params.yaml'), sites.map((site) => chain.replaceAll('SITE', site)).join('\n'));
   runIn(folder, ...stagerun, 'update-all', '-y');
+  runIn(folder, dvc, 'init', '--no-scm');
   return folder;
 }

@@ -1,6 +1,5 @@
 import { cpus, totalmem, type } from 'node:os';
 import { targets } from './targets.js';
-import { extraCertificates } from './tools.js';
 import { workloads } from './workloads.js';
 
 const HEADINGS = {
@@ -9,20 +8,14 @@ const HEADINGS = {
   'dvc-stage': 'dvc-stage',
   polars: 'polars',
   sql: 'SQL by hand',
-  node: '`node -e 0`',
+  dvc: '`dvc status`',
 };
 
-/** `results[workload][rows][contender]` as Markdown: the machine, every figure, and each target that was measured. */
+/** `results[workload][rows][contender]` as Markdown: the machine, and every figure. */
 export function report(results) {
-  return [machine(), figures(results), verdicts(results)].join('\n\n');
-}
-
-function machine() {
-  const certificates = extraCertificates
-    ? '`NODE_EXTRA_CA_CERTS` is set there, and was removed except where a row says so.'
-    : '`NODE_EXTRA_CA_CERTS` is not set.';
   const memory = Math.round(totalmem() / 2 ** 30);
-  return `Measured on ${cpus().length} cores (${cpus()[0].model}) with ${memory} GB, ${type()} and Node ${process.versions.node}.\n${certificates}`;
+  const machine = `${cpus().length} cores (${cpus()[0].model}) with ${memory} GB, ${type()} and Node ${process.versions.node}`;
+  return `Measured on ${machine}.\n\n${figures(results)}`;
 }
 
 function figures(results) {
@@ -40,7 +33,8 @@ export function figure({ seconds, megabytes }) {
   return `${seconds.toPrecision(3)} s, ${Math.round(megabytes).toLocaleString('en')} MB`;
 }
 
-function verdicts(results) {
+/** Each target that was measured. */
+export function verdicts(results) {
   const rows = targets.flatMap(({ label, measure, over, under, least, most }) => {
     const value = ([workload, size, contender]) => results[workload]?.[size]?.[contender]?.[measure];
     const ratio = value(over) / (under ? value(under) : 1);

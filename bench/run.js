@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { race } from './measure.js';
-import { figure, report } from './report.js';
+import { figure, report, verdicts } from './report.js';
 import { root, workspace } from './tools.js';
 import { workloads } from './workloads.js';
 
@@ -18,7 +18,7 @@ const options = new Command('npm run bench --')
   .option('--rows <counts...>', 'these sizes, such as 1e6', (text, counts = []) => [...counts, count(text)])
   .option('--repeats <count>', 'the most runs of each contender', count)
   .option('--no-run', 'only report the results that are kept')
-  .option('--write', 'put the report into docs/performance.md')
+  .option('--write', 'put the figures into docs/performance.md')
   .parse()
   .opts();
 
@@ -49,7 +49,7 @@ const results = existsSync(RESULTS_FILE) ? JSON.parse(readFileSync(RESULTS_FILE,
 const usual = Object.keys(workloads).filter((name) => !workloads[name].isOptIn);
 if (options.run) for (const name of options.workloads ?? usual) runWorkload(name, results);
 const text = `${report(results)}\n`;
-process.stdout.write(text);
+process.stdout.write(`${text}\n${verdicts(results)}\n`);
 if (options.write)
   writeFileSync(
     PAGE,

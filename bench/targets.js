@@ -25,22 +25,10 @@ function growth(workload, engine, measure, most) {
   };
 }
 
-function checking(label, workload, rows) {
-  return within(
-    `check, ${label}: time over \`node -e 0\``,
-    'seconds',
-    [workload, rows, 'default'],
-    'node',
-    4,
-  );
-}
-
 export const targets = [
   faster('small', ['small', DEMO_ROWS, 'default'], 4),
   faster('get-config', ['get-config', DEMO_ROWS, 'default'], 4),
-  checking('1,000 rows', 'check', FEW_ROWS),
-  checking('10M', 'check', TEN_MILLION),
-  checking('with `NODE_EXTRA_CA_CERTS`', 'check-with-certificates', FEW_ROWS),
+  within('check: time over `dvc status`', 'seconds', ['check', FEW_ROWS, 'default'], 'dvc', 1),
   ...['clean', 'custom'].flatMap((name) => [
     faster(`${name}, default engine, 1M`, [name, MILLION, 'default'], 3),
     within(

@@ -11,11 +11,10 @@ export const dvc = join(peers, 'dvc');
 export const dvcStage = join(peers, 'dvc-stage');
 export const stagerun = [process.execPath, join(root, 'dist/cli.cjs')];
 
-// Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can double the time of `node -e 0`.
+// Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can take a tenth of a second.
 // Python with no bytecode compiles pandas at every start, which takes seconds.
 const UNFAIR = ['NODE_EXTRA_CA_CERTS', 'NODE_OPTIONS', 'PYTHONDONTWRITEBYTECODE'];
 
-export const extraCertificates = process.env.NODE_EXTRA_CA_CERTS;
 export const environment = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNFAIR.includes(name))),
   PYTHONPATH: '.',

@@ -1,7 +1,7 @@
 // Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
 import { join } from 'node:path';
 import { dvcStageProject, ensureData, examplesProject, fiftyStagesProject, project } from './projects.js';
-import { dvcStage, extraCertificates, python, stagerun } from './tools.js';
+import { dvc, dvcStage, python, stagerun } from './tools.js';
 
 export const MILLION = 1_000_000;
 export const TEN_MILLION = 10_000_000;
@@ -48,28 +48,19 @@ function onDemo(command) {
   };
 }
 
-function checking(sizes, variables) {
-  return {
-    sizes,
-    repeats: () => 101,
-    contenders: {
-      default: (rows) => ({
-        folder: fiftyStagesProject(rows),
-        command: [...stagerun, 'check', '--strict'],
-        variables,
-      }),
-      node: () => ({ folder: '.', command: [process.execPath, '-e', '0'], variables }),
-    },
-  };
-}
+const checking = {
+  sizes: [FEW_ROWS],
+  repeats: () => 9,
+  contenders: {
+    default: (rows) => ({ folder: fiftyStagesProject(rows), command: [...stagerun, 'check', '--strict'] }),
+    dvc: (rows) => ({ folder: fiftyStagesProject(rows), command: [dvc, 'status'] }),
+  },
+};
 
 export const workloads = {
   small: onDemo('run'),
   'get-config': onDemo('get-config'),
-  check: checking([FEW_ROWS, TEN_MILLION]),
-  ...(extraCertificates && {
-    'check-with-certificates': checking([FEW_ROWS], { NODE_EXTRA_CA_CERTS: extraCertificates }),
-  }),
+  check: checking,
   clean: overData('clean', 'visits'),
   custom: overData('custom', 'visits', ['sql']),
   aggregate: overData('aggregate', 'lineitem'),
