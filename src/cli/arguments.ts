@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
+import { ENGINE_NAMES } from '../engines/engines.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
@@ -23,7 +24,7 @@ export function itemOption(): Option {
 }
 
 export function engineOption(): Option {
-  return new Option('--engine <engine>', "instead of the stage's own engine").choices(['arquero', 'duckdb']);
+  return new Option('--engine <engine>', "instead of the stage's own engine").choices(ENGINE_NAMES);
 }
 
 /** Read its value with `withLoadOption`. */

@@ -1,3 +1,4 @@
+import { DEFAULT_ENGINE } from '../engines/engines.js';
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { suggest } from '../messages.js';
 import { childOf, valueAt } from '../yaml/mapping.js';
@@ -71,7 +72,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     item,
     label: item ? `${name}@${item.name}` : name,
     folder: params.folder,
-    engine: engine ?? params.settings.engine ?? 'arquero',
+    engine: engine ?? params.settings.engine ?? DEFAULT_ENGINE,
     dvc: {
       references: [...interpolation.references, ...(item?.references ?? [])].map((at) => at.map(String)),
       templates: interpolation.templates,

@@ -1,4 +1,5 @@
 // The keys of a stage. Steps and file formats declare their own options.
+import { ENGINE_NAMES } from '../engines/engines.js';
 import {
   anything,
   either,
@@ -39,7 +40,7 @@ const plotFlags = {
 };
 const output = either(path, mapping(object(outputFlags)));
 const plot = either(path, mapping(object({ ...outputFlags, ...plotFlags })));
-const engine = oneOf('arquero', 'duckdb');
+const engine = oneOf(...ENGINE_NAMES);
 const importFrom = optional(
   text,
   'With `format: custom`, your function, such as `io.read` or `./io.ts#read`.',

@@ -1,3 +1,4 @@
+import type { EngineName } from '../engines/engines.js';
 import type { Problem } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import type { ValueOf } from '../yaml/option.js';
@@ -7,8 +8,6 @@ import type { Segment } from './placeholder.js';
 import type { stageKeys, stepOption } from './stage-options.js';
 
 type Declared<Key extends keyof typeof stageKeys> = ValueOf<(typeof stageKeys)[Key]>;
-
-export type EngineName = Declared<'engine'>;
 
 /** A step as it is written, with its placeholders filled. The planner checks its options. */
 export type StepEntry = ValueOf<typeof stepOption>;

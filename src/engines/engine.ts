@@ -1,6 +1,26 @@
 import type { DataFile, ReadContext } from '../formats/format.js';
 import type { LineFinder } from '../frame/origins.js';
 import type { Executor, Relation } from '../frame/relation.js';
+import type { Log } from '../log.js';
+
+/** Hears how each relation is computed. */
+export interface Observer {
+  sql(text: string): void;
+  inMemory(reason: string, inBatches: boolean): void;
+}
+
+/** For an engine that runs SQL. The memory engine needs none of them. */
+export interface EngineOptions {
+  readonly log: Log;
+  /** Such as `1GB`. By default, 80% of the machine's memory. */
+  readonly memoryLimit?: string;
+  /** Where the folder for spilled rows is made, if that can be written to. */
+  readonly folder?: string;
+  /** By default the log hears of what runs in memory, and at the debug level of the SQL. */
+  readonly observer?: Observer;
+  /** Whether `write` only tells the observer how it would write. */
+  readonly dryRun?: boolean;
+}
 
 export interface Loaded {
   readonly relation: Relation;
@@ -9,8 +29,9 @@ export interface Loaded {
 
 /** Holds a stage's tables from the first read to the last write. */
 export interface Engine extends Executor {
+  readonly runsSql: boolean;
   load(file: DataFile, context: ReadContext): Promise<Loaded>;
   write(file: DataFile, relation: Relation): Promise<void>;
   /** Frees everything, temporary files too. Synchronous, so that it can run as the process ends. */
-  close(): void;
+  readonly close?: () => void;
 }

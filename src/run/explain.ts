@@ -1,5 +1,5 @@
-import type { Engine } from '../engines/engine.js';
-import type { Observer } from '../engines/sql/session.js';
+import type { Engine, Observer } from '../engines/engine.js';
+import { EXPLAIN_ENGINE } from '../engines/engines.js';
 import { type Log, logWith } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { PlanChecker } from '../preflight/check-plan.js';
@@ -41,13 +41,7 @@ export async function explainStage(
     inMemory: (reason) => current?.inMemoryBecause.add(reason),
   };
   const explain = async (engine: Engine): Promise<void> => {
-    const run = new ItemRun(plan, {
-      engine,
-      engineName: 'duckdb',
-      log: quietly(log),
-      usedColumns,
-      laterNames,
-    });
+    const run = new ItemRun(plan, { engine, log: quietly(log), usedColumns, laterNames });
     await explaining('load', () => run.load());
     for (const planned of plan.steps) {
       if (!run.passed) break;
@@ -61,7 +55,7 @@ export async function explainStage(
       else await explaining(label, () => engine.write(output, run.context.table(output.key).visible));
     }
   };
-  await withEngine('duckdb', plan.stage, log, explain, observer);
+  await withEngine(EXPLAIN_ENGINE, plan.stage, { log, observer, dryRun: true }, explain);
 }
 
 /** The explanation takes the place of the line for each step. */

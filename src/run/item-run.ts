@@ -1,6 +1,5 @@
 import { writeFile } from 'node:fs/promises';
 import { normalise } from '../config/paths.js';
-import type { EngineName } from '../config/stage.js';
 import type { Engine } from '../engines/engine.js';
 import type { KeyPath } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
@@ -29,7 +28,6 @@ import type { Staging } from './staging.js';
 
 interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
   readonly engine: Engine;
-  readonly engineName: EngineName;
   /** From `stageLog`. */
   readonly log: Log;
   /** Without one, nothing is written. */
@@ -140,7 +138,7 @@ export class ItemRun {
     outputSchema,
   }: PlannedTransformation): Promise<void> {
     if (keys.length > 0) {
-      if (step.inMemoryBecause && this.options.engineName === 'duckdb')
+      if (step.inMemoryBecause && this.options.engine.runsSql)
         this.options.log.info(`${label} runs in memory: ${step.inMemoryBecause}`);
       const selected = new Map(keys.map((key) => [key, this.table(key)]));
       const results = await step.run(selected, {

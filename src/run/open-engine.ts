@@ -1,25 +1,23 @@
-import type { EngineName, Stage } from '../config/stage.js';
-import type { Engine } from '../engines/engine.js';
-import type { Observer } from '../engines/sql/session.js';
-import type { Log } from '../log.js';
+import type { Stage } from '../config/stage.js';
+import type { Engine, EngineOptions } from '../engines/engine.js';
+import { type EngineName, openEngine } from '../engines/engines.js';
 import { onInterrupt } from './cleanup.js';
 
-/** Gives `use` an engine, and closes it however that ends. DuckDB writes no files while it has an `observer`. */
+/** Gives `use` an engine, and closes it however that ends. */
 export async function withEngine<Result>(
   name: EngineName,
   { memoryLimit, folder }: Pick<Stage, 'memoryLimit' | 'folder'>,
-  log: Log,
+  options: Pick<EngineOptions, 'log' | 'observer' | 'dryRun'>,
   use: (engine: Engine) => Promise<Result>,
-  observer?: Observer,
 ): Promise<Result> {
-  if (name === 'arquero') return use((await import('../engines/memory/engine.js')).memoryEngine);
-  const { openDuckDb } = await import('../engines/duckdb/engine.js');
-  const engine = await openDuckDb({ memoryLimit, log, folder, observer, dryRun: observer !== undefined });
-  const stopListening = onInterrupt(() => engine.close());
+  const engine = await openEngine[name]({ memoryLimit, folder, ...options });
+  const { close } = engine;
+  if (!close) return use(engine);
+  const stopListening = onInterrupt(close);
   try {
     return await use(engine);
   } finally {
     stopListening();
-    engine.close();
+    close();
   }
 }

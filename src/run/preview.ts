@@ -32,9 +32,8 @@ export async function previewStage(
   const plan = await runnablePlan(planner, name, { after, item, log: outer });
   const log = stageLog(outer, plan.stage);
   const { laterNames } = await new PlanChecker(planner, () => false).check(plan);
-  const engineName = chosen ?? plan.stage.engine;
-  await withEngine(engineName, plan.stage, log, async (engine) => {
-    const run = new ItemRun(plan, { engine, engineName, log, laterNames });
+  await withEngine(chosen ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
+    const run = new ItemRun(plan, { engine, log, laterNames });
     await run.advance(after);
     const failures = failureTable(run.rounds.flatMap(({ results }) => results));
     if (failures.length > 0)

@@ -1,4 +1,5 @@
 // What the library's `runStage` takes and gives.
+import type { EngineName } from '../engines/engines.js';
 import type { Log } from '../log.js';
 import type { Report } from '../steps/validations/report-format.js';
 
@@ -6,7 +7,7 @@ export interface RunOptions {
   /** Runs only this item of a foreach stage. */
   readonly item?: string;
   /** Instead of the stage's own. */
-  readonly engine?: 'arquero' | 'duckdb';
+  readonly engine?: EngineName;
   /** Skips the comparison with dvc.yaml, and nothing else. */
   readonly skipValidation?: boolean;
   /** By default nothing is logged. */

@@ -47,9 +47,8 @@ async function runItems(
   for (const plan of plans) {
     const { usedColumns, laterNames } = await checker.check(plan);
     const log = stageLog(options.log, plan.stage);
-    const engineName = options.engine ?? plan.stage.engine;
-    await withEngine(engineName, plan.stage, log, async (engine) => {
-      const run = new ItemRun(plan, { engine, engineName, log, staging, usedColumns, laterNames });
+    await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
+      const run = new ItemRun(plan, { engine, log, staging, usedColumns, laterNames });
       await run.advance();
       const { report, unwritten: own } = await reportOn(run, plan, staging);
       reports.push(report);

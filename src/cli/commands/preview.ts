@@ -1,4 +1,4 @@
-import type { EngineName } from '../../config/stage.js';
+import type { EngineName } from '../../engines/engines.js';
 import { engineOption, itemOption, wholeNumberFrom } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 

@@ -1,4 +1,4 @@
-import type { EngineName } from '../../config/stage.js';
+import type { EngineName } from '../../engines/engines.js';
 import { configurationError } from '../../errors.js';
 import { quoted } from '../../messages.js';
 import { engineOption, itemOption } from '../arguments.js';

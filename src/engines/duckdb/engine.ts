@@ -4,12 +4,12 @@ import { findFormat, reading, writeTable, writtenFields } from '../../formats/fo
 import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
-import type { Engine, Loaded } from '../engine.js';
+import type { Engine, EngineOptions, Loaded, Observer } from '../engine.js';
 import { memoryEngine } from '../memory/engine.js';
 import { Compiler } from '../sql/compiler.js';
 import { NotSql } from '../sql/dialect.js';
 import { sqlExecutor } from '../sql/executor.js';
-import { type Observer, Session } from '../sql/session.js';
+import { Session } from '../sql/session.js';
 import { DuckDb, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
@@ -19,14 +19,9 @@ import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
 
-interface DuckDbOptions extends Settings {
-  readonly log: Log;
-  /** By default the log hears of what runs in memory, and at the debug level of the SQL. */
-  readonly observer?: Observer;
+interface DuckDbOptions extends EngineOptions, Settings {
   /** Whether even small files go through DuckDB. Our own reader and writer are quicker for them. */
   readonly evenSmallFiles?: boolean;
-  /** Whether `write` only tells the observer how it would write. */
-  readonly dryRun?: boolean;
 }
 
 const SMALL_FILE_BYTES = 1 << 18;
@@ -101,6 +96,7 @@ export async function openDuckDb({
 
   return {
     ...executor,
+    runsSql: true,
     load: (file, context) => reading(file, () => load(file, context)),
     write,
     close: () => database.close(),

@@ -4,12 +4,9 @@ import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
 import { systemBytes } from '../../frame/table/memory.js';
+import type { EngineOptions } from '../engine.js';
 
-export interface Settings {
-  /** Such as `1GB`. By default, 80% of the machine's memory. */
-  readonly memoryLimit?: string;
-  /** Where the folder for spilled rows is made, if that can be written to. */
-  readonly folder?: string;
+export interface Settings extends Pick<EngineOptions, 'memoryLimit' | 'folder'> {
   readonly threads?: number;
 }
 

@@ -11,11 +11,11 @@ function lineFinder(lineOf: ((row: number) => number) | undefined): LineFinder {
 
 export const memoryEngine: Engine = {
   ...memoryExecutor,
+  runsSql: false,
   async load(file, context) {
     const { table, lineOf } = await readTable(file, context);
     return { relation: { kind: 'table', table, fields: fieldsOf(table) }, findLines: lineFinder(lineOf) };
   },
   write: (file, relation) =>
     writeTable(file, { fields: relation.fields, batches: () => memoryExecutor.batches(relation) }),
-  close() {},
 };

@@ -1,5 +1,6 @@
 import type { Cell, ColumnType, Field } from '../../frame/expression/types.js';
 import type { Table } from '../../frame/table/table.js';
+import type { Observer } from '../engine.js';
 import type { Dialect } from './dialect.js';
 import { definitionsOf, orderBy, type Query, type Source, selectInOrder, type Value } from './query.js';
 
@@ -20,12 +21,6 @@ export interface Database {
   dropWith(owner: object, table: string): void;
   /** Drops it now. */
   release(owner: object): Promise<void>;
-}
-
-/** Hears how each relation is computed. */
-export interface Observer {
-  sql(text: string): void;
-  inMemory(reason: string, inBatches: boolean): void;
 }
 
 /** Storing a row costs about as much as computing this much of it again and again. */

@@ -121,7 +121,7 @@ const validation = fc.oneof(
 async function outcomeOn(engine, plan) {
   const warnings = [];
   const log = { ...silentLog, warn: (problem) => warnings.push(problem) };
-  const run = new ItemRun(plan, { engine, engineName: 'arquero', log });
+  const run = new ItemRun(plan, { engine, log });
   try {
     await run.advance();
   } catch (error) {
