@@ -5,7 +5,7 @@ import { type ColumnType, isNumeric } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Log } from '../log.js';
 import { counted } from '../messages.js';
-import { judgeNhsNumber } from '../steps/uk/nhs-rules.js';
+import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { categoriesOf } from './categories.js';
 import { countRows, type Survey, type SurveyedColumn, surveyFile } from './survey.js';
@@ -68,7 +68,7 @@ async function readsAsText(frame: Frame, { name, present, holds }: SurveyedColum
   const text = cast(column(name), 'string');
   return (
     (await countRows(frame, isPresent(text))) === present &&
-    (await countRows(frame, judgeNhsNumber(text).isValid)) === holds?.valid
+    (await countRows(frame, checkNhsNumber(text).isValid)) === holds?.valid
   );
 }
 

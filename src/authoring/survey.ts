@@ -7,7 +7,7 @@ import { type Log, silentLog } from '../log.js';
 import { holdsNhsNumbers, isNamedForNhsNumbers } from '../run/report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
 import { valueFunction } from '../steps/uk/evaluate-value.js';
-import { judgeNhsNumber } from '../steps/uk/nhs-rules.js';
+import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import { isPostcode } from '../steps/uk/postcode.js';
 import type { Mapping } from '../yaml/mapping.js';
 
@@ -89,7 +89,7 @@ async function surveyColumn(frame: Frame, field: Field, rows: number): Promise<S
 async function recognise(frame: Frame, field: Field, present: number): Promise<SurveyedColumn['holds']> {
   const value = column(field.name);
   if (await holdsNhsNumbers(frame, field)) {
-    const valid = await countRows(frame, judgeNhsNumber(value).isValid);
+    const valid = await countRows(frame, checkNhsNumber(value).isValid);
     // With none valid, they have been pseudonymised. Among a few ids or timestamps, a third may pass by chance.
     const isMeant = isNamedForNhsNumbers(field.name) ? valid > 0 : valid * 2 > present;
     return { check: 'nhs_number', valid, isMeant };
@@ -101,7 +101,7 @@ async function recognise(frame: Frame, field: Field, present: number): Promise<S
 /** The names get written out, and in a file with no header they are somebody's values. */
 function rejectValuesAsNames(names: readonly string[], path: string): void {
   const isPersonal = valueFunction('string', (name) =>
-    call('or', judgeNhsNumber(name).isValid, isPostcode(name)),
+    call('or', checkNhsNumber(name).isValid, isPostcode(name)),
   );
   if (!names.some((name) => /^[\d -]{10,}$|^\w+ \d\w\w$/.test(name) && isPersonal(name))) return;
   throw configurationError(`the header of "${path}" holds an NHS number or a postcode, so it may be a row`, {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SeededRandom } from '../../src/steps/transformations/numpy-random.js';
+import { NumpyRandom } from '../../src/steps/transformations/numpy-random.js';
 import { onEachEngine } from '../support/tables.js';
 import { byDvcStage, byStagerun, expectSameTables, InPython } from './dvc-stage-steps.js';
 import { python } from './peers.js';
@@ -8,7 +8,7 @@ const NAN = new InPython(Number.NaN, 'math.nan');
 const tuple = (...values) => new InPython(values, `(${values})`);
 
 function visits(seed: number, count: number) {
-  const random = new SeededRandom(seed);
+  const random = new NumpyRandom(seed);
   const among = (values) => values[random.upTo(values.length - 1)];
   const orGap = (value) => (random.upTo(9) === 0 ? '' : value);
   const rows = Array.from({ length: count }, (_, row) => [

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { column } from '../../src/frame/expression/tree.js';
 import { generateNhsNumbers } from '../../src/steps/uk/generate.js';
 import { validateNhsNumber } from '../../src/steps/uk/nhs-number.js';
-import { judgeNhsNumber } from '../../src/steps/uk/nhs-rules.js';
+import { checkNhsNumber } from '../../src/steps/uk/nhs-rules.js';
 import { columnsIn, onEachEngine } from '../support/tables.js';
 import { python } from './peers.js';
 
@@ -68,7 +68,7 @@ test('the other differences are those that the docs list', () => {
 
 onEachEngine('a column of the same numbers', (frameOf) => {
   test('gets the same verdicts', async () => {
-    const { isValid } = judgeNhsNumber(column('n'), { chiMod10: false });
+    const { isValid } = checkNhsNumber(column('n'), { chiMod10: false });
     const { valid } = await columnsIn(frameOf({ n: values }).select([['valid', isValid]]));
     expect(values.filter((_, index) => valid[index] !== expected[index])).toEqual([]);
   });

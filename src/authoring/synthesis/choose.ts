@@ -1,10 +1,10 @@
 // Every value is made from a few choices. The way of choosing decides whether values are random, distinct or sorted.
-import type { SeededRandom } from '../../steps/transformations/numpy-random.js';
+import type { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 
 /** Gives a whole number from 0 up to `count`. */
 export type Choose = (count: number) => number;
 
-export function atRandom(random: SeededRandom): Choose {
+export function atRandom(random: NumpyRandom): Choose {
   return (count) => Math.floor(random.fraction() * count);
 }
 

@@ -4,7 +4,7 @@ import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import type { PlannerOptions } from '../../plan/planner.js';
 import { standalonePlanContext } from '../../run/validate-alone.js';
-import { MAX_SEED, SeededRandom } from '../../steps/transformations/numpy-random.js';
+import { MAX_SEED, NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { mayLookAtOtherRows } from '../../steps/validations/cases.js';
 import { expressionAt } from '../../steps/validations/check.js';
 import { checks } from '../../steps/validations/checks.js';
@@ -44,7 +44,7 @@ export async function synthesize(
   const always = (id: string) => wishes.filter((wish) => wish.id === id && wish.options.when === undefined);
   const { least, most } = rangeOf(always('row_count'));
   const total = options.rows ?? Math.min(most, Math.max(least, USUAL_ROWS));
-  const choose = atRandom(new SeededRandom(options.seed));
+  const choose = atRandom(new NumpyRandom(options.seed));
   const designs = await designsFor(blueprint, total, choose);
   const keys = wishes.filter(({ id }) => id === 'unique').map(({ columns }) => columns);
   const maker = new RowMaker(designs, keys, total, choose);

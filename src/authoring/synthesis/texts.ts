@@ -4,7 +4,7 @@ import { configurationError } from '../../errors.js';
 import { compareText } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
-import { SeededRandom } from '../../steps/transformations/numpy-random.js';
+import { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';
 import { childOf } from '../../yaml/mapping.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';
@@ -73,7 +73,7 @@ export function textMaker(name: string, demands: readonly Demand[], room: number
     limits.every(({ side, bound, isOpen }) => side * compareText(text, String(bound)) >= (isOpen ? 1 : 0));
   let best = { make: (_: Choose) => '', score: -1 };
   for (const make of waysToMake(name, demands, room)) {
-    const choose = atRandom(new SeededRandom(0));
+    const choose = atRandom(new NumpyRandom(0));
     const texts = [...new Set(Array.from({ length: TRIALS }, () => make(choose)))];
     const count = () => texts.filter(fits).length;
     const score = ofKind(demands, 'pattern').length > 0 ? withinTime(name, count) : count();

@@ -1,6 +1,6 @@
 import { type KeyPath, StagerunError, under } from '../../errors.js';
 
-/** Blames an option for the problems that `action` throws, so that they are shown at its line. */
+/** Runs `action`, and reports the problems that it throws at this option's line. */
 export function atOption<Result>(at: KeyPath, action: () => Result): Result {
   try {
     return action();

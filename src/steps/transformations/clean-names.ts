@@ -22,7 +22,7 @@ export const cleanNames = declareTransformation({
       (frame) => {
         const newNames = cleaned(frame.names);
         const hasClash = [...newNames].some(([name, newName]) => newName !== snakeCase(name));
-        // A column's number depends on the others being there.
+        // The suffix of a clashing name depends on the other columns, so all must be loaded.
         return markAsRead(frame, hasClash ? frame.names : []).rename(newNames);
       },
     ),

@@ -8,7 +8,7 @@ const STATE_WORDS = 624;
 const TWIST_DISTANCE = 397;
 
 /** What `numpy.random.seed(seed)` starts. */
-export class SeededRandom {
+export class NumpyRandom {
   private readonly state = new Int32Array(STATE_WORDS);
   private used = STATE_WORDS;
 
@@ -35,14 +35,14 @@ export class SeededRandom {
 
   /** The numbers from 0 up to `count`, in the order in which `numpy.random.shuffle` leaves them. */
   permutation(count: number): Int32Array {
-    const places = rowRange(0, count);
+    const order = rowRange(0, count);
     for (let last = count - 1; last > 0; last--) {
       const other = this.upTo(last);
-      const moved = places[other] ?? 0;
-      places[other] = places[last] ?? 0;
-      places[last] = moved;
+      const moved = order[other] ?? 0;
+      order[other] = order[last] ?? 0;
+      order[last] = moved;
     }
-    return places;
+    return order;
   }
 
   private nextWord(): number {

@@ -32,11 +32,11 @@ export async function offendingRows(
   const { type } = frame.field(name);
   const cases = values.map((value, index) => {
     const origin = origins[index];
-    const place =
+    const location =
       origin && (origin.line ? `${origin.file}:${origin.line}` : `${origin.file}, row ${origin.row + 1}`);
-    if (value === null) return `missing${place ? ` (${place})` : ''}`;
+    if (value === null) return `missing${location ? ` (${location})` : ''}`;
     const shown = context.isSensitive(name) ? MASK : JSON.stringify(cellText(value, type));
-    return place ? `${shown} (${place})` : shown;
+    return location ? `${shown} (${location})` : shown;
   });
   return `${counted(count, 'row')}: ${cases.join(', ')}${count > SHOWN ? ', …' : ''}`;
 }

@@ -1,4 +1,4 @@
-// Between the values that YAML and JSON can hold and the cells of a typed column.
+// Converts between the values that YAML and JSON can hold and the cells of a typed column.
 import { castCell } from '../../frame/expression/cast.js';
 import { parseIsoTime } from '../../frame/expression/time.js';
 import { type Literal, literal } from '../../frame/expression/tree.js';
@@ -26,7 +26,7 @@ export function cellFor(value: Scalar, type: ColumnType): Cell | undefined {
   return castCell(held.value, held.type, type) ?? undefined;
 }
 
-/** Dates, infinities and integers beyond 2^53 travel as text. */
+/** Dates, infinities and integers beyond 2^53 are written as text. */
 function readAs(value: Scalar, type: ColumnType): Literal {
   if (typeof value !== 'string') return literal(Number.isNaN(value) ? null : value);
   const timeType = isTemporal(type) ? parseIsoTime(value)?.type : undefined;

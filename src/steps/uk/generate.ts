@@ -1,7 +1,7 @@
 import { configurationError } from '../../errors.js';
 import { counted } from '../../messages.js';
 import { valueFunction } from './evaluate-value.js';
-import { judgeNhsNumber, modulus11 } from './nhs-rules.js';
+import { checkNhsNumber, modulus11 } from './nhs-rules.js';
 import { type NhsRegionName, type Range, rangesOf } from './regions.js';
 
 interface GenerateOptions {
@@ -28,7 +28,7 @@ export function generateNhsNumbers({
   requireWhole('count', count, MAX_COUNT);
   requireWhole('seed', seed, 2 ** 32 - 1);
   const checkDigitOf = checkDigitFinder();
-  const isValid = valueFunction('string', (value) => judgeNhsNumber(value).isValid);
+  const isValid = valueFunction('string', (value) => checkNhsNumber(value).isValid);
   const numbers: string[] = [];
   for (const stem of shuffledStems(region === undefined ? [TEST_RANGE] : rangesOf(region), seed)) {
     if (numbers.length === count) break;
@@ -62,10 +62,10 @@ function* shuffledStems(ranges: readonly Range[], seed: number): Generator<numbe
   const bits = Math.ceil(Math.log2(blocks.reduce((total, { size }) => total + size, 0)));
   const keys = [1, 2, 3].map((round) => scramble(seed, 32, [round, 0, 0]));
   for (let index = 0; index < 2 ** bits; index++) {
-    let place = scramble(index, bits, keys);
+    let offset = scramble(index, bits, keys);
     for (const { start, size } of blocks) {
-      if (place >= 0 && place < size) yield start + place;
-      place -= size;
+      if (offset >= 0 && offset < size) yield start + offset;
+      offset -= size;
     }
   }
 }

@@ -45,7 +45,7 @@ function hasNineOrTenDigits(number: Expression): Expression {
   );
 }
 
-/** `9.99E+09`. Among plain numbers it makes the column a float one, where only its seven zeros give it away. */
+/** `9.99E+09`. Among plain numbers it makes the column a float one, where only its seven zeros identify it. */
 export function isRoundedBySpreadsheet(value: Expression): Expression {
   return byType([value], (typed) => {
     if (typed.type === 'integer') return false;
@@ -61,7 +61,7 @@ export function isRoundedBySpreadsheet(value: Expression): Expression {
   });
 }
 
-/** The value as text. One that a spreadsheet rounded is spelt as it was, lest it pass for ten real digits. */
+/** The value as text. One that a spreadsheet rounded stays in scientific notation, so that it cannot pass for ten real digits. */
 export function asWritten(value: Expression): Expression {
   return byType([value], (typed) => {
     const text = cast(typed, 'string');
@@ -89,7 +89,7 @@ export function hasWrongLength(value: Expression): Expression {
 
 export type NhsNumberStyle = 'plain' | 'spaced';
 
-export function spell(digits: Expression, style: NhsNumberStyle = 'plain'): Expression {
+export function formatNhsDigits(digits: Expression, style: NhsNumberStyle = 'plain'): Expression {
   const text = call('pad_start', digits, 10, '0');
   if (style === 'plain') return text;
   const part = (start: number, length: number): Expression => call('substring', text, start, length);

@@ -3,8 +3,8 @@ import { call, type Expression } from '../../frame/expression/tree.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { toList } from '../../yaml/option.js';
 import { valueFunction } from './evaluate-value.js';
-import { type NhsNumberStyle, nhsDigits, spell } from './nhs-forms.js';
-import { judgeNhsNumber, NHS_REASONS, type NhsReason } from './nhs-rules.js';
+import { formatNhsDigits, type NhsNumberStyle, nhsDigits } from './nhs-forms.js';
+import { checkNhsNumber, NHS_REASONS, type NhsReason } from './nhs-rules.js';
 import { type NhsRegion, type NhsRegionName, regionNamed, regionOf } from './regions.js';
 
 export interface NhsNumberOptions {
@@ -37,9 +37,9 @@ export function validateNhsNumber(
   const fault = evaluate(
     JSON.stringify([regions, chiMod10]),
     value,
-    (given) => judgeNhsNumber(given, { regions, chiMod10 }).fault,
+    (given) => checkNhsNumber(given, { regions, chiMod10 }).fault,
   );
-  const number = evaluate('number', value, (given) => spell(nhsDigits(given)));
+  const number = evaluate('number', value, (given) => formatNhsDigits(nhsDigits(given)));
   const found = evaluate('region', number, (given) => regionOf(nhsDigits(given)));
   const reason = NHS_REASONS.find((name) => fault?.startsWith(name)) ?? null;
   return {
@@ -57,8 +57,8 @@ export function normaliseNhsNumber<Value extends NhsValue | null | undefined>(
   { style = 'plain', chiMod10 = true }: { readonly style?: NhsNumberStyle; readonly chiMod10?: boolean } = {},
 ): string | Value {
   const normalised = evaluate(`${style} ${chiMod10}`, value, (given) => {
-    const { isValid, digits } = judgeNhsNumber(given, { chiMod10 });
-    return call('if', isValid, spell(digits, style), null);
+    const { isValid, digits } = checkNhsNumber(given, { chiMod10 });
+    return call('if', isValid, formatNhsDigits(digits, style), null);
   });
   return normalised ?? value;
 }

@@ -1,4 +1,4 @@
-// What makes an NHS number valid. Checks, transformations, the library and the command all evaluate these trees.
+// What makes an NHS number valid. Checks, transformations, the library and the command all evaluate these expressions.
 import {
   byType,
   call,
@@ -11,11 +11,11 @@ import {
 import type { ColumnType } from '../../frame/expression/types.js';
 import {
   asWritten,
+  formatNhsDigits,
   hasWrongLength,
   isRoundedBySpreadsheet,
   type NhsNumberStyle,
   nhsDigits,
-  spell,
 } from './nhs-forms.js';
 import { isFrom, type NhsRegionName } from './regions.js';
 
@@ -30,7 +30,7 @@ interface NhsRules {
   readonly chiMod10?: boolean;
 }
 
-interface NhsJudgement {
+interface NhsCheck {
   /** As `nhsDigits` gives them. */
   readonly digits: Expression;
   /** False for a missing value. */
@@ -41,13 +41,13 @@ interface NhsJudgement {
 
 type Fault = readonly [when: Operand, message: `${NhsReason}: ${string}`];
 
-export function judgeNhsNumber(value: Expression, rules: NhsRules = {}): NhsJudgement {
-  let whole: NhsJudgement | undefined;
-  // The trees are large, and a check with no types to go by would learn nothing from them.
-  const part = (name: keyof NhsJudgement, type: ColumnType): Expression =>
+export function checkNhsNumber(value: Expression, rules: NhsRules = {}): NhsCheck {
+  let whole: NhsCheck | undefined;
+  // The expressions are large, so they are not built while the type is unknown, as in `stagerun check`.
+  const part = (name: keyof NhsCheck, type: ColumnType): Expression =>
     byType([value], (typed) => {
       if (typed.type === 'unknown') return cast(typed, type);
-      whole ??= judge(value, rules);
+      whole ??= buildCheck(value, rules);
       return whole[name];
     });
   return {
@@ -57,7 +57,7 @@ export function judgeNhsNumber(value: Expression, rules: NhsRules = {}): NhsJudg
   };
 }
 
-function judge(value: Expression, { regions = [], chiMod10 = true }: NhsRules): NhsJudgement {
+function buildCheck(value: Expression, { regions = [], chiMod10 = true }: NhsRules): NhsCheck {
   const digits = nhsDigits(value);
   const isChi = isFrom(digits, ['scotland']);
   // Cases make shorter SQL than `and` and `or`, whose later operands each need a column that guards them.
@@ -101,8 +101,8 @@ function judge(value: Expression, { regions = [], chiMod10 = true }: NhsRules): 
 
 /** Text. A value that is not a valid number is left as it is. */
 export function normalisedNhsNumber(value: Expression, style?: NhsNumberStyle, rules?: NhsRules): Expression {
-  const { digits, isValid } = judgeNhsNumber(value, rules);
-  return call('if', isValid, spell(digits, style), asWritten(value));
+  const { digits, isValid } = checkNhsNumber(value, rules);
+  return call('if', isValid, formatNhsDigits(digits, style), asWritten(value));
 }
 
 /**

@@ -8,7 +8,7 @@ export function prepare({ id, ...options }, contexts = stepContexts()) {
   return transformations.find((transformation) => transformation.id === id).prepare(options, contexts.plan);
 }
 
-/** Runs a step and gives its tables by key. Its traces, with types and without, must have foretold them. */
+/** Runs a step and gives its tables by key. Its traces, with types and without, must have predicted them. */
 export async function runStep(declared, frames: Frame | Frame[], contexts = stepContexts()) {
   const step = await prepare(declared, contexts);
   const selected = (change) => new Map([frames].flat().map((frame) => [frame.key, change(frame)]));
@@ -26,10 +26,10 @@ export async function runStep(declared, frames: Frame | Frame[], contexts = step
       if (!frame) continue;
       const { fields } = results.get(key);
       expect(frame.names).toEqual(fields.map(({ name }) => name));
-      const foretold = frame.fields.map(
+      const predicted = frame.fields.map(
         (field, index) => (field.type === 'unknown' || type ? fields[index] : field).type,
       );
-      expect(foretold).toEqual(fields.map((field) => field.type));
+      expect(predicted).toEqual(fields.map((field) => field.type));
     }
   }
   return Object.fromEntries(results);
@@ -58,7 +58,7 @@ export function fromFile(frame: Frame, contexts) {
 }
 
 /** The column `name` as the CSV reader leaves numbers among which is the word "n/k". */
-export function withStray(table, name: string) {
+export function withUnparsed(table, name: string) {
   const unparsed = {
     looksLike: 'number',
     file: 'in.csv',

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { column } from '../../../src/frame/expression/tree.js';
 import { normaliseNhsNumber, validateNhsNumber } from '../../../src/steps/uk/nhs-number.js';
-import { judgeNhsNumber } from '../../../src/steps/uk/nhs-rules.js';
+import { checkNhsNumber } from '../../../src/steps/uk/nhs-rules.js';
 import { columnsIn, onEachEngine } from '../../support/tables.js';
 
 // The two checksums, digit by digit as they are published.
@@ -127,15 +127,15 @@ test('normaliseNhsNumber spells a valid number and returns any other value', () 
 
 onEachEngine('the rules on a column', (frameOf) => {
   async function reasonsFor(columns) {
-    const { isValid, fault } = judgeNhsNumber(column('n'));
-    const judged = await columnsIn(
+    const { isValid, fault } = checkNhsNumber(column('n'));
+    const checked = await columnsIn(
       frameOf(columns).select([
         ['isValid', isValid],
         ['fault', fault],
       ]),
     );
-    expect(judged.isValid).toEqual(judged.fault.map((message) => message === null));
-    return judged.fault.map((message) => message?.split(':')[0] ?? null);
+    expect(checked.isValid).toEqual(checked.fault.map((message) => message === null));
+    return checked.fault.map((message) => message?.split(':')[0] ?? null);
   }
 
   test('text', async () => {

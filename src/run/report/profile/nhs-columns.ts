@@ -3,7 +3,7 @@ import { type ColumnType, type Field, isNumeric } from '../../../frame/expressio
 import type { Frame } from '../../../frame/frame.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import { valueFunction } from '../../../steps/uk/evaluate-value.js';
-import { judgeNhsNumber } from '../../../steps/uk/nhs-rules.js';
+import { checkNhsNumber } from '../../../steps/uk/nhs-rules.js';
 
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;
@@ -27,7 +27,7 @@ export async function holdsNhsNumbers(frame: Frame, { name, type }: Field): Prom
     .select([name])
     .filter(isPresent(value))
     .slice(0, SAMPLE_SIZE)
-    .summarise([summary('mean', call('if', judgeNhsNumber(value).isValid, 1, 0))]);
+    .summarise([summary('mean', call('if', checkNhsNumber(value).isValid, 1, 0))]);
   return Number(share) >= TELLING_SHARE;
 }
 
@@ -50,7 +50,7 @@ export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): P
     const isTelling = ({ length }: readonly string[]) => length > 0 && length >= TELLING_SHARE * texts.length;
     const shaped = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
     if (!isTelling(shaped)) return false;
-    isValid ??= valueFunction('string', (value) => judgeNhsNumber(value).isValid);
+    isValid ??= valueFunction('string', (value) => checkNhsNumber(value).isValid);
     // As a number, one from Scotland may have lost its first zero.
     return isTelling(shaped.map((text) => text.padStart(10, '0')).filter(isValid));
   });

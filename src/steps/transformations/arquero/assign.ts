@@ -16,7 +16,8 @@ export const assign = declareVerb({
   prepare: ({ tables }) =>
     withOtherTables(
       toList(tables),
-      (frame, context) => toList(tables).reduce((wider, key) => beside(wider, context.table(key)), frame),
+      (frame, context) =>
+        toList(tables).reduce((wider, key) => withColumnsOf(wider, context.table(key)), frame),
       async (frame, context) => {
         for (const key of toList(tables)) {
           const [ours, theirs] = [await frame.count(), await context.table(key).count()];
@@ -33,10 +34,10 @@ export const assign = declareVerb({
     ),
 });
 
-function beside(frame: Frame, other: Frame): Frame {
-  const brought = other.names.map((name) => [scratchName(name), column(name)] as const);
+function withColumnsOf(frame: Frame, other: Frame): Frame {
+  const added = other.names.map((name) => [scratchName(name), column(name)] as const);
   return frame
-    .join(other, { type: 'left', on: [[position, position]] }, brought)
+    .join(other, { type: 'left', on: [[position, position]] }, added)
     .derive(other.names.map((name) => [name, column(scratchName(name))]))
     .drop(other.names.map(scratchName));
 }

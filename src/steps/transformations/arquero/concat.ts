@@ -19,12 +19,12 @@ function stacking(id: string, summary: string, finish: (stacked: Frame) => Frame
         (frame, context) => finish(frame.concat(keys.map((key) => context.table(key)))),
         async (frame, context) => {
           for (const other of keys.map((key) => context.table(key))) {
-            const odd = [...frame.names, ...other.names].filter(
+            const unshared = [...frame.names, ...other.names].filter(
               (name) => !frame.has(name) || !other.has(name),
             );
-            if (odd.length === 0) continue;
+            if (unshared.length === 0) continue;
             context.log.warn({
-              message: `only one of the tables "${frame.key}" and "${other.key}" has ${quoted(odd)}, so the other's rows are missing there`,
+              message: `only one of the tables "${frame.key}" and "${other.key}" has ${quoted(unshared)}, so the other's rows are missing there`,
               mention: other.key,
               hint: 'rename or select columns first so that they match, or use combine, which expects this',
             });

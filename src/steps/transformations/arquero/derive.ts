@@ -4,7 +4,7 @@ import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { either, flag, mapping, optional, required, scalar } from '../../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
-import { parsePlace, placeOptions } from './relocate.js';
+import { anchorOptions, parseAnchor } from './relocate.js';
 import { parseRolling, rolling } from './rolling.js';
 import { nameOf, parseEach, parseValue } from './values.js';
 import { declareVerb } from './verb.js';
@@ -19,20 +19,20 @@ export const derive = declareVerb({
       'An expression for each column. All see the table as it was before the step.',
     ),
     drop: optional(flag, 'Keeps only the columns in `values`.'),
-    ...placeOptions,
+    ...anchorOptions,
   },
   example: { values: { cost_with_vat: 'd => d.cost * 1.2' } },
   prepare(options) {
     const values = parseEach(options.values, (value) =>
       typeof value === 'object' && value !== null ? parseRolling(value) : parseValue(value),
     );
-    const move = parsePlace(options);
+    const move = parseAnchor(options);
     const reused = reusedNames(values);
     const apply = (frame: Frame): Frame => {
-      const unmade = reused.find((name) => !frame.has(name));
-      if (unmade !== undefined) {
-        throw configurationError(`column "${unmade}" is used in the step that makes it`, {
-          mention: unmade,
+      const undefinedYet = reused.find((name) => !frame.has(name));
+      if (undefinedYet !== undefined) {
+        throw configurationError(`column "${undefinedYet}" is used in the step that makes it`, {
+          mention: undefinedYet,
           hint: 'use it in a second derive step',
         });
       }

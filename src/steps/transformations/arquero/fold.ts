@@ -9,7 +9,7 @@ import { expressionOf, nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 
 const ROW = scratchName('row');
-const TURN = scratchName('turn');
+const ORDER = scratchName('order');
 
 export const fold = declareVerb({
   id: 'fold',
@@ -29,20 +29,20 @@ export const fold = declareVerb({
       const values = valuesOf(frame);
       const type = typeOfAll(frame, values);
       const kept = frame.names.filter((name) => !values.map(nameOf).includes(name));
-      const [first, ...others] = values.map(([name, value], turn) =>
+      const [first, ...others] = values.map(([name, value], order) =>
         frame.select([
           ...kept,
           [keyName, literal(name)],
           [valueName, type ? value : cast(value, 'string')],
           [ROW, position],
-          [TURN, literal(turn)],
+          [ORDER, literal(order)],
         ]),
       );
       if (!first) throw selectsNothing('values', frame);
       return first
         .concat(others)
-        .sort([{ by: column(ROW) }, { by: column(TURN) }])
-        .drop([ROW, TURN])
+        .sort([{ by: column(ROW) }, { by: column(ORDER) }])
+        .drop([ROW, ORDER])
         .forgetSort();
     };
     return eachTableWithRows(async (frame, { log }) => {

@@ -1,7 +1,7 @@
 import { column } from '../../../frame/expression/tree.js';
 import { toList } from '../../../yaml/option.js';
 import type { Transformation } from '../transformation.js';
-import { checked } from './join-keys.js';
+import { checkKeyTypes } from './join-keys.js';
 import { tablesOption, withOtherTables } from './other-tables.js';
 import { declareVerb } from './verb.js';
 
@@ -19,7 +19,7 @@ function setOperation(id: string, type: 'semi' | 'anti', summary: string): Trans
           .map((key) => context.table(key))
           .reduce(
             (kept, other) =>
-              kept.join(other, { type, on: checked(pairs, kept, other), missingMatches: true }),
+              kept.join(other, { type, on: checkKeyTypes(pairs, kept, other), missingMatches: true }),
             frame.groupBy([]),
           )
           .distinct();

@@ -15,7 +15,7 @@ export type On = ValueOf<typeof onOption> | undefined;
 export type KeyPair = readonly [ours: Expression, theirs: Expression];
 
 export function parseKeys(on: On): (left: Frame, right: Frame) => KeyPair[] {
-  if (on === undefined) return (left, right) => checked(sharedColumns(left, right), left, right);
+  if (on === undefined) return (left, right) => checkKeyTypes(sharedColumns(left, right), left, right);
   const sides = isList(on) ? on : [on];
   const [ours = [], theirs = ours] = sides.map((side) => toList(side));
   if (sides.length > 2 || ours.length !== theirs.length || ours.length === 0) {
@@ -28,7 +28,7 @@ export function parseKeys(on: On): (left: Frame, right: Frame) => KeyPair[] {
   return (left, right) => {
     rejectAmbiguity(sides, left, right);
     const pairs = ourKeys.map((key, index): KeyPair => [key(left), (theirKeys[index] ?? key)(right)]);
-    return checked(pairs, left, right);
+    return checkKeyTypes(pairs, left, right);
   };
 }
 
@@ -51,7 +51,7 @@ function rejectAmbiguity([a, b]: readonly unknown[], left: Frame, right: Frame):
 }
 
 /** Frame would find a clash of types too, but could not name the tables. */
-export function checked(pairs: KeyPair[], left: Frame, right: Frame): KeyPair[] {
+export function checkKeyTypes(pairs: KeyPair[], left: Frame, right: Frame): KeyPair[] {
   for (const [ours, theirs] of pairs) {
     if (ours.kind !== 'column' || theirs.kind !== 'column') continue;
     const keys = [left.field(ours.name), right.field(theirs.name)].map(typedColumn);

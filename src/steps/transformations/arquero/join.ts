@@ -145,7 +145,7 @@ function allColumns(
   ];
 }
 
-function withSuffix(columns: Columns, rivals: Columns, suffix = ''): Columns {
-  const taken = new Set(rivals.map(nameOf));
+function withSuffix(columns: Columns, otherSide: Columns, suffix = ''): Columns {
+  const taken = new Set(otherSide.map(nameOf));
   return columns.map(([name, value]) => [taken.has(name) ? name + suffix : name, value]);
 }

@@ -19,7 +19,7 @@ export function withLists(frame: Frame, values: readonly Named<Expression>[]): F
   return checkedLists(frame.derive(values.map(([name, value]) => [listColumn(name), value])), values);
 }
 
-/** Call it again once the frame is settled: only the rows tell the type of some expressions. */
+/** Call it again once the frame is materialised: only the rows tell the type of some expressions. */
 export function checkedLists(frame: Frame, values: readonly Named<Expression>[]): Frame {
   if (values.length === 0) throw selectsNothing('values', frame);
   for (const [name] of values) {

@@ -5,14 +5,14 @@ import { parseEqualities, parseExpression, type Row } from '../../../frame/expre
 import { column, columnsOf, type Expression, withSummaries } from '../../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import type { JoinType } from '../../../frame/relation.js';
-import { checked, type KeyPair, type On, parseKeys } from './join-keys.js';
+import { checkKeyTypes, type KeyPair, type On, parseKeys } from './join-keys.js';
 import { isFunctionText } from './values.js';
 
 const LEFT_ROW = scratchName('left row');
 const RIGHT_ROW = scratchName('right row');
 
 export interface Pairing {
-  /** Our columns, then theirs under the names that `theirs` gives. */
+  /** The left table's columns, then the right table's under the names that `theirs` gives. */
   readonly frame: Frame;
   readonly theirs: Row;
   /** The keys that have one name in both tables. */
@@ -25,7 +25,7 @@ export function parsePairing(on: On): Pair {
   if (!isFunctionText(on)) return pairByKeys(parseKeys(on));
   rejectSummaries(parseExpression(on, [column, column]));
   return (left, right, type) => {
-    const { renamed, theirs } = apart(left, right);
+    const { renamed, theirs } = disambiguate(left, right);
     const ours: Row = (name) => column(left.field(name).name);
     const predicate = truthy(parseExpression(on, [ours, theirs]));
     // Without keys from the expression, every pair of rows would have to be tried.
@@ -33,7 +33,9 @@ export function parsePairing(on: On): Pair {
       [[a, b] as const, [b, a] as const].filter(([x, y]) => readsOnly(x, left) && readsOnly(y, renamed)),
     );
     const [first, second] = [left.derive([[LEFT_ROW, position]]), renamed.derive([[RIGHT_ROW, position]])];
-    const matches = first.join(second, { type: 'inner', on: checked(keys, left, renamed) }).filter(predicate);
+    const matches = first
+      .join(second, { type: 'inner', on: checkKeyTypes(keys, left, renamed) })
+      .filter(predicate);
     const by = (name: string): KeyPair[] => [[column(name), column(name)]];
     if (type === 'semi' || type === 'anti')
       return {
@@ -50,7 +52,7 @@ export function parsePairing(on: On): Pair {
   };
 }
 
-/** They would run over the pairs of rows, which is neither table. */
+/** An aggregate in a join would run over the pairs of rows, not over either table. */
 export function rejectSummaries(expression: Expression): Expression {
   return withSummaries(expression, () => {
     throw configurationError('a join cannot have an aggregate or a window function', {
@@ -62,17 +64,17 @@ export function rejectSummaries(expression: Expression): Expression {
 export function pairByKeys(keysOf: (left: Frame, right: Frame) => readonly KeyPair[]): Pair {
   return (left, right, type) => {
     const on = keysOf(left, right);
-    const { newNames, theirs } = apart(left, right);
-    const brought = [...newNames].map(([name, newName]) => [newName, column(name)] as const);
+    const { newNames, theirs } = disambiguate(left, right);
+    const added = [...newNames].map(([name, newName]) => [newName, column(name)] as const);
     const sharedKeys = on.flatMap(([a, b]) =>
       a.kind === 'column' && b.kind === 'column' && a.name === b.name ? [a.name] : [],
     );
-    return { frame: left.join(right, { type, on }, brought), theirs, sharedKeys };
+    return { frame: left.join(right, { type, on }, added), theirs, sharedKeys };
   };
 }
 
-/** Names for their columns that differ from ours, and still make sense in a message. */
-function apart(left: Frame, right: Frame) {
+/** Renames the right table's columns that clash with the left's, to names that still make sense in a message. */
+function disambiguate(left: Frame, right: Frame) {
   const taken = new Set([...left.names, ...right.names]);
   const newNames = new Map(
     right.names.map((name) => {

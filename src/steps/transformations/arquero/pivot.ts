@@ -49,7 +49,7 @@ export const pivot = declareVerb({
       async (frame) => {
         const [keys, values] = [keysOf(frame), valuesOf(frame)];
         const cells = await cellsOf(frame, keys, values).materialise();
-        await rejectCrowding(cells, values);
+        await rejectDuplicateCells(cells, values);
         const headings = await headingsOf(cells, keys.map(nameOf).map(keyColumn), sort, limit, keySeparator);
         if (headings.length * values.length > MAX_COLUMNS) {
           throw runError(`pivot would make more than ${counted(MAX_COLUMNS, 'column')}`, {
@@ -74,10 +74,10 @@ export const pivot = declareVerb({
 const asAggregate = (value: Expression): Expression =>
   value.kind === 'column' ? summary('first', value) : value;
 
-/** The value with `replace` called on each of its aggregates, and the column of the cells that holds it. */
+/** Rewrites each aggregate in the value. `replace` also gets the name of the column of `cellsOf` that holds it. */
 function withCells(
   [name, value]: Named<Expression>,
-  replace: (aggregate: Summary, held: string) => Expression,
+  replace: (aggregate: Summary, cellColumn: string) => Expression,
 ): Expression {
   let index = 0;
   return withSummaries(asAggregate(value), (aggregate) => replace(aggregate, valueColumn(name, index++)));
@@ -85,8 +85,8 @@ function withCells(
 
 /** The rest of the expression also runs for a cell with no rows, so that `op.sum(d.cost) ?? 0` fills it. */
 function underHeading(value: Named<Expression>, id: Expression): Expression {
-  return withCells(value, ({ name }, held) => {
-    const found = summary('first', call('if', call('equal', column(HEADING), id), column(held), null));
+  return withCells(value, ({ name }, cellColumn) => {
+    const found = summary('first', call('if', call('equal', column(HEADING), id), column(cellColumn), null));
     if (name === 'count_present') return call('coalesce', found, 0);
     return name === 'list' ? call('coalesce', found, script('[]', 'list', [])) : found;
   });
@@ -100,13 +100,13 @@ function cellsOf(
 ): Frame {
   if (keys.length === 0 || values.length === 0)
     throw selectsNothing(keys.length === 0 ? 'keys' : 'values', frame);
-  // This finds the mistakes around the aggregates, before the columns are known.
+  // Called only to type-check the whole expressions, before the new columns are known.
   frame.aggregate(values.map(([name, value]) => [scratchName(name), asAggregate(value)]));
   const aggregates: Named<Expression>[] = [];
   for (const [name, value] of values) {
     if (value.kind === 'column') aggregates.push([countColumn(name), summary('count_present', value)]);
-    withCells([name, value], (aggregate, held) => {
-      aggregates.push([held, aggregate]);
+    withCells([name, value], (aggregate, cellColumn) => {
+      aggregates.push([cellColumn, aggregate]);
       return aggregate;
     });
   }
@@ -124,11 +124,11 @@ function cellsOf(
     ]);
 }
 
-async function rejectCrowding(cells: Frame, values: readonly Named<Expression>[]): Promise<void> {
+async function rejectDuplicateCells(cells: Frame, values: readonly Named<Expression>[]): Promise<void> {
   for (const name of values.map(nameOf).filter((name) => cells.has(countColumn(name)))) {
-    const crowded = await cells.filter(call('greater', column(countColumn(name)), 1)).count();
-    if (crowded === 0) continue;
-    throw runError(`pivot found several values of "${name}" for ${counted(crowded, 'cell')}`, {
+    const duplicates = await cells.filter(call('greater', column(countColumn(name)), 1)).count();
+    if (duplicates === 0) continue;
+    throw runError(`pivot found several values of "${name}" for ${counted(duplicates, 'cell')}`, {
       mention: name,
       hint: `put a groupby before it for the columns that tell rows apart, or aggregate: values: {${name}: "op.sum('${name}')"}`,
     });

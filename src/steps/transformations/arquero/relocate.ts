@@ -6,7 +6,7 @@ import { eachTable } from '../transformation.js';
 import { parseSelection, selection } from './selection.js';
 import { declareVerb } from './verb.js';
 
-export const placeOptions = {
+export const anchorOptions = {
   before: optional(selection, 'Puts the columns before this one.'),
   after: optional(selection, 'Puts the columns after this one.'),
 };
@@ -17,26 +17,28 @@ export const relocate = declareVerb({
   id: 'relocate',
   summary: 'Moves columns before or after another.',
   parameters: ['columns', 'options'],
-  options: { columns: required(selection, 'The columns to move.'), ...placeOptions },
+  options: { columns: required(selection, 'The columns to move.'), ...anchorOptions },
   example: { columns: ['cost'], after: 'id' },
   prepare(options) {
     const select = parseSelection(options.columns);
-    const move = parsePlace(options);
+    const move = parseAnchor(options);
     if (!move)
-      throw configurationError('relocate needs a place', { hint: 'add "before" or "after", with a column' });
+      throw configurationError('relocate needs "before" or "after"', {
+        hint: 'add one of them, with a column',
+      });
     return eachTable((frame) => move(frame, select(frame)));
   },
 });
 
-export function parsePlace({ before, after }: ValuesOf<typeof placeOptions>): Move | undefined {
+export function parseAnchor({ before, after }: ValuesOf<typeof anchorOptions>): Move | undefined {
   if (before !== undefined && after !== undefined)
     throw configurationError('"before" and "after" do not go together', {
       at: ['after'],
       hint: 'remove one of them',
     });
-  const place = before ?? after;
-  if (place === undefined) return undefined;
-  const select = parseSelection(place);
+  const target = before ?? after;
+  if (target === undefined) return undefined;
+  const select = parseSelection(target);
   return (frame, newNames) => {
     const anchor = [...select(frame).keys()].at(before === undefined ? -1 : 0);
     if (anchor === undefined) throw configurationError(`"${before ? 'before' : 'after'}" selects no column`);

@@ -1,4 +1,4 @@
-// arquero's `rolling` helper: aggregates over the rows around each row, spelt with the window functions of our tree.
+// arquero's `rolling` helper: aggregates over the rows around each row, built from window functions.
 import { configurationError } from '../../../errors.js';
 import { isAggregateFunction } from '../../../frame/expression/signatures.js';
 import { parseExpression } from '../../../frame/expression/syntax/parse.js';
@@ -64,8 +64,9 @@ export function parseRolling({ rolling: source, frame = [null, 0] }: ValueOf<typ
       return nthInFrame(value, Number(nth.value), back, ahead);
     if (part === groupSize || !isAggregateFunction(name)) return part;
     return (
-      (isCumulative ? soFar(name, value) : among(name, neighbours(value, back, ahead))) ??
-      refuse('this aggregate')
+      (isCumulative
+        ? cumulativeAggregate(name, value)
+        : windowAggregate(name, neighbours(value, back, ahead))) ?? refuse('this aggregate')
     );
   });
 }
@@ -85,13 +86,13 @@ function neighbours(value: Expression, back: number, ahead: number): Expression[
   return Array.from({ length: back + ahead + 1 }, (_, index) => summary('lag', value, back - index));
 }
 
-function soFar(name: Summary['name'], value: Expression): Expression | undefined {
+function cumulativeAggregate(name: Summary['name'], value: Expression): Expression | undefined {
   const [count, sum] = [summary('running_sum', isPresent(value)), summary('running_sum', value)];
   if (name === 'count' || name === 'count_present') return count;
   return name === 'sum' ? sum : name === 'mean' ? call('divide', sum, count) : undefined;
 }
 
-function among(name: Summary['name'], values: readonly Expression[]): Expression | undefined {
+function windowAggregate(name: Summary['name'], values: readonly Expression[]): Expression | undefined {
   // Adding 0 makes a number of a boolean.
   const total = (terms: readonly Expression[]): Expression =>
     combined(

@@ -22,14 +22,14 @@ import {
   text,
   type ValueOf,
 } from '../../../yaml/option.js';
-import { MAX_SEED, SeededRandom } from '../numpy-random.js';
+import { MAX_SEED, NumpyRandom } from '../numpy-random.js';
 import { eachTableWithRows } from '../transformation.js';
 import { columnReference } from './selection.js';
 import { parseKey } from './values.js';
 import { declareVerb } from './verb.js';
 
 const ROW = scratchName('row');
-const TURN = scratchName('turn');
+const ORDER = scratchName('order');
 
 const SIZE_HINT = 'write size: 100 for a number of rows, or size: {frac: 0.1} for a share';
 const sizeOption = either(
@@ -67,7 +67,7 @@ export const sample = declareVerb({
     const weight = (frame: Frame): Expression => call('divide', weightOf?.(frame) ?? 1, 1);
     return eachTableWithRows(
       async (frame) => {
-        const random = new SeededRandom(seed);
+        const random = new NumpyRandom(seed);
         const pools = await poolsOf(frame, size, weight(frame));
         const draw = weightOf ? drawByWeight : drawEvenly;
         const rows = pools.flatMap((pool) => (pool.rows.length > 0 ? draw(pool, replace, random) : []));
@@ -77,9 +77,9 @@ export const sample = declareVerb({
           shuffle && pools.length > 1 ? pick(rows, random.permutation(rows.length)) : rows,
         );
       },
-      // Any filter will do that reads the columns which the draw reads.
+      // The filter is never run. It marks the columns of "size" and "weight" as read, so that they are loaded.
       (frame) => {
-        frame.aggregate([[TURN, size]]);
+        frame.aggregate([[ORDER, size]]);
         return frame.filter(isPresent(call('add', call('add', size, summary('count')), weight(frame))));
       },
     );
@@ -92,12 +92,12 @@ function parseSize(size: ValueOf<typeof sizeOption>): Expression {
 }
 
 async function poolsOf(frame: Frame, size: Expression, weight: Expression): Promise<Pool[]> {
-  const facts = frame.select([
+  const inputs = frame.select([
     ['group', summary('min', position)],
     ['size', size],
     ['weight', weight],
   ]);
-  const [groups = [], sizes = [], weights = []] = (await facts.collect()).columns.map(({ vector }) =>
+  const [groups = [], sizes = [], weights = []] = (await inputs.collect()).columns.map(({ vector }) =>
     cellsOf(vector),
   );
   const pools = new Map<unknown, Pool>();
@@ -114,12 +114,12 @@ async function poolsOf(frame: Frame, size: Expression, weight: Expression): Prom
   return [...pools.values()];
 }
 
-function pick(rows: readonly number[], places: ArrayLike<number>): number[] {
-  return Array.from(places, (place) => rows[place] ?? 0);
+function pick(rows: readonly number[], indices: ArrayLike<number>): number[] {
+  return Array.from(indices, (index) => rows[index] ?? 0);
 }
 
 /** As pandas' `sample` draws with the same `random_state`. */
-function drawEvenly({ rows, size }: Pool, replace: boolean, random: SeededRandom): number[] {
+function drawEvenly({ rows, size }: Pool, replace: boolean, random: NumpyRandom): number[] {
   if (!replace) return pick(rows, random.permutation(rows.length).subarray(0, size));
   return pick(
     rows,
@@ -127,11 +127,11 @@ function drawEvenly({ rows, size }: Pool, replace: boolean, random: SeededRandom
   );
 }
 
-function drawByWeight({ rows, weights, size }: Pool, replace: boolean, random: SeededRandom): number[] {
+function drawByWeight({ rows, weights, size }: Pool, replace: boolean, random: NumpyRandom): number[] {
   if (!replace) {
-    // Each row waits an exponential time, shorter for a greater weight. The first to arrive are drawn.
-    const waits = weights.map((weight) => -Math.log(1 - random.fraction()) / weight);
-    return pick(rows, [...waits.keys()].sort((a, b) => (waits[a] ?? 0) - (waits[b] ?? 0)).slice(0, size));
+    // Efraimidis–Spirakis: each row gets an exponential score with its weight as the rate, and the smallest are drawn.
+    const scores = weights.map((weight) => -Math.log(1 - random.fraction()) / weight);
+    return pick(rows, [...scores.keys()].sort((a, b) => (scores[a] ?? 0) - (scores[b] ?? 0)).slice(0, size));
   }
   let total = 0;
   const totals = weights.map((weight) => {
@@ -157,12 +157,12 @@ function firstAbove(ascending: readonly number[], value: number): number {
 function takeRows(frame: Frame, rows: readonly number[]): Frame {
   const drawn = tableOf([
     columnOf({ name: ROW, type: 'integer' }, rows),
-    columnOf({ name: TURN, type: 'integer' }, [...rows.keys()]),
+    columnOf({ name: ORDER, type: 'integer' }, [...rows.keys()]),
   ]);
   return frame
     .derive([[ROW, position]])
-    .join(frame.from(drawn), { type: 'inner', on: [[column(ROW), column(ROW)]] }, [TURN])
-    .sort([{ by: column(TURN) }])
+    .join(frame.from(drawn), { type: 'inner', on: [[column(ROW), column(ROW)]] }, [ORDER])
+    .sort([{ by: column(ORDER) }])
     .select(frame.names)
     .forgetSort();
 }

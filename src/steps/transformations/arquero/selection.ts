@@ -29,18 +29,21 @@ const pattern = either(text, list(text, { minItems: 1, maxItems: 2 }));
 /** A number is a position from 0. YAML reads the name `2024` as a number too. */
 export function nameAt(reference: string | number, frame: Frame): string {
   if (typeof reference === 'string') return frame.field(reference).name;
-  const [placed, named] = [frame.names[reference], String(reference)];
-  if (placed === undefined && !frame.has(named)) {
+  const [atPosition, named] = [frame.names[reference], String(reference)];
+  if (atPosition === undefined && !frame.has(named)) {
     throw configurationError(`table "${frame.key}" has no column ${reference}`, {
       mention: named,
       hint: `it has ${counted(frame.names.length, 'column')}, numbered from 0`,
     });
   }
-  if (placed === undefined || placed === named || !frame.has(named)) return placed ?? named;
-  throw configurationError(`${reference} could be the column "${named}", or the position of "${placed}"`, {
-    mention: named,
-    hint: 'write the name, in quotes',
-  });
+  if (atPosition === undefined || atPosition === named || !frame.has(named)) return atPosition ?? named;
+  throw configurationError(
+    `${reference} could be the column "${named}", or the position of "${atPosition}"`,
+    {
+      mention: named,
+      hint: 'write the name, in quotes',
+    },
+  );
 }
 
 /** For an entry that stands for columns as they are: a name, a position or a helper. */
@@ -68,8 +71,8 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
   }
   if (helper !== 'range' || !fits(bounds, value)) return undefined;
   return (frame) => {
-    const places = value.map((end) => frame.names.indexOf(nameAt(end, frame)));
-    return frame.names.slice(Math.min(...places), Math.max(...places) + 1);
+    const positions = value.map((end) => frame.names.indexOf(nameAt(end, frame)));
+    return frame.names.slice(Math.min(...positions), Math.max(...positions) + 1);
   };
 }
 

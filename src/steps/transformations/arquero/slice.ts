@@ -17,9 +17,10 @@ export const slice = declareVerb({
       if (frame.groups.length === 0 && start >= 0 && end >= 0)
         return frame.slice(start, Math.max(0, end - start));
       const number = summary('row_number');
-      const place = (index: number): Operand => (index < 0 ? call('add', summary('count'), index) : index);
+      const fromStart = (index: number): Operand =>
+        index < 0 ? call('add', summary('count'), index) : index;
       return frame.filter(
-        call('and', call('greater', number, place(start)), call('less_or_equal', number, place(end))),
+        call('and', call('greater', number, fromStart(start)), call('less_or_equal', number, fromStart(end))),
       );
     }),
 });

@@ -26,7 +26,7 @@ export const unroll = declareVerb({
     limit: optional(integer({ minimum: 1 }), 'Keeps only the first so many items.'),
     index: optional(
       either(flag, text),
-      'Adds the place of each item, from 0, as `index` or under this name.',
+      'Adds the position of each item, from 0, as `index` or under this name.',
     ),
     drop: optional(selection, 'Columns to leave out.'),
   },
@@ -40,8 +40,8 @@ export const unroll = declareVerb({
       const names = [...new Set([...frame.names, ...unrolled.map(nameOf)])].filter(
         (name) => !unwanted.has(name),
       );
-      const place: Selection[] = index ? [[index === true ? 'index' : index, column(INDEX)]] : [];
-      return items.derive(unrolled).select([...names, ...place]);
+      const indexColumn: Selection[] = index ? [[index === true ? 'index' : index, column(INDEX)]] : [];
+      return items.derive(unrolled).select([...names, ...indexColumn]);
     };
     const step = eachTableWithRows(
       async (frame, { log }) => {
@@ -59,7 +59,7 @@ export const unroll = declareVerb({
       (frame) => {
         const values = valuesOf(frame);
         const items = values.map(([name]): Named<Expression> => [listColumn(name), itemOf(name, 0)]);
-        // The filter says that the number of rows depends on every list, whichever columns are used later.
+        // The filter marks every list as read: the row count depends on them, even if no later step uses them.
         const lists = withLists(frame, values).filter(
           call('or', ...items.map(([, item]) => isPresent(item))),
         );
@@ -75,25 +75,29 @@ async function unrollRows(frame: Frame, listNames: readonly string[], limit: num
   const lists = listNames.map((name) => vectorNamed(table, name));
   const listIn = (cell: unknown): readonly unknown[] => (Array.isArray(cell) ? cell : []);
   const sources: number[] = [];
-  const places: number[] = [];
+  const itemIndices: number[] = [];
   let emptyRows = 0;
   for (let row = 0; row < table.rowCount; row++) {
     const length = Math.min(limit, Math.max(...lists.map((vector) => listIn(vector.get(row)).length)));
     if (length === 0) emptyRows++;
-    for (let place = 0; place < length; place++) {
+    for (let item = 0; item < length; item++) {
       sources.push(row);
-      places.push(place);
+      itemIndices.push(item);
     }
   }
   const rows = Int32Array.from(sources);
   const columns = takeRows(table, rows).columns.map((own) =>
     listNames.includes(own.name)
       ? {
-          ...columnFromValues(own.name, rows.length, (row) => listIn(own.vector.get(row))[places[row] ?? 0]),
+          ...columnFromValues(
+            own.name,
+            rows.length,
+            (row) => listIn(own.vector.get(row))[itemIndices[row] ?? 0],
+          ),
           madeFrom: ancestryOf(own),
         }
       : own,
   );
-  const numbered = tableOf([...columns, columnOf({ name: INDEX, type: 'integer' }, places)]);
+  const numbered = tableOf([...columns, columnOf({ name: INDEX, type: 'integer' }, itemIndices)]);
   return { items: frame.from(numbered, origins?.take(rows)), emptyRows };
 }

@@ -62,6 +62,6 @@ export function parseValueList(given: ColumnSelection): (frame: Frame, row?: Row
   };
 }
 
-/** Which of a pair is wanted, for `map`. */
+/** The two parts of a named expression, for use with `map`. */
 export const nameOf = ([name]: Named<unknown>): string => name;
 export const expressionOf = ([, expression]: Named<Expression>): Expression => expression;

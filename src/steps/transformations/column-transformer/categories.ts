@@ -66,7 +66,7 @@ export function outputType(dtype: string | undefined, allowed: readonly ColumnTy
   throw configurationError(`"dtype" must be ${allowed.join(' or ')}, not ${dtype}`, { at: ['dtype'] });
 }
 
-/** Numbers with a stray word among them are more likely a fault than categories. */
+/** A column of numbers with a few unparsed values is more likely bad data than categories. */
 export function checkEncodable(frame: Frame, columns: readonly string[]): void {
   for (const field of frame.require(columns)) {
     const error = isNested(field.type) ? wrongType(typedColumn(field), 'string') : unparsedError(field);
@@ -98,7 +98,7 @@ function typeOfCategories(field: Field, listed: readonly Scalar[] = []): Categor
   return TYPES.find((candidate) => candidate === type) ?? 'string';
 }
 
-/** pandas holds integers with gaps as floats, and scikit-learn names the listed categories after that. */
+/** pandas holds integers with missing values as floats, and scikit-learn names the listed categories after that. */
 async function isFloatInPandas(frame: Frame, field: Field, listed: readonly Scalar[]): Promise<boolean> {
   if (field.type !== 'integer' || listed.some((value) => typeof value === 'string')) return false;
   return (await frame.filter(call('is_missing', column(field.name))).count()) > 0;
@@ -132,7 +132,7 @@ function cellsFor(categories: readonly Scalar[], name: string, type: ColumnType)
   return [...seen];
 }
 
-/** Adds a working column with the place of each row's category, from 0. It is missing for a value that has none. */
+/** Adds a working column with the index of each row's category, from 0. It is missing for a value that has none. */
 export function withCodes(
   frame: Frame,
   { column: name, type, categories }: Categories,

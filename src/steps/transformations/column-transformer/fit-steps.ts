@@ -87,7 +87,7 @@ function fitting(
       rejectSeveral(selected);
       if (selected.size === 0 && file !== undefined) {
         throw configurationError(`no table is selected, so there is no fit to save in ${file}`, {
-          hint: 'mend "include" or "exclude"',
+          hint: 'fix "include" or "exclude"',
         });
       }
       const made = [...selected].map(

@@ -37,7 +37,7 @@ export async function applyFit(
       hint: 'fit on a table with the same columns, or drop these first',
     });
   }
-  // Results wait under working names, so that each part sees the columns as they came.
+  // Results get temporary names until the end, so that each part reads the original columns.
   let frame = input;
   const results: Named<string>[] = [];
   for (const [index, { transformer, prefix }] of parts.entries()) {

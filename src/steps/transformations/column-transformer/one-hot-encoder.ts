@@ -41,7 +41,7 @@ export const oneHotEncoder = declareClass({
     const type = outputType(dtype, ['float', 'integer', 'boolean']);
     function droppedFrom(learnt: Categories, index: number): number | undefined {
       if (drop === 'first' || (drop === 'if_binary' && learnt.categories.length === 2)) return 0;
-      return drop === null || drop === 'if_binary' ? undefined : placeOf(drop[index] ?? null, learnt);
+      return drop === null || drop === 'if_binary' ? undefined : indexOfCategory(drop[index] ?? null, learnt);
     }
     return {
       trace(frame) {
@@ -82,10 +82,10 @@ export const oneHotEncoder = declareClass({
   },
 });
 
-function placeOf(category: Scalar, { column, type, categories }: Categories): number {
+function indexOfCategory(category: Scalar, { column, type, categories }: Categories): number {
   const wanted = cellOfCategory(category, type);
-  const place = categories.findIndex((candidate) => cellOfCategory(candidate, type) === wanted);
-  if (place >= 0) return place;
+  const index = categories.findIndex((candidate) => cellOfCategory(candidate, type) === wanted);
+  if (index >= 0) return index;
   throw runError(
     `cannot drop the category ${JSON.stringify(category)}, because column "${column}" does not have it`,
     {
@@ -102,7 +102,7 @@ function rejectTooMany({ column, categories }: Categories): void {
   );
 }
 
-/** Categories are spelt as Python prints them. pandas holds integers with gaps as floats, so 1 is then `1.0`. */
+/** Categories are spelt as Python prints them. pandas holds integers with missing values as floats, so 1 is then `1.0`. */
 function featureNames({ column, type, categories }: Categories): string[] {
   const areFloats = type === 'float' || categories.includes(null);
   return categories.map((category) => {

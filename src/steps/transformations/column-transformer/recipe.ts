@@ -112,8 +112,8 @@ export function partsOf(recipe: Recipe, remaining: readonly string[]): Part[] {
     at,
   });
   const parts = recipe.transformers.map((entry, index, all) => {
-    const twins = all.filter(({ class_name }) => class_name === entry.class_name);
-    const number = twins.length > 1 ? `-${twins.indexOf(entry) + 1}` : '';
+    const sameClass = all.filter(({ class_name }) => class_name === entry.class_name);
+    const number = sameClass.length > 1 ? `-${sameClass.indexOf(entry) + 1}` : '';
     return part(entry, entry.class_name.toLowerCase() + number, ['transformers', index, 'columns']);
   });
   return [

@@ -25,14 +25,17 @@ export const simpleImputer = declareClass({
   kwds: {
     strategy: optional(
       oneOf('mean', 'median', 'most_frequent', 'constant'),
-      'What fills a gap. By default the mean.',
+      'What fills a missing value. By default the mean.',
     ),
     fill_value: optional(
       scalar,
       'For constant: by default 0, or "missing_value" if one of the columns is text.',
     ),
-    missing_values: optional(scalar, 'The value that marks a gap, such as -1. By default a missing one.'),
-    add_indicator: optional(flag, 'Adds a column of 1 and 0 for each column in which the fit saw a gap.'),
+    missing_values: optional(scalar, 'The value to treat as missing, such as -1. By default null.'),
+    add_indicator: optional(
+      flag,
+      'Adds a column of 1 and 0 for each column in which the fit saw a missing value.',
+    ),
     keep_empty_features: optional(
       flag,
       'Keeps a column in which the fit saw no value, which is otherwise dropped.',
@@ -47,7 +50,7 @@ export const simpleImputer = declareClass({
     const needsNumbers = strategy === 'mean' || strategy === 'median';
     const markerIn = ({ type }: Field): Cell | undefined => cellFor(missing_values, type);
 
-    function isGap(field: Field): Expression {
+    function isMissing(field: Field): Expression {
       const marker = markerIn(field);
       if (marker === null) return call('is_missing', column(field.name));
       return marker === undefined
@@ -55,7 +58,8 @@ export const simpleImputer = declareClass({
         : isTrue(call('equal', column(field.name), literal(marker, field.type)));
     }
 
-    const withoutGaps = (field: Field): Expression => call('if', isGap(field), null, column(field.name));
+    const presentValues = (field: Field): Expression =>
+      call('if', isMissing(field), null, column(field.name));
     const typed = (frame: Frame): Frame =>
       needsNumbers ? frame.derive(columns.map((name) => [name, numbersIn(name)])) : frame;
 
@@ -70,7 +74,7 @@ export const simpleImputer = declareClass({
           strategy === 'mean' ? summary('mean', values) : summary('quantile', values, 0.5),
         ];
         const statistics = await statisticsOf(frame, columns, average, (name) =>
-          withoutGaps(frame.field(name)),
+          presentValues(frame.field(name)),
         );
         return statistics.map((figures) => figures?.[0] ?? null);
       }
@@ -80,7 +84,7 @@ export const simpleImputer = declareClass({
         values.push(
           strategy === 'constant'
             ? scalarOf(literal(constant).value, 'unknown')
-            : await mostFrequent(frame, withoutGaps(field)),
+            : await mostFrequent(frame, presentValues(field)),
         );
       }
       return values;
@@ -100,8 +104,8 @@ export const simpleImputer = declareClass({
         const [rows, ...seen] = await frame.summarise([
           summary('count'),
           ...fields.flatMap((field) => [
-            summary('max', isPresent(withoutGaps(field))),
-            summary('max', isGap(field)),
+            summary('max', isPresent(presentValues(field))),
+            summary('max', isMissing(field)),
           ]),
         ]);
         return columns.map((column, index) => {
@@ -130,7 +134,7 @@ export const simpleImputer = declareClass({
           .map(
             ({ column }): Named<Expression> => [
               `missingindicator_${column}`,
-              cast(isGap(input.field(column)), 'float'),
+              cast(isMissing(input.field(column)), 'float'),
             ],
           );
         return { frame: input, values: [...filled, ...indicators] };

@@ -4,7 +4,7 @@ import type { Frame } from '../../../frame/frame.js';
 import type { Log } from '../../../log.js';
 import { counted } from '../../../messages.js';
 import { oneOrMany, required, text, toList } from '../../../yaml/option.js';
-import { asWritten, isRoundedBySpreadsheet, nhsDigits, spell } from '../../uk/nhs-forms.js';
+import { asWritten, formatNhsDigits, isRoundedBySpreadsheet, nhsDigits } from '../../uk/nhs-forms.js';
 import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
 
@@ -53,7 +53,7 @@ function keyFrom(variable: string): string {
 
 /**
  * A patient keeps one pseudonym however the number was written or loaded, so nine digits are padded even in text: one
- * stray word turns a column of integers into text. Blanks stay, or they would all look like one person.
+ * unparsed value turns a column of integers into text. Blanks stay, or they would all look like one person.
  */
 function pseudonym(value: Expression, key: string): Expression {
   const written = asWritten(value);
@@ -64,7 +64,7 @@ function pseudonym(value: Expression, key: string): Expression {
     cast(trimmed, 'integer'),
     null,
   );
-  const identity = call('coalesce', spell(call('coalesce', nhsDigits(value), ofNine)), written);
+  const identity = call('coalesce', formatNhsDigits(call('coalesce', nhsDigits(value), ofNine)), written);
   const hashed = call('hmac_sha256', identity, { ...literal(key), secret: true });
   return call('if', call('equal', trimmed, ''), written, hashed);
 }

@@ -2,7 +2,7 @@ const derive = (expression: string): string => `{id: derive, values: {new: "d =>
 const rollup = (expression: string): string => `{id: rollup, values: {result: "d => ${expression}"}}`;
 
 /** pandas methods that are not steps, and our way to do each. */
-const WAYS: readonly (readonly [methods: string, way: string])[] = [
+const ALTERNATIVES: readonly (readonly [methods: string, alternative: string])[] = [
   ['query loc', 'keep rows with {id: filter, criteria: "d => d.a > 0"}'],
   ['iloc take truncate', 'keep a range of rows with {id: slice, start: 0, end: 10}'],
   ['between_time at_time', 'keep rows with {id: filter, criteria: "d => op.utchours(d.a) >= 9"}'],
@@ -84,6 +84,6 @@ const WAYS: readonly (readonly [methods: string, way: string])[] = [
 
 /** The hint for a step id that is a well-known pandas method, but no step of ours. */
 export function pandasAdvice(id: string): string | undefined {
-  const way = WAYS.find(([methods]) => methods.split(' ').includes(id))?.[1];
-  return way && `in place of pandas' "${id}": ${way}`;
+  const alternative = ALTERNATIVES.find(([methods]) => methods.split(' ').includes(id))?.[1];
+  return alternative && `in place of pandas' "${id}": ${alternative}`;
 }

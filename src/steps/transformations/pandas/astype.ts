@@ -79,7 +79,7 @@ function conversion(field: Field, { type, range }: Dtype): Conversion {
   return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };
 }
 
-/** Whoever wants 250.00 as text has a code, and would get "250". */
+/** A value such as 250.00 that is cast to text is probably a code, and would become "250". */
 function warnOfZeros({ field, spelling }: Change, { log }: RunContext): void {
   if (field.fixedDecimals === undefined || dtypeNamed(spelling).type !== 'string') return;
   log.warn({
@@ -95,7 +95,7 @@ async function lossIn(
 ): Promise<Problem | undefined> {
   const rows = await offendingRows(frame, lost, field.name, context);
   if (rows === undefined) return undefined;
-  const remedy = field.type === 'float' ? 'round them first' : 'mend them with a replace step first';
+  const remedy = field.type === 'float' ? 'round them first' : 'fix them with a replace step first';
   return {
     message: `column "${field.name}" of table "${frame.key}" cannot become ${spelling} without losing the value of ${rows}`,
     hint: field.unparsed?.hint ?? `${remedy}, or choose a type that holds them`,

@@ -61,7 +61,7 @@ function rejectText(bound: unknown): void {
   });
 }
 
-/** A bound for every column passes over those of other kinds, but not over one that was meant to be of its kind. */
+/** A bound for all columns skips those of other types. A column left as text by unparsed values is an error. */
 function boundFor(field: Field, given: ByColumn<Bound> | undefined): Expression | undefined {
   const bound = valueFor(given, field.name) ?? null;
   if (bound === null || field.type === 'empty' || (typeof bound === 'number' && !Number.isFinite(bound)))

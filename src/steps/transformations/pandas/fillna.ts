@@ -6,7 +6,7 @@ import { byColumn, columnsNamedIn, valueFor } from './by-column.js';
 import { ignoringGroups } from './ignoring-groups.js';
 import { inSomeTable } from './named-columns.js';
 import { inplace, rowAxis } from './options.js';
-import { substituting } from './substitution-step.js';
+import { substitutionStep } from './substitution-step.js';
 
 export const fillna = declareTransformation({
   id: 'fillna',
@@ -36,14 +36,14 @@ export const fillna = declareTransformation({
     }
     if (method !== undefined)
       return fromNeighbours(method === 'ffill' || method === 'pad' ? 'fill_down' : 'fill_up', limit);
-    const step = substituting((frame) =>
+    const step = substitutionStep((frame) =>
       frame.fields.map((field) => {
         const fill = valueFor(value, field.name);
-        const gapsSoFar = over([], summary('running_sum', call('is_missing', column(field.name))));
+        const missingSoFar = over([], summary('running_sum', call('is_missing', column(field.name))));
         return {
           field,
           swaps: fill === undefined ? [] : [[null, fill]],
-          only: limit === undefined ? undefined : call('less_or_equal', gapsSoFar, limit),
+          only: limit === undefined ? undefined : call('less_or_equal', missingSoFar, limit),
         };
       }),
     );

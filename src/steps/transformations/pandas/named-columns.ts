@@ -8,7 +8,7 @@ type NamesByOption = Readonly<Record<string, readonly string[]>>;
 
 /**
  * For the methods in which pandas skips a column that a table lacks. So does the step, but a name that no selected
- * table has is a slip.
+ * table has is a typo.
  */
 export function inSomeTable(
   named: NamesByOption,

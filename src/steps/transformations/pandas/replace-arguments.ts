@@ -20,14 +20,14 @@ type New = Values | Keyed<Values>;
 /** `option` holds the old values. `named` has the columns that each option names. */
 export function replacementsIn(
   old: Old,
-  fresh: New | undefined,
+  newValues: New | undefined,
   option: string,
 ): { replacements: Replacement[]; named: Record<string, string[]> } {
-  if (fresh !== undefined) {
-    const named = { [option]: columnsNamedIn(old), value: columnsNamedIn(fresh) };
-    const columns = isValues(old) && isValues(fresh) ? [undefined] : new Set(Object.values(named).flat());
+  if (newValues !== undefined) {
+    const named = { [option]: columnsNamedIn(old), value: columnsNamedIn(newValues) };
+    const columns = isValues(old) && isValues(newValues) ? [undefined] : new Set(Object.values(named).flat());
     const replacements = [...columns].flatMap((column) =>
-      paired(column, partFor(old, column), partFor(fresh, column), option),
+      paired(column, partFor(old, column), partFor(newValues, column), option),
     );
     return { replacements, named };
   }
@@ -64,10 +64,10 @@ function partFor<Inner>(
 function paired(
   column: string | undefined,
   old: Values | Keyed<Scalar> | undefined,
-  fresh: Values | undefined,
+  newValues: Values | undefined,
   option: string,
 ): Replacement[] {
-  if (old === undefined || fresh === undefined) {
+  if (old === undefined || newValues === undefined) {
     throw configurationError(`column "${column}" is in only one of "${option}" and "value"`, {
       hint: 'name the same columns in both',
       at: [old === undefined ? 'value' : option],
@@ -81,9 +81,9 @@ function paired(
     });
   }
   const olds = toList(old);
-  if (isList(fresh) && fresh.length !== olds.length) {
+  if (isList(newValues) && newValues.length !== olds.length) {
     throw configurationError(
-      `there ${fresh.length === 1 ? 'is' : 'are'} ${counted(fresh.length, 'new value')} for ${counted(olds.length, 'old value')}`,
+      `there ${newValues.length === 1 ? 'is' : 'are'} ${counted(newValues.length, 'new value')} for ${counted(olds.length, 'old value')}`,
       {
         hint: 'give one for each, or one for all',
         at: ['value'],
@@ -93,7 +93,7 @@ function paired(
   return olds.map((from, index) => ({
     column,
     meanings: [from],
-    to: isList(fresh) ? (fresh[index] ?? null) : fresh,
+    to: isList(newValues) ? (newValues[index] ?? null) : newValues,
   }));
 }
 

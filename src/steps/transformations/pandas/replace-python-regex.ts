@@ -12,7 +12,7 @@ interface Rewrite {
   readonly apply: (original: Expression, current: Expression) => Expression;
 }
 
-/** `replace` with regular expressions. As in pandas, it passes over columns that are not text. */
+/** `replace` with regular expressions. As in pandas, it skips columns that are not text. */
 export function replacingPatterns(replacements: readonly Replacement[], option: string): TransformationStep {
   const rewrites = replacements.map((replacement) => atOption([option], () => rewriteOf(replacement)));
   function rewritten({ name, type }: Field): Expression {
@@ -41,14 +41,14 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
       const changed =
         substitute === undefined
           ? whole
-          : call('regex_replace', current, sparingLastBreak(source), `${flags}g`, substitute);
+          : call('regex_replace', current, keepingFinalNewline(source), `${flags}g`, substitute);
       return call('if', call('matches', original, source, flags), changed, current);
     },
   };
 }
 
 /** Python's `$` is translated as `\n?$`, which would take a last line break into the match, and so lose it. */
-function sparingLastBreak(source: string): string {
+function keepingFinalNewline(source: string): string {
   return source.replace(/(\\n\?\$)|\\.|\[(?:\\.|[^\]\\])*\]/gs, (token, end) =>
     end ? `(?=${token})` : token,
   );

@@ -8,7 +8,7 @@ import { inSomeTable } from './named-columns.js';
 import { inplace } from './options.js';
 import { type Replacement, replacementsIn } from './replace-arguments.js';
 import { replacingPatterns } from './replace-python-regex.js';
-import { substituting } from './substitution-step.js';
+import { substitutionStep } from './substitution-step.js';
 
 const oldValues = either(scalar, list(scalar), mapping(either(scalar, list(scalar), mapping(scalar))));
 
@@ -48,19 +48,19 @@ export const replace = declareTransformation({
 });
 
 function replacingValues(replacements: readonly Replacement[]): TransformationStep {
-  const step = substituting((frame) =>
+  const step = substitutionStep((frame) =>
     frame.fields.map((field) => ({ field, swaps: swapsFor(field, replacements) })),
   );
   return {
     ...step,
     run(selected, context) {
       const fields = [...selected.values()].flatMap((frame) => frame.fields);
-      const idle = replacements.filter((one) =>
+      const unmatchable = replacements.filter((one) =>
         fields.every((field) => field.type !== 'empty' && swapsFor(field, [one]).length === 0),
       );
-      if (idle.length > 0 && fields.length > 0) context.log.warn(cannotOccur(idle));
+      if (unmatchable.length > 0 && fields.length > 0) context.log.warn(cannotOccur(unmatchable));
       const misspelt = replacements.find(
-        (one) => !idle.includes(one) && fields.some((field) => missesDate(field, one)),
+        (one) => !unmatchable.includes(one) && fields.some((field) => missesDate(field, one)),
       );
       if (misspelt) {
         context.log.warn({
@@ -83,8 +83,8 @@ function missesDate(field: Field, one: Replacement): boolean {
 }
 
 /** A column may be of another type here than in pandas: 007 is text, and 31/12/9999 a date. */
-function cannotOccur(idle: readonly Replacement[]): Problem {
-  const values = idle
+function cannotOccur(unmatchable: readonly Replacement[]): Problem {
+  const values = unmatchable
     .slice(0, 5)
     .map(
       ({ meanings: [value], column }) =>

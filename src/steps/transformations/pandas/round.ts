@@ -45,12 +45,12 @@ function rounded(field: Field, places: number | undefined, isNamed: boolean): Ex
   return value;
 }
 
-/** By NumPy's arithmetic, so that 2.675 and its like go the same way. */
+/** Uses NumPy's arithmetic, so that a near-tie such as 2.675 rounds as it does in pandas. */
 function roundedFloat(value: Expression, places: number): Expression {
-  const [there, back] = places < 0 ? (['divide', 'multiply'] as const) : (['multiply', 'divide'] as const);
+  const [scale, unscale] = places < 0 ? (['divide', 'multiply'] as const) : (['multiply', 'divide'] as const);
   const factor = Number(`1e${Math.abs(places)}`);
-  const scaled = call(there, value, factor);
-  return call('if', call('is_finite', scaled), call(back, call('round_even', scaled), factor), value);
+  const scaled = call(scale, value, factor);
+  return call('if', call('is_finite', scaled), call(unscale, call('round_even', scaled), factor), value);
 }
 
 /** Only the last digits pass through a float, so that an integer beyond 2^53 keeps the others. */

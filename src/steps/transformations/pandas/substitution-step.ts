@@ -3,7 +3,7 @@ import { type Substitution, substitute, traceSubstitutions } from '../substituti
 import { eachTableWithRows, type TransformationStep } from '../transformation.js';
 
 /** A step that swaps values where they stand. */
-export function substituting(substitutionsFor: (frame: Frame) => Substitution[]): TransformationStep {
+export function substitutionStep(substitutionsFor: (frame: Frame) => Substitution[]): TransformationStep {
   const needed = (frame: Frame): Substitution[] =>
     substitutionsFor(frame).filter(({ swaps }) => swaps.length > 0);
   return eachTableWithRows(

@@ -6,6 +6,6 @@ export function byHash(id: string, size: number, seed: number): Method {
   const fraction = call('hash_fraction', call('concat', `${seed}:`, column(id)));
   return {
     reads: { id_col: fraction },
-    mark: async (frame) => frame.derive([[LEFT, call('less', fraction, size)]]),
+    assignSides: async (frame) => frame.derive([[LEFT, call('less', fraction, size)]]),
   };
 }

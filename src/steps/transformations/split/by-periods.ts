@@ -9,12 +9,12 @@ type Frequency = (typeof FREQUENCIES)[number];
 /** 1 January of the year 1 was a Monday. */
 const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
 
-/** The first periods go left, counted from that of the first date to that of the last, empty ones too. */
+/** The first periods go left. All periods from the first date's to the last date's count, even empty ones. */
 export function byPeriods(name: string, frequency: Frequency, size: number): Method {
   const period = periodOf(column(name), frequency);
   return {
     reads: { date_time_col: period },
-    async mark(frame) {
+    async assignSides(frame) {
       const [first, last] = await frame.summarise([summary('min', period), summary('max', period)]);
       const share = size * (Number(last) - Number(first) + 1);
       return frame.derive([

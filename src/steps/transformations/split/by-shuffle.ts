@@ -6,11 +6,11 @@ import { vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
 import { counted } from '../../../messages.js';
-import { type Odds, winningPlaces } from './id-assignment.js';
+import { type Assignment, leftPositions } from './id-assignment.js';
 import { LEFT, type Method } from './method.js';
 import { NumberSet } from './number-set.js';
 
-interface Shuffle extends Odds {
+interface Shuffle extends Assignment {
   /** With none, the ids are the row positions. */
   readonly id: string | undefined;
   readonly stratify: string | undefined;
@@ -32,16 +32,16 @@ export function byShuffle(shuffle: Shuffle): Method {
       ...(id !== undefined && { id_col: call('least', sortable(column(id))) }),
       ...(stratify !== undefined && { stratify: call('least', sortable(column(stratify))) }),
     },
-    mark: (frame, { log }) => marked(frame, shuffle, log),
+    assignSides: (frame, { log }) => withSides(frame, shuffle, log),
   };
 }
 
-async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
+async function withSides(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> {
   const { id, stratify } = shuffle;
   if (id === undefined && stratify === undefined) {
-    // Numbering the rows may take a sort, or keep an engine to one thread.
-    const winners = winningPlaces([await frame.count()], shuffle);
-    return frame.derive([[LEFT, winners.holds(position)]]).materialise(2);
+    // Materialised so that the rows are numbered once: that may need a sort, or limit an engine to one thread.
+    const left = leftPositions([await frame.count()], shuffle);
+    return frame.derive([[LEFT, left.contains(position)]]).materialise(2);
   }
   const key = id === undefined ? position : sortable(column(id));
   const isLeft = stratify === undefined && (await bySerialNumber(frame, key, shuffle));
@@ -49,25 +49,25 @@ async function marked(frame: Frame, shuffle: Shuffle, log: Log): Promise<Frame> 
   const ids = await distinctIds(frame, key, stratify).materialise();
   if (id !== undefined) await warnOfPaddedIds(ids, id, log);
   if (stratify === undefined) {
-    const winners = winningPlaces([await ids.count()], shuffle);
-    return byRank(frame, key, ids.sort([{ by: column(ID) }]), winners, shuffle);
+    const left = leftPositions([await ids.count()], shuffle);
+    return byRank(frame, key, ids.sort([{ by: column(ID) }]), left, shuffle);
   }
   if (id !== undefined) await warnOfMixedIds(ids, id, stratify, log);
   const sorted = ids.sort([{ by: column(CLASS) }, { by: column(ID) }]);
-  return byRank(frame, key, sorted, winningPlaces(await classSizes(ids), shuffle), shuffle);
+  return byRank(frame, key, sorted, leftPositions(await classSizes(ids), shuffle), shuffle);
 }
 
-/** Looks each row's id up among those of the smaller side. */
+/** Joins the rows to the ids of the smaller side only, which keeps the join small. */
 function byRank(
   frame: Frame,
   key: Expression,
   sortedIds: Frame,
-  winners: NumberSet,
-  { size }: Odds,
+  left: NumberSet,
+  { size }: Assignment,
 ): Promise<Frame> {
   const isLeftSmaller = size < 0.5;
   const smaller = sortedIds
-    .derive([[LEFT, winners.holds(position)]])
+    .derive([[LEFT, left.contains(position)]])
     .filter(call('equal', column(LEFT), isLeftSmaller));
   return frame
     .join(smaller, { type: 'left', on: [[key, column(ID)]] }, [LEFT])
@@ -76,7 +76,11 @@ function byRank(
 }
 
 /** Integers that lie close together need no sort and no join: a bit for each possible id puts them in order. */
-async function bySerialNumber(frame: Frame, key: Expression, odds: Odds): Promise<Expression | undefined> {
+async function bySerialNumber(
+  frame: Frame,
+  key: Expression,
+  assignment: Assignment,
+): Promise<Expression | undefined> {
   if (frame.typeOf(key) !== 'integer') return undefined;
   const [rows, min, max] = await frame.summarise([
     summary('count'),
@@ -88,7 +92,7 @@ async function bySerialNumber(frame: Frame, key: Expression, odds: Odds): Promis
   if (span > Math.min(MAX_SPAN, rows * MAX_SPAN_PER_ROW)) return undefined;
   const number = call('subtract', key, min);
   const ids = await NumberSet.of(frame, number, span);
-  return ids.at(winningPlaces([ids.count()], odds)).holds(number);
+  return ids.at(leftPositions([ids.count()], assignment)).contains(number);
 }
 
 function distinctIds(frame: Frame, key: Expression, stratify: string | undefined): Frame {

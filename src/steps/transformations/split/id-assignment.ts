@@ -1,34 +1,36 @@
-// Which places of a sorted list of ids go left. The ids themselves stay in the engine: only their number is needed.
-import { SeededRandom } from '../numpy-random.js';
+// Which positions in a sorted list of ids go left. The ids stay in the engine: only their count is needed.
+import { NumpyRandom } from '../numpy-random.js';
 import { NumberSet } from './number-set.js';
 
-export interface Odds {
+export interface Assignment {
   readonly size: number;
   readonly seed: number;
 }
 
-/** The ids come class after class. Each class is shuffled in turn by one generator, and its first ids win. */
-export function winningPlaces(classSizes: readonly number[], { size, seed }: Odds): NumberSet {
-  const random = new SeededRandom(seed);
+/** The ids are sorted by class. One generator shuffles each class in turn, and its first ids go left. */
+export function leftPositions(classSizes: readonly number[], { size, seed }: Assignment): NumberSet {
+  const random = new NumpyRandom(seed);
   const quotas = quotasFor(classSizes, size);
-  const winners = new NumberSet(sum(classSizes));
+  const left = new NumberSet(sum(classSizes));
   let start = 0;
   for (const [index, count] of classSizes.entries()) {
     const order = random.permutation(count);
     const quota = quotas[index] ?? 0;
-    for (let nth = 0; nth < quota; nth++) winners.add(start + (order[nth] ?? 0));
+    for (let nth = 0; nth < quota; nth++) left.add(start + (order[nth] ?? 0));
     start += count;
   }
-  return winners;
+  return left;
 }
 
-/** `int(size × n)` in all. Each class has its share rounded down, and those that lost most by it have one more. */
+/** `int(size × n)` in all. Each class's share is rounded down, and those with the largest remainders get one more. */
 function quotasFor(classSizes: readonly number[], size: number): number[] {
   const shares = classSizes.map((count) => size * count);
-  const spare = Math.trunc(size * sum(classSizes)) - sum(shares.map(Math.trunc));
-  const byLoss = shares.map((share, index) => ({ loss: share % 1, index })).sort((a, b) => b.loss - a.loss);
-  const favoured = new Set(byLoss.slice(0, Math.max(0, spare)).map(({ index }) => index));
-  return shares.map((share, index) => Math.trunc(share) + Number(favoured.has(index)));
+  const unassigned = Math.trunc(size * sum(classSizes)) - sum(shares.map(Math.trunc));
+  const byRemainder = shares
+    .map((share, index) => ({ remainder: share % 1, index }))
+    .sort((a, b) => b.remainder - a.remainder);
+  const roundedUp = new Set(byRemainder.slice(0, Math.max(0, unassigned)).map(({ index }) => index));
+  return shares.map((share, index) => Math.trunc(share) + Number(roundedUp.has(index)));
 }
 
 function sum(numbers: readonly number[]): number {

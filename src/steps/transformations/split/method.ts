@@ -10,5 +10,5 @@ export interface Method {
   /** What it computes from the table's columns, under the option that names each. */
   readonly reads: Readonly<Record<string, Expression>>;
   /** The same rows with `LEFT`, cheap to read once for each side. Other working columns may come with it. */
-  mark(frame: Frame, context: RunContext): Promise<Frame>;
+  assignSides(frame: Frame, context: RunContext): Promise<Frame>;
 }

@@ -70,9 +70,9 @@ export const split = declareTransformation({
             hint: 'name the column of ids in "id_col", or write "by: random" for this same split',
           });
         }
-        const marked = await method.mark(frame, context);
+        const withSides = await method.assignSides(frame, context);
         const side = (holds: Expression, key: string) =>
-          [key, marked.filter(holds).select(frame.names).named(key)] as const;
+          [key, withSides.filter(holds).select(frame.names).named(key)] as const;
         return new Map([side(column(LEFT), left), side(call('not', column(LEFT)), right)]);
       },
       trace(selected) {
@@ -88,11 +88,11 @@ export const split = declareTransformation({
 });
 
 function rejectClashes(given: Options): void {
-  const strays = TAKEN_BY.filter(
+  const inapplicable = TAKEN_BY.filter(
     ([option, methods]) => given[option] !== undefined && !methods.includes(given.by),
   );
   rejectMistakes(
-    strays.map(([option, methods]) => ({
+    inapplicable.map(([option, methods]) => ({
       message: `"${option}" does not go with "by: ${given.by}"`,
       hint: `remove it, or split by ${methods.join(' or ')}`,
       at: [option],

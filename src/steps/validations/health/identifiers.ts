@@ -1,6 +1,6 @@
 import { call, isPresent } from '../../../frame/expression/tree.js';
 import { flag, oneOf, oneOrMany, optional, toList } from '../../../yaml/option.js';
-import { judgeNhsNumber } from '../../uk/nhs-rules.js';
+import { checkNhsNumber } from '../../uk/nhs-rules.js';
 import { isPostcode } from '../../uk/postcode.js';
 import { REGION_NAMES } from '../../uk/regions.js';
 import { declareCheck } from '../check.js';
@@ -20,7 +20,7 @@ export const nhsNumber = declareCheck({
   example: { column: 'nhs_number', region: 'synthetic' },
   prepare: ({ region, chi_mod10 }) =>
     eachColumn(({ value }) => {
-      const { isValid, fault } = judgeNhsNumber(value, { regions: toList(region), chiMod10: chi_mod10 });
+      const { isValid, fault } = checkNhsNumber(value, { regions: toList(region), chiMod10: chi_mod10 });
       return { fails: call('and', call('not', isValid), isPresent(value)), reason: fault };
     }),
 });

@@ -31,7 +31,7 @@ clean:
 const manual = filesOf(join(root, 'docs/modules.md'));
 
 test('what must compile does, and what must not does not', () => {
-  // Just the library's exports of types, which spares the compiler the rest of the source.
+  // Just the library's exports of types, so that the compiler skips the rest of the source.
   const exports = textIn(root, 'src/index.ts').match(/export [^;]*schema\/typed[^;]*;/g);
   const compilerOptions = {
     ...{ strict: true, noEmit: true, skipLibCheck: true, module: 'preserve', lib: ['ES2023'], types: [] },

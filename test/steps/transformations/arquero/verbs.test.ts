@@ -242,7 +242,7 @@ test.each([
   });
 });
 
-test('an option of pandas gets our way to say it', async () => {
+test('an option of pandas gets a hint with its equivalent', async () => {
   expect((await problemOf(() => prepare({ id: 'sample', size: 0.5 }))).hint).toContain('{frac: 0.1}');
   expect((await problemOf(() => prepare({ id: 'join', other: 'a', how: 'left' }))).hint).toContain(
     'join_left',

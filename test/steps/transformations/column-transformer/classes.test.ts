@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { stepContexts } from '../../../support/steps.js';
 import { onEachEngine, tableFrom } from '../../../support/tables.js';
-import { fromFile, mistakeIn, runStep, valuesAfter, withStray } from '../built-ins.js';
+import { fromFile, mistakeIn, runStep, valuesAfter, withUnparsed } from '../built-ins.js';
 
 function step(id, class_name, kwds, columns = ['a']) {
   return {
@@ -87,7 +87,7 @@ onEachEngine('transformer classes', (frameOf) => {
     '%s takes an empty table, and shows words among numbers',
     async (name) => {
       expect(await valuesAfter(step('fit_transform', name), frameOf({ a: [] }))).toEqual({ a: [] });
-      const frame = frameOf(withStray(tableFrom({ a: ['1', 'n/k'] }), 'a'));
+      const frame = frameOf(withUnparsed(tableFrom({ a: ['1', 'n/k'] }), 'a'));
       expect((await mistakeIn(step('fit', name), frame)).message).toContain('"n/k" (line 3)');
     },
   );

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { stepContexts } from '../../../support/steps.js';
 import { onEachEngine, tableFrom, typesIn } from '../../../support/tables.js';
-import { fromFile, mistakeIn, runStep, valuesAfter, withStray } from '../built-ins.js';
+import { fromFile, mistakeIn, runStep, valuesAfter, withUnparsed } from '../built-ins.js';
 
 const WIDE = 9007199254740993n;
 
@@ -175,8 +175,8 @@ onEachEngine('astype', (frameOf) => {
     );
   });
 
-  test('numbers with a stray word can be declared text, and then sorted', async () => {
-    const frame = frameOf(withStray(tableFrom({ a: ['9', 'n/k', '10'] }), 'a'));
+  test('numbers with an unparsed value can be declared text, and then sorted', async () => {
+    const frame = frameOf(withUnparsed(tableFrom({ a: ['9', 'n/k', '10'] }), 'a'));
     expect((await mistakeIn({ id: 'sort_values', by: 'a' }, frame)).message).toContain('"n/k" (line 3)');
     const { data } = await runStep({ id: 'astype', dtype: 'str' }, frame);
     expect(await valuesAfter({ id: 'sort_values', by: 'a' }, data)).toEqual({ a: ['10', '9', 'n/k'] });
@@ -222,7 +222,7 @@ onEachEngine('clip and round', (frameOf) => {
   });
 
   test.each([{ id: 'clip', lower: 0 }, { id: 'round' }])('%j shows the words among numbers', async (step) => {
-    const frame = frameOf(withStray(tableFrom({ a: ['1.5', 'n/k'] }), 'a'));
+    const frame = frameOf(withUnparsed(tableFrom({ a: ['1.5', 'n/k'] }), 'a'));
     expect((await mistakeIn(step, frame)).message).toContain('"n/k" (line 3)');
   });
 

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { column } from '../../../../src/frame/expression/tree.js';
 import { stepContexts } from '../../../support/steps.js';
 import { columnsIn, onEachEngine, tableFrom } from '../../../support/tables.js';
-import { fromFile, mistakeIn, runStep, withStray } from '../built-ins.js';
+import { fromFile, mistakeIn, runStep, withUnparsed } from '../built-ins.js';
 
 const split = { id: 'split', left_split_key: 'train', right_split_key: 'test', size: 0.5 };
 const numbers = (length) => Array.from({ length }, (_, index) => index);
@@ -46,15 +46,15 @@ onEachEngine('split', (frameOf) => {
     expect(left).toEqual([sorted[3], sorted[1]]);
   });
 
-  test.each([1, 3, 1000])('ids that are %d apart split as their places in order do', async (gap) => {
-    const frame = frameOf({ id: numbers(100).map((place) => (place - 7) * gap), place: numbers(100) });
-    const backwards = frame.sort([{ by: column('place'), descending: true }]);
-    const [left] = await sides({ by: 'id', id_col: 'id', size: 0.7 }, backwards, 'place');
-    expect(left.toReversed()).toEqual((await sides({ by: 'random', size: 0.7 }, frame, 'place'))[0]);
+  test.each([1, 3, 1000])('ids that are %d apart split as their ranks do', async (gap) => {
+    const frame = frameOf({ id: numbers(100).map((rank) => (rank - 7) * gap), rank: numbers(100) });
+    const backwards = frame.sort([{ by: column('rank'), descending: true }]);
+    const [left] = await sides({ by: 'id', id_col: 'id', size: 0.7 }, backwards, 'rank');
+    expect(left.toReversed()).toEqual((await sides({ by: 'random', size: 0.7 }, frame, 'rank'))[0]);
   });
 
   test('ids that are numbers but for a word are text', async () => {
-    const frame = frameOf(withStray(tableFrom({ id: ['9', 'n/k', '10', '8'] }), 'id'));
+    const frame = frameOf(withUnparsed(tableFrom({ id: ['9', 'n/k', '10', '8'] }), 'id'));
     expect((await sides({ by: 'id', id_col: 'id', seed: 42 }, frame, 'id'))[0]).toEqual(['n/k', '8']);
   });
 
