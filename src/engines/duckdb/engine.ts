@@ -14,7 +14,7 @@ import { DuckDb, withoutConcealed } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
-import { Workbench } from './files/workbench.js';
+import { Workbench } from './files/sql-frames.js';
 import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';

@@ -13,7 +13,7 @@ import {
   presenceIn,
   type Vector,
 } from '../../frame/table/vector.js';
-import type { Aggregator, Summarised } from './aggregator.js';
+import type { Aggregator, Summarised } from './aggregate-types.js';
 import { forEachGroup, type Groups, groupRows } from './grouping.js';
 import { floatsOf, numberAggregators } from './number-aggregates.js';
 

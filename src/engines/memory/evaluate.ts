@@ -1,7 +1,7 @@
 import { argumentsOf, columnsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
 import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
-import { runCompiled } from './compile.js';
 import { firstRows, groupRows } from './grouping.js';
+import { runCompiled } from './run-program.js';
 import { timeScalars } from './time-scalars.js';
 
 const USUAL_DAYS = 10_000;

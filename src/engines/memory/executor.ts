@@ -1,7 +1,7 @@
 import type { Executor, Relation } from '../../frame/relation.js';
 import { batchesOf, type Column, fieldsOf, type Table, tableOf } from '../../frame/table/table.js';
 import { withKnownType } from '../../frame/table/values.js';
-import { execute } from './execute.js';
+import { execute } from './compute-relation.js';
 
 /** As many as a row group of Parquet or Arrow has, which is then written with no copy. */
 const BATCH_ROWS = 1 << 17;

@@ -6,7 +6,7 @@ import { comparisonScalars } from './comparison-scalars.js';
 import { fitsDoubles, formulaFor } from './doubles.js';
 import { numberScalars } from './number-scalars.js';
 import type { Scalar, ScalarFactory } from './scalar.js';
-import { readerOfBytes } from './shortcuts.js';
+import { readerOfBytes } from './text-fast-paths.js';
 import { textScalars } from './text-scalars.js';
 import { timeScalars } from './time-scalars.js';
 

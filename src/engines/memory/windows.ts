@@ -3,7 +3,7 @@ import { type Integer, isNumberCell } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
 import { NumberVector, type Vector } from '../../frame/table/vector.js';
-import type { Summarised } from './aggregator.js';
+import type { Summarised } from './aggregate-types.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 

@@ -1,6 +1,6 @@
 import type { RelationOf } from '../../frame/relation.js';
-import { asKeys, type Compiling, requireComparable } from './compiling.js';
-import { isComposite, withoutComposites } from './composites.js';
+import { asKeys, type Compiling, requireComparable } from './compile-context.js';
+import { isComposite, withoutComposites } from './composite-aggregates.js';
 import { type BasicSummary, NotSql, type Summarised } from './dialect.js';
 import { partitionBy, type Query } from './query.js';
 import type { Session } from './session.js';

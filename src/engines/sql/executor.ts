@@ -3,7 +3,7 @@ import { fieldsOf, type Table, tableOf, takeRows } from '../../frame/table/table
 import { withKnownType } from '../../frame/table/values.js';
 import { rowRange } from '../../frame/table/vector.js';
 import type { Compiler } from './compiler.js';
-import { readAllRows, readBatches } from './in-memory.js';
+import { readAllRows, readBatches } from './memory-fallback.js';
 import { WORTH_STORING } from './session.js';
 
 /** Runs relations as SQL. */

@@ -1,5 +1,5 @@
 import type { RelationOf } from '../../frame/relation.js';
-import type { Compiling } from './compiling.js';
+import type { Compiling } from './compile-context.js';
 import type { Query, Value } from './query.js';
 import type { Session } from './session.js';
 

@@ -1,5 +1,5 @@
 import type { RelationOf } from '../../frame/relation.js';
-import { type Compiling, requireComparable } from './compiling.js';
+import { type Compiling, requireComparable } from './compile-context.js';
 import type { Order, Query } from './query.js';
 import { type Session, WORTH_STORING } from './session.js';
 

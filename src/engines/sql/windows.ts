@@ -6,7 +6,7 @@ import {
 import type { Field } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
 import { constantAt } from '../memory/scalar.js';
-import { asKeys, type Compiling, requireComparable } from './compiling.js';
+import { asKeys, type Compiling, requireComparable } from './compile-context.js';
 import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';
 import { columnIn, orderBy, partitionBy, type Query } from './query.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { runCompiled } from '../../../src/engines/memory/compile.js';
 import { evaluate } from '../../../src/engines/memory/evaluate.js';
+import { runCompiled } from '../../../src/engines/memory/run-program.js';
 import { vectorOf } from '../../../src/frame/table/builder.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 

@@ -5,7 +5,7 @@ import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
 import { NotSql, type Site, type Spelling } from '../../sql/dialect.js';
 import { text, wherePresent } from './literals.js';
 import { plain } from './numbers.js';
-import { type Translation, translatePattern } from './patterns.js';
+import { type Translation, translatePattern } from './re2-patterns.js';
 
 /** Beyond this, DuckDB refuses a position in text. No text is so long. */
 const MAX_LENGTH = 2 ** 31 - 1;

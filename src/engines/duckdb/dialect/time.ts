@@ -6,7 +6,7 @@ import { outsideCalendar } from '../../memory/time-scalars.js';
 import { NotSql, type Site, type Spelling } from '../../sql/dialect.js';
 import { text, typeName } from './literals.js';
 import { plain } from './numbers.js';
-import { translatePattern } from './patterns.js';
+import { translatePattern } from './re2-patterns.js';
 
 const DAYS_IN_CALENDAR = 10_000 * 366;
 

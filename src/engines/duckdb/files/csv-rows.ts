@@ -8,7 +8,7 @@ import { fromLine } from '../../../formats/text/lines.js';
 import type { TextFile } from '../../../formats/text/text-file.js';
 import { type Table, tableOf } from '../../../frame/table/table.js';
 import { type Log, silentLog } from '../../../log.js';
-import { countRegularRows, type Expected, type RegularRows } from './row-grammar.js';
+import { countRegularRows, type Expected, type RegularRows } from './row-pattern.js';
 
 export class CsvRows {
   constructor(

@@ -11,10 +11,10 @@ import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
 import type { Loaded } from '../../engine.js';
 import { CsvRows } from './csv-rows.js';
-import { loadedRelation } from './loaded.js';
+import { loadedRelation } from './load-options.js';
 import { scanCsv } from './scan-csv.js';
+import type { Workbench } from './sql-frames.js';
 import { typeColumn } from './type-column.js';
-import type { Workbench } from './workbench.js';
 
 const readOptions = openObject({ ...sharedReadOptions, ...csvReadOptions });
 

@@ -14,9 +14,9 @@ import type { Query } from '../../sql/query.js';
 import type { Session } from '../../sql/session.js';
 import { readParquet } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
-import { loadedRelation } from './loaded.js';
+import { loadedRelation } from './load-options.js';
 import { parquetTypeOf } from './parquet-types.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './sql-frames.js';
 
 const readOptions = openObject(sharedReadOptions);
 const CONVERTING = ['dtype', 'parse_dates', 'na_values', 'dayfirst', 'date_format'] as const;

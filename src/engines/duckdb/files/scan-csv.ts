@@ -4,14 +4,14 @@ import type { LoadedColumn } from '../../../formats/loaded-columns.js';
 import type { InferredType } from '../../../formats/typing/type-inference.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
-import { BATCH_ROWS } from '../../sql/in-memory.js';
+import { BATCH_ROWS } from '../../sql/memory-fallback.js';
 import { columnIn, type Query, type Source } from '../../sql/query.js';
 import type { Session } from '../../sql/session.js';
 import { readCsv } from '../dialect/files.js';
 import { text } from '../dialect/literals.js';
 import type { CsvRows } from './csv-rows.js';
 import { allMatch, exactPattern, lenientCast, plainReading, plainValue } from './plain-values.js';
-import { barePattern } from './row-grammar.js';
+import { barePattern } from './row-pattern.js';
 
 export interface ScannedColumn extends LoadedColumn {
   /** Its first cells. */

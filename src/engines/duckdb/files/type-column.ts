@@ -21,10 +21,10 @@ import type { Frame } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
 import { type Table, tableOf } from '../../../frame/table/table.js';
 import { cellsOf, TextVector } from '../../../frame/table/vector.js';
-import { explainColumn } from './explain-column.js';
 import { plainValue, sortOfCell } from './plain-values.js';
 import type { ScannedColumn } from './scan-csv.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './sql-frames.js';
+import { explainColumn } from './unparsed-values.js';
 
 /** Up to so many spellings are converted by a CASE, and more by a join. */
 const MAX_CASES = 24;

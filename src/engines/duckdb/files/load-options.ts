@@ -11,7 +11,7 @@ import { MissingVector, type Vector } from '../../../frame/table/vector.js';
 import { silentLog } from '../../../log.js';
 import type { Loaded } from '../../engine.js';
 import { WORTH_STORING } from '../../sql/session.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './sql-frames.js';
 
 interface Load {
   readonly file: DataFile;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { runCompiled, runOnCells, runQuickly } from '../../../src/engines/memory/compile.js';
+import { runCompiled, runOnCells, runQuickly } from '../../../src/engines/memory/run-program.js';
 import { vectorOf } from '../../../src/frame/table/builder.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 

@@ -5,9 +5,9 @@ import { HIDDEN } from '../../frame/expression/type-errors.js';
 import type { Field } from '../../frame/expression/types.js';
 import type { Relation } from '../../frame/relation.js';
 import { type Column, type Table, tableOf, vectorNamed } from '../../frame/table/table.js';
+import { execute } from '../memory/compute-relation.js';
 import { evaluate } from '../memory/evaluate.js';
-import { execute } from '../memory/execute.js';
-import type { Compiling } from './compiling.js';
+import type { Compiling } from './compile-context.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
 import type { Session } from './session.js';
 

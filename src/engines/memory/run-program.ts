@@ -4,7 +4,7 @@ import { BooleanVector, NumberVector, type Vector } from '../../frame/table/vect
 import { fitsDoubles } from './doubles.js';
 import { type Inputs, Program } from './program.js';
 import type { Scalar } from './scalar.js';
-import { scriptScalar } from './scripts.js';
+import { scriptScalar } from './script-scalars.js';
 
 /**
  * An expression's value for each row. It is first tried on doubles. An integer that they cannot hold, or an error,

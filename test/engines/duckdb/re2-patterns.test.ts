@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { translatePattern } from '../../../src/engines/duckdb/dialect/patterns.js';
+import { translatePattern } from '../../../src/engines/duckdb/dialect/re2-patterns.js';
 import { compilePattern } from '../../../src/engines/memory/patterns.js';
 import { call, column } from '../../../src/frame/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
