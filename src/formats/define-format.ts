@@ -1,6 +1,5 @@
 import type { Field } from '../frame/expression/types.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { onFirstUse } from '../yaml/on-first-use.js';
 import { type Option, type Options, object, type ValuesOf } from '../yaml/option.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { type LoadOptions, sharedReadOptions, sharedWriteOptions } from './shared-options.js';
@@ -61,18 +60,16 @@ export function defineFormat<Read extends Options, Write extends Options>(
   const { reader, writer, ...naming } = declaration;
   const readOptions = { ...sharedReadOptions, ...declaration.readOptions };
   const writeOptions = { ...sharedWriteOptions, ...declaration.writeOptions };
-  const forReading = onFirstUse(
-    (): Option<ValuesOf<Read> & LoadOptions> => ({ schema: object(readOptions).schema }),
-  );
-  const forWriting = onFirstUse((): Option<ValuesOf<Write>> => ({ schema: object(writeOptions).schema }));
+  const forReading: Option<ValuesOf<Read> & LoadOptions> = { schema: object(readOptions).schema };
+  const forWriting: Option<ValuesOf<Write>> = { schema: object(writeOptions).schema };
   return {
     ...naming,
     readOptions,
     writeOptions,
     peek: async (file, context) =>
-      (await reader()).peek(file, checkOptions(forReading(), file.options), context),
+      (await reader()).peek(file, checkOptions(forReading, file.options), context),
     read: async (file, context) =>
-      (await reader()).read(file, checkOptions(forReading(), file.options), context),
-    write: async (file, rows) => (await writer()).write(file, checkOptions(forWriting(), file.options), rows),
+      (await reader()).read(file, checkOptions(forReading, file.options), context),
+    write: async (file, rows) => (await writer()).write(file, checkOptions(forWriting, file.options), rows),
   };
 }

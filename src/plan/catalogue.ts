@@ -24,7 +24,7 @@ export function catalogueWith(modules: Modules): Catalogue {
 }
 
 /** Throws if there is no such step. */
-export function stepIn<Section extends keyof Catalogue>(
+export function findStep<Section extends keyof Catalogue>(
   catalogue: Catalogue,
   section: Section,
   id: string,

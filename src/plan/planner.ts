@@ -5,7 +5,7 @@ import { readStages, type StageReading, withoutRepeats } from '../config/read-st
 import { outputPath, type Stage } from '../config/stage.js';
 import { customLoader, customWriter } from '../modules/custom-files.js';
 import { Modules } from '../modules/modules.js';
-import { StepFinder } from './everyday-steps.js';
+import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
@@ -26,7 +26,7 @@ export interface PlannerOptions {
 /** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
 export class Planner {
   readonly modules: Modules;
-  private readonly steps: StepFinder;
+  private readonly catalogue: Catalogue;
   private readonly readings = new Map<string, StageReading>();
   private readonly planned = new Map<string, StagePlans>();
   /** For a path or a glob, the stages that may write it. */
@@ -41,7 +41,7 @@ export class Planner {
     private readonly options: PlannerOptions,
   ) {
     this.modules = new Modules(params.folder, options.loadLibrary);
-    this.steps = new StepFinder(this.modules);
+    this.catalogue = catalogueWith(this.modules);
   }
 
   /** Never throws for a mistake. Wait for one call before making the next. */
@@ -137,7 +137,7 @@ export class Planner {
         inputs.flatMap(({ keys }) => keys),
         reporter,
       );
-    const preparer = new StepPreparer(this.steps, this.modules, reporter);
+    const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
     const importing = <Result>(
       part: string,
       reference: string,

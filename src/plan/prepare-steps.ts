@@ -11,7 +11,7 @@ import type { ValidationStep } from '../steps/validations/validation.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { type Mapping, without } from '../yaml/mapping.js';
 import { openObject } from '../yaml/option.js';
-import type { StepFinder } from './everyday-steps.js';
+import { type Catalogue, findStep } from './catalogue.js';
 import type { PlannedFile } from './plan.js';
 import type { Reporter } from './reporter.js';
 import { selectionOf, type TableSelection } from './selection.js';
@@ -40,29 +40,24 @@ export class StepPreparer {
   readonly products: PlannedFile[] = [];
 
   constructor(
-    private readonly steps: StepFinder,
+    private readonly catalogue: Catalogue,
     private readonly modules: Modules,
     private readonly reporter: Reporter,
   ) {}
 
   async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
-    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, async (options) =>
-      (await this.steps.find('transformations', entry.id)).prepare(options, this.contextAt(at)),
+    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, (options) =>
+      findStep(this.catalogue, 'transformations', entry.id).prepare(options, this.contextAt(at)),
     );
     const contract = prepared?.step.contract;
-    const hasSchemas = contract || entry.input_schema !== undefined || entry.output_schema !== undefined;
-    const inputSchemas = hasSchemas
-      ? await this.schemas(at, 'input_schema', entry.input_schema, contract?.input)
-      : [];
-    const outputSchemas = hasSchemas
-      ? await this.schemas(at, 'output_schema', entry.output_schema, contract?.output)
-      : [];
+    const inputSchemas = await this.schemas(at, 'input_schema', entry.input_schema, contract?.input);
+    const outputSchemas = await this.schemas(at, 'output_schema', entry.output_schema, contract?.output);
     return prepared && inputSchemas && outputSchemas && { inputSchemas, outputSchemas, ...prepared };
   }
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
-    return this.prepare(entry, at, KEYS_OF_STEPS, async (options) =>
-      (await this.steps.find('validations', entry.id)).prepare(options, this.contextAt(at)),
+    return this.prepare(entry, at, KEYS_OF_STEPS, (options) =>
+      findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)),
     );
   }
 

@@ -1,7 +1,7 @@
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, toList } from '../../yaml/option.js';
 import { contentOf, openDocument, type SchemaContext, type SchemaDocument } from './document.js';
-import { inside, Mistakes, type Place } from './locator.js';
+import { inside, type Place } from './locator.js';
 import type { Reading } from './read-checks.js';
 import { readTable } from './read-table.js';
 import { extend, type TableSchema } from './table-schema.js';
@@ -56,17 +56,8 @@ export function loadSchema(
       ]);
       if (schema) schemas.push(schema);
     }
-    return [...schemas, await read(content, document.place, reading)].reduce(extend);
+    return [...schemas, readTable(content, document.place, reading)].reduce(extend);
   }
 
   return load(source, { place, folder: '.' }, []);
-}
-
-/** A check that the vocabulary leaves out looks like a mistake, so only a reading with none can be trusted. */
-async function read(content: unknown, place: Place, { vocabulary, mistakes }: Reading): Promise<TableSchema> {
-  const trial = new Mistakes();
-  const schema = readTable(content, place, { vocabulary, mistakes: trial });
-  if (trial.problems.length === 0) return schema;
-  const checks = (await vocabulary.allChecks?.()) ?? vocabulary.checks;
-  return readTable(content, place, { vocabulary: { ...vocabulary, checks }, mistakes });
 }

@@ -11,8 +11,6 @@ export interface Vocabulary {
   readonly checks: readonly KnownCheck[];
   /** `on_failure` and the like, which a table or a column passes on to its checks. */
   readonly policyOptions: Options;
-  /** Set where `checks` holds only some of them. */
-  allChecks?(): Promise<readonly KnownCheck[]>;
 }
 
 export interface KnownCheck {

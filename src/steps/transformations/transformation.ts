@@ -1,7 +1,6 @@
 import type { Frame } from '../../frame/frame.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import { mapOver } from '../../yaml/mapping.js';
-import { onFirstUse } from '../../yaml/on-first-use.js';
 import { type Options, object, type ValuesOf } from '../../yaml/option.js';
 import type { PlanContext, RunContext, StepDeclaration, Tables, TraceContext } from '../step.js';
 
@@ -44,10 +43,10 @@ interface Declaration<Declared extends Options> extends StepDeclaration {
 export function declareTransformation<Declared extends Options>(
   declaration: Declaration<Declared>,
 ): Transformation {
-  const shape = onFirstUse(() => object(declaration.options));
+  const shape = object(declaration.options);
   return {
     ...declaration,
-    prepare: (options, context) => declaration.prepare(checkOptions(shape(), options), context),
+    prepare: (options, context) => declaration.prepare(checkOptions(shape, options), context),
   };
 }
 

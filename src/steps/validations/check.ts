@@ -5,7 +5,6 @@ import { parseCondition } from '../../frame/expression/syntax/parse.js';
 import type { Expression } from '../../frame/expression/tree.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import { type Mapping, without } from '../../yaml/mapping.js';
-import { onFirstUse } from '../../yaml/on-first-use.js';
 import {
   list,
   type Options,
@@ -63,12 +62,12 @@ const commonShape = object(commonOptions);
 
 export function declareCheck<Declared extends Options>(declaration: Declaration<Declared>): Check {
   const common = declaration.columns === 'none' ? sharedOptions : commonOptions;
-  const options = Object.assign({}, common, declaration.options);
-  const whole = onFirstUse(() => (declaration.takesOtherOptions ? openObject : object)(options));
-  const own = onFirstUse(() => openObject(declaration.options));
+  const options = { ...common, ...declaration.options };
+  const whole = (declaration.takesOtherOptions ? openObject : object)(options);
+  const own = openObject(declaration.options);
 
   async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
-    checkOptions(whole(), given);
+    checkOptions(whole, given);
     const ownOptions = without(given, Object.keys(common));
     const shared = checkOptions(commonShape, without(given, Object.keys(ownOptions)));
     if (shared.column !== undefined && shared.columns !== undefined)
@@ -82,7 +81,7 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       dimension: policy.dimension ?? declaration.dimension,
       policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
       when: shared.when === undefined ? undefined : expressionAt(shared.when, 'when'),
-      body: await declaration.prepare(checkOptions(own(), ownOptions), context),
+      body: await declaration.prepare(checkOptions(own, ownOptions), context),
     };
   }
 

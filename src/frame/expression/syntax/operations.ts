@@ -7,7 +7,9 @@ import { summaryOperations } from './summary-operations.js';
 import { textOperations } from './text-operations.js';
 import { timeOperations } from './time-operations.js';
 
-const families = [summaryOperations, textOperations, timeOperations, numberOperations];
+const operations = new Map(
+  Object.entries({ ...numberOperations, ...timeOperations, ...textOperations, ...summaryOperations }),
+);
 
 const REFUSED = new Map([
   ['now', 'it would give other bytes on every run; put the date in params.yaml'],
@@ -40,11 +42,11 @@ const OTHER_NAMES = new Map(
 );
 
 export function nearestOperation(name: string): string | undefined {
-  return OTHER_NAMES.get(name.toLowerCase()) ?? nearest(name, families.toReversed().flatMap(Object.keys));
+  return OTHER_NAMES.get(name.toLowerCase()) ?? nearest(name, [...operations.keys()]);
 }
 
 export function applyOperation(name: string, args: readonly Expression[]): Expression {
-  const operation = families.find((family) => Object.hasOwn(family, name))?.[name];
+  const operation = operations.get(name);
   if (!operation) {
     const refusal = REFUSED.get(name);
     if (refusal)

@@ -3,7 +3,6 @@ import { configurationError, messageOf, restated, type StagerunError } from '../
 import { column, type Expression } from '../tree.js';
 import { rejectFloorDivision, syntaxHint } from './habits.js';
 import { conditionOf } from './operators.js';
-import { readPlain } from './plain-syntax.js';
 import { type Row, Translator } from './translator.js';
 
 export type { Row };
@@ -44,10 +43,6 @@ function conditionsIn(syntax: Syntax): Syntax[] {
 }
 
 function parseSyntax(source: string): Syntax {
-  return readPlain(source) ?? readWithAcorn(source);
-}
-
-export function readWithAcorn(source: string): Syntax {
   // The brackets make text after the expression an error.
   const bracketed = `(${source}\n)`;
   const comments: Comment[] = [];

@@ -8,9 +8,8 @@ import { object } from '../../../yaml/option.js';
 import { inside, type Mistakes, type Place } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
-import type { Check } from '../check.js';
 import type { PreparedCheck } from '../check-step.js';
-import { allChecks, everydayChecks } from '../everyday-checks.js';
+import { checks } from '../checks.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
 import { targetOf } from './typing.js';
 
@@ -55,8 +54,7 @@ export async function prepareChecks(
 ): Promise<PlacedCheck[]> {
   const prepared: PlacedCheck[] = [];
   for (const { id, options, reason, place } of entries) {
-    const isIt = (candidate: Check) => candidate.id === id;
-    const check = everydayChecks.find(isIt) ?? (await allChecks()).find(isIt);
+    const check = checks.find((candidate) => candidate.id === id);
     if (!check) throw new Error(`no check "${id}"`);
     try {
       const one = await check.prepareWithin(options, policy, context);

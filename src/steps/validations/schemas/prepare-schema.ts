@@ -6,7 +6,7 @@ import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
 import { describes, promisedType } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
 import { sensitivityUnder, tasksOf } from '../check-step.js';
-import { allChecks, everydayChecks } from '../everyday-checks.js';
+import { checks } from '../checks.js';
 import { type Policy, policyOptions, strictest } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
@@ -49,7 +49,7 @@ export async function prepareSchema(
 ): Promise<SchemaStep> {
   const mistakes = new Mistakes();
   const preparing = { context, mistakes };
-  const reading = { vocabulary: { checks: everydayChecks, allChecks, policyOptions }, mistakes };
+  const reading = { vocabulary: { checks, policyOptions }, mistakes };
   const place = inside((problem) => problem, ...(use.at ?? []));
   const schema = await loadSchema(source, place, context, reading, use.arguments);
   if (!schema) throw new StagerunError('configuration', mistakes.problems);
