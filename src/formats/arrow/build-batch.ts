@@ -3,7 +3,7 @@ import { Batch } from '@uwdata/flechette';
 import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
-import { copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/pack.js';
+import { copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/plain-encoding.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
 import { arrowTypeOf } from './types.js';
 

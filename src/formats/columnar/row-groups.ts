@@ -4,7 +4,7 @@ import { type Table, tableOf, takeRows } from '../../frame/table/table.js';
 import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
-import { textLength } from './pack.js';
+import { textLength } from './plain-encoding.js';
 
 const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */

@@ -4,10 +4,10 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { TextPool } from '../../frame/table/text-pool.js';
 import { rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
-import { copyText, packBits, packValues, totalTextLength } from '../columnar/pack.js';
+import { copyText, packBits, packValues, totalTextLength } from '../columnar/plain-encoding.js';
 import type { Packer } from './compression.js';
 import type { ColumnChunk } from './elements.js';
-import { bitWidth, encodeHybrid } from './hybrid.js';
+import { bitWidth, encodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 
 /** If this many different texts come with hardly a repeat, the rest are not tried. */

@@ -6,7 +6,7 @@ import type { CompressionCodec, Encoding, PageHeader } from 'hyparquet/src/types
 import { rowRange } from '../../frame/table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { readerOf, type Unpack } from './compression.js';
-import { bitWidth, decodeHybrid } from './hybrid.js';
+import { bitWidth, decodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 import { collectValues } from './values.js';
 

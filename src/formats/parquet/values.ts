@@ -7,7 +7,7 @@ import { readPlain } from 'hyparquet/src/plain.js';
 import type { DecodedArray } from 'hyparquet/src/types.js';
 import { type Collector, UnreadableColumn } from '../columnar/collector.js';
 import { readerOf } from './compression.js';
-import { decodeHybrid } from './hybrid.js';
+import { decodeHybrid } from './rle-hybrid.js';
 
 const NANOS_PER_DAY = 86_400_000_000_000n;
 const JULIAN_DAY_OF_1970 = 2_440_588n;

@@ -4,7 +4,7 @@ import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { runError } from '../../errors.js';
 import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
-import { presenceOf } from '../columnar/pack.js';
+import { presenceOf } from '../columnar/plain-encoding.js';
 import { rowGroups } from '../columnar/row-groups.js';
 import { leavesOf, type StoredField } from '../columnar/stored-type.js';
 import type { DataFile, RowSource } from '../format.js';
