@@ -1,9 +1,10 @@
-// Lays values out in Arrow's buffers.
+// Lays values out in Arrow's buffers. This file and read-batch.ts are the only ones that know the private layout of
+// flechette's Batch, which may change in any release, so its version is pinned.
 import { Batch } from '@uwdata/flechette';
 import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
-import { copyText, packBits, packValues, presenceOf, totalTextLength } from '../columnar/plain-encoding.js';
+import { copyText, encodeValues, packBits, presenceOf, totalTextLength } from '../columnar/plain-encoding.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
 import { arrowTypeOf } from './types.js';
 
@@ -68,7 +69,7 @@ function scalarBuffers(vector: Vector, stored: ScalarType): Buffers {
       return { values, offsets };
     }
     default:
-      return { values: packValues(vector, stored, widthOf(stored)) };
+      return { values: encodeValues(vector, stored, widthOf(stored)) };
   }
 }
 

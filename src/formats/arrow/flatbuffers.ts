@@ -1,13 +1,13 @@
-// Arrow's metadata are FlatBuffers: a table starts with the way to a list of where its fields are.
+// Arrow's metadata are FlatBuffers: a table starts with the offset of its vtable, which lists its fields' offsets.
 
 export function follow(bytes: Buffer, pointer: number): number {
   return pointer + bytes.readUInt32LE(pointer);
 }
 
 export function fieldAt(bytes: Buffer, table: number, field: number): number | undefined {
-  const list = table - bytes.readInt32LE(table);
+  const vtable = table - bytes.readInt32LE(table);
   const entry = 4 + 2 * field;
-  const offset = entry < bytes.readUInt16LE(list) ? bytes.readUInt16LE(list + entry) : 0;
+  const offset = entry < bytes.readUInt16LE(vtable) ? bytes.readUInt16LE(vtable + entry) : 0;
   return offset === 0 ? undefined : table + offset;
 }
 

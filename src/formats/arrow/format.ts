@@ -10,7 +10,7 @@ export const arrow = defineFormat({
   writeOptions: {
     compression: optional(
       oneOf('lz4', 'zstd', 'uncompressed', null),
-      'How the columns are packed. By default, with lz4.',
+      'How the columns are compressed. By default, with lz4.',
     ),
   },
   reader: async () => (await import('./read.js')).arrowReader,

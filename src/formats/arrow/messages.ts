@@ -1,12 +1,12 @@
-// Where the messages of an Arrow file lie. flechette reads and writes only whole files, so it is given a few
+// Finds the IPC messages of an Arrow file. flechette reads and writes only whole files, so it is given a few
 // messages at a time, which keeps no more than those in memory.
 import { checkLists, fieldAt, follow, int64At, type Shape } from './flatbuffers.js';
 
 export const FILE_MAGIC = 'ARROW1';
 export const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
-/** The continuation mark, and the length of the metadata. */
+/** The continuation marker, and the length of the metadata. */
 export const PREFIX_BYTES = 8;
-/** The length of the footer, and the magic word. */
+/** The length of the footer, and the magic bytes. */
 export const TAIL_BYTES = 4 + FILE_MAGIC.length;
 
 const BLOCK_BYTES = 24;
@@ -32,7 +32,7 @@ export interface Block {
   readonly bodyLength: number;
 }
 
-/** Before Arrow 0.15 there was no continuation mark. */
+/** Before Arrow 0.15 there was no continuation marker. */
 export function prefixLength(message: Buffer): number {
   return message.readInt32LE(0) === -1 ? PREFIX_BYTES : 4;
 }
@@ -57,7 +57,7 @@ export function checkFooter(footer: Buffer): void {
   checkLists(footer, follow(footer, 0), { 1: { table: SCHEMA }, 4: CUSTOM_METADATA });
 }
 
-/** The offsets of the messages that a footer lists, which it then lists no more. */
+/** The offsets of the messages that a footer lists. Empties that list, so that flechette reads only the schema. */
 export function takeOffsets(footer: Buffer, list: keyof typeof FOOTER_FIELDS): number[] {
   const vector = vectorAt(footer, list);
   if (vector === undefined) return [];
@@ -69,7 +69,7 @@ export function takeOffsets(footer: Buffer, list: keyof typeof FOOTER_FIELDS): n
   return offsets;
 }
 
-/** Overwrites the record batches of a footer that lists as many. */
+/** Overwrites a footer's list of record batches, which must have as many entries as `blocks`. */
 export function setRecordBlocks(footer: Buffer, blocks: readonly Block[]): void {
   let at = (vectorAt(footer, 'records') ?? 0) + 4;
   for (const { offset, metadataLength, bodyLength } of blocks) {

@@ -1,4 +1,4 @@
-// Takes the values out of Arrow's buffers.
+// Takes the values out of Arrow's buffers, through the private members of flechette's Batch (see build-batch.ts).
 import { type Batch, type Column, DateUnit, Precision, Type } from '@uwdata/flechette';
 import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
 import type { Cell } from '../../frame/expression/types.js';

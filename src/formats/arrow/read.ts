@@ -4,10 +4,10 @@ import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
 import type { Collected } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
-import { unpackLz4Frame } from '../columnar/lz4.js';
+import { decompressLz4Frame } from '../columnar/lz4.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
-import { unpackZstd } from '../columnar/zstd.js';
+import { decompressZstd } from '../columnar/zstd.js';
 import { checkMemory, checkUnpackedSize } from '../limits.js';
 import {
   checkFooter,
@@ -72,7 +72,7 @@ async function fileLayout(input: BinaryFile) {
 
 async function streamLayout(input: BinaryFile) {
   const first = (await messageAt(input, 0)) ?? missing();
-  // A stream may end without its mark.
+  // A stream may end without the end-of-stream marker.
   const following = ({ offset, length }: Message) =>
     offset + length === input.size ? undefined : messageAt(input, offset + length);
   return {
@@ -125,26 +125,26 @@ function selection(
 
   return {
     rowCount,
-    async read(places, guard, progress) {
-      const readers = places.map((place) => ({
-        place,
-        reader: guard(place, () => columnReader(fields[place]?.stored ?? missing(), rowCount)),
+    async read(fieldIndices, guard, progress) {
+      const readers = fieldIndices.map((fieldIndex) => ({
+        fieldIndex,
+        reader: guard(fieldIndex, () => columnReader(fields[fieldIndex]?.stored ?? missing(), rowCount)),
       }));
       let rowsRead = 0;
       for await (const { table, done } of runs()) {
         if (table.children.some(({ length }) => length !== table.numRows)) missing();
         rowsRead += table.numRows;
         if (rowsRead > rowCount) missing();
-        for (const { place, reader } of readers) {
-          for (const batch of table.children[place]?.data ?? []) {
+        for (const { fieldIndex, reader } of readers) {
+          for (const batch of table.children[fieldIndex]?.data ?? []) {
             checkMemory(input.name);
-            guard(place, () => reader.add(batch));
+            guard(fieldIndex, () => reader.add(batch));
           }
         }
         progress(done);
       }
       if (fields.length > 0 && rowsRead !== rowCount) missing();
-      return readers.map(({ place, reader }) => guard(place, () => reader.finish()));
+      return readers.map(({ fieldIndex, reader }) => guard(fieldIndex, () => reader.finish()));
     },
   };
 }
@@ -161,20 +161,20 @@ function columnReader(
   };
 }
 
-/** flechette keeps its codecs in one place for all files, so they are set just before each use. */
+/** flechette keeps its codecs in one global registry, so they are set just before each use. */
 function setDecoders(fileName: string): void {
   const decoders = [
-    [CompressionType.LZ4_FRAME, unpackLz4Frame],
-    [CompressionType.ZSTD, unpackZstd],
+    [CompressionType.LZ4_FRAME, decompressLz4Frame],
+    [CompressionType.ZSTD, decompressZstd],
   ] as const;
-  for (const [type, unpack] of decoders) {
+  for (const [type, decompress] of decoders) {
     setCompressionCodec(type, {
       encode: missing,
       decode(bytes, length) {
         checkUnpackedSize(fileName, length, bytes.length);
         checkMemory(fileName, length);
-        const unpacked = unpack(bytes, length);
-        return unpacked.length === length ? unpacked : missing();
+        const decompressed = decompress(bytes, length);
+        return decompressed.length === length ? decompressed : missing();
       },
     });
   }

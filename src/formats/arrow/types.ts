@@ -1,4 +1,4 @@
-// Between Arrow's types and the ones that Arrow and Parquet share.
+// Converts between Arrow's types and the stored types that Arrow and Parquet share.
 import * as arrow from '@uwdata/flechette';
 import { type DataType, Type } from '@uwdata/flechette';
 import { isScalar, type StoredField, type StoredType, TIME_UNITS } from '../columnar/stored-type.js';

@@ -1,10 +1,10 @@
 import { CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
 import { MissingVector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
-import { packLz4Frame, unpackLz4Frame } from '../columnar/lz4.js';
+import { compressLz4Frame, decompressLz4Frame } from '../columnar/lz4.js';
 import { rowGroups } from '../columnar/row-groups.js';
 import type { StoredField } from '../columnar/stored-type.js';
-import { unpackZstd, zstdPacker } from '../columnar/zstd.js';
+import { decompressZstd, zstdCompressor } from '../columnar/zstd.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { buildBatch } from './build-batch.js';
@@ -61,13 +61,13 @@ async function* chunksOf(
 
 async function codecFor(compression: string | null) {
   if (compression === 'zstd')
-    return { type: CompressionType.ZSTD, encode: await zstdPacker(), decode: unpackZstd };
+    return { type: CompressionType.ZSTD, encode: await zstdCompressor(), decode: decompressZstd };
   if (compression === 'lz4')
-    return { type: CompressionType.LZ4_FRAME, encode: packLz4Frame, decode: unpackLz4Frame };
+    return { type: CompressionType.LZ4_FRAME, encode: compressLz4Frame, decode: decompressLz4Frame };
   return undefined;
 }
 
-/** Taken from a file with as many batches, all empty. */
+/** flechette writes a footer only with a whole file, so it is taken from one with as many batches, all empty. */
 function footerOf(schema: Schema, fields: readonly StoredField[], blocks: readonly Block[]): Buffer {
   const batches = fields.map(({ stored }) => blocks.map(() => buildBatch(new MissingVector(0), stored)));
   const file = Buffer.from(encode(schema, batches, { format: 'file' }));

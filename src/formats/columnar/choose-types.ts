@@ -22,19 +22,19 @@ import {
   type StoredType,
 } from './stored-type.js';
 
-/** The type that a column was read from, if every value still fits it, and else the usual one for its values. */
+/** The type that a column was read from, if every value still fits it, and else the default one for its values. */
 export async function chooseTypes(source: RowSource, fileName: string): Promise<StoredField[]> {
-  const surveys = source.fields.map((field) => new Survey(field, fileName));
-  const open = surveys.filter((survey) => survey.needsRows);
-  if (open.length > 0) {
+  const choosers = source.fields.map((field) => new TypeChooser(field, fileName));
+  const undecided = choosers.filter((chooser) => chooser.needsRows);
+  if (undecided.length > 0) {
     for await (const batch of source.batches()) {
-      for (const survey of open) survey.add(vectorNamed(batch, survey.field.name));
+      for (const chooser of undecided) chooser.add(vectorNamed(batch, chooser.field.name));
     }
   }
-  return surveys.map((survey) => ({ name: survey.field.name, stored: survey.result() }));
+  return choosers.map((chooser) => ({ name: chooser.field.name, stored: chooser.result() }));
 }
 
-export function usualType(type: ColumnType): ScalarType {
+export function defaultStoredType(type: ColumnType): ScalarType {
   switch (type) {
     case 'integer':
       return { kind: 'int', bits: 64 };
@@ -51,7 +51,7 @@ export function usualType(type: ColumnType): ScalarType {
   }
 }
 
-/** What the values at one place in a nested column have been so far. */
+/** What the values at one path in a nested column have been so far. */
 interface Shape {
   type: ColumnType;
   hasWideInteger?: boolean;
@@ -59,11 +59,12 @@ interface Shape {
   members?: Map<string, Shape>;
 }
 
-class Survey {
+/** Follows the values of one column, to choose its stored type. */
+class TypeChooser {
   private original: StoredType | undefined;
   private readonly shape: Shape;
   private rows = 0;
-  /** Why the values have no usual type. They may still fit the original one. */
+  /** Why the values have no default type. They may still fit the original one. */
   private mixture: string | undefined;
 
   constructor(
@@ -126,7 +127,7 @@ class Survey {
 
 function typeOfShape({ type, item = { type: 'empty' }, members }: Shape): StoredType {
   if (type === 'list') return { kind: 'list', item: typeOfShape(item) };
-  if (type !== 'struct') return usualType(type);
+  if (type !== 'struct') return defaultStoredType(type);
   // Parquet has no struct without fields.
   if (!members?.size) return { kind: 'map', key: { kind: 'string' }, value: { kind: 'null' } };
   return {

@@ -101,7 +101,7 @@ export class Collector {
       throw new UnreadableColumn('the date "infinity"');
   }
 
-  /** Text holds the value that has no cell, and all the others. */
+  /** A value does not fit the column's type exactly, so the whole column becomes text. */
   private becomeText(stored: Integer): void {
     const { conversion } = this;
     if (!conversion) return;

@@ -1,4 +1,4 @@
-// Between the values that a Parquet or Arrow file stores and our cells.
+// Converts between the values that a Parquet or Arrow file stores and our cells.
 import { formatDatetime, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type Cell,

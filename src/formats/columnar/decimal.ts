@@ -21,7 +21,7 @@ export function scaledFloat(unscaled: Integer, scale: number): number | undefine
   return unscale(value, scale) === unscaled ? value : undefined;
 }
 
-/** The reverse of both. Undefined for a value with more decimals than `scale`. */
+/** The reverse of `scaledText` and `scaledFloat`. Undefined for a value with more decimals than `scale`. */
 export function unscale(value: number | bigint | string, scale: number): Integer | undefined {
   const power = POWERS[scale];
   if (power && typeof value === 'number') {
@@ -54,7 +54,7 @@ export function rescale(value: Integer, shift: number): Integer | undefined {
 export function shortestFloat32(value: number): number {
   if (value === 0 || !Number.isFinite(value)) return value;
   const magnitude = Math.floor(Math.log10(Math.abs(value)));
-  // Six digits always survive, so fewer show as zeros at the end. The smallest floats have fewer to give.
+  // A float32 keeps any six digits, so the search starts there. Subnormal floats keep fewer.
   for (let digits = magnitude < -37 ? 1 : 6; digits <= 9; digits++) {
     const power = POWERS[digits - 1 - magnitude];
     const rounded = power ? Math.round(value * power) / power : Number(value.toPrecision(digits));

@@ -7,8 +7,8 @@ const BLOCK_SIZE = 1 << 22;
 const UNCOMPRESSED = 2 ** 31;
 const MIN_MATCH = 4;
 
-/** Unpacks a block to `output` from `start`, and returns where it ends. */
-export function unpackLz4Block(block: Uint8Array, output: Uint8Array, start: number): number {
+/** Decompresses a block to `output` from `start`, and returns where it ends. */
+export function decompressLz4Block(block: Uint8Array, output: Uint8Array, start: number): number {
   let from = 0;
   let to = start;
   const lengthFrom = (nibble: number) => {
@@ -30,7 +30,7 @@ export function unpackLz4Block(block: Uint8Array, output: Uint8Array, start: num
   return to;
 }
 
-export function unpackLz4Frame(frame: Uint8Array, length: number): Uint8Array {
+export function decompressLz4Frame(frame: Uint8Array, length: number): Uint8Array {
   const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
   if (view.getUint32(0, true) !== FRAME_MAGIC) throw damaged();
   const flags = view.getUint8(4);
@@ -41,13 +41,13 @@ export function unpackLz4Frame(frame: Uint8Array, length: number): Uint8Array {
   for (let size = view.getUint32(from, true); size !== 0; size = view.getUint32(from, true)) {
     const block = frame.subarray(from + 4, from + 4 + (size % UNCOMPRESSED));
     if (size >= UNCOMPRESSED) output.set(block, to);
-    to = size >= UNCOMPRESSED ? to + block.length : unpackLz4Block(block, output, to);
+    to = size >= UNCOMPRESSED ? to + block.length : decompressLz4Block(block, output, to);
     from += 4 + block.length + (hasBlockChecksums ? 4 : 0);
   }
   return output.subarray(0, to);
 }
 
-export function packLz4Block(input: Uint8Array): Uint8Array {
+export function compressLz4Block(input: Uint8Array): Uint8Array {
   const output = new Uint8Array(input.length + Math.ceil(input.length / 255) + 16);
   const view = new DataView(input.buffer, input.byteOffset, input.length);
   const lastSeen = new Int32Array(1 << 12);
@@ -83,15 +83,15 @@ export function packLz4Block(input: Uint8Array): Uint8Array {
   return output.subarray(0, to);
 }
 
-export function packLz4Frame(input: Uint8Array): Uint8Array {
+export function compressLz4Frame(input: Uint8Array): Uint8Array {
   const parts: Uint8Array[] = [FRAME_HEADER];
   for (let start = 0; start < input.length; start += BLOCK_SIZE) {
     const plain = input.subarray(start, start + BLOCK_SIZE);
-    const packed = packLz4Block(plain);
-    const isSmaller = packed.length < plain.length;
+    const compressed = compressLz4Block(plain);
+    const isSmaller = compressed.length < plain.length;
     const size = Buffer.alloc(4);
-    size.writeUInt32LE(isSmaller ? packed.length : plain.length + UNCOMPRESSED);
-    parts.push(size, isSmaller ? packed : plain);
+    size.writeUInt32LE(isSmaller ? compressed.length : plain.length + UNCOMPRESSED);
+    parts.push(size, isSmaller ? compressed : plain);
   }
   return Buffer.concat([...parts, new Uint8Array(4)]);
 }

@@ -4,7 +4,7 @@ import { isMapping } from '../../yaml/option.js';
 import type { StoredField } from './stored-type.js';
 
 export interface SourceColumn extends StoredField {
-  /** Its place among the file's fields, or how its values count up. */
+  /** Its index among the file's fields, or the start and step of a RangeIndex. */
   readonly source: number | { readonly start: number; readonly step: number };
 }
 

@@ -1,15 +1,16 @@
+// The layouts that Parquet and Arrow share: little-endian numbers, bitmaps and UTF-8.
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 
 /** `width` is the bytes of one value. */
-export function packValues(vector: Vector, stored: ScalarType, width: number): Uint8Array {
+export function encodeValues(vector: Vector, stored: ScalarType, width: number): Uint8Array {
   const bytes = Buffer.alloc(vector.length * width);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const conversion = conversionOf(stored);
   const isFloat = stored.kind === 'float';
   if (vector instanceof NumberVector && conversion && !conversion.toCell && (width === 4 || width === 8)) {
-    (isFloat ? packFloats : packIntegers)(vector.values, view, width);
+    (isFloat ? encodeFloats : encodeIntegers)(vector.values, view, width);
     return bytes;
   }
   for (let row = 0, at = 0; row < vector.length; row++, at += width) {
@@ -28,7 +29,7 @@ export function packValues(vector: Vector, stored: ScalarType, width: number): U
   return bytes;
 }
 
-function packFloats(values: Float64Array, view: DataView): void {
+function encodeFloats(values: Float64Array, view: DataView): void {
   for (let row = 0; row < values.length; row++) {
     const value = values[row] ?? 0;
     if (!Number.isNaN(value)) view.setFloat64(row * 8, value, true);
@@ -36,7 +37,7 @@ function packFloats(values: Float64Array, view: DataView): void {
 }
 
 /** `| 0` keeps the low 32 bits, and makes zero of NaN. */
-function packIntegers(values: Float64Array, view: DataView, width: number): void {
+function encodeIntegers(values: Float64Array, view: DataView, width: number): void {
   for (let row = 0; row < values.length; row++) {
     const value = values[row] ?? 0;
     view.setInt32(row * width, value | 0, true);

@@ -10,12 +10,12 @@ import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
 import { loadedColumns } from '../loaded-columns.js';
-import { usualType } from './choose-types.js';
+import { defaultStoredType } from './choose-types.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import type { ColumnarReadOptions } from './options.js';
 import { type SourceColumn, withIndexFirst } from './pandas-index.js';
-import { isScalar, type StoredField, type StoredType, spell } from './stored-type.js';
+import { isScalar, type StoredField, type StoredType, storedTypeText } from './stored-type.js';
 
 export interface ColumnarFile {
   readonly fields: readonly StoredField[];
@@ -26,11 +26,15 @@ export interface ColumnarFile {
 
 export interface Selection {
   readonly rowCount: number;
-  /** Reads the fields at these places. `guard` goes around the work on each. */
-  read(places: readonly number[], guard: Guard, progress: (fraction: number) => void): Promise<Collected[]>;
+  /** Reads the fields at these indices. `guard` wraps the work on each, and names the column in any error. */
+  read(
+    fieldIndices: readonly number[],
+    guard: Guard,
+    progress: (fraction: number) => void,
+  ): Promise<Collected[]>;
 }
 
-type Guard = <Result>(place: number, work: () => Result) => Result;
+type Guard = <Result>(fieldIndex: number, work: () => Result) => Result;
 
 /** The least that a value takes while it is read. */
 const BYTES_PER_CELL = 8;
@@ -69,32 +73,34 @@ async function readColumns(
     context,
   );
   const used = new Set(loaded.filter(({ isUsed }) => isUsed).map(({ position }) => columns[position]));
-  const places = [...used].flatMap((column) => (typeof column?.source === 'number' ? column.source : []));
+  const fieldIndices = [...used].flatMap((column) =>
+    typeof column?.source === 'number' ? column.source : [],
+  );
   const { rowCount, read } = await file.select(options.nrows ?? Infinity);
   checkMemory(fileName, rowCount * used.size * BYTES_PER_CELL);
-  const guard: Guard = (place, work) => {
+  const guard: Guard = (fieldIndex, work) => {
     try {
       return work();
     } catch (error) {
       if (!(error instanceof UnreadableColumn)) throw error;
       throw runError(
-        `cannot read column "${file.fields[place]?.name}" of "${fileName}": it holds ${error.message}`,
+        `cannot read column "${file.fields[fieldIndex]?.name}" of "${fileName}": it holds ${error.message}`,
         {
           hint: 'load only the other columns, with "usecols", or store this one as text',
         },
       );
     }
   };
-  const values = await read(places, guard, (fraction) =>
+  const values = await read(fieldIndices, guard, (fraction) =>
     context.log.progress(`reading ${fileName}`, fraction),
   );
-  const byPlace = new Map(places.map((place, i) => [place, values[i]]));
+  const byFieldIndex = new Map(fieldIndices.map((fieldIndex, i) => [fieldIndex, values[i]]));
   const columnOf = ({ name, stored, source }: SourceColumn): Column => {
     if (typeof source !== 'number') {
       const counts = new Float64Array(rowCount).map((_, row) => source.start + row * source.step);
       return { name, type: 'integer', vector: new NumberVector(counts) };
     }
-    const found = byPlace.get(source);
+    const found = byFieldIndex.get(source);
     if (!found || found.type === 'empty') return { name, type: 'empty', vector: new MissingVector(rowCount) };
     explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
     return { ...fieldOf(name, found.type, stored), vector: found.vector };
@@ -120,15 +126,17 @@ function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOp
 }
 
 function fieldOf(name: string, type: ColumnType, stored: StoredType): Field {
-  const storedAs = spell(stored);
-  return isScalar(stored) && storedAs === spell(usualType(type)) ? { name, type } : { name, type, storedAs };
+  const storedAs = storedTypeText(stored);
+  return isScalar(stored) && storedAs === storedTypeText(defaultStoredType(type))
+    ? { name, type }
+    : { name, type, storedAs };
 }
 
 function explain(column: string, stored: StoredType, type: ColumnType, { log }: ReadContext): void {
   if (type !== columnTypeOf(stored)) {
     const isTime = stored.kind === 'timestamp';
     log.warn({
-      message: `${column} is read as text, because a ${isTime ? 'datetime' : 'number'} cannot hold every digit of its ${spell(stored)} values`,
+      message: `${column} is read as text, because a ${isTime ? 'datetime' : 'number'} cannot hold every digit of its ${storedTypeText(stored)} values`,
       hint: isTime
         ? 'a datetime holds microseconds; round the times where they are made'
         : 'to compute with it, accept the rounding: give it the "dtype" float',

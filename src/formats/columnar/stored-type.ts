@@ -38,7 +38,7 @@ export function leavesOf(stored: StoredType): ScalarType[] {
 }
 
 /** Such as `decimal(12,2)`, `timestamp[ns,UTC]` or `list<struct<"code":int32>>`. */
-export function spell(stored: StoredType): string {
+export function storedTypeText(stored: StoredType): string {
   switch (stored.kind) {
     case 'int':
     case 'uint':
@@ -52,17 +52,17 @@ export function spell(stored: StoredType): string {
     case 'duration':
       return `${stored.kind}[${stored.unit}]`;
     case 'list':
-      return `list<${spell(stored.item)}>`;
+      return `list<${storedTypeText(stored.item)}>`;
     case 'map':
-      return `map<${spell(stored.key)},${spell(stored.value)}>`;
+      return `map<${storedTypeText(stored.key)},${storedTypeText(stored.value)}>`;
     case 'struct':
-      return `struct<${stored.fields.map((field) => `${JSON.stringify(field.name)}:${spell(field.stored)}`)}>`;
+      return `struct<${stored.fields.map((field) => `${JSON.stringify(field.name)}:${storedTypeText(field.stored)}`)}>`;
     default:
       return stored.kind;
   }
 }
 
-/** The reverse of `spell`. Undefined for a spelling that is not ours. */
+/** The reverse of `storedTypeText`. Undefined for a spelling that is not ours. */
 export function parseStoredType(spelling: string): StoredType | undefined {
   const tokens = spelling.match(/"(?:[^"\\]|\\.)*"|\w+(?:\([^)]*\)|\[[^\]]*\])?|>/g) ?? [];
   return parseTokens(tokens.reverse());

@@ -1,17 +1,16 @@
 // Writes one column chunk, straight from a vector's bytes: hyparquet-writer's own way is several times slower.
 import type { ByteWriter } from 'hyparquet-writer';
-import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { TextPool } from '../../frame/table/text-pool.js';
 import { rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
-import { copyText, packBits, packValues, totalTextLength } from '../columnar/plain-encoding.js';
-import type { Packer } from './compression.js';
-import type { ColumnChunk } from './elements.js';
+import { copyText, encodeValues, packBits, totalTextLength } from '../columnar/plain-encoding.js';
+import type { Compressor } from './compression.js';
+import { type ColumnChunk, type PageHeader, writePageHeader } from './hyparquet-writer-internals.js';
 import { bitWidth, encodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 
-/** If this many different texts come with hardly a repeat, the rest are not tried. */
-const TRIAL_TEXTS = 4096;
+/** Dictionary encoding is given up once this many distinct values have come with hardly a repeat. */
+const DICTIONARY_TRIAL_SIZE = 4096;
 
 export interface LeafValues {
   readonly leaf: Leaf;
@@ -21,25 +20,26 @@ export interface LeafValues {
   readonly repetitions: Int32Array;
 }
 
-type PageKind = Omit<
-  Parameters<typeof writePageHeader>[1],
-  'uncompressed_page_size' | 'compressed_page_size'
->;
+type PageKind = Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_size'>;
 
-/** `file.offset` is the place in the file. */
-export function writeChunk(file: ByteWriter, values: LeafValues, { codec, pack }: Packer): ColumnChunk {
+/** `file.offset` is the position in the file. */
+export function writeChunk(
+  file: ByteWriter,
+  values: LeafValues,
+  { codec, compress }: Compressor,
+): ColumnChunk {
   const { leaf, vector, definitions, repetitions } = values;
   const start = file.offset;
   let savedBytes = 0;
   const writePage = (kind: PageKind, bytes: Uint8Array) => {
-    const packed = pack(bytes);
+    const compressed = compress(bytes);
     writePageHeader(file, {
       ...kind,
       uncompressed_page_size: bytes.length,
-      compressed_page_size: packed.length,
+      compressed_page_size: compressed.length,
     });
-    file.appendBytes(packed);
-    savedBytes += bytes.length - packed.length;
+    file.appendBytes(compressed);
+    savedBytes += bytes.length - compressed.length;
   };
 
   const parts = [
@@ -96,7 +96,8 @@ function withOwnDictionary({ codes, pool }: TextVector): TextVector | undefined 
     const code = codes[row] ?? 0;
     if (seen[code] === 0) {
       seen[code] = 1 + own.addBytes(pool.bytes, pool.start(code), pool.start(code + 1));
-      if (!own.distinct || (own.size === TRIAL_TEXTS && row < TRIAL_TEXTS * 1.02)) return undefined;
+      if (!own.distinct || (own.size === DICTIONARY_TRIAL_SIZE && row < DICTIONARY_TRIAL_SIZE * 1.02))
+        return undefined;
     }
     ownCodes[row] = (seen[code] ?? 0) - 1;
   }
@@ -117,7 +118,7 @@ function plainText(text: TextVector): Uint8Array {
 function plainValues(vector: Vector, { stored, element }: Leaf): Uint8Array {
   if (element.type === 'BOOLEAN') return packBits(vector.length, (row) => vector.get(row) === true);
   const width = element.type_length ?? (element.type === 'INT32' || element.type === 'FLOAT' ? 4 : 8);
-  const bytes = packValues(vector, stored, width);
+  const bytes = encodeValues(vector, stored, width);
   if (stored.kind === 'decimal' && element.type === 'FIXED_LEN_BYTE_ARRAY') {
     for (let at = 0; at < bytes.length; at += width) bytes.subarray(at, at + width).reverse();
   }

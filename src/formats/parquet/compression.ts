@@ -1,45 +1,45 @@
 import { brotliCompressSync, brotliDecompressSync, constants, gunzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet';
-import { readVarInt } from 'hyparquet/src/thrift.js';
 import { snappyCompressor, snappyUncompressor } from 'hysnappy';
 import { UnreadableColumn } from '../columnar/collector.js';
-import { packLz4Block, unpackLz4Block } from '../columnar/lz4.js';
-import { unpackZstd, zstdPacker } from '../columnar/zstd.js';
+import { compressLz4Block, decompressLz4Block } from '../columnar/lz4.js';
+import { decompressZstd, zstdCompressor } from '../columnar/zstd.js';
+import { readerOf, readVarInt } from './hyparquet-internals.js';
 
-export interface Packer {
+export interface Compressor {
   readonly codec: CompressionCodec;
-  readonly pack: (page: Uint8Array) => Uint8Array;
+  readonly compress: (page: Uint8Array) => Uint8Array;
 }
 
-export async function packerFor(compression: string | null): Promise<Packer> {
+export async function compressorFor(compression: string | null): Promise<Compressor> {
   switch (compression) {
     case 'snappy':
-      return { codec: 'SNAPPY', pack: snappyCompressor() };
+      return { codec: 'SNAPPY', compress: snappyCompressor() };
     case 'gzip': {
       // Node's zlib gives other bytes on other processors.
       const { gzipSync } = await import('fflate');
-      return { codec: 'GZIP', pack: (page) => gzipSync(page, { mtime: 0, level: 4 }) };
+      return { codec: 'GZIP', compress: (page) => gzipSync(page, { mtime: 0, level: 4 }) };
     }
     case 'zstd':
-      return { codec: 'ZSTD', pack: await zstdPacker() };
+      return { codec: 'ZSTD', compress: await zstdCompressor() };
     case 'lz4':
-      return { codec: 'LZ4_RAW', pack: packLz4Block };
+      return { codec: 'LZ4_RAW', compress: compressLz4Block };
     case 'brotli':
       return {
         codec: 'BROTLI',
-        pack: (page) => brotliCompressSync(page, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
+        compress: (page) => brotliCompressSync(page, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
       };
     default:
-      return { codec: 'UNCOMPRESSED', pack: (page) => page };
+      return { codec: 'UNCOMPRESSED', compress: (page) => page };
   }
 }
 
-export type Unpack = (codec: CompressionCodec, page: Uint8Array, length: number) => Uint8Array;
+export type Decompress = (codec: CompressionCodec, page: Uint8Array, length: number) => Uint8Array;
 
 /** One for each file, so that a damaged page cannot leave the next file a broken WebAssembly instance. */
-export function unpacker(): Unpack {
+export function decompressor(): Decompress {
   const snappy = snappyUncompressor();
-  const unpack: Unpack = (codec, page, length) => {
+  const decompress: Decompress = (codec, page, length) => {
     switch (codec) {
       case 'UNCOMPRESSED':
         return page;
@@ -50,28 +50,24 @@ export function unpacker(): Unpack {
       case 'BROTLI':
         return brotliDecompressSync(page, { maxOutputLength: length });
       case 'ZSTD':
-        return unpackZstd(page, length);
+        return decompressZstd(page, length);
       case 'LZ4':
       case 'LZ4_RAW':
-        return unpackLz4(codec === 'LZ4' ? hadoopBlocks(page) : [page], length);
+        return decompressLz4(codec === 'LZ4' ? hadoopBlocks(page) : [page], length);
       default:
         throw new UnreadableColumn(`data compressed with ${codec}`);
     }
   };
   return (codec, page, length) => {
-    const unpacked = length === 0 ? new Uint8Array() : unpack(codec, page, length);
-    if (unpacked.length !== length) throw new RangeError('a page has the wrong length');
-    return unpacked;
+    const decompressed = length === 0 ? new Uint8Array() : decompress(codec, page, length);
+    if (decompressed.length !== length) throw new RangeError('a page has the wrong length');
+    return decompressed;
   };
 }
 
-export function readerOf(bytes: Uint8Array): { view: DataView; offset: number } {
-  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
-}
-
-function unpackLz4(blocks: readonly Uint8Array[], length: number): Uint8Array {
+function decompressLz4(blocks: readonly Uint8Array[], length: number): Uint8Array {
   const output = new Uint8Array(length);
-  const end = blocks.reduce((start, block) => unpackLz4Block(block, output, start), 0);
+  const end = blocks.reduce((start, block) => decompressLz4Block(block, output, start), 0);
   return output.subarray(0, end);
 }
 

@@ -1,12 +1,7 @@
 // The Parquet schema of a file that we write.
-import type { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import type { ScalarType, StoredField, StoredType } from '../columnar/stored-type.js';
 
-/** The writer has its own version of hyparquet, whose types differ a little from the reader's. */
-export type WrittenMetadata = Parameters<typeof writeMetadata>[1];
-export type RowGroup = WrittenMetadata['row_groups'][number];
-export type ColumnChunk = RowGroup['columns'][number];
-type SchemaElement = WrittenMetadata['schema'][number];
+import type { ScalarType, StoredField, StoredType } from '../columnar/stored-type.js';
+import type { SchemaElement } from './hyparquet-writer-internals.js';
 
 export function schemaElements(fields: readonly StoredField[]): SchemaElement[] {
   return [

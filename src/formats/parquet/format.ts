@@ -12,7 +12,7 @@ export const parquet = defineFormat({
   writeOptions: {
     compression: optional(
       oneOf('snappy', 'zstd', 'gzip', 'lz4', 'brotli', 'none', null),
-      'How the pages are packed. By default, with snappy.',
+      'How the pages are compressed. By default, with snappy.',
     ),
     engine,
   },

@@ -1,11 +1,10 @@
 // Reads the column chunks of one leaf. hyparquet's own reader makes a JavaScript value of every cell, which
 // is several times slower, and rounds decimals and timestamps.
-import type { ColumnMetaData } from 'hyparquet';
-import { parquetHeader } from 'hyparquet/src/column.js';
-import type { CompressionCodec, Encoding, PageHeader } from 'hyparquet/src/types.js';
+import type { ColumnMetaData, CompressionCodec, Encoding } from 'hyparquet';
 import { rowRange } from '../../frame/table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
-import { readerOf, type Unpack } from './compression.js';
+import type { Decompress } from './compression.js';
+import { type PageHeader, parquetHeader, readerOf } from './hyparquet-internals.js';
 import { bitWidth, decodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 import { collectValues } from './values.js';
@@ -29,7 +28,7 @@ export class LeafReader {
   constructor(
     private readonly leaf: Leaf,
     slots: number,
-    private readonly unpack: Unpack,
+    private readonly decompress: Decompress,
   ) {
     this.collector = new Collector(leaf.stored, slots);
     this.indices = new Int32Array(slots);
@@ -61,11 +60,11 @@ export class LeafReader {
     const { dictionary_page_header: dictionary, data_page_header: v1, data_page_header_v2: v2 } = header;
     const { element } = this.leaf;
     if (dictionary) {
-      const bytes = this.unpack(codec, body, header.uncompressed_page_size);
+      const bytes = this.decompress(codec, body, header.uncompressed_page_size);
       this.dictionary = { start: this.collector.length, size: dictionary.num_values };
       collectValues({ bytes, count: dictionary.num_values, encoding: 'PLAIN' }, element, this.collector);
     } else if (v1) {
-      let bytes = this.unpack(codec, body, header.uncompressed_page_size);
+      let bytes = this.decompress(codec, body, header.uncompressed_page_size);
       for (const [levels, greatest] of this.levels) {
         if (greatest === 0) continue;
         const end = 4 + readerOf(bytes).view.getUint32(0, true);
@@ -82,7 +81,7 @@ export class LeafReader {
         end += bytes.length;
       }
       const valueCodec = v2.is_compressed === false ? 'UNCOMPRESSED' : codec;
-      const bytes = this.unpack(valueCodec, body.subarray(end), header.uncompressed_page_size - end);
+      const bytes = this.decompress(valueCodec, body.subarray(end), header.uncompressed_page_size - end);
       this.addValues(bytes, v2.encoding, v2.num_values);
     }
   }

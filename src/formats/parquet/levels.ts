@@ -1,4 +1,4 @@
-// Between nested values and the flat leaves, with definition and repetition levels, that Parquet stores.
+// Converts between nested values and the flat leaves, with definition and repetition levels, that Parquet stores.
 import type { Cell } from '../../frame/expression/types.js';
 import { entriesOf, leafCell, leafValue, memberOf, objectOf } from '../columnar/nested.js';
 import type { LeafData } from './leaf-reader.js';

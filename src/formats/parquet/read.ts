@@ -13,7 +13,7 @@ import { type Collected, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { checkMemory, checkUnpackedSize } from '../limits.js';
-import { unpacker } from './compression.js';
+import { decompressor } from './compression.js';
 import { type LeafData, LeafReader } from './leaf-reader.js';
 import { assembler } from './levels.js';
 import { ARROW_SCHEMA, columnsOf, type Leaf, type SchemaNode } from './schema.js';
@@ -64,7 +64,7 @@ function selection(
   groups: RowGroup[],
   rowCount: number,
 ): Selection {
-  const unpack = unpacker();
+  const decompress = decompressor();
   const chunksOf = (leaf: Leaf) =>
     groups.map(({ columns: chunks }): ColumnMetaData => {
       const chunk = chunks[leaf.index];
@@ -84,7 +84,7 @@ function selection(
         new LeafReader(leaf, slots, (codec, page, length) => {
           checkUnpackedSize(input.name, length, page.length);
           checkMemory(input.name, length);
-          return unpack(codec, page, length);
+          return decompress(codec, page, length);
         }),
     );
     for (const chunk of chunks) {
@@ -113,14 +113,17 @@ function selection(
 
   return {
     rowCount,
-    async read(places, guard, progress) {
+    async read(fieldIndices, guard, progress) {
       const collected: Collected[] = [];
-      for (const [place, column] of places.map((place) => [place, columns[place]] as const)) {
+      for (const [fieldIndex, column] of fieldIndices.map(
+        (fieldIndex) => [fieldIndex, columns[fieldIndex]] as const,
+      )) {
         if (!column) continue;
         const leaves: LeafData[] = [];
-        for (const leaf of column.leaves) leaves.push(await readLeaf(leaf, (work) => guard(place, work)));
-        collected.push(guard(place, () => join(column, leaves)));
-        progress(collected.length / places.length);
+        for (const leaf of column.leaves)
+          leaves.push(await readLeaf(leaf, (work) => guard(fieldIndex, work)));
+        collected.push(guard(fieldIndex, () => join(column, leaves)));
+        progress(collected.length / fieldIndices.length);
       }
       return collected;
     },

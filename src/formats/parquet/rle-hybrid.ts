@@ -1,5 +1,5 @@
-// Parquet's mix of runs and bit-packing, for levels and dictionary indices. Every value passes through here, and
-// hyparquet's version, which goes byte by byte, took a fifth of the time.
+// Parquet's RLE / bit-packing hybrid encoding, for levels and dictionary indices. Every value passes through here,
+// and hyparquet's version is slow because it goes byte by byte.
 
 /** The greatest width for which a value, at any bit of a byte, lies within 32 bits. */
 const WORD_WIDTH = 25;
@@ -45,7 +45,7 @@ function unpackBits(view: DataView, start: number, width: number, mask: number, 
   }
 }
 
-/** One run if the values are all the same, and else all packed: the codec finds the repeats. */
+/** One RLE run if the values are all the same, and else one bit-packed run: compression finds the repeats. */
 export function encodeHybrid(values: Int32Array, width: number): Uint8Array {
   const [first = 0] = values;
   // The native search is several times faster, and a column with no missing value has such a run.

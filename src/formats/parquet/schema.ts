@@ -11,7 +11,7 @@ interface Part {
 }
 
 export interface Leaf {
-  /** Its place among the column chunks of a row group. */
+  /** Its index among the column chunks of a row group. */
   readonly index: number;
   readonly path: string[];
   readonly element: SchemaElement;
@@ -44,9 +44,9 @@ export function columnsOf(root: SchemaTree, arrowLeaves: readonly ScalarType[]):
     const [first, ...others] = children;
     if (!first) {
       const inArrow = arrowLeaves[leafCount];
-      const isDisguised =
+      const onlyArrowHasType =
         element.type === 'INT64' && (inArrow?.kind === 'duration' || inArrow?.kind === 'other');
-      const stored = isDisguised ? inArrow : scalarOf(element);
+      const stored = onlyArrowHasType ? inArrow : scalarOf(element);
       const leaf = {
         index: leafCount++,
         path,

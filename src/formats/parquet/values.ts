@@ -1,12 +1,16 @@
 // Decodes the values of one page, other than dictionary indices, into a collector.
 import type { Encoding, SchemaElement } from 'hyparquet';
-import { parseFloat16 } from 'hyparquet/src/convert.js';
-import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
-import { byteStreamSplit } from 'hyparquet/src/encoding.js';
-import { readPlain } from 'hyparquet/src/plain.js';
-import type { DecodedArray } from 'hyparquet/src/types.js';
 import { type Collector, UnreadableColumn } from '../columnar/collector.js';
-import { readerOf } from './compression.js';
+import {
+  byteStreamSplit,
+  type DecodedArray,
+  deltaBinaryUnpack,
+  deltaByteArray,
+  deltaLengthByteArray,
+  parseFloat16,
+  readerOf,
+  readPlain,
+} from './hyparquet-internals.js';
 import { decodeHybrid } from './rle-hybrid.js';
 
 const NANOS_PER_DAY = 86_400_000_000_000n;
@@ -83,7 +87,7 @@ function decode({ bytes, count, encoding }: EncodedValues, element: SchemaElemen
   }
 }
 
-/** Spark's and Hive's timestamps: a Julian day, above the nanoseconds of that day. */
+/** Spark's and Hive's timestamps: the high 32 bits are a Julian day, and the low 64 the nanoseconds into it. */
 function nanosOfInt96(value: bigint): bigint {
   return ((value >> 64n) - JULIAN_DAY_OF_1970) * NANOS_PER_DAY + BigInt.asIntN(64, value);
 }

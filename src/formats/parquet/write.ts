@@ -1,6 +1,5 @@
 import { parquetSchema } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
-import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { runError } from '../../errors.js';
 import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
@@ -10,8 +9,15 @@ import { leavesOf, type StoredField } from '../columnar/stored-type.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { type LeafValues, writeChunk } from './chunk-writer.js';
-import { type Packer, packerFor } from './compression.js';
-import { type ColumnChunk, type RowGroup, schemaElements, type WrittenMetadata } from './elements.js';
+import { type Compressor, compressorFor } from './compression.js';
+import { schemaElements } from './elements.js';
+import {
+  type ColumnChunk,
+  type RowGroup,
+  takeBytes,
+  type WrittenMetadata,
+  writeMetadata,
+} from './hyparquet-writer-internals.js';
 import { shred } from './levels.js';
 import { ARROW_SCHEMA, columnsOf, type SchemaNode } from './schema.js';
 
@@ -27,10 +33,14 @@ export async function write(
       hint: 'Parquet needs at least one; check the steps that select or drop columns',
     });
   }
-  await writeText(file, chunksOf(rows, await chooseTypes(rows, file.name), await packerFor(compression)));
+  await writeText(file, chunksOf(rows, await chooseTypes(rows, file.name), await compressorFor(compression)));
 }
 
-async function* chunksOf(rows: RowSource, fields: StoredField[], packer: Packer): AsyncGenerator<Uint8Array> {
+async function* chunksOf(
+  rows: RowSource,
+  fields: StoredField[],
+  compressor: Compressor,
+): AsyncGenerator<Uint8Array> {
   const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
   const metadata: WrittenMetadata = {
     version: 2,
@@ -50,17 +60,15 @@ async function* chunksOf(rows: RowSource, fields: StoredField[], packer: Packer)
   for await (const group of rowGroups(rows)) {
     const chunks = group.columns.flatMap(({ vector }, index) => {
       const column = columns[index];
-      return column ? leafValues(column, vector).map((values) => writeChunk(output, values, packer)) : [];
+      return column ? leafValues(column, vector).map((values) => writeChunk(output, values, compressor)) : [];
     });
     metadata.row_groups.push(rowGroupOf(chunks, group.rowCount));
     metadata.num_rows += BigInt(group.rowCount);
-    yield output.getBytes();
-    // The buffer starts again, and `offset` goes on counting.
-    output.index = 0;
+    yield takeBytes(output);
   }
   writeMetadata(output, metadata);
   output.appendBytes(MAGIC);
-  yield output.getBytes();
+  yield takeBytes(output);
 }
 
 function leafValues(column: SchemaNode, vector: Vector): LeafValues[] {
