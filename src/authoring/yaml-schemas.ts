@@ -11,7 +11,7 @@ import { loadSchema } from '../steps/schema/load-schema.js';
 import { inside, Mistakes, type Place } from '../steps/schema/locator.js';
 import type { DeclaredSchema } from '../steps/schema/typed/declarations.js';
 import { hasId } from '../steps/step.js';
-import { checks } from '../steps/validations/checks.js';
+import { checks } from '../steps/validations/checks/registry.js';
 import { policyOptions } from '../steps/validations/policy.js';
 import { validateSchema } from '../steps/validations/schemas/validate-schema.js';
 import { childOf } from '../yaml/mapping.js';

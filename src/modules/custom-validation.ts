@@ -2,13 +2,18 @@ import { runError } from '../errors.js';
 import { type Frame, position, scratchName } from '../frame/frame.js';
 import { silentLog } from '../log.js';
 import type { RunContext } from '../steps/step.js';
-import { declareCheck } from '../steps/validations/check.js';
+import {
+  RowVerdicts,
+  reduced,
+  reductionOptions,
+  singleVerdict,
+} from '../steps/validations/boolean-results.js';
+import { declareCheck } from '../steps/validations/declare-check.js';
 import { strictest } from '../steps/validations/policy.js';
 import type { Rule } from '../steps/validations/rule.js';
 import { runValidations } from '../steps/validations/run-validations.js';
 import type { Subject } from '../steps/validations/subject.js';
 import { type Validation, type ValidationStep, validationStep } from '../steps/validations/validation.js';
-import { RowVerdicts, reduced, reductionOptions, singleVerdict } from '../steps/validations/verdicts.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, type Mapping } from '../yaml/mapping.js';
 import { openObject, type ValuesOf } from '../yaml/option.js';

@@ -7,8 +7,8 @@ import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../steps/transformations/pandas/advice.js';
 import { transformations } from '../steps/transformations/registry.js';
 import type { Transformation } from '../steps/transformations/transformation.js';
+import { validations } from '../steps/validations/registry.js';
 import type { Validation } from '../steps/validations/validation.js';
-import { validations } from '../steps/validations/validations.js';
 
 /** Every step that a stage can name. */
 export interface Catalogue {

@@ -1,5 +1,5 @@
+import { validations } from '../../src/steps/validations/registry.js';
 import { runValidations } from '../../src/steps/validations/run-validations.js';
-import { validations } from '../../src/steps/validations/validations.js';
 import { stepContexts } from './steps.js';
 
 export function prepareValidation({ id, ...options }, contexts = stepContexts()) {

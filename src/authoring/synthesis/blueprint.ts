@@ -4,7 +4,7 @@ import { columnName, columnNames, toNames } from '../../steps/column-names.js';
 import { fromPython } from '../../steps/schema/python-pattern.js';
 import type { CheckEntry, NamedDtype, TableSchema } from '../../steps/schema/table-schema.js';
 import { describes } from '../../steps/schema/table-schema.js';
-import { checks } from '../../steps/validations/checks.js';
+import { checks } from '../../steps/validations/checks/registry.js';
 import { bound } from '../../steps/validations/operands.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import {

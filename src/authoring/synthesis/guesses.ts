@@ -1,5 +1,5 @@
 import { type Expression, partsOf } from '../../frame/expression/tree.js';
-import { expressionAt } from '../../steps/validations/check.js';
+import { expressionAt } from '../../steps/validations/declare-check.js';
 import type { Bound } from '../../steps/validations/operands.js';
 import type { ColumnDemand } from './demands.js';
 

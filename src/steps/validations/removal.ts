@@ -12,8 +12,8 @@ import { commonType } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { RunContext } from '../step.js';
-import { numbered, reasonOf, rowNumber, selectWhere } from './cases.js';
-import type { RowFinding } from './counting.js';
+import type { RowFinding } from './count-failures.js';
+import { numbered, reasonOf, rowNumber, selectWhere } from './failure-cases.js';
 import type { View } from './view.js';
 
 const ERRORS = '_errors';

@@ -3,11 +3,11 @@ import { column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import type { RunContext, Tables } from '../step.js';
-import { type Finding, findAll } from './counting.js';
-import { exceededAllowances, resultOf, statusOf } from './judging.js';
+import { type Finding, findAll } from './count-failures.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckStatus } from './report-format.js';
 import type { CheckResult, TableResult, ValidationResults } from './result.js';
+import { exceededAllowances, resultOf, statusOf } from './status.js';
 import type { Task, ValidationStep } from './validation.js';
 import { showing, View } from './view.js';
 

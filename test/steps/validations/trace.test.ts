@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { memoryExecutor } from '../../../src/engines/memory/executor.js';
 import { Frame } from '../../../src/frame/frame.js';
 import { emptyTable } from '../../../src/frame/table/table.js';
-import { checks } from '../../../src/steps/validations/checks.js';
+import { checks } from '../../../src/steps/validations/checks/registry.js';
 import { stepContexts } from '../../support/steps.js';
 import { typesIn } from '../../support/tables.js';
 import { prepareValidation } from '../../support/validations.js';

@@ -2,9 +2,9 @@ import { call, column, columnsOf, isAggregate } from '../../../frame/expression/
 import { scratchName } from '../../../frame/frame.js';
 import { optional, required, text } from '../../../yaml/option.js';
 import { toNames } from '../../column-names.js';
-import { mayLookAtOtherRows } from '../cases.js';
-import { declareCheck, expressionAt } from '../check.js';
-import { groupby } from '../grouping.js';
+import { declareCheck, expressionAt } from '../declare-check.js';
+import { mayLookAtOtherRows } from '../failure-cases.js';
+import { groupby } from '../groupby-option.js';
 
 const FAILS = scratchName('assertion fails');
 

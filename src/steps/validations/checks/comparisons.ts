@@ -1,6 +1,6 @@
 import { call, firstOf } from '../../../frame/expression/tree.js';
 import { flag, optional, required } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';
 import {

@@ -2,7 +2,7 @@ import { holdsNoValue } from '../../../frame/expression/convert.js';
 import { countWhere, summary } from '../../../frame/expression/tree.js';
 import { counted } from '../../../messages.js';
 import { number, optional, required, text } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { countLimits, figure, rangeOf } from '../limits.js';
 import { eachColumn } from '../subject.js';
 

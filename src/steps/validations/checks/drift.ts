@@ -14,7 +14,7 @@ import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { anything, mapping, number, oneOf, optional, text } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { figure } from '../limits.js';
 import type { Verdict } from '../rule.js';
 import { twoSamplePValue } from '../statistics/kolmogorov-smirnov.js';

@@ -2,8 +2,8 @@ import { configurationError } from '../../../errors.js';
 import { call, column, isPresent } from '../../../frame/expression/tree.js';
 import { optional, required, text } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
-import { declareCheck } from '../check.js';
-import { inOneType, lookUp } from '../look-up.js';
+import { declareCheck } from '../declare-check.js';
+import { inOneType, lookUp } from '../key-match.js';
 import type { RowRule } from '../rule.js';
 import type { CheckBody } from '../subject.js';
 

@@ -1,6 +1,6 @@
 import { call, cast, type Expression, isPresent } from '../../../frame/expression/tree.js';
 import { oneOf, required } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';
 

@@ -1,8 +1,8 @@
 import { call, column, type Expression, over, summary } from '../../../frame/expression/tree.js';
 import { flag, optional } from '../../../yaml/option.js';
 import { toNames } from '../../column-names.js';
-import { declareCheck } from '../check.js';
-import { groupby } from '../grouping.js';
+import { declareCheck } from '../declare-check.js';
+import { groupby } from '../groupby-option.js';
 import { compare, failingStrays, measurable } from '../operands.js';
 import { eachColumn } from '../subject.js';
 

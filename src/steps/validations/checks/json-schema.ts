@@ -6,9 +6,9 @@ import { isMapping, required, toList } from '../../../yaml/option.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
 import { inside, Mistakes, type Place } from '../../schema/locator.js';
 import type { PlanContext } from '../../step.js';
-import { declareCheck } from '../check.js';
+import { RowVerdicts } from '../boolean-results.js';
+import { declareCheck } from '../declare-check.js';
 import { unmetVerdict } from '../rule.js';
-import { RowVerdicts } from '../verdicts.js';
 import { jsonRows } from './json-rows.js';
 
 export const jsonSchema = declareCheck({

@@ -14,8 +14,8 @@ import {
 import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
 import { counted } from '../../../messages.js';
 import { list, required, type Scalar, scalar } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
-import { inOneType } from '../look-up.js';
+import { declareCheck } from '../declare-check.js';
+import { inOneType } from '../key-match.js';
 import {
   type Bound,
   bound,

@@ -1,5 +1,5 @@
 import { holdsNoValue } from '../../../frame/expression/convert.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
 
 export const notNull = declareCheck({

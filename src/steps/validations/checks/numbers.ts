@@ -1,6 +1,6 @@
 import { call } from '../../../frame/expression/tree.js';
 import { number, optional, required } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { bound, columnsOfBounds, describeBound, failingStrays, measurable, operandOf } from '../operands.js';
 import { passesEveryRow, requires } from '../rule.js';
 import { eachColumn } from '../subject.js';

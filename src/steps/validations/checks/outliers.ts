@@ -9,8 +9,8 @@ import {
 } from '../../../frame/expression/tree.js';
 import { number, oneOf, optional } from '../../../yaml/option.js';
 import { toNames } from '../../column-names.js';
-import { declareCheck } from '../check.js';
-import { groupby } from '../grouping.js';
+import { declareCheck } from '../declare-check.js';
+import { groupby } from '../groupby-option.js';
 import { failingStrays, measurable } from '../operands.js';
 import { type ColumnSubject, eachColumn } from '../subject.js';
 

@@ -5,9 +5,9 @@ import { call, column, type Expression } from '../../../frame/expression/tree.js
 import type { Field } from '../../../frame/expression/types.js';
 import { either, oneOf, optional } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
-import { declareCheck } from '../check.js';
+import { asksForOneRow, type Reduction, reduced, reductionOptions } from '../boolean-results.js';
+import { declareCheck } from '../declare-check.js';
 import type { CheckBody } from '../subject.js';
-import { asksForOneRow, type Reduction, reduced, reductionOptions } from '../verdicts.js';
 import { isRepeated } from './unique.js';
 
 function nullTest(trueForMissing: boolean, reduction: Reduction): CheckBody {

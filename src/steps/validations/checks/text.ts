@@ -1,7 +1,7 @@
 import { call } from '../../../frame/expression/tree.js';
 import { oneOrMany, required, text, toList } from '../../../yaml/option.js';
 import { fromPython } from '../../schema/python-pattern.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { countLimits, rangeOf } from '../limits.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';

@@ -1,7 +1,7 @@
 import { call, type Expression, summary } from '../../../frame/expression/tree.js';
 import { either, flag, number, oneOf, optional, required, text } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { figure } from '../limits.js';
 import { type Moments, tTest } from '../statistics/t-test.js';
 import { eachColumn } from '../subject.js';

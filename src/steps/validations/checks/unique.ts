@@ -1,6 +1,6 @@
 import { call, column, type Expression, isPresent, over, summary } from '../../../frame/expression/tree.js';
 import { reportDuplicates } from '../../schema/read-column.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { passesEveryRow, type RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 

@@ -2,7 +2,7 @@ import { call, cast, column, firstOf, isIn, isPresent } from '../../../frame/exp
 import { quoted } from '../../../messages.js';
 import { mapping, oneOrMany, required, toList } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
 import { code } from './codes.js';
 

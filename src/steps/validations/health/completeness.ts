@@ -2,7 +2,7 @@ import { castCell } from '../../../frame/expression/cast.js';
 import { call, isIn, literal } from '../../../frame/expression/tree.js';
 import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import { flag, oneOrMany, optional, required, toList } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
 import { code } from './codes.js';
 

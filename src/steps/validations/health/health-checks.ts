@@ -1,4 +1,4 @@
-import type { Check } from '../check.js';
+import type { Check } from '../declare-check.js';
 import { allowedPairs } from './allowed-pairs.js';
 import { notBlank, notEncodedMissing } from './completeness.js';
 import { nhsNumber, ukPostcode } from './identifiers.js';

@@ -3,7 +3,7 @@ import { flag, oneOf, oneOrMany, optional, toList } from '../../../yaml/option.j
 import { checkNhsNumber } from '../../uk/nhs-rules.js';
 import { isPostcode } from '../../uk/postcode.js';
 import { REGION_NAMES } from '../../uk/regions.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';
 

@@ -12,8 +12,8 @@ import type { Frame } from '../../../frame/frame.js';
 import { counted } from '../../../messages.js';
 import { flag, optional, required, text, toList } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
-import { declareCheck } from '../check.js';
-import { inOneType, lookUp } from '../look-up.js';
+import { declareCheck } from '../declare-check.js';
+import { inOneType, lookUp } from '../key-match.js';
 import type { RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 

@@ -3,7 +3,7 @@ import { dayOf, MICROS_PER_DAY, microsOf, parseIsoTime } from '../../../frame/ex
 import { call, literal } from '../../../frame/expression/tree.js';
 import type { ColumnType, Integer } from '../../../frame/expression/types.js';
 import { optional, text } from '../../../yaml/option.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { failingStrays } from '../operands.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';

@@ -3,7 +3,7 @@ import { MICROS_PER_SECOND } from '../../../frame/expression/time.js';
 import { call, type Expression } from '../../../frame/expression/tree.js';
 import { flag, number, optional, required, type ValuesOf } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
-import { declareCheck } from '../check.js';
+import { declareCheck } from '../declare-check.js';
 import { failingStrays } from '../operands.js';
 import { type RowRule, requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';

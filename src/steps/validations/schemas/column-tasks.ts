@@ -15,13 +15,13 @@ import type { Field } from '../../../frame/expression/types.js';
 import { scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import type { TraceContext } from '../../step.js';
-import { tasksOf } from '../check-step.js';
+import { tasksOf } from '../check-tasks.js';
 import { passesEveryRow, type RowRule, type Rule, unmetVerdict } from '../rule.js';
 import { checkedColumns, type Inspection, type Task } from '../validation.js';
 import type { View } from '../view.js';
+import { conversionOf, mismatchOf, rangeRule, type Typing, typingOf } from './dtype-conversion.js';
 import { nestedTasks } from './nested.js';
 import type { PreparedColumn } from './prepare-column.js';
-import { conversionOf, mismatchOf, rangeRule, type Typing, typingOf } from './typing.js';
 
 interface ColumnPlan {
   /** Its new values, if they change. */

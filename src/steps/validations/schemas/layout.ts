@@ -11,8 +11,8 @@ import type { Policy } from '../policy.js';
 import { unmetVerdict, type Verdict } from '../rule.js';
 import type { Task } from '../validation.js';
 import type { View } from '../view.js';
+import { targetOf } from './dtype-conversion.js';
 import type { PreparedColumn } from './prepare-column.js';
-import { targetOf } from './typing.js';
 
 export interface Layout extends TableSettings {
   readonly columns: readonly PreparedColumn[];

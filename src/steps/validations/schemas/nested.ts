@@ -7,10 +7,10 @@ import { columnFromValues, typeOfValue } from '../../../frame/table/values.js';
 import type { Vector } from '../../../frame/table/vector.js';
 import { isMapping } from '../../../yaml/option.js';
 import type { RunContext } from '../../step.js';
-import { everyCase } from '../cases.js';
-import { findAll } from '../counting.js';
+import { RowVerdicts } from '../boolean-results.js';
+import { findAll } from '../count-failures.js';
+import { everyCase } from '../failure-cases.js';
 import type { Inspection, Task } from '../validation.js';
-import { RowVerdicts } from '../verdicts.js';
 import { View } from '../view.js';
 import type { PreparedColumn } from './prepare-column.js';
 

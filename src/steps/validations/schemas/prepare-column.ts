@@ -8,10 +8,10 @@ import { object } from '../../../yaml/option.js';
 import { inside, type Mistakes, type Place } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
-import type { PreparedCheck } from '../check-step.js';
-import { checks } from '../checks.js';
+import type { PreparedCheck } from '../check-tasks.js';
+import { checks } from '../checks/registry.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
-import { targetOf } from './typing.js';
+import { targetOf } from './dtype-conversion.js';
 
 export interface PlacedCheck extends PreparedCheck {
   readonly place: Place;

@@ -1,7 +1,7 @@
 import { counted } from '../../messages.js';
 import type { RunContext } from '../step.js';
-import { everyCase, firstCases, isMasked } from './cases.js';
-import type { Finding, RowFinding } from './counting.js';
+import type { Finding, RowFinding } from './count-failures.js';
+import { everyCase, firstCases, isMasked } from './failure-cases.js';
 import type { Allowance } from './policy.js';
 import { countFailing } from './removal.js';
 import type { Action, CheckStatus } from './report-format.js';

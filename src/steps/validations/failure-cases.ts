@@ -16,7 +16,7 @@ import { type Table, vectorNamed } from '../../frame/table/table.js';
 import { cellsOf } from '../../frame/table/vector.js';
 import { MASK } from '../../messages.js';
 import type { RunContext } from '../step.js';
-import type { Finding, RowFinding } from './counting.js';
+import type { Finding, RowFinding } from './count-failures.js';
 import type { FailureCase } from './report-format.js';
 
 const FIRST_CASES = 10;

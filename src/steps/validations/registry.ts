@@ -1,4 +1,4 @@
-import { checks } from './checks.js';
+import { checks } from './checks/registry.js';
 import { validateSchema } from './schemas/validate-schema.js';
 import type { Validation } from './validation.js';
 

@@ -17,7 +17,7 @@ import {
 } from '../../yaml/option.js';
 import { columnName } from '../column-names.js';
 import type { PlanContext, StepDeclaration } from '../step.js';
-import { checkStep, type PreparedCheck } from './check-step.js';
+import { checkStep, type PreparedCheck } from './check-tasks.js';
 import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
 import type { CheckBody } from './subject.js';
 import type { Validation } from './validation.js';
