@@ -1,4 +1,4 @@
-// The turns of phrase that messages share.
+// Wording that many messages share.
 
 /** Stands for a sensitive value. */
 export const MASK = '***';
@@ -40,7 +40,7 @@ export function uncapitalised(text: string): string {
   return text.charAt(0).toLowerCase() + text.slice(1);
 }
 
-/** The candidate that `name` is most likely a slip for. */
+/** The candidate that `name` is most likely a typo for. */
 export function nearest(name: string, candidates: readonly string[], maxEdits?: number): string | undefined {
   let best: string | undefined;
   let fewestEdits = (maxEdits ?? Math.max(1, Math.floor(name.length / 3))) + 1;

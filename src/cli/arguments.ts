@@ -4,6 +4,7 @@ import { ENGINE_NAMES } from '../engines/engines.js';
 import { configurationError, StagerunError } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
+import { parseYaml } from '../yaml/yaml-file.js';
 
 /** A parser for an option such as `--rows`. */
 export function wholeNumberFrom(least: number): (text: string) => number {
@@ -40,7 +41,6 @@ export async function withLoadOption<Result>(
   text = '',
   read: (options: Mapping) => Promise<Result>,
 ): Promise<Result> {
-  const { parseYaml } = await import('../yaml/yaml-file.js');
   const { value } = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load');
   try {
     return await read(isMapping(value) ? value : {});

@@ -2,19 +2,10 @@ import picocolors from 'picocolors';
 
 export type Colours = Pick<typeof picocolors, 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan'>;
 
-export const noColours: Colours = {
-  bold: String,
-  dim: String,
-  red: String,
-  green: String,
-  yellow: String,
-  cyan: String,
-};
+export const noColours: Colours = picocolors.createColors(false);
 
 export function coloursFor({ isTTY }: { readonly isTTY: boolean }): Colours {
-  return isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb'
-    ? picocolors.createColors(true)
-    : noColours;
+  return picocolors.createColors(Boolean(isTTY) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
 }
 
 /** Control characters from a data file could move the cursor or hide a line. */

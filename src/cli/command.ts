@@ -12,13 +12,10 @@ export interface Cli {
   loadLibrary(): Promise<object>;
   /** To stdout, as it is. */
   print(text: string): void;
-  /** For a verdict that the command has printed itself. Otherwise throw a `StagerunError`. */
+  /** For a failure that the command has printed itself. Otherwise throw a `StagerunError`. */
   exitWith(code: number): void;
-  /** Lets the process end as soon as the command returns. Not after a step has run: it may have left work under way. */
-  endAtOnce(): void;
 }
 
-/** Adds a command. Its action imports what it needs, so that no command pays for loading another. */
 export type AddCommand = (program: Command, cli: Cli) => void;
 
 export function withExamples(command: Command, ...examples: readonly string[]): Command {

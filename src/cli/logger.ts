@@ -6,7 +6,6 @@ import { suggest } from '../messages.js';
 import { type Colours, coloursFor, noColours, printable } from './colours.js';
 import { problemText } from './problem-text.js';
 import { ProgressBar } from './progress.js';
-import { stderr } from './standard-streams.js';
 
 /** With Python's names too, which stages written for dvc-stage pass. An error is always shown. */
 const LEVELS = new Map(Object.entries({ debug: 0, info: 1, warning: 2, warn: 2, error: 3, critical: 3 }));
@@ -17,7 +16,7 @@ type Level = 'debug' | 'info' | 'warning' | 'error';
 export class Logger implements Log {
   private threshold = 1;
   private file: string | undefined;
-  private readonly bar = new ProgressBar(stderr);
+  private readonly bar = new ProgressBar(process.stderr);
 
   setLevel(name: string): void {
     const threshold = LEVELS.get(name.toLowerCase());
@@ -72,7 +71,7 @@ export class Logger implements Log {
   private write(level: Level, render: (colours: Colours) => string): void {
     if (!this.shows(level)) return;
     this.bar.clear();
-    stderr.write(`${render(coloursFor(stderr))}\n`);
+    process.stderr.write(`${render(coloursFor(process.stderr))}\n`);
     const { file } = this;
     if (file === undefined) return;
     try {

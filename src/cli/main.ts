@@ -1,7 +1,6 @@
 import { codeOf, messageOf, type Problem } from '../errors.js';
 import { Logger } from './logger.js';
 import { EXIT_CODES, runProgram } from './program.js';
-import { stderr, stdout } from './standard-streams.js';
 
 const GRACE_MILLIS = 2000;
 const log = new Logger();
@@ -9,20 +8,20 @@ const log = new Logger();
 // Users' modules may call Date's local-time methods. DVC hashes what they give.
 process.env.TZ = 'UTC';
 
-for (const stream of [stdout, stderr]) {
-  stream.onError = (error) => {
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
     // A reader such as `head` has seen enough. The work goes on, and its exit code stands.
     if (codeOf(error) === 'EPIPE') return;
     process.exitCode = EXIT_CODES.run;
-    if (stream === stdout)
+    if (stream === process.stdout)
       log.error({ message: `cannot write to stdout: ${messageOf(error)}`, hint: 'send it somewhere else' });
-  };
+  });
 }
 
-let hasVerdict = false;
+let hasExitCode = false;
 
 function abort(problem: Problem): void {
-  hasVerdict = true;
+  hasExitCode = true;
   log.error(problem);
   process.exit(EXIT_CODES.run);
 }
@@ -35,17 +34,17 @@ process.on('uncaughtException', (error) =>
   }),
 );
 function abortAsStalled(): void {
-  if (hasVerdict) return;
+  if (hasExitCode) return;
   abort({
     message: 'the stage can never finish',
-    hint: 'a function of yours waits for a promise that is never settled',
+    hint: 'a function of yours waits for a promise that never resolves',
   });
 }
 // A turn later, so that a step that is waiting can report it first, with its place.
 process.once('beforeExit', () => setImmediate(() => process.once('beforeExit', abortAsStalled)));
 // DVC would take `process.exit(0)` for a stage that is done.
 process.once('exit', () => {
-  if (hasVerdict) return;
+  if (hasExitCode) return;
   log.error({
     message: 'a module of yours ended the process before the work was done',
     hint: 'throw an error in place of process.exit()',
@@ -53,13 +52,9 @@ process.once('exit', () => {
   process.exitCode = EXIT_CODES.run;
 });
 
-void runProgram(process.argv.slice(2), log).then(({ code, mayEndAtOnce }) => {
-  hasVerdict = true;
+void runProgram(process.argv.slice(2), log).then((code) => {
+  hasExitCode = true;
   if (code !== 0) process.exitCode = code;
-  // Left to end by itself, Node first takes its heap apart.
-  if (mayEndAtOnce && !stdout.isOpen && !stderr.isOpen) process.exit();
   // A user's module may have left a timer or a connection open.
-  const endSoon = () => setTimeout(() => process.exit(), GRACE_MILLIS).unref();
-  if (stdout.isOpen) process.stdout.write('', endSoon);
-  else endSoon();
+  process.stdout.write('', () => setTimeout(() => process.exit(), GRACE_MILLIS).unref());
 });

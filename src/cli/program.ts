@@ -2,21 +2,13 @@ import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
-import { type AddCommand, type Cli, withExamples } from './command.js';
-import { addCheck } from './commands/check.js';
-import { addGetConfig } from './commands/get-config.js';
-import { addRun } from './commands/run.js';
+import * as library from '../index.js';
+import { openPlanner } from '../run/open-planner.js';
+import { type Cli, withExamples } from './command.js';
+import { commands } from './commands.js';
 import type { Logger } from './logger.js';
-import { stdout } from './standard-streams.js';
 
 export const EXIT_CODES: Readonly<Record<ErrorKind, number>> = { validation: 1, configuration: 2, run: 3 };
-
-/** The commands that DVC and editors call start without the others. */
-const FREQUENT = new Map<string | undefined, AddCommand>([
-  ['run', addRun],
-  ['check', addCheck],
-  ['get-config', addGetConfig],
-]);
 
 interface GlobalOptions {
   readonly params: string;
@@ -24,44 +16,31 @@ interface GlobalOptions {
   readonly logFile?: string;
 }
 
-interface Ending {
-  readonly code: number;
-  /** Whether nothing that matters can still be under way. */
-  readonly mayEndAtOnce: boolean;
-}
-
-export async function runProgram(args: readonly string[], log: Logger): Promise<Ending> {
+/** Gives the exit code. */
+export async function runProgram(args: readonly string[], log: Logger): Promise<number> {
   const program = createProgram(log);
-  const ending = { code: 0, mayEndAtOnce: false };
+  let exitCode = 0;
   const cli: Cli = {
     log,
     get paramsFile() {
       return program.opts<GlobalOptions>().params;
     },
-    async planner() {
-      const { openPlanner } = await import('../run/open-planner.js');
-      return openPlanner(cli.paramsFile, cli.loadLibrary);
-    },
-    loadLibrary: () => import('../index.js'),
+    planner: async () => openPlanner(cli.paramsFile, cli.loadLibrary),
+    loadLibrary: async () => library,
     print(text) {
       log.endProgress();
-      stdout.write(text);
+      process.stdout.write(text);
     },
     exitWith(code) {
-      ending.code = code;
-    },
-    endAtOnce() {
-      ending.mayEndAtOnce = true;
+      exitCode = code;
     },
   };
-  const named = FREQUENT.get(args[0]);
-  for (const addCommand of named ? [named] : (await import('./commands.js')).commands)
-    addCommand(program, cli);
+  for (const addCommand of commands) addCommand(program, cli);
   try {
     await program.parseAsync(args, { from: 'user' });
-    return ending;
+    return exitCode;
   } catch (error) {
-    return { code: report(error, log), mayEndAtOnce: false };
+    return report(error, log);
   } finally {
     log.endProgress();
   }
@@ -83,7 +62,7 @@ function createProgram(log: Logger): Command {
     .exitOverride()
     .hook('preAction', (_, command) => {
       // Users' modules may print as they load, and what other commands print is read by programs.
-      if (command.name() !== 'run') sendConsoleToStderr();
+      if (command.name() !== 'run') globalThis.console = new Console(process.stderr);
       const { logLevel, logFile } = program.opts<GlobalOptions>();
       log.setLevel(logLevel);
       if (logFile !== undefined) log.appendTo(logFile);
@@ -94,18 +73,6 @@ function createProgram(log: Logger): Command {
     'stagerun run visits',
     'stagerun update-all -y && dvc repro',
   );
-}
-
-/** On first use, because a console opens its stream. */
-function sendConsoleToStderr(): void {
-  let current: unknown;
-  Object.defineProperty(globalThis, 'console', {
-    configurable: true,
-    get: () => (current ??= new Console(process.stderr)),
-    set(replacement) {
-      current = replacement;
-    },
-  });
 }
 
 function report(error: unknown, log: Logger): number {

@@ -1,5 +1,3 @@
-import type { StandardStream } from './standard-streams.js';
-
 const WIDTH = 24;
 const QUIET_START_MILLIS = 500;
 const REDRAW_MILLIS = 100;
@@ -8,15 +6,15 @@ const CLEAR_LINE = '\r\u001b[K';
 /** One line at the foot of a terminal, for work that has taken a while. Elsewhere it prints nothing. */
 export class ProgressBar {
   private task: string | undefined;
-  private readonly quietUntil = uptimeMillis() + QUIET_START_MILLIS;
+  private readonly quietUntil = performance.now() + QUIET_START_MILLIS;
   private nextDraw = 0;
   private shown = false;
 
-  constructor(private readonly stream: Pick<StandardStream, 'isTTY' | 'columns' | 'write'>) {}
+  constructor(private readonly stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>) {}
 
   update(task: string, fraction: number): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
-    const now = uptimeMillis();
+    const now = performance.now();
     // A step may not report again until it ends, so a new task is drawn at once.
     if (now < this.quietUntil || (task === this.task && now < this.nextDraw)) return;
     this.task = task;
@@ -32,9 +30,4 @@ export class ProgressBar {
     if (this.shown) this.stream.write(CLEAR_LINE);
     this.shown = false;
   }
-}
-
-/** `performance.now` would load a dozen of Node's modules at every start. */
-function uptimeMillis(): number {
-  return process.uptime() * 1000;
 }

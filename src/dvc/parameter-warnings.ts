@@ -41,7 +41,6 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
 
 /** DVC sorts the keys of what it watches, and writes them as JSON. */
 export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
-  if (!params.yaml.hasNonTextKeys && !params.yaml.hasSpelling(isUnquotedDate)) return [];
   return watchedBy(params, stages).flatMap((key) => {
     const at = key.split('.');
     return unhashableParts(params, at, valueAt(params.yaml.value, at));

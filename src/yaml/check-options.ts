@@ -1,15 +1,19 @@
-import { Ajv } from 'ajv';
+import { Ajv, type ValidateFunction } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
 import { nearest, quoted, suggest } from '../messages.js';
 import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
-import { fitsKeyByKey, plainlyFits } from './plainly-fits.js';
 
-type Validator = (value: unknown) => boolean;
-
-let ajv: Ajv | undefined;
-const validators = new Map<string, Validator>();
+// The schemas are our own and `mistakesIn` words the errors, so ajv need not check the first or write the second.
+const ajv = new Ajv({
+  strict: false,
+  meta: false,
+  validateSchema: false,
+  messages: false,
+  ownProperties: true,
+});
+const validators = new Map<string, ValidateFunction>();
 
 /** Returns `value` with its declared type, or throws every mistake in it. `at` is where the value stands. */
 export function checkOptions<Value>(option: Option<Value>, value: unknown, at: KeyPath = []): Value {
@@ -21,26 +25,12 @@ export function fits<Value>(option: Option<Value>, value: unknown): value is Val
   return accepts(option.schema, value);
 }
 
-/** Compiling takes most of the time, so only the options that were given are compiled. */
+/** Many schemas are built afresh for each stage, so validators are kept by the schema's text. */
 function accepts(schema: JsonSchema, value: unknown): boolean {
-  if (schema.properties && isMapping(value)) return fitsKeyByKey(schema, value, accepts);
-  return plainlyFits(schema, value) || validatorOf(schema)(value);
-}
-
-/** Options of one shape share a validator. */
-function validatorOf({ description: _, ...shape }: JsonSchema): Validator {
-  ajv ??= new Ajv({
-    strict: false,
-    meta: false,
-    validateSchema: false,
-    ownProperties: true,
-    messages: false,
-    code: { optimize: false },
-  });
-  const key = JSON.stringify(shape);
-  const validator = validators.get(key) ?? ajv.compile(shape);
-  validators.set(key, validator);
-  return validator;
+  const key = JSON.stringify(schema);
+  const validate = validators.get(key) ?? ajv.compile(schema);
+  validators.set(key, validate);
+  return validate(value);
 }
 
 /** Walks down to the parts that do not fit, so that each has one message. */
@@ -78,7 +68,7 @@ function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, un
     const declared = ownValue(properties, key);
     if (declared) return child === undefined ? [] : mistakesIn(declared, child, [...at, key]);
     if (typeof others === 'object') return mistakesIn(others, child, [...at, key]);
-    // Where any key is allowed, one is only suspect when a required key is missing.
+    // Where any key is allowed, one is taken for a typo only when a required key is missing.
     const likely = others ? absent.filter((name) => required.includes(name)) : absent;
     const meant = nearest(key, likely) ?? shortFor(key, likely);
     if (meant !== undefined) misspelt.add(meant);
@@ -86,13 +76,13 @@ function mistakesInMapping(schema: JsonSchema, value: Readonly<Record<string, un
     return [unknownOption(key, child, meant, Object.keys(properties), at)];
   });
   const missing = required.filter((name) => absent.includes(name) && !misspelt.has(name));
-  const [stray] = problems.filter(
+  const [unknown] = problems.filter(
     (problem) => problem.mention !== undefined && problem.at?.length === at.length + 1,
   );
   // One unknown option beside one missing option is a single mistake, however unlike the names are.
-  if (stray && missing.length === 1 && misspelt.size === 0) {
+  if (unknown && missing.length === 1 && misspelt.size === 0) {
     const hint = `did you mean ${JSON.stringify(missing[0])}, which is required?`;
-    return problems.map((problem) => (problem === stray ? { ...stray, hint } : problem));
+    return problems.map((problem) => (problem === unknown ? { ...unknown, hint } : problem));
   }
   return [...problems, ...missing.map((name) => missingOption(name, properties[name], at))];
 }

@@ -43,7 +43,7 @@ export function describeValue(value: unknown): string {
   return JSON.stringify(shortened(value, 61));
 }
 
-/** The way out of the slips that YAML invites. */
+/** How to fix the mistakes that are easy to make in YAML. */
 export function hintForValue(schema: JsonSchema, value: unknown): string | undefined {
   if (typeof value === 'string') {
     const match = nearest(value, wordsOf(schema));
@@ -89,7 +89,7 @@ function takesAnyText(schema: JsonSchema): boolean {
 }
 
 /** As JSON Schema names it, but never "integer". */
-export function typeOf(value: unknown): string {
+function typeOf(value: unknown): string {
   if (value === null) return 'null';
   return Array.isArray(value) ? 'array' : typeof value;
 }

@@ -89,13 +89,9 @@ export function oneOrMany<Item>(item: Option<Item>): Option<Item | readonly Item
 
 /** A mapping with these keys and no others. */
 export function object<Declared extends Options>(options: Declared): Option<ValuesOf<Declared>> {
-  const properties: Record<string, JsonSchema> = {};
-  const names: string[] = [];
-  for (const name in options) {
-    const option = options[name] ?? anything;
-    properties[name] = option.schema;
-    if (!('optional' in option)) names.push(name);
-  }
+  const entries = Object.entries(options);
+  const properties = Object.fromEntries(entries.map(([name, { schema }]) => [name, schema]));
+  const names = entries.filter(([, option]) => !('optional' in option)).map(([name]) => name);
   return { schema: { type: 'object', properties, required: names, additionalProperties: false } };
 }
 
@@ -107,8 +103,7 @@ export function openObject<Declared extends Options>(
 }
 
 export function required<Value>(option: Option<Value>, description: string): Option<Value> {
-  // Every option passes here at each start, and V8 is slow to spread objects of many shapes.
-  return { schema: Object.assign({}, option.schema, { description }) };
+  return { schema: { ...option.schema, description } };
 }
 
 export function optional<Value>(option: Option<Value>, description: string): OptionalOption<Value> {

@@ -40,7 +40,7 @@ function readBytes(path: string, name: string): Buffer {
     if (error instanceof StagerunError) throw error;
     if (codeOf(error) === 'ENOENT')
       throw configurationError(`${name} does not exist`, {
-        hint: similarFile(path, name) ?? `create it, or mend the path: it leads to ${resolve(path)}`,
+        hint: similarFile(path, name) ?? `create it, or fix the path: it leads to ${resolve(path)}`,
       });
     if (codeOf(error) === 'EISDIR')
       throw configurationError(`${name} is a folder, not a file`, { hint: 'name a file in it' });

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 
-function pathOf(name: string): string {
+export function cachePath(name: string): string {
   return join(
     process.env.XDG_CACHE_HOME || process.env.LOCALAPPDATA || join(homedir(), '.cache'),
     'stagerun',
@@ -13,18 +13,17 @@ function pathOf(name: string): string {
 
 export function readCached(name: string): Buffer | undefined {
   try {
-    return readFileSync(pathOf(name));
+    return readFileSync(cachePath(name));
   } catch {
     return undefined;
   }
 }
 
-export function keepCached(name: string, content: string | Uint8Array): void {
+export function keepCached(name: string, content: string): void {
   try {
-    const path = pathOf(name);
+    const path = cachePath(name);
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    // Flushed, because a power cut could leave a hole in it, and V8 trusts bytecode.
-    writeFileSync(`${path}.${process.pid}`, content, { flush: true });
+    writeFileSync(`${path}.${process.pid}`, content);
     renameSync(`${path}.${process.pid}`, path);
   } catch {
     // With no cache, stagerun is only slower.

@@ -2,9 +2,8 @@ import type { KeyPath, Position, Problem } from '../errors.js';
 import { escapePattern } from './escape-pattern.js';
 import { positionAt, type SourceText } from './source-text.js';
 import { readTextFile, type SourceFile } from './text-file.js';
-import { readDocument } from './yaml-document.js';
-import { readSimple } from './yaml-simple.js';
-import { type Child, isNonTextKey, type SourceNode } from './yaml-tree.js';
+import { isUnquotedDate } from './yaml-scalar.js';
+import { type Child, parseTree, type SourceNode } from './yaml-tree.js';
 
 /** An unquoted scalar, as it was spelt. */
 export interface Spelling {
@@ -13,10 +12,7 @@ export interface Spelling {
 }
 
 /** A value, with its key if it has one. */
-type Place = Pick<Child, 'node'> & Partial<Child>;
-
-/** Each is put to a whole file only once, so declare it once. */
-type SpellingTest = (text: string) => boolean;
+type Entry = Pick<Child, 'node'> & Partial<Child>;
 
 /** A YAML or JSON file: its plain value, and where each part of it was written. */
 export interface YamlFile {
@@ -24,7 +20,7 @@ export interface YamlFile {
   readonly encoding: SourceFile['encoding'];
   /** Its mappings keep the order of their keys, `2024` before `2023` too. Aliases share one value. */
   readonly value: unknown;
-  /** The place of a value, else of its nearest ancestor; with `mention`, of that name inside it. */
+  /** The position of a value, else of its nearest ancestor; with `mention`, of that name inside it. */
   positionOf(path: KeyPath, mention?: string): Position;
   /** Turns the `at` and `mention` of a problem into its position, unless it has one. */
   locate(problem: Problem): Problem;
@@ -33,11 +29,7 @@ export interface YamlFile {
   /** Whether a key of `path`, at index `from` or later, is to DVC a number, a boolean, a date or null, rather than text. */
   hasNonTextKey(path: KeyPath, from?: number): boolean;
   /** Every unquoted value under `path` that passes the test, once each. */
-  spellingsUnder(path: KeyPath, isWanted: SpellingTest): Spelling[];
-  /** Whether any unquoted value or key passes the test. */
-  hasSpelling(isWanted: SpellingTest): boolean;
-  /** Whether `hasNonTextKey` is true of any path. */
-  readonly hasNonTextKeys: boolean;
+  spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
   lostZeros(path?: KeyPath): Problem[];
   /** The first tab that is not in quotes, a block of text or a comment, nor after a bracket or a comma. */
@@ -52,8 +44,7 @@ export function readYamlFile(path: string, name = path): YamlFile {
 
 export function parseYaml(text: string, name: string, encoding: SourceFile['encoding'] = 'UTF-8'): YamlFile {
   const source = { name, text: text.replace(/\r\n?/g, '\n') };
-  const { root, spellings: allSpellings, hasNonTextKeys } = readSimple(source) ?? readDocument(source);
-  const answers = new WeakMap<SpellingTest, boolean>();
+  const root = parseTree(source);
 
   function positionOf(path: KeyPath, mention?: string): Position {
     const child = descend(root, path).nearest;
@@ -68,8 +59,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
   }
 
   function hasNonTextKey(path: KeyPath, from = 0): boolean {
-    if (!hasNonTextKeys) return false;
-    let child: Place | undefined = { node: root };
+    let child: Entry | undefined = { node: root };
     return path.some((name, index) => {
       child = child && childNamed(child.node, name);
       const key = index < from ? undefined : child?.key;
@@ -77,36 +67,22 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     });
   }
 
-  function hasSpelling(isWanted: SpellingTest): boolean {
-    const answer = answers.get(isWanted) ?? allSpellings.some(isWanted);
-    answers.set(isWanted, answer);
-    return answer;
-  }
-
-  function spellingsUnder(path: KeyPath, isWanted: SpellingTest): Spelling[] {
-    if (!hasSpelling(isWanted)) return [];
+  function spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[] {
     const spellings: Spelling[] = [];
     const seen = new Set<SourceNode>();
-    const at = [...path];
-    const visit = (node: SourceNode): void => {
-      const { unquoted, children } = node;
-      const text = unquoted !== undefined && isWanted(unquoted) ? unquoted : undefined;
-      if ((text === undefined && !children) || seen.has(node)) return;
+    const visit = (node: SourceNode, at: KeyPath): void => {
+      if (seen.has(node)) return;
       seen.add(node);
-      if (text !== undefined) spellings.push({ at: [...at], text });
-      children?.forEach((child) => {
-        at.push(child.name);
-        visit(child.node);
-        at.pop();
-      });
+      if (node.unquoted !== undefined && isWanted(node.unquoted)) spellings.push({ at, text: node.unquoted });
+      for (const child of node.children ?? []) visit(child.node, [...at, child.name]);
     };
     const { exact } = descend(root, path);
-    if (exact) visit(exact);
+    if (exact) visit(exact, path);
     return spellings;
   }
 
   function lostZeros(path: KeyPath = []): Problem[] {
-    const codes = spellingsUnder(path, isCode);
+    const codes = spellingsUnder(path, hasLeadingZero);
     return codes.slice(0, 20).map(({ at, text }) => ({
       message: `${text} is read as the number ${Number(text)}`,
       hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,
@@ -118,11 +94,11 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     if (!source.text.includes('\t')) return undefined;
     const { keys, scalars } = leavesOf(root);
     const quoted = [...keys, ...scalars].filter(({ unquoted }) => unquoted === undefined);
-    const stray = [...source.text.matchAll(/(?<!\S)#.*|[[{,]\s+|\t/g)].find(
+    const tab = [...source.text.matchAll(/(?<!\S)#.*|[[{,]\s+|\t/g)].find(
       ({ 0: found, index }) =>
         found === '\t' && !quoted.some(({ start, end }) => start <= index && index < end),
     );
-    return stray && positionAt(source, stray.index);
+    return tab && positionAt(source, tab.index);
   }
 
   return {
@@ -133,15 +109,17 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     locate,
     spellingAt: (path) => descend(root, path).exact?.unquoted,
     hasNonTextKey,
-    hasNonTextKeys,
-    hasSpelling,
     spellingsUnder,
     lostZeros,
     strayTab,
   };
 }
 
-function isCode(text: string): boolean {
+function isNonTextKey({ value, unquoted }: SourceNode): boolean {
+  return typeof value !== 'string' || (unquoted !== undefined && isUnquotedDate(unquoted));
+}
+
+function hasLeadingZero(text: string): boolean {
   return /^0\d{1,14}$/.test(text);
 }
 
@@ -153,8 +131,8 @@ function childNamed(parent: SourceNode, name: string | number): Child | undefine
   return index.get(String(name));
 }
 
-function descend(root: SourceNode, path: KeyPath): { nearest: Place; exact?: SourceNode } {
-  let nearest: Place = { node: root };
+function descend(root: SourceNode, path: KeyPath): { nearest: Entry; exact?: SourceNode } {
+  let nearest: Entry = { node: root };
   for (const key of path) {
     const child = childNamed(nearest.node, key);
     if (child === undefined) return { nearest };
@@ -163,8 +141,8 @@ function descend(root: SourceNode, path: KeyPath): { nearest: Place; exact?: Sou
   return { nearest, exact: nearest.node };
 }
 
-/** The surest sign comes first, since a column may be called `id` or `values`, as options are. */
-function findMention({ key, node }: Place, name: string, { text }: SourceText): number | undefined {
+/** The most certain match comes first, since a column may be called `id` or `values`, as options are. */
+function findMention({ key, node }: Entry, name: string, { text }: SourceText): number | undefined {
   const { keys, scalars } = leavesOf(node);
   const isName = (leaf: SourceNode) => String(leaf.value) === name || leaf.unquoted === name;
   const escaped = escapePattern(name);

@@ -1,7 +1,6 @@
 // Unquoted scalars, as DVC's YAML reader takes them: YAML 1.2, with underscores allowed in numbers.
 import type { Scalar } from './option.js';
 
-const mayNotBeText = /^(?:[-+.\d~]|(?:null|true|false|)$)/i;
 const integer = /^[-+]?(?:0b[01][01_]*|0o[0-7][0-7_]*|0x[\da-fA-F][\da-fA-F_]*|\d[\d_]*)$/;
 const decimal = /^[-+]?(?:\d[\d_]*(?:\.[\d_]*)?(?:[eE][-+]?\d+)?|\.\d[\d_]*(?:[eE][-+]\d+)?)$/;
 const date =
@@ -9,7 +8,6 @@ const date =
 
 /** Dates stay text. So does an integer that a JavaScript number cannot hold, so that it keeps every digit. */
 export function readUnquoted(text: string): Scalar {
-  if (!mayNotBeText.test(text)) return text;
   if (/^(?:~|null|Null|NULL|)$/.test(text)) return null;
   if (/^(?:true|True|TRUE)$/.test(text)) return true;
   if (/^(?:false|False|FALSE)$/.test(text)) return false;
@@ -29,5 +27,5 @@ export function isUnquotedFloat(text: string): boolean {
 
 /** Whether DVC takes this for a date or a time. */
 export function isUnquotedDate(text: string): boolean {
-  return text[4] === '-' && date.test(text);
+  return date.test(text);
 }

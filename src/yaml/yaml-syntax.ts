@@ -3,7 +3,7 @@ import { type Position, type Problem, rejectMistakes } from '../errors.js';
 import { uncapitalised } from '../messages.js';
 import { positionAt, type SourceText } from './source-text.js';
 
-/** Parses YAML or JSON, or throws its first syntax error: those after it are mostly its echoes. */
+/** Parses YAML or JSON, or throws its first syntax error: those after it mostly follow from it. */
 export function parseSyntax(source: SourceText): Document.Parsed {
   // The parser's own search for duplicate keys takes quadratic time.
   const document = parseDocument(source.text, { schema: 'core', uniqueKeys: false, prettyErrors: false });

@@ -1,4 +1,3 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { stagerun } from '../support/cli.js';
@@ -20,13 +19,12 @@ test('the bundled command finds the codecs that it leaves outside', () => {
   expect(project.text('out.csv')).toBe('town\nŁódź\n');
 });
 
-test('bytecode that is cut short is replaced, and a cache that cannot be written does no harm', () => {
-  const cache = folderWith({ 'a-file': '' });
-  const help = (folder) => stagerun(cache, ['--help'], { env: { XDG_CACHE_HOME: folder } });
-  const expected = help(cache);
-  const folder = join(cache, 'stagerun/bytecode');
-  const file = join(folder, readdirSync(folder)[0]);
-  writeFileSync(file, readFileSync(file).subarray(0, 1000));
-  expect([help(cache), help(join(cache, 'a-file'))]).toEqual([expected, expected]);
-  expect([expected.status, readFileSync(file).length > 1000]).toEqual([0, true]);
+test('a cache folder that cannot be written does no harm', () => {
+  const folder = folderWith({ 'a-file': '' });
+  const env = { XDG_CACHE_HOME: join(folder, 'a-file') };
+  expect(stagerun(folder, ['--help'], { env })).toEqual({
+    status: 0,
+    stdout: expect.stringContaining('Usage: stagerun'),
+    stderr: '',
+  });
 });

@@ -99,7 +99,7 @@ test('what a module prints as it loads stays out of the entry', () => {
 });
 
 test.each([['init'], ['profile'], ['infer-schema'], ['validate', '--schema', 's.yaml']])(
-  '%s says where the option that mends a read goes',
+  '%s says where the option that fixes a read goes',
   (command, ...flags) => {
     const { folder } = projectWith('', { 's.yaml': 'columns: {}', 'a.xlsx': 'id,age\n1,2\n' });
     const { status, stderr } = stagerun(folder, [command, 'a.xlsx', ...flags]);

@@ -17,7 +17,6 @@ import {
   required,
   text,
 } from '../../src/yaml/option.js';
-import { plainlyFits } from '../../src/yaml/plainly-fits.js';
 
 const options = object({
   column: required(text, 'The column to split by.'),
@@ -86,51 +85,4 @@ test('whatever ajv refuses gets a message', () => {
     }),
     { numRuns: 500 },
   );
-});
-
-test('what plainly fits a schema is what ajv accepts', () => {
-  const small = fc.integer({ min: 0, max: 2 });
-  const type = fc.constantFrom('string', 'number', 'integer', 'boolean', 'null', 'array', 'object');
-  const scalar = fc.constantFrom(null, true, '', 'a', 'ab', '😀', -1, 0, 0.5, 1, 2, Infinity, Number.NaN);
-  const key = fc.constantFrom('a', 'b', 'constructor');
-  const bounds = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'];
-  const lengths = ['minItems', 'maxItems', 'minLength', 'maxLength'];
-  const { schema, value } = fc.letrec((tie) => {
-    const inner = fc.oneof({ maxDepth: 2 }, fc.record({ type }), tie('schema'));
-    const keywords = {
-      ...Object.fromEntries([...bounds, ...lengths].map((name) => [name, small])),
-      type: fc.oneof(type, fc.uniqueArray(type, { minLength: 1, maxLength: 3 })),
-      enum: fc.constantFrom(['a', 1], [null, true]),
-      anyOf: fc.array(inner, { minLength: 1, maxLength: 2 }),
-      items: inner,
-      properties: fc.dictionary(key, inner),
-      required: fc.uniqueArray(key, { maxLength: 1 }),
-      additionalProperties: fc.oneof(fc.boolean(), inner),
-    };
-    const entry = fc.oneof(
-      ...Object.entries(keywords).map(([name, each]) => fc.tuple(fc.constant(name), each)),
-    );
-    return {
-      schema: fc.array(entry, { minLength: 1, maxLength: 3 }).map(Object.fromEntries),
-      value: fc.oneof(
-        { maxDepth: 2 },
-        scalar,
-        fc.array(tie('value'), { maxLength: 3 }),
-        fc.dictionary(key, tie('value'), { noNullPrototype: true }),
-      ),
-    };
-  });
-  const ajv = new Ajv({ strict: false, ownProperties: true });
-  const values = fc.sample(value, 100);
-  let passed = 0;
-  for (const each of fc.sample(schema, 200)) {
-    const plain = values.filter((value) => plainlyFits(each, value));
-    const accepts = ajv.compile(each);
-    expect(
-      plain.filter((value) => !accepts(value)),
-      JSON.stringify(each),
-    ).toEqual([]);
-    passed += plain.length;
-  }
-  expect(passed).toBeGreaterThan(5000);
 });

@@ -1,5 +1,6 @@
 import type { Problem } from '../../errors.js';
 import { counted } from '../../messages.js';
+import { findProblems } from '../../preflight/find-problems.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 export const addCheck: AddCommand = (program, cli) => {
@@ -10,7 +11,6 @@ export const addCheck: AddCommand = (program, cli) => {
     .option('--strict', 'count warnings as errors')
     .option('--json', 'print the findings as JSON')
     .action(async (stages: string[], { strict, json }: { strict?: boolean; json?: boolean }) => {
-      const { findProblems } = await import('../../preflight/find-problems.js');
       const { names, errors, warnings } = await findProblems(() => cli.planner(), stages);
       const passed = errors.length === 0 && !(strict && warnings.length > 0);
       if (json) {
@@ -24,7 +24,6 @@ export const addCheck: AddCommand = (program, cli) => {
         );
       }
       if (!passed) cli.exitWith(2);
-      cli.endAtOnce();
     });
   withExamples(command, 'stagerun check', 'stagerun check clean_visits --strict --json');
 };

@@ -1,4 +1,5 @@
 import type { Explanation } from '../../run/explain.js';
+import { explainStage } from '../../run/explain.js';
 import { itemOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -13,7 +14,6 @@ export const addExplain: AddCommand = (program, cli) => {
     .argument('<stage>', 'the name of the stage; of a foreach stage, the first item is shown')
     .addOption(itemOption())
     .action(async (stage: string, { item }: { item?: string }) => {
-      const { explainStage } = await import('../../run/explain.js');
       await explainStage(await cli.planner(), stage, { item, log: cli.log }, (step) =>
         cli.print(textOf(step)),
       );

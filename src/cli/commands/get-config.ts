@@ -1,3 +1,4 @@
+import { configText } from '../../dvc/update.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 export const addGetConfig: AddCommand = (program, cli) => {
@@ -6,7 +7,6 @@ export const addGetConfig: AddCommand = (program, cli) => {
     .description("print a stage's entry for dvc.yaml")
     .argument('<stage>')
     .action(async (stage: string) => {
-      const { configText } = await import('../../dvc/update.js');
       cli.print(await configText(await cli.planner(), stage, cli.log));
     });
   withExamples(command, 'stagerun get-config visits');

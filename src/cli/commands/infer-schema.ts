@@ -1,3 +1,4 @@
+import { inferSchema } from '../../authoring/infer-schema.js';
 import { loadOption, withLoadOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -14,7 +15,6 @@ export const addInferSchema: AddCommand = (program, cli) => {
     .option('--sensitive <columns...>', 'give these columns no range and no list of values')
     .addOption(loadOption())
     .action(async (file: string, { load, sensitive }: Flags) => {
-      const { inferSchema } = await import('../../authoring/infer-schema.js');
       cli.print(
         await withLoadOption(load, (options) => inferSchema(file, { load: options, sensitive }, cli.log)),
       );

@@ -1,3 +1,6 @@
+import { findDataFile } from '../../authoring/find-data-file.js';
+import { init } from '../../authoring/init.js';
+import { quote } from '../../dvc/shell.js';
 import { loadOption, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
@@ -10,9 +13,6 @@ export const addInit: AddCommand = (program, cli) => {
     .argument('[file]', 'the data file; by default the only one here or in data/')
     .addOption(loadOption())
     .action(async (given: string | undefined, { load }: { load?: string }) => {
-      const { findDataFile } = await import('../../authoring/find-data-file.js');
-      const { init } = await import('../../authoring/init.js');
-      const { quote } = await import('../../dvc/shell.js');
       const { paramsFile, log, loadLibrary } = cli;
       const params = paramsFile === 'params.yaml' ? '' : ` --params ${quote(paramsFile)}`;
       const { stage, input, output } = await withLoadOption(load, (options) =>

@@ -1,4 +1,5 @@
 import { counted } from '../../messages.js';
+import { filesWritten } from '../../plan/plan.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -8,7 +9,6 @@ export const addList: AddCommand = (program, cli) => {
     .description('show the stages with their inputs and outputs')
     .action(async () => {
       const planner = await cli.planner();
-      const { filesWritten } = await import('../../plan/plan.js');
       const { stageNames, warnings, yaml } = planner.params;
       for (const warning of warnings) cli.log.warn(warning);
       if (stageNames.length === 0)

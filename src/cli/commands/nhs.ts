@@ -1,6 +1,10 @@
+import { buffer } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { configurationError } from '../../errors.js';
+import { generateNhsNumbers } from '../../steps/uk/generate.js';
 import type { NhsNumberVerdict } from '../../steps/uk/nhs-number.js';
+import { validateNhsNumber } from '../../steps/uk/nhs-number.js';
+import { regionNamed } from '../../steps/uk/regions.js';
 import { wholeNumberFrom } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, type Cli, withExamples } from '../command.js';
@@ -27,8 +31,6 @@ function addValidate(nhs: Command, cli: Cli): void {
     .option('--no-chi-mod10', 'hold Scottish numbers to modulus 11 alone')
     .option('--json', 'print a JSON array')
     .action(async (given: string[], { json, region, chiMod10 }: ValidateFlags) => {
-      const { validateNhsNumber } = await import('../../steps/uk/nhs-number.js');
-      const { regionNamed } = await import('../../steps/uk/regions.js');
       const options = { region: region?.split(',').map((name) => regionNamed(name.trim())), chiMod10 };
       const values = given.length > 0 ? given : await linesOfStdin();
       if (values.length === 0) {
@@ -64,7 +66,6 @@ function verdictLine({
 
 async function linesOfStdin(): Promise<string[]> {
   if (process.stdin.isTTY) return [];
-  const { buffer } = await import('node:stream/consumers');
   const bytes = await buffer(process.stdin);
   // Windows PowerShell saves text as UTF-16.
   const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
@@ -86,9 +87,7 @@ function addGenerate(nhs: Command, cli: Cli): void {
     .option('--region <region>', "from a region's own range, where a number may be a real person's")
     .option('--invalid', 'with a wrong check digit')
     .option('--seed <seed>', 'another seed gives other numbers (default: 0)', wholeNumberFrom(0))
-    .action(async ({ region, ...flags }: GenerateFlags) => {
-      const { generateNhsNumbers } = await import('../../steps/uk/generate.js');
-      const { regionNamed } = await import('../../steps/uk/regions.js');
+    .action(({ region, ...flags }: GenerateFlags) => {
       const numbers = generateNhsNumbers({
         ...flags,
         region: region === undefined ? undefined : regionNamed(region),

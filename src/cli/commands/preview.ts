@@ -1,6 +1,8 @@
 import type { EngineName } from '../../engines/engines.js';
+import { previewStage } from '../../run/preview.js';
 import { engineOption, itemOption, wholeNumberFrom } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
+import { tableView } from '../table-view.js';
 
 interface Flags {
   readonly after?: number;
@@ -19,8 +21,6 @@ export const addPreview: AddCommand = (program, cli) => {
     .addOption(itemOption())
     .addOption(engineOption())
     .action(async (stage: string, { rows, ...flags }: Flags) => {
-      const { previewStage } = await import('../../run/preview.js');
-      const { tableView } = await import('../table-view.js');
       await previewStage(
         await cli.planner(),
         stage,

@@ -1,5 +1,11 @@
+import { writeFile } from 'node:fs/promises';
+import { profilePage } from '../../run/report/html/column-cards.js';
+import { profileOf } from '../../run/report/profile/profile.js';
+import { loadSingleFile } from '../../run/single-file.js';
+import { writeAtomically } from '../../run/staging.js';
 import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
+import { profileView } from '../profile-view.js';
 
 interface Flags {
   readonly html?: string;
@@ -17,9 +23,6 @@ export const addProfile: AddCommand = (program, cli) => {
     .addOption(loadOption())
     .action(async (file: string, { html, load, sensitive = [] }: Flags) => {
       rejectPageOverInput(html, file);
-      const { loadSingleFile } = await import('../../run/single-file.js');
-      const { profileOf } = await import('../../run/report/profile/profile.js');
-      const { profileView } = await import('../profile-view.js');
       // Which columns hold NHS numbers is not known yet, so the reader's warnings quote no value.
       const frame = await withLoadOption(load, (options) =>
         loadSingleFile(file, options, { log: cli.log, isSensitive: () => true }),
@@ -27,9 +30,6 @@ export const addProfile: AddCommand = (program, cli) => {
       frame.require(sensitive);
       const profile = await profileOf(frame, (name) => sensitive.includes(name));
       if (html !== undefined) {
-        const { writeFile } = await import('node:fs/promises');
-        const { profilePage } = await import('../../run/report/html/column-cards.js');
-        const { writeAtomically } = await import('../../run/staging.js');
         await writeAtomically(html, (path) => writeFile(path, profilePage(file, profile)));
       }
       cli.print(profileView(file, profile));

@@ -1,6 +1,8 @@
+import { noStages } from '../../config/params.js';
 import type { EngineName } from '../../engines/engines.js';
 import { configurationError } from '../../errors.js';
 import { quoted } from '../../messages.js';
+import { runStages } from '../../run/run-stages.js';
 import { engineOption, itemOption } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -36,12 +38,11 @@ export const addRun: AddCommand = (program, cli) => {
       if (names.length === 0) {
         for (const warning of planner.params.warnings) cli.log.warn(warning);
         throw stageNames.length === 0
-          ? (await import('../../config/params.js')).noStages(planner.params)
+          ? noStages(planner.params)
           : configurationError('no stage was named', {
               hint: `name one of ${quoted(stageNames)}, or give --all`,
             });
       }
-      const { runStages } = await import('../../run/run-stages.js');
       await runStages(planner, names, { ...flags, log: cli.log });
     });
   withExamples(

@@ -1,6 +1,11 @@
 import { configurationError } from '../../errors.js';
 import { nearest } from '../../messages.js';
+import { Modules } from '../../modules/modules.js';
 import type { Catalogue } from '../../plan/catalogue.js';
+import { catalogueWith } from '../../plan/catalogue.js';
+import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../../plan/step-reference.js';
+import { hasId } from '../../steps/step.js';
+import { pandasAdvice } from '../../steps/transformations/pandas/advice.js';
 import { type AddCommand, withExamples } from '../command.js';
 import { textTable } from '../text-table.js';
 
@@ -11,11 +16,9 @@ export const addSteps: AddCommand = (program, cli) => {
     .command('steps')
     .description("list the steps, or show one step's options with an example")
     .argument('[id]', 'the name of a step')
-    .action(async (id: string | undefined) => {
-      const { catalogueWith } = await import('../../plan/catalogue.js');
-      const { Modules } = await import('../../modules/modules.js');
+    .action((id: string | undefined) => {
       const catalogue = catalogueWith(new Modules(process.cwd(), cli.loadLibrary));
-      cli.print(id === undefined ? listing(catalogue) : await details(catalogue, id));
+      cli.print(id === undefined ? listing(catalogue) : details(catalogue, id));
     });
   withExamples(command, 'stagerun steps', 'stagerun steps split');
 };
@@ -27,11 +30,7 @@ function listing(catalogue: Catalogue): string {
   return lists.join('\n');
 }
 
-async function details(catalogue: Catalogue, id: string): Promise<string> {
-  const { hasId } = await import('../../steps/step.js');
-  const { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } = await import(
-    '../../plan/step-reference.js'
-  );
+function details(catalogue: Catalogue, id: string): string {
   const pages = SECTIONS.flatMap((section) => {
     const step = [...catalogue[section]].find((candidate) => hasId(candidate, id));
     if (!step) return [];
@@ -48,7 +47,6 @@ async function details(catalogue: Catalogue, id: string): Promise<string> {
     ];
   });
   if (pages.length > 0) return pages.join('\n');
-  const { pandasAdvice } = await import('../../steps/transformations/pandas/advice.js');
   const match = nearest(
     id,
     SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)),

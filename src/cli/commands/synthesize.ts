@@ -1,4 +1,6 @@
+import { synthesize } from '../../authoring/synthesis/synthesize.js';
 import { StagerunError } from '../../errors.js';
+import { schemaSourceOf } from '../../run/validate-alone.js';
 import { wholeNumberFrom } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -14,16 +16,14 @@ export const addSynthesize: AddCommand = (program, cli) => {
     )
     .option('--seed <n>', 'the same seed gives the same bytes', wholeNumberFrom(0), 0)
     .action(async (schema: string, { rows, seed }: { rows?: number; seed: number }) => {
-      const { schemaSourceOf } = await import('../../run/validate-alone.js');
-      const { synthesize } = await import('../../authoring/synthesis/synthesize.js');
       const { log, loadLibrary } = cli;
-      const unmet = await synthesize(schemaSourceOf(schema), { rows, seed, log, loadLibrary }, printInTurn);
+      const unmet = await synthesize(schemaSourceOf(schema), { rows, seed, log, loadLibrary }, printAndWait);
       if (unmet.length > 0) throw new StagerunError('validation', unmet);
     });
   withExamples(command, 'stagerun synthesize visits.schema.yaml --rows 1000 --seed 1 > fake.csv');
 };
 
 /** Waits for the reader, and gives false once it has gone. */
-function printInTurn(bytes: Uint8Array): Promise<boolean> {
+function printAndWait(bytes: Uint8Array): Promise<boolean> {
   return new Promise((resolve) => process.stdout.write(bytes, (error) => resolve(!error)));
 }

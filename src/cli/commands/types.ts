@@ -1,8 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { yamlSchemas } from '../../authoring/yaml-schemas.js';
 import { configurationError } from '../../errors.js';
 import { counted } from '../../messages.js';
+import { isFile } from '../../modules/javascript/resolve.js';
+import { writeAtomically } from '../../run/staging.js';
+import { DECLARATIONS_HEADING, declarationsOf } from '../../steps/schema/typed/declarations.js';
 import { type AddCommand, withExamples } from '../command.js';
 
 export const addTypes: AddCommand = (program, cli) => {
@@ -13,12 +17,6 @@ export const addTypes: AddCommand = (program, cli) => {
     .option('--out <file>', 'where to write them', 'stagerun-types.d.ts')
     .action(async (paths: string[], { out }: { out: string }) => {
       const { params, modules } = await cli.planner();
-      const { yamlSchemas } = await import('../../authoring/yaml-schemas.js');
-      const { DECLARATIONS_HEADING, declarationsOf } = await import(
-        '../../steps/schema/typed/declarations.js'
-      );
-      const { isFile } = await import('../../modules/javascript/resolve.js');
-      const { writeAtomically } = await import('../../run/staging.js');
       const target = resolve(params.folder, out);
       if (isFile(target) && !readFileSync(target, 'utf8').startsWith(DECLARATIONS_HEADING))
         throw configurationError(`${out} was not written by "stagerun types"`, {

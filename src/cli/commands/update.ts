@@ -1,5 +1,7 @@
+import { proposeUpdate } from '../../dvc/update.js';
 import { configurationError } from '../../errors.js';
 import { type AddCommand, type Cli, withExamples } from '../command.js';
+import { applyChange, confirm, diffText } from '../file-change.js';
 
 interface Flags {
   readonly yes?: boolean;
@@ -29,8 +31,6 @@ async function update(cli: Cli, stage: string | undefined, { yes }: Flags): Prom
       hint: 'add -y to change it without asking',
     });
   }
-  const { proposeUpdate } = await import('../../dvc/update.js');
-  const { applyChange, confirm, diffText } = await import('../file-change.js');
   const change = await proposeUpdate(await cli.planner(), stage, cli.log);
   if (change.after === change.before) return cli.log.info(`${change.name} is up to date`);
   cli.print(diffText(change));

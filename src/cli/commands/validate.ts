@@ -1,4 +1,9 @@
 import { counted } from '../../messages.js';
+import { buildReport } from '../../run/report/report.js';
+import { writeReport } from '../../run/report/write-report.js';
+import { writeAtomically } from '../../run/staging.js';
+import { schemaSourceOf, validateFile } from '../../run/validate-alone.js';
+import { withFailures } from '../../run/validation-error.js';
 import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
@@ -21,9 +26,6 @@ export const addValidate: AddCommand = (program, cli) => {
     .option('--html <path>', 'write the report as a page too')
     .action(async (file: string, { schema, load, json, html }: Flags) => {
       rejectPageOverInput(html, file, schema);
-      const { schemaSourceOf, validateFile } = await import('../../run/validate-alone.js');
-      const { buildReport } = await import('../../run/report/report.js');
-      const { withFailures } = await import('../../run/validation-error.js');
       const validated = await withLoadOption(load, (options) =>
         validateFile(file, options, schemaSourceOf(schema), cli.log, cli.loadLibrary),
       );
@@ -32,10 +34,8 @@ export const addValidate: AddCommand = (program, cli) => {
       const text = withFailures(`${file} ${report.passed ? 'passed' : 'failed'}: ${size}`, report);
       cli.print(`${json ? JSON.stringify(report, null, 2) : printable(text)}\n`);
       if (!report.passed) cli.exitWith(1);
-      // The verdict comes first, so that a page which cannot be written does not hide it.
+      // The result comes first, so that a page which cannot be written does not hide it.
       if (html !== undefined) {
-        const { writeReport } = await import('../../run/report/write-report.js');
-        const { writeAtomically } = await import('../../run/staging.js');
         await writeAtomically(html, (path) => writeReport('html', path, { ...validated, report }));
       }
     });
