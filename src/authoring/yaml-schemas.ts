@@ -8,7 +8,7 @@ import type { Modules } from '../modules/modules.js';
 import { userFunction } from '../modules/user-function.js';
 import { isSchemaText } from '../steps/schema/document.js';
 import { loadSchema } from '../steps/schema/load-schema.js';
-import { inside, Mistakes, type Place } from '../steps/schema/locator.js';
+import { inside, type Locator, Mistakes } from '../steps/schema/locator.js';
 import type { DeclaredSchema } from '../steps/schema/typed/declarations.js';
 import { hasId } from '../steps/step.js';
 import { checks } from '../steps/validations/checks/registry.js';
@@ -19,7 +19,7 @@ import { childOf } from '../yaml/mapping.js';
 interface Mention {
   readonly source: unknown;
   readonly label: string;
-  readonly place: Place;
+  readonly locate: Locator;
 }
 
 /** Those that the stages and their functions name, and the files in `extraPaths`. Throws every mistake in them. */
@@ -32,7 +32,7 @@ export async function yamlSchemas(
   const mentions: Mention[] = extraPaths.map((source) => ({
     source,
     label: source,
-    place: (problem) => problem,
+    locate: (problem) => problem,
   }));
   for (const name of params.stageNames) {
     const { stages, problems } = readStages(params, name);
@@ -46,11 +46,11 @@ export async function yamlSchemas(
   };
   const reading = { vocabulary: { checks, policyOptions }, mistakes };
   const found = new Map<string, DeclaredSchema | undefined>();
-  for (const { source, label, place } of mentions) {
+  for (const { source, label, locate } of mentions) {
     const path = pathOf(source);
     const identity = path === undefined ? JSON.stringify([label, source]) : posix.normalize(path);
     const known = found.get(identity);
-    const schema = found.has(identity) ? known?.schema : await loadSchema(source, place, context, reading);
+    const schema = found.has(identity) ? known?.schema : await loadSchema(source, locate, context, reading);
     const paths = [...new Set([...(known?.paths ?? []), ...(path === undefined ? [] : [identity, path])])];
     found.set(
       identity,
@@ -74,7 +74,7 @@ function mentionsIn(stage: Stage): Mention[] {
           {
             source,
             label: `${stage.name} ${role}`,
-            place: inside((problem) => stage.locate(problem), ...at),
+            locate: inside((problem) => stage.locate(problem), ...at),
           },
         ];
 
@@ -103,8 +103,10 @@ async function mentionsInFunctions(stage: Stage, modules: Modules): Promise<Ment
       const exported = await modules.importExport(reference).catch(() => undefined);
       if (typeof exported !== 'function') continue;
       const { input, output } = userFunction(modules, reference, exported).declared;
-      const place = inside((problem) => stage.locate(problem), section, index, 'import_from');
-      mentions.push(...[input, output].filter(pathOf).map((source) => ({ source, label: reference, place })));
+      const locate = inside((problem) => stage.locate(problem), section, index, 'import_from');
+      mentions.push(
+        ...[input, output].filter(pathOf).map((source) => ({ source, label: reference, locate })),
+      );
     }
   }
   return mentions;

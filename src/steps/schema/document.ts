@@ -5,7 +5,7 @@ import type { Mapping } from '../../yaml/mapping.js';
 import { anything, either, isMapping, mapping, text } from '../../yaml/option.js';
 import { parseYaml, readYamlFile } from '../../yaml/yaml-file.js';
 import type { PlanContext } from '../step.js';
-import { inside, type Place } from './locator.js';
+import { inside, type Locator } from './locator.js';
 
 /** A schema, the path of one, or a mapping with one of `from_yaml`, `from_json` and `import_from`. */
 export const schemaSource = either(text, mapping(anything));
@@ -14,8 +14,8 @@ export const SOURCE_KEYS = ['from_yaml', 'from_json', 'import_from'] as const;
 
 export interface SchemaDocument {
   readonly value: unknown;
-  readonly place: Place;
-  /** What the paths in it start from, itself relative to the params file. */
+  readonly locate: Locator;
+  /** The folder that its paths are relative to, itself relative to the params file. */
   readonly folder: string;
   /** The same for the same schema, however it was reached. */
   readonly identity: unknown;
@@ -25,12 +25,12 @@ export type SchemaContext = Pick<PlanContext, 'dependOn' | 'importExport'>;
 
 export async function openDocument(
   source: unknown,
-  { place, folder }: Pick<SchemaDocument, 'place' | 'folder'>,
+  { locate, folder }: Pick<SchemaDocument, 'locate' | 'folder'>,
   context: SchemaContext,
 ): Promise<SchemaDocument> {
   if (typeof source === 'string') return openFile(source, folder, context);
   const key = SOURCE_KEYS.find((candidate) => isMapping(source) && candidate in source);
-  if (key === undefined || !isMapping(source)) return { value: source, place, folder, identity: source };
+  if (key === undefined || !isMapping(source)) return { value: source, locate, folder, identity: source };
   const [extra] = Object.keys(source).filter((other) => other !== key);
   if (extra !== undefined) {
     const hint = `to add to that schema, write extends: {${key}: …} beside "${extra}"`;
@@ -44,7 +44,7 @@ export async function openDocument(
   if (typeof reference !== 'string') throw configurationError(`"${key}" must be text`, { at: [key] });
   if (key !== 'import_from') return openFile(reference, folder, context);
   const value = await context.importExport(reference);
-  return { value, place: placeInModule(reference, inside(place, key)), folder: '.', identity: value };
+  return { value, locate: locatorInModule(reference, inside(locate, key)), folder: '.', identity: value };
 }
 
 /** What a document holds, once a function in it has been called with `options`. */
@@ -66,20 +66,20 @@ export function isSchemaText(written: string): boolean {
 function openFile(written: string, folder: string, context: SchemaContext): SchemaDocument {
   if (isSchemaText(written)) {
     const file = parseYaml(written, 'the schema');
-    return { value: file.value, place: file.locate, folder, identity: written };
+    return { value: file.value, locate: file.locate, folder, identity: written };
   }
   const name = folder === '.' || isAbsolute(written) ? written : join(folder, written).replaceAll('\\', '/');
   const path = context.dependOn(name);
   const file = readYamlFile(path, name);
-  // A code such as 007 in `notin` would forbid 7, and nothing would tell.
+  // A code such as 007 in `notin` would silently forbid 7 instead.
   rejectMistakes(file.lostZeros());
-  return { value: file.value, place: file.locate, folder: dirname(name), identity: path };
+  return { value: file.value, locate: file.locate, folder: dirname(name), identity: path };
 }
 
 /** An object has no lines, so its keys go in the message. */
-function placeInModule(reference: string, place: Place): Place {
+function locatorInModule(reference: string, locate: Locator): Locator {
   return ({ at = [], mention: _, ...problem }) =>
-    place({
+    locate({
       ...problem,
       message: `${problem.message} (in ${reference}${at.length > 0 ? `, at ${at.join('.')}` : ''})`,
     });

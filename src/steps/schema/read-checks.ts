@@ -4,7 +4,7 @@ import { suggest } from '../../messages.js';
 import { type Mapping, orderedMapping, without } from '../../yaml/mapping.js';
 import { isMapping } from '../../yaml/option.js';
 import { hasId } from '../step.js';
-import { inside, type Mistakes, type Place } from './locator.js';
+import { inside, type Locator, type Mistakes } from './locator.js';
 import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
 
 export interface Reading {
@@ -13,7 +13,7 @@ export interface Reading {
 }
 
 /** pandera writes these beside a check's arguments. They do not change which rows fail. */
-const REMARKS = ['n_failure_cases', 'name', 'title', 'description', 'determined_by_unique'];
+const IGNORED_OPTIONS = ['n_failure_cases', 'name', 'title', 'description', 'determined_by_unique'];
 
 /** With `ignore_na: false` a missing value fails in pandera, except in these. */
 const PASSED_BY_MISSING = ['not_equal_to', 'notin', 'not_null'];
@@ -23,14 +23,19 @@ export function findCheck(name: string, { checks }: Vocabulary): KnownCheck | un
 }
 
 /** The value of `checks`: a mapping by name, or a list. */
-export function readChecks(checks: unknown, place: Place, reading: Reading, inColumn: boolean): CheckEntry[] {
-  const byName = (mapping: Mapping, within: Place) =>
+export function readChecks(
+  checks: unknown,
+  locate: Locator,
+  reading: Reading,
+  inColumn: boolean,
+): CheckEntry[] {
+  const byName = (mapping: Mapping, within: Locator) =>
     Object.entries(mapping).flatMap(([name, given]) =>
       readCheck(name, given, inside(within, name), reading, inColumn),
     );
-  if (!Array.isArray(checks)) return isMapping(checks) ? byName(checks, place) : [];
+  if (!Array.isArray(checks)) return isMapping(checks) ? byName(checks, locate) : [];
   return checks.flatMap((item: unknown, index) => {
-    const within = inside(place, index);
+    const within = inside(locate, index);
     if (!isMapping(item)) return readCheck(String(item), null, within, reading, inColumn);
     const name = item.id ?? (isMapping(item.options) ? item.options.check_name : undefined);
     if (name === undefined) return byName(item, within);
@@ -41,11 +46,11 @@ export function readChecks(checks: unknown, place: Place, reading: Reading, inCo
 export function readCheck(
   name: string,
   given: unknown,
-  place: Place,
+  locate: Locator,
   reading: Reading,
   inColumn: boolean,
 ): CheckEntry[] {
-  const entries = reading.mistakes.attempt(place, (): CheckEntry[] => {
+  const entries = reading.mistakes.attempt(locate, (): CheckEntry[] => {
     const check = findCheck(name, reading.vocabulary);
     if (!check) {
       const hint = suggest(
@@ -57,17 +62,17 @@ export function readCheck(
     }
     if (given === false && check.shorthand === undefined) return [];
     const written = argumentsOf(check, given, inColumn);
-    const options = without(written, [...REMARKS, 'error', 'ignore_na']);
+    const options = without(written, [...IGNORED_OPTIONS, 'error', 'ignore_na']);
     const entry = {
       id: check.id,
       options,
-      place,
+      locate,
       ...(typeof written.error === 'string' && { reason: written.error }),
     };
     if (written.ignore_na !== false || PASSED_BY_MISSING.includes(check.id)) return [entry];
     const shared = ['column', 'columns', 'when', ...Object.keys(reading.vocabulary.policyOptions)];
     const own = Object.keys(options).filter((key) => !shared.includes(key));
-    return [entry, { id: 'not_null', options: without(options, own), place }];
+    return [entry, { id: 'not_null', options: without(options, own), locate }];
   });
   return entries ?? [];
 }

@@ -16,7 +16,7 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { contentsOf } from './dtype-contents.js';
-import { inside, type Place } from './locator.js';
+import { inside, type Locator } from './locator.js';
 import { fromPython } from './python-pattern.js';
 import type { Reading } from './read-checks.js';
 import { readKeys } from './read-keys.js';
@@ -64,37 +64,37 @@ export function readDtypes(
     readonly dtype?: string | readonly string[];
     readonly pandas_dtype?: string | readonly string[];
   },
-  place: Place,
+  locate: Locator,
   { mistakes }: Reading,
 ): NamedDtype[] {
   const key = written.dtype === undefined ? 'pandas_dtype' : 'dtype';
   return toList(written[key]).flatMap(
-    (spelling) => mistakes.attempt(place, () => ({ ...dtypeNamed(spelling, [key]), spelling })) ?? [],
+    (spelling) => mistakes.attempt(locate, () => ({ ...dtypeNamed(spelling, [key]), spelling })) ?? [],
   );
 }
 
-export function readColumns(columns: Mapping, place: Place, reading: Reading): ColumnSchema[] {
+export function readColumns(columns: Mapping, locate: Locator, reading: Reading): ColumnSchema[] {
   return Object.entries(columns).map(([name, column]) =>
-    readColumn(name, column, inside(place, name), reading),
+    readColumn(name, column, inside(locate, name), reading),
   );
 }
 
-export function readColumn(name: string, written: unknown, place: Place, reading: Reading): ColumnSchema {
+export function readColumn(name: string, written: unknown, locate: Locator, reading: Reading): ColumnSchema {
   const spelling = isMapping(written) ? written.dtype : undefined;
   const whole =
     isMapping(written) && typeof spelling === 'string' ? { ...contentsOf(spelling), ...written } : written;
-  const { settings = {}, policy, checks } = readKeys(columnShape, whole ?? {}, 'column', place, reading);
+  const { settings = {}, policy, checks } = readKeys(columnShape, whole ?? {}, 'column', locate, reading);
   const { fields, items, report_duplicates } = settings;
   if (settings.unique || settings.allow_duplicates === false)
-    checks.unshift({ id: 'unique', options: { report_duplicates }, place: inside(place, 'unique') });
+    checks.unshift({ id: 'unique', options: { report_duplicates }, locate: inside(locate, 'unique') });
   const implied = fields ? 'struct' : items ? 'list' : undefined;
   const pattern = settings.regex
-    ? reading.mistakes.attempt(place, () => fromPython(name, 'start'))
+    ? reading.mistakes.attempt(locate, () => fromPython(name, 'start'))
     : undefined;
   return {
     name,
     pattern: pattern && new RegExp(pattern.source, pattern.flags),
-    dtypes: readDtypes({ pandas_dtype: implied, ...settings }, place, reading),
+    dtypes: readDtypes({ pandas_dtype: implied, ...settings }, locate, reading),
     nullable: settings.nullable ?? false,
     required: settings.required ?? true,
     coerce: settings.coerce ?? false,
@@ -102,9 +102,9 @@ export function readColumn(name: string, written: unknown, place: Place, reading
     isIndex: false,
     dropsInvalidRows: settings.drop_invalid_rows ?? false,
     checks,
-    fields: readColumns(fields ?? {}, inside(place, 'fields'), reading),
-    items: items && readColumn('', items, inside(place, 'items'), reading),
+    fields: readColumns(fields ?? {}, inside(locate, 'fields'), reading),
+    items: items && readColumn('', items, inside(locate, 'items'), reading),
     policy,
-    place,
+    locate,
   };
 }

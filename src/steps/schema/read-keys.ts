@@ -2,7 +2,7 @@ import { suggest } from '../../messages.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, type Option } from '../../yaml/option.js';
-import { inside, type Place } from './locator.js';
+import { inside, type Locator } from './locator.js';
 import { findCheck, type Reading, readCheck, readChecks } from './read-checks.js';
 import type { CheckEntry } from './table-schema.js';
 
@@ -18,13 +18,13 @@ export function readKeys<Settings>(
   shape: Option<Settings>,
   written: unknown,
   owner: 'schema' | 'column',
-  place: Place,
+  locate: Locator,
   reading: Reading,
 ): Keys<Settings> {
   const { vocabulary, mistakes } = reading;
   if (!isMapping(written)) {
     const hint = owner === 'column' && typeof written === 'string' ? `write {dtype: ${written}}` : undefined;
-    mistakes.add(place, { message: `a ${owner} must be a mapping`, hint });
+    mistakes.add(locate, { message: `a ${owner} must be a mapping`, hint });
     return { settings: undefined, policy: {}, checks: [] };
   }
   const ownKeys = Object.keys(shape.schema.properties ?? {});
@@ -34,17 +34,17 @@ export function readKeys<Settings>(
       Object.entries(written).filter(([key, value]) => keys.includes(key) && value !== null),
     );
   const checks = Object.entries(written).flatMap(([key, value]) => {
-    if (key === 'checks') return readChecks(value, inside(place, key), reading, owner === 'column');
+    if (key === 'checks') return readChecks(value, inside(locate, key), reading, owner === 'column');
     if (ownKeys.includes(key) || policyKeys.includes(key)) return [];
     if (findCheck(key, vocabulary))
-      return readCheck(key, value, inside(place, key), reading, owner === 'column');
+      return readCheck(key, value, inside(locate, key), reading, owner === 'column');
     const names = [...ownKeys, ...policyKeys, ...vocabulary.checks.map(({ id }) => id)];
     const message = `unknown key "${key}" in a ${owner}`;
-    mistakes.add(place, { message, hint: suggest(key, names, 'keys'), at: [key], mention: key });
+    mistakes.add(locate, { message, hint: suggest(key, names, 'keys'), at: [key], mention: key });
     return [];
   });
   return {
-    settings: mistakes.attempt(place, () => checkOptions(shape, among(ownKeys))),
+    settings: mistakes.attempt(locate, () => checkOptions(shape, among(ownKeys))),
     policy: among(policyKeys),
     checks,
   };

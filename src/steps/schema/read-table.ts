@@ -15,7 +15,7 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { columnName, columnNames } from '../column-names.js';
-import { inside, type Place } from './locator.js';
+import { inside, type Locator } from './locator.js';
 import type { Reading } from './read-checks.js';
 import { readColumn, readColumns, readDtypes, sharedKeys } from './read-column.js';
 import { readKeys } from './read-keys.js';
@@ -40,29 +40,29 @@ const tableShape = object({
 });
 
 /** One schema, without those that it extends. */
-export function readTable(written: unknown, place: Place, reading: Reading): TableSchema {
-  const { settings = {}, policy, checks } = readKeys(tableShape, written, 'schema', place, reading);
+export function readTable(written: unknown, locate: Locator, reading: Reading): TableSchema {
+  const { settings = {}, policy, checks } = readKeys(tableShape, written, 'schema', locate, reading);
   const unique = toList(settings.unique);
   const keys = unique.some(isList)
     ? unique.map((key) => toList(key))
     : [unique].filter(({ length }) => length > 0);
-  const dtypes = readDtypes(settings, place, reading);
+  const dtypes = readDtypes(settings, locate, reading);
   const columns = isMapping(written) && isMapping(written.columns) ? written.columns : {};
   return {
     columns: [
-      ...readIndex(toList(settings.index), inside(place, 'index'), reading),
-      ...readColumns(columns, inside(place, 'columns'), reading),
+      ...readIndex(toList(settings.index), inside(locate, 'index'), reading),
+      ...readColumns(columns, inside(locate, 'columns'), reading),
     ],
     checks: [
       ...keys.map((key) => ({
         id: 'unique',
         options: { columns: key, report_duplicates: settings.report_duplicates },
-        place: inside(place, 'unique'),
+        locate: inside(locate, 'unique'),
       })),
       ...checks,
     ],
     policy,
-    place,
+    locate,
     strict: settings.strict,
     ordered: settings.ordered,
     coerce: settings.coerce,
@@ -75,12 +75,12 @@ export function readTable(written: unknown, place: Place, reading: Reading): Tab
 /** A level with no name is pandas' row numbers, which no table here has. */
 function readIndex(
   levels: readonly Readonly<Record<string, unknown>>[],
-  place: Place,
+  locate: Locator,
   reading: Reading,
 ): ColumnSchema[] {
   return levels.flatMap((level, index) =>
     level.name === null || level.name === undefined
       ? []
-      : [{ ...readColumn(String(level.name), level, inside(place, index), reading), isIndex: true }],
+      : [{ ...readColumn(String(level.name), level, inside(locate, index), reading), isIndex: true }],
   );
 }

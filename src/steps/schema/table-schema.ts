@@ -4,7 +4,7 @@ import type { Dtype } from '../../formats/typing/dtype.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import type { Options, Scalar } from '../../yaml/option.js';
-import type { Place } from './locator.js';
+import type { Locator } from './locator.js';
 
 /** The names that a schema may use, which the validations define. */
 export interface Vocabulary {
@@ -24,9 +24,9 @@ export interface CheckEntry {
   readonly id: string;
   /** As the step of the same id takes them. */
   readonly options: Mapping;
-  /** Words for a failing row, in place of the check's own. */
+  /** The reason to give for a failing row, instead of the check's own. */
   readonly reason?: string;
-  readonly place: Place;
+  readonly locate: Locator;
 }
 
 export interface NamedDtype extends Dtype {
@@ -52,7 +52,7 @@ export interface ColumnSchema {
   /** Those of a list. */
   readonly items?: ColumnSchema;
   readonly policy: Mapping;
-  readonly place: Place;
+  readonly locate: Locator;
 }
 
 /** A setting that is absent is left to the schemas that this one extends. */
@@ -70,7 +70,7 @@ export interface TableSchema extends TableSettings {
   readonly columns: readonly ColumnSchema[];
   readonly checks: readonly CheckEntry[];
   readonly policy: Mapping;
-  readonly place: Place;
+  readonly locate: Locator;
 }
 
 export function describes(
@@ -93,7 +93,7 @@ export function extend(parent: TableSchema, child: TableSchema): TableSchema {
     ],
     checks: [...parent.checks, ...child.checks],
     policy: { ...parent.policy, ...child.policy },
-    place: child.place,
+    locate: child.locate,
     strict: child.strict ?? parent.strict,
     ordered: child.ordered ?? parent.ordered,
     coerce: child.coerce ?? parent.coerce,

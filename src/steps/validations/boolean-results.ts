@@ -29,7 +29,7 @@ export function reduced(unexpected: RowRule, options: Reduction): Rule {
     frame: unexpected.frame,
     columns: unexpected.columns,
     measures: [countWhere(call('not', unexpected.fails))],
-    judge: ([count]) => ({
+    verdictOf: ([count]) => ({
       passed: count !== 0,
       message: `${count === 0 ? 'no' : 'some'} row gave ${expected}`,
     }),
@@ -44,7 +44,7 @@ export function singleVerdict(value: boolean, { expected = true }: Reduction): V
   };
 }
 
-const [ROW, REASON] = [scratchName('judged row'), scratchName('judged reason')];
+const [ROW, REASON] = [scratchName('failed row'), scratchName('failure reason')];
 
 /** Collects verdicts that JavaScript gives row by row. Only the failing rows take memory. */
 export class RowVerdicts {

@@ -18,7 +18,7 @@ export interface PreparedCheck {
   readonly policy: Policy;
   readonly when?: Expression;
   readonly body: CheckBody;
-  /** The user's words for a failing row. */
+  /** The user's own reason for a failing row. */
   readonly reason?: string;
 }
 
@@ -33,7 +33,7 @@ export function checkStep(check: PreparedCheck): ValidationStep {
   });
 }
 
-/** A check that names no column speaks for them all. */
+/** The `sensitive` of a check that names no column applies to every column. */
 export function sensitivityUnder(
   { policy, columns = [], body }: PreparedCheck,
   name: string,
@@ -49,7 +49,7 @@ export function tasksOf(
   locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
 ): Task[] {
   const { id, body, when, dimension, policy, reason } = check;
-  const worded = (rules: Rule | readonly Rule[] | undefined) =>
+  const withUserReason = (rules: Rule | readonly Rule[] | undefined) =>
     toList(rules).map((rule) =>
       reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
     );
@@ -69,7 +69,7 @@ export function tasksOf(
         table: (key) => context.table(key).groupBy([]),
       };
     };
-    const { doubts, rulesFromRows } = body;
+    const { warnings, rulesFromRows } = body;
     return {
       check: id,
       columns: body.isPerColumn ? columns : named,
@@ -79,13 +79,13 @@ export function tasksOf(
       frame,
       when,
       locate,
-      doubts: doubts && (() => doubts(names, frame.key)),
+      warnings: warnings && (() => warnings(names, frame.key)),
       rules() {
         // Made first, since it finds unknown columns even for a check that has no rules yet.
         const asked = subject();
-        return worded(body.rules?.(asked));
+        return withUserReason(body.rules?.(asked));
       },
-      rulesFromRows: rulesFromRows && (async (run) => worded(await rulesFromRows(subject(), run))),
+      rulesFromRows: rulesFromRows && (async (run) => withUserReason(await rulesFromRows(subject(), run))),
     };
   });
 }

@@ -36,7 +36,7 @@ class Passes {
   private readonly values = new Map<Frame, readonly Cell[]>();
 
   /** Gives a function to call after `run`. */
-  ask(frame: Frame, measure: Expression, task?: Task): () => Cell {
+  request(frame: Frame, measure: Expression, task?: Task): () => Cell {
     const measures = this.wanted.get(frame) ?? [];
     this.wanted.set(frame, measures);
     const index = measures.push({ measure, task }) - 1;
@@ -48,7 +48,7 @@ class Passes {
       try {
         this.values.set(frame, await frame.summarise(wanted.map(({ measure }) => measure)));
       } catch (error) {
-        // Only a pass of its own tells which of them failed.
+        // Runs each alone to find which one failed, so that the error points at its check.
         for (const { measure, task } of error instanceof StagerunError ? wanted : [])
           await frame.summarise([measure]).catch((own) => Promise.reject(task ? located(own, task) : own));
         throw error;
@@ -68,14 +68,14 @@ export async function findAll(
   context: RunContext,
 ): Promise<{ rows: number; findings: Finding[] }> {
   const passes = new Passes();
-  const total = passes.ask(table, summary('count'));
+  const total = passes.request(table, summary('count'));
   const pending: (() => Finding | Promise<Finding>)[] = [];
   for (const task of tasks) {
     try {
       const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
       for (const rule of rules) checkedColumns(rule, task);
-      const rows = task.when ? passes.ask(task.frame, countWhere(task.when), task) : total;
-      pending.push(...rules.map((rule) => ask(rule, task, () => Number(rows()), passes)));
+      const rows = task.when ? passes.request(task.frame, countWhere(task.when), task) : total;
+      pending.push(...rules.map((rule) => request(rule, task, () => Number(rows()), passes)));
     } catch (error) {
       if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw located(error, task);
       const message = error.problems.map((problem) => describe(problem, task.frame, context)).join('; ');
@@ -89,23 +89,28 @@ export async function findAll(
   return { rows: Number(total()), findings };
 }
 
-function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => Finding | Promise<Finding> {
+function request(
+  rule: Rule,
+  task: Task,
+  rows: () => number,
+  passes: Passes,
+): () => Finding | Promise<Finding> {
   const about = { task, columns: rule.columns ?? task.columns };
   if ('passed' in rule) return () => ({ ...about, rows: rows(), verdict: rule });
   const frame = rule.frame ?? task.frame;
   if ('measures' in rule) {
     const selected = task.when ? frame.filter(task.when) : frame;
-    const measured = rule.measures.map((measure) => passes.ask(selected, measure, task));
-    return () => ({ ...about, rows: rows(), verdict: rule.judge(measured.map((value) => value())) });
+    const measured = rule.measures.map((measure) => passes.request(selected, measure, task));
+    return () => ({ ...about, rows: rows(), verdict: rule.verdictOf(measured.map((value) => value())) });
   }
   const condition = task.when ? call('and', task.when, rule.fails) : rule.fails;
   const fails = isTrue(condition);
-  const judged = rule.judges
-    ? passes.ask(frame, countWhere(call('and', task.when ?? true, rule.judges)), task)
+  const checked = rule.appliesTo
+    ? passes.request(frame, countWhere(call('and', task.when ?? true, rule.appliesTo)), task)
     : rows;
   const found = (failed: Cell | undefined) => ({
     ...about,
-    rows: Number(judged()),
+    rows: Number(checked()),
     rule,
     frame,
     fails,
@@ -113,14 +118,14 @@ function ask(rule: Rule, task: Task, rows: () => number, passes: Passes): () => 
   });
   if (rule.fails.kind === 'literal' && rule.fails.value !== true) return () => found(0);
   if (!rule.proof) {
-    const failed = passes.ask(frame, countWhere(condition), task);
+    const failed = passes.request(frame, countWhere(condition), task);
     return () => found(failed());
   }
-  const proven = passes.ask(task.frame, rule.proof, task);
+  const proven = passes.request(task.frame, rule.proof, task);
   return async () => found(proven() === true ? 0 : (await frame.summarise([countWhere(condition)]))[0]);
 }
 
-/** The message about a column that stayed text quotes some of its values. */
+/** The usual message about unparsed values quotes them, so a sensitive column gets one that does not. */
 function describe(problem: Problem, frame: Frame, context: RunContext): string {
   const { mention } = problem;
   const unparsed =

@@ -22,7 +22,7 @@ import { type Dimension, type Policy, policyOf, policyOptions } from './policy.j
 import type { CheckBody } from './subject.js';
 import type { Validation } from './validation.js';
 
-interface Traits {
+interface CheckProperties {
   readonly dimension: Dimension;
   /** Whether it takes `column` or `columns`. `optional` means every column by default. */
   readonly columns: 'required' | 'optional' | 'none';
@@ -34,12 +34,12 @@ interface Traits {
   readonly shorthand?: string;
 }
 
-export interface Check extends Validation, Traits {
+export interface Check extends Validation, CheckProperties {
   /** As `prepare`, for a schema. `column` and `columns` may be left out. */
   prepareWithin(options: Mapping, outer: Policy | undefined, context: PlanContext): Promise<PreparedCheck>;
 }
 
-interface Declaration<Declared extends Options> extends StepDeclaration, Traits {
+interface Declaration<Declared extends Options> extends StepDeclaration, CheckProperties {
   /** Without those that every check takes. */
   readonly options: Declared;
   readonly example: NoInfer<ValuesOf<Declared>> & Mapping;

@@ -22,7 +22,7 @@ import type { FailureCase } from './report-format.js';
 const FIRST_CASES = 10;
 const ROW = scratchName('row');
 
-/** The place of a row of `numbered(frame)`, which filters do not change. */
+/** The position of a row of `numbered(frame)`, which filters do not change. */
 export const rowNumber = column(ROW);
 
 const numberedFrames = new WeakMap<Frame, Frame>();
@@ -34,8 +34,8 @@ export function numbered(frame: Frame): Frame {
 }
 
 /**
- * Values for just the rows where the condition holds. A million reasons are not worded to show ten; but a value that
- * looks at other rows must be computed while they are still there.
+ * Values for just the rows where the condition holds. Most are computed after the filter, which is cheaper. One that
+ * reads other rows must be computed before it.
  */
 export function selectWhere(
   frame: Frame,
@@ -64,17 +64,17 @@ export function isMasked({ task, columns }: Finding, context: RunContext): boole
   );
 }
 
-/** A user's function may word a reason from any column, so the row's sensitive values are struck out of it. */
+/** A user's function may build a reason from any column, so the row's sensitive values are masked in it. */
 export function reasonOf(finding: RowFinding, context: RunContext): Expression {
   const { rule, frame } = finding;
   if (!rule.detail || isMasked(finding, context)) return toExpression(rule.reason);
-  const struck = frame.names
+  const masked = frame.names
     .filter((name) => context.isSensitive(name))
     .reduce(
       (text, name) => call('replace_all', text, call('coalesce', cast(column(name), 'string'), ''), MASK),
       rule.detail,
     );
-  return call('coalesce', struck, rule.reason);
+  return call('coalesce', masked, rule.reason);
 }
 
 export async function firstCases(finding: RowFinding, context: RunContext): Promise<FailureCase[]> {

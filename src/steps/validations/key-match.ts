@@ -4,7 +4,7 @@ import { commonType, type Field } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 
-interface LookedUp {
+interface KeyMatch {
   /** The same rows in the same order, for a rule's `frame`. */
   readonly frame: Frame;
   /** Whether the other table has the row's key. A missing key is never found. */
@@ -14,38 +14,38 @@ interface LookedUp {
 }
 
 /** Finds each row's key in another table. Unlike a join, it never repeats a row. */
-export function lookUp(
+export function matchKeys(
   frame: Frame,
   other: Frame,
   on: readonly (readonly [ours: Expression, theirs: Expression])[],
   values: readonly Expression[] = [],
-): LookedUp {
-  const nameOf = (label: string | number) => scratchName(`looked up ${frame.names.length} ${label}`);
+): KeyMatch {
+  const nameOf = (label: string | number) => scratchName(`matched ${frame.names.length} ${label}`);
   const keys = on.map(([, theirs], index): Named<Expression> => [nameOf(`key ${index}`), theirs]);
-  const brought = values.map((value, index): Named<Expression> => [nameOf(index), value]);
+  const added = values.map((value, index): Named<Expression> => [nameOf(index), value]);
   const distinct =
     values.length === 0
       ? other.groupBy(keys).aggregate([])
-      : other.distinct(keys.map(([, key]) => key)).select([...keys, ...brought]);
+      : other.distinct(keys.map(([, key]) => key)).select([...keys, ...added]);
   // Comparing the real columns first puts their names in the message if their types differ.
   frame.join(other, { type: 'semi', on });
   return {
     frame: frame.join(
       distinct,
       { type: 'left', on: on.map(([ours], index) => [ours, column(nameOf(`key ${index}`))]) },
-      [[nameOf('found'), literal(true)], ...brought.map(([name]) => name)],
+      [[nameOf('found'), literal(true)], ...added.map(([name]) => name)],
     ),
     found: isPresent(column(nameOf('found'))),
-    values: brought.map(([name]) => column(name)),
+    values: added.map(([name]) => column(name)),
   };
 }
 
-/** One stray word leaves a column text in one table and not in the other. The rest of it is then converted. */
+/** One unparsed value leaves a column text in one table and not in the other. The rest of it is then converted. */
 export function inOneType(ours: Field, theirs: Field): readonly [Expression, Expression] {
   const [own, other] = [column(ours.name), column(theirs.name)];
   if (
-    (isDatesWithStrays(ours) && theirs.type === 'string') ||
-    (isDatesWithStrays(theirs) && ours.type === 'string')
+    (hasUnparsedDates(ours) && theirs.type === 'string') ||
+    (hasUnparsedDates(theirs) && ours.type === 'string')
   )
     return [inIso(ours), inIso(theirs)];
   // An integer that no float holds is then missing, and so equals none.
@@ -62,11 +62,11 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
   return [cast(own, 'string'), cast(other, 'string')];
 }
 
-function isDatesWithStrays({ unparsed }: Field): boolean {
+function hasUnparsedDates({ unparsed }: Field): boolean {
   return unparsed?.looksLike === 'date' && unparsed.strays.length > 0;
 }
 
-/** Two columns of text may spell one date in two ways. What is no date stays as it is. */
+/** Two columns of text may spell one date in two ways. A value that is not a date stays as it is. */
 function inIso(field: Field): Expression {
   return call('coalesce', cast(convert(field, 'datetime').value, 'string'), column(field.name));
 }

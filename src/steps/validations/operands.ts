@@ -1,4 +1,4 @@
-// The values that checks compare: columns, and the bounds that they are held to.
+// The values that checks compare: columns, and their bounds.
 import { castCell, hasLeadingZero } from '../../frame/expression/cast.js';
 import { convert, holdsNoValue, isWide, readText } from '../../frame/expression/convert.js';
 import { call, cast, column, type Expression, firstOf, literal } from '../../frame/expression/tree.js';
@@ -42,10 +42,10 @@ export function isIsoTime(value: unknown): boolean {
 /** One side of a comparison. */
 export interface Compared {
   readonly value: Expression;
-  /** For numbers that may be beyond 2^53, where floats cannot tell neighbours apart: those that are integers, as such. */
+  /** The value as an exact integer, where it is one. Floats cannot tell neighbours apart beyond 2^53. */
   readonly whole?: Expression;
-  /** Set for a column that stayed text only because some of its cells are not numbers or dates. */
-  readonly strays?: { readonly fails: Expression; readonly reason: string | Expression };
+  /** Fails the cells that are not numbers or dates, in a column that stayed text only because of them. */
+  readonly unparsedRule?: { readonly fails: Expression; readonly reason: string | Expression };
 }
 
 export type Comparison = 'equal' | 'less' | 'less_or_equal' | 'greater' | 'greater_or_equal';
@@ -63,31 +63,31 @@ export function wideInteger(value: Scalar): Integer | undefined {
   return typeof whole === 'bigint' ? whole : undefined;
 }
 
-/** A column as numbers or dates, where most of it is. */
-export function measurable(frame: Frame, name: string): Compared {
+/** A column as one side of a comparison. Text that is mostly numbers or dates is parsed as such. */
+export function columnOperand(frame: Frame, name: string): Compared {
   const field = frame.field(name);
   const own = column(name);
   if (isNumeric(field.type))
     return { value: own, whole: field.type === 'float' ? cast(own, 'integer') : own };
   if (field.type !== 'string' || !field.unparsed?.strays.length) return { value: own };
-  if (field.unparsed.looksLike === 'number') return numbersAmongStrays(field);
+  if (field.unparsed.looksLike === 'number') return parsedNumbers(field);
   const { value, lost } = convert(field, 'datetime');
-  return { value, strays: { fails: lost, reason: 'is not a date' } };
+  return { value, unparsedRule: { fails: lost, reason: 'is not a date' } };
 }
 
-function numbersAmongStrays(field: Field): Compared {
+function parsedNumbers(field: Field): Compared {
   const [value, whole] = [readText(field, 'float'), readText(field, 'integer')];
   const isWord = call('and', call('is_missing', value), call('not', holdsNoValue(field)));
   const isDigits = call('not', call('matches', column(field.name), '[a-zA-Z]', ''));
   const isBeyond64Bits = call('and', isWide(value), call('is_missing', whole), isDigits);
   const reason = call('if', isWord, 'is not a number', 'has too many digits to be compared');
-  return { value, whole, strays: { fails: call('or', isWord, isBeyond64Bits), reason } };
+  return { value, whole, unparsedRule: { fails: call('or', isWord, isBeyond64Bits), reason } };
 }
 
-/** Text that is held to a date is read as dates. As text, 01/02/2030 would come before 2025-01-01. */
+/** Text that is compared with a date is read as dates. As text, 01/02/2030 would come before 2025-01-01. */
 export function textAsDates(name: string): Compared {
   const { value, lost } = convert({ name, type: 'string' }, 'datetime');
-  return { value, strays: { fails: lost, reason: 'is not a date of the form %Y-%m-%d' } };
+  return { value, unparsedRule: { fails: lost, reason: 'is not a date of the form %Y-%m-%d' } };
 }
 
 export function operandOf(frame: Frame, one: Bound): Compared {
@@ -95,24 +95,27 @@ export function operandOf(frame: Frame, one: Bound): Compared {
     const wide = wideInteger(one);
     return { value: literal(one), whole: wide === undefined ? undefined : literal(wide) };
   }
-  return withReasonAfter(`is compared with ${one.column}, which `, measurable(frame, String(one.column)));
+  return withReasonPrefix(`is compared with ${one.column}, which `, columnOperand(frame, String(one.column)));
 }
 
-export function withReasonAfter(words: string, { strays, ...operand }: Compared): Compared {
-  return { ...operand, strays: strays && { ...strays, reason: call('concat', words, strays.reason) } };
+export function withReasonPrefix(words: string, { unparsedRule, ...operand }: Compared): Compared {
+  return {
+    ...operand,
+    unparsedRule: unparsedRule && { ...unparsedRule, reason: call('concat', words, unparsedRule.reason) },
+  };
 }
 
-/** A cell that could not be read fails, and the rule judges the others. */
-export function failingStrays(
+/** A cell that could not be read fails, and the rule checks the others. */
+export function failingUnparsed(
   rule: Pick<RowRule, 'fails' | 'reason'>,
   operands: readonly Compared[],
 ): RowRule {
-  const strays = operands.flatMap((operand) => operand.strays ?? []);
-  if (strays.length === 0) return rule;
+  const unparsed = operands.flatMap((operand) => operand.unparsedRule ?? []);
+  if (unparsed.length === 0) return rule;
   return {
-    fails: call('or', ...strays.map(({ fails }) => fails), rule.fails),
+    fails: call('or', ...unparsed.map(({ fails }) => fails), rule.fails),
     reason: firstOf(
-      strays.map(({ fails, reason }) => [fails, reason]),
+      unparsed.map(({ fails, reason }) => [fails, reason]),
       rule.reason,
     ),
   };

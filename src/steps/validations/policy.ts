@@ -1,4 +1,4 @@
-// The options that every validation takes, and what they come to.
+// The options that every validation takes, and the policy that they set.
 
 import { configurationError, type KeyPath } from '../../errors.js';
 import { either, flag, integer, oneOf, optional, text, type ValuesOf } from '../../yaml/option.js';
@@ -36,19 +36,19 @@ export const policyOptions = {
 };
 
 /** One `max_failures`. The rules that share the object share the limit. */
-export interface Allowance {
+export interface FailureLimit {
   readonly written: string;
   rowsOf(total: number): number;
 }
 
 export interface Policy {
   readonly action: Action;
-  readonly allowance?: Allowance;
+  readonly maxFailures?: FailureLimit;
   readonly sensitive?: boolean;
   readonly dimension?: string;
 }
 
-/** What `options` leave unsaid comes from `outer`. */
+/** An option that is not set comes from `outer`. */
 export function policyOf(
   options: ValuesOf<typeof policyOptions>,
   outer: Policy = { action: 'error' },
@@ -57,13 +57,13 @@ export function policyOf(
   const limit = options.max_failures;
   return {
     action: options.on_failure ?? (options.raise_warning ? 'warn' : outer.action),
-    allowance: limit === undefined ? outer.allowance : allowanceOf(limit, [...at, 'max_failures']),
+    maxFailures: limit === undefined ? outer.maxFailures : failureLimitOf(limit, [...at, 'max_failures']),
     sensitive: outer.sensitive || (options.sensitive ?? outer.sensitive),
     dimension: options.dimension ?? outer.dimension,
   };
 }
 
-function allowanceOf(limit: number | string, at: KeyPath): Allowance {
+function failureLimitOf(limit: number | string, at: KeyPath): FailureLimit {
   if (typeof limit === 'number') return { written: String(limit), rowsOf: () => limit };
   const [, whole, decimals = ''] = /^(\d+)(?:\.(\d+))? ?%$/.exec(limit) ?? [];
   if (whole === undefined || Number.parseFloat(limit) > 100) {
@@ -77,7 +77,7 @@ function allowanceOf(limit: number | string, at: KeyPath): Allowance {
   return { written: limit, rowsOf: (total) => Number((BigInt(total) * numerator) / denominator) };
 }
 
-/** What several `sensitive` options for one column come to. Nothing unmasks what one of them masks. */
+/** Combines the `sensitive` options for one column: true wins over false. */
 export function strictest(given: readonly (boolean | undefined)[]): boolean | undefined {
   return given.includes(true) || given.find((one) => one === false);
 }

@@ -40,14 +40,18 @@ export function stackRejected(earlier: Frame, later: Frame): Frame {
   return stacked.select([...stacked.names.filter((name) => name !== ERRORS), ERRORS]);
 }
 
-interface Mark {
+interface FailureFlag {
   readonly finding: RowFinding;
   readonly fails: Expression;
   readonly reason: Expression;
 }
 
 /** One frame in which all the findings can be read. Those over other frames are joined to it by their row numbers. */
-function mark(base: Frame, findings: readonly RowFinding[], reasonFor: (finding: RowFinding) => Expression) {
+function flagFailures(
+  base: Frame,
+  findings: readonly RowFinding[],
+  reasonFor: (finding: RowFinding) => Expression,
+) {
   const others = new Set(findings.map(({ frame }) => frame).filter((frame) => frame !== base));
   const nameOf = (what: string, finding: RowFinding) => scratchName(`${what} ${findings.indexOf(finding)}`);
   let frame = others.size === 0 ? base : numbered(base);
@@ -64,8 +68,8 @@ function mark(base: Frame, findings: readonly RowFinding[], reasonFor: (finding:
       values.map(([name]) => name),
     );
   }
-  const marks = findings.map(
-    (finding): Mark =>
+  const flags = findings.map(
+    (finding): FailureFlag =>
       finding.frame === base
         ? { finding, fails: finding.fails, reason: reasonFor(finding) }
         : {
@@ -74,37 +78,37 @@ function mark(base: Frame, findings: readonly RowFinding[], reasonFor: (finding:
             reason: column(nameOf('reason', finding)),
           },
   );
-  return { frame, marks };
+  return { frame, flags };
 }
 
-function anyOf(marks: readonly { readonly fails: Expression }[]): Expression {
-  return marks.length === 0 ? literal(false) : call('or', false, ...marks.map(({ fails }) => fails));
+function anyOf(flags: readonly { readonly fails: Expression }[]): Expression {
+  return flags.length === 0 ? literal(false) : call('or', false, ...flags.map(({ fails }) => fails));
 }
 
 /** How many rows fail at least one of the findings. */
 export async function countFailing(view: View, findings: readonly RowFinding[]): Promise<number> {
   if (findings.length <= 1) return findings[0]?.failed ?? 0;
-  const { frame, marks } = mark(view.frame, findings, () => literal(''));
-  const [count] = await frame.summarise([countWhere(anyOf(marks))]);
+  const { frame, flags } = flagFailures(view.frame, findings, () => literal(''));
+  const [count] = await frame.summarise([countWhere(anyOf(flags))]);
   return Number(count);
 }
 
 /** The rows that fail none of the findings, with the view's working columns still there. */
 export function withoutFailing(view: View, findings: readonly RowFinding[]): Frame {
   if (findings.length === 0) return view.frame;
-  const { frame, marks } = mark(view.frame, findings, () => literal(''));
-  return frame.filter(call('not', anyOf(marks)));
+  const { frame, flags } = flagFailures(view.frame, findings, () => literal(''));
+  return frame.filter(call('not', anyOf(flags)));
 }
 
 /** The quarantined rows as they came, with the reason of each of `findings` that they fail. */
 export function rejectedRows(view: View, findings: readonly RowFinding[], context: RunContext): Frame {
-  const { frame, marks } = mark(view.rows, findings, (finding) => reasonOf(finding, context));
-  const parts = marks.map(({ finding: { columns, task }, fails, reason }) => {
+  const { frame, flags } = flagFailures(view.rows, findings, (finding) => reasonOf(finding, context));
+  const parts = flags.map(({ finding: { columns, task }, fails, reason }) => {
     const label = columns.length === 0 ? '' : `${task.path ?? columns.join(', ')}: `;
     return call('if', fails, call('concat', SEPARATOR + label, reason, ` (${task.check})`), '');
   });
   const errors = call('substring', call('concat', '', ...parts), SEPARATOR.length, 2 ** 30);
-  const quarantined = marks.filter(({ finding }) => finding.task.policy.action === 'quarantine');
+  const quarantined = flags.filter(({ finding }) => finding.task.policy.action === 'quarantine');
   const columns = [...new Map([...view.originals, [ERRORS, errors]])];
   return selectWhere(frame, anyOf(quarantined), columns, quarantined.length === 0 ? 0 : Infinity);
 }

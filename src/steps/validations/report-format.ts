@@ -10,7 +10,7 @@ export type Action = 'error' | 'warn' | 'drop' | 'quarantine';
 export type CheckStatus = 'passed' | 'failed' | 'warned' | 'tolerated' | 'dropped' | 'quarantined';
 
 export interface FailureCase {
-  /** Its place in the table that was validated, from 1. */
+  /** Its position in the table that was validated, from 1. */
   readonly row: number;
   /** The file that the row came from, where it can be traced. */
   readonly file: string | null;
@@ -32,7 +32,7 @@ export interface CheckReport {
   readonly status: CheckStatus;
   /** Its `on_failure`. */
   readonly action: Action;
-  /** Whether it judges each row, or the table as a whole. For the latter, `failed` is 0 and there are no cases. */
+  /** Whether it checks each row, or the table as a whole. For the latter, `failed` is 0 and there are no cases. */
   readonly level: 'row' | 'table';
   /** How many rows it looked at: those that `when` selects. */
   readonly rows: number;

@@ -10,7 +10,7 @@ interface About {
 }
 
 interface OverRows extends About {
-  /** The subject's rows, all of them and in their order, with working columns added, such as by `lookUp`. */
+  /** The subject's rows, all of them and in their order, with working columns added, such as by `matchKeys`. */
   readonly frame?: Frame;
 }
 
@@ -26,12 +26,12 @@ export interface RowRule extends OverRows {
   /** Columns of another table that hold the same kind of values. If one is sensitive, these are masked too. */
   readonly counterparts?: readonly string[];
   /** True for the rows that it has a verdict on, where that is not all of them. They are the result's `rows`. */
-  readonly judges?: Expression;
+  readonly appliesTo?: Expression;
   /** A summary of the table that is true only if no row fails, and is cheaper than `fails`. */
   readonly proof?: Expression;
 }
 
-/** A judgement of the table as a whole. */
+/** The result for the table as a whole. */
 export interface Verdict extends About {
   readonly passed: boolean;
   /** What was found. As with `reason`, it must hold no value from the table. */
@@ -47,12 +47,12 @@ export interface Verdict extends About {
 interface TableRule extends OverRows {
   /** Summaries of the rows that `when` selects. */
   readonly measures: readonly Expression[];
-  judge(measured: readonly Cell[]): Verdict;
+  verdictOf(measured: readonly Cell[]): Verdict;
 }
 
 export type Rule = RowRule | TableRule | Verdict;
 
-/** For where the types, or a cheaper test, already prove it. It costs nothing. */
+/** A rule that costs nothing, for when the types or a cheaper test already show that no row fails. */
 export const passesEveryRow: RowRule = { fails: literal(false), reason: '' };
 
 /** A failure that is known without rows. */

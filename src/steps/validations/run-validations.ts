@@ -7,7 +7,7 @@ import { type Finding, findAll } from './count-failures.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckStatus } from './report-format.js';
 import type { CheckResult, TableResult, ValidationResults } from './result.js';
-import { exceededAllowances, resultOf, statusOf } from './status.js';
+import { exceededLimits, resultOf, statusOf } from './status.js';
 import type { Task, ValidationStep } from './validation.js';
 import { showing, View } from './view.js';
 
@@ -15,12 +15,12 @@ interface SelectedValidation {
   readonly step: ValidationStep;
   /** The tables that it applies to. */
   readonly keys: readonly string[];
-  /** Where it was written. An error that it throws stands under this. */
+  /** Where it was written. The `at` of its errors is relative to this. */
   readonly at?: KeyPath;
 }
 
 interface ValidationOutcome extends ValidationResults {
-  /** Converted, less the rows that were removed, and with each `KEY_rejected` after its table. Not settled. */
+  /** Converted, less the rows that were removed, and with each `KEY_rejected` after its table. Not materialised. */
   readonly tables: Tables;
 }
 
@@ -70,7 +70,7 @@ async function validateOne(frame: Frame, steps: readonly SelectedValidation[], c
   }
   const { rows, findings } = await findAll(view.rows, tasks, context);
   const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
-  const exceeded = await exceededAllowances(view, findings, failing);
+  const exceeded = await exceededLimits(view, findings, failing);
   const results: CheckResult[] = [];
   for (const finding of findings) results.push(await resultOf(finding, frame.key, exceeded, context));
 
@@ -108,7 +108,7 @@ function withNoValueLost(frame: Frame, { names }: View, remaining: readonly Find
   const unconverted = new Map<string | undefined, Expression>();
   for (const { task } of remaining.toReversed())
     if (task.unconverted) unconverted.set(task.columns[0], task.unconverted);
-  // The very same frame tells the caller that there is nothing to compute.
+  // Returning the same object tells the caller that there is nothing to compute.
   if (unconverted.size === 0) return showing(frame, names);
   return frame.select(names.map((name) => [name, unconverted.get(name) ?? column(name)]));
 }

@@ -2,13 +2,13 @@ import { counted } from '../../messages.js';
 import type { RunContext } from '../step.js';
 import type { Finding, RowFinding } from './count-failures.js';
 import { everyCase, firstCases, isMasked } from './failure-cases.js';
-import type { Allowance } from './policy.js';
+import type { FailureLimit } from './policy.js';
 import { countFailing } from './removal.js';
 import type { Action, CheckStatus } from './report-format.js';
 import type { CheckResult } from './result.js';
 import type { View } from './view.js';
 
-// What a finding comes to under its `on_failure` and `max_failures`.
+// The status and result of a finding, given its `on_failure` and `max_failures`.
 
 const STATUS_OF: Readonly<Record<Action, CheckStatus>> = {
   error: 'failed',
@@ -18,45 +18,48 @@ const STATUS_OF: Readonly<Record<Action, CheckStatus>> = {
 };
 
 /** A message for each `max_failures` that more rows failed. A row that fails twice under one limit counts once. */
-export async function exceededAllowances(
+export async function exceededLimits(
   view: View,
   findings: readonly Finding[],
   failing: readonly RowFinding[],
 ) {
-  const exceeded = new Map<Allowance | undefined, string>();
-  for (const allowance of new Set(failing.map(({ task }) => task.policy.allowance))) {
-    if (!allowance) continue;
-    const shares = ({ task }: Finding) => task.policy.allowance === allowance;
-    const limit = allowance.rowsOf(
+  const exceeded = new Map<FailureLimit | undefined, string>();
+  for (const maxFailures of new Set(failing.map(({ task }) => task.policy.maxFailures))) {
+    if (!maxFailures) continue;
+    const shares = ({ task }: Finding) => task.policy.maxFailures === maxFailures;
+    const limit = maxFailures.rowsOf(
       findings.filter(shares).reduce((most, { rows }) => Math.max(most, rows), 0),
     );
     const sharing = failing.filter(shares);
     if (sharing.reduce((sum, { failed }) => sum + failed, 0) <= limit) continue;
     const count = await countFailing(view, sharing);
     if (count > limit)
-      exceeded.set(allowance, `${counted(count, 'row')} failed, and max_failures is ${allowance.written}`);
+      exceeded.set(
+        maxFailures,
+        `${counted(count, 'row')} failed, and max_failures is ${maxFailures.written}`,
+      );
   }
   return exceeded;
 }
 
 export function statusOf(
   finding: Finding,
-  exceeded: ReadonlyMap<Allowance | undefined, string>,
+  exceeded: ReadonlyMap<FailureLimit | undefined, string>,
 ): CheckStatus {
-  const { action, allowance } = finding.task.policy;
+  const { action, maxFailures } = finding.task.policy;
   if ('verdict' in finding) {
     if (finding.verdict.passed) return 'passed';
     return action === 'warn' && !finding.isMistake ? 'warned' : 'failed';
   }
   if (finding.failed === 0) return 'passed';
-  if (exceeded.has(allowance)) return 'failed';
-  return allowance && action === 'error' ? 'tolerated' : STATUS_OF[action];
+  if (exceeded.has(maxFailures)) return 'failed';
+  return maxFailures && action === 'error' ? 'tolerated' : STATUS_OF[action];
 }
 
 export async function resultOf(
   finding: Finding,
   table: string,
-  exceeded: ReadonlyMap<Allowance | undefined, string>,
+  exceeded: ReadonlyMap<FailureLimit | undefined, string>,
   context: RunContext,
 ): Promise<CheckResult> {
   const { task, columns, rows } = finding;
@@ -80,7 +83,7 @@ export async function resultOf(
   const staysUnconverted = task.unconverted && (status === 'warned' || status === 'tolerated');
   const message = staysUnconverted
     ? 'the column is left unconverted, so that these values are not lost'
-    : finding.failed > 0 && exceeded.get(task.policy.allowance);
+    : finding.failed > 0 && exceeded.get(task.policy.maxFailures);
   const cases = await firstCases(finding, context);
   return { ...result, level: 'row', failed: finding.failed, cases, ...(message && { message }) };
 }

@@ -5,14 +5,14 @@ import type { Frame } from '../../frame/frame.js';
 import type { RunContext, TraceContext } from '../step.js';
 import type { Rule } from './rule.js';
 
-/** What a check is asked about. */
+/** The table and columns that a check runs on. */
 export interface Subject extends Pick<TraceContext, 'table'> {
   /** All the rows, with no groups. Use `names` for its columns: it may hold working ones. */
   readonly frame: Frame;
   readonly names: readonly string[];
   /** Those that `column` or `columns` gave, all known to exist. If they are optional and absent, all of `names`. */
   readonly columns: readonly string[];
-  /** The runner applies `when`. Only a rule that compares rows need know: it adds these keys to each `over`. */
+  /** The runner applies `when`. A rule that compares rows must also add these keys to each `over`. */
   readonly scope: readonly Expression[];
   /** The rows that `when` selects, for a verdict that is worked out from rows. */
   readonly selected: Frame;
@@ -38,8 +38,8 @@ export interface CheckBody<Of = Subject> {
   readonly readsEveryColumn?: boolean;
   /** Set by `eachColumn`. */
   readonly isPerColumn?: boolean;
-  /** What is allowed, but is likely a slip, in a table with these columns. */
-  doubts?(names: readonly string[], table: string): readonly Problem[];
+  /** What is allowed, but is probably a typo, in a table with these columns. */
+  warnings?(names: readonly string[], table: string): readonly Problem[];
   /** Touches no row, and so is also the trace, where types may be `unknown`. Throws for a mistake. */
   rules?(subject: Of): Rules;
   /** For a check that must first read rows or a file. In a run it takes the place of `rules`. */

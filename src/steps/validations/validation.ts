@@ -34,7 +34,7 @@ interface ValidationTrace {
   readonly mistakes: readonly Problem[];
   /** Ways in which the table cannot meet a schema, whatever its rows. */
   readonly unmet: readonly { readonly problem: Problem; readonly onlyWarns: boolean }[];
-  /** What is allowed, but is likely a slip. */
+  /** What is allowed, but is probably a typo. */
   readonly warnings: readonly Problem[];
   /** The columns afterwards. */
   readonly frame: Frame;
@@ -68,8 +68,8 @@ export interface Task {
   readonly reads?: readonly string[];
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */
   readonly unconverted?: Expression;
-  /** What is allowed, but is likely a slip. */
-  doubts?(): readonly Problem[];
+  /** What is allowed, but is probably a typo. */
+  warnings?(): readonly Problem[];
   /** Says where a problem of this task was written. */
   locate(problem: Problem): Problem;
   /** Throws for a mistake. A verdict here is one that no rows could change. */
@@ -89,7 +89,7 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
   const unmet: ValidationTrace['unmet'][number][] = [];
   const reads = new Set(step.quarantines ? frame.names : []);
   for (const task of tasks) {
-    if (task.doubts) warnings.push(...task.doubts().map(task.locate));
+    if (task.warnings) warnings.push(...task.warnings().map(task.locate));
     try {
       const rules = task.rules();
       // A check that needs rows has no rule yet, but its `when` can be checked.

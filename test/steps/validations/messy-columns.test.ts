@@ -4,10 +4,10 @@ import { lines } from '../../support/problems.js';
 import { projectWith } from '../../support/project.js';
 
 const COLUMNS = {
-  stray_number: ['1', '2.0', 'tbc', 'NA', '-5', '900'],
-  stray_date: ['13/01/2024', '14/01/2024', 'tbc', 'NA', '15/01/2030', '13/01/2024'],
+  unparsed_number: ['1', '2.0', 'tbc', 'NA', '-5', '900'],
+  unparsed_date: ['13/01/2024', '14/01/2024', 'tbc', 'NA', '15/01/2030', '13/01/2024'],
   ambiguous: ['01/02/2024', '03/04/2024', '05/06/2024', '', '01/02/2024', '07/08/2030'],
-  ambiguous_stray: ['01/02/2024', '03/04/2024', 'tbc', '', '01/02/2024', '07/08/2030'],
+  ambiguous_unparsed: ['01/02/2024', '03/04/2024', 'tbc', '', '01/02/2024', '07/08/2030'],
   mostly_words: ['unknown', 'unknown', 'unknown', 'unknown', '13/01/2030', '2024-01-01'],
   empty: ['', '', '', '', '', ''],
   wide: ['9007199254740993', '9007199254740992', '9223372036854775807', '', '-9223372036854775808', '1'],
@@ -90,20 +90,20 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     schema: { properties: { [name]: property } },
   });
 
-  test('a stray cell fails by itself, and the others are judged as they are meant', async () => {
+  test('an unparsed value fails by itself, and the others are checked as numbers or dates', async () => {
     const expected = [
-      [{ id: 'not_null', column: 'stray_number' }, [4]],
-      [{ id: 'notnull', column: 'stray_date' }, [4]],
-      [{ id: 'ne', column: 'stray_date', value: '2024-01-13' }, [1, 6]],
-      [{ id: 'isin', column: 'stray_date', allowed_values: ['2024-01-13', 'NA'] }, [2, 3, 5]],
+      [{ id: 'not_null', column: 'unparsed_number' }, [4]],
+      [{ id: 'notnull', column: 'unparsed_date' }, [4]],
+      [{ id: 'ne', column: 'unparsed_date', value: '2024-01-13' }, [1, 6]],
+      [{ id: 'isin', column: 'unparsed_date', allowed_values: ['2024-01-13', 'NA'] }, [2, 3, 5]],
       [{ id: 'le', column: 'mostly_words', max_value: '2025-01-01' }, [1, 2, 3, 4, 5]],
-      [onlyProperty('stray_number', { type: 'integer', minimum: 0 }), [3, 5]],
-      [onlyProperty('stray_number', { type: 'string' }), []],
-      [onlyProperty('stray_date', { format: 'date' }), [3]],
+      [onlyProperty('unparsed_number', { type: 'integer', minimum: 0 }), [3, 5]],
+      [onlyProperty('unparsed_number', { type: 'string' }), []],
+      [onlyProperty('unparsed_date', { format: 'date' }), [3]],
     ];
     const validations = [
       ...expected.map(([check]) => check),
-      { id: 'null_fraction', column: 'stray_date', max_value: 0 },
+      { id: 'null_fraction', column: 'unparsed_date', max_value: 0 },
     ];
     const { checks } = await reportOf(stageWith(validations), { engine });
     expect(checks.pop().figures.missing).toBe(1);
@@ -115,33 +115,36 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
   test('integers beyond 2^53 are compared with every digit', async () => {
     const [even, odd] = ['9007199254740992', '9007199254740993'];
     const cells = {
-      stray: [odd, even, 'tbc', '0.5', '0.25'],
+      unparsed: [odd, even, 'tbc', '0.5', '0.25'],
       grouped: ['"9,007,199,254,740,993"', '"9,007,199,254,740,992"', 'tbc', '1', '2'],
       whole: [odd, even, '1', '1', '1'],
       float: [`${even}.0`, `${even}.0`, '1.5', '1.5', '1.5'],
       huge: ['99999999999999999999', '1e30', 'tbc', '1', '2'],
     };
     const expected = [
-      [{ id: 'le', column: 'stray', max_value: even }, [1, 3]],
+      [{ id: 'le', column: 'unparsed', max_value: even }, [1, 3]],
       [{ id: 'le', column: 'grouped', max_value: 2 ** 53 }, [1, 3]],
-      [{ id: 'ge', column: 'stray', min_value: odd }, [2, 3, 4, 5]],
+      [{ id: 'ge', column: 'unparsed', min_value: odd }, [2, 3, 4, 5]],
       [{ id: 'le', column: 'whole', max_value: 2 ** 53 }, [1]],
       [{ id: 'ge', column: 'float', min_value: odd }, [1, 2, 3, 4, 5]],
-      [{ id: 'le', column: 'stray', max_value: { column: 'float' } }, [1, 3]],
+      [{ id: 'le', column: 'unparsed', max_value: { column: 'float' } }, [1, 3]],
       [{ id: 'le', column: 'whole', max_value: { column: 'float' } }, [1]],
       [{ id: 'eq', column: 'whole', value: { column: 'float' } }, [1, 3, 4, 5]],
       [{ id: 'le', column: 'huge', max_value: 1e40 }, [1, 3]],
-      [{ id: 'isin', column: 'stray', allowed_values: [2 ** 53, 0.5] }, [1, 3, 5]],
+      [{ id: 'isin', column: 'unparsed', allowed_values: [2 ** 53, 0.5] }, [1, 3, 5]],
       [{ id: 'isin', column: 'whole', allowed_values: [even, 1, 0.5] }, [1]],
       [{ id: 'isin', column: 'float', allowed_values: [odd, 1.5] }, [1, 2]],
       [{ id: 'notin', column: 'grouped', forbidden_values: [odd] }, [1]],
-      [{ id: 'unique', column: 'stray' }, []],
+      [{ id: 'unique', column: 'unparsed' }, []],
       [{ id: 'is_sorted', column: 'grouped' }, [2, 3, 4]],
-      [{ id: 'is_sorted', column: 'stray', descending: true, strict: true }, [3]],
-      [{ id: 'foreign_key', column: 'stray', other: 'a', other_column: 'float' }, [1, 3, 4, 5]],
+      [{ id: 'is_sorted', column: 'unparsed', descending: true, strict: true }, [3]],
+      [{ id: 'foreign_key', column: 'unparsed', other: 'a', other_column: 'float' }, [1, 3, 4, 5]],
       [{ id: 'foreign_key', column: 'whole', other: 'a', other_column: 'float' }, [1, 3, 4, 5]],
       [{ id: 'foreign_key', column: 'float', other: 'a', other_column: 'whole' }, [3, 4, 5]],
-      [{ id: 'validate_schema', schema: { columns: { stray: { dtype: 'float', nullable: true } } } }, [1, 3]],
+      [
+        { id: 'validate_schema', schema: { columns: { unparsed: { dtype: 'float', nullable: true } } } },
+        [1, 3],
+      ],
     ];
     const text = [0, 1, 2, 3, 4].map((row) => `${Object.values(cells).map((column) => column[row])}\n`);
     const project = projectWith(
@@ -159,7 +162,7 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
   });
 
   test('dates that can be read in two ways ask for dayfirst, and lose no row', async () => {
-    const validations = ['ambiguous', 'ambiguous_stray'].flatMap((column) => [
+    const validations = ['ambiguous', 'ambiguous_unparsed'].flatMap((column) => [
       { id: 'not_in_future', column, skip_unreadable: true, on_failure: 'drop' },
       {
         id: 'validate_schema',
@@ -173,7 +176,7 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     );
   });
 
-  test('dates match across tables that both have strays', async () => {
+  test('dates match across tables that both have unparsed values', async () => {
     const validations = [
       { id: 'no_overlap', include: 'a', column: 'day', other: 'b' },
       { id: 'matches_reference', include: 'a', column: 'day', on: 'id', other: 'b', allow_unmatched: true },
@@ -211,14 +214,14 @@ u:
   });
 });
 
-test('drift names the column that has strays', async () => {
-  const { checks } = await reportOf(stageWith([{ id: 'drift', column: 'stray_number', path: 't.csv' }]));
+test('drift names the column that has unparsed values', async () => {
+  const { checks } = await reportOf(stageWith([{ id: 'drift', column: 'unparsed_number', path: 't.csv' }]));
   expect(checks[0].message).toContain(
-    'this needs numbers in column "stray_number", but t.csv has "tbc" (line 4)',
+    'this needs numbers in column "unparsed_number", but t.csv has "tbc" (line 4)',
   );
 });
 
-test('the most frequent value of a column with strays can be imputed', async () => {
+test('the most frequent value of a column with unparsed values can be imputed', async () => {
   const imputer = {
     class_name: 'sklearn.impute.SimpleImputer',
     columns: ['x'],
@@ -234,7 +237,7 @@ test('the most frequent value of a column with strays can be imputed', async () 
   expect(project.text('out.csv').trimEnd().split('\n').slice(1)).toEqual(['9', '10', 'tbc', '10']);
 });
 
-test('a column with strays can give the headings of a pivot', async () => {
+test('a column with unparsed values can give the headings of a pivot', async () => {
   const transformations = [{ id: 'pivot', keys: 'x', values: 'id' }];
   const project = projectWith(
     { s: { load: { path: 'x.csv' }, transformations, write: { path: 'out.csv' } } },

@@ -70,7 +70,7 @@ type Members<Columns, Dtype = never> = Flat<
 
 /** `Dtype` is that of the whole table, which comes before the column's. */
 type Value<Column, Dtype = never> =
-  | Narrowed<[Dtype] extends [never] ? Present<Column> : Spelt<Dtype>, Allowed<Column>>
+  | Narrowed<[Dtype] extends [never] ? Present<Column> : FromDtype<Dtype>, Allowed<Column>>
   | (Column extends { nullable: infer Nullable } ? (true extends Nullable ? null : never) : never);
 
 type Present<Column> = Column extends { fields: infer Fields }
@@ -78,7 +78,7 @@ type Present<Column> = Column extends { fields: infer Fields }
   : Column extends { items: infer Item }
     ? Value<Item>[]
     : Column extends { dtype: infer Dtype } | { pandas_dtype: infer Dtype }
-      ? Spelt<Dtype extends readonly (infer One)[] ? One : Dtype>
+      ? FromDtype<Dtype extends readonly (infer One)[] ? One : Dtype>
       : unknown;
 
 /** Dates are listed as text, and stay Dates. */
@@ -92,7 +92,7 @@ type Allowed<Column> = Column extends { isin: infer Values }
 
 type ItemOf<List> = List extends readonly (infer Item)[] ? Item : never;
 
-type Spelt<Dtype> = Dtype extends string ? Named<Lowercase<Dtype>> : unknown;
+type FromDtype<Dtype> = Dtype extends string ? Named<Lowercase<Dtype>> : unknown;
 
 type Named<Name> =
   Name extends `${'np' | 'numpy' | 'pd' | 'pandas' | 'pl' | 'polars' | 'pa' | 'datetime'}.${infer Rest}`

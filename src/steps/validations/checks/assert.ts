@@ -36,7 +36,7 @@ export const assert = declareCheck({
         if (keys.length === 0 && isAggregate(holds))
           return {
             measures: [fails],
-            judge: ([failed]) => ({
+            verdictOf: ([failed]) => ({
               passed: failed !== true,
               message: failed ? reason : `satisfies ${condition}`,
             }),

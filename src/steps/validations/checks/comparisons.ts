@@ -1,7 +1,7 @@
 import { call, firstOf } from '../../../frame/expression/tree.js';
 import { flag, optional, required } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
-import { type DateReading, dateReadingOptions, measurableBy } from '../health/read-dates.js';
+import { type DateReading, dateOperand, dateReadingOptions } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';
 import {
   type Bound,
@@ -9,7 +9,7 @@ import {
   columnsOfBounds,
   compare,
   describeBound,
-  failingStrays,
+  failingUnparsed,
   isIsoTime,
   operandOf,
 } from '../operands.js';
@@ -28,27 +28,27 @@ function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
   return eachColumn({
     columns: columnsOfBounds(...limits.map(([, limit]) => limit)),
     rules({ frame, field }) {
-      const isHeldToDate = limits.some(([, limit]) => isIsoTime(limit));
-      const own = measurableBy(dates, frame, field.name, isHeldToDate);
-      const breaches = limits.map(([comparison, limit]) => {
+      const isComparedWithDate = limits.some(([, limit]) => isIsoTime(limit));
+      const own = dateOperand(dates, frame, field.name, isComparedWithDate);
+      const violations = limits.map(([comparison, limit]) => {
         const other = operandOf(frame, limit);
         const fails = call('not', compare(comparison, own, other));
         return { other, fails, reason: `must be ${WORDS[comparison]} ${describeBound(limit)}` };
       });
       const rule = {
-        fails: call('or', false, ...breaches.map(({ fails }) => fails)),
-        reason: firstOf(breaches.map(({ fails, reason }) => [fails, reason])),
+        fails: call('or', false, ...violations.map(({ fails }) => fails)),
+        reason: firstOf(violations.map(({ fails, reason }) => [fails, reason])),
       };
-      return failingStrays(rule, [own, ...breaches.map(({ other }) => other)]);
+      return failingUnparsed(rule, [own, ...violations.map(({ other }) => other)]);
     },
   });
 }
 
-const traits = { dimension: 'validity', columns: 'required' } as const;
+const properties = { dimension: 'validity', columns: 'required' } as const;
 const LOWER = 'The lower bound: a number, a date, text, or {column: NAME}.';
 const UPPER = 'The upper bound: a number, a date, text, or {column: NAME}.';
-const above = { ...traits, shorthand: 'min_value', options: { min_value: required(bound, LOWER) } };
-const below = { ...traits, shorthand: 'max_value', options: { max_value: required(bound, UPPER) } };
+const above = { ...properties, shorthand: 'min_value', options: { min_value: required(bound, LOWER) } };
+const below = { ...properties, shorthand: 'max_value', options: { max_value: required(bound, UPPER) } };
 
 export const greaterThan = declareCheck({
   ...above,
@@ -87,7 +87,7 @@ export const lessThanOrEqualTo = declareCheck({
 });
 
 export const inRange = declareCheck({
-  ...traits,
+  ...properties,
   id: 'in_range',
   aliases: ['between'],
   summary: 'Each value lies between two bounds.',

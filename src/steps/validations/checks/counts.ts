@@ -23,12 +23,14 @@ export const rowCount = declareCheck({
   example: { min_value: 1 },
   prepare(limits) {
     const { holds, words } = rangeOf(limits);
-    const judge = (count: number) => ({
+    const verdictOf = (count: number) => ({
       passed: holds(count),
       message: `has ${counted(count, 'row')}, and must have ${words}`,
       figures: { count },
     });
-    return { rules: () => ({ measures: [summary('count')], judge: ([count]) => judge(Number(count)) }) };
+    return {
+      rules: () => ({ measures: [summary('count')], verdictOf: ([count]) => verdictOf(Number(count)) }),
+    };
   },
 });
 
@@ -48,7 +50,7 @@ export const nullFraction = declareCheck({
     const { holds, words } = rangeOf(limits, percentage);
     return eachColumn(({ field }) => ({
       measures: [summary('count'), countWhere(holdsNoValue(field))],
-      judge([rows, absent]) {
+      verdictOf([rows, absent]) {
         const missing = Number(absent);
         const fraction = missing === 0 ? 0 : missing / Number(rows);
         const message = `${percentage(fraction)} is missing, and that must be ${words}`;
@@ -69,14 +71,14 @@ export const cardinality = declareCheck({
   example: { column: 'ward', min_value: 2, max_value: 10 },
   prepare(limits) {
     const { holds, words } = rangeOf(limits);
-    const judge = (count: number) => ({
+    const verdictOf = (count: number) => ({
       passed: holds(count),
       message: `has ${counted(count, 'distinct value')}, and must have ${words}`,
       figures: { count },
     });
     return eachColumn(({ value }) => ({
       measures: [summary('count_distinct', value)],
-      judge: ([count]) => judge(Number(count)),
+      verdictOf: ([count]) => verdictOf(Number(count)),
     }));
   },
 });

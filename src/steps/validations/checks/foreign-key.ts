@@ -3,7 +3,7 @@ import { call, column, isPresent } from '../../../frame/expression/tree.js';
 import { optional, required, text } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
-import { inOneType, lookUp } from '../key-match.js';
+import { inOneType, matchKeys } from '../key-match.js';
 import type { RowRule } from '../rule.js';
 import type { CheckBody } from '../subject.js';
 
@@ -23,16 +23,16 @@ function keyCheck(other: string, otherColumns: readonly string[], mustBeThere: b
           at: ['other_column'],
         });
       const reference = table(other);
-      const looked = lookUp(
+      const matched = matchKeys(
         frame,
         reference,
         columns.map((name, index) => inOneType(frame.field(name), reference.field(theirs[index] ?? name))),
       );
       const isWhole = columns.map((name) => isPresent(column(name)));
       return {
-        frame: looked.frame,
+        frame: matched.frame,
         counterparts: theirs,
-        fails: mustBeThere ? call('and', ...isWhole, call('not', looked.found)) : looked.found,
+        fails: mustBeThere ? call('and', ...isWhole, call('not', matched.found)) : matched.found,
         reason: `is ${mustBeThere ? 'not' : 'also'} in ${theirs.join(', ')} of table "${other}"`,
       };
     },

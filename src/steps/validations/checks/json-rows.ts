@@ -10,7 +10,7 @@ import { isMapping, toList } from '../../../yaml/option.js';
 
 /**
  * Gives a batch of objects at a time. A missing value is an absent key, so that only `required` fails it, except where
- * the schema allows for null. In a column that strays kept as text, only the strays are text.
+ * the schema allows for null. In a column with unparsed values, only those values are text.
  */
 export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterable<Iterable<Mapping>> {
   const nullable = new Set(frame.names.filter((name) => allowsNull(childOf(properties, name))));

@@ -4,7 +4,7 @@ import { likelyTypos, unknownColumn } from '../../../frame/column-errors.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { isMapping, required, toList } from '../../../yaml/option.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
-import { inside, Mistakes, type Place } from '../../schema/locator.js';
+import { inside, type Locator, Mistakes } from '../../schema/locator.js';
 import type { PlanContext } from '../../step.js';
 import { RowVerdicts } from '../boolean-results.js';
 import { declareCheck } from '../declare-check.js';
@@ -26,20 +26,24 @@ export const jsonSchema = declareCheck({
     schema: { type: 'object', required: ['id'], properties: { age: { type: 'integer', minimum: 0 } } },
   },
   async prepare(options, context) {
-    const { schema, validate, place } = await readSchema(options.schema, context);
+    const { schema, validate, locate } = await readSchema(options.schema, context);
     const needed = toList(schema.required).map(String);
     const described = isMapping(schema.properties) ? Object.keys(schema.properties) : [];
     return {
       readsEveryColumn: true,
-      // The rules of a property that is not required would be passed over.
-      doubts: (names, table) =>
+      // A misspelt property that is not required would silently go unchecked.
+      warnings: (names, table) =>
         likelyTypos([...new Set([...needed, ...described])], names)
           .filter(({ name }) => !needed.includes(name))
-          .map(({ name, hint }) => place({ ...unknownColumn(name, table, names), hint, at: ['properties'] })),
+          .map(({ name, hint }) =>
+            locate({ ...unknownColumn(name, table, names), hint, at: ['properties'] }),
+          ),
       rules: ({ frame, names }) =>
         needed
           .filter((name) => !names.includes(name))
-          .map((name) => unmetVerdict(place({ ...unknownColumn(name, frame.key, names), at: ['required'] }))),
+          .map((name) =>
+            unmetVerdict(locate({ ...unknownColumn(name, frame.key, names), at: ['required'] })),
+          ),
       async rulesFromRows({ frame, names }) {
         const verdicts = new RowVerdicts();
         let row = 0;
@@ -58,19 +62,19 @@ export const jsonSchema = declareCheck({
 async function readSchema(
   source: unknown,
   context: PlanContext,
-): Promise<{ schema: Mapping; validate: ValidateFunction; place: Place }> {
+): Promise<{ schema: Mapping; validate: ValidateFunction; locate: Locator }> {
   const mistakes = new Mistakes();
-  let place = inside((problem) => problem, 'schema');
+  let locate = inside((problem) => problem, 'schema');
   try {
-    const document = await openDocument(source, { place, folder: '.' }, context);
-    place = document.place;
+    const document = await openDocument(source, { locate, folder: '.' }, context);
+    locate = document.locate;
     const schema = await contentOf(document);
     if (!isMapping(schema) || schema.$async) throw new Error('it must be a mapping, with no "$async"');
-    return { schema, validate: await compile(schema), place };
+    return { schema, validate: await compile(schema), locate };
   } catch (error) {
-    if (error instanceof StagerunError) mistakes.catch(place, error);
+    if (error instanceof StagerunError) mistakes.catch(locate, error);
     else
-      mistakes.add(place, {
+      mistakes.add(locate, {
         message: `cannot use this JSON Schema: ${messageOf(error).replace('strict mode: ', '')}`,
       });
     throw new StagerunError('configuration', mistakes.problems);

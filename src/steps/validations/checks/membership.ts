@@ -19,12 +19,12 @@ import { inOneType } from '../key-match.js';
 import {
   type Bound,
   bound,
+  columnOperand,
   columnsOfBounds,
   compare,
   describeBound,
-  failingStrays,
+  failingUnparsed,
   isIsoTime,
-  measurable,
   operandOf,
   wideInteger,
 } from '../operands.js';
@@ -46,7 +46,7 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
       cast(value, 'string'),
       literals.map((member) => cellText(member.value, member.type)),
     );
-    // In a column that a stray cell kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
+    // In a column that an unparsed value kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
     if (!unparsed) return asText;
     const isDates = unparsed.looksLike === 'date';
     // An ambiguous column of codes has no numbers for a listed text to equal.
@@ -83,21 +83,21 @@ function equality(other: Bound, mustEqual: boolean): CheckBody {
       const name = String(other.column);
       if (frame.field(name).type === field.type)
         return rule(call('equal', ...inOneType(field, frame.field(name))));
-      const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, other)];
-      return failingStrays(rule(compare('equal', ours, theirs)), [ours, theirs]);
+      const [ours, theirs] = [columnOperand(frame, field.name), operandOf(frame, other)];
+      return failingUnparsed(rule(compare('equal', ours, theirs)), [ours, theirs]);
     },
   });
 }
 
-const traits = { dimension: 'validity', columns: 'required' } as const;
-const equalling = {
-  ...traits,
+const properties = { dimension: 'validity', columns: 'required' } as const;
+const equalityProperties = {
+  ...properties,
   shorthand: 'value',
   options: { value: required(bound, 'A value, or {column: NAME}.') },
 };
 
 export const equalTo = declareCheck({
-  ...equalling,
+  ...equalityProperties,
   id: 'equal_to',
   aliases: ['eq'],
   summary: 'Each value equals a given one.',
@@ -106,7 +106,7 @@ export const equalTo = declareCheck({
 });
 
 export const notEqualTo = declareCheck({
-  ...equalling,
+  ...equalityProperties,
   id: 'not_equal_to',
   aliases: ['ne'],
   summary: 'No value equals a given one.',
@@ -115,7 +115,7 @@ export const notEqualTo = declareCheck({
 });
 
 export const isin = declareCheck({
-  ...traits,
+  ...properties,
   id: 'isin',
   summary: 'Each value is one of a list.',
   shorthand: 'allowed_values',
@@ -128,7 +128,7 @@ export const isin = declareCheck({
 });
 
 export const notin = declareCheck({
-  ...traits,
+  ...properties,
   id: 'notin',
   summary: 'No value is one of a list.',
   shorthand: 'forbidden_values',
@@ -142,7 +142,7 @@ export const notin = declareCheck({
 });
 
 export const uniqueValuesEq = declareCheck({
-  ...traits,
+  ...properties,
   id: 'unique_values_eq',
   summary: 'The column holds each value of a list, and no other.',
   comparesRows: true,
@@ -155,7 +155,7 @@ export const uniqueValuesEq = declareCheck({
       measures: [call('not', isAmong(field, wanted)), ...wanted.map((value) => isAmong(field, [value]))].map(
         countWhere,
       ),
-      judge([others, ...counts]) {
+      verdictOf([others, ...counts]) {
         const absent = wanted.filter((_, index) => counts[index] === 0);
         const faults = [
           ...(absent.length > 0 ? [`no row has ${listed(absent)}`] : []),

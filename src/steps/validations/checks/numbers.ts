@@ -1,7 +1,14 @@
 import { call } from '../../../frame/expression/tree.js';
 import { number, optional, required } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
-import { bound, columnsOfBounds, describeBound, failingStrays, measurable, operandOf } from '../operands.js';
+import {
+  bound,
+  columnOperand,
+  columnsOfBounds,
+  describeBound,
+  failingUnparsed,
+  operandOf,
+} from '../operands.js';
 import { passesEveryRow, requires } from '../rule.js';
 import { eachColumn } from '../subject.js';
 
@@ -24,13 +31,13 @@ export const approxEq = declareCheck({
     eachColumn({
       columns: columnsOfBounds(value),
       rules({ frame, field }) {
-        const [ours, theirs] = [measurable(frame, field.name), operandOf(frame, value)];
+        const [ours, theirs] = [columnOperand(frame, field.name), operandOf(frame, value)];
         // Dividing makes floats, whose difference cannot overflow.
         const [a, b] = [call('divide', ours.value, 1), call('divide', theirs.value, 1)];
         const tolerance = call('add', atol ?? 1e-8, call('multiply', rtol, call('abs', b)));
         const isNear = call('less_or_equal', call('abs', call('subtract', a, b)), tolerance);
         const isClose = call('if', call('is_finite', b), isNear, call('equal', a, b));
-        return failingStrays(requires(isClose, `must be close to ${describeBound(value)}`), [ours, theirs]);
+        return failingUnparsed(requires(isClose, `must be close to ${describeBound(value)}`), [ours, theirs]);
       },
     }),
 });
@@ -44,8 +51,8 @@ export const isFiniteNumber = declareCheck({
   example: { column: 'cost' },
   prepare: () =>
     eachColumn(({ frame, field }) => {
-      const own = measurable(frame, field.name);
+      const own = columnOperand(frame, field.name);
       if (field.type === 'integer') return passesEveryRow;
-      return failingStrays(requires(call('is_finite', own.value), 'is infinite'), [own]);
+      return failingUnparsed(requires(call('is_finite', own.value), 'is infinite'), [own]);
     }),
 });

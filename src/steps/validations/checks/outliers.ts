@@ -11,7 +11,7 @@ import { number, oneOf, optional } from '../../../yaml/option.js';
 import { toNames } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
 import { groupby } from '../groupby-option.js';
-import { failingStrays, measurable } from '../operands.js';
+import { columnOperand, failingUnparsed } from '../operands.js';
 import { type ColumnSubject, eachColumn } from '../subject.js';
 
 interface Method {
@@ -63,12 +63,12 @@ export const outliers = declareCheck({
 
     // One infinite value would make the mean and the variance useless.
     function statisticsOf({ frame, field }: ColumnSubject) {
-      const { value } = measurable(frame, field.name);
+      const { value } = columnOperand(frame, field.name);
       return method.statistics(call('if', call('is_finite', value), value, null));
     }
 
     function ruleFor({ frame, field }: ColumnSubject, first: Expression, second: Expression) {
-      const own = measurable(frame, field.name);
+      const own = columnOperand(frame, field.name);
       const [low, high, unit] = method.spread(first, second);
       const reach = call('multiply', threshold, unit);
       const fails = call(
@@ -77,7 +77,7 @@ export const outliers = declareCheck({
         call('less', own.value, call('subtract', low, reach)),
         call('greater', own.value, call('add', high, reach)),
       );
-      return failingStrays({ fails, reason: method.reason(threshold) }, [own]);
+      return failingUnparsed({ fails, reason: method.reason(threshold) }, [own]);
     }
 
     function rules(subject: ColumnSubject) {

@@ -20,14 +20,14 @@ function nullTest(trueForMissing: boolean, reduction: Reduction): CheckBody {
     return wantsMissing ? call('not', isMissing) : isMissing;
   };
   return {
-    // One cell of any column is enough for some reductions.
+    // A reduction that one matching cell satisfies looks at all the columns together.
     isPerColumn: !asksForOneRow(reduction),
     rules: ({ frame, columns }) =>
       reduced({ fails: call('and', true, ...frame.require(columns).map(unexpected)), reason }, reduction),
   };
 }
 
-const traits = {
+const properties = {
   dimension: 'completeness',
   columns: 'optional',
   options: reductionOptions,
@@ -35,7 +35,7 @@ const traits = {
 } as const;
 
 export const isnull = declareCheck({
-  ...traits,
+  ...properties,
   id: 'isnull',
   aliases: ['isna'],
   summary: 'Gives true for each missing value, to be compared with "expected".',
@@ -44,7 +44,7 @@ export const isnull = declareCheck({
 });
 
 export const notnull = declareCheck({
-  ...traits,
+  ...properties,
   id: 'notnull',
   aliases: ['notna'],
   summary: 'Gives true for each value that is present, to be compared with "expected".',
@@ -53,7 +53,7 @@ export const notnull = declareCheck({
 });
 
 export const duplicated = declareCheck({
-  ...traits,
+  ...properties,
   id: 'duplicated',
   summary: 'Gives true for each row that repeats another, to be compared with "expected".',
   dimension: 'uniqueness',

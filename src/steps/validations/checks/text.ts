@@ -6,16 +6,16 @@ import { countLimits, rangeOf } from '../limits.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 
-const traits = { dimension: 'validity', columns: 'required' } as const;
+const properties = { dimension: 'validity', columns: 'required' } as const;
 
 const withPattern = {
-  ...traits,
+  ...properties,
   shorthand: 'pattern',
   options: { pattern: required(text, 'A regular expression, as Python or JavaScript spells it.') },
 };
 
 const withString = {
-  ...traits,
+  ...properties,
   shorthand: 'string',
   options: { string: required(oneOrMany(text), 'The text, or a list of which any will do.') },
 };
@@ -67,7 +67,7 @@ export const strEndswith = declareCheck({
 });
 
 export const strLength = declareCheck({
-  ...traits,
+  ...properties,
   id: 'str_length',
   summary: 'Each value has so many characters.',
   shorthand: 'exact_value',

@@ -43,7 +43,7 @@ export const twoSampleTtest = declareCheck({
         const ofSample = call('if', isAmong(frame.field(String(groupby)), [sample]), value, null);
         return [summary('count_present', ofSample), summary('mean', ofSample), summary('variance', ofSample)];
       }),
-      judge(measured) {
+      verdictOf(measured) {
         const momentsAt = (start: number): Moments => {
           const [count = 0, mean = 0, variance = 0] = measured
             .slice(start)

@@ -4,14 +4,14 @@ import { declareCheck } from '../declare-check.js';
 import { passesEveryRow, type RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 
-/** Whether another row agrees with this one on the keys. `spared` is the one of them that does not count. */
-export function isRepeated(keys: readonly Expression[], spared: 'first' | 'last' | undefined): Expression {
-  const [size, place] = [over(keys, summary('count')), over(keys, summary('row_number'))];
-  if (spared === 'last') return call('less', place, size);
-  return call('greater', spared === 'first' ? place : size, 1);
+/** Whether another row agrees with this one on the keys. `kept` is the one of the equal rows that passes. */
+export function isRepeated(keys: readonly Expression[], kept: 'first' | 'last' | undefined): Expression {
+  const [size, rank] = [over(keys, summary('count')), over(keys, summary('row_number'))];
+  if (kept === 'last') return call('less', rank, size);
+  return call('greater', kept === 'first' ? rank : size, 1);
 }
 
-const SPARED = { all: undefined, exclude_first: 'first', exclude_last: 'last' } as const;
+const KEPT = { all: undefined, exclude_first: 'first', exclude_last: 'last' } as const;
 
 export const unique = declareCheck({
   id: 'unique',
@@ -29,7 +29,7 @@ export const unique = declareCheck({
         fails: call(
           'and',
           call('or', false, ...keys.map(isPresent)),
-          isRepeated([...keys, ...scope], SPARED[report_duplicates]),
+          isRepeated([...keys, ...scope], KEPT[report_duplicates]),
         ),
         reason: 'is not unique',
         // Counting distinct values is far cheaper than a window.

@@ -5,7 +5,7 @@ import { quoted } from '../../../messages.js';
 import { list, optional, text } from '../../../yaml/option.js';
 import { columnName, toNames } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
-import { lookUp } from '../key-match.js';
+import { matchKeys } from '../key-match.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 import { code } from './codes.js';
@@ -50,17 +50,17 @@ function inFile(path: string, lookupColumn: string | number | undefined): CheckB
     async rulesFromRows({ frame, field, value }, context) {
       const codes = (await context.load(path, AS_TEXT)).named(path);
       const name = lookupColumn ?? (codes.has(field.name) ? field.name : codes.names[0]);
-      const looked = lookUp(frame, codes, [[cast(value, 'string'), call('trim', column(String(name)))]]);
+      const matched = matchKeys(frame, codes, [[cast(value, 'string'), call('trim', column(String(name)))]]);
       return {
-        frame: looked.frame,
-        fails: call('and', isPresent(value), call('not', looked.found)),
+        frame: matched.frame,
+        fails: call('and', isPresent(value), call('not', matched.found)),
         reason: `is not a code in ${path}${caveat(field)}`,
       };
     },
   });
 }
 
-/** By now `250.10` is 250.1, and `TRUE` is true. */
+/** Loading has already turned `250.10` into 250.1 and `TRUE` into true, which may be why a code fails. */
 function caveat({ type }: Field): string {
   return type === 'float' || type === 'boolean'
     ? ` (the column was read as ${type}: "dtype: str" keeps its text)`

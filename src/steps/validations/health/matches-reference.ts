@@ -13,7 +13,7 @@ import { counted } from '../../../messages.js';
 import { flag, optional, required, text, toList } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
-import { inOneType, lookUp } from '../key-match.js';
+import { inOneType, matchKeys } from '../key-match.js';
 import type { RowRule } from '../rule.js';
 import type { Subject } from '../subject.js';
 
@@ -46,7 +46,7 @@ export const matchesReference = declareCheck({
         frame.require(keys);
         if (other !== undefined)
           return comparisons({ ...subject, frame }, table(other), keys, allow_unmatched);
-        // The file may not exist yet. This tells that the keys are read.
+        // The file may not exist yet. This verdict only marks the keys as read.
         return { columns: keys, passed: true, message: '' };
       },
       async rulesFromRows(subject, { load }) {
@@ -89,21 +89,21 @@ function comparisons(
     columns === names ? names.filter((name) => reference.has(name) && !keys.includes(name)) : columns;
   const pairOf = (name: string) => inOneType(frame.field(name), reference.field(name));
   const pairs = compared.map(pairOf);
-  const looked = lookUp(
+  const matched = matchKeys(
     frame,
     reference,
     keys.map(pairOf),
     pairs.map(([, theirs]) => theirs),
   );
   const cells = compared.map((name, index): RowRule => {
-    const [ours = column(name), theirs = column(name)] = [pairs[index]?.[0], looked.values[index]];
+    const [ours = column(name), theirs = column(name)] = [pairs[index]?.[0], matched.values[index]];
     return {
-      frame: looked.frame,
+      frame: matched.frame,
       columns: [name],
-      judges: looked.found,
+      appliesTo: matched.found,
       fails: call(
         'and',
-        looked.found,
+        matched.found,
         isPresent(column(name)),
         call('not', isTrue(call('equal', ours, theirs))),
       ),
@@ -112,8 +112,8 @@ function comparisons(
     };
   });
   if (!allowsUnmatched) {
-    const fails = call('and', hasKey(keys), call('not', looked.found));
-    return [{ frame: looked.frame, columns: keys, fails, reason: `is not in ${reference.key}` }, ...cells];
+    const fails = call('and', hasKey(keys), call('not', matched.found));
+    return [{ frame: matched.frame, columns: keys, fails, reason: `is not in ${reference.key}` }, ...cells];
   }
   if (cells.length > 0) return cells;
   throw configurationError(`the reference "${reference.key}" shares no column with the table but its key`);

@@ -4,7 +4,7 @@ import { call, literal } from '../../../frame/expression/tree.js';
 import type { ColumnType, Integer } from '../../../frame/expression/types.js';
 import { optional, text } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
-import { failingStrays } from '../operands.js';
+import { failingUnparsed } from '../operands.js';
 import { requires } from '../rule.js';
 import { eachColumn } from '../subject.js';
 import { dateReadingOptions, readDates } from './read-dates.js';
@@ -25,7 +25,7 @@ export const notInFuture = declareCheck({
       const dates = readDates(reading, frame, field.name);
       const now = literal(given ?? nowFor(dates.type), 'datetime');
       const reason = as_of === undefined ? 'is in the future' : `is after ${as_of}`;
-      return failingStrays(requires(call('less_or_equal', dates.value, now), reason), [dates]);
+      return failingUnparsed(requires(call('less_or_equal', dates.value, now), reason), [dates]);
     });
   },
 });
@@ -40,7 +40,7 @@ function lastMomentOf(asOf: string): Integer {
   });
 }
 
-/** A time with no zone is held to the clock in the UK, wherever the machine is. In summer UTC would be an hour short. */
+/** A time with no zone is compared with UK time, wherever the machine is. In summer UTC would be an hour short. */
 function nowFor(type: ColumnType): Integer {
   const now = Date.now();
   if (type === 'instant') return now * 1000;

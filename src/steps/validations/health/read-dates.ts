@@ -6,7 +6,7 @@ import type { ColumnType } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { childOf } from '../../../yaml/mapping.js';
 import { either, flag, mapping, optional, text, type ValuesOf } from '../../../yaml/option.js';
-import { type Compared, measurable, textAsDates, withReasonAfter } from '../operands.js';
+import { type Compared, columnOperand, textAsDates, withReasonPrefix } from '../operands.js';
 
 export const dateReadingOptions = {
   date_format: optional(
@@ -18,33 +18,33 @@ export const dateReadingOptions = {
 
 export type DateReading = ValuesOf<typeof dateReadingOptions>;
 
-/** As `measurable`, but text is read by its `date_format` if it has one. */
-export function measurableBy(
+/** As `columnOperand`, but text is read by its `date_format` if it has one. */
+export function dateOperand(
   { date_format, skip_unreadable }: DateReading,
   frame: Frame,
   name: string,
-  isHeldToDate = false,
+  isComparedWithDate = false,
 ): Compared {
   const { type, unparsed } = frame.field(name);
   const format = typeof date_format === 'string' ? date_format : childOf(date_format, name);
   const operand =
     typeof format === 'string' && type === 'string'
       ? parsed(name, format)
-      : isHeldToDate && type === 'string' && !unparsed
+      : isComparedWithDate && type === 'string' && !unparsed
         ? textAsDates(name)
-        : measurable(frame, name);
-  return skip_unreadable ? { ...operand, strays: undefined } : operand;
+        : columnOperand(frame, name);
+  return skip_unreadable ? { ...operand, unparsedRule: undefined } : operand;
 }
 
 function parsed(name: string, format: string): Compared {
-  // A bad format is to be a mistake now, and not once rows are read.
+  // Throws for a bad format now, before any row is read.
   timeParser(format);
   const type = timeTypeOf(format);
   const iso = convert({ name, type: 'string' }, type);
   const byFormat = cast(call('parse_time', call('trim', column(name)), format), type);
   return {
     value: call('coalesce', byFormat, iso.value),
-    strays: {
+    unparsedRule: {
       fails: call('and', call('is_missing', byFormat), iso.lost),
       reason: `is not a date of the form ${format}`,
     },
@@ -57,6 +57,6 @@ interface Dates extends Compared {
 
 /** Throws for a column that is not dates, and has no format to make it so. */
 export function readDates(reading: DateReading, frame: Frame, name: string): Dates {
-  const dates = withReasonAfter(`${name} `, measurableBy(reading, frame, name));
+  const dates = withReasonPrefix(`${name} `, dateOperand(reading, frame, name));
   return { ...dates, type: frame.typeOf(call('add_days', dates.value, 0)) };
 }

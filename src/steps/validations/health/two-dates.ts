@@ -4,7 +4,7 @@ import { call, type Expression } from '../../../frame/expression/tree.js';
 import { flag, number, optional, required, type ValuesOf } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
-import { failingStrays } from '../operands.js';
+import { failingUnparsed } from '../operands.js';
 import { type RowRule, requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
 import { dateReadingOptions, readDates } from './read-dates.js';
@@ -28,7 +28,7 @@ function overPair(
       const comparable = (value: Expression): Expression => (isByDay ? call('date_of', value) : value);
       const columns = [field.name, other];
       const rule = ruleFor(comparable(pair[0].value), comparable(pair[1].value), columns);
-      return { ...failingStrays(rule, pair), columns };
+      return { ...failingUnparsed(rule, pair), columns };
     },
   });
 }

@@ -19,7 +19,7 @@ import { tasksOf } from '../check-tasks.js';
 import { passesEveryRow, type RowRule, type Rule, unmetVerdict } from '../rule.js';
 import { checkedColumns, type Inspection, type Task } from '../validation.js';
 import type { View } from '../view.js';
-import { conversionOf, mismatchOf, rangeRule, type Typing, typingOf } from './dtype-conversion.js';
+import { conversionOf, type DtypeMatch, matchDtype, mismatchOf, rangeRule } from './dtype-conversion.js';
 import { nestedTasks } from './nested.js';
 import type { PreparedColumn } from './prepare-column.js';
 
@@ -27,7 +27,7 @@ interface ColumnPlan {
   /** Its new values, if they change. */
   readonly values: readonly Named<Expression>[];
   readonly working: readonly Named<Expression>[];
-  /** Takes the view that has those. The same column of a schema always gives as many tasks, in the same order. */
+  /** Takes the view with those columns added. A schema's column always gives the same tasks in the same order. */
   tasks(view: View, context: TraceContext): Task[];
 }
 
@@ -57,12 +57,12 @@ export function inspectColumns(
 
 function planColumn(schema: PreparedColumn, name: string, { frame }: View): ColumnPlan {
   const field = frame.field(name);
-  const typing = typingOf(field, schema.dtypes, schema.coerce);
+  const match = matchDtype(field, schema.dtypes, schema.coerce);
   const source = column(name);
-  const conversion = typing.kind === 'converts' ? conversionOf(field, typing, source) : undefined;
+  const conversion = match.kind === 'converts' ? conversionOf(field, match, source) : undefined;
   let value = conversion?.value ?? source;
   let mistakes: readonly Problem[] = [];
-  if (schema.default && isOfType(typing)) {
+  if (schema.default && isOfType(match)) {
     const filled = call('coalesce', value, call('if', conversion?.lost ?? false, null, schema.default));
     try {
       frame.typeOf(filled);
@@ -72,12 +72,12 @@ function planColumn(schema: PreparedColumn, name: string, { frame }: View): Colu
     }
   }
   const beforeName = scratchName(`before ${frame.names.length} ${name}`);
-  const canLose = typing.kind === 'converts' && typing.canLose;
+  const canLose = match.kind === 'converts' && match.canLose;
   return {
     values: value === source ? [] : [[name, value]],
     working: canLose ? [[beforeName, source]] : [],
     tasks: (view, context) =>
-      columnTasks({ schema, field, typing, before: column(beforeName), mistakes }, view, context),
+      columnTasks({ schema, field, match, before: column(beforeName), mistakes }, view, context),
   };
 }
 
@@ -85,18 +85,18 @@ interface Planned {
   readonly schema: PreparedColumn;
   /** As it was before any conversion. */
   readonly field: Field;
-  readonly typing: Typing;
+  readonly match: DtypeMatch;
   /** Its values then, if a conversion can lose some. */
   readonly before: Expression;
   readonly mistakes: readonly Problem[];
 }
 
 function columnTasks(planned: Planned, view: View, context: TraceContext): Task[] {
-  const { schema, field, typing, before, mistakes } = planned;
-  const { policy, place } = schema;
+  const { schema, field, match, before, mistakes } = planned;
+  const { policy, locate } = schema;
   const value = column(field.name);
-  const loss = typing.kind === 'converts' && typing.canLose ? conversionOf(field, typing, before) : undefined;
-  // The first test spares the rows that converted a second conversion.
+  const loss = match.kind === 'converts' && match.canLose ? conversionOf(field, match, before) : undefined;
+  // Testing for a missing value first avoids converting the good rows twice.
   const lost = loss && call('and', call('is_missing', value), loss.lost);
   const task = (check: string, dimension: string, rules: () => readonly Rule[]): Task => ({
     check,
@@ -104,7 +104,7 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
     dimension: policy.dimension ?? dimension,
     policy,
     frame: view.rows,
-    locate: place,
+    locate,
     rules,
   });
   const tasks: Task[] = [];
@@ -126,11 +126,16 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
     tasks.push(task('not_null', 'completeness', () => [{ fails, reason: 'is missing' }]));
   }
   const checks = schema.checks.flatMap((check) =>
-    tasksOf({ ...check, columns: check.takesColumns ? [field.name] : undefined }, view, context, check.place),
+    tasksOf(
+      { ...check, columns: check.takesColumns ? [field.name] : undefined },
+      view,
+      context,
+      check.locate,
+    ),
   );
   return [
     ...tasks,
-    ...(isOfType(typing) ? checks : checks.map(ifItCanRun)),
+    ...(isOfType(match) ? checks : checks.map(ifItCanRun)),
     ...nestedTasks(schema, field.name, view, (child, path, flat) =>
       inspectColumns([[path, child]], flat, context),
     ),
@@ -138,16 +143,16 @@ function columnTasks(planned: Planned, view: View, context: TraceContext): Task[
 }
 
 function dtypeRules(
-  { schema, field, typing, before }: Planned,
+  { schema, field, match, before }: Planned,
   { rows }: View,
   losing: RowRule | undefined,
 ): Pick<Task, 'rules' | 'rulesFromRows' | 'unconverted'> {
   const mismatch = () => [unmetVerdict({ ...mismatchOf(field, schema.dtypes), at: ['dtype'] })];
-  if (typing.kind === 'mismatch') return { rules: mismatch };
-  if (typing.kind === 'ambiguous') {
+  if (match.kind === 'mismatch') return { rules: mismatch };
+  if (match.kind === 'ambiguous') {
     return {
       rules() {
-        throw typing.error;
+        throw match.error;
       },
     };
   }
@@ -162,23 +167,23 @@ function dtypeRules(
       }
     : losing;
   const unconverted = call('if', isPresent(before), before, cast(value, field.type));
-  if (typing.kind !== 'converts' || !typing.isPlainText) return { unconverted, rules: () => [rule] };
+  if (match.kind !== 'converts' || !match.isPlainText) return { unconverted, rules: () => [rule] };
   return {
     unconverted,
-    // Where failing rows are allowed for, only the rows can tell.
+    // If failing rows may be tolerated or removed, the outcome is not known without rows.
     rules: () =>
-      schema.policy.allowance || !['error', 'warn'].includes(schema.policy.action) ? [rule] : mismatch(),
+      schema.policy.maxFailures || !['error', 'warn'].includes(schema.policy.action) ? [rule] : mismatch(),
     async rulesFromRows() {
-      const [blamed, present] = await rows.summarise([
+      const [failed, present] = await rows.summarise([
         countWhere(losing.fails),
         summary('count_present', before),
       ]);
-      return blamed === 0 && present !== 0 ? mismatch() : [rule];
+      return failed === 0 && present !== 0 ? mismatch() : [rule];
     },
   };
 }
 
-function isOfType({ kind }: Typing): boolean {
+function isOfType({ kind }: DtypeMatch): boolean {
   return kind === 'fits' || kind === 'converts';
 }
 

@@ -15,7 +15,7 @@ import { compareCells } from '../../../frame/table/order.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
 import type { RowRule } from '../rule.js';
 
-export type Typing =
+export type DtypeMatch =
   | { readonly kind: 'fits' }
   | { readonly kind: 'mismatch' }
   /** Text that can be read in two ways, as `01/02/2024` can. */
@@ -24,7 +24,7 @@ export type Typing =
       readonly kind: 'converts';
       readonly type: ColumnType;
       readonly canLose: boolean;
-      /** Text that nothing marks as numbers or dates. Unless some cell is to blame, the column's type is. */
+      /** Text that was not inferred as numbers or dates. If every cell converts, the column's type is reported. */
       readonly isPlainText: boolean;
     };
 
@@ -44,7 +44,7 @@ export function targetOf(dtypes: readonly NamedDtype[]): NamedDtype | undefined 
   return (first?.type === 'integer' && dtypes.find(({ type }) => type === 'float')) || first;
 }
 
-export function typingOf(field: Field, dtypes: readonly NamedDtype[], coerces: boolean): Typing {
+export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces: boolean): DtypeMatch {
   const { type } = field;
   const target = targetOf(dtypes)?.type;
   if (target === undefined || dtypes.some((dtype) => dtype.type === type)) return { kind: 'fits' };
@@ -70,12 +70,12 @@ function satisfies(type: ColumnType, wanted: ColumnType): boolean {
 /** The converted value, and whether it was lost. Unless asked to coerce, we do not read the code 007 as 7. */
 export function conversionOf(
   field: Field,
-  typing: Extract<Typing, { kind: 'converts' }>,
+  match: Extract<DtypeMatch, { kind: 'converts' }>,
   source: Expression,
 ) {
-  const { value, lost } = convert(field, typing.type, source);
-  if (!typing.isPlainText || !isNumeric(typing.type))
-    return { value, lost, reason: lossReason(field, typing.type, source) };
+  const { value, lost } = convert(field, match.type, source);
+  if (!match.isPlainText || !isNumeric(match.type))
+    return { value, lost, reason: lossReason(field, match.type, source) };
   const isCode = isTrue(call('matches', source, '^ *[+-]?0[0-9]', ''));
   return {
     value: call('if', isCode, null, value),
@@ -84,7 +84,7 @@ export function conversionOf(
       'if',
       call('and', isCode, isPresent(value)),
       'has a leading zero, which a number would lose',
-      lossReason(field, typing.type, source),
+      lossReason(field, match.type, source),
     ),
   };
 }
@@ -94,11 +94,11 @@ function lossReason(field: Field, to: ColumnType, source: Expression): Expressio
   const tooWide = literal('has more digits than a float holds');
   if (from === 'integer' && to === 'float') return tooWide;
   const isAmbiguous = unparsed?.strays.length === 0;
-  const misfit = literal(
+  const wrongType = literal(
     `is not ${VALUE_NAMES[to] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
   );
-  if (from !== 'string' || to !== 'float') return misfit;
-  return call('if', isPresent(readText(field, to, source)), tooWide, misfit);
+  if (from !== 'string' || to !== 'float') return wrongType;
+  return call('if', isPresent(readText(field, to, source)), tooWide, wrongType);
 }
 
 /** For sized integers. An unsigned one of 64 bits has no upper end that a column could pass. */

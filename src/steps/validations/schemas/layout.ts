@@ -4,7 +4,7 @@ import { unknownColumn } from '../../../frame/column-errors.js';
 import { cast, type Expression, literal } from '../../../frame/expression/tree.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted, nearest, quoted } from '../../../messages.js';
-import type { Place } from '../../schema/locator.js';
+import type { Locator } from '../../schema/locator.js';
 import type { TableSettings } from '../../schema/table-schema.js';
 import { describes } from '../../schema/table-schema.js';
 import type { Policy } from '../policy.js';
@@ -17,7 +17,7 @@ import type { PreparedColumn } from './prepare-column.js';
 export interface Layout extends TableSettings {
   readonly columns: readonly PreparedColumn[];
   readonly policy: Policy;
-  readonly place: Place;
+  readonly locate: Locator;
 }
 
 function namesFor(column: PreparedColumn, names: readonly string[]): string[] {
@@ -54,13 +54,13 @@ export function arrange(layout: Layout, view: View): View {
 
 /** `given` are the names that the table came with, among which a misspelt one may be. */
 export function layoutTasks(layout: Layout, { rows: frame, names }: View, given: readonly string[]): Task[] {
-  const task = (check: string, owner: Pick<Layout, 'policy' | 'place'>, verdict: Verdict): Task => ({
+  const task = (check: string, owner: Pick<Layout, 'policy' | 'locate'>, verdict: Verdict): Task => ({
     check,
     columns: [],
     dimension: owner.policy.dimension ?? (check === 'required' ? 'completeness' : 'validity'),
     policy: owner.policy,
     frame,
-    locate: owner.place,
+    locate: owner.locate,
     rules: () => [verdict],
   });
   const described = new Set(describedColumns(layout, names).map(([name]) => name));
@@ -105,7 +105,7 @@ function absence(
       message: `no column of table "${table}" matches /${column.name}/`,
       hint: `its columns are ${quoted(given)}`,
     };
-  // A column that the schema also describes is no slip for this one.
+  // A column that the schema also describes is not a typo for this one.
   const problem = unknownColumn(
     column.name,
     table,

@@ -36,19 +36,19 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
       const coerce = frame.fields[0]?.type === 'string' && schema.dtypes.some(({ type }) => isTemporal(type));
       return inspect({ ...schema, coerce }, path, View.of(frame));
     };
-    const models = tasksOn(view.frame.from(emptyTable([{ name: path, type: 'unknown' }]))).tasks;
-    let judged: Promise<RowVerdicts[]> | undefined;
+    const templates = tasksOn(view.frame.from(emptyTable([{ name: path, type: 'unknown' }]))).tasks;
+    let checked: Promise<RowVerdicts[]> | undefined;
 
-    async function judge(run: RunContext): Promise<RowVerdicts[]> {
+    async function checkRows(run: RunContext): Promise<RowVerdicts[]> {
       const { memoryExecutor } = await import('../../../engines/memory/executor.js');
-      const verdicts = models.map(() => new RowVerdicts());
+      const verdicts = templates.map(() => new RowVerdicts());
       let start = 0;
       for await (const batch of view.rows.select([name]).batches()) {
-        const reasons = models.map(() => new Map<number, string>());
+        const reasons = templates.map(() => new Map<number, string>());
         for (const members of membersByType(vectorNamed(batch, name), start, membersOf)) {
           const table = tableOf([columnFromValues(path, members.length, (at) => members[at]?.value)]);
           const inspection = tasksOn(Frame.of(memoryExecutor, table, view.frame.key));
-          await judgeMembers(members, inspection, reasons, run);
+          await checkMembers(members, inspection, reasons, run);
         }
         for (const [index, failing] of reasons.entries())
           for (const [row, reason] of failing) verdicts[index]?.fail(row, reason);
@@ -57,19 +57,19 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
       return verdicts;
     }
 
-    return models.map(
-      (model, index): Task => ({
-        check: model.check,
+    return templates.map(
+      (template, index): Task => ({
+        check: template.check,
         columns: [name],
-        path: model.path ?? path,
-        dimension: model.dimension,
-        policy: model.policy,
+        path: template.path ?? path,
+        dimension: template.dimension,
+        policy: template.policy,
         frame: view.rows,
-        locate: model.locate,
+        locate: template.locate,
         rules: () => [],
         async rulesFromRows(run) {
-          judged ??= judge(run);
-          const rule = (await judged)[index]?.ruleFor(view.rows, `has a value that fails ${model.check}`);
+          checked ??= checkRows(run);
+          const rule = (await checked)[index]?.ruleFor(view.rows, `has a value that fails ${template.check}`);
           return rule ? [{ ...rule, value: column(name) }] : [];
         },
       }),
@@ -77,7 +77,7 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
   });
 }
 
-async function judgeMembers(
+async function checkMembers(
   members: readonly Member[],
   { tasks, view }: Inspection,
   reasons: readonly Map<number, string>[],
@@ -108,7 +108,7 @@ function itemsIn(cell: unknown): readonly unknown[] {
   return Array.isArray(cell) ? cell : [];
 }
 
-/** Each value has a type of its own, and must not be judged by its neighbours'. */
+/** Groups the values by type, so that each is checked as its own type and not as a common one. */
 function membersByType(
   vector: Vector,
   start: number,

@@ -1,11 +1,11 @@
-// Turns what a schema says into checks and policies, and finds the mistakes that only the checks know of.
+// Turns what a schema says into checks and policies, and finds the mistakes in the checks' options.
 import { configurationError } from '../../../errors.js';
 import { castCell } from '../../../frame/expression/cast.js';
 import { type Literal, literal } from '../../../frame/expression/tree.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { object } from '../../../yaml/option.js';
-import { inside, type Mistakes, type Place } from '../../schema/locator.js';
+import { inside, type Locator, type Mistakes } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
 import type { PreparedCheck } from '../check-tasks.js';
@@ -13,13 +13,13 @@ import { checks } from '../checks/registry.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
 import { targetOf } from './dtype-conversion.js';
 
-export interface PlacedCheck extends PreparedCheck {
-  readonly place: Place;
+export interface LocatedCheck extends PreparedCheck {
+  readonly locate: Locator;
 }
 
 export interface PreparedColumn
   extends Omit<ColumnSchema, 'checks' | 'policy' | 'default' | 'fields' | 'items'> {
-  readonly checks: readonly PlacedCheck[];
+  readonly checks: readonly LocatedCheck[];
   readonly policy: Policy;
   readonly default?: Literal;
   readonly fields: readonly PreparedColumn[];
@@ -37,13 +37,13 @@ const policyShape = object(policyOptions);
 
 export function policyWithin(
   outer: Policy,
-  { policy, dropsInvalidRows, place }: { policy: Mapping; dropsInvalidRows?: boolean; place: Place },
+  { policy, dropsInvalidRows, locate }: { policy: Mapping; dropsInvalidRows?: boolean; locate: Locator },
   { mistakes }: Preparing,
 ): Policy {
   // Quarantine also removes the rows, and keeps them.
   const inherited: Policy =
     dropsInvalidRows && outer.action !== 'quarantine' ? { ...outer, action: 'drop' } : outer;
-  return mistakes.attempt(place, () => policyOf(checkOptions(policyShape, policy), inherited)) ?? inherited;
+  return mistakes.attempt(locate, () => policyOf(checkOptions(policyShape, policy), inherited)) ?? inherited;
 }
 
 export async function prepareChecks(
@@ -51,9 +51,9 @@ export async function prepareChecks(
   owner: Owner,
   policy: Policy,
   { context, mistakes }: Preparing,
-): Promise<PlacedCheck[]> {
-  const prepared: PlacedCheck[] = [];
-  for (const { id, options, reason, place } of entries) {
+): Promise<LocatedCheck[]> {
+  const prepared: LocatedCheck[] = [];
+  for (const { id, options, reason, locate } of entries) {
     const check = checks.find((candidate) => candidate.id === id);
     if (!check) throw new Error(`no check "${id}"`);
     try {
@@ -69,9 +69,9 @@ export async function prepareChecks(
         const hint = 'only checks of one value by itself work there';
         throw configurationError(`this "${id}" cannot be used inside a struct or a list`, { hint });
       }
-      prepared.push({ ...one, reason, place });
+      prepared.push({ ...one, reason, locate });
     } catch (error) {
-      mistakes.catch(place, error);
+      mistakes.catch(locate, error);
     }
   }
   return prepared;
@@ -87,7 +87,7 @@ export async function prepareColumn(
   const changing = { coerce: column.coerce, default: column.default !== undefined, regex: column.pattern };
   for (const [key, isSet] of Object.entries(owner === 'field' ? changing : {})) {
     if (isSet)
-      preparing.mistakes.add(column.place, {
+      preparing.mistakes.add(column.locate, {
         message: `"${key}" cannot be used inside a struct or a list`,
         at: [key],
       });
@@ -98,7 +98,7 @@ export async function prepareColumn(
     ...column,
     policy,
     checks: await prepareChecks(column.checks, owner, policy, preparing),
-    default: preparing.mistakes.attempt(inside(column.place, 'default'), () => defaultOf(column)),
+    default: preparing.mistakes.attempt(inside(column.locate, 'default'), () => defaultOf(column)),
     fields,
     items: column.items && (await prepareColumn(column.items, policy, preparing, 'field')),
   };

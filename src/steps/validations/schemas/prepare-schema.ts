@@ -12,7 +12,7 @@ import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
 import { arrange, describedColumns, type Layout, layoutTasks } from './layout.js';
 import {
-  type PlacedCheck,
+  type LocatedCheck,
   type PreparedColumn,
   policyWithin,
   prepareChecks,
@@ -50,8 +50,8 @@ export async function prepareSchema(
   const mistakes = new Mistakes();
   const preparing = { context, mistakes };
   const reading = { vocabulary: { checks, policyOptions }, mistakes };
-  const place = inside((problem) => problem, ...(use.at ?? []));
-  const schema = await loadSchema(source, place, context, reading, use.arguments);
+  const locate = inside((problem) => problem, ...(use.at ?? []));
+  const schema = await loadSchema(source, locate, context, reading, use.arguments);
   if (!schema) throw new StagerunError('configuration', mistakes.problems);
   const policy = policyWithin(use.policy ?? { action: 'error' }, schema, preparing);
   const coerce = use.typesTheFile === true || schema.coerce === true;
@@ -69,14 +69,14 @@ export async function prepareSchema(
 }
 
 /** The `dtype` of a table also holds for the columns that it does not list. */
-function anyOtherColumn({ dtypes = [], place }: TableSchema): ColumnSchema {
+function anyOtherColumn({ dtypes = [], locate }: TableSchema): ColumnSchema {
   const flags = { nullable: true, required: false, coerce: false, isIndex: false, dropsInvalidRows: false };
-  return { name: '', dtypes, ...flags, checks: [], fields: [], policy: {}, place };
+  return { name: '', dtypes, ...flags, checks: [], fields: [], policy: {}, locate };
 }
 
 function schemaStep(
   layout: Layout,
-  tableChecks: readonly PlacedCheck[],
+  tableChecks: readonly LocatedCheck[],
   anyOther?: PreparedColumn,
 ): Omit<SchemaStep, 'written'> {
   const { columns } = layout;
@@ -111,7 +111,7 @@ function schemaStep(
           ...others.flatMap((name) => (anyOther ? [[name, anyOther] as const] : [])),
         ];
         const { view, tasks } = inspectColumns(described, arranged, context);
-        const ofTable = tableChecks.flatMap((check) => tasksOf(check, view, context, check.place));
+        const ofTable = tableChecks.flatMap((check) => tasksOf(check, view, context, check.locate));
         // A column that the schema lists and the table lacks has been reported once, or is optional.
         const isAbsent = (name: string) =>
           !view.names.includes(name) && named.some((column) => column.name === name);

@@ -99,7 +99,7 @@ onEachEngine('checks of health data', (frameOf) => {
     [{ id: [1, 1], age: [1, 2] }, {}, '1 key on more than one row'],
     [gold, { column: 'own' }, 'column "own" is not in table "gold"'],
     [{ id: [1] }, { allow_unmatched: true }, 'shares no column'],
-  ])('matches_reference fails where it cannot judge', async (reference, options, message) => {
+  ])('matches_reference fails where it cannot compare', async (reference, options, message) => {
     expect(await against(reference, { other: 'gold', on_failure: 'warn', ...options })).toMatchObject([
       { status: 'failed', message: expect.stringContaining(message) },
     ]);
