@@ -1,4 +1,4 @@
-// The formats, and the way in for the rest of the program.
+// The list of formats, and the functions through which the rest of the program reads and writes files.
 import { codeOf, configurationError, runError } from '../errors.js';
 import { columnHint } from '../frame/column-errors.js';
 import type { Field } from '../frame/expression/types.js';
@@ -35,7 +35,7 @@ function splitName(path: string): { stem: string; extension: string } {
     : { stem: name, extension: '' };
 }
 
-/** By the extension, seen through `.gz`. */
+/** By the extension, ignoring a final `.gz`. */
 export function formatOfPath(path: string): Format | undefined {
   const { extension } = splitName(path);
   return formats.find(({ extensions }) => extensions.includes(extension));
@@ -46,7 +46,7 @@ export function stemOf(path: string): string {
   return splitName(path).stem;
 }
 
-/** The fields that `readTable` will give, from the head of the file. Undefined if even the names need all of it. */
+/** The fields that `readTable` will give, from the start of the file. Undefined if even the names need all of it. */
 export async function peekFields(file: DataFile, context: ReadContext): Promise<Field[] | undefined> {
   const fields = await reading(file, () => formatOf(file).peek(file, context));
   return fields && loadedFields(fields, file.name, checkOptions(loadOptions, file.options), context);
@@ -92,7 +92,7 @@ export function writtenFields<Item extends Field>(
 export async function writeTable(file: DataFile, rows: RowSource): Promise<void> {
   const format = formatOf(file);
   if (!format.isText && /\.gz$/i.test(file.name)) {
-    throw configurationError(`"${file.name}" ends in ".gz", but ${format.name} is packed in its own way`, {
+    throw configurationError(`"${file.name}" ends in ".gz", but ${format.name} has its own compression`, {
       hint: 'remove ".gz" from the path',
     });
   }
@@ -114,7 +114,7 @@ function formatOf(file: DataFile): Format {
   });
 }
 
-const SYSTEM_FAULTS: Readonly<Record<string, readonly [fault: string, hint?: string]>> = {
+const SYSTEM_ERRORS: Readonly<Record<string, readonly [fault: string, hint?: string]>> = {
   ENOENT: ['does not exist'],
   ENOTDIR: ['does not exist'],
   EISDIR: ['is a folder', 'name a file in it, or several with a pattern such as "*.csv"'],
@@ -133,7 +133,7 @@ export async function reading<Result>(file: DataFile, read: () => Promise<Result
   } catch (error) {
     if (error instanceof RangeError && /allocation failed/i.test(error.message))
       throw tooLargeForMemory(file.name);
-    const [fault, hint] = SYSTEM_FAULTS[codeOf(error) ?? ''] ?? [];
+    const [fault, hint] = SYSTEM_ERRORS[codeOf(error) ?? ''] ?? [];
     throw fault ? runError(`input "${file.name}" ${fault}`, { hint }) : error;
   }
 }

@@ -21,13 +21,16 @@ export function checkColumnCount(name: string, count: number): void {
   });
 }
 
-/** Real data packs to a fifth or a twentieth of its size; a file made to fill the memory, to a thousandth. */
-export function checkUnpackedSize(name: string, unpacked: number, packed: number): void {
-  const limit = Math.max(1024 * MEGABYTE, 200 * packed);
-  if (unpacked <= limit) return;
-  throw runError(`"${name}" unpacks to more than ${megabytes(limit)}, the limit for a file of its size`, {
-    hint: 'if you trust the file, unpack it and load the result',
-  });
+/** Guards against decompression bombs, which compress about 1,000 times. Real data compresses 5 to 20 times. */
+export function checkUnpackedSize(name: string, uncompressed: number, compressed: number): void {
+  const limit = Math.max(1024 * MEGABYTE, 200 * compressed);
+  if (uncompressed <= limit) return;
+  throw runError(
+    `"${name}" decompresses to more than ${megabytes(limit)}, the limit for a file of its size`,
+    {
+      hint: 'if you trust the file, decompress it and load the result',
+    },
+  );
 }
 
 export function tooLargeForMemory(name: string): StagerunError {
@@ -36,7 +39,7 @@ export function tooLargeForMemory(name: string): StagerunError {
   });
 }
 
-/** Called now and then while a table grows, to stop before the system or the JavaScript heap does. */
+/** Called at intervals while a table grows, to fail clearly before the system or the JavaScript heap runs out. */
 export function checkMemory(name: string, comingBytes = 0): void {
   if (isMemoryShort(comingBytes)) throw tooLargeForMemory(name);
 }

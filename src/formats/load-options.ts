@@ -31,7 +31,7 @@ export function applyOptions(
   const { columns, rowCount } = nrows < table.rowCount ? takeRows(table, rowRange(0, nrows)) : table;
   const names = columns.map(({ name }) => name);
   warnOfSlips(names, fileName, options, context);
-  // A number that a format holds as a number has no characters to keep for a schema.
+  // `textColumns` is dropped: a value stored as a number has no original text to keep.
   const loaded = loadedColumns(names, fileName, options, { ...context, textColumns: undefined });
   const converted = loaded.flatMap(({ position, name, rules, isUsed }) => {
     const found = columns[position];
@@ -65,7 +65,7 @@ function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Colum
   const column = withoutNaValues(found, rules);
   if (wanted === undefined || wanted === column.type) return column;
   if (wanted !== 'time' && !isTemporal(wanted)) return cast(column, wanted, origin);
-  // Such as 20240131.
+  // Numbers that are asked for as dates, such as 20240131.
   if (!isTemporal(column.type)) return typeText(asText(column.vector, column.type), rules, origin);
   return wanted === 'time' || column.type === 'instant' ? column : cast(column, wanted, origin);
 }
@@ -86,7 +86,8 @@ function cast(column: Column, type: Field['type'], origin: ColumnOrigin): Column
   for (let row = 0; row < vector.length; row++) {
     const cell = vector.get(row);
     const converted = castCell(cell, column.type, type);
-    if (converted === null && cell !== null) throw misfit(column, row, `is no ${typeName(type)}`, origin);
+    if (converted === null && cell !== null)
+      throw invalidValueError(column, row, `is no ${typeName(type)}`, origin);
     builder.push(converted);
   }
   return { name, type, vector: builder.finish() };
@@ -96,12 +97,17 @@ function checkRange(column: Column, [min, max]: readonly [Integer, Integer], ori
   for (let row = 0; row < column.vector.length; row++) {
     const cell = column.vector.get(row);
     if (isNumberCell(cell) && (cell < min || cell > max)) {
-      throw misfit(column, row, `is outside the range ${min} to ${max}`, origin);
+      throw invalidValueError(column, row, `is outside the range ${min} to ${max}`, origin);
     }
   }
 }
 
-function misfit({ name, type, vector }: Column, row: number, fault: string, origin: ColumnOrigin): Error {
+function invalidValueError(
+  { name, type, vector }: Column,
+  row: number,
+  fault: string,
+  origin: ColumnOrigin,
+): Error {
   const value = shownValue(cellText(vector.get(row), type), origin);
   const line = origin.lineOf?.(row);
   return runError(`"${value}" in row ${row + 1} of column "${name}" of "${origin.file}" ${fault}`, {

@@ -5,7 +5,7 @@ import { MISSING_MARKERS } from '../frame/expression/convert.js';
 import { isMapping, toList } from '../yaml/option.js';
 import type { LoadOptions } from './shared-options.js';
 
-export interface TopRow {
+export interface TextRow {
   /** From 1. */
   readonly line: number;
   readonly fields: readonly string[];
@@ -18,10 +18,10 @@ const YEAR = /^(?:19|20)\d\d$/;
 export const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field);
 const isDate = (value: string) => /\d[/.-]\d+[/.-]\d/.test(value);
 
-/** What is odd about a header or the row below it, given the first rows of data. */
-export function oddTop(
-  header: TopRow,
-  rows: readonly TopRow[],
+/** A warning if the header looks like data, or the row below it does not. `rows` are the first rows of data. */
+export function headerWarning(
+  header: TextRow,
+  rows: readonly TextRow[],
   file: string,
   options: LoadOptions & { readonly header?: unknown; readonly names?: unknown },
 ): Problem | undefined {
@@ -33,9 +33,9 @@ export function oddTop(
     ...MISSING_MARKERS,
     ...(isMapping(na_values) ? Object.values(na_values).flat() : toList(na_values)).map(String),
   ]);
-  const cellsAt = (among: readonly TopRow[], column: number) =>
+  const cellsAt = (among: readonly TextRow[], column: number) =>
     among.map(({ fields }) => fields[column]?.trim() ?? '').filter((cell) => !missing.has(cell));
-  const valueColumns = (among: readonly TopRow[]) =>
+  const valueColumns = (among: readonly TextRow[]) =>
     [...header.fields.keys()].filter((column) => {
       const cells = cellsAt(among, column);
       return cells.length > 0 && cells.every(looksLikeValue);
@@ -43,7 +43,7 @@ export function oddTop(
 
   const words = valueColumns(others).flatMap((column) => cellsAt([first], column));
   const isAlone = words.length === first.fields.filter((field) => field.trim() !== '').length;
-  // One word among other cells, or the same word throughout, is more likely a stray such as "unknown".
+  // One word among other cells, or the same word throughout, is more likely an unparsed value such as "unknown".
   const areLabels =
     isAlone || new Set(words).size > 1 || first.fields.every((field) => /^\s*[-=]+\s*$/.test(field));
   if (words.length > 0 && areLabels && !words.some((word) => /^[^\p{L}\d]*\d/u.test(word))) {
@@ -70,7 +70,7 @@ export function oddTop(
   const fitColumns = pairs.every(
     ([name = '', cell = '']) => looksLikeValue(name) && isDate(name) === isDate(cell),
   );
-  // Years, and the 0, 1, 2 of a matrix, are names.
+  // Years and consecutive numbers (0, 1, 2) are likely column names.
   const isCount = names.length > 1 && names.every((name, at) => Number(name) === Number(names[0]) + at);
   if (!fitColumns || isCount || names.every((name) => name === '0' || YEAR.test(name))) return undefined;
   return {
@@ -80,8 +80,8 @@ export function oddTop(
   };
 }
 
-/** What is odd about the last row of `place`, which is a file's name in quotes or a sheet. */
-export function oddEnd(fields: readonly string[], place: string): Problem | undefined {
+/** A warning if the last row looks like a total or a note. `place` is a file's name in quotes, or a sheet. */
+export function lastRowWarning(fields: readonly string[], place: string): Problem | undefined {
   const cells = fields.map((field) => field.trim()).filter(Boolean);
   const isNote = cells.length === 1 && NOTE.test(cells[0] ?? '');
   if (!isNote && !isTotal(cells)) return undefined;

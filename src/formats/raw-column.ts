@@ -1,4 +1,4 @@
-// A column of a format in which each cell has a kind of its own: JSON, or a sheet.
+// A column before it is typed, for formats in which each cell has its own type: JSON and Excel.
 import { jsonText } from '../frame/expression/cast.js';
 import type { Cell } from '../frame/expression/types.js';
 import { builderFor, NumberBuilder, TextBuilder } from '../frame/table/builder.js';
@@ -32,22 +32,22 @@ const SHORT_NUMBER = 15;
 const ROWS_PER_MEMORY_CHECK = 1 << 16;
 
 /** Keeps the cells as they were written until all are known, so that a column of mixed kinds loses nothing. */
-export class LooseColumn {
+export class RawColumn {
   /** The row of the latest cell. */
   lastRow = -1;
   private kinds = 0;
   private readonly texts = new TextBuilder();
   private readonly nested: Cell[] = [];
-  /** The row of each cell. Undefined while no row was left out or came out of turn. */
+  /** The row of each cell. Undefined while no row was left out or came out of order. */
   private rows: NumberBuilder | undefined;
 
   addBytes(row: number, kind: number, source: Uint8Array, start: number, end: number): void {
-    this.place(row, kind);
+    this.recordRow(row, kind);
     this.texts.pushBytes(source, start, end);
   }
 
   add(row: number, kind: number, text: string | null): void {
-    this.place(row, kind);
+    this.recordRow(row, kind);
     this.texts.push(text);
   }
 
@@ -57,8 +57,8 @@ export class LooseColumn {
     this.add(row, Array.isArray(value) ? Kind.list : Kind.struct, null);
   }
 
-  /** `keepsCharacters` is for `dtype: str`, under which the number 1.50 is the text "1.50". */
-  finish(rowCount: number, rules: TypingRules, origin: ColumnOrigin, keepsCharacters: boolean): Column {
+  /** `keepsText` is for `dtype: str`, under which the number 1.50 is the text "1.50". */
+  finish(rowCount: number, rules: TypingRules, origin: ColumnOrigin, keepsText: boolean): Column {
     const { kinds } = this;
     const { name } = origin;
     const inRows = (vector: Vector) => vector.take(this.cellOfEachRow(rowCount));
@@ -71,18 +71,18 @@ export class LooseColumn {
       };
     }
     const text = this.allAsText(rowCount);
-    if (keepsCharacters || this.nested.length > 0) return { name, type: 'string', vector: text };
+    if (keepsText || this.nested.length > 0) return { name, type: 'string', vector: text };
     if (kinds === Kind.text) return typeText(text, rules, origin, 'time');
     if (kinds === Kind.boolean) return { name, type: 'boolean', vector: booleansOf(text) };
     const type = kinds & Kind.float ? 'float' : 'integer';
     const numbers = kinds & ~NUMBER ? undefined : numbersOf(text, type, origin.file);
     if (numbers) return { name, type, vector: numbers };
-    // The point of a true number is a decimal point, whatever the text beside it has.
-    const marks = { decimal: '.', thousands: rules.thousands === '.' ? undefined : rules.thousands };
-    return typeText(text, kinds & Kind.float ? { ...rules, ...marks } : rules, origin);
+    // In a cell stored as a number, the point is a decimal point, whatever the text cells of the column use.
+    const separators = { decimal: '.', thousands: rules.thousands === '.' ? undefined : rules.thousands };
+    return typeText(text, kinds & Kind.float ? { ...rules, ...separators } : rules, origin);
   }
 
-  private place(row: number, kind: number): void {
+  private recordRow(row: number, kind: number): void {
     if (!this.rows && row !== this.texts.length) {
       this.rows = new NumberBuilder();
       while (this.rows.length < this.texts.length) this.rows.pushNumber(this.rows.length);
@@ -138,33 +138,28 @@ function numbersOf(text: TextVector, type: 'integer' | 'float', file: string): V
   return builder.finish();
 }
 
-export interface LooseTable {
+export interface RawTable {
   readonly names: readonly string[];
-  readonly columns: readonly LooseColumn[];
+  readonly columns: readonly RawColumn[];
   readonly rowCount: number;
   readonly lineOf?: (row: number) => number;
 }
 
 /** Types the columns that the stage uses. */
 export function finishTable(
-  loose: LooseTable,
+  raw: RawTable,
   file: string,
   options: LoadOptions,
   context: ReadContext,
 ): ReadResult {
-  const { names, lineOf } = loose;
-  const rowCount = Math.min(loose.rowCount, options.nrows ?? Infinity);
+  const { names, lineOf } = raw;
+  const rowCount = Math.min(raw.rowCount, options.nrows ?? Infinity);
   const columns = names.map((name): Column => ({ name, type: 'empty', vector: new MissingVector(rowCount) }));
   const loaded = loadedColumns(names, file, options, context).filter(({ isUsed }) => isUsed);
   checkMemory(file, loaded.length * rowCount * Float64Array.BYTES_PER_ELEMENT);
   for (const { position, name, rules } of loaded) {
-    const keepsCharacters = typingRules(name, position, options).wanted === 'string';
-    const column = loose.columns[position]?.finish(
-      rowCount,
-      rules,
-      { name, file, context, lineOf },
-      keepsCharacters,
-    );
+    const keepsText = typingRules(name, position, options).wanted === 'string';
+    const column = raw.columns[position]?.finish(rowCount, rules, { name, file, context, lineOf }, keepsText);
     if (column) columns[position] = { ...column, name: names[position] ?? name };
   }
   return { table: tableOf(columns, rowCount), lineOf };

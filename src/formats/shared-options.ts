@@ -46,7 +46,7 @@ export const sharedReadOptions = {
   decimal: optional(oneOf('.', ','), 'The decimal mark of numbers written as text.'),
   thousands: optional(
     oneOf(',', '.', ' ', "'", '_', ''),
-    'The mark between thousands in numbers written as text.',
+    'The thousands separator of numbers written as text.',
   ),
 };
 

@@ -13,7 +13,7 @@ export interface Content {
 
 type Signature = readonly [start: RegExp, kind: Content['kind'], description: string, hint: string];
 
-const UNPACK = 'unpack it first; only gzip around a text format is read directly';
+const DECOMPRESS = 'decompress or extract it first; only gzip around a text format is read directly';
 const EXPORT = 'export the data as CSV, Parquet or .xlsx';
 
 /** Matched against the bytes as Latin-1, with control characters as their pictures: ␀ is 0, ␃ is 3. */
@@ -34,15 +34,15 @@ const TEXT_SIGNATURES: readonly Signature[] = [
   ],
   [/^(?:\xef\xbb\xbf)?<\?xml /, 'other', 'an XML file', EXPORT],
   [/^%PDF-/, 'other', 'a PDF file', EXPORT],
-  [/^BZh\d1AY&SY/, 'other', 'a bzip2 file', UNPACK],
+  [/^BZh\d1AY&SY/, 'other', 'a bzip2 file', DECOMPRESS],
 ];
 
 /** Likewise. Each of these has a byte that ASCII text does not. */
 const BINARY_SIGNATURES: readonly Signature[] = [
-  [/^␟\x8b/, 'gzip', 'a gzip file', UNPACK],
+  [/^␟\x8b/, 'gzip', 'a gzip file', DECOMPRESS],
   [/^PK␃␄.*opendocument/s, 'other', 'an OpenDocument file', EXPORT],
   [/^PK␃␄.*(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s, 'zip', 'an Excel workbook', 'set "format: xlsx"'],
-  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', UNPACK],
+  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', DECOMPRESS],
   [/^PAR1[␀-␈␋␌␎-␟]/, 'parquet', 'a Parquet file', 'set "format: parquet"'],
   [/^(?:ARROW1␀|\xff{4}..␀␀)/s, 'arrow', 'an Arrow (Feather) file', 'set "format: arrow"'],
   [/^FEA1␀/, 'other', 'a Feather file of version 1', 'save it again as version 2, which is the default'],
@@ -56,16 +56,16 @@ const BINARY_SIGNATURES: readonly Signature[] = [
   [/^\x80[␂-␅]/, 'other', 'a Python pickle', EXPORT],
   [/^\x89HDF/, 'other', 'an HDF5 file', EXPORT],
   [/^(?:\x89PNG|\xff\xd8\xff)/, 'other', 'an image', EXPORT],
-  [/^\xfd7zXZ/, 'other', 'an xz file', UNPACK],
-  [/^\(\xb5\/\xfd/, 'other', 'a Zstandard file', UNPACK],
-  [/^7z\xbc\xaf/, 'other', 'a 7-Zip archive', UNPACK],
-  [/^.{257}ustar[␀ ]/s, 'other', 'a tar archive', UNPACK],
+  [/^\xfd7zXZ/, 'other', 'an xz file', DECOMPRESS],
+  [/^\(\xb5\/\xfd/, 'other', 'a Zstandard file', DECOMPRESS],
+  [/^7z\xbc\xaf/, 'other', 'a 7-Zip archive', DECOMPRESS],
+  [/^.{257}ustar[␀ ]/s, 'other', 'a tar archive', DECOMPRESS],
 ];
 
 const HEAD_BYTES = 512;
 const CONTROL_PICTURES = 0x2400;
 
-/** Undefined for text, and for anything else with no known mark. */
+/** Undefined for text, and for anything else with no known signature. */
 export function sniff(head: Uint8Array): Content | undefined {
   const text = Buffer.from(head.subarray(0, HEAD_BYTES))
     .toString('latin1')
@@ -90,11 +90,11 @@ export function expectContent(file: DataFile, kind: Content['kind']): void {
   } finally {
     closeSync(descriptor);
   }
-  const content = sniff(head.subarray(0, length)) ?? unmarked(head.subarray(0, length));
+  const content = sniff(head.subarray(0, length)) ?? contentWithoutSignature(head.subarray(0, length));
   if (content.kind !== kind) throw wrongContent(file, content);
 }
 
-function unmarked(head: Buffer): Content {
+function contentWithoutSignature(head: Buffer): Content {
   if (head.includes(0)) return { kind: 'other', description: 'binary data of another kind', hint: EXPORT };
   const isJson = /^\s*[[{]/.test(head.toString());
   return {

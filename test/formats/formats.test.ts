@@ -28,7 +28,7 @@ test.each([
   expect((await readTable(file, context)).table.columns.map(({ name }) => name)).toEqual(names);
 });
 
-test('a peek knows only the types that were asked for, and reads no further than the head', async () => {
+test('a peek knows only the types that were asked for, and reads no further than the first lines', async () => {
   const file = fileWith(`a,b\n${'1,2\n'.repeat(10_000)}"`, { dtype: { a: 'float32' } });
   expect(await peekFields(file, context)).toEqual([
     { name: 'a', type: 'float' },

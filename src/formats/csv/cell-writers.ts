@@ -22,6 +22,7 @@ import { floatFormatter } from './python-float-format.js';
 
 type CellWriter = (row: number) => void;
 
+/** The quoting that a field needs. */
 enum Need {
   nothing = 0,
   quotes = 1,
@@ -33,13 +34,13 @@ const FORMULA = /^[=+\-@\t\r]/;
 
 export class CellWriters {
   private readonly needOfByte = new Uint8Array(256);
-  /** Whether text can be judged a byte at a time. */
+  /** Whether all special characters are ASCII, so that text can be checked a byte at a time. */
   private readonly isAscii: boolean;
   private readonly sepWord: number;
   private readonly specialText: readonly string[];
   private readonly missing: string;
   private readonly searched = new WeakMap<TextPool, boolean>();
-  /** Whether numbers and dates can go out without a look at their characters. */
+  /** Whether numbers and dates can be written without checking whether they need quotes. */
   private readonly isPlain: boolean;
 
   /** In a table of one column, any separator is quoted, so that a reader does not take it for the file's. */
@@ -51,9 +52,9 @@ export class CellWriters {
   ) {
     this.specialText = ['"', '\r', '\n', ...sep, ...(columnCount === 1 ? SEPARATORS : [])];
     this.sepWord = Math.imul(sep.charCodeAt(0), 0x01010101);
-    this.isAscii = this.specialText.every((mark) => mark < '\x80');
-    for (const mark of this.specialText)
-      this.needOfByte[mark.charCodeAt(0)] = mark === '"' ? Need.doubledQuotes : Need.quotes;
+    this.isAscii = this.specialText.every((char) => char < '\x80');
+    for (const char of this.specialText)
+      this.needOfByte[char.charCodeAt(0)] = char === '"' ? Need.doubledQuotes : Need.quotes;
     this.isPlain = !options.quoting && !/[-\d:.T]/.test(sep);
     this.missing = this.field(String(options.na_rep ?? ''));
   }
@@ -103,12 +104,12 @@ export class CellWriters {
   /** One search of all the bytes is many times quicker than a look at each value. */
   private holdsSpecialText(pool: TextPool): boolean {
     const bytes = pool.bytes.subarray(0, pool.start(pool.size));
-    const holds = this.searched.get(pool) ?? this.specialText.some((mark) => bytes.includes(mark));
+    const holds = this.searched.get(pool) ?? this.specialText.some((char) => bytes.includes(char));
     this.searched.set(pool, holds);
     return holds;
   }
 
-  /** Four bytes at a time, where the separator is the only mark besides quotes and line ends. */
+  /** Four bytes at a time, where the separator is the only special character besides quotes and line ends. */
   private needOfWords(words: DataView, start: number, end: number): Need {
     const { sepWord } = this;
     let quotes = 0;
@@ -185,7 +186,7 @@ export class CellWriters {
   }
 
   private field(text: string, isQuoted = false): string {
-    return isQuoted || this.specialText.some((mark) => text.includes(mark))
+    return isQuoted || this.specialText.some((char) => text.includes(char))
       ? `"${text.replaceAll('"', '""')}"`
       : text;
   }

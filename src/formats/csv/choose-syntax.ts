@@ -3,13 +3,13 @@ import { wrongContent } from '../sniff.js';
 import type { TextFile } from '../text/text-file.js';
 import { detectSeparator } from './detect.js';
 import { type CsvReadOptions, defaultSeparator, unescaped } from './options.js';
-import type { Head } from './sample.js';
+import type { Sample } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
 
-/** Also gives the head without Excel's `sep=` line. */
-export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOptions): [Head, CsvSyntax] {
+/** Also gives the sample without Excel's `sep=` line. */
+export function chooseSyntax(source: TextFile, whole: Sample, options: CsvReadOptions): [Sample, CsvSyntax] {
   const given = options.sep ?? options.delimiter ?? undefined;
   if (/^\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:/.test(whole.text) && given === undefined) {
     throw wrongContent(source.file, {
@@ -25,10 +25,10 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
     });
   }
   const [sepLine, declared] = SEP_LINE.exec(whole.text) ?? [];
-  const head = sepLine
+  const sample = sepLine
     ? { ...whole, text: whole.text.slice(sepLine.length), firstLine: whole.firstLine + 1 }
     : whole;
-  const usualQuote = /^'[^'\r\n]*'(?:[,;|\t]'[^'\r\n]*')+[\r\n]/.test(head.text) ? "'" : '"';
+  const usualQuote = /^'[^'\r\n]*'(?:[,;|\t]'[^'\r\n]*')+[\r\n]/.test(sample.text) ? "'" : '"';
   const quote = options.quoting === 3 ? undefined : (options.quotechar ?? usualQuote);
   const syntax = {
     sep: given === undefined ? (declared ?? defaultSeparator(source.file)) : unescaped(given),
@@ -37,10 +37,10 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
     comment: options.comment,
     skipInitialSpace: options.skipinitialspace ?? false,
   };
-  const marks = [syntax.sep, quote, syntax.escape, syntax.comment].filter((mark) => mark !== undefined);
+  const specials = [syntax.sep, quote, syntax.escape, syntax.comment].filter((char) => char !== undefined);
   // csv-parse looks for a quote or a comment first, and so would never find such a separator.
-  const isHidden = [quote, syntax.comment].some((mark) => mark !== undefined && syntax.sep.startsWith(mark));
-  if (isHidden || new Set(marks).size < marks.length || marks.some((mark) => /[\r\n]/.test(mark))) {
+  const isHidden = [quote, syntax.comment].some((char) => char !== undefined && syntax.sep.startsWith(char));
+  if (isHidden || new Set(specials).size < specials.length || specials.some((char) => /[\r\n]/.test(char))) {
     throw configurationError(
       `the separator, "quotechar", "escapechar" and "comment" of "${source.file.name}" must differ, and hold no line end`,
       {
@@ -50,5 +50,5 @@ export function chooseSyntax(source: TextFile, whole: Head, options: CsvReadOpti
       },
     );
   }
-  return [head, (given ?? declared) ? syntax : { ...syntax, sep: detectSeparator(head, syntax) }];
+  return [sample, (given ?? declared) ? syntax : { ...syntax, sep: detectSeparator(sample, syntax) }];
 }

@@ -9,7 +9,7 @@ import type { TypingRules } from '../typing/rules.js';
 import { type InferredType, inferredField, TypeInference } from '../typing/type-inference.js';
 import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
-import { isDay, plainText, readLongFloat, readPlainCell, Shape, sortOf } from './plain-cells.js';
+import { cellClassOf, isDay, plainText, readLongFloat, readPlainCell, Shape } from './plain-cells.js';
 import type { RowBlock } from './row-block.js';
 import { TextCollector } from './text-collector.js';
 
@@ -23,14 +23,16 @@ export class ColumnCollector {
   private length = 0;
   private values = new Float64Array(0);
   private shapes = new Uint8Array(0);
-  private readonly odd = new TextBuilder();
-  /** A bit for each sort of plain cell that has an example. */
-  private sorts = 0;
+  /** The text of the cells that are not plain. */
+  private readonly other = new TextBuilder();
+  /** A bit for each class of plain cell (see `cellClassOf`) that is in `examples`. */
+  private cellClasses = 0;
   /** Likewise for each count of decimals, with and without a zero at the end, and for a long number. */
   private endings = 0;
+  /** One plain cell of each class and ending, which type inference sees in place of them all. */
   private readonly examples: string[] = [];
   /** Plain cells with these values may be among `na_values`. */
-  private readonly suspects: readonly number[];
+  private readonly naNumbers: readonly number[];
 
   private readonly decimal: Byte;
 
@@ -45,7 +47,7 @@ export class ColumnCollector {
       (rules.decimal ?? (rules.convention?.comma === 'decimal' ? ',' : '.')) === ','
         ? Byte.comma
         : Byte.point;
-    this.suspects = rules.naValues.flatMap((text) => {
+    this.naNumbers = rules.naValues.flatMap((text) => {
       const bytes = Buffer.from(text);
       const value = Float64Array.of(Number(text));
       if (text !== '') readPlainCell(wordsOf(bytes), 0, bytes.length, this.decimal, value, 0);
@@ -59,7 +61,7 @@ export class ColumnCollector {
       return;
     }
     this.takePlain(block);
-    if (this.odd.length * 2 > this.length) this.text = this.asText();
+    if (this.other.length * 2 > this.length) this.text = this.asText();
   }
 
   finish(origin: ColumnOrigin): Column {
@@ -70,28 +72,28 @@ export class ColumnCollector {
   private takePlain({ bytes, words, bounds, width, rowCount }: RowBlock): void {
     const end = this.length + rowCount;
     if (end > this.values.length) this.grow(Math.max(2 * end, this.expectedRows));
-    const { values, shapes, suspects, decimal } = this;
+    const { values, shapes, naNumbers, decimal } = this;
     for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
       const from = bounds[at] ?? 0;
       const to = bounds[at + 1] ?? 0;
       let shape: number = from === to ? Shape.missing : readPlainCell(words, from, to, decimal, values, row);
-      if (shape === Shape.odd && to - from > 16 && decimal === Byte.point) {
+      if (shape === Shape.other && to - from > 16 && decimal === Byte.point) {
         shape = readLongFloat(bytes.toString('latin1', from, to), values, row);
       }
-      if (shape < Shape.missing && suspects.length > 0 && suspects.includes(values[row] ?? 0))
-        shape = Shape.odd;
+      if (shape < Shape.missing && naNumbers.length > 0 && naNumbers.includes(values[row] ?? 0))
+        shape = Shape.other;
       shapes[row] = shape;
       if (shape >= Shape.missing) {
         values[row] = Number.NaN;
-        if (shape === Shape.odd) this.odd.pushBytes(bytes, from, to);
+        if (shape === Shape.other) this.other.pushBytes(bytes, from, to);
         continue;
       }
-      const sort = 1 << sortOf(values[row] ?? 0, shape, words, from, to);
+      const cellClass = 1 << cellClassOf(values[row] ?? 0, shape, words, from, to);
       const endsInZero = shape === 0 ? values[row] === 0 : bytes[to - 1] === Byte.zero;
       const ending =
         shape < Shape.date ? 1 << (to - from > MAX_CODE_LENGTH ? 30 : 2 * shape + (endsInZero ? 1 : 0)) : 0;
-      if (this.sorts & sort && (this.endings & ending) === ending) continue;
-      this.sorts |= sort;
+      if (this.cellClasses & cellClass && (this.endings & ending) === ending) continue;
+      this.cellClasses |= cellClass;
       this.endings |= ending;
       this.examples.push(bytes.toString('latin1', from, to));
     }
@@ -108,11 +110,11 @@ export class ColumnCollector {
 
   private asText(): TextCollector {
     const { values, shapes, length } = this;
-    const odd = this.odd.finish();
+    const other = this.other.finish();
     const text = new TextCollector(this.position, Math.max(length, this.expectedRows));
     for (let row = 0, next = 0; row < length; row++) {
       const shape = shapes[row] ?? Shape.missing;
-      if (shape === Shape.odd) text.push(odd.get(next++));
+      if (shape === Shape.other) text.push(other.get(next++));
       else text.push(shape === Shape.missing ? null : plainText(values[row] ?? 0, shape, this.decimal));
     }
     this.values = new Float64Array(0);
@@ -123,16 +125,16 @@ export class ColumnCollector {
   /** Undefined unless the typing rules read the plain cells as they were read here. */
   private plainColumn(origin: ColumnOrigin): Column | undefined {
     if (this.examples.length === 0) return undefined;
-    const odd = this.odd.finish();
-    const inferred = this.inferType(odd);
+    const other = this.other.finish();
+    const inferred = this.inferType(other);
     if (!this.agreesWith(inferred)) return undefined;
-    const others = readVector(odd, inferred, this.rules);
-    if (!(others instanceof NumberVector)) return undefined;
+    const otherValues = readVector(other, inferred, this.rules);
+    if (!(otherValues instanceof NumberVector)) return undefined;
     const { values, shapes, length } = this;
     const perDay = inferred.type === 'date' ? 1 : MICROS_PER_DAY;
-    if (odd.length > 0 || (inferred.kind === 'time' && perDay > 1)) {
+    if (other.length > 0 || (inferred.kind === 'time' && perDay > 1)) {
       for (let row = 0, next = 0; row < length; row++) {
-        if (shapes[row] === Shape.odd) values[row] = others.values[next++] ?? Number.NaN;
+        if (shapes[row] === Shape.other) values[row] = otherValues.values[next++] ?? Number.NaN;
         else if (isDay(shapes[row])) values[row] = (values[row] ?? 0) * perDay;
       }
     }

@@ -1,4 +1,4 @@
-// How a CSV file is written and what its columns are called, from the options and the head of the file.
+// How a CSV file is written and what its columns are called, from the options and the first lines of the file.
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { checkColumnCount } from '../limits.js';
@@ -8,7 +8,7 @@ import { hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
 import { columnNames, headerIndex } from './header.js';
 import { type CsvReadOptions, defaultSeparator } from './options.js';
 import { quoteError } from './row-errors.js';
-import { type Head, type HeadRecord, headRecords, readHead } from './sample.js';
+import { readSample, type Sample, type SampleRecord, sampleRecords } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
@@ -18,27 +18,27 @@ const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
   ',': 'commas',
 };
 
-/** The header, and the first rows below it. `top` is the first record, which may be either. */
-export async function findTop(source: TextFile, options: CsvReadOptions, log: Log) {
+/** The header, and the first rows below it. `firstRecord` is the header, or the first row if there is none. */
+export async function detectColumns(source: TextFile, options: CsvReadOptions, log: Log) {
   const { name } = source.file;
   const { skiprows = [], header } = options;
   const skippedLines = typeof skiprows === 'number' ? [] : skiprows.map((line) => line + 1);
   const firstLine = typeof skiprows === 'number' ? skiprows + 1 : 1;
   const limit =
     SAMPLE_RECORDS + (typeof header === 'number' ? header : 0) + Math.min(skippedLines.length, 1000);
-  let head: Head;
+  let sample: Sample;
   let syntax: CsvSyntax;
-  let records: HeadRecord[];
-  // Reads further only if empty lines, comments or a field of many lines fill the head.
+  let records: SampleRecord[];
+  // Reads further only if empty lines, comments or a field of many lines fill the sample.
   for (let lines = 2 * limit; ; lines *= 8) {
-    [head, syntax] = chooseSyntax(source, await readHead(source, firstLine, lines), options);
-    records = headRecords(head, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
+    [sample, syntax] = chooseSyntax(source, await readSample(source, firstLine, lines), options);
+    records = sampleRecords(sample, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
     const whole = records.filter(({ filled, fault }) => filled > 0 && fault !== 'unclosed');
-    if (head.isWhole || whole.length > limit - SAMPLE_RECORDS + 1 || lines > 100_000) break;
+    if (sample.isWhole || whole.length > limit - SAMPLE_RECORDS + 1 || lines > 100_000) break;
   }
   if (!(options.sep ?? options.delimiter) && syntax.sep !== defaultSeparator(source.file)) {
     log.info(
-      `${name}: fields are parted by ${SEPARATOR_NAMES[syntax.sep] ?? `"${syntax.sep}"`} ("sep" overrides this)`,
+      `${name}: fields are separated by ${SEPARATOR_NAMES[syntax.sep] ?? `"${syntax.sep}"`} ("sep" overrides this)`,
     );
   }
   if (syntax.quote === "'" && !options.quotechar) log.info(`${name}: fields are in single quotes`);
@@ -49,13 +49,13 @@ export async function findTop(source: TextFile, options: CsvReadOptions, log: Lo
     log.info(`${name}: the spaces after separators are dropped ("skipinitialspace: false" keeps them)`);
     const { line } = records[index] ?? {};
     syntax = { ...syntax, skipInitialSpace: true };
-    records = headRecords(head, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
+    records = sampleRecords(sample, syntax, limit).filter(({ line }) => !skippedLines.includes(line));
     index = records.findIndex((record) => record.line === line);
   }
 
-  const top = records[index];
+  const firstRecord = records[index];
   const hasHeader = typeof header === 'number' || (header !== null && header !== false && !options.names);
-  if (!top && (hasHeader || !options.names)) {
+  if (!firstRecord && (hasHeader || !options.names)) {
     throw runError(`"${name}" has no header and no rows`, {
       hint:
         firstLine > 1 || header
@@ -63,11 +63,19 @@ export async function findTop(source: TextFile, options: CsvReadOptions, log: Lo
           : 'check the step or the export that made it',
     });
   }
-  if (top?.fault) throw quoteError(top.fault, name, top.line);
-  checkColumnCount(name, top?.fields.length ?? 0);
+  if (firstRecord?.fault) throw quoteError(firstRecord.fault, name, firstRecord.line);
+  checkColumnCount(name, firstRecord?.fields.length ?? 0);
   const rows = records
     .slice(hasHeader ? index + 1 : index)
     .filter(({ filled, fault }) => filled > 0 && !fault);
-  const names = columnNames(top, rows, hasHeader, options, name, log);
-  return { head, syntax, skippedLines, header: hasHeader ? top : undefined, top, rows, names };
+  const names = columnNames(firstRecord, rows, hasHeader, options, name, log);
+  return {
+    sample,
+    syntax,
+    skippedLines,
+    header: hasHeader ? firstRecord : undefined,
+    firstRecord,
+    rows,
+    names,
+  };
 }

@@ -1,23 +1,23 @@
-// The guesses about a CSV file. Each works from its head alone.
+// Detects the separator, header and number convention of a CSV file from a sample of its first lines.
 import { looksLikeValue } from '../non-data-rows.js';
 import type { NumberConvention } from '../typing/rules.js';
-import { type Head, type HeadRecord, headRecords, usualCount } from './sample.js';
+import { commonestFieldCount, type Sample, type SampleRecord, sampleRecords } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
-/** Where two fit as well, the rarer in ordinary text wins. */
+/** In a tie the first wins, so those that are rarer in ordinary text come first. */
 export const SEPARATORS: readonly string[] = ['\t', ';', '|', ','];
 
 export const SAMPLE_RECORDS = 30;
 
 /** The separator that gives the most rows the same number of fields as the header. */
-export function detectSeparator(head: Head, syntax: CsvSyntax): string {
-  if (isColumnOfDecimalCommas(head)) return ';';
-  const present = SEPARATORS.filter((sep) => head.text.includes(sep));
+export function detectSeparator(sample: Sample, syntax: CsvSyntax): string {
+  if (isColumnOfDecimalCommas(sample)) return ';';
+  const present = SEPARATORS.filter((sep) => sample.text.includes(sep));
   if (present.every((sep) => sep === syntax.sep)) return syntax.sep;
   let best = syntax.sep;
   let bestScore = -Infinity;
   for (const sep of present) {
-    const records = headRecords(head, { ...syntax, sep }, SAMPLE_RECORDS);
+    const records = sampleRecords(sample, { ...syntax, sep }, SAMPLE_RECORDS);
     const index = findHeader(records);
     const header = records[index];
     const count = header?.fields.length ?? 0;
@@ -26,27 +26,29 @@ export function detectSeparator(head: Head, syntax: CsvSyntax): string {
     const fitting = rows.filter(({ fields, extent, fault }) => {
       return !fault && fields.length >= header.extent && extent <= count;
     });
-    // A header alone cannot tell the separator from punctuation, but for how often it occurs.
+    // With only a header, the separator that occurs most often wins.
     const fit = rows.length === 1 ? 1 - 1 / count : fitting.length / rows.length;
     // The wrong separator leaves the quotes around names inside them.
-    const score = records.slice(0, index + 1).some(({ hasLooseQuote }) => hasLooseQuote) ? fit - 1.5 : fit;
+    const score = records.slice(0, index + 1).some(({ hasLiteralQuote }) => hasLiteralQuote)
+      ? fit - 1.5
+      : fit;
     if (score > bestScore) [best, bestScore] = [sep, score];
   }
   return best;
 }
 
-function isColumnOfDecimalCommas({ text, isWhole }: Head): boolean {
+function isColumnOfDecimalCommas({ text, isWhole }: Sample): boolean {
   const [name = '', ...rows] = text.split(/[\r\n]+/, SAMPLE_RECORDS);
   if (!isWhole) rows.pop();
   const areNumbers = rows.every((row) => /^(?:-?\d+(?:,\d+)?)?$/.test(row));
   return areNumbers && rows.some((row) => row.includes(',')) && !SEPARATORS.some((sep) => name.includes(sep));
 }
 
-/** The index of the header, after any title lines. In doubt, the first record with something in it. */
-export function findHeader(records: readonly HeadRecord[]): number {
+/** The index of the header, after any title lines. If that is unclear, the first record that is not blank. */
+export function findHeader(records: readonly SampleRecord[]): number {
   const first = records.findIndex(({ filled }) => filled > 0);
   const rows = records.filter(({ filled }) => filled > 0);
-  const count = usualCount(rows.filter(({ fields }) => fields.length > 1));
+  const count = commonestFieldCount(rows.filter(({ fields }) => fields.length > 1));
   const width = Math.max(
     0,
     ...rows.filter(({ fields }) => fields.length === count).map(({ extent }) => extent),
@@ -57,46 +59,47 @@ export function findHeader(records: readonly HeadRecord[]): number {
   const header = records[index];
   if (!header || index <= first || width < 2) return first;
   const titles = records.slice(first, index);
-  const isApart = titles.at(-1)?.filled === 0;
-  const isTitle = ({ fields, extent, filled, fault }: HeadRecord) =>
+  const followsGap = titles.at(-1)?.filled === 0;
+  const isTitle = ({ fields, extent, filled, fault }: SampleRecord) =>
     !fault &&
     (filled <= 1 ||
       fields[0]?.startsWith('#') ||
       extent <= width / 2 ||
-      ((isApart || fields.slice(1, extent).every((field) => field.startsWith(' '))) && extent !== width));
+      ((followsGap || fields.slice(1, extent).every((field) => field.startsWith(' '))) && extent !== width));
   const names = header.fields.slice(0, width).map((field) => field.trim());
   // Years are names too, as in a table with a column for each.
   const areNames = !names.some(
     (name) => looksLikeValue(name) && !(/^(?:19|20)\d\d$/.test(name) && width > 2),
   );
   if (!titles.every(isTitle) || !areNames) return first;
-  const isMarked = titles.some(
+  const hasClearTitle = titles.some(
     ({ fields }) => fields.length === count || /^#|\S[ :]+\S/.test(fields[0] ?? ''),
   );
-  const headsValues = records.slice(index + 1).some(({ fields }) => fields.some(looksLikeValue));
+  const hasValuesBelow = records.slice(index + 1).some(({ fields }) => fields.some(looksLikeValue));
   // Otherwise it may be one column, whose values hold the separator.
-  return isApart || isMarked || headsValues ? index : first;
+  return followsGap || hasClearTitle || hasValuesBelow ? index : first;
 }
 
 /** Whether each separator is followed by a space, as people type them: `id, name`. */
-export function hasInitialSpaces(records: readonly HeadRecord[]): boolean {
+export function hasInitialSpaces(records: readonly SampleRecord[]): boolean {
   const rows = records.filter(({ filled }) => filled > 0);
   const isSpaced = (field: string) => /^(?: |$)/.test(field);
-  // A quote may follow the separator at once. Such a field shows in what it needed the quotes for.
+  // A quoted field may have no space before it. It is recognised by holding a character that needs quotes.
   const fits = (field: string) => isSpaced(field) || /[",;|\t\r\n]/.test(field);
   const [header] = rows;
   if (!header || header.extent < 2 || !header.fields.slice(1).every(isSpaced)) return false;
   return rows.every(({ fields }) => fields.slice(1).every(fits));
 }
 
-const SURE_POINT = /^[-+]?(?:(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{1,3}(?:,\d{3})+(?:\.\d+|,\d{3}))$/;
-const SURE_COMMA = /^[-+]?(?:(?:0|\d{4,}),\d+|\d+,(?:\d\d?|\d{4,})|\d{1,3}(?:\.\d{3})+,\d+)$/;
+const CLEAR_DECIMAL_POINT =
+  /^[-+]?(?:(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{1,3}(?:,\d{3})+(?:\.\d+|,\d{3}))$/;
+const CLEAR_DECIMAL_COMMA = /^[-+]?(?:(?:0|\d{4,}),\d+|\d+,(?:\d\d?|\d{4,})|\d{1,3}(?:\.\d{3})+,\d+)$/;
 
-/** How to take `1.234` and `1,234`, judged by the separator and by the numbers that leave no doubt. */
-export function detectNumberConvention(records: readonly HeadRecord[], sep: string): NumberConvention {
+/** How to take `1.234` and `1,234`, judged by the separator and by the numbers that are unambiguous. */
+export function detectNumberConvention(records: readonly SampleRecord[], sep: string): NumberConvention {
   const occurs = (pattern: RegExp) =>
     records.some(({ fields }) => fields.some((field) => pattern.test(field.trim())));
-  const [points, commas] = [occurs(SURE_POINT), occurs(SURE_COMMA)];
+  const [points, commas] = [occurs(CLEAR_DECIMAL_POINT), occurs(CLEAR_DECIMAL_COMMA)];
   if (sep === ';' && points === commas)
     return { point: 'ambiguous', comma: 'ambiguous', decimalComma: 'read' };
   if (points) return { point: 'decimal', comma: commas ? 'ambiguous' : 'thousands', decimalComma: 'refuse' };

@@ -1,4 +1,4 @@
-// Reads through csv-parse, the authority on what a record is.
+// Parses with csv-parse whatever the scanner does not. csv-parse defines what a record is.
 import { Parser } from 'csv-parse';
 import { codeOf } from '../../errors.js';
 import { escapePattern } from '../../yaml/escape-pattern.js';
@@ -9,15 +9,15 @@ import type { RowBlock } from './row-block.js';
 import { longRowError, quoteError } from './row-errors.js';
 import { type CsvSyntax, hideLiterals, recordSplitter, showLiterals } from './syntax.js';
 
-export class CarefulParser {
+export class FallbackParser {
   /**
    * Replaced after each chunk that gave records. A parser builds an Error for every record that is not as long as its
-   * first, and copies a buffer the size of its longest field for every odd quote.
+   * first, and copies a buffer the size of its longest field for every irregular quote.
    */
   private parser: Parser | undefined;
   private readonly split: ReturnType<typeof recordSplitter>;
   /** A line that csv-parse gives no record for. The group is its comment. */
-  private readonly passedLine: RegExp;
+  private readonly skippedLine: RegExp;
   /** Records not yet in the block, each with its end in `pending`. */
   private readonly records: [fields: readonly string[], end: number][] = [];
   /** All that follows the last line that was dealt with. */
@@ -33,7 +33,7 @@ export class CarefulParser {
   ) {
     this.split = recordSplitter(syntax);
     const comment = syntax.comment ? `(${escapePattern(syntax.comment)}[^\\r\\n]*)?` : '';
-    this.passedLine = new RegExp(`${syntax.skipInitialSpace ? ' *' : ''}${comment}(?:\\r\\n?|\\n)`, 'y');
+    this.skippedLine = new RegExp(`${syntax.skipInitialSpace ? ' *' : ''}${comment}(?:\\r\\n?|\\n)`, 'y');
   }
 
   /** As `Scanner.feed`. */
@@ -88,11 +88,11 @@ export class CarefulParser {
 
   /** Always a copy, since the next chunk may overwrite this one. */
   private withLiteralsHidden(chunk: Buffer | undefined): Buffer {
-    const { escape: mark, skipInitialSpace } = this.syntax;
-    if (mark === undefined && !skipInitialSpace) return Buffer.from(chunk ?? []);
+    const { escape: escapeChar, skipInitialSpace } = this.syntax;
+    if (escapeChar === undefined && !skipInitialSpace) return Buffer.from(chunk ?? []);
     const text = this.heldEscapes + (chunk?.toString() ?? '');
     let end = text.length;
-    while (chunk && end > 0 && text[end - 1] === mark) end--;
+    while (chunk && end > 0 && text[end - 1] === escapeChar) end--;
     end = text.length - ((text.length - end) % 2);
     this.heldEscapes = text.slice(end);
     return Buffer.from(hideLiterals(text.slice(0, end), this.syntax));
@@ -102,25 +102,25 @@ export class CarefulParser {
     const source = Buffer.concat(this.pending);
     let start = 0;
     for (const [fields, end] of this.records.splice(0)) {
-      const text = yield* this.passLines(source.toString(undefined, start, end));
+      const text = yield* this.skipLines(source.toString(undefined, start, end));
       if (text !== '' && !this.block.isLast) this.add(fields, text);
       if (this.block.isFull) yield* this.flush();
       start = end;
     }
     // A last CR may be half of a CRLF.
     const end = !isEnd && source.at(-1) === Byte.cr ? Math.max(start, source.length - 1) : source.length;
-    const rest = yield* this.passLines(source.toString(undefined, start, end));
+    const rest = yield* this.skipLines(source.toString(undefined, start, end));
     this.pending = [Buffer.from(rest), source.subarray(end)];
     this.parser = undefined;
     yield* this.flush();
   }
 
   /** Deals with the empty lines and comments that the text starts with, and returns the rest of it. */
-  private *passLines(text: string): Generator<RowBlock, string> {
-    const { block, passedLine } = this;
+  private *skipLines(text: string): Generator<RowBlock, string> {
+    const { block, skippedLine } = this;
     for (let at = 0; ; this.line++) {
-      passedLine.lastIndex = at;
-      const [whole, comment] = passedLine.exec(text) ?? [];
+      skippedLine.lastIndex = at;
+      const [whole, comment] = skippedLine.exec(text) ?? [];
       if (whole === undefined || block.isLast) return text.slice(at);
       at += whole.length;
       if (comment === undefined) this.put([''], 0, false);
@@ -152,7 +152,8 @@ export class CarefulParser {
     const { sep, quote, skipInitialSpace } = this.syntax;
     // It looks for a separator before it trims, so a run of spaces would be many.
     if (skipInitialSpace && sep === ' ') return true;
-    // To let 5'11" be text, it also lets a quoted field go on after its quote. It keeps the quotes, unless a NUL follows.
+    // `relax_quotes`, needed for 5'11", also lets a quoted field go on after its closing quote. csv-parse then keeps
+    // the quotes, unless a NUL follows.
     return (
       quote !== undefined && (parsed.some((field) => field.startsWith(quote)) || text.includes(`${quote}\0`))
     );

@@ -3,7 +3,7 @@
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** Cuts a double into two halves whose products are exact (Dekker). */
 const SPLITTER = 2 ** 27 + 1;
-/** Far above the rounding errors here. A closer call is left to `String`. */
+/** Far above the rounding errors here. A case within this margin is left to `String`. */
 const MARGIN = 1e-6;
 
 const bits = new DataView(new ArrayBuffer(8));
@@ -15,7 +15,7 @@ export class FloatDigits {
   /** How many of the seventeen come after the point. */
   decimals = 0;
 
-  /** Says whether it could find them. It can for nearly every float from 0.001 up to 1e15. */
+  /** Returns whether it found the digits, as it does for nearly every float from 0.001 up to 1e15. */
   find(size: number): boolean {
     if (!(size >= 1e-3 && size < 1e15)) return false;
     bits.setFloat64(0, size);
@@ -48,7 +48,7 @@ export class FloatDigits {
   }
 }
 
-/** What `a * b` lacks of the exact product. */
+/** The exact product minus the rounded `a * b`. */
 function roundingError(a: number, b: number): number {
   const aHigh = a * SPLITTER - (a * SPLITTER - a);
   const bHigh = b * SPLITTER - (b * SPLITTER - b);

@@ -7,10 +7,10 @@ import { namesFromHeader } from '../column-names.js';
 import { looksLikeValue } from '../non-data-rows.js';
 import { findHeader } from './detect.js';
 import type { CsvReadOptions } from './options.js';
-import type { HeadRecord } from './sample.js';
+import type { SampleRecord } from './sample.js';
 
 export function headerIndex(
-  records: readonly HeadRecord[],
+  records: readonly SampleRecord[],
   options: CsvReadOptions,
   name: string,
   log: Log,
@@ -19,7 +19,7 @@ export function headerIndex(
   const first = records.findIndex(({ filled }) => filled > 0);
   if (typeof header === 'number' && header > 0) {
     // As pandas counts them: a row of empty cells is a row, and an empty line is not.
-    const counts = ({ filled, fields }: HeadRecord) =>
+    const counts = ({ filled, fields }: SampleRecord) =>
       filled > 0 || fields.length > 1 || options.skip_blank_lines === false;
     return [...records.keys()].filter((index) => records[index] && counts(records[index]))[header] ?? -1;
   }
@@ -38,31 +38,31 @@ export function headerIndex(
 }
 
 /** `id,,` right above rows of words may as well be a header that leaves some columns unnamed. */
-function isSparseHeader(records: readonly HeadRecord[], titles: number): boolean {
-  const [top, next] = records;
-  if (titles > 1 || !top || top.fields.length !== next?.fields.length) return false;
+function isSparseHeader(records: readonly SampleRecord[], titles: number): boolean {
+  const [firstRecord, next] = records;
+  if (titles > 1 || !firstRecord || firstRecord.fields.length !== next?.fields.length) return false;
   return !records.some(({ fields }) => fields.some(looksLikeValue));
 }
 
 export function columnNames(
-  top: HeadRecord | undefined,
-  rows: readonly HeadRecord[],
+  firstRecord: SampleRecord | undefined,
+  rows: readonly SampleRecord[],
   hasHeader: boolean,
   options: CsvReadOptions,
   name: string,
   log: Log,
 ): string[] {
-  const fields = top?.fields ?? [];
+  const fields = firstRecord?.fields ?? [];
   if (options.names) {
     const names = options.names.map(String);
     const repeated = names.filter((column, index) => names.indexOf(column) < index);
     if (repeated.length > 0)
       throw configurationError(`"names" repeats ${quoted(repeated)}`, { at: ['names'] });
-    if (top && (names.length < top.extent || names.length > fields.length)) {
+    if (firstRecord && (names.length < firstRecord.extent || names.length > fields.length)) {
       throw runError(
         `"names" has ${counted(names.length, 'name')}, but "${name}" has ${counted(fields.length, 'column')}`,
         {
-          position: { file: name, line: top.line },
+          position: { file: name, line: firstRecord.line },
           hint: 'name every column, and choose among them with "usecols"',
         },
       );
@@ -76,6 +76,9 @@ export function columnNames(
     return names;
   }
   if (!hasHeader) return fields.map((_, position) => String(position));
-  const width = Math.min(fields.length, Math.max(top?.extent ?? 0, ...rows.map(({ extent }) => extent)));
+  const width = Math.min(
+    fields.length,
+    Math.max(firstRecord?.extent ?? 0, ...rows.map(({ extent }) => extent)),
+  );
   return namesFromHeader(fields.slice(0, width || fields.length), name, log);
 }

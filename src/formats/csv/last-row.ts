@@ -1,13 +1,13 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { TextFile } from '../text/text-file.js';
-import { headRecords } from './sample.js';
+import { sampleRecords } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 const TAIL_BYTES = 1 << 13;
 
 /**
- * The fields of the last line that has any, read from the end of the file. Only their ASCII is right. There are none
- * for a packed file, or a line too long to be a spreadsheet's total.
+ * The fields of the last line that has any, read from the end of the file. Only ASCII is decoded correctly.
+ * There are none for a compressed file, or a line too long to be a spreadsheet's total.
  */
 export function lastRow({ file, size, gzip }: TextFile, syntax: CsvSyntax): readonly string[] {
   if (gzip || size === 0) return [];
@@ -25,7 +25,7 @@ export function lastRow({ file, size, gzip }: TextFile, syntax: CsvSyntax): read
     .split(/[\r\n]+/)
     .slice(1);
   for (const text of lines.reverse()) {
-    const [record] = headRecords({ text, firstLine: 1, isWhole: true }, syntax, 1);
+    const [record] = sampleRecords({ text, firstLine: 1, isWhole: true }, syntax, 1);
     if (record && record.filled > 0) return record.fault ? [] : record.fields;
   }
   return [];

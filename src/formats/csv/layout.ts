@@ -1,15 +1,15 @@
-// Everything that must be known about a CSV file before its rows are read, from the options and the head of the file.
+// Everything that must be known about a CSV file before its rows are read, from the options and its first lines.
 
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
-import { oddEnd, oddTop } from '../non-data-rows.js';
+import { headerWarning, lastRowWarning } from '../non-data-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import type { NumberConvention } from '../typing/rules.js';
 import { detectNumberConvention } from './detect.js';
-import { findTop } from './detect-columns.js';
+import { detectColumns } from './detect-columns.js';
 import { lastRow } from './last-row.js';
 import type { CsvReadOptions } from './options.js';
-import { usualCount } from './sample.js';
+import { commonestFieldCount } from './sample.js';
 import type { CsvSyntax } from './syntax.js';
 
 /** Plain data. Lines are counted from 1. */
@@ -29,26 +29,34 @@ export interface CsvLayout extends CsvSyntax {
 }
 
 export async function detectLayout(source: TextFile, options: CsvReadOptions, log: Log): Promise<CsvLayout> {
-  const { head, syntax, skippedLines, header, top, rows, names } = await findTop(source, options, log);
+  const { sample, syntax, skippedLines, header, firstRecord, rows, names } = await detectColumns(
+    source,
+    options,
+    log,
+  );
   const { name } = source.file;
   const isPadded = rows.length > 0 && rows.every(({ fields }) => fields.length === rows[0]?.fields.length);
-  const paddedCount = Math.max(names.length, top?.fields.length ?? 0, isPadded ? usualCount(rows) : 0);
+  const paddedCount = Math.max(
+    names.length,
+    firstRecord?.fields.length ?? 0,
+    isPadded ? commonestFieldCount(rows) : 0,
+  );
   if (paddedCount > names.length && rows.every(({ extent }) => extent <= names.length)) {
     log.info(`${name}: dropped ${counted(paddedCount - names.length, 'empty column')} at the end`);
   }
   const isWhole = options.skipfooter === undefined && options.nrows === undefined;
-  const oddRows = [
-    header && oddTop(header, rows, name, options),
-    isWhole && names.length > 1 && rows.length > 1 && oddEnd(lastRow(source, syntax), `"${name}"`),
+  const warnings = [
+    header && headerWarning(header, rows, name, options),
+    isWhole && names.length > 1 && rows.length > 1 && lastRowWarning(lastRow(source, syntax), `"${name}"`),
   ];
-  for (const problem of oddRows) if (problem) log.warn(problem);
+  for (const problem of warnings) if (problem) log.warn(problem);
   // Python on Windows ends lines with CR CR LF, which puts an empty line after each.
-  const blanksAreValues = names.length === 1 && !head.text.includes('\r\r\n') && !options.skip_blank_lines;
+  const blanksAreValues = names.length === 1 && !sample.text.includes('\r\r\n') && !options.skip_blank_lines;
   return {
     ...syntax,
     names,
     paddedCount,
-    dataLine: header?.nextLine ?? head.firstLine,
+    dataLine: header?.nextLine ?? sample.firstLine,
     skippedLines,
     footerLines: options.skipfooter ?? 0,
     keepsEmptyRows: options.skip_blank_lines === false ? 'all' : blanksAreValues ? 'between' : 'none',

@@ -20,7 +20,7 @@ const separator: Option<string> = { schema: { type: 'string', minLength: 1 } };
 const lineEnd = oneOf('\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r');
 
 export const csvReadOptions = {
-  sep: optional(either(separator, nothing), 'What parts the fields. By default it is detected.'),
+  sep: optional(either(separator, nothing), 'The field separator. By default it is detected.'),
   delimiter: optional(either(separator, nothing), 'Another name for "sep".'),
   encoding: encodingOption,
   header: optional(
@@ -64,7 +64,7 @@ export const csvReadOptions = {
 export type CsvReadOptions = ValuesOf<typeof csvReadOptions> & LoadOptions;
 
 export const csvWriteOptions = {
-  sep: optional(separator, 'What parts the fields: by default a comma, or a tab for TSV.'),
+  sep: optional(separator, 'The field separator: by default a comma, or a tab for TSV.'),
   header: optional(either(flag, list(text)), 'Whether to write the names, or other names to write.'),
   na_rep: optional(scalar, 'What to write for a missing value. By default, nothing.'),
   date_format: optional(text, 'How to write dates and times, in strftime codes. By default, ISO 8601.'),
@@ -81,7 +81,7 @@ export const csvWriteOptions = {
   escape_formulas: optional(flag, "Puts ' before text that a spreadsheet would run as a formula."),
   quoting: optional(oneOf(0, 1, 2), 'Which fields to quote: 0 where needed, 1 all, 2 all but numbers.'),
   lineterminator: optional(lineEnd, 'What ends a line. By default, "\\n".'),
-  compression: optional(oneOf('infer'), 'A path that ends in ".gz" is packed with gzip.'),
+  compression: optional(oneOf('infer'), 'A path that ends in ".gz" is compressed with gzip.'),
 };
 
 export type CsvWriteOptions = ValuesOf<typeof csvWriteOptions>;

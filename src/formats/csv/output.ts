@@ -3,8 +3,8 @@ import { copyBytes, wordsOf } from '../../frame/table/words.js';
 import { Byte } from '../text/byte.js';
 import { FloatDigits } from './float-digits.js';
 
-enum Room {
-  /** For any number or datetime that is written here. */
+enum Size {
+  /** Enough bytes for any number or datetime that is written here. */
   short = 40,
   knownDates = 1 << 15,
 }
@@ -14,8 +14,8 @@ export class Output {
   bytes = Buffer.allocUnsafe(1 << 16);
   length = 0;
   private words = wordsOf(this.bytes);
-  /** The dates met lately, in pairs: the days, and the digits of year, month and day as one number. */
-  private readonly dates = new Int32Array(2 * Room.knownDates);
+  /** A cache of recent dates, in pairs: the days, and the digits of year, month and day as one number. */
+  private readonly dates = new Int32Array(2 * Size.knownDates);
   private readonly found = new FloatDigits();
 
   byte(byte: number): void {
@@ -57,7 +57,7 @@ export class Output {
 
   /** A safe integer. */
   integer(value: number): void {
-    this.reserve(Room.short);
+    this.reserve(Size.short);
     if (value < 0) this.bytes[this.length++] = Byte.minus;
     const size = Math.abs(value);
     if (size < 1e8) {
@@ -76,7 +76,7 @@ export class Output {
     const size = Math.abs(value);
     const scaled = Math.floor(size * 1e4 + 0.5);
     if (!(size < 1e8 && scaled / 1e4 === size)) return false;
-    this.reserve(Room.short);
+    this.reserve(Size.short);
     if (value < 0) this.bytes[this.length++] = Byte.minus;
     const whole = size | 0;
     this.belowHundredMillion(whole);
@@ -92,7 +92,7 @@ export class Output {
   longFloat(value: number, point: number): boolean {
     const { found } = this;
     if (!found.find(Math.abs(value))) return false;
-    this.reserve(Room.short);
+    this.reserve(Size.short);
     const { bytes } = this;
     if (value < 0) bytes[this.length++] = Byte.minus;
     const start = this.length++;
@@ -116,24 +116,24 @@ export class Output {
   date(days: number): boolean {
     if (!(days >= -719_528 && days <= 2_932_896)) return false;
     const { dates } = this;
-    const slot = 2 * (days & (Room.knownDates - 1));
+    const slot = 2 * (days & (Size.knownDates - 1));
     if (dates[slot] !== days || dates[slot + 1] === 0) {
       const { year, month, day } = calendarDateOf(days);
       dates[slot] = days;
       dates[slot + 1] = (year << 16) | (month << 8) | day;
     }
     const date = dates[slot + 1] ?? 0;
-    this.reserve(Room.short);
+    this.reserve(Size.short);
     this.digits(date >> 16, 4);
     this.pair(Byte.minus, (date >> 8) & 0xff);
     this.pair(Byte.minus, date & 0xff);
     return true;
   }
 
-  /** A mark and two digits, after `date`. */
-  pair(mark: number, value: number): void {
+  /** A separator and two digits, after `date`. */
+  pair(separator: number, value: number): void {
     const tens = (value / 10) | 0;
-    this.words.setInt32(this.length, 0x303000 | mark | (tens << 8) | ((value - tens * 10) << 16), true);
+    this.words.setInt32(this.length, 0x303000 | separator | (tens << 8) | ((value - tens * 10) << 16), true);
     this.length += 3;
   }
 

@@ -15,13 +15,14 @@ export enum Shape {
   /** A float of many digits, as JavaScript and Python print it. */
   shortest,
   missing,
-  odd,
+  /** Not plain: its text is kept. */
+  other,
 }
 
 enum Plain {
-  /** So many digits are exact in a double, and so is the division by a power of ten. */
+  /** This many digits are exact in a double, and so is the division by a power of ten. */
   maxDigits = 15,
-  /** Further out, microseconds need a bigint. */
+  /** Outside these years, microseconds need a bigint. */
   firstYear = 1700,
   years = 550,
 }
@@ -56,13 +57,13 @@ export function readPlainCell(
     const digit = words.getUint8(at) - Byte.zero;
     if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
     else if (digit === decimal - Byte.zero && point < 0) point = at;
-    else return Shape.odd;
+    else return Shape.other;
   }
   const wholeDigits = (point < 0 ? end : point) - first;
   const decimals = point < 0 ? 0 : end - point - 1;
-  if (wholeDigits === 0 || point === end - 1 || wholeDigits + decimals > Plain.maxDigits) return Shape.odd;
+  if (wholeDigits === 0 || point === end - 1 || wholeDigits + decimals > Plain.maxDigits) return Shape.other;
   if ((wholeDigits > 1 && words.getUint8(first) === Byte.zero) || (first > start && digits === 0))
-    return Shape.odd;
+    return Shape.other;
   if (decimals > 0) digits /= POWERS_OF_TEN[decimals] ?? 1;
   values[row] = first > start ? -digits : digits;
   return decimals;
@@ -77,7 +78,7 @@ function twoPairs(words: DataView, first: number, second: number): number {
 export function readLongFloat(text: string, values: Float64Array, row: number): number {
   const value = Number(text);
   values[row] = value;
-  return text.includes('.') && String(value) === text ? Shape.shortest : Shape.odd;
+  return text.includes('.') && String(value) === text ? Shape.shortest : Shape.other;
 }
 
 /** NaN unless it is a date. A part that is not digits comes as -1. */
@@ -94,7 +95,7 @@ function daysFrom(year: number, monthAndDay: number): number {
   return days ?? Number.NaN;
 }
 
-/** The time of a cell whose date takes 10 bytes and whose clock, `09:30` or `09:30:00`, follows a mark. Or NaN. */
+/** The time of a cell whose date takes 10 bytes and whose clock, `09:30` or `09:30:00`, follows a separator. Or NaN. */
 function microsFrom(days: number, words: DataView, start: number, end: number): number {
   const hourAndMinute = twoPairs(words, start + 11, start + 14);
   const hour = (hourAndMinute / 100) | 0;
@@ -113,14 +114,18 @@ function microsFrom(days: number, words: DataView, start: number, end: number): 
 
 function readIsoTime(words: DataView, start: number, end: number, values: Float64Array, row: number): number {
   const length = end - start;
-  if ((length !== 10 && length !== 19) || words.getUint8(start + 7) !== Byte.minus) return Shape.odd;
+  if ((length !== 10 && length !== 19) || words.getUint8(start + 7) !== Byte.minus) return Shape.other;
   const days = daysFrom(fourDigits(words.getInt32(start, true)), twoPairs(words, start + 5, start + 8));
   const value = length === 10 ? days : microsFrom(days, words, start, end);
-  if (Number.isNaN(value)) return Shape.odd;
+  if (Number.isNaN(value)) return Shape.other;
   values[row] = value;
   if (length === 10) return Shape.date;
-  const mark = words.getUint8(start + 10);
-  return mark === Byte.letterT ? Shape.timeWithT : mark === Byte.space ? Shape.timeWithSpace : Shape.odd;
+  const separator = words.getUint8(start + 10);
+  return separator === Byte.letterT
+    ? Shape.timeWithT
+    : separator === Byte.space
+      ? Shape.timeWithSpace
+      : Shape.other;
 }
 
 function readBritishTime(
@@ -132,10 +137,10 @@ function readBritishTime(
 ): number {
   const length = end - start;
   const hasClock = (length === 16 || length === 19) && words.getUint8(start + 10) === Byte.space;
-  if ((length !== 10 && !hasClock) || words.getUint8(start + 5) !== Byte.slash) return Shape.odd;
+  if ((length !== 10 && !hasClock) || words.getUint8(start + 5) !== Byte.slash) return Shape.other;
   const days = daysFrom(fourDigits(words.getInt32(start + 6, true)), twoPairs(words, start + 3, start));
   const value = hasClock ? microsFrom(days, words, start, end) : days;
-  if (Number.isNaN(value)) return Shape.odd;
+  if (Number.isNaN(value)) return Shape.other;
   values[row] = value;
   return length === 10 ? Shape.britishDate : length === 16 ? Shape.britishMinute : Shape.britishSecond;
 }
@@ -155,8 +160,14 @@ export function isDay(shape: number | undefined): boolean {
   return shape === Shape.date || shape === Shape.britishDate;
 }
 
-/** A number below 32. The typing rules treat all plain cells of one sort alike, so one can stand for the rest. */
-export function sortOf(value: number, shape: number, words: DataView, start: number, end: number): number {
+/** A number below 32. The typing rules treat all plain cells of one class alike, so one can stand for the rest. */
+export function cellClassOf(
+  value: number,
+  shape: number,
+  words: DataView,
+  start: number,
+  end: number,
+): number {
   const sign = value < 0 ? 1 : 0;
   if (shape >= Shape.date) {
     if (shape < Shape.britishDate) return shape;

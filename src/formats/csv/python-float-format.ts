@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
 
-/** Formats finite floats as printf does, for patterns such as `%.2f`, `%.3e` and `%.6g`. */
+/** Formats finite floats as Python's `%` operator does, for patterns such as `%.2f`, `%.3e` and `%.6g`. */
 export function floatFormatter(pattern: string): (value: number) => string {
   const [, digits = '6', style] = /^%0?(?:\.(\d\d?))?([efg])$/.exec(pattern) ?? [];
   const precision = Number(digits);
@@ -14,7 +14,7 @@ export function floatFormatter(pattern: string): (value: number) => string {
   return (value) => (value < 0 ? '-' : '') + format(Math.abs(value), precision);
 }
 
-/** JavaScript rounds an exact half up, and printf to even. `exact` has every digit of the value. */
+/** JavaScript rounds an exact half up, and Python to even. `exact` has every digit of the value. */
 function halfToEven(rounded: string, exact: string): string {
   const [shown = '', exponent] = rounded.split('e');
   const [all = '', exactExponent] = exact.split('e');

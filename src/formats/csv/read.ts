@@ -41,7 +41,7 @@ export async function read(
   const columns = layout.names.map(
     (name): Column => ({ name, type: 'empty', vector: new MissingVector(rowCount) }),
   );
-  // Each collector is let go as soon as it is done, with the text that it holds.
+  // Each collector is released as soon as it is done, with the text that it holds.
   collectors.reverse();
   for (const { position, name } of used) {
     const column = collectors.pop()?.finish({ name, file: file.name, context, lineOf });
@@ -50,7 +50,7 @@ export async function read(
   return { table: tableOf(columns, rowCount), lineOf };
 }
 
-/** Generous, because memory that is never written costs nothing. */
+/** Overestimates, because memory that is never written costs nothing. */
 function expectedRows({ size, gzip }: TextFile, { bounds, width, rowCount }: RowBlock): number {
   let bytes = width * rowCount;
   for (let at = 0; at < 2 * width * rowCount; at += 2) bytes += (bounds[at + 1] ?? 0) - (bounds[at] ?? 0);

@@ -11,7 +11,7 @@ const FIELDS_PER_BLOCK = 1 << 14;
 const MAX_WARNINGS = 5;
 
 /**
- * Some rows of a file, as places in `bytes`. Both parsers fill it, and it alone decides which records are rows.
+ * Some rows of a file, as offsets into `bytes`. Both parsers fill it, and it alone decides which records are rows.
  * Field `column` of `row` lies from `bounds[i]` to `bounds[i + 1]`, where `i` is `2 * (row * width + column)`.
  */
 export class RowBlock {
@@ -50,7 +50,7 @@ export class RowBlock {
     return this.firstRow + this.rowCount >= this.layout.maxRows;
   }
 
-  /** A word must be readable at the start of every field. */
+  /** Four bytes must be readable from the start of every field. */
   use(bytes: Buffer): void {
     this.bytes = bytes;
     this.words = wordsOf(bytes);
@@ -66,8 +66,9 @@ export class RowBlock {
   }
 
   /**
-   * Judges the record whose first fields were just put in the next row's bounds. `overflows` says that a field
-   * beyond the width is not blank. A record that starts with a quote was written on purpose, so `"",,` is a row.
+   * Keeps, skips or rejects the record whose first fields were just put in the next row's bounds. `overflows` says that
+   * a field beyond the width is not blank. A record that starts with a quote was written on purpose, so `"",,` is a
+   * row.
    */
   endRecord(count: number, line: number, overflows: boolean, startsQuoted: boolean): void {
     const { layout, width, bounds } = this;
@@ -84,7 +85,7 @@ export class RowBlock {
     this.lines[this.rowCount++] = line;
   }
 
-  /** Says what was left out. */
+  /** Logs the rows that were skipped. */
   report(): void {
     const { fileName, log, emptyRows, badRows } = this;
     const { keepsEmptyRows, onBadLines } = this.layout;

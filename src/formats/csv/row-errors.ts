@@ -1,4 +1,4 @@
-// What can be wrong with the rows of a CSV file. No message shows a value: it may be a patient's.
+// The errors for malformed rows of a CSV file. No message shows a value: it may be a patient's.
 import { type Problem, runError, type StagerunError } from '../../errors.js';
 import { counted } from '../../messages.js';
 import { MAX_FIELD_BYTES, megabytes } from '../limits.js';

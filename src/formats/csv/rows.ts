@@ -1,7 +1,7 @@
 import type { Log } from '../../log.js';
 import { fromLine, LineCounter, withoutLastLineEnds } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
-import type { CarefulParser } from './fallback-parser.js';
+import type { FallbackParser } from './fallback-parser.js';
 import type { CsvLayout } from './layout.js';
 import { RowBlock } from './row-block.js';
 import { canScan, Scanner } from './scanner.js';
@@ -32,18 +32,18 @@ export async function* parseRows(
   mayScan: boolean,
 ): AsyncGenerator<RowBlock> {
   const scanner = new Scanner(layout, block, layout.dataLine);
-  scanner.isStuck = !mayScan || !canScan(layout);
-  let careful: CarefulParser | undefined;
+  scanner.needsFallback = !mayScan || !canScan(layout);
+  let fallback: FallbackParser | undefined;
   async function* feed(chunk?: Buffer): AsyncGenerator<RowBlock> {
-    const isScanned = !scanner.isStuck;
+    const isScanned = !scanner.needsFallback;
     if (isScanned) yield* scanner.feed(chunk);
-    if (!scanner.isStuck) return;
-    if (!careful) {
-      const { CarefulParser } = await import('./fallback-parser.js');
-      careful = new CarefulParser(layout, block, scanner.line);
+    if (!scanner.needsFallback) return;
+    if (!fallback) {
+      const { FallbackParser } = await import('./fallback-parser.js');
+      fallback = new FallbackParser(layout, block, scanner.line);
     }
-    if (isScanned) yield* careful.feed(scanner.rest);
-    if (!isScanned || !chunk) yield* careful.feed(chunk);
+    if (isScanned) yield* fallback.feed(scanner.rest);
+    if (!isScanned || !chunk) yield* fallback.feed(chunk);
   }
   for await (const chunk of chunks) {
     yield* feed(chunk);

@@ -5,14 +5,14 @@ import type { TextFile } from '../text/text-file.js';
 import { longRowError } from './row-errors.js';
 import { type CsvSyntax, hideLiterals, recordSplitter, type SplitRecord, showLiterals } from './syntax.js';
 
-export interface Head {
+export interface Sample {
   readonly text: string;
   readonly firstLine: number;
   /** Whether the file ends here. */
   readonly isWhole: boolean;
 }
 
-export interface HeadRecord extends Omit<SplitRecord, 'end'> {
+export interface SampleRecord extends Omit<SplitRecord, 'end'> {
   readonly line: number;
   /** The line after it. */
   readonly nextLine: number;
@@ -25,7 +25,7 @@ export interface HeadRecord extends Omit<SplitRecord, 'end'> {
 const ENOUGH_TEXT = 1 << 20;
 
 /** About `lines` lines from `firstLine` on; fewer if they are very long. */
-export async function readHead(source: TextFile, firstLine: number, lines: number): Promise<Head> {
+export async function readSample(source: TextFile, firstLine: number, lines: number): Promise<Sample> {
   let text = '';
   let found = 0;
   for await (const chunk of fromLine(source.chunks(), firstLine)) {
@@ -40,15 +40,15 @@ export async function readHead(source: TextFile, firstLine: number, lines: numbe
   return { text, firstLine, isWhole: true };
 }
 
-/** The whole records in the head, until `limit` of them hold something. Comments are left out. */
-export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadRecord[] {
-  const text = hideLiterals(head.text, syntax);
+/** The complete records in the sample, up to `limit` that are not blank. Comments are left out. */
+export function sampleRecords(sample: Sample, syntax: CsvSyntax, limit: number): SampleRecord[] {
+  const text = hideLiterals(sample.text, syntax);
   const split = recordSplitter(syntax);
-  const records: HeadRecord[] = [];
-  for (let at = 0, line = head.firstLine, left = limit; at < text.length && left > 0; ) {
-    const { fields: written, end, fault, hasLooseQuote } = split(text, at);
-    if (end === text.length && !head.isWhole && !(fault && left === limit)) break;
-    const fields = text !== head.text ? written.map((field) => showLiterals(field, syntax)) : written;
+  const records: SampleRecord[] = [];
+  for (let at = 0, line = sample.firstLine, left = limit; at < text.length && left > 0; ) {
+    const { fields: written, end, fault, hasLiteralQuote } = split(text, at);
+    if (end === text.length && !sample.isWhole && !(fault && left === limit)) break;
+    const fields = text !== sample.text ? written.map((field) => showLiterals(field, syntax)) : written;
     const nextLine =
       line + countLineEnds(text.slice(at, end)) + (/[\r\n]/.test(text.charAt(end - 1)) ? 0 : 1);
     let filled = fault ? 1 : 0;
@@ -59,7 +59,7 @@ export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadR
       extent = index + 1;
     }
     if (fields.length > 0 || fault)
-      records.push({ fields, line, nextLine, filled, extent, fault, hasLooseQuote });
+      records.push({ fields, line, nextLine, filled, extent, fault, hasLiteralQuote });
     if (filled > 0) left--;
     at = end;
     line = nextLine;
@@ -67,8 +67,8 @@ export function headRecords(head: Head, syntax: CsvSyntax, limit: number): HeadR
   return records;
 }
 
-/** The number of fields that most of the records have; of two as common, the larger. */
-export function usualCount(records: readonly HeadRecord[]): number {
+/** The number of fields that most of the records have; in a tie, the larger. */
+export function commonestFieldCount(records: readonly SampleRecord[]): number {
   const tally = new Map<number, number>();
   for (const { fields } of records) tally.set(fields.length, (tally.get(fields.length) ?? 0) + 1);
   return [...tally].sort(([a, timesA], [b, timesB]) => timesB - timesA || b - a)[0]?.[0] ?? 0;

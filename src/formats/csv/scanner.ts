@@ -1,4 +1,4 @@
-// The fast way through regular records. It makes no strings, and leaves anything odd to csv-parse.
+// The fast path for well-formed records. It makes no strings, and leaves anything irregular to csv-parse.
 
 import { findByteOrControl } from '../../frame/table/words.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
@@ -12,8 +12,10 @@ export function canScan({ sep, quote = '"', skipInitialSpace }: CsvSyntax): bool
 }
 
 export class Scanner {
-  /** Set on meeting odd quotes, or what may be a comment or an escape. `rest` and `line` then start at a record. */
-  isStuck = false;
+  /**
+   * Set on meeting irregular quotes, or what may be a comment or an escape. `rest` and `line` then start at a record.
+   */
+  needsFallback = false;
   private bytes = Buffer.alloc(1);
   private length = 0;
   private position = 0;
@@ -21,7 +23,7 @@ export class Scanner {
   private tried = 0;
   private readonly sep: number;
   private readonly quote: number;
-  private readonly unknownMarks: readonly string[];
+  private readonly unsupportedCharacters: readonly string[];
 
   constructor(
     syntax: CsvSyntax,
@@ -30,7 +32,9 @@ export class Scanner {
   ) {
     this.sep = syntax.sep.charCodeAt(0);
     this.quote = syntax.quote?.charCodeAt(0) ?? -1;
-    this.unknownMarks = [syntax.comment, syntax.escape].flatMap((mark) => [...(mark ?? '')].slice(0, 1));
+    this.unsupportedCharacters = [syntax.comment, syntax.escape].flatMap((char) =>
+      [...(char ?? '')].slice(0, 1),
+    );
   }
 
   get rest(): Buffer {
@@ -40,8 +44,8 @@ export class Scanner {
   /** Yields whenever the block has rows, which must be taken out before it goes on. No chunk means the end. */
   *feed(chunk?: Buffer): Generator<RowBlock> {
     if (chunk) this.append(chunk);
-    this.isStuck = this.unknownMarks.some((mark) => this.rest.includes(mark));
-    if (this.isStuck) return;
+    this.needsFallback = this.unsupportedCharacters.some((char) => this.rest.includes(char));
+    if (this.needsFallback) return;
     if (chunk && this.length < Math.min(2 * this.tried, MAX_FIELD_BYTES)) return;
     const { block } = this;
     block.use(this.bytes);
@@ -52,7 +56,7 @@ export class Scanner {
       block.clear();
     }
     this.tried = this.length - this.position;
-    if (this.tried > MAX_FIELD_BYTES && !this.isStuck && !block.isLast)
+    if (this.tried > MAX_FIELD_BYTES && !this.needsFallback && !block.isLast)
       throw longRowError(block.fileName, this.line);
   }
 
@@ -64,7 +68,7 @@ export class Scanner {
     if (isTooSmall || this.position > 0) rest.copy(this.bytes);
     chunk.copy(this.bytes, rest.length);
     this.position = 0;
-    // Stops the inner loops, which then need not look out for the end.
+    // A sentinel, so that the inner loops need not check for the end of the buffer.
     this.bytes[this.length] = Byte.lf;
   }
 
@@ -94,7 +98,7 @@ export class Scanner {
               at++;
             } else {
               if (at >= length) {
-                this.isStuck = isEnd;
+                this.needsFallback = isEnd;
                 return;
               }
               if (byte === Byte.cr || (byte === Byte.lf && bytes[at - 1] !== Byte.cr)) lineEnds++;
@@ -103,7 +107,7 @@ export class Scanner {
           end = at++;
           byte = bytes[at] ?? Byte.lf;
           if (byte !== sep && byte !== Byte.lf && byte !== Byte.cr) {
-            this.isStuck = true;
+            this.needsFallback = true;
             return;
           }
         } else {

@@ -1,4 +1,4 @@
-// Splits text into records, for looking at the head of a file and for judging odd quotes.
+// Splits text into records, for the sample at the start of a file and for records with irregular quotes.
 
 import { escapePattern } from '../../yaml/escape-pattern.js';
 import { MAX_COLUMNS } from '../limits.js';
@@ -19,7 +19,7 @@ export interface SplitRecord {
   readonly end: number;
   readonly fault?: QuoteFault;
   /** Whether a quote was taken for text, as in `5'11"`. */
-  readonly hasLooseQuote?: boolean;
+  readonly hasLiteralQuote?: boolean;
 }
 
 export type QuoteFault = 'unclosed' | 'misplaced';
@@ -28,17 +28,17 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
   const { sep, quote, comment, skipInitialSpace } = syntax;
   const stops = [sep, ...(comment ? [comment] : [])].map(escapePattern);
   const fieldEnd = new RegExp(`[\\r\\n]|${stops.join('|')}|$`, 'g');
-  const marks = [quote, comment].map((mark) => mark?.charAt(0) ?? '').join('');
-  const plainRun = new RegExp(`[^\\r\\n${marks.replace(/[\\\]-]/g, '\\$&')}]*`, 'y');
+  const specials = [quote, comment].map((char) => char?.charAt(0) ?? '').join('');
+  const plainRun = new RegExp(`[^\\r\\n${specials.replace(/[\\\]-]/g, '\\$&')}]*`, 'y');
   const lineEnd = /\r\n?|\n|$/g;
   const opensComment = (text: string, at: number) => comment !== undefined && text.startsWith(comment, at);
-  const parts = (text: string, at: number) => text.startsWith(sep, at) && !opensComment(text, at);
+  const isSeparator = (text: string, at: number) => text.startsWith(sep, at) && !opensComment(text, at);
   function afterSpaces(text: string, start: number): number {
     let at = start;
     while (
       skipInitialSpace &&
       text[at] === ' ' &&
-      (sep === ' ' || !parts(text, at)) &&
+      (sep === ' ' || !isSeparator(text, at)) &&
       !opensComment(text, at)
     )
       at++;
@@ -54,7 +54,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
   return (text, start) => {
     const fields = plainFields(text, start);
     let fault: QuoteFault | undefined;
-    let hasLooseQuote = false;
+    let hasLiteralQuote = false;
     let at = fields.length === 0 ? start : start + fields.join(sep).length + sep.length;
     for (let more = !opensComment(text, afterSpaces(text, start)); more; at += more ? sep.length : 0) {
       if (skipInitialSpace) at = afterSpaces(text, at);
@@ -65,24 +65,24 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
       const written = text.slice(at, end);
       if (!quote || close === undefined) {
         fields.push(written);
-        hasLooseQuote ||= quote !== undefined && written.includes(quote);
+        hasLiteralQuote ||= quote !== undefined && written.includes(quote);
       } else {
         const inside = text.slice(at + 1, close - 1);
         const after = text.slice(close, end);
         const isQuoted = !/[^ \t]/.test(showLiterals(after, syntax));
-        // `"Big" Ben` is text. Anything more tangled has lost a quote, and may have swallowed other fields.
+        // `"Big" Ben` is text. Anything more complex is missing a quote, and may have swallowed other fields.
         const isPhrase =
-          ![sep, quote, '\r', '\n'].some((mark) => inside.includes(mark)) && !after.includes(quote);
+          ![sep, quote, '\r', '\n'].some((char) => inside.includes(char)) && !after.includes(quote);
         if (!isQuoted && (!isPhrase || inside.endsWith('\\'))) fault = 'misplaced';
-        hasLooseQuote ||= !isQuoted;
+        hasLiteralQuote ||= !isQuoted;
         fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
       }
       at = end;
-      more = parts(text, at) && fields.length <= MAX_COLUMNS;
+      more = isSeparator(text, at) && fields.length <= MAX_COLUMNS;
     }
     lineEnd.lastIndex = at;
     lineEnd.exec(text);
-    return { fields, end: lineEnd.lastIndex, fault, hasLooseQuote };
+    return { fields, end: lineEnd.lastIndex, fault, hasLiteralQuote };
   };
 }
 
@@ -97,24 +97,29 @@ const HIDDEN = '\ufdd0';
 const FIRST_DIGIT = 0xfde0;
 
 /**
- * Spells out the characters that are data, but that csv-parse would act on. `showLiterals` puts them back.
- * csv-parse knows escapes only inside quotes, and then no doubled quotes. And it trims tabs, no-break spaces and the
- * like, where only spaces are to be skipped. An escape before an ordinary character stays, as in `\N`.
+ * Replaces with placeholders the characters that are data, but that csv-parse would act on. `showLiterals` puts them
+ * back. csv-parse knows escapes only inside quotes, and then no doubled quotes. And it trims tabs, no-break spaces and
+ * the like, where only spaces are to be skipped. An escape before an ordinary character stays, as in `\N`.
  */
 export function hideLiterals(
   text: string,
-  { escape: mark, quote = '"', sep, comment = sep, skipInitialSpace }: CsvSyntax,
+  { escape: escapeChar, quote = '"', sep, comment = sep, skipInitialSpace }: CsvSyntax,
 ): string {
-  if (mark === undefined && !skipInitialSpace) return text;
+  if (escapeChar === undefined && !skipInitialSpace) return text;
   const anyOf = (characters: readonly string[]) => characters.map(escapePattern).join('|');
   const hidden = [HIDDEN];
-  if (mark)
-    hidden.push(`${escapePattern(mark)}(?:${anyOf([mark, quote, sep.charAt(0), comment.charAt(0)])})`);
+  if (escapeChar)
+    hidden.push(
+      `${escapePattern(escapeChar)}(?:${anyOf([escapeChar, quote, sep.charAt(0), comment.charAt(0)])})`,
+    );
   if (skipInitialSpace) hidden.push(`(?!${anyOf([...(sep + quote + comment)])})[^\\S \\r\\n]`);
-  return text.replace(new RegExp(hidden.join('|'), 'g'), (found) => HIDDEN + spelledOut(found.slice(-1)));
+  return text.replace(
+    new RegExp(hidden.join('|'), 'g'),
+    (found) => HIDDEN + placeholderDigits(found.slice(-1)),
+  );
 }
 
-function spelledOut(character: string): string {
+function placeholderDigits(character: string): string {
   const code = character.charCodeAt(0);
   return String.fromCharCode(...[12, 8, 4, 0].map((shift) => FIRST_DIGIT + ((code >> shift) & 15)));
 }

@@ -6,7 +6,7 @@ const MAX_SLOTS = 1 << 12;
 
 /**
  * Gathers one column of blocks as text. An empty cell is missing. Most columns repeat a few values, so it first
- * tries the value that last had the same ends, which spares the pool from hashing every byte.
+ * tries a recent value with the same first and last four bytes, which spares the pool from hashing every byte.
  */
 export class TextCollector {
   length = 0;

@@ -3,34 +3,34 @@
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
-import { Kind, LooseColumn, type LooseTable } from '../raw-column.js';
+import { Kind, RawColumn, type RawTable } from '../raw-column.js';
 import type { JsonStream } from './stream.js';
-import { Mark } from './tokens.js';
+import { Token } from './tokens.js';
 
 /** Reads `{"a": [1, 2]}` and `{"a": {"0": 1, "1": 2}}`. In the second, cells with one label are one row. */
-export async function readColumns(stream: JsonStream, log: Log): Promise<LooseTable> {
-  const [names, columns]: [string[], LooseColumn[]] = [[], []];
+export async function readColumns(stream: JsonStream, log: Log): Promise<RawTable> {
+  const [names, columns]: [string[], RawColumn[]] = [[], []];
   const labels = new Labels(stream);
   let rowCount = 0;
   let firstOpener: number | undefined;
   for await (const name of stream.keys()) {
     checkColumnCount(stream.fileName, names.length + 1);
     const opener = stream.peek();
-    firstOpener ??= opener === Mark.openList ? Mark.openList : Mark.openObject;
+    firstOpener ??= opener === Token.openList ? Token.openList : Token.openObject;
     if (opener !== firstOpener)
       throw stream.error(`has no column under ${JSON.stringify(name)}`, 'check "orient"');
-    const column = new LooseColumn();
+    const column = new RawColumn();
     await stream.eachItem(opener, (index) => {
-      stream.cell(column, opener === Mark.openList ? index : labels.readRow(index, names.length));
+      stream.cell(column, opener === Token.openList ? index : labels.readRow(index, names.length));
       return true;
     });
-    if (opener === Mark.openList && names.length > 0 && column.lastRow + 1 !== rowCount) {
+    if (opener === Token.openList && names.length > 0 && column.lastRow + 1 !== rowCount) {
       throw stream.error(
         `has ${counted(column.lastRow + 1, 'value')} in column "${name}", but ${rowCount} in "${names[0]}"`,
         'if the object is the only row, set "lines: true"; if one list holds the rows, name it in "record_path"',
       );
     }
-    rowCount = opener === Mark.openList ? column.lastRow + 1 : labels.all.length;
+    rowCount = opener === Token.openList ? column.lastRow + 1 : labels.all.length;
     names.push(name);
     columns.push(column);
   }
@@ -66,12 +66,7 @@ class Labels {
 }
 
 /** As `withLabels`, but row numbers with gaps, which a filter in pandas leaves, are not data either. */
-export function withIndex(
-  table: LooseTable,
-  labels: readonly string[],
-  fileName: string,
-  log: Log,
-): LooseTable {
+export function withIndex(table: RawTable, labels: readonly string[], fileName: string, log: Log): RawTable {
   if (areRowNumbers(labels) || !labels.every((label) => /^(?:0|[1-9]\d{0,8})$/.test(label))) {
     return withLabels(table, labels);
   }
@@ -80,9 +75,9 @@ export function withIndex(
 }
 
 /** Puts the labels in a first column, named as `reset_index` names it, unless they only count the rows. */
-export function withLabels(table: LooseTable, labels: readonly string[]): LooseTable {
+export function withLabels(table: RawTable, labels: readonly string[]): RawTable {
   if (areRowNumbers(labels)) return table;
-  const column = new LooseColumn();
+  const column = new RawColumn();
   for (const [row, label] of labels.entries()) column.add(row, Kind.untyped, label);
   let name = 'index';
   for (let level = 0; table.names.includes(name); level++) name = `level_${level}`;

@@ -35,7 +35,7 @@ export const writeOptions = {
   ),
   force_ascii: optional(flag, 'Escapes every character beyond ASCII.'),
   date_format: optional(oneOf('iso'), 'Dates are always written in ISO 8601.'),
-  compression: optional(oneOf('infer'), 'A path that ends in ".gz" is packed with gzip.'),
+  compression: optional(oneOf('infer'), 'A path that ends in ".gz" is compressed with gzip.'),
 };
 
 export type JsonReadOptions = ValuesOf<typeof readOptions> & LoadOptions;

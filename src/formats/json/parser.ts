@@ -3,9 +3,9 @@
 import { runError, type StagerunError } from '../../errors.js';
 import { type Cell, toInteger } from '../../frame/expression/types.js';
 import { MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
-import { Kind, type LooseColumn } from '../raw-column.js';
+import { Kind, type RawColumn } from '../raw-column.js';
 import { Byte } from '../text/byte.js';
-import { closerOf, digitsEnd, hintFor, isWordByte, Mark } from './tokens.js';
+import { closerOf, digitsEnd, hintFor, isWordByte, Token } from './tokens.js';
 
 const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 /** NaN and Infinity are not JSON, but Python writes them. */
@@ -32,9 +32,9 @@ export class Parser {
   /** Skips white space, and gives the next byte without taking it. */
   peek(): number {
     for (const { bytes } = this; ; this.at++) {
-      const byte = bytes[this.at] ?? Mark.end;
+      const byte = bytes[this.at] ?? Token.end;
       if (byte === Byte.lf || (byte === Byte.cr && bytes[this.at + 1] !== Byte.lf)) this.line++;
-      else if (byte !== Byte.space && byte !== Mark.tab && byte !== Byte.cr) return byte;
+      else if (byte !== Byte.space && byte !== Token.tab && byte !== Byte.cr) return byte;
     }
   }
 
@@ -71,7 +71,9 @@ export class Parser {
     return key;
   }
 
-  /** Takes the key if it is written just so, quotes included. That saves decoding the same keys in every row. */
+  /**
+   * Takes the key if it is written exactly like this, quotes included. That saves decoding the same keys in every row.
+   */
   takeKey(written: Uint8Array): boolean {
     this.peek();
     const { bytes, at } = this;
@@ -81,7 +83,7 @@ export class Parser {
     return true;
   }
 
-  cell(column: LooseColumn, row: number): void {
+  cell(column: RawColumn, row: number): void {
     const first = this.peek();
     if (first === Byte.quote) {
       const start = this.skipString();
@@ -111,14 +113,14 @@ export class Parser {
   value(depth = 0): Cell {
     const first = this.peek();
     if (first === Byte.quote) return this.decode(this.skipString());
-    if (first !== Mark.openList && first !== Mark.openObject) return this.word();
+    if (first !== Token.openList && first !== Token.openObject) return this.word();
     if (depth > MAX_NESTING) {
       throw this.error(
         `has more than ${MAX_NESTING} levels of nesting, which is the limit`,
         'flatten the values',
       );
     }
-    if (first === Mark.openList) {
+    if (first === Token.openList) {
       const list: Cell[] = [];
       this.items(first, () => list.push(this.value(depth + 1)));
       return list;
@@ -146,13 +148,13 @@ export class Parser {
     );
   }
 
-  /** Shows no more than a mark of what was found, since the data may be confidential. */
+  /** Shows what was found only if it is punctuation, since the data may be confidential. */
   unexpected(expected: string): StagerunError {
     const byte = this.peek();
-    if (byte === Mark.end) return this.cutOff();
-    const mark = String.fromCharCode(byte);
-    const found = /[!-/:-@[-`{-~]/.test(mark) ? JSON.stringify(mark) : 'other text';
-    return this.error(`is not valid JSON: expected ${expected}, but found ${found}`, hintFor(mark));
+    if (byte === Token.end) return this.cutOff();
+    const char = String.fromCharCode(byte);
+    const found = /[!-/:-@[-`{-~]/.test(char) ? JSON.stringify(char) : 'other text';
+    return this.error(`is not valid JSON: expected ${expected}, but found ${found}`, hintFor(char));
   }
 
   private cutOff(): StagerunError {
@@ -179,7 +181,7 @@ export class Parser {
           'write a line break as \\n, and a tab as \\t',
         );
       }
-      if (byte !== Mark.backslash) continue;
+      if (byte !== Token.backslash) continue;
       this.hasEscape = true;
       at++;
     }

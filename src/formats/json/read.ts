@@ -5,16 +5,16 @@ import { counted, quoted, suggest } from '../../messages.js';
 import { toList } from '../../yaml/option.js';
 import { namesFromHeader } from '../column-names.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
-import { finishTable, type LooseTable } from '../raw-column.js';
+import { finishTable, type RawTable } from '../raw-column.js';
 import { TextFile } from '../text/text-file.js';
 import { readColumns, withIndex, withLabels } from './by-column.js';
 import { detectLayout, type Layout, layoutOfLines } from './layout.js';
 import { isLines, type JsonReadOptions } from './options.js';
 import { Rows } from './rows.js';
 import { JsonStream } from './stream.js';
-import { Mark } from './tokens.js';
+import { Token } from './tokens.js';
 
-/** Any row may bring a new key. */
+/** The names are unknown until the whole file is read, since any row may have a new key. */
 export async function peek(): Promise<undefined> {}
 
 export async function read(
@@ -32,11 +32,8 @@ export async function read(
   const layout = declared ?? (await streaming(hasLines ? layoutOfLines : detectLayout));
   const guess = declared ? undefined : describe(layout, hasLines);
   if (guess) log.info(`${file.name}: read as ${guess}`);
-  const loose = await streaming(
-    (stream) => readTable(stream, layout, options.nrows ?? Infinity, context),
-    log,
-  );
-  return finishTable(loose, file.name, options, context);
+  const raw = await streaming((stream) => readTable(stream, layout, options.nrows ?? Infinity, context), log);
+  return finishTable(raw, file.name, options, context);
 }
 
 function declaredLayout(
@@ -61,14 +58,14 @@ async function readTable(
   layout: Layout,
   nrows: number,
   { log }: ReadContext,
-): Promise<LooseTable> {
+): Promise<RawTable> {
   const rows = new Rows(stream);
   const readRow = () => {
     rows.read();
     return rows.count < nrows;
   };
-  const whole = async (table: LooseTable) => {
-    if ((await stream.next()) === Mark.end) return table;
+  const whole = async (table: RawTable) => {
+    if ((await stream.next()) === Token.end) return table;
     throw stream.error(
       'has more after the end of its JSON value',
       'if each line is a row, set "lines: true"',
@@ -80,7 +77,7 @@ async function readTable(
   }
   await expectOpener(
     stream,
-    layout.orient === 'records' && layout.path.length === 0 ? Mark.openList : Mark.openObject,
+    layout.orient === 'records' && layout.path.length === 0 ? Token.openList : Token.openObject,
   );
   switch (layout.orient) {
     case 'records':
@@ -91,7 +88,7 @@ async function readTable(
       return whole(await readSplit(stream, rows, log));
     default: {
       const labels: string[] = [];
-      await stream.eachItem(Mark.openObject, () => {
+      await stream.eachItem(Token.openObject, () => {
         labels.push(stream.key());
         rows.read();
         return true;
@@ -104,12 +101,12 @@ async function readTable(
 async function expectOpener(stream: JsonStream, opener: number): Promise<void> {
   const first = await stream.next();
   if (first === opener) return;
-  if (first === Mark.end)
+  if (first === Token.end)
     throw stream.error('holds nothing but white space', 'check the step or the download that made it');
   if (/[/#`]/.test(String.fromCharCode(first))) throw stream.unexpected('a list or an object');
-  const isJson = first === Mark.openList || first === Mark.openObject;
+  const isJson = first === Token.openList || first === Token.openObject;
   throw stream.error(
-    `has no JSON ${opener === Mark.openList ? 'list' : 'object'} where its table should start`,
+    `has no JSON ${opener === Token.openList ? 'list' : 'object'} where its table should start`,
     isJson ? 'check "orient" and "record_path"' : 'if it is CSV, set "format: csv"',
   );
 }
@@ -121,8 +118,8 @@ async function readUnder(
   readRow: () => boolean,
 ): Promise<boolean> {
   const [wanted, ...rest] = path;
-  await expectOpener(stream, wanted === undefined ? Mark.openList : Mark.openObject);
-  if (wanted === undefined) return stream.eachItem(Mark.openList, readRow);
+  await expectOpener(stream, wanted === undefined ? Token.openList : Token.openObject);
+  if (wanted === undefined) return stream.eachItem(Token.openList, readRow);
   const keys: string[] = [];
   for await (const key of stream.keys()) {
     keys.push(key);
@@ -136,12 +133,12 @@ async function readUnder(
   });
 }
 
-async function readSplit(stream: JsonStream, rows: Rows, log: ReadContext['log']): Promise<LooseTable> {
+async function readSplit(stream: JsonStream, rows: Rows, log: ReadContext['log']): Promise<RawTable> {
   const lists: Record<'columns' | 'index', string[]> = { columns: [], index: [] };
   for await (const key of stream.keys()) {
     if (key !== 'columns' && key !== 'index' && key !== 'data') await stream.skipValue();
     else {
-      await stream.eachItem(Mark.openList, () => {
+      await stream.eachItem(Token.openList, () => {
         if (key === 'data') rows.read();
         else lists[key].push(cellText(stream.value(), 'unknown'));
         return true;

@@ -1,13 +1,13 @@
 import { NumberBuilder } from '../../frame/table/builder.js';
 import { counted } from '../../messages.js';
 import { checkColumnCount } from '../limits.js';
-import { LooseColumn, type LooseTable } from '../raw-column.js';
+import { RawColumn, type RawTable } from '../raw-column.js';
 import type { Parser } from './parser.js';
-import { Mark } from './tokens.js';
+import { Token } from './tokens.js';
 
 interface NamedColumn {
   readonly name: string;
-  readonly column: LooseColumn;
+  readonly column: RawColumn;
   /** The key as JSON usually writes it. */
   readonly written: Uint8Array;
 }
@@ -29,20 +29,20 @@ export class Rows {
   read(): void {
     const { parser } = this;
     const [row, first] = [this.count, parser.peek()];
-    this.opener ??= first === Mark.openList ? Mark.openList : Mark.openObject;
+    this.opener ??= first === Token.openList ? Token.openList : Token.openObject;
     if (first !== this.opener) {
       parser.value();
       throw parser.error(
-        `has a row that is not ${this.opener === Mark.openList ? 'a list, as the first is' : 'an object'}`,
+        `has a row that is not ${this.opener === Token.openList ? 'a list, as the first is' : 'an object'}`,
         'a row is written as {"column": value, …}',
       );
     }
     this.lines.pushNumber(parser.line);
-    if (first === Mark.openList) this.readList(row);
+    if (first === Token.openList) this.readList(row);
     else parser.items(first, (index) => this.readMember(row, index));
   }
 
-  finish(): LooseTable {
+  finish(): RawTable {
     const lines = this.lines.finish();
     return {
       names: [...this.byName.keys()],
@@ -65,7 +65,7 @@ export class Rows {
     const { parser, order } = this;
     const width = order.length;
     let length = 0;
-    parser.items(Mark.openList, (index) => {
+    parser.items(Token.openList, (index) => {
       order[index] ??= this.named(String(index));
       parser.cell(order[index].column, row);
       length++;
@@ -81,7 +81,7 @@ export class Rows {
     const known = this.byName.get(name);
     if (known) return known;
     checkColumnCount(this.parser.fileName, this.byName.size + 1);
-    const named = { name, column: new LooseColumn(), written: Buffer.from(JSON.stringify(name)) };
+    const named = { name, column: new RawColumn(), written: Buffer.from(JSON.stringify(name)) };
     this.byName.set(name, named);
     return named;
   }

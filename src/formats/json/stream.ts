@@ -3,7 +3,7 @@
 import { checkMemory, MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { Parser } from './parser.js';
-import { closerOf, Mark } from './tokens.js';
+import { closerOf, Token } from './tokens.js';
 
 /** Return false to stop reading. */
 type Visit = (index: number) => boolean | undefined;
@@ -25,7 +25,7 @@ export class JsonStream extends Parser {
 
   /** As `peek`, however far away the byte is. */
   async next(): Promise<number> {
-    while (this.peek() === Mark.end && !this.isLast) await this.extend();
+    while (this.peek() === Token.end && !this.isLast) await this.extend();
     return this.peek();
   }
 
@@ -40,14 +40,14 @@ export class JsonStream extends Parser {
     for (let index = 0; ; index++) {
       if (!this.holds(Byte.comma)) await this.fetch(Byte.comma);
       if (visit(index) === false) return false;
-      if (this.peek() === Mark.end) await this.next();
+      if (this.peek() === Token.end) await this.next();
       if (!this.hasMore(closerOf(open))) return true;
     }
   }
 
   /** Calls `visit` at each value, up to the end of the file. */
   async eachValue(visit: Visit): Promise<void> {
-    for (let index = 0; this.peek() !== Mark.end || (await this.next()) !== Mark.end; index++) {
+    for (let index = 0; this.peek() !== Token.end || (await this.next()) !== Token.end; index++) {
       if (!this.holds(Byte.comma)) await this.fetch(Byte.comma);
       if (visit(index) === false) return;
     }
@@ -55,7 +55,7 @@ export class JsonStream extends Parser {
 
   /** The keys of the object that comes next, whose values may be of any size. The caller takes each value. */
   async *keys(): AsyncGenerator<string> {
-    if (!(await this.enter(Mark.openObject))) return;
+    if (!(await this.enter(Token.openObject))) return;
     const seen = new Set<string>();
     do {
       await this.fetch(Byte.colon);
@@ -65,16 +65,16 @@ export class JsonStream extends Parser {
       await this.next();
       yield key;
       await this.next();
-    } while (this.hasMore(Mark.closeObject));
+    } while (this.hasMore(Token.closeObject));
   }
 
   /** Passes a value of any size. Gives the first byte of its first item, if it is a list that has one. */
   async skipValue(): Promise<number | undefined> {
     const open = await this.next();
     let firstItem: number | undefined;
-    if (open === Mark.openList || open === Mark.openObject) {
+    if (open === Token.openList || open === Token.openObject) {
       await this.eachItem(open, () => {
-        if (open === Mark.openObject) this.key();
+        if (open === Token.openObject) this.key();
         else firstItem ??= this.peek();
         this.value(1);
         return true;
@@ -109,10 +109,10 @@ export class JsonStream extends Parser {
       const byte = bytes[at];
       if (byte === Byte.quote) {
         for (at++; at < bytes.length && bytes[at] !== Byte.quote; at++)
-          if (bytes[at] === Mark.backslash) at++;
-      } else if (byte === Mark.openList || byte === Mark.openObject) depth++;
+          if (bytes[at] === Token.backslash) at++;
+      } else if (byte === Token.openList || byte === Token.openObject) depth++;
       else if (
-        byte === Mark.closeList || byte === Mark.closeObject ? --depth <= 0 : byte === stop && depth === 0
+        byte === Token.closeList || byte === Token.closeObject ? --depth <= 0 : byte === stop && depth === 0
       )
         return true;
     }

@@ -1,8 +1,8 @@
 import { Byte } from '../text/byte.js';
 
-/** The bytes that JSON gives a meaning to, beyond those of `Byte`. */
-export enum Mark {
-  /** Not a byte: there are no more. */
+/** JSON's one-byte tokens, apart from those in `Byte`. */
+export enum Token {
+  /** Not a byte: the end of the input. */
   end = -1,
   tab = 0x09,
   openList = 0x5b,
@@ -13,7 +13,7 @@ export enum Mark {
 }
 
 export function closerOf(open: number): number {
-  return open === Mark.openList ? Mark.closeList : Mark.closeObject;
+  return open === Token.openList ? Token.closeList : Token.closeObject;
 }
 
 export function digitsEnd(bytes: Uint8Array, start: number): number {
@@ -30,11 +30,11 @@ export function isWordByte(byte = 0): boolean {
   );
 }
 
-/** The way out, for a mark where JSON has no place for it. */
-export function hintFor(mark: string): string {
-  if (mark === '/' || mark === '#') return 'JSON has no comments';
-  if (mark === '`') return 'remove the Markdown fence around the JSON';
-  if (mark === "'") return 'JSON puts text in double quotes';
-  if (mark === ']' || mark === '}') return 'look for a comma before it, or a bracket of the wrong kind';
-  return 'mend the line, or check the "format"';
+/** The hint for a character that JSON does not allow where it was found. */
+export function hintFor(char: string): string {
+  if (char === '/' || char === '#') return 'JSON has no comments';
+  if (char === '`') return 'remove the Markdown fence around the JSON';
+  if (char === "'") return 'JSON puts text in double quotes';
+  if (char === ']' || char === '}') return 'look for a comma before it, or a bracket of the wrong kind';
+  return 'fix the line, or check the "format"';
 }

@@ -7,7 +7,7 @@ import { checkUnpackedSize } from '../limits.js';
 
 const FIRST_CHUNK_BYTES = 1 << 14;
 const CHUNK_BYTES = 1 << 18;
-const SUSPECT_RATIO = 100;
+const HIGH_COMPRESSION_RATIO = 100;
 
 export interface ByteSource {
   /** Of the file as it is stored. */
@@ -15,7 +15,7 @@ export interface ByteSource {
   gzip: boolean;
 }
 
-/** The bytes of a file, unpacked if they are gzip. Each chunk is overwritten by the next. Fills in `source`. */
+/** The bytes of a file, decompressed if they are gzip. Each chunk is overwritten by the next. Fills in `source`. */
 export async function* byteChunks(file: DataFile, source: ByteSource, log: Log): AsyncGenerator<Buffer> {
   const descriptor = openSync(file.path, 'r');
   try {
@@ -23,14 +23,14 @@ export async function* byteChunks(file: DataFile, source: ByteSource, log: Log):
     let buffer = Buffer.allocUnsafe(FIRST_CHUNK_BYTES);
     let length = readSync(descriptor, buffer);
     source.gzip = length >= 2 && buffer[0] === 0x1f && buffer[1] === 0x8b;
-    if (source.gzip) return yield* unpacked(file, source.size, log);
+    if (source.gzip) return yield* decompressed(file, source.size, log);
     for (let done = 0; length > 0; length = readSync(descriptor, buffer)) {
       yield buffer.subarray(0, length);
       done += length;
       if (done >= source.size) continue;
       if (buffer.length < CHUNK_BYTES) buffer = Buffer.allocUnsafe(CHUNK_BYTES);
       log.progress(`reading ${file.name}`, done / source.size);
-      // Lets Ctrl-C be heard.
+      // Lets the event loop handle Ctrl-C.
       await setImmediate();
     }
     if (source.size > FIRST_CHUNK_BYTES) log.progress(`reading ${file.name}`, 1);
@@ -39,17 +39,20 @@ export async function* byteChunks(file: DataFile, source: ByteSource, log: Log):
   }
 }
 
-/** If the start is packed suspiciously well, the whole is measured first: that is far quicker than parsing it. */
-async function* unpacked(file: DataFile, size: number, log: Log): AsyncGenerator<Buffer> {
+/**
+ * If the start is very highly compressed, the size limit is checked on the whole file first, which is far quicker than
+ * parsing it.
+ */
+async function* decompressed(file: DataFile, size: number, log: Log): AsyncGenerator<Buffer> {
   let total = 0;
   let isMeasured = false;
-  for await (const { chunk, packedBytes } of gunzipped(file, size)) {
+  for await (const { chunk, compressedBytes } of gunzipped(file, size)) {
     total += chunk.length;
-    if (!isMeasured && total > SUSPECT_RATIO * packedBytes) {
+    if (!isMeasured && total > HIGH_COMPRESSION_RATIO * compressedBytes) {
       for await (const _ of gunzipped(file, size));
       isMeasured = true;
     }
-    log.progress(`reading ${file.name}`, packedBytes / size);
+    log.progress(`reading ${file.name}`, compressedBytes / size);
     yield chunk;
   }
 }
@@ -57,17 +60,17 @@ async function* unpacked(file: DataFile, size: number, log: Log): AsyncGenerator
 async function* gunzipped(
   file: DataFile,
   size: number,
-): AsyncGenerator<{ chunk: Buffer; packedBytes: number }> {
+): AsyncGenerator<{ chunk: Buffer; compressedBytes: number }> {
   const { createGunzip } = await import('node:zlib');
-  const packed = createReadStream(file.path);
+  const compressed = createReadStream(file.path);
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
-  packed.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
+  compressed.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
   let total = 0;
   try {
     for await (const chunk of gunzip) {
       total += chunk.length;
       checkUnpackedSize(file.name, total, size);
-      yield { chunk, packedBytes: packed.bytesRead };
+      yield { chunk, compressedBytes: compressed.bytesRead };
     }
   } catch (error) {
     const code = codeOf(error);
@@ -79,6 +82,6 @@ async function* gunzipped(
       },
     );
   } finally {
-    packed.destroy();
+    compressed.destroy();
   }
 }

@@ -12,7 +12,7 @@ export interface Undecodable {
   readonly before: Buffer;
 }
 
-const MARKS: readonly (readonly [string, string])[] = [
+const BYTE_ORDER_MARKS: readonly (readonly [string, string])[] = [
   ['efbbbf', 'utf-8'],
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
@@ -22,12 +22,12 @@ const MARKS: readonly (readonly [string, string])[] = [
 
 export function byteOrderMark(head: Buffer): { encoding: string; length: number } | undefined {
   const start = head.toString('hex', 0, 4);
-  const mark = MARKS.find(([hex]) => start.startsWith(hex));
+  const mark = BYTE_ORDER_MARKS.find(([hex]) => start.startsWith(hex));
   return mark && { encoding: mark[1], length: mark[0].length / 2 };
 }
 
-/** UTF-16 without a mark shows in the zero half of each ASCII character. */
-export function unmarkedUtf16(head: Buffer): string | undefined {
+/** Recognises UTF-16 with no byte-order mark by the zero byte in each ASCII character. */
+export function utf16WithoutBom(head: Buffer): string | undefined {
   if (!head.includes(0)) return undefined;
   const sample = head.subarray(0, 512);
   const zeros = (parity: number) => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
@@ -37,7 +37,7 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-/** Takes Python's names too. */
+/** Also accepts Python's names for encodings. */
 export function canonicalEncoding(name: string): string {
   const plain = name.toLowerCase().replace(/[-_ ]/g, '');
   if (/^(?:utf8(?:sig|bom)?|u8)$/.test(plain)) return 'utf-8';
@@ -84,11 +84,11 @@ function utf8Decoder(): Decoder {
   return {
     decode(chunk) {
       if (isUtf8(chunk)) return chunk;
-      const mended = Buffer.from(chunk.toString());
+      const replaced = Buffer.from(chunk.toString());
       return {
         before: chunk.subarray(
           0,
-          chunk.findIndex((byte, at) => byte !== mended[at]),
+          chunk.findIndex((byte, at) => byte !== replaced[at]),
         ),
       };
     },
@@ -96,7 +96,7 @@ function utf8Decoder(): Decoder {
 }
 
 /** Moves a UTF-8 sequence that the end of a chunk may have cut to the next chunk. Ends with an empty chunk. */
-export async function* uncut(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* wholeCharacters(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let held = Buffer.alloc(0);
   for await (const next of chunks) {
     const chunk = held.length > 0 ? Buffer.concat([held, next]) : next;
@@ -125,6 +125,6 @@ export function guessEncoding(chunk: Buffer): string | undefined {
 }
 
 /** Where a chunk that was taken for Windows-1252 holds the UTF-8 of a letter or of punctuation, or -1. */
-export function strayUtf8(chunk: Buffer): number {
+export function indexOfUtf8(chunk: Buffer): number {
   return chunk.toString('latin1').search(/[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/);
 }

@@ -44,7 +44,7 @@ export async function* fromLine(chunks: AsyncIterable<Buffer>, line: number): As
   }
 }
 
-/** Megabytes of line ends are no mere ending, and must not fill the memory. */
+/** Limits how many chunks of nothing but line ends are held back, so that they cannot fill the memory. */
 const MAX_HELD_CHUNKS = 64;
 
 /** The chunks without the line ends that close the last of them. */

@@ -9,13 +9,13 @@ import {
   type Decoder,
   decoderFor,
   guessEncoding,
-  strayUtf8,
-  uncut,
-  unmarkedUtf16,
+  indexOfUtf8,
+  utf16WithoutBom,
+  wholeCharacters,
 } from './decode.js';
 import { LineCounter } from './lines.js';
 
-/** A text file in any encoding, packed or not, as UTF-8. Its fields tell what the chunks read so far have shown. */
+/** A text file in any encoding, compressed or not, as UTF-8. Its fields tell what the chunks read so far have shown. */
 export class TextFile implements ByteSource {
   size = 0;
   gzip = false;
@@ -29,7 +29,7 @@ export class TextFile implements ByteSource {
 
   /**
    * Valid UTF-8 in whole characters, with no byte-order mark. Use or copy a chunk before asking for the next,
-   * which may overwrite it. Each call starts from the top; guesses and progress go to `log`.
+   * which may overwrite it. Each call starts from the beginning; guesses and progress go to `log`.
    */
   async *chunks(log: Log = silentLog): AsyncGenerator<Buffer> {
     let passed = 0;
@@ -44,7 +44,7 @@ export class TextFile implements ByteSource {
     let decoder: Decoder | undefined;
     let isFirst = true;
     let isGuess = false;
-    for await (let chunk of uncut(byteChunks(this.file, this, log))) {
+    for await (let chunk of wholeCharacters(byteChunks(this.file, this, log))) {
       const last = chunk.length === 0;
       if (isFirst) chunk = chunk.subarray(this.inspect(chunk, log));
       isFirst = false;
@@ -54,20 +54,22 @@ export class TextFile implements ByteSource {
         if (isGuess) this.reportGuess(chunk, log);
       }
       if (this.encoding !== undefined) decoder ??= await decoderFor(this.encoding);
-      const stray = isGuess ? strayUtf8(chunk) : -1;
-      if (stray >= 0) yield { before: chunk.subarray(0, stray) };
+      const utf8At = isGuess ? indexOfUtf8(chunk) : -1;
+      if (utf8At >= 0) yield { before: chunk.subarray(0, utf8At) };
       else yield decoder?.decode(chunk, last) ?? chunk;
     }
   }
 
-  /** Settles what the first bytes can, and returns the length of the byte-order mark. */
+  /**
+   * Checks the first bytes for a wrong file type and for the encoding, and returns the length of the byte-order mark.
+   */
   private inspect(head: Buffer, log: Log): number {
     const { file } = this;
     const content = sniff(head);
     if (content) throw wrongContent(file, content);
-    const mark = byteOrderMark(head);
+    const bom = byteOrderMark(head);
     const declared = this.declaredEncoding && canonicalEncoding(this.declaredEncoding);
-    const found = mark?.encoding ?? (!declared || declared === 'utf-16' ? unmarkedUtf16(head) : undefined);
+    const found = bom?.encoding ?? (!declared || declared === 'utf-16' ? utf16WithoutBom(head) : undefined);
     this.encoding = found ?? (declared || undefined);
     if (found && declared && !found.startsWith(declared)) {
       log.warn({
@@ -75,9 +77,7 @@ export class TextFile implements ByteSource {
         hint: `remove "encoding: ${this.declaredEncoding}"`,
       });
     } else if (found && !declared) {
-      log.info(
-        `${file.name}: the encoding is ${found.toUpperCase()}${mark ? ' with a byte-order mark' : ''}`,
-      );
+      log.info(`${file.name}: the encoding is ${found.toUpperCase()}${bom ? ' with a byte-order mark' : ''}`);
     }
     if (!/^utf-(?:16|32)/.test(this.encoding ?? '') && isBinary(head)) {
       throw wrongContent(file, {
@@ -86,12 +86,12 @@ export class TextFile implements ByteSource {
         hint: 'check its "format", and its "encoding" if it is text',
       });
     }
-    return mark?.length ?? 0;
+    return bom?.length ?? 0;
   }
 
   private reportGuess(chunk: Buffer, log: Log): void {
     const message = `${this.file.name}: not UTF-8, so read as Windows-1252`;
-    // Western European words have a few accents. Whole words of them are another script.
+    // Western European words have a few accents. A run of non-ASCII bytes suggests another script.
     if (!/[\x80-\xff]{4}/.test(chunk.toString('latin1'))) log.info(`${message} ("encoding" sets another)`);
     else log.warn({ message: `${message}, but it looks like another script`, hint: 'set "encoding"' });
   }
@@ -117,7 +117,7 @@ export class TextFile implements ByteSource {
   }
 }
 
-/** Text may have a stray zero byte, but not in its first line, and not many. */
+/** Text may have an occasional zero byte, but not in its first line, and not many. */
 function isBinary(head: Buffer): boolean {
   const start = head.subarray(0, 512);
   if (!start.includes(0)) return false;

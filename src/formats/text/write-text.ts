@@ -35,12 +35,12 @@ export async function writeText(file: DataFile, chunks: Chunks): Promise<void> {
  */
 async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
   const { Gzip } = await import('fflate');
-  const packed: Uint8Array[] = [];
+  const compressed: Uint8Array[] = [];
   let isFirst = true;
   const gzip = new Gzip({ mtime: 0, level: 4, mem: 8 }, (bytes) => {
     if (isFirst) bytes[GZIP_SYSTEM_OFFSET] = UNKNOWN_SYSTEM;
     isFirst = false;
-    packed.push(bytes);
+    compressed.push(bytes);
   });
   const block = Buffer.alloc(GZIP_BLOCK_BYTES);
   let filled = 0;
@@ -53,8 +53,8 @@ async function* gzipped(chunks: Chunks): AsyncGenerator<Uint8Array> {
       filled = (filled + piece.length) % block.length;
       if (filled === 0) gzip.push(block);
     }
-    yield* packed.splice(0);
+    yield* compressed.splice(0);
   }
   gzip.push(block.subarray(0, filled), true);
-  yield* packed;
+  yield* compressed;
 }

@@ -1,19 +1,22 @@
-// Finds what a column that stayed text looks like.
+// Finds the type that most values of a column have, when the column as a whole stayed text.
 import type { Unparsed } from '../../frame/expression/types.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js';
 import { type Ambiguity, type InferredType, naValueTest, TypeInference } from './type-inference.js';
 
-/** A column's cells, or as many of them as are at hand. */
+/** A column's cells, or those of them that are held in memory. */
 export interface Texts {
   readonly length: number;
   get(row: number): string | null;
-  /** Where only a column's strays are at hand: what `sampleOf` and `settledReading` give for all of it. */
+  /**
+   * Set when only the unparsed values are held: what `sampleOf` and `inferWithoutUnparsed` give for the whole column.
+   */
   readonly sample?: readonly string[];
   readonly withoutUnparsed?: InferredType;
 }
 
+/** The type and style that most values have. Those that fail `fits` are the unparsed values. */
 export interface LikelyType {
   readonly looksLike: Unparsed['looksLike'];
   readonly fits: (text: string) => boolean;
@@ -42,7 +45,7 @@ export function eachValue(
   }
 }
 
-/** An odd step does not fall in with rows that alternate. */
+/** The step is odd, so that a column whose rows alternate is sampled from both kinds. */
 export function sampleStep(rowCount: number): number {
   return Math.floor(rowCount / SAMPLE_SIZE) | 1;
 }
@@ -72,7 +75,7 @@ export function likelyTypeOf(
   return rules.wanted ? likeliest(sample, rules) : (majority(sample, rules) ?? amounts(sample, rules));
 }
 
-/** As text, £9 would be more than £10. */
+/** Amounts count as numbers, because as text £9 would sort after £10. */
 function amounts(sample: readonly string[], rules: TypingRules): LikelyType | undefined {
   const [style] = numberStyles(rules);
   if (!style || sample.filter((text) => AMOUNT.test(text)).length * 2 <= sample.length) return undefined;
@@ -86,12 +89,12 @@ function likelyTypeOfAmbiguous(ambiguity: Ambiguity, sample: readonly string[]):
     const mostAreZoned = sample.filter(isZoned).length * 2 > sample.length;
     return { looksLike: 'date', time: ambiguity.style, fits: (text) => isZoned(text) === mostAreZoned };
   }
-  const odd: Partial<Record<Ambiguity['about'], number>> = {
+  const traits: Partial<Record<Ambiguity['about'], number>> = {
     exponents: Trait.bareExponent,
     shortened: Trait.shortened,
     digits: Trait.inexact,
   };
-  return likelyNumber(ambiguity.style, (plain) => (traitsOf(plain) & (odd[ambiguity.about] ?? 0)) === 0);
+  return likelyNumber(ambiguity.style, (plain) => (traitsOf(plain) & (traits[ambiguity.about] ?? 0)) === 0);
 }
 
 /** The style that fits most of the sample. One that the user asked for is returned even if it fits nothing. */
@@ -129,7 +132,7 @@ function majority(sample: readonly string[], rules: TypingRules): LikelyType | u
     : (likeliest(sample, rules) ?? { ...likely, fits: () => false });
 }
 
-/** How the column would be read without its strays. */
+/** How the column would be read without its unparsed values. */
 export function inferWithoutUnparsed(texts: Texts, { fits }: LikelyType, rules: TypingRules): InferredType {
   if (texts.withoutUnparsed) return texts.withoutUnparsed;
   const inference = new TypeInference(rules);

@@ -1,4 +1,4 @@
-// Words such as NULL, which pandas reads as missing in any column, but which are kept in a column of text.
+// Missing-value markers such as NULL, which pandas reads as missing in any column. We keep them in text columns.
 import type { TextVector } from '../../frame/table/vector.js';
 import type { ColumnOrigin } from './explain.js';
 import type { TypingRules } from './rules.js';

@@ -9,7 +9,7 @@ export interface NumberStyle {
 }
 
 /** A space stands for the no-break spaces too, and an apostrophe for the curly one. */
-const GROUP_MARKS: Readonly<Record<string, string>> = { ' ': ' \u00a0\u202f\u2009', "'": "'’" };
+const THOUSANDS_SEPARATORS: Readonly<Record<string, string>> = { ' ': ' \u00a0\u202f\u2009', "'": "'’" };
 
 /** The styles to try, the plainest first. */
 export function numberStyles({
@@ -20,16 +20,16 @@ export function numberStyles({
   const groupings = thousands === undefined ? [undefined, ',', '.', ' ', "'"] : [undefined, thousands];
   return groupings.flatMap((group) =>
     [...decimals]
-      .filter((mark) => mark !== group)
-      .map((mark) => ({ decimal: mark, thousands: group || undefined })),
+      .filter((point) => point !== group)
+      .map((point) => ({ decimal: point, thousands: group || undefined })),
   );
 }
 
-const anyOf = (marks: string) => `[${marks.replace(/[\\\]^-]/g, '\\$&')}]`;
+const anyOf = (characters: string) => `[${characters.replace(/[\\\]^-]/g, '\\$&')}]`;
 
-/** Matches a whole trimmed number. Leading zeros match, and are judged later. */
+/** Matches a whole trimmed number. Leading zeros match, and are checked later. */
 function numberPattern({ decimal, thousands }: NumberStyle): string {
-  const group = thousands && anyOf(GROUP_MARKS[thousands] ?? thousands);
+  const group = thousands && anyOf(THOUSANDS_SEPARATORS[thousands] ?? thousands);
   // The second form is the Indian one: 12,34,567.
   const indian = thousands === ',' ? '|[1-9]\\d?(?:,\\d\\d)+,\\d{3}' : '';
   const whole = group ? `(?:\\d+|[1-9]\\d{0,2}(?:${group}\\d{3})+${indian})` : '\\d+';
@@ -49,7 +49,7 @@ export function numberNormaliser(style: NumberStyle): (text: string) => string |
   const known = normalisers.get(key);
   if (known) return known;
   const pattern = new RegExp(numberPattern(style));
-  const groups = thousands && new RegExp(anyOf(GROUP_MARKS[thousands] ?? thousands), 'g');
+  const groups = thousands && new RegExp(anyOf(THOUSANDS_SEPARATORS[thousands] ?? thousands), 'g');
   const normalise = (text: string) => {
     if (text.length > MAX_LENGTH || !pattern.test(text)) return undefined;
     let plain = groups ? text.replace(groups, '') : text;
@@ -61,7 +61,7 @@ export function numberNormaliser(style: NumberStyle): (text: string) => string |
   return normalise;
 }
 
-/** What a normalised number shows about its column. The traits of a column are the union of its values'. */
+/** Bit flags for how a normalised number is written. The traits of a column are the union of its values'. */
 export const Trait = {
   /** A point, a signed exponent or infinity. */
   fraction: 1,

@@ -26,21 +26,21 @@ export interface TypingRules {
 }
 
 export interface NumberConvention {
-  /** What the mark is in a column whose every number could be read either way, as `1.234` can. */
+  /** What the point means in a column whose every number could be read either way, as `1.234` can. */
   readonly point: 'decimal' | 'thousands' | 'ambiguous';
   readonly comma: 'decimal' | 'thousands' | 'ambiguous';
   /** What to do with `1,5`, which could also be a list. */
   readonly decimalComma: 'read' | 'warn' | 'refuse';
 }
 
-/** For a file that says nothing. */
+/** For a file that gives no evidence either way. */
 export const DEFAULT_CONVENTION: NumberConvention = {
   point: 'decimal',
   comma: 'ambiguous',
   decimalComma: 'warn',
 };
 
-/** `position` is the column's place in the file, for options that name columns by number. */
+/** `position` is the column's position in the file, for options that name columns by number. */
 export function typingRules(
   name: string,
   position: number,

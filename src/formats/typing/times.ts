@@ -34,23 +34,25 @@ function layouts(dayfirst: boolean | undefined): TimeStyle[] {
     format,
     layout: { pattern, order },
   });
-  const marks = ['/', '-', '.'];
-  const yearFirst = marks.map((mark) =>
-    style(['%Y', '%m', '%d'].join(mark), 'Ymd', [YEARS.Y, NUMBER, NUMBER].join(`[${mark}]`)),
+  const separators = ['/', '-', '.'];
+  const yearFirst = separators.map((separator) =>
+    style(['%Y', '%m', '%d'].join(separator), 'Ymd', [YEARS.Y, NUMBER, NUMBER].join(`[${separator}]`)),
   );
   const yearLast = (['Y', 'y'] as const).flatMap((year) => [
-    ...marks.flatMap((mark) => {
-      const pattern = [NUMBER, NUMBER, YEARS[year]].join(mark === '.' ? '[.] ?' : mark);
+    ...separators.flatMap((separator) => {
+      const pattern = [NUMBER, NUMBER, YEARS[year]].join(separator === '.' ? '[.] ?' : separator);
       return [
-        ...(dayfirst === false ? [] : [style(['%d', '%m', `%${year}`].join(mark), `dm${year}`, pattern)]),
-        ...(dayfirst === true ? [] : [style(['%m', '%d', `%${year}`].join(mark), `md${year}`, pattern)]),
+        ...(dayfirst === false
+          ? []
+          : [style(['%d', '%m', `%${year}`].join(separator), `dm${year}`, pattern)]),
+        ...(dayfirst === true ? [] : [style(['%m', '%d', `%${year}`].join(separator), `md${year}`, pattern)]),
       ];
     }),
-    ...['-', ' ', '/', ...(year === 'Y' ? [''] : [])].map((mark) =>
+    ...['-', ' ', '/', ...(year === 'Y' ? [''] : [])].map((separator) =>
       style(
-        ['%d', '%b', `%${year}`].join(mark),
+        ['%d', '%b', `%${year}`].join(separator),
         `dm${year}`,
-        WEEKDAY + [ORDINAL, MONTH, YEARS[year]].join(mark),
+        WEEKDAY + [ORDINAL, MONTH, YEARS[year]].join(separator),
       ),
     ),
   ]);

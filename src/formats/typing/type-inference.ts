@@ -1,4 +1,4 @@
-// Decides how a column of text is read, from all of its values.
+// Infers the type of a column of text from all of its values.
 
 import type { ParsedTime } from '../../frame/expression/time.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
@@ -27,7 +27,7 @@ export interface InferredText {
   readonly ambiguity?: Ambiguity;
 }
 
-/** Why a column stays text although each value could be read. With no doubt, some value is not of the others' kind. */
+/** Why a column stays text although each value could be read. Absent if some value is simply of another type. */
 export type Ambiguity =
   | {
       readonly about: 'codes' | 'exponents' | 'shortened' | 'digits' | 'separator';
@@ -67,8 +67,8 @@ export function naValueTest({ naValues }: Pick<TypingRules, 'naValues'>): (text:
 }
 
 /**
- * Keeps the readings that fit every value so far. Order and repeats do not matter, so it can be fed a stream, or
- * the distinct values alone.
+ * Keeps the number and date styles that fit every value so far. Order and repeats do not matter, so it can be fed a
+ * stream, or the distinct values alone.
  */
 export class TypeInference {
   private numbers: NumberCandidate[] = [];
@@ -158,12 +158,12 @@ export class TypeInference {
 
   private numberResult(plainest: NumberCandidate): InferredType {
     const { wanted, convention = DEFAULT_CONVENTION, decimal, thousands } = this.rules;
-    const mark = plainest.style.decimal;
-    // The decimal mark of the plainest style could as well part thousands.
-    const grouped = this.numbers.find(({ style }) => style.thousands === mark);
+    const { decimal: decimalMark } = plainest.style;
+    // The decimal mark of the plainest style could also be a thousands separator.
+    const grouped = this.numbers.find(({ style }) => style.thousands === decimalMark);
     let chosen = plainest;
     if (grouped && plainest.traits & Trait.fraction && decimal === undefined && thousands === undefined) {
-      const meaning = mark === ',' ? convention.comma : convention.point;
+      const meaning = decimalMark === ',' ? convention.comma : convention.point;
       if (meaning === 'ambiguous') return asText({ about: 'separator', style: plainest.style });
       if (meaning === 'thousands') chosen = grouped;
     }

@@ -18,9 +18,9 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   const { name } = origin;
   const vector = withoutNaValues(text, rules);
   const plain: Column = { name, type: 'string', vector };
-  const remarkOnMarkers = () => only || warnOfMarkers(markersIn(vector, rules), origin);
+  const checkMarkers = () => only || warnOfMarkers(markersIn(vector, rules), origin);
   if (rules.wanted === 'string') {
-    remarkOnMarkers();
+    checkMarkers();
     return plain;
   }
   const inference = new TypeInference(rules);
@@ -34,7 +34,7 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
     if (rules.wanted) throw wrongTypeError(vector, inferred.ambiguity, rules, origin);
     if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain;
     const unparsed = explainText(vector, inferred.ambiguity, rules, origin, timeOnly);
-    if (!unparsed) remarkOnMarkers();
+    if (!unparsed) checkMarkers();
     return unparsed ? { ...plain, unparsed } : plain;
   }
   if (timeOnly && !isTemporal(inferred.type)) return plain;
@@ -42,7 +42,7 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   return { ...inferredField(name, inferred), vector: readVector(vector, inferred, rules) };
 }
 
-/** Converts text that the reading is known to fit, such as one batch of a column that has been surveyed. */
+/** Converts text that is known to fit the type, such as one batch of the column that it was inferred from. */
 export function readVector(text: TextVector, inferred: InferredType, rules: TypingRules): Vector {
   if (inferred.kind === 'empty') return new MissingVector(text.length);
   const vector = withoutNaValues(text, rules);
@@ -62,7 +62,7 @@ export function readVector(text: TextVector, inferred: InferredType, rules: Typi
   return builder.finish();
 }
 
-/** What does not fit is missing: after a survey, that is only blanks and markers. */
+/** What does not fit is missing: after type inference, that is only blanks and markers. */
 function cellReader(inferred: InferredType): (text: string) => Cell {
   if (inferred.kind === 'number') {
     const normalise = numberNormaliser(inferred.style);

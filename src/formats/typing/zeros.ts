@@ -11,7 +11,7 @@ export class TrailingZeros {
   padded = 0;
   /** The fewest decimals of any number but a bare zero. */
   fewest = Infinity;
-  /** The most decimals of any number. One that is no code has Infinity. */
+  /** The most decimals of any number. Infinity if one is too long for a code, or has an exponent. */
   most = 0;
 
   /** Takes a number as JavaScript spells it. */
@@ -40,18 +40,18 @@ export class TrailingZeros {
 }
 
 /**
- * Nothing tells the price 250.00 from the code, so the log says what becomes of either, once it is written out.
- * `told` gathers the columns that have had their line.
+ * The price 250.00 cannot be told from the code 250.00, so the log says that the zeros are dropped on writing.
+ * `logged` collects the columns already mentioned.
  */
 export function droppedZerosLine(
   fields: readonly Field[],
   { name, format, options }: Omit<DataFile, 'path'>,
-  told: Set<string>,
+  logged: Set<string>,
 ): string | undefined {
-  const padded = fields.filter((field) => field.fixedDecimals !== undefined && !told.has(field.name));
+  const padded = fields.filter((field) => field.fixedDecimals !== undefined && !logged.has(field.name));
   const isText = format === 'csv' || format === 'tsv';
   if (padded.length === 0 || options.float_format !== undefined) return undefined;
-  for (const field of padded) told.add(field.name);
+  for (const field of padded) logged.add(field.name);
   const decimals = Math.max(...padded.map(({ fixedDecimals = 0 }) => fixedDecimals));
   const pattern = isText ? `; for amounts, float_format: "%.${decimals}f" under "write" does` : '';
   return `${name}: the trailing zeros of ${quoted(padded.map((field) => field.name))} are not written (for codes, "dtype" str under "load" keeps them${pattern})`;

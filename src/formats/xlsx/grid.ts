@@ -7,9 +7,9 @@ export const MAX_CELL_LENGTH = 32_767;
 const A = 0x41;
 
 /** `A1` is in column 0. */
-export function columnNumber(place: string): number {
+export function columnNumber(reference: string): number {
   let number = 0;
-  for (let i = 0; place.charCodeAt(i) >= A; i++) number = number * 26 + (place.charCodeAt(i) & 31);
+  for (let i = 0; reference.charCodeAt(i) >= A; i++) number = number * 26 + (reference.charCodeAt(i) & 31);
   return number - 1;
 }
 

@@ -16,7 +16,7 @@ export const EPOCH_1900 = 25_569;
 const EPOCH_1904 = 24_107;
 /** Excel counts a 29 February 1900, which did not exist. Serial numbers are regular from the day after. */
 export const FIRST_REGULAR_SERIAL = 61;
-/** That of 10000-01-01. */
+/** The serial number of 10000-01-01. */
 export const SERIAL_LIMIT = 2_958_466;
 export const TEXT_FORMAT_ID = 49;
 
@@ -36,7 +36,7 @@ export function numberFormat(id: number, code: string | undefined): NumberFormat
 function builtIn(id: number): Exclude<NumberFormat['shows'], 'code'> {
   const within = (first: number, last: number) => id >= first && id <= last;
   if (within(18, 21) || within(32, 33) || within(45, 47)) return 'time';
-  // From 27 on, they are those of East Asian languages.
+  // Ids from 27 on are the date formats of East Asian languages.
   if (within(14, 17) || within(27, 36) || within(50, 58)) return 'date';
   return id === 22 ? 'datetime' : id === TEXT_FORMAT_ID ? 'text' : 'number';
 }
@@ -83,7 +83,7 @@ function dateText(serial: number, showsTime: boolean, countsFrom1904: boolean): 
   const time = millis - day * MILLIS_PER_DAY;
   if (day >= SERIAL_LIMIT || day < -693_593) return undefined;
   const isEarly = !countsFrom1904 && day >= 0 && day < FIRST_REGULAR_SERIAL;
-  // As Excel shows them. They are no dates, and keep the column from being read as dates.
+  // Written as Excel shows them. These days do not exist, so they keep the column from being read as dates.
   if (isEarly && day === 0) return time > 0 ? clockText(serial) : '1900-01-00';
   if (isEarly && day === FIRST_REGULAR_SERIAL - 1) return '1900-02-29';
   const days = day - (countsFrom1904 ? EPOCH_1904 : EPOCH_1900) + (isEarly ? 1 : 0);

@@ -12,7 +12,7 @@ const OWN_FORMATS = ['yyyy\\-mm\\-dd', 'yyyy\\-mm\\-dd\\ hh:mm:ss'];
 export const SHEET_PATH = 'xl/worksheets/sheet1.xml';
 export const SHEET_END = '</sheetData></worksheet>';
 
-/** The places of the styles in `styles`. `integer` shows every digit, where the general format shows 9.99E+11. */
+/** The indexes of the styles in `styles`. `integer` shows every digit, where the general format shows 9.99E+11. */
 export const Style = { general: 0, text: 1, header: 2, integer: 3, date: 4, datetime: 5 } as const;
 
 export function sheetStart(widths: readonly number[]): string {

@@ -2,10 +2,10 @@ import type { Field } from '../../frame/expression/types.js';
 import type { Log } from '../../log.js';
 import { BinaryFile } from '../binary-file.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
-import { finishTable, type LooseTable } from '../raw-column.js';
+import { finishTable, type RawTable } from '../raw-column.js';
 import { columnLetters } from './grid.js';
 import type { XlsxReadOptions } from './options.js';
-import { type Oddity, sheetRows } from './sheet.js';
+import { type CellIssue, sheetRows } from './sheet.js';
 import { SAMPLE_ROWS, SheetTable } from './sheet-table.js';
 import { chooseSheet, openWorkbook } from './workbook.js';
 
@@ -26,33 +26,33 @@ export async function read(
   return finishTable(await readSheet(file, options, context.log), file.name, options, context);
 }
 
-function readSheet(file: DataFile, options: XlsxReadOptions, log: Log): Promise<LooseTable> {
+function readSheet(file: DataFile, options: XlsxReadOptions, log: Log): Promise<RawTable> {
   return BinaryFile.reading(file, 'zip', async (input) => {
     const workbook = await openWorkbook(input);
     const sheet = chooseSheet(workbook, options.sheet_name, file.name, log);
     const gathered = new SheetTable(options, `sheet "${sheet.name}" of "${file.name}"`);
-    const oddities = new Map<Oddity['about'], Oddity[]>();
-    const notice = (oddity: Oddity) => {
-      const earlier = oddities.get(oddity.about) ?? [];
-      if (earlier.length < SAMPLE_ROWS) oddities.set(oddity.about, [...earlier, oddity]);
+    const issues = new Map<CellIssue['about'], CellIssue[]>();
+    const notice = (issue: CellIssue) => {
+      const earlier = issues.get(issue.about) ?? [];
+      if (earlier.length < SAMPLE_ROWS) issues.set(issue.about, [...earlier, issue]);
     };
     const progress = (fraction: number) => log.progress(`reading ${file.name}`, fraction);
     for await (const rows of sheetRows(input, workbook, sheet, { notice, progress })) {
       if (!gathered.add(rows)) break;
     }
     const table = gathered.finish(file.name, log);
-    for (const found of oddities.values()) {
-      const oddity = found.find(({ row }) => gathered.covers(row));
-      if (oddity) warnOf(oddity, file.name, log);
+    for (const found of issues.values()) {
+      const issue = found.find(({ row }) => gathered.covers(row));
+      if (issue) warnOf(issue, file.name, log);
     }
     return table;
   });
 }
 
-const WARNINGS: Readonly<Record<Oddity['about'], readonly [message: string, hint: string]>> = {
+const WARNINGS: Readonly<Record<CellIssue['about'], readonly [message: string, hint: string]>> = {
   error: [
     "holds a formula's error, which is read as text",
-    'mend the formula, or list the error in "na_values"',
+    'fix the formula, or list the error in "na_values"',
   ],
   formula: [
     'holds a formula with no saved result, and is read as missing',
@@ -61,7 +61,7 @@ const WARNINGS: Readonly<Record<Oddity['about'], readonly [message: string, hint
   merge: ['is merged with others, which are read as missing', 'unmerge them, and repeat the value in each'],
 };
 
-function warnOf({ about, row, column }: Oddity, file: string, log: Log): void {
+function warnOf({ about, row, column }: CellIssue, file: string, log: Log): void {
   const [message, hint] = WARNINGS[about];
   log.warn({
     message: `cell ${columnLetters(column)}${row} of "${file}" ${message}`,

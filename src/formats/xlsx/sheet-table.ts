@@ -4,8 +4,8 @@ import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { namesFromHeader } from '../column-names.js';
-import { oddEnd, oddTop, type TopRow } from '../non-data-rows.js';
-import { LooseColumn, type LooseTable } from '../raw-column.js';
+import { headerWarning, lastRowWarning, type TextRow } from '../non-data-rows.js';
+import { RawColumn, type RawTable } from '../raw-column.js';
 import { findHeader } from './header.js';
 import type { XlsxReadOptions } from './options.js';
 import type { SheetRow } from './sheet.js';
@@ -16,8 +16,8 @@ export const SAMPLE_ROWS = 100;
 export class SheetTable {
   /** The first rows until the header is known, and after that those that may be the footer. */
   private waiting: SheetRow[] = [];
-  private top: { readonly header?: SheetRow; readonly titles: number } | undefined;
-  private readonly columns: (LooseColumn | undefined)[] = [];
+  private heading: { readonly header?: SheetRow; readonly titles: number } | undefined;
+  private readonly columns: (RawColumn | undefined)[] = [];
   private readonly lines: number[] = [];
   private emptyRows = 0;
   private readonly firstRows: SheetRow[] = [];
@@ -32,25 +32,26 @@ export class SheetTable {
   add(rows: readonly SheetRow[]): boolean {
     for (const row of rows) if (!this.isSkipped(row.number)) this.waiting.push(row);
     const { header } = this.options;
-    if (this.top || this.waiting.length > SAMPLE_ROWS + (typeof header === 'number' ? header : 0))
+    if (this.heading || this.waiting.length > SAMPLE_ROWS + (typeof header === 'number' ? header : 0))
       this.advance();
-    return !this.top || this.lines.length < (this.options.nrows ?? Infinity);
+    return !this.heading || this.lines.length < (this.options.nrows ?? Infinity);
   }
 
   /** Whether a row of the sheet is in the table, its header included. */
   covers(number: number): boolean {
-    return number === this.top?.header?.number || this.lines.includes(number);
+    return number === this.heading?.header?.number || this.lines.includes(number);
   }
 
-  finish(fileName: string, log: Log): LooseTable {
+  finish(fileName: string, log: Log): RawTable {
     const { header, titles } = this.advance();
     if (header && titles > 0) {
       log.info(`${fileName}: the header is in row ${header.number}, below a title ("header" sets another)`);
     }
     if (this.emptyRows > 0) log.info(`${fileName}: skipped ${counted(this.emptyRows, 'empty row')}`);
-    const top = header && oddTop(topRow(header), this.firstRows.map(topRow), fileName, this.options);
-    if (top) log.warn(top);
-    const end = this.lastRow && oddEnd(topRow(this.lastRow).fields, this.place);
+    const start =
+      header && headerWarning(textRow(header), this.firstRows.map(textRow), fileName, this.options);
+    if (start) log.warn(start);
+    const end = this.lastRow && lastRowWarning(textRow(this.lastRow).fields, this.place);
     if (end) log.warn({ ...end, position: { file: fileName, line: this.lines.at(-1) ?? 0 } });
     const cells = new Map(header?.cells.map(({ column, text }) => [column, text]));
     const width = Math.max(this.columns.length, (header?.cells.at(-1)?.column ?? -1) + 1);
@@ -64,7 +65,7 @@ export class SheetTable {
     const { lines } = this;
     return {
       names: namesFromHeader(this.givenNames(kept.length) ?? written, fileName, log),
-      columns: kept.map((column) => this.columns[column] ?? new LooseColumn()),
+      columns: kept.map((column) => this.columns[column] ?? new RawColumn()),
       rowCount: lines.length,
       lineOf: (row) => lines[row] ?? 0,
     };
@@ -83,7 +84,7 @@ export class SheetTable {
   }
 
   private advance() {
-    this.top ??= this.takeTop();
+    this.heading ??= this.takeHeader();
     const { skipfooter = 0, nrows = Infinity } = this.options;
     const last = this.waiting.at(-1)?.number ?? 0;
     const footer = this.waiting.findIndex(({ number }) => number > last - skipfooter);
@@ -95,15 +96,15 @@ export class SheetTable {
       for (let gap = (this.lines.at(-1) ?? number) + 1; gap < number; gap++)
         if (!this.isSkipped(gap)) this.emptyRows++;
       for (const { column, kind, text } of cells) {
-        this.columns[column] ??= new LooseColumn();
+        this.columns[column] ??= new RawColumn();
         this.columns[column].add(this.lines.length, kind, text);
       }
       this.lines.push(number);
     }
-    return this.top;
+    return this.heading;
   }
 
-  private takeTop() {
+  private takeHeader() {
     const { header, skiprows } = this.options;
     if (this.waiting.length === 0) {
       const hint = skiprows === undefined ? 'choose another with "sheet_name"' : 'check "skiprows"';
@@ -111,22 +112,22 @@ export class SheetTable {
     }
     if (header === null || header === false) return { titles: 0 };
     const isDetected = header === undefined && typeof skiprows !== 'number';
-    const place =
+    const index =
       header === undefined
         ? isDetected
           ? findHeader(this.waiting.slice(0, SAMPLE_ROWS))
           : 0
-        : this.placeOf(header);
-    return { header: this.waiting.splice(0, place + 1).at(-1), titles: isDetected ? place : 0 };
+        : this.indexOfHeader(header);
+    return { header: this.waiting.splice(0, index + 1).at(-1), titles: isDetected ? index : 0 };
   }
 
   /** As in pandas, `header` counts empty rows, but not skipped ones. */
-  private placeOf(header: number): number {
+  private indexOfHeader(header: number): number {
     let number = 0;
     const last = this.waiting.at(-1)?.number ?? 0;
     for (let left = header; left >= 0 && number <= last; ) if (!this.isSkipped(++number)) left--;
-    const place = this.waiting.findIndex((row) => row.number === number);
-    if (place >= 0) return place;
+    const index = this.waiting.findIndex((row) => row.number === number);
+    if (index >= 0) return index;
     throw runError(`"header: ${header}" names an empty row of ${this.place}`, {
       hint: 'it counts from 0, so it is one less than the number that Excel shows',
       at: ['header'],
@@ -139,7 +140,7 @@ export class SheetTable {
   }
 }
 
-function topRow({ number, cells }: SheetRow): TopRow {
+function textRow({ number, cells }: SheetRow): TextRow {
   const fields = new Array<string>((cells.at(-1)?.column ?? -1) + 1).fill('');
   for (const { column, text } of cells) fields[column] = text;
   return { line: number, fields };

@@ -10,8 +10,8 @@ import { type Attributes, parseXml, type XmlHandler } from './xml.js';
 interface SheetCell extends CellValue {
   /** From 0. */
   readonly column: number;
-  /** Whether it holds words, and not a number, a date or a truth value. */
-  readonly isWords: boolean;
+  /** Whether it holds text, and not a number, a date or a boolean. */
+  readonly isText: boolean;
 }
 
 export interface SheetRow {
@@ -28,8 +28,8 @@ interface StoredCell {
   hasFormula?: boolean;
 }
 
-/** What a reader of the values alone would miss. */
-export interface Oddity {
+/** A cell to warn about: an error value, a formula with no saved result, or a merged cell. */
+export interface CellIssue {
   readonly about: 'error' | 'formula' | 'merge';
   readonly row: number;
   readonly column: number;
@@ -39,7 +39,7 @@ export async function* sheetRows(
   input: BinaryFile,
   workbook: Workbook,
   sheet: Sheet,
-  listener: { notice(oddity: Oddity): void; progress(fraction: number): void },
+  listener: { notice(issue: CellIssue): void; progress(fraction: number): void },
 ): AsyncGenerator<SheetRow[]> {
   const handler = new SheetHandler(listener.notice);
   const strings = new SharedStrings(input, workbook.sharedStrings);
@@ -54,20 +54,20 @@ export async function* sheetRows(
     if (type === 's' || type === 'str' || type === 'inlineStr') {
       const text = type === 's' ? strings.get(Number(value)) : value;
       if (text === '') return undefined;
-      return { column, kind: format?.shows === 'text' ? Kind.text : Kind.untyped, text, isWords: true };
+      return { column, kind: format?.shows === 'text' ? Kind.text : Kind.untyped, text, isText: true };
     }
     if (type === 'b')
-      return { column, kind: Kind.boolean, text: String(/^(?:1|true)$/i.test(value)), isWords: false };
+      return { column, kind: Kind.boolean, text: String(/^(?:1|true)$/i.test(value)), isText: false };
     if (type === 'e' && value !== '#N/A') listener.notice({ about: 'error', row, column });
-    if (type === 'e') return { column, kind: Kind.untyped, text: value, isWords: false };
+    if (type === 'e') return { column, kind: Kind.untyped, text: value, isText: false };
     if (type === 'd') {
       const text = value
         .replace(/Z$/, '')
         .replace(format?.shows === 'date' ? /T00:00:00(?:\.0+)?$/ : /^$/, '');
-      return { column, kind: Kind.untyped, text, isWords: false };
+      return { column, kind: Kind.untyped, text, isText: false };
     }
     const { kind, text } = numberCell(value, format, workbook.countsFrom1904);
-    return { column, kind, text, isWords: false };
+    return { column, kind, text, isText: false };
   }
 
   try {
@@ -95,12 +95,12 @@ class SheetHandler implements XmlHandler {
   private lastColumn = -1;
   private readonly content = new RichText();
 
-  constructor(private readonly notice: (oddity: Oddity) => void) {}
+  constructor(private readonly notice: (issue: CellIssue) => void) {}
 
   open(name: string, attributes: Attributes): void {
     if (name === 'c') {
-      const { r: place, t: type, s: style = 0 } = attributes;
-      const column = place === undefined ? this.lastColumn + 1 : columnNumber(place);
+      const { r: reference, t: type, s: style = 0 } = attributes;
+      const column = reference === undefined ? this.lastColumn + 1 : columnNumber(reference);
       if (!(column > this.lastColumn && column < MAX_SHEET_COLUMNS))
         throw new RangeError('a cell is out of place');
       this.lastColumn = column;

@@ -4,7 +4,7 @@ import { MAX_FIELD_BYTES } from '../limits.js';
 import { parseXml, unescapeText } from './xml.js';
 import type { ZipMember } from './zip.js';
 
-/** Gathers the value of a cell or a shared string from its runs, without the guides to pronunciation. */
+/** Gathers the value of a cell or a shared string from its runs, without the phonetic runs (`rPh`). */
 export class RichText {
   private gathered = '';
   private isValue = false;

@@ -58,7 +58,7 @@ export async function openWorkbook(input: BinaryFile): Promise<Workbook> {
     throw runError(
       `cannot read "${input.name}" as xlsx: it is ${isBinary ? 'a binary (.xlsb) workbook' : 'a zip archive with no sheet in it'}`,
       {
-        hint: isBinary ? 'save it as .xlsx' : 'if the data is inside, unpack it first',
+        hint: isBinary ? 'save it as .xlsx' : 'if the data is inside, extract it first',
       },
     );
   }

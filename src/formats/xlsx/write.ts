@@ -17,7 +17,7 @@ const CHUNK_LENGTH = 1 << 18;
 const EXACT_BELOW = 1e15;
 /** More would need zip64, which fflate does not write. */
 const MAX_PART_BYTES = 2 ** 32 - 2;
-/** With no zone it is local time, which is what a zip holds. So it is the same bytes everywhere. */
+/** A zip stores local time. This has no zone, so it gives the same bytes in every time zone. */
 const MODIFIED = '2000-01-01T12:00:00';
 const OTHER_FORMAT = 'write CSV or Parquet instead';
 
@@ -38,7 +38,7 @@ export async function write(file: DataFile, options: XlsxWriteOptions, rows: Row
     );
   }
   if (rows.fields.length > MAX_SHEET_COLUMNS) throw tooLarge(file, counted(MAX_SHEET_COLUMNS, 'column'));
-  // Counted first, which is quick, so that the refusal does not come after a million rows are packed.
+  // Counted first, which is quick, so that the refusal does not come after a million rows are compressed.
   let rowCount = options.header === false ? 0 : 1;
   for await (const batch of rows.batches()) {
     rowCount += batch.rowCount;
@@ -56,10 +56,10 @@ function tooLarge(file: DataFile, limit: string): Error {
 type Part = readonly [path: string, chunks: Iterable<string> | AsyncIterable<string>];
 
 async function* zipped(file: DataFile, parts: readonly Part[]): AsyncGenerator<Uint8Array> {
-  const packed: Uint8Array[] = [];
+  const compressed: Uint8Array[] = [];
   const zip = new Zip((error, bytes) => {
     if (error) throw error;
-    packed.push(bytes);
+    compressed.push(bytes);
   });
   for (const [path, chunks] of parts) {
     const member = new ZipDeflate(path, { level: 3, mem: 8 });
@@ -68,15 +68,15 @@ async function* zipped(file: DataFile, parts: readonly Part[]): AsyncGenerator<U
     for await (const chunk of chunks) {
       member.push(Buffer.from(chunk));
       if (member.size > MAX_PART_BYTES) throw tooLarge(file, '4 GB');
-      yield* packed.splice(0);
+      yield* compressed.splice(0);
     }
     member.push(new Uint8Array(), true);
   }
   zip.end();
-  yield* packed;
+  yield* compressed;
 }
 
-/** The chunks end at the same rows, however the source batches them: the packed bytes depend on that. */
+/** The chunks end at the same rows, however the source batches them: the compressed bytes depend on that. */
 async function* sheetXml(file: DataFile, { header, na_rep: missing }: XlsxWriteOptions, rows: RowSource) {
   const letters = rows.fields.map((_, column) => columnLetters(column));
   let xml = sheetStart(rows.fields.map(widthOf));
@@ -123,7 +123,10 @@ type Content = { readonly style: number } & (
   | { readonly value: string | boolean }
 );
 
-/** What a number or a date cell would change is written as text, in the general style, so that it is typed when read. */
+/**
+ * A value that Excel would alter as a number or a date is written as text, in the general style so that it is typed
+ * again when read.
+ */
 function contentOf(cell: Cell, type: ColumnType): Content {
   if (typeof cell === 'boolean') return { style: Style.general, value: cell };
   if (!isNumberCell(cell))
@@ -141,8 +144,8 @@ function contentOf(cell: Cell, type: ColumnType): Content {
   return { style: Style.general, text: cellText(cell, type) };
 }
 
-function cellXml(place: string, content: Content): string {
-  const start = `<c r="${place}"${content.style === Style.general ? '' : ` s="${content.style}"`}`;
+function cellXml(reference: string, content: Content): string {
+  const start = `<c r="${reference}"${content.style === Style.general ? '' : ` s="${content.style}"`}`;
   if ('text' in content) {
     const space = /^\s|\s$|\n/.test(content.text) ? ' xml:space="preserve"' : '';
     return `${start} t="inlineStr"><is><t${space}>${escapeText(content.text)}</t></is></c>`;

@@ -21,7 +21,7 @@ export interface ZipMember {
   readonly method: number;
   readonly checksum: number;
   readonly size: number;
-  readonly packedSize: number;
+  readonly compressedSize: number;
   readonly offset: number;
 }
 
@@ -33,12 +33,12 @@ export async function zipMembers(input: BinaryFile): Promise<Map<string, ZipMemb
     const nameEnd = at + DIRECTORY_ENTRY_BYTES + directory.readUInt16LE(at + 28);
     const extraEnd = nameEnd + directory.readUInt16LE(at + 30);
     const wide = zip64Numbers(directory.subarray(nameEnd, extraEnd));
-    const [size = 0, packedSize = 0, offset = 0] = [24, 20, 42]
+    const [size = 0, compressedSize = 0, offset = 0] = [24, 20, 42]
       .map((field) => directory.readUInt32LE(at + field))
       .map((value) => (value === IN_ZIP64 ? wide.shift() : value));
     const path = directory.toString('utf8', at + DIRECTORY_ENTRY_BYTES, nameEnd).replaceAll('\\', '/');
     const [method, checksum] = [directory.readUInt16LE(at + 10), directory.readUInt32LE(at + 16)];
-    members.set(path.replace(/^\//, '').toLowerCase(), { method, checksum, size, packedSize, offset });
+    members.set(path.replace(/^\//, '').toLowerCase(), { method, checksum, size, compressedSize, offset });
     at = extraEnd + directory.readUInt16LE(at + 32);
   }
   return members;
@@ -67,13 +67,13 @@ function zip64Numbers(extra: Buffer): number[] {
 }
 
 export async function* unzip(input: BinaryFile, member: ZipMember): AsyncGenerator<Buffer> {
-  checkUnpackedSize(input.name, member.size, Math.min(member.packedSize, input.size));
-  const packed = packedChunks(input, member);
+  checkUnpackedSize(input.name, member.size, Math.min(member.compressedSize, input.size));
+  const compressed = compressedChunks(input, member);
   // An error reaches the loop below through the stream.
   const chunks: AsyncIterable<Buffer> =
     member.method === STORED
-      ? packed
-      : pipeline(Readable.from(packed), zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
+      ? compressed
+      : pipeline(Readable.from(compressed), zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
   let size = 0;
   let checksum = 0;
   for await (const chunk of chunks) {
@@ -86,10 +86,13 @@ export async function* unzip(input: BinaryFile, member: ZipMember): AsyncGenerat
   if (checksum !== member.checksum) throw new RangeError('a checksum is wrong');
 }
 
-async function* packedChunks(input: BinaryFile, { offset, packedSize }: ZipMember): AsyncGenerator<Buffer> {
+async function* compressedChunks(
+  input: BinaryFile,
+  { offset, compressedSize }: ZipMember,
+): AsyncGenerator<Buffer> {
   const header = await input.read(offset, LOCAL_HEADER_BYTES);
   const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-  for (let done = 0; done < packedSize; done += CHUNK_BYTES) {
-    yield await input.read(start + done, Math.min(CHUNK_BYTES, packedSize - done));
+  for (let done = 0; done < compressedSize; done += CHUNK_BYTES) {
+    yield await input.read(start + done, Math.min(CHUNK_BYTES, compressedSize - done));
   }
 }

@@ -6,7 +6,7 @@ import { problemsOf } from '../../../src/errors.js';
 import { ColumnCollector } from '../../../src/formats/csv/column-collector.js';
 import { RowBlock } from '../../../src/formats/csv/row-block.js';
 import { parseRows } from '../../../src/formats/csv/rows.js';
-import { headRecords } from '../../../src/formats/csv/sample.js';
+import { sampleRecords } from '../../../src/formats/csv/sample.js';
 import { recordSplitter } from '../../../src/formats/csv/syntax.js';
 import { TextCollector } from '../../../src/formats/csv/text-collector.js';
 import { peekFields, readTable } from '../../../src/formats/formats.js';
@@ -70,7 +70,7 @@ async function rowsOf(...args: Parameters<typeof blocksOf>) {
   return { lines, rows: a.map((cell, row) => [cell ?? '', b[row] ?? '']) };
 }
 
-const authority = (text: string) =>
+const csvParse = (text: string) =>
   parse(text, { relax_quotes: true, record_delimiter: ['\r\n', '\n', '\r'] });
 
 test('the scanner gives the rows, lines and errors of csv-parse, wherever chunks end', async () => {
@@ -99,7 +99,7 @@ test('every way of splitting regular text agrees with csv-parse itself', async (
     fc.integer({ min: 1, max: 40 }),
     fc.boolean(),
     async (text, size, mayScan) => {
-      const expected = authority(text);
+      const expected = csvParse(text);
       expect((await rowsOf(text, size, mayScan)).rows).toEqual(expected);
       const split = recordSplitter(layout);
       const records = [];
@@ -110,7 +110,7 @@ test('every way of splitting regular text agrees with csv-parse itself', async (
   await fc.assert(property, { numRuns: 200 });
 });
 
-test('csv-parse and the splitter of the head agree on every syntax, wherever chunks end', async () => {
+test('csv-parse and the record splitter agree on every syntax, wherever chunks end', async () => {
   const pieces = [...PIECES, ' ', '\0', '\u00a0', '\ufeff', '#', '\\', '|', '§'];
   const syntaxes = fc.record({
     sep: fc.constantFrom(',', ',', '\t', ' ', ' | ', ', '),
@@ -125,7 +125,7 @@ test('csv-parse and the splitter of the head agree on every syntax, wherever chu
     syntaxes,
     async (given, size, syntax) => {
       const text = `${given.replaceAll(',', syntax.sep)}\n`;
-      const records = headRecords({ text, firstLine: 1, isWhole: true }, syntax, Infinity);
+      const records = sampleRecords({ text, firstLine: 1, isWhole: true }, syntax, Infinity);
       const read = await rowsOf(text, size, false, { ...syntax, onBadLines: 'skip', paddedCount: 2 });
       const faulty = records.find(({ fault }) => fault);
       if (faulty) return void expect(read.problems[0].position.line).toBe(faulty.line);
@@ -154,7 +154,7 @@ test('reading plain cells from bytes gives what typing their text gives', async 
   const moment = fc.date({ min: new Date('1600-01-01'), max: new Date('2400-01-01'), noInvalidDate: true });
   const time = fc
     .tuple(moment, fc.constantFrom(10, 10, 19, 19, 23), fc.constantFrom('T', ' '))
-    .map(([date, length, mark]) => date.toISOString().slice(0, length).replace('T', mark));
+    .map(([date, length, separator]) => date.toISOString().slice(0, length).replace('T', separator));
   const pair = (max: number) => fc.integer({ min: 1, max }).map((n) => String(n).padStart(2, '0'));
   const british = fc
     .tuple(
@@ -168,7 +168,7 @@ test('reading plain cells from bytes gives what typing their text gives', async 
     fc.double().map(String),
     fc.integer().map((n) => String(n / 7)),
   );
-  const odd = fc.constantFrom(
+  const unusual = fc.constantFrom(
     ...[
       '',
       'NA',
@@ -196,7 +196,7 @@ test('reading plain cells from bytes gives what typing their text gives', async 
   );
   const cells = fc
     .constantFrom(number, decimal, time, british, comma, long)
-    .chain((usual) => fc.array(fc.oneof({ arbitrary: usual, weight: 6 }, odd)));
+    .chain((usual) => fc.array(fc.oneof({ arbitrary: usual, weight: 6 }, unusual)));
   const options = fc.constantFrom(
     {},
     {},

@@ -5,29 +5,33 @@ import { load } from './load.js';
 const clean = 'id,name,cost\n1,Zoë,1234.5\n2,"Lee, A",0.25\n';
 const table = { id: [1, 2], name: ['Zoë', 'Lee, A'], cost: [1234.5, 0.25] };
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
-const parted = (sep: string) => clean.replace(/,(?! )/g, sep);
+const separated = (sep: string) => clean.replace(/,(?! )/g, sep);
 
 describe('the same table, however it was saved', () => {
   test.each([
     ['a byte-order mark', `\ufeff${clean}`, /byte-order mark/],
     ['UTF-16', utf16(`\ufeff${clean}`), /UTF-16LE/],
     ['big-endian UTF-16', utf16(`\ufeff${clean}`).swap16(), /UTF-16BE/],
-    ['UTF-16 with no mark', utf16(clean), /UTF-16LE/],
+    ['UTF-16 with no byte-order mark', utf16(clean), /UTF-16LE/],
     ['Windows-1252', Buffer.from(clean, 'latin1'), /Windows-1252/],
-    ['semicolons', parted(';'), /semicolons/],
-    ['tabs', parted('\t'), /tabs/],
-    ['pipes', parted('|'), /pipes/],
-    ['a sep= line', `sep=^\r\n${parted('^')}`, /parted by "\^"/],
+    ['semicolons', separated(';'), /semicolons/],
+    ['tabs', separated('\t'), /tabs/],
+    ['pipes', separated('|'), /pipes/],
+    ['a sep= line', `sep=^\r\n${separated('^')}`, /separated by "\^"/],
     ['decimal commas', 'id;name;cost\n1;Zoë;1.234,5\n2;Lee, A;0,25\n', /decimal comma/],
     ['thousands', clean.replace('1234.5', '"1,234.50"'), /between thousands/],
     ['a title', `Admissions\n${clean}`, /header is on line 2/],
     ['padded titles', `Admissions,,\n"Ward 4, 2024",,\n,,\n${clean}`, /header is on line 4/],
-    ['a title with commas, over semicolons', `North, south, east\n\n${parted(';')}`, /header is on line 3/],
+    [
+      'a title with commas, over semicolons',
+      `North, south, east\n\n${separated(';')}`,
+      /header is on line 3/,
+    ],
     ['comments on top', `# a, b, c, d\n${clean}`, /header is on line 2/],
     ['empty rows', `${clean.replace('\n2', '\n\n,,\n  \n2')},,\n`, /skipped 4 empty rows/],
     ['empty columns', clean.replaceAll('\n', ',,\n'), /dropped 2 empty columns/],
     ['a separator after each row', clean.replaceAll('5\n', '5,\n'), /dropped 1 empty column/],
-    ['a space after each separator', parted(', '), /spaces after separators/],
+    ['a space after each separator', separated(', '), /spaces after separators/],
     ['single quotes', "'id','name','cost'\n1,'Zoë',1234.5\n2,'Lee, A',0.25\n", /single quotes/],
   ])('%s', async (_, content, guess) => {
     const { columns, infos, warnings } = await load(content);

@@ -58,8 +58,8 @@ test.each([
   await expect(load(latin1(content))).rejects.toThrow(message);
 });
 
-test('the unpacked size is limited by the packed size', () => {
-  expect(() => checkUnpackedSize('a.gz', 2 ** 31, 2 ** 21)).toThrow(/unpacks to more than 1,024 MB/);
+test('the uncompressed size is limited by the compressed size', () => {
+  expect(() => checkUnpackedSize('a.gz', 2 ** 31, 2 ** 21)).toThrow(/decompresses to more than 1,024 MB/);
   expect(() => checkUnpackedSize('a.gz', 2 ** 35, 2 ** 30)).not.toThrow();
 });
 
@@ -70,8 +70,8 @@ test('gzip output has no time in it, and does not depend on batches', async () =
       Array.from({ length: 120_000 }, (_, i) => i * 7),
     ),
   ]);
-  const packed = await saved(table, {}, { name: 'a.csv.gz' });
-  expect(gunzipSync(packed).equals(await saved(table))).toBe(true);
-  expect(packed.readUInt32LE(4)).toBe(0);
-  expect(packed.equals(await saved(table, {}, { name: 'a.csv.gz', batch: 77_777 }))).toBe(true);
+  const compressed = await saved(table, {}, { name: 'a.csv.gz' });
+  expect(gunzipSync(compressed).equals(await saved(table))).toBe(true);
+  expect(compressed.readUInt32LE(4)).toBe(0);
+  expect(compressed.equals(await saved(table, {}, { name: 'a.csv.gz', batch: 77_777 }))).toBe(true);
 });

@@ -52,7 +52,7 @@ describe('a word for missing in a column of text', () => {
   test.each([
     [{ na_values: 'NULL' }, null],
     [{ keep_default_na: false }, 'NULL'],
-  ])('%j settles it', async (options, value) => {
+  ])('%j ends the warning', async (options, value) => {
     expect(await load(csv(['x', 'NULL']), options)).toMatchObject({
       columns: { v: ['x', value] },
       warnings: [],
@@ -66,7 +66,7 @@ test('numbers that a spreadsheet shortened stay text, even if none escaped', asy
   expect((await load(csv(cells))).columns.v).toEqual(cells);
 });
 
-test('one date does not put the month first without a word', async () => {
+test('one date does not put the month first without a warning', async () => {
   const cells = ['01/02/2024', '01/13/2024'];
   expect(await warningsOnBothEngines(cells)).toEqual([expect.stringContaining('month first')]);
   expect((await load(csv(cells), { dayfirst: false })).warnings).toEqual([]);

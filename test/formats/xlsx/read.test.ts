@@ -153,8 +153,10 @@ describe('archives', () => {
     return bytes;
   };
 
-  it('refuses a part that unpacks to too much, whether or not it says so', async () => {
-    await expect(readContent('t.xlsx', declaring(2 ** 31))).rejects.toThrow('unpacks to more than 1,024 MB');
+  it('refuses a part that decompresses to too much, whether or not it says so', async () => {
+    await expect(readContent('t.xlsx', declaring(2 ** 31))).rejects.toThrow(
+      'decompresses to more than 1,024 MB',
+    );
     await expect(readContent('t.xlsx', declaring(100))).rejects.toThrow('larger than it says');
   });
 
