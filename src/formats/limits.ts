@@ -22,7 +22,7 @@ export function checkColumnCount(name: string, count: number): void {
 }
 
 /** Guards against decompression bombs, which compress about 1,000 times. Real data compresses 5 to 20 times. */
-export function checkUnpackedSize(name: string, uncompressed: number, compressed: number): void {
+export function checkUncompressedSize(name: string, uncompressed: number, compressed: number): void {
   const limit = Math.max(1024 * MEGABYTE, 200 * compressed);
   if (uncompressed <= limit) return;
   throw runError(

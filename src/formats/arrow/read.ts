@@ -8,7 +8,7 @@ import { decompressLz4Frame } from '../columnar/lz4.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { decompressZstd } from '../columnar/zstd.js';
-import { checkMemory, checkUnpackedSize } from '../limits.js';
+import { checkMemory, checkUncompressedSize } from '../limits.js';
 import {
   checkFooter,
   describeMessage,
@@ -171,7 +171,7 @@ function setDecoders(fileName: string): void {
     setCompressionCodec(type, {
       encode: missing,
       decode(bytes, length) {
-        checkUnpackedSize(fileName, length, bytes.length);
+        checkUncompressedSize(fileName, length, bytes.length);
         checkMemory(fileName, length);
         const decompressed = decompress(bytes, length);
         return decompressed.length === length ? decompressed : missing();

@@ -12,7 +12,7 @@ import type { BinaryFile } from '../binary-file.js';
 import { type Collected, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
-import { checkMemory, checkUnpackedSize } from '../limits.js';
+import { checkMemory, checkUncompressedSize } from '../limits.js';
 import { decompressor } from './compression.js';
 import { type LeafData, LeafReader } from './leaf-reader.js';
 import { assembler } from './levels.js';
@@ -82,7 +82,7 @@ function selection(
     const reader = guard(
       () =>
         new LeafReader(leaf, slots, (codec, page, length) => {
-          checkUnpackedSize(input.name, length, page.length);
+          checkUncompressedSize(input.name, length, page.length);
           checkMemory(input.name, length);
           return decompress(codec, page, length);
         }),

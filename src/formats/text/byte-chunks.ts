@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { codeOf, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import type { DataFile } from '../format.js';
-import { checkUnpackedSize } from '../limits.js';
+import { checkUncompressedSize } from '../limits.js';
 
 const FIRST_CHUNK_BYTES = 1 << 14;
 const CHUNK_BYTES = 1 << 18;
@@ -69,7 +69,7 @@ async function* gunzipped(
   try {
     for await (const chunk of gunzip) {
       total += chunk.length;
-      checkUnpackedSize(file.name, total, size);
+      checkUncompressedSize(file.name, total, size);
       yield { chunk, compressedBytes: compressed.bytesRead };
     }
   } catch (error) {

@@ -37,7 +37,7 @@ export function logInferredType(
   const column = `${file}: column "${name}"`;
   if (inferred.kind === 'time' && inferred.style.layout) {
     const message = `${column} has dates written as ${inferred.style.format}`;
-    // Among first days of the month, one slip such as 01/13/2024 would turn every date round.
+    // If all dates are firsts of the month, one typo such as 01/13/2024 would swap day and month in every one.
     if (inferred.style.format.startsWith('%m') && rules.dayfirst === undefined) {
       log.warn({
         message: `${message}, with the month first`,
@@ -79,7 +79,7 @@ export function explainText(
   if (!likely || (timeOnly && !likely.time)) return undefined;
   const withoutUnparsed = ambiguity ? undefined : inferWithoutUnparsed(texts, likely, rules);
   const pattern = likely.time && patternFor(likely.time, sample.find(likely.fits) ?? '');
-  // No stray is to blame while the other values can be read in two ways.
+  // No single value is to blame while the other values can be read in two ways.
   if (
     withoutUnparsed?.kind === 'text' &&
     (withoutUnparsed.ambiguity?.about === 'separator' || withoutUnparsed.ambiguity?.about === 'order')

@@ -2,7 +2,7 @@
 import { pipeline, Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import type { BinaryFile } from '../binary-file.js';
-import { checkUnpackedSize } from '../limits.js';
+import { checkUncompressedSize } from '../limits.js';
 
 const END_RECORD = Buffer.from('PK\x05\x06');
 const END_RECORD_BYTES = 22;
@@ -67,7 +67,7 @@ function zip64Numbers(extra: Buffer): number[] {
 }
 
 export async function* unzip(input: BinaryFile, member: ZipMember): AsyncGenerator<Buffer> {
-  checkUnpackedSize(input.name, member.size, Math.min(member.compressedSize, input.size));
+  checkUncompressedSize(input.name, member.size, Math.min(member.compressedSize, input.size));
   const compressed = compressedChunks(input, member);
   // An error reaches the loop below through the stream.
   const chunks: AsyncIterable<Buffer> =

@@ -131,7 +131,7 @@ describe('types', () => {
     expect(await columnOf(['"12"', '""'], { dtype: { a: 'int' } })).toEqual(['integer', 12, null]);
   });
 
-  it('remembers the stray words among numbers, with their lines', async () => {
+  it('remembers the unparsed values among numbers, with their lines', async () => {
     const { table } = await readContent('t.jsonl', '{"a":1}\n{"a":2}\n{"a":3}\n\n{"a":"many"}');
     expect(table.columns[0].unparsed.strays).toEqual([{ value: 'many', line: 5 }]);
   });

@@ -1,6 +1,6 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { checkUnpackedSize } from '../../../src/formats/limits.js';
+import { checkUncompressedSize } from '../../../src/formats/limits.js';
 import { TextFile } from '../../../src/formats/text/text-file.js';
 import { columnOf, tableOf } from '../../../src/frame/table/table.js';
 import { fileWith, load, saved } from '../csv/load.js';
@@ -59,8 +59,8 @@ test.each([
 });
 
 test('the uncompressed size is limited by the compressed size', () => {
-  expect(() => checkUnpackedSize('a.gz', 2 ** 31, 2 ** 21)).toThrow(/decompresses to more than 1,024 MB/);
-  expect(() => checkUnpackedSize('a.gz', 2 ** 35, 2 ** 30)).not.toThrow();
+  expect(() => checkUncompressedSize('a.gz', 2 ** 31, 2 ** 21)).toThrow(/decompresses to more than 1,024 MB/);
+  expect(() => checkUncompressedSize('a.gz', 2 ** 35, 2 ** 30)).not.toThrow();
 });
 
 test('gzip output has no time in it, and does not depend on batches', async () => {

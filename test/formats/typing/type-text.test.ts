@@ -75,13 +75,13 @@ describe('numbers', () => {
     });
   });
 
-  test('a column with strays says how its numbers are written', async () => {
+  test('a column with unparsed values says how its numbers are written', async () => {
     const { unparsed } = await typed(['1.234,5', '2,5', 'tbc'], {}, {}, ';');
     expect(unparsed).toMatchObject({ decimal: ',', thousands: '.', strays: [{ value: 'tbc', line: 4 }] });
   });
 
   test.each(['1.234', '1,234'])(
-    '%s between semicolons is ambiguous, with or without strays',
+    '%s between semicolons is ambiguous, with or without unparsed values',
     async (cell) => {
       for (const cells of [[cell], [cell, cell, 'tbc']]) {
         const { values, unparsed, warnings } = await typed(cells, {}, {}, ';');
@@ -163,7 +163,7 @@ describe('dates', () => {
     });
   });
 
-  test('dates with strays give their format only if they settle it', async () => {
+  test('dates with unparsed values give their format only if it is unambiguous', async () => {
     expect((await typed(['31/01/2024 10:00', '01/02/2024 11:00', 'tbc'])).unparsed.dateFormat).toBe(
       '%d/%m/%Y %H:%M',
     );
