@@ -18,6 +18,8 @@ export interface ReadContext {
   readonly usedColumns?: ReadonlySet<string>;
   /** Columns that a schema wants as text: they keep their characters, whatever they look like. */
   readonly textColumns?: (name: string) => boolean;
+  /** Set where `stagerun check` has compared the options with the file's column names, and warned of typos. */
+  readonly namesAreChecked?: boolean;
   /** Columns whose values must not appear in a log or a message. */
   readonly isSensitive?: (name: string) => boolean;
 }

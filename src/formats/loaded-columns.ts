@@ -61,8 +61,9 @@ export function warnOfSlips(
   names: readonly string[],
   fileName: string,
   options: LoadOptions,
-  { log }: ReadContext,
+  { log, namesAreChecked }: ReadContext,
 ): void {
+  if (namesAreChecked) return;
   for (const option of ['dtype', 'date_format', 'na_values'] as const) {
     const byColumn = options[option];
     if (!isMapping(byColumn)) continue;

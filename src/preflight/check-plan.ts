@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { pathIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
@@ -9,17 +9,26 @@ import { Reporter } from '../plan/reporter.js';
 import { ColumnTrace, type Use } from './column-trace.js';
 import { shapeAsWritten, shapeOnDisk } from './input-shapes.js';
 import { missingFile } from './missing-file.js';
-import type { Shape } from './shape.js';
+import { isComplete, type Shape } from './shape.js';
 
-export interface CheckedPlan extends Findings {
-  /** Ways in which the data cannot meet a schema. */
-  readonly unmet: readonly Problem[];
-  /** The tables after the last step. */
-  readonly shapes: ReadonlyMap<string, Shape>;
+/** What a run takes from the check of its plan. */
+export interface PlanColumns {
   /** The names that the stage's steps give to a column, as far as they can be followed. */
   laterNames(column: string): Iterable<string>;
   /** For each loaded table, the columns that the stage needs. Undefined if that may be any. */
   usedColumns(key: string): ReadonlySet<string> | undefined;
+  /** Whether the check saw all the names of a loaded table. If not, the load must look for typos in its options. */
+  namesAreChecked(key: string): boolean;
+}
+
+interface CheckedPlan extends Findings {
+  /** Ways in which the data cannot meet a schema. */
+  readonly unmet: readonly Problem[];
+  /** The tables after the last step. */
+  readonly shapes: ReadonlyMap<string, Shape>;
+  readonly columns: PlanColumns;
+  /** Of each input, as it was read. Undefined for one that an earlier stage was still to write. */
+  readonly versions: readonly (string | undefined)[];
 }
 
 /** Checks plans against the files that they read, or will read once earlier stages have run. */
@@ -41,7 +50,9 @@ export class PlanChecker {
     await this.checkFilesExist(plan, reporter);
     await this.checkReferenceColumns(plan, reporter);
     const loaded = new Map<string, Shape>();
+    const versions: (string | undefined)[] = [];
     for (const input of plan.inputs) {
+      versions.push((await this.earlierWriterOf(input)) ? undefined : versionOf(input));
       const shape = await this.shapeOf(input, reporter);
       for (const key of input.keys) loaded.set(key, shape);
     }
@@ -57,15 +68,25 @@ export class PlanChecker {
           : reporter.attempt(['write'], () => writtenFields(frame.fields, output));
       needed.push({ frame, names: fields?.map(({ name }) => name) ?? [] });
     }
-    const result = {
-      unmet: trace.unmet,
-      shapes: trace.shapes,
-      laterNames: (column: string) => trace.laterNames.get(column) ?? [],
+    const columns: PlanColumns = {
+      laterNames: (column) => trace.laterNames.get(column) ?? [],
       usedColumns: columnsToLoad(plan, trace, loaded, needed),
-      ...findings,
+      namesAreChecked: (key) => isComplete(loaded.get(key) ?? {}),
     };
+    const result = { unmet: trace.unmet, shapes: trace.shapes, columns, versions, ...findings };
     this.checked.set(plan, result);
     return result;
+  }
+
+  /**
+   * For a plan that is about to run. Which columns to load and to mask must be right for the real files, so where an
+   * earlier stage has written an input since the check, they are followed from that file.
+   */
+  async columnsOf(plan: Plan): Promise<PlanColumns> {
+    const { columns, versions } = await this.check(plan);
+    if (plan.inputs.every((input, index) => versions[index] === versionOf(input))) return columns;
+    const onDisk = await new PlanChecker(this.planner, () => false).check(plan);
+    return { ...onDisk.columns, namesAreChecked: columns.namesAreChecked };
   }
 
   private async checkFilesExist(plan: Plan, reporter: Reporter): Promise<void> {
@@ -86,19 +107,23 @@ export class PlanChecker {
   /** The columns that steps will look for in their own files. Any other fault of such a file is left to the run. */
   private async checkReferenceColumns({ stage, references }: Plan, reporter: Reporter): Promise<void> {
     for (const { name, at, columns, options = {} } of references) {
-      const unheard = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
+      const ignored = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
       const format = formatOfPath(name)?.name;
       if (format === undefined) continue;
       const input = { name, path: pathIn(stage.folder, name), format, options, keys: [name] };
-      const { frame, mayHave } = await this.shapeOf(input, unheard);
+      const { frame, mayHave } = await this.shapeOf(input, ignored);
       if (!mayHave) reporter.attempt(at, () => frame?.require(columns));
     }
   }
 
-  private async shapeOf(input: Input, reporter: Reporter): Promise<Shape> {
+  private async earlierWriterOf(input: Input): Promise<Plan | undefined> {
     const [writer] = await this.planner.writersOf(input.name);
-    if (!writer || !this.runsFirst(writer.stage.name))
-      return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
+    return writer && this.runsFirst(writer.stage.name) ? writer : undefined;
+  }
+
+  private async shapeOf(input: Input, reporter: Reporter): Promise<Shape> {
+    const writer = await this.earlierWriterOf(input);
+    if (!writer) return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
     const output = writer.outputs.find(({ path }) => path === input.path);
     const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
     if (!output || isInCycle) return {};
@@ -107,13 +132,20 @@ export class PlanChecker {
   }
 }
 
+/** Changes when the file does. */
+function versionOf({ path }: Input): string {
+  if (!existsSync(path)) return 'missing';
+  const { ino, size, ctimeMs } = statSync(path);
+  return [ino, size, ctimeMs].join();
+}
+
 /** A column is loaded if a result depends on it. To be safe, so is any column that a step names. */
 function columnsToLoad(
   plan: Plan,
   trace: ColumnTrace,
   loaded: ReadonlyMap<string, Shape>,
   needed: readonly Use[],
-): CheckedPlan['usedColumns'] {
+): PlanColumns['usedColumns'] {
   const { stage, reports, products } = plan;
   // The HTML report describes every column.
   if (!trace.isExact || products.length > 0 || reports.some(({ kind }) => kind === 'html'))

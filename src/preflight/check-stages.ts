@@ -17,7 +17,9 @@ interface CheckOptions {
   readonly chooseItems?: (plans: readonly Plan[]) => readonly Plan[];
 }
 
-interface CheckedStages extends Findings {
+export interface CheckedStages extends Findings {
+  /** Holds what was found out about each plan's columns. */
+  readonly checker: PlanChecker;
   /** Each stage after those whose outputs it reads. */
   readonly order: readonly string[];
   /** Ways in which the data cannot meet a schema. */
@@ -54,6 +56,7 @@ export async function checkStages(
     inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
   const mistakes = all('mistakes');
   return {
+    checker,
     order,
     stale: withoutRepeats(stale),
     mistakes,

@@ -16,7 +16,7 @@ import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validation
 import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
-import { frameOfFields, mayHaveAny, type Shape } from './shape.js';
+import { frameOfFields, isComplete, mayHaveAny, type Shape } from './shape.js';
 
 /** Columns of a table that something reads. */
 export interface Use {
@@ -52,7 +52,7 @@ export class ColumnTrace {
   }
 
   private knowsAll(): boolean {
-    return [...this.shapes.values()].every(({ frame, mayHave }) => frame && !mayHave);
+    return [...this.shapes.values()].every(isComplete);
   }
 
   private transform(planned: PlannedTransformation): void {

@@ -10,6 +10,11 @@ export interface Shape {
   readonly mayHave?: (name: string) => boolean;
 }
 
+/** Whether every column is known. */
+export function isComplete({ frame, mayHave }: Shape): boolean {
+  return frame !== undefined && !mayHave;
+}
+
 function refuse(): never {
   throw new Error('a trace has no rows');
 }

@@ -3,7 +3,7 @@ import { StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { checkStages } from '../preflight/check-stages.js';
+import { type CheckedStages, checkStages } from '../preflight/check-stages.js';
 
 export function chooseItems(plans: readonly Plan[], item: string | undefined): readonly Plan[] {
   if (item === undefined) return plans;
@@ -19,8 +19,8 @@ export async function checkFirst(
   planner: Planner,
   names: readonly string[],
   { item, log, comparesDvc }: { item?: string; log: Log; comparesDvc: boolean },
-): Promise<readonly string[]> {
-  const { order, mistakes, inputFaults, stale, warnings } = await checkStages(planner, names, {
+): Promise<Pick<CheckedStages, 'order' | 'checker'>> {
+  const { order, checker, mistakes, inputFaults, stale, warnings } = await checkStages(planner, names, {
     runsFirst: (stage) => stage !== undefined && names.includes(stage),
     chooseItems: (plans) => chooseItems(plans, item),
     comparesDvc,
@@ -29,5 +29,5 @@ export async function checkFirst(
   if (mistakes.length + stale.length > 0)
     throw new StagerunError('configuration', [...inputFaults, ...mistakes, ...stale]);
   if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
-  return order;
+  return { order, checker };
 }

@@ -2,11 +2,9 @@ import type { Engine, Observer } from '../engines/engine.js';
 import { EXPLAIN_ENGINE } from '../engines/engines.js';
 import { type Log, logWith } from '../log.js';
 import type { Planner } from '../plan/planner.js';
-import { PlanChecker } from '../preflight/check-plan.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import { runnablePlan } from './preview.js';
-import { withoutEchoes } from './stage-log.js';
 
 /** What one part of a stage did on DuckDB. */
 export interface Explanation {
@@ -23,12 +21,10 @@ export interface Explanation {
 export async function explainStage(
   planner: Planner,
   name: string,
-  { item, log: given }: { readonly item?: string; readonly log: Log },
+  { item, log }: { readonly item?: string; readonly log: Log },
   show: (explanation: Explanation) => void,
 ): Promise<void> {
-  const log = withoutEchoes(given);
-  const plan = await runnablePlan(planner, name, { item, log });
-  const { usedColumns, laterNames } = await new PlanChecker(planner, () => false).check(plan);
+  const { plan, columns } = await runnablePlan(planner, name, { item, log });
   let current: Explanation | undefined;
   async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {
     const explanation: Explanation = { label, sql: [], inMemoryBecause: new Set(reason ? [reason] : []) };
@@ -41,7 +37,7 @@ export async function explainStage(
     inMemory: (reason) => current?.inMemoryBecause.add(reason),
   };
   const explain = async (engine: Engine): Promise<void> => {
-    const run = new ItemRun(plan, { engine, log: quietly(log), usedColumns, laterNames });
+    const run = new ItemRun(plan, { engine, log: quietly(log), columns });
     await explaining('load', () => run.load());
     for (const planned of plan.steps) {
       if (!run.passed) break;

@@ -16,7 +16,7 @@ import {
   type ValidationRound,
   validationsOf,
 } from '../plan/plan.js';
-import type { CheckedPlan } from '../preflight/check-plan.js';
+import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
@@ -26,7 +26,8 @@ import { Sensitivity } from './sensitivity.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
 
-interface ItemRunOptions extends Partial<Pick<CheckedPlan, 'usedColumns' | 'laterNames'>> {
+interface ItemRunOptions {
+  readonly columns: PlanColumns;
   readonly engine: Engine;
   /** From `stageLog`. */
   readonly log: Log;
@@ -48,7 +49,7 @@ export class ItemRun {
   ) {
     const { engine, log, staging } = options;
     const origins = new Origins();
-    this.sensitivity = new Sensitivity(validationsOf(plan), options.laterNames);
+    this.sensitivity = new Sensitivity(validationsOf(plan), options.columns.laterNames);
     this.context = {
       log,
       origins,
@@ -82,12 +83,13 @@ export class ItemRun {
   }
 
   async load(): Promise<void> {
-    const { engine, usedColumns } = this.options;
+    const { engine, columns } = this.options;
     for (const input of this.plan.inputs) {
       const [key = ''] = input.keys;
       const context = {
         ...this.readContext(),
-        usedColumns: usedColumns?.(key),
+        usedColumns: columns.usedColumns(key),
+        namesAreChecked: columns.namesAreChecked(key),
         textColumns: textColumnsOf(this.plan, key),
       };
       const frames = await this.at(['load'], async () =>

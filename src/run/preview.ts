@@ -3,14 +3,14 @@ import type { Log } from '../log.js';
 import { counted } from '../messages.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { PlanChecker } from '../preflight/check-plan.js';
+import type { PlanColumns } from '../preflight/check-plan.js';
 import { checkStages } from '../preflight/check-stages.js';
 import { chooseItems } from './check-first.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import { failureTable } from './report/failure-table.js';
 import type { RunOptions } from './run-options.js';
-import { stageLog, withoutEchoes } from './stage-log.js';
+import { stageLog } from './stage-log.js';
 
 interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
   /** The number of the last transformation to run. By default all run, and the validations too. */
@@ -28,12 +28,11 @@ export async function previewStage(
   { after, item, engine: chosen, log: given }: PreviewOptions,
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
-  const outer = withoutEchoes(given);
-  const plan = await runnablePlan(planner, name, { after, item, log: outer });
-  const log = stageLog(outer, plan.stage);
-  const { laterNames } = await new PlanChecker(planner, () => false).check(plan);
+  const { plan, columns } = await runnablePlan(planner, name, { after, item, log: given });
+  const log = stageLog(given, plan.stage);
   await withEngine(chosen ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
-    const run = new ItemRun(plan, { engine, log, laterNames });
+    // A preview also shows the columns that the stage never uses.
+    const run = new ItemRun(plan, { engine, log, columns: { ...columns, usedColumns: () => undefined } });
     await run.advance(after);
     const failures = failureTable(run.rounds.flatMap(({ results }) => results));
     if (failures.length > 0)
@@ -49,9 +48,9 @@ export async function runnablePlan(
   planner: Planner,
   name: string,
   { after, item, log }: PreviewOptions,
-): Promise<Plan> {
+): Promise<{ plan: Plan; columns: PlanColumns }> {
   const [plan] = chooseItems((await planner.plan(name)).plans, item);
-  const { mistakes, inputFaults, warnings } = await checkStages(planner, [name], {
+  const { checker, mistakes, inputFaults, warnings } = await checkStages(planner, [name], {
     runsFirst: () => false,
     comparesDvc: false,
     chooseItems: (plans) => plans.filter((each) => each === plan),
@@ -70,5 +69,5 @@ export async function runnablePlan(
     throw new StagerunError('configuration', [...inputFaults, ...mistakes]);
   if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
   for (const problem of [...warnings, ...mistakes]) log.warn(problem);
-  return plan;
+  return { plan, columns: await checker.columnsOf(plan) };
 }

@@ -1,14 +1,14 @@
 import { type Log, silentLog } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { PlanChecker } from '../preflight/check-plan.js';
+import type { PlanChecker } from '../preflight/check-plan.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
 import { commitReports, reportOn, type Unwritten } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import type { RunOptions, StageResult } from './run-options.js';
-import { stageLog, withoutEchoes } from './stage-log.js';
+import { stageLog } from './stage-log.js';
 import { Staging } from './staging.js';
 import { ValidationError, withFailures } from './validation-error.js';
 
@@ -19,12 +19,13 @@ export async function runStages(
   options: RunOptions,
 ): Promise<StageResult[]> {
   const { item, skipValidation } = options;
-  const log = withoutEchoes(options.log ?? silentLog);
+  const log = options.log ?? silentLog;
+  const { order, checker } = await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation });
   const results: StageResult[] = [];
-  for (const name of await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation })) {
+  for (const name of order) {
     const staging = new Staging(planner.params.folder);
     try {
-      results.push(await runItems(planner, name, staging, { ...options, log }));
+      results.push(await runItems(planner, checker, name, staging, { ...options, log }));
     } finally {
       staging.close();
     }
@@ -35,20 +36,19 @@ export async function runStages(
 /** The outputs of all the items appear together. After a failed item the rest are still validated. */
 async function runItems(
   planner: Planner,
+  checker: PlanChecker,
   name: string,
   staging: Staging,
   options: RunOptions & { log: Log },
 ): Promise<StageResult> {
   const plans = chooseItems((await planner.plan(name)).plans, options.item);
-  // Earlier stages have run by now, so the files themselves tell which columns there are.
-  const checker = new PlanChecker(planner, () => false);
   const reports: Report[] = [];
   const unwritten: Unwritten[] = [];
   for (const plan of plans) {
-    const { usedColumns, laterNames } = await checker.check(plan);
+    const columns = await checker.columnsOf(plan);
     const log = stageLog(options.log, plan.stage);
     await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
-      const run = new ItemRun(plan, { engine, log, staging, usedColumns, laterNames });
+      const run = new ItemRun(plan, { engine, log, staging, columns });
       await run.advance();
       const { report, unwritten: own } = await reportOn(run, plan, staging);
       reports.push(report);

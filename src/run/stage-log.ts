@@ -8,17 +8,6 @@ export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
   return logWith(log, { info: (message) => log.info(`[${label}] ${message}`) });
 }
 
-/** The checks before a run say where a slip was written. Reading the file finds it again, and need not say so. */
-export function withoutEchoes(log: Log): Log {
-  const located = new Set<string>();
-  return logWith(log, {
-    warn(problem) {
-      if (problem.position) located.add(problem.message);
-      if (problem.position || !located.has(problem.message)) log.warn(problem);
-    },
-  });
-}
-
 export interface RowCount {
   readonly table: string;
   readonly rows: number;

@@ -121,7 +121,8 @@ const validation = fc.oneof(
 async function outcomeOn(engine, plan) {
   const warnings = [];
   const log = { ...silentLog, warn: (problem) => warnings.push(problem) };
-  const run = new ItemRun(plan, { engine, log });
+  const columns = { laterNames: () => [], usedColumns: () => undefined, namesAreChecked: () => false };
+  const run = new ItemRun(plan, { engine, log, columns });
   try {
     await run.advance();
   } catch (error) {
