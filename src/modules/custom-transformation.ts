@@ -47,6 +47,7 @@ export function customTransformation(modules: Modules): Transformation {
         contract: { input: fn.declared.input, output: fn.declared.output },
         trace: (selected) => new Map(keysAfter(selected).map((key) => [key, undefined])),
         inMemoryBecause: `it is your own function${batch ? ', called on batches of rows' : ''}`,
+        bringsNewValues: true,
         async run(given, { declaredOutput }) {
           const selected = new Map([...given].map(([key, frame]) => [key, asDeclared(frame, input)]));
           const calls = new Calls(fn, optionsFor, step.return_keys, declaredOutput);

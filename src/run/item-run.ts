@@ -150,7 +150,7 @@ export class ItemRun {
       });
       this.tables = replaceTables(this.tables, keys, await materialised(results));
       this.sensitivity.noteLineage(results);
-      for (const key of step.inMemoryBecause ? results.keys() : [])
+      for (const key of step.bringsNewValues ? results.keys() : [])
         await this.sensitivity.noteNhsNumbers(this.table(key));
     }
     await this.logStep(label, resultKeys);

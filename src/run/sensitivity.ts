@@ -31,7 +31,7 @@ export class Sensitivity {
   /** For loads and transformations: a later step may make a sensitive column out of any other. */
   readonly mayCover = (column: string): boolean => this.isAnyDeclared || this.covers(column);
 
-  /** Call it for rows that come from a file or from a user's function. */
+  /** Call it for rows that come from a file, or from a step that `bringsNewValues`. */
   async noteNhsNumbers(frame: Frame): Promise<void> {
     const open = frame.fields.filter(
       ({ name }) => this.declared(name) === undefined && !this.inferred.has(name),

@@ -170,6 +170,18 @@ Joneson,9990000026,999 000 0026,34,7700900002,A
     expect(message).toContain('*** in ward A');
   });
 
+  test.each([
+    ['unroll', 'part'],
+    ['spread', 'part_1'],
+  ])('NHS numbers are found once %s takes them out of a list', async (id, column) => {
+    const transformations = [{ id, values: { part: 'd => op.split(d.refs, ";")' } }];
+    const stage = { engine, load: { path: 'a.csv' }, transformations, validations: [failing(column)] };
+    const text = 'id,refs\n1,9990000018;9990000026\n';
+    const project = projectWith({ s: { ...stage, write: { path: 'out.csv' } } }, { 'a.csv': text });
+    const { reports } = await project.run();
+    expect(new Set(reports[0].checks[0].cases.map(({ value }) => value))).toEqual(new Set(['***']));
+  });
+
   test('NHS numbers are found far down a sparse column', async () => {
     const stage = { engine, load: { path: 'a.csv' }, validations: [failing('ref'), failing('phone')] };
     const text = `id,ref,phone\n${'1,,\n'.repeat(60)}2,9990000018,7700900001\n`;

@@ -15,6 +15,8 @@ export interface TransformationStep {
   readonly contract?: { readonly input?: unknown; readonly output?: unknown };
   /** Set where it cannot become SQL, for the log and `stagerun explain`. */
   readonly inMemoryBecause?: string;
+  /** Set where its values may come from inside lists or from a user's code, so that a run searches them for NHS numbers. */
+  readonly bringsNewValues?: boolean;
   run(selected: Tables, context: RunContext): Promise<Tables>;
   /**
    * The keys that `run` will give, with their columns where those can be known. It touches no row and no file, and

@@ -70,6 +70,6 @@ export const spread = declareVerb({
         return most <= names.length ? result : undefined;
       },
     );
-    return { ...step, inMemoryBecause: LISTS_NEED_MEMORY };
+    return { ...step, inMemoryBecause: LISTS_NEED_MEMORY, bringsNewValues: true };
   },
 });

@@ -66,7 +66,7 @@ export const unroll = declareVerb({
         return finish(frame, lists.groupBy([]).derive([...items, [INDEX, literal(0)]]));
       },
     );
-    return { ...step, inMemoryBecause: LISTS_NEED_MEMORY };
+    return { ...step, inMemoryBecause: LISTS_NEED_MEMORY, bringsNewValues: true };
   },
 });
 
