@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type Bindings from '@duckdb/node-bindings';
-import { messageOf, StagerunError } from '../../errors.js';
+import { runError, StagerunError } from '../../errors.js';
 import type { Field } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
@@ -8,14 +8,14 @@ import { MissingVector } from '../../frame/table/vector.js';
 import type { Database } from '../sql/session.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
-import { explainFailure } from './failures.js';
+import { explainFailure, raisedMessage } from './failures.js';
 import type { Instance } from './instance.js';
 
 /** No other SQL holds NUL. */
-const STAND_IN = /\0(\d+)\0/g;
+const PLACEHOLDER = /\0(\d+)\0/g;
 
-export function withoutConcealed(sql: string): string {
-  return sql.replace(STAND_IN, '?');
+export function printableSql(sql: string): string {
+  return sql.replace(PLACEHOLDER, '?');
 }
 
 interface Connection {
@@ -30,7 +30,7 @@ export class DuckDb implements Database {
   private readonly duckdb: typeof Bindings;
   private readonly chunks: Chunks;
   private readonly connections = new Set<Opening>();
-  private readonly concealed: string[] = [];
+  private readonly redacted: string[] = [];
   private readonly errors: Error[] = [];
   private readonly macros = new Map<string, Promise<unknown>>();
   private readonly tables = new WeakMap<object, string>();
@@ -92,6 +92,12 @@ export class DuckDb implements Database {
     return emptyTable(fields);
   }
 
+  endedEarly(): Error {
+    return runError('DuckDB stopped before the last row', {
+      hint: 'set a higher "memory_limit" on the stage',
+    });
+  }
+
   async append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number> {
     const connection = await this.connect(table);
     try {
@@ -108,8 +114,8 @@ export class DuckDb implements Database {
     }
   }
 
-  conceal(sql: string): string {
-    return `\0${this.concealed.push(sql) - 1}\0`;
+  redact(sql: string): string {
+    return `\0${this.redacted.push(sql) - 1}\0`;
   }
 
   messageFor(error: Error): string {
@@ -137,7 +143,7 @@ export class DuckDb implements Database {
     sql: string,
     streaming = false,
   ): Promise<Bindings.Result> {
-    const ready = await this.readied(sql);
+    const ready = await this.prepareSql(sql);
     if (!streaming) return this.duckdb.query(connection, ready);
     const statement = await this.duckdb.prepare(connection, ready);
     return this.duckdb
@@ -164,14 +170,14 @@ export class DuckDb implements Database {
     duckdb.appender_flush_sync(appender);
   }
 
-  /** Defines what a statement needs, and fills in the stand-ins. */
-  private async readied(sql: string): Promise<string> {
+  /** Defines what a statement needs, and fills in the placeholders. */
+  private async prepareSql(sql: string): Promise<string> {
     for (const [name, define] of macrosFor(sql)) {
       if (sql.startsWith(`CREATE MACRO ${name}(`)) continue;
       if (!this.macros.has(name)) this.macros.set(name, this.run(define()));
       await this.macros.get(name);
     }
-    return sql.replace(STAND_IN, (_, index) => this.concealed[index] ?? '');
+    return sql.replace(PLACEHOLDER, (_, index) => this.redacted[index] ?? '');
   }
 
   /** Also drops the tables that nothing refers to any more, not even a statement that is under way. */
@@ -193,7 +199,7 @@ export class DuckDb implements Database {
 
   private readonly rethrow = (error: unknown): never => {
     if (error instanceof StagerunError) throw error;
-    const index = /^Invalid Input Error: stagerun error (\d+)/.exec(messageOf(error))?.[1];
+    const index = /^stagerun error (\d+)/.exec(raisedMessage(error))?.[1];
     throw this.errors[Number(index)] ?? explainFailure(error, this.instance.folder);
   };
 }

@@ -10,11 +10,11 @@ import { Compiler } from '../sql/compiler.js';
 import { NotSql } from '../sql/dialect.js';
 import { sqlExecutor } from '../sql/executor.js';
 import { Session } from '../sql/session.js';
-import { DuckDb, withoutConcealed } from './database.js';
+import { DuckDb, printableSql } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
-import { Workbench } from './files/sql-frames.js';
+import { SqlFrames } from './files/sql-frames.js';
 import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
@@ -48,11 +48,11 @@ export async function openDuckDb({
   const database = new DuckDb(await openInstance(settings));
   const session = new Session(database, duckDbDialect, {
     ...observer,
-    sql: (text) => observer.sql(withoutConcealed(text)),
+    sql: (text) => observer.sql(printableSql(text)),
   });
   const compiler = new Compiler(session);
   const executor = sqlExecutor(compiler);
-  const bench = new Workbench(compiler, executor);
+  const frames = new SqlFrames(compiler, executor);
 
   function sqlFor({ format }: DataFile): SqlFormat {
     const found = FORMATS[findFormat(format)?.name ?? ''];
@@ -64,7 +64,7 @@ export async function openDuckDb({
     const status = statSync(file.path);
     try {
       if (status.isFile() && (evenSmallFiles || status.size > SMALL_FILE_BYTES))
-        return await sqlFor(file).load(bench, file, context);
+        return await sqlFor(file).load(frames, file, context);
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
       observer.inMemory(`${file.name} is read whole, because ${error.message}`, false);
@@ -77,7 +77,7 @@ export async function openDuckDb({
     try {
       if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS)) {
         const statement = await sqlFor(file).statementFor(
-          session,
+          frames,
           file,
           await compiler.compile(relation),
           fields,

@@ -1,6 +1,12 @@
+// All that relies on the wording of DuckDB's errors.
 import { dirname } from 'node:path';
 import { messageOf, runError, StagerunError } from '../../errors.js';
 import { integerOverflow } from '../memory/integers.js';
+
+/** What SQL gave to `error(…)`, if that ended the query. */
+export function raisedMessage(error: unknown): string {
+  return /^Invalid Input Error: (.*)/.exec(messageOf(error))?.[1] ?? '';
+}
 
 /** DuckDB's errors in the user's terms. Its own words may quote values and SQL, so few of them are passed on. */
 export function explainFailure(error: unknown, spillFolder: string): Error {

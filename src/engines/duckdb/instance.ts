@@ -5,6 +5,7 @@ import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
 import { systemBytes } from '../../frame/table/memory.js';
 import type { EngineOptions } from '../engine.js';
+import { DISABLED_OPTIMISERS } from './optimiser.js';
 
 export interface Settings extends Pick<EngineOptions, 'memoryLimit' | 'folder'> {
   readonly threads?: number;
@@ -19,15 +20,6 @@ export interface Instance {
 
 /** The least that DuckDB's documentation allows. */
 const BYTES_PER_THREAD = 125e6;
-
-const UNSAFE_OPTIMIZERS = [
-  // These evaluate expressions in rows that an earlier filter removed.
-  'filter_pushdown',
-  'filter_pullup',
-  // These lose the order of the rows.
-  'in_clause',
-  'common_subplan',
-];
 
 export async function openInstance({
   folder: parent,
@@ -44,7 +36,7 @@ export async function openInstance({
       allow_community_extensions: 'false',
       temp_directory: join(folder, 'spill'),
       threads: String(threads),
-      disabled_optimizers: UNSAFE_OPTIMIZERS.join(),
+      disabled_optimizers: DISABLED_OPTIMISERS.join(),
       max_expression_depth: '10000',
       ...(memoryLimit && { memory_limit: memoryLimit }),
     };

@@ -3,7 +3,7 @@ import type { Vector } from '../../frame/table/vector.js';
 import type { Groups } from './grouping.js';
 
 /** What a summary is computed from. */
-export interface Summarised {
+export interface SummaryInput {
   readonly groups: Groups;
   readonly values: Vector;
   readonly type: ColumnType;
@@ -12,4 +12,4 @@ export interface Summarised {
 }
 
 /** Gives one value for each group. */
-export type Aggregator = (input: Summarised) => Vector;
+export type Aggregator = (input: SummaryInput) => Vector;

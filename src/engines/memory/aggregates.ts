@@ -13,7 +13,7 @@ import {
   presenceIn,
   type Vector,
 } from '../../frame/table/vector.js';
-import type { Aggregator, Summarised } from './aggregate-types.js';
+import type { Aggregator, SummaryInput } from './aggregate-types.js';
 import { forEachGroup, type Groups, groupRows } from './grouping.js';
 import { floatsOf, numberAggregators } from './number-aggregates.js';
 
@@ -31,7 +31,7 @@ function countRows(groups: Groups): Vector {
   return countWhere(groups, () => true);
 }
 
-function countPresent({ groups, values }: Summarised): Vector {
+function countPresent({ groups, values }: SummaryInput): Vector {
   // A check counts its failing rows so, and mostly has none.
   if (values instanceof BooleanVector && !values.values.includes(0) && !values.values.includes(1))
     return new NumberVector(new Float64Array(groups.count));
@@ -40,7 +40,7 @@ function countPresent({ groups, values }: Summarised): Vector {
 
 /** The value of the row that no other row of its group beats. Of equals, the first. */
 function best(
-  { groups, values }: Summarised,
+  { groups, values }: SummaryInput,
   beats: (value: Cell, holder: Cell, row: number, holderRow: number) => boolean,
 ): Vector {
   const winners = new Int32Array(groups.count).fill(-1);
@@ -54,7 +54,7 @@ function best(
 }
 
 /** The least value of each group for -1, and the greatest for 1. */
-function extreme(input: Summarised, sign: -1 | 1): Vector {
+function extreme(input: SummaryInput, sign: -1 | 1): Vector {
   const { groups, values } = input;
   if (!(values instanceof NumberVector))
     return best(input, (value, holder) => sign * compareCells(value, holder) > 0);
@@ -68,25 +68,25 @@ function extreme(input: Summarised, sign: -1 | 1): Vector {
   return new NumberVector(extremes);
 }
 
-function groupsOfEqualValues({ groups, values }: Summarised): Groups {
+function groupsOfEqualValues({ groups, values }: SummaryInput): Groups {
   const keys = groups.count > 1 ? [new NumberVector(Float64Array.from(groups.ids)), values] : [values];
   return groupRows(keys, values.length);
 }
 
-function countDistinct(input: Summarised): Vector {
+function countDistinct(input: SummaryInput): Vector {
   const { ids } = groupsOfEqualValues(input);
   const isPresent = presenceIn(input.values);
   let seen = 0;
   return countWhere(input.groups, (row) => ids[row] === seen && ++seen > 0 && isPresent(row));
 }
 
-function mode(input: Summarised): Vector {
+function mode(input: SummaryInput): Vector {
   const equals = groupsOfEqualValues(input);
   const sizes = floatsOf(countRows(equals).take(equals.ids));
   return best(input, (_value, _holder, row, holderRow) => (sizes[row] ?? 0) > (sizes[holderRow] ?? 0));
 }
 
-function list({ groups, values, type }: Summarised): Vector {
+function list({ groups, values, type }: SummaryInput): Vector {
   const lists: Cell[] = [];
   const isPresent = presenceIn(values);
   const valueAt = (row: number): Cell => {
@@ -100,15 +100,15 @@ function list({ groups, values, type }: Summarised): Vector {
   return new CellVector(lists);
 }
 
-function bitsAt({ groups: { ids, count }, values, second }: Summarised): Vector {
+function bitsAt({ groups: { ids, count }, values, second }: SummaryInput): Vector {
   const sets = Array.from({ length: count }, (): Bits | undefined => undefined);
-  const places = floatsOf(values);
-  for (let row = 0; row < places.length; row++) {
-    const place = places[row] ?? Number.NaN;
-    if (Number.isNaN(place)) continue;
+  const positions = floatsOf(values);
+  for (let row = 0; row < positions.length; row++) {
+    const position = positions[row] ?? Number.NaN;
+    if (Number.isNaN(position)) continue;
     const group = ids[row] ?? 0;
     sets[group] ??= Bits.none(Number(second.get(0)));
-    sets[group].set(place);
+    sets[group].set(position);
   }
   return vectorOf(
     'string',

@@ -4,33 +4,33 @@ import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
 import { isMemoryShort, tablesDoNotFit } from '../../frame/table/memory.js';
 import { BooleanVector, MissingVector, rowRange, type Vector } from '../../frame/table/vector.js';
-import type { Summarised } from './aggregate-types.js';
+import type { SummaryInput } from './aggregate-types.js';
 import { aggregators } from './aggregates.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';
 import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
 import { sortRows } from './sorting.js';
-import { windowers } from './windows.js';
+import { windowEvaluators } from './windows.js';
 
 const WATCHED_ROWS = 10_000;
 
-const executed = new WeakMap<Relation, Promise<Rows>>();
+const computedRows = new WeakMap<Relation, Promise<Rows>>();
 
 /** A relation is computed once, and each of its columns only if it is read. */
-export function execute(relation: Relation): Promise<Rows> {
-  const rows = executed.get(relation) ?? executeAnew(relation);
-  executed.set(relation, rows);
+export function computeRelation(relation: Relation): Promise<Rows> {
+  const rows = computedRows.get(relation) ?? computeUncached(relation);
+  computedRows.set(relation, rows);
   return rows;
 }
 
-async function executeAnew(relation: Relation): Promise<Rows> {
+async function computeUncached(relation: Relation): Promise<Rows> {
   switch (relation.kind) {
     case 'stored':
       throw new Error(`"${relation.name}" belongs to another engine`);
     case 'table':
       return lazily(relation, relation.table.rowCount, (index) => relation.table.columns[index]?.vector);
     case 'concat': {
-      const inputs = await Promise.all(relation.inputs.map(execute));
+      const inputs = await Promise.all(relation.inputs.map(computeRelation));
       const rowCount = inputs.reduce((sum, input) => sum + input.rowCount, 0);
       return lazily(relation, rowCount, async (index, name) =>
         concatVectors(
@@ -40,9 +40,9 @@ async function executeAnew(relation: Relation): Promise<Rows> {
       );
     }
     case 'join':
-      return join(relation, await execute(relation.left), await execute(relation.right));
+      return join(relation, await computeRelation(relation.left), await computeRelation(relation.right));
     default:
-      return transform(relation, await execute(relation.input));
+      return transform(relation, await computeRelation(relation.input));
   }
 }
 
@@ -113,11 +113,11 @@ function trueRows(vector: Vector): Int32Array {
   return rows.subarray(0, count);
 }
 
-async function summarised(
+async function summaryInput(
   [first, second]: readonly Typed[],
   groups: Groups,
   input: Rows,
-): Promise<Summarised> {
+): Promise<SummaryInput> {
   const none = new MissingVector(input.rowCount);
   return {
     groups,
@@ -129,9 +129,9 @@ async function summarised(
 
 async function window({ name, args, partition, ties }: RelationOf<'window'>, input: Rows): Promise<Vector> {
   const groups = groupRows(await evaluateAll(partition, input), input.rowCount);
-  const given = await summarised(args, groups, input);
+  const given = await summaryInput(args, groups, input);
   if (isAggregateFunction(name)) return aggregators[name](given).take(groups.ids);
-  return windowers[name](given, groupRows(await evaluateAll(ties, input), input.rowCount));
+  return windowEvaluators[name](given, groupRows(await evaluateAll(ties, input), input.rowCount));
 }
 
 async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promise<Rows> {
@@ -140,7 +140,7 @@ async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promis
   const examples = firstRows(groups);
   const vectors = keys.map((key) => key.take(examples));
   for (const { name, args } of relation.summaries)
-    vectors.push(aggregators[name](await summarised(args, groups, input)));
+    vectors.push(aggregators[name](await summaryInput(args, groups, input)));
   return lazily(relation, groups.count, (index) => vectors[index]);
 }
 

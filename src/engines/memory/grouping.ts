@@ -60,12 +60,12 @@ export function increment(counts: Int32Array, index: number, by = 1): number {
 const grouped = new WeakMap<Vector, Groups>();
 
 function groupByVector(vector: Vector): Groups {
-  const groups = grouped.get(vector) ?? groupAnew(vector);
+  const groups = grouped.get(vector) ?? groupUncached(vector);
   grouped.set(vector, groups);
   return groups;
 }
 
-function groupAnew(vector: Vector): Groups {
+function groupUncached(vector: Vector): Groups {
   if (vector instanceof NumberVector) return groupNumbers(vector.values);
   if (vector instanceof BooleanVector) return groupCodes(vector.values, 2);
   if (vector instanceof TextVector)

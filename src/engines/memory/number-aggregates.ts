@@ -2,7 +2,7 @@ import { type Integer, isNumberCell } from '../../frame/expression/types.js';
 import { vectorOf } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
 import { NumberVector, type Vector } from '../../frame/table/vector.js';
-import type { Aggregator, Summarised } from './aggregate-types.js';
+import type { Aggregator, SummaryInput } from './aggregate-types.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 
@@ -48,7 +48,7 @@ function sumSmallIntegers(values: Float64Array, { ids, count }: Groups): Float64
   return sums;
 }
 
-function sum({ groups, values, type }: Summarised): Vector {
+function sum({ groups, values, type }: SummaryInput): Vector {
   if (type !== 'integer') return new NumberVector(sumFloats(floatsOf(values), groups).sums);
   const small = values instanceof NumberVector && sumSmallIntegers(values.values, groups);
   if (small) return new NumberVector(small);
@@ -105,7 +105,7 @@ function covariance(lostDegrees: number): Aggregator {
     );
 }
 
-function correlation({ groups, values, second }: Summarised): Vector {
+function correlation({ groups, values, second }: SummaryInput): Vector {
   const [x, y] = [deviations(values, second, groups), deviations(second, values, groups)];
   const [xx, yy] = [meanProducts(x, x, groups, 0), meanProducts(y, y, groups, 0)];
   return new NumberVector(
@@ -113,7 +113,7 @@ function correlation({ groups, values, second }: Summarised): Vector {
   );
 }
 
-function ofPresentFloats(summarise: (floats: Float64Array, input: Summarised) => number): Aggregator {
+function ofPresentFloats(summarise: (floats: Float64Array, input: SummaryInput) => number): Aggregator {
   return (input) => {
     const results = new Float64Array(input.groups.count);
     forEachGroup(input.groups, (rows, group) => {
@@ -124,11 +124,11 @@ function ofPresentFloats(summarise: (floats: Float64Array, input: Summarised) =>
   };
 }
 
-function quantile(floats: Float64Array, { second }: Summarised): number {
-  const place = (floats.length - 1) * Number(second.get(0));
-  const [low = 0, high = low] = floats.sort().subarray(Math.floor(place), Math.ceil(place) + 1);
+function quantile(floats: Float64Array, { second }: SummaryInput): number {
+  const position = (floats.length - 1) * Number(second.get(0));
+  const [low = 0, high = low] = floats.sort().subarray(Math.floor(position), Math.ceil(position) + 1);
   if (low === -Infinity) return low + high;
-  return low === high ? low : low + (high - low) * (place % 1);
+  return low === high ? low : low + (high - low) * (position % 1);
 }
 
 export const numberAggregators = {

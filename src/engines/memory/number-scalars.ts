@@ -47,6 +47,6 @@ export const numberScalars = {
   is_finite: always(Number.isFinite),
   has_bit: (args: readonly Typed[]) => {
     const bits = Bits.parse(String(constantAt(args, 1)));
-    return (place: number) => bits.has(place);
+    return (position: number) => bits.has(position);
   },
 };

@@ -44,10 +44,10 @@ export class Program {
   private readonly shared = new Map<Typed, string>();
   private locals = 0;
 
-  /** Unless `isQuick`, every call goes to its scalar. */
+  /** Unless `usesFastPaths`, every call goes to its scalar. */
   constructor(
     private readonly inputs: Inputs,
-    private readonly isQuick: boolean,
+    private readonly usesFastPaths: boolean,
   ) {
     const seen = new Set<Typed>();
     for (const part of [...partsOf(inputs.root, argumentsOf)].flatMap(argumentsOf))
@@ -92,7 +92,7 @@ export class Program {
 
   private isDouble(part: Typed): boolean {
     const isLazy = part.kind === 'call' && ['and', 'or', 'if', 'coalesce'].includes(part.name);
-    return this.isQuick && (isLazy ? fitsDoubles(part.type) : formulaFor(part) !== undefined);
+    return this.usesFastPaths && (isLazy ? fitsDoubles(part.type) : formulaFor(part) !== undefined);
   }
 
   /** A statement with its own local variables. */
@@ -131,7 +131,7 @@ export class Program {
   }
 
   private computeCell(part: Typed): string {
-    const reader = this.isQuick && readerOfBytes(part, this.inputs.vectors);
+    const reader = this.usesFastPaths && readerOfBytes(part, this.inputs.vectors);
     return reader ? `(${this.constant(reader)}(row) ?? ${this.byScalar(part)})` : this.byScalar(part);
   }
 
@@ -154,7 +154,7 @@ export class Program {
         return `(${values().join(' ?? ')})`;
       case 'is_missing': {
         const [value] = part.args;
-        const vector = this.isQuick && value?.kind === 'column' && this.inputs.vectors.get(value.name);
+        const vector = this.usesFastPaths && value?.kind === 'column' && this.inputs.vectors.get(value.name);
         return vector
           ? `(!${this.constant(presenceIn(vector))}(row))`
           : `${this.constant(scalars.is_missing(part.args))}(${values()})`;

@@ -8,18 +8,18 @@ const LOW = new Uint8Array(Uint16Array.of(1).buffer).indexOf(1);
 export function radixSort(rows: Int32Array, keys: Float64Array): void {
   if (isAscending(keys)) return;
   const { low, high } = orderedBits(keys);
-  let places: Int32Array = new Int32Array(rows.length);
-  for (let i = 0; i < places.length; i++) places[i] = i;
+  let positions: Int32Array = new Int32Array(rows.length);
+  for (let i = 0; i < positions.length; i++) positions[i] = i;
   let spare: Int32Array = new Int32Array(rows.length);
   for (const words of [low, high]) {
     for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-      if (distribute(places, spare, words, shift)) [places, spare] = [spare, places];
+      if (distribute(positions, spare, words, shift)) [positions, spare] = [spare, positions];
     }
   }
   const [unsortedRows, unsortedKeys] = [rows.slice(), keys.slice()];
-  for (let i = 0; i < places.length; i++) {
-    rows[i] = unsortedRows[places[i] ?? 0] ?? 0;
-    keys[i] = unsortedKeys[places[i] ?? 0] ?? 0;
+  for (let i = 0; i < positions.length; i++) {
+    rows[i] = unsortedRows[positions[i] ?? 0] ?? 0;
+    keys[i] = unsortedKeys[positions[i] ?? 0] ?? 0;
   }
 }
 
@@ -49,8 +49,8 @@ function distribute(from: Int32Array, to: Int32Array, words: Int32Array, shift: 
   if (ends.includes(words.length)) return false;
   for (let digit = 1; digit <= DIGIT_MASK; digit++) increment(ends, digit, ends[digit - 1]);
   for (let i = from.length - 1; i >= 0; i--) {
-    const place = from[i] ?? 0;
-    to[increment(ends, ((words[place] ?? 0) >>> shift) & DIGIT_MASK, -1)] = place;
+    const position = from[i] ?? 0;
+    to[increment(ends, ((words[position] ?? 0) >>> shift) & DIGIT_MASK, -1)] = position;
   }
   return true;
 }

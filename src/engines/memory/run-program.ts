@@ -20,13 +20,13 @@ export async function runCompiled(
     if (part.kind === 'call' && part.name === 'script') scripts.set(part, await scriptScalar(part.args));
   const inputs = { root, vectors, scripts, rowCount };
   try {
-    return runQuickly(inputs);
+    return runWithFastPaths(inputs);
   } catch {
     return runOnCells(inputs, false);
   }
 }
 
-export function runQuickly(inputs: Inputs): Vector {
+export function runWithFastPaths(inputs: Inputs): Vector {
   const { root, rowCount } = inputs;
   if (!fitsDoubles(root.type)) return runOnCells(inputs, true);
   const program = new Program(inputs, true);
@@ -40,8 +40,8 @@ export function runQuickly(inputs: Inputs): Vector {
   return new NumberVector(values);
 }
 
-export function runOnCells(inputs: Inputs, isQuick: boolean): Vector {
-  const program = new Program(inputs, isQuick);
+export function runOnCells(inputs: Inputs, usesFastPaths: boolean): Vector {
+  const program = new Program(inputs, usesFastPaths);
   const builder = builderFor(inputs.root.type, inputs.rowCount);
   program.run(builder, () => `output.push(${program.cell(inputs.root)});`);
   return builder.finish();

@@ -28,7 +28,7 @@ function areEqual(a: unknown, b: unknown): boolean {
   return (dateAsText(a) ?? null) === dateAsText(b);
 }
 
-function placeIn(sequence: Cell, member: Cell, which: 'first' | 'last'): number | null {
+function positionIn(sequence: Cell, member: Cell, which: 'first' | 'last'): number | null {
   if (Array.isArray(sequence)) {
     const isMember = (item: unknown): boolean => areEqual(item, member);
     return which === 'first' ? sequence.findIndex(isMember) : sequence.findLastIndex(isMember);
@@ -41,10 +41,10 @@ function placeIn(sequence: Cell, member: Cell, which: 'first' | 'last'): number 
 
 /** A list may hold a missing value, so these may look for one. */
 export const searches: Readonly<Record<string, Scalar>> = {
-  indexof: (sequence: Cell, member: Cell) => placeIn(sequence, member, 'first'),
-  lastindexof: (sequence: Cell, member: Cell) => placeIn(sequence, member, 'last'),
+  indexof: (sequence: Cell, member: Cell) => positionIn(sequence, member, 'first'),
+  lastindexof: (sequence: Cell, member: Cell) => positionIn(sequence, member, 'last'),
   includes(sequence: Cell, member: Cell, from: number | null = 0) {
-    const last = placeIn(sequence, member, 'last');
+    const last = positionIn(sequence, member, 'last');
     if (last === null || from === null) return null;
     return last >= Math.max(0, from < 0 && Array.isArray(sequence) ? sequence.length + from : from);
   },

@@ -38,7 +38,7 @@ function sortByKey(rows: Int32Array, { by, descending, missingFirst }: SortKey<V
   return sorted;
 }
 
-/** Each row's place among the distinct values, which alone are compared. NaN where it is missing. */
+/** Each row's position among the distinct values, which alone are compared. NaN where it is missing. */
 function ranksOf(vector: Vector): Float64Array {
   const groups = groupRows([vector], vector.length);
   const distinct = vector.take(firstRows(groups));

@@ -4,7 +4,7 @@ import type { Cell } from '../../frame/expression/types.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
 import { TextVector, type Vector } from '../../frame/table/vector.js';
 
-type Shortcut = (pool: TextPool, start: number, end: number) => Cell;
+type FastPath = (pool: TextPool, start: number, end: number) => Cell;
 
 /** For the length or the integer of a text column: reads a row from its bytes, or gives null to leave it to the scalar. */
 export function readerOfBytes(
@@ -13,16 +13,16 @@ export function readerOfBytes(
 ): ((row: number) => Cell) | undefined {
   const [text] = 'args' in part ? part.args : [];
   const vector = text?.kind === 'column' && text.type === 'string' ? vectors.get(text.name) : undefined;
-  const shortcut = shortcutFor(part);
-  if (!shortcut || !(vector instanceof TextVector)) return undefined;
+  const fastPath = fastPathFor(part);
+  if (!fastPath || !(vector instanceof TextVector)) return undefined;
   const { codes, pool } = vector;
   return (row) => {
     const code = codes[row] ?? -1;
-    return code < 0 ? null : shortcut(pool, pool.start(code), pool.start(code + 1));
+    return code < 0 ? null : fastPath(pool, pool.start(code), pool.start(code + 1));
   };
 }
 
-function shortcutFor(part: Typed): Shortcut | undefined {
+function fastPathFor(part: Typed): FastPath | undefined {
   if (part.kind === 'cast' && part.type === 'integer') return plainDigits;
   return part.kind === 'call' && part.name === 'length' ? codePoints : undefined;
 }

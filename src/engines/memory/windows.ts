@@ -3,26 +3,26 @@ import { type Integer, isNumberCell } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
 import { NumberVector, type Vector } from '../../frame/table/vector.js';
-import type { Summarised } from './aggregate-types.js';
+import type { SummaryInput } from './aggregate-types.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 
 /** Gives one value for each row. */
-type Windower = (input: Summarised, ties: Groups) => Vector;
+type WindowEvaluator = (input: SummaryInput, ties: Groups) => Vector;
 
-function rowNumbers({ groups: { ids, count } }: Summarised): Vector {
+function rowNumbers({ groups: { ids, count } }: SummaryInput): Vector {
   const seen = new Int32Array(count);
   const numbers = new Float64Array(ids.length);
   for (let row = 0; row < ids.length; row++) numbers[row] = increment(seen, ids[row] ?? 0);
   return new NumberVector(numbers);
 }
 
-/** `rankOf` gets the places of a run of tied rows, from `start` up to `end`, and the number of the run. */
-function ranking(rankOf: (start: number, end: number, run: number) => number): Windower {
+/** `rankOf` gets the positions of a run of tied rows, from `start` up to `end`, and the number of the run. */
+function ranking(rankOf: (start: number, end: number, run: number) => number): WindowEvaluator {
   return ({ groups }, ties) => {
     const ranks = new Float64Array(groups.ids.length);
     forEachGroup(groups, (rows) => {
-      const tieAt = (place: number): number | undefined => ties.ids[rows[place] ?? -1];
+      const tieAt = (position: number): number | undefined => ties.ids[rows[position] ?? -1];
       for (let start = 0, end = 0, run = 1; start < rows.length; start = end, run++) {
         while (tieAt(end) === tieAt(start)) end++;
         for (const row of rows.subarray(start, end)) ranks[row] = rankOf(start, end, run);
@@ -33,20 +33,22 @@ function ranking(rankOf: (start: number, end: number, run: number) => number): W
 }
 
 /** Each row takes the value of another row of its group. */
-function borrowing(placeOf: (place: number, size: number, constant: number) => number): Windower {
+function fromOtherRow(
+  positionOf: (position: number, size: number, constant: number) => number,
+): WindowEvaluator {
   return ({ groups, values, second }) => {
     const constant = Number(second.get(0));
     const sources = new Int32Array(values.length);
     forEachGroup(groups, (rows) => {
-      rows.forEach((row, place) => {
-        sources[row] = rows[placeOf(place, rows.length, constant)] ?? -1;
+      rows.forEach((row, position) => {
+        sources[row] = rows[positionOf(position, rows.length, constant)] ?? -1;
       });
     });
     return values.take(sources);
   };
 }
 
-function filling(step: 1 | -1): Windower {
+function filling(step: 1 | -1): WindowEvaluator {
   return ({ groups, values }) => {
     const lastPresent = new Int32Array(groups.count).fill(-1);
     const sources = new Int32Array(values.length);
@@ -59,7 +61,7 @@ function filling(step: 1 | -1): Windower {
   };
 }
 
-function runningSum({ groups, values, type }: Summarised): Vector {
+function runningSum({ groups, values, type }: SummaryInput): Vector {
   checkHeapForArray(groups.count);
   const sums = new Array<Integer | null>(groups.count).fill(null);
   const output = builderFor(type, values.length);
@@ -73,13 +75,13 @@ function runningSum({ groups, values, type }: Summarised): Vector {
   return output.finish();
 }
 
-export const windowers: Readonly<Record<WindowFunction, Windower>> = {
+export const windowEvaluators: Readonly<Record<WindowFunction, WindowEvaluator>> = {
   row_number: rowNumbers,
   rank: ranking((start) => start + 1),
   max_rank: ranking((_start, end) => end),
   dense_rank: ranking((_start, _end, run) => run),
-  lag: borrowing((place, _size, rows) => place - rows),
-  nth_value: borrowing((_place, size, nth) => (nth > 0 ? nth - 1 : size + nth)),
+  lag: fromOtherRow((position, _size, rows) => position - rows),
+  nth_value: fromOtherRow((_position, size, nth) => (nth > 0 ? nth - 1 : size + nth)),
   fill_down: filling(1),
   fill_up: filling(-1),
   running_sum: runningSum,

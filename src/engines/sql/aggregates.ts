@@ -1,11 +1,12 @@
 import type { RelationOf } from '../../frame/relation.js';
-import { asKeys, type Compiling, requireComparable } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
 import { isComposite, withoutComposites } from './composite-aggregates.js';
-import { type BasicSummary, NotSql, type Summarised } from './dialect.js';
+import { type BasicSummary, NotSql, type SummaryInput } from './dialect.js';
+import { asKeys, requireComparable } from './keys.js';
 import { partitionBy, type Query } from './query.js';
 import type { Session } from './session.js';
 
-interface Summary extends Omit<Summarised, 'counter'> {
+interface Summary extends Omit<SummaryInput, 'counter'> {
   readonly name: BasicSummary;
 }
 
@@ -14,7 +15,7 @@ const outOfScale = new Error('floats need a scale of their own');
 const isFloatSum = ({ name, type }: Summary): boolean => name === 'sum' && type === 'float';
 
 /** The groups are stored at once: they are few, and costly to find again. */
-export async function aggregate(compiler: Compiling, relation: RelationOf<'aggregate'>): Promise<Query> {
+export async function aggregate(compiler: CompileContext, relation: RelationOf<'aggregate'>): Promise<Query> {
   const { session } = compiler;
   const keys = asKeys(relation.keys);
   const basic = relation.summaries.flatMap(({ name, args }) => {
@@ -36,7 +37,7 @@ export async function aggregate(compiler: Compiling, relation: RelationOf<'aggre
     }),
   );
   const needsOrder = keys.length > 0 || summaries.some(({ name }) => name === 'first' || name === 'product');
-  const rows = needsOrder ? session.counted(query) : query;
+  const rows = needsOrder ? session.withoutSortKeys(query) : query;
   const grouping = { relation, keys: columns.slice(0, keys.length), summaries };
   const { floatSums, fail } = session.dialect;
   if (!summaries.some(isFloatSum)) return group(session, rows, grouping, String);
@@ -47,7 +48,7 @@ export async function aggregate(compiler: Compiling, relation: RelationOf<'aggre
     // Any other error will happen again.
     const scales = new Map(summaries.filter(isFloatSum).map(({ value }) => [value, session.name('scale')]));
     const partition = partitionBy(grouping.keys);
-    const scaled = session.adding(
+    const scaled = session.withColumns(
       rows,
       [...scales].map(([value, scale]) => [scale, floatSums.scale(value, partition)]),
     );
@@ -75,7 +76,7 @@ function group(
     ),
   ];
   const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
-  const counter = session.name('place');
+  const counter = session.name('row_order');
   const list = [...columns.values()].map((column, index) => `${results[index]} AS ${column}`);
   const isOneRow = keys.length === 0;
   list.push(`${isOneRow ? 'count(*)' : `min(${order.counter})`} AS ${counter}`);
@@ -83,9 +84,9 @@ function group(
   return session.store({
     source: session.define(`SELECT ${list.join(', ')} FROM ${source.name}${groupBy}`, source),
     columns,
-    order: { keys: [], counter, bound: order.bound, isNatural: isOneRow, isPlace: false },
+    order: { keys: [], counter, bound: order.bound, isPresorted: isOneRow, isRowNumber: false },
     rows: {},
     cost: 0,
-    unproven: [],
+    unevaluated: [],
   });
 }

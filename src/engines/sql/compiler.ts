@@ -2,18 +2,19 @@ import type { Typed } from '../../frame/expression/tree.js';
 import type { Field } from '../../frame/expression/types.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { aggregate } from './aggregates.js';
-import { asKeys, type Compiling } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
 import { NotSql } from './dialect.js';
 import { withValues } from './expressions.js';
 import { filter } from './filter.js';
 import { join } from './joins.js';
+import { asKeys } from './keys.js';
 import { computeInMemory, withValuesInMemory } from './memory-fallback.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
 import type { Session } from './session.js';
 import { window } from './windows.js';
 
 /** Turns relations into queries. It runs the statements that a query depends on, such as those for its summaries. */
-export class Compiler implements Compiling {
+export class Compiler implements CompileContext {
   private readonly compiled = new WeakMap<Relation, Promise<Query>>();
 
   constructor(readonly session: Session) {}
@@ -21,7 +22,7 @@ export class Compiler implements Compiling {
   compile(relation: Relation): Promise<Query> {
     const query =
       this.compiled.get(relation) ??
-      this.compileAnew(relation).catch((error: unknown) => {
+      this.compileUncached(relation).catch((error: unknown) => {
         if (!(error instanceof NotSql)) throw error;
         return computeInMemory(this, relation, error.message);
       });
@@ -53,7 +54,7 @@ export class Compiler implements Compiling {
     }
   }
 
-  private async compileAnew(relation: Relation): Promise<Query> {
+  private async compileUncached(relation: Relation): Promise<Query> {
     switch (relation.kind) {
       case 'stored':
         throw new Error(`"${relation.name}" belongs to another engine`);
@@ -90,33 +91,34 @@ export class Compiler implements Compiling {
       ...keys.map((key, index) => ({ ...key, by: columns[index] ?? '' })),
       ...query.order.keys,
     ];
-    return { ...query, order: { ...query.order, keys: sorting, isNatural: false, isPlace: false } };
+    return { ...query, order: { ...query.order, keys: sorting, isPresorted: false, isRowNumber: false } };
   }
 
-  /** The rows are stored at once, or DuckDB would move the test of a later join ahead of the LIMIT. */
+  /** The rows are stored at once, or an optimiser might move the test of a later join ahead of the LIMIT. */
   private async slice({ input, offset, limit }: RelationOf<'slice'>): Promise<Query> {
     const { session } = this;
     const query = await this.compile(input);
     // Nor may it skip rows by their keys: an outer join would put missing values in their place.
     const keys = query.order.keys.map((key) =>
-      key.missingFirst ? { ...key, by: session.dialect.veiled(key.by) } : key,
+      key.missingFirst ? { ...key, by: session.dialect.optimiserBarrier(key.by) } : key,
     );
     const rows = selectInOrder({ ...query, order: { ...query.order, keys } }, ['*']);
     const range = `${Number.isFinite(limit) ? ` LIMIT ${limit}` : ''}${offset > 0 ? ` OFFSET ${offset}` : ''}`;
     const source = session.define(rows + range, query.source);
-    return session.store({ ...query, source, order: { ...query.order, isNatural: true }, rows: {} });
+    return session.store({ ...query, source, order: { ...query.order, isPresorted: true }, rows: {} });
   }
 
   private async concat({ inputs, fields }: RelationOf<'concat'>): Promise<Query> {
     const { session } = this;
     const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
-    const counter = session.name('place');
+    const counter = session.name('row_order');
     const parts: Query[] = [];
     const selects: string[] = [];
     let bound = 0;
     for (const input of inputs) {
       const query = await this.compile(input);
-      const part = query.order.bound > 2 ** 44 ? await session.store(query, true) : session.counted(query);
+      const part =
+        query.order.bound > 2 ** 44 ? await session.store(query, true) : session.withoutSortKeys(query);
       const values = [...columns].map(([name, column]) => `${columnIn(part, name)} AS ${column}`);
       values.push(`${part.order.counter} + ${bound} AS ${counter}`);
       selects.push(`SELECT ${values.join(', ')} FROM ${part.source.name}`);
@@ -131,13 +133,13 @@ export class Compiler implements Compiling {
         keys: [],
         counter,
         bound,
-        isNatural: parts.every(({ order }) => order.isNatural),
-        isPlace: false,
+        isPresorted: parts.every(({ order }) => order.isPresorted),
+        isRowNumber: false,
       },
       rows: Number.isNaN(count) ? {} : { count },
-      cost: parts.reduce((sum, { cost }) => sum + cost + 5, 0),
-      unproven: [...columns].flatMap(([name, column]) =>
-        parts.some((part) => part.unproven.includes(columnIn(part, name))) ? column : [],
+      cost: parts.reduce((sum, { cost }) => sum + cost + session.dialect.costs.passOn, 0),
+      unevaluated: [...columns].flatMap(([name, column]) =>
+        parts.some((part) => part.unevaluated.includes(columnIn(part, name))) ? column : [],
       ),
     };
   }

@@ -1,4 +1,4 @@
-// Summaries that are spelt with simpler ones, in the steps by which the memory engine computes them.
+// Summaries that are made of simpler ones, in the steps by which the memory engine computes them.
 import { typedColumn } from '../../frame/expression/resolve.js';
 import { type AggregateFunction, aggregateFunctions } from '../../frame/expression/signatures.js';
 import { call, type Expression, isPresent, over, summary, type Typed } from '../../frame/expression/tree.js';

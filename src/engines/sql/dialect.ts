@@ -12,21 +12,21 @@ export function isOpaque(type: ColumnType): boolean {
   return isNested(type) || type === 'unknown';
 }
 
-/** What a spelling may ask of the compiler. */
-export interface Site {
+/** What a function's translation may ask of the compiler. */
+export interface CallSite {
   readonly args: readonly Typed[];
-  /** A name for a value that the spelling needs more than once. */
+  /** A name for a value that the SQL needs more than once. */
   named(sql: string): string;
   /** SQL that ends the query with this error. */
   raise(error: StagerunError): string;
-  /** A stand-in for a literal that is never to be shown. */
-  conceal(sql: string): string;
+  /** A placeholder for a literal that is never to be shown. */
+  redact(sql: string): string;
 }
 
 /** Takes SQL for each argument. What it gives is safe as an operand. */
-export type Spelling = (site: Site, ...args: string[]) => string;
+export type SqlFunction = (site: CallSite, ...args: string[]) => string;
 
-/** The compiler spells these itself, in standard SQL, since they decide which arguments are evaluated. */
+/** The compiler writes these itself, in standard SQL, since they decide which arguments are evaluated. */
 export type Branching = 'and' | 'or' | 'if' | 'coalesce';
 
 /** The other summaries are made of these. */
@@ -44,7 +44,7 @@ export type BasicSummary = Extract<
   | 'bits_at'
 >;
 
-export interface Summarised {
+export interface SummaryInput {
   readonly value: string;
   readonly type: ColumnType;
   /** The second argument. */
@@ -62,24 +62,47 @@ export interface FloatSums {
   scaled(value: string, scale: string): string;
 }
 
+/** What it takes to compute one row, in any one unit. Costs change the SQL, and never its result. */
+export interface Costs {
+  /** Of a part of an expression, without its arguments. */
+  of(part: Typed): number;
+  /** Through a filter or a union. */
+  readonly passOn: number;
+  /** With no sort. */
+  readonly rowNumber: number;
+  /** Of finding a left row's matches. */
+  readonly join: number;
+  /** Of storing or sorting it. A query that costs more is stored, and not computed again. */
+  readonly store: number;
+  /** Below this, computing values after a filter saves too little for the longer SQL. */
+  readonly worthDeferring: number;
+  /** Past this many members of an IN list, a join is cheaper. */
+  readonly maxListed: number;
+}
+
 /** All that differs between databases. */
 export interface Dialect {
   typeName(type: ColumnType): string;
   literal(value: Cell, type: ColumnType): string;
+  /** Whether SQL is a literal that is short enough to repeat. */
+  isShortLiteral(sql: string): boolean;
   /** As `castCell`. */
-  cast(site: Site, value: string, from: ColumnType, to: ColumnType): string;
-  readonly scalars: Readonly<Record<Exclude<ScalarFunction, Branching | 'is_in' | 'script'>, Spelling>>;
-  readonly summaries: Readonly<Record<BasicSummary, (of: Summarised) => string>>;
+  cast(site: CallSite, value: string, from: ColumnType, to: ColumnType): string;
+  readonly scalars: Readonly<Record<Exclude<ScalarFunction, Branching | 'is_in' | 'script'>, SqlFunction>>;
+  readonly summaries: Readonly<Record<BasicSummary, (of: SummaryInput) => string>>;
   readonly floatSums: FloatSums;
   readonly joins: Readonly<Record<JoinType, string>>;
+  /** The window function for the last value that is not NULL, up to its OVER. */
+  lastPresent(value: string): string;
+  readonly costs: Costs;
   /** The column that numbers a table's rows from 0, in the order in which they were stored. */
   readonly rowId: string;
   /** Says of a WITH query that it is to be computed where it is read. */
   readonly inlined: string;
-  /** The same values, about which the database's optimizer knows nothing. */
-  veiled(column: string): string;
+  /** The same values, about which the database's optimiser knows nothing. */
+  optimiserBarrier(column: string): string;
   /** Reads each value of a column, at little cost. */
-  touch(column: string): string;
+  forceEvaluation(column: string): string;
   /** Ends the query with this message. */
   fail(message: string): string;
 }

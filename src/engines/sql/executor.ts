@@ -4,7 +4,6 @@ import { withKnownType } from '../../frame/table/values.js';
 import { rowRange } from '../../frame/table/vector.js';
 import type { Compiler } from './compiler.js';
 import { readAllRows, readBatches } from './memory-fallback.js';
-import { WORTH_STORING } from './session.js';
 
 /** Runs relations as SQL. */
 export function sqlExecutor(compiler: Compiler): Executor {
@@ -52,15 +51,15 @@ export function sqlExecutor(compiler: Compiler): Executor {
     async materialise(given, uses = 1) {
       const relation = await withKnownTypes(given);
       const query = await compiler.compile(relation);
-      if (query.cost * uses >= WORTH_STORING)
+      if (query.cost * uses >= session.dialect.costs.store)
         return compiler.relationOf(await session.store(query), relation.fields);
       // A value that cannot be computed fails its own step, even if a later one drops it.
       const live = new Set(query.columns.values());
       await session.count(
         query,
-        query.unproven.filter((column) => live.has(column)),
+        query.unevaluated.filter((column) => live.has(column)),
       );
-      return compiler.relationOf({ ...query, unproven: [] }, relation.fields);
+      return compiler.relationOf({ ...query, unevaluated: [] }, relation.fields);
     },
   };
 }

@@ -1,8 +1,8 @@
 import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
 import { lostInCast } from '../../frame/expression/type-errors.js';
 import { constantAt } from '../memory/scalar.js';
-import { isOpaque, NotSql, type Site } from './dialect.js';
-import { costOf, mayFailItself } from './expression-traits.js';
+import { type CallSite, isOpaque, NotSql } from './dialect.js';
+import { mayFailItself } from './may-fail.js';
 import { columnIn, type Query } from './query.js';
 import type { Session } from './session.js';
 
@@ -16,10 +16,8 @@ interface Branch {
   readonly known: Map<Typed, string>;
 }
 
-/** Past this many members, a join is quicker than comparing with each. */
-const MAX_LISTED = 48;
 const MAX_PARTS = 50_000;
-const PLAIN = /^[a-z]\w*$|^-?\d+::\w+$|^'[^']{0,40}'(?:::\w+)?$/;
+const IDENTIFIER = /^[a-z]\w*$/;
 
 /** Adds a column for each value, unless it is a column already. Throws `NotSql` before it defines anything. */
 export function withValues(
@@ -33,15 +31,15 @@ export function withValues(
     values.map(([, value]) => value),
   );
   const columns = values.map(([label, value]) => compiler.column(label, value));
-  const added = compiler.layers.reduce((inner, layer) => session.computing(inner, layer), query);
-  const unproven = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
+  const added = compiler.layers.reduce((inner, layer) => session.withRowValues(inner, layer), query);
+  const unevaluated = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
   return {
     columns,
     query: {
       ...added,
-      order: { ...query.order, isNatural: query.order.isNatural && !compiler.joins },
+      order: { ...query.order, isPresorted: query.order.isPresorted && !compiler.joins },
       cost: query.cost + compiler.cost,
-      unproven: [...query.unproven, ...unproven],
+      unevaluated: [...query.unevaluated, ...unevaluated],
     },
   };
 }
@@ -95,7 +93,7 @@ class ExpressionCompiler {
   }
 
   private named(sql: string, { guard }: Branch): string {
-    if (PLAIN.test(sql)) return sql;
+    if (IDENTIFIER.test(sql) || this.session.dialect.isShortLiteral(sql)) return sql;
     return this.define('value', guard ? `CASE WHEN ${guard()} THEN ${sql} END` : sql);
   }
 
@@ -104,7 +102,7 @@ class ExpressionCompiler {
     if (part.kind === 'literal') {
       if (isOpaque(part.type) && part.value !== null) throw new NotSql('it works on lists or structs');
       const sql = this.session.dialect.literal(part.value, part.type);
-      return part.secret ? this.session.database.conceal(sql) : sql;
+      return part.secret ? this.session.database.redact(sql) : sql;
     }
     if (!this.repeated.has(part)) return this.compute(part, branch);
     for (let outer: Branch | undefined = branch; outer; outer = outer.outer) {
@@ -120,13 +118,13 @@ class ExpressionCompiler {
 
   private compute(part: Extract<Typed, { args: unknown }>, branch: Branch): string {
     if (++this.parts > MAX_PARTS) throw new NotSql('the expression is too large');
-    this.cost += costOf(part);
     const { dialect, database } = this.session;
-    const site: Site = {
+    this.cost += dialect.costs.of(part);
+    const site: CallSite = {
       args: part.args,
       named: (sql) => this.named(sql, branch),
       raise: (error) => dialect.fail(database.messageFor(error)),
-      conceal: (sql) => database.conceal(sql),
+      redact: (sql) => database.redact(sql),
     };
     if (part.kind === 'cast') return this.cast(part, site, this.operands(part, branch)[0] ?? '');
     switch (part.name) {
@@ -157,7 +155,7 @@ class ExpressionCompiler {
 
   private cast(
     { args: [from], type, strict }: Extract<Typed, { kind: 'cast' }>,
-    site: Site,
+    site: CallSite,
     sql: string,
   ): string {
     const { dialect } = this.session;
@@ -173,7 +171,8 @@ class ExpressionCompiler {
 
   private membership([value, ...members]: readonly string[]): string {
     if (members.length === 0) return `CASE WHEN ${value} IS NOT NULL THEN false END`;
-    if (members.length <= MAX_LISTED) return `(${value} IN (${members.join(', ')}))`;
+    if (members.length <= this.session.dialect.costs.maxListed)
+      return `(${value} IN (${members.join(', ')}))`;
     this.joins = true;
     return `(${value} IN (VALUES (${members.join('), (')})))`;
   }

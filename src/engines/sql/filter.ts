@@ -1,39 +1,37 @@
 import type { RelationOf } from '../../frame/relation.js';
-import type { Compiling } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
 import type { Query, Value } from './query.js';
 import type { Session } from './session.js';
 
-/** Below this cost, what would be saved is not worth the longer SQL. */
-const WORTH_PUTTING_OFF = 50;
-
 export async function filter(
-  compiler: Compiling,
+  compiler: CompileContext,
   { input, predicate }: RelationOf<'filter'>,
 ): Promise<Query> {
   const { session } = compiler;
+  const { costs } = session.dialect;
   const { cost } = await compiler.compile(input);
   const {
     query,
     columns: [test = ''],
   } = await compiler.evaluate(input, [predicate], ['kept']);
   const { before, after } =
-    cost < WORTH_PUTTING_OFF ? { before: query, after: [] } : putOff(session, query, test);
+    cost < costs.worthDeferring ? { before: query, after: [] } : deferValues(session, query, test);
   const kept: Query = {
     ...query,
     source: session.define(`SELECT * FROM ${before.source.name} WHERE ${test}`, before.source),
-    order: { ...query.order, isPlace: false },
+    order: { ...query.order, isRowNumber: false },
     rows: {},
-    cost: query.cost + 5,
+    cost: query.cost + costs.passOn,
   };
-  return after.reduce((rows, layer) => session.computing(rows, layer), kept);
+  return after.reduce((rows, layer) => session.withRowValues(rows, layer), kept);
 }
 
 /**
  * Takes from a query the values that the test does not need, to be computed only in the rows that pass. Those that
- * might fail stay. The database's own optimizer is not left to do this, since it also changes the order of filters.
+ * might fail stay. The database's own optimiser is not left to do this, since it also changes the order of filters.
  */
-function putOff(session: Session, query: Query, test: string): { before: Query; after: Value[][] } {
-  const needed = new Set([test, ...query.unproven]);
+function deferValues(session: Session, query: Query, test: string): { before: Query; after: Value[][] } {
+  const needed = new Set([test, ...query.unevaluated]);
   const [early, late]: [Value[][], Value[][]] = [[], []];
   let { source } = query;
   for (; source.rowValues && source.inputs[0]; source = source.inputs[0]) {
@@ -44,7 +42,7 @@ function putOff(session: Session, query: Query, test: string): { before: Query; 
   }
   if (late.flat().length === 0) return { before: query, after: [] };
   return {
-    before: early.reduce((rows, layer) => session.computing(rows, layer), { ...query, source }),
+    before: early.reduce((rows, layer) => session.withRowValues(rows, layer), { ...query, source }),
     after: late,
   };
 }

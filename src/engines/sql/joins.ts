@@ -1,7 +1,8 @@
 import type { RelationOf } from '../../frame/relation.js';
-import { type Compiling, requireComparable } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
+import { requireComparable } from './keys.js';
 import type { Order, Query } from './query.js';
-import { type Session, WORTH_STORING } from './session.js';
+import type { Session } from './session.js';
 
 /** Rows, and their columns that are to match. */
 interface Side {
@@ -13,7 +14,7 @@ type Matching = Pick<RelationOf<'join'>, 'type' | 'missingMatches'>;
 
 const MAX_BOUND = 2 ** 52;
 
-export async function join(compiler: Compiling, relation: RelationOf<'join'>): Promise<Query> {
+export async function join(compiler: CompileContext, relation: RelationOf<'join'>): Promise<Query> {
   const { on, type } = relation;
   requireComparable(on.flat());
   const left = await compiler.evaluate(
@@ -45,14 +46,15 @@ export async function joinSides(
   { type, missingMatches }: Matching,
   matchesOnce: boolean,
 ): Promise<Query> {
+  const { costs } = session.dialect;
   const keepsRight = type === 'right' || type === 'full';
   const needsRightOrder = keepsRight || !matchesOnce;
-  let left = keepsRight ? session.counted(leftSide.query) : leftSide.query;
-  let right = needsRightOrder ? session.counted(rightSide.query) : rightSide.query;
+  let left = keepsRight ? session.withoutSortKeys(leftSide.query) : leftSide.query;
+  let right = needsRightOrder ? session.withoutSortKeys(rightSide.query) : rightSide.query;
   const rightCount = await session.count(right);
   if (needsRightOrder && (left.order.bound + 1) * right.order.bound > MAX_BOUND) {
     await session.count(left);
-    [left, right] = [session.placed(left), session.placed(right)];
+    [left, right] = [session.withRowNumbers(left), session.withRowNumbers(right)];
   }
 
   // The two sides may stem from one table, and so share names.
@@ -64,18 +66,24 @@ export async function joinSides(
   const other = session.define(`SELECT ${list} FROM ${right.source.name}`, right.source);
 
   const equals = missingMatches ? 'IS NOT DISTINCT FROM' : '=';
-  // Knowing the keys' ranges, DuckDB filters by them, and merges that with earlier filters in any order.
-  const rightKeys = rightSide.columns.map((key) => session.dialect.veiled(newName(key)));
+  // Knowing the keys' ranges, an optimiser may filter by them, and merge that with earlier filters in any order.
+  const rightKeys = rightSide.columns.map((key) => session.dialect.optimiserBarrier(newName(key)));
   const tests = leftSide.columns.map((key, index) => `${key} ${equals} ${rightKeys[index]}`);
   const from = `${left.source.name} ${session.dialect.joins[type]} ${other.name} ON ${tests.join(' AND ') || 'true'}`;
   const joined: Query = {
     source: session.define(`SELECT * FROM ${from}`, left.source, other),
     columns: new Map([...left.columns, ...brought.map(([name, column]) => [name, newName(column)] as const)]),
-    order: { ...left.order, isNatural: false, isPlace: left.order.isPlace && type === 'left' && matchesOnce },
+    order: {
+      ...left.order,
+      isPresorted: false,
+      isRowNumber: left.order.isRowNumber && type === 'left' && matchesOnce,
+    },
     rows: type === 'left' && matchesOnce ? left.rows : {},
     cost:
-      left.cost + 50 + Math.min(1, rightCount / (left.order.bound + 1)) * (right.cost + 2 * WORTH_STORING),
-    unproven: [...left.unproven, ...right.unproven.flatMap((column) => renamed.get(column) ?? [])],
+      left.cost +
+      costs.join +
+      Math.min(1, rightCount / (left.order.bound + 1)) * (right.cost + 2 * costs.store),
+    unevaluated: [...left.unevaluated, ...right.unevaluated.flatMap((column) => renamed.get(column) ?? [])],
   };
   return needsRightOrder
     ? withPairOrder(session, joined, { ...right.order, counter: newName(right.order.counter) })
@@ -85,11 +93,11 @@ export async function joinSides(
 /** One counter for both sides. Right rows with no match come after every left row. */
 function withPairOrder(session: Session, joined: Query, right: Order): Query {
   const left = joined.order;
-  const counter = session.name('place');
+  const counter = session.name('row_order');
   const width = Math.max(1, right.bound);
   const pair = `coalesce(${left.counter}, ${left.bound}) * ${width} + coalesce(${right.counter}, 0)`;
   return {
-    ...session.adding(joined, [[counter, pair]]),
+    ...session.withColumns(joined, [[counter, pair]]),
     order: { ...left, counter, bound: (left.bound + 1) * width },
   };
 }

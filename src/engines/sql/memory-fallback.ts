@@ -1,13 +1,12 @@
 // What SQL cannot say runs on the memory engine, and its result goes back into the database.
-import { runError } from '../../errors.js';
 import { columnsOf, type Typed } from '../../frame/expression/tree.js';
 import { HIDDEN } from '../../frame/expression/type-errors.js';
 import type { Field } from '../../frame/expression/types.js';
 import type { Relation } from '../../frame/relation.js';
 import { type Column, type Table, tableOf, vectorNamed } from '../../frame/table/table.js';
-import { execute } from '../memory/compute-relation.js';
+import { computeRelation } from '../memory/compute-relation.js';
 import { evaluate } from '../memory/evaluate.js';
-import type { Compiling } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
 import { columnIn, type Query, selectInOrder } from './query.js';
 import type { Session } from './session.js';
 
@@ -32,7 +31,7 @@ export async function* readBatches(
   if (missing === 0) return;
   // An error ended the stream. Computing the rows again tells which.
   await session.store(query, true);
-  throw runError('DuckDB stopped before the last row', { hint: 'set a higher "memory_limit" on the stage' });
+  throw session.database.endedEarly();
 }
 
 export function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {
@@ -73,7 +72,7 @@ export async function withValuesInMemory(
 
 /** For a node that needs all the rows of its inputs at once. */
 export async function computeInMemory(
-  compiler: Compiling,
+  compiler: CompileContext,
   relation: Relation,
   reason: string,
 ): Promise<Query> {
@@ -94,7 +93,7 @@ export async function computeInMemory(
   } else if ('input' in relation) {
     local = { ...relation, input: await fetched(relation.input) };
   }
-  const rows = await execute(local);
+  const rows = await computeRelation(local);
   const columns: Column[] = [];
   for (const field of relation.fields) columns.push({ ...field, vector: await rows.vector(field.name) });
   return session.upload(relation.fields, [tableOf(columns, rows.rowCount)]);

@@ -14,13 +14,13 @@ export type Value = readonly [column: string, sql: string];
 /** The order of the rows travels as columns, so that they are sorted only when they leave the database. */
 export interface Order {
   readonly keys: readonly SortKey<string>[];
-  /** Settles what the keys leave open: a whole number below `bound`, different in each row. */
+  /** Breaks the keys' ties: a whole number below `bound`, different in each row. */
   readonly counter: string;
   readonly bound: number;
   /** Whether the database gives the rows in this order unasked. Scans, filters and projections keep it so. */
-  readonly isNatural: boolean;
-  /** Whether the counter is the row's place, from 0. */
-  readonly isPlace: boolean;
+  readonly isPresorted: boolean;
+  /** Whether the counter is the row number, from 0. */
+  readonly isRowNumber: boolean;
 }
 
 /** A compiled relation. */
@@ -31,10 +31,10 @@ export interface Query {
   readonly order: Order;
   /** Shared by queries that have the same rows, so that those are counted once. */
   readonly rows: { count?: number };
-  /** Roughly the nanoseconds for a row, each time that it is read. */
+  /** Of a row, each time that it is read. See `Costs`. */
   readonly cost: number;
   /** Columns that might fail, and have yet to be computed in every row. */
-  readonly unproven: readonly string[];
+  readonly unevaluated: readonly string[];
 }
 
 export function columnIn({ columns }: Pick<Query, 'columns'>, name: string): string {
@@ -58,7 +58,7 @@ export function orderBy({ keys, counter }: Order, reversed = false): string {
 
 /** Selects from the rows in their order. */
 export function selectInOrder({ source, order }: Query, values: readonly string[]): string {
-  return `SELECT ${values.join(', ')} FROM ${source.name}${order.isNatural ? '' : ` ${orderBy(order)}`}`;
+  return `SELECT ${values.join(', ')} FROM ${source.name}${order.isPresorted ? '' : ` ${orderBy(order)}`}`;
 }
 
 export function partitionBy(columns: readonly string[]): string {

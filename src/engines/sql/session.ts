@@ -11,10 +11,12 @@ export interface Database {
   /** The result, whose columns are `fields`, in tables of about `batchRows`. There is at least one. After the first, an error may just end them. */
   read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table>;
   readAll(sql: string, fields: readonly Field[]): Promise<Table>;
+  /** The error for a `read` that ended early, where running its query again gives none. */
+  endedEarly(): Error;
   /** Adds rows to a table that has a column for each of theirs. Gives their number. */
   append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number>;
-  /** A stand-in for SQL, which only the database gets to see. */
-  conceal(sql: string): string;
+  /** A placeholder for SQL, which only the database gets to see. */
+  redact(sql: string): string;
   /** The message with which SQL has this error thrown. */
   messageFor(error: Error): string;
   /** Drops a table once nothing refers to `owner`. */
@@ -23,13 +25,8 @@ export interface Database {
   release(owner: object): Promise<void>;
 }
 
-/** Storing a row costs about as much as computing this much of it again and again. */
-export const WORTH_STORING = 150;
-
 /** Names things, and runs the statements that compiled queries need. */
 export class Session {
-  /** The columns that are known to need no quotes in a CSV file. A name never passes to other values. */
-  readonly bareText = new Set<string>();
   private names = 0;
 
   constructor(
@@ -51,16 +48,16 @@ export class Session {
   }
 
   /** The same rows, with more columns. */
-  adding(query: Query, values: readonly Value[]): Query {
+  withColumns(query: Query, values: readonly Value[]): Query {
     if (values.length === 0) return query;
     const list = values.map(([column, sql]) => `${sql} AS ${column}`).join(', ');
     return { ...query, source: this.define(`SELECT *, ${list} FROM ${query.source.name}`, query.source) };
   }
 
-  /** As `adding`, for values that depend on no other row. A filter may leave those for later. */
-  computing(query: Query, rowValues: readonly Value[]): Query {
+  /** As `withColumns`, for values that depend on no other row. A filter may leave those for later. */
+  withRowValues(query: Query, rowValues: readonly Value[]): Query {
     if (rowValues.length === 0) return query;
-    return { ...query, source: { ...this.adding(query, rowValues).source, rowValues } };
+    return { ...query, source: { ...this.withColumns(query, rowValues).source, rowValues } };
   }
 
   /** A SELECT, with the named queries that it reads. */
@@ -84,10 +81,10 @@ export class Session {
     return columns.map(({ vector }) => vector.get(0));
   }
 
-  /** Counts the rows if need be, and computes `touched` columns in the same pass. */
-  async count({ source, rows }: Query, touched: readonly string[] = []): Promise<number> {
-    if (rows.count !== undefined && touched.length === 0) return rows.count;
-    const values = ['count(*)', ...touched.map(this.dialect.touch)];
+  /** Counts the rows if need be, and computes `forced` columns in the same pass. */
+  async count({ source, rows }: Query, forced: readonly string[] = []): Promise<number> {
+    if (rows.count !== undefined && forced.length === 0) return rows.count;
+    const values = ['count(*)', ...forced.map(this.dialect.forceEvaluation)];
     const select = `SELECT ${values.join(', ')} FROM ${source.name}`;
     const [count] = await this.row(
       source,
@@ -100,15 +97,15 @@ export class Session {
 
   /** A table whose rows lie in their order. */
   scan(table: string, columns: ReadonlyMap<string, string>, count: number): Query {
-    const counter = this.name('place');
+    const counter = this.name('row_order');
     const source = this.define(`SELECT ${this.dialect.rowId} AS ${counter}, * FROM ${table}`);
     this.database.dropWith(source, table);
-    const order = { keys: [], counter, bound: count, isNatural: true, isPlace: true };
-    return { source, columns, order, rows: { count }, cost: 0, unproven: [] };
+    const order = { keys: [], counter, bound: count, isPresorted: true, isRowNumber: true };
+    return { source, columns, order, rows: { count }, cost: 0, unevaluated: [] };
   }
 
   /** Computes the rows once. They are sorted only on request. */
-  async store(query: Query, sorted = query.order.isNatural): Promise<Query> {
+  async store(query: Query, sorted = query.order.isPresorted): Promise<Query> {
     const { source, order, columns } = query;
     const table = this.name('table');
     const ordering = sorted ? [] : [...order.keys.map(({ by }) => by), order.counter];
@@ -120,7 +117,7 @@ export class Session {
     if (sorted) return this.scan(table, columns, count);
     const stored = { name: table, inputs: [] };
     this.database.dropWith(stored, table);
-    return { ...query, source: stored, cost: 0, unproven: [] };
+    return { ...query, source: stored, cost: 0, unevaluated: [] };
   }
 
   async upload(fields: readonly Field[], batches: AsyncIterable<Table> | Iterable<Table>): Promise<Query> {
@@ -133,21 +130,27 @@ export class Session {
     return this.scan(table, columns, await this.database.append(table, batches));
   }
 
-  /** The same rows, with their place as their whole order. */
-  placed(query: Query): Query {
-    if (query.order.isPlace) return query;
-    const { isNatural } = query.order;
-    const counter = this.name('place');
-    const place = `row_number() OVER (${isNatural ? '' : orderBy(query.order)}) - 1`;
+  /** The same rows, ordered by their row number alone. */
+  withRowNumbers(query: Query): Query {
+    if (query.order.isRowNumber) return query;
+    const { isPresorted } = query.order;
+    const counter = this.name('row_order');
+    const rowNumber = `row_number() OVER (${isPresorted ? '' : orderBy(query.order)}) - 1`;
     return {
-      ...this.adding(query, [[counter, place]]),
-      order: { keys: [], counter, bound: query.rows.count ?? query.order.bound, isNatural, isPlace: true },
-      cost: query.cost + (isNatural ? 50 : WORTH_STORING),
+      ...this.withColumns(query, [[counter, rowNumber]]),
+      order: {
+        keys: [],
+        counter,
+        bound: query.rows.count ?? query.order.bound,
+        isPresorted,
+        isRowNumber: true,
+      },
+      cost: query.cost + this.dialect.costs[isPresorted ? 'rowNumber' : 'store'],
     };
   }
 
-  /** The same rows, with a counter as their whole order. */
-  counted(query: Query): Query {
-    return query.order.keys.length === 0 ? query : this.placed(query);
+  /** The same rows, ordered by a counter alone. */
+  withoutSortKeys(query: Query): Query {
+    return query.order.keys.length === 0 ? query : this.withRowNumbers(query);
   }
 }

@@ -6,17 +6,18 @@ import {
 import type { Field } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
 import { constantAt } from '../memory/scalar.js';
-import { asKeys, type Compiling, requireComparable } from './compile-context.js';
+import type { CompileContext } from './compile-context.js';
 import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';
+import { asKeys, requireComparable } from './keys.js';
 import { columnIn, orderBy, partitionBy, type Query } from './query.js';
-import { type Session, WORTH_STORING } from './session.js';
+import type { Session } from './session.js';
 
 type Window = RelationOf<'window'>;
 
 const SO_FAR = 'ROWS UNBOUNDED PRECEDING';
 
-export async function window(compiler: Compiling, relation: Window): Promise<Query> {
+export async function window(compiler: CompileContext, relation: Window): Promise<Query> {
   const { session } = compiler;
   const { input, name, args, partition, ties, fields } = relation;
   const field = fields[input.fields.length] ?? { name: '', type: 'empty' };
@@ -31,14 +32,14 @@ export async function window(compiler: Compiling, relation: Window): Promise<Que
     ...args.slice(0, 1),
   ]);
   if (name === 'row_number' && partition.length === 0) {
-    const placed = session.placed(query);
-    return withField(session, placed, field, `${placed.order.counter} + 1`);
+    const numbered = session.withRowNumbers(query);
+    return withField(session, numbered, field, `${numbered.order.counter} + 1`);
   }
   const within = partitionBy(columns.splice(0, partition.length));
   const shuffled = {
     ...query,
-    order: { ...query.order, isNatural: false },
-    cost: query.cost + WORTH_STORING,
+    order: { ...query.order, isPresorted: false },
+    cost: query.cost + session.dialect.costs.store,
   };
   const forwards = within + orderBy(query.order);
   if (name === 'rank' || name === 'max_rank' || name === 'dense_rank') {
@@ -46,37 +47,40 @@ export async function window(compiler: Compiling, relation: Window): Promise<Que
     const differs = columns
       .map((tie) => ` OR ${tie} IS DISTINCT FROM lag(${tie}) OVER (${forwards})`)
       .join('');
-    const marked = session.adding(shuffled, [[starts, `row_number() OVER (${forwards}) = 1${differs}`]]);
-    const runs = session.adding(marked, [
+    const marked = session.withColumns(shuffled, [[starts, `row_number() OVER (${forwards}) = 1${differs}`]]);
+    const runs = session.withColumns(marked, [
       [run, `count(CASE WHEN ${starts} THEN 1 END) OVER (${forwards} ${SO_FAR})`],
     ]);
     const byRun = `OVER (${within}ORDER BY ${run})`;
     const ranks = { rank: `rank() ${byRun}`, max_rank: `count(*) ${byRun}`, dense_rank: run };
     return withField(session, runs, field, ranks[name]);
   }
-  const [value] = columns;
+  const [value = ''] = columns;
   const n = Number(constantAt(args, 1));
   const backwards = within + orderBy(query.order, true);
   const wholeGroup = `${n > 0 ? forwards : backwards} ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING`;
-  const spellings: Record<Exclude<WindowFunction, `${string}rank`>, string> = {
+  const functions: Record<Exclude<WindowFunction, `${string}rank`>, string> = {
     row_number: `row_number() OVER (${forwards})`,
     lag: `${n < 0 ? 'lead' : 'lag'}(${value}, ${Math.abs(n)}) OVER (${forwards})`,
     nth_value: `nth_value(${value}, ${Math.abs(n)}) OVER (${wholeGroup})`,
-    fill_down: `last_value(${value} IGNORE NULLS) OVER (${forwards} ${SO_FAR})`,
-    fill_up: `last_value(${value} IGNORE NULLS) OVER (${backwards} ${SO_FAR})`,
+    fill_down: `${session.dialect.lastPresent(value)} OVER (${forwards} ${SO_FAR})`,
+    fill_up: `${session.dialect.lastPresent(value)} OVER (${backwards} ${SO_FAR})`,
     running_sum: `CAST(sum(${value}) OVER (${forwards} ${SO_FAR}) AS ${session.dialect.typeName('integer')})`,
   };
-  return withField(session, shuffled, field, spellings[name]);
+  return withField(session, shuffled, field, functions[name]);
 }
 
 function withField(session: Session, query: Query, { name }: Field, sql: string): Query {
   const column = session.name(name);
-  return { ...session.adding(query, [[column, sql]]), columns: new Map([...query.columns, [name, column]]) };
+  return {
+    ...session.withColumns(query, [[column, sql]]),
+    columns: new Map([...query.columns, [name, column]]),
+  };
 }
 
 /** Aggregates and joins, which needs no sort, and sums floats as an aggregate does. */
 async function withSummary(
-  compiler: Compiling,
+  compiler: CompileContext,
   { input: given, args, partition }: Window,
   name: AggregateFunction,
   field: Field,
@@ -84,7 +88,7 @@ async function withSummary(
   const { session } = compiler;
   // The rows are read twice.
   const lazy = await compiler.compile(given);
-  const rows = lazy.cost >= WORTH_STORING ? await session.store(lazy) : lazy;
+  const rows = lazy.cost >= session.dialect.costs.store ? await session.store(lazy) : lazy;
   const input = compiler.relationOf(rows, given.fields);
   const keyFields = partition.map(({ type }, index) => ({ name: `key ${index}`, type }));
   const fields = [...keyFields, field];
@@ -104,7 +108,7 @@ async function withSummary(
       session,
       rows,
       field,
-      session.database.conceal(session.dialect.literal(cell, field.type)),
+      session.database.redact(session.dialect.literal(cell, field.type)),
     );
   }
   const right = {

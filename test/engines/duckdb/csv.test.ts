@@ -142,7 +142,7 @@ test.each([
   ],
   ['numbers that turn out to be codes', `a,b\n${lines(9000, (row) => `${row},x`)}007,y\n`],
   [
-    'a sparse column with strays',
+    'a sparse column with unparsed values',
     `a,b\n${lines(9000, (row) => `${row % 700 === 99 ? (row % 3 ? row : 'none') : 'NA'},"x\ny"`)}`,
   ],
   ['a title and semicolons', 'Report\n\na;b;c\n1,5;x;2\n2,5;y;3\n'],

@@ -35,7 +35,7 @@ test('rows keep their order across threads', async () => {
     async (frameOf) => {
       const rows = frameOf(manyRows()).derive([['n', call('round', x)]]);
       const [few, many] = [members.slice(0, 9), members].map((some) => rows.filter(isIn(column('n'), some)));
-      return few.concat([many, few]).derive([['place', position]]);
+      return few.concat([many, few]).derive([['row_number', position]]);
     },
     await opened({ threads: 4 }),
   );
@@ -70,10 +70,10 @@ test('a costly value is computed after a filter that does not need it, unless it
   const kept = await expectAgreement(async (frameOf) => {
     const rows = frameOf(table)
       .filter(call('less', x, 9))
-      .derive([['place', position]]);
-    const settled = await rows.derive([['half', call('quotient', x, 2)], next]).materialise();
+      .derive([['row_number', position]]);
+    const materialised = await rows.derive([['half', call('quotient', x, 2)], next]).materialise();
     shown.length = 0;
-    return settled.filter(call('greater', column('half'), 0));
+    return materialised.filter(call('greater', column('half'), 0));
   }, engine);
   expect(kept.rowCount).toBe(2);
   expect(shown.join()).toMatch(/WHERE.*to_months/);
@@ -85,8 +85,10 @@ test('rows that are stacked twice keep their order', async () => {
   await expectAgreement(
     (frameOf) => {
       const rows = frameOf(manyRows()).concat([frameOf(tableFrom({ x: [0.5] }))]);
-      const placed = rows.select([['place', position]]);
-      return placed.concat([placed]).filter(call('equal', call('remainder', column('place'), 2000), 0));
+      const numbered = rows.select([['row_number', position]]);
+      return numbered
+        .concat([numbered])
+        .filter(call('equal', call('remainder', column('row_number'), 2000), 0));
     },
     await opened({ threads: 4 }),
   );

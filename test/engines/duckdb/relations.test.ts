@@ -96,7 +96,7 @@ const anyStep = fc.oneof(
   step('distinct', keys),
   step('groupBy', keys),
   step('unsort'),
-  step('settle'),
+  step('materialise'),
 );
 
 const grouped = (frame, keys) => frame.groupBy(keys.map(({ name }) => name));

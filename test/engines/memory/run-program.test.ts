@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { runCompiled, runOnCells, runQuickly } from '../../../src/engines/memory/run-program.js';
+import { runCompiled, runOnCells, runWithFastPaths } from '../../../src/engines/memory/run-program.js';
 import { vectorOf } from '../../../src/frame/table/builder.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 
@@ -88,7 +88,7 @@ test.each(Object.keys(expressions))('%s expressions give on doubles what the sca
       expect(await outcomeOf(() => runCompiled(root, vectors, ROWS))).toEqual(
         await outcomeOf(() => runOnCells(inputs, false)),
       );
-      if (Array.isArray(await outcomeOf(() => runQuickly(inputs)))) finishedOnDoubles++;
+      if (Array.isArray(await outcomeOf(() => runWithFastPaths(inputs)))) finishedOnDoubles++;
     }),
     { numRuns: Number(process.env.TEST_RUNS ?? 200) },
   );

@@ -1,5 +1,5 @@
 import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
-import type { Site } from '../../sql/dialect.js';
+import type { CallSite } from '../../sql/dialect.js';
 import { literal, typeName } from './literals.js';
 
 const INTEGER = "'[+-]?\\d+(\\.0*)?'";
@@ -14,7 +14,7 @@ export function textOf(column: string, type: ColumnType): string {
 }
 
 export function cast(
-  { named }: Pick<Site, 'named'>,
+  { named }: Pick<CallSite, 'named'>,
   value: string,
   from: ColumnType,
   to: ColumnType,
@@ -37,7 +37,7 @@ function exactly(column: string, to: ColumnType): string {
 }
 
 /** DuckDB's own casts take more, such as "1_000", "0x1F" and "1.5" for an integer. */
-function parse({ named }: Pick<Site, 'named'>, column: string, to: ColumnType): string {
+function parse({ named }: Pick<CallSite, 'named'>, column: string, to: ColumnType): string {
   if (to === 'boolean')
     return `CASE WHEN lower(${column}) IN ('true', '1') THEN true WHEN lower(${column}) IN ('false', '0') THEN false END`;
   if (isTemporal(to))

@@ -1,16 +1,20 @@
 import type { Dialect } from '../../sql/dialect.js';
+import { forceEvaluation, optimiserBarrier } from '../optimiser.js';
 import { cast } from './casts.js';
-import { literal, text, typeName } from './literals.js';
-import { numberSpellings } from './numbers.js';
+import { costs } from './costs.js';
+import { isShortLiteral, literal, text, typeName } from './literals.js';
+import { numberFunctions } from './numbers.js';
+import { strftimeFunctions } from './strftime.js';
 import { floatSums, summaries } from './summaries.js';
-import { textSpellings } from './text.js';
-import { timeSpellings } from './time.js';
+import { textFunctions } from './text.js';
+import { timeFunctions } from './time.js';
 
 export const duckDbDialect: Dialect = {
   typeName,
   literal,
+  isShortLiteral,
   cast,
-  scalars: { ...numberSpellings, ...textSpellings, ...timeSpellings },
+  scalars: { ...numberFunctions, ...textFunctions, ...timeFunctions, ...strftimeFunctions },
   summaries,
   floatSums,
   joins: {
@@ -21,9 +25,11 @@ export const duckDbDialect: Dialect = {
     semi: 'SEMI JOIN',
     anti: 'ANTI JOIN',
   },
+  lastPresent: (value) => `last_value(${value} IGNORE NULLS)`,
+  costs,
   rowId: 'rowid',
   inlined: 'NOT MATERIALIZED',
-  veiled: (column) => `least(${column})`,
-  touch: (column) => `(max(hash(${column})) % 2)::BIGINT`,
+  optimiserBarrier,
+  forceEvaluation,
   fail: (message) => `error(${text(message)})`,
 };

@@ -9,7 +9,7 @@ import { text, typeName } from './literals.js';
 function onlyFile(path: string): string {
   const whole = resolve(path);
   const pattern = whole.replace(/[*?[]/g, '[$&]');
-  // In a pattern a backslash parts folders on every system, and the first folder is taken as it is written.
+  // In a pattern a backslash separates folders on every system, and the first folder is taken as it is written.
   if (pattern !== whole && /^\/(?:.*\\|[^/]*[*?[])/s.test(whole))
     throw new NotSql('DuckDB would take its path for a pattern');
   return `${text(pattern)}, hive_partitioning = false`;
@@ -39,7 +39,7 @@ export function readCsv(
   return `read_csv(${onlyFile(file.path)}, auto_detect = false, ${syntax}, ${framing}, ${buffer}, columns = {${columns.join(', ')}})`;
 }
 
-/** With the rows' places in `file_row_number`. A file's statistics leave out NaN, so DuckDB would assume that there is none. */
+/** With the row numbers in `file_row_number`. A file's statistics leave out NaN, so DuckDB would assume that there is none. */
 export function readParquet(path: string): string {
   return `read_parquet(${onlyFile(path)}, file_row_number = true, can_have_nan = true)`;
 }

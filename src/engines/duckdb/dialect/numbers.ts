@@ -1,6 +1,6 @@
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
-import type { Site, Spelling } from '../../sql/dialect.js';
+import type { CallSite, SqlFunction } from '../../sql/dialect.js';
 import { wherePresent } from './literals.js';
 
 export function withoutNaN(sql: string): string {
@@ -11,7 +11,7 @@ function isOrdinaryConstant(value: Typed): boolean {
   return value.kind === 'literal' && Number.isFinite(value.value) && value.value !== 0;
 }
 
-function operator(symbol: string): Spelling {
+function operator(symbol: string): SqlFunction {
   return ({ args, named }, a, b) => {
     const result = `(${a} ${symbol} ${b})`;
     return args[0]?.type === 'integer' || args.some(isOrdinaryConstant) ? result : withoutNaN(named(result));
@@ -19,44 +19,44 @@ function operator(symbol: string): Spelling {
 }
 
 /** Outside its domain a function fails in DuckDB, and gives NaN in JavaScript. */
-function within(name: string, domain: (x: string) => string, otherwise = (_: string) => ''): Spelling {
+function within(name: string, domain: (x: string) => string, otherwise = (_: string) => ''): SqlFunction {
   return ({ named }, value) => {
     const x = named(value);
     return `CASE WHEN ${domain(x)} THEN ${name}(${x})${otherwise(x)} END`;
   };
 }
 
-const logarithm = (name: string): Spelling =>
+const logarithm = (name: string): SqlFunction =>
   within(
     name,
     (x) => `${x} > 0`,
     (x) => ` WHEN ${x} = 0 THEN '-Infinity'::DOUBLE`,
   );
-const periodic = (name: string): Spelling => within(name, (x) => `isfinite(${x})`);
-const inverse = (name: string): Spelling => within(name, (x) => `abs(${x}) <= 1`);
+const periodic = (name: string): SqlFunction => within(name, (x) => `isfinite(${x})`);
+const inverse = (name: string): SqlFunction => within(name, (x) => `abs(${x}) <= 1`);
 
-export function plain(name: string): Spelling {
+export function plain(name: string): SqlFunction {
   return (_, ...args) => `${name}(${args.join(', ')})`;
 }
 
-function rounded({ named }: Site, value: string, halfGoesUp: (floor: string) => string): string {
+function rounded({ named }: CallSite, value: string, halfGoesUp: (floor: string) => string): string {
   const x = named(value);
   const floor = named(`floor(${x})`);
   return `CASE WHEN ${x} - ${floor} > 0.5 OR ${x} - ${floor} = 0.5 AND ${halfGoesUp(floor)} THEN ceil(${x}) ELSE ${floor} END`;
 }
 
-function comparison(symbol: string): Spelling {
+function comparison(symbol: string): SqlFunction {
   return (_, a, b) => `(${a} ${symbol} ${b})`;
 }
 
-function extreme(name: string): Spelling {
+function extreme(name: string): SqlFunction {
   return ({ named }, ...args) => {
     const values = args.map(named);
     return wherePresent(values, `${name}(${values.join(', ')})`);
   };
 }
 
-export const numberSpellings = {
+export const numberFunctions = {
   add: operator('+'),
   subtract: operator('-'),
   multiply: operator('*'),
@@ -94,7 +94,7 @@ export const numberSpellings = {
   atan: plain('atan'),
   atan2: plain('atan2'),
   is_finite: plain('isfinite'),
-  has_bit: (_, place, bytes) => `(get_bit(from_base64(${bytes})::BIT, ${place}::INTEGER) = 1)`,
+  has_bit: (_, bit, bytes) => `(get_bit(from_base64(${bytes})::BIT, ${bit}::INTEGER) = 1)`,
   equal: comparison('='),
   not_equal: comparison('<>'),
   less: comparison('<'),
@@ -105,4 +105,4 @@ export const numberSpellings = {
   greatest: extreme('greatest'),
   not: (_, value) => `(NOT ${value})`,
   is_missing: (_, value) => `(${value} IS NULL)`,
-} satisfies Record<string, Spelling>;
+} satisfies Record<string, SqlFunction>;

@@ -1,16 +1,16 @@
-import type { Dialect, FloatSums, Summarised } from '../../sql/dialect.js';
+import type { Dialect, FloatSums, SummaryInput } from '../../sql/dialect.js';
 import { literal } from './literals.js';
 import { withoutNaN } from './numbers.js';
 
 const power = (exponent: number): string => `pow(2, ${exponent})`;
 
 /** Adding 0 makes a zero positive: which of the two zeros wins would depend on the threads. */
-function extreme(name: string): (of: Summarised) => string {
+function extreme(name: string): (of: SummaryInput) => string {
   return ({ value, type }) => `${name}(${value})${type === 'float' ? ' + 0' : ''}`;
 }
 
 /** Between two equal values DuckDB may miss them by a rounding error, unless it is halfway. */
-function quantile({ value, constant }: Summarised): string {
+function quantile({ value, constant }: SummaryInput): string {
   const [between, near] = ['cont', 'disc'].map(
     (kind) => `quantile_${kind}(${value}, ${literal(constant, 'float')})`,
   );

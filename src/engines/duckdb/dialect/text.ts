@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
 import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
-import { NotSql, type Site, type Spelling } from '../../sql/dialect.js';
+import { type CallSite, NotSql, type SqlFunction } from '../../sql/dialect.js';
+import { patternBarrier } from '../optimiser.js';
 import { text, wherePresent } from './literals.js';
 import { plain } from './numbers.js';
 import { type Translation, translatePattern } from './re2-patterns.js';
@@ -10,13 +11,13 @@ import { type Translation, translatePattern } from './re2-patterns.js';
 /** Beyond this, DuckDB refuses a position in text. No text is so long. */
 const MAX_LENGTH = 2 ** 31 - 1;
 
-function clamped({ args, named }: Site, index: number, sql: string): string {
+function clamped({ args, named }: CallSite, index: number, sql: string): string {
   if (args[index]?.kind === 'literal' && Number(constantAt(args, index)) <= MAX_LENGTH) return sql;
   const value = named(sql);
   return `CASE WHEN ${value} > ${MAX_LENGTH} THEN ${MAX_LENGTH} ELSE ${value} END`;
 }
 
-function padding(name: string): Spelling {
+function padding(name: string): SqlFunction {
   return ({ named, raise }, ...args) => {
     const values = args.map(named);
     const [value, length, fill] = values;
@@ -37,8 +38,7 @@ const FOLDS_WORDS = /^\(\?i\).*\\b/;
 
 function matching(value: string, pattern: string): string {
   const folded = FOLDS_WORDS.test(pattern) ? `replace(replace(${value}, 'ſ', 's'), '\u212a', 'k')` : value;
-  // Outside a group, DuckDB may turn the pattern into LIKE, which takes no notice of where ^ and $ stand.
-  return `regexp_matches(${folded}, ${text(`(${pattern})`)})`;
+  return `regexp_matches(${folded}, ${text(patternBarrier(pattern))})`;
 }
 
 function capturingPatternOf(args: readonly Typed[], global = false): Translation {
@@ -59,16 +59,16 @@ function replacementOf(replacement: string, groups: number): string {
 }
 
 /** RFC 2104, with the two padded keys worked out beforehand. */
-function hmac({ args, conceal }: Site, value: string): string {
+function hmac({ args, redact }: CallSite, value: string): string {
   const given = Buffer.from(String(constantAt(args, 1)));
   const key = Buffer.alloc(64);
   (given.length > key.length ? createHash('sha256').update(given).digest() : given).copy(key);
   const padded = (pad: number): string =>
-    conceal(`unhex('${Buffer.from(key.map((byte) => byte ^ pad)).toString('hex')}')`);
+    redact(`unhex('${Buffer.from(key.map((byte) => byte ^ pad)).toString('hex')}')`);
   return `sha256(${padded(0x5c)} || unhex(sha256(${padded(0x36)} || encode(${value}))))`;
 }
 
-export const textSpellings = {
+export const textFunctions = {
   concat: (_, ...texts) => `(${texts.join(' || ')})`,
   lower: ({ named }, value) => `full_lower(${named(value)})`,
   upper: ({ named }, value) => `full_upper(${named(value)})`,
@@ -103,4 +103,4 @@ export const textSpellings = {
   },
   hash_fraction: (_, value) => `(('0x' || sha256(${value})[:13])::BIGINT / ${2 ** 52})`,
   hmac_sha256: hmac,
-} satisfies Record<string, Spelling>;
+} satisfies Record<string, SqlFunction>;

@@ -70,7 +70,7 @@ export class CsvRows {
    * Judges the file as the default engine does, with its errors. Gives the number of rows, or undefined where DuckDB
    * would read one of the fields at `positions` in another way.
    */
-  async audit(positions: readonly number[]): Promise<number | undefined> {
+  async validate(positions: readonly number[]): Promise<number | undefined> {
     const quote = this.layout.quote?.charCodeAt(0);
     let rows = 0;
     let isMisread = false;

@@ -13,13 +13,13 @@ import type { Loaded } from '../../engine.js';
 import { CsvRows } from './csv-rows.js';
 import { loadedRelation } from './load-options.js';
 import { scanCsv } from './scan-csv.js';
-import type { Workbench } from './sql-frames.js';
+import type { SqlFrames } from './sql-frames.js';
 import { typeColumn } from './type-column.js';
 
 const readOptions = openObject({ ...sharedReadOptions, ...csvReadOptions });
 
 /** Gives the table that `readTable` gives, without holding it in memory. */
-export async function loadCsv(bench: Workbench, file: DataFile, context: ReadContext): Promise<Loaded> {
+export async function loadCsv(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
   const options = checkOptions(readOptions, file.options);
   const source = new TextFile(file, options.encoding);
   const layout = await detectLayout(source, options, context.log);
@@ -28,9 +28,9 @@ export async function loadCsv(bench: Workbench, file: DataFile, context: ReadCon
   const used = loaded
     .filter(({ isUsed }) => isUsed)
     .map((column) => ({ ...column, rules: { ...column.rules, convention: layout.convention } }));
-  const { query, columns } = await scanCsv(bench.session, rows, used, context.log);
+  const { query, columns } = await scanCsv(frames, rows, used, context.log);
 
-  let frame = bench.frameOf(
+  let frame = frames.frameOf(
     query,
     columns.map(({ name, inferred }) => ({ name, type: inferred?.type ?? 'string' })),
   );
@@ -40,8 +40,8 @@ export async function loadCsv(bench: Workbench, file: DataFile, context: ReadCon
     const origin = { name, file: file.name, context };
     let field: Field = inferred ? inferredField(name, inferred) : { name, type: 'string' };
     if (inferred) logInferredType(inferred, rules, origin);
-    else ({ frame, field } = await typeColumn(bench, frame, column, origin, rows.findLines));
+    else ({ frame, field } = await typeColumn(frames, frame, column, origin, rows.findLines));
     fields[position] = { ...field, name: layout.names[position] ?? name };
   }
-  return loadedRelation(bench, frame, fields, { file, options, context, findLines: rows.findLines });
+  return loadedRelation(frames, frame, fields, { file, options, context, findLines: rows.findLines });
 }

@@ -10,8 +10,7 @@ import { emptyTable, fieldsOf, tableOf } from '../../../frame/table/table.js';
 import { MissingVector, type Vector } from '../../../frame/table/vector.js';
 import { silentLog } from '../../../log.js';
 import type { Loaded } from '../../engine.js';
-import { WORTH_STORING } from '../../sql/session.js';
-import type { Workbench } from './sql-frames.js';
+import type { SqlFrames } from './sql-frames.js';
 
 interface Load {
   readonly file: DataFile;
@@ -22,7 +21,7 @@ interface Load {
 
 /** As `applyOptions`, for typed rows. `frame` has the used columns, and `inFile` the fields of all. */
 export async function loadedRelation(
-  bench: Workbench,
+  frames: SqlFrames,
   frame: Frame,
   inFile: readonly Field[],
   load: Load,
@@ -37,8 +36,8 @@ export async function loadedRelation(
     options,
     context,
   );
-  for (const { name, position: place, isUsed, rules } of loaded) {
-    const field = inFile[place];
+  for (const { name, position: index, isUsed, rules } of loaded) {
+    const field = inFile[index];
     if (!field || !isUsed) continue;
     const value = column(name);
     const range = field.type === 'integer' ? askedDtype(name, options)?.range : undefined;
@@ -64,31 +63,31 @@ export async function loadedRelation(
   const selected = frame.select(
     fields.map(({ name, type }) => [name, frame.has(name) ? cast(column(name), type) : literal(null)]),
   );
-  const query = await bench.compiler.compile(selected.relation);
-  const isCheap = query.cost < WORTH_STORING && query.order.isNatural;
+  const query = await frames.compiler.compile(selected.relation);
+  const isCheap = query.cost < frames.session.dialect.costs.store && query.order.isPresorted;
   return {
-    relation: bench.compiler.relationOf(isCheap ? query : await bench.session.store(query, true), fields),
+    relation: frames.compiler.relationOf(isCheap ? query : await frames.session.store(query, true), fields),
     findLines,
   };
 }
 
-/** Has `applyOptions` throw its own error, by showing it a table in which only the first misfit has a value. */
+/** Has `applyOptions` throw its own error, by showing it a table in which only the first invalid row has a value. */
 async function rejectFirst(
   frame: Frame,
-  isMisfit: Expression,
+  isInvalid: Expression,
   value: Expression,
   field: Field,
   inFile: readonly Field[],
   load: Load,
 ): Promise<void> {
-  const misfits = frame
+  const invalid = frame
     .select([
       ['row', position],
       ['cell', value],
-      ['is misfit', isMisfit],
+      ['is invalid', isInvalid],
     ])
-    .filter(column('is misfit'));
-  const [row, cell = null] = (await misfits.slice(0, 1).collect()).columns.map(({ vector }) => vector.get(0));
+    .filter(column('is invalid'));
+  const [row, cell = null] = (await invalid.slice(0, 1).collect()).columns.map(({ vector }) => vector.get(0));
   if (typeof row !== 'number') return;
   const [line = 0] = await load.findLines([row]);
   const missing = new MissingVector(row + 1);

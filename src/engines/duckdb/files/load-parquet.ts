@@ -16,13 +16,13 @@ import { readParquet } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
 import { loadedRelation } from './load-options.js';
 import { parquetTypeOf } from './parquet-types.js';
-import type { Workbench } from './sql-frames.js';
+import type { SqlFrames } from './sql-frames.js';
 
 const readOptions = openObject(sharedReadOptions);
 const CONVERTING = ['dtype', 'parse_dates', 'na_values', 'dayfirst', 'date_format'] as const;
 
 /** The file is not copied: each query reads the columns that it needs. Throws `NotSql` where only our reader will do. */
-export async function loadParquet(bench: Workbench, file: DataFile, context: ReadContext): Promise<Loaded> {
+export async function loadParquet(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
   const options = checkOptions(readOptions, file.options);
   const converting = CONVERTING.filter((option) => options[option] !== undefined);
   if (converting.length > 0) throw new NotSql(`it has the option ${quoted(converting)}`);
@@ -37,13 +37,13 @@ export async function loadParquet(bench: Workbench, file: DataFile, context: Rea
     context,
   );
   const used = loaded.flatMap(({ isUsed, position }) => (isUsed && peeked[position]) || []);
-  const rows = bench.frameOf(await view(bench.session, file, used), used);
+  const rows = frames.frameOf(await view(frames.session, file, used), used);
   const inFile = peeked.map(
     (field): Field => (used.includes(field) ? field : { name: field.name, type: 'empty' }),
   );
   const findLines = async (wanted: readonly number[]) => wanted.map(() => undefined);
   const frame = options.nrows === undefined ? rows : rows.slice(0, options.nrows);
-  return loadedRelation(bench, frame, inFile, { file, options, context, findLines });
+  return loadedRelation(frames, frame, inFile, { file, options, context, findLines });
 }
 
 /** DuckDB renames a column that has no name, or whose name differs from another only in case. */
@@ -56,7 +56,7 @@ async function view(session: Session, file: DataFile, fields: readonly Field[]):
   const from = readParquet(file.path);
   const stored = await storedTypes(session, from);
   const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
-  const counter = session.name('place');
+  const counter = session.name('row_order');
   const values = [`file_row_number AS ${counter}`];
   const losses: string[] = [];
   for (const field of fields) {
@@ -74,8 +74,8 @@ async function view(session: Session, file: DataFile, fields: readonly Field[]):
     ]);
     if (lost !== 0) throw new NotSql('it has times that are infinite or have nanoseconds');
   }
-  const order = { keys: [], counter, bound: 0, isNatural: true, isPlace: true };
-  const query: Query = { source, columns, order, rows: {}, cost: 20, unproven: [] };
+  const order = { keys: [], counter, bound: 0, isPresorted: true, isRowNumber: true };
+  const query: Query = { source, columns, order, rows: {}, cost: 20, unevaluated: [] };
   return { ...query, order: { ...order, bound: await session.count(query) } };
 }
 

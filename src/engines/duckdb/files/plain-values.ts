@@ -26,7 +26,7 @@ const isShortestFloat = (text: string, value: string): string => `to_json(${valu
 function plainFloat(pattern: RegExp): Plain {
   return {
     pattern,
-    // V8 tests a run that is spelt out several times faster than one with a count.
+    // V8 tests a run that is written out several times faster than one with a count.
     exact: `(?!-?${'[\\d.]'.repeat(SHORT + 1)})(?:${pattern.source})`,
     test: (text, value) =>
       `${matches(text, pattern)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
@@ -34,9 +34,9 @@ function plainFloat(pattern: RegExp): Plain {
 }
 
 /** The numbers that leave the verdict on a column's trailing zeros as its first cells have it. */
-function numbersLike(head: readonly string[]): RegExp {
+function numbersLike(firstCells: readonly string[]): RegExp {
   const zeros = new TrailingZeros();
-  for (const text of head) if (/^-?\d/.test(text)) zeros.add(text);
+  for (const text of firstCells) if (/^-?\d/.test(text)) zeros.add(text);
   if (zeros.areUneven) return NUMBER;
   if (zeros.areAligned && zeros.most > 0)
     return new RegExp(`-?(?:0|[1-9]\\d*)\\.${zeros.padded > 0 ? `\\d{${zeros.padded}}` : '\\d*[1-9]'}|0`);
@@ -59,12 +59,13 @@ const PLAIN: Partial<Record<ColumnType, Plain>> = {
   },
 };
 
-/** With `head`, only what reads as those first cells do is plain. */
-function plainFor(inferred: InferredType, head?: readonly string[]): Plain | undefined {
+/** With `firstCells`, only what reads as those first cells do is plain. */
+function plainFor(inferred: InferredType, firstCells?: readonly string[]): Plain | undefined {
   if (inferred.kind === 'number' && (inferred.style.decimal !== '.' || inferred.style.thousands))
     return undefined;
   if (inferred.kind === 'time' && inferred.style.format !== 'iso') return undefined;
-  if (inferred.kind === 'number' && inferred.type === 'float' && head) return plainFloat(numbersLike(head));
+  if (inferred.kind === 'number' && inferred.type === 'float' && firstCells)
+    return plainFloat(numbersLike(firstCells));
   return inferred.kind === 'empty' ? undefined : PLAIN[inferred.type];
 }
 
@@ -77,27 +78,27 @@ export function plainValue(
   text: string,
   inferred: InferredType,
   value = lenientCast(text, inferred.type),
-  head?: readonly string[],
+  firstCells?: readonly string[],
 ): string {
-  return `CASE WHEN ${plainFor(inferred, head)?.test(text, value) ?? 'false'} THEN ${value} END`;
+  return `CASE WHEN ${plainFor(inferred, firstCells)?.test(text, value) ?? 'false'} THEN ${value} END`;
 }
 
 /** The reading of a column whose first cells are plain. It holds if all the others are plain too, or missing. */
-export function plainReading(head: readonly string[], rules: TypingRules): InferredType | undefined {
+export function plainType(firstCells: readonly string[], rules: TypingRules): InferredType | undefined {
   if (rules.dateFormat || rules.naValues.some((text) => /\d|true|false/i.test(text))) return undefined;
   const inference = new TypeInference(rules);
-  const values = head.filter((text) => !rules.markers.includes(text) && !rules.naValues.includes(text));
+  const values = firstCells.filter((text) => !rules.markers.includes(text) && !rules.naValues.includes(text));
   for (const text of new Set(values)) if (!inference.isText) inference.add(text);
   const inferred = inference.result();
-  const plain = plainFor(inferred, head);
+  const plain = plainFor(inferred, firstCells);
   return plain && allMatch(values, plain.pattern.source) ? inferred : undefined;
 }
 
 /** A pattern for the cells that DuckDB's parser may read itself, if the first cells of a column are all such. */
-export function exactPattern(inferred: InferredType, head: readonly string[]): string | undefined {
-  const plain = plainFor(inferred, head);
+export function exactPattern(inferred: InferredType, firstCells: readonly string[]): string | undefined {
+  const plain = plainFor(inferred, firstCells);
   const source = plain?.exact ?? plain?.pattern.source;
-  return source && allMatch(head, source) ? source : undefined;
+  return source && allMatch(firstCells, source) ? source : undefined;
 }
 
 export function allMatch(texts: readonly string[], source: string): boolean {
@@ -106,7 +107,7 @@ export function allMatch(texts: readonly string[], source: string): boolean {
 }
 
 /** SQL for a key that only cells share which the typing rules cannot tell apart, so that one can stand for all. */
-export function sortOfCell(text: string, { wanted, dateFormat }: TypingRules): string {
+export function shapeOfCell(text: string, { wanted, dateFormat }: TypingRules): string {
   if (dateFormat) return text;
   const isShortNumber = `strlen(${text}) <= ${SHORT} AND ${matches(text, /[-+]?[\d ,]*[.]?[\d,]*/)}`;
   const isFraction = `strlen(${text}) > ${SHORT} AND ${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;

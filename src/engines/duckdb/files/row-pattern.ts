@@ -9,20 +9,20 @@ const PIECE_BYTES = 1 << 15;
 /** A row that has not matched after so many bytes is given up. */
 const MAX_ROW_BYTES = 2_000_000;
 
-/** What the fields must be for the rows to count, and where it would be good to know that all text is bare. */
+/** What the fields must be for the rows to count, and where it would be good to know that no text needs quotes. */
 export interface Expected {
   readonly patterns: ReadonlyMap<number, string>;
-  readonly bare: readonly number[];
+  readonly unquoted: readonly number[];
 }
 
 export interface RegularRows {
   readonly count: number;
-  /** Whether the text was bare in all those columns. */
-  readonly isBare: boolean;
+  /** Whether no text in those columns needs quotes. */
+  readonly isUnquoted: boolean;
 }
 
 /** Text that needs no quotes, whichever separator it is written with. */
-export function barePattern({ quote = '' }: CsvLayout): string {
+export function unquotedPattern({ quote = '' }: CsvLayout): string {
   return `[^${escapePattern(quote).replace('-', '\\-')}",;|\\t\\r\\n]+`;
 }
 
@@ -33,17 +33,17 @@ export function barePattern({ quote = '' }: CsvLayout): string {
 export async function countRegularRows(
   chunks: AsyncIterable<Buffer>,
   layout: CsvLayout,
-  { patterns, bare }: Expected,
+  { patterns, unquoted }: Expected,
 ): Promise<RegularRows | undefined> {
-  const withBare = new Map([
+  const withUnquoted = new Map([
     ...patterns,
-    ...bare.map((position) => [position, barePattern(layout)] as const),
+    ...unquoted.map((position) => [position, unquotedPattern(layout)] as const),
   ]);
-  const [bareRows, anyRows] = [
-    stridesOf(rowPattern(layout, withBare)),
+  const [unquotedRows, anyRows] = [
+    stridesOf(rowPattern(layout, withUnquoted)),
     stridesOf(rowPattern(layout, patterns)),
   ];
-  let [count, isBare] = [0, bare.length > 0];
+  let [count, isUnquoted] = [0, unquoted.length > 0];
 
   function skip(strides: readonly Stride[], text: string, from: number): number {
     let at = from;
@@ -55,9 +55,9 @@ export async function countRegularRows(
 
   /** Gives what follows the last whole row. */
   function take(text: string): string {
-    const bareEnd = isBare ? skip(bareRows, text, 0) : 0;
-    const end = skip(anyRows, text, bareEnd);
-    isBare &&= end === bareEnd;
+    const unquotedEnd = isUnquoted ? skip(unquotedRows, text, 0) : 0;
+    const end = skip(anyRows, text, unquotedEnd);
+    isUnquoted &&= end === unquotedEnd;
     return text.slice(end);
   }
 
@@ -67,7 +67,7 @@ export async function countRegularRows(
       rest = take(rest + chunk.toString('latin1', at, at + PIECE_BYTES));
     if (rest.length > MAX_ROW_BYTES) return undefined;
   }
-  return /[^\r\n]/.test(take(`${rest}\n`)) ? undefined : { count, isBare };
+  return /[^\r\n]/.test(take(`${rest}\n`)) ? undefined : { count, isUnquoted };
 }
 
 interface Stride {
@@ -81,7 +81,7 @@ function stridesOf(row: string): Stride[] {
 
 /** No text matches it in two ways, so a row that does not match is given up quickly. */
 function rowPattern({ names, sep, quote }: CsvLayout, patterns: ReadonlyMap<number, string>): string {
-  const [s, q] = [sep, quote ?? '\uffff'].map((mark) => escapePattern(mark).replace('-', '\\-'));
+  const [s, q] = [sep, quote ?? '\uffff'].map((character) => escapePattern(character).replace('-', '\\-'));
   const text = `(?:[^${s}${q}\\r\\n ]|(?!${s}) (?! *${q}))[^${s}\\r\\n]*|${q}[^${q}]*(?:${q}${q}[^${q}]*)*${q}`;
   const fields = names.map((_, position) => {
     const plain = patterns.get(position);

@@ -10,12 +10,12 @@ import type { Session } from '../../sql/session.js';
 import { readCsv } from '../dialect/files.js';
 import { text } from '../dialect/literals.js';
 import type { CsvRows } from './csv-rows.js';
-import { allMatch, exactPattern, lenientCast, plainReading, plainValue } from './plain-values.js';
-import { barePattern } from './row-pattern.js';
+import { allMatch, exactPattern, lenientCast, plainType, plainValue } from './plain-values.js';
+import { unquotedPattern } from './row-pattern.js';
+import type { SqlFrames } from './sql-frames.js';
 
 export interface ScannedColumn extends LoadedColumn {
-  /** Its first cells. */
-  readonly head: readonly string[];
+  readonly firstCells: readonly string[];
   /** Set where the table holds values, and not text. */
   readonly inferred?: InferredType;
 }
@@ -27,20 +27,21 @@ interface Scanned {
 
 type Added = readonly [column: string, sql: string];
 
-const HEAD_ROWS = 500;
-const DOUBTS = '\0doubts';
-/** Columns that share a bit of the doubts are read again together. */
+const GUESSING_ROWS = 500;
+const MISMATCHES = '\0mismatches';
+/** The bit that flags a value which does not fit its column's guessed type. Columns that share one are read again together. */
 const bitOf = (index: number): number => 1 << (index % 31);
 
 export async function scanCsv(
-  session: Session,
+  frames: SqlFrames,
   rows: CsvRows,
   used: readonly LoadedColumn[],
   log: Log,
 ): Promise<Scanned> {
+  const { session } = frames;
   const positions = used.map(({ position }) => position);
   const columns = await withGuesses(rows, used);
-  const byDuckDb = rows.isRegular && (await scanWithDuckDb(session, rows, columns, log));
+  const byDuckDb = rows.isRegular && (await scanWithDuckDb(frames, rows, columns, log));
   if (byDuckDb) return byDuckDb;
   session.observer.inMemory(`only stagerun's own parser reads ${rows.source.file.name} exactly`, true);
   const fields = positions.map((position) => ({ name: `field${position}`, type: 'string' as const }));
@@ -54,7 +55,7 @@ export async function scanCsv(
 
 /** Undefined if DuckDB's parser does not give the rows that ours does. */
 async function scanWithDuckDb(
-  session: Session,
+  { session, unquotedColumns }: SqlFrames,
   rows: CsvRows,
   columns: readonly ScannedColumn[],
   log: Log,
@@ -70,18 +71,23 @@ async function scanWithDuckDb(
 
   // It is quickest to let DuckDB's threads parse the values, while this thread checks their spelling.
   const patterns = new Map(
-    columns.flatMap(({ position, inferred, head }) => {
-      const pattern = inferred && exactPattern(inferred, head);
+    columns.flatMap(({ position, inferred, firstCells }) => {
+      const pattern = inferred && exactPattern(inferred, firstCells);
       return pattern ? [[position, pattern]] : [];
     }),
   );
-  const bare = columns.filter(({ inferred, head }) => !inferred && allMatch(head, barePattern(layout)));
+  const unquoted = columns.filter(
+    ({ inferred, firstCells }) => !inferred && allMatch(firstCells, unquotedPattern(layout)),
+  );
   let [scanned, regular] = await Promise.all([
     scan(columns.filter(({ position }) => patterns.has(position))),
-    rows.countRegular({ patterns, bare: bare.map(({ position }) => position) }, log).catch(() => undefined),
+    rows
+      .countRegular({ patterns, unquoted: unquoted.map(({ position }) => position) }, log)
+      .catch(() => undefined),
   ]);
   if (scanned && regular && scanned.query.rows.count === regular.count) {
-    if (regular.isBare) for (const { name } of bare) session.bareText.add(columnIn(scanned.query, name));
+    if (regular.isUnquoted)
+      for (const { name } of unquoted) unquotedColumns.add(columnIn(scanned.query, name));
     return scanned;
   }
 
@@ -89,7 +95,7 @@ async function scanWithDuckDb(
     if (scanned) await session.database.release(scanned.query.source);
     scanned = await scan([]);
   }
-  if (!scanned || scanned.query.rows.count === (await rows.audit(columns.map(({ position }) => position))))
+  if (!scanned || scanned.query.rows.count === (await rows.validate(columns.map(({ position }) => position))))
     return scanned;
   await session.database.release(scanned.query.source);
   return undefined;
@@ -98,12 +104,12 @@ async function scanWithDuckDb(
 async function withGuesses(rows: CsvRows, used: readonly LoadedColumn[]): Promise<ScannedColumn[]> {
   for await (const { columns } of rows.texts(
     used.map(({ position }) => position),
-    HEAD_ROWS,
+    GUESSING_ROWS,
   )) {
     return used.map((column, index) => {
       const vector = columns[index]?.vector;
-      const head = (vector ? cellsOf(vector) : []).filter((cell) => typeof cell === 'string');
-      return { ...column, head, inferred: plainReading(head, column.rules) };
+      const firstCells = (vector ? cellsOf(vector) : []).filter((cell) => typeof cell === 'string');
+      return { ...column, firstCells, inferred: plainType(firstCells, column.rules) };
     });
   }
   return [];
@@ -118,7 +124,7 @@ async function typed(
   parsed: ReadonlySet<number> = new Set(),
 ): Promise<Scanned> {
   const names = new Map<string, string>();
-  const [casts, values, doubts]: [Added[], Added[], string[]] = [[], [], []];
+  const [casts, values, mismatches]: [Added[], Added[], string[]] = [[], [], []];
   for (const [index, column] of columns.entries()) {
     const { inferred, rules } = column;
     const [field, name] = [fieldOf(column), session.name(column.name)];
@@ -130,21 +136,23 @@ async function typed(
     const cast = session.name('cast');
     const missing = ['', ...rules.markers, ...rules.naValues].map(text).join(', ');
     casts.push([cast, lenientCast(field, inferred.type)]);
-    values.push([name, plainValue(field, inferred, cast, column.head)]);
-    doubts.push(`CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`);
+    values.push([name, plainValue(field, inferred, cast, column.firstCells)]);
+    mismatches.push(
+      `CASE WHEN ${name} IS NULL AND ${field} NOT IN (${missing}) THEN ${bitOf(index)} ELSE 0 END`,
+    );
   }
 
-  const order = { keys: [], counter: '', bound: 0, isNatural: true, isPlace: false };
-  const fields: Query = { source: raw, columns: names, order, rows: {}, cost: 0, unproven: [] };
-  const all = session.adding(session.adding(fields, casts), values);
-  if (doubts.length === 0 && columns.length > 0) return { query: await session.store(all), columns };
+  const order = { keys: [], counter: '', bound: 0, isPresorted: true, isRowNumber: false };
+  const fields: Query = { source: raw, columns: names, order, rows: {}, cost: 0, unevaluated: [] };
+  const all = session.withColumns(session.withColumns(fields, casts), values);
+  if (mismatches.length === 0 && columns.length > 0) return { query: await session.store(all), columns };
 
-  const doubted = session.name('doubts');
+  const mismatched = session.name('mismatches');
   const stored = await session.store({
-    ...session.adding(all, [[doubted, doubts.join(' | ') || '0']]),
-    columns: new Map([...names, [DOUBTS, doubted]]),
+    ...session.withColumns(all, [[mismatched, mismatches.join(' | ') || '0']]),
+    columns: new Map([...names, [MISMATCHES, mismatched]]),
   });
-  const select = `SELECT bit_or(${doubted})::BIGINT FROM ${stored.source.name}`;
+  const select = `SELECT bit_or(${mismatched})::BIGINT FROM ${stored.source.name}`;
   const bits = Number((await session.row(stored.source, select, ['integer']))[0]);
   if (bits === 0) return { query: { ...stored, columns: names }, columns };
   await session.database.release(stored.source);

@@ -21,19 +21,19 @@ import type { Frame } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
 import { type Table, tableOf } from '../../../frame/table/table.js';
 import { cellsOf, TextVector } from '../../../frame/table/vector.js';
-import { plainValue, sortOfCell } from './plain-values.js';
+import { plainValue, shapeOfCell } from './plain-values.js';
 import type { ScannedColumn } from './scan-csv.js';
-import type { Workbench } from './sql-frames.js';
-import { explainColumn } from './unparsed-values.js';
+import type { SqlFrames } from './sql-frames.js';
+import { explainUnparsed } from './unparsed-values.js';
 
 /** Up to so many spellings are converted by a CASE, and more by a join. */
 const MAX_CASES = 24;
-const [PLAIN, SORT, TEXT, VALUE] = ['\x01plain', '\x01sort', '\x01text', '\x01value'];
+const [PLAIN, SHAPE, TEXT, VALUE] = ['\x01plain', '\x01shape', '\x01text', '\x01value'];
 
 export async function typeColumn(
-  bench: Workbench,
+  frames: SqlFrames,
   given: Frame,
-  { name, rules, head }: ScannedColumn,
+  { name, rules, firstCells }: ScannedColumn,
   origin: ColumnOrigin,
   findLines: LineFinder,
 ): Promise<{ frame: Frame; field: Field }> {
@@ -43,16 +43,16 @@ export async function typeColumn(
     warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string' } };
   }
-  const inferred = await inferType(bench, frame, name, head, rules);
+  const inferred = await inferType(frames, frame, name, firstCells, rules);
   if (inferred.kind === 'text') {
-    const unparsed = await explainColumn(frame, inferred.ambiguity, rules, origin, findLines);
+    const unparsed = await explainUnparsed(frame, inferred.ambiguity, rules, origin, findLines);
     if (!unparsed) warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
   }
   logInferredType(inferred, rules, origin);
   const field = inferredField(name, inferred);
   if (inferred.kind === 'empty') return { frame: frame.derive([[name, literal(null, field.type)]]), field };
-  return { frame: await converted(bench, frame, name, inferred, rules), field };
+  return { frame: await converted(frames, frame, name, inferred, rules), field };
 }
 
 async function markersIn(frame: Frame, name: string, { markers }: TypingRules): Promise<string[]> {
@@ -85,19 +85,19 @@ function withoutNaValues(cell: Expression, { naValues }: TypingRules): Expressio
 }
 
 async function inferType(
-  bench: Workbench,
+  frames: SqlFrames,
   frame: Frame,
   name: string,
-  head: readonly string[],
+  firstCells: readonly string[],
   rules: TypingRules,
 ): Promise<InferredType> {
   const inference = new TypeInference(rules);
-  for (const text of head) if (!inference.isText) inference.add(text);
+  for (const text of firstCells) if (!inference.isText) inference.add(text);
   if (inference.isText) return inference.result();
-  const sorted = await bench.derive(frame, { name: SORT, type: 'string' }, name, (cell) =>
-    sortOfCell(cell, rules),
+  const shaped = await frames.derive(frame, { name: SHAPE, type: 'string' }, name, (cell) =>
+    shapeOfCell(cell, rules),
   );
-  const examples = sorted.groupBy([SORT]).aggregate([[TEXT, summary('first', column(name))]]);
+  const examples = shaped.groupBy([SHAPE]).aggregate([[TEXT, summary('first', column(name))]]);
   for await (const { columns } of examples.select([TEXT]).batches()) {
     for (const text of columns.flatMap(({ vector }) => cellsOf(vector)))
       if (typeof text === 'string' && !inference.isText) inference.add(text);
@@ -107,21 +107,21 @@ async function inferType(
 }
 
 async function converted(
-  bench: Workbench,
+  frames: SqlFrames,
   given: Frame,
   name: string,
   inferred: InferredType,
   rules: TypingRules,
 ): Promise<Frame> {
   const { type } = inferred;
-  const frame = await bench.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, inferred));
+  const frame = await frames.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, inferred));
   const [cell, plain] = [column(name), column(PLAIN)];
   const odd = frame
     .filter(call('and', isPresent(cell), call('is_missing', plain)))
     .groupBy([[TEXT, cell]])
     .aggregate([]);
 
-  async function* meanings(): AsyncIterable<Table> {
+  async function* parsedValues(): AsyncIterable<Table> {
     for await (const {
       columns: [texts],
     } of odd.batches()) {
@@ -137,11 +137,11 @@ async function converted(
       { name: TEXT, type: 'string' },
       { name: VALUE, type },
     ];
-    const lookup = bench.frameOf(await bench.session.upload(fields, meanings()), fields);
+    const lookup = frames.frameOf(await frames.session.upload(fields, parsedValues()), fields);
     return finish(frame.join(lookup, { type: 'left', on: [[cell, column(TEXT)]] }, [VALUE]), column(VALUE));
   }
   const cases: [Expression, Expression][] = [];
-  for await (const { columns } of meanings()) {
+  for await (const { columns } of parsedValues()) {
     const [texts = [], values = []] = columns.map(({ vector }) => cellsOf(vector));
     for (const [row, text] of texts.entries())
       cases.push([call('equal', cell, secret(text, 'string')), secret(values[row] ?? null, type)]);

@@ -13,11 +13,11 @@ import { type Frame, position } from '../../../frame/frame.js';
 import type { LineFinder } from '../../../frame/origins.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 
-/** Nearly every stretch of the sample has a value among so many of its first rows. */
+/** Nearly every interval of the sample has a value among so many of its first rows. */
 const FIRST_ROWS = 32;
 
-/** As `explainText`, or `wrongTypeError` for a column that must have a type. Only the strays are held in memory. */
-export async function explainColumn(
+/** As `explainText`, or `wrongTypeError` for a column that must have a type. Only the unparsed values are held in memory. */
+export async function explainUnparsed(
   frame: Frame,
   ambiguity: Ambiguity | undefined,
   rules: TypingRules,
@@ -35,7 +35,7 @@ export async function explainColumn(
 
   const fits = likely?.fits ?? ((text: string) => booleanOf(text, true) !== null);
   const withoutUnparsed = new TypeInference(rules);
-  const strays: { text: string; row: number }[] = [];
+  const unparsed: { text: string; row: number }[] = [];
   const distinct = valuesOf(cells, rules)
     .groupBy(['text'])
     .aggregate([['row', summary('min', column('row'))]]);
@@ -43,13 +43,13 @@ export async function explainColumn(
     const [texts = [], rows = []] = columns.map(({ vector }) => cellsOf(vector));
     for (const [at, text] of texts.map(String).entries()) {
       if (fits(text)) withoutUnparsed.add(text);
-      else if (strays.length < MAX_UNPARSED_VALUES) strays.push({ text, row: Number(rows[at]) });
+      else if (unparsed.length < MAX_UNPARSED_VALUES) unparsed.push({ text, row: Number(rows[at]) });
     }
   }
-  const lines = await findLines(strays.map(({ row }) => row));
+  const lines = await findLines(unparsed.map(({ row }) => row));
   const texts = {
-    length: strays.length,
-    get: (at: number) => strays[at]?.text ?? null,
+    length: unparsed.length,
+    get: (at: number) => unparsed[at]?.text ?? null,
     sample,
     withoutUnparsed: withoutUnparsed.result(),
   };
@@ -72,7 +72,7 @@ async function sampleOf(cells: Frame, rules: TypingRules): Promise<string[]> {
   const step = sampleStep(count);
   const firstValues = (rows: Frame): Frame =>
     valuesOf(rows, rules)
-      .groupBy([['stretch', call('quotient', column('row'), step)]])
+      .groupBy([['interval', call('quotient', column('row'), step)]])
       .aggregate([['text', summary('first', column('text'))]]);
   const quick = firstValues(cells.filter(call('less', call('remainder', column('row'), step), FIRST_ROWS)));
   const isWhole = step <= FIRST_ROWS || (await quick.count()) === Math.ceil(count / step);

@@ -7,10 +7,10 @@ import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
 import { isOpaque, NotSql } from '../../sql/dialect.js';
 import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
-import type { Session } from '../../sql/session.js';
 import { textOf } from '../dialect/casts.js';
 import { copyTo } from '../dialect/files.js';
 import { text } from '../dialect/literals.js';
+import type { SqlFrames } from './sql-frames.js';
 
 const writeOptions = openObject(csvWriteOptions);
 const UNMATCHED = [
@@ -24,7 +24,7 @@ const UNMATCHED = [
 
 /** The statement that writes the bytes that our own writer would, for at least one row. Throws `NotSql` where it cannot. */
 export function statementForCsv(
-  session: Session,
+  { session, unquotedColumns }: SqlFrames,
   file: DataFile,
   query: Query,
   fields: readonly Field[],
@@ -56,7 +56,7 @@ export function statementForCsv(
     query.source,
   );
   const [first, ...rest] = columns.map(({ column, type }) => {
-    const value = session.bareText.has(column) ? column : fieldText(column, type, sep);
+    const value = unquotedColumns.has(column) ? column : fieldText(column, type, sep);
     return missing ? `coalesce(${value}, ${text(missing)})` : value;
   });
   const start = `CASE WHEN ${looksEmpty(columns, sep, missing)} THEN concat('"', ${first}, '"') ELSE ${first} END`;
@@ -73,11 +73,11 @@ function fieldText(column: string, type: ColumnType, sep: string): string {
 }
 
 function quoted(column: string, sep: string): string {
-  const hasMark = [text(sep), 'chr(10)', 'chr(13)']
-    .map((mark) => `contains(${column}, ${mark})`)
+  const needsQuotes = [text(sep), 'chr(10)', 'chr(13)']
+    .map((character) => `contains(${column}, ${character})`)
     .join(' OR ');
   const escaped = `WHEN contains(${column}, '"') THEN concat('"', replace(${column}, '"', '""'), '"')`;
-  return `CASE ${escaped} WHEN ${hasMark} THEN concat('"', ${column}, '"') ELSE ${column} END`;
+  return `CASE ${escaped} WHEN ${needsQuotes} THEN concat('"', ${column}, '"') ELSE ${column} END`;
 }
 
 /** Readers skip such a row, unless it starts with a quote. */

@@ -2,15 +2,15 @@ import type { DataFile } from '../../../formats/format.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { NotSql } from '../../sql/dialect.js';
 import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
-import type { Session } from '../../sql/session.js';
 import { copyTo } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
 import { areDistinctInSql } from './load-parquet.js';
 import { type ParquetType, parquetTypeOf } from './parquet-types.js';
+import type { SqlFrames } from './sql-frames.js';
 
 /** The statement that writes the types that our own writer would. Throws `NotSql` where it cannot. */
 export async function statementForParquet(
-  session: Session,
+  { session }: SqlFrames,
   file: DataFile,
   query: Query,
   fields: readonly Field[],
@@ -29,11 +29,11 @@ export async function statementForParquet(
 
   // A column keeps the type that it was read with, if every value still fits that.
   const narrow = fields.filter(({ storedAs }) => storedAs !== undefined);
-  const misfits = narrow.map((field) => {
+  const changed = narrow.map((field) => {
     const [{ read, write }, value] = [typeOf(field), columnIn(query, field.name)];
     return `count(CASE WHEN ${read(write(value))} IS DISTINCT FROM ${value} THEN 1 END)`;
   });
-  const select = `SELECT ${misfits.join(', ')} FROM ${query.source.name}`;
+  const select = `SELECT ${changed.join(', ')} FROM ${query.source.name}`;
   const counts =
     narrow.length === 0
       ? []
