@@ -15,7 +15,7 @@ export function paramsSchema() {
     title: 'params.yaml for stagerun',
     description: 'A top-level mapping with "load" is a stage. Other top-level keys are yours.',
     type: ['object', 'null'],
-    properties: { stagerun: widen(settingsOption.schema) },
+    properties: { stagerun: allowPlaceholder(settingsOption.schema) },
     additionalProperties: when({ type: 'object', required: ['load'] }, { $ref: '#/definitions/stage' }),
     definitions: {
       placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
@@ -43,7 +43,10 @@ function stageSchema() {
     const blank = key === 'load' ? [] : [{ type: 'null' }];
     return [
       key,
-      { description: schema.description, anyOf: [shapes[key] ?? widenInside(schema), placeholder, ...blank] },
+      {
+        description: schema.description,
+        anyOf: [shapes[key] ?? allowPlaceholdersInside(schema), placeholder, ...blank],
+      },
     ];
   });
   return { ...object(stageKeys).schema, properties: Object.fromEntries(properties) };
@@ -56,7 +59,7 @@ function fileSchema(own: Options, ofFormats: readonly Options[]) {
     const choices = [...new Set(ofFormats.flatMap((each) => each[name]?.schema ?? []))];
     return [
       name,
-      widen(
+      allowPlaceholder(
         choices.length === 1 ? { ...choices[0] } : { description: choices[0]?.description, anyOf: choices },
       ),
     ];
@@ -69,7 +72,7 @@ function fileSchema(own: Options, ofFormats: readonly Options[]) {
   const allowed = Object.keys(own).map((name) => [name, true]);
   const builtIn = { properties: Object.fromEntries([...options, ...allowed]), additionalProperties: false };
   return {
-    ...widenInside(openObject({ ...own, format }).schema),
+    ...allowPlaceholdersInside(openObject({ ...own, format }).schema),
     ...when({ not: { required: ['import_from'] } }, builtIn),
   };
 }
@@ -78,7 +81,7 @@ function stepSchema(steps: readonly StepDeclaration[], sharedOptions: Options) {
   const idsOf = ({ id, aliases = [] }: StepDeclaration) => [id, ...aliases];
   const shared = Object.fromEntries(['id', ...Object.keys(sharedOptions)].map((name) => [name, true]));
   const ids = steps.flatMap((step) => idsOf(step).map((id) => ({ const: id, description: step.summary })));
-  const base = widenInside(openObject(sharedOptions).schema);
+  const base = allowPlaceholdersInside(openObject(sharedOptions).schema);
   const shape = {
     ...base,
     required: ['id'],
@@ -87,7 +90,9 @@ function stepSchema(steps: readonly StepDeclaration[], sharedOptions: Options) {
       ...base.properties,
     },
     allOf: steps.map((step) => {
-      const own = widenInside((step.takesOtherOptions ? openObject : object)(step.options).schema);
+      const own = allowPlaceholdersInside(
+        (step.takesOtherOptions ? openObject : object)(step.options).schema,
+      );
       const hasId = { required: ['id'], properties: { id: { enum: idsOf(step) } } };
       return when(hasId, { ...own, properties: { ...shared, ...own.properties } });
     }),
@@ -101,26 +106,29 @@ function when(condition: object, consequence: object) {
 }
 
 /** A placeholder may stand for any value. */
-function widen(schema: JsonSchema): object {
-  const { description, anyOf, ...rest } = widenInside(schema);
+function allowPlaceholder(schema: JsonSchema): object {
+  const { description, anyOf, ...rest } = allowPlaceholdersInside(schema);
   const choices = anyOf ?? [rest];
   const takesText = (schema.anyOf ?? [schema]).some((choice) => isAnyText(choice));
-  return takesText ? widenInside(schema) : { description, anyOf: [...choices, placeholder] };
+  return takesText ? allowPlaceholdersInside(schema) : { description, anyOf: [...choices, placeholder] };
 }
 
-function widenInside(
+function allowPlaceholdersInside(
   schema: JsonSchema,
 ): Record<string, unknown> & { anyOf?: object[]; properties?: object } {
   const { anyOf, items, properties, additionalProperties, required, ...rest } = schema;
   return {
     ...rest,
-    anyOf: anyOf?.map(widenInside),
-    items: items && widen(items),
+    anyOf: anyOf?.map(allowPlaceholdersInside),
+    items: items && allowPlaceholder(items),
     properties:
-      properties && Object.fromEntries(Object.entries(properties).map(([name, each]) => [name, widen(each)])),
+      properties &&
+      Object.fromEntries(Object.entries(properties).map(([name, each]) => [name, allowPlaceholder(each)])),
     required: required?.length ? required : undefined,
     additionalProperties:
-      typeof additionalProperties === 'object' ? widen(additionalProperties) : additionalProperties,
+      typeof additionalProperties === 'object'
+        ? allowPlaceholder(additionalProperties)
+        : additionalProperties,
   };
 }
 

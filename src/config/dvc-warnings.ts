@@ -1,6 +1,6 @@
 import type { KeyPath, Problem } from '../errors.js';
 import { counted } from '../messages.js';
-import type { Spelling, YamlFile } from '../yaml/yaml-file.js';
+import type { UnquotedValue, YamlFile } from '../yaml/yaml-file.js';
 import { isUnquotedDate } from '../yaml/yaml-scalar.js';
 
 const shown = 5;
@@ -13,10 +13,10 @@ export function dvcWarnings(yaml: YamlFile, fileName: string): Problem[] {
   if (yaml.encoding !== 'UTF-8') {
     return [{ message: `DVC cannot read ${yaml.name}, which is ${yaml.encoding}`, hint: 'save it as UTF-8' }];
   }
-  const odd = yaml.spellingsUnder([], (text) => isUnquotedDate(text) || isMarker(text));
+  const odd = yaml.unquotedValuesUnder([], (text) => isUnquotedDate(text) || isMarker(text));
   const dates = odd.filter(({ text, at }) => !isMarker(text) && failsOnLoading(yaml, fileName, at));
   const later = dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : '';
-  const tab = fileName.endsWith('.json') ? undefined : yaml.strayTab();
+  const tab = fileName.endsWith('.json') ? undefined : yaml.firstUnquotedTab();
   return [
     ...dates.slice(0, shown).map((date, index) => dateWarning(yaml, date, index === shown - 1 ? later : '')),
     ...odd
@@ -35,7 +35,7 @@ export function failsOnLoading(yaml: YamlFile, fileName: string, dateAt: KeyPath
   return fileName === 'params.yaml' && !yaml.hasNonTextKey(dateAt);
 }
 
-export function dateWarning(yaml: YamlFile, { at, text }: Spelling, more = ''): Problem {
+export function dateWarning(yaml: YamlFile, { at, text }: UnquotedValue, more = ''): Problem {
   return yaml.locate({
     message: `DVC fails on the unquoted date ${text}${more}`,
     hint: `write "${text}"`,

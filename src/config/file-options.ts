@@ -60,8 +60,7 @@ export function readWrite(value: unknown, path: readonly Segment[]): Write {
 /** The format of one file of a `load` or a `write`, once its options are found to suit it. Not for `custom`. */
 export function formatOfFile(direction: Direction, { format, options }: Load | Write, path: string): Format {
   const found = findFormatOf(direction, format, path);
-  if (Object.keys(options).length > 0)
-    checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
+  checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
   return found;
 }
 

@@ -21,7 +21,6 @@ function effectOn(step: StepEntry): string | undefined {
 
 export function indexWarnings({ load, transformations, validations, locate }: Stage): Problem[] {
   let source = (load?.options.index_col ?? false) === false ? undefined : 'index_col';
-  if (!source && !transformations.some((step) => step?.id === 'set_index')) return [];
   const steps = [
     ...transformations.map((step, index): [StepEntry | undefined, KeyPath] => [
       step,

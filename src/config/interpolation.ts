@@ -1,7 +1,7 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
 import { holdsText, orderedMapping, valueAt } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
-import { describeValue } from '../yaml/option-phrases.js';
+import { describeValue } from '../yaml/option-messages.js';
 import { type Segment, scalarText, soleExpressionOf, splitPlaceholders, textOf } from './placeholder.js';
 import { findValue, type Scope } from './scope.js';
 

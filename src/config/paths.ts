@@ -1,18 +1,15 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { isAbsolute, posix, relative, resolve } from 'node:path';
 
 export const MAGIC = /[*?[{]/;
 
-/** Most paths are like this, and a pipeline's are compared thousands of times. */
-const NORMAL = /^[\w*][\w*.-]*(?:\/[\w*][\w*.-]*)*$/;
-
 export function normalise(path: string): string {
-  return NORMAL.test(path) ? path : posix.normalize(path);
+  return posix.normalize(path);
 }
 
 /** `folder` is absolute. */
 export function pathIn(folder: string, name: string): string {
-  return sep === '/' && folder !== '/' && NORMAL.test(name) ? `${folder}/${name}` : resolve(folder, name);
+  return resolve(folder, name);
 }
 
 export function nameIn(folder: string, path: string): string {
@@ -21,7 +18,7 @@ export function nameIn(folder: string, path: string): string {
 
 /** One spelling for a path or a glob, however it was written. */
 export function canonical(folder: string, path: string): string {
-  return NORMAL.test(path) ? path : nameIn(folder, resolve(folder, path));
+  return nameIn(folder, resolve(folder, path));
 }
 
 /** The deepest folder that holds every match. */
@@ -80,9 +77,4 @@ export function isWithin(path: string, outer: string): boolean {
 /** Whether two absolute paths are the same, or one lies inside the other. */
 export function areNested(a: string, b: string): boolean {
   return isWithin(a, b) || isWithin(b, a);
-}
-
-/** As `dirname`, for an absolute path in its normal form. */
-export function folderOf(path: string): string {
-  return sep === '/' ? path.slice(0, path.lastIndexOf('/')) || '/' : dirname(path);
 }

@@ -47,6 +47,6 @@ export function keysOf(expression: string): string[] {
 /** A scalar as DVC puts it into a string. Both must arrive at the same paths, so `1.0` is "1.0", not "1". */
 export function scalarText(file: YamlFile, path: KeyPath): string {
   const value = valueAt(file.value, path);
-  const isFloat = typeof value === 'number' && isUnquotedFloat(file.spellingAt(path) ?? '');
+  const isFloat = typeof value === 'number' && isUnquotedFloat(file.unquotedTextAt(path) ?? '');
   return isFloat ? pythonFloat(value) : String(value);
 }

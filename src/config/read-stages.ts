@@ -38,7 +38,7 @@ export function readStages(params: Params, name: string): StageReading {
     stages,
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
     warnings: withoutRepeats([
-      ...[...places.values()].flatMap((at) => [...yaml.lostZeros(at), ...curlyQuotes(yaml, at)]),
+      ...[...places.values()].flatMap((at) => [...yaml.leadingZeroWarnings(at), ...curlyQuotes(yaml, at)]),
       ...stages.flatMap(indexWarnings),
     ]),
   };
@@ -53,7 +53,7 @@ export function withoutRepeats(problems: readonly Problem[]): Problem[] {
 const isInCurlyQuotes = (text: string) => /^[“‘].*[”’]$/.test(text);
 
 function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
-  const quoted = yaml.spellingsUnder(under, isInCurlyQuotes);
+  const quoted = yaml.unquotedValuesUnder(under, isInCurlyQuotes);
   const hint = 'use straight quotes';
   return quoted.map(({ at, text }) =>
     yaml.locate({ message: `the curly quotes are part of the value ${text}`, hint, at }),

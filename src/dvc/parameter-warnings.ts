@@ -49,7 +49,7 @@ export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[]
 
 function unhashableParts(params: Params, at: KeyPath, value: unknown): Problem[] {
   const { yaml, fileName } = params;
-  if (typeof value === 'string' && isUnquotedDate(value) && yaml.spellingAt(at) !== undefined)
+  if (typeof value === 'string' && isUnquotedDate(value) && yaml.unquotedTextAt(at) !== undefined)
     return failsOnLoading(yaml, fileName, at) ? [] : [dateWarning(yaml, { at, text: value })];
   if (!isMapping(value) && !Array.isArray(value)) return [];
   const keys = Object.keys(value);

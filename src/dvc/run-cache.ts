@@ -7,7 +7,6 @@ import { valueAt } from '../yaml/mapping.js';
 import { watchedBy } from './parameters.js';
 
 const dropped = ['size', 'nfiles'];
-const droppedKey = new RegExp(`[{,]"(?:${dropped.join('|')})":`);
 
 export function foolsRunCache(params: Params, stage: Stage): boolean {
   return watchedBy(params, [stage]).some(
@@ -20,8 +19,9 @@ const answers = new WeakMap<object, boolean>();
 
 function holdsDroppedKey(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
-  // A quote inside a string is escaped, so only a key can match.
-  const answer = answers.get(value) ?? droppedKey.test(JSON.stringify(value));
+  const answer =
+    answers.get(value) ??
+    Object.entries(value).some(([key, child]) => dropped.includes(key) || holdsDroppedKey(child));
   answers.set(value, answer);
   return answer;
 }

@@ -6,8 +6,6 @@ const specialInDoubleQuotes = /["$`\\!%]/;
 
 /** One argument. Double quotes, where they will do, mean the same to Windows. */
 export function quote(text: string): string {
-  // Most are like this, and the patterns for every script are slow to compile.
-  if (/^\w+$/.test(text)) return text;
   if (/[\p{Cc}\u2028\u2029]/u.test(text)) {
     throw configurationError(`${JSON.stringify(text)} cannot be part of a command in dvc.yaml`, {
       hint: 'remove its line breaks and other control characters',

@@ -30,8 +30,6 @@ interface Outline {
 }
 
 function outlineOf(pathOrGlob: string): Outline {
-  if (!/[*?[\]{}]/.test(pathOrGlob))
-    return { start: pathOrGlob, end: pathOrGlob, depth: pathOrGlob.split('/').length };
   return {
     start: pathOrGlob.split(MAGIC)[0] ?? '',
     end: pathOrGlob.split(/[*?\]}]\/?/).at(-1) ?? '',

@@ -1,4 +1,4 @@
-import { folderOf } from '../config/paths.js';
+import { dirname } from 'node:path';
 
 /** Values by absolute path. A path finds one that is the same, that holds it, or that lies in it. */
 export class Places<Value> {
@@ -8,20 +8,14 @@ export class Places<Value> {
 
   add(path: string, value: Value): void {
     this.exact.set(path, value);
-    for (let folder = folderOf(path); !this.inside.has(folder); folder = folderOf(folder))
+    for (let folder = dirname(path); !this.inside.has(folder); folder = dirname(folder))
       this.inside.set(folder, value);
   }
 
   find(path: string): { value: Value; isSame: boolean } | undefined {
     let value = this.exact.get(path) ?? this.inside.get(path);
-    for (
-      let below = path, above = folderOf(path);
-      value === undefined && above !== below;
-      above = folderOf(below)
-    ) {
-      value = this.exact.get(above);
-      below = above;
-    }
+    for (let below = path; value === undefined && below !== dirname(below); below = dirname(below))
+      value = this.exact.get(dirname(below));
     return value === undefined ? undefined : { value, isSame: this.exact.has(path) };
   }
 }

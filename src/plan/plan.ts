@@ -122,7 +122,6 @@ function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[]
 }
 
 export function extraOutputs({ dvc: { extraOuts, extraFields } }: Stage): PlannedFile[] {
-  if (extraOuts.length + Object.keys(extraFields).length === 0) return [];
   const filesIn = (outs: typeof extraOuts | undefined, ...at: KeyPath) =>
     toList(outs).flatMap((out) =>
       (typeof out === 'string' ? [out] : Object.keys(out)).map((name) => ({ name, at })),

@@ -1,6 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { basename } from 'node:path';
-import { folderOf, pathIn } from '../config/paths.js';
+import { basename, dirname, join } from 'node:path';
 
 /** Sees through links. It asks the disk about each absolute path only once. */
 export class RealPaths {
@@ -8,10 +7,8 @@ export class RealPaths {
 
   /** Where a file stands, or will stand, seen through linked folders. */
   placeOf(path: string): string {
-    const folder = folderOf(path);
-    if (folder === path) return path;
-    const real = this.targetOf(folder);
-    return real === folder ? path : pathIn(real, basename(path));
+    const folder = dirname(path);
+    return folder === path ? path : join(this.targetOf(folder), basename(path));
   }
 
   /** Likewise, and what it points to if it is a link itself. */

@@ -14,11 +14,8 @@ export interface TableSelection {
   idlePatterns(keys: readonly string[]): Problem[];
 }
 
-const BY_DEFAULT: TableSelection = { choose: (_, byDefault) => [...byDefault], idlePatterns: () => [] };
-
 /** Throws for a pattern that is not a regular expression. */
 export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): TableSelection {
-  if (include === undefined && exclude === undefined) return BY_DEFAULT;
   const included = toList(include).map((source) => compile(source, 'include', at));
   const excluded = toList(exclude).map((source) => compile(source, 'exclude', at));
   return {

@@ -2,7 +2,7 @@
 import { Document, visit } from 'yaml';
 import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../steps/step.js';
 import type { Options } from '../yaml/option.js';
-import { describeSchema } from '../yaml/option-phrases.js';
+import { describeSchema } from '../yaml/option-messages.js';
 import type { Catalogue } from './catalogue.js';
 
 interface OptionReference {

@@ -3,7 +3,7 @@ import { type KeyPath, type Problem, StagerunError } from '../errors.js';
 import { nearest, quoted, suggest } from '../messages.js';
 import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
-import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-phrases.js';
+import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-messages.js';
 
 // The schemas are our own and `mistakesIn` words the errors, so ajv need not check the first or write the second.
 const ajv = new Ajv({

@@ -5,8 +5,8 @@ import { readTextFile, type SourceFile } from './text-file.js';
 import { isUnquotedDate } from './yaml-scalar.js';
 import { type Child, parseTree, type SourceNode } from './yaml-tree.js';
 
-/** An unquoted scalar, as it was spelt. */
-export interface Spelling {
+/** An unquoted scalar, as it was written. */
+export interface UnquotedValue {
   readonly at: KeyPath;
   readonly text: string;
 }
@@ -24,16 +24,16 @@ export interface YamlFile {
   positionOf(path: KeyPath, mention?: string): Position;
   /** Turns the `at` and `mention` of a problem into its position, unless it has one. */
   locate(problem: Problem): Problem;
-  /** How the scalar at `path` was spelt, if it has no quotes. */
-  spellingAt(path: KeyPath): string | undefined;
+  /** The text of the scalar at `path`, if it has no quotes. */
+  unquotedTextAt(path: KeyPath): string | undefined;
   /** Whether a key of `path`, at index `from` or later, is to DVC a number, a boolean, a date or null, rather than text. */
   hasNonTextKey(path: KeyPath, from?: number): boolean;
   /** Every unquoted value under `path` that passes the test, once each. */
-  spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[];
+  unquotedValuesUnder(path: KeyPath, isWanted: (text: string) => boolean): UnquotedValue[];
   /** Warnings of codes under `path`, such as `007`, that YAML reads as numbers. */
-  lostZeros(path?: KeyPath): Problem[];
+  leadingZeroWarnings(path?: KeyPath): Problem[];
   /** The first tab that is not in quotes, a block of text or a comment, nor after a bracket or a comma. */
-  strayTab(): Position | undefined;
+  firstUnquotedTab(): Position | undefined;
 }
 
 /** `name` is the path as messages show it. Throws a configuration error if the file cannot be read or parsed. */
@@ -67,22 +67,22 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     });
   }
 
-  function spellingsUnder(path: KeyPath, isWanted: (text: string) => boolean): Spelling[] {
-    const spellings: Spelling[] = [];
+  function unquotedValuesUnder(path: KeyPath, isWanted: (text: string) => boolean): UnquotedValue[] {
+    const found: UnquotedValue[] = [];
     const seen = new Set<SourceNode>();
     const visit = (node: SourceNode, at: KeyPath): void => {
       if (seen.has(node)) return;
       seen.add(node);
-      if (node.unquoted !== undefined && isWanted(node.unquoted)) spellings.push({ at, text: node.unquoted });
+      if (node.unquoted !== undefined && isWanted(node.unquoted)) found.push({ at, text: node.unquoted });
       for (const child of node.children ?? []) visit(child.node, [...at, child.name]);
     };
     const { exact } = descend(root, path);
     if (exact) visit(exact, path);
-    return spellings;
+    return found;
   }
 
-  function lostZeros(path: KeyPath = []): Problem[] {
-    const codes = spellingsUnder(path, hasLeadingZero);
+  function leadingZeroWarnings(path: KeyPath = []): Problem[] {
+    const codes = unquotedValuesUnder(path, hasLeadingZero);
     return codes.slice(0, 20).map(({ at, text }) => ({
       message: `${text} is read as the number ${Number(text)}`,
       hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,
@@ -90,7 +90,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     }));
   }
 
-  function strayTab(): Position | undefined {
+  function firstUnquotedTab(): Position | undefined {
     if (!source.text.includes('\t')) return undefined;
     const { keys, scalars } = leavesOf(root);
     const quoted = [...keys, ...scalars].filter(({ unquoted }) => unquoted === undefined);
@@ -107,11 +107,11 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     value: root.value,
     positionOf,
     locate,
-    spellingAt: (path) => descend(root, path).exact?.unquoted,
+    unquotedTextAt: (path) => descend(root, path).exact?.unquoted,
     hasNonTextKey,
-    spellingsUnder,
-    lostZeros,
-    strayTab,
+    unquotedValuesUnder,
+    leadingZeroWarnings,
+    firstUnquotedTab,
   };
 }
 

@@ -1,4 +1,4 @@
-// Ordinary slips of someone new, each of which must be noticed and say what to do next.
+// Ordinary mistakes of someone new, each of which must be noticed and say what to do next.
 import { expect, test } from 'vitest';
 import { stagerun } from '../support/cli.js';
 import { lines } from '../support/problems.js';

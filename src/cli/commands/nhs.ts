@@ -25,7 +25,7 @@ interface ValidateFlags {
 function addValidate(nhs: Command, cli: Cli): void {
   const command = nhs
     .command('validate')
-    .description("give each number's verdict, region and reason; exit 1 if any is invalid")
+    .description("give each number's result, region and reason; exit 1 if any is invalid")
     .argument('[number...]', 'with none, one number is read from each line of stdin')
     .option('--region <regions>', 'where the numbers must be from; separate several with commas')
     .option('--no-chi-mod10', 'hold Scottish numbers to modulus 11 alone')
@@ -38,9 +38,9 @@ function addValidate(nhs: Command, cli: Cli): void {
           hint: 'give numbers as arguments, or one on each line of stdin',
         });
       }
-      const verdicts = values.map((value) => ({ value, ...validateNhsNumber(value, options) }));
-      cli.print(json ? `${JSON.stringify(verdicts, null, 2)}\n` : verdicts.map(verdictLine).join(''));
-      if (verdicts.some(({ valid }) => !valid)) cli.exitWith(1);
+      const results = values.map((value) => ({ value, ...validateNhsNumber(value, options) }));
+      cli.print(json ? `${JSON.stringify(results, null, 2)}\n` : results.map(resultLine).join(''));
+      if (results.some(({ valid }) => !valid)) cli.exitWith(1);
     });
   withExamples(
     command,
@@ -50,13 +50,7 @@ function addValidate(nhs: Command, cli: Cli): void {
 }
 
 /** Tab-separated, for `cut` and `grep`. */
-function verdictLine({
-  value,
-  valid,
-  region,
-  reason,
-  message,
-}: NhsNumberVerdict & { value: string }): string {
+function resultLine({ value, valid, region, reason, message }: NhsNumberVerdict & { value: string }): string {
   const shown = printable(value.replace(/\s/g, ' ').trim());
   const fields = valid
     ? [shown, 'valid', region]

@@ -1,6 +1,8 @@
 import { defineFormat } from '../define-format.js';
 import { csvReadOptions, csvWriteOptions } from './options.js';
 import { peek } from './peek.js';
+import { read } from './read.js';
+import { write } from './write.js';
 
 /** CSV and TSV differ only in the separator that is expected and written. */
 function delimited(name: string, extensions: readonly string[]) {
@@ -12,12 +14,8 @@ function delimited(name: string, extensions: readonly string[]) {
     typesItself: true,
     readOptions: csvReadOptions,
     writeOptions: csvWriteOptions,
-    // A check needs only `peek`.
-    reader: async () => ({
-      peek,
-      read: async (file, options, context) => (await import('./read.js')).read(file, options, context),
-    }),
-    writer: () => import('./write.js'),
+    reader: async () => ({ peek, read }),
+    writer: async () => ({ write }),
   });
 }
 

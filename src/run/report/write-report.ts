@@ -1,6 +1,10 @@
 import { writeFile } from 'node:fs/promises';
+import { writeTable } from '../../formats/formats.js';
 import type { RunContext } from '../../steps/step.js';
 import type { Report } from '../../steps/validations/report-format.js';
+import { failureRows } from './failure-rows.js';
+import { reportPage } from './html/report-page.js';
+import { junitOf } from './junit.js';
 import { metricsOf } from './metrics.js';
 import type { Validated } from './report.js';
 
@@ -22,17 +26,11 @@ export async function writeReport(
       return writeJson(path, report);
     case 'metrics':
       return writeJson(path, metricsOf(report));
-    case 'junit': {
-      const { junitOf } = await import('./junit.js');
+    case 'junit':
       return writeFile(path, junitOf(report));
-    }
-    case 'html': {
-      const { reportPage } = await import('./html/report-page.js');
+    case 'html':
       return writeFile(path, await reportPage(report, tables, isSensitive));
-    }
     case 'failures': {
-      const { writeTable } = await import('../../formats/formats.js');
-      const { failureRows } = await import('./failure-rows.js');
       const file = {
         path,
         name: 'the report of failures',

@@ -72,7 +72,7 @@ function openFile(written: string, folder: string, context: SchemaContext): Sche
   const path = context.dependOn(name);
   const file = readYamlFile(path, name);
   // A code such as 007 in `notin` would silently forbid 7 instead.
-  rejectMistakes(file.lostZeros());
+  rejectMistakes(file.leadingZeroWarnings());
   return { value: file.value, locate: file.locate, folder: dirname(name), identity: path };
 }
 

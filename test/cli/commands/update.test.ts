@@ -27,7 +27,7 @@ test('with no terminal, an update needs -y', () => {
   expect(readdirSync(folder)).not.toContain('dvc.yaml');
 });
 
-test('run stops at an entry that is out of date, and the command that it names mends it', () => {
+test('run stops at an entry that is out of date, and the command that it names fixes it', () => {
   const folder = folderWith({ ...files, 'dvc.yaml': 'stages:\n  s:\n    cmd: dvc-stage run s\n' });
   const stopped = stagerun(folder, ['run', 's']);
   expect(stopped).toMatchObject({

@@ -1,4 +1,5 @@
 // The fields of structs and the items of lists. Batch by batch they become flat columns, checked as any other is.
+import { memoryExecutor } from '../../../engines/memory/executor.js';
 import { column } from '../../../frame/expression/tree.js';
 import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
 import { Frame } from '../../../frame/frame.js';
@@ -40,7 +41,6 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
     let checked: Promise<RowVerdicts[]> | undefined;
 
     async function checkRows(run: RunContext): Promise<RowVerdicts[]> {
-      const { memoryExecutor } = await import('../../../engines/memory/executor.js');
       const verdicts = templates.map(() => new RowVerdicts());
       let start = 0;
       for await (const batch of view.rows.select([name]).batches()) {
