@@ -8,7 +8,7 @@ import { rowRange } from '../frame/table/vector.js';
 import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
-import { loadedColumns, warnOfSlips } from './loaded-columns.js';
+import { loadedColumns, warnOfTypos } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
@@ -30,7 +30,7 @@ export function applyOptions(
   const { nrows = Infinity } = options;
   const { columns, rowCount } = nrows < table.rowCount ? takeRows(table, rowRange(0, nrows)) : table;
   const names = columns.map(({ name }) => name);
-  warnOfSlips(names, fileName, options, context);
+  warnOfTypos(names, fileName, options, context);
   // `textColumns` is dropped: a value stored as a number has no original text to keep.
   const loaded = loadedColumns(names, fileName, options, { ...context, textColumns: undefined });
   const converted = loaded.flatMap(({ position, name, rules, isUsed }) => {

@@ -56,8 +56,8 @@ export function loadedColumns(
   });
 }
 
-/** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a slip. */
-export function warnOfSlips(
+/** One `load` may read files with different columns, so an entry for an absent column is wrong only if it is a typo. */
+export function warnOfTypos(
   names: readonly string[],
   fileName: string,
   options: LoadOptions,
@@ -83,7 +83,7 @@ export function loadedFields(
 ): Field[] {
   if (Object.keys(options).length === 0) return [...fields];
   const names = fields.map(({ name }) => name);
-  warnOfSlips(names, fileName, options, context);
+  warnOfTypos(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
     ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
       const field = { type: 'unknown' as const, ...fields[position], name };

@@ -37,10 +37,10 @@ test('a peek knows only the types that were asked for, and reads no further than
 });
 
 test('a name that differs in case or spacing is named as such', async () => {
-  const slip = /did you mean "NHS Number"\? It differs only in letter case or spacing/;
-  await expect(load('NHS Number\n1\n', { usecols: ['nhs_number'] })).rejects.toThrow(slip);
+  const typo = /did you mean "NHS Number"\? It differs only in letter case or spacing/;
+  await expect(load('NHS Number\n1\n', { usecols: ['nhs_number'] })).rejects.toThrow(typo);
   const { warnings } = await load('NHS Number\n1\n', { dtype: { nhs_number: 'str', elsewhere: 'str' } });
-  expect(warnings).toEqual([expect.stringMatching(slip)]);
+  expect(warnings).toEqual([expect.stringMatching(typo)]);
 });
 
 test('the shared options apply to a table that is already typed', async () => {
