@@ -3,7 +3,7 @@ import { column, isPresent, summary } from '../frame/expression/tree.js';
 import { compareText } from '../frame/table/order.js';
 import { vectorNamed } from '../frame/table/table.js';
 import { cellsOf } from '../frame/table/vector.js';
-import { type Survey, type SurveyedColumn, wordsIn } from './survey.js';
+import { type Survey, type SurveyedColumn, wordsIn } from './profile-file.js';
 
 const MOST_CATEGORIES = 12;
 const LEAST_SHARERS = 10;

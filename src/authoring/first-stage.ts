@@ -3,8 +3,8 @@ import { yamlText } from '../dvc/yaml-text.js';
 import { cast, column, isPresent, summary } from '../frame/expression/tree.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { columnSource } from './column-source.js';
-import type { Survey, SurveyedColumn } from './survey.js';
-import { yamlWord } from './yaml-word.js';
+import type { Survey, SurveyedColumn } from './profile-file.js';
+import { yamlWord } from './yaml-scalar.js';
 
 export interface StageNames {
   readonly stage: string;

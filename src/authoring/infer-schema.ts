@@ -8,8 +8,8 @@ import { counted } from '../messages.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { categoriesOf } from './categories.js';
-import { countRows, type Survey, type SurveyedColumn, surveyFile } from './survey.js';
-import { yamlWord } from './yaml-word.js';
+import { countRows, type Survey, type SurveyedColumn, surveyFile } from './profile-file.js';
+import { yamlWord } from './yaml-scalar.js';
 
 /** In pandas, the types with a capital or a long name are those that can hold a missing value. */
 const DTYPES: Partial<Record<ColumnType, string>> = {

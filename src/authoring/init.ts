@@ -10,8 +10,8 @@ import { openPlanner } from '../run/open-planner.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { appendStage } from './append-stage.js';
 import { firstStage, type StageNames } from './first-stage.js';
-import { surveyFile } from './survey.js';
-import { yamlWord } from './yaml-word.js';
+import { surveyFile } from './profile-file.js';
+import { yamlWord } from './yaml-scalar.js';
 
 /** Top-level keys that mean something else. */
 const RESERVED = ['stagerun', 'item', 'key'];

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { inferSchema } from '../../src/authoring/infer-schema.js';
-import { yamlWord } from '../../src/authoring/yaml-word.js';
+import { yamlWord } from '../../src/authoring/yaml-scalar.js';
 import { silentLog } from '../../src/log.js';
 import { parseYaml } from '../../src/yaml/yaml-file.js';
 import { writeFiles } from '../support/folder.js';

@@ -1,6 +1,6 @@
 // Makes rows, and keeps track of what holds across them: keys, order, and how many values are missing.
 import { type Choose, inOrder, inTurn, oneAmong } from './choose.js';
-import type { Design } from './designs.js';
+import type { Design } from './column-plans.js';
 import { Fingerprints } from './fingerprints.js';
 
 const RANDOM_TRIES = 8;

@@ -9,13 +9,13 @@ import { checks } from '../../steps/validations/checks/registry.js';
 import { expressionAt } from '../../steps/validations/declare-check.js';
 import { mayLookAtOtherRows } from '../../steps/validations/failure-cases.js';
 import { prepareSchema } from '../../steps/validations/schemas/prepare-schema.js';
-import { blueprintOf, type Wish } from './blueprint.js';
 import { atRandom } from './choose.js';
-import { designsFor, rangeOf } from './designs.js';
-import { Examiner } from './examiner.js';
+import { designsFor, rangeOf } from './column-plans.js';
 import { labelOf, Repairer } from './repair.js';
 import { RowMaker } from './row-maker.js';
-import { Tally } from './tally.js';
+import { Examiner } from './row-validator.js';
+import { blueprintOf, type Wish } from './table-spec.js';
+import { Tally } from './unmet-checks.js';
 
 const USUAL_ROWS = 100;
 const CELLS_A_BATCH = 100_000;

@@ -8,7 +8,7 @@ import { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';
 import { childOf } from '../../yaml/mapping.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';
-import { type Demand, ofKind } from './demands.js';
+import { type Demand, ofKind } from './constraints.js';
 import { patternText } from './pattern-text.js';
 
 type Make = (choose: Choose) => string;

@@ -1,9 +1,9 @@
 import { timeTypeOf } from '../../frame/expression/strftime.js';
 import { parseIsoTime } from '../../frame/expression/time.js';
 import type { ColumnType } from '../../frame/expression/types.js';
-import type { BlueprintColumn } from './blueprint.js';
-import { type Demand, ofKind } from './demands.js';
-import type { Scale } from './measures.js';
+import { type Demand, ofKind } from './constraints.js';
+import type { Scale } from './numbers-and-times.js';
+import type { BlueprintColumn } from './table-spec.js';
 
 /** What kind of value a column gets: by its dtype, else by its checks. Undefined if neither tells. */
 export function scaleOf({ dtypes }: BlueprintColumn, demands: readonly Demand[]): Scale | undefined {

@@ -5,7 +5,7 @@ import { fromPython, type Pattern } from '../../steps/schema/python-pattern.js';
 import type { Bound } from '../../steps/validations/operands.js';
 import { childOf } from '../../yaml/mapping.js';
 import { type Scalar, toList } from '../../yaml/option.js';
-import type { Wish } from './blueprint.js';
+import type { Wish } from './table-spec.js';
 
 export interface Limit {
   readonly kind: 'limit';

@@ -4,8 +4,8 @@ import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js
 import { compareCells } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import { type Choose, oneAmong } from './choose.js';
-import { type Demand, type Limit, ofKind } from './demands.js';
-import { type End, makeMeasure, placeOf, type Scale } from './measures.js';
+import { type Demand, type Limit, ofKind } from './constraints.js';
+import { type End, makeMeasure, placeOf, type Scale } from './numbers-and-times.js';
 import { nhsNumberMakers, textMaker, textTest } from './texts.js';
 
 export interface Drawing {

@@ -1,7 +1,7 @@
 import { type Expression, partsOf } from '../../frame/expression/tree.js';
 import { expressionAt } from '../../steps/validations/declare-check.js';
 import type { Bound } from '../../steps/validations/operands.js';
-import type { ColumnDemand } from './demands.js';
+import type { ColumnDemand } from './constraints.js';
 
 /** Demands that might help to make an expression true: to be at, above or below what a column is compared with. */
 export function guessesFor(source: string): ColumnDemand[] {
