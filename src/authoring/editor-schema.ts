@@ -5,7 +5,7 @@ import { nameIn } from '../config/paths.js';
 
 const SCHEMA = 'schemas/params.schema.json';
 
-/** The comment that gives an editor the schema. The project's own copy has a path that others can use too. */
+/** The comment that gives an editor the schema. The copy in node_modules is preferred, as its path can be shared. */
 export function editorSchemaLine(folder: string): string | undefined {
   const local = findAbove(folder, `node_modules/stagerun/${SCHEMA}`);
   const own = findAbove(dirname(fileURLToPath(import.meta.url)), SCHEMA);

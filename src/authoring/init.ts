@@ -10,8 +10,8 @@ import { openPlanner } from '../run/open-planner.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { appendStage } from './append-stage.js';
 import { firstStage, type StageNames } from './first-stage.js';
-import { surveyFile } from './profile-file.js';
-import { yamlWord } from './yaml-scalar.js';
+import { profileFile } from './profile-file.js';
+import { yamlScalar } from './yaml-scalar.js';
 
 /** Top-level keys that mean something else. */
 const RESERVED = ['stagerun', 'item', 'key'];
@@ -27,7 +27,7 @@ export async function init(file: string, options: InitOptions): Promise<StageNam
   const { paramsFile, load = {}, log, loadLibrary } = options;
   const folder = dirname(resolve(paramsFile));
   const planner = existsSync(paramsFile) ? openPlanner(paramsFile, loadLibrary) : undefined;
-  const survey = await surveyFile(file, load, log);
+  const profile = await profileFile(file, load, log);
   const taken = [
     ...RESERVED,
     ...Object.keys(planner?.params.yaml.value ?? {}),
@@ -35,11 +35,11 @@ export async function init(file: string, options: InitOptions): Promise<StageNam
   ];
   const stage = await firstFree(stageNameFor(file), (name) => taken.includes(name));
   const [extension] = findFormat(dataFile(folder, file, load).format)?.extensions ?? [];
-  const outputs = await firstFree('out', (name) => isClosedFolder(name, folder, planner));
+  const outputs = await firstFree('out', (name) => isUnusableFolder(name, folder, planner));
   const outputFor = (stem: string) => `${outputs}/${stem}${extension}`;
-  const output = outputFor(await firstFree(stage, (stem) => isSpokenFor(outputFor(stem), folder, planner)));
+  const output = outputFor(await firstFree(stage, (stem) => isOutputTaken(outputFor(stem), folder, planner)));
   const names = { stage, input: nameIn(folder, file), output };
-  await appendStage(paramsFile, await firstStage(survey, names, load));
+  await appendStage(paramsFile, await firstStage(profile, names, load));
   return names;
 }
 
@@ -49,7 +49,7 @@ function stageNameFor(file: string): string {
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu) ?? ['data'];
   const name = [...words.join('_')].slice(0, 40).join('');
-  return yamlWord(name) === name ? name : `data_${name}`;
+  return yamlScalar(name) === name ? name : `data_${name}`;
 }
 
 async function firstFree(
@@ -61,14 +61,14 @@ async function firstFree(
   return candidate;
 }
 
-/** A file may stand in its place, and DVC lets no stage write into a folder that it tracks whole. */
-function isClosedFolder(name: string, folder: string, planner: Planner | undefined): boolean {
+/** A file may have the folder's name, and DVC lets no stage write into a folder that it tracks whole. */
+function isUnusableFolder(name: string, folder: string, planner: Planner | undefined): boolean {
   const path = join(folder, name);
   const isFile = statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
   return isFile || existsSync(`${path}.dvc`) || planner?.isWrittenByOtherTool(name) === true;
 }
 
-async function isSpokenFor(name: string, folder: string, planner: Planner | undefined): Promise<boolean> {
+async function isOutputTaken(name: string, folder: string, planner: Planner | undefined): Promise<boolean> {
   const isThere = [name, `${name}.dvc`].some((path) =>
     lstatSync(join(folder, path), { throwIfNoEntry: false }),
   );

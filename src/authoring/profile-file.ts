@@ -1,4 +1,4 @@
-// What `init` and `infer-schema` learn of a file's columns.
+// Profiles a file's columns, for `init` and `infer-schema`.
 import { configurationError } from '../errors.js';
 import { call, column, countWhere, type Expression, summary } from '../frame/expression/tree.js';
 import { type Field, isNested } from '../frame/expression/types.js';
@@ -12,40 +12,41 @@ import { isPostcode } from '../steps/uk/postcode.js';
 import type { Mapping } from '../yaml/mapping.js';
 
 /** In fewer rows, values may all differ by chance. */
-const ROWS_TO_TELL_A_KEY = 10;
+const MIN_ROWS_FOR_KEY = 10;
 const KEY_WORDS = /\b(?:id|key|uuid|guid|identifier|mrn)\b/;
 
-export interface SurveyedColumn extends Field {
+export interface ColumnProfile extends Field {
   readonly present: number;
   readonly distinct: number;
-  /** What it may hold, which is reason enough to hide its values. */
-  readonly holds?: {
+  /** The personal data that it may hold. Even a guess is reason to hide its values. */
+  readonly personalData?: {
     readonly check: 'nhs_number' | 'uk_postcode';
     readonly valid: number;
-    /** Whether that is sure enough to write the check. */
-    readonly isMeant: boolean;
+    /** Whether the guess is sure enough to write the check. */
+    readonly isConfident: boolean;
   };
-  /** Whether it tells people or records apart, to go by its name or its values. */
-  readonly identifies: boolean;
-  /** Whether it also has another value in every row. */
+  /** Whether it identifies people or records, going by its name or its values. */
+  readonly isIdentifier: boolean;
+  /** Whether it is an identifier with a different value in every row. */
   readonly isKey: boolean;
 }
 
-export interface Survey {
+export interface FileProfile {
   readonly frame: Frame;
   readonly rows: number;
-  readonly columns: readonly SurveyedColumn[];
+  readonly columns: readonly ColumnProfile[];
   /** Reads the file again, with these columns as they are written. */
   withText(columns: readonly Field[]): Promise<Frame>;
 }
 
-export async function surveyFile(path: string, options: Mapping, log: Log): Promise<Survey> {
+export async function profileFile(path: string, options: Mapping, log: Log): Promise<FileProfile> {
   // Which columns are sensitive is not known yet, so the reader's warnings quote no value.
   const frame = await loadSingleFile(path, options, { log, isSensitive: () => true });
   rejectValuesAsNames(frame.names, path);
   const rows = await frame.count();
-  const columns: SurveyedColumn[] = [];
-  for (const field of frame.fields) columns.push(await surveyColumn(frame.select([field.name]), field, rows));
+  const columns: ColumnProfile[] = [];
+  for (const field of frame.fields)
+    columns.push(await profileColumn(frame.select([field.name]), field, rows));
   return {
     frame,
     rows,
@@ -71,31 +72,35 @@ export async function countRows(frame: Frame, condition: Expression): Promise<nu
   return Number(count);
 }
 
-async function surveyColumn(frame: Frame, field: Field, rows: number): Promise<SurveyedColumn> {
+async function profileColumn(frame: Frame, field: Field, rows: number): Promise<ColumnProfile> {
   const value = column(field.name);
   const counts = await frame.summarise([
     summary('count_present', value),
     ...(isNested(field.type) ? [] : [summary('count_distinct', value)]),
   ]);
   const [present = 0, distinct = 0] = counts.map(Number);
-  const holds = await recognise(frame, field, present);
-  const identifies =
-    holds?.check === 'nhs_number' ||
+  const personalData = await detectPersonalData(frame, field, present);
+  const isIdentifier =
+    personalData?.check === 'nhs_number' ||
     (['string', 'integer'].includes(field.type) && KEY_WORDS.test(wordsIn(field.name)));
-  const isKey = identifies && distinct === rows && rows >= ROWS_TO_TELL_A_KEY;
-  return { ...field, present, distinct, holds, identifies, isKey };
+  const isKey = isIdentifier && distinct === rows && rows >= MIN_ROWS_FOR_KEY;
+  return { ...field, present, distinct, personalData, isIdentifier, isKey };
 }
 
-async function recognise(frame: Frame, field: Field, present: number): Promise<SurveyedColumn['holds']> {
+async function detectPersonalData(
+  frame: Frame,
+  field: Field,
+  present: number,
+): Promise<ColumnProfile['personalData']> {
   const value = column(field.name);
   if (await holdsNhsNumbers(frame, field)) {
     const valid = await countRows(frame, checkNhsNumber(value).isValid);
     // With none valid, they have been pseudonymised. Among a few ids or timestamps, a third may pass by chance.
-    const isMeant = isNamedForNhsNumbers(field.name) ? valid > 0 : valid * 2 > present;
-    return { check: 'nhs_number', valid, isMeant };
+    const isConfident = isNamedForNhsNumbers(field.name) ? valid > 0 : valid * 2 > present;
+    return { check: 'nhs_number', valid, isConfident };
   }
   const valid = field.type === 'string' ? await countRows(frame, isPostcode(value)) : 0;
-  return valid * 2 > present ? { check: 'uk_postcode', valid, isMeant: true } : undefined;
+  return valid * 2 > present ? { check: 'uk_postcode', valid, isConfident: true } : undefined;
 }
 
 /** The names get written out, and in a file with no header they are somebody's values. */

@@ -2,7 +2,7 @@
 const KEYWORD = /^(?:y|n|yes|no|on|off|true|false|null)$/i;
 
 /** Text as a key or a value on one line, inside brackets too, that every YAML reader takes for that text. */
-export function yamlWord(text: string): string {
+export function yamlScalar(text: string): string {
   if (/^\p{L}[\p{L}\p{N}_./-]*$/u.test(text) && !KEYWORD.test(text)) return text;
   if (/["\\]/.test(text) && /^[ -~]*$/.test(text)) return `'${text.replaceAll("'", "''")}'`;
   return JSON.stringify(text).replace(

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { inferSchema } from '../../src/authoring/infer-schema.js';
-import { yamlWord } from '../../src/authoring/yaml-scalar.js';
+import { yamlScalar } from '../../src/authoring/yaml-scalar.js';
 import { silentLog } from '../../src/log.js';
 import { parseYaml } from '../../src/yaml/yaml-file.js';
 import { writeFiles } from '../support/folder.js';
@@ -84,7 +84,7 @@ test.each([
   ['NHS numbers that lost a zero', 'nhs_number,b\n101011237,1\n9990000018,2\n', 'data.csv'],
   ['NHS numbers with a marker', 'nhs_number,b\nNA,1\n9990000018.0,2\n', 'data.csv'],
   ['pseudonyms', 'nhs_number,b\nab12,1\n', 'data.csv'],
-  ['strays and ambiguous dates', 'a;b;c\n1,5;01/02/2024;1\n2,5;03/04/2024;tbc\n', 'data.csv'],
+  ['unparsed values and ambiguous dates', 'a;b;c\n1,5;01/02/2024;1\n2,5;03/04/2024;tbc\n', 'data.csv'],
   ['extreme numbers', 'a,b,c\n9007199254740993,inf,99.99\n1,1e308,100\n', 'data.csv'],
   [
     'nested values',
@@ -103,8 +103,8 @@ test('any text is written so that it is read back', () => {
   );
   fc.assert(
     fc.property(text, (given) => {
-      expect(parseYaml(`[${yamlWord(given)}]`, '').value).toEqual([given]);
-      expect(parse(`[${yamlWord(given)}]`, { version: '1.1' })).toEqual([given]);
+      expect(parseYaml(`[${yamlScalar(given)}]`, '').value).toEqual([given]);
+      expect(parse(`[${yamlScalar(given)}]`, { version: '1.1' })).toEqual([given]);
     }),
   );
 });

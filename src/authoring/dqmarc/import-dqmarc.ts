@@ -19,7 +19,7 @@ export async function importDqmarc(path: string, stageFolder: string, log: Log):
     if (existsSync(beside)) return nameIn(stageFolder, beside);
     log.warn({
       message: `the lookup file "${name}" is not beside the rules`,
-      hint: 'put it beside params.yaml, or mend its "path"',
+      hint: 'put it beside params.yaml, or fix its "path"',
     });
     return name;
   });

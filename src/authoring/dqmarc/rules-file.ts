@@ -45,7 +45,7 @@ export class FieldRules {
 
   constructor(
     private readonly cells: ReadonlyMap<string, string>,
-    private readonly place: { readonly file: string; readonly line: number },
+    private readonly position: { readonly file: string; readonly line: number },
   ) {
     this.name = this.needed('Field').trim();
   }
@@ -67,8 +67,8 @@ export class FieldRules {
     return text;
   }
 
-  mistake(setting: Heading, fault: string): StagerunError {
-    return configurationError(`"${setting}" ${fault}`, { position: this.place });
+  mistake(setting: Heading, reason: string): StagerunError {
+    return configurationError(`"${setting}" ${reason}`, { position: this.position });
   }
 }
 

@@ -13,7 +13,7 @@ interface Context {
   locate(lookupFile: string): string;
 }
 
-/** The rules that judge a field's values, and so skip the cells that are incomplete. */
+/** The rules that check a field's values, and so skip the cells that are incomplete. */
 const VALUE_RULES: readonly (readonly [Heading, (field: FieldRules, context: Context) => Mapping])[] = [
   ['Consistency_Compare', comparison],
   ['Consistency_Date_Relations', dateRelation],
@@ -67,12 +67,12 @@ function fieldSteps(field: FieldRules, context: Context): Mapping[] {
   const column = field.name;
   const conditions = [field, relatedTo(field, context)].flatMap((one) => (one ? isComplete(one) : []));
   const when = conditions.length > 0 ? { when: `d => ${conditions.join(' && ')}` } : {};
-  const judging = VALUE_RULES.filter(([rule]) => field.has(rule)).map(([, translate]) => {
+  const valueSteps = VALUE_RULES.filter(([rule]) => field.has(rule)).map(([, translate]) => {
     const step = translate(field, context);
     return { id: step.id, column, ...step, ...when };
   });
-  if (!field.has('Completeness_Encoded')) return judging;
-  return [{ id: 'not_encoded_missing', column, values: codesOf(field), case_sensitive: true }, ...judging];
+  if (!field.has('Completeness_Encoded')) return valueSteps;
+  return [{ id: 'not_encoded_missing', column, values: codesOf(field), case_sensitive: true }, ...valueSteps];
 }
 
 function codesOf(field: FieldRules): string[] {

@@ -8,7 +8,7 @@ export function atRandom(random: NumpyRandom): Choose {
   return (count) => Math.floor(random.fraction() * count);
 }
 
-/** The digits of a serial number, so that counting up goes through every value. */
+/** Takes each choice from the next digit of `serial`, so that counting up goes through every value. */
 export function inTurn(serial: number): Choose {
   let rest = serial;
   return (count) => {
@@ -18,7 +18,7 @@ export function inTurn(serial: number): Choose {
   };
 }
 
-/** The value that lies this far, from 0 to 1, through all of them. */
+/** Chooses the value at this quantile of all the possible ones, so that rising fractions give sorted values. */
 export function inOrder(fraction: number): Choose {
   let rest = fraction;
   return (count) => {

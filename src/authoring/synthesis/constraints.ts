@@ -1,11 +1,11 @@
-// What each check asks of one column, in terms that a value can be made from.
+// Turns each check into constraints on one column, from which values can be generated.
 import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import { fromPython, type Pattern } from '../../steps/schema/python-pattern.js';
 import type { Bound } from '../../steps/validations/operands.js';
 import { childOf } from '../../yaml/mapping.js';
 import { type Scalar, toList } from '../../yaml/option.js';
-import type { Wish } from './table-spec.js';
+import type { CheckSpec } from './table-spec.js';
 
 export interface Limit {
   readonly kind: 'limit';
@@ -15,12 +15,12 @@ export interface Limit {
   /** Whether the bound itself fails. */
   readonly isOpen?: boolean;
   /** How far values may pass the bound; for times, in microseconds. */
-  readonly slack?: number;
+  readonly tolerance?: number;
 }
 
-export type Demand =
+export type Constraint =
   | Limit
-  | { readonly kind: 'among' | 'not_among'; readonly values: readonly string[] }
+  | { readonly kind: 'one_of' | 'none_of'; readonly values: readonly string[] }
   | { readonly kind: 'starts' | 'ends'; readonly values: readonly string[] }
   | { readonly kind: 'pattern'; readonly pattern: Pattern }
   | { readonly kind: 'length'; readonly min: number; readonly max: number }
@@ -35,36 +35,39 @@ export type Demand =
   | { readonly kind: 'past' }
   | { readonly kind: 'type'; readonly type: ColumnType; readonly dateFormat?: string };
 
-export type ColumnDemand = readonly [column: string, demand: Demand];
+export type ColumnConstraint = readonly [column: string, constraint: Constraint];
 
-export function ofKind<Kind extends Demand['kind']>(
-  demands: readonly Demand[],
+export function ofKind<Kind extends Constraint['kind']>(
+  constraints: readonly Constraint[],
   kind: Kind,
-): (Demand & { kind: Kind })[] {
-  return demands.filter((demand): demand is Demand & { kind: Kind } => demand.kind === kind);
+): (Constraint & { kind: Kind })[] {
+  return constraints.filter(
+    (constraint): constraint is Constraint & { kind: Kind } => constraint.kind === kind,
+  );
 }
 
-/** The other column that a demand depends on. */
-export function columnNeededBy(demand: Demand): string | undefined {
-  if (demand.kind === 'limit' && typeof demand.bound === 'object') return String(demand.bound.column);
-  return 'column' in demand ? demand.column : undefined;
+/** The other column that a constraint depends on. */
+export function columnNeededBy(constraint: Constraint): string | undefined {
+  if (constraint.kind === 'limit' && typeof constraint.bound === 'object')
+    return String(constraint.bound.column);
+  return 'column' in constraint ? constraint.column : undefined;
 }
 
-/** A demand that ties two columns is made of both, so that it holds whichever is made first. */
-export function demandsOf(wish: Wish): ColumnDemand[] {
-  const { id, options } = wish;
+/** A constraint between two columns is put on both, so that it holds whichever is generated first. */
+export function constraintsOf(spec: CheckSpec): ColumnConstraint[] {
+  const { id, options } = spec;
   const isAboutDates = ['not_in_future', 'date_before', 'max_delay'].includes(id) || 'date_format' in options;
-  return wish.columns.flatMap((name) => {
-    const own = ownDemands(wish);
-    const mirrored = own.flatMap((demand): ColumnDemand[] => {
-      const other = columnNeededBy(demand);
-      return other === undefined ? [] : [[other, seenFromOtherSide(demand, name)]];
+  return spec.columns.flatMap((name) => {
+    const own = ownConstraints(spec);
+    const mirrored = own.flatMap((constraint): ColumnConstraint[] => {
+      const other = columnNeededBy(constraint);
+      return other === undefined ? [] : [[other, reversed(constraint, name)]];
     });
     const dated = isAboutDates ? [name, ...mirrored.map(([other]) => other)] : [];
     return [
-      ...own.map((demand): ColumnDemand => [name, demand]),
+      ...own.map((constraint): ColumnConstraint => [name, constraint]),
       ...mirrored,
-      ...dated.map((column): ColumnDemand => {
+      ...dated.map((column): ColumnConstraint => {
         const format = childOf(options.date_format, column) ?? options.date_format;
         const type = id === 'max_delay' ? 'datetime' : 'date';
         return [column, { kind: 'type', type, dateFormat: typeof format === 'string' ? format : undefined }];
@@ -73,13 +76,14 @@ export function demandsOf(wish: Wish): ColumnDemand[] {
   });
 }
 
-function seenFromOtherSide(demand: Demand, column: string): Demand {
-  if (demand.kind === 'limit') return { ...demand, side: demand.side === 1 ? -1 : 1, bound: { column } };
-  if (demand.kind !== 'paired') return { kind: 'copy', column };
-  return { kind: 'paired', column, pairs: demand.pairs.map(([own, other]) => [other, own]) };
+function reversed(constraint: Constraint, column: string): Constraint {
+  if (constraint.kind === 'limit')
+    return { ...constraint, side: constraint.side === 1 ? -1 : 1, bound: { column } };
+  if (constraint.kind !== 'paired') return { kind: 'copy', column };
+  return { kind: 'paired', column, pairs: constraint.pairs.map(([own, other]) => [other, own]) };
 }
 
-function ownDemands({ id, options }: Wish): Demand[] {
+function ownConstraints({ id, options }: CheckSpec): Constraint[] {
   const { min_value, max_value, exact_value, value } = options;
   const other = { column: String(options.other_column) };
   switch (id) {
@@ -101,16 +105,16 @@ function ownDemands({ id, options }: Wish): Demand[] {
     case 'equal_to':
       return typeof value === 'object'
         ? [{ kind: 'copy', column: String(value.column) }]
-        : among(toList(value));
+        : oneOf(toList(value));
     case 'not_equal_to':
-      return typeof value === 'object' ? [] : [{ kind: 'not_among', values: texts(toList(value)) }];
+      return typeof value === 'object' ? [] : [{ kind: 'none_of', values: texts(toList(value)) }];
     case 'isin':
     case 'unique_values_eq':
     case 'lookup':
-      return among(options.allowed_values ?? toList(options.values));
+      return oneOf(options.allowed_values ?? toList(options.values));
     case 'notin':
     case 'not_encoded_missing':
-      return [{ kind: 'not_among', values: texts(options.forbidden_values ?? toList(options.values)) }];
+      return [{ kind: 'none_of', values: texts(options.forbidden_values ?? toList(options.values)) }];
     case 'str_matches':
     case 'str_contains':
       return [
@@ -158,12 +162,12 @@ function ownDemands({ id, options }: Wish): Demand[] {
   }
 }
 
-function limit(side: Limit['side'], bound: Bound | undefined, isOpen: boolean, slack?: number): Limit[] {
-  return bound === undefined ? [] : [{ kind: 'limit', side, bound, isOpen, slack }];
+function limit(side: Limit['side'], bound: Bound | undefined, isOpen: boolean, tolerance?: number): Limit[] {
+  return bound === undefined ? [] : [{ kind: 'limit', side, bound, isOpen, tolerance }];
 }
 
-function among(values: readonly Scalar[]): Demand[] {
-  return [{ kind: 'among', values: texts(values) }];
+function oneOf(values: readonly Scalar[]): Constraint[] {
+  return [{ kind: 'one_of', values: texts(values) }];
 }
 
 /** CSV cannot tell empty text from a missing value. */

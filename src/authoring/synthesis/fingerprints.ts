@@ -3,7 +3,7 @@ const REMOVED = -1;
 
 /**
  * A set of texts, at 16 to 32 bytes each however long they are, and with no limit on their number as `Set` has.
- * Very rarely it claims one that it lacks, which only costs the caller another try.
+ * It stores hashes, so `has` is very rarely a false positive, which only costs the caller another try.
  */
 export class Fingerprints {
   private slots = new Float64Array(1024);

@@ -1,10 +1,10 @@
 // Makes rows, and keeps track of what holds across them: keys, order, and how many values are missing.
 import { type Choose, inOrder, inTurn, oneAmong } from './choose.js';
-import type { Design } from './column-plans.js';
+import type { ColumnPlan } from './column-plans.js';
 import { Fingerprints } from './fingerprints.js';
 
 const RANDOM_TRIES = 8;
-const REACHES = [1, 1, 0.01, 1000];
+const RANGE_FACTORS = [1, 1, 0.01, 1000];
 
 /** As the cells are written. */
 export type Row = (string | null)[];
@@ -12,7 +12,7 @@ export type Row = (string | null)[];
 interface Key {
   readonly columns: readonly number[];
   readonly seen: Fingerprints;
-  /** How far the count through all its values has come. */
+  /** The next serial number to try, once random values keep repeating. */
   serial: number;
   isExhausted: boolean;
   /** How many rows had to repeat a value. */
@@ -21,22 +21,22 @@ interface Key {
 
 export class RowMaker {
   readonly keys: readonly Key[];
-  private readonly places: ReadonlyMap<string, number>;
+  private readonly columnIndices: ReadonlyMap<string, number>;
   /** For each column, how many of the rows so far have a value. */
   private readonly present: number[];
   private made = 0;
 
   constructor(
-    readonly designs: readonly Design[],
+    readonly plans: readonly ColumnPlan[],
     keys: readonly (readonly string[])[],
     private readonly total: number,
     private readonly choose: Choose,
   ) {
-    this.places = new Map(designs.map(({ name }, index) => [name, index]));
-    this.present = designs.map(() => 0);
+    this.columnIndices = new Map(plans.map(({ name }, index) => [name, index]));
+    this.present = plans.map(() => 0);
     this.keys = keys
       .map((names) => ({
-        columns: this.placesOf(names),
+        columns: this.indicesOf(names),
         seen: new Fingerprints(),
         serial: 0,
         isExhausted: false,
@@ -45,29 +45,29 @@ export class RowMaker {
       .sort((a, b) => b.columns.length - a.columns.length);
   }
 
-  placesOf(names: readonly string[]): number[] {
-    return names.flatMap((name) => this.places.get(name) ?? []).sort((a, b) => a - b);
+  indicesOf(names: readonly string[]): number[] {
+    return names.flatMap((name) => this.columnIndices.get(name) ?? []).sort((a, b) => a - b);
   }
 
-  /** The columns, and all that are tied to them. */
+  /** The columns, and all that constraints link to them. */
   withTied(columns: readonly number[]): number[] {
     const all = new Set(columns);
     for (const column of all)
-      for (const tied of this.placesOf(this.designs[column]?.tiedTo ?? [])) all.add(tied);
+      for (const tied of this.indicesOf(this.plans[column]?.tiedTo ?? [])) all.add(tied);
     return [...all].sort((a, b) => a - b);
   }
 
   next(): Row {
-    const row: Row = this.designs.map(() => null);
-    const drawing = { choose: this.choose, cellOf: this.cellsOf(row), reach: 1 };
-    for (const [column, { source, missing, order, usesAll }] of this.designs.entries()) {
+    const row: Row = this.plans.map(() => null);
+    const context = { choose: this.choose, cellOf: this.cellsOf(row), rangeFactor: 1 };
+    for (const [column, { generator, missing, order, usesAll }] of this.plans.entries()) {
       const present = this.present[column] ?? 0;
       if (missing > 0 && this.choose(this.total - this.made) < missing - (this.made - present)) continue;
       this.present[column] = present + 1;
       const along = (present + 0.5) / (this.total - missing);
       row[column] = order
-        ? source.draw({ ...drawing, choose: inOrder(order === 1 ? along : 1 - along) })
-        : ((usesAll ? source.choices?.[present] : undefined) ?? source.draw(drawing));
+        ? generator.draw({ ...context, choose: inOrder(order === 1 ? along : 1 - along) })
+        : ((usesAll ? generator.choices?.[present] : undefined) ?? generator.draw(context));
     }
     this.made++;
     this.avoidRepeats(row);
@@ -81,17 +81,17 @@ export class RowMaker {
   /** A copy with other values in these columns. With `fills`, those that are missing get one. */
   varied(row: Row, columns: readonly number[], fills: boolean): Row {
     const changing = columns.filter(
-      (column) => !this.designs[column]?.order && (fills || row[column] !== null),
+      (column) => !this.plans[column]?.order && (fills || row[column] !== null),
     );
     const other = row.map((cell, column) => (changing.includes(column) ? null : cell));
-    const drawing = {
+    const context = {
       choose: this.choose,
       cellOf: this.cellsOf(other),
-      reach: oneAmong(REACHES, this.choose) ?? 1,
+      rangeFactor: oneAmong(RANGE_FACTORS, this.choose) ?? 1,
     };
     for (const column of changing) {
-      const { source, alternatives = [] } = this.designs[column] ?? {};
-      other[column] = oneAmong([source, ...alternatives], this.choose)?.draw(drawing) ?? null;
+      const { generator, alternatives = [] } = this.plans[column] ?? {};
+      other[column] = oneAmong([generator, ...alternatives], this.choose)?.draw(context) ?? null;
     }
     // Where nearly every value of a key is taken, the row keeps its own.
     for (const key of this.keys.filter((one) => this.clashes(one, other, row)))
@@ -99,7 +99,7 @@ export class RowMaker {
     return other;
   }
 
-  /** Lets one row take the place of another, unless it would repeat a key. */
+  /** Overwrites `row` with `other`, unless that would repeat a key. */
   replace(row: Row, other: Row): boolean {
     if (this.keys.some((key) => this.clashes(key, other, row))) return false;
     for (const key of this.keys) {
@@ -127,7 +127,7 @@ export class RowMaker {
     );
     // The key's own columns come first, so that nothing else narrows their choice.
     const changing = [...new Set([...key.columns, ...columns])].filter(
-      (column) => !this.designs[column]?.order,
+      (column) => !this.plans[column]?.order,
     );
     const cellOf = this.cellsOf(row);
     const tries = RANDOM_TRIES + (key.isExhausted ? 0 : 2 * key.seen.size + 100);
@@ -136,12 +136,12 @@ export class RowMaker {
       for (const column of changing) row[column] = null;
       for (const column of changing) {
         const choose = key.columns.includes(column) ? counted : this.choose;
-        row[column] = this.designs[column]?.source.draw({ choose, cellOf, reach: 1 }) ?? null;
+        row[column] = this.plans[column]?.generator.draw({ choose, cellOf, rangeFactor: 1 }) ?? null;
       }
     }
     if (!this.clashes(key, row)) return;
     key.isExhausted = true;
-    if (key.columns.every((column) => this.designs[column]?.mayBeMissing))
+    if (key.columns.every((column) => this.plans[column]?.mayBeMissing))
       for (const column of key.columns) row[column] = null;
   }
 
@@ -151,7 +151,7 @@ export class RowMaker {
   }
 
   private cellsOf(row: Row): (name: string) => string | null {
-    return (name) => row[this.places.get(name) ?? -1] ?? null;
+    return (name) => row[this.columnIndices.get(name) ?? -1] ?? null;
   }
 }
 

@@ -1,4 +1,4 @@
-// Judges rows as `stagerun validate` would: written as CSV, read back, and validated.
+// Checks rows as `stagerun validate` would: written as CSV, read back, and validated.
 import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,7 +12,7 @@ import type { CheckResult } from '../../steps/validations/result.js';
 import type { SchemaStep } from '../../steps/validations/schemas/prepare-schema.js';
 import type { Row } from './row-maker.js';
 
-export class Examiner {
+export class RowValidator {
   private readonly folder = mkdtempSync(join(tmpdir(), 'stagerun-'));
   private readonly stopListening = onInterrupt(() => this.close());
   private readonly batchPath = join(this.folder, 'rows.csv');
@@ -28,18 +28,18 @@ export class Examiner {
     return readFileSync(this.batchPath);
   }
 
-  /** The checks that fail, whatever their `on_failure`, of those that `asks` selects. */
-  async failuresIn(rows: readonly Row[], asks: (check: string) => boolean): Promise<CheckResult[]> {
+  /** The checks that fail, whatever their `on_failure`, of those that `isSelected` selects. */
+  async failuresIn(rows: readonly Row[], isSelected: (check: string) => boolean): Promise<CheckResult[]> {
     await this.write(rows, true);
-    return this.validate(this.batchPath, asks);
+    return this.validate(this.batchPath, isSelected);
   }
 
   keep(csv: Uint8Array): void {
     appendFileSync(this.keptPath, csv);
   }
 
-  failuresInKept(asks: (check: string) => boolean): Promise<CheckResult[]> {
-    return this.validate(this.keptPath, asks);
+  failuresInKept(isSelected: (check: string) => boolean): Promise<CheckResult[]> {
+    return this.validate(this.keptPath, isSelected);
   }
 
   close(): void {
@@ -63,10 +63,10 @@ export class Examiner {
     });
   }
 
-  private async validate(path: string, asks: (check: string) => boolean): Promise<CheckResult[]> {
+  private async validate(path: string, isSelected: (check: string) => boolean): Promise<CheckResult[]> {
     const inspect: SchemaStep['inspect'] = (given, context) => {
       const { view, tasks } = this.schema.inspect(given, context);
-      return { view, tasks: tasks.filter(({ check }) => asks(check)) };
+      return { view, tasks: tasks.filter(({ check }) => isSelected(check)) };
     };
     const { results } = await validateFrame(
       { ...this.schema, inspect },

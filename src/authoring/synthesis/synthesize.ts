@@ -10,15 +10,15 @@ import { expressionAt } from '../../steps/validations/declare-check.js';
 import { mayLookAtOtherRows } from '../../steps/validations/failure-cases.js';
 import { prepareSchema } from '../../steps/validations/schemas/prepare-schema.js';
 import { atRandom } from './choose.js';
-import { designsFor, rangeOf } from './column-plans.js';
+import { planColumns, rangeOf } from './column-plans.js';
 import { labelOf, Repairer } from './repair.js';
 import { RowMaker } from './row-maker.js';
-import { Examiner } from './row-validator.js';
-import { blueprintOf, type Wish } from './table-spec.js';
-import { Tally } from './unmet-checks.js';
+import { RowValidator } from './row-validator.js';
+import { type CheckSpec, tableSpecOf } from './table-spec.js';
+import { UnmetChecks } from './unmet-checks.js';
 
-const USUAL_ROWS = 100;
-const CELLS_A_BATCH = 100_000;
+const DEFAULT_ROWS = 100;
+const CELLS_PER_BATCH = 100_000;
 
 interface SynthesizeOptions extends Pick<PlannerOptions, 'loadLibrary'> {
   readonly rows?: number;
@@ -39,71 +39,72 @@ export async function synthesize(
   const schema = await prepareSchema(source, standalonePlanContext(options.loadLibrary), {
     typesTheFile: true,
   });
-  const blueprint = blueprintOf(schema.written);
-  const { wishes } = blueprint;
-  const always = (id: string) => wishes.filter((wish) => wish.id === id && wish.options.when === undefined);
+  const tableSpec = tableSpecOf(schema.written);
+  const { checkSpecs } = tableSpec;
+  const always = (id: string) =>
+    checkSpecs.filter((spec) => spec.id === id && spec.options.when === undefined);
   const { least, most } = rangeOf(always('row_count'));
-  const total = options.rows ?? Math.min(most, Math.max(least, USUAL_ROWS));
+  const total = options.rows ?? Math.min(most, Math.max(least, DEFAULT_ROWS));
   const choose = atRandom(new NumpyRandom(options.seed));
-  const designs = await designsFor(blueprint, total, choose);
-  const keys = wishes.filter(({ id }) => id === 'unique').map(({ columns }) => columns);
-  const maker = new RowMaker(designs, keys, total, choose);
-  const examiner = new Examiner(
+  const plans = await planColumns(tableSpec, total, choose);
+  const keys = checkSpecs.filter(({ id }) => id === 'unique').map(({ columns }) => columns);
+  const maker = new RowMaker(plans, keys, total, choose);
+  const validator = new RowValidator(
     schema,
-    designs.map(({ name }) => name),
+    plans.map(({ name }) => name),
   );
   try {
-    const unmet = await printRows(maker, examiner, wishes, total, options.log, print);
-    return unmet ? [...unmet, ...wishes.filter(needsOtherTable).map(otherTableProblem)] : [];
+    const unmet = await printRows(maker, validator, checkSpecs, total, options.log, print);
+    return unmet ? [...unmet, ...checkSpecs.filter(needsOtherTable).map(otherTableProblem)] : [];
   } finally {
-    examiner.close();
+    validator.close();
   }
 }
 
-/** Undefined if the reader has gone. */
+/** Undefined if `print` asked to stop, as when the pipe is closed. */
 async function printRows(
   maker: RowMaker,
-  examiner: Examiner,
-  wishes: readonly Wish[],
+  validator: RowValidator,
+  checkSpecs: readonly CheckSpec[],
   total: number,
   log: Log,
   print: Print,
 ): Promise<Problem[] | undefined> {
-  const canRun = (check: string) => !wishes.some((wish) => wish.id === check && needsOtherTable(wish));
-  const acrossRows = new Set(checksAcrossRows(wishes));
+  const canRun = (check: string) => !checkSpecs.some((spec) => spec.id === check && needsOtherTable(spec));
+  const acrossRows = new Set(checksAcrossRows(checkSpecs));
   const isOfOneRow = (check: string) => canRun(check) && check !== 'unique' && !acrossRows.has(check);
-  const canMend = (check: string) => isOfOneRow(check) || check === 'assert';
-  const repairer = new Repairer(maker, (rows) => examiner.failuresIn(rows, canMend));
-  const size = Math.ceil(CELLS_A_BATCH / maker.designs.length);
-  const judgesWhole = total <= size || acrossRows.size > 0;
-  const tally = new Tally();
+  const canFix = (check: string) => isOfOneRow(check) || check === 'assert';
+  const repairer = new Repairer(maker, (rows) => validator.failuresIn(rows, canFix));
+  const size = Math.ceil(CELLS_PER_BATCH / maker.plans.length);
+  const validatesWholeTable = total <= size || acrossRows.size > 0;
+  const unmet = new UnmetChecks();
   for (let done = 0; done === 0 || done < total; done += size) {
     const rows = Array.from({ length: Math.min(size, total - done) }, () => maker.next());
-    let failures = await examiner.failuresIn(rows, canMend);
+    let failures = await validator.failuresIn(rows, canFix);
     if (failures.some(({ failed }) => failed > 0)) {
       await repairer.repair(rows, failures);
-      failures = await examiner.failuresIn(rows, canMend);
+      failures = await validator.failuresIn(rows, canFix);
     }
-    const csv = await examiner.csvOf(rows, done === 0);
+    const csv = await validator.csvOf(rows, done === 0);
     if (!(await print(csv))) return undefined;
-    if (judgesWhole) examiner.keep(csv);
-    else tally.add(failures);
+    if (validatesWholeTable) validator.keep(csv);
+    else unmet.add(failures);
     // Lets a Ctrl-C take effect.
     await setImmediate();
   }
-  if (judgesWhole) tally.add(await examiner.failuresInKept(canRun));
-  else tally.addRepeats(maker);
+  if (validatesWholeTable) unmet.add(await validator.failuresInKept(canRun));
+  else unmet.addRepeats(maker);
   for (const [label, count] of repairer.emptied)
     log.warn({
       message: `no value was found that passes ${label}, so it is missing in ${counted(count, 'row')}`,
     });
-  return tally.problems(total);
+  return unmet.problems(total);
 }
 
-/** The checks that only the whole table can be held to. Keys are followed as the rows are made. */
-function checksAcrossRows(wishes: readonly Wish[]): string[] {
+/** The checks that can run only on the whole table. Unique keys are tracked as the rows are made. */
+function checksAcrossRows(checkSpecs: readonly CheckSpec[]): string[] {
   const found: string[] = [];
-  for (const { id, options } of wishes) {
+  for (const { id, options } of checkSpecs) {
     const comparesRows =
       options.expr === undefined
         ? checks.some((check) => check.id === id && check.comparesRows) &&
@@ -114,11 +115,11 @@ function checksAcrossRows(wishes: readonly Wish[]): string[] {
   return found;
 }
 
-function needsOtherTable({ options }: Wish): boolean {
+function needsOtherTable({ options }: CheckSpec): boolean {
   return options.other !== undefined;
 }
 
-function otherTableProblem({ id, options, columns }: Wish): Problem {
+function otherTableProblem({ id, options, columns }: CheckSpec): Problem {
   const label = labelOf({ check: id, column: columns.join(', ') || null });
   return { message: `cannot meet ${label}: it needs the table "${options.other}", which only a stage has` };
 }

@@ -1,4 +1,4 @@
-// A schema as a list of columns to make, each with all the checks that bear on it.
+// A schema as a list of columns to make, each with all the checks that apply to it.
 import { configurationError } from '../../errors.js';
 import { columnName, columnNames, toNames } from '../../steps/column-names.js';
 import { fromPython } from '../../steps/schema/python-pattern.js';
@@ -53,39 +53,39 @@ const optionsShape = openObject({
   date_format: maybe(either(text, mapping(text))),
 });
 
-export interface Wish {
+export interface CheckSpec {
   readonly id: string;
   readonly options: ValueOf<typeof optionsShape>;
   readonly columns: readonly string[];
 }
 
-export interface BlueprintColumn {
+export interface ColumnSpec {
   readonly name: string;
   readonly dtypes: readonly NamedDtype[];
   readonly nullable: boolean;
 }
 
-export interface Blueprint {
-  readonly columns: readonly BlueprintColumn[];
+export interface TableSpec {
+  readonly columns: readonly ColumnSpec[];
   /** The checks of the columns and of the table alike. */
-  readonly wishes: readonly Wish[];
+  readonly checkSpecs: readonly CheckSpec[];
 }
 
-export function blueprintOf(schema: TableSchema): Blueprint {
+export function tableSpecOf(schema: TableSchema): TableSpec {
   const listed = schema.columns.filter(({ pattern }) => !pattern).map(({ name }) => name);
   const described = schema.columns.flatMap(({ name, pattern }) => {
     if (!pattern) return [name];
     if (listed.some((other) => pattern.test(other))) return [];
     return [patternText(fromPython(name, 'start'))(inOrder(0), 0) || 'column'];
   });
-  const ofTable = schema.checks.map((entry) => wishOf(entry, []));
+  const ofTable = schema.checks.map((entry) => checkSpecOf(entry, []));
   const names = [
     ...new Set([...described, ...(schema.strict ? [] : ofTable.flatMap(({ columns }) => columns))]),
   ];
   if (names.length === 0)
     throw configurationError('the schema has no columns', { hint: 'list them under "columns"' });
   const describing = (candidate: string) => schema.columns.filter((column) => describes(column, candidate));
-  const takesAll = ({ id, columns }: Wish) =>
+  const takesAll = ({ id, columns }: CheckSpec) =>
     columns.length === 0 && checks.some((check) => check.id === id && check.columns !== 'none');
   return {
     columns: names.map((name) => ({
@@ -96,16 +96,16 @@ export function blueprintOf(schema: TableSchema): Blueprint {
         describing(name).flatMap(({ dtypes }) => dtypes),
       nullable: describing(name).every(({ nullable }) => nullable),
     })),
-    wishes: [
+    checkSpecs: [
       ...names.flatMap((name) =>
-        describing(name).flatMap((one) => one.checks.map((entry) => wishOf(entry, [name]))),
+        describing(name).flatMap((one) => one.checks.map((entry) => checkSpecOf(entry, [name]))),
       ),
-      ...ofTable.map((wish) => (takesAll(wish) ? { ...wish, columns: names } : wish)),
+      ...ofTable.map((spec) => (takesAll(spec) ? { ...spec, columns: names } : spec)),
     ],
   };
 }
 
-function wishOf({ id, options: given }: CheckEntry, own: readonly string[]): Wish {
+function checkSpecOf({ id, options: given }: CheckEntry, own: readonly string[]): CheckSpec {
   const options = checkOptions(optionsShape, given);
   const named = toNames(options.columns ?? options.column);
   return { id, options, columns: named.length > 0 ? named : own };

@@ -1,4 +1,4 @@
-// Makes text that meets several demands at once, by trying ways to make it until one often does.
+// Makes text that meets several constraints at once, by trying generators until one mostly succeeds.
 import { runInNewContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
 import { compareText } from '../../frame/table/order.js';
@@ -8,14 +8,14 @@ import { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';
 import { childOf } from '../../yaml/mapping.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';
-import { type Demand, ofKind } from './constraints.js';
+import { type Constraint, ofKind } from './constraints.js';
 import { patternText } from './pattern-text.js';
 
 type Make = (choose: Choose) => string;
 
 const TRIALS = 100;
-const MOST_MILLISECONDS = 5000;
-const LONGEST = 10_000;
+const TIMEOUT_MILLISECONDS = 5000;
+const MAX_LENGTH = 10_000;
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
 const OCTET = '(1[0-9][0-9]|[1-9][0-9])';
 const DATE = '20[01][0-9]-(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])';
@@ -37,27 +37,27 @@ const FORMATS: Readonly<Record<string, string>> = {
   uk_postcode: '[A-PR-UWY][A-HK-Y][1-9][0-9]? [0-9][ABD-HJLNP-UW-Z]{2}',
 };
 
-/** Whether text meets the demands that can be tested with no other column. */
-export function textTest(demands: readonly Demand[]): (text: string) => boolean {
-  const tests = demands.flatMap((demand): ((text: string) => boolean)[] => {
-    switch (demand.kind) {
+/** Whether text meets the constraints that can be tested with no other column. */
+export function textTest(constraints: readonly Constraint[]): (text: string) => boolean {
+  const tests = constraints.flatMap((constraint): ((text: string) => boolean)[] => {
+    switch (constraint.kind) {
       case 'pattern': {
-        const pattern = new RegExp(demand.pattern.source, demand.pattern.flags);
+        const pattern = new RegExp(constraint.pattern.source, constraint.pattern.flags);
         return [(text) => pattern.test(text)];
       }
       case 'starts':
-        return [(text) => demand.values.some((start) => text.startsWith(start))];
+        return [(text) => constraint.values.some((start) => text.startsWith(start))];
       case 'ends':
-        return [(text) => demand.values.some((end) => text.endsWith(end))];
+        return [(text) => constraint.values.some((end) => text.endsWith(end))];
       case 'length':
-        return [(text) => [...text].length >= demand.min && [...text].length <= demand.max];
-      case 'among':
-      case 'not_among': {
-        const values = new Set(demand.values);
-        return [(text) => values.has(text) === (demand.kind === 'among')];
+        return [(text) => [...text].length >= constraint.min && [...text].length <= constraint.max];
+      case 'one_of':
+      case 'none_of': {
+        const values = new Set(constraint.values);
+        return [(text) => values.has(text) === (constraint.kind === 'one_of')];
       }
       case 'format':
-        return demand.name === 'nhs_number' ? [(text) => text.trim().startsWith('999')] : [];
+        return constraint.name === 'nhs_number' ? [(text) => text.trim().startsWith('999')] : [];
       default:
         return [];
     }
@@ -65,28 +65,28 @@ export function textTest(demands: readonly Demand[]): (text: string) => boolean 
   return (text) => text !== '' && tests.every((test) => test(text));
 }
 
-export function textMaker(name: string, demands: readonly Demand[], room: number): Make {
-  const passes = textTest(demands);
-  const limits = ofKind(demands, 'limit').filter(({ bound }) => typeof bound !== 'object');
+export function textMaker(name: string, constraints: readonly Constraint[], minDistinct: number): Make {
+  const passes = textTest(constraints);
+  const limits = ofKind(constraints, 'limit').filter(({ bound }) => typeof bound !== 'object');
   const fits = (text: string) =>
     passes(text) &&
     limits.every(({ side, bound, isOpen }) => side * compareText(text, String(bound)) >= (isOpen ? 1 : 0));
   let best = { make: (_: Choose) => '', score: -1 };
-  for (const make of waysToMake(name, demands, room)) {
+  for (const make of waysToMake(name, constraints, minDistinct)) {
     const choose = atRandom(new NumpyRandom(0));
     const texts = [...new Set(Array.from({ length: TRIALS }, () => make(choose)))];
     const count = () => texts.filter(fits).length;
-    const score = ofKind(demands, 'pattern').length > 0 ? withinTime(name, count) : count();
+    const score = ofKind(constraints, 'pattern').length > 0 ? withinTime(name, count) : count();
     if (score > best.score) best = { make, score };
     if (score >= TRIALS * 0.8) break;
   }
   return best.make;
 }
 
-/** A pattern such as `(a+)+$` can take years to refuse a text. Only a script's timeout can stop it. */
+/** A pattern such as `(a+)+$` can backtrack for years. Only a script's timeout can stop it. */
 function withinTime(name: string, count: () => number): number {
   try {
-    return Number(runInNewContext('count()', { count }, { timeout: MOST_MILLISECONDS }));
+    return Number(runInNewContext('count()', { count }, { timeout: TIMEOUT_MILLISECONDS }));
   } catch (error) {
     // It is made in the script's context, so it is no instance of our Error.
     if (childOf(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
@@ -96,14 +96,14 @@ function withinTime(name: string, count: () => number): number {
   }
 }
 
-/** The most natural first. */
-function waysToMake(name: string, demands: readonly Demand[], room: number): Make[] {
-  const formats = ofKind(demands, 'format').map((format) => format.name);
+/** The generators to try, with the most natural first. */
+function waysToMake(name: string, constraints: readonly Constraint[], minDistinct: number): Make[] {
+  const formats = ofKind(constraints, 'format').map((format) => format.name);
   if (formats.includes('nhs_number')) return nhsNumberMakers();
-  const lengths = ofKind(demands, 'length');
-  const shortest = Math.min(LONGEST, Math.max(1, ...lengths.map(({ min }) => min)));
-  const longest = Math.min(LONGEST, ...lengths.map(({ max }) => max));
-  const stretches = [Math.max(6, Math.ceil(Math.log10(room)) + 1), 2, 0, shortest + 3];
+  const lengths = ofKind(constraints, 'length');
+  const shortest = Math.min(MAX_LENGTH, Math.max(1, ...lengths.map(({ min }) => min)));
+  const longest = Math.min(MAX_LENGTH, ...lengths.map(({ max }) => max));
+  const stretches = [Math.max(6, Math.ceil(Math.log10(minDistinct)) + 1), 2, 0, shortest + 3];
   const matching = (patterns: readonly Pattern[]) =>
     patterns.map(patternText).flatMap((make) =>
       stretches.map(
@@ -112,16 +112,16 @@ function waysToMake(name: string, demands: readonly Demand[], room: number): Mak
             make(choose, stretch),
       ),
     );
-  const affixes = affixesOf(demands);
-  const asItComes = (makers: readonly Make[]) => [
+  const affixes = affixesOf(constraints);
+  const withAffixes = (makers: readonly Make[]) => [
     ...makers,
     ...makers.flatMap((make) => [affixes.over(make), affixes.around(make, 0)]),
   ];
-  const patterns = ofKind(demands, 'pattern').map(({ pattern }) => pattern);
+  const patterns = ofKind(constraints, 'pattern').map(({ pattern }) => pattern);
   const patterned = matching(patterns);
   if (formats.length > 0) {
     const formatted = matching(formats.map((format) => ({ source: FORMATS[format] ?? '', flags: 'u' })));
-    return [...asItComes(formatted), ...patterned];
+    return [...withAffixes(formatted), ...patterned];
   }
   const parts = patterns.map(patternText);
   const joined = [parts, parts.toReversed()].map(
@@ -129,29 +129,29 @@ function waysToMake(name: string, demands: readonly Demand[], room: number): Mak
       (choose) =>
         makers.map((make) => make(choose, 2)).join(''),
   );
-  const byBounds = ofKind(demands, 'limit').flatMap(({ side, bound }) =>
+  const byBounds = ofKind(constraints, 'limit').flatMap(({ side, bound }) =>
     typeof bound === 'object' ? [] : [() => String(bound).slice(0, side === 1 ? undefined : -1)],
   );
   const length = Math.min(longest, Math.max(shortest, affixes.length + 8));
   return [
     // Any other ten digits might be somebody's.
     ...(isNamedForNhsNumbers(name) ? nhsNumberMakers() : []),
-    ...asItComes(patterned),
+    ...withAffixes(patterned),
     ...[...patterned, ...joined, ...byBounds].map((make) => affixes.around(make, length)),
   ];
 }
 
 /** Ways to give text the start and the end that it must have. */
-function affixesOf(demands: readonly Demand[]) {
+function affixesOf(constraints: readonly Constraint[]) {
   const longestOf = (kind: 'starts' | 'ends') =>
-    ofKind(demands, kind)
+    ofKind(constraints, kind)
       .map(({ values }) => values)
       .sort(([a = ''], [b = '']) => b.length - a.length)[0] ?? [];
   const [starts, ends] = [longestOf('starts'), longestOf('ends')];
   const chosen = (choose: Choose) => [oneAmong(starts, choose) ?? '', oneAmong(ends, choose) ?? ''] as const;
   return {
     length: (starts[0]?.length ?? 0) + (ends[0]?.length ?? 0),
-    /** In place of its own first and last characters. */
+    /** Overwrites the first and last characters. */
     over:
       (make: Make): Make =>
       (choose) => {
@@ -159,7 +159,7 @@ function affixesOf(demands: readonly Demand[]) {
         const made = make(choose);
         return start + made.slice(start.length, made.length - end.length) + end;
       },
-    /** With letters to make up the length. */
+    /** Adds them, with letters to make up the length. */
     around:
       (make: Make, length: number): Make =>
       (choose) => {

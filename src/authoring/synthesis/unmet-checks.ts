@@ -11,7 +11,7 @@ const HINTS: Readonly<Record<string, string>> = {
 };
 
 /** Adds up the failures of the batches. */
-export class Tally {
+export class UnmetChecks {
   private readonly unmet = new Map<string, { check: string; failed: number; reason: string | undefined }>();
 
   add(failures: readonly CheckResult[]): void {
@@ -23,11 +23,11 @@ export class Tally {
     }
   }
 
-  addRepeats({ keys, designs }: RowMaker): void {
+  addRepeats({ keys, plans }: RowMaker): void {
     for (const { columns, repeats } of keys.filter((key) => key.repeats > 0)) {
       const label = labelOf({
         check: 'unique',
-        column: columns.map((column) => designs[column]?.name).join(', '),
+        column: columns.map((column) => plans[column]?.name).join(', '),
       });
       this.unmet.set(label, { check: 'unique', failed: repeats, reason: 'repeats an earlier row' });
     }

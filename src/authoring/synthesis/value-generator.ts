@@ -1,66 +1,71 @@
-// Makes one column's value, given its demands and the row so far.
+// Makes one column's value, given its constraints and the row so far.
 import { castCell } from '../../frame/expression/cast.js';
 import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js';
 import { compareCells } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import { type Choose, oneAmong } from './choose.js';
-import { type Demand, type Limit, ofKind } from './constraints.js';
-import { type End, makeMeasure, placeOf, type Scale } from './numbers-and-times.js';
+import { type Constraint, type Limit, ofKind } from './constraints.js';
+import { type Endpoint, makeNumberOrTime, numericValueOf, type ValueType } from './numbers-and-times.js';
 import { nhsNumberMakers, textMaker, textTest } from './texts.js';
 
-export interface Drawing {
+export interface DrawContext {
   readonly choose: Choose;
   /** Null for a missing value, and for one that is yet to be made. */
   cellOf(column: string): string | null;
   /** Narrows or widens the range of a number or a date that has no bound. */
-  readonly reach: number;
+  readonly rangeFactor: number;
 }
 
-export interface Source {
-  draw(drawing: Drawing): string;
+export interface ValueGenerator {
+  draw(context: DrawContext): string;
   /** In order. Set where the values come from a list. */
   readonly choices?: readonly string[];
 }
 
-interface Subject {
+interface TargetColumn {
   readonly name: string;
-  readonly scale: Scale;
-  /** How many values it should have to choose from. */
-  readonly room: number;
-  scaleOf(column: string): Scale;
+  readonly valueType: ValueType;
+  /** How many distinct values it should have to choose from. */
+  readonly minDistinct: number;
+  valueTypeOf(column: string): ValueType;
 }
 
-export function sourceOf(subject: Subject, demands: readonly Demand[]): Source {
-  const choices = choicesOf(subject, demands);
-  const own = choices ? listed(subject, demands, choices) : made(subject, demands);
-  const copies = ofKind(demands, 'copy');
+export function generatorFor(target: TargetColumn, constraints: readonly Constraint[]): ValueGenerator {
+  const choices = choicesOf(target, constraints);
+  const own = choices ? drawFromList(target, constraints, choices) : drawByType(target, constraints);
+  const copies = ofKind(constraints, 'copy');
   if (copies.length === 0) return { draw: own, choices };
-  const copied = ({ cellOf }: Drawing) =>
+  const copied = ({ cellOf }: DrawContext) =>
     copies.map(({ column }) => cellOf(column)).find((cell) => cell !== null);
-  return { draw: (drawing) => copied(drawing) ?? own(drawing), choices };
+  return { draw: (context) => copied(context) ?? own(context), choices };
 }
 
-/** Undefined if there is no list, or nothing in it will do. */
-function choicesOf(subject: Subject, demands: readonly Demand[]): string[] | undefined {
-  const { scale } = subject;
-  const paired = ofKind(demands, 'paired').map(
-    ({ pairs }): Demand => ({ kind: 'among', values: [...new Set(pairs.map(([own]) => own))] }),
+/** The allowed values, sorted. Undefined if there is no list, or nothing in it meets the other constraints. */
+function choicesOf(target: TargetColumn, constraints: readonly Constraint[]): string[] | undefined {
+  const { valueType } = target;
+  const paired = ofKind(constraints, 'paired').map(
+    ({ pairs }): Constraint => ({ kind: 'one_of', values: [...new Set(pairs.map(([own]) => own))] }),
   );
-  const all = [...demands, ...paired];
-  const list = ofKind(all, 'among')[0]?.values ?? (scale.type === 'boolean' ? ['false', 'true'] : undefined);
+  const all = [...constraints, ...paired];
+  const list =
+    ofKind(all, 'one_of')[0]?.values ?? (valueType.type === 'boolean' ? ['false', 'true'] : undefined);
   const passes = textTest(all);
-  const isWithin = boundsTest(subject, ofKind(demands, 'limit'), () => null);
+  const isWithin = boundsTest(target, ofKind(constraints, 'limit'), () => null);
   const isOfType = (text: string) =>
-    scale.dateFormat !== undefined || castCell(text, 'string', scale.type) !== null;
+    valueType.dateFormat !== undefined || castCell(text, 'string', valueType.type) !== null;
   const choices = list?.filter((text) => passes(text) && isOfType(text) && isWithin(text));
   return choices?.length
-    ? choices.sort((a, b) => compareCells(rankOf(a, scale), rankOf(b, scale)))
+    ? choices.sort((a, b) => compareCells(sortKeyOf(a, valueType), sortKeyOf(b, valueType)))
     : undefined;
 }
 
-function listed(subject: Subject, demands: readonly Demand[], choices: readonly string[]): Source['draw'] {
-  const limits = ofKind(demands, 'limit').filter(({ bound }) => typeof bound === 'object');
-  const pairings = ofKind(demands, 'paired').map(({ column, pairs }) => {
+function drawFromList(
+  target: TargetColumn,
+  constraints: readonly Constraint[],
+  choices: readonly string[],
+): ValueGenerator['draw'] {
+  const limits = ofKind(constraints, 'limit').filter(({ bound }) => typeof bound === 'object');
+  const pairings = ofKind(constraints, 'paired').map(({ column, pairs }) => {
     const partners = new Map<string | null, Set<string>>();
     for (const [own, other] of pairs)
       partners.set(other, (partners.get(other) ?? new Set<string>()).add(own));
@@ -68,54 +73,58 @@ function listed(subject: Subject, demands: readonly Demand[], choices: readonly 
   });
   if (limits.length + pairings.length === 0) return ({ choose }) => oneAmong(choices, choose) ?? '';
   return ({ choose, cellOf }) => {
-    const isWithin = boundsTest(subject, limits, cellOf);
+    const isWithin = boundsTest(target, limits, cellOf);
     const allowed = pairings.flatMap(({ column, partners }) => partners.get(cellOf(column)) ?? []);
     const open = choices.filter((text) => allowed.every((partners) => partners.has(text)) && isWithin(text));
     return oneAmong(open.length > 0 ? open : choices, choose) ?? '';
   };
 }
 
-function made(subject: Subject, demands: readonly Demand[]): Source['draw'] {
-  const { name, scale, room } = subject;
-  if (isNested(scale.type)) return () => (scale.type === 'list' ? '[]' : '{}');
-  const limits = ofKind(demands, 'limit');
+function drawByType(target: TargetColumn, constraints: readonly Constraint[]): ValueGenerator['draw'] {
+  const { name, valueType, minDistinct } = target;
+  if (isNested(valueType.type)) return () => (valueType.type === 'list' ? '[]' : '{}');
+  const limits = ofKind(constraints, 'limit');
   const [nhsNumber] = nhsNumberMakers();
   const wantsNhsNumbers =
-    ofKind(demands, 'format').some((format) => format.name === 'nhs_number') ||
+    ofKind(constraints, 'format').some((format) => format.name === 'nhs_number') ||
     (isNamedForNhsNumbers(name) && limits.every(({ side }) => side === 1));
-  if (nhsNumber && wantsNhsNumbers && isNumeric(scale.type)) return ({ choose }) => nhsNumber(choose);
-  if (!isNumeric(scale.type) && !isTemporal(scale.type)) {
-    const make = textMaker(name, demands, room);
+  if (nhsNumber && wantsNhsNumbers && isNumeric(valueType.type)) return ({ choose }) => nhsNumber(choose);
+  if (!isNumeric(valueType.type) && !isTemporal(valueType.type)) {
+    const make = textMaker(name, constraints, minDistinct);
     return ({ choose }) => make(choose);
   }
-  const isPast = ofKind(demands, 'past').length > 0;
+  const isPast = ofKind(constraints, 'past').length > 0;
   const ties = limits.filter(({ bound }) => typeof bound === 'object');
-  const fixed = endsOf(subject, limits, () => null);
-  return ({ choose, cellOf, reach }) => {
-    const { low, high } = ties.length === 0 ? fixed : endsOf(subject, ties, cellOf, fixed);
-    return makeMeasure(scale, { low, high, isPast, room, reach }, choose);
+  const fixed = endpointsOf(target, limits, () => null);
+  return ({ choose, cellOf, rangeFactor }) => {
+    const { low, high } = ties.length === 0 ? fixed : endpointsOf(target, ties, cellOf, fixed);
+    return makeNumberOrTime(valueType, { low, high, isPast, minDistinct, rangeFactor }, choose);
   };
 }
 
-interface Ends {
-  readonly low?: End;
-  readonly high?: End;
+interface Endpoints {
+  readonly low?: Endpoint;
+  readonly high?: Endpoint;
 }
 
 /** The tightest of the limits that are known. */
-function endsOf(
-  { scale, scaleOf }: Subject,
+function endpointsOf(
+  { valueType, valueTypeOf }: TargetColumn,
   limits: readonly Limit[],
-  cellOf: Drawing['cellOf'],
-  start: Ends = {},
-): Ends {
+  cellOf: DrawContext['cellOf'],
+  start: Endpoints = {},
+): Endpoints {
   let { low, high } = start;
-  for (const { side, bound, isOpen, slack = 0 } of limits) {
+  for (const { side, bound, isOpen, tolerance = 0 } of limits) {
     const isNear = typeof bound === 'object';
     const text = isNear ? cellOf(String(bound.column)) : String(bound);
-    const place = text === null ? undefined : placeOf(text, isNear ? scaleOf(String(bound.column)) : scale);
-    if (place === undefined || place === -side * Infinity) continue;
-    const at = typeof place === 'bigint' ? place - BigInt(side * Math.floor(slack)) : place - side * slack;
+    const value =
+      text === null
+        ? undefined
+        : numericValueOf(text, isNear ? valueTypeOf(String(bound.column)) : valueType);
+    if (value === undefined || value === -side * Infinity) continue;
+    const at =
+      typeof value === 'bigint' ? value - BigInt(side * Math.floor(tolerance)) : value - side * tolerance;
     const current = side === 1 ? low : high;
     if (current && side * compareCells(at, current.at) < (isOpen ? 0 : 1)) continue;
     if (side === 1) low = { at, isOpen, isNear };
@@ -125,19 +134,19 @@ function endsOf(
 }
 
 function boundsTest(
-  subject: Subject,
+  target: TargetColumn,
   limits: readonly Limit[],
-  cellOf: Drawing['cellOf'],
+  cellOf: DrawContext['cellOf'],
 ): (text: string) => boolean {
-  const { low, high } = subject.scale.type === 'string' ? {} : endsOf(subject, limits, cellOf);
-  const clears = (place: number | bigint | string, side: number, end: End | undefined) =>
-    !end || side * compareCells(place, end.at) >= (end.isOpen ? 1 : 0);
+  const { low, high } = target.valueType.type === 'string' ? {} : endpointsOf(target, limits, cellOf);
+  const clears = (value: number | bigint | string, side: number, end: Endpoint | undefined) =>
+    !end || side * compareCells(value, end.at) >= (end.isOpen ? 1 : 0);
   return (text) => {
-    const place = rankOf(text, subject.scale);
-    return clears(place, 1, low) && clears(place, -1, high);
+    const value = sortKeyOf(text, target.valueType);
+    return clears(value, 1, low) && clears(value, -1, high);
   };
 }
 
-function rankOf(text: string, scale: Scale): number | bigint | string {
-  return scale.type === 'string' ? text : (placeOf(text, scale) ?? text);
+function sortKeyOf(text: string, valueType: ValueType): number | bigint | string {
+  return valueType.type === 'string' ? text : (numericValueOf(text, valueType) ?? text);
 }
