@@ -1,4 +1,5 @@
 // JavaScript's regular expressions in the dialect of RE2, where that can mean the same.
+import { type AST, RegExpParser } from '@eslint-community/regexpp';
 import { compilePattern } from '../../memory/patterns.js';
 import { NotSql } from '../../sql/dialect.js';
 
@@ -12,9 +13,6 @@ const MAX_REPEATS = 1000;
 /** Each takes up to 20 kB of the 8 MB in which RE2 compiles a pattern. */
 const MAX_CATEGORIES = 200;
 
-const ESCAPE = String.raw`\\(?:[upP]\{[^}]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[a-zA-Z]|.)`;
-const TOKEN = String.raw`${ESCAPE}|\[(?:\\.|[^\]\\])*\]|\(\?(?:<?[=!]|<[^>]*>|.)|(?:[*+?]|\{[\d,]+\})\??|.`;
-
 export interface Translation {
   readonly pattern: string;
   readonly groups: number;
@@ -23,128 +21,102 @@ export interface Translation {
   readonly capturesAlike: boolean;
 }
 
-/** A group that is being read. */
-interface Group {
-  /** Whether an earlier alternative, or this one up to its last atom, can match the empty text. */
-  anyEmpty: boolean;
-  emptySoFar: boolean;
-  last?: Atom;
-  repeats: number;
-  hasCapture: boolean;
+interface Part extends Translation {
+  /** The largest product of nested counts. */
+  readonly repeats: number;
 }
 
-interface Atom {
-  readonly empty: boolean;
-  readonly repeats: number;
-  readonly hasCapture: boolean;
-}
+type Refuse = (what: string) => never;
 
 export function translatePattern(source: string, flags: string): Translation {
   const expression = compilePattern(source, flags);
-  const refuse = (what: string): never => {
+  const refuse: Refuse = (what) => {
     throw new NotSql(`the pattern /${source}/ has ${what}, which DuckDB's patterns lack`);
   };
-  if (!expression.unicode) refuse('a loose spelling');
-  const open: Group[] = [];
-  let group = newGroup();
-  let [pattern, groups, capturesAlike] = [expression.ignoreCase ? '(?i)' : '', 0, true];
-  const push = (atom?: Atom): void => {
-    group.emptySoFar &&= group.last?.empty ?? true;
-    group.repeats = Math.max(group.repeats, group.last?.repeats ?? 1);
-    group.hasCapture ||= group.last?.hasCapture ?? false;
-    group.last = atom;
-  };
+  if (!expression.unicode) refuse('syntax that the flag u forbids');
 
-  for (const token of expression.source.match(new RegExp(TOKEN, 'gsu')) ?? []) {
-    if (token.startsWith('(')) {
-      if (!/^\((?:\?:|\?<[^=!].*)?$/.test(token)) refuse('a lookahead or lookbehind');
-      const captures = token !== '(?:';
-      push();
-      open.push(group);
-      groups += Number(captures);
-      pattern += captures ? '(' : token;
-      group = newGroup();
-      for (const outer of captures ? open : []) outer.hasCapture = true;
-    } else if (token === ')' || token === '|') {
-      push();
-      const empty = group.anyEmpty || group.emptySoFar;
-      const { repeats, hasCapture } = group;
-      group = token === '|' ? { ...group, anyEmpty: empty, emptySoFar: true } : (open.pop() ?? group);
-      if (token === ')') push({ empty, repeats, hasCapture });
-      // RE2 merges alternatives of one character each, and then mistakes [Aa]. The empty group keeps them apart.
-      pattern += token === '|' ? '(?:)|' : token;
-    } else if (/^[*+?{]/.test(token) && group.last) {
-      const counts = token.match(/\d+/g)?.map(Number) ?? [];
-      const repeats = group.last.repeats * Math.max(1, ...counts);
-      if (repeats > MAX_REPEATS) refuse(`more than ${MAX_REPEATS} repeats`);
-      // JavaScript forgets inner groups at each repeat, and never repeats what matched the empty text.
-      if (group.last.empty || (group.last.hasCapture && !token.startsWith('?'))) capturesAlike = false;
-      group.last = {
-        ...group.last,
-        repeats,
-        empty: group.last.empty || /^[*?]/.test(token) || counts[0] === 0,
-      };
-      pattern += token.replace(/\d+/g, (count) => String(Number(count)));
-    } else {
-      push({ empty: ['^', '$', '\\b'].includes(token), repeats: 1, hasCapture: false });
-      pattern += atomOf(token, expression, refuse);
-    }
+  function alternativesOf({ alternatives }: AST.Pattern | AST.Group | AST.CapturingGroup): Part {
+    const parts = alternatives.map(({ elements }) => joined(elements.map(partOf), ''));
+    // RE2 merges alternatives of one character each, and then mistakes [Aa]. The empty group keeps them apart.
+    return { ...joined(parts, '(?:)|'), matchesNothing: parts.some((part) => part.matchesNothing) };
   }
-  push();
-  if ((pattern.match(/\\p\{/gi)?.length ?? 0) * group.repeats > MAX_CATEGORIES)
+
+  function partOf(node: AST.Element): Part {
+    if (node.type === 'Quantifier') return repeated(node, partOf(node.element), refuse);
+    if (node.type !== 'Group' && node.type !== 'CapturingGroup') {
+      const pattern = atomOf(node, expression, refuse);
+      return {
+        pattern,
+        groups: 0,
+        repeats: 1,
+        capturesAlike: true,
+        matchesNothing: node.type === 'Assertion',
+      };
+    }
+    if (node.type === 'Group' && node.modifiers) refuse('flags for one group');
+    const inner = alternativesOf(node);
+    if (node.type === 'Group') return { ...inner, pattern: `(?:${inner.pattern})` };
+    return { ...inner, pattern: `(${inner.pattern})`, groups: inner.groups + 1 };
+  }
+
+  const tree = new RegExpParser().parsePattern(expression.source, 0, undefined, { unicode: true });
+  const { pattern, repeats, ...traits } = alternativesOf(tree);
+  if ((pattern.match(/\\p\{/gi)?.length ?? 0) * repeats > MAX_CATEGORIES)
     refuse(`more than ${MAX_CATEGORIES} repeats of a category`);
-  return { pattern, groups, capturesAlike, matchesNothing: group.anyEmpty || group.emptySoFar };
+  return { ...traits, pattern: (expression.ignoreCase ? '(?i)' : '') + pattern };
 }
 
-function newGroup(): Group {
-  return { anyEmpty: false, emptySoFar: true, repeats: 1, hasCapture: false };
+function joined(parts: readonly Part[], separator: string): Part {
+  return {
+    pattern: parts.map(({ pattern }) => pattern).join(separator),
+    groups: parts.reduce((sum, { groups }) => sum + groups, 0),
+    repeats: parts.reduce((most, { repeats }) => Math.max(most, repeats), 1),
+    capturesAlike: parts.every((part) => part.capturesAlike),
+    matchesNothing: parts.every((part) => part.matchesNothing),
+  };
 }
 
-function atomOf(
-  token: string,
-  { multiline, dotAll, ignoreCase }: RegExp,
-  refuse: (what: string) => never,
-): string {
+function repeated({ raw, element, min, max }: AST.Quantifier, part: Part, refuse: Refuse): Part {
+  const quantifier = raw.slice(element.raw.length).replace(/\d+/g, (count) => String(Number(count)));
+  const repeats = part.repeats * Math.max(1, max === Infinity ? min : max);
+  if (repeats > MAX_REPEATS) refuse(`more than ${MAX_REPEATS} repeats`);
+  // JavaScript forgets inner groups at each repeat, and never repeats what matched the empty text.
+  const forgets = part.groups > Number(element.type === 'CapturingGroup') && !quantifier.startsWith('?');
+  return {
+    pattern: part.pattern + quantifier,
+    groups: part.groups,
+    repeats,
+    capturesAlike: part.capturesAlike && !part.matchesNothing && !forgets,
+    matchesNothing: part.matchesNothing || min === 0,
+  };
+}
+
+function atomOf(node: AST.Element, { multiline, dotAll, ignoreCase }: RegExp, refuse: Refuse): string {
+  const { raw } = node;
+  if (node.type === 'Backreference') refuse('a backreference');
+  if (node.type === 'Assertion' && 'alternatives' in node) refuse('a lookahead or lookbehind');
   // The dialects fold and negate in opposite orders.
-  if (ignoreCase && token.includes('\\P{')) refuse("JavaScript's \\P with the flag i");
-  if (token === '.') return dotAll ? '(?s:.)' : '[^\\n\\r\\x{2028}\\x{2029}]';
-  if (token === '^' || token === '$') return multiline ? refuse("JavaScript's line ends") : token;
-  if (token === '\\b') return token;
-  if (token === '\\s' || token === '\\S') return `[${token === '\\S' ? '^' : ''}${SPACES}]`;
-  if (token === '[]' || token === '[^]') return `[${token === '[]' ? '^' : ''}${EVERYTHING}]`;
-  if (!token.startsWith('[')) return memberOf(token, refuse);
-  const negation = token.startsWith('[^') ? '^' : '';
-  const members = token.slice(1 + negation.length, -1).match(new RegExp(`${ESCAPE}|.`, 'gsu')) ?? [];
-  let rangeMayStart = false;
-  let endsRange = false;
-  const spelt = members.map((member, index) => {
-    const isRange = member === '-' && rangeMayStart && index < members.length - 1;
-    [rangeMayStart, endsRange] = [!isRange && !endsRange, isRange];
-    return isRange ? '-' : memberOf(member, refuse);
-  });
-  return `[${negation}${spelt.join('')}]`;
+  if (ignoreCase && raw.includes('\\P{')) refuse("JavaScript's \\P with the flag i");
+  if (raw === '.') return dotAll ? '(?s:.)' : '[^\\n\\r\\x{2028}\\x{2029}]';
+  if (raw === '^' || raw === '$') return multiline ? refuse("JavaScript's line ends") : raw;
+  if (raw === '\\b') return raw;
+  if (raw === '\\s' || raw === '\\S') return `[${raw === '\\S' ? '^' : ''}${SPACES}]`;
+  if (node.type !== 'CharacterClass') return memberOf(node, refuse);
+  if (node.elements.length === 0) return `[${node.negate ? '' : '^'}${EVERYTHING}]`;
+  return `[${node.negate ? '^' : ''}${node.elements.map((member) => memberOf(member, refuse)).join('')}]`;
 }
 
-/** One character, or a class of them, as it is spelt between brackets. */
-function memberOf(token: string, refuse: (what: string) => never): string {
-  if (/^\\[dDwWtnvfr]$/.test(token)) return token;
+/** One character, or a class of them, as it is written between brackets. */
+function memberOf(node: AST.Node, refuse: Refuse): string {
+  if (node.type === 'CharacterClassRange')
+    return `${memberOf(node.min, refuse)}-${memberOf(node.max, refuse)}`;
   // RE2 knows the general categories by their short names, but for Cn, and so for C.
-  if (/^\\[pP]\{(?:[LMNPSZ][a-z]?|C[cf])\}$/.test(token)) return token;
-  if (token === '\\s') return SPACES;
-  if (token === '\\S') return NOT_SPACES;
-  if (/^\\[1-9k]/.test(token)) refuse('a backreference');
-  if (/^\\[BpP]/.test(token)) refuse(`JavaScript's ${token}`);
-  const code = codeOf(token);
-  if (code >= 0xd800 && code <= 0xdfff) refuse('half a character');
-  const character = String.fromCodePoint(code);
+  if (/^\\(?:[dDwWtnvfr]|[pP]\{(?:[LMNPSZ][a-z]?|C[cf])\})$/.test(node.raw)) return node.raw;
+  if (node.raw === '\\s') return SPACES;
+  if (node.raw === '\\S') return NOT_SPACES;
+  if (node.type !== 'Character') refuse(`JavaScript's ${node.raw}`);
+  if (node.value >= 0xd800 && node.value <= 0xdfff) refuse('half a character');
+  const character = String.fromCodePoint(node.value);
   if (/[\w ]/.test(character)) return character;
-  return /[!-~]/.test(character) ? `\\${character}` : `\\x{${code.toString(16)}}`;
-}
-
-function codeOf(token: string): number {
-  if (/^\\[ux]/.test(token)) return Number.parseInt(token.replace(/^\\.\{?/, ''), 16);
-  if (token.startsWith('\\c')) return token.charCodeAt(2) % 32;
-  if (token === '\\0') return 0;
-  if (token === '\\b') return 8;
-  return token.codePointAt(token.startsWith('\\') ? 1 : 0) ?? 0;
+  return /[!-~]/.test(character) ? `\\${character}` : `\\x{${node.value.toString(16)}}`;
 }
