@@ -1,7 +1,7 @@
 import { type Comment, parseExpressionAt, type Expression as Syntax } from 'acorn';
 import { configurationError, messageOf, restated, type StagerunError } from '../../../errors.js';
 import { column, type Expression } from '../tree.js';
-import { rejectFloorDivision, syntaxHint } from './habits.js';
+import { rejectFloorDivision, syntaxHint } from './foreign-syntax.js';
 import { conditionOf } from './operators.js';
 import { type Row, Translator } from './translator.js';
 

@@ -14,7 +14,7 @@ import { wholeNumber } from '../cast.js';
 import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';
 import { isNested, isTemporal } from '../types.js';
-import { comparisonHint, methodHint } from './habits.js';
+import { comparisonHint, methodHint } from './foreign-syntax.js';
 import { applyOperation } from './operations.js';
 import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
 
