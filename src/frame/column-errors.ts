@@ -10,15 +10,15 @@ export function unknownColumn(name: string, table: string, names: readonly strin
   };
 }
 
-/** The way out for a name that is not among `names`. */
+/** The hint for a name that is not among `names`. */
 export function columnHint(name: string, names: readonly string[]): string {
-  const twin = names.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
-  if (twin === undefined) return suggest(name, names, 'columns');
-  const difference = twin.toLowerCase() === name.toLowerCase() ? 'letter case' : 'letter case or spacing';
-  return `did you mean "${twin}"? It differs only in ${difference}`;
+  const similar = names.find((candidate) => withoutCaseOrSpacing(candidate) === withoutCaseOrSpacing(name));
+  if (similar === undefined) return suggest(name, names, 'columns');
+  const difference = similar.toLowerCase() === name.toLowerCase() ? 'letter case' : 'letter case or spacing';
+  return `did you mean "${similar}"? It differs only in ${difference}`;
 }
 
-/** Where a column may rightly be absent: the names in `wanted` that are not columns, but are like one that it omits. */
+/** For lists whose columns may be absent: the names in `wanted` that are not columns, but are close to an unlisted one. */
 export function likelyTypos(
   wanted: readonly string[],
   names: readonly string[],

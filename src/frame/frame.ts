@@ -28,7 +28,7 @@ const UNSORTED = `${HIDDEN}unsorted`;
 /** A column by its name, or a name for an expression. */
 export type Selection = string | Named<Expression>;
 
-/** The place of a row in its table, from 0, however the table is grouped. */
+/** The position of a row in its table, from 0, however the table is grouped. */
 export const position: Expression = call('subtract', over([], summary('row_number')), 1);
 
 /** A name for a working column, which no user's column can have. Drop it before the step ends. */
@@ -47,11 +47,11 @@ export class Frame {
 
   constructor(
     private readonly executor: Executor,
-    /** With the hidden columns. Files want `visible`. */
+    /** With the hidden columns. To write a file, use `visible`. */
     readonly relation: Relation,
     /** The table's key, for messages. */
     readonly key: string,
-    /** A frame that may have the same fields. */
+    /** A frame whose index of columns is reused if its fields are the same. */
     like?: Frame,
   ) {
     const columns = like?.relation.fields === relation.fields ? like.columns : indexed(relation.fields);
@@ -209,10 +209,10 @@ export class Frame {
 
   /** Adds columns of another table to the rows that match. `semi` and `anti` only keep or drop rows. */
   join(other: Frame, matching: Matching, columns: readonly Selection[] = other.names): Frame {
-    const brought = matching.type === 'semi' || matching.type === 'anti' ? [] : expand(columns);
-    rejectRepeatedNames([...this.names, ...brought.map(([name]) => name)], this.key);
-    const theirs = other.lowering([...matching.on, ...brought].map(([, value]) => value));
-    return this.with(join(this.lowering(matching.on.map(([key]) => key)), theirs, matching, brought));
+    const added = matching.type === 'semi' || matching.type === 'anti' ? [] : expand(columns);
+    rejectRepeatedNames([...this.names, ...added.map(([name]) => name)], this.key);
+    const theirs = other.lowering([...matching.on, ...added].map(([, value]) => value));
+    return this.with(join(this.lowering(matching.on.map(([key]) => key)), theirs, matching, added));
   }
 
   /** Stacks other tables under this one. A column that a table lacks is missing in its rows. Groups are lost. */
@@ -258,7 +258,7 @@ export class Frame {
     return columns.map(({ vector }) => vector.get(0));
   }
 
-  /** The same rows, cheap to read again for each of so many tables that are made of them. */
+  /** The same rows, computed now and cheap to read again. `uses` is the number of tables that will be made of them. */
   async materialise(uses = 1): Promise<Frame> {
     return this.with(await this.executor.materialise(this.relation, uses));
   }

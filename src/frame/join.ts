@@ -11,12 +11,12 @@ export interface Matching {
   readonly missingMatches?: boolean;
 }
 
-/** Our columns and then `brought`, with each pair of keys cast to one type. */
+/** Our columns and then `added`, with each pair of keys cast to one type. */
 export function join(
   ours: Lowering,
   theirs: Lowering,
   { type, on, missingMatches = false }: Matching,
-  brought: readonly Named<Expression>[],
+  added: readonly Named<Expression>[],
 ): Relation {
   const ownFields = ours.relation.fields;
   const keys = on.map(([ourKey, theirKey], index) => {
@@ -24,7 +24,7 @@ export function join(
     const field = { name: `${HIDDEN}key ${index}`, type: sharedType(pair) };
     return { field, left: castTo(pair[0], field.type, true), right: castTo(pair[1], field.type, true) };
   });
-  const values = brought.map(([name, value]): Named<Typed> => [name, theirs.resolve(value)]);
+  const values = added.map(([name, value]): Named<Typed> => [name, theirs.resolve(value)]);
   const left = ours.relation;
   const right = project(theirs.relation, [
     ...values,

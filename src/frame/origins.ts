@@ -3,7 +3,7 @@ import type { Cell } from './expression/types.js';
 /** Where a row came from. */
 interface Origin {
   readonly file: string;
-  /** Its place among the file's rows, from 0. */
+  /** Its index among the file's rows, from 0. */
   readonly row: number;
   readonly line?: number;
 }

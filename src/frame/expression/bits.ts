@@ -10,12 +10,12 @@ export class Bits {
     return new Bits(Buffer.from(text, 'base64'));
   }
 
-  set(place: number): void {
-    this.bytes[place >>> 3] = (this.bytes[place >>> 3] ?? 0) | (0x80 >>> (place & 7));
+  set(index: number): void {
+    this.bytes[index >>> 3] = (this.bytes[index >>> 3] ?? 0) | (0x80 >>> (index & 7));
   }
 
-  has(place: number): boolean {
-    return ((this.bytes[place >>> 3] ?? 0) & (0x80 >>> (place & 7))) !== 0;
+  has(index: number): boolean {
+    return ((this.bytes[index >>> 3] ?? 0) & (0x80 >>> (index & 7))) !== 0;
   }
 
   toString(): string {

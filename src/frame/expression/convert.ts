@@ -57,17 +57,17 @@ function isRounded(field: Field, float: Expression, source: Expression): Express
   return call('and', isWide(float), isPresent(whole), call('not', isKept));
 }
 
-/** With no strays, no single value is at fault: the whole column can be read in two ways. */
+/** The error for a column that can be read in two ways, where no single value is to blame. */
 export function ambiguityOf(field: Field, type: ColumnType): StagerunError | undefined {
   return field.unparsed?.strays.length === 0 ? unparsedError(field, type) : undefined;
 }
 
-/** For where any fixed order serves. Numbers or dates that stayed text are then ordered as text, and not refused. */
+/** For sorting where any fixed order will do. Numbers or dates that stayed text are then ordered as text, and not refused. */
 export function sortable(value: Expression): Expression {
   return byType([value], (typed) => (typed.field?.unparsed ? call('concat', typed) : typed));
 }
 
-/** True also for a word such as `NA` among numbers or dates that other cells kept as text. */
+/** True also for a word such as `NA` in a column of numbers or dates that stayed text because of other values. */
 export function holdsNoValue({ name, unparsed }: Field): Expression {
   const isMissing = call('is_missing', column(name));
   return unparsed ? call('or', isMissing, meansMissing(column(name))) : isMissing;

@@ -22,12 +22,12 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
     if (expression.kind === 'literal') return expression;
     const known = resolved.get(expression);
     if (known) return known;
-    const typed = resolveAnew(expression);
+    const typed = resolveUncached(expression);
     resolved.set(expression, typed).set(typed, typed);
     return typed;
   }
 
-  function resolveAnew(expression: Exclude<Expression, Literal>): Typed {
+  function resolveUncached(expression: Exclude<Expression, Literal>): Typed {
     switch (expression.kind) {
       case 'column':
         return typedColumn(scope.field(expression.name));

@@ -80,7 +80,7 @@ export const scalarFunctions = {
   atan: mathematical,
   atan2: takes(['float', 'float'], 'float'),
   is_finite: takes(['float'], 'boolean'),
-  /** A place, which must exist, and `Bits` as text. */
+  /** A bit's index, which must be in range, and `Bits` as text. */
   has_bit: takes(['integer', 'constant'], 'boolean'),
 
   // Text is ordered by code point.
@@ -182,7 +182,7 @@ export const aggregateFunctions = {
   population_covariance: pairStatistic,
   correlation: pairStatistic,
   list: takes(['any'], 'list'),
-  /** Places, and a number of bytes that has room for all. Gives `Bits` as text. */
+  /** Indices of bits, and a number of bytes that has room for all. Gives `Bits` as text. */
   bits_at: takes(['integer', 'constant'], 'string'),
 } satisfies Record<string, Signature>;
 

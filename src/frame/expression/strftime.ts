@@ -1,4 +1,4 @@
-// Reads and writes times by strftime patterns.
+// Reads and writes times by strftime patterns, as Python does.
 import { configurationError } from '../../errors.js';
 import { type Code, newYear, type Part, piecesOf } from './strftime-codes.js';
 import {
@@ -37,7 +37,7 @@ export function timeTypeOf(pattern: string): ParsedTime['type'] {
   return clock.some((part) => parts.includes(part)) ? 'datetime' : 'date';
 }
 
-/** The regular expression, blind to case, for the text that a pattern reads. It has a group for each code. */
+/** The regular expression, case-insensitive, for the text that a pattern reads. It has a group for each code. */
 export function timeGrammar(pattern: string): { source: string; codes: readonly Code[] } {
   const pieces = piecesOf(pattern);
   const codes = pieces.filter((piece) => typeof piece !== 'string');

@@ -158,7 +158,7 @@ export function argumentsOf(typed: Typed): readonly Typed[] {
 /** The expression with its outermost summaries replaced. A part that was shared is still shared. */
 export function withSummaries(root: Expression, replace: (summary: Summary) => Expression): Expression {
   const done = new Map<Expression, Expression>();
-  const anew = (part: Expression): Expression => {
+  const rewrite = (part: Expression): Expression => {
     if (part.kind === 'summary') return replace(part);
     if (part.kind === 'cast') return { ...part, args: [visit(part.args[0])] };
     if (part.kind !== 'byType') return 'args' in part ? { ...part, args: part.args.map(visit) } : part;
@@ -169,7 +169,7 @@ export function withSummaries(root: Expression, replace: (summary: Summary) => E
     });
   };
   const visit = (part: Expression): Expression => {
-    const result = done.get(part) ?? anew(part);
+    const result = done.get(part) ?? rewrite(part);
     done.set(part, result);
     return result;
   };

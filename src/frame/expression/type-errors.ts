@@ -3,7 +3,7 @@ import { cellText } from './cast.js';
 import { columnsOf, type Typed } from './tree.js';
 import { type ColumnType, type Field, isNumeric, isTemporal, typeName } from './types.js';
 
-/** Columns that a frame keeps for itself start with this. No file can name one. */
+/** The names of a frame's internal columns start with this. No file can name one. */
 export const HIDDEN = '\0';
 
 const PLURALS: Readonly<Record<ColumnType, string>> = {

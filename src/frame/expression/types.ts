@@ -36,7 +36,7 @@ export interface Field {
   readonly fixedDecimals?: number;
   /** What it was called before it was renamed, so that a sensitive column stays so. */
   readonly formerNames?: readonly string[];
-  /** The columns whose values its own were computed from, however many steps ago, and so may give away. */
+  /** The columns whose values its own were computed from, however many steps ago, and so may reveal. */
   readonly madeFrom?: readonly string[];
 }
 
@@ -46,7 +46,7 @@ export interface Unparsed {
   readonly file: string;
   /** The first values that are not of that kind. None when the column is ambiguous instead. */
   readonly strays: readonly { readonly value: string; readonly line?: number }[];
-  /** The options that settle it. */
+  /** The load options that would fix it. */
   readonly hint: string;
   /** How the other values are written, so that they can be converted one by one. */
   readonly decimal?: string;

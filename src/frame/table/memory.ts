@@ -4,7 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { runError, type StagerunError } from '../../errors.js';
 
 const SAFE_SHARE = 0.7;
-/** The most of V8's limit that only new objects can use. Before Node 24 it is a quarter of this. */
+/** The largest part of V8's heap limit that is kept for the young generation. Before Node 24 it is a quarter of this. */
 const YOUNG_BYTES = 192 * 2 ** 20;
 const VALUES_BETWEEN_CHECKS = 8192;
 
@@ -18,15 +18,15 @@ export function heapBytes(): number {
   return getHeapStatistics().used_heap_size;
 }
 
-let lastingBytes: number | undefined;
+let oldSpaceBytes: number | undefined;
 
 function isHeapShort(comingBytes: number): boolean {
-  lastingBytes ??= roomForLastingObjects();
-  return heapBytes() + comingBytes > SAFE_SHARE * lastingBytes;
+  oldSpaceBytes ??= oldSpaceLimit();
+  return heapBytes() + comingBytes > SAFE_SHARE * oldSpaceBytes;
 }
 
-/** V8 tells only its whole limit. Under a small `--max-old-space-size`, most of that is for new objects. */
-function roomForLastingObjects(): number {
+/** V8 reports only its whole limit. Under a small `--max-old-space-size`, most of that is the young generation. */
+function oldSpaceLimit(): number {
   const limit = getHeapStatistics().heap_size_limit;
   const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
   const megabytes = Number([...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]);
@@ -50,14 +50,14 @@ export function checkHeap(comingBytes = 0): void {
   if (isHeapShort(comingBytes)) throw tablesDoNotFit();
 }
 
-/** Before an array of this length is made. A short one is not worth a look. */
+/** Call it before making an array of this length. Short ones are not checked. */
 export function checkHeapForArray(length: number): void {
   if (length >= VALUES_BETWEEN_CHECKS) checkHeap(8 * length);
 }
 
 let unwatched = 0;
 
-/** Call it for each value that is made on the heap and may be kept. It looks only now and then. */
+/** Call it for each value that is made on the heap and may be kept. It checks only now and then. */
 export function watchHeap(): void {
   if (++unwatched < VALUES_BETWEEN_CHECKS) return;
   unwatched = 0;

@@ -1,4 +1,4 @@
-// Between cells and the JavaScript values that users' code, lists and structs hold.
+// Converts between cells and the JavaScript values that users' code, lists and structs hold.
 import { runError } from '../../errors.js';
 import { castCell, cellText } from '../expression/cast.js';
 import { dayOf, MICROS_PER_DAY, microsOf, timeOfDay } from '../expression/time.js';

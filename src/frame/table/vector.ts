@@ -2,7 +2,7 @@ import type { Cell } from '../expression/types.js';
 import { checkHeapForArray, watchHeap } from './memory.js';
 import type { TextPool } from './text-pool.js';
 
-/** The values of one column. A vector never changes. Its class is a matter of storage; its type is the field's. */
+/** The values of one column. A vector never changes. Its class says how it is stored; the field holds its type. */
 export interface Vector {
   readonly length: number;
   get(row: number): Cell;
@@ -159,7 +159,7 @@ export function sliceOf(vector: Vector, start: number, end: number): Vector {
   return vector.take(rowRange(start, end));
 }
 
-/** Whether a row has a value, without making it. */
+/** Tests whether a row has a value, without decoding it. */
 export function presenceIn(vector: Vector): (row: number) => boolean {
   if (vector instanceof NumberVector) return (row) => !Number.isNaN(vector.values[row]);
   return vector instanceof TextVector ? (row) => vector.codes[row] !== -1 : (row) => vector.get(row) !== null;

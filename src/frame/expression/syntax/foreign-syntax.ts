@@ -1,4 +1,4 @@
-// What people write from a habit of Python, pandas or R, and what to write instead.
+// Recognises the syntax of Python, pandas or R in an expression, and says what to write instead.
 import {
   type BinaryExpression,
   type Comment,
@@ -53,7 +53,7 @@ export function rejectFloorDivision(source: string, comments: readonly Comment[]
   for (const { type, value, start } of comments) {
     const divisor = value.replace(/\/\/.*|#.*/, '').replace(/[\s;,]+$/, '');
     const followsValue = /[\w)\]][ \t]*$/.test(source.slice(0, start));
-    // A word that the expression does not declare is a remark, such as a unit.
+    // A word that the expression does not declare is a real comment, such as a unit.
     const word = /^\s*\(?([a-z]\w*)/i.exec(divisor)?.[1];
     const isKnown = word === undefined || ['d', 'op', 'Math'].includes(word) || declares(source, word);
     if (type === 'Line' && followsValue && isKnown && isExpression(divisor))
@@ -77,7 +77,7 @@ function isExpression(text: string): boolean {
   }
 }
 
-/** The way out of a comparison that JavaScript reads, but not as it was meant. */
+/** The hint for a comparison that is valid JavaScript, but does not mean what it seems to. */
 export function comparisonHint({ operator, left, right }: BinaryExpression): string | undefined {
   if (operator === 'in') return 'write op.includes(["A", "B"], d.ward)';
   if (ORDERINGS.includes(operator) && left.type === 'BinaryExpression' && ORDERINGS.includes(left.operator))

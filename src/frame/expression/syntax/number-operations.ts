@@ -2,7 +2,7 @@ import { withPlainSeparators } from '../convert.js';
 import type { ScalarFunction } from '../signatures.js';
 import { byType, call, cast, type Expression, firstOf, isTrue, type Operand, strictCast } from '../tree.js';
 import { isNumeric } from '../types.js';
-import { leftToArquero, type Operation, type Operations, taking } from './operation.js';
+import { evaluatedByArquero, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
 const unchanged = (name: ScalarFunction): [string, Operation] => [
@@ -72,7 +72,7 @@ export const numberOperations: Operations = {
     ...(['floor', 'ceil', 'trunc', 'round'] as const).map(rounding),
     ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh', 'expm1', 'log1p', 'fround'].map(ofFloat),
   ]),
-  ...leftToArquero('integer', { clz32: [1, 1] }),
+  ...evaluatedByArquero('integer', { clz32: [1, 1] }),
   bin: taking([4, 5], bin),
   atan2: taking(2, (y, x) => call('atan2', y, x)),
   pow: taking(2, (base, exponent) => call('power', base, exponent)),

@@ -22,7 +22,7 @@ export function taking(
 }
 
 /** Operations that run as JavaScript, row by row in memory. */
-export function leftToArquero(
+export function evaluatedByArquero(
   type: ColumnType,
   counts: Readonly<Record<string, readonly [number, number]>>,
 ): Operations {

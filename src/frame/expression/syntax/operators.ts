@@ -66,7 +66,7 @@ function plus(a: Typed, b: Typed): Expression {
   const texts = [a, b].filter((value) => value.type === 'string');
   if (texts.length === 0)
     return a.type === 'unknown' && b.type === 'unknown' ? call('script', '+', a, b) : call('add', a, b);
-  // A text column beside a number, or two with strays, were meant as numbers. Joining them would hide that.
+  // Text beside a number, or with unparsed values, was meant as a number. Concatenating would hide that.
   if (texts.every((text) => text.kind === 'column' || text.field)) {
     const error = texts.map((text) => unparsedError(text.field, 'float')).find(Boolean);
     if (error) throw error;

@@ -23,7 +23,7 @@ export function parseCondition(source: string): Expression {
   return conditionOf(expression) ?? expression;
 }
 
-/** The sides of each `==` that must hold for the whole of a sound expression to be true. */
+/** The sides of each `==` that must hold for the whole of a valid expression to be true. */
 export function parseEqualities(source: string, rows: readonly Row[]): [Expression, Expression][] {
   const syntax = parseSyntax(source);
   if (syntax.type !== 'ArrowFunctionExpression' || syntax.body.type === 'BlockStatement') return [];

@@ -3,7 +3,7 @@ import { configurationError } from '../../../errors.js';
 import { escapePattern } from '../../../yaml/escape-pattern.js';
 import { byType, call, type Expression, firstOf, isIn, literal, type Operand, type Typed } from '../tree.js';
 import { type ColumnType, isNested } from '../types.js';
-import { constantOf, leftToArquero, type Operations, taking } from './operation.js';
+import { constantOf, evaluatedByArquero, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
 const SPACE = literal(' ');
@@ -124,12 +124,12 @@ export const textOperations: Operations = {
   ),
   recode: taking([2, 3], recode),
   equal: taking(2, (a, b) => call('equal', a, b)),
-  ...leftToArquero('string', { normalize: [1, 2], repeat: [2, 2], join: [1, 2], to_json: [1, 1] }),
-  ...leftToArquero('integer', { lastindexof: [2, 2] }),
-  ...leftToArquero('boolean', { has: [2, 2] }),
-  ...leftToArquero('struct', { object: [1, 1] }),
-  ...leftToArquero('unknown', { parse_json: [1, 1], reverse: [1, 1] }),
-  ...leftToArquero('list', {
+  ...evaluatedByArquero('string', { normalize: [1, 2], repeat: [2, 2], join: [1, 2], to_json: [1, 1] }),
+  ...evaluatedByArquero('integer', { lastindexof: [2, 2] }),
+  ...evaluatedByArquero('boolean', { has: [2, 2] }),
+  ...evaluatedByArquero('struct', { object: [1, 1] }),
+  ...evaluatedByArquero('unknown', { parse_json: [1, 1], reverse: [1, 1] }),
+  ...evaluatedByArquero('list', {
     split: [2, 3],
     compact: [1, 1],
     concat: [1, Infinity],

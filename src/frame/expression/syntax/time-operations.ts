@@ -1,3 +1,4 @@
+import { configurationError } from '../../../errors.js';
 import { convert } from '../convert.js';
 import { MICROS_PER_SECOND } from '../time.js';
 import { byType, call, cast, type Expression, firstOf, literal, type Operand, strictCast } from '../tree.js';
@@ -61,8 +62,14 @@ function datetime(
 }
 
 /** As arquero has it: parts that are zero are left off, unless the second argument is true. */
-function formatIso(zone: string): Operations[string] {
+function formatIso(name: string, zone: string): Operations[string] {
   return taking([1, 2], (time, inFull = literal(false)) => {
+    if (inFull.kind === 'literal' && inFull.type === 'string') {
+      throw configurationError(`op.${name} takes no pattern`, {
+        mention: name,
+        hint: `it writes ISO text; for the year and month, write op.substring(op.${name}(d.day), 0, 7)`,
+      });
+    }
     const text = call('format_time', time, '%Y-%m-%dT%H:%M:%S.%f');
     const upTo = (length: number): Expression => call('concat', call('substring', text, 0, length), zone);
     const millis = call('quotient', call('time_of_day', time), 1000);
@@ -90,7 +97,7 @@ function parseDate(value: Expression): Expression {
   });
 }
 
-// arquero reads the plain names in the machine's zone. Here they equal their utc twins.
+// arquero reads the plain names in the machine's zone. Here they equal the utc ones.
 export const timeOperations: Operations = {
   ...Object.fromEntries(
     Object.entries(parts).flatMap(([name, part]) => [
@@ -103,7 +110,7 @@ export const timeOperations: Operations = {
   datetime: taking([1, 7], datetime),
   utcdatetime: taking([1, 7], datetime),
   timestamp: taking(1, timestamp),
-  format_date: formatIso(''),
-  format_utcdate: formatIso('Z'),
+  format_date: formatIso('format_date', ''),
+  format_utcdate: formatIso('format_utcdate', 'Z'),
   parse_date: taking(1, parseDate),
 };

@@ -65,6 +65,12 @@ onEachEngine('the hint for a method of pandas does its job, and missing values p
     expect(await derived(hint.replace(/^write /, ''))).toEqual(expected);
   });
 
+  test('a pattern for op.format_date', async () => {
+    const { message, hint } = await problemOf(() => parseExpression('op.format_date(d.day, "%Y-%m")'));
+    expect(message).toBe('op.format_date takes no pattern');
+    expect(await derived(hint.replace(/.*write /, ''))).toEqual(['2024-01', null, null]);
+  });
+
   test('a part of a date', async () => {
     expect((await problemOf(() => derived('d.day.dt.year'))).hint).toContain('op.year(');
   });
