@@ -31,24 +31,24 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
     });
   }
   const values = checkOptions(stageKeys.foreach, filled, at);
-  const source = follow({ file }, at);
+  const source = follow({ file }, { file, at }).at;
   const written = valueAt(file.value, source);
   const writtenKeys = Array.isArray(written) || isMapping(written) ? Object.keys(written) : [];
   const isPlain = Object.values(values).every((value) => typeof value !== 'object' || value === null);
   const namedBy = isMapping(values) ? 'key' : isPlain ? 'value' : 'index';
-  const met = new Map(interpolation.references.map((path) => [path.join('.'), path]));
-  met.delete(source.join('.'));
-  const references = [...met.values()];
+  const read = new Map(interpolation.references.map((path) => [path.join('.'), path]));
+  read.delete(source.join('.'));
+  const references = [...read.values()];
   const names = new Set<string>();
   const items = Object.entries(values).map(([key, value], index) => {
     const itemAt = [...source, writtenKeys[index] ?? key];
-    const name = namedBy === 'value' ? interpolation.fillText(itemAt) : key;
+    const name = namedBy === 'value' ? interpolation.fillText({ file, at: itemAt }) : key;
     if (value === null && namedBy !== 'key')
       throw configurationError('this item is empty', { at: itemAt, hint: 'give it a value, or remove it' });
     if (names.has(name))
       throw configurationError(`the item "${name}" is given twice`, { at: itemAt, hint: 'remove one' });
     names.add(name);
-    const scope = { file, itemAt, ...(namedBy === 'key' ? { itemKey: name } : {}) };
+    const scope = { file, item: { file, at: itemAt }, ...(namedBy === 'key' ? { itemKey: name } : {}) };
     return { item: { name, value, namedBy, at: itemAt, references } as const, scope };
   });
   if (items.length === 0)

@@ -1,9 +1,9 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
-import { holdsText, orderedMapping, valueAt } from '../yaml/mapping.js';
+import { holdsText, orderedMapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import { describeValue } from '../yaml/option-messages.js';
 import { type Segment, scalarText, soleExpressionOf, splitPlaceholders, textOf } from './placeholder.js';
-import { findValue, type Scope } from './scope.js';
+import { findValue, inside, isItemKey, type Scope, type Source, valueIn } from './scope.js';
 
 const maxMegabytes = 8;
 const bytesPerValue = 16;
@@ -11,7 +11,7 @@ const bytesPerValue = 16;
 /** Stands for the table's key in `write.path`, until the planner knows it. */
 export const tableKey: Segment = { text: '${key}', expression: 'table key' };
 
-/** Fills the placeholders of one stage or item, and notes what it met on the way. */
+/** Fills the placeholders of one stage or item, in the params file or in dvc.yaml, and notes what it met on the way. */
 export class Interpolation {
   readonly problems: Problem[] = [];
   /** Where the top-level values that were read are written. */
@@ -24,22 +24,23 @@ export class Interpolation {
   #bytes = 0;
 
   constructor(scope: Scope) {
-    this.#scope = scope;
+    this.#scope = { ...scope, references: this.references };
   }
 
-  /** The filled value at `path` of the file. A part that cannot be filled is noted, and is undefined. */
-  fill(path: KeyPath): unknown {
-    const written = valueAt(this.#scope.file.value, path);
-    if (written === undefined || (path[1] !== 'write' && !holdsText(written, '${'))) return written;
-    return this.#guard(path, 0, () => this.#value(path, path, undefined, 0));
+  /** The filled value at `at` of the file. A part that cannot be filled is noted, and is undefined. */
+  fill(at: KeyPath): unknown {
+    const source = { file: this.#scope.file, at };
+    const written = valueIn(source);
+    if (written === undefined || (!this.#isInWrite(at) && !holdsText(written, '${'))) return written;
+    return this.#guard(at, 0, () => this.#value(source, at, undefined, 0));
   }
 
-  /** The filled scalar at `path`, as DVC would put it into a string. */
-  fillText(path: KeyPath): string {
-    return textOf(this.#text(path, undefined, 0));
+  /** A filled scalar, as DVC would put it into a string. */
+  fillText(source: Source): string {
+    return textOf(this.#text(source, undefined, 0));
   }
 
-  /** Places a mistake. Inside a value that a placeholder led to, it spoils that whole value. */
+  /** Gives a mistake its position. Inside a value that a placeholder led to, it fails that whole value. */
   #guard<Result>(at: KeyPath, nesting: number, action: () => Result): Result | undefined {
     try {
       return action();
@@ -51,50 +52,55 @@ export class Interpolation {
     }
   }
 
-  /** The value is written at `path` and wanted at `place`. `via` is the expression that led there, if one did. */
-  #value(path: KeyPath, place: KeyPath, via: string | undefined, nesting: number): unknown {
+  /** The value is wanted at `target`. `via` is the expression that led to `source`, if one did. */
+  #value(source: Source, target: KeyPath, via: string | undefined, nesting: number): unknown {
+    const value = valueIn(source);
+    if (source.isLiteral) return value;
     if (nesting > 0) this.#spend(bytesPerValue);
-    const value = valueAt(this.#scope.file.value, path);
-    const isAsWritten = via === undefined && place[1] !== 'write';
+    const isAsWritten = via === undefined && !this.#isInWrite(target);
     const child = (key: string | number, written: unknown, suffix: string) =>
       isAsWritten && isFinal(written)
         ? written
-        : this.#guard([...path, key], nesting, () =>
-            this.#value([...path, key], [...place, key], via && via + suffix, nesting),
+        : this.#guard([...source.at, key], nesting, () =>
+            this.#value(inside(source, key), [...target, key], via && via + suffix, nesting),
           );
     if (Array.isArray(value)) return value.map((item, index) => child(index, item, `[${index}]`));
     if (isMapping(value)) {
       const filled = new Map<string, unknown>();
       for (const key of Object.keys(value)) {
         const name = key.includes('${') ? textOf(this.#segments(key, nesting)) : key;
-        if (filled.has(name)) throw configurationError(`the key "${name}" is given twice`, { mention: key });
+        if (filled.has(name) && !this.#scope.dvc)
+          throw configurationError(`the key "${name}" is given twice`, { mention: key });
         filled.set(name, child(key, value[key], `.${key}`));
       }
       return orderedMapping([...filled]);
     }
-    if (typeof value === 'string' && place.length === 3 && place[1] === 'write' && place[2] === 'path') {
-      this.outputPath = this.#text(path, via, nesting, tableKey);
+    if (typeof value !== 'string') return value;
+    if (this.#isInWrite(target) && target.length === 3 && target[2] === 'path') {
+      this.outputPath = this.#text(source, via, nesting, tableKey);
       return textOf(this.outputPath);
     }
     const expression = soleExpressionOf(value);
-    if (expression !== undefined && !this.#isItemKey(expression)) {
-      return this.#value(this.#find(expression, nesting), place, expression, nesting + 1);
+    if (expression !== undefined && !isItemKey(this.#scope, expression, nesting)) {
+      return this.#orUnfilled(value, () =>
+        this.#value(findValue(this.#scope, expression, nesting), target, expression, nesting + 1),
+      );
     }
-    if (typeof value !== 'string' || (via === undefined && !value.includes('${'))) return value;
-    const segments = this.#text(path, via, nesting);
+    if (via === undefined && !value.includes('${')) return value;
+    const segments = this.#text(source, via, nesting);
     this.templates.push(segments);
     return textOf(segments);
   }
 
-  #text(path: KeyPath, via: string | undefined, nesting: number, key?: Segment): Segment[] {
-    const text = scalarText(this.#scope.file, path);
+  #text(source: Source, via: string | undefined, nesting: number, key?: Segment): Segment[] {
+    const text = scalarText(source.file, source.at);
     this.#spend(bytesPerValue + text.length);
-    if (text.includes('${')) return this.#segments(text, nesting, key);
+    if (text.includes('${') && !source.isLiteral) return this.#segments(text, nesting, key);
     return [via === undefined ? { text } : { text, expression: via }];
   }
 
   #segments(text: string, nesting: number, key?: Segment): Segment[] {
-    if (/(?<!\\)\$\{[^}\n]*$/m.test(text)) {
+    if (/(?<!\\)\$\{[^}\n]*$/m.test(text) && !this.#scope.dvc) {
       throw configurationError('a "${" is never closed', {
         hint: 'add the "}", or write \\${ for the text itself',
       });
@@ -103,38 +109,47 @@ export class Interpolation {
       const { expression } = segment;
       if (expression === undefined) return [segment];
       if (expression === 'key' && key) return [key];
-      if (this.#isItemKey(expression)) return [{ text: this.#scope.itemKey ?? '', expression }];
-      const path = this.#find(expression, nesting);
-      const value = valueAt(this.#scope.file.value, path);
-      if (typeof value !== 'object') return this.#text(path, expression, nesting + 1, key);
-      const inner = isMapping(value) ? `.${Object.keys(value)[0] ?? 'name'}` : '[0]';
-      throw configurationError(
-        `"${segment.text}" is ${describeValue(value)}, so it cannot be part of a text`,
-        {
-          hint:
-            value === null
-              ? 'give it a value'
-              : `name one value inside it, such as \${${expression}${inner}}`,
-          mention: expression,
-        },
-      );
+      if (isItemKey(this.#scope, expression, nesting))
+        return [{ text: this.#scope.itemKey ?? '', expression }];
+      const filled = this.#orUnfilled(segment.text, () => {
+        const source = findValue(this.#scope, expression, nesting);
+        const value = valueIn(source);
+        if (typeof value === 'object') throw notText(segment.text, expression, value);
+        return this.#text(source, expression, nesting + 1, key);
+      });
+      return typeof filled === 'string' ? [{ text: filled }] : filled;
     });
   }
 
-  #isItemKey(expression: string): boolean {
-    return expression === 'key' && this.#scope.itemKey !== undefined;
+  /** A mistake in dvc.yaml is for DVC to report. The placeholder stays, behind a NUL so that it equals no path. */
+  #orUnfilled<Result>(placeholder: string, fill: () => Result): Result | string {
+    try {
+      return fill();
+    } catch (error) {
+      if (this.#scope.dvc && error instanceof StagerunError) return `\0${placeholder}`;
+      throw error;
+    }
   }
 
-  #find(expression: string, nesting: number): KeyPath {
-    return findValue({ ...this.#scope, references: this.references }, expression, nesting);
+  #isInWrite(at: KeyPath): boolean {
+    return at[1] === 'write' && !this.#scope.dvc;
   }
 
   #spend(bytes: number): void {
     this.#bytes += bytes;
-    if (this.#bytes > maxMegabytes * 2 ** 20) {
+    // DVC's variables hold no placeholders, so they cannot multiply.
+    if (this.#bytes > maxMegabytes * 2 ** 20 && !this.#scope.dvc) {
       throw configurationError(`the placeholders expand to more than the limit of ${maxMegabytes} MB`);
     }
   }
+}
+
+function notText(placeholder: string, expression: string, value: object | null): StagerunError {
+  const inner = isMapping(value) ? `.${Object.keys(value)[0] ?? 'name'}` : '[0]';
+  return configurationError(`"${placeholder}" is ${describeValue(value)}, so it cannot be part of a text`, {
+    hint: value === null ? 'give it a value' : `name one value inside it, such as \${${expression}${inner}}`,
+    mention: expression,
+  });
 }
 
 /** A scalar with no placeholder. */

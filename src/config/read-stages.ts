@@ -8,7 +8,7 @@ import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
 import { nearlyAStage, notAtTopLevel } from './near-stages.js';
 import type { Params } from './params.js';
-import { follow, type Scope } from './scope.js';
+import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';
 import { readStageParts } from './stage-parts.js';
 
@@ -89,17 +89,9 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
 function sourceOf(scope: Scope, name: string, { at = [], mention }: Problem): KeyPath {
   const isAboutKey = mention !== undefined && mention === at.at(-1);
   let path: KeyPath = [name];
-  for (const key of isAboutKey ? at.slice(0, -1) : at) path = tryToFollow(scope, [...path, key]);
+  for (const key of isAboutKey ? at.slice(0, -1) : at)
+    path = tryToFollow(scope, { file: scope.file, at: [...path, key] }).at;
   return isAboutKey ? [...path, mention] : path;
-}
-
-function tryToFollow(scope: Scope, path: KeyPath): KeyPath {
-  try {
-    return follow(scope, path);
-  } catch (error) {
-    problemsOf(error);
-    return path;
-  }
 }
 
 function unknownStage({ yaml, stageNames }: Params, name: string): Problem {

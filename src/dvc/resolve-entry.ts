@@ -1,10 +1,11 @@
 // Reads an entry of dvc.yaml as DVC does, into the stages that DVC makes of it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { Interpolation } from '../config/interpolation.js';
 import type { Params } from '../config/params.js';
-import { keysOf, scalarText, soleExpressionOf, splitPlaceholders } from '../config/placeholder.js';
+import { inside, isVisibleToDvc, type Scope, type Source, tryToFollow, valueIn } from '../config/scope.js';
 import type { KeyPath } from '../errors.js';
-import { holdsText, type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
+import { holdsText, type Mapping, valueAt } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { parseYaml, readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { yamlText } from './yaml-text.js';
@@ -15,26 +16,10 @@ export interface ResolvedStage {
   readonly fields: Mapping;
 }
 
-interface Place {
-  readonly file: YamlFile;
-  readonly at: KeyPath;
-  /** DVC fills the placeholders in dvc.yaml, but not those in the values that they name. */
-  readonly isTemplate: boolean;
-}
-
-type Combination = readonly (readonly [axis: string, value: Place])[];
-
-interface Variables {
-  readonly roots: readonly Place[];
-  readonly item?: Place;
-  /** In a `matrix` entry, the members of `item`. */
-  readonly combination?: Combination;
-  readonly key?: string;
-}
+type Combination = readonly (readonly [axis: string, value: Source])[];
 
 const resolved = new WeakMap<YamlFile, Map<string, ResolvedStage[]>>();
 
-/** A placeholder that DVC could not fill is marked, so that it equals no path. */
 export function resolveEntry(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
   const byName = resolved.get(dvc) ?? new Map<string, ResolvedStage[]>();
   const stages = byName.get(name) ?? resolveAnew(params, dvc, name);
@@ -42,37 +27,35 @@ export function resolveEntry(params: Params, dvc: YamlFile, name: string): Resol
   return stages;
 }
 
-function resolveAnew(params: Params, dvc: YamlFile, name: string): ResolvedStage[] {
-  const entry = { file: dvc, at: ['stages', name], isTemplate: true };
+function resolveAnew(params: Params, file: YamlFile, name: string): ResolvedStage[] {
+  const entry = { file, at: ['stages', name] };
   const written = valueIn(entry);
-  const isLiteral =
-    isMapping(written) && !('foreach' in written || 'matrix' in written || holdsText(written, '${'));
-  if (isLiteral) return [{ label: name, fields: written }];
-  const roots = rootsOf(params, dvc, name);
-  const stage = (label: string, place: Place, variables: Variables): ResolvedStage => {
-    const fields = fill(place, variables);
+  if (!isMapping(written)) return [{ label: name, fields: {} }];
+  if (!('foreach' in written || 'matrix' in written || holdsText(written, '${')))
+    return [{ label: name, fields: written }];
+  const variables = variablesOf(params, file, name);
+  const scope = { file, dvc: { variables } };
+  const stage = (label: string, { at }: Source, own: Partial<Scope>): ResolvedStage => {
+    const fields = new Interpolation({ ...scope, ...own }).fill(at);
     return { label, fields: isMapping(fields) ? fields : {} };
   };
-  if (valueIn(child(entry, 'matrix')) !== undefined) {
-    return combinationsOf(child(entry, 'matrix'), roots).map((combination) => {
-      const key = keyOf(combination, roots);
-      return stage(`${name}@${key}`, entry, { roots, combination, key });
+  if ('matrix' in written) {
+    return combinationsOf(inside(entry, 'matrix'), scope).map((combination) => {
+      const itemKey = keyOf(combination, scope);
+      return stage(`${name}@${itemKey}`, entry, { itemKey, dvc: { variables, axes: new Map(combination) } });
     });
   }
-  if (valueIn(child(entry, 'foreach')) === undefined) return [stage(name, entry, { roots })];
-  const items = follow(child(entry, 'foreach'), { roots });
+  if (!('foreach' in written)) return [stage(name, entry, {})];
+  const items = tryToFollow(scope, inside(entry, 'foreach'));
   const values = valueIn(items);
   if (!Array.isArray(values) && !isMapping(values)) return [];
-  const isPlain = Object.values(values).every((value) => typeof value !== 'object');
-  const keys = Object.keys(values).filter((key) => items.isTemplate || isVisible(child(items, key)));
+  const isNamedByValue = Array.isArray(values) && values.every((value) => typeof value !== 'object');
+  const keys = Object.keys(values).filter((key) => !items.isLiteral || isVisibleToDvc(inside(items, key)));
   return keys.map((key) => {
-    const item = child(items, key);
-    const itemName = Array.isArray(values) && isPlain ? textAt(item, { roots }) : key;
-    return stage(`${name}@${itemName}`, child(entry, 'do'), {
-      roots,
-      item,
-      key: isMapping(values) ? key : undefined,
-    });
+    const item = inside(items, key);
+    const itemName = isNamedByValue ? new Interpolation(scope).fillText(item) : key;
+    const itemKey = isMapping(values) ? key : undefined;
+    return stage(`${name}@${itemName}`, inside(entry, 'do'), { item, itemKey });
   });
 }
 
@@ -87,12 +70,12 @@ export function pathsIn(list: unknown): string[] {
 }
 
 /** Every choice of one value from each list. The last list changes fastest. */
-function combinationsOf(written: Place, roots: readonly Place[]): Combination[] {
-  const matrix = follow(written, { roots });
+function combinationsOf(written: Source, scope: Scope): Combination[] {
+  const matrix = tryToFollow(scope, written);
   return Object.keys(valueIn(matrix) ?? {}).reduce<Combination[]>(
     (combinations, axis) => {
-      const list = follow(child(matrix, axis), { roots });
-      const values = toList(valueIn(list)).map((_, index) => child(list, index));
+      const list = tryToFollow(scope, inside(matrix, axis));
+      const values = toList(valueIn(list)).map((_, index) => inside(list, index));
       return combinations.flatMap((earlier) =>
         values.map((value): Combination => [...earlier, [axis, value]]),
       );
@@ -102,91 +85,28 @@ function combinationsOf(written: Place, roots: readonly Place[]): Combination[] 
 }
 
 /** A value that is a list or a mapping goes by its axis and its index. */
-function keyOf(combination: Combination, roots: readonly Place[]): string {
+function keyOf(combination: Combination, scope: Scope): string {
   return combination
     .map(([axis, value]) =>
-      typeof valueIn(follow(value, { roots })) === 'object'
+      typeof valueIn(tryToFollow(scope, value)) === 'object'
         ? `${axis}${value.at.at(-1)}`
-        : textAt(value, { roots }),
+        : new Interpolation(scope).fillText(value),
     )
     .join('-');
 }
 
-function rootsOf({ folder, fileName, yaml }: Params, dvc: YamlFile, entry: string): Place[] {
-  const fromFile = (name: string): Place[] => {
+/** DVC fills the placeholders in dvc.yaml, but not those in the values that they name. */
+function variablesOf({ folder, fileName, yaml }: Params, dvc: YamlFile, entry: string): Source[] {
+  const fromFile = (name: string): Source[] => {
     const path = join(folder, name);
     if (!/\.(ya?ml|json)$/.test(name) || !existsSync(path)) return [];
-    return [{ file: name === fileName ? yaml : readYamlFile(path, name), at: [], isTemplate: false }];
+    return [{ file: name === fileName ? yaml : readYamlFile(path, name), at: [], isLiteral: true }];
   };
-  const listedAt = (...at: KeyPath): Place[] =>
+  const listedAt = (...at: KeyPath): Source[] =>
     toList(valueAt(dvc.value, at)).flatMap((source, index) =>
       typeof source === 'string'
         ? fromFile(source.replace(/:.*/, ''))
-        : [{ file: dvc, at: [...at, index], isTemplate: false }],
+        : [{ file: dvc, at: [...at, index], isLiteral: true }],
     );
   return [...fromFile('params.yaml'), ...listedAt('vars'), ...listedAt('stages', entry, 'vars')];
-}
-
-function fill(written: Place, variables: Variables): unknown {
-  const place = follow(written, variables);
-  const value = valueIn(place);
-  if (!holdsText(value, '${')) return value;
-  if (Array.isArray(value)) return value.map((_, index) => fill(child(place, index), variables));
-  if (!isMapping(value)) return typeof value === 'string' ? textAt(place, variables) : value;
-  const nameOf = (key: string) => (place.isTemplate ? fillText(key, variables) : key);
-  return orderedMapping(Object.keys(value).map((key) => [nameOf(key), fill(child(place, key), variables)]));
-}
-
-function textAt({ file, at, isTemplate }: Place, variables: Variables): string {
-  return isTemplate ? fillText(scalarText(file, at), variables) : scalarText(file, at);
-}
-
-function fillText(text: string, variables: Variables): string {
-  const pieces = splitPlaceholders(text).map(({ text, expression }) => {
-    if (expression === undefined) return text;
-    if (expression === 'key' && variables.key !== undefined) return variables.key;
-    const place = find(expression, variables);
-    return place ? textAt(place, { roots: variables.roots }) : `\0${text}`;
-  });
-  return pieces.join('');
-}
-
-function follow(place: Place, variables: Variables): Place {
-  const expression = place.isTemplate ? soleExpressionOf(valueIn(place)) : undefined;
-  if (expression === undefined || (expression === 'key' && variables.key !== undefined)) return place;
-  const found = find(expression, variables);
-  return found ? follow(found, { roots: variables.roots }) : place;
-}
-
-function find(expression: string, variables: Variables): Place | undefined {
-  const { roots } = variables;
-  const [starts, rest] = startsOf(keysOf(expression), variables);
-  return starts
-    .map((start) => rest.reduce((place, key) => child(follow(place, { roots }), key), start))
-    .find((place) => valueIn(place) !== undefined && isVisible(place));
-}
-
-/** Where the first keys of a placeholder may lead, and the keys that remain. */
-function startsOf(
-  [first, ...rest]: readonly string[],
-  { roots, item, combination }: Variables,
-): [Place[], string[]] {
-  if (first === undefined) return [[], []];
-  if (first === 'item' && combination)
-    return [combination.flatMap(([axis, value]) => (axis === rest[0] ? [value] : [])), rest.slice(1)];
-  return [first === 'item' && item ? [item] : roots.map((root) => child(root, first)), rest];
-}
-
-/** DVC drops the keys that are not text when it loads values. */
-function isVisible({ file, at }: Place): boolean {
-  return !file.hasNonTextKey(at);
-}
-
-function child(place: Place, key: string | number): Place {
-  const list = /^-\d+$/.test(String(key)) && valueIn(place);
-  return { ...place, at: [...place.at, Array.isArray(list) ? list.length + Number(key) : key] };
-}
-
-function valueIn({ file, at }: Place): unknown {
-  return valueAt(file.value, at);
 }
