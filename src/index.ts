@@ -1,8 +1,8 @@
 import type { ColumnTable } from 'arquero';
 import * as library from './index.js';
+import { runOneStage } from './run/library-run.js';
 import type { RunStageOptions, StageResult } from './run/run-options.js';
-import { runOneStage } from './run/run-stage.js';
-import { validateRows } from './run/validate-alone.js';
+import { validateRows } from './run/validate-table.js';
 import type { Report } from './steps/validations/report-format.js';
 
 export { type Position, type Problem, StagerunError } from './errors.js';

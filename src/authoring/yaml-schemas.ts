@@ -4,7 +4,7 @@ import type { Params } from '../config/params.js';
 import { readStages } from '../config/read-stages.js';
 import type { Stage } from '../config/stage.js';
 import { type KeyPath, rejectMistakes } from '../errors.js';
-import type { Modules } from '../modules/modules.js';
+import type { Modules } from '../modules/javascript/modules.js';
 import { userFunction } from '../modules/user-function.js';
 import { isSchemaText } from '../steps/schema/document.js';
 import { loadSchema } from '../steps/schema/load-schema.js';

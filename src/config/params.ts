@@ -7,7 +7,7 @@ import { isMapping, type ValueOf } from '../yaml/option.js';
 import { readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
-import { isStage, nearlyAStage, unindentedPart } from './near-stages.js';
+import { isStage, nearlyAStage, unindentedPart } from './malformed-stages.js';
 import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
 

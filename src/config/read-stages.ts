@@ -6,7 +6,7 @@ import type { YamlFile } from '../yaml/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
-import { nearlyAStage, notAtTopLevel } from './near-stages.js';
+import { nearlyAStage, notAtTopLevel } from './malformed-stages.js';
 import type { Params } from './params.js';
 import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';

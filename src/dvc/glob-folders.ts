@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isWithin, nameIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import type { StageFiles } from './stage-files.js';
-import { whyUnseen } from './unseen-files.js';
+import { whyUnseen } from './unhashed-files.js';
 
 /**
  * The folders that can stand in for the matches of a stage's globs. One that also receives other outputs cannot:

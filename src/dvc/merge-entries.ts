@@ -13,7 +13,7 @@ import {
   parseDvcFile,
   tidyPath,
 } from './dvc-file.js';
-import { alwaysOurs, markedParts, optionalParts, withMarks, withoutMarks } from './marks.js';
+import { alwaysOurs, markedParts, optionalParts, withMarks, withoutMarks } from './ownership-comments.js';
 import { patchYaml } from './patch-yaml.js';
 import { pathsIn, type ResolvedStage, resolveEntry, resolveNewEntry } from './resolve-entry.js';
 

@@ -5,9 +5,9 @@ import { areNested, isWithin } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { RealPaths } from '../plan/real-paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
-import { foreignOutputs } from './foreign-outputs.js';
+import { foreignOutputs } from './other-tool-outputs.js';
 import { pathsIn } from './resolve-entry.js';
-import { foldersAbove, isDvcRoot } from './unseen-files.js';
+import { foldersAbove, isDvcRoot } from './unhashed-files.js';
 
 /** One for each entry of these stages that has such an output. `dvc` is the file as it will be. */
 export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly string[]): Problem[] {

@@ -20,13 +20,13 @@ import {
   outputsIn,
   tidyPath,
 } from './dvc-file.js';
-import { markedParts } from './marks.js';
+import { markedParts } from './ownership-comments.js';
 import { covers, parametersOf } from './parameters.js';
 import { pathsIn, type ResolvedStage } from './resolve-entry.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
-import { whyUnseen } from './unseen-files.js';
+import { whyUnseen } from './unhashed-files.js';
 
 const shown = 12;
 

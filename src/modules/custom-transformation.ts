@@ -7,8 +7,8 @@ import type { Transformation } from '../steps/transformations/transformation.js'
 import { checkOptions } from '../yaml/check-options.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { list, openObject, optional, text } from '../yaml/option.js';
-import type { Modules } from './modules.js';
-import { inOrderOfKeys, onlyOf, type Result, resultsIn } from './results.js';
+import type { Modules } from './javascript/modules.js';
+import { inOrderOfKeys, onlyOf, type Result, resultsIn } from './javascript/results.js';
 import { asDeclared, inputSchemaOf } from './typed-input.js';
 import {
   callOptions,

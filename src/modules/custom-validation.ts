@@ -17,7 +17,8 @@ import { type Validation, type ValidationStep, validationStep } from '../steps/v
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, type Mapping } from '../yaml/mapping.js';
 import { openObject, type ValuesOf } from '../yaml/option.js';
-import type { Modules } from './modules.js';
+import type { Modules } from './javascript/modules.js';
+import { readRowVerdicts } from './javascript/verdicts.js';
 import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
 import {
   callOptions,
@@ -27,7 +28,6 @@ import {
   userFunction,
   wantsBatches,
 } from './user-function.js';
-import { readRowVerdicts } from './verdicts.js';
 
 const options = { ...callOptions, ...reductionOptions };
 const shape = openObject(callOptions);

@@ -2,7 +2,7 @@ import { configurationError } from '../errors.js';
 import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../yaml/mapping.js';
 import { flag, optional, required, text } from '../yaml/option.js';
 import { kindOf } from './javascript/kinds.js';
-import type { Modules } from './modules.js';
+import type { Modules } from './javascript/modules.js';
 
 export interface UserFunction {
   /** The `import_from`, for messages. */

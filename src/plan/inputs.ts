@@ -4,7 +4,7 @@ import type { Load } from '../config/stage.js';
 import { compareText } from '../frame/table/order.js';
 import { keysOf } from './key-map.js';
 import type { Input } from './plan.js';
-import type { Reporter } from './reporter.js';
+import type { Reporter } from './problem-collector.js';
 
 /** The files that other stages will write, of those that might match a glob. */
 type PromisedFiles = (glob: string) => Promise<readonly string[]>;

@@ -4,7 +4,7 @@ import { globMatcher, hintIfNotLocal, normalise, pathIn } from '../config/paths.
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../messages.js';
-import { Places } from './places.js';
+import { Places } from './path-map.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
 import type { RealPaths } from './real-paths.js';
 import { selectionOf } from './selection.js';

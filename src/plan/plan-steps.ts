@@ -4,7 +4,7 @@ import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
-import type { Reporter } from './reporter.js';
+import type { Reporter } from './problem-collector.js';
 import type { TableKeys } from './table-keys.js';
 
 /**

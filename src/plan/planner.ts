@@ -3,8 +3,8 @@ import type { Params } from '../config/params.js';
 import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
-import { customLoader, customWriter } from '../modules/custom-files.js';
-import { Modules } from '../modules/modules.js';
+import { customLoader, customWriter } from '../modules/javascript/custom-files.js';
+import { Modules } from '../modules/javascript/modules.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
@@ -12,8 +12,8 @@ import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
+import { Reporter } from './problem-collector.js';
 import { RealPaths } from './real-paths.js';
-import { Reporter } from './reporter.js';
 import { TableKeys } from './table-keys.js';
 
 export interface PlannerOptions {

@@ -3,7 +3,7 @@ import { nameIn, normalise } from '../config/paths.js';
 import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
-import type { Modules } from '../modules/modules.js';
+import type { Modules } from '../modules/javascript/modules.js';
 import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
@@ -13,7 +13,7 @@ import { type Mapping, without } from '../yaml/mapping.js';
 import { openObject } from '../yaml/option.js';
 import { type Catalogue, findStep } from './catalogue.js';
 import type { PlannedFile } from './plan.js';
-import type { Reporter } from './reporter.js';
+import type { Reporter } from './problem-collector.js';
 import { selectionOf, type TableSelection } from './selection.js';
 
 export interface Prepared<Step> {

@@ -3,7 +3,7 @@ import { suggest } from '../messages.js';
 import { rejectedKey } from '../steps/validations/removal.js';
 import { mapOver } from '../yaml/mapping.js';
 import { replaceTables } from './plan.js';
-import type { Reporter } from './reporter.js';
+import type { Reporter } from './problem-collector.js';
 import type { TableSelection } from './selection.js';
 
 /**

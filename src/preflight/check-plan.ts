@@ -5,11 +5,11 @@ import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { Reporter } from '../plan/reporter.js';
+import { Reporter } from '../plan/problem-collector.js';
 import { ColumnTrace, type Use } from './column-trace.js';
-import { shapeAsWritten, shapeOnDisk } from './input-shapes.js';
+import { shapeAsWritten, shapeOnDisk } from './input-columns.js';
+import { isComplete, type Shape } from './known-columns.js';
 import { missingFile } from './missing-file.js';
-import { isComplete, type Shape } from './shape.js';
 
 /** What a run takes from the check of its plan. */
 export interface PlanColumns {

@@ -9,14 +9,14 @@ import {
   type Selected,
   type ValidationRound,
 } from '../plan/plan.js';
-import type { Reporter } from '../plan/reporter.js';
+import type { Reporter } from '../plan/problem-collector.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../steps/transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validations/removal.js';
 import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
-import { frameOfFields, isComplete, mayHaveAny, type Shape } from './shape.js';
+import { frameOfFields, isComplete, mayHaveAny, type Shape } from './known-columns.js';
 
 /** Columns of a table that something reads. */
 export interface Use {

@@ -5,7 +5,7 @@ import type { DataFile, ReadContext } from '../formats/format.js';
 import { applyLoadOptions } from '../formats/formats.js';
 import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
-import type { CustomLoader } from '../modules/custom-files.js';
+import type { CustomLoader } from '../modules/javascript/custom-files.js';
 import type { Input, Plan } from '../plan/plan.js';
 import type { Mapping } from '../yaml/mapping.js';
 

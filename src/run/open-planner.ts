@@ -1,5 +1,5 @@
 import { readParams } from '../config/params.js';
-import { foreignOutputs } from '../dvc/foreign-outputs.js';
+import { foreignOutputs } from '../dvc/other-tool-outputs.js';
 import { Planner, type PlannerOptions } from '../plan/planner.js';
 
 export function openPlanner(

@@ -7,7 +7,7 @@ import { columnOf, tableOf } from '../../frame/table/table.js';
 import { silentLog } from '../../log.js';
 import { onInterrupt } from '../../run/cleanup.js';
 import { loadSingleFile } from '../../run/single-file.js';
-import { validateFrame } from '../../run/validate-alone.js';
+import { validateFrame } from '../../run/validate-table.js';
 import type { CheckResult } from '../../steps/validations/result.js';
 import type { SchemaStep } from '../../steps/validations/schemas/prepare-schema.js';
 import type { Row } from './row-maker.js';

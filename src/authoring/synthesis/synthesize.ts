@@ -3,7 +3,7 @@ import { configurationError, type Problem } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import type { PlannerOptions } from '../../plan/planner.js';
-import { standalonePlanContext } from '../../run/validate-alone.js';
+import { standalonePlanContext } from '../../run/validate-table.js';
 import { MAX_SEED, NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checks } from '../../steps/validations/checks/registry.js';
 import { expressionAt } from '../../steps/validations/declare-check.js';

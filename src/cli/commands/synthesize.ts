@@ -1,6 +1,6 @@
 import { synthesize } from '../../authoring/synthesis/synthesize.js';
 import { StagerunError } from '../../errors.js';
-import { schemaSourceOf } from '../../run/validate-alone.js';
+import { schemaSourceOf } from '../../run/validate-table.js';
 import { wholeNumberFrom } from '../arguments.js';
 import { type AddCommand, withExamples } from '../command.js';
 

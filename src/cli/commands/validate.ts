@@ -2,7 +2,7 @@ import { counted } from '../../messages.js';
 import { buildReport } from '../../run/report/report.js';
 import { writeReport } from '../../run/report/write-report.js';
 import { writeAtomically } from '../../run/staging.js';
-import { schemaSourceOf, validateFile } from '../../run/validate-alone.js';
+import { schemaSourceOf, validateFile } from '../../run/validate-table.js';
 import { withFailures } from '../../run/validation-error.js';
 import { loadOption, rejectPageOverInput, withLoadOption } from '../arguments.js';
 import { printable } from '../colours.js';

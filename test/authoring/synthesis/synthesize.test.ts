@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { synthesize } from '../../../src/authoring/synthesis/synthesize.js';
 import { silentLog } from '../../../src/log.js';
-import { validateFile } from '../../../src/run/validate-alone.js';
+import { validateFile } from '../../../src/run/validate-table.js';
 import { stagerun } from '../../support/cli.js';
 import { folderWith, writeFiles } from '../../support/folder.js';
 

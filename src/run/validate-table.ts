@@ -8,7 +8,7 @@ import type { ReadContext } from '../formats/format.js';
 import { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import { type Log, silentLog } from '../log.js';
-import { Modules } from '../modules/modules.js';
+import { Modules } from '../modules/javascript/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
 import type { Report } from '../steps/validations/report-format.js';

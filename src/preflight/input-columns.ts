@@ -6,11 +6,11 @@ import { sharedReadOptions } from '../formats/shared-options.js';
 import type { ColumnType, Field } from '../frame/expression/types.js';
 import { type Log, silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
-import type { Reporter } from '../plan/reporter.js';
+import type { Reporter } from '../plan/problem-collector.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { without } from '../yaml/mapping.js';
 import { object } from '../yaml/option.js';
-import { frameOfFields, type Shape } from './shape.js';
+import { frameOfFields, type Shape } from './known-columns.js';
 
 const sharedOptions = object(sharedReadOptions);
 /** The types that a text file gives back. Text may be read as anything, and whole floats as integers. */

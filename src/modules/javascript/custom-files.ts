@@ -1,12 +1,12 @@
 // `format: custom` in `load` and `write`.
 
-import type { DataFile } from '../formats/format.js';
-import type { Frame } from '../frame/frame.js';
-import type { Table } from '../frame/table/table.js';
-import { copyOfMapping } from '../yaml/mapping.js';
+import type { DataFile } from '../../formats/format.js';
+import type { Frame } from '../../frame/frame.js';
+import type { Table } from '../../frame/table/table.js';
+import { copyOfMapping } from '../../yaml/mapping.js';
+import { loadBridge, userFunction } from '../user-function.js';
 import type { Modules } from './modules.js';
 import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';
-import { loadBridge, userFunction } from './user-function.js';
 
 type File = Omit<DataFile, 'format'>;
 

@@ -1,9 +1,9 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { nameIn } from '../config/paths.js';
-import { configurationError, type StagerunError } from '../errors.js';
-import { nearest } from '../messages.js';
-import { namesIn } from '../yaml/similar-file.js';
-import { EXTENSIONS, fileAt, isFile, isPath, resolveImport } from './javascript/resolve.js';
+import { nameIn } from '../../config/paths.js';
+import { configurationError, type StagerunError } from '../../errors.js';
+import { nearest } from '../../messages.js';
+import { namesIn } from '../../yaml/similar-file.js';
+import { EXTENSIONS, fileAt, isFile, isPath, resolveImport } from './resolve.js';
 
 export interface Reference {
   readonly file: string;

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { nameIn } from '../config/paths.js';
-import { configurationError, type ErrorKind, type Position, StagerunError } from '../errors.js';
-import { suggest } from '../messages.js';
-import { compile } from './javascript/compile.js';
-import { Evaluator, isCode } from './javascript/evaluator.js';
-import { resolveImport } from './javascript/resolve.js';
+import { nameIn } from '../../config/paths.js';
+import { configurationError, type ErrorKind, type Position, StagerunError } from '../../errors.js';
+import { suggest } from '../../messages.js';
+import { compile } from './compile.js';
+import { Evaluator, isCode } from './evaluator.js';
 import { findReference, type Reference } from './reference.js';
+import { resolveImport } from './resolve.js';
 
 /** Enough to reach the user's own line from deep inside arquero. */
 const STACK_FRAMES = 50;

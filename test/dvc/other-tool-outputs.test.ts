@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { foreignOutputs } from '../../src/dvc/foreign-outputs.js';
+import { foreignOutputs } from '../../src/dvc/other-tool-outputs.js';
 import { projectWith } from '../support/project.js';
 
 const params = { sites: ['leeds', 'york'], s: { load: { path: 'raw/york-2024.csv' } } };

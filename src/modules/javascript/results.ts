@@ -1,9 +1,9 @@
 // What a transformation or a loader may return.
 import type { ColumnTable } from 'arquero';
-import { runError, type StagerunError } from '../errors.js';
-import { quoted, suggest } from '../messages.js';
-import { isMapping } from '../yaml/option.js';
-import { isArqueroTable, kindOf } from './javascript/kinds.js';
+import { runError, type StagerunError } from '../../errors.js';
+import { quoted, suggest } from '../../messages.js';
+import { isMapping } from '../../yaml/option.js';
+import { isArqueroTable, kindOf } from './kinds.js';
 
 export type Result = ColumnTable | readonly unknown[];
 

@@ -1,8 +1,8 @@
 // What a validator may return.
 
-import { runError } from '../errors.js';
-import { counted } from '../messages.js';
-import { isArqueroTable, kindOf } from './javascript/kinds.js';
+import { runError } from '../../errors.js';
+import { counted } from '../../messages.js';
+import { isArqueroTable, kindOf } from './kinds.js';
 
 const HINT =
   'return true or false, or an array with one for each row; text in the array fails its row, as the reason';
