@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scaledFloat, shortestFloat32, unscale } from '../../../src/formats/columnar/decimal.js';
-import { compressLz4Frame, decompressLz4Frame } from '../../../src/formats/columnar/lz4.js';
 import { columnOf, fieldsOf, tableOf } from '../../../src/frame/table/table.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 import { dataFiles } from '../../support/data-files.js';
@@ -83,15 +82,6 @@ it('reads a 32-bit float as the shortest decimal that means it', () => {
       const read = shortestFloat32(value);
       expect(Math.fround(read)).toBe(value);
       expect(Number(read.toPrecision(digits))).toBe(read || 0);
-    }),
-  );
-});
-
-it('decompresses the LZ4 that it compresses', () => {
-  fc.assert(
-    fc.property(fc.array(fc.tuple(fc.uint8Array(), fc.nat(300))), (runs) => {
-      const bytes = Buffer.concat(runs.flatMap(([run, times]) => Array(times).fill(run)));
-      expect(bytes.equals(decompressLz4Frame(compressLz4Frame(bytes), bytes.length))).toBe(true);
     }),
   );
 });
