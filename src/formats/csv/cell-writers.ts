@@ -13,7 +13,7 @@ import {
 import type { Column } from '../../frame/table/table.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
 import { NumberVector, TextVector } from '../../frame/table/vector.js';
-import { holdsByte } from '../../frame/table/words.js';
+import { holdsByte } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
 import type { CsvWriteOptions } from './options.js';

@@ -2,7 +2,7 @@ import { MICROS_PER_DAY } from '../../frame/expression/time.js';
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { NumberVector, type TextVector } from '../../frame/table/vector.js';
-import { wordsOf } from '../../frame/table/words.js';
+import { wordsOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';

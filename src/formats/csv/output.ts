@@ -1,5 +1,5 @@
 import { calendarDateOf } from '../../frame/expression/time.js';
-import { copyBytes, wordsOf } from '../../frame/table/words.js';
+import { copyBytes, wordsOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { FloatDigits } from './float-digits.js';
 

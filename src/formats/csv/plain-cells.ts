@@ -1,6 +1,6 @@
 // Numbers and dates in their plainest spelling, read straight from bytes. A value and its shape give the text back.
 import { daysOf, formatDate, formatDatetime, MICROS_PER_SECOND } from '../../frame/expression/time.js';
-import { fourDigits } from '../../frame/table/words.js';
+import { fourDigits } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 
 /** Shapes from 0 to 15 are numbers with that many decimals. */

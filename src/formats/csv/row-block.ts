@@ -1,5 +1,5 @@
 import { StagerunError } from '../../errors.js';
-import { wordsOf } from '../../frame/table/words.js';
+import { wordsOf } from '../../frame/table/word-at-a-time.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { Byte } from '../text/byte.js';

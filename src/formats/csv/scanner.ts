@@ -1,6 +1,6 @@
 // The fast path for well-formed records. It makes no strings, and leaves anything irregular to csv-parse.
 
-import { findByteOrControl } from '../../frame/table/words.js';
+import { findByteOrControl } from '../../frame/table/word-at-a-time.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { isBlank, type RowBlock } from './row-block.js';

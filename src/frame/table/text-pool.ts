@@ -1,6 +1,6 @@
 import { constants, isAscii } from 'node:buffer';
 import { runError } from '../../errors.js';
-import { copyBytes, wordsOf } from './words.js';
+import { copyBytes, wordsOf } from './word-at-a-time.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
