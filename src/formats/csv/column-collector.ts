@@ -2,7 +2,7 @@ import { MICROS_PER_DAY } from '../../frame/expression/time.js';
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { NumberVector, type TextVector } from '../../frame/table/vector.js';
-import { wordsOf } from '../../frame/table/word-at-a-time.js';
+import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
@@ -50,7 +50,7 @@ export class ColumnCollector {
     this.naNumbers = rules.naValues.flatMap((text) => {
       const bytes = Buffer.from(text);
       const value = Float64Array.of(Number(text));
-      if (text !== '') readPlainCell(wordsOf(bytes), 0, bytes.length, this.decimal, value, 0);
+      if (text !== '') readPlainCell(dataViewOf(bytes), 0, bytes.length, this.decimal, value, 0);
       return [...value].filter((number) => !Number.isNaN(number));
     });
   }

@@ -1,5 +1,5 @@
 import { calendarDateOf } from '../../frame/expression/time.js';
-import { copyBytes, wordsOf } from '../../frame/table/word-at-a-time.js';
+import { copyBytes, dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { FloatDigits } from './float-digits.js';
 
@@ -13,7 +13,7 @@ enum Size {
 export class Output {
   bytes = Buffer.allocUnsafe(1 << 16);
   length = 0;
-  private words = wordsOf(this.bytes);
+  private words = dataViewOf(this.bytes);
   /** A cache of recent dates, in pairs: the days, and the digits of year, month and day as one number. */
   private readonly dates = new Int32Array(2 * Size.knownDates);
   private readonly found = new FloatDigits();
@@ -143,7 +143,7 @@ export class Output {
 
   private grow(more: number): void {
     this.bytes = Buffer.concat([this.bytes], 2 * (this.length + more));
-    this.words = wordsOf(this.bytes);
+    this.words = dataViewOf(this.bytes);
   }
 
   private belowHundredMillion(value: number): void {

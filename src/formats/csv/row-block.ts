@@ -1,5 +1,5 @@
 import { StagerunError } from '../../errors.js';
-import { wordsOf } from '../../frame/table/word-at-a-time.js';
+import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { Byte } from '../text/byte.js';
@@ -16,7 +16,7 @@ const MAX_WARNINGS = 5;
  */
 export class RowBlock {
   bytes: Buffer = Buffer.alloc(0);
-  words = wordsOf(this.bytes);
+  words = dataViewOf(this.bytes);
   readonly width: number;
   readonly bounds: Int32Array;
   /** The line on which each row starts. */
@@ -53,7 +53,7 @@ export class RowBlock {
   /** Four bytes must be readable from the start of every field. */
   use(bytes: Buffer): void {
     this.bytes = bytes;
-    this.words = wordsOf(bytes);
+    this.words = dataViewOf(bytes);
   }
 
   clear(): void {

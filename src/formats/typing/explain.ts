@@ -99,19 +99,19 @@ function report(
   rules: TypingRules,
   origin: ColumnOrigin,
 ): Unparsed {
-  const strays = firstUnparsedValues(texts, fits, rules, origin);
+  const examples = firstUnparsedValues(texts, fits, rules, origin);
   const [cause, hint] = ambiguity
     ? describe(ambiguity, pattern)
     : [`it looks like ${looksLike}s, but holds`, hasUnits ? UNITS_HINT : unparsedHint(looksLike)];
-  const message = `${origin.file}: column "${origin.name}" stays text: ${cause}${listed(strays)}`;
-  if (strays.some(({ value }) => value === origin.name)) {
+  const message = `${origin.file}: column "${origin.name}" stays text: ${cause}${listed(examples)}`;
+  if (examples.some(({ value }) => value === origin.name)) {
     origin.context.log.warn({
       message,
       hint: 'the header seems to be repeated there; "skiprows" leaves lines out',
     });
   } else if (ambiguity || looksLike === 'date') origin.context.log.warn({ message, hint });
   else origin.context.log.info(message);
-  return { looksLike, file: origin.file, strays, hint };
+  return { looksLike, file: origin.file, examples, hint };
 }
 
 /** The error for a column that is not of the type that the load options ask for. */
@@ -126,7 +126,7 @@ export function wrongTypeError(
   const likely = likelyTypeOf(sample, ambiguity, rules);
   const isTime = wanted === 'time' || !(isNumeric(wanted) || wanted === 'boolean');
   const fits = likely?.fits ?? ((text) => wanted === 'boolean' && booleanOf(text, true) !== null);
-  const strays = firstUnparsedValues(texts, fits, rules, origin);
+  const examples = firstUnparsedValues(texts, fits, rules, origin);
   const [cause, hint] = ambiguity
     ? describe(ambiguity, likely?.time && patternFor(likely.time, sample[0] ?? ''))
     : [
@@ -134,9 +134,9 @@ export function wrongTypeError(
         isTime ? unparsedHint('date') : 'list values that mean "missing" in "na_values", or change "dtype"',
       ];
   const type = wanted === 'time' ? 'dates' : typeName(wanted);
-  const line = strays[0]?.line;
+  const line = examples[0]?.line;
   return runError(
-    `column "${origin.name}" of "${origin.file}" cannot be read as ${type}: ${cause}${listed(strays)}`,
+    `column "${origin.name}" of "${origin.file}" cannot be read as ${type}: ${cause}${listed(examples)}`,
     {
       hint,
       position: line === undefined ? undefined : { file: origin.file, line },
@@ -154,8 +154,10 @@ export function shownValue(text: string, { name, context }: Pick<ColumnOrigin, '
   return shortened(shown, 61);
 }
 
-function listed(strays: Unparsed['strays']): string {
-  const shown = strays.map(({ value, line }) => ` ${JSON.stringify(value)}${line ? ` (line ${line})` : ''}`);
+function listed(examples: Unparsed['examples']): string {
+  const shown = examples.map(
+    ({ value, line }) => ` ${JSON.stringify(value)}${line ? ` (line ${line})` : ''}`,
+  );
   return shown.join(',');
 }
 
@@ -205,7 +207,7 @@ function firstUnparsedValues(
   fits: LikelyType['fits'],
   rules: TypingRules,
   origin: ColumnOrigin,
-): Unparsed['strays'] {
+): Unparsed['examples'] {
   const firstRows = new Map<string, number>();
   eachValue(texts, rules, 1, (text, row) => {
     if (!firstRows.has(text) && !fits(text)) firstRows.set(text, row);

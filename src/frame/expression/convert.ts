@@ -59,7 +59,7 @@ function isRounded(field: Field, float: Expression, source: Expression): Express
 
 /** The error for a column that can be read in two ways, where no single value is to blame. */
 export function ambiguityOf(field: Field, type: ColumnType): StagerunError | undefined {
-  return field.unparsed?.strays.length === 0 ? unparsedError(field, type) : undefined;
+  return field.unparsed?.examples.length === 0 ? unparsedError(field, type) : undefined;
 }
 
 /** For sorting where any fixed order will do. Numbers or dates that stayed text are then ordered as text, and not refused. */

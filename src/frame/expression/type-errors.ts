@@ -67,9 +67,9 @@ export function rejectMixedZones(fields: readonly (Field | undefined)[]): void {
 /** For a column that was meant to be numbers or dates, where it is needed as such. */
 export function unparsedError(field: Field | undefined, wanted?: ColumnType): StagerunError | undefined {
   if (field?.type !== 'string' || !field.unparsed) return undefined;
-  const { looksLike, file, strays, hint } = field.unparsed;
+  const { looksLike, file, examples, hint } = field.unparsed;
   if (wanted && !(looksLike === 'number' ? isNumeric(wanted) : isTemporal(wanted))) return undefined;
-  const listed = strays.map(
+  const listed = examples.map(
     ({ value, line }) => `${JSON.stringify(value)}${line === undefined ? '' : ` (line ${line})`}`,
   );
   const cause =

@@ -1,6 +1,6 @@
 import { constants, isAscii } from 'node:buffer';
 import { runError } from '../../errors.js';
-import { copyBytes, wordsOf } from './word-at-a-time.js';
+import { copyBytes, dataViewOf } from './word-at-a-time.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
@@ -11,7 +11,7 @@ const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
 /** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
 export class TextPool {
   bytes: Buffer = Buffer.allocUnsafe(256);
-  words = wordsOf(this.bytes);
+  words = dataViewOf(this.bytes);
   offsets: Uint32Array = new Uint32Array(16);
   size = 0;
   /** Whether equal strings are sure to have one code. */
@@ -105,7 +105,7 @@ export class TextPool {
     const larger = Buffer.allocUnsafe(length);
     this.bytes.copy(larger, 0, 0, this.start(this.size));
     this.bytes = larger;
-    this.words = wordsOf(larger);
+    this.words = dataViewOf(larger);
   }
 
   private growOffsets(length: number): void {

@@ -1,6 +1,6 @@
 // Bytes four at a time. JavaScript checks the bounds of every read, so a word costs little more than a byte.
 
-export function wordsOf(bytes: Uint8Array): DataView {
+export function dataViewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 

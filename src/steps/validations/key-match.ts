@@ -63,7 +63,7 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
 }
 
 function hasUnparsedDates({ unparsed }: Field): boolean {
-  return unparsed?.looksLike === 'date' && unparsed.strays.length > 0;
+  return unparsed?.looksLike === 'date' && unparsed.examples.length > 0;
 }
 
 /** Two columns of text may spell one date in two ways. A value that is not a date stays as it is. */

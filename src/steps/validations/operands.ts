@@ -69,7 +69,7 @@ export function columnOperand(frame: Frame, name: string): Compared {
   const own = column(name);
   if (isNumeric(field.type))
     return { value: own, whole: field.type === 'float' ? cast(own, 'integer') : own };
-  if (field.type !== 'string' || !field.unparsed?.strays.length) return { value: own };
+  if (field.type !== 'string' || !field.unparsed?.examples.length) return { value: own };
   if (field.unparsed.looksLike === 'number') return parsedNumbers(field);
   const { value, lost } = convert(field, 'datetime');
   return { value, unparsedRule: { fails: lost, reason: 'is not a date' } };

@@ -133,7 +133,7 @@ describe('types', () => {
 
   it('remembers the unparsed values among numbers, with their lines', async () => {
     const { table } = await readContent('t.jsonl', '{"a":1}\n{"a":2}\n{"a":3}\n\n{"a":"many"}');
-    expect(table.columns[0].unparsed.strays).toEqual([{ value: 'many', line: 5 }]);
+    expect(table.columns[0].unparsed.examples).toEqual([{ value: 'many', line: 5 }]);
   });
 });
 

@@ -71,13 +71,13 @@ describe('numbers', () => {
     expect(unparsed).toMatchObject({
       looksLike: 'number',
       file: 'a.csv',
-      strays: [{ value: 'x', line: 1503 }],
+      examples: [{ value: 'x', line: 1503 }],
     });
   });
 
   test('a column with unparsed values says how its numbers are written', async () => {
     const { unparsed } = await typed(['1.234,5', '2,5', 'tbc'], {}, {}, ';');
-    expect(unparsed).toMatchObject({ decimal: ',', thousands: '.', strays: [{ value: 'tbc', line: 4 }] });
+    expect(unparsed).toMatchObject({ decimal: ',', thousands: '.', examples: [{ value: 'tbc', line: 4 }] });
   });
 
   test.each(['1.234', '1,234'])(
@@ -86,7 +86,7 @@ describe('numbers', () => {
       for (const cells of [[cell], [cell, cell, 'tbc']]) {
         const { values, unparsed, warnings } = await typed(cells, {}, {}, ';');
         expect(values).toEqual(cells);
-        expect(unparsed.strays).toEqual([]);
+        expect(unparsed.examples).toEqual([]);
         expect(warnings).toEqual([expect.stringMatching(/two ways.*decimal/)]);
       }
     },
@@ -228,15 +228,19 @@ describe('options', () => {
   });
 
   test('what could be an NHS number is hidden in any column', async () => {
-    const strays = ['999 822 0734', 'no-9998220734', '2024-02-31 10:00:00'];
-    const { unparsed } = await typed(['1', '2', '3', '4', ...strays]);
-    expect(unparsed.strays.map(({ value }) => value)).toEqual(['*** *** ****', 'no-**********', strays[2]]);
+    const examples = ['999 822 0734', 'no-9998220734', '2024-02-31 10:00:00'];
+    const { unparsed } = await typed(['1', '2', '3', '4', ...examples]);
+    expect(unparsed.examples.map(({ value }) => value)).toEqual([
+      '*** *** ****',
+      'no-**********',
+      examples[2],
+    ]);
   });
 
   test('values of a sensitive column appear in no message', async () => {
     const context = { isSensitive: () => true };
     const { unparsed, infos } = await typed(['1', '2', 'Smith'], {}, context);
-    expect(unparsed.strays).toEqual([{ value: '***', line: 4 }]);
+    expect(unparsed.examples).toEqual([{ value: '***', line: 4 }]);
     expect(infos.join()).not.toContain('Smith');
     await expect(typed(['Smith'], { dtype: 'int' }, context)).rejects.toThrow(/holds "\*\*\*"/);
   });

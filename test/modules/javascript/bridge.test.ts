@@ -136,7 +136,7 @@ onEachEngine('the bridge to arquero', (frameOf) => {
   });
 
   test('remembers why a column stayed text, until it is mended', async () => {
-    const unparsed = { looksLike: 'number', file: 'a.csv', strays: [{ value: 'x' }], hint: '' };
+    const unparsed = { looksLike: 'number', file: 'a.csv', examples: [{ value: 'x' }], hint: '' };
     const frame = frameOf(tableOf([{ ...tableFrom({ n: ['1', 'x'] }).columns[0], unparsed }]));
     expect((await through(frame, (table) => table.concat(table))).field('n').unparsed).toEqual(unparsed);
     const mended = await through(frame, (table) => table.objects().map(({ n }) => ({ n: Number(n) })));

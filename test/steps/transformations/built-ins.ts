@@ -62,7 +62,7 @@ export function withUnparsed(table, name: string) {
   const unparsed = {
     looksLike: 'number',
     file: 'in.csv',
-    strays: [{ value: 'n/k', line: 3 }],
+    examples: [{ value: 'n/k', line: 3 }],
     hint: 'use na_values',
   };
   return {

@@ -16,7 +16,7 @@ export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterabl
   const nullable = new Set(frame.names.filter((name) => allowsNull(childOf(properties, name))));
   const mixed = frame.fields.filter(
     ({ name, unparsed }) =>
-      unparsed?.strays.length &&
+      unparsed?.examples.length &&
       (unparsed.looksLike === 'date' || childOf(childOf(properties, name), 'type') !== 'string'),
   );
   const readable = frame.derive(

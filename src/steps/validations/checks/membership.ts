@@ -51,7 +51,7 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
     const isDates = unparsed.looksLike === 'date';
     // An ambiguous column of codes has no numbers for a listed text to equal.
     const wide =
-      isDates || unparsed.strays.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
+      isDates || unparsed.examples.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
     const meant = literals.filter((member) => (isDates ? isIsoTime(member.value) : isNumeric(member.type)));
     const among = (as: ColumnType, listed: readonly Operand[]) =>
       listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));

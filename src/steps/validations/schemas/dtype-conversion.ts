@@ -56,7 +56,7 @@ export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces:
   const isWidened = target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date');
   if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
   if (hasNoValues || dtypes.some((dtype) => satisfies(type, dtype.type))) return { kind: 'fits' };
-  if (type === 'string') return { ...converts, canLose: true, isPlainText: !field.unparsed?.strays.length };
+  if (type === 'string') return { ...converts, canLose: true, isPlainText: !field.unparsed?.examples.length };
   const isNarrowed = (type === 'float' && target === 'integer') || (type === 'datetime' && target === 'date');
   return isNarrowed ? { ...converts, canLose: true } : { kind: 'mismatch' };
 }
@@ -93,7 +93,7 @@ function lossReason(field: Field, to: ColumnType, source: Expression): Expressio
   const { type: from, unparsed } = field;
   const tooWide = literal('has more digits than a float holds');
   if (from === 'integer' && to === 'float') return tooWide;
-  const isAmbiguous = unparsed?.strays.length === 0;
+  const isAmbiguous = unparsed?.examples.length === 0;
   const wrongType = literal(
     `is not ${VALUE_NAMES[to] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
   );

@@ -80,7 +80,7 @@ onEachEngine('checks of values', (frameOf) => {
   });
 
   test('a cell that kept a column of numbers as text fails, and the others are still checked', async () => {
-    const unparsed = { looksLike: 'number', file: 'a.csv', strays: [{ value: 'abc' }], hint: '' };
+    const unparsed = { looksLike: 'number', file: 'a.csv', examples: [{ value: 'abc' }], hint: '' };
     const frame = frameOf(
       tableOf([columnOf({ name: 'x', type: 'string', unparsed }, ['10', '-1', 'abc', 'NA'])]),
     );

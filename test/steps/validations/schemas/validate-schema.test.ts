@@ -66,7 +66,7 @@ onEachEngine('schemas', (frameOf) => {
     const unparsed = {
       looksLike: 'date',
       file: 'a.csv',
-      strays: [{ value: 'soon' }],
+      examples: [{ value: 'soon' }],
       hint: '',
       dateFormat: '%d/%m/%Y',
     };
