@@ -7,11 +7,6 @@ export function normalise(path: string): string {
   return posix.normalize(path);
 }
 
-/** `folder` is absolute. */
-export function pathIn(folder: string, name: string): string {
-  return resolve(folder, name);
-}
-
 export function nameIn(folder: string, path: string): string {
   return relative(folder, path).replaceAll('\\', '/');
 }

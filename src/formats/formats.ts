@@ -12,6 +12,7 @@ import type { Format } from './define-format.js';
 import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
 import { json, jsonl } from './json/format.js';
 import { tooLargeForMemory } from './limits.js';
+import { applyOptions } from './load-options.js';
 import { loadedFields } from './loaded-columns.js';
 import { parquet } from './parquet/format.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
@@ -60,13 +61,12 @@ export function readTable(file: DataFile, context: ReadContext): Promise<ReadRes
 }
 
 /** Applies the shared options in `file.options`, also to a table from elsewhere, such as a user's own loader. */
-export async function applyLoadOptions(
+export function applyLoadOptions(
   result: ReadResult,
   file: Pick<DataFile, 'name' | 'options'>,
   context: ReadContext,
   isTyped?: boolean,
-): Promise<ReadResult> {
-  const { applyOptions } = await import('./load-options.js');
+): ReadResult {
   return applyOptions(result, file.name, checkOptions(loadOptions, file.options), context, isTyped);
 }
 

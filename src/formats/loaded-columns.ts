@@ -81,7 +81,6 @@ export function loadedFields(
   options: LoadOptions,
   context: ReadContext,
 ): Field[] {
-  if (Object.keys(options).length === 0) return [...fields];
   const names = fields.map(({ name }) => name);
   warnOfTypos(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(

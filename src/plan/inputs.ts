@@ -1,5 +1,6 @@
+import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
-import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise, pathIn } from '../config/paths.js';
+import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import { compareText } from '../frame/table/order.js';
 import { keysOf } from './key-map.js';
@@ -42,7 +43,7 @@ export async function planInputs(
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
       return {
         name,
-        path: pathIn(folder, name),
+        path: resolve(folder, name),
         format,
         options: load.options,
         glob,

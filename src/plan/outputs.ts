@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
-import { globMatcher, hintIfNotLocal, normalise, pathIn } from '../config/paths.js';
+import { globMatcher, hintIfNotLocal, normalise } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../messages.js';
@@ -34,7 +35,7 @@ export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output
   return keys.map((key) => {
     const name = normalise(outputPath(write, key));
     const format = write.importFrom ? 'custom' : formatOfFile('write', write, name).name;
-    return { key, name, path: pathIn(folder, name), format, options: write.options };
+    return { key, name, path: resolve(folder, name), format, options: write.options };
   });
 }
 
@@ -47,9 +48,9 @@ export function planReports({ report }: Stage): Plan['reports'] {
 /** Outputs that would destroy other files, since DVC deletes each before a run, or make a folder named `~` or `s3:`. */
 export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
   const { stage, writer } = plan;
-  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => pathIn(stage.folder, name));
+  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => resolve(stage.folder, name));
   const hintFor = (file: PlannedFile) => {
-    const path = pathIn(stage.folder, file.name);
+    const path = resolve(stage.folder, file.name);
     if (own.includes(path)) return 'the project needs that file; write to another path';
     if (isExtra(file)) return undefined;
     const mayBeFolder = writer !== undefined && file.at[0] === 'write';
@@ -73,7 +74,7 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
     for (const { glob } of plan.inputs)
       if (glob !== undefined && !matchers.has(glob)) matchers.set(glob, await globMatcher(glob));
     for (const { name } of filesRead(plan)) {
-      const path = pathIn(plan.stage.folder, name);
+      const path = resolve(plan.stage.folder, name);
       read.add(real.placeOf(path), name);
       read.add(real.targetOf(path), name);
     }
@@ -84,7 +85,7 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
     const { stage } = plan;
     for (const { name, at } of filesWritten(plan)) {
       const note = (message: string, hint: string) => problems.push(stage.locate({ message, hint, at }));
-      const place = real.placeOf(pathIn(stage.folder, name));
+      const place = real.placeOf(resolve(stage.folder, name));
       const other = written.find(place);
       const input = read.find(place);
       written.add(place, { stage, name });

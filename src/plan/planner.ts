@@ -1,6 +1,6 @@
-import { extname, posix } from 'node:path';
+import { extname, posix, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
-import { areNested, canonical, isWithin, normalise, pathIn, speltLike } from '../config/paths.js';
+import { areNested, canonical, isWithin, normalise, speltLike } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { customLoader, customWriter } from '../modules/javascript/custom-files.js';
@@ -72,15 +72,15 @@ export class Planner {
   /** The plans that write a file, a folder that holds it, or, if it is a folder, a file in it. */
   async writersOf(name: string): Promise<Plan[]> {
     const { folder } = this.params;
-    const path = pathIn(folder, name);
+    const path = resolve(folder, name);
     const writes = (plan: Plan): boolean =>
-      filesWritten(plan).some((file) => areNested(path, pathIn(folder, file.name)));
+      filesWritten(plan).some((file) => areNested(path, resolve(folder, file.name)));
     return (await this.plansThatMayWrite(normalise(name))).filter(writes);
   }
 
   isWrittenByOtherTool(name: string): boolean {
     const { folder } = this.params;
-    return this.foreignOutputs().some((output) => isWithin(pathIn(folder, name), pathIn(folder, output)));
+    return this.foreignOutputs().some((output) => isWithin(resolve(folder, name), resolve(folder, output)));
   }
 
   /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is mended. */

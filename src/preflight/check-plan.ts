@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { pathIn } from '../config/paths.js';
+import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
@@ -95,7 +95,7 @@ export class PlanChecker {
       const { name, at } = file;
       // A step that could not be prepared has said why.
       const isOurs = !isExtra(file) && (plan.isWhole || at[1] === 'path');
-      if (!isOurs || existsSync(pathIn(folder, name))) continue;
+      if (!isOurs || existsSync(resolve(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
       const mayCome =
         writer || this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
@@ -110,7 +110,7 @@ export class PlanChecker {
       const ignored = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
       const format = formatOfPath(name)?.name;
       if (format === undefined) continue;
-      const input = { name, path: pathIn(stage.folder, name), format, options, keys: [name] };
+      const input = { name, path: resolve(stage.folder, name), format, options, keys: [name] };
       const { frame, mayHave } = await this.shapeOf(input, ignored);
       if (!mayHave) reporter.attempt(at, () => frame?.require(columns));
     }

@@ -48,7 +48,7 @@ export async function loadCustom(
   const tables = await loader({ ...input, options }, input.keys[0] ?? '');
   const frames: Frame[] = [];
   for (const [key, table] of tables)
-    frames.push(Frame.of(engine, (await applyLoadOptions({ table }, shared, context)).table, key));
+    frames.push(Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key));
   return frames;
 }
 

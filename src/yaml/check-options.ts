@@ -12,6 +12,8 @@ const ajv = new Ajv({
   validateSchema: false,
   messages: false,
   ownProperties: true,
+  // A validator runs only a few times, so optimising it costs more than it saves.
+  code: { optimize: false },
 });
 const validators = new Map<string, ValidateFunction>();
 
@@ -22,19 +24,21 @@ export function checkOptions<Value>(option: Option<Value>, value: unknown, at: K
 }
 
 export function fits<Value>(option: Option<Value>, value: unknown): value is Value {
-  return accepts(option.schema, value);
+  return mistakesIn(option.schema, value, []).length === 0;
 }
 
-/** Many schemas are built afresh for each stage, so validators are kept by the schema's text. */
-function accepts(schema: JsonSchema, value: unknown): boolean {
-  const key = JSON.stringify(schema);
-  const validate = validators.get(key) ?? ajv.compile(schema);
+/** Options of one shape share a validator. */
+function accepts({ description: _, ...shape }: JsonSchema, value: unknown): boolean {
+  const key = JSON.stringify(shape);
+  const validate = validators.get(key) ?? ajv.compile(shape);
   validators.set(key, validate);
   return validate(value);
 }
 
 /** Walks down to the parts that do not fit, so that each has one message. */
 function mistakesIn(schema: JsonSchema, value: unknown, at: KeyPath): Problem[] {
+  // Key by key, so that ajv compiles only the options that were given.
+  if (schema.properties && isMapping(value)) return mistakesInMapping(schema, value, at);
   if (accepts(schema, value)) return [];
   if (!isOfKind(schema, value)) return [wrongValue(schema, value, at)];
   if (schema.anyOf) return mistakesInChoice(schema.anyOf, value, at);

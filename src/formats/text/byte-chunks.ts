@@ -1,5 +1,6 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { createGunzip } from 'node:zlib';
 import { codeOf, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import type { DataFile } from '../format.js';
@@ -61,7 +62,6 @@ async function* gunzipped(
   file: DataFile,
   size: number,
 ): AsyncGenerator<{ chunk: Buffer; compressedBytes: number }> {
-  const { createGunzip } = await import('node:zlib');
   const compressed = createReadStream(file.path);
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
   compressed.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
