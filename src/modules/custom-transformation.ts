@@ -1,32 +1,17 @@
-import type { ColumnTable } from 'arquero';
-import type { Field } from '../frame/expression/types.js';
-import type { Frame } from '../frame/frame.js';
-import { emptyTable } from '../frame/table/table.js';
-import type { Tables } from '../steps/step.js';
 import type { Transformation } from '../steps/transformations/transformation.js';
 import { checkOptions } from '../yaml/check-options.js';
-import type { Mapping } from '../yaml/mapping.js';
 import { list, openObject, optional, text } from '../yaml/option.js';
+import { userFunction } from './javascript/function.js';
 import type { Modules } from './javascript/modules.js';
-import { inOrderOfKeys, onlyOf, type Result, resultsIn } from './javascript/results.js';
+import { TransformationCalls } from './javascript/transformation-calls.js';
 import { asDeclared, inputSchemaOf } from './typed-input.js';
-import {
-  callOptions,
-  loadBridge,
-  optionsForCalls,
-  type UserFunction,
-  userFunction,
-  wantsBatches,
-} from './user-function.js';
+import { callOptions, inOrderOfKeys, optionsForCalls, wantsBatches } from './user-function.js';
 
 const options = {
   ...callOptions,
   return_keys: optional(list(text, { minItems: 1 }), 'The keys of the tables that the function returns.'),
 };
 const shape = openObject(options);
-
-/** So many stored batches are merged into one, which keeps an engine's queries short. */
-const BATCHES_PER_MERGE = 32;
 
 export function customTransformation(modules: Modules): Transformation {
   return {
@@ -50,7 +35,7 @@ export function customTransformation(modules: Modules): Transformation {
         bringsNewValues: true,
         async run(given, { declaredOutput }) {
           const selected = new Map([...given].map(([key, frame]) => [key, asDeclared(frame, input)]));
-          const calls = new Calls(fn, optionsFor, step.return_keys, declaredOutput);
+          const calls = new TransformationCalls(fn, optionsFor, step.return_keys, declaredOutput);
           const results = step.pass_dict_to_fn ? await calls.withAll(selected) : [];
           for (const [key, frame] of step.pass_dict_to_fn ? [] : selected)
             results.push(...(await (batch ? calls.inBatches(key, frame) : calls.withOne(key, frame))));
@@ -59,79 +44,4 @@ export function customTransformation(modules: Modules): Transformation {
       };
     },
   };
-}
-
-class Calls {
-  constructor(
-    private readonly fn: UserFunction,
-    private readonly optionsFor: (key?: string) => Mapping,
-    private readonly returnKeys: readonly string[] | undefined,
-    private readonly declaredOutput: readonly Field[] | undefined,
-  ) {}
-
-  async withOne(key: string, frame: Frame): Promise<[string, Frame][]> {
-    const table = await (await loadBridge()).toArquero(frame);
-    const results = await this.call(key, table);
-    return Promise.all(
-      results.map(async ([own, result]) => [own, await this.frameOf(result, frame.named(own), table)]),
-    );
-  }
-
-  async withAll(selected: Tables): Promise<[string, Frame][]> {
-    const [first] = selected.values();
-    if (!first) return [];
-    const { toArquero } = await loadBridge();
-    const tables = new Map<string, ColumnTable>();
-    for (const [key, frame] of selected) tables.set(key, await toArquero(frame));
-    const keys = this.returnKeys ?? [...selected.keys()];
-    const returned = await this.fn.call(Object.fromEntries(tables), this.optionsFor());
-    return Promise.all(
-      resultsIn(returned, this.fn.name, keys, onlyOf(keys)).map(async ([key, result]) => [
-        key,
-        await this.frameOf(result, (selected.get(key) ?? first).named(key), tables.get(key)),
-      ]),
-    );
-  }
-
-  async inBatches(key: string, frame: Frame): Promise<[string, Frame][]> {
-    const stacks = new Map<string, { merged: Frame[]; recent: Frame[] }>();
-    for await (const table of (await loadBridge()).toArqueroBatches(frame)) {
-      for (const [own, result] of await this.call(key, table)) {
-        const stack = stacks.get(own) ?? { merged: [], recent: [] };
-        stacks.set(own, stack);
-        if (isBlank(result)) continue;
-        stack.recent.push(await (await this.frameOf(result, frame.named(own), table)).materialise());
-        if (stack.recent.length === BATCHES_PER_MERGE)
-          stack.merged.push(await this.stacked(stack.recent.splice(0), frame).materialise());
-      }
-    }
-    return [...stacks].map(([own, { merged, recent }]) => [
-      own,
-      this.stacked([...merged, ...recent], frame.named(own)),
-    ]);
-  }
-
-  private async call(key: string, table: ColumnTable): Promise<[string, Result][]> {
-    const returned = await this.fn.call(table, this.optionsFor(key));
-    return resultsIn(
-      returned,
-      this.fn.name,
-      this.returnKeys,
-      this.returnKeys ? onlyOf(this.returnKeys) : key,
-    );
-  }
-
-  private async frameOf(result: Result, like: Frame, given: ColumnTable | undefined): Promise<Frame> {
-    return isBlank(result) ? this.stacked([], like) : (await loadBridge()).toFrame(result, like, given);
-  }
-
-  /** With no rows to tell the columns, they are those of the output schema, or else of the input. */
-  private stacked([first, ...others]: readonly Frame[], like: Frame): Frame {
-    return first ? first.concat(others) : like.from(emptyTable(this.declaredOutput ?? like.fields));
-  }
-}
-
-/** `[]`, and the table that arquero makes from it, say nothing about the columns. */
-function isBlank(result: Result): boolean {
-  return ('numCols' in result ? result.numCols() : result.length) === 0;
 }

@@ -17,17 +17,11 @@ import { type Validation, type ValidationStep, validationStep } from '../steps/v
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, type Mapping } from '../yaml/mapping.js';
 import { openObject, type ValuesOf } from '../yaml/option.js';
+import { userFunction } from './javascript/function.js';
 import type { Modules } from './javascript/modules.js';
-import { readRowVerdicts } from './javascript/verdicts.js';
+import { callValidation, callWithAll, readRowVerdicts } from './javascript/verdicts.js';
 import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
-import {
-  callOptions,
-  loadBridge,
-  optionsForCalls,
-  type UserFunction,
-  userFunction,
-  wantsBatches,
-} from './user-function.js';
+import { callOptions, optionsForCalls, type UserFunction, wantsBatches } from './user-function.js';
 
 const options = { ...callOptions, ...reductionOptions };
 const shape = openObject(callOptions);
@@ -47,7 +41,7 @@ export function customValidation(modules: Modules): Validation {
       const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
       const optionsFor = optionsForCalls(step, options, context.item);
       const validator = new Validator(fn, step, optionsFor, await inputSchemaOf(fn, context));
-      return { readsEveryColumn: true, rulesFromRows: (subject, run) => validator.judge(subject, run) };
+      return { readsEveryColumn: true, rulesFromRows: (subject, run) => validator.validate(subject, run) };
     },
   });
   return {
@@ -106,7 +100,7 @@ class Validator {
     this.batch = wantsBatches(step, fn);
   }
 
-  async judge(subject: Subject, context: RunContext): Promise<Rule> {
+  async validate(subject: Subject, context: RunContext): Promise<Rule> {
     const { fn, step } = this;
     if (!(await this.meetsInput(subject.frame.select(subject.names), context)))
       return {
@@ -122,7 +116,7 @@ class Validator {
         .filter(when)
         .select([ROW])
         .collect());
-    const places = selected?.columns[0]?.vector;
+    const rowNumbers = selected?.columns[0]?.vector;
     const verdicts = new RowVerdicts();
     let start = 0;
     for await (const [returned, rowCount] of this.results(subject, context)) {
@@ -132,7 +126,7 @@ class Validator {
           hint: 'return one for each row, or unset "batch"',
         });
       readRowVerdicts(returned, { name: fn.name, rowCount, expected: step.expected ?? true }, (row, reason) =>
-        verdicts.fail(Number(places?.get(start + row) ?? start + row), reason),
+        verdicts.fail(Number(rowNumbers?.get(start + row) ?? start + row), reason),
       );
       start += rowCount;
     }
@@ -153,7 +147,7 @@ class Validator {
   ): AsyncGenerator<[returned: unknown, rowCount: number]> {
     const { key } = subject.frame;
     if (this.step.pass_dict_to_fn) {
-      const all = this.resultsForAll.get(context.stage) ?? this.callWithAll(subject);
+      const all = this.resultsForAll.get(context.stage) ?? callWithAll(this.fn, subject, this.optionsFor());
       this.resultsForAll.set(context.stage, all);
       const own = childOf(await all, key) ?? (await all);
       if (typeof own !== 'boolean' && own === (await all) && subject.selectedKeys.length > 1) {
@@ -164,16 +158,7 @@ class Validator {
       yield [own, await subject.frame.count()];
       return;
     }
-    const { toArquero, toArqueroBatches } = await loadBridge();
     const frame = asDeclared(subject.selected.select(subject.names), this.input);
-    for await (const table of this.batch ? toArqueroBatches(frame) : [toArquero(frame)])
-      yield [await this.fn.call(table, this.optionsFor(key)), table.numRows()];
-  }
-
-  private async callWithAll({ selectedKeys, table }: Subject): Promise<unknown> {
-    const { toArquero } = await loadBridge();
-    const tables = [];
-    for (const key of selectedKeys) tables.push([key, await toArquero(table(key))]);
-    return this.fn.call(Object.fromEntries(tables), this.optionsFor());
+    yield* callValidation(this.fn, frame, this.batch, () => this.optionsFor(key));
   }
 }

@@ -1,8 +1,7 @@
-import { configurationError } from '../errors.js';
-import { childOf, copyOf, copyOfMapping, type Mapping, without } from '../yaml/mapping.js';
+// What holds for a user's function in any language.
+import { configurationError, runError, StagerunError } from '../errors.js';
+import { copyOf, copyOfMapping, type Mapping, without } from '../yaml/mapping.js';
 import { flag, optional, required, text } from '../yaml/option.js';
-import { kindOf } from './javascript/kinds.js';
-import type { Modules } from './javascript/modules.js';
 
 export interface UserFunction {
   /** The `import_from`, for messages. */
@@ -12,24 +11,8 @@ export interface UserFunction {
   call(...args: unknown[]): Promise<unknown>;
 }
 
-export function userFunction(modules: Modules, name: string, exported: unknown): UserFunction {
-  if (typeof exported !== 'function') {
-    throw configurationError(`${name} is ${kindOf(exported)}, not a function`, {
-      mention: name,
-      hint: childOf(exported, 'columns')
-        ? 'a schema goes in validate_schema, as "schema: {import_from: …}"'
-        : 'export it as "export function name(table, options)"',
-    });
-  }
-  return {
-    name,
-    declared: Object.fromEntries(Object.entries(exported)),
-    call: (...args) => modules.call(name, () => exported(...args)),
-  };
-}
-
-/** arquero is loaded when a function is first called, and not when a stage is planned. */
-export const loadBridge = () => import('./javascript/bridge.js');
+/** Its message was worded by a user's code. */
+export class UserCodeError extends StagerunError {}
 
 export const callOptions = {
   import_from: required(text, 'Your function: demo.duplicate, or ./lib/steps.ts#duplicate.'),
@@ -69,4 +52,25 @@ export function wantsBatches(step: Mapping, fn: UserFunction): boolean {
     });
   }
   return batch;
+}
+
+/** The tables in the order of `keys`, each of which must have come exactly once. */
+export function inOrderOfKeys<Value>(
+  tables: readonly (readonly [string, Value])[],
+  keys: readonly string[],
+  name: string,
+): Map<string, Value> {
+  return new Map(
+    keys.map((key) => {
+      const [found, again] = tables.filter(([own]) => own === key);
+      if (found && !again) return found;
+      throw found
+        ? runError(`${name} returned the table "${key}" more than once`, {
+            hint: 'it is called for each table: select one with "include", or set "pass_dict_to_fn"',
+          })
+        : runError(`${name} did not return the table "${key}"`, {
+            hint: 'return it, as [] if it has no rows, or list just the returned keys in "return_keys"',
+          });
+    }),
+  );
 }

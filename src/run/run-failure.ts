@@ -1,7 +1,7 @@
 import type { Stage } from '../config/stage.js';
 import { type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
 import { tablesDoNotFit } from '../frame/table/memory.js';
-import { UserCodeError } from '../modules/javascript/modules.js';
+import { UserCodeError } from '../modules/user-function.js';
 import { locateUnder } from '../plan/problem-collector.js';
 
 /** What fails once rows are read is a failure of the run, at the part of the stage that was running. */

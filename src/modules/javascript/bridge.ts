@@ -90,8 +90,8 @@ function groupKeysOf(table: ColumnTable): Record<string, unknown[]> {
 function ranksOf(table: ColumnTable): Uint32Array {
   const [rows, compare, data] = [table.indices(), table.comparator(), table.data()];
   const ranks = new Uint32Array(table.totalRows());
-  for (let place = 1, rank = 0; place < rows.length; place++) {
-    const [before, row] = [rows[place - 1] ?? 0, rows[place] ?? 0];
+  for (let index = 1, rank = 0; index < rows.length; index++) {
+    const [before, row] = [rows[index - 1] ?? 0, rows[index] ?? 0];
     if (row < before || compare(before, row, data)) rank++;
     ranks[row] = rank;
   }

@@ -1,4 +1,5 @@
 // TypeScript and ES modules to plain functions, by jiti. Its compiler takes 200 ms to load, so results are kept on disk.
+// Only this file knows jiti's private parts: the names in its output, how it reports a syntax error, and its Babel.
 import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { type Token, tokenizer, tokTypes } from 'acorn';
@@ -44,6 +45,14 @@ export function compile(file: string, name: string, async: boolean): Compiled {
   });
 }
 
+/** The variables through which compiled code does `import` and `import.meta.resolve`. */
+export function importHooks(
+  load: (specifier: string) => Promise<unknown>,
+  resolve: (specifier: string) => string,
+) {
+  return { jitiImport: load, jitiESMResolve: resolve };
+}
+
 /**
  * A Babel plugin that writes `{...row, band}` as `{...null, ...row, band}`, which means the same. Node 20 gives each
  * result of the first a shape of its own, and is then four times slower over the rows, in twice the memory.
@@ -81,9 +90,9 @@ function importsIn(code: string): string[] {
   return tokens.flatMap(({ type }, index) => {
     const isImport = type === tokTypes.name && ['require', 'jitiImport'].includes(String(valueAt(index)));
     if (!isImport || tokens[index + 1]?.type !== tokTypes.parenL) return [];
-    const isWhole =
+    const isLiteral =
       tokens[index + 2]?.type === tokTypes.string && tokens[index + 3]?.type !== tokTypes.plusMin;
-    return isWhole ? [String(valueAt(index + 2))] : [];
+    return isLiteral ? [String(valueAt(index + 2))] : [];
   });
 }
 

@@ -4,9 +4,10 @@ import type { DataFile } from '../../formats/format.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Table } from '../../frame/table/table.js';
 import { copyOfMapping } from '../../yaml/mapping.js';
-import { loadBridge, userFunction } from '../user-function.js';
+import { inOrderOfKeys } from '../user-function.js';
+import { loadBridge, userFunction } from './function.js';
 import type { Modules } from './modules.js';
-import { inOrderOfKeys, onlyOf, resultsIn } from './results.js';
+import { onlyOf, resultsIn } from './results.js';
 
 type File = Omit<DataFile, 'format'>;
 

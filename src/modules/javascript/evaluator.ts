@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
 import { readTextFile } from '../../yaml/text-file.js';
-import { compile, jitiFor } from './compile.js';
+import { compile, importHooks, jitiFor } from './compile.js';
 import { EXTENSIONS, isPath, resolveImport, type Target } from './resolve.js';
 
 export function isCode(file: string): boolean {
@@ -59,8 +59,10 @@ export class Evaluator {
       }),
       __filename: file,
       __dirname: dirname(file),
-      jitiImport: async (specifier: string) => this.importFrom(file, specifier, true),
-      jitiESMResolve: (specifier: string) => new URL(specifier, pathToFileURL(file)).href,
+      ...importHooks(
+        async (specifier) => this.importFrom(file, specifier, true),
+        (specifier) => new URL(specifier, pathToFileURL(file)).href,
+      ),
     };
     // The inner function lets a module declare its own `require` or `__dirname`.
     const source = `(${Object.keys(scope)}) => ${async ? 'async ' : ''}function () {${code}\n}`;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { nameIn } from '../../config/paths.js';
 import { configurationError, type ErrorKind, type Position, StagerunError } from '../../errors.js';
 import { suggest } from '../../messages.js';
+import { UserCodeError } from '../user-function.js';
 import { compile } from './compile.js';
 import { Evaluator, isCode } from './evaluator.js';
 import { findReference, type Reference } from './reference.js';
@@ -9,9 +10,6 @@ import { resolveImport } from './resolve.js';
 
 /** Enough to reach the user's own line from deep inside arquero. */
 const STACK_FRAMES = 50;
-
-/** Its message was worded by a user's code. */
-export class UserCodeError extends StagerunError {}
 
 /** The user's modules, for the params file in one folder. */
 export class Modules {
@@ -97,8 +95,8 @@ export class Modules {
   private positionOf(error: unknown): Position | undefined {
     const stack = error instanceof Error ? (error.stack ?? '') : '';
     for (const frame of stack.split('\n')) {
-      const [, place = '', line] = /^\s+at (.*):(\d+):\d+\)?$/.exec(frame) ?? [];
-      const file = [place.replace(/^async /, ''), place.slice(place.indexOf('(') + 1)].find((path) =>
+      const [, location = '', line] = /^\s+at (.*):(\d+):\d+\)?$/.exec(frame) ?? [];
+      const file = [location.replace(/^async /, ''), location.slice(location.indexOf('(') + 1)].find((path) =>
         this.evaluator.has(path),
       );
       if (!file) continue;

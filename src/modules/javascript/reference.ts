@@ -16,14 +16,14 @@ const FORMS = 'write demo.duplicate for the export "duplicate" of demo.ts, or ./
 export function findReference(reference: string, folder: string): Reference {
   const { module, exportName, isDotted } = split(reference);
   const path = isDotted && !/[@/]/.test(module) ? module.replaceAll('.', '/') : module;
-  const places = (isPath(module) ? [''] : ['', 'src']).map((root) => resolve(folder, root, path));
-  const file = places.map(fileAt).find((found) => found && /\.(?:[cm]?[jt]s|json)$/.test(found));
+  const candidates = (isPath(module) ? [''] : ['', 'src']).map((root) => resolve(folder, root, path));
+  const file = candidates.map(fileAt).find((found) => found && /\.(?:[cm]?[jt]s|json)$/.test(found));
   if (file) return { file, isLocal: true, exportName };
   for (const name of isPath(module) ? [] : new Set([module, path])) {
     const target = resolveImport(name, join(folder, 'params.yaml'));
     if ('file' in target) return { file: target.file, isLocal: target.kind === 'local', exportName };
   }
-  throw missingModule(reference, module, exportName, places, folder);
+  throw missingModule(reference, module, exportName, candidates, folder);
 }
 
 function split(reference: string): { module: string; exportName: string; isDotted: boolean } {
@@ -44,11 +44,11 @@ function missingModule(
   reference: string,
   module: string,
   exportName: string,
-  places: readonly string[],
+  candidates: readonly string[],
   folder: string,
 ): StagerunError {
   const shown = (path: string): string => nameIn(folder, path);
-  const stems = places.map((place) => place.replace(/\.(?:py|[cm]?[jt]s)$/, ''));
+  const stems = candidates.map((candidate) => candidate.replace(/\.(?:py|[cm]?[jt]s)$/, ''));
   const python = stems.flatMap((stem) => [`${stem}.py`, join(stem, '__init__.py')]).find(isFile);
   if (python) {
     return configurationError(`${shown(python)} is Python, which stagerun does not run`, {
@@ -57,11 +57,11 @@ function missingModule(
     });
   }
   const [match] = stems.flatMap((stem) => {
-    const twin = nearest(basename(stem), modulesIn(dirname(stem)));
+    const similar = nearest(basename(stem), modulesIn(dirname(stem)));
     const at = reference.lastIndexOf(basename(stem), module.length - basename(stem).length);
-    return twin === undefined
+    return similar === undefined
       ? []
-      : [reference.slice(0, at) + twin + reference.slice(at + basename(stem).length)];
+      : [reference.slice(0, at) + similar + reference.slice(at + basename(stem).length)];
   });
   const files = stems.map((stem) => `${shown(stem)}.ts`).join(' or ');
   return configurationError(`cannot find the module "${module}"`, {

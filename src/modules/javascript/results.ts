@@ -40,27 +40,6 @@ export function resultsIn(
   });
 }
 
-/** The tables in the order of `keys`, each of which must have come exactly once. */
-export function inOrderOfKeys<Value>(
-  tables: readonly (readonly [string, Value])[],
-  keys: readonly string[],
-  name: string,
-): Map<string, Value> {
-  return new Map(
-    keys.map((key) => {
-      const [found, again] = tables.filter(([own]) => own === key);
-      if (found && !again) return found;
-      throw found
-        ? runError(`${name} returned the table "${key}" more than once`, {
-            hint: 'it is called for each table: select one with "include", or set "pass_dict_to_fn"',
-          })
-        : runError(`${name} did not return the table "${key}"`, {
-            hint: 'return it, as [] if it has no rows, or list just the returned keys in "return_keys"',
-          });
-    }),
-  );
-}
-
 function notATable(value: unknown, name: string): StagerunError {
   return runError(`${name} returned ${kindOf(value)}`, {
     hint:

@@ -11,7 +11,7 @@ import { counted } from '../../messages.js';
 import { isMapping } from '../../yaml/option.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable, kindOf } from './kinds.js';
-import { tableMarking, viewsOf } from './view-table.js';
+import { rowTagOf, viewsOf } from './view-table.js';
 
 interface Returned {
   readonly table: Table;
@@ -29,8 +29,8 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
   const columns = result.columnNames().map((name): Column => {
     const values = result.column(name);
     // Where there are no groups at all, arquero's rollup still computes one value.
-    const isSpare = result.totalRows() === 0 && values?.length === 1;
-    if ((values?.length !== result.totalRows() && !isSpare) || typeof values.at !== 'function') {
+    const isEmptyRollup = result.totalRows() === 0 && values?.length === 1;
+    if ((values?.length !== result.totalRows() && !isEmptyRollup) || typeof values.at !== 'function') {
       throw runError(
         `column "${name}" of the returned table does not have ${counted(result.totalRows(), 'value')}`,
         {
@@ -40,8 +40,8 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
     }
     if (values instanceof ColumnView) {
       const { column } = values;
-      const past = column.name === name ? {} : { madeFrom: ancestryOf(column) };
-      return { ...column, ...past, name, vector: taken(column.vector) };
+      const lineage = column.name === name ? {} : { madeFrom: ancestryOf(column) };
+      return { ...column, ...lineage, name, vector: taken(column.vector) };
     }
     const valueAt = rows ? (row: number) => values.at(rows[row] ?? 0) : (row: number) => values.at(row);
     return newColumn(name, result.numRows(), valueAt, viewIn(given, name)?.column);
@@ -52,18 +52,18 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
 
 function fromRows(rows: readonly unknown[], given?: ColumnTable): Returned {
   const [first] = rows;
-  const marking = isMapping(first) ? tableMarking(first) : undefined;
-  const { values, sources } = transpose(rows, marking?.mark);
-  const parent = marking?.table ?? given;
+  const tagged = isMapping(first) ? rowTagOf(first) : undefined;
+  const { values, sources } = transpose(rows, tagged?.tag);
+  const parent = tagged?.table ?? given;
   // Rows that were made anew may still hold a column as it was.
-  const guesses = marking ? sources : rowRange(0, parent?.totalRows() === rows.length ? rows.length : 0);
+  const guesses = tagged ? sources : rowRange(0, parent?.totalRows() === rows.length ? rows.length : 0);
   const columns = [...values].map(([name, cells]): Column => {
     const view = viewIn(parent, name);
     if (view && guesses.length > 0 && view.holds(cells, guesses))
       return { ...view.column, name, vector: view.column.vector.take(guesses) };
     return newColumn(name, rows.length, (row) => cells[row], view?.column);
   });
-  const origins = marking && viewsOf(marking.table)[0]?.source.origins?.take(sources);
+  const origins = tagged && viewsOf(tagged.table)[0]?.source.origins?.take(sources);
   return { table: tableOf(inOrderOf(parent, columns), rows.length), origins };
 }
 
@@ -72,7 +72,7 @@ function viewIn(table: ColumnTable | undefined, name: string): ColumnView | unde
   return column instanceof ColumnView ? column : undefined;
 }
 
-function transpose(rows: readonly unknown[], mark: symbol | undefined) {
+function transpose(rows: readonly unknown[], tag: symbol | undefined) {
   const values = new Map<string, unknown[]>();
   const sources = new Int32Array(rows.length).fill(-1);
   // Most rows have the keys of the row before, which spares a look-up for each cell.
@@ -88,19 +88,19 @@ function transpose(rows: readonly unknown[], mark: symbol | undefined) {
             : 'a row is an object, such as {id: 1, age: 34}',
       });
     }
-    let place = 0;
+    let position = 0;
     for (const name in row) {
-      let cells = lastColumns[place];
-      if (!cells || lastNames[place] !== name) {
+      let cells = lastColumns[position];
+      if (!cells || lastNames[position] !== name) {
         cells = values.get(name) ?? new Array(rows.length);
         values.set(name, cells);
-        lastNames[place] = name;
-        lastColumns[place] = cells;
+        lastNames[position] = name;
+        lastColumns[position] = cells;
       }
       cells[index] = row[name];
-      place++;
+      position++;
     }
-    const source = mark && row[mark];
+    const source = tag && row[tag];
     if (typeof source === 'number') sources[index] = source;
   }
   return { values, sources };
@@ -115,12 +115,12 @@ function isRow(value: unknown): value is Readonly<Record<string | symbol, unknow
 function inOrderOf(parent: ColumnTable | undefined, columns: Column[]): Column[] {
   const isMoved = ({ name }: Column): boolean => /^(?:0|[1-9]\d*)$/.test(name);
   if (!parent || !columns.some(isMoved)) return columns;
-  const placeOf = ({ name }: Column): number => parent.columnIndex(name);
+  const positionOf = ({ name }: Column): number => parent.columnIndex(name);
   const ordered = columns.filter((column) => !isMoved(column));
   for (const column of columns.filter(isMoved)) {
-    const place = placeOf(column);
-    const earlier = ordered.findLastIndex((other) => placeOf(other) >= 0 && placeOf(other) < place);
-    ordered.splice(place < 0 ? ordered.length : earlier + 1, 0, column);
+    const position = positionOf(column);
+    const earlier = ordered.findLastIndex((other) => positionOf(other) >= 0 && positionOf(other) < position);
+    ordered.splice(position < 0 ? ordered.length : earlier + 1, 0, column);
   }
   return ordered;
 }

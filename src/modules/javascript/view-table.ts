@@ -7,12 +7,12 @@ type Columns = ReturnType<ColumnTable['data']>;
 type Layout = ConstructorParameters<typeof ColumnTable> extends [unknown, ...infer Rest] ? Rest : never;
 
 /** Row objects carry their row number under a symbol, which `{...row}` copies. This says whose rows they are. */
-const tablesByMark = new WeakMap<symbol, ColumnTable>();
+const tablesByTag = new WeakMap<symbol, ColumnTable>();
 
-export function tableMarking(row: object): { mark: symbol; table: ColumnTable } | undefined {
-  for (const mark of Object.getOwnPropertySymbols(row)) {
-    const table = tablesByMark.get(mark);
-    if (table) return { mark, table };
+export function rowTagOf(row: object): { tag: symbol; table: ColumnTable } | undefined {
+  for (const tag of Object.getOwnPropertySymbols(row)) {
+    const table = tablesByTag.get(tag);
+    if (table) return { tag, table };
   }
   return undefined;
 }
@@ -30,8 +30,11 @@ export class ViewTable extends ColumnTable {
 
   constructor(columns: Columns, ...layout: Layout) {
     // A verb that assigns to `columns["__proto__"]` has set the prototype instead.
-    const isMislaid = layout[0]?.includes('__proto__') && !Object.hasOwn(columns, '__proto__');
-    super(isMislaid ? { ...columns, ['__proto__']: Object.getPrototypeOf(columns) } : columns, ...layout);
+    const lostProtoColumn = layout[0]?.includes('__proto__') && !Object.hasOwn(columns, '__proto__');
+    super(
+      lostProtoColumn ? { ...columns, ['__proto__']: Object.getPrototypeOf(columns) } : columns,
+      ...layout,
+    );
   }
 
   override object(row = 0): Row {
@@ -81,8 +84,8 @@ export class ViewTable extends ColumnTable {
 
 /** An object literal is much the fastest way to make a row. Names enter the code only as JSON strings. */
 function rowReaderOf(table: ColumnTable): (row: number) => Row {
-  const mark = Symbol('row');
-  tablesByMark.set(mark, table);
+  const tag = Symbol('row');
+  tablesByTag.set(tag, table);
   const names = table.columnNames();
   const readers = names.map((name) => {
     const column = table.column(name);
@@ -92,6 +95,6 @@ function rowReaderOf(table: ColumnTable): (row: number) => Row {
     (name, index) => `${name === '__proto__' ? '["__proto__"]' : JSON.stringify(name)}: read${index}(row), `,
   );
   const declarations = names.map((_, index) => `const read${index} = readers[${index}];`);
-  const code = `${declarations.join('')} return (row) => (watchHeap(), {${members.join('')}[mark]: row});`;
-  return new Function('readers', 'mark', 'watchHeap', code)(readers, mark, watchHeap);
+  const code = `${declarations.join('')} return (row) => (watchHeap(), {${members.join('')}[tag]: row});`;
+  return new Function('readers', 'tag', 'watchHeap', code)(readers, tag, watchHeap);
 }

@@ -135,11 +135,11 @@ onEachEngine('the bridge to arquero', (frameOf) => {
     expect((await columnsIn(returned.unsort())).id).toEqual([2, 3, 4, 5]);
   });
 
-  test('remembers why a column stayed text, until it is mended', async () => {
+  test('remembers why a column stayed text, until it is fixed', async () => {
     const unparsed = { looksLike: 'number', file: 'a.csv', examples: [{ value: 'x' }], hint: '' };
     const frame = frameOf(tableOf([{ ...tableFrom({ n: ['1', 'x'] }).columns[0], unparsed }]));
     expect((await through(frame, (table) => table.concat(table))).field('n').unparsed).toEqual(unparsed);
-    const mended = await through(frame, (table) => table.objects().map(({ n }) => ({ n: Number(n) })));
-    expect([typesIn(mended), await columnsIn(mended)]).toEqual([{ n: 'integer' }, { n: [1, null] }]);
+    const fixed = await through(frame, (table) => table.objects().map(({ n }) => ({ n: Number(n) })));
+    expect([typesIn(fixed), await columnsIn(fixed)]).toEqual([{ n: 'integer' }, { n: [1, null] }]);
   });
 });
