@@ -5,22 +5,24 @@ import { isUnquotedDate } from '../yaml/yaml-scalar.js';
 
 const shown = 5;
 
-/** Signs of YAML's own, which DVC's reader cannot make a value of. */
-const isMarker = (text: string) => text === '=' || text === '<<';
+/** YAML's value and merge keys, which DVC's reader cannot make a value of. */
+const isYamlIndicator = (text: string) => text === '=' || text === '<<';
 
 /** What stagerun reads but DVC does not. Any of it, anywhere in params.yaml, stops every DVC command. */
 export function dvcWarnings(yaml: YamlFile, fileName: string): Problem[] {
   if (yaml.encoding !== 'UTF-8') {
     return [{ message: `DVC cannot read ${yaml.name}, which is ${yaml.encoding}`, hint: 'save it as UTF-8' }];
   }
-  const odd = yaml.unquotedValuesUnder([], (text) => isUnquotedDate(text) || isMarker(text));
-  const dates = odd.filter(({ text, at }) => !isMarker(text) && failsOnLoading(yaml, fileName, at));
+  const unreadable = yaml.unquotedValuesUnder([], (text) => isUnquotedDate(text) || isYamlIndicator(text));
+  const dates = unreadable.filter(
+    ({ text, at }) => !isYamlIndicator(text) && failsOnLoading(yaml, fileName, at),
+  );
   const later = dates.length > shown ? `, and on ${counted(dates.length - shown, 'later one')}` : '';
   const tab = fileName.endsWith('.json') ? undefined : yaml.firstUnquotedTab();
   return [
     ...dates.slice(0, shown).map((date, index) => dateWarning(yaml, date, index === shown - 1 ? later : '')),
-    ...odd
-      .filter(({ text }) => isMarker(text))
+    ...unreadable
+      .filter(({ text }) => isYamlIndicator(text))
       .map(({ at, text }) =>
         yaml.locate({ message: `DVC fails on an unquoted ${text}`, hint: `write "${text}"`, at }),
       ),

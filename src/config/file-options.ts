@@ -41,7 +41,7 @@ export function readWrite(value: unknown, path: readonly Segment[]): Write {
     path.some((segment) => segment.expression === undefined && /(?<!\$)\{key\}|\$key\b/.test(segment.text))
   ) {
     throw configurationError('the key of a table is written "${key}"', {
-      hint: 'mend the path',
+      hint: 'write that in the path',
       at: ['write', 'path'],
     });
   }
@@ -75,12 +75,12 @@ function checkFileKeys(direction: Direction, value: unknown): void {
 
   const isCustom = format === 'custom' || childOf(value, 'import_from') !== undefined;
   // With no format, a pattern such as `data/*` leaves it to each file that it matches.
-  const telling =
+  const decidingPaths =
     typeof format === 'string' ? [''] : paths.filter((path) => formatOfPath(path) || !/[*?[{]/.test(path));
   const name = typeof format === 'string' ? format : undefined;
   const found = isCustom
     ? []
-    : telling.flatMap((path) => attempt(problems, () => findFormatOf(direction, name, path)) ?? []);
+    : decidingPaths.flatMap((path) => attempt(problems, () => findFormatOf(direction, name, path)) ?? []);
   const candidates = found.length > 0 ? [...new Set(found)] : [undefined];
   for (const each of candidates) {
     const custom = direction === 'load' ? customLoad : stageKeys.write;

@@ -11,7 +11,7 @@ export function isStage(value: unknown): boolean {
 }
 
 /** The problem with a top-level mapping that was meant to be a stage, or to hold some. */
-export function nearlyAStage(yaml: YamlFile, name: string): Problem | undefined {
+export function malformedStage(yaml: YamlFile, name: string): Problem | undefined {
   const value = childOf(yaml.value, name);
   if (!isMapping(value)) return undefined;
   const keys = Object.keys(value);
@@ -23,12 +23,12 @@ export function nearlyAStage(yaml: YamlFile, name: string): Problem | undefined 
   const [nested] = name === 'stages' ? keys.filter((key) => isStage(value[key])) : [];
   if (nested !== undefined) return notAtTopLevel(yaml, nested);
   const hasSteps = ['transformations', 'validations', 'write'].some((key) => keys.includes(key));
-  const slip = keys.find((key) => {
+  const typo = keys.find((key) => {
     const isLike = nearest(key, ['load', 'loads', 'read', 'input']) !== undefined;
     return isLike && childOf(value[key], 'path') !== undefined && (hasSteps || nearest(key, ['load']));
   });
-  if (slip === undefined) return undefined;
-  return yaml.locate({ message, hint: 'did you mean "load"?', at: [name, slip], mention: slip });
+  if (typo === undefined) return undefined;
+  return yaml.locate({ message, hint: 'did you mean "load"?', at: [name, typo], mention: typo });
 }
 
 export function notAtTopLevel(yaml: YamlFile, name: string): Problem {

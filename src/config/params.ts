@@ -7,7 +7,7 @@ import { isMapping, type ValueOf } from '../yaml/option.js';
 import { readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
-import { isStage, nearlyAStage, unindentedPart } from './malformed-stages.js';
+import { isStage, malformedStage, unindentedPart } from './malformed-stages.js';
 import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
 
@@ -42,7 +42,7 @@ export function readParams(file = 'params.yaml'): Params {
     settings: readSettings(yaml),
     stageNames,
     warnings: [
-      ...others.flatMap((name) => nearlyAStage(yaml, name) ?? unindentedPart(yaml, name) ?? []),
+      ...others.flatMap((name) => malformedStage(yaml, name) ?? unindentedPart(yaml, name) ?? []),
       ...dvcWarnings(yaml, basename(file)),
     ],
   };
@@ -67,8 +67,8 @@ function readSettings(yaml: YamlFile): Params['settings'] {
 }
 
 function hintForMissing(file: string): string {
-  const otherSpelling = file.replace(/\.yaml$/, '.yml');
-  if (existsSync(otherSpelling)) return `rename ${otherSpelling} to ${file}, the name that DVC reads`;
+  const ymlName = file.replace(/\.yaml$/, '.yml');
+  if (existsSync(ymlName)) return `rename ${ymlName} to ${file}, the name that DVC reads`;
   for (let folder = dirname(resolve(file)); folder !== dirname(folder); folder = dirname(folder)) {
     const above = join(dirname(folder), basename(file));
     if (existsSync(above)) return `did you mean --params ${relative('.', above)}?`;

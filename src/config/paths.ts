@@ -22,12 +22,12 @@ export function globFolder(glob: string): string {
 }
 
 /** A file's path from where a glob starts, which may be the root or a folder above, so that the two can be matched. */
-export function speltLike(glob: string, folder: string, path: string): string {
+export function relativeToGlob(glob: string, folder: string, path: string): string {
   const base = globFolder(glob);
   return posix.join(base, nameIn(resolve(folder, base), resolve(folder, path)));
 }
 
-/** The way out for a path that only a shell or a network client would understand. */
+/** The hint for a path that only a shell or a network client would understand. */
 export function hintIfNotLocal(path: string): string | undefined {
   if (path.startsWith('~/')) return '"~" is not expanded: write the path in full, or from the params file';
   if (!/^[a-z][a-z\d+]+:\//i.test(path)) return undefined;

@@ -6,7 +6,7 @@ import type { YamlFile } from '../yaml/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
-import { nearlyAStage, notAtTopLevel } from './malformed-stages.js';
+import { malformedStage, notAtTopLevel } from './malformed-stages.js';
 import type { Params } from './params.js';
 import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';
@@ -33,12 +33,12 @@ export function readStages(params: Params, name: string): StageReading {
   const readings = runs.map(({ item, scope }) => readStage(params, name, scope, item));
   const stages = readings.map(({ stage }) => stage);
   const read = stages.flatMap(({ dvc, item }) => [...dvc.references, ...(item ? [item.at] : [])]);
-  const places = new Map([[name], ...read].map((at) => [JSON.stringify(at), at]));
+  const keyPaths = new Map([[name], ...read].map((at) => [JSON.stringify(at), at]));
   return {
     stages,
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
     warnings: withoutRepeats([
-      ...[...places.values()].flatMap((at) => [...yaml.leadingZeroWarnings(at), ...curlyQuotes(yaml, at)]),
+      ...[...keyPaths.values()].flatMap((at) => [...yaml.leadingZeroWarnings(at), ...curlyQuotes(yaml, at)]),
       ...stages.flatMap(indexWarnings),
     ]),
   };
@@ -85,7 +85,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
   return { stage, problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)) };
 }
 
-/** A value that came through a placeholder is mended where it is written. */
+/** A value that came through a placeholder is fixed where it is written. */
 function sourceOf(scope: Scope, name: string, { at = [], mention }: Problem): KeyPath {
   const isAboutKey = mention !== undefined && mention === at.at(-1);
   let path: KeyPath = [name];
@@ -100,7 +100,7 @@ function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
   if (childOf(yaml.value, name) !== undefined) {
     const message = `"${name}" is not a stage, because it has no "load"`;
     return (
-      nearlyAStage(yaml, name) ??
+      malformedStage(yaml, name) ??
       yaml.locate({ message, hint: 'add "load", with the "path" to read', at: [name] })
     );
   }

@@ -9,19 +9,19 @@ const placeholder = /(?<!\\)\$\((([A-Za-z_\xaa-\uffff][\w\xaa-\uffff-]*)[\w\xaa-
 /** The values of a params file, with `${name}` for each `$(name)`. With no such name, it is text, as to a shell. */
 export function withBraces(values: Mapping): unknown {
   const names = [...Object.keys(values), 'item', 'key'];
-  // A slip becomes a placeholder, so that it is reported.
+  // A typo becomes a placeholder, so that it is reported.
   const isMeant = (name: string) =>
     names.includes(name) || (name.length > 3 && nearest(name, names) !== undefined);
-  const respell = (text: string) =>
+  const toBraces = (text: string) =>
     text.replace(placeholder, (whole, expression: string, name: string) =>
       isMeant(name) ? `\${${expression}}` : whole,
     );
   const convert = (value: unknown): unknown => {
     if (!holdsText(value, '$(')) return value;
-    if (typeof value === 'string') return respell(value);
+    if (typeof value === 'string') return toBraces(value);
     if (Array.isArray(value)) return value.map(convert);
     return isMapping(value)
-      ? orderedMapping(Object.entries(value).map(([key, child]) => [respell(key), convert(child)]))
+      ? orderedMapping(Object.entries(value).map(([key, child]) => [toBraces(key), convert(child)]))
       : value;
   };
   return convert(values);

@@ -1,4 +1,4 @@
-// Chooses the shape of a stage's entry in dvc.yaml.
+// Chooses the form of a stage's entry in dvc.yaml.
 import { isDeepStrictEqual } from 'node:util';
 import type { Item } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
@@ -8,23 +8,23 @@ import { childOf, type Mapping, orderedMapping, valueAt } from '../yaml/mapping.
 import { isMapping } from '../yaml/option.js';
 import { parameterAt, parametersOf } from './parameters.js';
 import { resolveNewEntry } from './resolve-entry.js';
-import { type Choices, stageFields } from './stage-fields.js';
+import { type EntryChoices, stageFields } from './stage-fields.js';
 import type { StageFiles } from './stage-files.js';
-import { spell, type Template } from './templates.js';
+import { render, type Template } from './templates.js';
 
 /** One stage of DVC's. */
 interface Run {
   readonly files: StageFiles;
-  readonly choices: Choices;
+  readonly choices: EntryChoices;
 }
 
 /** Which placeholders stay in the entry. */
-type Keeps = (expression: string) => boolean;
+type PlaceholderFilter = (expression: string) => boolean;
 
 const isAboutItem = (expression: string) => ['item', 'key'].includes(keysOf(expression)[0] ?? '');
 
 /**
- * The entries for all the items of one stage, by name. It is the first shape, from the most general to the most
+ * The entries for all the items of one stage, by name. It is the first form, from the most general to the most
  * literal, that DVC would read as the files of the plans.
  */
 export function entriesOf(
@@ -34,14 +34,14 @@ export function entriesOf(
 ): Map<string, Mapping> {
   const stages = all.map(({ stage }) => stage);
   const name = stages[0]?.name ?? '';
-  refuseOddName(params, name);
+  refuseInvalidName(params, name);
   const items = stages.flatMap(({ item }) => item ?? []);
   const watch = (more: readonly Item['at'][]) => parametersOf(params, stages, more).map((text) => [{ text }]);
-  const runsWith = (choose: (item?: Item) => Omit<Choices, 'folders'>) =>
+  const runsWith = (choose: (item?: Item) => Omit<EntryChoices, 'folders'>) =>
     all.map((files) => ({ files, choices: { folders, ...choose(files.stage.item) } }));
   // DVC fills placeholders from params.yaml alone.
   const hasValues = params.fileName === 'params.yaml';
-  const keepings: Keeps[] = hasValues
+  const placeholderFilters: PlaceholderFilter[] = hasValues
     ? [(expression) => !isAboutItem(expression), () => false]
     : [() => false];
   const fits = (entry: Mapping | undefined, runs: readonly Run[]) =>
@@ -62,43 +62,44 @@ export function entriesOf(
         : watch(first.namedBy === 'value' ? [] : [source]),
     }));
     const foreach = valueAt(params.yaml.value, [name, 'foreach']);
-    const entry = runs[0] && { foreach, do: speltFields(params, runs[0], () => true) };
+    const entry = runs[0] && { foreach, do: renderFields(params, runs[0], () => true) };
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
 
-  // These shapes spell the items out, so DVC must notice when there is a new one.
+  // These forms list the items, so DVC must notice when there is a new one.
   const parameters = watch(first ? [source] : []);
   const runs = runsWith((item) => ({
     parameters,
     itemArgument: item && [{ text: item.name, expression: 'key' }],
   }));
-  for (const keeps of keepings) {
-    const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && speltFields(params, runs[0], keeps);
+  for (const keeps of placeholderFilters) {
+    const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && renderFields(params, runs[0], keeps);
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
   const entries = new Map<string, Mapping>();
   for (const run of runs) {
     const alone = { ...run, files: { ...run.files, stage: { ...run.files.stage, label: name } } };
-    const keeps = keepings.find((each) => fits(speltFields(params, run, each), [alone])) ?? (() => false);
+    const keeps =
+      placeholderFilters.find((each) => fits(renderFields(params, run, each), [alone])) ?? (() => false);
     let label = run.files.stage.label.replace('@', '-').replace(/[^\p{L}\p{N}_-]/gu, '_');
     while (entries.has(label) || (first && params.stageNames.includes(label))) label += '_';
-    entries.set(label, speltFields(params, run, keeps));
+    entries.set(label, renderFields(params, run, keeps));
   }
   return entries;
 }
 
-function speltFields(params: Params, { files, choices }: Run, keeps: Keeps): Mapping {
-  return stageFields(params, files, choices, (template) => spell(template, keeps));
+function renderFields(params: Params, { files, choices }: Run, keeps: PlaceholderFilter): Mapping {
+  return stageFields(params, files, choices, (template) => render(template, keeps));
 }
 
 /** DVC has no placeholder for an index, so an item in a list of mappings goes by a field that tells them apart. */
 function itemArguments(items: readonly Item[]): (item: Item) => Template {
-  const isTelling = (field: string) => {
+  const isUniqueField = (field: string) => {
     const values = items.map(({ value }) => childOf(value, field));
     const arePlain = values.every((value) => typeof value === 'string' || Number.isInteger(value));
     return /^\w+$/.test(field) && arePlain && new Set(values.map(String)).size === items.length;
   };
-  const field = Object.keys(isMapping(items[0]?.value) ? items[0].value : {}).find(isTelling);
+  const field = Object.keys(isMapping(items[0]?.value) ? items[0].value : {}).find(isUniqueField);
   return ({ name, value, namedBy }) => {
     if (namedBy !== 'index') return [{ text: name, expression: namedBy === 'key' ? 'key' : 'item' }];
     if (field === undefined) return [{ text: name }];
@@ -107,7 +108,7 @@ function itemArguments(items: readonly Item[]): (item: Item) => Template {
 }
 
 /** A `foreach` over a mapping that holds each string in which the items differ. */
-function tableOfItems(params: Params, runs: readonly Run[], keeps: Keeps): Mapping | undefined {
+function tableOfItems(params: Params, runs: readonly Run[], keeps: PlaceholderFilter): Mapping | undefined {
   const rows = runs.map(({ files, choices }) => {
     const templates: Template[] = [];
     stageFields(params, files, choices, (template) => String(templates.push(template)));
@@ -122,11 +123,11 @@ function tableOfItems(params: Params, runs: readonly Run[], keeps: Keeps): Mappi
       const column = rows.map(({ templates }) => templates[index] ?? []);
       index++;
       const shared = (each: Template) =>
-        spell(each, (expression) => keeps(expression) || (field === 'cmd' && expression === 'key'));
+        render(each, (expression) => keeps(expression) || (field === 'cmd' && expression === 'key'));
       if (column.every((each) => shared(each) === shared(template))) return shared(template);
       counts.set(field, (counts.get(field) ?? 0) + 1);
       const name = field === 'cmd' ? field : `${field.replace(/s$/, '')}${counts.get(field)}`;
-      for (const [row, { values }] of rows.entries()) values.set(name, spell(column[row] ?? [], keeps));
+      for (const [row, { values }] of rows.entries()) values.set(name, render(column[row] ?? [], keeps));
       return `\${item.${name}}`;
     });
   const table = rows.map(
@@ -145,7 +146,7 @@ function readsAs(params: Params, name: string, entry: Mapping, runs: readonly Ru
   return wanted.every(({ label }) => /^[^@]+(@[^@]+)?$/.test(label)) && isDeepStrictEqual(resolved, wanted);
 }
 
-function refuseOddName({ yaml }: Params, name: string): void {
+function refuseInvalidName({ yaml }: Params, name: string): void {
   if (/^[\p{L}\p{N}_][\p{L}\p{N}_ -]*$/u.test(name) && !yaml.hasNonTextKey([name])) return;
   throw configurationError(`DVC cannot have a stage named "${name}"`, {
     hint: 'start the name with a letter, and use only letters, digits, "_" and "-"',

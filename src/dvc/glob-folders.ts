@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isWithin, nameIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import type { StageFiles } from './stage-files.js';
-import { whyUnseen } from './unhashed-files.js';
+import { whyUnhashed } from './unhashed-files.js';
 
 /**
  * The folders that can stand in for the matches of a stage's globs. One that also receives other outputs cannot:
@@ -24,7 +24,9 @@ export function globFolders(
       const top = absolute(folder);
       if (isWithin(stage.folder, top)) return 'its folder holds the whole project';
       const other = [...written].find((path) => path !== top && isWithin(path, top) && !read.has(path));
-      return other ? `its folder holds the output ${nameIn(stage.folder, other)}` : whyUnseen(files, folder);
+      return other
+        ? `its folder holds the output ${nameIn(stage.folder, other)}`
+        : whyUnhashed(files, folder);
     };
     const globs = new Map(inputs.flatMap(({ glob }) => (glob ? [[glob.pattern, glob.folder] as const] : [])));
     for (const [pattern, folder] of globs) {

@@ -13,7 +13,13 @@ import {
   parseDvcFile,
   tidyPath,
 } from './dvc-file.js';
-import { alwaysOurs, markedParts, optionalParts, withMarks, withoutMarks } from './ownership-comments.js';
+import {
+  alwaysOwned,
+  optionalParts,
+  ownedParts,
+  withOwnershipComments,
+  withoutOwnershipComments,
+} from './ownership-comments.js';
 import { patchYaml } from './patch-yaml.js';
 import { pathsIn, type ResolvedStage, resolveEntry, resolveNewEntry } from './resolve-entry.js';
 
@@ -23,7 +29,7 @@ export type Entries = ReadonlyMap<string, Mapping>;
 /** dvc.yaml, with each stage's entries in the place of its present ones. */
 export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<string, Entries>): DvcFile {
   let entries = Object.entries(dvc.entries);
-  const marks = new Map(entries.map(([name]) => [name, markedParts(dvc, name)]));
+  const ownedByEntry = new Map(entries.map(([name]) => [name, ownedParts(dvc, name)]));
   for (const [stage, wanted] of byStage) {
     const present = [...entriesFor(params, dvc, stage).keys()];
     const [taken] = entries.find(([name]) => wanted.has(name) && !present.includes(name)) ?? [];
@@ -37,14 +43,14 @@ export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<s
       const before = present.includes(name) ? name : present[0];
       return [name, before === undefined ? entry : mergeEntry(params, dvc, before, entry)];
     });
-    const place = present.length > 0 ? entries.findIndex(([name]) => name === present[0]) : entries.length;
-    entries = entries.filter(([name]) => !present.includes(name)).toSpliced(place, 0, ...merged);
-    for (const name of present) marks.delete(name);
-    for (const [name, entry] of wanted) marks.set(name, optionalParts(fieldsOf(entry)));
+    const position = present.length > 0 ? entries.findIndex(([name]) => name === present[0]) : entries.length;
+    entries = entries.filter(([name]) => !present.includes(name)).toSpliced(position, 0, ...merged);
+    for (const name of present) ownedByEntry.delete(name);
+    for (const [name, entry] of wanted) ownedByEntry.set(name, optionalParts(fieldsOf(entry)));
   }
   const value = { ...(isMapping(dvc.yaml.value) ? dvc.yaml.value : {}), stages: orderedMapping(entries) };
-  const patched = readingAs(value, patchYaml(withoutMarks(dvc.text), value));
-  if (patched) return readingAs(value, withMarks(patched, marks)) ?? patched;
+  const patched = parsedIfEqual(value, patchYaml(withoutOwnershipComments(dvc.text), value));
+  if (patched) return parsedIfEqual(value, withOwnershipComments(patched, ownedByEntry)) ?? patched;
   throw configurationError(`${dvc.yaml.name} cannot be updated without changing its other stages`, {
     hint: 'remove the anchors and merges from the entry, or paste in what "stagerun get-config" prints',
   });
@@ -52,13 +58,13 @@ export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<s
 
 function mergeEntry(params: Params, dvc: DvcFile, name: string, entry: Mapping): Mapping {
   const [before, wanted] = [fieldsOf(dvc.entries[name]), fieldsOf(entry)];
-  const marked = new Set(markedParts(dvc, name).map((part) => part.join()));
+  const owned = new Set(ownedParts(dvc, name).map((part) => part.join()));
   const kept = Object.entries(before).filter(
-    ([field]) => field in wanted || !(alwaysOurs.includes(field) || marked.has(field)),
+    ([field]) => field in wanted || !(alwaysOwned.includes(field) || owned.has(field)),
   );
   const outputs = mergeOutputs(
     outputsOf(before, resolveEntry(params, dvc.yaml, name)).filter(
-      ({ list, index }) => !marked.has(`${list},${index}`),
+      ({ list, index }) => !owned.has(`${list},${index}`),
     ),
     outputsOf(wanted, resolveNewEntry(params, name, entry)),
   );
@@ -96,34 +102,34 @@ function mergeOutputs(byHand: readonly Output[], wanted: readonly Output[]): Map
   const byPath = (outputs: readonly Output[]) =>
     new Map(outputs.flatMap((output) => output.paths.map((path) => [path, output])));
   const [old, ours] = [byPath(byHand), byPath(wanted)];
-  const twinIn = (outputs: ReadonlyMap<string, Output>, { paths }: Output) =>
+  const sameOutputIn = (outputs: ReadonlyMap<string, Output>, { paths }: Output) =>
     paths.flatMap((path) => outputs.get(path) ?? [])[0];
-  const withFlags = ({ item }: Output, twin: Output | undefined) => {
+  const withFlags = ({ item }: Output, same: Output | undefined) => {
     const [path, another] = pathsIn([item]);
-    if (path === undefined || another !== undefined || !isMapping(twin?.item)) return item;
-    return { [path]: { ...flagsOf(twin.item), ...flagsOf(item) } };
+    if (path === undefined || another !== undefined || !isMapping(same?.item)) return item;
+    return { [path]: { ...flagsOf(same.item), ...flagsOf(item) } };
   };
   const itemsIn = (list: string) => [
     ...wanted
       .filter((output) => output.list === list)
       .flatMap((output) => {
-        const twin = twinIn(old, output);
+        const same = sameOutputIn(old, output);
         if (list !== 'outs') return [output.item];
-        return twin && twin.list !== 'outs' ? [] : [withFlags(output, twin)];
+        return same && same.list !== 'outs' ? [] : [withFlags(output, same)];
       }),
     ...byHand
       .filter((output) => output.list === list && list !== 'outs')
       .flatMap((output) => {
-        const twin = twinIn(ours, output);
-        if (twin === undefined) return [output.item];
-        return twin.list === 'outs' ? [withFlags(twin, output)] : [];
+        const same = sameOutputIn(ours, output);
+        if (same === undefined) return [output.item];
+        return same.list === 'outs' ? [withFlags(same, output)] : [];
       }),
   ];
   return Object.fromEntries(outputLists.map((list) => [list, itemsIn(list)]));
 }
 
 /** An edit of one entry could reach another through an anchor. */
-function readingAs(value: unknown, text: string): DvcFile | undefined {
+function parsedIfEqual(value: unknown, text: string): DvcFile | undefined {
   try {
     const file = parseDvcFile(text, 'dvc.yaml');
     return isDeepStrictEqual(file.yaml.value, value) ? file : undefined;

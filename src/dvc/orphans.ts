@@ -3,7 +3,7 @@ import type { Problem } from '../errors.js';
 import { commandWordsOf, type DvcFile, runsStage } from './dvc-file.js';
 import { type ResolvedStage, resolveEntry } from './resolve-entry.js';
 
-export function callsUs(entry: ResolvedStage): boolean {
+export function callsStagerun(entry: ResolvedStage): boolean {
   return commandWordsOf(entry).some((word) => /(^|\/)(stagerun|dvc-stage)$/.test(word));
 }
 
@@ -12,7 +12,9 @@ export function orphanedEntries(params: Params, dvc: DvcFile): Problem[] {
   return Object.keys(dvc.entries)
     .filter((name) => {
       const [first] = params.stageNames.includes(name) ? [] : resolveEntry(params, dvc.yaml, name);
-      return first && callsUs(first) && runsStage(first, name) && !commandWordsOf(first).includes('--params');
+      return (
+        first && callsStagerun(first) && runsStage(first, name) && !commandWordsOf(first).includes('--params')
+      );
     })
     .map((name) =>
       dvc.yaml.locate({

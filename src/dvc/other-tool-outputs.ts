@@ -6,7 +6,7 @@ import { commandWordsOf, dvcFileOf, outputsIn } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
 
 /** What the entries of dvc.yaml that run other tools write. A dvc.yaml that cannot be read promises nothing. */
-export function foreignOutputs(params: Params): string[] {
+export function otherToolOutputs(params: Params): string[] {
   try {
     const dvc = dvcFileOf(params);
     return Object.keys(dvc.entries)

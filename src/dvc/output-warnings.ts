@@ -5,24 +5,24 @@ import { areNested, isWithin } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { RealPaths } from '../plan/real-paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
-import { foreignOutputs } from './other-tool-outputs.js';
+import { otherToolOutputs } from './other-tool-outputs.js';
 import { pathsIn } from './resolve-entry.js';
 import { foldersAbove, isDvcRoot } from './unhashed-files.js';
 
 /** One for each entry of these stages that has such an output. `dvc` is the file as it will be. */
 export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly string[]): Problem[] {
   const root = foldersAbove(join(params.folder, 'dvc.yaml'), isDvcRoot).find(isDvcRoot);
-  const foreign = foreignOutputs(params).map((name) => ({ name, path: resolve(params.folder, name) }));
+  const others = otherToolOutputs(params).map((name) => ({ name, path: resolve(params.folder, name) }));
   const real = new RealPaths();
 
   function problemWith(name: string, isCached: boolean): Problem | undefined {
     const path = resolve(params.folder, name);
-    const other = foreign.find((each) => areNested(path, each.path));
+    const other = others.find((each) => areNested(path, each.path));
     if (other) {
       const message = `DVC refuses the output "${name}", because another stage of ${dvc.yaml.name} writes "${other.name}"`;
       return { message, hint: 'write to another path' };
     }
-    if (!isCached || root === undefined || isWithin(real.placeOf(path), real.targetOf(root)))
+    if (!isCached || root === undefined || isWithin(real.locationOf(path), real.targetOf(root)))
       return undefined;
     return {
       message: `DVC cannot cache the output "${name}", which lies outside its project`,

@@ -1,39 +1,43 @@
-// A comment tells the optional fields that we wrote, and so may remove, from those added by hand.
+// An ownership comment tells the optional fields that we wrote, and so may remove, from those added by hand.
 import type { KeyPath } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { toList } from '../yaml/option.js';
 import { type DvcFile, fieldsOf, outputLists } from './dvc-file.js';
 
-const mark = ' # set by stagerun';
+/** Users' files hold this text, so it cannot change. */
+const ownershipComment = ' # set by stagerun';
 
-/** These need no mark. */
-export const alwaysOurs = ['cmd', 'wdir', 'matrix', 'deps', 'params', 'outs'];
+/** These need no comment. */
+export const alwaysOwned = ['cmd', 'wdir', 'matrix', 'deps', 'params', 'outs'];
 
 /** The optional fields, and the items of `metrics` and `plots`, as paths inside the entry's fields. */
 export function optionalParts(fields: Mapping): KeyPath[] {
   return Object.entries(fields).flatMap(([field, value]): KeyPath[] => {
-    if (alwaysOurs.includes(field)) return [];
+    if (alwaysOwned.includes(field)) return [];
     return outputLists.includes(field) ? toList(value).map((_, index) => [field, index]) : [[field]];
   });
 }
 
-export function markedParts(dvc: DvcFile, name: string): KeyPath[] {
+export function ownedParts(dvc: DvcFile, name: string): KeyPath[] {
   const parts = optionalParts(fieldsOf(dvc.entries[name]));
   const lines = parts.length > 0 ? dvc.text.split('\n') : [];
-  return parts.filter((part) => lines[lineOf(dvc, name, part)]?.includes(mark));
+  return parts.filter((part) => lines[lineOf(dvc, name, part)]?.includes(ownershipComment));
 }
 
-export function withoutMarks(text: string): string {
-  return text.replaceAll(mark, '');
+export function withoutOwnershipComments(text: string): string {
+  return text.replaceAll(ownershipComment, '');
 }
 
-export function withMarks(dvc: DvcFile, partsByEntry: ReadonlyMap<string, readonly KeyPath[]>): string {
-  const marked = new Set(
+export function withOwnershipComments(
+  dvc: DvcFile,
+  partsByEntry: ReadonlyMap<string, readonly KeyPath[]>,
+): string {
+  const owned = new Set(
     [...partsByEntry].flatMap(([name, parts]) => parts.map((part) => lineOf(dvc, name, part))),
   );
   return dvc.text
     .split('\n')
-    .map((line, index) => (marked.has(index) ? line + mark : line))
+    .map((line, index) => (owned.has(index) ? line + ownershipComment : line))
     .join('\n');
 }
 

@@ -24,12 +24,12 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
     ...watchedBy(params, stages),
     ...stages.flatMap(({ dvc }) => dvc.extraFields.params ?? []),
   ].map(String);
-  const idle = [...new Set(listed)].filter(
+  const unused = [...new Set(listed)].filter(
     (key) => !used.some((other) => covers(other, key) || covers(key, other)),
   );
-  if (idle.length === 0) return keyWarnings(params, stages);
+  if (unused.length === 0) return keyWarnings(params, stages);
   const warning = dvc.yaml.locate({
-    message: `DVC watches ${quoted(idle)}, but a change there no longer reaches the stage "${name}"`,
+    message: `DVC watches ${quoted(unused)}, but a change there no longer reaches the stage "${name}"`,
     hint: [
       'if "dvc exp run -S" has replaced the placeholders in params.yaml, restore the file before the next',
       'experiment, and write $(name), which it leaves alone; otherwise run "stagerun update-stage"',
@@ -54,9 +54,9 @@ function unhashableParts(params: Params, at: KeyPath, value: unknown): Problem[]
   if (!isMapping(value) && !Array.isArray(value)) return [];
   const keys = Object.keys(value);
   const inner = keys.flatMap((key) => unhashableParts(params, [...at, key], childOf(value, key)));
-  const odd = isMapping(value) ? keys.filter((key) => yaml.hasNonTextKey([...at, key], at.length)) : [];
-  const key = odd.find(
-    (each) => isUnquotedDate(each) || (keys.length > 1 && (each === 'null' || odd.length < keys.length)),
+  const nonText = isMapping(value) ? keys.filter((key) => yaml.hasNonTextKey([...at, key], at.length)) : [];
+  const key = nonText.find(
+    (each) => isUnquotedDate(each) || (keys.length > 1 && (each === 'null' || nonText.length < keys.length)),
   );
   if (key === undefined) return inner;
   const message = `DVC fails on the unquoted key ${key}${isUnquotedDate(key) ? '' : ' beside keys of another type'}`;

@@ -19,11 +19,11 @@ export function watchedBy(params: Params, stages: readonly Stage[]): string[] {
   );
 }
 
-/** DVC takes a parameter as a pattern with dots in it, so one with an odd key is watched through its parent. */
+/** DVC takes a parameter as a pattern with dots in it, so a key that it cannot name is watched through its parent. */
 export function parameterAt({ yaml }: Params, path: KeyPath): string {
-  const isOdd = (key: string | number, index: number) =>
+  const isUnwatchable = (key: string | number, index: number) =>
     index > 0 && (/[.*?[\]]|^$/.test(String(key)) || yaml.hasNonTextKey(path.slice(0, index + 1)));
-  const end = path.findIndex(isOdd);
+  const end = path.findIndex(isUnwatchable);
   return (end < 0 ? path : path.slice(0, end)).join('.');
 }
 

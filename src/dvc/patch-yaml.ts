@@ -69,11 +69,11 @@ export function patchYaml(text: string, wanted: Mapping): string {
       edits.push(...(patch(value, childOf(from, name), child) ?? rewritten()));
     }
     // A new key follows the one before it in `to`.
-    let place = ends.get('<<') ?? lineStart(first);
+    let offset = ends.get('<<') ?? lineStart(first);
     for (const [name, child] of Object.entries(to)) {
-      place = ends.get(name) ?? place;
+      offset = ends.get(name) ?? offset;
       const isNew = !ends.has(name) && !isDeepStrictEqual(childOf(from, name), child);
-      if (isNew) edits.push(replace(place, place, column, { [name]: child }));
+      if (isNew) edits.push(replace(offset, offset, column, { [name]: child }));
     }
     return edits;
   }

@@ -8,7 +8,7 @@ import { watchedBy } from './parameters.js';
 
 const dropped = ['size', 'nfiles'];
 
-export function foolsRunCache(params: Params, stage: Stage): boolean {
+export function runCacheMissesChanges(params: Params, stage: Stage): boolean {
   return watchedBy(params, [stage]).some(
     (key) => dropped.includes(key) || holdsDroppedKey(valueAt(params.yaml.value, key.split('.'))),
   );

@@ -23,7 +23,7 @@ export function quoteSegments(segments: readonly Segment[]): Segment[] {
   return keeps ? [{ text: '"' }, ...segments, { text: '"' }] : literal;
 }
 
-/** The arguments of a command. A word that the shell would change first is marked, so that it equals no text. */
+/** The arguments of a command. A word that the shell would change first gets a NUL in front, so that it equals no text. */
 export function wordsOf(command: string): string[] {
   const words = command.match(/(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\])+|\S/g) ?? [];
   return words.map((word) =>

@@ -4,12 +4,12 @@ import type { Stage } from '../config/stage.js';
 import { type Mapping, orderedMapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
-import { foolsRunCache } from './run-cache.js';
+import { runCacheMissesChanges } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';
 import type { StageFiles } from './stage-files.js';
 import { type Template, templateFinder } from './templates.js';
 
-export interface Choices {
+export interface EntryChoices {
   /** What follows `--item`. */
   readonly itemArgument?: Template;
   readonly parameters: readonly Template[];
@@ -18,9 +18,14 @@ export interface Choices {
 }
 
 /** Gives the text of one string of the entry. `field` is where it stands. */
-type Speller = (template: Template, field: string) => string;
+type Renderer = (template: Template, field: string) => string;
 
-export function stageFields(params: Params, files: StageFiles, choices: Choices, spell: Speller): Mapping {
+export function stageFields(
+  params: Params,
+  files: StageFiles,
+  choices: EntryChoices,
+  render: Renderer,
+): Mapping {
   const { stage, inputs, dependencies, outputs } = files;
   const { extraDeps, extraOuts, extraFields } = stage.dvc;
   const { deps = [], params: parameters = [], outs = [], metrics = [], plots = [] } = extraFields;
@@ -28,14 +33,14 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
   const reports = Object.values(stage.report).filter((path) => path !== metricsReport);
   const find = templateFinder(files);
 
-  function spelt(value: unknown, field: string): unknown {
+  function rendered(value: unknown, field: string): unknown {
     // DVC allows no placeholder in `vars`.
-    const spellText = (text: string) => spell(field === 'vars' ? [{ text }] : find(text), field);
-    if (typeof value === 'string') return spellText(value);
-    if (Array.isArray(value)) return value.map((item) => spelt(item, field));
+    const renderText = (text: string) => render(field === 'vars' ? [{ text }] : find(text), field);
+    if (typeof value === 'string') return renderText(value);
+    if (Array.isArray(value)) return value.map((item) => rendered(item, field));
     if (!isMapping(value)) return value;
     const entries = Object.entries(value);
-    return orderedMapping(entries.map(([key, item]) => [spellText(key), spelt(item, field)]));
+    return orderedMapping(entries.map(([key, item]) => [renderText(key), rendered(item, field)]));
   }
 
   // DVC refuses a path that is listed twice. The first mention wins, so those that may carry flags come first.
@@ -51,12 +56,12 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
   const written = [...outputs.map(({ path }) => path), ...reports];
   const allOuts = [...once(written), ...flagged];
   const persisted = new Set(
-    foolsRunCache(params, stage) ? [...written, ...toList(metricsReport)].map(tidyPath) : [],
+    runCacheMissesChanges(params, stage) ? [...written, ...toList(metricsReport)].map(tidyPath) : [],
   );
-  const speltOutput = (item: string | Mapping, field: string) => {
+  const renderOutput = (item: string | Mapping, field: string) => {
     const path = pathOf(item);
-    if (!persisted.has(tidyPath(path))) return spelt(item, field);
-    return spelt({ [path]: { ...flagsOf(item), persist: true } }, field);
+    if (!persisted.has(tidyPath(path))) return rendered(item, field);
+    return rendered({ [path]: { ...flagsOf(item), persist: true } }, field);
   };
   const read = inputs.map(({ path, glob }) =>
     glob && choices.folders.has(glob.folder) ? glob.folder : path,
@@ -64,19 +69,19 @@ export function stageFields(params: Params, files: StageFiles, choices: Choices,
   const matches = inputs.filter(({ glob }) => glob && !choices.folders.has(glob.folder)).length;
   const allDeps = once(read.concat(dependencies, extraDeps, deps));
 
-  const cmd = spell(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
-  const keys = choices.parameters.map((template) => spell(template, 'params'));
+  const cmd = render(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
+  const keys = choices.parameters.map((template) => render(template, 'params'));
   const lists: Record<string, unknown[]> = {
-    deps: allDeps.map((item) => spelt(item, 'deps')),
+    deps: allDeps.map((item) => rendered(item, 'deps')),
     params: [...(params.fileName === 'params.yaml' ? keys : [{ [params.fileName]: keys }]), ...parameters],
-    outs: allOuts.map((item) => speltOutput(item, 'outs')),
-    metrics: allMetrics.map((item) => speltOutput(item, 'metrics')),
-    plots: allPlots.map((item) => speltOutput(item, 'plots')),
+    outs: allOuts.map((item) => renderOutput(item, 'outs')),
+    metrics: allMetrics.map((item) => renderOutput(item, 'metrics')),
+    plots: allPlots.map((item) => renderOutput(item, 'plots')),
   };
   const fields: Record<string, unknown> = { cmd };
   for (const field in lists) if (lists[field]?.length) fields[field] = lists[field];
   for (const [field, value] of Object.entries(extraFields))
-    if (!Object.hasOwn(lists, field)) fields[field] = spelt(value, field);
+    if (!Object.hasOwn(lists, field)) fields[field] = rendered(value, field);
   return fields;
 }
 

@@ -1,4 +1,4 @@
-// Compares dvc.yaml with the plans by what DVC would do, so an entry may be spelt in any way.
+// Compares dvc.yaml with the plans by what DVC would do, so an entry may be written in any way.
 import { isDeepStrictEqual } from 'node:util';
 import { findItem } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
@@ -20,13 +20,13 @@ import {
   outputsIn,
   tidyPath,
 } from './dvc-file.js';
-import { markedParts } from './ownership-comments.js';
+import { ownedParts } from './ownership-comments.js';
 import { covers, parametersOf } from './parameters.js';
 import { pathsIn, type ResolvedStage } from './resolve-entry.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
-import { whyUnseen } from './unhashed-files.js';
+import { whyUnhashed } from './unhashed-files.js';
 
 const shown = 12;
 
@@ -69,14 +69,14 @@ export function describeStaleEntry(params: Params, plans: readonly Plan[]): Prob
   const paramsFlag = params.yaml.name === 'params.yaml' ? '' : ` --params ${quote(params.yaml.name)}`;
   return {
     message: [`the entry for "${name}" in ${dvc.yaml.name} is out of date`, ...lines].join('\n  '),
-    hint: `mend it with: ${params.settings.command ?? 'stagerun'} update-stage ${quote(name)}${paramsFlag}`,
+    hint: `fix it with: ${params.settings.command ?? 'stagerun'} update-stage ${quote(name)}${paramsFlag}`,
     position: dvc.yaml.positionOf(['stages', firstEntry]),
   };
 }
 
 /** The optional fields that we wrote earlier, and the paths that we put among the metrics and plots. */
 function ownFields(dvc: DvcFile, entry: string, { fields }: ResolvedStage) {
-  const parts = markedParts(dvc, entry);
+  const parts = ownedParts(dvc, entry);
   return {
     names: parts.filter((part) => part.length === 1).map(String),
     paths: pathsIn(parts.filter((part) => part.length > 1).map((part) => valueAt(fields, part))),
@@ -103,7 +103,7 @@ function compare(
     parameters: parameters.map((text) => [{ text }]),
     folders: new Set(
       [...new Set(inputs.flatMap(({ glob }) => glob?.folder ?? []))].filter(
-        (folder) => deps.includes(tidyPath(folder)) && whyUnseen(plan, folder) === undefined,
+        (folder) => deps.includes(tidyPath(folder)) && whyUnhashed(plan, folder) === undefined,
       ),
     ),
   };

@@ -39,7 +39,7 @@ export function templateFinder({ stage, inputs, outputs }: StageFiles): (text: s
 }
 
 /** For dvc.yaml, with the placeholders that `keeps` accepts. */
-export function spell(template: Template, keeps: (expression: string) => boolean): string {
+export function render(template: Template, keeps: (expression: string) => boolean): string {
   const pieces = [''];
   for (const { text, expression } of template) {
     if (expression !== undefined && keeps(expression)) pieces.push(`\${${expression}}`, '');

@@ -15,7 +15,7 @@ interface Rule {
 }
 
 /** Why a dependency on `folder` would not cover the files that the stage's globs match in it. Nothing, if it would. */
-export function whyUnseen({ stage, inputs }: StageFiles, folder: string): string | undefined {
+export function whyUnhashed({ stage, inputs }: StageFiles, folder: string): string | undefined {
   const top = resolve(stage.folder, folder);
   const shown = (path: string) => nameIn(stage.folder, path);
   const files = inputs.flatMap(({ path, glob }) =>

@@ -10,8 +10,8 @@ import { type DvcFile, dvcFileOf, parseDvcFile, runsStage } from './dvc-file.js'
 import { entriesOf } from './entries.js';
 import { globFolders } from './glob-folders.js';
 import { type Entries, withEntries } from './merge-entries.js';
-import { callsUs, orphanedEntries } from './orphans.js';
-import { foreignOutputs } from './other-tool-outputs.js';
+import { callsStagerun, orphanedEntries } from './orphans.js';
+import { otherToolOutputs } from './other-tool-outputs.js';
 import { outputWarnings } from './output-warnings.js';
 import { keyWarnings } from './parameter-warnings.js';
 import { resolveEntry } from './resolve-entry.js';
@@ -60,7 +60,7 @@ function allStages({ params }: Planner, dvc: DvcFile, log: Log): string[] {
   }
   for (const name of params.stageNames.filter((each) => Object.hasOwn(dvc.entries, each))) {
     const [first] = resolveEntry(params, dvc.yaml, name);
-    if (first === undefined || callsUs(first) || runsStage(first, name)) continue;
+    if (first === undefined || callsStagerun(first) || runsStage(first, name)) continue;
     names.delete(name);
     log.warn(
       dvc.yaml.locate({
@@ -112,10 +112,10 @@ async function planEntries(planner: Planner, name: string, warnings: Problem[]):
     ),
   );
   const files = planned.plans.map((plan) => {
-    if (plan.isWhole) return stageFilesOf(plan);
+    if (plan.isComplete) return stageFilesOf(plan);
     const early = stageFilesBeforeInputs(plan, (folder) => planner.isWrittenByOtherTool(folder));
     if (early) return early;
-    throw new StagerunError('run', planned.inputFaults);
+    throw new StagerunError('run', planned.inputErrors);
   });
   const globs = globFolders(files, hasGlobs(files) ? await allOutputs(planner) : []);
   warnings.push(...globs.warnings);
@@ -127,7 +127,7 @@ function hasGlobs(files: readonly StageFiles[]): boolean {
 }
 
 async function allOutputs(planner: Planner): Promise<string[]> {
-  const outputs = foreignOutputs(planner.params);
+  const outputs = otherToolOutputs(planner.params);
   for (const name of planner.params.stageNames) {
     for (const plan of (await planner.plan(name)).plans) {
       const log = plan.stage.dvc.globalFlags['log-file'];

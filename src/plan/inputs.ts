@@ -5,28 +5,28 @@ import type { Load } from '../config/stage.js';
 import { compareText } from '../frame/table/order.js';
 import { keysOf } from './key-map.js';
 import type { Input } from './plan.js';
-import type { Reporter } from './problem-collector.js';
+import type { ProblemCollector } from './problem-collector.js';
 
 /** The files that other stages will write, of those that might match a glob. */
-type PromisedFiles = (glob: string) => Promise<readonly string[]>;
+type PlannedOutputs = (glob: string) => Promise<readonly string[]>;
 
 /** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
 export async function planInputs(
   load: Load,
-  promised: PromisedFiles,
-  reporter: Reporter,
+  plannedOutputs: PlannedOutputs,
+  collector: ProblemCollector,
 ): Promise<Input[] | undefined> {
-  const { folder } = reporter.stage;
+  const { folder } = collector.stage;
   const globs = new Map<string, string | undefined>();
-  let isWhole = true;
+  let isComplete = true;
   for (const written of load.paths) {
     const path = normalise(written);
     const glob = isGlob(folder, path) ? path : undefined;
-    const names = glob ? await expand(folder, glob, promised) : [path];
+    const names = glob ? await expand(folder, glob, plannedOutputs) : [path];
     for (const name of names) if (!globs.has(name)) globs.set(name, glob);
     if (names.length > 0) continue;
-    isWhole = false;
-    reporter.note('inputFaults', ['load', 'path'], {
+    isComplete = false;
+    collector.note('inputErrors', ['load', 'path'], {
       message: `no file matches "${written}"`,
       hint:
         hintIfNotLocal(written) ??
@@ -34,11 +34,11 @@ export async function planInputs(
       mention: written,
     });
   }
-  if (!isWhole) return undefined;
+  if (!isComplete) return undefined;
 
   const { keys, unused } = keysOf([...globs.keys()], load.keyMap);
-  reporter.note('warnings', ['load'], ...unused);
-  const inputs = reporter.attempt([], () =>
+  collector.note('warnings', ['load'], ...unused);
+  const inputs = collector.attempt([], () =>
     [...globs].map(([name, glob], index): Input => {
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
       return {
@@ -51,23 +51,23 @@ export async function planInputs(
       };
     }),
   );
-  return inputs && hasDistinctKeys(inputs, reporter) ? inputs : undefined;
+  return inputs && hasDistinctKeys(inputs, collector) ? inputs : undefined;
 }
 
-async function expand(folder: string, glob: string, promised: PromisedFiles): Promise<string[]> {
+async function expand(folder: string, glob: string, plannedOutputs: PlannedOutputs): Promise<string[]> {
   const matches = await globMatcher(glob);
-  const coming = (await promised(glob)).filter((name) => name === glob || matches(name));
+  const coming = (await plannedOutputs(glob)).filter((name) => name === glob || matches(name));
   return [...new Set([...(await filesMatching(folder, glob)), ...coming])].sort(compareText);
 }
 
-function hasDistinctKeys(inputs: readonly Input[], reporter: Reporter): boolean {
+function hasDistinctKeys(inputs: readonly Input[], collector: ProblemCollector): boolean {
   const owners = new Map<string, string>();
   for (const { name, keys } of inputs) {
     for (const key of keys) {
       const owner = owners.get(key);
       owners.set(key, name);
       if (owner === undefined) continue;
-      reporter.note('mistakes', ['load', 'path'], {
+      collector.note('mistakes', ['load', 'path'], {
         message: `"${owner}" and "${name}" would both be the table "${key}"`,
         hint: `give them keys of their own in "key_map", as in key_map: {"${name}": other}`,
       });

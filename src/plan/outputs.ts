@@ -5,7 +5,7 @@ import { globMatcher, hintIfNotLocal, normalise } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../messages.js';
-import { Places } from './path-map.js';
+import { PathMap } from './path-map.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
 import type { RealPaths } from './real-paths.js';
 import { selectionOf } from './selection.js';
@@ -23,7 +23,7 @@ export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output
   const keys = tables.written(selectionOf(write, ['write']));
   if (keys.length === 0)
     throw configurationError('"write" selects no table', {
-      hint: 'mend its "include" or "exclude"',
+      hint: 'fix its "include" or "exclude"',
       at: ['write'],
     });
   if (keys.length > 1 && !write.hasKey) {
@@ -68,27 +68,27 @@ export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
 /** Files that the items of a stage would write twice, or both read and write. A folder counts for all that it holds. */
 export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promise<Problem[]> {
   const problems: Problem[] = [];
-  const read = new Places<string>();
+  const read = new PathMap<string>();
   const matchers = new Map<string, (name: string) => boolean>();
   for (const plan of plans) {
     for (const { glob } of plan.inputs)
       if (glob !== undefined && !matchers.has(glob)) matchers.set(glob, await globMatcher(glob));
     for (const { name } of filesRead(plan)) {
       const path = resolve(plan.stage.folder, name);
-      read.add(real.placeOf(path), name);
+      read.add(real.locationOf(path), name);
       read.add(real.targetOf(path), name);
     }
   }
   const globs = [...matchers.keys()];
-  const written = new Places<{ stage: Stage; name: string }>();
+  const written = new PathMap<{ stage: Stage; name: string }>();
   for (const plan of plans) {
     const { stage } = plan;
     for (const { name, at } of filesWritten(plan)) {
       const note = (message: string, hint: string) => problems.push(stage.locate({ message, hint, at }));
-      const place = real.placeOf(resolve(stage.folder, name));
-      const other = written.find(place);
-      const input = read.find(place);
-      written.add(place, { stage, name });
+      const location = real.locationOf(resolve(stage.folder, name));
+      const other = written.find(location);
+      const input = read.find(location);
+      written.add(location, { stage, name });
       const glob = globs.find((each) => matchers.get(each)?.(name));
       const rerun = 'write to another path; a rerun must find its inputs unchanged';
       if (other?.isSame) {

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 
 /** Values by absolute path. A path finds one that is the same, that holds it, or that lies in it. */
-export class Places<Value> {
+export class PathMap<Value> {
   private readonly exact = new Map<string, Value>();
   /** For each folder above a path, a value inside it. */
   private readonly inside = new Map<string, Value>();

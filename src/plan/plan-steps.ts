@@ -4,28 +4,28 @@ import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
-import type { Reporter } from './problem-collector.js';
+import type { ProblemCollector } from './problem-collector.js';
 import type { TableKeys } from './table-keys.js';
 
 /**
- * Prepares every step, so that all their mistakes are found, and places them as far as the tables can be followed.
+ * Prepares every step, so that all their mistakes are found, and adds them to the plan as far as the tables can be followed.
  * Gives whether they could be followed to the end.
  */
 export async function planSteps(
   preparer: StepPreparer,
   keys: TableKeys | undefined,
-  reporter: Reporter,
-): Promise<{ steps: PlannedStep[]; isWhole: boolean }> {
-  const { load, transformations, validations } = reporter.stage;
-  const placer = keys && new Placer(keys, reporter);
-  let isWhole = placer !== undefined;
+  collector: ProblemCollector,
+): Promise<{ steps: PlannedStep[]; isComplete: boolean }> {
+  const { load, transformations, validations } = collector.stage;
+  const sequence = keys && new StepSequence(keys, collector);
+  let isComplete = sequence !== undefined;
   if (load?.schema !== undefined) {
     const schema = await preparer.schema(load.schema, ['load', 'schema'], 'load.schema');
-    isWhole &&= (schema && placer?.schemas([schema], 0)) === true;
+    isComplete &&= (schema && sequence?.schemas([schema], 0)) === true;
   }
   for (const [index, entry] of transformations.entries()) {
     const prepared = entry && (await preparer.transformation(entry, ['transformations', index]));
-    isWhole &&= (prepared && placer?.transformation(prepared, index + 1)) === true;
+    isComplete &&= (prepared && sequence?.transformation(prepared, index + 1)) === true;
   }
   const prepared: Prepared<ValidationStep>[] = [];
   for (const [index, entry] of validations.entries()) {
@@ -33,12 +33,12 @@ export async function planSteps(
     if (validation) prepared.push(validation);
   }
   if (validations.length > 0)
-    isWhole &&= placer?.round(prepared, 'validations', transformations.length + 1) === true;
-  return { steps: placer?.steps ?? [], isWhole: isWhole && prepared.length === validations.length };
+    isComplete &&= sequence?.round(prepared, 'validations', transformations.length + 1) === true;
+  return { steps: sequence?.steps ?? [], isComplete: isComplete && prepared.length === validations.length };
 }
 
 /** Each method gives whether the tables can still be followed. */
-class Placer {
+class StepSequence {
   readonly steps: PlannedStep[] = [];
   private readonly context: TraceContext = {
     stage: {},
@@ -49,7 +49,7 @@ class Placer {
 
   constructor(
     private readonly tables: TableKeys,
-    private readonly reporter: Reporter,
+    private readonly collector: ProblemCollector,
   ) {}
 
   transformation(
@@ -57,9 +57,9 @@ class Placer {
     number: number,
   ): boolean {
     const others = step.otherTables ?? [];
-    const keys = this.reporter.attempt(at, () => this.tables.select(selection, others, at));
+    const keys = this.collector.attempt(at, () => this.tables.select(selection, others, at));
     if (!keys || !this.schemas(inputSchemas, number, keys)) return false;
-    const resultKeys = this.reporter.attempt(at, () => {
+    const resultKeys = this.collector.attempt(at, () => {
       const results =
         keys.length === 0
           ? []
@@ -103,7 +103,7 @@ class Placer {
   ): boolean {
     const validations: Selected<ValidationStep>[] = [];
     for (const { step, at, selection } of prepared) {
-      this.reporter.attempt(at, () => {
+      this.collector.attempt(at, () => {
         const selected = this.tables.select(selection, step.otherTables, at);
         validations.push({ step, at, keys: keys ?? selected });
         if (step.quarantines) this.tables.quarantine(keys ?? selected);

@@ -28,7 +28,7 @@ export interface Plan {
   readonly products: readonly PlannedFile[];
   readonly reports: readonly (PlannedFile & { readonly kind: keyof Stage['report'] })[];
   /** Whether every step and table is known. A mistake leaves out whatever depends on it. */
-  readonly isWhole: boolean;
+  readonly isComplete: boolean;
 }
 
 export interface PlannedFile {
@@ -50,7 +50,7 @@ export interface Output extends DataFile {
 
 export type PlannedStep = PlannedTransformation | ValidationRound;
 
-interface Placed {
+interface Numbered {
   /** For the log. */
   readonly label: string;
   /** 0 for what belongs to `load`, then the number of the transformation, and one more for `validations`. */
@@ -64,7 +64,7 @@ export interface Selected<Step> {
   readonly keys: readonly string[];
 }
 
-export interface PlannedTransformation extends Placed, Selected<TransformationStep> {
+export interface PlannedTransformation extends Numbered, Selected<TransformationStep> {
   readonly kind: 'transformation';
   /** The tables that take the place of `keys`. */
   readonly resultKeys: readonly string[];
@@ -72,7 +72,7 @@ export interface PlannedTransformation extends Placed, Selected<TransformationSt
 }
 
 /** Validations that see the same rows: those of the stage, or one schema of `load` or of a transformation. */
-export interface ValidationRound extends Placed {
+export interface ValidationRound extends Numbered {
   readonly kind: 'validation';
   readonly validations: readonly Selected<ValidationStep>[];
   /** Set where a schema tells the columns of tables that are not known otherwise. */
@@ -83,7 +83,7 @@ export interface ValidationRound extends Placed {
 export interface Findings {
   readonly mistakes: Problem[];
   /** Inputs that are missing or cannot be read. */
-  readonly inputFaults: Problem[];
+  readonly inputErrors: Problem[];
   readonly warnings: Problem[];
 }
 

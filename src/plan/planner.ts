@@ -1,6 +1,6 @@
 import { extname, posix, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
-import { areNested, canonical, isWithin, normalise, speltLike } from '../config/paths.js';
+import { areNested, canonical, isWithin, normalise, relativeToGlob } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import { customLoader, customWriter } from '../modules/javascript/custom-files.js';
@@ -12,7 +12,7 @@ import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
-import { Reporter } from './problem-collector.js';
+import { ProblemCollector } from './problem-collector.js';
 import { RealPaths } from './real-paths.js';
 import { TableKeys } from './table-keys.js';
 
@@ -20,7 +20,7 @@ export interface PlannerOptions {
   /** Gives what `import … from 'stagerun'` means in users' modules. */
   readonly loadLibrary: () => Promise<object>;
   /** The files and folders that the stages of other tools write, relative to the params file. */
-  readonly foreignOutputs?: () => readonly string[];
+  readonly otherToolOutputs?: () => readonly string[];
 }
 
 /** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
@@ -33,8 +33,8 @@ export class Planner {
   private readonly candidates = new Map<string, readonly string[]>();
   private readonly realPaths = new RealPaths();
   private index: OutputIndex | undefined;
-  private readonly underWay = new Set<string>();
-  private foreign: readonly string[] | undefined;
+  private readonly inProgress = new Set<string>();
+  private otherOutputs: readonly string[] | undefined;
 
   constructor(
     readonly params: Params,
@@ -49,11 +49,11 @@ export class Planner {
     const known = this.planned.get(name);
     if (known) return known;
     const { stages, problems, warnings } = this.read(name);
-    const findings: Findings = { mistakes: [...problems], inputFaults: [], warnings: [...warnings] };
+    const findings: Findings = { mistakes: [...problems], inputErrors: [], warnings: [...warnings] };
     const plans: Plan[] = [];
-    this.underWay.add(name);
-    for (const stage of stages) plans.push(await this.planItem(new Reporter(stage, findings)));
-    this.underWay.delete(name);
+    this.inProgress.add(name);
+    for (const stage of stages) plans.push(await this.planItem(new ProblemCollector(stage, findings)));
+    this.inProgress.delete(name);
     const result: StagePlans = {
       name,
       plans,
@@ -62,7 +62,7 @@ export class Planner {
         ...plans.flatMap((plan) => forbiddenOutputs(plan, this.params.fileName)),
         ...(await clashesIn(plans, this.realPaths)),
       ]),
-      inputFaults: withoutRepeats(findings.inputFaults),
+      inputErrors: withoutRepeats(findings.inputErrors),
       warnings: withoutRepeats(findings.warnings),
     };
     this.planned.set(name, result);
@@ -80,19 +80,20 @@ export class Planner {
 
   isWrittenByOtherTool(name: string): boolean {
     const { folder } = this.params;
-    return this.foreignOutputs().some((output) => isWithin(resolve(folder, name), resolve(folder, output)));
+    return this.otherToolOutputs().some((output) => isWithin(resolve(folder, name), resolve(folder, output)));
   }
 
-  /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is mended. */
+  /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is fixed. */
   async mayBeWritten(name: string): Promise<boolean> {
-    return (await this.plansThatMayWrite(normalise(name))).some(({ isWhole }) => !isWhole);
+    return (await this.plansThatMayWrite(normalise(name))).some(({ isComplete }) => !isComplete);
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
     const candidates = this.candidates.get(pathOrGlob) ?? this.findCandidates(pathOrGlob);
     this.candidates.set(pathOrGlob, candidates);
     const plans: Plan[] = [];
-    for (const name of candidates) if (!this.underWay.has(name)) plans.push(...(await this.plan(name)).plans);
+    for (const name of candidates)
+      if (!this.inProgress.has(name)) plans.push(...(await this.plan(name)).plans);
     return plans;
   }
 
@@ -112,9 +113,9 @@ export class Planner {
     return index;
   }
 
-  private foreignOutputs(): readonly string[] {
-    this.foreign ??= this.options.foreignOutputs?.().map(normalise) ?? [];
-    return this.foreign;
+  private otherToolOutputs(): readonly string[] {
+    this.otherOutputs ??= this.options.otherToolOutputs?.().map(normalise) ?? [];
+    return this.otherOutputs;
   }
 
   private read(name: string): StageReading {
@@ -123,27 +124,27 @@ export class Planner {
     return reading;
   }
 
-  private async planItem(reporter: Reporter): Promise<Plan> {
-    const { stage } = reporter;
+  private async planItem(collector: ProblemCollector): Promise<Plan> {
+    const { stage } = collector;
     const { load, write } = stage;
-    const promised = async (glob: string): Promise<string[]> => {
+    const plannedOutputs = async (glob: string): Promise<string[]> => {
       const ours = (await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => name);
-      return [...ours, ...this.foreignOutputs()].map((name) => speltLike(glob, stage.folder, name));
+      return [...ours, ...this.otherToolOutputs()].map((name) => relativeToGlob(glob, stage.folder, name));
     };
-    const inputs = load && (await planInputs(load, promised, reporter));
+    const inputs = load && (await planInputs(load, plannedOutputs, collector));
     const tables =
       inputs &&
       new TableKeys(
         inputs.flatMap(({ keys }) => keys),
-        reporter,
+        collector,
       );
-    const preparer = new StepPreparer(this.catalogue, this.modules, reporter);
+    const preparer = new StepPreparer(this.catalogue, this.modules, collector);
     const importing = <Result>(
       part: string,
       reference: string,
       prepare: (reference: string) => Promise<Result>,
     ) =>
-      reporter.attemptAsync([part, 'import_from'], () => {
+      collector.attemptAsync([part, 'import_from'], () => {
         preparer.dependOnModule(reference, [part, 'import_from']);
         return prepare(reference);
       });
@@ -153,12 +154,13 @@ export class Planner {
         : await importing('load', load.importFrom, (reference) =>
             customLoader(this.modules, reference, load.returnKeys),
           );
-    const { steps, isWhole } = await planSteps(preparer, tables, reporter);
+    const { steps, isComplete } = await planSteps(preparer, tables, collector);
     const writer =
       write?.importFrom === undefined
         ? undefined
         : await importing('write', write.importFrom, (reference) => customWriter(this.modules, reference));
-    const outputs = tables && isWhole ? reporter.attempt([], () => planOutputs(stage, tables)) : undefined;
+    const outputs =
+      tables && isComplete ? collector.attempt([], () => planOutputs(stage, tables)) : undefined;
     return {
       stage,
       inputs: inputs ?? [],
@@ -170,7 +172,7 @@ export class Planner {
       references: preparer.references,
       products: preparer.products,
       reports: planReports(stage),
-      isWhole: outputs !== undefined,
+      isComplete: outputs !== undefined,
     };
   }
 }

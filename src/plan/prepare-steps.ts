@@ -13,7 +13,7 @@ import { type Mapping, without } from '../yaml/mapping.js';
 import { openObject } from '../yaml/option.js';
 import { type Catalogue, findStep } from './catalogue.js';
 import type { PlannedFile } from './plan.js';
-import type { Reporter } from './problem-collector.js';
+import type { ProblemCollector } from './problem-collector.js';
 import { selectionOf, type TableSelection } from './selection.js';
 
 export interface Prepared<Step> {
@@ -42,7 +42,7 @@ export class StepPreparer {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly modules: Modules,
-    private readonly reporter: Reporter,
+    private readonly collector: ProblemCollector,
   ) {}
 
   async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
@@ -63,14 +63,14 @@ export class StepPreparer {
 
   async schema(source: unknown, at: KeyPath, label: string): Promise<Prepared<SchemaStep> | undefined> {
     const typesTheFile = at[0] === 'load';
-    const step = await this.reporter.attemptAsync(at, () =>
+    const step = await this.collector.attemptAsync(at, () =>
       prepareSchema(source, this.contextAt(at), { typesTheFile }),
     );
     return step && { step, at, label, selection: EVERY_TABLE };
   }
 
   dependOnModule(reference: string, at: KeyPath): void {
-    const { folder } = this.reporter.stage;
+    const { folder } = this.collector.stage;
     this.dependencies.push(
       ...this.modules.locate(reference).map((file) => ({ name: nameIn(folder, file), at })),
     );
@@ -97,8 +97,8 @@ export class StepPreparer {
     prepare: (options: Mapping) => Step | Promise<Step>,
   ): Promise<Prepared<Step> | undefined> {
     const own = without(entry, shared);
-    const selection = this.reporter.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
-    const step = await this.reporter.attemptAsync(at, async () => {
+    const selection = this.collector.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
+    const step = await this.collector.attemptAsync(at, async () => {
       try {
         return await prepare(own);
       } catch (error) {
@@ -108,11 +108,11 @@ export class StepPreparer {
     const name = entry.id === 'custom' ? String(entry.import_from) : entry.id;
     const label =
       typeof entry.description === 'string' ? `${name} (${entry.description.trim().split('\n')[0]})` : name;
-    // A user's function may take any key, so a slip cannot be an error there.
+    // A user's function may take any key, so a typo cannot be an error there.
     for (const key of step && entry.id === 'custom' ? Object.keys(own) : []) {
       const meant = nearest(key, shared.slice(1), 1);
       if (meant)
-        this.reporter.note('warnings', [...at, key], {
+        this.collector.note('warnings', [...at, key], {
           message: `"${key}" is passed to ${name} as an option`,
           hint: `did you mean "${meant}"?`,
           mention: key,
@@ -122,7 +122,7 @@ export class StepPreparer {
   }
 
   private contextAt(at: KeyPath): PlanContext {
-    const { folder, item } = this.reporter.stage;
+    const { folder, item } = this.collector.stage;
     return {
       item: item?.value,
       dependOn: (path, needs) => {

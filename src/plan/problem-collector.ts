@@ -8,7 +8,7 @@ export function locateUnder(stage: Stage, at: KeyPath, problem: Problem): Proble
 }
 
 /** Collects the problems of one stage, so that they can all be shown at once. */
-export class Reporter {
+export class ProblemCollector {
   constructor(
     readonly stage: Stage,
     private readonly findings: Findings,

@@ -6,7 +6,7 @@ export class RealPaths {
   private readonly known = new Map<string, string>();
 
   /** Where a file stands, or will stand, seen through linked folders. */
-  placeOf(path: string): string {
+  locationOf(path: string): string {
     const folder = dirname(path);
     return folder === path ? path : join(this.targetOf(folder), basename(path));
   }
@@ -21,7 +21,7 @@ export class RealPaths {
   private lookUp(path: string): string {
     try {
       // An error for each file that is yet to be written would be slow.
-      return existsSync(path) ? realpathSync.native(path) : this.placeOf(path);
+      return existsSync(path) ? realpathSync.native(path) : this.locationOf(path);
     } catch {
       return path;
     }

@@ -11,7 +11,7 @@ export interface TableSelection {
   /** `byDefault` are the keys that apply where there is no `include`. */
   choose(keys: readonly string[], byDefault: readonly string[]): string[];
   /** Warnings of patterns that match none of the keys. */
-  idlePatterns(keys: readonly string[]): Problem[];
+  unmatchedPatterns(keys: readonly string[]): Problem[];
 }
 
 /** Throws for a pattern that is not a regular expression. */
@@ -24,7 +24,7 @@ export function selectionOf({ include, exclude }: Patterns, at: KeyPath = []): T
         ? byDefault
         : keys.filter((key) => included.some(({ matches }) => matches(key)))
       ).filter((key) => !excluded.some(({ matches }) => matches(key))),
-    idlePatterns: (keys) =>
+    unmatchedPatterns: (keys) =>
       [...included, ...excluded]
         .filter(({ matches }) => !keys.some(matches))
         .map(({ source, option }) => ({

@@ -3,7 +3,7 @@ import { suggest } from '../messages.js';
 import { rejectedKey } from '../steps/validations/removal.js';
 import { mapOver } from '../yaml/mapping.js';
 import { replaceTables } from './plan.js';
-import type { Reporter } from './problem-collector.js';
+import type { ProblemCollector } from './problem-collector.js';
 import type { TableSelection } from './selection.js';
 
 /**
@@ -19,7 +19,7 @@ export class TableKeys {
 
   constructor(
     loaded: readonly string[],
-    private readonly reporter: Reporter,
+    private readonly collector: ProblemCollector,
   ) {
     this.roles = mapOver(loaded, () => 'loaded');
   }
@@ -36,7 +36,7 @@ export class TableKeys {
           mention: key,
         })),
     );
-    this.reporter.note('warnings', at, ...selection.idlePatterns(keys));
+    this.collector.note('warnings', at, ...selection.unmatchedPatterns(keys));
     const ordinary = this.having('loaded', 'made');
     const rest = ordinary.filter((key) => !others.includes(key));
     return selection.choose(keys, rest.length > 0 ? rest : ordinary);
@@ -44,7 +44,7 @@ export class TableKeys {
 
   /** Where the stage writes one file, the tables that were only looked up in are left out from here on. */
   noteReferences(others: readonly string[], selected: readonly string[]): void {
-    if (this.reporter.stage.write?.hasKey !== false) return;
+    if (this.collector.stage.write?.hasKey !== false) return;
     for (const key of others)
       if (this.roles.get(key) === 'loaded' && !selected.includes(key)) this.roles.set(key, 'reference');
   }
@@ -82,7 +82,7 @@ export class TableKeys {
   /** The tables to write. */
   written(selection: TableSelection): string[] {
     const keys = [...this.roles.keys()];
-    this.reporter.note('warnings', ['write'], ...selection.idlePatterns(keys));
+    this.collector.note('warnings', ['write'], ...selection.unmatchedPatterns(keys));
     const chosen = selection.choose(keys, this.having('loaded', 'made'));
     return keys.filter((key) => chosen.includes(key) || this.rejected.includes(key));
   }

@@ -5,10 +5,10 @@ import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { Reporter } from '../plan/problem-collector.js';
+import { ProblemCollector } from '../plan/problem-collector.js';
 import { ColumnTrace, type Use } from './column-trace.js';
-import { shapeAsWritten, shapeOnDisk } from './input-columns.js';
-import { isComplete, type Shape } from './known-columns.js';
+import { columnsAsWritten, columnsOnDisk } from './input-columns.js';
+import { type KnownColumns, knowsEveryColumn } from './known-columns.js';
 import { missingFile } from './missing-file.js';
 
 /** What a run takes from the check of its plan. */
@@ -25,7 +25,7 @@ interface CheckedPlan extends Findings {
   /** Ways in which the data cannot meet a schema. */
   readonly unmet: readonly Problem[];
   /** The tables after the last step. */
-  readonly shapes: ReadonlyMap<string, Shape>;
+  readonly tables: ReadonlyMap<string, KnownColumns>;
   readonly columns: PlanColumns;
   /** Of each input, as it was read. Undefined for one that an earlier stage was still to write. */
   readonly versions: readonly (string | undefined)[];
@@ -42,38 +42,38 @@ export class PlanChecker {
   ) {}
 
   async check(plan: Plan): Promise<CheckedPlan> {
-    const known = this.checked.get(plan);
-    if (known) return known;
+    const cached = this.checked.get(plan);
+    if (cached) return cached;
     this.checked.set(plan, undefined);
-    const findings: Findings = { mistakes: [], inputFaults: [], warnings: [] };
-    const reporter = new Reporter(plan.stage, findings);
-    await this.checkFilesExist(plan, reporter);
-    await this.checkReferenceColumns(plan, reporter);
-    const loaded = new Map<string, Shape>();
+    const findings: Findings = { mistakes: [], inputErrors: [], warnings: [] };
+    const collector = new ProblemCollector(plan.stage, findings);
+    await this.checkFilesExist(plan, collector);
+    await this.checkReferenceColumns(plan, collector);
+    const loaded = new Map<string, KnownColumns>();
     const versions: (string | undefined)[] = [];
     for (const input of plan.inputs) {
       versions.push((await this.earlierWriterOf(input)) ? undefined : versionOf(input));
-      const shape = await this.shapeOf(input, reporter);
-      for (const key of input.keys) loaded.set(key, shape);
+      const known = await this.knownColumnsOf(input, collector);
+      for (const key of input.keys) loaded.set(key, known);
     }
-    const trace = new ColumnTrace(loaded, reporter);
+    const trace = new ColumnTrace(loaded, collector);
     for (const step of plan.steps) trace.follow(step);
     const needed = [...trace.inspected];
     for (const output of plan.outputs) {
-      const { frame, mayHave } = trace.shapes.get(output.key) ?? {};
+      const { frame, mayHave } = trace.tables.get(output.key) ?? {};
       if (!frame || mayHave) continue;
       const fields =
         output.format === 'custom'
           ? frame.fields
-          : reporter.attempt(['write'], () => writtenFields(frame.fields, output));
+          : collector.attempt(['write'], () => writtenFields(frame.fields, output));
       needed.push({ frame, names: fields?.map(({ name }) => name) ?? [] });
     }
     const columns: PlanColumns = {
       laterNames: (column) => trace.laterNames.get(column) ?? [],
       usedColumns: columnsToLoad(plan, trace, loaded, needed),
-      namesAreChecked: (key) => isComplete(loaded.get(key) ?? {}),
+      namesAreChecked: (key) => knowsEveryColumn(loaded.get(key) ?? {}),
     };
-    const result = { unmet: trace.unmet, shapes: trace.shapes, columns, versions, ...findings };
+    const result = { unmet: trace.unmet, tables: trace.tables, columns, versions, ...findings };
     this.checked.set(plan, result);
     return result;
   }
@@ -89,30 +89,33 @@ export class PlanChecker {
     return { ...onDisk.columns, namesAreChecked: columns.namesAreChecked };
   }
 
-  private async checkFilesExist(plan: Plan, reporter: Reporter): Promise<void> {
+  private async checkFilesExist(plan: Plan, collector: ProblemCollector): Promise<void> {
     const { folder } = plan.stage;
     for (const file of filesRead(plan)) {
       const { name, at } = file;
       // A step that could not be prepared has said why.
-      const isOurs = !isExtra(file) && (plan.isWhole || at[1] === 'path');
+      const isOurs = !isExtra(file) && (plan.isComplete || at[1] === 'path');
       if (!isOurs || existsSync(resolve(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
       const mayCome =
         writer || this.planner.isWrittenByOtherTool(name) || (await this.planner.mayBeWritten(name));
       if (mayCome && this.runsFirst(writer?.stage.name)) continue;
-      reporter.note('inputFaults', at, missingFile(folder, name, writer?.stage.name));
+      collector.note('inputErrors', at, missingFile(folder, name, writer?.stage.name));
     }
   }
 
   /** The columns that steps will look for in their own files. Any other fault of such a file is left to the run. */
-  private async checkReferenceColumns({ stage, references }: Plan, reporter: Reporter): Promise<void> {
+  private async checkReferenceColumns(
+    { stage, references }: Plan,
+    collector: ProblemCollector,
+  ): Promise<void> {
     for (const { name, at, columns, options = {} } of references) {
-      const ignored = new Reporter(stage, { mistakes: [], inputFaults: [], warnings: [] });
+      const ignored = new ProblemCollector(stage, { mistakes: [], inputErrors: [], warnings: [] });
       const format = formatOfPath(name)?.name;
       if (format === undefined) continue;
       const input = { name, path: resolve(stage.folder, name), format, options, keys: [name] };
-      const { frame, mayHave } = await this.shapeOf(input, ignored);
-      if (!mayHave) reporter.attempt(at, () => frame?.require(columns));
+      const { frame, mayHave } = await this.knownColumnsOf(input, ignored);
+      if (!mayHave) collector.attempt(at, () => frame?.require(columns));
     }
   }
 
@@ -121,14 +124,16 @@ export class PlanChecker {
     return writer && this.runsFirst(writer.stage.name) ? writer : undefined;
   }
 
-  private async shapeOf(input: Input, reporter: Reporter): Promise<Shape> {
+  private async knownColumnsOf(input: Input, collector: ProblemCollector): Promise<KnownColumns> {
     const writer = await this.earlierWriterOf(input);
-    if (!writer) return existsSync(input.path) ? shapeOnDisk(input, reporter) : {};
+    if (!writer) return existsSync(input.path) ? columnsOnDisk(input, collector) : {};
     const output = writer.outputs.find(({ path }) => path === input.path);
     const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
     if (!output || isInCycle) return {};
-    const { shapes, mistakes } = await this.check(writer);
-    return mistakes.length > 0 ? {} : shapeAsWritten(input, output, shapes.get(output.key) ?? {}, reporter);
+    const { tables, mistakes } = await this.check(writer);
+    return mistakes.length > 0
+      ? {}
+      : columnsAsWritten(input, output, tables.get(output.key) ?? {}, collector);
   }
 }
 
@@ -143,7 +148,7 @@ function versionOf({ path }: Input): string {
 function columnsToLoad(
   plan: Plan,
   trace: ColumnTrace,
-  loaded: ReadonlyMap<string, Shape>,
+  loaded: ReadonlyMap<string, KnownColumns>,
   needed: readonly Use[],
 ): PlanColumns['usedColumns'] {
   const { stage, reports, products } = plan;

@@ -37,7 +37,7 @@ export async function checkStages(
   const { order, problems } = await orderStages(planner, names);
   const checker = new PlanChecker(planner, options.runsFirst);
   const parts: (Findings & { unmet?: readonly Problem[] })[] = [
-    { mistakes: problems, inputFaults: [], warnings: [...planner.params.warnings] },
+    { mistakes: problems, inputErrors: [], warnings: [...planner.params.warnings] },
   ];
   const stale: Problem[] = [];
   for (const name of names) {
@@ -48,7 +48,7 @@ export async function checkStages(
     if (options.comparesDvc) {
       const compared = compareWithDvc(planner, planned, plans);
       stale.push(...compared.stale);
-      parts.push({ mistakes: [], inputFaults: [], warnings: compared.warnings });
+      parts.push({ mistakes: [], inputErrors: [], warnings: compared.warnings });
     }
     for (const plan of plans) parts.push(await checker.check(plan));
   }
@@ -60,7 +60,7 @@ export async function checkStages(
     order,
     stale: withoutRepeats(stale),
     mistakes,
-    inputFaults: all('inputFaults'),
+    inputErrors: all('inputErrors'),
     // What is a warning about the file is an error to a command that names that stage.
     warnings: all('warnings').filter((warning) => !mistakes.some((each) => isDeepStrictEqual(each, warning))),
     unmet: all('unmet'),
@@ -68,7 +68,7 @@ export async function checkStages(
 }
 
 function compareWithDvc({ params }: Planner, planned: StagePlans, plans: readonly Plan[]) {
-  if (planned.mistakes.length > 0 || !plans.every(({ isWhole }) => isWhole))
+  if (planned.mistakes.length > 0 || !plans.every(({ isComplete }) => isComplete))
     return { stale: [], warnings: [] };
   try {
     const stages = planned.plans.map(({ stage }) => stage);

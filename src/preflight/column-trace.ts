@@ -9,14 +9,14 @@ import {
   type Selected,
   type ValidationRound,
 } from '../plan/plan.js';
-import type { Reporter } from '../plan/problem-collector.js';
+import type { ProblemCollector } from '../plan/problem-collector.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../steps/transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validations/removal.js';
 import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
-import { frameOfFields, isComplete, mayHaveAny, type Shape } from './known-columns.js';
+import { frameOfFields, type KnownColumns, knowsEveryColumn, mayHaveAny } from './known-columns.js';
 
 /** Columns of a table that something reads. */
 export interface Use {
@@ -36,12 +36,12 @@ export class ColumnTrace {
   readonly laterNames = new Map<string, Set<string>>();
   private readonly removals = new Map<string, string>();
   /** The tables that went into the last transformation. */
-  private before: readonly Shape[] = [];
+  private before: readonly KnownColumns[] = [];
   private readonly stage = {};
 
   constructor(
-    public shapes: ReadonlyMap<string, Shape>,
-    private readonly reporter: Reporter,
+    public tables: ReadonlyMap<string, KnownColumns>,
+    private readonly collector: ProblemCollector,
   ) {}
 
   follow(step: PlannedStep): void {
@@ -52,12 +52,12 @@ export class ColumnTrace {
   }
 
   private knowsAll(): boolean {
-    return [...this.shapes.values()].every(isComplete);
+    return [...this.tables.values()].every(knowsEveryColumn);
   }
 
   private transform(planned: PlannedTransformation): void {
     const { keys, resultKeys, step, label, number } = planned;
-    const used = [...keys, ...(step.otherTables ?? [])].map((key) => this.shapes.get(key) ?? {});
+    const used = [...keys, ...(step.otherTables ?? [])].map((key) => this.tables.get(key) ?? {});
     const frames =
       keys.length > 0 && this.knowsColumnsOf(step.otherTables)
         ? this.traceTransformation(planned)
@@ -65,17 +65,17 @@ export class ColumnTrace {
     const open = used.filter(({ mayHave }) => mayHave).map(({ mayHave }) => ({ mayHave }));
     const results = mapOver(
       resultKeys,
-      (key): Shape => ({
+      (key): KnownColumns => ({
         frame: frames?.get(key)?.named(key),
         mayHave: open.length > 0 ? mayHaveAny(open) : undefined,
       }),
     );
     this.noteChanges(used.slice(0, keys.length), [...results.values()], `transformation ${number}, ${label}`);
     this.before = used;
-    this.shapes = replaceTables(this.shapes, keys, results);
+    this.tables = replaceTables(this.tables, keys, results);
   }
 
-  private noteChanges(before: readonly Shape[], after: readonly Shape[], step: string): void {
+  private noteChanges(before: readonly KnownColumns[], after: readonly KnownColumns[], step: string): void {
     const isGone = (name: string) => after.every(({ frame }) => frame && !frame.has(name));
     for (const { frame } of before)
       for (const name of frame?.names.filter(isGone) ?? []) this.removals.set(name, step);
@@ -91,18 +91,18 @@ export class ColumnTrace {
   private traceTransformation({ step, keys, at }: PlannedTransformation): TracedTables | undefined {
     const trace = (frameOf: (key: string) => Frame | undefined): TracedTables =>
       step.trace(mapOver(keys, frameOf), this.contextWith(frameOf));
-    const frameOf = (key: string): Frame | undefined => this.shapes.get(key)?.frame;
-    let madeUp: string[];
+    const frameOf = (key: string): Frame | undefined => this.tables.get(key)?.frame;
+    let missingNames: string[];
     try {
       return trace(frameOf);
     } catch (error) {
       const problems = problemsOf(error);
-      this.reporter.note('mistakes', at, ...this.explained(problems));
-      madeUp = problems.flatMap(({ missingColumn }) => missingColumn?.name ?? []);
+      this.collector.note('mistakes', at, ...this.explained(problems));
+      missingNames = problems.flatMap(({ missingColumn }) => missingColumn?.name ?? []);
       this.isExact = false;
     }
     try {
-      const lacking = (key: string): string[] => madeUp.filter((name) => !frameOf(key)?.has(name));
+      const lacking = (key: string): string[] => missingNames.filter((name) => !frameOf(key)?.has(name));
       const results = trace((key) =>
         frameOf(key)?.derive(lacking(key).map((name) => [name, cast(null, 'unknown')])),
       );
@@ -122,44 +122,44 @@ export class ColumnTrace {
   }
 
   private validate({ validations, schema, label }: ValidationRound): void {
-    const entering = this.shapes;
-    const shapes = new Map(entering);
-    for (const [key, shape] of entering) {
+    const entering = this.tables;
+    const tables = new Map(entering);
+    for (const [key, known] of entering) {
       const own = validations.filter(({ keys }) => keys.includes(key));
       if (own.length === 0) continue;
-      let { frame } = shape;
+      let { frame } = known;
       for (const validation of own) frame &&= this.traceValidation(validation, frame, entering);
-      shapes.set(
+      tables.set(
         key,
-        !frame && schema ? this.declared(schema, key, label) : { frame, mayHave: shape.mayHave },
+        !frame && schema ? this.declared(schema, key, label) : { frame, mayHave: known.mayHave },
       );
       if (!own.some(({ step }) => step.quarantines)) continue;
       const earlier = entering.get(rejectedKey(key));
-      const rejected = shape.frame && rejectedColumns(shape.frame).named(rejectedKey(key));
-      shapes.set(rejectedKey(key), {
-        ...shape,
+      const rejected = known.frame && rejectedColumns(known.frame).named(rejectedKey(key));
+      tables.set(rejectedKey(key), {
+        ...known,
         frame: earlier ? earlier.frame && rejected && stackRejected(earlier.frame, rejected) : rejected,
       });
     }
-    this.shapes = shapes;
+    this.tables = tables;
   }
 
   private traceValidation(
     { step, at }: Selected<ValidationStep>,
     frame: Frame,
-    shapes: ReadonlyMap<string, Shape>,
+    tables: ReadonlyMap<string, KnownColumns>,
   ): Frame {
     if (!this.knowsColumnsOf(step.otherTables)) return frame;
     const traced = step.trace(
       frame,
-      this.contextWith((key) => shapes.get(key)?.frame),
+      this.contextWith((key) => tables.get(key)?.frame),
     );
-    this.reporter.note('mistakes', at, ...this.explained(traced.mistakes));
-    this.reporter.note('warnings', at, ...this.explained(traced.warnings));
+    this.collector.note('mistakes', at, ...this.explained(traced.mistakes));
+    this.collector.note('warnings', at, ...this.explained(traced.warnings));
     for (const { problem, onlyWarns } of traced.unmet) this.noteUnmet(problem, onlyWarns, frame, at);
     this.inspected.push({ frame, names: traced.reads });
     for (const key of step.otherTables) {
-      const other = shapes.get(key)?.frame;
+      const other = tables.get(key)?.frame;
       if (other) this.inspected.push({ frame: other, names: other.names });
     }
     return traced.frame;
@@ -167,21 +167,21 @@ export class ColumnTrace {
 
   private noteUnmet(problem: Problem, onlyWarns: boolean, frame: Frame, at: KeyPath): void {
     const name = problem.missingColumn?.name;
-    const isSlip =
+    const isTypo =
       name !== undefined && (this.removals.has(name) || nearest(name, frame.names) !== undefined);
     // A column that the file simply lacks is the data's failure, which deserves the full report.
-    if (isSlip && !onlyWarns && at[0] !== 'load')
-      this.reporter.note('mistakes', at, ...this.explained([problem]));
+    if (isTypo && !onlyWarns && at[0] !== 'load')
+      this.collector.note('mistakes', at, ...this.explained([problem]));
     else if (!onlyWarns)
-      this.unmet.push(...this.explained([problem]).map((each) => this.reporter.locate(at, each)));
+      this.unmet.push(...this.explained([problem]).map((each) => this.collector.locate(at, each)));
   }
 
   /** A table that only its schema describes. Unless that is strict, columns may have come through from before. */
-  private declared({ fields, optionalFields, strict }: SchemaStep, key: string, label: string): Shape {
+  private declared({ fields, optionalFields, strict }: SchemaStep, key: string, label: string): KnownColumns {
     const frame = frameOfFields(fields, key);
     const optional = { frame: frameOfFields(optionalFields, key) };
     if (strict) return optionalFields.length === 0 ? { frame } : { frame, mayHave: mayHaveAny([optional]) };
-    const knowsSources = label === 'output_schema' && this.before.every((shape) => shape.frame);
+    const knowsSources = label === 'output_schema' && this.before.every((known) => known.frame);
     const unlike = { mayHave: (name: string) => nearest(name, frame.names) === undefined };
     return { frame, mayHave: mayHaveAny([optional, ...(knowsSources ? this.before : [unlike])]) };
   }
@@ -191,7 +191,7 @@ export class ColumnTrace {
     return problems.flatMap((problem) => {
       if (!problem.missingColumn) return problem;
       const { name, table } = problem.missingColumn;
-      const { frame, mayHave } = this.shapes.get(table) ?? {};
+      const { frame, mayHave } = this.tables.get(table) ?? {};
       const removal = this.removals.get(name);
       if (removal) return { ...problem, hint: `it was dropped or renamed in ${removal}; ${problem.hint}` };
       if (frame?.names.length === 1 && frame.names[0]?.split(/[,;|\t]/).includes(name))
@@ -210,7 +210,7 @@ export class ColumnTrace {
   }
 
   private knowsColumnsOf(keys: readonly string[] = []): boolean {
-    return keys.every((key) => this.shapes.get(key)?.frame);
+    return keys.every((key) => this.tables.get(key)?.frame);
   }
 
   private contextWith(frameOf: (key: string) => Frame | undefined): TraceContext {

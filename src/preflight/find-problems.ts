@@ -21,13 +21,13 @@ export async function findProblems(
     const names = stages.length > 0 ? [...new Set(stages)] : planner.params.stageNames;
     const { params } = planner;
     if (names.length === 0) return { names, errors: noStages(params).problems, warnings: params.warnings };
-    const { inputFaults, mistakes, unmet, stale, warnings } = await checkStages(planner, names, {
+    const { inputErrors, mistakes, unmet, stale, warnings } = await checkStages(planner, names, {
       runsFirst: () => true,
       comparesDvc: true,
     });
     return {
       names: names.filter((name) => params.stageNames.includes(name)),
-      errors: inFileOrder([...inputFaults, ...mistakes, ...unmet, ...stale]),
+      errors: inFileOrder([...inputErrors, ...mistakes, ...unmet, ...stale]),
       warnings: [...warnings, ...(stages.length === 0 ? orphansOf(params) : [])],
     };
   } catch (error) {

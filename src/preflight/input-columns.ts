@@ -6,28 +6,28 @@ import { sharedReadOptions } from '../formats/shared-options.js';
 import type { ColumnType, Field } from '../frame/expression/types.js';
 import { type Log, silentLog } from '../log.js';
 import type { Input, Output } from '../plan/plan.js';
-import type { Reporter } from '../plan/problem-collector.js';
+import type { ProblemCollector } from '../plan/problem-collector.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { without } from '../yaml/mapping.js';
 import { object } from '../yaml/option.js';
-import { frameOfFields, type Shape } from './known-columns.js';
+import { frameOfFields, type KnownColumns } from './known-columns.js';
 
 const sharedOptions = object(sharedReadOptions);
 /** The types that a text file gives back. Text may be read as anything, and whole floats as integers. */
 const SURVIVE_AS_TEXT: readonly ColumnType[] = ['integer', 'boolean', 'date'];
 
 /** From the head of the file. */
-export function shapeOnDisk(input: Input, reporter: Reporter): Promise<Shape> {
-  return shapeOf(input, reporter, (log) => peekFields(input, { log, isSensitive: () => true }));
+export function columnsOnDisk(input: Input, collector: ProblemCollector): Promise<KnownColumns> {
+  return knownColumnsOf(input, collector, (log) => peekFields(input, { log, isSensitive: () => true }));
 }
 
 /** From what an earlier stage will write, where no option changes how the file is laid out. */
-export async function shapeAsWritten(
+export async function columnsAsWritten(
   input: Input,
   output: Output,
-  { frame, mayHave }: Shape,
-  reporter: Reporter,
-): Promise<Shape> {
+  { frame, mayHave }: KnownColumns,
+  collector: ProblemCollector,
+): Promise<KnownColumns> {
   const isPlain =
     input.format === output.format &&
     Object.keys(input.options).every((name) => Object.hasOwn(sharedReadOptions, name) || name === 'sep') &&
@@ -40,7 +40,7 @@ export async function shapeAsWritten(
   if (!frame || !isPlain || (mayHave && !keepsNames)) return {};
   const { isText, hasHeader } = findFormat(output.format) ?? {};
   const options = without(input.options, ['sep']);
-  const shape = await shapeOf(input, reporter, (log) => {
+  const known = await knownColumnsOf(input, collector, (log) => {
     const written = writtenFields(frame.fields, output);
     const cells = written.map(({ name }) => name);
     const names = hasHeader ? namesFromHeader(cells, input.name, silentLog) : cells;
@@ -54,25 +54,25 @@ export async function shapeAsWritten(
       log: mayHave ? silentLog : log,
     });
   });
-  return { frame: shape.frame, mayHave };
+  return { frame: known.frame, mayHave };
 }
 
-async function shapeOf(
+async function knownColumnsOf(
   input: Input,
-  reporter: Reporter,
+  collector: ProblemCollector,
   findFields: (log: Log) => Field[] | Promise<Field[] | undefined>,
-): Promise<Shape> {
+): Promise<KnownColumns> {
   if (input.format === 'custom') return {};
   // What is odd about the file itself is left to the run, which sees all of it.
-  const warn = (problem: Problem) => problem.at && reporter.note('warnings', ['load'], problem);
+  const warn = (problem: Problem) => problem.at && collector.note('warnings', ['load'], problem);
   try {
     const fields = await findFields({ ...silentLog, warn });
     return { frame: fields && frameOfFields(fields, input.keys[0] ?? '') };
   } catch (error) {
     for (const problem of problemsOf(error)) {
       // A problem with one of the options is the stage's; any other is the file's.
-      reporter.note(
-        problem.at ? 'mistakes' : 'inputFaults',
+      collector.note(
+        problem.at ? 'mistakes' : 'inputErrors',
         problem.at ? ['load'] : ['load', 'path'],
         problem,
       );

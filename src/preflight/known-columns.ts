@@ -3,7 +3,7 @@ import { Frame } from '../frame/frame.js';
 import type { Executor } from '../frame/relation.js';
 
 /** What is known of a table's columns without its rows. */
-export interface Shape {
+export interface KnownColumns {
   /** Undefined if nothing is. */
   readonly frame?: Frame;
   /** Set where there may be more columns than the frame has, as under a schema that is not strict. */
@@ -11,7 +11,7 @@ export interface Shape {
 }
 
 /** Whether every column is known. */
-export function isComplete({ frame, mayHave }: Shape): boolean {
+export function knowsEveryColumn({ frame, mayHave }: KnownColumns): boolean {
   return frame !== undefined && !mayHave;
 }
 
@@ -26,6 +26,6 @@ export function frameOfFields(fields: readonly Field[], key: string): Frame {
 }
 
 /** Whether any of the tables has, or may have, a column. */
-export function mayHaveAny(shapes: readonly Shape[]): (name: string) => boolean {
-  return (name) => shapes.some(({ frame, mayHave }) => frame?.has(name) || mayHave?.(name));
+export function mayHaveAny(tables: readonly KnownColumns[]): (name: string) => boolean {
+  return (name) => tables.some(({ frame, mayHave }) => frame?.has(name) || mayHave?.(name));
 }

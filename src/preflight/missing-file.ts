@@ -8,12 +8,12 @@ import { similarFile } from '../yaml/similar-file.js';
 export function missingFile(folder: string, name: string, writer: string | undefined): Problem {
   return {
     message: `the input "${name}" does not exist`,
-    hint: hintIfNotLocal(name) ?? wayOut(folder, name, writer),
+    hint: hintIfNotLocal(name) ?? hintFor(folder, name, writer),
     mention: name,
   };
 }
 
-function wayOut(folder: string, name: string, writer: string | undefined): string {
+function hintFor(folder: string, name: string, writer: string | undefined): string {
   const path = resolve(folder, name);
   const isTracked = hasPointer(path) || isLocked(folder, name);
   if (writer !== undefined)

@@ -20,14 +20,14 @@ export async function checkFirst(
   names: readonly string[],
   { item, log, comparesDvc }: { item?: string; log: Log; comparesDvc: boolean },
 ): Promise<Pick<CheckedStages, 'order' | 'checker'>> {
-  const { order, checker, mistakes, inputFaults, stale, warnings } = await checkStages(planner, names, {
+  const { order, checker, mistakes, inputErrors, stale, warnings } = await checkStages(planner, names, {
     runsFirst: (stage) => stage !== undefined && names.includes(stage),
     chooseItems: (plans) => chooseItems(plans, item),
     comparesDvc,
   });
   for (const warning of warnings) log.warn(warning);
   if (mistakes.length + stale.length > 0)
-    throw new StagerunError('configuration', [...inputFaults, ...mistakes, ...stale]);
-  if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
+    throw new StagerunError('configuration', [...inputErrors, ...mistakes, ...stale]);
+  if (inputErrors.length > 0) throw new StagerunError('run', inputErrors);
   return { order, checker };
 }

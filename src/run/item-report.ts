@@ -44,11 +44,11 @@ export async function commitReports(
   unwritten: readonly Unwritten[],
   staging: Staging,
 ) {
-  const faults = [...unwritten];
-  const isWritten = (name: string) => faults.every((fault) => fault.name !== name);
+  const failures = [...unwritten];
+  const isWritten = (name: string) => failures.every((failure) => failure.name !== name);
   for (const name of names.filter(isWritten))
-    await staging.commit([name]).catch((error) => faults.push({ name, error }));
-  const problems = faults.flatMap(({ name, error }) =>
+    await staging.commit([name]).catch((error) => failures.push({ name, error }));
+  const problems = failures.flatMap(({ name, error }) =>
     error instanceof StagerunError
       ? error.problems
       : [{ message: `cannot write ${name}: ${messageOf(error)}` }],

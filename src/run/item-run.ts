@@ -117,7 +117,7 @@ export class ItemRun {
   async write(): Promise<void> {
     const { engine, staging, log } = this.options;
     const { outputs, writer } = this.plan;
-    const told = new Set<string>();
+    const reported = new Set<string>();
     for (const [index, output] of outputs.entries()) {
       log.progress(`writing ${output.name}`, index / outputs.length);
       const frame = this.table(output.key);
@@ -127,7 +127,7 @@ export class ItemRun {
         ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
-      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output, told);
+      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output, reported);
       if (zeros) log.info(zeros);
     }
   }
@@ -181,7 +181,7 @@ export class ItemRun {
       return await action();
     } catch (error) {
       throw await runFailure(error, this.plan.stage, at, (problem) =>
-        this.sensitivity.strikeOut(problem, this.tables),
+        this.sensitivity.redact(problem, this.tables),
       );
     }
   }

@@ -1,5 +1,5 @@
 import { readParams } from '../config/params.js';
-import { foreignOutputs } from '../dvc/other-tool-outputs.js';
+import { otherToolOutputs } from '../dvc/other-tool-outputs.js';
 import { Planner, type PlannerOptions } from '../plan/planner.js';
 
 export function openPlanner(
@@ -7,5 +7,5 @@ export function openPlanner(
   loadLibrary: PlannerOptions['loadLibrary'],
 ): Planner {
   const params = readParams(paramsFile);
-  return new Planner(params, { loadLibrary, foreignOutputs: () => foreignOutputs(params) });
+  return new Planner(params, { loadLibrary, otherToolOutputs: () => otherToolOutputs(params) });
 }

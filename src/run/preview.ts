@@ -20,7 +20,7 @@ interface PreviewOptions extends Pick<RunOptions, 'item' | 'engine'> {
 
 /**
  * Runs a stage up to a step, writing nothing, and has `show` look at its tables. A mistake in a later step does not
- * stop it: seeing the tables is how such a mistake is mended.
+ * stop it: seeing the tables is how such a mistake is fixed.
  */
 export async function previewStage(
   planner: Planner,
@@ -50,7 +50,7 @@ export async function runnablePlan(
   { after, item, log }: PreviewOptions,
 ): Promise<{ plan: Plan; columns: PlanColumns }> {
   const [plan] = chooseItems((await planner.plan(name)).plans, item);
-  const { checker, mistakes, inputFaults, warnings } = await checkStages(planner, [name], {
+  const { checker, mistakes, inputErrors, warnings } = await checkStages(planner, [name], {
     runsFirst: () => false,
     comparesDvc: false,
     chooseItems: (plans) => plans.filter((each) => each === plan),
@@ -66,8 +66,8 @@ export async function runnablePlan(
     plan?.inputs.length &&
     (after === 0 || plan.steps.some(({ number }) => number === after));
   if (!plan || (mistakes.length > 0 && !reaches))
-    throw new StagerunError('configuration', [...inputFaults, ...mistakes]);
-  if (inputFaults.length > 0) throw new StagerunError('run', inputFaults);
+    throw new StagerunError('configuration', [...inputErrors, ...mistakes]);
+  if (inputErrors.length > 0) throw new StagerunError('run', inputErrors);
   for (const problem of [...warnings, ...mistakes]) log.warn(problem);
   return { plan, columns: await checker.columnsOf(plan) };
 }

@@ -9,11 +9,11 @@ export async function runFailure(
   error: unknown,
   stage: Stage,
   at: KeyPath,
-  strikeOutValues: (problem: Problem) => Promise<Problem>,
+  redactValues: (problem: Problem) => Promise<Problem>,
 ): Promise<StagerunError> {
   const problems: Problem[] = [];
   for (const problem of problemsOf(isOutOfMemory(error) ? tablesDoNotFit() : error))
-    problems.push(locateUnder(stage, at, isFromUser(error) ? await strikeOutValues(problem) : problem));
+    problems.push(locateUnder(stage, at, isFromUser(error) ? await redactValues(problem) : problem));
   return new StagerunError('run', problems, { cause: error });
 }
 

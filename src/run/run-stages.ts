@@ -77,5 +77,5 @@ async function runItems(
 function hintAfterFailure(plans: readonly Plan[], reportFiles: readonly string[]): string {
   const outcome = plans.some(({ outputs }) => outputs.length > 0) ? 'no data was written; ' : '';
   const more = reportFiles.length > 0 ? `; see ${reportFiles.slice(0, 5).join(', ')}` : '';
-  return `${outcome}mend the data, or set "on_failure" to warn, drop or quarantine${more}`;
+  return `${outcome}fix the data, or set "on_failure" to warn, drop or quarantine${more}`;
 }

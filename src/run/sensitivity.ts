@@ -48,7 +48,7 @@ export class Sensitivity {
   }
 
   /** For a message that a user's function worded. It may quote any cell, and no column can be followed through it. */
-  async strikeOut(problem: Problem, tables: Tables): Promise<Problem> {
+  async redact(problem: Problem, tables: Tables): Promise<Problem> {
     const quoted: string[] = [];
     for (const frame of tables.values()) {
       for (const name of frame.names.filter(this.mayCover))

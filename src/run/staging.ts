@@ -23,7 +23,7 @@ interface Staged {
 }
 
 /**
- * Outputs on their way. Each is written to a hidden folder beside its place, on the same disk, and `commit` renames
+ * Outputs on their way. Each is written to a hidden folder beside its path, on the same disk, and `commit` renames
  * them all into place. So no output is ever half written, and a failure leaves the earlier ones as they were.
  */
 export class Staging {

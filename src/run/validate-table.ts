@@ -21,7 +21,7 @@ import { loadSingleFile } from './single-file.js';
 
 type LoadLibrary = PlannerOptions['loadLibrary'];
 
-interface ValidatedAlone extends Validated, Pick<RunContext, 'isSensitive'> {}
+interface ValidatedTable extends Validated, Pick<RunContext, 'isSensitive'> {}
 
 function needsStage(what: string): never {
   throw configurationError(`${what} works only in a stage`, {
@@ -55,7 +55,7 @@ export async function validateFrame(
   schema: SchemaStep,
   log: Log,
   open: (context: ReadContext, origins: Origins) => Frame | Promise<Frame>,
-): Promise<ValidatedAlone> {
+): Promise<ValidatedTable> {
   const sensitivity = new Sensitivity([schema]);
   const isSensitive = sensitivity.covers;
   const origins = new Origins();
@@ -84,7 +84,7 @@ export async function validateFile(
   source: unknown,
   log: Log,
   loadLibrary: LoadLibrary,
-): Promise<ValidatedAlone> {
+): Promise<ValidatedTable> {
   const schema = await prepareSchema(source, standalonePlanContext(loadLibrary), { typesTheFile: true });
   return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
 }

@@ -34,7 +34,7 @@ s:
   });
 });
 
-test('another params file is named, and its values are spelt out', async () => {
+test('another params file is named, and its values are written out', async () => {
   const project = pipelineWith(
     { 'my params.yaml': 'n: a\ns: {load: {path: "in/${n}.csv"}}' },
     'my params.yaml',

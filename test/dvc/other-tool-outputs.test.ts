@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { foreignOutputs } from '../../src/dvc/other-tool-outputs.js';
+import { otherToolOutputs } from '../../src/dvc/other-tool-outputs.js';
 import { projectWith } from '../support/project.js';
 
 const params = { sites: ['leeds', 'york'], s: { load: { path: 'raw/york-2024.csv' } } };
@@ -22,7 +22,7 @@ test.each([
   ],
   ["\n    vars: [{folder: raw}]\n    outs: ['${folder}/a.csv']", ['raw/a.csv']],
 ])('the outputs of an entry with %s', (fields, expected) => {
-  expect(foreignOutputs(projectFetching(fields).planner().params)).toEqual(expected);
+  expect(otherToolOutputs(projectFetching(fields).planner().params)).toEqual(expected);
 });
 
 test('a file that a matrix stage has yet to write is no mistake', async () => {

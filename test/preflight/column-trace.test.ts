@@ -98,7 +98,7 @@ test('a cycle and a shared output are reported once each', async () => {
   ]);
 });
 
-test('a run stops at a slip in its last step before it reads the rows', async () => {
+test('a run stops at a typo in its last step before it reads the rows', async () => {
   const project = projectWith(stage('    - {id: select, columns: [b, aa]}', '{path: big.csv}'), {
     'big.csv': `a,b\n${'1,2\n'.repeat(100_000)}ragged\n`,
   });

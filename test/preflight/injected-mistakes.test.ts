@@ -15,9 +15,9 @@ const takesColumns = /^(columns?|\w+_col(umn)?|subset|on|parse_dates)$/;
 const unknowable = (stage, path) =>
   stage === 'demo_pipeline' || (stage === 'foreach_pipeline' && path.includes('validations'));
 
-/** Each place is the end of a name: the value of an option, a key of a schema's `columns`, or `d.name`. */
-function placesOfNames() {
-  const places = [];
+/** Each mention is the end of a name: the value of an option, a key of a schema's `columns`, or `d.name`. */
+function mentionsOfNames() {
+  const mentions = [];
   visit(parseDocument(text), {
     Scalar(role, { source, range: [start, end] }, ancestors) {
       const path = ancestors.flatMap(({ key }) => key?.value ?? []);
@@ -26,11 +26,17 @@ function placesOfNames() {
       for (const match of text.slice(start, end).matchAll(pattern)) {
         const offset = start + match.index + match[0].length;
         const line = text.slice(0, offset).split('\n').length;
-        places.push({ name: match[2], offset, line, stage: path[0], isKnowable: !unknowable(path[0], path) });
+        mentions.push({
+          name: match[2],
+          offset,
+          line,
+          stage: path[0],
+          isKnowable: !unknowable(path[0], path),
+        });
       }
     },
   });
-  return places;
+  return mentions;
 }
 
 function examplesProject() {
@@ -45,11 +51,11 @@ test('nothing is reported on the examples as they are', async () => {
   expect(lines([...errors, ...warnings])).toEqual([]);
 });
 
-test('each planted name is found at its line, unless the columns there cannot be known', async () => {
+test('each mistyped name is found at its line, unless the columns there cannot be known', async () => {
   const project = examplesProject();
-  const places = placesOfNames();
+  const mentions = mentionsOfNames();
   const found = [];
-  for (const { name, offset, line, stage } of places) {
+  for (const { name, offset, line, stage } of mentions) {
     writeFiles(project.folder, { 'params.yaml': `${text.slice(0, offset)}q${text.slice(offset)}` });
     const { errors } = await project.check(...(stage === 'features' ? [] : [stage]));
     const isReported = errors.some(
@@ -57,8 +63,8 @@ test('each planted name is found at its line, unless the columns there cannot be
     );
     found.push(`${line} ${name}: ${isReported ? 'found' : lines(errors).join('; ')}`);
   }
-  expect(places.filter(({ isKnowable }) => isKnowable).length).toBeGreaterThan(25);
+  expect(mentions.filter(({ isKnowable }) => isKnowable).length).toBeGreaterThan(25);
   expect(found).toEqual(
-    places.map(({ line, name, isKnowable }) => `${line} ${name}: ${isKnowable ? 'found' : ''}`),
+    mentions.map(({ line, name, isKnowable }) => `${line} ${name}: ${isKnowable ? 'found' : ''}`),
   );
 });

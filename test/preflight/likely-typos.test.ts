@@ -1,4 +1,4 @@
-// Places where a column may rightly be absent, so that a typo would turn an option or a rule off.
+// Cases where a column may rightly be absent, so that a typo would turn an option or a rule off.
 import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { projectWith } from '../support/project.js';
@@ -20,7 +20,7 @@ describe.each([
 `;
   const atItsLine = [['params.yaml', 5, MEANT_AGE]];
 
-  test('a slip is a warning of check, and is said once in a run', async () => {
+  test('a typo is a warning of check, and is said once in a run', async () => {
     const project = projectWith(stage('visits.csv'));
     expect(found((await project.check()).warnings)).toEqual(atItsLine);
     await project.run();
@@ -62,14 +62,14 @@ describe('a JSON Schema', () => {
       { 'row.json': JSON.stringify(schema, null, 2) },
     );
 
-  test('a slip in its properties is a warning', async () => {
+  test('a typo in its properties is a warning', async () => {
     const { errors, warnings } = await projectOf({
       properties: { elsewhere: {}, agee: { maximum: 1 } },
     }).check();
     expect([errors, found(warnings)]).toEqual([[], [['row.json', 4, MEANT_AGE]]]);
   });
 
-  test('a slip in what it requires stops a run before it loads', async () => {
+  test('a typo in what it requires stops a run before it loads', async () => {
     const project = projectOf({ required: ['id', 'agee'], properties: { agee: {} } });
     const { errors, warnings } = await project.check();
     expect([found(errors), warnings]).toEqual([[['row.json', 4, MEANT_AGE]], []]);

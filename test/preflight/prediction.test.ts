@@ -62,7 +62,11 @@ test('the columns that check predicts are those that run writes, whichever colum
       });
       const planner = project.planner();
       const [plan] = (await planner.plan('s')).plans;
-      const { shapes, mistakes, unmet } = await new PlanChecker(planner, () => false).check(plan);
+      const {
+        tables: predictedTables,
+        mistakes,
+        unmet,
+      } = await new PlanChecker(planner, () => false).check(plan);
       if (mistakes.length + unmet.length > 0) return;
       const failure = await project.run().then(
         () => undefined,
@@ -76,7 +80,7 @@ test('the columns that check predicts are those that run writes, whichever colum
       }
       await project.run('whole');
       for (const { key, name: path } of plan.outputs) {
-        expect(project.text(path).split('\n')[0]).toBe(shapes.get(key).frame.names.join(','));
+        expect(project.text(path).split('\n')[0]).toBe(predictedTables.get(key).frame.names.join(','));
         expect(project.text(path)).toBe(project.text(`whole/${key}.csv`));
       }
       compared++;

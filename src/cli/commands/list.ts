@@ -14,7 +14,7 @@ export const addList: AddCommand = (program, cli) => {
       if (stageNames.length === 0)
         cli.log.info(`${yaml.name} has no stages; start one with "stagerun init FILE"`);
       for (const name of stageNames) {
-        const { plans, mistakes, inputFaults } = await planner.plan(name);
+        const { plans, mistakes, inputErrors } = await planner.plan(name);
         const lines = plans.flatMap((plan) => {
           const { label, description, load } = plan.stage;
           const inputs = plan.inputs.length > 0 ? plan.inputs.map((file) => file.name) : (load?.paths ?? []);
@@ -25,7 +25,7 @@ export const addList: AddCommand = (program, cli) => {
           ];
         });
         cli.print(`${printable(lines.join('\n') || name)}\n`);
-        const count = mistakes.length + inputFaults.length;
+        const count = mistakes.length + inputErrors.length;
         if (count > 0)
           cli.log.warn({
             message: `stage "${name}" has ${counted(count, 'mistake')}`,

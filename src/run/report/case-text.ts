@@ -6,10 +6,11 @@ export function caseCells(
   { row, file, line, value, reason }: FailureCase,
   { column }: Pick<CheckReport, 'column'>,
 ): string[] {
-  const place = file === null ? `row ${row}` : line === null ? `row ${row}, from ${file}` : `${file}:${line}`;
+  const location =
+    file === null ? `row ${row}` : line === null ? `row ${row}, from ${file}` : `${file}:${line}`;
   const isQuoted = typeof value === 'string' && value !== MASK;
   const shown = isQuoted ? JSON.stringify(shortened(value, 72)) : String(value ?? '(missing)');
-  return [place, ...(column === null ? [] : [shown]), shortened(reason, 200)].map(onOneLine);
+  return [location, ...(column === null ? [] : [shown]), shortened(reason, 200)].map(onOneLine);
 }
 
 export function onOneLine(text: string): string {

@@ -27,8 +27,8 @@ function byName(checks: readonly CheckReport[]): object {
     columns.length === 0 ? check : `${check}(${columns})`,
   ]);
   return Object.fromEntries(
-    [...groups].flatMap(([name, namesakes]) =>
-      namesakes.map((check, index) => [
+    [...groups].flatMap(([name, sameName]) =>
+      sameName.map((check, index) => [
         index === 0 ? name : `${name}#${index + 1}`,
         {
           ...check.figures,

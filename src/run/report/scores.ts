@@ -3,10 +3,10 @@ import type { Scores } from '../../steps/validations/report-format.js';
 import type { CheckResult } from '../../steps/validations/result.js';
 import { groupedBy } from '../../yaml/mapping.js';
 
-type Judged = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
+type Scored = Pick<CheckResult, 'level' | 'status' | 'rows' | 'failed' | 'dimension' | 'columns'>;
 
 /** The share of verdicts on rows that are passes. A check of a whole table passes or fails all its rows. */
-export function scoreOf(checks: readonly Judged[]): number {
+export function scoreOf(checks: readonly Scored[]): number {
   let [verdicts, failures] = [0, 0];
   for (const { level, status, rows, failed } of checks) {
     const weight = level === 'table' ? Math.max(1, rows) : rows;
@@ -17,14 +17,14 @@ export function scoreOf(checks: readonly Judged[]): number {
 }
 
 /** The six come first, in their usual order. One that has no check has no score. */
-export function dimensionScores(checks: readonly Judged[]): Scores {
+export function dimensionScores(checks: readonly Scored[]): Scores {
   const groups = groupedBy(checks, ({ dimension }) => [dimension]);
   const names = new Set([...dimensions.filter((name) => groups.has(name)), ...groups.keys()]);
   return Object.fromEntries([...names].map((name) => [name, scoreOf(groups.get(name) ?? [])]));
 }
 
 /** A check of several columns counts towards each. */
-export function columnScores(checks: readonly Judged[]): Scores {
+export function columnScores(checks: readonly Scored[]): Scores {
   return Object.fromEntries(
     [...groupedBy(checks, ({ columns }) => columns)].map(([name, own]) => [name, scoreOf(own)]),
   );

@@ -62,7 +62,7 @@ onEachEngine('reports', (frameOf) => {
     expect(report.checks[1].cases[0]).toMatchObject({ row: 2, file: 'visits.csv', line: 3, value: '=1+1' });
   });
 
-  test('the metrics name each check, twins apart', async () => {
+  test('the metrics name each check, and number a second with the same name', async () => {
     const metrics = JSON.parse((await reports(['metrics'], visits, [steps[1], steps[1]])).metrics);
     expect(metrics).toMatchObject({ passed: 0, checks: 2, failing_checks: 2, dimensions: { validity: 0.5 } });
     expect(metrics.tables.visits.checks).toEqual({

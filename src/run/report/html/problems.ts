@@ -32,8 +32,8 @@ ${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.l
 
 function caseTable(cases: readonly FailureCase[], hasValues: boolean): Markup {
   const rows = cases.map(({ row, file, line, value, reason }) => {
-    const place = line === null ? `Row ${row}` : `Line ${line}`;
-    return markup`<tr><td>${place}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td>${hasValues && markup`<td>${shownValue(value)}</td>`}<td>${shortened(reason, 400)}</td></tr>\n`;
+    const location = line === null ? `Row ${row}` : `Line ${line}`;
+    return markup`<tr><td>${location}${file !== null && markup` <small>${line === null ? 'from' : 'of'} ${file}</small>`}</td>${hasValues && markup`<td>${shownValue(value)}</td>`}<td>${shortened(reason, 400)}</td></tr>\n`;
   });
   return markup`<table class="cases"><thead><tr><th>Where</th>${hasValues && markup`<th>Value</th>`}<th>Why</th></tr></thead><tbody>\n${rows}</tbody></table>`;
 }

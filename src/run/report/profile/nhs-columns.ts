@@ -8,8 +8,8 @@ import { checkNhsNumber } from '../../../steps/uk/nhs-rules.js';
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;
 /** One in eleven of any ten-digit numbers passes by chance. */
-const TELLING_SHARE = 0.3;
-const GLANCE_ROWS = 50;
+const MIN_VALID_SHARE = 0.3;
+const QUICK_SAMPLE_SIZE = 50;
 const NINE_OR_TEN_DIGITS = /^\s*\d{3}[ -]?\d{3}[ -]?\d{3,4}(?:\.0+)?\s*$/;
 
 const canHold = (type: ColumnType) => type === 'string' || isNumeric(type);
@@ -28,7 +28,7 @@ export async function holdsNhsNumbers(frame: Frame, { name, type }: Field): Prom
     .filter(isPresent(value))
     .slice(0, SAMPLE_SIZE)
     .summarise([summary('mean', call('if', checkNhsNumber(value).isValid, 1, 0))]);
-  return Number(share) >= TELLING_SHARE;
+  return Number(share) >= MIN_VALID_SHARE;
 }
 
 /** As `holdsNhsNumbers`, from fewer values. Every run asks, so a wide table must not cost a query for each column. */
@@ -47,18 +47,19 @@ export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): P
   return names.filter((name) => {
     const texts = samples.get(name);
     if (!texts) return true;
-    const isTelling = ({ length }: readonly string[]) => length > 0 && length >= TELLING_SHARE * texts.length;
-    const shaped = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
-    if (!isTelling(shaped)) return false;
+    const areEnough = ({ length }: readonly string[]) =>
+      length > 0 && length >= MIN_VALID_SHARE * texts.length;
+    const candidates = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
+    if (!areEnough(candidates)) return false;
     isValid ??= valueFunction('string', (value) => checkNhsNumber(value).isValid);
     // As a number, one from Scotland may have lost its first zero.
-    return isTelling(shaped.map((text) => text.padStart(10, '0')).filter(isValid));
+    return areEnough(candidates.map((text) => text.padStart(10, '0')).filter(isValid));
   });
 }
 
 async function firstValues(frame: Frame, names: readonly string[]): Promise<Map<string, string[]>> {
   const columns =
-    names.length === 0 ? [] : (await frame.slice(0, GLANCE_ROWS).select(names).collect()).columns;
+    names.length === 0 ? [] : (await frame.slice(0, QUICK_SAMPLE_SIZE).select(names).collect()).columns;
   return new Map(
     columns.map(({ name, vector }) => [
       name,

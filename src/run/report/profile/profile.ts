@@ -68,14 +68,16 @@ export async function profileOf(
     ]);
     const isMasked = isSensitive(field.name) || (await holdsNhsNumbers(alone, field));
     const counts = { missing: rows - Number(present), distinct: Number(distinct) };
-    const shape =
-      isMasked || counts.distinct === 0 ? {} : await shapeOf(alone, field, counts.distinct, Number(present));
-    columns.push({ name: field.name, type: field.type, ...counts, isMasked, ...shape });
+    const distribution =
+      isMasked || counts.distinct === 0
+        ? {}
+        : await distributionOf(alone, field, counts.distinct, Number(present));
+    columns.push({ name: field.name, type: field.type, ...counts, isMasked, ...distribution });
   }
   return { rows, columns };
 }
 
-async function shapeOf(
+async function distributionOf(
   frame: Frame,
   field: Field,
   distinct: number,

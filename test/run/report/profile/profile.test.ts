@@ -62,7 +62,7 @@ onEachEngine('profileOf', (frameOf) => {
     expect(masked.isMasked).toBe(true);
   });
 
-  test('a stray NHS number in another column is masked', async () => {
+  test('a lone NHS number in another column is masked', async () => {
     const { values } = await profile({ ward: ['A', 'A', 'A', 'A', '9990000018'] });
     expect(values.map(({ label }) => label)).toEqual(['A', '***']);
   });
