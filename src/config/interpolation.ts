@@ -57,21 +57,18 @@ export class Interpolation {
     const value = valueIn(source);
     if (source.isLiteral) return value;
     if (nesting > 0) this.#spend(bytesPerValue);
-    const isAsWritten = via === undefined && !this.#isInWrite(target);
-    const child = (key: string | number, written: unknown, suffix: string) =>
-      isAsWritten && isFinal(written)
-        ? written
-        : this.#guard([...source.at, key], nesting, () =>
-            this.#value(inside(source, key), [...target, key], via && via + suffix, nesting),
-          );
-    if (Array.isArray(value)) return value.map((item, index) => child(index, item, `[${index}]`));
+    const child = (key: string | number, suffix: string) =>
+      this.#guard([...source.at, key], nesting, () =>
+        this.#value(inside(source, key), [...target, key], via && via + suffix, nesting),
+      );
+    if (Array.isArray(value)) return value.map((_, index) => child(index, `[${index}]`));
     if (isMapping(value)) {
       const filled = new Map<string, unknown>();
       for (const key of Object.keys(value)) {
         const name = key.includes('${') ? textOf(this.#segments(key, nesting)) : key;
         if (filled.has(name) && !this.#scope.dvc)
           throw configurationError(`the key "${name}" is given twice`, { mention: key });
-        filled.set(name, child(key, value[key], `.${key}`));
+        filled.set(name, child(key, `.${key}`));
       }
       return orderedMapping([...filled]);
     }
@@ -150,9 +147,4 @@ function notText(placeholder: string, expression: string, value: object | null):
     hint: value === null ? 'give it a value' : `name one value inside it, such as \${${expression}${inner}}`,
     mention: expression,
   });
-}
-
-/** A scalar with no placeholder. */
-function isFinal(value: unknown): boolean {
-  return typeof value === 'string' ? !value.includes('${') : typeof value !== 'object';
 }

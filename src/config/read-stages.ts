@@ -46,7 +46,6 @@ export function readStages(params: Params, name: string): StageReading {
 
 /** The items of a foreach stage mostly share their mistakes. */
 export function withoutRepeats(problems: readonly Problem[]): Problem[] {
-  if (problems.length === 0) return [];
   return [...new Map(problems.map((each) => [JSON.stringify([each.message, each.position]), each])).values()];
 }
 

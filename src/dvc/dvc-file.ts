@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Params } from '../config/params.js';
 import { normalise } from '../config/paths.js';
 import { configurationError } from '../errors.js';
-import { childOf, groupedBy, type Mapping } from '../yaml/mapping.js';
+import { childOf, type Mapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { readTextFile } from '../yaml/text-file.js';
 import { parseYaml, type YamlFile } from '../yaml/yaml-file.js';
@@ -20,8 +20,6 @@ export interface DvcFile {
   /** With the file's own line ends. */
   readonly original: string;
   readonly entries: Mapping;
-  /** The names of the entries, under each of their beginnings that ends in a hyphen. */
-  readonly namesByStart: ReadonlyMap<string, readonly string[]>;
 }
 
 const files = new WeakMap<Params, DvcFile>();
@@ -44,22 +42,14 @@ export function parseDvcFile(text: string, name: string): DvcFile {
       position: yaml.positionOf(['stages']),
     });
   }
-  return {
-    yaml,
-    text: text.replace(/\r\n?/g, '\n'),
-    original: text,
-    entries,
-    namesByStart: groupedBy(
-      Object.keys(entries).filter((entry) => entry.includes('-')),
-      (entry) => [...entry.matchAll(/-/g)].map(({ index }) => entry.slice(0, index + 1)),
-    ),
-  };
+  return { yaml, text: text.replace(/\r\n?/g, '\n'), original: text, entries };
 }
 
 /** The entry with the stage's name, and those that were made for single items of it. */
 export function entriesFor(params: Params, dvc: DvcFile, stage: string): Map<string, ResolvedStage[]> {
   const found = new Map<string, ResolvedStage[]>();
-  const ofItems = dvc.namesByStart.get(`${stage.replaceAll(' ', '_')}-`) ?? [];
+  const prefix = `${stage.replaceAll(' ', '_')}-`;
+  const ofItems = Object.keys(dvc.entries).filter((name) => name.startsWith(prefix));
   const isForItem = (each: ResolvedStage) => runsStage(each, stage) && itemArgumentOf(each) !== undefined;
   for (const name of Object.hasOwn(dvc.entries, stage) ? [stage, ...ofItems] : ofItems) {
     const resolved = resolveEntry(params, dvc.yaml, name);

@@ -19,7 +19,6 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
   const listed = [...entries.values()]
     .flat()
     .flatMap(({ fields }) => toList(fields.params).filter((key) => typeof key === 'string'));
-  if (listed.every((key) => key === name)) return keyWarnings(params, stages);
   const used = [
     ...watchedBy(params, stages),
     ...stages.flatMap(({ dvc }) => dvc.extraFields.params ?? []),

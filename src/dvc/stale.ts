@@ -58,9 +58,7 @@ export function describeStaleEntry(params: Params, plans: readonly Plan[]): Prob
     ...present.flatMap(({ entry, resolved, label }) =>
       plans
         .filter(({ stage }) => stage.label === label)
-        .flatMap((plan) =>
-          compare(params, stageFilesOf(plan), resolved, () => ownFields(dvc, entry, resolved)),
-        ),
+        .flatMap((plan) => compare(params, stageFilesOf(plan), resolved, ownFields(dvc, entry, resolved))),
     ),
   ]);
   if (differences.size === 0) return undefined;
@@ -87,7 +85,7 @@ function compare(
   params: Params,
   plan: StageFiles,
   resolved: ResolvedStage,
-  findOwn: () => ReturnType<typeof ownFields>,
+  own: ReturnType<typeof ownFields>,
 ): string[] {
   const { stage, inputs } = plan;
   const actual = resolved.fields;
@@ -108,8 +106,6 @@ function compare(
     ),
   };
   const wanted = stageFields(params, plan, choices, textOf);
-  if (JSON.stringify(wanted) === JSON.stringify(actual)) return [];
-  const own = findOwn();
   const change = (sign: string, field: string, value: unknown) =>
     value === undefined
       ? []

@@ -60,17 +60,8 @@ class StepSequence {
     const keys = this.collector.attempt(at, () => this.tables.select(selection, others, at));
     if (!keys || !this.schemas(inputSchemas, number, keys)) return false;
     const resultKeys = this.collector.attempt(at, () => {
-      const results =
-        keys.length === 0
-          ? []
-          : [
-              ...step
-                .trace(
-                  mapOver(keys, () => undefined),
-                  this.context,
-                )
-                .keys(),
-            ];
+      const unknownColumns = mapOver(keys, () => undefined);
+      const results = keys.length === 0 ? [] : [...step.trace(unknownColumns, this.context).keys()];
       this.tables.replace(keys, results);
       return results;
     });

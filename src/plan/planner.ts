@@ -29,8 +29,6 @@ export class Planner {
   private readonly catalogue: Catalogue;
   private readonly readings = new Map<string, StageReading>();
   private readonly planned = new Map<string, StagePlans>();
-  /** For a path or a glob, the stages that may write it. */
-  private readonly candidates = new Map<string, readonly string[]>();
   private readonly realPaths = new RealPaths();
   private index: OutputIndex | undefined;
   private readonly inProgress = new Set<string>();
@@ -89,8 +87,7 @@ export class Planner {
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
-    const candidates = this.candidates.get(pathOrGlob) ?? this.findCandidates(pathOrGlob);
-    this.candidates.set(pathOrGlob, candidates);
+    const candidates = this.findCandidates(pathOrGlob);
     const plans: Plan[] = [];
     for (const name of candidates)
       if (!this.inProgress.has(name)) plans.push(...(await this.plan(name)).plans);
@@ -100,10 +97,10 @@ export class Planner {
   /** In the order of the params file. */
   private findCandidates(pathOrGlob: string): string[] {
     const { folder, stageNames } = this.params;
-    const index = this.index ?? this.indexOutputs();
-    this.index = index;
+    this.index ??= this.indexOutputs();
+    const { index } = this;
     const found = withContents(canonical(folder, pathOrGlob)).flatMap((each) => index.stagesFor(each));
-    return found.length < 2 ? found : stageNames.filter((name) => found.includes(name));
+    return stageNames.filter((name) => found.includes(name));
   }
 
   private indexOutputs(): OutputIndex {

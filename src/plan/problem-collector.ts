@@ -15,7 +15,7 @@ export class ProblemCollector {
   ) {}
 
   note(kind: keyof Findings, at: KeyPath, ...problems: readonly Problem[]): void {
-    if (problems.length > 0) this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
+    this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
   }
 
   locate(at: KeyPath, problem: Problem): Problem {

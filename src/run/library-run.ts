@@ -8,10 +8,7 @@ export async function runOneStage(
   { params, ...options }: RunStageOptions,
   loadLibrary: PlannerOptions['loadLibrary'],
 ): Promise<StageResult> {
-  const [result = { stage, outputs: [], reports: [] }] = await runStages(
-    openPlanner(params, loadLibrary),
-    [stage],
-    options,
-  );
+  const planner = openPlanner(params, loadLibrary);
+  const [result = { stage, outputs: [], reports: [] }] = await runStages(planner, [stage], options);
   return result;
 }
