@@ -137,7 +137,7 @@ apply_scaler:
 
 # A messy extract of made-up patients. It needs PSEUDONYM_KEY in the environment.
 # The checks are the input schema of the last step, so that they see real NHS
-# numbers. So does whoever mends admissions_rejected.csv: share only admissions.csv.
+# numbers. So does whoever fixes admissions_rejected.csv: share only admissions.csv.
 nhs_pipeline:
   load:
     path: data/nhs/admissions.csv

@@ -56,7 +56,7 @@ test('a function that never finishes is an error', () => {
   });
   expect(stagerun(folder, ['run', 's'])).toMatchObject({
     status: 3,
-    stderr: expect.stringContaining('never settled'),
+    stderr: expect.stringContaining('never resolves'),
   });
 });
 

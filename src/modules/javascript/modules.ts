@@ -44,7 +44,7 @@ export class Modules {
     // Node would otherwise end with no message, once there is nothing left to wait for.
     let giveUp = (): void => {};
     const stalled = new Promise<never>((_, reject) => {
-      giveUp = () => reject(new Error('it waits for a promise that is never settled'));
+      giveUp = () => reject(new Error('it waits for a promise that never resolves'));
     });
     process.once('beforeExit', giveUp);
     try {

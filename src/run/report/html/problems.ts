@@ -13,7 +13,7 @@ export function problemList(checks: readonly CheckReport[]): Content {
   const cards = failing.map((check, index) => problem(check, index === 0 || failing.length <= FEW));
   const rest = cards.slice(MANY);
   return markup`<h3>What needs attention</h3>
-<p class="note">Select a line to see the rows to mend.</p>
+<p class="note">Select a line to see the rows to fix.</p>
 ${cards.slice(0, MANY)}${rest.length > 0 && folded(counted(rest.length, 'more problem'), rest)}`;
 }
 
