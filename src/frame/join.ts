@@ -21,8 +21,8 @@ export function join(
   const ownFields = ours.relation.fields;
   const keys = on.map(([ourKey, theirKey], index) => {
     const pair = [ours.resolve(ourKey), theirs.resolve(theirKey)] as const;
-    const field = { name: `${HIDDEN}key ${index}`, type: sharedType(pair) };
-    return { field, left: castTo(pair[0], field.type, true), right: castTo(pair[1], field.type, true) };
+    const field = { name: `${HIDDEN}key ${index}`, ...sharedType(pair) };
+    return { field, left: castTo(pair[0], field, true), right: castTo(pair[1], field, true) };
   });
   const values = added.map(([name, value]): Named<Typed> => [name, theirs.resolve(value)]);
   const left = ours.relation;

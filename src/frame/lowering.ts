@@ -3,7 +3,7 @@ import { fitArguments, resolverFor, typedColumn } from './expression/resolve.js'
 import { aggregateFunctions, isAggregateFunction, windowFunctions } from './expression/signatures.js';
 import type { Expression, Summary, Typed } from './expression/tree.js';
 import { HIDDEN } from './expression/type-errors.js';
-import type { Field } from './expression/types.js';
+import { type Field, fullType, isSameType } from './expression/types.js';
 import { lineageOver } from './lineage.js';
 import type { Relation, RelationOf } from './relation.js';
 
@@ -24,11 +24,13 @@ export function project(input: Relation, columns: readonly (Field | Named<Typed>
   };
 }
 
-function fieldOf(name: string, { type, field }: Pick<Typed, 'type' | 'field'>): Field {
-  if (field?.name === name && field.type === type) return field;
-  if (!field) return { name, type };
-  if (field.name === name) return { ...field, name, type };
-  return { ...field, name, type, formerNames: [...(field.formerNames ?? []), field.name] };
+function fieldOf(name: string, value: Pick<Typed, 'type' | 'parameters' | 'field'>): Field {
+  const { field } = value;
+  if (field?.name === name && isSameType(field, value)) return field;
+  if (!field) return { name, ...fullType(value) };
+  const { parameters: _, ...rest } = field;
+  if (field.name === name) return { ...rest, ...fullType(value) };
+  return { ...rest, name, ...fullType(value), formerNames: [...(field.formerNames ?? []), field.name] };
 }
 
 interface Rows {

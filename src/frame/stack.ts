@@ -2,7 +2,7 @@ import { configurationError } from '../errors.js';
 import { castTo, typedColumn } from './expression/resolve.js';
 import { literal, type Typed } from './expression/tree.js';
 import { rejectMixedZones, unparsedError } from './expression/type-errors.js';
-import { commonType, type Field, typeName } from './expression/types.js';
+import { commonParameters, commonType, type Field, typeName } from './expression/types.js';
 import { type Named, project } from './lowering.js';
 import type { Relation } from './relation.js';
 
@@ -37,7 +37,7 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
     return project(
       relation,
       fields.map(
-        ({ name, type }): Named<Typed> => [name, castTo(own.get(name) ?? literal(null), type, true)],
+        (field): Named<Typed> => [field.name, castTo(own.get(field.name) ?? literal(null), field, true)],
       ),
     );
   });
@@ -52,6 +52,7 @@ function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Fi
     return {
       name: a.name,
       type,
+      parameters: commonParameters(type, [a, b]),
       unparsed: a.unparsed ?? b.unparsed,
       fixedDecimals: a.fixedDecimals ?? b.fixedDecimals,
       storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,

@@ -2,7 +2,18 @@ import { castCell, hasLeadingZero } from './cast.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
 import type { Expression, Literal, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
-import { type ColumnType, commonType, type Field, isNested, isNumeric, isTemporal } from './types.js';
+import {
+  type ColumnType,
+  commonParameters,
+  commonType,
+  type Field,
+  type FullType,
+  fullType,
+  isNested,
+  isNumeric,
+  isSameType,
+  isTemporal,
+} from './types.js';
 
 const SHARING_A_TYPE: readonly Parameter[] = ['number', 'same', 'ordered', 'time'];
 
@@ -32,15 +43,18 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
       case 'column':
         return typedColumn(scope.field(expression.name));
       case 'cast':
-        return castTo(resolve(expression.args[0]), expression.type, expression.strict);
+        return castTo(
+          resolve(expression.args[0]),
+          expression.parameters ? expression : expression.type,
+          expression.strict,
+        );
       case 'summary':
         return scope.summarise(expression);
       case 'byType':
         return resolve(expression.expand(...expression.args.map(resolve)));
       case 'call': {
         const { name } = expression;
-        const { args, type, field } = fitArguments(scalarFunctions[name], expression.args.map(resolve));
-        return { kind: 'call', name, args, type, field };
+        return { kind: 'call', name, ...fitArguments(scalarFunctions[name], expression.args.map(resolve)) };
       }
     }
   }
@@ -49,14 +63,14 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
 }
 
 export function typedColumn(field: Field): Typed {
-  return { kind: 'column', name: field.name, type: field.type, field };
+  return { kind: 'column', name: field.name, ...fullType(field), field };
 }
 
 /** Casts arguments to a signature, and gives the type of the result. */
 export function fitArguments(
   signature: Signature,
   given: readonly Typed[],
-): Pick<Typed, 'type' | 'field'> & { args: Typed[] } {
+): Pick<Typed, 'type' | 'parameters' | 'field'> & { args: Typed[] } {
   const { takes, rest = 'any', gives } = signature;
   const fitted = given.map((argument, index) => fitArgument(argument, takes[index] ?? rest));
   const isShared = (_: Typed, index: number): boolean => SHARING_A_TYPE.includes(takes[index] ?? rest);
@@ -72,11 +86,16 @@ export function fitArguments(
   if (given.some((argument, index) => argument.type === 'unknown' && isShared(argument, index)))
     return { args, type: 'unknown', field: undefined };
   const unparsed = passesValuesOn ? shared.find((argument) => argument.field?.unparsed)?.field : undefined;
-  return { args, type, field: unparsed };
+  return { args, ...type, field: unparsed };
 }
 
 /** The type in which values can be compared or merged. A literal in quotes may stand for a number or a date. */
-export function sharedType(values: readonly Typed[], keepUnknown = true): ColumnType {
+export function sharedType(values: readonly Typed[], keepUnknown = true): FullType {
+  const type = sharedTypeName(values, keepUnknown);
+  return fullType({ type, parameters: commonParameters(type, values) });
+}
+
+function sharedTypeName(values: readonly Typed[], keepUnknown: boolean): ColumnType {
   const isQuoted = (value: Typed): boolean => value.kind === 'literal' && value.type === 'string';
   const known = values.filter((value) => keepUnknown || value.type !== 'unknown');
   rejectMixedZones(values.map(({ field }) => field));
@@ -137,13 +156,16 @@ export function fitArgument(value: Typed, parameter: Parameter): Typed {
 }
 
 /** A value whose type only the rows can tell is always cast strictly: nothing else would notice its loss. */
-export function castTo(value: Typed, type: ColumnType, strict = false): Typed {
-  if (value.type === type) return value;
-  if (value.type === 'empty') return { kind: 'literal', value: null, type };
+export function castTo(value: Typed, to: ColumnType | FullType, strict = false): Typed {
+  const target = fullType(to);
+  const { type } = target;
+  // A type's name alone asks for no other parameters than the value has.
+  if (typeof to === 'string' ? value.type === to : isSameType(value, to)) return value;
+  if (value.type === 'empty') return { kind: 'literal', value: null, ...target };
   if (value.kind === 'literal' && type !== 'unknown') {
     const converted = castCell(value.value, value.type, type);
     if (strict && converted === null && value.value !== null) throw wrongType(value, type);
-    return { ...value, value: converted, type };
+    return { ...value, value: converted, type, parameters: target.parameters };
   }
-  return { kind: 'cast', args: [value], type, strict: strict || value.type === 'unknown' };
+  return { kind: 'cast', args: [value], ...target, strict: strict || value.type === 'unknown' };
 }

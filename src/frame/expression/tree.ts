@@ -4,35 +4,33 @@ import {
   type ScalarFunction,
   type WindowFunction,
 } from './signatures.js';
-import type { Cell, ColumnType, Field } from './types.js';
+import { type Cell, type ColumnType, type Field, type FullType, fullType } from './types.js';
 
 /** A value for each row. A part that is used twice, as the same object, is computed once. */
 export type Expression = ColumnReference | Literal | Cast<Expression> | Call<Expression> | Summary | ByType;
 
 /** An expression as engines get it: every part has its type, and summaries have become columns. */
-export type Typed = (ColumnReference | Literal | Cast<Typed> | Call<Typed>) & {
-  readonly type: ColumnType;
-  /** The column whose values these are, where they pass through unconverted. */
-  readonly field?: Field;
-};
+export type Typed = (ColumnReference | Literal | Cast<Typed> | Call<Typed>) &
+  FullType & {
+    /** The column whose values these are, where they pass through unconverted. */
+    readonly field?: Field;
+  };
 
 interface ColumnReference {
   readonly kind: 'column';
   readonly name: string;
 }
 
-export interface Literal {
+export interface Literal extends FullType {
   readonly kind: 'literal';
   readonly value: Cell;
-  readonly type: ColumnType;
   /** Never to be shown, in SQL or anywhere else. */
   readonly secret?: true;
 }
 
-interface Cast<Argument> {
+interface Cast<Argument> extends FullType {
   readonly kind: 'cast';
   readonly args: readonly [Argument];
-  readonly type: ColumnType;
   /** Whether a value that would be lost or rounded is an error. Otherwise see `castCell`. */
   readonly strict: boolean;
 }
@@ -67,8 +65,8 @@ export function column(name: string): Expression {
   return { kind: 'column', name };
 }
 
-export function literal(value: Cell, type: ColumnType = typeOfConstant(value)): Literal {
-  return { kind: 'literal', value: Number.isNaN(value) ? null : value, type };
+export function literal(value: Cell, type: ColumnType | FullType = typeOfConstant(value)): Literal {
+  return { kind: 'literal', value: Number.isNaN(value) ? null : value, ...fullType(type) };
 }
 
 export function call(name: ScalarFunction, ...args: readonly Operand[]): Expression {
@@ -85,13 +83,13 @@ export function over(keys: readonly Expression[], of: Summary): Expression {
 }
 
 /** Missing where the new type has no such value. */
-export function cast(value: Operand, type: ColumnType): Expression {
-  return { kind: 'cast', args: [toExpression(value)], type, strict: false };
+export function cast(value: Operand, type: ColumnType | FullType): Expression {
+  return { kind: 'cast', args: [toExpression(value)], ...fullType(type), strict: false };
 }
 
 /** An error where the new type has no such value. */
-export function strictCast(value: Operand, type: ColumnType): Expression {
-  return { kind: 'cast', args: [toExpression(value)], type, strict: true };
+export function strictCast(value: Operand, type: ColumnType | FullType): Expression {
+  return { kind: 'cast', args: [toExpression(value)], ...fullType(type), strict: true };
 }
 
 export function byType(args: readonly Operand[], expand: (...args: Typed[]) => Operand): Expression {

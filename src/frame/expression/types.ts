@@ -26,9 +26,19 @@ export type Integer = number | bigint;
  */
 export type Cell = null | boolean | number | bigint | string | object;
 
-export interface Field {
-  readonly name: string;
+/** What a type's name leaves open. Unlike `storedAs`, it follows a value through expressions. */
+export interface TypeParameters {
+  /** Of an instant: the zone whose days and hours it goes by, such as `Europe/London` or `+05:30`. */
+  readonly zone?: string;
+}
+
+export interface FullType {
   readonly type: ColumnType;
+  readonly parameters?: TypeParameters;
+}
+
+export interface Field extends FullType {
+  readonly name: string;
   readonly unparsed?: Unparsed;
   /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
   readonly storedAs?: string;
@@ -74,6 +84,27 @@ export function commonType(a: ColumnType, b: ColumnType): ColumnType | undefined
   if (isNumeric(a) && isNumeric(b)) return 'float';
   if (isTemporal(a) && isTemporal(b)) return a === 'instant' || b === 'instant' ? 'instant' : 'datetime';
   return undefined;
+}
+
+/** The parameters of `type` when it holds all these values. Two different zones leave none. */
+export function commonParameters(type: ColumnType, values: readonly FullType[]): TypeParameters | undefined {
+  if (type !== 'instant') return undefined;
+  const [zone, ...others] = new Set(values.flatMap((value) => zoneOf(value) ?? []));
+  return zone === undefined || others.length > 0 ? undefined : { zone };
+}
+
+export function isSameType(a: FullType, b: FullType): boolean {
+  return a.type === b.type && zoneOf(a) === zoneOf(b);
+}
+
+/** The type alone, without the rest of a field or an expression. */
+export function fullType(of: ColumnType | FullType): FullType {
+  if (typeof of === 'string') return { type: of };
+  return of.parameters ? { type: of.type, parameters: of.parameters } : { type: of.type };
+}
+
+export function zoneOf({ type, parameters }: FullType): string | undefined {
+  return type === 'instant' ? parameters?.zone : undefined;
 }
 
 /** The type as users know it. */
