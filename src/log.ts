@@ -1,4 +1,4 @@
-import type { Problem } from './errors.js';
+import { formatPosition, type Problem } from './errors.js';
 
 /** Where the library says what it does. Only the command prints it. */
 export interface Log {
@@ -20,4 +20,17 @@ export function logWith(log: Log, changes: Partial<Log>): Log {
     progress: (task, fraction) => log.progress(task, fraction),
     ...changes,
   };
+}
+
+/** A run finds again what the check before it found, and again for each table and item. */
+export function withoutRepeatedWarnings(log: Log): Log {
+  const given = new Set<string>();
+  return logWith(log, {
+    warn(problem) {
+      const key = problem.position && `${formatPosition(problem.position)} ${problem.message}`;
+      if (key && given.has(key)) return;
+      if (key) given.add(key);
+      log.warn(problem);
+    },
+  });
 }

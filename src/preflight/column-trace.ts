@@ -1,5 +1,6 @@
 import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { cast } from '../frame/expression/tree.js';
+import { hearingWarnings } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { nearest } from '../messages.js';
 import {
@@ -94,7 +95,10 @@ export class ColumnTrace {
     const frameOf = (key: string): Frame | undefined => this.tables.get(key)?.frame;
     let missingNames: string[];
     try {
-      return trace(frameOf);
+      return hearingWarnings(
+        (problem) => this.collector.note('warnings', at, problem),
+        () => trace(frameOf),
+      );
     } catch (error) {
       const problems = problemsOf(error);
       this.collector.note('mistakes', at, ...this.explained(problems));

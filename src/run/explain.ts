@@ -1,6 +1,6 @@
 import type { Engine, Observer } from '../engines/engine.js';
 import { EXPLAIN_ENGINE } from '../engines/engines.js';
-import { type Log, logWith } from '../log.js';
+import { type Log, logWith, withoutRepeatedWarnings } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
@@ -21,9 +21,10 @@ export interface Explanation {
 export async function explainStage(
   planner: Planner,
   name: string,
-  { item, log }: { readonly item?: string; readonly log: Log },
+  { item, log: given }: { readonly item?: string; readonly log: Log },
   show: (explanation: Explanation) => void,
 ): Promise<void> {
+  const log = withoutRepeatedWarnings(given);
   const { plan, columns } = await runnablePlan(planner, name, { item, log });
   let current: Explanation | undefined;
   async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {

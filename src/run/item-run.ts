@@ -1,13 +1,14 @@
 import { writeFile } from 'node:fs/promises';
 import { normalise } from '../config/paths.js';
 import type { Engine } from '../engines/engine.js';
-import type { KeyPath } from '../errors.js';
+import type { KeyPath, Problem } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf, writtenFields } from '../formats/formats.js';
 import { droppedZerosLine } from '../formats/typing/zeros.js';
+import { hearingWarnings } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
-import type { Log } from '../log.js';
+import { type Log, logWith } from '../log.js';
 import {
   type Plan,
   type PlannedStep,
@@ -16,6 +17,7 @@ import {
   type ValidationRound,
   validationsOf,
 } from '../plan/plan.js';
+import { locateUnder } from '../plan/problem-collector.js';
 import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
@@ -110,7 +112,7 @@ export class ItemRun {
     else {
       const at = planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'];
       const validations = planned.validations.map((one) => ({ ...one, at: one.at.slice(at.length) }));
-      await this.at(at, () => this.validate({ ...planned, validations }));
+      await this.at(at, () => this.validate({ ...planned, validations }, at));
     }
   }
 
@@ -138,16 +140,21 @@ export class ItemRun {
     resultKeys,
     label,
     outputSchema,
+    at,
   }: PlannedTransformation): Promise<void> {
     if (keys.length > 0) {
       if (step.inMemoryBecause && this.options.engine.runsSql)
         this.options.log.info(`${label} runs in memory: ${step.inMemoryBecause}`);
       const selected = new Map(keys.map((key) => [key, this.table(key)]));
-      const results = await step.run(selected, {
-        ...this.context,
-        ...this.readContext(),
-        declaredOutput: outputSchema?.fields,
-      });
+      const results = await hearingWarnings(
+        (problem) => this.warnAt(at, problem),
+        () =>
+          step.run(selected, {
+            ...this.context,
+            ...this.readContext(),
+            declaredOutput: outputSchema?.fields,
+          }),
+      );
       this.tables = replaceTables(this.tables, keys, await materialised(results));
       this.sensitivity.noteLineage(results);
       for (const key of step.bringsNewValues ? results.keys() : [])
@@ -156,14 +163,21 @@ export class ItemRun {
     await this.logStep(label, resultKeys);
   }
 
-  private async validate({ validations, label }: ValidationRound): Promise<void> {
-    const { tables, ...round } = await runValidations(this.tables, validations, this.context);
+  private async validate({ validations, label }: ValidationRound, at: KeyPath): Promise<void> {
+    const log = logWith(this.options.log, {
+      warn: (problem) => (problem.at ? this.warnAt(at, problem) : this.options.log.warn(problem)),
+    });
+    const { tables, ...round } = await runValidations(this.tables, validations, { ...this.context, log });
     this.rounds.push(round);
 
     if (round.passed) this.tables = await materialised(tables, this.tables);
     const checked = new Set(validations.flatMap(({ keys }) => keys));
     const counts = round.tableResults.filter(({ table }) => checked.has(table));
     this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, counts));
+  }
+
+  private warnAt(at: KeyPath, problem: Problem): void {
+    this.options.log.warn(locateUnder(this.plan.stage, at, problem));
   }
 
   private table(key: string): Frame {

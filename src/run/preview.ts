@@ -1,5 +1,5 @@
 import { configurationError, StagerunError } from '../errors.js';
-import type { Log } from '../log.js';
+import { type Log, withoutRepeatedWarnings } from '../log.js';
 import { counted } from '../messages.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
@@ -28,8 +28,9 @@ export async function previewStage(
   { after, item, engine: chosen, log: given }: PreviewOptions,
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
-  const { plan, columns } = await runnablePlan(planner, name, { after, item, log: given });
-  const log = stageLog(given, plan.stage);
+  const once = withoutRepeatedWarnings(given);
+  const { plan, columns } = await runnablePlan(planner, name, { after, item, log: once });
+  const log = stageLog(once, plan.stage);
   await withEngine(chosen ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
     // A preview also shows the columns that the stage never uses.
     const run = new ItemRun(plan, { engine, log, columns: { ...columns, usedColumns: () => undefined } });

@@ -1,4 +1,4 @@
-import { type Log, silentLog } from '../log.js';
+import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
 import type { Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { PlanChecker } from '../preflight/check-plan.js';
@@ -19,7 +19,7 @@ export async function runStages(
   options: RunOptions,
 ): Promise<StageResult[]> {
   const { item, skipValidation } = options;
-  const log = options.log ?? silentLog;
+  const log = withoutRepeatedWarnings(options.log ?? silentLog);
   const { order, checker } = await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation });
   const results: StageResult[] = [];
   for (const name of order) {

@@ -7,7 +7,7 @@ import { configurationError } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
 import { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
-import { type Log, silentLog } from '../log.js';
+import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
 import { Modules } from '../modules/javascript/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import type { PlanContext, RunContext } from '../steps/step.js';
@@ -65,7 +65,7 @@ export async function validateFrame(
     new Map([[frame.key, frame]]),
     [{ step: schema, keys: [frame.key] }],
     {
-      log: { ...silentLog, warn: (problem) => log.warn(problem) },
+      log: withoutRepeatedWarnings({ ...silentLog, warn: (problem) => log.warn(problem) }),
       origins,
       stage: {},
       isSensitive,

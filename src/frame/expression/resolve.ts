@@ -14,6 +14,7 @@ import {
   isSameType,
   isTemporal,
 } from './types.js';
+import { whileTyping } from './written.js';
 
 const SHARING_A_TYPE: readonly Parameter[] = ['number', 'same', 'ordered', 'time'];
 
@@ -33,7 +34,7 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
     if (expression.kind === 'literal') return expression;
     const known = resolved.get(expression);
     if (known) return known;
-    const typed = resolveUncached(expression);
+    const typed = whileTyping(expression, () => resolveUncached(expression));
     resolved.set(expression, typed).set(typed, typed);
     return typed;
   }

@@ -1,7 +1,9 @@
 // Finds how many rows fail each rule, with one pass for all the rules over a frame.
+
 import { type Problem, StagerunError, withHint } from '../../errors.js';
 import { call, countWhere, type Expression, isTrue, summary } from '../../frame/expression/tree.js';
 import type { Cell } from '../../frame/expression/types.js';
+import { hearingWarnings } from '../../frame/expression/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import type { RunContext } from '../step.js';
 import type { RowRule, Rule, Verdict } from './rule.js';
@@ -72,8 +74,10 @@ export async function findAll(
   const pending: (() => Finding | Promise<Finding>)[] = [];
   for (const task of tasks) {
     try {
-      const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
-      for (const rule of rules) checkedColumns(rule, task);
+      const rules = await hearingWarnings(
+        (problem) => context.log.warn(task.locate(problem)),
+        () => checkedRules(task, context),
+      );
       const rows = task.when ? passes.request(task.frame, countWhere(task.when), task) : total;
       pending.push(...rules.map((rule) => request(rule, task, () => Number(rows()), passes)));
     } catch (error) {
@@ -87,6 +91,12 @@ export async function findAll(
   const findings: Finding[] = [];
   for (const finish of pending) findings.push(await finish());
   return { rows: Number(total()), findings };
+}
+
+async function checkedRules(task: Task, context: RunContext): Promise<readonly Rule[]> {
+  const rules = (await task.rulesFromRows?.(context)) ?? task.rules();
+  for (const rule of rules) checkedColumns(rule, task);
+  return rules;
 }
 
 function request(

@@ -1,5 +1,6 @@
 import { type Problem, problemsOf } from '../../errors.js';
 import { call, type Expression, toExpression } from '../../frame/expression/tree.js';
+import { hearingWarnings } from '../../frame/expression/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../step.js';
 import type { Policy } from './policy.js';
@@ -91,9 +92,12 @@ function trace(step: Omit<ValidationStep, 'trace'>, frame: Frame, context: Trace
   for (const task of tasks) {
     if (task.warnings) warnings.push(...task.warnings().map(task.locate));
     try {
-      const rules = task.rules();
+      const listener = (problem: Problem) => warnings.push(task.locate(problem));
+      const rules = hearingWarnings(listener, () => task.rules());
       // A check that needs rows has no rule yet, but its `when` can be checked.
-      const used = (task.when ? [passesEveryRow, ...rules] : rules).map((rule) => checkedColumns(rule, task));
+      const used = hearingWarnings(listener, () =>
+        (task.when ? [passesEveryRow, ...rules] : rules).map((rule) => checkedColumns(rule, task)),
+      );
       for (const name of task.columns.concat(task.reads ?? [], ...used)) reads.add(name);
       for (const rule of rules) {
         if (!('passed' in rule) || rule.passed) continue;

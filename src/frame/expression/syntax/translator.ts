@@ -14,6 +14,7 @@ import { wholeNumber } from '../cast.js';
 import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';
 import { isNested, isTemporal } from '../types.js';
+import { noteWritten } from '../written.js';
 import { comparisonHint, methodHint } from './foreign-syntax.js';
 import { applyOperation } from './operations.js';
 import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
@@ -98,6 +99,20 @@ export class Translator {
   }
 
   private translate(syntax: AnySyntax, bindings: Bindings): Expression {
+    const part = this.translatePart(syntax, bindings);
+    const name = part.kind === 'column' || part.kind === 'literal' ? undefined : this.functionOf(syntax);
+    return name ? noteWritten(part, { name, text: this.textOf(syntax) }) : part;
+  }
+
+  /** The function or operator that a part applies. */
+  private functionOf(syntax: AnySyntax): string | undefined {
+    if (syntax.type === 'CallExpression') return this.textOf(syntax.callee);
+    if (syntax.type === 'ConditionalExpression') return '? :';
+    if (syntax.type === 'MemberExpression') return this.textOf(syntax);
+    return 'operator' in syntax ? syntax.operator : undefined;
+  }
+
+  private translatePart(syntax: AnySyntax, bindings: Bindings): Expression {
     const inner = (part: AnySyntax | null): Expression =>
       part ? this.translate(part, bindings) : literal(null);
     switch (syntax.type) {
