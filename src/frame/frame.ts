@@ -53,6 +53,8 @@ export class Frame {
     readonly key: string,
     /** A frame whose index of columns is reused if its fields are the same. */
     like?: Frame,
+    /** The columns that pandas would hold as the index, by level. They are ordinary columns in every other way. */
+    readonly index: readonly string[] = [],
   ) {
     const columns = like?.relation.fields === relation.fields ? like.columns : indexed(relation.fields);
     this.columns = columns;
@@ -69,11 +71,18 @@ export class Frame {
     const columns = origins
       ? [...table.columns, { name: ORIGIN, type: 'integer' as const, vector: origins }]
       : table.columns;
-    return Frame.of(this.executor, tableOf(columns, table.rowCount), this.key);
+    return Frame.of(this.executor, tableOf(columns, table.rowCount), this.key).withIndex(this.index);
   }
 
   named(key: string): Frame {
-    return key === this.key ? this : new Frame(this.executor, this.relation, key, this);
+    return key === this.key ? this : new Frame(this.executor, this.relation, key, this, this.index);
+  }
+
+  /** Names that the frame lacks are left out. No names means pandas' row numbers. */
+  withIndex(names: readonly string[]): Frame {
+    if (names.length + this.index.length === 0) return this;
+    const index = names.filter((name) => this.has(name));
+    return new Frame(this.executor, this.relation, this.key, this, index);
   }
 
   has(name: string): boolean {
@@ -175,7 +184,7 @@ export class Frame {
     const groups = this.groups.map(([name]) => name);
     rejectRepeatedNames([...groups, ...values.map(([name]) => name)], this.key);
     this.require(columnsOf(values.map(([, value]) => value)).filter((name) => !groups.includes(name)));
-    return this.with(this.lowering().aggregate(values));
+    return this.with(this.lowering().aggregate(values), []);
   }
 
   sort(keys: readonly SortKey<Expression>[]): Frame {
@@ -263,8 +272,8 @@ export class Frame {
     return this.with(await this.executor.materialise(this.relation, uses));
   }
 
-  private with(relation: Relation): Frame {
-    return new Frame(this.executor, relation, this.key, this);
+  private with(relation: Relation, index = this.index): Frame {
+    return new Frame(this.executor, relation, this.key, this, index);
   }
 
   private hiddenColumns(prefix: string): Field[] {
@@ -294,7 +303,8 @@ export class Frame {
     const values = columns.map((each): Field | Named<Typed> =>
       typeof each === 'string' ? this.field(each) : [each[0], lowering.resolve(each[1])],
     );
-    return this.with(project(lowering.relation, [...values, ...hidden]));
+    const index = this.index.flatMap((name) => nameAfter(columns, name) ?? []);
+    return this.with(project(lowering.relation, [...values, ...hidden]), index);
   }
 
   private lowering(expressions: readonly Expression[] = []): Lowering {
@@ -316,6 +326,17 @@ function indexed(all: readonly Field[]) {
     byName.set(field.name, field);
   });
   return { fields, hidden, byName, names: fields.map(({ name }) => name) };
+}
+
+/** A column keeps its name if it is kept or computed anew. Otherwise it was renamed, or dropped. */
+function nameAfter(columns: readonly Selection[], name: string): string | undefined {
+  if (
+    columns.some(
+      (each) => each === name || (typeof each !== 'string' && each[0] === name && each[1].kind !== 'column'),
+    )
+  )
+    return name;
+  return expand(columns).find(([, value]) => value.kind === 'column' && value.name === name)?.[0];
 }
 
 function expand(columns: readonly Selection[]): Named<Expression>[] {

@@ -2,6 +2,7 @@ import { type Problem, problemsOf } from '../errors.js';
 import { namesFromHeader } from '../formats/column-names.js';
 import { findFormat, peekFields, writtenFields } from '../formats/formats.js';
 import { loadedFields } from '../formats/loaded-columns.js';
+import { withLoadedIndex } from '../formats/loaded-index.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
 import type { ColumnType, Field } from '../frame/expression/types.js';
 import { type Log, silentLog } from '../log.js';
@@ -67,7 +68,7 @@ async function knownColumnsOf(
   const warn = (problem: Problem) => problem.at && collector.note('warnings', ['load'], problem);
   try {
     const fields = await findFields({ ...silentLog, warn });
-    return { frame: fields && frameOfFields(fields, input.keys[0] ?? '') };
+    return { frame: fields && withLoadedIndex(frameOfFields(fields, input.keys[0] ?? ''), input.options) };
   } catch (error) {
     for (const problem of problemsOf(error)) {
       // A problem with one of the options is the stage's; any other is the file's.

@@ -3,6 +3,7 @@ import { formatOfFile } from '../config/file-options.js';
 import type { Engine } from '../engines/engine.js';
 import type { DataFile, ReadContext } from '../formats/format.js';
 import { applyLoadOptions } from '../formats/formats.js';
+import { withLoadedIndex } from '../formats/loaded-index.js';
 import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { CustomLoader } from '../modules/javascript/custom-files.js';
@@ -34,7 +35,7 @@ export async function loadFrame(
 ): Promise<Frame> {
   const { relation, findLines } = await engine.load(file, context);
   const frame = new Frame(engine, relation, key).withOrigins(origins.add(file.name, findLines));
-  return frame.materialise();
+  return withLoadedIndex(frame, file.options).materialise();
 }
 
 export async function loadCustom(
@@ -48,7 +49,12 @@ export async function loadCustom(
   const tables = await loader({ ...input, options }, input.keys[0] ?? '');
   const frames: Frame[] = [];
   for (const [key, table] of tables)
-    frames.push(Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key));
+    frames.push(
+      withLoadedIndex(
+        Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key),
+        input.options,
+      ),
+    );
   return frames;
 }
 

@@ -3,7 +3,7 @@ import { oneOf, optional } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
-import { ignore_index, inplace } from './options.js';
+import { ignore_index, ignoringIndex, inplace } from './options.js';
 
 export const dropDuplicates = declareTransformation({
   id: 'drop_duplicates',
@@ -18,7 +18,7 @@ export const dropDuplicates = declareTransformation({
     inplace,
   },
   example: { subset: ['ward'], keep: 'last' },
-  prepare: ({ subset, keep = 'first' }) =>
+  prepare: ({ subset, keep = 'first', ignore_index }) =>
     eachTable((frame) => {
       const keys = (subset === undefined ? frame.names : toNames(subset)).map(column);
       const isKept = call(
@@ -26,6 +26,9 @@ export const dropDuplicates = declareTransformation({
         over(keys, summary('count')),
         keep === 'last' ? over(keys, summary('row_number')) : 1,
       );
-      return atOption(['subset'], () => (keep === 'first' ? frame.distinct(keys) : frame.filter(isKept)));
+      const kept = atOption(['subset'], () =>
+        keep === 'first' ? frame.distinct(keys) : frame.filter(isKept),
+      );
+      return ignoringIndex(kept, ignore_index);
     }),
 });

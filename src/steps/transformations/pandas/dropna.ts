@@ -12,7 +12,7 @@ import { integer, oneOf, optional } from '../../../yaml/option.js';
 import { columnNames, toNames } from '../../column-names.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable, eachTableWithRows } from '../transformation.js';
-import { axis, ignore_index, inplace, isColumnAxis, noRowLabels } from './options.js';
+import { axis, ignore_index, ignoringIndex, inplace, isColumnAxis, noRowLabels } from './options.js';
 
 export const dropna = declareTransformation({
   id: 'dropna',
@@ -29,7 +29,7 @@ export const dropna = declareTransformation({
     inplace,
   },
   example: { subset: ['age'] },
-  prepare({ subset, how, thresh, axis }) {
+  prepare({ subset, how, thresh, axis, ignore_index }) {
     if (how !== undefined && thresh !== undefined) {
       throw configurationError('"how" and "thresh" do not go together', {
         hint: 'remove one of them',
@@ -40,12 +40,15 @@ export const dropna = declareTransformation({
     if (isColumnAxis(axis)) {
       if (subset !== undefined)
         throw noRowLabels('subset', 'remove "subset", or "axis" if you mean to drop rows');
-      return eachTableWithRows((frame) => withoutSparseColumns(frame, needed));
+      return eachTableWithRows((frame) => withoutSparseColumns(ignoringIndex(frame, ignore_index), needed));
     }
     return eachTable((frame) => {
       const names = subset === undefined ? frame.names : toNames(subset);
       const count = total(names.map((name) => isPresent(column(name))));
-      return atOption(['subset'], () => frame.filter(call('greater_or_equal', count, needed(names.length))));
+      const kept = atOption(['subset'], () =>
+        frame.filter(call('greater_or_equal', count, needed(names.length))),
+      );
+      return ignoringIndex(kept, ignore_index);
     });
   },
 });

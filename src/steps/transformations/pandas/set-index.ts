@@ -24,7 +24,8 @@ export const setIndex = declareTransformation({
   example: { keys: 'admitted' },
   prepare({ keys, verify_integrity }) {
     const names = toNames(keys);
-    const moved = (frame: Frame): Frame => frame.select([...new Set([...names, ...frame.names])]);
+    const moved = (frame: Frame): Frame =>
+      frame.select([...new Set([...names, ...frame.names])]).withIndex(names);
     return eachTableWithRows(
       async (frame, context) => {
         const result = atOption(['keys'], () => moved(frame));

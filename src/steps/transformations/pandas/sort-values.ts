@@ -5,7 +5,7 @@ import { flag, isList, oneOf, oneOrMany, optional, required } from '../../../yam
 import { columnNames, toNames } from '../../column-names.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
-import { ignore_index, inplace, rowAxis } from './options.js';
+import { ignore_index, ignoringIndex, inplace, rowAxis } from './options.js';
 
 export const sortValues = declareTransformation({
   id: 'sort_values',
@@ -23,7 +23,7 @@ export const sortValues = declareTransformation({
     inplace,
   },
   example: { by: ['ward', 'cost'], ascending: [true, false] },
-  prepare({ by, ascending = true, na_position }) {
+  prepare({ by, ascending = true, na_position, ignore_index }) {
     const names = toNames(by);
     if (isList(ascending) && ascending.length !== names.length) {
       throw configurationError(
@@ -36,6 +36,8 @@ export const sortValues = declareTransformation({
       descending: !(isList(ascending) ? ascending[index] : ascending),
       missingFirst: na_position === 'first',
     }));
-    return eachTable((frame) => (keys.length === 0 ? frame : atOption(['by'], () => frame.sort(keys))));
+    return eachTable((frame) =>
+      ignoringIndex(keys.length === 0 ? frame : atOption(['by'], () => frame.sort(keys)), ignore_index),
+    );
   },
 });

@@ -35,7 +35,9 @@ async function transposed(frame: Frame): Promise<Frame> {
       columns.map((own) => castCell(own.vector.get(row), own.type, type)),
     ),
   );
-  return frame.from(tableOf([columnOf({ name: 'index', type: 'string' }, frame.names), ...rows]));
+  return frame
+    .from(tableOf([columnOf({ name: 'index', type: 'string' }, frame.names), ...rows]))
+    .withIndex(['index']);
 }
 
 /** Text holds what no other type does, such as an integer beyond 2^53 beside a float. */
