@@ -16,7 +16,10 @@ export function paramsSchema() {
     description: 'A top-level mapping with "load" is a stage. Other top-level keys are yours.',
     type: ['object', 'null'],
     properties: { stagerun: allowPlaceholder(settingsOption.schema) },
-    additionalProperties: when({ type: 'object', required: ['load'] }, { $ref: '#/definitions/stage' }),
+    additionalProperties: when(
+      { type: 'object', required: ['load'], properties: { load: { not: { type: ['boolean', 'number'] } } } },
+      { $ref: '#/definitions/stage' },
+    ),
     definitions: {
       placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
       stage: stageSchema(),

@@ -6,8 +6,9 @@ import { childOf } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import type { YamlFile } from '../yaml/yaml-file.js';
 
+/** `load: true` and `load: 0.8` are settings of the user's own. */
 export function isStage(value: unknown): boolean {
-  return childOf(value, 'load') !== undefined;
+  return !['undefined', 'boolean', 'number'].includes(typeof childOf(value, 'load'));
 }
 
 /** The problem with a top-level mapping that was meant to be a stage, or to hold some. */

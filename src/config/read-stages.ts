@@ -6,7 +6,7 @@ import type { YamlFile } from '../yaml/yaml-file.js';
 import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
-import { malformedStage, notAtTopLevel } from './malformed-stages.js';
+import { isStage, malformedStage, notAtTopLevel } from './malformed-stages.js';
 import type { Params } from './params.js';
 import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';
@@ -95,7 +95,15 @@ function sourceOf(scope: Scope, name: string, { at = [], mention }: Problem): Ke
 
 function unknownStage({ yaml, stageNames }: Params, name: string): Problem {
   const [group = '', item] = name.split(/@(.*)/);
-  if (valueAt(yaml.value, ['stages', name, 'load']) !== undefined) return notAtTopLevel(yaml, name);
+  if (isStage(valueAt(yaml.value, ['stages', name]))) return notAtTopLevel(yaml, name);
+  const load = valueAt(yaml.value, [name, 'load']);
+  if (load !== undefined) {
+    return yaml.locate({
+      message: `"${name}" is not a stage, because its "load" is ${load}`,
+      hint: 'in a stage, "load" is a mapping with the "path" to read',
+      at: [name, 'load'],
+    });
+  }
   if (childOf(yaml.value, name) !== undefined) {
     const message = `"${name}" is not a stage, because it has no "load"`;
     return (

@@ -39,16 +39,12 @@ export async function planInputs(
   const { keys, unused } = keysOf([...globs.keys()], load.keyMap);
   collector.note('warnings', ['load'], ...unused);
   const inputs = collector.attempt([], () =>
-    [...globs].map(([name, glob], index): Input => {
+    [...globs].flatMap(([name, glob], index): Input[] => {
       const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
-      return {
-        name,
-        path: resolve(folder, name),
-        format,
-        options: load.options,
-        glob,
-        keys: load.returnKeys ?? keys.slice(index, index + 1),
-      };
+      const file = { name, path: resolve(folder, name), format, options: load.options, glob };
+      if (load.returnKeys) return [{ ...file, keys: load.returnKeys }];
+      // A file is read once for each key, since each table may need other columns, or other types.
+      return (keys[index] ?? []).map((key) => ({ ...file, keys: [key] }));
     }),
   );
   return inputs && hasDistinctKeys(inputs, collector) ? inputs : undefined;

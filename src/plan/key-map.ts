@@ -6,17 +6,23 @@ import { stemOf } from '../formats/formats.js';
 import { suggest } from '../messages.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
 
-/** The key of each file: by the first entry of `key_map` that matches it, else its stem. */
+interface Rule {
+  readonly pattern: string;
+  readonly key: string;
+  matches(name: string): boolean;
+}
+
+/** The keys of each file: by the first entry of `key_map` that matches it and any that name it again, else its stem. */
 export function keysOf(
   names: readonly string[],
   keyMap: Load['keyMap'],
-): { keys: string[]; unused: Problem[] } {
+): { keys: string[][]; unused: Problem[] } {
   const unused: Problem[] = [];
-  const rules = keyMap.map(([left, right]) => {
-    const readings = [
-      { matches: wildcard(left), key: right },
-      { matches: wildcard(right), key: left },
-      { matches: (name: string) => stemOf(name) === left, key: right },
+  const rules = keyMap.flatMap(([left, right]) => {
+    const readings: Rule[] = [
+      { pattern: left, matches: wildcard(left), key: right },
+      { pattern: right, matches: wildcard(right), key: left },
+      { pattern: left, matches: (name) => stemOf(name) === left, key: right },
     ];
     const reading = readings.find(({ matches }) => names.some(matches));
     if (!reading) {
@@ -26,12 +32,20 @@ export function keysOf(
         at: ['key_map', left],
       });
     }
-    return reading;
+    return reading ?? [];
   });
-  return {
-    keys: names.map((name) => rules.find((rule) => rule?.matches(name))?.key ?? stemOf(name)),
-    unused,
-  };
+  const firsts = names.map((name) => rules.find((rule) => rule.matches(name)));
+  const shadowed = rules.filter((rule) => !firsts.includes(rule));
+  const keys = names.map((name, index) => {
+    const first = firsts[index];
+    if (!first) return [stemOf(name)];
+    // A wider pattern, such as a last "*", is only for the files that are left.
+    const repeats = shadowed.filter(
+      ({ pattern, matches }) => matches(name) && (pattern === first.pattern || !/[*?]/.test(pattern)),
+    );
+    return [...new Set([first, ...repeats].map(({ key }) => key))];
+  });
+  return { keys, unused };
 }
 
 /** As Python's fnmatch, in which `*` crosses folders. The file's name alone may match too. */

@@ -9,7 +9,7 @@ import { paramsOf, stagesOf } from './project.js';
 test('only mappings with "load" are stages, and a mistake in one leaves the others alone', () => {
   const params = paramsOf(`stagerun: {engine: duckdb}
 train: {epochs: 3, path: "\${HOME}"}
-broken: {load: 3}
+broken: {load: a.csv}
 base: &base {load: {path: a.csv, index_col: 0}}
 s: {<<: *base, transformations: null}`);
   expect(params.stageNames).toEqual(['broken', 'base', 's']);
@@ -69,6 +69,13 @@ test("a custom format's other keys belong to the function", () => {
   );
   expect(problems).toEqual([]);
   expect(stages[0].load).toMatchObject({ importFrom: 'io.read', returnKeys: ['a'], options: { sep: 3 } });
+});
+
+test.each(['true', 'false', '0.8'])('a mapping whose load is %s is not a stage', (load) => {
+  const text = `network: {load: ${load}, write: all}\ns: {load: {path: a.csv}}`;
+  expect(paramsOf(text)).toMatchObject({ stageNames: ['s'], warnings: [] });
+  const [problem] = stagesOf(`s: {load: ${load}}`).problems;
+  expect(problem.message).toBe(`"s" is not a stage, because its "load" is ${load}`);
 });
 
 test('key_map keeps its order', () => {

@@ -46,8 +46,23 @@ test('a name with brackets is a file if there is one', async () => {
 test.each([
   [{ '*vis*': 'v' }, ['out/v.csv', 'out/wards.csv']],
   [{ w: './wards.csv' }, ['out/visits.csv', 'out/w.csv']],
+  [{ a: 'visits.csv', b: './visits.csv' }, ['out/a.csv', 'out/b.csv', 'out/wards.csv']],
+  [{ a: 'vis*', b: 'vis*' }, ['out/a.csv', 'out/b.csv', 'out/wards.csv']],
+  [{ '*vis*': 'a', b: 'visits.csv' }, ['out/a.csv', 'out/b.csv', 'out/wards.csv']],
+  [{ 'vis*': 'v', 'war*': 'w', '*': 'other' }, ['out/v.csv', 'out/w.csv']],
 ])('key_map %j', async (key_map, expected) => {
   expect(await projectWith(copying({ path: '*.csv', key_map })).outputs()).toEqual(expected);
+});
+
+test.each(['arquero', 'duckdb'])('one file under two keys gives two tables, on %s', async (engine) => {
+  const { s } = copying({ path: 'in.csv', key_map: { beds: 'in.csv', names: 'in.csv' } });
+  const transformations = [
+    { id: 'select', columns: 'beds', include: 'beds' },
+    { id: 'select', columns: 'ward', include: 'names' },
+  ];
+  const project = projectWith({ s: { ...s, engine, transformations } }, { 'in.csv': 'ward,beds\nA,4\n' });
+  await project.run();
+  expect([project.text('out/beds.csv'), project.text('out/names.csv')]).toEqual(['beds\n4\n', 'ward\nA\n']);
 });
 
 test('key_map takes a name with brackets as it is', async () => {

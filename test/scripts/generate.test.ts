@@ -30,6 +30,7 @@ test("the editor accepts each step's example, and a placeholder for each of its 
 });
 
 test.each([
+  ['mine: {load: true, epochs: 3}', true],
   ['mine: {transformations: 3}', true],
   ['s: {load: {path: a.x, format: custom, import_from: a.b, any: 1}}', true],
   ['s: {load: {path: a.csv, sepp: ";"}}', false],

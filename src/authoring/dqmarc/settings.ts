@@ -20,7 +20,7 @@ export function numberIn(field: FieldRules, setting: Heading, text = field.neede
 }
 
 export function numberRange(field: FieldRules): Mapping {
-  const [least, most, extra] = field.needed('Validity_Range_Numeric').split('|');
+  const [least, most, extra] = field.needed('Validity_Range_Numeric').split(/\|\|?/);
   if (most === undefined || extra !== undefined)
     throw field.mistake('Validity_Range_Numeric', 'must be two numbers, as in 0|110');
   return {

@@ -20,7 +20,7 @@ export const addList: AddCommand = (program, cli) => {
           const inputs = plan.inputs.length > 0 ? plan.inputs.map((file) => file.name) : (load?.paths ?? []);
           return [
             description === undefined ? label : `${label}: ${description.trim().split('\n')[0]}`,
-            ...inputs.map((path) => `  in   ${path}`),
+            ...[...new Set(inputs)].map((path) => `  in   ${path}`),
             ...filesWritten(plan).map((file) => `  out  ${file.name}`),
           ];
         });

@@ -104,6 +104,11 @@ test('the imported validations fail the rows that DQMaRC fails', async () => {
   ]);
 });
 
+test.each(['-5|42', '-5||42'])('the range %s', async (Validity_Range_Numeric) => {
+  const { yaml } = await imported([{ Field: 'a', Validity_Range: true, Validity_Range_Numeric }]);
+  expect(parse(yaml).validations).toMatchObject([{ id: 'in_range', min_value: -5, max_value: 42 }]);
+});
+
 test('what the rules leave unsaid gets a warning', async () => {
   const { yaml, warnings } = await imported([
     {

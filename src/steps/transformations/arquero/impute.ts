@@ -4,7 +4,7 @@ import { type Frame, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { tableOf } from '../../../frame/table/table.js';
 import { columnFromValues } from '../../../frame/table/values.js';
-import { optional, required } from '../../../yaml/option.js';
+import { optional } from '../../../yaml/option.js';
 import { eachTableWithRows } from '../transformation.js';
 import { groupColumn, regrouped, withGroupColumns } from './group-columns.js';
 import { selection } from './selection.js';
@@ -16,7 +16,7 @@ export const impute = declareVerb({
   summary: 'Fills missing values from expressions, and can add the rows that are missing.',
   parameters: ['values', 'options'],
   options: {
-    values: required(expressionsByName, 'An expression for each column, used where it is missing.'),
+    values: optional(expressionsByName, 'An expression for each column, used where it is missing.'),
     expand: optional(
       selection,
       'First adds a row for each absent combination of these columns, in each group. {column: expression} lists the values.',
@@ -24,7 +24,12 @@ export const impute = declareVerb({
   },
   example: { values: { age: 'd => op.median(d.age)' } },
   prepare(options) {
-    const fills = parseEach(options.values, parseValue).map(
+    if (options.values === undefined && options.expand === undefined) {
+      throw configurationError('missing option "values"', {
+        hint: 'add "values" to fill missing values, "expand" to add missing rows, or both',
+      });
+    }
+    const fills = parseEach(options.values ?? {}, parseValue).map(
       ([name, value]): Named<Expression> => [name, call('coalesce', column(name), value)],
     );
     const keysOf = parseValueList(options.expand ?? []);
