@@ -4,6 +4,7 @@ import { aggregateFunctions, isAggregateFunction, windowFunctions } from './expr
 import type { Expression, Summary, Typed } from './expression/tree.js';
 import { HIDDEN } from './expression/type-errors.js';
 import { type Field, fullType, isSameType } from './expression/types.js';
+import { unitOf } from './expression/units.js';
 import { lineageOver } from './lineage.js';
 import type { Relation, RelationOf } from './relation.js';
 
@@ -15,7 +16,7 @@ export function project(input: Relation, columns: readonly (Field | Named<Typed>
   const computedField = ([name, value]: Named<Typed>): Field =>
     value.kind === 'column' && value.field?.name === value.name
       ? fieldOf(name, value)
-      : { ...fieldOf(name, value), ...lineageOf([value]) };
+      : { ...fieldOf(name, value), ...lineageOf([value]), unit: unitOf(value) };
   return {
     kind: 'project',
     input,
@@ -85,7 +86,7 @@ export class Lowering {
     this.rows.field(name);
     throw configurationError(`column "${name}" has a value for each row, not for each group`, {
       mention: name,
-      hint: 'summarise it, as in op.sum(…) or op.any(…), or add it to the groupby keys',
+      hint: 'summarise it, as in op.sum(…), op.max(…) or op.some(…), or add it to the groupby keys',
     });
   }
 

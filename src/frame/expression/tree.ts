@@ -5,7 +5,7 @@ import {
   type WindowFunction,
 } from './signatures.js';
 import { type Cell, type ColumnType, type Field, type FullType, fullType } from './types.js';
-import { noteWritten, writtenAs } from './written.js';
+import { inPlaceOf } from './written.js';
 
 /** A value for each row. A part that is used twice, as the same object, is computed once. */
 export type Expression = ColumnReference | Literal | Cast<Expression> | Call<Expression> | Summary | ByType;
@@ -168,7 +168,7 @@ export function withSummaries(root: Expression, replace: (summary: Summary) => E
     });
   };
   const visit = (part: Expression): Expression => {
-    const result = done.get(part) ?? noteWritten(rewrite(part), writtenAs(part));
+    const result = done.get(part) ?? inPlaceOf(part, rewrite(part));
     done.set(part, result);
     return result;
   };

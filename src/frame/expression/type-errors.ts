@@ -1,7 +1,8 @@
 import { configurationError, runError, type StagerunError } from '../../errors.js';
 import { cellText } from './cast.js';
-import { columnsOf, type Typed } from './tree.js';
+import { argumentsOf, partsOf, type Typed } from './tree.js';
 import { type ColumnType, type Field, isNumeric, isTemporal, typeName } from './types.js';
+import { partBeingTyped, writtenAs } from './written.js';
 
 /** The names of a frame's internal columns start with this. No file can name one. */
 export const HIDDEN = '\0';
@@ -20,6 +21,9 @@ const PLURALS: Readonly<Record<ColumnType, string>> = {
   unknown: 'values',
 };
 
+/** Operators and functions that give one of their operands. */
+const CHOOSING = /^(\? :|if|\?\?|\|\|)$|\b(recode|lag|lead|fill_down|fill_up)$/;
+
 /** For a value that is not of the type that a step needs. */
 export function wrongType(
   value: Typed,
@@ -28,7 +32,7 @@ export function wrongType(
 ): StagerunError {
   const unparsed = unparsedError(value.field, wanted);
   if (unparsed) return unparsed;
-  return configurationError(`this needs ${PLURALS[wanted]}, but ${describe(value)}`, {
+  return configurationError(`${needs()} ${PLURALS[wanted]}, but ${describe(value)}`, {
     mention: mentionOf(value),
     hint,
   });
@@ -41,12 +45,19 @@ export function mismatchedTypes(a: Typed, b: Typed): StagerunError {
     unparsedError(text.field, other.type) ??
     configurationError(`the types do not go together: ${describe(a)}, and ${describe(b)}`, {
       mention: mentionOf(a) ?? mentionOf(b),
-      hint:
-        other.kind === 'literal' && text.type === 'string'
-          ? `to mean text, put it in quotes: "${cellText(other.value, other.type)}"`
-          : conversionHint(text, other.type),
+      hint: mismatchHint(sourceOf(text), sourceOf(other)),
     })
   );
+}
+
+function mismatchHint(text: Typed, other: Typed): string {
+  if (text.type !== 'string') return conversionHint(text, other.type);
+  if (other.kind === 'literal')
+    return `to mean text, put it in quotes: "${cellText(other.value, other.type)}"`;
+  // Beside a date, text in quotes is more likely a date that is spelt wrongly.
+  const isMisspeltDate = isTemporal(other.type) && text.kind === 'literal' && /\d/.test(String(text.value));
+  const spelling = CHOOSING.test(partBeingTyped()?.name ?? '') && !isMisspeltDate && spellingOf(other);
+  return spelling ? `to make both text, write "" + ${spelling}` : conversionHint(text, other.type);
 }
 
 /** Times with no zone are usually local, so taking them for UTC would be an hour out all summer. */
@@ -74,7 +85,7 @@ export function unparsedError(field: Field | undefined, wanted?: ColumnType): St
   );
   const cause =
     listed.length > 0 ? `${file} has ${listed.join(', ')} there` : `it was read from ${file} as text`;
-  return configurationError(`this needs ${looksLike}s in column "${field.name}", but ${cause}`, {
+  return configurationError(`${needs()} ${looksLike}s in column "${field.name}", but ${cause}`, {
     mention: field.name,
     hint,
   });
@@ -83,26 +94,62 @@ export function unparsedError(field: Field | undefined, wanted?: ColumnType): St
 /** For a strict cast that met a value which it cannot convert. The value is not shown: it may be a patient's. */
 export function lostInCast(value: Typed, wanted: ColumnType): StagerunError {
   const name = mentionOf(value);
-  const message = `a value${name === undefined ? '' : ` of column "${name}"`} cannot become ${typeName(wanted)} without being changed`;
+  const written = isUsersColumn(value) ? undefined : writtenAs(value)?.text;
+  const source = written ?? (name === undefined ? undefined : `column "${name}"`);
+  const message = `a value${source === undefined ? '' : ` of ${source}`} cannot become ${typeName(wanted)} without being changed`;
   return (
     unparsedError(value.field, wanted) ??
     runError(message, { mention: name, hint: conversionHint(value, wanted) })
   );
 }
 
-function describe(value: Typed): string {
+/** The start of a message about the function or operator that is being typed. A step's own has no name. */
+function needs(): string {
+  const name = partBeingTyped()?.name;
+  return name === undefined ? 'expected' : `${/^\w/.test(name) ? name : `"${name}"`} needs`;
+}
+
+/** The arguments that a part's value comes from, which a condition is not. */
+function valuesIn(part: Typed): readonly Typed[] {
+  return part.kind === 'call' && part.name === 'if' ? part.args.slice(1) : argumentsOf(part);
+}
+
+/** A choice between one value and none stands for that value. */
+function sourceOf(value: Typed): Typed {
+  if (value.kind !== 'call' || value.name !== 'if') return value;
+  const [only, ...others] = valuesIn(value).filter((part) => part.kind !== 'literal' || part.value !== null);
+  return only && others.length === 0 ? sourceOf(only) : value;
+}
+
+function isUsersColumn(value: Typed): value is Typed & { kind: 'column' } {
+  return value.kind === 'column' && !value.name.startsWith(HIDDEN);
+}
+
+/** As an operand in an expression. */
+function spellingOf(value: Typed): string | undefined {
+  if (isUsersColumn(value))
+    return /^[a-z_]\w*$/i.test(value.name) ? `d.${value.name}` : `d[${JSON.stringify(value.name)}]`;
+  const written = writtenAs(value);
+  return written && (/^\w/.test(written.name) ? written.text : `(${written.text})`);
+}
+
+function describe(given: Typed): string {
+  const value = sourceOf(given);
   const type = value.type === 'string' ? 'text' : typeName(value.type);
   if (value.kind === 'literal') {
     const text = cellText(value.value, value.type);
     return `${value.type === 'string' ? JSON.stringify(text) : text} is ${type}`;
   }
+  const written = !isUsersColumn(value) && writtenAs(value);
+  if (written) return `${written.text} is ${type}`;
   const name = mentionOf(value);
   if (name === undefined) return `the value is ${type}`;
   return value.kind === 'column' ? `column "${name}" is ${type}` : `the value made from "${name}" is ${type}`;
 }
 
 function mentionOf(value: Typed): string | undefined {
-  return [value.field?.name, ...columnsOf([value])].find(
+  const columns = [...partsOf(value, valuesIn)].filter(isUsersColumn);
+  return [value.field?.name, ...columns.map(({ name }) => name)].find(
     (name) => name !== undefined && !name.startsWith(HIDDEN),
   );
 }

@@ -40,6 +40,8 @@ export interface FullType {
 export interface Field extends FullType {
   readonly name: string;
   readonly unparsed?: Unparsed;
+  /** For warnings only. */
+  readonly unit?: Unit;
   /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
   readonly storedAs?: string;
   /** For floats that a text file wrote with so many decimals each, some of them zeros. Kept while it is unchanged. */
@@ -49,6 +51,9 @@ export interface Field extends FullType {
   /** The columns whose values its own were computed from, however many steps ago, and so may reveal. */
   readonly madeFrom?: readonly string[];
 }
+
+/** Numbers that are easily misread: the results of three `op` functions that count from 0, and a difference of dates. */
+export type Unit = 'month' | 'quarter' | 'dayofweek' | 'milliseconds';
 
 /** Why a column that looks like numbers or dates stayed text. A step that needs them as such fails with this. */
 export interface Unparsed {

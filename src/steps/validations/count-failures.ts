@@ -144,6 +144,6 @@ function describe(problem: Problem, frame: Frame, context: RunContext): string {
     frame.has(mention) &&
     frame.field(mention).unparsed;
   return unparsed
-    ? `this needs ${unparsed.looksLike}s in column "${mention}", but it holds other text`
+    ? `expected ${unparsed.looksLike}s in column "${mention}", but it holds other text`
     : withHint(problem);
 }

@@ -217,7 +217,7 @@ u:
 test('drift names the column that has unparsed values', async () => {
   const { checks } = await reportOf(stageWith([{ id: 'drift', column: 'unparsed_number', path: 't.csv' }]));
   expect(checks[0].message).toContain(
-    'this needs numbers in column "unparsed_number", but t.csv has "tbc" (line 4)',
+    'expected numbers in column "unparsed_number", but t.csv has "tbc" (line 4)',
   );
 });
 

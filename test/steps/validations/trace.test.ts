@@ -27,7 +27,7 @@ test.each([
   [{ id: 'is_sorted', column: 'age', groupby: 'wardd' }, 'column "wardd"'],
   [{ id: 'foreign_key', column: 'ward', other: 'wards', other_column: 'nam' }, 'column "nam"'],
   [{ id: 'gt', column: 'ward', min_value: 0 }, 'the types do not go together'],
-  [{ id: 'assert', expr: 'd => d.age + 1' }, 'this needs true or false'],
+  [{ id: 'assert', expr: 'd => d.age + 1' }, 'expected true or false'],
   [{ id: 'validate_schema', schema: { unique: ['agee'] } }, 'column "agee"'],
 ])('%j has one mistake', async (step, message) => {
   expect((await trace(step)).mistakes).toMatchObject([{ message: expect.stringContaining(message) }]);

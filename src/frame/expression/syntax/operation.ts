@@ -1,6 +1,7 @@
 import { configurationError } from '../../../errors.js';
 import type { Expression, Operand } from '../tree.js';
 import type { Cell, ColumnType } from '../types.js';
+import { constantValue } from './constants.js';
 import { script } from './operators.js';
 
 /** One of arquero's `op` functions, spelt with the functions of our tree. */
@@ -35,9 +36,10 @@ export function evaluatedByArquero(
 }
 
 export function constantOf(argument: Expression, what: string): Cell {
-  if (argument.kind !== 'literal')
-    throw configurationError(`${what} must be written out`, { hint: 'it cannot come from a column' });
-  return argument.value;
+  const value = constantValue(argument);
+  if (value === undefined)
+    throw configurationError(`${what} must be a constant`, { hint: 'it cannot come from a column' });
+  return value;
 }
 
 export function numberOf(

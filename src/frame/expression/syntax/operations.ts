@@ -34,6 +34,7 @@ const OTHER_NAMES = new Map(
     getdate: 'date',
     day: 'date',
     gettime: 'timestamp',
+    all: 'every',
     avg: 'mean',
     std: 'stdev',
     nunique: 'distinct',

@@ -2,6 +2,7 @@
 import {
   call,
   column,
+  countWhere,
   type Expression,
   isPresent,
   literal,
@@ -10,7 +11,7 @@ import {
   summary,
 } from '../tree.js';
 import { numberOf, type Operation, type Operations, taking } from './operation.js';
-import { script } from './operators.js';
+import { script, truthy } from './operators.js';
 
 const ONE = literal(1);
 const count = summary('count');
@@ -32,18 +33,15 @@ function plain(name: Summary['name'], columns = 1): Operation {
   return ofColumns(columns, (...values) => summary(name, ...values));
 }
 
-function rowCountOf(argument: Expression, least: number): number {
-  return numberOf(
-    argument,
-    'the number of rows',
-    (rows) => Number.isInteger(rows) && rows >= least,
-    `give a whole number from ${least}`,
-  );
+function countOf(argument: Expression, what: string): number {
+  return numberOf(argument, what, (n) => Number.isInteger(n) && n >= 1, 'give a whole number from 1');
 }
 
-function shifted(direction: 1 | -1): Operation {
+function shifted(name: 'lag' | 'lead'): Operation {
   return taking([1, 3], (value, offset = ONE, otherwise?: Expression) => {
-    const rows = direction * rowCountOf(offset, 0);
+    const rows =
+      (name === 'lag' ? 1 : -1) *
+      numberOf(offset, `the number of rows in op.${name}`, Number.isInteger, 'give a whole number');
     const moved = summary('lag', ofColumn(value), rows || 0);
     if (!otherwise) return moved;
     const source = call('subtract', rowNumber, rows || 0);
@@ -78,6 +76,9 @@ export const summaryOperations: Operations = {
     call('add', summary('count_distinct', value), call('greater', count, summary('count_present', value))),
   ),
   any: plain('first'),
+  // Ours. They skip missing conditions, as pandas' any and all do.
+  some: ofColumns(1, (condition) => call('greater', countWhere(truthy(condition)), 0)),
+  every: ofColumns(1, (condition) => call('equal', countWhere(call('not', truthy(condition))), 0)),
   mode: plain('mode'),
   sum: plain('sum'),
   product: plain('product'),
@@ -94,7 +95,7 @@ export const summaryOperations: Operations = {
     summary(
       'quantile',
       ofColumn(value),
-      numberOf(share, 'the quantile', (p) => p >= 0 && p <= 1, 'give a number from 0 to 1'),
+      numberOf(share, 'the share in op.quantile', (p) => p >= 0 && p <= 1, 'give a number from 0 to 1'),
     ),
   ),
   covariance: plain('covariance', 2),
@@ -114,12 +115,16 @@ export const summaryOperations: Operations = {
     call('divide', call('subtract', summary('rank'), 1), call('subtract', groupSize, 1)),
   ),
   cume_dist: taking(0, () => cumulativeShare),
-  ntile: taking(1, (tiles) => call('ceil', call('multiply', rowCountOf(tiles, 1), cumulativeShare))),
-  lag: shifted(1),
-  lead: shifted(-1),
+  ntile: taking(1, (tiles) =>
+    call('ceil', call('multiply', countOf(tiles, 'the number of tiles in op.ntile'), cumulativeShare)),
+  ),
+  lag: shifted('lag'),
+  lead: shifted('lead'),
   first_value: ofColumns(1, (value) => summary('nth_value', value, 1)),
   last_value: ofColumns(1, (value) => summary('nth_value', value, -1)),
-  nth_value: taking(2, (value, nth) => summary('nth_value', ofColumn(value), rowCountOf(nth, 1))),
+  nth_value: taking(2, (value, nth) =>
+    summary('nth_value', ofColumn(value), countOf(nth, 'the row in op.nth_value')),
+  ),
   fill_down: filled('fill_down'),
   fill_up: filled('fill_up'),
 };

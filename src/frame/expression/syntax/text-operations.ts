@@ -11,7 +11,7 @@ const START = literal(0);
 const TO_THE_END = literal(2 ** 30);
 
 /** The members of `[…]` or `{…}`, where an expression writes one out. A struct's are key, value, key, value. */
-function membersOf(value: Expression, brackets: '[]' | '{}'): readonly Expression[] | undefined {
+export function membersOf(value: Expression, brackets: '[]' | '{}'): readonly Expression[] | undefined {
   const inner = value.kind === 'cast' ? value.args[0] : undefined;
   if (inner?.kind !== 'call' || inner.name !== 'script') return undefined;
   const [name, ...members] = inner.args;
@@ -19,7 +19,7 @@ function membersOf(value: Expression, brackets: '[]' | '{}'): readonly Expressio
 }
 
 function patternOf(pattern: Expression, asText: (text: string) => string): [source: string, flags: string] {
-  const value = constantOf(pattern, 'a pattern');
+  const value = constantOf(pattern, 'the pattern in op.match');
   return value instanceof RegExp ? [value.source, value.flags] : [asText(String(value)), ''];
 }
 
@@ -67,7 +67,7 @@ function match(text: Expression, pattern: Expression, group?: Expression): Expre
       hint: 'text is read as a regular expression there; put a backslash before a bracket to mean itself',
     });
   }
-  const index = group && constantOf(group, 'the group');
+  const index = group && constantOf(group, 'the group in op.match');
   if (typeof index === 'number' && !flags.includes('g'))
     return call('regex_extract', text, source, flags, index);
   return group ? script('match', 'string', [text, pattern, group]) : script('match', 'list', [text, pattern]);

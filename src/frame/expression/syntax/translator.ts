@@ -15,7 +15,9 @@ import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';
 import { isNested, isTemporal } from '../types.js';
 import { noteWritten } from '../written.js';
+import { foldConstants } from './constants.js';
 import { comparisonHint, methodHint } from './foreign-syntax.js';
+import { MisleadingParts, type Part } from './misleading.js';
 import { applyOperation } from './operations.js';
 import { binaryOperators, conditional, script, unaryOperators } from './operators.js';
 
@@ -36,6 +38,9 @@ const PARTS_OF_DATES = 'for a part of a date, write op.year(d.day), op.month(d.d
 
 /** Turns JavaScript's syntax tree into ours. */
 export class Translator {
+  private readonly parts = new Map<Node, Part>();
+  private readonly misleading = new MisleadingParts();
+
   constructor(private readonly source: string) {}
 
   translateFunction(syntax: Syntax, rows: readonly Row[]): Expression {
@@ -88,10 +93,13 @@ export class Translator {
         }
         return this.translateBlock(rest, bindings);
       case 'IfStatement':
-        return conditional(
-          this.translate(statement.test, bindings),
-          this.translateBlock([statement.consequent, ...rest], bindings),
-          this.translateBlock(statement.alternate ? [statement.alternate, ...rest] : rest, bindings),
+        return noteWritten(
+          conditional(
+            this.translate(statement.test, bindings),
+            this.translateBlock([statement.consequent, ...rest], bindings),
+            this.translateBlock(statement.alternate ? [statement.alternate, ...rest] : rest, bindings),
+          ),
+          { name: 'if', text: this.textOf(statement) },
         );
       default:
         throw this.unsupported(statement);
@@ -100,16 +108,43 @@ export class Translator {
 
   private translate(syntax: AnySyntax, bindings: Bindings): Expression {
     const part = this.translatePart(syntax, bindings);
-    const name = part.kind === 'column' || part.kind === 'literal' ? undefined : this.functionOf(syntax);
-    return name ? noteWritten(part, { name, text: this.textOf(syntax) }) : part;
+    const whole = { value: part, text: this.textOf(syntax), start: syntax.start };
+    this.parts.set(syntax, whole);
+    const applied = part.kind === 'column' || part.kind === 'literal' ? undefined : this.applied(syntax);
+    if (!applied) return part;
+    const { written, name = written } = applied;
+    const operands = applied.operands.flatMap((operand) => this.parts.get(operand) ?? []);
+    this.misleading.watch(name, whole, operands);
+    const constant = foldConstants(
+      name,
+      operands.map(({ value }) => value),
+    );
+    return noteWritten(part, { name: written, text: whole.text, constant });
   }
 
-  /** The function or operator that a part applies. */
-  private functionOf(syntax: AnySyntax): string | undefined {
-    if (syntax.type === 'CallExpression') return this.textOf(syntax.callee);
-    if (syntax.type === 'ConditionalExpression') return '? :';
-    if (syntax.type === 'MemberExpression') return this.textOf(syntax);
-    return 'operator' in syntax ? syntax.operator : undefined;
+  /** The function or operator that a part applies. `name` is arquero's, where that is not what was written. */
+  private applied(
+    syntax: AnySyntax,
+  ): { written: string; name?: string; operands: readonly Node[] } | undefined {
+    switch (syntax.type) {
+      case 'CallExpression':
+        return {
+          written: this.textOf(syntax.callee),
+          name: this.operationOf(syntax),
+          operands: syntax.arguments,
+        };
+      case 'BinaryExpression':
+      case 'LogicalExpression':
+        return { written: syntax.operator, operands: [syntax.left, syntax.right] };
+      case 'UnaryExpression':
+        return { written: syntax.operator, operands: [syntax.argument] };
+      case 'ConditionalExpression':
+        return { written: '? :', operands: [] };
+      case 'MemberExpression':
+        return { written: this.textOf(syntax), operands: [] };
+      default:
+        return undefined;
+    }
   }
 
   private translatePart(syntax: AnySyntax, bindings: Bindings): Expression {
@@ -132,7 +167,8 @@ export class Translator {
       case 'CallExpression': {
         // To JavaScript, a last argument of `undefined` is none.
         const count = syntax.arguments.findLastIndex((argument) => this.textOf(argument) !== 'undefined') + 1;
-        return this.translateCall(syntax, syntax.arguments.slice(0, count).map(inner));
+        const args = syntax.arguments.slice(0, count).map(inner);
+        return applyOperation(this.operationOf(syntax), args);
       }
       case 'ConditionalExpression':
         return conditional(inner(syntax.test), inner(syntax.consequent), inner(syntax.alternate));
@@ -218,16 +254,13 @@ export class Translator {
     return memberOf(value, computed ? this.translate(property, bindings) : literal(this.textOf(property)));
   }
 
-  private translateCall(
-    { callee, arguments: written }: CallExpression,
-    args: readonly Expression[],
-  ): Expression {
-    if (callee.type === 'Identifier') return applyOperation(callee.name, args);
+  private operationOf({ callee, arguments: written }: CallExpression): string {
+    if (callee.type === 'Identifier') return callee.name;
     if (callee.type !== 'MemberExpression') throw this.unsupported(callee);
     const owner = this.textOf(callee.object);
     const name = this.nameOf(callee.property, callee.computed);
-    if (owner === 'Math') return applyOperation(MATH_NAMES.get(name) ?? name, args);
-    if (owner === 'op' || owner === 'aq.op') return applyOperation(name, args);
+    if (owner === 'Math') return MATH_NAMES.get(name) ?? name;
+    if (owner === 'op' || owner === 'aq.op') return name;
     throw configurationError(`an expression cannot call the method .${name}()`, {
       mention: name,
       hint: methodHint(

@@ -25,7 +25,7 @@ export function checkedLists(frame: Frame, values: readonly Named<Expression>[])
   for (const [name] of values) {
     const { type } = frame.field(listColumn(name));
     if (type === 'list' || type === 'empty' || type === 'unknown') continue;
-    throw configurationError(`this needs lists, but "${name}" is ${typeName(type)}`, {
+    throw configurationError(`expected lists, but "${name}" is ${typeName(type)}`, {
       mention: name,
       hint: `to split text, write values: {${name}: "d => op.split(d.${name}, ';')"}`,
     });

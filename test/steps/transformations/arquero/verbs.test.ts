@@ -139,7 +139,7 @@ onEachEngine('verbs', (frameOf) => {
     [{ id: 'rollup', values: { a: 'd.id' } }, 'has a value for each row'],
     [{ id: 'fold', values: 'cost', as: ['id'] }, 'two columns named "id"'],
     [{ id: 'spread', values: { a: '[1, 2]' }, as: ['first'] }, 'has up to 2 items, but "as" names only 1'],
-    [{ id: 'unroll', values: 'ward' }, 'this needs lists'],
+    [{ id: 'unroll', values: 'ward' }, 'expected lists'],
     [{ id: 'select', columns: { startswith: 'z' } }, 'selects no column'],
     [{ id: 'select', columns: 3 }, 'has no column 3'],
     [{ id: 'select', columns: { range: ['id', 'cots'] } }, 'column "cots" is not in'],

@@ -68,8 +68,8 @@ onEachEngine('transformer classes', (frameOf) => {
     ['OneHotEncoder', { categories: [['x']] }, [1], [], 'is not integer'],
     ['OneHotEncoder', { categories: [['x', 'x']] }, ['x'], [], 'is listed twice'],
     ['StandardScaler', {}, [1, Infinity], [], 'infinite'],
-    ['StandardScaler', {}, [1, 2], ['1'], 'this needs numbers'],
-    ['SimpleImputer', {}, [1, 2], ['1'], 'this needs numbers'],
+    ['StandardScaler', {}, [1, 2], ['1'], 'expected numbers'],
+    ['SimpleImputer', {}, [1, 2], ['1'], 'expected numbers'],
   ])('%s %j, fitted on %j, fails on %j', async (name, kwds, train, test, message) => {
     await expect(fittedAndApplied(name, kwds, train, test)).rejects.toThrow(message);
   });
