@@ -2,7 +2,8 @@
 import { configurationError } from '../../../errors.js';
 import { truthy } from '../../../frame/expression/syntax/operators.js';
 import { parseEqualities, parseExpression, type Row } from '../../../frame/expression/syntax/parse.js';
-import { column, columnsOf, type Expression, withSummaries } from '../../../frame/expression/tree.js';
+import { column, columnsOf, type Expression } from '../../../frame/expression/tree.js';
+import { withSummaries } from '../../../frame/expression/with-summaries.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import type { JoinType } from '../../../frame/relation.js';
 import { checkKeyTypes, type KeyPair, type On, parseKeys } from './join-keys.js';

@@ -10,8 +10,8 @@ import {
   over,
   type Summary,
   summary,
-  withSummaries,
 } from '../../../frame/expression/tree.js';
+import { withSummaries } from '../../../frame/expression/with-summaries.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';

@@ -10,8 +10,8 @@ import {
   literal,
   type Summary,
   summary,
-  withSummaries,
 } from '../../../frame/expression/tree.js';
+import { withSummaries } from '../../../frame/expression/with-summaries.js';
 import {
   either,
   integer,
