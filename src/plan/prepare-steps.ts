@@ -130,6 +130,7 @@ export class StepPreparer {
         if (needs?.columns.length) this.references.push({ name: normalise(path), at, ...needs });
         return resolve(folder, path);
       },
+      warn: (problem) => this.collector.note('warnings', at, problem),
       produce: (path) => this.products.push({ name: normalise(path), at }),
       importExport: (reference) => {
         this.dependOnModule(reference, at);

@@ -29,11 +29,12 @@ function needsStage(what: string): never {
   });
 }
 
-export function standalonePlanContext(loadLibrary: LoadLibrary): PlanContext {
+export function standalonePlanContext(loadLibrary: LoadLibrary, log = silentLog): PlanContext {
   const modules = new Modules(process.cwd(), loadLibrary);
   return {
     item: undefined,
     dependOn: (path) => resolve(path),
+    warn: (problem) => log.warn(problem),
     produce: () => needsStage('writing a file'),
     importExport: (reference) => modules.importExport(reference),
   };
@@ -85,7 +86,7 @@ export async function validateFile(
   log: Log,
   loadLibrary: LoadLibrary,
 ): Promise<ValidatedTable> {
-  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary), { typesTheFile: true });
+  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary, log), { typesTheFile: true });
   return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
 }
 

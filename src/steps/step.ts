@@ -1,3 +1,4 @@
+import type { Problem } from '../errors.js';
 import type { Field } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
@@ -52,6 +53,8 @@ export interface PlanContext {
   produce(path: string): void;
   /** What an `import_from` names. Its module, and the files that this imports, become dependencies. */
   importExport(reference: string): Promise<unknown>;
+  /** For an option that is accepted, but does less than it says. */
+  warn(problem: Problem): void;
 }
 
 export interface RunContext {

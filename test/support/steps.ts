@@ -9,6 +9,7 @@ export function stepContexts(tables = {}, overrides = {}) {
     item: undefined,
     dependOn: (path) => path,
     produce() {},
+    warn: (problem) => warnings.push(problem),
     importExport: async () => undefined,
     ...overrides,
   };

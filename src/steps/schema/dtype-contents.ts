@@ -3,13 +3,21 @@ import { type Mapping, orderedMapping } from '../../yaml/mapping.js';
 /** What a dtype such as `List(Int64)`, `Struct({'a': String})` or `Enum(categories=['x'])` says, as a column's keys. */
 export function contentsOf(spelling: string): Mapping {
   const [, kind = '', inner = ''] =
-    /^(?:\w+\.)?(\w+)[[(<](.*)[\])>](?:\[pyarrow\])?$/s.exec(spelling.replace(/\[pyarrow\]$/, '')) ?? [];
+    /^(?:\w+\.)?(\w+)[[(<](.*)[\])>](?:\[pyarrow\])?$/s.exec(
+      spelling.replace(/(?:(?<=>)\[\d+\])?\[pyarrow\]$/, ''),
+    ) ?? [];
   const part = (dtype: string) => ({ dtype: dtype.trim(), nullable: true });
   switch (kind.toLowerCase()) {
     case 'list':
     case 'large_list':
-    case 'array':
-      return { items: part((splitAtCommas(inner)[0] ?? '').replace(/^(?:item|element): /, '')) };
+    case 'fixed_size_list':
+    case 'array': {
+      const [item = '', shape = ''] = splitAtCommas(inner);
+      // polars names the innermost type, whatever the number of dimensions.
+      const [, ...deeper] = shape.match(/\d+/g) ?? [];
+      const dtype = deeper.reduce((inside) => `List(${inside})`, item.replace(/^(?:item|element): /, ''));
+      return { items: part(dtype) };
+    }
     case 'struct': {
       const members = splitAtCommas(inner.replace(/^\{(.*)\}$/s, '$1')).map((member) => {
         const [, , quoted, bare, dtype = ''] = /^\s*(?:(['"])(.*?)\1|([^:]*)):(.*)$/s.exec(member) ?? [];

@@ -10,6 +10,7 @@ export function inside(locate: Locator, ...keys: KeyPath): Locator {
 /** Gathers the mistakes in a schema, so that one run shows them all. */
 export class Mistakes {
   readonly problems: Problem[] = [];
+  readonly warnings: Problem[] = [];
 
   add(locate: Locator, problem: Problem): void {
     this.problems.push(locate(problem));

@@ -10,6 +10,8 @@ import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
 export interface Reading {
   readonly vocabulary: Vocabulary;
   readonly mistakes: Mistakes;
+  /** Whether pandera wrote the schema, and so may have used forms that would be typos from a person. */
+  readonly isFromPandera?: boolean;
 }
 
 /** pandera writes these beside a check's arguments. They do not change which rows fail. */
@@ -61,7 +63,8 @@ export function readCheck(
       throw configurationError(`unknown check "${name}"`, { hint, mention: name });
     }
     if (given === false && check.shorthand === undefined) return [];
-    const written = argumentsOf(check, given, inColumn);
+    const parsed = argumentsOf(check, given, inColumn);
+    const written = reading.isFromPandera ? withListedCharacters(check, parsed) : parsed;
     const options = without(written, [...IGNORED_OPTIONS, 'error', 'ignore_na']);
     const entry = {
       id: check.id,
@@ -75,6 +78,14 @@ export function readCheck(
     return [entry, { id: 'not_null', options: without(options, own), locate }];
   });
   return entries ?? [];
+}
+
+/** Python takes a string for a list of its characters. */
+function withListedCharacters({ id, shorthand }: KnownCheck, written: Mapping): Mapping {
+  const members = shorthand !== undefined && (id === 'isin' || id === 'notin') && written[shorthand];
+  return shorthand !== undefined && typeof members === 'string'
+    ? { ...written, [shorthand]: [...members] }
+    : written;
 }
 
 function argumentsOf({ id, shorthand, options }: KnownCheck, given: unknown, inColumn: boolean): Mapping {

@@ -1,5 +1,4 @@
-import { dtypeNamed } from '../../formats/typing/dtype.js';
-import type { Mapping } from '../../yaml/mapping.js';
+import { without } from '../../yaml/mapping.js';
 import {
   anything,
   either,
@@ -16,11 +15,15 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { contentsOf } from './dtype-contents.js';
+import { secondsOf, withBoundsInSeconds } from './durations.js';
 import { inside, type Locator } from './locator.js';
 import { fromPython } from './python-pattern.js';
 import type { Reading } from './read-checks.js';
 import { readKeys } from './read-keys.js';
-import type { ColumnSchema, NamedDtype } from './table-schema.js';
+import { schemaDtypeNamed } from './schema-dtypes.js';
+import type { CheckEntry, ColumnSchema, NamedDtype } from './table-schema.js';
+
+const TIME_OF_DAY = String.raw`(?:(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|24:00:00)$`;
 
 export const reportDuplicates = optional(
   oneOf('all', 'exclude_first', 'exclude_last'),
@@ -50,7 +53,10 @@ const columnShape = object({
   unique: optional(flag, 'Whether each value may occur only once.'),
   allow_duplicates: optional(flag, 'An older opposite of "unique".'),
   required: optional(flag, 'Whether the table must have the column. By default it must.'),
-  default: optional(either(text, number(), flag), 'The value that takes the place of a missing one.'),
+  default: optional(
+    either(text, number(), flag, list(anything), mapping(anything)),
+    'The value that takes the place of a missing one.',
+  ),
   regex: optional(
     flag,
     'Whether the name is a regular expression, for every column whose name starts with a match.',
@@ -68,12 +74,39 @@ export function readDtypes(
   { mistakes }: Reading,
 ): NamedDtype[] {
   const key = written.dtype === undefined ? 'pandas_dtype' : 'dtype';
-  return toList(written[key]).flatMap(
-    (spelling) => mistakes.attempt(locate, () => ({ ...dtypeNamed(spelling, [key]), spelling })) ?? [],
+  const dtypes = toList(written[key]).flatMap(
+    (spelling) => mistakes.attempt(locate, () => schemaDtypeNamed(spelling, [key])) ?? [],
   );
+  for (const { spelling } of dtypes.filter(({ kind }) => kind === 'unchecked')) {
+    const message = `the dtype "${spelling}" cannot be checked, so a column of any type passes it`;
+    mistakes.warnings.push(
+      locate({ message, hint: 'write the dtype that the column has here, or "object"', at: [key] }),
+    );
+  }
+  return dtypes;
 }
 
-export function readColumns(columns: Mapping, locate: Locator, reading: Reading): ColumnSchema[] {
+/** A name that is not text, as pandas writes it in a header. A list has one part for each row of the header. */
+export function nameOf(written: unknown): string {
+  if (Array.isArray(written)) return written.map(nameOf).join(' ');
+  return written === true ? 'True' : written === false ? 'False' : String(written ?? 'None');
+}
+
+/** pandera writes a list, with a `name` in each item, where some name is not text. */
+export function readColumns(columns: unknown, locate: Locator, reading: Reading): ColumnSchema[] {
+  if (Array.isArray(columns)) {
+    return columns.flatMap((column: unknown, position) => {
+      const at = inside(locate, position);
+      if (isMapping(column) && 'name' in column)
+        return readColumn(nameOf(column.name), without(column, ['name']), at, reading);
+      reading.mistakes.add(at, {
+        message: 'a column in a list must be a mapping with a "name"',
+        hint: 'or write the columns by name, as in columns: {age: {dtype: int}}',
+      });
+      return [];
+    });
+  }
+  if (!isMapping(columns)) return [];
   return Object.entries(columns).map(([name, column]) =>
     readColumn(name, column, inside(locate, name), reading),
   );
@@ -91,20 +124,45 @@ export function readColumn(name: string, written: unknown, locate: Locator, read
   const pattern = settings.regex
     ? reading.mistakes.attempt(locate, () => fromPython(name, 'start'))
     : undefined;
+  const dtypes = readDtypes({ pandas_dtype: implied, ...settings }, locate, reading);
+  const [kind] = dtypes.length === 1 ? dtypes.map((dtype) => dtype.kind) : [];
+  if (kind === 'time')
+    checks.unshift({
+      id: 'str_matches',
+      options: { pattern: TIME_OF_DAY },
+      reason: 'is not a time of day',
+      locate,
+    });
+  const inSeconds = (check: CheckEntry) =>
+    reading.mistakes.attempt(check.locate, () => withBoundsInSeconds(check)) ?? [];
   return {
     name,
     pattern: pattern && new RegExp(pattern.source, pattern.flags),
-    dtypes: readDtypes({ pandas_dtype: implied, ...settings }, locate, reading),
+    dtypes,
     nullable: settings.nullable ?? false,
     required: settings.required ?? true,
     coerce: settings.coerce ?? false,
-    default: Number.isNaN(settings.default) ? undefined : settings.default,
+    default: readDefault(settings.default, kind, inside(locate, 'default'), reading),
     isIndex: false,
     dropsInvalidRows: settings.drop_invalid_rows ?? false,
-    checks,
-    fields: readColumns(fields ?? {}, inside(locate, 'fields'), reading),
+    checks: kind === 'duration' ? checks.flatMap(inSeconds) : checks,
+    fields: readColumns(fields, inside(locate, 'fields'), reading),
     items: items && readColumn('', items, inside(locate, 'items'), reading),
     policy,
     locate,
   };
+}
+
+function readDefault(
+  given: ColumnSchema['default'] | object,
+  kind: NamedDtype['kind'],
+  locate: Locator,
+  { mistakes }: Reading,
+): ColumnSchema['default'] {
+  if (given === undefined || Number.isNaN(given)) return undefined;
+  if (typeof given !== 'object')
+    return kind === 'duration' ? mistakes.attempt(locate, () => secondsOf(given)) : given;
+  const message = 'a list or a mapping cannot be a default, so missing values stay missing';
+  mistakes.warnings.push(locate({ message, hint: 'remove "default", and set "nullable: true" if they may' }));
+  return undefined;
 }

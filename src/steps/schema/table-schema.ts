@@ -31,6 +31,8 @@ export interface CheckEntry {
 
 export interface NamedDtype extends Dtype {
   readonly spelling: string;
+  /** Where `type` says too little: a duration is held as seconds, a time of day as text, and a period not at all. */
+  readonly kind?: 'duration' | 'time' | 'unchecked';
 }
 
 export interface ColumnSchema {
@@ -55,6 +57,17 @@ export interface ColumnSchema {
   readonly locate: Locator;
 }
 
+export interface IndexSchema {
+  /** Of the levels that have one, in order. These are among the table's columns. */
+  readonly names: readonly string[];
+  /** Each is called by its position, and stands for the column that pandas would hold there. */
+  readonly unnamed: readonly ColumnSchema[];
+  readonly strict: boolean;
+  readonly ordered: boolean;
+  /** Of several levels together. */
+  readonly checks: readonly CheckEntry[];
+}
+
 /** A setting that is absent is left to the schemas that this one extends. */
 export interface TableSettings {
   readonly strict?: boolean | 'filter';
@@ -68,6 +81,7 @@ export interface TableSettings {
 
 export interface TableSchema extends TableSettings {
   readonly columns: readonly ColumnSchema[];
+  readonly index?: IndexSchema;
   readonly checks: readonly CheckEntry[];
   readonly policy: Mapping;
   readonly locate: Locator;
@@ -94,6 +108,7 @@ export function extend(parent: TableSchema, child: TableSchema): TableSchema {
     checks: [...parent.checks, ...child.checks],
     policy: { ...parent.policy, ...child.policy },
     locate: child.locate,
+    index: child.index ?? parent.index,
     strict: child.strict ?? parent.strict,
     ordered: child.ordered ?? parent.ordered,
     coerce: child.coerce ?? parent.coerce,

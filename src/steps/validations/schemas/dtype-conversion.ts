@@ -12,6 +12,7 @@ import {
   typeName,
 } from '../../../frame/expression/types.js';
 import { compareCells } from '../../../frame/table/order.js';
+import { secondsInText } from '../../schema/durations.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
 import type { RowRule } from '../rule.js';
 
@@ -26,6 +27,7 @@ export type DtypeMatch =
       readonly canLose: boolean;
       /** Text that was not inferred as numbers or dates. If every cell converts, the column's type is reported. */
       readonly isPlainText: boolean;
+      readonly isDuration: boolean;
     };
 
 const VALUE_NAMES: Partial<Record<ColumnType, string>> = {
@@ -48,11 +50,13 @@ export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces:
   const { type } = field;
   const target = targetOf(dtypes)?.type;
   if (target === undefined || dtypes.some((dtype) => dtype.type === type)) return { kind: 'fits' };
+  const isDuration = targetOf(dtypes)?.kind === 'duration';
+  if (isDuration && field.storedAs?.startsWith('duration')) return { kind: 'fits' };
   const hasNoValues = type === 'empty' || type === 'unknown';
   if (isNested(target)) return { kind: hasNoValues ? 'fits' : 'mismatch' };
   const error = ambiguityOf(field, target);
   if (error) return { kind: 'ambiguous', error };
-  const converts = { kind: 'converts', type: target, isPlainText: false } as const;
+  const converts = { kind: 'converts', type: target, isPlainText: false, isDuration } as const;
   const isWidened = target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date');
   if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
   if (hasNoValues || dtypes.some((dtype) => satisfies(type, dtype.type))) return { kind: 'fits' };
@@ -74,6 +78,12 @@ export function conversionOf(
   source: Expression,
 ) {
   const { value, lost } = convert(field, match.type, source);
+  if (match.isDuration && field.type === 'string') {
+    const seconds = call('coalesce', secondsInText(source), value);
+    const reason =
+      'is not a number of seconds, or a duration such as 1 days 02:30:00 with at most six decimals';
+    return { value: seconds, lost: call('and', lost, call('is_missing', seconds)), reason };
+  }
   if (!match.isPlainText || !isNumeric(match.type))
     return { value, lost, reason: lossReason(field, match.type, source) };
   const isCode = isTrue(call('matches', source, '^ *[+-]?0[0-9]', ''));

@@ -2,6 +2,7 @@
 import type { Problem } from '../../../errors.js';
 import { unknownColumn } from '../../../frame/column-errors.js';
 import { cast, type Expression, literal } from '../../../frame/expression/tree.js';
+import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted, nearest, quoted } from '../../../messages.js';
 import type { Locator } from '../../schema/locator.js';
@@ -12,10 +13,12 @@ import { unmetVerdict, type Verdict } from '../rule.js';
 import type { Task } from '../validation.js';
 import type { View } from '../view.js';
 import { targetOf } from './dtype-conversion.js';
+import { indexFailures, type PreparedIndex } from './index-levels.js';
 import type { PreparedColumn } from './prepare-column.js';
 
 export interface Layout extends TableSettings {
   readonly columns: readonly PreparedColumn[];
+  readonly index?: PreparedIndex;
   readonly policy: Policy;
   readonly locate: Locator;
 }
@@ -72,12 +75,14 @@ export function layoutTasks(layout: Layout, { rows: frame, names }: View, given:
       columns: [column.name],
     }),
   );
-  if (layout.strict === true) tasks.push(task('strict', layout, strictVerdict(others, frame.key)));
+  if (layout.strict === true) tasks.push(task('strict', layout, strictVerdict(others, frame)));
   if (layout.ordered) tasks.push(task('ordered', layout, orderVerdict(layout, names, frame.key)));
+  for (const [check, verdict] of layout.index ? indexFailures(layout.index, frame.index, frame.key) : [])
+    tasks.push(task(check, layout, verdict));
   return tasks;
 }
 
-function strictVerdict(extras: readonly string[], table: string): Verdict {
+function strictVerdict(extras: readonly string[], { key: table, index }: Frame): Verdict {
   if (extras.length === 0) return { passed: true, message: 'the schema lists every column' };
   const [what, them] =
     extras.length === 1
@@ -86,7 +91,7 @@ function strictVerdict(extras: readonly string[], table: string): Verdict {
   return {
     ...unmetVerdict({
       message: `table "${table}" has ${what}`,
-      hint: `add ${them} to the schema, drop ${them}, or set "strict: filter"`,
+      hint: `add ${them} to the schema${extras.every((name) => index.includes(name)) ? ' under "index"' : ''}, drop ${them}, or set "strict: filter"`,
       at: ['strict'],
     }),
     columns: extras,

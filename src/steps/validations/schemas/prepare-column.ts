@@ -26,7 +26,7 @@ export interface PreparedColumn
   readonly items?: PreparedColumn;
 }
 
-interface Preparing {
+export interface Preparing {
   readonly context: PlanContext;
   readonly mistakes: Mistakes;
 }

@@ -10,6 +10,7 @@ import { checks } from '../checks/registry.js';
 import { type Policy, policyOptions, strictest } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
 import { inspectColumns } from './column-tasks.js';
+import { appliedTo, prepareIndex } from './index-levels.js';
 import { arrange, describedColumns, type Layout, layoutTasks } from './layout.js';
 import {
   type LocatedCheck,
@@ -64,8 +65,10 @@ export async function prepareSchema(
     );
   const anyOther = schema.dtypes && (await prepare(anyOtherColumn(schema)));
   const tableChecks = await prepareChecks(schema.checks, 'table', policy, preparing);
+  const index = schema.index && (await prepareIndex(schema.index, coerce, policy, preparing));
   rejectMistakes(mistakes.problems);
-  return { ...schemaStep({ ...schema, columns, policy }, tableChecks, anyOther), written: schema };
+  for (const warning of mistakes.warnings) context.warn(warning);
+  return { ...schemaStep({ ...schema, columns, index, policy }, tableChecks, anyOther), written: schema };
 }
 
 /** The `dtype` of a table also holds for the columns that it does not list. */
@@ -80,7 +83,8 @@ function schemaStep(
   anyOther?: PreparedColumn,
 ): Omit<SchemaStep, 'written'> {
   const { columns } = layout;
-  const parts = columns.flatMap(withNested);
+  const unnamed = layout.index?.unnamed ?? [];
+  const parts = [...unnamed, ...columns].flatMap(withNested);
   const ownChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
   const describing = (name: string) => columns.filter((column) => describes(column, name));
   const named = columns.filter(({ pattern }) => !pattern);
@@ -104,24 +108,35 @@ function schemaStep(
           ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),
         ),
       inspect(given, context) {
-        const arranged = arrange(layout, given);
-        const others = arranged.names.filter((name) => anyOther && describing(name).length === 0);
+        const { levels = [], checks: ofIndex = [] } = layout.index
+          ? appliedTo(layout.index, given.frame.index)
+          : {};
+        const withLevels = {
+          ...layout,
+          columns: [...levels.filter(({ name }) => given.names.includes(name)), ...columns],
+        };
+        const arranged = arrange(withLevels, given);
+        const others = arranged.names.filter(
+          (name) => anyOther && !withLevels.columns.some((column) => describes(column, name)),
+        );
         const described = [
-          ...describedColumns(layout, arranged.names),
+          ...describedColumns(withLevels, arranged.names),
           ...others.flatMap((name) => (anyOther ? [[name, anyOther] as const] : [])),
         ];
         const { view, tasks } = inspectColumns(described, arranged, context);
-        const ofTable = tableChecks.flatMap((check) => tasksOf(check, view, context, check.locate));
+        const ofTable = [...ofIndex, ...tableChecks].flatMap((check) =>
+          tasksOf(check, view, context, check.locate),
+        );
         // A column that the schema lists and the table lacks has been reported once, or is optional.
         const isAbsent = (name: string) =>
           !view.names.includes(name) && named.some((column) => column.name === name);
         const canRun = [...tasks, ...ofTable].filter((task) => !task.reads?.some(isAbsent));
-        return { view, tasks: [...layoutTasks(layout, view, given.names), ...canRun] };
+        return { view, tasks: [...layoutTasks(withLevels, view, given.names), ...canRun] };
       },
     }),
     fields: named.filter(({ required }) => required).map(fieldOf),
     optionalFields: named.filter(({ required }) => !required).map(fieldOf),
-    strict: Boolean(layout.strict) && named.length === columns.length,
+    strict: Boolean(layout.strict) && named.length === columns.length && unnamed.length === 0,
   };
 }
 
