@@ -1,12 +1,11 @@
-import type { ColumnType } from '../../frame/expression/types.js';
+import type { FullType } from '../../frame/expression/types.js';
 import type { Vector } from '../../frame/table/vector.js';
 import type { Groups } from './grouping.js';
 
 /** What a summary is computed from. */
-export interface SummaryInput {
+export interface SummaryInput extends FullType {
   readonly groups: Groups;
   readonly values: Vector;
-  readonly type: ColumnType;
   /** The second argument: a column, or the same constant in every row. */
   readonly second: Vector;
 }

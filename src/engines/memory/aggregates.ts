@@ -86,12 +86,13 @@ function mode(input: SummaryInput): Vector {
   return best(input, (_value, _holder, row, holderRow) => (sizes[row] ?? 0) > (sizes[holderRow] ?? 0));
 }
 
-function list({ groups, values, type }: SummaryInput): Vector {
+function list(input: SummaryInput): Vector {
+  const { groups, values } = input;
   const lists: Cell[] = [];
   const isPresent = presenceIn(values);
   const valueAt = (row: number): Cell => {
     watchHeap();
-    return toValue(values.get(row), type);
+    return toValue(values.get(row), input);
   };
   forEachGroup(groups, (rows) => {
     checkHeapForArray(rows.length);

@@ -8,6 +8,7 @@ import type { Scalar } from './scalar.js';
 
 /** Cells of type `unknown` are JavaScript's values, each with a type of its own. */
 export function castScalar(value: Typed, to: ColumnType, strict: boolean): Scalar {
+  if (to === 'unknown') return (cell: Cell) => toValue(cell, value);
   const convert = converter(value.type, to);
   if (!strict) return convert;
   return (cell: Cell) => {
@@ -23,7 +24,6 @@ export function castScalar(value: Typed, to: ColumnType, strict: boolean): Scala
 }
 
 function converter(from: ColumnType, to: ColumnType): (cell: Cell) => Cell {
-  if (to === 'unknown') return (cell) => toValue(cell, from);
   if (from === 'unknown') {
     // Text in a list or a struct may pass for a number, but the code "007" is not 7.
     const isCode = (cell: Cell) => isNumeric(to) && typeof cell === 'string' && /^\s*0\d/.test(cell);

@@ -122,6 +122,7 @@ async function summaryInput(
   return {
     groups,
     type: first?.type ?? 'empty',
+    parameters: first?.parameters,
     values: first ? await evaluate(first, input) : none,
     second: second ? await evaluate(second, input) : none,
   };

@@ -1,8 +1,10 @@
 // The operations on lists, structs and rare cases that run as JavaScript, on JavaScript's values.
+
 import { messageOf, runError } from '../../errors.js';
 import { jsonText } from '../../frame/expression/cast.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import { type Cell, fitsInteger, type Integer, toInteger } from '../../frame/expression/types.js';
+import { ZonedDate } from '../../frame/table/dates.js';
 import { toValue } from '../../frame/table/values.js';
 import { compilePattern } from './patterns.js';
 import { constantAt, type Scalar } from './scalar.js';
@@ -47,6 +49,7 @@ const operators: Readonly<Record<string, Scalar>> = {
   '<<': bitwise((a, b) => a << (b & 63n)),
   '>>': bitwise((a, b) => a >> (b & 63n)),
   distinct: (items: Cell[]) => [...new Map(items.map((item) => [jsonText(item), item])).values()],
+  'local time': (value: Cell) => (value instanceof ZonedDate ? value.local() : value),
   to_json: jsonText,
   has,
   object: (entries: Cell[][]) => Object.fromEntries(entries.map(([key, value]) => [textOf(key), value])),
@@ -69,7 +72,7 @@ export async function scriptScalar(args: readonly Typed[]): Promise<Scalar> {
   const run = takingMissing[name] ?? operators[name] ?? (await ofArquero(name));
   const readers = args.slice(1).map((argument): ((cell: Cell) => Cell) => {
     if (argument.kind !== 'literal' || !(argument.value instanceof RegExp))
-      return (cell) => toValue(cell, argument.type);
+      return (cell) => toValue(cell, argument);
     const pattern = compilePattern(argument.value.source, argument.value.flags, true);
     return () => pattern;
   });

@@ -10,6 +10,8 @@ import {
 } from '../../frame/expression/time.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import type { Integer } from '../../frame/expression/types.js';
+import { type AtClockChange, noSuchInstant } from '../../frame/expression/zoned.js';
+import { firstFromLocal, fromLocal, toLocal } from '../../frame/expression/zones.js';
 import { add } from './integers.js';
 import { always, constantAt, type ScalarFactory } from './scalar.js';
 
@@ -66,5 +68,12 @@ export const timeScalars = {
     const parse = timeParser(String(constantAt(args, 1)));
     return (text: string) => parse(text)?.micros ?? null;
   },
-  format_time: (args: readonly Typed[]) => timeFormatter(String(constantAt(args, 1))),
+  format_time: (args: readonly Typed[]) =>
+    timeFormatter(String(constantAt(args, 1)), String(constantAt(args, 2) ?? 'UTC')),
+  to_local: always(toLocal),
+  from_local: always((local: Integer, zone: string, atChange: AtClockChange) => {
+    const instant = atChange === 'first' ? firstFromLocal(local, zone) : fromLocal(local, zone);
+    if (instant === null && atChange === 'error') throw noSuchInstant(zone);
+    return instant;
+  }),
 };

@@ -14,6 +14,7 @@ const FALLIBLE: readonly ScalarFunction[] = [
   'add_months',
   'add_days',
   'add_micros',
+  'from_local',
   'pad_start',
   'pad_end',
 ];

@@ -9,6 +9,7 @@ import {
   isNumberCell,
   isNumeric,
   isTemporal,
+  zoneOf,
 } from '../../frame/expression/types.js';
 import type { Column } from '../../frame/table/table.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
@@ -67,7 +68,7 @@ export class CellWriters {
   forColumn(column: Column): CellWriter {
     const { output, options, missing } = this;
     const { type, vector } = column;
-    const format = this.formatter(type);
+    const format = this.formatter(column);
     const isQuoted = options.quoting === 1 || (options.quoting === 2 && !isNumeric(type));
     const general: CellWriter = (row) => {
       const cell = vector.get(row);
@@ -165,7 +166,8 @@ export class CellWriters {
     };
   }
 
-  private formatter(type: ColumnType): (cell: Cell) => string {
+  private formatter(column: Column): (cell: Cell) => string {
+    const { type } = column;
     const { date_format, float_format, decimal = '.' } = this.options;
     if (type === 'float') {
       const format = float_format === undefined ? shortestFloat : floatFormatter(float_format);
@@ -175,7 +177,7 @@ export class CellWriters {
       };
     }
     if (isTemporal(type) && date_format !== undefined) {
-      const format = timeFormatter(date_format, type === 'instant');
+      const format = timeFormatter(date_format, type === 'instant' ? zoneOf(column) : null);
       return (cell) => (isNumberCell(cell) ? format(type === 'date' ? microsOf(Number(cell)) : cell) : '');
     }
     return (cell) => (typeof cell === 'string' ? this.escaped(cell) : cellText(cell, type));

@@ -13,8 +13,10 @@ import {
   isNumeric,
   isSameType,
   isTemporal,
+  zoneOf,
 } from './types.js';
 import { whileTyping } from './written.js';
+import { localTime, zonedCall, zonedCast } from './zoned.js';
 
 const SHARING_A_TYPE: readonly Parameter[] = ['number', 'same', 'ordered', 'time'];
 
@@ -55,7 +57,9 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
         return resolve(expression.expand(...expression.args.map(resolve)));
       case 'call': {
         const { name } = expression;
-        return { kind: 'call', name, ...fitArguments(scalarFunctions[name], expression.args.map(resolve)) };
+        const args = expression.args.map(resolve);
+        const zoned = zonedCall(name, args);
+        return zoned ? resolve(zoned) : { kind: 'call', name, ...fitArguments(scalarFunctions[name], args) };
       }
     }
   }
@@ -80,8 +84,11 @@ export function fitArguments(
   // Where the values themselves are passed on, rounding one would change it silently.
   const passesValuesOn = gives === 'same' && !takes.includes('number') && !takes.includes('time');
   const type = sharedType(shared, passesValuesOn);
+  // A local time that the clocks skip must not make a comparison missing.
+  const isReadAsLocal = (argument: Typed): boolean =>
+    zoneOf(type) !== undefined && argument.type === 'datetime';
   const args = fitted.map((argument, index) =>
-    isShared(argument, index) ? castTo(argument, type, passesValuesOn) : argument,
+    isShared(argument, index) ? castTo(argument, type, passesValuesOn || isReadAsLocal(argument)) : argument,
   );
   if (gives !== 'same') return { args, type: gives, field: undefined };
   if (given.some((argument, index) => argument.type === 'unknown' && isShared(argument, index)))
@@ -146,6 +153,8 @@ export function fitArgument(value: Typed, parameter: Parameter): Typed {
       if (!isNumeric(type) && type !== 'boolean' && !fitsAll) throw wrongType(value, 'float');
       return castTo(value, parameter, parameter === 'integer');
     case 'datetime':
+      return localTime(value) ?? fitArgument(value, 'utc');
+    case 'utc':
       if (!isTemporal(type) && !fitsAll && !typeWithQuoted('date', value)) throw wrongType(value, 'datetime');
       return castTo(value, 'datetime');
     case 'string':
@@ -163,6 +172,8 @@ export function castTo(value: Typed, to: ColumnType | FullType, strict = false):
   // A type's name alone asks for no other parameters than the value has.
   if (typeof to === 'string' ? value.type === to : isSameType(value, to)) return value;
   if (value.type === 'empty') return { kind: 'literal', value: null, ...target };
+  const zoned = zonedCast(value, target, strict);
+  if (zoned) return zoned;
   if (value.kind === 'literal' && type !== 'unknown') {
     const converted = castCell(value.value, value.type, type);
     if (strict && converted === null && value.value !== null) throw wrongType(value, type);

@@ -4,6 +4,7 @@ import type { ColumnType } from './types.js';
 /**
  * What an argument must be. It is cast to fit before an engine sees it.
  * - `number` and `same` arguments are cast to one type. `ordered` is `same`, for values that are put in order.
+ * - `datetime` is what the clocks of a time's zone show, and `utc` is what those of UTC do.
  * - `time` is a date or a datetime, left as it is. `constant` is a literal.
  */
 export type Parameter =
@@ -15,6 +16,7 @@ export type Parameter =
   | 'string'
   | 'boolean'
   | 'datetime'
+  | 'utc'
   | 'time'
   | 'constant'
   | 'any';
@@ -138,7 +140,7 @@ export const scalarFunctions = {
   /** Microseconds since midnight. */
   time_of_day: timePart,
   /** Microseconds since 1970. */
-  epoch_micros: timePart,
+  epoch_micros: takes(['utc'], 'integer'),
   /** Days since 1970. */
   epoch_days: timePart,
   date_of: takes(['datetime'], 'date'),
@@ -151,7 +153,12 @@ export const scalarFunctions = {
   add_micros: takes(['time', 'integer'], 'same'),
   /** By a strftime pattern. Missing where the text does not fit. */
   parse_time: takes(['string', 'constant'], 'datetime'),
-  format_time: takes(['datetime', 'constant'], 'string'),
+  /** A third argument is the zone in which to write the time, which is then in UTC. */
+  format_time: takes(['datetime', 'constant'], 'string', { rest: 'constant' }),
+  /** An instant, and a zone. */
+  to_local: takes(['any', 'constant'], 'datetime'),
+  /** A local time, its zone, and an `AtClockChange`. */
+  from_local: takes(['datetime', 'constant', 'constant'], 'instant'),
 
   /** JavaScript that only runs in memory: the name of an arquero operation or of an operator, then its arguments. */
   script: takes(['constant'], 'unknown', { rest: 'any', seesMissing: true }),

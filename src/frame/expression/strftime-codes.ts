@@ -2,6 +2,8 @@
 
 import { configurationError } from '../../errors.js';
 import { type CalendarDate, daysOf } from './time.js';
+import type { Integer } from './types.js';
+import { abbreviationAt, offsetAt, offsetText } from './zones.js';
 
 export const MONTH_NAMES =
   'January February March April May June July August September October November December'.split(' ');
@@ -11,6 +13,8 @@ interface Moment extends CalendarDate {
   readonly days: number;
   readonly seconds: number;
   readonly fraction: number;
+  readonly instant: Integer;
+  readonly zone: string;
 }
 
 export type Part =
@@ -47,8 +51,13 @@ function named(part: Part, names: readonly string[], first: number, of: (moment:
   };
 }
 
-function zone(pattern: string, utc: string): Code {
-  return { part: 'offset', pattern, read: offsetMinutes, write: () => utc };
+function zone(pattern: string, write: (instant: Integer, zone: string) => string): Code {
+  return {
+    part: 'offset',
+    pattern,
+    read: offsetMinutes,
+    write: (moment) => write(moment.instant, moment.zone),
+  };
 }
 
 function offsetMinutes(text: string): number {
@@ -89,9 +98,9 @@ const CODES: Readonly<Record<string, Code>> = {
     ...digits('fraction', '\\d{6}0{0,3}|\\d{1,5}', 6, ({ fraction }) => fraction),
     read: (text) => Number(text.padEnd(6, '0').slice(0, 6)),
   },
-  z: zone(OFFSET, '+0000'),
-  ':z': zone(OFFSET, '+00:00'),
-  Z: zone('UTC|GMT', 'UTC'),
+  z: zone(OFFSET, (instant, name) => offsetText(offsetAt(instant, name))),
+  ':z': zone(OFFSET, (instant, name) => offsetText(offsetAt(instant, name), ':')),
+  Z: zone('UTC|GMT', abbreviationAt),
 };
 
 const SHORTHANDS: Readonly<Record<string, string>> = { F: '%Y-%m-%d', T: '%H:%M:%S', R: '%H:%M', h: '%b' };

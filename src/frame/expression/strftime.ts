@@ -1,4 +1,5 @@
 // Reads and writes times by strftime patterns, as Python does.
+
 import { configurationError } from '../../errors.js';
 import { type Code, newYear, type Part, piecesOf } from './strftime-codes.js';
 import {
@@ -11,18 +12,29 @@ import {
   timeOfDay,
 } from './time.js';
 import type { Integer } from './types.js';
+import { toLocal } from './zones.js';
 
-/** For a time that is not `zoned`, `%z` and `%Z` write nothing. */
-export function timeFormatter(pattern: string, zoned = true): (micros: Integer) => string {
+/** Writes instants in `zone`. For a time with no zone, which is `null`, `%z` and `%Z` write nothing. */
+export function timeFormatter(pattern: string, zone: string | null = 'UTC'): (micros: Integer) => string {
   const pieces = piecesOf(pattern).filter(
-    (piece) => zoned || typeof piece === 'string' || piece.part !== 'offset',
+    (piece) => zone !== null || typeof piece === 'string' || piece.part !== 'offset',
   );
-  return (micros) => {
+  return (instant) => {
+    const micros = zone === null || zone === 'UTC' ? instant : toLocal(instant, zone);
     const days = dayOf(micros);
     const time = timeOfDay(micros);
     const { year, month, day } = calendarDateOf(days);
     const seconds = Math.floor(time / MICROS_PER_SECOND);
-    const moment = { year, month, day, days, seconds, fraction: time % MICROS_PER_SECOND };
+    const moment = {
+      year,
+      month,
+      day,
+      days,
+      seconds,
+      fraction: time % MICROS_PER_SECOND,
+      instant,
+      zone: zone ?? 'UTC',
+    };
     let text = '';
     for (const piece of pieces) text += typeof piece === 'string' ? piece : piece.write(moment);
     return text;

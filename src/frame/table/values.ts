@@ -1,56 +1,34 @@
 // Converts between cells and the JavaScript values that users' code, lists and structs hold.
+
 import { runError } from '../../errors.js';
-import { castCell, cellText } from '../expression/cast.js';
-import { dayOf, MICROS_PER_DAY, microsOf, timeOfDay } from '../expression/time.js';
+import { castCell } from '../expression/cast.js';
+import { dayOf, microsOf } from '../expression/time.js';
 import {
   type Cell,
   type ColumnType,
+  commonParameters,
   commonType,
+  type FullType,
   fitsInteger,
-  type Integer,
+  fullType,
   isNumberCell,
   isTemporal,
   toInteger,
   typeName,
+  zoneOf,
 } from '../expression/types.js';
+import { instantIn } from '../expression/zones.js';
 import { builderFor } from './builder.js';
+import { ColumnDate, ZonedDate } from './dates.js';
 import type { Column } from './table.js';
 import { MissingVector } from './vector.js';
 
-const MILLIS_PER_DAY = MICROS_PER_DAY / 1000;
-
-/** A Date that remembers its column's type and its microseconds, so that it returns from users' code unchanged. */
-class ColumnDate extends Date {
-  readonly #type: ColumnType;
-  readonly #extraMicros: number;
-
-  constructor(micros: Integer, type: ColumnType) {
-    const time = timeOfDay(micros);
-    super(dayOf(micros) * MILLIS_PER_DAY + Math.floor(time / 1000));
-    this.#type = type;
-    this.#extraMicros = time % 1000;
-  }
-
-  override toJSON(): string {
-    const type = ColumnDate.typeOf(this);
-    return cellText(fromValue(this, type), type);
-  }
-
-  static typeOf(date: Date): ColumnType {
-    const type = #type in date ? date.#type : 'date';
-    return type === 'date' && date.getTime() % MILLIS_PER_DAY !== 0 ? 'datetime' : type;
-  }
-
-  static microsOf(date: Date): Integer {
-    const days = Math.floor(date.getTime() / MILLIS_PER_DAY);
-    const extra = #extraMicros in date ? date.#extraMicros : 0;
-    return microsOf(days, (date.getTime() - days * MILLIS_PER_DAY) * 1000 + extra);
-  }
-}
-
-/** Dates and datetimes become Dates, to be read in UTC. */
-export function toValue(cell: Cell, type: ColumnType): Cell {
+/** Dates and datetimes become Dates, to be read in UTC unless they have a zone. */
+export function toValue(cell: Cell, of: ColumnType | FullType): Cell {
+  const type = typeof of === 'string' ? of : of.type;
   if (!isNumberCell(cell) || !isTemporal(type)) return cell;
+  const zone = typeof of === 'string' ? undefined : zoneOf(of);
+  if (zone) return new ZonedDate(cell, zone);
   return new ColumnDate(type === 'date' ? microsOf(Number(cell)) : cell, type);
 }
 
@@ -101,10 +79,12 @@ export function columnFromValues(
 ): Column {
   let type: ColumnType = 'empty';
   let hasWideInteger = false;
+  const zones = new Set<string>();
   for (let row = 0; row < length; row++) {
     const value = valueAt(row);
     const own = typeOfValue(value);
     if (own !== type) type = commonType(type, own) ?? 'string';
+    if (value instanceof ZonedDate) zones.add(value.zone);
     if (typeof value === 'bigint') hasWideInteger ||= !Number.isSafeInteger(Number(value));
     else if (own === 'unknown' || typeof value === 'object') rejectUnstorable(value, name, row);
   }
@@ -113,7 +93,8 @@ export function columnFromValues(
   if (type === 'float' && hasWideInteger) type = 'string';
   const builder = builderFor(type, length);
   for (let row = 0; row < length; row++) builder.push(fromValue(valueAt(row), type));
-  return { name, type, vector: builder.finish() };
+  const parameters = commonParameters(type, [...zones].map(instantIn));
+  return { name, ...fullType({ type, parameters }), vector: builder.finish() };
 }
 
 /** A column of type `unknown` gets its type from its values. */

@@ -67,8 +67,9 @@ Object.setPrototypeOf(
   ),
 );
 
-function readerOf({ type, vector }: Column): Reader {
-  if (isTemporal(type)) return (row) => toValue(vector.get(row), type);
+function readerOf(column: Column): Reader {
+  const { type, vector } = column;
+  if (isTemporal(type)) return (row) => toValue(vector.get(row), column);
   if (vector instanceof NumberVector) return (row) => vector.get(row);
   if (vector instanceof TextVector) return (row) => vector.get(row);
   // JavaScript will not add a bigint to a number, so a column is all of one or all of the other.

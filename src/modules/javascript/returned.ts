@@ -2,7 +2,7 @@
 import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
 import { castCell } from '../../frame/expression/cast.js';
-import { commonType, isTemporal } from '../../frame/expression/types.js';
+import { commonType, fullType, isTemporal } from '../../frame/expression/types.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import { type Column, columnOf, type Table, tableOf } from '../../frame/table/table.js';
 import { columnFromValues } from '../../frame/table/values.js';
@@ -136,9 +136,11 @@ function newColumn(name: string, length: number, valueAt: (row: number) => unkno
       : column;
   }
   const wider = (before && isTemporal(type) && commonType(type, before.type)) || type;
-  if (wider === type) return column;
+  // A Date that was made anew has no zone of its own.
+  const parameters = wider === 'instant' ? (column.parameters ?? before?.parameters) : undefined;
+  if (wider === type) return parameters ? { ...column, parameters } : column;
   return columnOf(
-    { name, type: wider },
+    { name, ...fullType({ type: wider, parameters }) },
     cellsOf(vector).map((cell) => castCell(cell, type, wider)),
   );
 }

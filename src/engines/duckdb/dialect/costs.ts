@@ -10,7 +10,9 @@ const COSTS: Partial<Record<ScalarFunction, number>> = {
   regex_replace: 200,
   regex_extract: 200,
   matches: 60,
+  from_local: 200,
   add_months: 60,
+  to_local: 50,
   power: 30,
   has_bit: 25,
 };

@@ -8,13 +8,14 @@ import { strftimeFunctions } from './strftime.js';
 import { floatSums, summaries } from './summaries.js';
 import { textFunctions } from './text.js';
 import { timeFunctions } from './time.js';
+import { zoneFunctions } from './zones.js';
 
 export const duckDbDialect: Dialect = {
   typeName,
   literal,
   isShortLiteral,
   cast,
-  scalars: { ...numberFunctions, ...textFunctions, ...timeFunctions, ...strftimeFunctions },
+  scalars: { ...numberFunctions, ...textFunctions, ...timeFunctions, ...strftimeFunctions, ...zoneFunctions },
   summaries,
   floatSums,
   joins: {

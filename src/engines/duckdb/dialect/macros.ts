@@ -1,7 +1,9 @@
 // Functions that DuckDB lacks. A macro repeats its argument, so give it a column.
+
 import { ISO_TIME } from '../../../frame/expression/time.js';
 import { text } from './literals.js';
 import { translatePattern } from './re2-patterns.js';
+import { zoneMacrosFor } from './zones.js';
 
 const SPACES =
   '\t\n\v\f\r \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff';
@@ -60,7 +62,7 @@ const macros: Readonly<Record<string, () => string>> = {
 
 /** The statements that define the macros which some SQL calls. */
 export function macrosFor(sql: string): [name: string, define: () => string][] {
-  return Object.entries(macros).flatMap(([name, body]) =>
+  return [...Object.entries(macros), ...zoneMacrosFor(sql)].flatMap(([name, body]) =>
     sql.includes(`${name}(`) ? [[name, () => `CREATE MACRO ${name}(x) AS ${body()}`]] : [],
   );
 }

@@ -61,6 +61,7 @@ const EQUIVALENTS: Readonly<Record<string, string>> = {
 function formatTime({ args }: CallSite, value: string): string {
   const given = String(constantAt(args, 1));
   timeFormatter(given);
+  if (args.length > 2) throw new NotSql('it writes the offset of a zone');
   const pattern = given.replace(/%[-:]?./gs, (code) => {
     const translated = /^%(?:[YymbBdjaAwuHIpMSf%]|-[mdjHIMS])$/.test(code) ? code : EQUIVALENTS[code];
     if (translated === undefined) throw new NotSql(`DuckDB's date formats lack "${code}"`);

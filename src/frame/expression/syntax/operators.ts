@@ -1,4 +1,5 @@
 // JavaScript's operators, with two corrections: missing values propagate, and dates compare as dates.
+
 import type { BinaryOperator, LogicalOperator, UnaryOperator } from 'acorn';
 import { configurationError } from '../../../errors.js';
 import type { ScalarFunction } from '../signatures.js';
@@ -17,6 +18,7 @@ import {
 } from '../tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from '../type-errors.js';
 import { type ColumnType, commonType, isNumeric, isTemporal } from '../types.js';
+import { beside } from '../zoned.js';
 
 type Binary = (a: Expression, b: Expression) => Expression;
 
@@ -86,7 +88,7 @@ function minus(a: Typed, b: Typed): Expression {
     (value.kind === 'literal' && typeof value.value === 'string' && parseIsoTime(value.value) !== null);
   if (!bothDates || !(meantAsDate(a) || meantAsDate(b))) return call('subtract', a, b);
   rejectMixedZones([a.field, b.field]);
-  const micros = call('subtract', call('epoch_micros', a), call('epoch_micros', b));
+  const micros = call('subtract', call('epoch_micros', beside(b, a)), call('epoch_micros', beside(a, b)));
   if (a.type === 'date' && b.type === 'date') return call('quotient', micros, 1000);
   return cast(
     call('divide', micros, 1000),

@@ -1,8 +1,9 @@
 import { configurationError } from '../../../errors.js';
 import { convert } from '../convert.js';
-import { MICROS_PER_SECOND } from '../time.js';
+import { MICROS_PER_SECOND, parseIsoTime } from '../time.js';
 import { byType, call, cast, type Expression, firstOf, literal, type Operand, strictCast } from '../tree.js';
 import { isNumeric, isTemporal } from '../types.js';
+import { inUtc, knownAsUtc, localTime, warnIfUnzoned } from '../zoned.js';
 import { type Operations, taking } from './operation.js';
 import { timestamp } from './operators.js';
 
@@ -25,10 +26,17 @@ function dayOfWeek(time: Expression): Expression {
 }
 
 /** The number of weeks that have begun since the year's first day. `firstDay` is 0 for Sunday. */
-const week = taking([1, 2], (time, firstDay = ZERO) => {
+function week(time: Expression, firstDay: Expression = ZERO): Expression {
   const daysIntoWeek = call('remainder', call('subtract', call('add', dayOfWeek(time), 7), firstDay), 7);
   return call('quotient', call('subtract', call('add', dayOfYear(time), 5), daysIntoWeek), 7);
-});
+}
+
+function hours(time: Expression): Expression {
+  return byType([time], (typed) => {
+    warnIfUnzoned(typed, 'hour');
+    return clockPart(MICROS_PER_HOUR, 24)(typed);
+  });
+}
 
 /** As arquero counts them: months and quarters from 0. */
 const parts: Readonly<Record<string, (time: Expression) => Expression>> = {
@@ -38,7 +46,7 @@ const parts: Readonly<Record<string, (time: Expression) => Expression>> = {
   date: (time) => call('day', time),
   dayofyear: dayOfYear,
   dayofweek: dayOfWeek,
-  hours: clockPart(MICROS_PER_HOUR, 24),
+  hours,
   minutes: clockPart(MICROS_PER_MINUTE, 60),
   seconds: clockPart(MICROS_PER_SECOND, 60),
   milliseconds: clockPart(1000, 1000),
@@ -61,15 +69,21 @@ function datetime(
     );
 }
 
+/** Spares each use of a zoned time its own look-up. */
+function localOnce(time: Expression): Expression {
+  return byType([time], (typed) => localTime(typed) ?? typed);
+}
+
 /** As arquero has it: parts that are zero are left off, unless the second argument is true. */
 function formatIso(name: string, zone: string): Operations[string] {
-  return taking([1, 2], (time, inFull = literal(false)) => {
+  return taking([1, 2], (given, inFull = literal(false)) => {
     if (inFull.kind === 'literal' && inFull.type === 'string') {
       throw configurationError(`op.${name} takes no pattern`, {
         mention: name,
         hint: `it writes ISO text; for the year and month, write op.substring(op.${name}(d.day), 0, 7)`,
       });
     }
+    const time = zone === '' ? localOnce(given) : inUtc(given);
     const text = call('format_time', time, '%Y-%m-%dT%H:%M:%S.%f');
     const upTo = (length: number): Expression => call('concat', call('substring', text, 0, length), zone);
     const millis = call('quotient', call('time_of_day', time), 1000);
@@ -89,7 +103,11 @@ function parseDate(value: Expression): Expression {
   return byType([value], (typed) => {
     if (isTemporal(typed.type)) return typed;
     if (isNumeric(typed.type))
-      return call('add_micros', literal(0, 'datetime'), call('round', call('multiply', typed, 1000)));
+      return knownAsUtc(
+        call('add_micros', literal(0, 'datetime'), call('round', call('multiply', typed, 1000))),
+      );
+    if (typed.kind === 'literal' && parseIsoTime(String(typed.value).trim())?.type === 'instant')
+      return knownAsUtc(call('add_micros', cast(typed, 'datetime'), 0));
     const strictly = strictCast(typed, 'datetime');
     if (!typed.field) return strictly;
     const { value: converted, lost } = convert(typed.field, 'datetime', typed);
@@ -97,18 +115,18 @@ function parseDate(value: Expression): Expression {
   });
 }
 
-// arquero reads the plain names in the machine's zone. Here they equal the utc ones.
+// arquero reads the plain names in the machine's zone. Here they go by the time's own.
 export const timeOperations: Operations = {
   ...Object.fromEntries(
     Object.entries(parts).flatMap(([name, part]) => [
       [name, taking(1, part)],
-      [`utc${name}`, taking(1, part)],
+      [`utc${name}`, taking(1, (time) => part(inUtc(time)))],
     ]),
   ),
-  week,
-  utcweek: week,
+  week: taking([1, 2], week),
+  utcweek: taking([1, 2], (time, firstDay) => week(inUtc(time), firstDay)),
   datetime: taking([1, 7], datetime),
-  utcdatetime: taking([1, 7], datetime),
+  utcdatetime: taking([1, 7], (year, ...rest) => knownAsUtc(datetime(year, ...rest))),
   timestamp: taking(1, timestamp),
   format_date: formatIso('format_date', ''),
   format_utcdate: formatIso('format_utcdate', 'Z'),
