@@ -37,7 +37,7 @@ test('each wrong name is found, at its own line and column', async () => {
 test('a type that cannot work is found from load.schema', async () => {
   const load = '{path: visits.csv, schema: {columns: {ward: {dtype: str}}}}';
   expect(await errorsOf(stage('    - {id: derive, values: {x: "d => d.ward * 2"}}', load))).toEqual([
-    expect.stringMatching(/^5: expected numbers, but column "ward" is text/),
+    expect.stringMatching(/^5: "\*" needs numbers, but column "ward" is text/),
   ]);
 });
 

@@ -65,8 +65,9 @@ export class MisleadingParts {
     this.comparisons.push(comparison);
     whenTyped(subject.value, (typed) => {
       const unit = unitOf(typed);
+      if (!unit) return;
       const related = this.comparisons.filter((each) => each.subject === subject.text);
-      const problem = unit && comparisonWarning(unit, comparison, related);
+      const problem = comparisonWarning(unit, comparison, related);
       if (problem) warn({ ...problem, mention: whole.text });
     });
   }
