@@ -1,11 +1,19 @@
 // Lays values out in Arrow's buffers. This file and read-batch.ts are the only ones that know the private layout of
 // flechette's Batch, which may change in any release, so its version is pinned.
-import { Batch } from '@uwdata/flechette';
-import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
-import { asText } from '../as-text.js';
+import { Batch, Column, type DataType, Type } from '@uwdata/flechette';
+import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
+import type { Cell } from '../../frame/expression/types.js';
+import { CellVector, cellsOf, MissingVector, type Vector } from '../../frame/table/vector.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
-import { copyText, encodeValues, packBits, presenceOf, totalTextLength } from '../columnar/plain-encoding.js';
-import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
+import {
+  bytesOf,
+  copyText,
+  encodeValues,
+  packBits,
+  presenceOf,
+  totalTextLength,
+} from '../columnar/plain-encoding.js';
+import { type FieldToWrite, isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
 import { arrowTypeOf } from './types.js';
 
 type Buffers = Pick<ConstructorParameters<typeof Batch>[0], 'values' | 'offsets' | 'children'>;
@@ -24,12 +32,31 @@ export function buildBatch(vector: Vector, stored: StoredType): Batch<unknown> {
   });
 }
 
+/** A batch with no rows. That of a categorical has its dictionary. */
+export function emptyBatch({ stored, categories }: FieldToWrite, type: DataType): Batch<unknown> {
+  const none = new MissingVector(0);
+  if (!categories || type.typeId !== Type.Dictionary) return buildBatch(none, stored);
+  const dictionary = new Column([buildBatch(new CellVector(categories.values), stored)], type.dictionary);
+  return Object.assign(buildBatch(none, { kind: 'int', bits: 32 }), { type, dictionary });
+}
+
 function buffersOf(vector: Vector, stored: StoredType): Buffers {
   if (isScalar(stored)) return scalarBuffers(vector, stored);
   const cells = cellsOf(vector);
   if (stored.kind === 'struct') {
     const members = (name: string) => cells.map((cell) => memberOf(cell, name));
     return { children: stored.fields.map((field) => childBatch(members(field.name), field.stored)) };
+  }
+  if (stored.kind === 'list' && stored.size) {
+    const missing = new Array<Cell>(stored.size).fill(null);
+    return {
+      children: [
+        childBatch(
+          cells.flatMap((cell) => cell ?? missing),
+          stored.item,
+        ),
+      ],
+    };
   }
   const lists = cells.map((cell): unknown[] =>
     stored.kind === 'map' ? entriesOf(cell, stored.key) : Array.isArray(cell) ? cell : [],
@@ -59,9 +86,17 @@ function scalarBuffers(vector: Vector, stored: ScalarType): Buffers {
       return {};
     case 'boolean':
       return { values: packBits(vector.length, (row) => vector.get(row) === true) };
+    case 'date': {
+      if (!stored.bits) return { values: encodeValues(vector, stored, 4) };
+      return {
+        values: BigInt64Array.from(cellsOf(vector), (days) => BigInt(Number(days)) * BigInt(MILLIS_PER_DAY)),
+      };
+    }
     case 'string':
     case 'binary': {
-      const text = asText(vector);
+      if (stored.kind === 'binary' && stored.size)
+        return { values: encodeValues(vector, stored, stored.size) };
+      const text = bytesOf(vector, stored);
       const values = new Uint8Array(totalTextLength(text));
       const offsets = new Int32Array(text.length + 1);
       for (let row = 0; row < text.length; row++)
@@ -74,8 +109,8 @@ function scalarBuffers(vector: Vector, stored: ScalarType): Buffers {
 }
 
 function widthOf(stored: ScalarType): number {
-  if ('bits' in stored) return stored.bits / 8;
+  if ('bits' in stored && stored.bits) return stored.bits / 8;
   const type = arrowTypeOf(stored);
   if ('bitWidth' in type) return type.bitWidth / 8;
-  return 'stride' in type ? type.stride : stored.kind === 'date' ? 4 : 8;
+  return 'stride' in type ? type.stride : 8;
 }

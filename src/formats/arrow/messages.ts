@@ -69,9 +69,9 @@ export function takeOffsets(footer: Buffer, list: keyof typeof FOOTER_FIELDS): n
   return offsets;
 }
 
-/** Overwrites a footer's list of record batches, which must have as many entries as `blocks`. */
-export function setRecordBlocks(footer: Buffer, blocks: readonly Block[]): void {
-  let at = (vectorAt(footer, 'records') ?? 0) + 4;
+/** Overwrites a footer's list of messages, which must have as many entries as `blocks`. */
+export function setBlocks(footer: Buffer, list: keyof typeof FOOTER_FIELDS, blocks: readonly Block[]): void {
+  let at = (vectorAt(footer, list) ?? 0) + 4;
   for (const { offset, metadataLength, bodyLength } of blocks) {
     for (const value of [offset, metadataLength, bodyLength]) at = footer.writeBigInt64LE(BigInt(value), at);
   }

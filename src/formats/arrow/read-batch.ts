@@ -2,7 +2,8 @@
 import { type Batch, type Column, DateUnit, Precision, Type } from '@uwdata/flechette';
 import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
 import type { Cell } from '../../frame/expression/types.js';
-import { type Collected, Collector } from '../columnar/collector.js';
+import type { Change } from '../columnar/changes.js';
+import { type Collected, Collector, innerChanges } from '../columnar/collector.js';
 import { leafValue, objectOf } from '../columnar/nested.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
 
@@ -47,13 +48,13 @@ export class ScalarReader {
   }
 
   finish(): Collected {
-    const { type, vector } = this.collector.finish();
-    return { type, vector: vector.take(this.indices) };
+    const { vector: entries, ...collected } = this.collector.finish();
+    return { ...collected, entries, vector: entries.take(this.indices) };
   }
 }
 
-/** The values of a batch as plain JavaScript. */
-export function valuesOf(batch: ArrowBatch, stored: StoredType): Cell[] {
+/** The values of a batch as plain JavaScript. Adds to `changes`. */
+export function valuesOf(batch: ArrowBatch, stored: StoredType, changes: Change[]): Cell[] {
   checkLength(batch);
   const rows = (valueAt: (row: number) => Cell) =>
     Array.from({ length: batch.length }, (_, row) => (isMissing(batch, row) ? null : valueAt(row)));
@@ -61,25 +62,28 @@ export function valuesOf(batch: ArrowBatch, stored: StoredType): Cell[] {
     const reader = new ScalarReader(stored, batch.length);
     reader.add(batch);
     const collected = reader.finish();
+    changes.push(...innerChanges(collected, stored));
     return rows((row) => leafValue(collected, row));
   }
   if (batch.dictionary) {
-    const entries = batch.dictionary.data.flatMap((part) => valuesOf(part, stored));
+    const entries = batch.dictionary.data.flatMap((part) => valuesOf(part, stored, changes));
     return rows((row) => entries[entryOf(batch, row, entries.length)] ?? null);
   }
   if (stored.kind === 'struct') {
     const members = stored.fields.map(
-      (field, i) => [field.name, valuesOf(childOf(batch, i), field.stored)] as const,
+      (field, i) => [field.name, valuesOf(childOf(batch, i), field.stored, changes)] as const,
     );
     return rows((row) => objectOf(members.map(([name, values]) => [name, values[row] ?? null])));
   }
   const child = childOf(batch, 0);
   if (stored.kind === 'list') {
-    const items = valuesOf(child, stored.item);
+    const items = valuesOf(child, stored.item, changes);
     return rows((row) => items.slice(startOf(batch, row), endOf(batch, row)));
   }
-  const values = valuesOf(childOf(child, 1), stored.value);
-  const entries = valuesOf(childOf(child, 0), stored.key).map((key, i) => [key, values[i] ?? null] as const);
+  const values = valuesOf(childOf(child, 1), stored.value, changes);
+  const entries = valuesOf(childOf(child, 0), stored.key, changes).map(
+    (key, i) => [key, values[i] ?? null] as const,
+  );
   return rows((row) => objectOf(entries.slice(startOf(batch, row), endOf(batch, row))));
 }
 

@@ -2,9 +2,11 @@ import { CompressionType, type Schema, setCompressionCodec, tableFromIPC } from 
 import type { Cell } from '../../frame/expression/types.js';
 import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
+import type { Change } from '../columnar/changes.js';
 import type { Collected } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
 import { decompressLz4Frame } from '../columnar/lz4.js';
+import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { decompressZstd } from '../columnar/zstd.js';
@@ -20,7 +22,7 @@ import {
 } from './messages.js';
 import { type ArrowBatch, ScalarReader, valuesOf } from './read-batch.js';
 import { schemaMessage } from './schema.js';
-import { storedFieldOf } from './types.js';
+import { fieldInFile } from './types.js';
 
 /** Record batches are decoded in runs of this size, so that small ones do not each decode the dictionaries. */
 const RUN_BYTES = 1 << 24;
@@ -38,10 +40,10 @@ async function openArrow(input: BinaryFile): Promise<ColumnarFile> {
   const isFile = (await input.read(0, FILE_MAGIC.length)).toString() === FILE_MAGIC;
   const { schema, messages } = await (isFile ? fileLayout(input) : streamLayout(input));
   if (schema.endianness) throw input.broken('big-endian');
-  const fields = schema.fields.map(storedFieldOf);
+  const fields = schema.fields.map(fieldInFile);
   return {
     fields,
-    pandasMetadata: schema.metadata?.get('pandas'),
+    pandasMetadata: schema.metadata?.get(PANDAS_METADATA),
     async select(nrows) {
       const selected: Message[] = [];
       let rowCount = 0;
@@ -155,9 +157,10 @@ function columnReader(
 ): { add(batch: ArrowBatch): void; finish(): Collected } {
   if (isScalar(stored)) return new ScalarReader(stored, rowCount);
   const batches: Cell[][] = [];
+  const changes: Change[] = [];
   return {
-    add: (batch) => batches.push(valuesOf(batch, stored)),
-    finish: () => ({ type: columnTypeOf(stored), vector: new CellVector(batches.flat()) }),
+    add: (batch) => batches.push(valuesOf(batch, stored, changes)),
+    finish: () => ({ type: columnTypeOf(stored), vector: new CellVector(batches.flat()), changes }),
   };
 }
 

@@ -1,11 +1,18 @@
 // Arrow's schema message, which Parquet files carry too.
 import { type Batch, Column, type Schema, Table, tableFromIPC, tableToIPC } from '@uwdata/flechette';
-import { leavesOf, type ScalarType, type StoredField } from '../columnar/stored-type.js';
+import { PANDAS_METADATA, pandasMetadataOf } from '../columnar/pandas-metadata.js';
+import type { FieldInFile, FieldToWrite } from '../columnar/stored-type.js';
 import { describeMessage, END_OF_STREAM, prefixLength } from './messages.js';
-import { arrowFieldOf, storedFieldOf } from './types.js';
+import { arrowFieldOf, fieldInFile } from './types.js';
 
-export function schemaOf(fields: readonly StoredField[]): Schema {
-  return { fields: fields.map(arrowFieldOf) };
+export function schemaOf(fields: readonly FieldToWrite[]): Schema {
+  const pandas = pandasMetadataOf(fields);
+  // Dictionaries are numbered in their order, as flechette numbers those that it writes.
+  const categoricals = fields.filter(({ categories }) => categories);
+  return {
+    fields: fields.map((field) => arrowFieldOf(field, categoricals.indexOf(field))),
+    ...(pandas && { metadata: new Map([[PANDAS_METADATA, pandas]]) }),
+  };
 }
 
 /** `batches` holds those of each column. */
@@ -22,14 +29,13 @@ export function schemaMessage(schema: Schema): Uint8Array {
   return encode(schema, []).subarray(0, -END_OF_STREAM.length);
 }
 
-export function encodeSchema(fields: readonly StoredField[]): string {
+export function encodeSchema(fields: readonly FieldToWrite[]): string {
   return Buffer.from(schemaMessage(schemaOf(fields))).toString('base64');
 }
 
 /** Throws if the schema is damaged. */
-export function leavesOfSchema(base64: string): ScalarType[] {
+export function decodeSchema(base64: string): FieldInFile[] {
   const message = Buffer.from(base64, 'base64');
   describeMessage(message.subarray(prefixLength(message)));
-  const { fields } = tableFromIPC(message).schema;
-  return fields.flatMap((field) => leavesOf(storedFieldOf(field).stored));
+  return tableFromIPC(message).schema.fields.map(fieldInFile);
 }

@@ -1,22 +1,25 @@
-import { CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
-import { MissingVector } from '../../frame/table/vector.js';
+import { type Batch, CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
+import { MissingVector, NumberVector } from '../../frame/table/vector.js';
+import { categoryIndexer } from '../columnar/categories.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { compressLz4Frame, decompressLz4Frame } from '../columnar/lz4.js';
 import { rowGroups } from '../columnar/row-groups.js';
-import type { StoredField } from '../columnar/stored-type.js';
+import type { FieldToWrite } from '../columnar/stored-type.js';
 import { decompressZstd, zstdCompressor } from '../columnar/zstd.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
-import { buildBatch } from './build-batch.js';
+import { buildBatch, emptyBatch } from './build-batch.js';
 import {
   type Block,
+  describeMessage,
   END_OF_STREAM,
   FILE_MAGIC,
   PREFIX_BYTES,
-  setRecordBlocks,
+  setBlocks,
   TAIL_BYTES,
 } from './messages.js';
 import { encode, schemaMessage, schemaOf } from './schema.js';
+import { indexTypeOf } from './types.js';
 
 export async function write(
   file: DataFile,
@@ -29,34 +32,75 @@ export async function write(
 
 async function* chunksOf(
   rows: RowSource,
-  fields: StoredField[],
+  fields: FieldToWrite[],
   compression: string | null,
   isStream: boolean,
 ) {
   const schema = schemaOf(fields);
-  const opening = schemaMessage(schema);
-  const magic = Buffer.from(isStream ? '' : `${FILE_MAGIC}\0\0`);
-  yield Buffer.concat([magic, opening]);
-  const codec = await codecFor(compression);
-  const blocks: Block[] = [];
-  let offset = magic.length + opening.length;
-  for await (const { columns } of rowGroups(rows)) {
-    if (columns.length === 0) break;
-    const batches = fields.map(({ stored }, i) => [
-      buildBatch(columns[i]?.vector ?? new MissingVector(0), stored),
-    ]);
-    if (codec) setCompressionCodec(codec.type, codec);
-    const message = encode(schema, batches, { codec: codec?.type }).subarray(
-      opening.length,
-      -END_OF_STREAM.length,
-    );
-    const metadataLength = PREFIX_BYTES + Buffer.from(message.subarray(0, PREFIX_BYTES)).readUInt32LE(4);
-    blocks.push({ offset, metadataLength, bodyLength: message.length - metadataLength });
-    offset += message.length;
-    yield message;
+  const opening = Buffer.concat([Buffer.from(isStream ? '' : `${FILE_MAGIC}\0\0`), schemaMessage(schema)]);
+  yield opening;
+  const dictionaries: Block[] = [];
+  const records: Block[] = [];
+  let offset = opening.length;
+  for await (const stream of streamsOf(rows, fields, await codecFor(compression))) {
+    for (const { message, metadataLength, isRecord } of messagesIn(stream)) {
+      (isRecord ? records : dictionaries).push({
+        offset,
+        metadataLength,
+        bodyLength: message.length - metadataLength,
+      });
+      offset += message.length;
+      yield message;
+    }
   }
   yield END_OF_STREAM;
-  if (!isStream) yield footerOf(schema, fields, blocks);
+  if (!isStream) yield footerOf(schema, fields, dictionaries, records);
+}
+
+/** A stream with the dictionaries and no rows, if there are any, and then one for each group of rows. */
+async function* streamsOf(
+  rows: RowSource,
+  fields: FieldToWrite[],
+  codec: Awaited<ReturnType<typeof codecFor>>,
+) {
+  const encoded = (schema: Schema, batches: Batch<unknown>[][]) => {
+    if (codec) setCompressionCodec(codec.type, codec);
+    return encode(schema, batches, { codec: codec?.type });
+  };
+  if (fields.some(({ categories }) => categories)) {
+    const schema = schemaOf(fields);
+    yield encoded(schema, emptyBatches(schema, fields, 1));
+  }
+  // A record batch holds a categorical just as it holds a column of integers.
+  const plain = fields.map((field) => ({
+    name: field.name,
+    stored: field.categories ? indexTypeOf(field) : field.stored,
+    indicesOf: field.categories && categoryIndexer(field.categories.values),
+  }));
+  for await (const { columns } of rowGroups(rows)) {
+    if (columns.length === 0) break;
+    const batches = plain.map(({ stored, indicesOf }, i) => {
+      const vector = columns[i]?.vector ?? new MissingVector(0);
+      const indices =
+        indicesOf && Float64Array.from(indicesOf(vector), (index) => (index < 0 ? Number.NaN : index));
+      return [buildBatch(indices ? new NumberVector(indices) : vector, stored)];
+    });
+    yield encoded(schemaOf(plain), batches);
+  }
+}
+
+/** Those after the schema. */
+function messagesIn(stream: Uint8Array) {
+  const messages = [];
+  let rest = Buffer.from(stream.buffer, stream.byteOffset, stream.length - END_OF_STREAM.length);
+  while (rest.length > 0) {
+    const metadataLength = PREFIX_BYTES + rest.readUInt32LE(4);
+    const { bodyLength, rowCount } = describeMessage(rest.subarray(PREFIX_BYTES, metadataLength));
+    const message = rest.subarray(0, metadataLength + bodyLength);
+    messages.push({ message, metadataLength, isRecord: rowCount !== undefined });
+    rest = rest.subarray(message.length);
+  }
+  return messages.slice(1);
 }
 
 async function codecFor(compression: string | null) {
@@ -68,10 +112,21 @@ async function codecFor(compression: string | null) {
 }
 
 /** flechette writes a footer only with a whole file, so it is taken from one with as many batches, all empty. */
-function footerOf(schema: Schema, fields: readonly StoredField[], blocks: readonly Block[]): Buffer {
-  const batches = fields.map(({ stored }) => blocks.map(() => buildBatch(new MissingVector(0), stored)));
-  const file = Buffer.from(encode(schema, batches, { format: 'file' }));
+function footerOf(
+  schema: Schema,
+  fields: readonly FieldToWrite[],
+  dictionaries: readonly Block[],
+  records: readonly Block[],
+): Buffer {
+  const file = Buffer.from(encode(schema, emptyBatches(schema, fields, records.length), { format: 'file' }));
   const footer = file.subarray(-TAIL_BYTES - file.readUInt32LE(file.length - TAIL_BYTES));
-  setRecordBlocks(footer, blocks);
+  setBlocks(footer, 'dictionaries', dictionaries);
+  setBlocks(footer, 'records', records);
   return footer;
+}
+
+function emptyBatches(schema: Schema, fields: readonly FieldToWrite[], count: number): Batch<unknown>[][] {
+  return schema.fields.map(({ type }, i) =>
+    fields[i] ? new Array(count).fill(emptyBatch(fields[i], type)) : [],
+  );
 }

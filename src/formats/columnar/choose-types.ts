@@ -1,5 +1,6 @@
 // Decides the type that each column has in a Parquet or Arrow file that we write.
 import { runError } from '../../errors.js';
+import { membersOf } from '../../frame/expression/struct.js';
 import {
   type Cell,
   type ColumnType,
@@ -12,18 +13,20 @@ import { vectorNamed } from '../../frame/table/table.js';
 import { typeOfValue } from '../../frame/table/values.js';
 import type { Vector } from '../../frame/table/vector.js';
 import type { RowSource } from '../format.js';
+import { binaryBytes } from './binary.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import { entriesOf, isStruct, leafCell } from './nested.js';
 import {
+  type FieldToWrite,
   isScalar,
   parseStoredType,
   type ScalarType,
-  type StoredField,
   type StoredType,
+  storedTypeText,
 } from './stored-type.js';
 
 /** The type that a column was read from, if every value still fits it, and else the default one for its values. */
-export async function chooseTypes(source: RowSource, fileName: string): Promise<StoredField[]> {
+export async function chooseTypes(source: RowSource, fileName: string): Promise<FieldToWrite[]> {
   const choosers = source.fields.map((field) => new TypeChooser(field, fileName));
   const undecided = choosers.filter((chooser) => chooser.needsRows);
   if (undecided.length > 0) {
@@ -31,7 +34,14 @@ export async function chooseTypes(source: RowSource, fileName: string): Promise<
       for (const chooser of undecided) chooser.add(vectorNamed(batch, chooser.field.name));
     }
   }
-  return choosers.map((chooser) => ({ name: chooser.field.name, stored: chooser.result() }));
+  return choosers.map((chooser) => fieldToWrite(chooser.field, chooser.result()));
+}
+
+/** Annotations describe the type that a column was read from, so they go only with that type. */
+export function fieldToWrite(field: Field, stored: StoredType): FieldToWrite {
+  const { name, type, storedAs = storedTypeText(defaultStoredType(type)), annotations, categories } = field;
+  const isAsRead = storedAs === storedTypeText(stored) && !(annotations?.indexType && !categories);
+  return isAsRead ? { name, stored, annotations, categories } : { name, stored };
 }
 
 export function defaultStoredType(type: ColumnType): ScalarType {
@@ -116,7 +126,7 @@ class TypeChooser {
       for (const item of value) this.widen(shape.item, item);
     } else if (isStruct(value)) {
       shape.members ??= new Map();
-      for (const [name, member] of Object.entries(value)) {
+      for (const [name, member] of membersOf(value)) {
         const memberShape = shape.members.get(name) ?? { type: 'empty' };
         shape.members.set(name, memberShape);
         this.widen(memberShape, member);
@@ -141,6 +151,8 @@ function cellTest(stored: StoredType): (cell: Cell) => boolean {
   if (conversion) return (cell) => conversion.toStored(cell) !== undefined;
   if (stored.kind === 'uuid')
     return (cell) => /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/.test(String(cell));
+  if (stored.kind === 'binary' && stored.size !== undefined)
+    return (cell) => typeof cell === 'string' && binaryBytes(cell).length === stored.size;
   if (stored.kind === 'boolean') return (cell) => typeof cell === 'boolean';
   return (cell) => typeof cell === 'string' && columnTypeOf(stored) === 'string';
 }
@@ -160,7 +172,8 @@ function presentValueTest(stored: StoredType): (value: unknown) => boolean {
   }
   if (stored.kind === 'list') {
     const fits = valueTest(stored.item);
-    return (value) => Array.isArray(value) && value.every(fits);
+    return (value) =>
+      Array.isArray(value) && value.length === (stored.size ?? value.length) && value.every(fits);
   }
   if (stored.kind === 'map') {
     const [keyFits, valueFits] = [valueTest(stored.key), valueTest(stored.value)];

@@ -4,6 +4,8 @@ import { type ColumnType, type Integer, toInteger } from '../../frame/expression
 import { builderFor, NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
 import { TextVector, type Vector } from '../../frame/table/vector.js';
+import { fromBinary } from './binary.js';
+import type { Change } from './changes.js';
 import { type Conversion, columnTypeOf, conversionOf } from './conversion.js';
 import type { ScalarType } from './stored-type.js';
 
@@ -13,6 +15,14 @@ export class UnreadableColumn extends Error {}
 export interface Collected {
   readonly type: ColumnType;
   readonly vector: Vector;
+  readonly changes: readonly Change[];
+  /** The values as they are stored: those of a dictionary in its order, with the ones that no row has. */
+  readonly entries?: Vector;
+}
+
+/** The changes that the values of one leaf bring to a nested column. */
+export function innerChanges({ type, changes }: Collected, stored: ScalarType): readonly Change[] {
+  return type === columnTypeOf(stored) ? changes : [...changes, 'innerText'];
 }
 
 export class Collector {
@@ -21,6 +31,7 @@ export class Collector {
   private readonly conversion: Conversion | undefined;
   private toCell: Conversion['toCell'];
   private readonly infinity: Integer | undefined;
+  private hasNaN = false;
 
   constructor(
     readonly stored: ScalarType,
@@ -44,6 +55,7 @@ export class Collector {
     else {
       const stored = typeof value === 'bigint' ? toInteger(value) : value;
       this.rejectInfinity(stored);
+      if (Number.isNaN(stored)) this.hasNaN = true;
       const cell = toCell ? toCell(stored) : stored;
       if (cell !== undefined) this.builder.push(cell);
       else this.becomeText(stored);
@@ -59,6 +71,7 @@ export class Collector {
     for (let i = 0; i < values.length; i++) {
       const value = values[i] ?? Number.NaN;
       this.rejectInfinity(value);
+      if (Number.isNaN(value)) this.hasNaN = true;
       builder.pushNumber(value);
     }
   }
@@ -89,10 +102,14 @@ export class Collector {
 
   finish(): Collected {
     const vector = this.builder.finish();
+    if (vector instanceof TextVector && this.stored.kind === 'binary') {
+      const text = fromBinary(vector);
+      return { type: this.type, vector: text, changes: text === vector ? [] : ['hex'] };
+    }
     if (vector instanceof TextVector && !holdsUtf8(vector.pool)) {
       throw new UnreadableColumn('bytes that are not UTF-8 text');
     }
-    return { type: this.type, vector };
+    return { type: this.type, vector, changes: this.hasNaN ? ['nan'] : [] };
   }
 
   private rejectInfinity(stored: Integer): void {

@@ -9,6 +9,7 @@ import {
   toInteger,
 } from '../../frame/expression/types.js';
 import { EXACT_DIGITS, rescale, scaledFloat, scaledText, shortestFloat32, unscale } from './decimal.js';
+import { roundFloat16 } from './float16.js';
 import { DECIMALS_OF, isScalar, type StoredType } from './stored-type.js';
 
 /** How a type that is stored as a number converts. What does not fit exactly gives undefined. */
@@ -70,8 +71,8 @@ function wholeNumbers(type: ColumnType, least: number, limit: number): Conversio
 }
 
 function floats(bits: number): Conversion {
-  const narrow = bits === 32 ? Math.fround : Number;
-  const widen = bits === 32 ? (value: Integer) => shortestFloat32(Number(value)) : undefined;
+  const narrow = bits === 16 ? roundFloat16 : bits === 32 ? Math.fround : Number;
+  const widen = bits < 64 ? (value: Integer) => shortestFloat32(Number(value)) : undefined;
   return {
     type: 'float',
     toCell: widen,

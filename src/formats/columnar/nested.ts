@@ -1,5 +1,6 @@
 // The values inside lists, structs and maps, which are plain JavaScript.
 import { castCell, cellText } from '../../frame/expression/cast.js';
+import { membersOf, structOf } from '../../frame/expression/struct.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { fromValue, toValue, typeOfValue } from '../../frame/table/values.js';
 import { isMapping } from '../../yaml/option.js';
@@ -26,7 +27,7 @@ export function leafCell(value: unknown, stored: ScalarType): Cell | undefined {
 
 /** A struct, or a map with its keys as text. */
 export function objectOf(entries: readonly (readonly [Cell, Cell])[]): object {
-  const object = Object.fromEntries(entries.map(([key, value]) => [keyText(key), value]));
+  const object = structOf(entries.map(([key, value]) => [keyText(key), value]));
   if (Object.keys(object).length < entries.length) throw new UnreadableColumn('a key twice in one value');
   return object;
 }
@@ -40,7 +41,7 @@ function keyText(key: Cell): string {
 /** The entries of a map, with the keys as they were before `objectOf`. */
 export function entriesOf(map: unknown, key: ScalarType): { key: Cell; value: unknown }[] {
   const type = columnTypeOf(key);
-  return Object.entries(isStruct(map) ? map : {}).map(([text, value]) => {
+  return membersOf(isStruct(map) ? map : {}).map(([text, value]) => {
     const cell = castCell(text, 'string', type);
     return { key: cell !== null && cellText(cell, type) === text ? toValue(cell, type) : text, value };
   });

@@ -1,6 +1,9 @@
 // The layouts that Parquet and Arrow share: little-endian numbers, bitmaps and UTF-8.
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
+import { asText } from '../as-text.js';
+import { binaryBytes, toBinary } from './binary.js';
 import { conversionOf } from './conversion.js';
+import { float16Bits } from './float16.js';
 import type { ScalarType } from './stored-type.js';
 
 /** `width` is the bytes of one value. */
@@ -20,9 +23,14 @@ export function encodeValues(vector: Vector, stored: ScalarType, width: number):
       bytes.write(String(cell).replaceAll('-', ''), at, 'hex');
       continue;
     }
+    if (stored.kind === 'binary') {
+      bytes.set(binaryBytes(String(cell)), at);
+      continue;
+    }
     const value = conversion?.toStored(cell);
     if (value === undefined) throw new Error(`a value does not fit the type ${stored.kind}`);
     if (!isFloat) setInteger(view, at, width, value);
+    else if (width === 2) view.setUint16(at, float16Bits(Number(value)), true);
     else if (width === 4) view.setFloat32(at, Number(value), true);
     else view.setFloat64(at, Number(value), true);
   }
@@ -82,6 +90,11 @@ function markCodes(codes: Int32Array, present: Int32Array): void {
 function markNumbers(values: Float64Array, present: Int32Array): void {
   for (let row = 0; row < values.length; row++)
     present[row] = Number.isNaN(values[row] ?? Number.NaN) ? 0 : 1;
+}
+
+/** The bytes to store for text or binary values of any length. */
+export function bytesOf(vector: Vector, stored: ScalarType): TextVector {
+  return stored.kind === 'binary' ? toBinary(asText(vector)) : asText(vector);
 }
 
 /** Copies the text of a row to `at`, and returns where it ends. */

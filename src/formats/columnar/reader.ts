@@ -10,15 +10,17 @@ import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
 import { loadedColumns } from '../loaded-columns.js';
+import { addCategories } from './categories.js';
+import { warnOfChange } from './changes.js';
 import { defaultStoredType } from './choose-types.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import type { ColumnarReadOptions } from './options.js';
-import { type SourceColumn, withIndexFirst } from './pandas-index.js';
-import { isScalar, type StoredField, type StoredType, storedTypeText } from './stored-type.js';
+import { type SourceColumn, withIndexFirst } from './pandas-metadata.js';
+import { type FieldInFile, isScalar, type StoredType, storedTypeText } from './stored-type.js';
 
 export interface ColumnarFile {
-  readonly fields: readonly StoredField[];
+  readonly fields: readonly FieldInFile[];
   readonly pandasMetadata: string | undefined;
   /** The first whole groups of rows that hold at least `nrows`. */
   select(nrows: number): Promise<Selection>;
@@ -46,10 +48,10 @@ export function columnarReader(
   return {
     peek: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) =>
-        columnsOf(await open(input), file.name, options, context).map(({ name, stored }) =>
-          conversionOf(stored)?.mayBeText
-            ? { name, type: 'unknown' }
-            : fieldOf(name, columnTypeOf(stored), stored),
+        columnsOf(await open(input), file.name, options, context).map((column) =>
+          conversionOf(column.stored)?.mayBeText
+            ? { name: column.name, type: 'unknown' }
+            : fieldOf(column, columnTypeOf(column.stored)),
         ),
       ),
     read: (file, options, context) =>
@@ -95,7 +97,8 @@ async function readColumns(
     context.log.progress(`reading ${fileName}`, fraction),
   );
   const byFieldIndex = new Map(fieldIndices.map((fieldIndex, i) => [fieldIndex, values[i]]));
-  const columnOf = ({ name, stored, source }: SourceColumn): Column => {
+  const columnOf = (column: SourceColumn): Column => {
+    const { name, stored, source, annotations, isOrdered = false } = column;
     if (typeof source !== 'number') {
       const counts = new Float64Array(rowCount).map((_, row) => source.start + row * source.step);
       return { name, type: 'integer', vector: new NumberVector(counts) };
@@ -103,7 +106,14 @@ async function readColumns(
     const found = byFieldIndex.get(source);
     if (!found || found.type === 'empty') return { name, type: 'empty', vector: new MissingVector(rowCount) };
     explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
-    return { ...fieldOf(name, found.type, stored), vector: found.vector };
+    for (const change of new Set(found.changes)) warnOfChange(change, name, fileName, context.log);
+    if (column.hasInnerAnnotations) warnOfChange('innerType', name, fileName, context.log);
+    const values = annotations?.indexType && found.entries && [...addCategories(new Set(), found.entries)];
+    return {
+      ...fieldOf(column, found.type),
+      ...(values && { categories: { values, isOrdered } }),
+      vector: found.vector,
+    };
   };
   return tableOf(columns.map(columnOf), rowCount);
 }
@@ -125,11 +135,10 @@ function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOp
   });
 }
 
-function fieldOf(name: string, type: ColumnType, stored: StoredType): Field {
+function fieldOf({ name, stored, annotations }: FieldInFile, type: ColumnType): Field {
   const storedAs = storedTypeText(stored);
-  return isScalar(stored) && storedAs === storedTypeText(defaultStoredType(type))
-    ? { name, type }
-    : { name, type, storedAs };
+  const isDefault = isScalar(stored) && storedAs === storedTypeText(defaultStoredType(type));
+  return { name, type, ...(!isDefault && { storedAs }), ...(annotations && { annotations }) };
 }
 
 function explain(column: string, stored: StoredType, type: ColumnType, { log }: ReadContext): void {

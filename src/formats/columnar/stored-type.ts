@@ -1,9 +1,14 @@
 // The types of Parquet and Arrow, which say more than ours, and their spelling in `Field.storedAs`.
+import type { Annotations, Categories } from '../../frame/expression/types.js';
 
 export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
 
 export type ScalarType =
-  | { readonly kind: 'null' | 'boolean' | 'string' | 'binary' | 'uuid' | 'date' }
+  | { readonly kind: 'null' | 'boolean' | 'string' | 'uuid' }
+  /** `size` is the bytes of every value, where the type fixes that. */
+  | { readonly kind: 'binary'; readonly size?: number }
+  /** With 64 bits, Arrow counts it in milliseconds. */
+  | { readonly kind: 'date'; readonly bits?: 64 }
   | { readonly kind: 'int' | 'uint' | 'float'; readonly bits: number }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
   | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly utc: boolean }
@@ -12,7 +17,7 @@ export type ScalarType =
   | { readonly kind: 'other'; readonly description: string };
 
 type NestedType =
-  | { readonly kind: 'list'; readonly item: StoredType }
+  | { readonly kind: 'list'; readonly item: StoredType; readonly size?: number }
   | { readonly kind: 'map'; readonly key: ScalarType; readonly value: StoredType }
   | { readonly kind: 'struct'; readonly fields: readonly StoredField[] };
 
@@ -21,6 +26,21 @@ export type StoredType = ScalarType | NestedType;
 export interface StoredField {
   readonly name: string;
   readonly stored: StoredType;
+}
+
+/** A column of a file that is read. */
+export interface FieldInFile extends StoredField {
+  readonly annotations?: Annotations;
+  /** Whether it is a categorical whose categories have an order. */
+  readonly isOrdered?: boolean;
+  /** Whether something inside it has annotations, which are kept only for whole columns. */
+  readonly hasInnerAnnotations?: boolean;
+}
+
+/** A column of a file that is written. */
+export interface FieldToWrite extends StoredField {
+  readonly annotations?: Annotations;
+  readonly categories?: Categories;
 }
 
 export const DECIMALS_OF: Readonly<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
@@ -51,8 +71,12 @@ export function storedTypeText(stored: StoredType): string {
     case 'time':
     case 'duration':
       return `${stored.kind}[${stored.unit}]`;
+    case 'date':
+      return `date${stored.bits ?? ''}`;
+    case 'binary':
+      return `binary${sizeText(stored.size)}`;
     case 'list':
-      return `list<${storedTypeText(stored.item)}>`;
+      return `list${sizeText(stored.size)}<${storedTypeText(stored.item)}>`;
     case 'map':
       return `map<${storedTypeText(stored.key)},${storedTypeText(stored.value)}>`;
     case 'struct':
@@ -60,6 +84,10 @@ export function storedTypeText(stored: StoredType): string {
     default:
       return stored.kind;
   }
+}
+
+function sizeText(size: number | undefined): string {
+  return size === undefined ? '' : `(${size})`;
 }
 
 /** The reverse of `storedTypeText`. Undefined for a spelling that is not ours. */
@@ -80,11 +108,13 @@ function parseTokens(tokens: string[]): StoredType | undefined {
     }
     return { kind: 'struct', fields };
   }
-  if (head !== 'list' && head !== 'map') return parseScalar(head);
+  const [list, size] = /^list(?:\((\d+)\))?$/.exec(head) ?? [];
+  if (!list && head !== 'map') return parseScalar(head);
   const key = head === 'map' ? parseScalar(tokens.pop() ?? '') : undefined;
   const inner = parseTokens(tokens);
   if (!inner || tokens.pop() !== '>') return undefined;
-  return head === 'list' ? { kind: 'list', item: inner } : key && { kind: 'map', key, value: inner };
+  if (list) return { kind: 'list', item: inner, ...(size && { size: Number(size) }) };
+  return key && { kind: 'map', key, value: inner };
 }
 
 function parseScalar(spelling: string): ScalarType | undefined {
@@ -102,12 +132,14 @@ function parseScalar(spelling: string): ScalarType | undefined {
     case 'time':
     case 'duration':
       return unit && { kind, unit };
+    case 'binary':
+      return { kind, ...(first && { size: Number(first) }) };
+    case 'date':
+      return { kind, ...(first && { bits: 64 }) };
     case 'null':
     case 'boolean':
     case 'string':
-    case 'binary':
     case 'uuid':
-    case 'date':
       return { kind };
     default:
       return undefined;

@@ -1,6 +1,7 @@
 // Parses JSON values from a window of bytes. JSON.parse would round long integers, and needs the file as one string.
 
 import { runError, type StagerunError } from '../../errors.js';
+import { structOf } from '../../frame/expression/struct.js';
 import { type Cell, toInteger } from '../../frame/expression/types.js';
 import { MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
 import { Kind, type RawColumn } from '../raw-column.js';
@@ -131,7 +132,7 @@ export class Parser {
       if (members.has(key)) throw this.repeated(key);
       members.set(key, this.value(depth + 1));
     });
-    return Object.fromEntries(members);
+    return structOf([...members]);
   }
 
   error(fault: string, hint?: string): StagerunError {

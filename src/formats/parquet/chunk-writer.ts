@@ -1,9 +1,10 @@
 // Writes one column chunk, straight from a vector's bytes: hyparquet-writer's own way is several times slower.
 import type { ByteWriter } from 'hyparquet-writer';
+import type { Cell } from '../../frame/expression/types.js';
 import { TextPool } from '../../frame/table/text-pool.js';
-import { rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
-import { asText } from '../as-text.js';
-import { copyText, encodeValues, packBits, totalTextLength } from '../columnar/plain-encoding.js';
+import { CellVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
+import { categoryIndexer } from '../columnar/categories.js';
+import { bytesOf, copyText, encodeValues, packBits, totalTextLength } from '../columnar/plain-encoding.js';
 import type { Compressor } from './compression.js';
 import { type ColumnChunk, type PageHeader, writePageHeader } from './hyparquet-writer-internals.js';
 import { bitWidth, encodeHybrid } from './rle-hybrid.js';
@@ -18,6 +19,8 @@ export interface LeafValues {
   readonly vector: Vector;
   readonly definitions: Int32Array;
   readonly repetitions: Int32Array;
+  /** Of a categorical, whose dictionary must have all of them in their order. */
+  readonly categories?: readonly Cell[];
 }
 
 type PageKind = Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_size'>;
@@ -28,7 +31,7 @@ export function writeChunk(
   values: LeafValues,
   { codec, compress }: Compressor,
 ): ColumnChunk {
-  const { leaf, vector, definitions, repetitions } = values;
+  const { leaf, vector, definitions, repetitions, categories } = values;
   const start = file.offset;
   let savedBytes = 0;
   const writePage = (kind: PageKind, bytes: Uint8Array) => {
@@ -46,14 +49,18 @@ export function writeChunk(
     ...levelBytes(repetitions, leaf.maxRepetition),
     ...levelBytes(definitions, leaf.maxDefinition),
   ];
-  const text = leaf.element.type === 'BYTE_ARRAY' ? asText(vector) : undefined;
-  const dictionary = text && withOwnDictionary(text);
+  const text = leaf.element.type === 'BYTE_ARRAY' ? bytesOf(vector, leaf.stored) : undefined;
+  const dictionary = categories
+    ? {
+        entries: bytesOf(new CellVector(categories), leaf.stored),
+        codes: categoryIndexer(categories)(vector),
+      }
+    : text && ownDictionary(text);
   if (dictionary) {
-    const { codes, pool } = dictionary;
-    const header = { num_values: pool.size, encoding: 'PLAIN' } as const;
-    const entries = plainText(new TextVector(rowRange(0, pool.size), pool));
-    writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, entries);
-    const width = Math.max(1, bitWidth(pool.size - 1));
+    const { entries, codes } = dictionary;
+    const header = { num_values: entries.length, encoding: 'PLAIN' } as const;
+    writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, plainText(entries));
+    const width = bitWidth(Math.max(1, entries.length - 1));
     parts.push(Uint8Array.of(width), encodeHybrid(codes, width));
   } else parts.push(text ? plainText(text) : plainValues(vector, leaf));
 
@@ -86,8 +93,8 @@ function levelBytes(levels: Int32Array, greatest: number): Uint8Array[] {
   return [length, encoded];
 }
 
-/** The same texts, none missing, numbered by their first rows. Undefined if too few of them repeat. */
-function withOwnDictionary({ codes, pool }: TextVector): TextVector | undefined {
+/** Numbers the texts, of which none is missing, by their first rows. Undefined if too few of them repeat. */
+function ownDictionary({ codes, pool }: TextVector): { entries: TextVector; codes: Int32Array } | undefined {
   const own = new TextPool();
   const ownCodes = new Int32Array(codes.length);
   // For each code that has been seen, one more than its own code.
@@ -101,7 +108,9 @@ function withOwnDictionary({ codes, pool }: TextVector): TextVector | undefined 
     }
     ownCodes[row] = (seen[code] ?? 0) - 1;
   }
-  return own.size < codes.length ? new TextVector(ownCodes, own) : undefined;
+  return own.size < codes.length
+    ? { entries: new TextVector(rowRange(0, own.size), own), codes: ownCodes }
+    : undefined;
 }
 
 function plainText(text: TextVector): Uint8Array {

@@ -52,6 +52,8 @@ function scalarElement(stored: ScalarType): Omit<SchemaElement, 'name'> {
       return { type, converted_type: converted };
     }
     case 'float':
+      if (stored.bits === 16)
+        return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 2, logical_type: { type: 'FLOAT16' } };
       return { type: stored.bits === 32 ? 'FLOAT' : 'DOUBLE' };
     case 'decimal':
       return decimalElement(stored.precision, stored.scale);
@@ -74,7 +76,9 @@ function scalarElement(stored: ScalarType): Omit<SchemaElement, 'name'> {
     case 'uuid':
       return { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, logical_type: { type: 'UUID' } };
     case 'binary':
-      return { type: 'BYTE_ARRAY' };
+      return stored.size
+        ? { type: 'FIXED_LEN_BYTE_ARRAY', type_length: stored.size }
+        : { type: 'BYTE_ARRAY' };
     default:
       return { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } };
   }

@@ -6,17 +6,22 @@ import {
   type RowGroup,
 } from 'hyparquet';
 import { runError } from '../../errors.js';
-import type { Cell } from '../../frame/expression/types.js';
+import type { Categories, Cell } from '../../frame/expression/types.js';
 import { CellVector } from '../../frame/table/vector.js';
-import type { BinaryFile } from '../binary-file.js';
-import { type Collected, UnreadableColumn } from '../columnar/collector.js';
+import { BinaryFile } from '../binary-file.js';
+import { addCategories } from '../columnar/categories.js';
+import { type Collected, innerChanges, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
+import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
+import { leavesOf } from '../columnar/stored-type.js';
+import type { DataFile } from '../format.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
 import { decompressor } from './compression.js';
+import { ARROW_SCHEMA, arrowFields, withArrowField } from './key-values.js';
 import { type LeafData, LeafReader } from './leaf-reader.js';
 import { assembler } from './levels.js';
-import { ARROW_SCHEMA, columnsOf, type Leaf, type SchemaNode } from './schema.js';
+import { columnsOf, type Leaf, type SchemaNode } from './schema.js';
 
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
@@ -26,13 +31,52 @@ const ROWS_PER_MEMORY_CHECK = 1 << 12;
 
 export const parquetReader = columnarReader('parquet', openParquet);
 
-async function openParquet(input: BinaryFile): Promise<ColumnarFile> {
+/** What another reader of the file must know of these columns, which are not nested. */
+export function describeColumns(file: DataFile, names: readonly string[]) {
+  return BinaryFile.reading(file, 'parquet', async (input) => {
+    const { metadata, columns, fields } = await readSchema(input);
+    const chunks: ColumnMetaData[] = [];
+    const categories = new Map<string, Categories>();
+    for (const [index, column] of columns.entries()) {
+      if (!names.includes(column.name)) continue;
+      const groups = metadata.row_groups.filter((group) => group.num_rows > 0);
+      chunks.push(...groups.flatMap((group) => group.columns[column.leaves[0].index]?.meta_data ?? []));
+      const { annotations, isOrdered = false } = fields[index] ?? {};
+      if (!annotations?.indexType) continue;
+      // A writer may give up its dictionary, so the rows are read too: one group at a time, to bound the memory.
+      const values = new Set<Cell>();
+      for (const group of groups) {
+        const { read } = selection(input, columns, [group], Number(group.num_rows));
+        const [collected] = await read(
+          [index],
+          (_, work) => work(),
+          () => {},
+        );
+        if (collected?.entries) addCategories(values, collected.entries);
+      }
+      categories.set(column.name, { values: [...values], isOrdered });
+    }
+    return { chunks, categories };
+  });
+}
+
+async function readSchema(input: BinaryFile) {
   const metadata = await readMetadata(input);
   const entryOf = (key: string) => metadata.key_value_metadata?.find((entry) => entry.key === key)?.value;
-  const columns = columnsOf(parquetSchema(metadata), await arrowLeaves(entryOf(ARROW_SCHEMA)));
+  const inArrow = await arrowFields(entryOf(ARROW_SCHEMA));
+  const columns = columnsOf(
+    parquetSchema(metadata),
+    inArrow.flatMap(({ stored }) => leavesOf(stored)),
+  );
+  const fields = columns.map((column, index) => withArrowField(column, inArrow[index]));
+  return { metadata, columns, fields, pandasMetadata: entryOf(PANDAS_METADATA) };
+}
+
+async function openParquet(input: BinaryFile): Promise<ColumnarFile> {
+  const { metadata, columns, fields, pandasMetadata } = await readSchema(input);
   return {
-    fields: columns,
-    pandasMetadata: entryOf('pandas'),
+    fields,
+    pandasMetadata,
     async select(nrows) {
       const groups: RowGroup[] = [];
       let rowCount = 0;
@@ -51,11 +95,6 @@ async function readMetadata(input: BinaryFile): Promise<FileMetaData> {
   if (tail.toString('latin1', 4) !== 'PAR1') throw input.broken('cut off');
   const length = tail.readUInt32LE(0) + TAIL_BYTES;
   return parquetMetadata(await input.read(input.size - length, length), { geoparquet: false });
-}
-
-/** Parquet has no type for durations. Only the Arrow schema that pyarrow adds tells them from integers. */
-async function arrowLeaves(encoded: string | undefined) {
-  return encoded === undefined ? [] : (await import('../arrow/schema.js')).leavesOfSchema(encoded);
 }
 
 function selection(
@@ -99,8 +138,10 @@ function selection(
 
   function join(column: SchemaNode, leaves: readonly LeafData[]): Collected {
     const [first] = leaves;
-    if (first && column.kind === 'leaf')
-      return { type: first.type, vector: first.vector.take(first.indices) };
+    if (first && column.kind === 'leaf') {
+      const { type, vector: entries, changes } = first;
+      return { type, entries, changes, vector: entries.take(first.indices) };
+    }
     if (column.stored.kind === 'other') throw new UnreadableColumn(column.stored.description);
     const nextRow = assembler(column, leaves);
     const cells: Cell[] = [];
@@ -108,7 +149,10 @@ function selection(
       if (cells.length % ROWS_PER_MEMORY_CHECK === 0) checkMemory(input.name);
       cells.push(nextRow());
     }
-    return { type: columnTypeOf(column.stored), vector: new CellVector(cells) };
+    const changes = column.leaves.flatMap(({ stored }, i) =>
+      leaves[i] ? innerChanges(leaves[i], stored) : [],
+    );
+    return { type: columnTypeOf(column.stored), vector: new CellVector(cells), changes };
   }
 
   return {

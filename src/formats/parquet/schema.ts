@@ -26,8 +26,6 @@ export type SchemaNode =
   | (Part & { readonly kind: 'struct'; readonly members: readonly SchemaNode[] })
   | (Part & { readonly kind: 'list'; readonly item: SchemaNode; readonly repeated: number });
 
-export const ARROW_SCHEMA = 'ARROW:schema';
-
 /** `arrowLeaves` are the types that Arrow gives the leaves, where the file says. */
 export function columnsOf(root: SchemaTree, arrowLeaves: readonly ScalarType[]): SchemaNode[] {
   let leafCount = 0;
@@ -106,7 +104,7 @@ function scalarOf(element: SchemaElement): ScalarType {
     case 'UUID':
       return { kind: 'uuid' };
     case 'FLOAT16':
-      return { kind: 'float', bits: 32 };
+      return { kind: 'float', bits: 16 };
     case 'INTEGER':
       return { kind: logical.isSigned ? 'int' : 'uint', bits: logical.bitWidth };
     case 'DECIMAL':
@@ -148,7 +146,7 @@ function annotatedType(annotation: string, element: SchemaElement): ScalarType {
   }
 }
 
-function physicalType({ type }: SchemaElement): ScalarType {
+function physicalType({ type, type_length: size }: SchemaElement): ScalarType {
   switch (type) {
     case 'BOOLEAN':
       return { kind: 'boolean' };
@@ -160,6 +158,8 @@ function physicalType({ type }: SchemaElement): ScalarType {
     case 'FLOAT':
     case 'DOUBLE':
       return { kind: 'float', bits: type === 'FLOAT' ? 32 : 64 };
+    case 'FIXED_LEN_BYTE_ARRAY':
+      return { kind: 'binary', size };
     default:
       return { kind: 'binary' };
   }

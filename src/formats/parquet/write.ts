@@ -5,7 +5,7 @@ import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { presenceOf } from '../columnar/plain-encoding.js';
 import { rowGroups } from '../columnar/row-groups.js';
-import { leavesOf, type StoredField } from '../columnar/stored-type.js';
+import { type FieldToWrite, leavesOf } from '../columnar/stored-type.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { type LeafValues, writeChunk } from './chunk-writer.js';
@@ -18,8 +18,9 @@ import {
   type WrittenMetadata,
   writeMetadata,
 } from './hyparquet-writer-internals.js';
+import { canBeCategorical, keyValuesOf } from './key-values.js';
 import { shred } from './levels.js';
-import { ARROW_SCHEMA, columnsOf, type SchemaNode } from './schema.js';
+import { columnsOf, type SchemaNode } from './schema.js';
 
 const MAGIC = Buffer.from('PAR1');
 
@@ -33,12 +34,15 @@ export async function write(
       hint: 'Parquet needs at least one; check the steps that select or drop columns',
     });
   }
-  await writeText(file, chunksOf(rows, await chooseTypes(rows, file.name), await compressorFor(compression)));
+  const fields = (await chooseTypes(rows, file.name)).map((field) =>
+    field.categories && !canBeCategorical(field.stored) ? { name: field.name, stored: field.stored } : field,
+  );
+  await writeText(file, chunksOf(rows, fields, await compressorFor(compression)));
 }
 
 async function* chunksOf(
   rows: RowSource,
-  fields: StoredField[],
+  fields: FieldToWrite[],
   compressor: Compressor,
 ): AsyncGenerator<Uint8Array> {
   const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
@@ -50,17 +54,20 @@ async function* chunksOf(
     row_groups: [],
     metadata_length: 0,
   };
-  if (leaves.some(({ kind }) => kind === 'duration')) {
-    const { encodeSchema } = await import('../arrow/schema.js');
-    metadata.key_value_metadata = [{ key: ARROW_SCHEMA, value: encodeSchema(fields) }];
-  }
+  const keyValues = await keyValuesOf(fields);
+  if (keyValues.length > 0) metadata.key_value_metadata = keyValues;
   const columns = columnsOf(parquetSchema(metadata), leaves);
   const output = new ByteWriter();
   output.appendBytes(MAGIC);
   for await (const group of rowGroups(rows)) {
     const chunks = group.columns.flatMap(({ vector }, index) => {
       const column = columns[index];
-      return column ? leafValues(column, vector).map((values) => writeChunk(output, values, compressor)) : [];
+      const categories = fields[index]?.categories?.values;
+      return column
+        ? leafValues(column, vector).map((values) =>
+            writeChunk(output, { ...values, categories }, compressor),
+          )
+        : [];
     });
     metadata.row_groups.push(rowGroupOf(chunks, group.rowCount));
     metadata.num_rows += BigInt(group.rowCount);

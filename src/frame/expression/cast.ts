@@ -1,4 +1,5 @@
 import type { Scalar } from '../../yaml/option.js';
+import { membersOf } from './struct.js';
 import { dayOf, formatDate, formatDatetime, microsOf, parseIsoTime, timeOfDay } from './time.js';
 import {
   type Cell,
@@ -38,7 +39,7 @@ export function jsonText(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(jsonText).join(',')}]`;
   if (typeof value !== 'object' || value === null || value instanceof Date)
     return JSON.stringify(value ?? null);
-  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member)}`);
+  const members = membersOf(value).map(([key, member]) => `${JSON.stringify(key)}:${jsonText(member)}`);
   return `{${members.join(',')}}`;
 }
 

@@ -44,6 +44,12 @@ export interface Field extends FullType {
   readonly unit?: Unit;
   /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
   readonly storedAs?: string;
+  /** Kept while the column is unchanged. */
+  readonly annotations?: Annotations;
+  /** Of a categorical. Every value of the column is one of them. */
+  readonly categories?: Categories;
+  /** An ordered categorical that has since been given other values, which have no place in its order. */
+  readonly lostOrder?: true;
   /** For floats that a text file wrote with so many decimals each, some of them zeros. Kept while it is unchanged. */
   readonly fixedDecimals?: number;
   /** What it was called before it was renamed, so that a sensitive column stays so. */
@@ -54,6 +60,22 @@ export interface Field extends FullType {
 
 /** Numbers that are easily misread: the results of three `op` functions that count from 0, and a difference of dates. */
 export type Unit = 'month' | 'quarter' | 'dayofweek' | 'milliseconds';
+
+export interface Categories {
+  /** In their order, with those that no row has. */
+  readonly values: readonly Cell[];
+  readonly isOrdered: boolean;
+}
+
+/** What a Parquet or Arrow file says of a column, for other programs to read it by. */
+export interface Annotations {
+  /** The integers that number a categorical's values, such as `int8`. */
+  readonly indexType?: string;
+  /** Names an extension type of Arrow, or a type of polars. */
+  readonly arrow?: Readonly<Record<string, string>>;
+  /** A dtype that pandas would not choose by itself, such as `Int64`. */
+  readonly pandas?: { readonly pandas_type: string; readonly numpy_type: string };
+}
 
 /** Why a column that looks like numbers or dates stayed text. A step that needs them as such fails with this. */
 export interface Unparsed {

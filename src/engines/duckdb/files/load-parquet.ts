@@ -1,10 +1,12 @@
+import type { ColumnMetaData } from 'hyparquet';
+import { warnOfChange } from '../../../formats/columnar/changes.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { findFormat } from '../../../formats/formats.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
 import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { type Field, isTemporal } from '../../../frame/expression/types.js';
 import { cellsOf } from '../../../frame/table/vector.js';
-import { silentLog } from '../../../log.js';
+import { type Log, silentLog } from '../../../log.js';
 import { quoted } from '../../../messages.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import { openObject } from '../../../yaml/option.js';
@@ -36,10 +38,13 @@ export async function loadParquet(frames: SqlFrames, file: DataFile, context: Re
     options,
     context,
   );
-  const used = loaded.flatMap(({ isUsed, position }) => (isUsed && peeked[position]) || []);
-  const rows = frames.frameOf(await view(frames.session, file, used), used);
+  const used = await described(
+    file,
+    loaded.flatMap(({ isUsed, position }) => (isUsed && peeked[position]) || []),
+  );
+  const rows = frames.frameOf(await view(frames.session, file, used, context.log), used);
   const inFile = peeked.map(
-    (field): Field => (used.includes(field) ? field : { name: field.name, type: 'empty' }),
+    ({ name }): Field => (rows.has(name) ? rows.field(name) : { name, type: 'empty' }),
   );
   const findLines = async (wanted: readonly number[]) => wanted.map(() => undefined);
   const frame = options.nrows === undefined ? rows : rows.slice(0, options.nrows);
@@ -52,7 +57,26 @@ export function areDistinctInSql(fields: readonly Field[]): boolean {
   return names.size === fields.length + 2 && !fields.some(({ name }) => name.includes('\0'));
 }
 
-async function view(session: Session, file: DataFile, fields: readonly Field[]): Promise<Query> {
+/** The fields with their categories, which DuckDB does not tell. */
+async function described(file: DataFile, fields: readonly Field[]): Promise<Field[]> {
+  const { describeColumns } = await import('../../../formats/parquet/read.js');
+  const { chunks, categories } = await describeColumns(
+    file,
+    fields.map(({ name }) => name),
+  );
+  chunks.forEach(checkDecodable);
+  return fields.map((field) =>
+    categories.has(field.name) ? { ...field, categories: categories.get(field.name) } : field,
+  );
+}
+
+function checkDecodable({ codec, encodings, type }: ColumnMetaData): void {
+  if (codec === 'LZ4' || codec === 'LZO') throw new NotSql(`DuckDB lacks the older codec ${codec}`);
+  if (encodings.includes('BYTE_STREAM_SPLIT') && type !== 'FLOAT' && type !== 'DOUBLE')
+    throw new NotSql('DuckDB reads the encoding BYTE_STREAM_SPLIT only for floats');
+}
+
+async function view(session: Session, file: DataFile, fields: readonly Field[], log: Log): Promise<Query> {
   const from = readParquet(file.path);
   const stored = await storedTypes(session, from);
   const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
@@ -68,11 +92,18 @@ async function view(session: Session, file: DataFile, fields: readonly Field[]):
     if (type.isLost) losses.push(type.isLost(identifier(field.name)));
   }
   const source = session.define(`SELECT ${values.join(', ')} FROM ${from}`);
-  if (losses.length > 0) {
-    const [lost] = await session.row(source, `SELECT count(*) FROM ${from} WHERE ${losses.join(' OR ')}`, [
-      'integer',
-    ]);
-    if (lost !== 0) throw new NotSql('it has times that are infinite or have nanoseconds');
+  const floats = fields.filter(({ name }) => ['FLOAT', 'DOUBLE'].includes(String(stored.get(name))));
+  if (losses.length + floats.length > 0) {
+    const tests = [losses.join(' OR ') || 'false', ...floats.map(({ name }) => `isnan(${identifier(name)})`)];
+    const select = `SELECT ${tests.map((test) => `bool_or(${test})`).join(', ')} FROM ${from}`;
+    const [isLost, ...haveNaN] = await session.row(
+      source,
+      select,
+      tests.map(() => 'boolean'),
+    );
+    if (isLost) throw new NotSql('it has times that are infinite or have nanoseconds');
+    for (const [index, { name }] of floats.entries())
+      if (haveNaN[index]) warnOfChange('nan', name, file.name, log);
   }
   const order = { keys: [], counter, bound: 0, isPresorted: true, isRowNumber: true };
   const query: Query = { source, columns, order, rows: {}, cost: 20, unevaluated: [] };

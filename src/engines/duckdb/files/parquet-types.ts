@@ -40,7 +40,13 @@ export function parquetTypeOf({ type, storedAs }: Field): ParquetType | undefine
     case 'datetime as timestamp[ms]':
       return { ...converting('TIMESTAMP_MS'), name: 'TIMESTAMP' };
     case 'datetime as timestamp[ns]':
-      return { ...converting('TIMESTAMP_NS'), isLost: (stored) => `epoch_ns(${stored}) % 1000 <> 0` };
+      return {
+        ...converting('TIMESTAMP_NS'),
+        // Even TRY_CAST fails for a time that 64 bits of nanoseconds cannot hold.
+        write: (value) =>
+          `CAST(CASE WHEN abs(epoch_us(${value})) <= ${2n ** 63n / 1000n} THEN ${value} END AS TIMESTAMP_NS)`,
+        isLost: (stored) => `epoch_ns(${stored}) % 1000 <> 0`,
+      };
     case 'instant':
       return {
         name: 'TIMESTAMP WITH TIME ZONE',

@@ -1,9 +1,12 @@
+import { defaultStoredType, fieldToWrite } from '../../../formats/columnar/choose-types.js';
+import { parseStoredType } from '../../../formats/columnar/stored-type.js';
 import type { DataFile } from '../../../formats/format.js';
+import { keyValuesOf } from '../../../formats/parquet/key-values.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { NotSql } from '../../sql/dialect.js';
 import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
 import { copyTo } from '../dialect/files.js';
-import { identifier } from '../dialect/literals.js';
+import { identifier, text } from '../dialect/literals.js';
 import { areDistinctInSql } from './load-parquet.js';
 import { type ParquetType, parquetTypeOf } from './parquet-types.js';
 import type { SqlFrames } from './sql-frames.js';
@@ -23,7 +26,7 @@ export async function statementForParquet(
     throw new NotSql('two of its columns have one name in SQL');
   const typeOf = (field: Field): ParquetType => {
     const type = parquetTypeOf(field);
-    if (!type) throw new NotSql(`DuckDB would give column "${field.name}" another type`);
+    if (!type || field.categories) throw new NotSql(`DuckDB would give column "${field.name}" another type`);
     return type;
   };
 
@@ -42,11 +45,25 @@ export async function statementForParquet(
           select,
           narrow.map(() => 'integer'),
         );
-  const values = fields.map((field) => {
-    const { write } = typeOf(counts[narrow.indexOf(field)] ? { ...field, storedAs: undefined } : field);
-    return `${write(columnIn(query, field.name))} AS ${identifier(field.name)}`;
-  });
-  return session.statement(query.source, selectInOrder(query, values), (rows) =>
-    copyTo(rows, file.path, `FORMAT parquet, COMPRESSION ${codec}`),
+  const written = fields.map((field) =>
+    counts[narrow.indexOf(field)] ? { ...field, storedAs: undefined, annotations: undefined } : field,
   );
+  const values = written.map(
+    (field) => `${typeOf(field).write(columnIn(query, field.name))} AS ${identifier(field.name)}`,
+  );
+  const metadata = await metadataOption(written);
+  return session.statement(query.source, selectInOrder(query, values), (rows) =>
+    copyTo(rows, file.path, `FORMAT parquet, COMPRESSION ${codec}${metadata}`),
+  );
+}
+
+async function metadataOption(fields: readonly Field[]): Promise<string> {
+  const entries = await keyValuesOf(
+    fields.map((field) =>
+      fieldToWrite(field, parseStoredType(field.storedAs ?? '') ?? defaultStoredType(field.type)),
+    ),
+  );
+  // DuckDB takes a backslash in text for an escape, so it is given bytes.
+  const pairs = entries.map(({ key, value }) => `${text(key)}: encode(${text(value)})`);
+  return pairs.length === 0 ? '' : `, KV_METADATA {${pairs.join(', ')}}`;
 }
