@@ -1,6 +1,7 @@
 // Which values a schema may list: those that many people share, and that say nothing of who they are.
+
+import { compareText } from '../frame/expression/order.js';
 import { column, isPresent, summary } from '../frame/expression/tree.js';
-import { compareText } from '../frame/table/order.js';
 import { vectorNamed } from '../frame/table/table.js';
 import { cellsOf } from '../frame/table/vector.js';
 import { type ColumnProfile, type FileProfile, wordsIn } from './profile-file.js';

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { configurationError } from '../errors.js';
 import { formatOfPath } from '../formats/formats.js';
-import { compareText } from '../frame/table/order.js';
+import { compareText } from '../frame/expression/order.js';
 import { quoted } from '../messages.js';
 
 /** Hidden files, Excel's lock files, and what other tools keep in a project. */

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
 import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
-import { compareText } from '../frame/table/order.js';
+import { compareText } from '../frame/expression/order.js';
 import { keysOf } from './key-map.js';
 import type { Input } from './plan.js';
 import type { ProblemCollector } from './problem-collector.js';

@@ -1,7 +1,7 @@
 // Makes text that meets several constraints at once, by trying generators until one mostly succeeds.
 import { runInNewContext } from 'node:vm';
 import { configurationError } from '../../errors.js';
-import { compareText } from '../../frame/table/order.js';
+import { compareText } from '../../frame/expression/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
 import { NumpyRandom } from '../../steps/transformations/numpy-random.js';

@@ -1,7 +1,7 @@
 // Makes one column's value, given its constraints and the row so far.
 import { castCell } from '../../frame/expression/cast.js';
+import { compareCells } from '../../frame/expression/order.js';
 import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js';
-import { compareCells } from '../../frame/table/order.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import { type Choose, oneAmong } from './choose.js';
 import { type Constraint, type Limit, ofKind } from './constraints.js';

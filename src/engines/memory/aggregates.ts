@@ -1,9 +1,9 @@
 import { Bits } from '../../frame/expression/bits.js';
+import { compareCells } from '../../frame/expression/order.js';
 import type { AggregateFunction } from '../../frame/expression/signatures.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { vectorOf } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
-import { compareCells } from '../../frame/table/order.js';
 import { toValue } from '../../frame/table/values.js';
 import {
   BooleanVector,

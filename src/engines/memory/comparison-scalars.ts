@@ -1,7 +1,7 @@
 import { jsonText } from '../../frame/expression/cast.js';
+import { compareCells } from '../../frame/expression/order.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import { type Cell, isNested } from '../../frame/expression/types.js';
-import { compareCells } from '../../frame/table/order.js';
 import { always, constantAt, type ScalarFactory } from './scalar.js';
 
 const comparesByContent = (first?: Typed): boolean =>

@@ -1,5 +1,5 @@
+import { compareCells } from '../../frame/expression/order.js';
 import type { SortKey } from '../../frame/relation.js';
-import { compareCells } from '../../frame/table/order.js';
 import { NumberVector, rowRange, TextVector, type Vector, WideVector } from '../../frame/table/vector.js';
 import { firstRows, groupRows } from './grouping.js';
 import { radixSort } from './radix-sort.js';

@@ -1,5 +1,5 @@
 // The order of a categorical's values.
-import { compareCells } from '../table/order.js';
+import { compareCells } from './order.js';
 import type { Categories, Field } from './types.js';
 
 export function isAscending({ values }: Categories): boolean {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compareText } from '../../../src/frame/expression/order.js';
 import { concatVectors, vectorOf } from '../../../src/frame/table/builder.js';
-import { compareText } from '../../../src/frame/table/order.js';
 import { columnFromValues } from '../../../src/frame/table/values.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 

@@ -1,6 +1,7 @@
 // What a dtype asks of a column, given the type that the column has.
 import type { StagerunError } from '../../../errors.js';
 import { ambiguityOf, convert, readText } from '../../../frame/expression/convert.js';
+import { compareCells } from '../../../frame/expression/order.js';
 import { call, type Expression, isPresent, isTrue, literal } from '../../../frame/expression/tree.js';
 import {
   type ColumnType,
@@ -11,7 +12,6 @@ import {
   isTemporal,
   typeName,
 } from '../../../frame/expression/types.js';
-import { compareCells } from '../../../frame/table/order.js';
 import { secondsInText } from '../../schema/durations.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
 import type { RowRule } from '../rule.js';

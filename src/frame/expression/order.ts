@@ -1,4 +1,4 @@
-import type { Cell } from '../expression/types.js';
+import type { Cell } from './types.js';
 
 /** By code point, as Python and DuckDB do. JavaScript's own order puts emoji before some letters. */
 export function compareText(a: string, b: string): number {
