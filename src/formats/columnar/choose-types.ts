@@ -12,8 +12,8 @@ import {
 import { vectorNamed } from '../../frame/table/table.js';
 import { typeOfValue } from '../../frame/table/values.js';
 import type { Vector } from '../../frame/table/vector.js';
+import { binaryBytes } from '../../yaml/binary-text.js';
 import type { RowSource } from '../format.js';
-import { binaryBytes } from './binary.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import { entriesOf, isStruct, leafCell } from './nested.js';
 import {

@@ -11,6 +11,7 @@ const EXTENSION_DTYPE = /^(?:U?Int\d+|Float\d+|boolean|string|interval\[.*\]|\w+
 export interface SourceColumn extends FieldInFile {
   /** Its index among the file's fields, or the start and step of a RangeIndex. */
   readonly source: number | { readonly start: number; readonly step: number };
+  readonly isStoredIndex?: true;
 }
 
 /** The columns that `reset_index` would give, less an unnamed index of row numbers. */
@@ -53,7 +54,10 @@ export function withIndexFirst(
     const name = levels.length === 1 && !isTaken('index') ? 'index' : `level_${position}`;
     return [isTaken(name) ? column : { ...column, name }];
   });
-  return [...index, ...columns.filter(({ name }) => !levels.includes(name))];
+  return [
+    ...index.map((column): SourceColumn => ({ ...column, isStoredIndex: true })),
+    ...columns.filter(({ name }) => !levels.includes(name)),
+  ];
 }
 
 /** Undefined if pandas needs none to restore the dtypes. */

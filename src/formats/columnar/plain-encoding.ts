@@ -1,7 +1,8 @@
 // The layouts that Parquet and Arrow share: little-endian numbers, bitmaps and UTF-8.
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
+import { binaryBytes } from '../../yaml/binary-text.js';
 import { asText } from '../as-text.js';
-import { binaryBytes, toBinary } from './binary.js';
+import { toBinary } from './binary.js';
 import { conversionOf } from './conversion.js';
 import { float16Bits } from './float16.js';
 import type { ScalarType } from './stored-type.js';

@@ -10,6 +10,7 @@ import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
 import { loadedColumns } from '../loaded-columns.js';
+import { indexFlag } from '../loaded-index.js';
 import { addCategories } from './categories.js';
 import { warnOfChange } from './changes.js';
 import { defaultStoredType } from './choose-types.js';
@@ -48,11 +49,12 @@ export function columnarReader(
   return {
     peek: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) =>
-        columnsOf(await open(input), file.name, options, context).map((column) =>
-          conversionOf(column.stored)?.mayBeText
+        columnsOf(await open(input), file.name, options, context).map((column) => ({
+          ...(conversionOf(column.stored)?.mayBeText
             ? { name: column.name, type: 'unknown' }
-            : fieldOf(column, columnTypeOf(column.stored)),
-        ),
+            : fieldOf(column, columnTypeOf(column.stored))),
+          ...indexFlag(column),
+        })),
       ),
     read: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) => ({
@@ -115,7 +117,10 @@ async function readColumns(
       vector: found.vector,
     };
   };
-  return tableOf(columns.map(columnOf), rowCount);
+  return tableOf(
+    columns.map((column) => ({ ...columnOf(column), ...indexFlag(column) })),
+    rowCount,
+  );
 }
 
 function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOptions, { log }: ReadContext) {

@@ -52,6 +52,8 @@ export interface Field extends FullType {
   readonly lostOrder?: true;
   /** For floats that a text file wrote with so many decimals each, some of them zeros. Kept while it is unchanged. */
   readonly fixedDecimals?: number;
+  /** Whether its file held it as pandas' index. Once it is loaded, ask `Frame.index`. */
+  readonly isStoredIndex?: true;
   /** What it was called before it was renamed, so that a sensitive column stays so. */
   readonly formerNames?: readonly string[];
   /** The columns whose values its own were computed from, however many steps ago, and so may reveal. */
