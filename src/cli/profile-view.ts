@@ -1,4 +1,4 @@
-import { typeName } from '../frame/expression/types.js';
+import { zonedTypeName } from '../frame/expression/zones.js';
 import { counted, grouped, percent, shortened } from '../messages.js';
 import type { Bar, ColumnProfile, TableProfile } from '../run/report/profile/profile.js';
 import { printable } from './colours.js';
@@ -11,7 +11,7 @@ const VALUES_SHOWN = 3;
 export function profileView(name: string, { rows, columns }: TableProfile): string {
   const lines = columns.map((column) => [
     column.name,
-    typeName(column.type),
+    zonedTypeName(column),
     percent(column.missing && column.missing / rows),
     grouped(column.distinct),
     column.range?.join(' to ') ?? '',

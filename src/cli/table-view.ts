@@ -1,5 +1,6 @@
 import { cellText } from '../frame/expression/cast.js';
-import { typeName } from '../frame/expression/types.js';
+import { zonedTypeName } from '../frame/expression/zones.js';
+
 import type { Frame } from '../frame/frame.js';
 import { counted, MASK, shortened } from '../messages.js';
 import { textTable } from './text-table.js';
@@ -23,9 +24,5 @@ export async function tableView(
   const groups = frame.groups.map(([name]) => name).join(', ');
   const title = `${frame.key}: ${counted(total, 'row')}, ${counted(columns.length, 'column')}${groups && `, grouped by ${groups}`}\n`;
   const rest = total > rowCount ? `… and ${counted(total - rowCount, 'more row')}\n` : '';
-  return (
-    title +
-    textTable([columns.map(({ name }) => name), columns.map(({ type }) => typeName(type)), ...body]) +
-    rest
-  );
+  return title + textTable([columns.map(({ name }) => name), columns.map(zonedTypeName), ...body]) + rest;
 }

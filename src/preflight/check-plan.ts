@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
+import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
@@ -66,6 +67,9 @@ export class PlanChecker {
         output.format === 'custom'
           ? frame.fields
           : collector.attempt(['write'], () => writtenFields(frame.fields, output));
+      collector.attempt(['write'], () =>
+        collector.note('warnings', ['write'], ...unzonedDates(fields ?? [], output)),
+      );
       needed.push({ frame, names: fields?.map(({ name }) => name) ?? [] });
     }
     const columns: PlanColumns = {

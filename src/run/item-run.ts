@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { normalise } from '../config/paths.js';
 import type { Engine } from '../engines/engine.js';
 import type { KeyPath, Problem } from '../errors.js';
+import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf, writtenFields } from '../formats/formats.js';
 import { droppedZerosLine } from '../formats/typing/zeros.js';
@@ -129,7 +130,9 @@ export class ItemRun {
         ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
-      const zeros = droppedZerosLine(writer ? [] : writtenFields(frame.fields, output), output, reported);
+      const fields = writer ? [] : writtenFields(frame.fields, output);
+      for (const problem of unzonedDates(fields, output)) this.warnAt(['write'], problem);
+      const zeros = droppedZerosLine(fields, output, reported);
       if (zeros) log.info(zeros);
     }
   }

@@ -1,9 +1,11 @@
 // The names that pandas, NumPy, polars and pandera give to types.
+
 import { configurationError, type KeyPath } from '../../errors.js';
-import { type ColumnType, type Integer, toInteger } from '../../frame/expression/types.js';
+import { type ColumnType, type FullType, type Integer, toInteger } from '../../frame/expression/types.js';
+import { instantIn, offsetText, zoneNamed } from '../../frame/expression/zones.js';
 import { suggest } from '../../messages.js';
 
-export interface Dtype {
+export interface Dtype extends FullType {
   /** For `object` and `category` this is `string`, but see `holdsAnything`. */
   readonly type: ColumnType;
   /** The values that a sized integer holds, both ends included. */
@@ -37,7 +39,19 @@ const COMMON_NAMES = [
   'datetime',
 ];
 
-export function findDtype(spelling: string): Dtype | undefined {
+/** The zone in `datetime64[ns, Europe/London]`, `timestamp[us, tz=UTC]` or polars' `Datetime('us', 'UTC')`. */
+function zoneIn(spelling: string): string | undefined {
+  const zone = /,\s*(?:\w+\s*=\s*)?['"]?(?:dateutil\/)?(.+?)['"]?\s*[\])](?:\[pyarrow\])?$/.exec(
+    spelling.trim(),
+  )?.[1];
+  const minutes = /^pytz\.FixedOffset\((-?\d+)\)$/.exec(zone ?? '')?.[1];
+  if (minutes) return offsetText(Number(minutes) * 60);
+  // For polars, * is any zone.
+  return zone === '*' ? undefined : zone;
+}
+
+/** Throws, at `at`, for a zone that does not exist. */
+export function findDtype(spelling: string, at?: KeyPath): Dtype | undefined {
   const name = spelling
     .trim()
     .toLowerCase()
@@ -48,12 +62,13 @@ export function findDtype(spelling: string): Dtype | undefined {
   const [, unsigned, bits] = /^(u?)int(8|16|32|64)$/.exec(name) ?? [];
   if (bits) return { type: 'integer', range: rangeOf(BigInt(bits), unsigned === 'u') };
   const type = SPELLINGS.find(([pattern]) => pattern.test(name))?.[1];
-  return type && { type };
+  const zone = type === 'instant' ? zoneIn(spelling) : undefined;
+  return zone === undefined ? type && { type } : instantIn(zoneNamed(zone, at));
 }
 
 /** As `findDtype`, but an unknown name is an error at `at`. */
 export function dtypeNamed(spelling: string, at?: KeyPath): Dtype {
-  const dtype = findDtype(spelling);
+  const dtype = findDtype(spelling, at);
   if (dtype) return dtype;
   throw configurationError(`unknown dtype "${spelling}"`, {
     hint: suggest(spelling, COMMON_NAMES, 'usual dtypes'),

@@ -2,7 +2,16 @@ import type { StagerunError } from '../../errors.js';
 import { escapePattern } from '../../yaml/escape-pattern.js';
 import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
-import { type ColumnType, type Field, isNumeric, isTemporal } from './types.js';
+import {
+  type ColumnType,
+  type Field,
+  type FullType,
+  fullType,
+  isNumeric,
+  isTemporal,
+  zoneOf,
+} from './types.js';
+import { instantFromLocal } from './zoned.js';
 
 /** These mean "missing" in a column of numbers, dates or booleans, and are text in any other. */
 export const MISSING_MARKERS: readonly string[] = [
@@ -26,9 +35,16 @@ export interface Conversion {
 }
 
 /** Converts a column value by value. Text is read in the way that the rest of its file was written. */
-export function convert(field: Field, type: ColumnType, source: Expression = column(field.name)): Conversion {
+export function convert(
+  field: Field,
+  to: ColumnType | FullType,
+  source: Expression = column(field.name),
+): Conversion {
+  const { type } = fullType(to);
+  const zone = zoneOf(fullType(to));
   if (field.type !== 'string' || type === 'string') {
-    const value = cast(source, type);
+    const isLocal = zone && (field.type === 'date' || field.type === 'datetime');
+    const value = isLocal ? instantFromLocal(source, zone, 'missing') : cast(source, to);
     const rounds = field.type === 'integer' && type === 'float';
     const kept = rounds ? isTrue(call('equal', cast(value, 'integer'), source)) : isPresent(value);
     return {
@@ -38,7 +54,7 @@ export function convert(field: Field, type: ColumnType, source: Expression = col
   }
   const ambiguity = ambiguityOf(field, type);
   if (ambiguity) throw ambiguity;
-  const read = readText(field, type, source);
+  const read = readText(field, to, source);
   const value = type === 'float' ? call('if', isRounded(field, read, source), null, read) : read;
   return {
     value,
@@ -78,11 +94,16 @@ function meansMissing(text: Expression): Expression {
 }
 
 /** As `convert`, for text, but a wide integer becomes the nearest float. */
-export function readText({ name, unparsed }: Field, type: ColumnType, source = column(name)): Expression {
+export function readText(
+  { name, unparsed }: Field,
+  to: ColumnType | FullType,
+  source = column(name),
+): Expression {
+  const { type } = fullType(to);
   if (isNumeric(type)) return cast(withPlainSeparators(source, unparsed?.decimal, unparsed?.thousands), type);
-  if (!isTemporal(type) || !unparsed?.dateFormat) return cast(source, type);
-  const parsed = cast(call('parse_time', call('trim', source), unparsed.dateFormat), type);
-  return call('coalesce', parsed, cast(source, type));
+  if (!isTemporal(type) || !unparsed?.dateFormat) return cast(source, to);
+  const parsed = cast(call('parse_time', call('trim', source), unparsed.dateFormat), to);
+  return call('coalesce', parsed, cast(source, to));
 }
 
 /** `1.234,5` as `1234.5`. Text that is not a number written in this way becomes missing. */

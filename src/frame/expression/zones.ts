@@ -3,7 +3,7 @@
 import { configurationError, type KeyPath } from '../../errors.js';
 import { nearest } from '../../messages.js';
 import { dayOf, MICROS_PER_SECOND, microsOf, SECONDS_PER_DAY, timeOfDay } from './time.js';
-import type { FullType, Integer } from './types.js';
+import { type FullType, type Integer, typeName, zoneOf } from './types.js';
 
 /** Node takes other abbreviations too, and by BST it means Bangladesh. */
 const SHORT_NAMES = /^(?:UCT|GMT|[CEMW]ET|[EHM]ST|PRC|RO[CK])$/i;
@@ -38,6 +38,12 @@ export function zoneNamed(spelling: string, at?: KeyPath): string {
 
 export function instantIn(zone: string | undefined): FullType {
   return zone === undefined ? { type: 'instant' } : { type: 'instant', parameters: { zone } };
+}
+
+/** As `typeName`, with the zone. */
+export function zonedTypeName(of: FullType): string {
+  const zone = zoneOf(of);
+  return zone ? `datetime (${zone})` : typeName(of.type);
 }
 
 /** In seconds. Undefined for a zone that is a place. */

@@ -1,11 +1,17 @@
-import { configurationError } from '../../errors.js';
+import { configurationError, runError } from '../../errors.js';
 import { MICROS_PER_SECOND, SECONDS_PER_DAY } from '../../frame/expression/time.js';
-import { byType, call, cast, column, type Expression } from '../../frame/expression/tree.js';
+import { byType, call, cast, column, type Expression, isPresent } from '../../frame/expression/tree.js';
+import { zoneOf } from '../../frame/expression/types.js';
+import { instantFromLocal, inUtc } from '../../frame/expression/zoned.js';
+import { clockChangeFault, fixedOffsetOf } from '../../frame/expression/zones.js';
+import type { Frame } from '../../frame/frame.js';
 import { integer, number, optional, required } from '../../yaml/option.js';
 import { columnName } from '../column-names.js';
+import type { RunContext } from '../step.js';
 import { atOption } from './at-option.js';
 import { rejectGroupKeys } from './group-keys.js';
-import { declareTransformation, eachTable } from './transformation.js';
+import { offendingRows } from './offending-rows.js';
+import { declareTransformation, eachTableWithRows } from './transformation.js';
 
 /** No date of the years 1 to 9999 survives more. */
 const MAX_YEARS = 10_000;
@@ -43,12 +49,37 @@ export const addDateOffsetToColumn = declareTransformation({
       throw configurationError('the offset would put every date outside the years 1 to 9999');
     }
     const name = String(given);
-    const shifted = shift(column(name), allMonths, Math.trunc(allDays), allSeconds);
-    return eachTable((frame) =>
-      atOption(['column'], () => rejectGroupKeys(frame, [name]).derive([[name, shifted]])),
-    );
+    const add = (time: Expression) => shift(time, allMonths, Math.trunc(allDays), allSeconds);
+    // As in pandas, hours alone are time that passes, and beside days or months they move the hands of the clock.
+    const isOnClock = ['years', 'months', 'weeks', 'days'].some((unit) => unit in amounts);
+    const shifted = byType([column(name)], (time) => {
+      const zone = zoneOf(time);
+      if (!zone) return add(time);
+      return isOnClock
+        ? instantFromLocal(add(call('to_local', time, zone)), zone, 'missing')
+        : cast(cast(add(inUtc(time)), 'instant'), time);
+    });
+    const apply = (frame: Frame) =>
+      atOption(['column'], () => rejectGroupKeys(frame, [name]).derive([[name, shifted]]));
+    return eachTableWithRows(async (frame, context) => {
+      const result = apply(frame);
+      if (isOnClock) await rejectClockChanges(frame, name, shifted, context);
+      return result;
+    }, apply);
   },
 });
+
+async function rejectClockChanges(frame: Frame, name: string, shifted: Expression, context: RunContext) {
+  const zone = zoneOf(frame.field(name));
+  if (!zone || fixedOffsetOf(zone) !== undefined) return;
+  const isLost = call('and', isPresent(column(name)), call('is_missing', shifted));
+  const rows = await offendingRows(frame, isLost, name, context);
+  if (rows === undefined) return;
+  throw runError(`the shifted time of column "${name}" ${clockChangeFault(zone)}, in ${rows}`, {
+    hint: 'shift by "hours" alone, or first give the column the dtype "datetime64[ns, UTC]" with astype',
+    at: ['column'],
+  });
+}
 
 /** Months come first, as in pandas: 30 January plus a month and a day is 1 March in a leap year. */
 function shift(time: Expression, months: number, days: number, seconds: number): Expression {

@@ -12,11 +12,13 @@ import {
   summary,
 } from '../../../frame/expression/tree.js';
 import {
-  type ColumnType,
   type Field,
+  type FullType,
+  fullType,
   isNested,
   isNumeric,
   isTemporal,
+  zoneOf,
 } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { vectorNamed } from '../../../frame/table/table.js';
@@ -33,9 +35,8 @@ export interface Bar {
   readonly count: number;
 }
 
-export interface ColumnProfile {
+export interface ColumnProfile extends FullType {
   readonly name: string;
-  readonly type: ColumnType;
   readonly missing: number;
   readonly distinct: number;
   /** Then there is no range, no histogram and no value. */
@@ -72,7 +73,7 @@ export async function profileOf(
       isMasked || counts.distinct === 0
         ? {}
         : await distributionOf(alone, field, counts.distinct, Number(present));
-    columns.push({ name: field.name, type: field.type, ...counts, isMasked, ...distribution });
+    columns.push({ name: field.name, ...fullType(field), ...counts, isMasked, ...distribution });
   }
   return { rows, columns };
 }
@@ -99,9 +100,12 @@ async function distributionOf(
   return { values };
 }
 
-async function spreadOf(frame: Frame, { name, type }: Field): Promise<Partial<ColumnProfile>> {
+async function spreadOf(frame: Frame, field: Field): Promise<Partial<ColumnProfile>> {
+  const { name, type } = field;
   const value = column(name);
-  const number = cast(isTemporal(type) ? call('epoch_micros', value) : value, 'float');
+  const zone = zoneOf(field);
+  const local = zone ? call('to_local', value, zone) : value;
+  const number = cast(isTemporal(type) ? call('epoch_micros', local) : value, 'float');
   const finite = type === 'float' ? call('if', call('is_finite', number), number, null) : number;
   const [least = null, most = null, from = null, to] = await frame.summarise(
     [value, finite].flatMap((of) => [summary('min', of), summary('max', of)]),

@@ -2,7 +2,9 @@ import { type Problem, StagerunError } from '../../../errors.js';
 import { type Dtype, dtypeNamed } from '../../../formats/typing/dtype.js';
 import { type Conversion, convert } from '../../../frame/expression/convert.js';
 import { call, cast, column } from '../../../frame/expression/tree.js';
-import type { Field } from '../../../frame/expression/types.js';
+import { type Field, zoneOf } from '../../../frame/expression/types.js';
+import { warn } from '../../../frame/expression/warnings.js';
+import { clockChangeFault } from '../../../frame/expression/zones.js';
 import type { Frame } from '../../../frame/frame.js';
 import { oneOf, optional, required, text } from '../../../yaml/option.js';
 import type { RunContext } from '../../step.js';
@@ -70,8 +72,17 @@ function changesIn(frame: Frame, dtypes: ByColumn<string>): Change[] {
   });
 }
 
-function conversion(field: Field, { type, range }: Dtype): Conversion {
-  const { value, lost } = convert(field, type);
+function conversion(field: Field, dtype: Dtype): Conversion {
+  const { type, range } = dtype;
+  const { value, lost } = convert(field, dtype);
+  const zone = zoneOf(field);
+  if (type === 'datetime' && zone && zone !== 'UTC') {
+    warn({
+      message: `column "${field.name}" loses its zone ${zone}, and its times become those of UTC`,
+      hint: `for the local times, derive op.parse_date(op.format_date(d.${field.name}, true)); for UTC, first give it the dtype "datetime64[ns, UTC]"`,
+      mention: field.name,
+    });
+  }
   // Text that is declared to be text no longer counts as numbers or dates that failed to be read.
   if (type === 'string' && field.unparsed) return { value: call('concat', column(field.name)), lost };
   if (!range) return { value, lost };
@@ -96,9 +107,14 @@ async function lossIn(
   const rows = await offendingRows(frame, lost, field.name, context);
   if (rows === undefined) return undefined;
   const remedy = field.type === 'float' ? 'round them first' : 'fix them with a replace step first';
+  const zone = zoneOf(dtypeNamed(spelling));
+  const clockChange =
+    zone && zone !== 'UTC' && !field.unparsed
+      ? `${remedy}; a local time that ${clockChangeFault(zone)}, needs an offset`
+      : undefined;
   return {
     message: `column "${field.name}" of table "${frame.key}" cannot become ${spelling} without losing the value of ${rows}`,
-    hint: field.unparsed?.hint ?? `${remedy}, or choose a type that holds them`,
+    hint: field.unparsed?.hint ?? clockChange ?? `${remedy}, or choose a type that holds them`,
     at: ['dtype'],
     mention: field.name,
   };

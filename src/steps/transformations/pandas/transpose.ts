@@ -1,7 +1,7 @@
 import { runError } from '../../../errors.js';
 import { MAX_COLUMNS } from '../../../formats/limits.js';
 import { castCell } from '../../../frame/expression/cast.js';
-import { type ColumnType, commonType } from '../../../frame/expression/types.js';
+import { type ColumnType, commonParameters, commonType, zoneOf } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { ancestryOf } from '../../../frame/lineage.js';
 import { type Column, columnOf, tableOf } from '../../../frame/table/table.js';
@@ -28,10 +28,11 @@ async function transposed(frame: Frame): Promise<Frame> {
   }
   const { columns } = await frame.collect();
   const type = typeHolding(columns);
+  const parameters = commonParameters(type, columns);
   const madeFrom = frame.fields.flatMap(ancestryOf);
   const rows = Array.from({ length: rowCount }, (_, row) =>
     columnOf(
-      { name: String(row), type, madeFrom },
+      { name: String(row), type, parameters, madeFrom },
       columns.map((own) => castCell(own.vector.get(row), own.type, type)),
     ),
   );
@@ -43,6 +44,9 @@ async function transposed(frame: Frame): Promise<Frame> {
 /** Text holds what no other type does, such as an integer beyond 2^53 beside a float. */
 function typeHolding(columns: readonly Column[]): ColumnType {
   const type = columns.reduce((shared: ColumnType, own) => commonType(shared, own.type) ?? 'string', 'empty');
+  // Beside a zone, a time with none would be taken for UTC.
+  if (columns.some(zoneOf) && columns.some((own) => own.type === 'date' || own.type === 'datetime'))
+    return 'string';
   const wouldRound =
     type === 'float' &&
     columns.some(({ vector }) => cellsOf(vector).some((cell) => typeof cell === 'bigint'));

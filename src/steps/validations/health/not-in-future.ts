@@ -1,7 +1,14 @@
 import { configurationError } from '../../../errors.js';
-import { dayOf, MICROS_PER_DAY, microsOf, parseIsoTime } from '../../../frame/expression/time.js';
+import {
+  dayOf,
+  MICROS_PER_DAY,
+  microsOf,
+  type ParsedTime,
+  parseIsoTime,
+} from '../../../frame/expression/time.js';
 import { call, literal } from '../../../frame/expression/tree.js';
-import type { ColumnType, Integer } from '../../../frame/expression/types.js';
+import type { ColumnType } from '../../../frame/expression/types.js';
+import { toLocal } from '../../../frame/expression/zones.js';
 import { optional, text } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
 import { failingUnparsed } from '../operands.js';
@@ -23,7 +30,8 @@ export const notInFuture = declareCheck({
     const given = as_of === undefined ? undefined : lastMomentOf(as_of);
     return eachColumn(({ frame, field }) => {
       const dates = readDates(reading, frame, field.name);
-      const now = literal(given ?? nowFor(dates.type), 'datetime');
+      const { micros, type } = given ?? nowFor(dates.type);
+      const now = literal(micros, type);
       const reason = as_of === undefined ? 'is in the future' : `is after ${as_of}`;
       return failingUnparsed(requires(call('less_or_equal', dates.value, now), reason), [dates]);
     });
@@ -31,9 +39,12 @@ export const notInFuture = declareCheck({
 });
 
 /** All of a day counts as that day. */
-function lastMomentOf(asOf: string): Integer {
+function lastMomentOf(asOf: string): ParsedTime {
   const time = parseIsoTime(asOf);
-  if (time) return time.type === 'date' ? microsOf(dayOf(time.micros), MICROS_PER_DAY - 1) : time.micros;
+  if (time)
+    return time.type === 'date'
+      ? { type: 'datetime', micros: microsOf(dayOf(time.micros), MICROS_PER_DAY - 1) }
+      : time;
   throw configurationError(`"as_of" must be a date or a time, and ${JSON.stringify(asOf)} is neither`, {
     hint: 'write it as "2024-01-31" or "2024-01-31T09:30:00"',
     at: ['as_of'],
@@ -41,14 +52,9 @@ function lastMomentOf(asOf: string): Integer {
 }
 
 /** A time with no zone is compared with UK time, wherever the machine is. In summer UTC would be an hour short. */
-function nowFor(type: ColumnType): Integer {
-  const now = Date.now();
-  if (type === 'instant') return now * 1000;
-  const clock = new Intl.DateTimeFormat('en-GB', {
-    timeZone: 'Europe/London',
-    hour: 'numeric',
-    hourCycle: 'h23',
-  });
-  const hoursAhead = (Number(clock.format(now)) - new Date(now).getUTCHours() + 24) % 24;
-  return (now + hoursAhead * 3_600_000) * 1000;
+function nowFor(type: ColumnType): ParsedTime {
+  const micros = Date.now() * 1000;
+  return type === 'instant'
+    ? { type, micros }
+    : { type: 'datetime', micros: toLocal(micros, 'Europe/London') };
 }

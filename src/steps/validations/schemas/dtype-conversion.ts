@@ -1,4 +1,5 @@
 // What a dtype asks of a column, given the type that the column has.
+
 import type { StagerunError } from '../../../errors.js';
 import { ambiguityOf, convert, readText } from '../../../frame/expression/convert.js';
 import { compareCells } from '../../../frame/expression/order.js';
@@ -10,8 +11,11 @@ import {
   isNested,
   isNumeric,
   isTemporal,
+  type TypeParameters,
   typeName,
+  zoneOf,
 } from '../../../frame/expression/types.js';
+import { clockChangeFault, fixedOffsetOf, zonedTypeName } from '../../../frame/expression/zones.js';
 import { secondsInText } from '../../schema/durations.js';
 import type { NamedDtype } from '../../schema/table-schema.js';
 import type { RowRule } from '../rule.js';
@@ -24,6 +28,7 @@ export type DtypeMatch =
   | {
       readonly kind: 'converts';
       readonly type: ColumnType;
+      readonly parameters?: TypeParameters;
       readonly canLose: boolean;
       /** Text that was not inferred as numbers or dates. If every cell converts, the column's type is reported. */
       readonly isPlainText: boolean;
@@ -49,20 +54,31 @@ export function targetOf(dtypes: readonly NamedDtype[]): NamedDtype | undefined 
 export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces: boolean): DtypeMatch {
   const { type } = field;
   const target = targetOf(dtypes)?.type;
-  if (target === undefined || dtypes.some((dtype) => dtype.type === type)) return { kind: 'fits' };
+  const { parameters } = targetOf(dtypes) ?? {};
+  // Times that only had offsets fit any zone, and take it on if they are coerced.
+  const fitsZone = (dtype: NamedDtype) =>
+    !zoneOf(dtype) || zoneOf(dtype) === zoneOf(field) || (!zoneOf(field) && !coerces);
+  if (target === undefined || dtypes.some((dtype) => dtype.type === type && fitsZone(dtype)))
+    return { kind: 'fits' };
   const isDuration = targetOf(dtypes)?.kind === 'duration';
   if (isDuration && field.storedAs?.startsWith('duration')) return { kind: 'fits' };
   const hasNoValues = type === 'empty' || type === 'unknown';
   if (isNested(target)) return { kind: hasNoValues ? 'fits' : 'mismatch' };
   const error = ambiguityOf(field, target);
   if (error) return { kind: 'ambiguous', error };
-  const converts = { kind: 'converts', type: target, isPlainText: false, isDuration } as const;
-  const isWidened = target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date');
+  const converts = { kind: 'converts', type: target, parameters, isPlainText: false, isDuration } as const;
+  const isLocalised = type !== 'instant' && changesClocks(zoneOf(converts));
+  const isWidened =
+    target === 'string' || (isTemporal(type) && isTemporal(target) && target !== 'date' && !isLocalised);
   if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
   if (hasNoValues || dtypes.some((dtype) => satisfies(type, dtype.type))) return { kind: 'fits' };
   if (type === 'string') return { ...converts, canLose: true, isPlainText: !field.unparsed?.examples.length };
   const isNarrowed = (type === 'float' && target === 'integer') || (type === 'datetime' && target === 'date');
   return isNarrowed ? { ...converts, canLose: true } : { kind: 'mismatch' };
+}
+
+function changesClocks(zone: string | undefined): zone is string {
+  return zone !== undefined && fixedOffsetOf(zone) === undefined;
 }
 
 function satisfies(type: ColumnType, wanted: ColumnType): boolean {
@@ -77,7 +93,16 @@ export function conversionOf(
   match: Extract<DtypeMatch, { kind: 'converts' }>,
   source: Expression,
 ) {
-  const { value, lost } = convert(field, match.type, source);
+  const { value, lost } = convert(field, match, source);
+  const zone = zoneOf(match);
+  if (changesClocks(zone)) {
+    const isTime = isPresent(convert(field, 'datetime', source).value);
+    return {
+      value,
+      lost,
+      reason: call('if', isTime, clockChangeFault(zone), lossReason(field, match.type, source)),
+    };
+  }
   if (match.isDuration && field.type === 'string') {
     const seconds = call('coalesce', secondsInText(source), value);
     const reason =
@@ -129,16 +154,14 @@ export function rangeRule(
   };
 }
 
-export function mismatchOf(
-  { name, type }: Field,
-  dtypes: readonly NamedDtype[],
-): { message: string; hint: string } {
+export function mismatchOf(field: Field, dtypes: readonly NamedDtype[]): { message: string; hint: string } {
+  const { name, type } = field;
   const wanted = dtypes.map(({ spelling }) => spelling).join(' or ');
   const target = targetOf(dtypes)?.type ?? 'unknown';
   const isConvertible =
     !isNested(type) && !isNested(target) && (type === 'string' || isTemporal(type) === isTemporal(target));
   return {
-    message: `column "${name}" is ${type === 'string' ? 'text' : typeName(type)}, not ${wanted}`,
+    message: `column "${name}" is ${type === 'string' ? 'text' : zonedTypeName(field)}, not ${wanted}`,
     hint:
       target === 'string'
         ? `read it as text with "dtype: {${name}: str}" or "schema" under "load", or set "coerce: true"`

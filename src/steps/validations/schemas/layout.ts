@@ -43,10 +43,7 @@ export function arrange(layout: Layout, view: View): View {
     const last = namesFor(column, names).at(-1);
     if (last !== undefined) previous = names.indexOf(last);
     else if (column.required && !column.pattern && (column.default || column.nullable)) {
-      added.push([
-        column.name,
-        column.default ?? cast(literal(null), targetOf(column.dtypes)?.type ?? 'empty'),
-      ]);
+      added.push([column.name, column.default ?? cast(literal(null), targetOf(column.dtypes) ?? 'empty')]);
       names.splice(++previous, 0, column.name);
     }
   }
