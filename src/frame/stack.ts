@@ -33,7 +33,13 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
         };
     }
   }
-  const fields = [...merged.values()].map(({ field }) => field);
+  const fields = [...merged.values()].map(({ field }): Field => {
+    if (field.type !== 'instant') return field;
+    const own = tables.flatMap(
+      ([, relation]) => relation.fields.find(({ name }) => name === field.name) ?? [],
+    );
+    return { ...field, parameters: commonParameters(field.type, own) };
+  });
   const inputs = tables.map(([, relation]) => {
     const own = new Map(relation.fields.map((field) => [field.name, typedColumn(field)]));
     return project(
@@ -54,7 +60,6 @@ function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Fi
     return {
       name: a.name,
       type,
-      parameters: commonParameters(type, [a, b]),
       unparsed: a.unparsed ?? b.unparsed,
       fixedDecimals: a.fixedDecimals ?? b.fixedDecimals,
       storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,

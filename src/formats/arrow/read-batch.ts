@@ -63,7 +63,7 @@ export function valuesOf(batch: ArrowBatch, stored: StoredType, changes: Change[
     reader.add(batch);
     const collected = reader.finish();
     changes.push(...innerChanges(collected, stored));
-    return rows((row) => leafValue(collected, row));
+    return rows((row) => leafValue(collected, stored, row));
   }
   if (batch.dictionary) {
     const entries = batch.dictionary.data.flatMap((part) => valuesOf(part, stored, changes));

@@ -1,6 +1,8 @@
 // Converts between Arrow's types and the stored types that Arrow and Parquet share.
+
 import * as arrow from '@uwdata/flechette';
 import { type DataType, Type } from '@uwdata/flechette';
+import { findZone } from '../../frame/expression/zones.js';
 import {
   type FieldInFile,
   type FieldToWrite,
@@ -10,6 +12,7 @@ import {
   type StoredType,
   storedTypeText,
   TIME_UNITS,
+  withZone,
 } from '../columnar/stored-type.js';
 
 const EXTENSION = 'ARROW:extension:name';
@@ -88,8 +91,11 @@ function storedTypeOf(type: DataType): StoredType {
       return { kind: 'binary', size: type.stride || undefined };
     case Type.Date:
       return type.unit === arrow.DateUnit.DAY ? { kind: 'date' } : { kind: 'date', bits: 64 };
-    case Type.Timestamp:
-      return { kind: 'timestamp', unit: TIME_UNITS[type.unit], utc: Boolean(type.timezone) };
+    case Type.Timestamp: {
+      // A zone that Node does not know is still written back. It is an error only where a local time is needed.
+      const zone = type.timezone ? (findZone(type.timezone) ?? type.timezone) : undefined;
+      return withZone({ kind: 'timestamp', unit: TIME_UNITS[type.unit], utc: zone !== undefined }, zone);
+    }
     case Type.Time:
       return { kind: 'time', unit: TIME_UNITS[type.unit] };
     case Type.Duration:
@@ -159,7 +165,7 @@ export function arrowTypeOf(stored: StoredType): DataType {
     case 'date':
       return stored.bits ? arrow.dateMillisecond() : arrow.dateDay();
     case 'timestamp':
-      return arrow.timestamp(UNIT_CODES[stored.unit], stored.utc ? 'UTC' : null);
+      return arrow.timestamp(UNIT_CODES[stored.unit], stored.utc ? (stored.zone ?? 'UTC') : null);
     case 'time':
       return arrow.time(UNIT_CODES[stored.unit]);
     case 'duration':

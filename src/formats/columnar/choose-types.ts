@@ -1,4 +1,5 @@
 // Decides the type that each column has in a Parquet or Arrow file that we write.
+
 import { runError } from '../../errors.js';
 import { membersOf } from '../../frame/expression/struct.js';
 import {
@@ -8,7 +9,9 @@ import {
   type Field,
   isNested,
   typeName,
+  zoneOf,
 } from '../../frame/expression/types.js';
+import { ZonedDate } from '../../frame/table/dates.js';
 import { vectorNamed } from '../../frame/table/table.js';
 import { typeOfValue } from '../../frame/table/values.js';
 import type { Vector } from '../../frame/table/vector.js';
@@ -23,6 +26,7 @@ import {
   type ScalarType,
   type StoredType,
   storedTypeText,
+  withZone,
 } from './stored-type.js';
 
 /** The type that a column was read from, if every value still fits it, and else the default one for its values. */
@@ -41,7 +45,8 @@ export async function chooseTypes(source: RowSource, fileName: string): Promise<
 export function fieldToWrite(field: Field, stored: StoredType): FieldToWrite {
   const { name, type, storedAs = storedTypeText(defaultStoredType(type)), annotations, categories } = field;
   const isAsRead = storedAs === storedTypeText(stored) && !(annotations?.indexType && !categories);
-  return isAsRead ? { name, stored, annotations, categories } : { name, stored };
+  const zoned = type === 'instant' ? withZone(stored, zoneOf(field)) : stored;
+  return isAsRead ? { name, stored: zoned, annotations, categories } : { name, stored: zoned };
 }
 
 export function defaultStoredType(type: ColumnType): ScalarType {
@@ -65,6 +70,7 @@ export function defaultStoredType(type: ColumnType): ScalarType {
 interface Shape {
   type: ColumnType;
   hasWideInteger?: boolean;
+  zones?: Set<string>;
   item?: Shape;
   members?: Map<string, Shape>;
 }
@@ -121,6 +127,7 @@ class TypeChooser {
       return;
     }
     shape.type = type;
+    if (value instanceof ZonedDate) shape.zones = (shape.zones ?? new Set<string>()).add(value.zone);
     if (Array.isArray(value)) {
       shape.item ??= { type: 'empty' };
       for (const item of value) this.widen(shape.item, item);
@@ -135,9 +142,10 @@ class TypeChooser {
   }
 }
 
-function typeOfShape({ type, item = { type: 'empty' }, members }: Shape): StoredType {
+function typeOfShape({ type, item = { type: 'empty' }, members, zones = new Set() }: Shape): StoredType {
   if (type === 'list') return { kind: 'list', item: typeOfShape(item) };
-  if (type !== 'struct') return defaultStoredType(type);
+  if (type !== 'struct')
+    return withZone(defaultStoredType(type), zones.size === 1 ? [...zones][0] : undefined);
   // Parquet has no struct without fields.
   if (!members?.size) return { kind: 'map', key: { kind: 'string' }, value: { kind: 'null' } };
   return {

@@ -1,15 +1,18 @@
 // The values inside lists, structs and maps, which are plain JavaScript.
+
 import { castCell, cellText } from '../../frame/expression/cast.js';
 import { membersOf, structOf } from '../../frame/expression/struct.js';
 import type { Cell } from '../../frame/expression/types.js';
+import { instantIn } from '../../frame/expression/zones.js';
 import { fromValue, toValue, typeOfValue } from '../../frame/table/values.js';
 import { isMapping } from '../../yaml/option.js';
 import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf } from './conversion.js';
-import type { ScalarType } from './stored-type.js';
+import { type ScalarType, type StoredType, storedZoneOf } from './stored-type.js';
 
-export function leafValue({ type, vector }: Collected, index: number): Cell {
-  const value = index < 0 ? null : toValue(vector.get(index), type);
+export function leafValue({ type, vector }: Collected, stored: StoredType, index: number): Cell {
+  const zone = type === 'instant' ? storedZoneOf(stored) : undefined;
+  const value = index < 0 ? null : toValue(vector.get(index), zone ? instantIn(zone) : type);
   if (value instanceof Date && Number.isNaN(value.getTime()))
     throw new UnreadableColumn('a date more than 270,000 years away');
   return value;

@@ -18,7 +18,14 @@ import { type Collected, UnreadableColumn } from './collector.js';
 import { columnTypeOf, conversionOf } from './conversion.js';
 import type { ColumnarReadOptions } from './options.js';
 import { type SourceColumn, withIndexFirst } from './pandas-metadata.js';
-import { type FieldInFile, isScalar, type StoredType, storedTypeText } from './stored-type.js';
+import {
+  type FieldInFile,
+  isScalar,
+  type StoredType,
+  storedTypeText,
+  storedZoneOf,
+  withZone,
+} from './stored-type.js';
 
 export interface ColumnarFile {
   readonly fields: readonly FieldInFile[];
@@ -141,9 +148,17 @@ function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOp
 }
 
 function fieldOf({ name, stored, annotations }: FieldInFile, type: ColumnType): Field {
-  const storedAs = storedTypeText(stored);
+  // The zone of an instant belongs to its type, where steps can change it.
+  const zone = type === 'instant' ? storedZoneOf(stored) : undefined;
+  const storedAs = storedTypeText(zone ? withZone(stored, undefined) : stored);
   const isDefault = isScalar(stored) && storedAs === storedTypeText(defaultStoredType(type));
-  return { name, type, ...(!isDefault && { storedAs }), ...(annotations && { annotations }) };
+  return {
+    name,
+    type,
+    ...(zone && { parameters: { zone } }),
+    ...(!isDefault && { storedAs }),
+    ...(annotations && { annotations }),
+  };
 }
 
 function explain(column: string, stored: StoredType, type: ColumnType, { log }: ReadContext): void {

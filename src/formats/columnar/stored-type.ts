@@ -11,7 +11,8 @@ export type ScalarType =
   | { readonly kind: 'date'; readonly bits?: 64 }
   | { readonly kind: 'int' | 'uint' | 'float'; readonly bits: number }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
-  | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly utc: boolean }
+  /** `utc` is true of every instant. Only Arrow's schema can name its `zone`. */
+  | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly utc: boolean; readonly zone?: string }
   | { readonly kind: 'time' | 'duration'; readonly unit: TimeUnit }
   /** One that we do not read. It is an error only in a column that is used. */
   | { readonly kind: 'other'; readonly description: string };
@@ -50,6 +51,15 @@ export function isScalar(stored: StoredType): stored is ScalarType {
   return stored.kind !== 'list' && stored.kind !== 'map' && stored.kind !== 'struct';
 }
 
+export function storedZoneOf(stored: StoredType | undefined): string | undefined {
+  return stored?.kind === 'timestamp' ? stored.zone : undefined;
+}
+
+/** Any type but an instant's is left as it is. */
+export function withZone<Stored extends StoredType>(stored: Stored, zone: string | undefined): Stored {
+  return stored.kind === 'timestamp' && stored.utc && stored.zone !== zone ? { ...stored, zone } : stored;
+}
+
 /** The scalars in a type, in the order that Parquet stores them. */
 export function leavesOf(stored: StoredType): ScalarType[] {
   if (isScalar(stored)) return [stored];
@@ -67,7 +77,7 @@ export function storedTypeText(stored: StoredType): string {
     case 'decimal':
       return `decimal(${stored.precision},${stored.scale})`;
     case 'timestamp':
-      return `timestamp[${stored.unit}${stored.utc ? ',UTC' : ''}]`;
+      return `timestamp[${stored.unit}${stored.utc ? `,${stored.zone ?? 'UTC'}` : ''}]`;
     case 'time':
     case 'duration':
       return `${stored.kind}[${stored.unit}]`;
@@ -127,8 +137,10 @@ function parseScalar(spelling: string): ScalarType | undefined {
       return first === undefined ? undefined : { kind, bits: Number(first) };
     case 'decimal':
       return second === undefined ? undefined : { kind, precision: Number(first), scale: Number(second) };
-    case 'timestamp':
-      return unit && { kind, unit, utc: second === 'UTC' };
+    case 'timestamp': {
+      const zone = /,(.+)\]/.exec(spelling)?.[1];
+      return unit && { kind, unit, utc: zone !== undefined, ...(zone && zone !== 'UTC' && { zone }) };
+    }
     case 'time':
     case 'duration':
       return unit && { kind, unit };

@@ -6,6 +6,7 @@ import {
   isScalar,
   type StoredField,
   type StoredType,
+  storedZoneOf,
 } from '../columnar/stored-type.js';
 
 export const ARROW_SCHEMA = 'ARROW:schema';
@@ -26,7 +27,7 @@ export async function keyValuesOf(
 }
 
 function isOnlyInArrow(stored: StoredType): boolean {
-  if (isScalar(stored)) return stored.kind === 'duration';
+  if (isScalar(stored)) return stored.kind === 'duration' || (storedZoneOf(stored) ?? 'UTC') !== 'UTC';
   if (stored.kind === 'list') return stored.size !== undefined || isOnlyInArrow(stored.item);
   if (stored.kind === 'map') return isOnlyInArrow(stored.key) || isOnlyInArrow(stored.value);
   return stored.fields.some((field) => isOnlyInArrow(field.stored));

@@ -14,7 +14,7 @@ export function assembler(column: SchemaNode, leaves: readonly LeafData[]): () =
     const [cursor] = own;
     if (!cursor) throw new RangeError('a column has no values');
     const { data } = cursor;
-    if (node.kind === 'leaf') return () => leafValue(data, data.indices[cursor.slot++] ?? -1);
+    if (node.kind === 'leaf') return () => leafValue(data, node.stored, data.indices[cursor.slot++] ?? -1);
     const definition = () => {
       const level = data.definitions[cursor.slot];
       if (level === undefined) throw new RangeError('a column has too few values');

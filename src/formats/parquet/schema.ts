@@ -1,6 +1,13 @@
 // Reads a Parquet schema as a tree that knows the definition and repetition level of each part.
 import type { SchemaElement, SchemaTree } from 'hyparquet';
-import { isScalar, type ScalarType, type StoredType, type TimeUnit } from '../columnar/stored-type.js';
+import {
+  isScalar,
+  type ScalarType,
+  type StoredType,
+  storedZoneOf,
+  type TimeUnit,
+  withZone,
+} from '../columnar/stored-type.js';
 
 interface Part {
   readonly name: string;
@@ -44,7 +51,7 @@ export function columnsOf(root: SchemaTree, arrowLeaves: readonly ScalarType[]):
       const inArrow = arrowLeaves[leafCount];
       const onlyArrowHasType =
         element.type === 'INT64' && (inArrow?.kind === 'duration' || inArrow?.kind === 'other');
-      const stored = onlyArrowHasType ? inArrow : scalarOf(element);
+      const stored = onlyArrowHasType ? inArrow : withZone(scalarOf(element), storedZoneOf(inArrow));
       const leaf = {
         index: leafCount++,
         path,

@@ -1,7 +1,7 @@
 import { configurationError, runError, type StagerunError } from '../../errors.js';
 import { cellText } from './cast.js';
 import { argumentsOf, partsOf, type Typed } from './tree.js';
-import { type ColumnType, type Field, isNumeric, isTemporal, typeName } from './types.js';
+import { type ColumnType, type Field, isNumeric, isTemporal, typeName, zoneOf } from './types.js';
 import { partBeingTyped, writtenAs } from './written.js';
 
 /** The names of a frame's internal columns start with this. No file can name one. */
@@ -71,7 +71,7 @@ export function rejectMixedZones(fields: readonly (Field | undefined)[]): void {
       : `column "${zoned.name}" has times with an offset, and column "${local.name}" has times with none`;
   throw configurationError(message, {
     mention: local.name,
-    hint: `if those with none are in UTC, say so with {id: astype, dtype: {${local.name}: "datetime64[ns, UTC]"}}`,
+    hint: `say which zone those with none are in, as with {id: astype, dtype: {${local.name}: "datetime64[ns, ${zoneOf(zoned) ?? 'UTC'}]"}}`,
   });
 }
 

@@ -1,6 +1,6 @@
 /**
  * The type of a column or an expression.
- * - `datetime` has no zone. `instant` is a datetime that came with an offset, and is held and written in UTC.
+ * - `datetime` has no zone. `instant` is a moment, held in UTC, whose parameters may name its zone.
  * - `empty` is a column whose every value is missing. It fits wherever any type fits.
  * - `unknown` is a type that only the rows can tell. No check complains about it.
  */
