@@ -27,3 +27,26 @@ export function namesFromHeader(cells: readonly string[], fileName: string, log:
   }
   return names;
 }
+
+/** The name of a column whose header has several rows. */
+export function joinedName(parts: readonly string[]): string {
+  return parts
+    .map((part) => part.trim())
+    .filter(Boolean)
+    .join(' ');
+}
+
+/**
+ * One row of names from several. A merged name is in the first of its cells alone, so it is carried to the right over
+ * the columns that are named in a lower row, until a new name starts in its own row or above it.
+ */
+export function joinedHeader(rows: readonly (readonly string[])[]): string[] {
+  const width = Math.max(...rows.map(({ length }) => length));
+  let parts = rows.map(() => '');
+  return Array.from({ length: width }, (_, column) => {
+    const cells = rows.map((row) => row[column]?.trim() ?? '');
+    const carried = Math.max(0, cells.findIndex(Boolean));
+    parts = [...parts.slice(0, carried), ...cells.slice(carried)];
+    return joinedName(parts);
+  });
+}

@@ -12,7 +12,7 @@ import { loadedColumns, warnOfTypos } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { type ColumnOrigin, shownValue } from './typing/explain.js';
-import type { TypingRules } from './typing/rules.js';
+import { describesTimes, type TypingRules } from './typing/rules.js';
 import { naValueTest } from './typing/type-inference.js';
 import { typeText } from './typing/type-text.js';
 
@@ -56,7 +56,7 @@ export function askedDtype(name: string, { dtype }: LoadOptions): Dtype | undefi
 function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Column {
   const { wanted } = rules;
   if (found.type === 'string') {
-    const mayBeTime = !found.unparsed && (rules.dateFormat !== undefined || rules.dayfirst !== undefined);
+    const mayBeTime = !found.unparsed && describesTimes(rules);
     if (origin.context.textColumns?.(found.name) && !wanted) return withoutNaValues(found, rules);
     return wanted || mayBeTime
       ? typeText(asText(found.vector), rules, origin, 'time')

@@ -5,7 +5,7 @@ import { isMapping, toList } from '../yaml/option.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext } from './format.js';
 import type { LoadOptions } from './shared-options.js';
-import { type TypingRules, typingRules } from './typing/rules.js';
+import { describesTimes, type TypingRules, typingRules } from './typing/rules.js';
 
 // Which columns a load gives, and by what rules, from the names in the file alone.
 
@@ -84,9 +84,10 @@ export function loadedFields(
   const names = fields.map(({ name }) => name);
   warnOfTypos(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
-    ({ position, name, rules: { wanted, dateFormat, dayfirst } }) => {
+    ({ position, name, rules }) => {
+      const { wanted } = rules;
       const field = { type: 'unknown' as const, ...fields[position], name };
-      const mayBeTime = field.type === 'string' && (dateFormat !== undefined || dayfirst !== undefined);
+      const mayBeTime = field.type === 'string' && describesTimes(rules);
       if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
       if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
       // Times with offsets are instants, whatever was asked for.

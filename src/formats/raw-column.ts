@@ -9,6 +9,7 @@ import { checkMemory } from './limits.js';
 import { loadedColumns } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import type { ColumnOrigin } from './typing/explain.js';
+import { mapText, typeBesideDates, typeBesideFloats } from './typing/mixed-cells.js';
 import { integerOf, Trait, traitsOf } from './typing/numbers.js';
 import { type TypingRules, typingRules } from './typing/rules.js';
 import { typeText } from './typing/type-text.js';
@@ -24,9 +25,14 @@ export const Kind = {
   untyped: 16,
   list: 32,
   struct: 64,
+  /** Stored as a date, and given in ISO 8601. */
+  date: 128,
+  /** Added to the kind of a whole number that has more digits than Excel keeps. */
+  long: 256,
 } as const;
 
-const NUMBER = Kind.integer | Kind.float;
+const NUMBER = Kind.integer | Kind.float | Kind.long;
+const LONG_FLOAT = Kind.float | Kind.long;
 /** A float holds every number that is written in this many characters. */
 const SHORT_NUMBER = 15;
 const ROWS_PER_MEMORY_CHECK = 1 << 16;
@@ -36,6 +42,7 @@ export class RawColumn {
   /** The row of the latest cell. */
   lastRow = -1;
   private kinds = 0;
+  private kindOfCell = new Uint16Array(0);
   private readonly texts = new TextBuilder();
   private readonly nested: Cell[] = [];
   /** The row of each cell. Undefined while no row was left out or came out of order. */
@@ -61,25 +68,39 @@ export class RawColumn {
   finish(rowCount: number, rules: TypingRules, origin: ColumnOrigin, keepsText: boolean): Column {
     const { kinds } = this;
     const { name } = origin;
-    const inRows = (vector: Vector) => vector.take(this.cellOfEachRow(rowCount));
     if (kinds === 0) return { name, type: 'empty', vector: new MissingVector(rowCount) };
+    const cells = this.cellOfEachRow(rowCount);
     if (kinds === Kind.list || kinds === Kind.struct) {
       return {
         name,
         type: kinds === Kind.list ? 'list' : 'struct',
-        vector: inRows(new CellVector(this.nested)),
+        vector: new CellVector(this.nested).take(cells),
       };
     }
-    const text = this.allAsText(rowCount);
+    const kindAt = (row: number) => this.kindOfCell[cells[row] ?? -1] ?? 0;
+    let text = this.allAsText(cells);
+    if (kinds & Kind.long && rules.wanted !== 'float') {
+      warnOfLongNumber(
+        cells.findIndex((_, row) => kindAt(row) & Kind.long),
+        origin,
+      );
+      // A code is wanted in digits, as Excel shows it, and not with an exponent.
+      if (rules.wanted || kinds & ~NUMBER)
+        text = mapText(text, (cell, row) => (kindAt(row) === LONG_FLOAT ? String(Number(cell)) : cell));
+    }
     if (keepsText || this.nested.length > 0) return { name, type: 'string', vector: text };
     if (kinds === Kind.text) return typeText(text, rules, origin, 'time');
     if (kinds === Kind.boolean) return { name, type: 'boolean', vector: booleansOf(text) };
+    if (kinds & Kind.long && rules.wanted === 'integer' && !(kinds & ~NUMBER))
+      return typeText(text, { ...rules, decimal: '.', thousands: '' }, origin);
     const type = kinds & Kind.float ? 'float' : 'integer';
     const numbers = kinds & ~NUMBER ? undefined : numbersOf(text, type, origin.file);
     if (numbers) return { name, type, vector: numbers };
-    // In a cell stored as a number, the point is a decimal point, whatever the text cells of the column use.
-    const separators = { decimal: '.', thousands: rules.thousands === '.' ? undefined : rules.thousands };
-    return typeText(text, kinds & Kind.float ? { ...rules, ...separators } : rules, origin);
+    const mixed = { text, isStored: (row: number) => (kindAt(row) & (NUMBER | Kind.date)) !== 0 };
+    if (kinds & Kind.date) return typeBesideDates(mixed, rules, origin);
+    // A number cell is a date only in a column that is asked for as dates.
+    const own = kinds & NUMBER && !rules.wanted ? { ...rules, dateFormat: undefined } : rules;
+    return kinds & Kind.float ? typeBesideFloats(mixed, own, origin) : typeText(text, own, origin);
   }
 
   private recordRow(row: number, kind: number): void {
@@ -90,6 +111,13 @@ export class RawColumn {
     this.rows?.pushNumber(row);
     this.lastRow = row;
     this.kinds |= kind;
+    const cell = this.texts.length;
+    if (cell === this.kindOfCell.length) {
+      const larger = new Uint16Array(2 * cell + 16);
+      larger.set(this.kindOfCell);
+      this.kindOfCell = larger;
+    }
+    this.kindOfCell[cell] = kind;
   }
 
   private cellOfEachRow(rowCount: number): Int32Array {
@@ -99,12 +127,21 @@ export class RawColumn {
     return cells;
   }
 
-  private allAsText(rowCount: number): TextVector {
+  private allAsText(cells: Int32Array): TextVector {
     const { codes, pool } = this.texts.finish();
     for (const [cell, value] of this.nested.entries())
       if (value !== null) codes[cell] = pool.add(jsonText(value));
-    return new TextVector(takeCodes(codes, this.cellOfEachRow(rowCount), new Int32Array(rowCount)), pool);
+    return new TextVector(takeCodes(codes, cells, new Int32Array(cells.length)), pool);
   }
+}
+
+function warnOfLongNumber(row: number, { name, file, context, lineOf }: ColumnOrigin): void {
+  const line = lineOf?.(row);
+  context.log.warn({
+    message: `${file}: column "${name}" has a number cell of more than 15 digits, and Excel keeps only 15, so its last digits may be lost`,
+    hint: 'for codes, export the file again with the column as text; for measurements, set its "dtype" to float',
+    position: line === undefined ? undefined : { file, line },
+  });
 }
 
 function booleansOf(text: TextVector): Vector {

@@ -38,6 +38,10 @@ export const sharedReadOptions = {
     either(text, mapping(text)),
     'How dates are written, in strftime codes: for all columns, or by name.',
   ),
+  truncate_times: optional(
+    flag,
+    'Whether a time with more than six decimals of a second is rounded down to the microsecond.',
+  ),
   na_values: optional(
     either(oneOrMany(scalar), mapping(oneOrMany(scalar))),
     'More values that mean "missing": for all columns, or by name.',

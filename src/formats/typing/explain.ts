@@ -185,6 +185,11 @@ function describe({ about }: Ambiguity, pattern = '%d/%m/%Y'): [cause: string, h
         'some of its times have an offset and some have none, such as',
         'give all of them an offset, or none',
       ];
+    case 'precision':
+      return [
+        'times are kept to the microsecond, which is six decimals of a second, and there are more in',
+        'set "truncate_times: true" under "load" to round them down, or set its "dtype" to str to keep the text',
+      ];
     case 'separator':
       return [
         'a comma or a point in its numbers could be read in two ways',

@@ -85,6 +85,8 @@ function amounts(sample: readonly string[], rules: TypingRules): LikelyType | un
 function likelyTypeOfAmbiguous(ambiguity: Ambiguity, sample: readonly string[]): LikelyType {
   if ('format' in ambiguity.style) {
     const read = timeReader(ambiguity.style);
+    if (ambiguity.about === 'precision')
+      return { looksLike: 'date', time: ambiguity.style, fits: (text) => !read(text)?.isTruncated };
     const isZoned = (text: string) => read(text)?.type === 'instant';
     const mostAreZoned = sample.filter(isZoned).length * 2 > sample.length;
     return { looksLike: 'date', time: ambiguity.style, fits: (text) => isZoned(text) === mostAreZoned };

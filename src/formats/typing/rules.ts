@@ -23,6 +23,8 @@ export interface TypingRules {
   readonly convention?: NumberConvention;
   readonly dayfirst?: boolean;
   readonly dateFormat?: string;
+  /** Whether a time finer than a microsecond may be rounded down. */
+  readonly truncatesTimes?: boolean;
 }
 
 export interface NumberConvention {
@@ -72,7 +74,13 @@ export function typingRules(
     thousands: options.thousands,
     dayfirst: options.dayfirst,
     dateFormat,
+    truncatesTimes: options.truncate_times,
   };
+}
+
+/** Whether the options say how to read times, so that text from a format with types of its own is tried as times. */
+export function describesTimes({ dateFormat, dayfirst, truncatesTimes }: TypingRules): boolean {
+  return dateFormat !== undefined || dayfirst !== undefined || truncatesTimes === true;
 }
 
 function isByColumn<Value>(

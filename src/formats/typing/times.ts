@@ -18,7 +18,8 @@ interface Layout {
   readonly order: 'Ymd' | 'dmY' | 'mdY' | 'dmy' | 'mdy';
 }
 
-export type TimeReader = (text: string) => ParsedTime | null;
+/** `isTruncated` is set for a time finer than a microsecond, whose further decimals are dropped. */
+export type TimeReader = (text: string) => (ParsedTime & { readonly isTruncated?: true }) | null;
 
 const ISO: TimeStyle = { format: 'iso' };
 const NUMBER = '(\\d\\d?)';
@@ -87,13 +88,25 @@ export function hasShortYear({ layout }: TimeStyle): boolean {
   return layout?.order.endsWith('y') ?? false;
 }
 
+const BEYOND_MICROSECONDS = /([.,:]\d{6})\d+/;
+
+function truncating(read: TimeReader): TimeReader {
+  return (text) => {
+    const exact = read(text);
+    if (exact || !BEYOND_MICROSECONDS.test(text)) return exact;
+    const time = read(text.replace(BEYOND_MICROSECONDS, '$1'));
+    return time && { ...time, isTruncated: true };
+  };
+}
+
+const isoReader = truncating(parseIsoTime);
 const readers = new Map<string, TimeReader>();
 
 /** Reads trimmed text. */
 export function timeReader({ format, layout }: TimeStyle): TimeReader {
-  if (format === 'iso') return parseIsoTime;
+  if (format === 'iso') return isoReader;
   const key = `${layout?.order}${format}`;
-  const reader = readers.get(key) ?? (layout ? layoutReader(layout) : timeParser(format));
+  const reader = readers.get(key) ?? truncating(layout ? layoutReader(layout) : timeParser(format));
   readers.set(key, reader);
   return reader;
 }

@@ -33,7 +33,7 @@ export type Ambiguity =
       readonly about: 'codes' | 'exponents' | 'shortened' | 'digits' | 'separator';
       readonly style: NumberStyle;
     }
-  | { readonly about: 'order' | 'century' | 'zones'; readonly style: TimeStyle };
+  | { readonly about: 'order' | 'century' | 'zones' | 'precision'; readonly style: TimeStyle };
 
 interface NumberCandidate {
   readonly style: NumberStyle;
@@ -77,6 +77,7 @@ export class TypeInference {
   private hasValue = false;
   private hasMarker = false;
   private timesDisagree = false;
+  private hasFinerTime = false;
   private readonly isNaValue: (text: string) => boolean;
 
   constructor(private readonly rules: TypingRules) {
@@ -151,6 +152,7 @@ export class TypeInference {
       if (!time) return false;
       first ??= time;
       this.timesDisagree ||= time.micros !== first.micros;
+      this.hasFinerTime ||= time.isTruncated === true;
       types.add(time.type);
       return true;
     });
@@ -204,6 +206,7 @@ export class TypeInference {
     if (hasShortYear(style)) return asText({ about: 'century', style });
     if (style.layout && this.times.length > 1 && this.timesDisagree) return asText({ about: 'order', style });
     if (style.format === 'iso' && this.rules.dateFormat && this.timesDisagree) return asText();
+    if (this.hasFinerTime && !this.rules.truncatesTimes) return asText({ about: 'precision', style });
     if (types.has('instant') && types.size > 1) return asText({ about: 'zones', style });
     if (types.has('instant')) return { kind: 'time', type: 'instant', style };
     const own = types.has('datetime') ? 'datetime' : 'date';

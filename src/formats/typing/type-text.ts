@@ -91,7 +91,7 @@ function forEachEntry({ codes, pool }: TextVector, visit: (text: string, code: n
   }
 }
 
-function withoutNaValues(vector: TextVector, rules: TypingRules): TextVector {
+export function withoutNaValues(vector: TextVector, rules: TypingRules): TextVector {
   if (rules.naValues.length === 0) return vector;
   const { codes, pool } = vector;
   const isNaValue = naValueTest(rules);

@@ -53,18 +53,19 @@ export function numberCell(
     return { kind: Kind.untyped, text: clockText(value) };
   if (shows === 'date' || shows === 'datetime' || shows === 'time') {
     const text = dateText(value, shows !== 'date', countsFrom1904);
-    if (text !== undefined && (value >= 0 || shows !== 'time')) return { kind: Kind.untyped, text };
+    if (text !== undefined && (value >= 0 || shows !== 'time')) return { kind: Kind.date, text };
     if (shows === 'time' && value < 0) return { kind: Kind.untyped, text: `-${clockText(-value)}` };
   }
+  const long = Number.isInteger(value) && Math.abs(value) >= 1e15 && Math.abs(value) < 1e21 ? Kind.long : 0;
   if (!Number.isSafeInteger(value)) {
-    if (/^-?\d{1,19}$/.test(written)) return { kind: Kind.integer, text: written };
-    return { kind: Kind.float, text: Number.isInteger(value) ? value.toExponential() : String(value) };
+    if (/^-?\d{1,19}$/.test(written)) return { kind: Kind.integer | long, text: written };
+    return { kind: Kind.float | long, text: Number.isInteger(value) ? value.toExponential() : String(value) };
   }
   const text = String(value);
   const isPadded = format?.shows === 'code' && value >= 0 && text.length < format.width;
   return isPadded
     ? { kind: Kind.untyped, text: text.padStart(format.width, '0') }
-    : { kind: Kind.integer, text };
+    : { kind: Kind.integer | long, text };
 }
 
 /** A time format on a larger number of days hides the date of a datetime. */

@@ -64,7 +64,7 @@ export async function* sheetRows(
       const text = value
         .replace(/Z$/, '')
         .replace(format?.shows === 'date' ? /T00:00:00(?:\.0+)?$/ : /^$/, '');
-      return { column, kind: Kind.untyped, text, isText: false };
+      return { column, kind: Kind.date, text, isText: false };
     }
     const { kind, text } = numberCell(value, format, workbook.countsFrom1904);
     return { column, kind, text, isText: false };
@@ -125,7 +125,7 @@ class SheetHandler implements XmlHandler {
   close(name: string): void {
     const { cell } = this;
     if (cell && name === 'c') {
-      cell.value = this.content.take();
+      cell.value = this.content.take(cell.type === 'inlineStr' ? 't' : 'v');
       if (cell.type === 's' && cell.value) this.lastString = Math.max(this.lastString, Number(cell.value));
       this.cells.push(cell);
       this.cell = undefined;

@@ -4,30 +4,32 @@ import { MAX_FIELD_BYTES } from '../limits.js';
 import { parseXml, unescapeText } from './xml.js';
 import type { ZipMember } from './zip.js';
 
-/** Gathers the value of a cell or a shared string from its runs, without the phonetic runs (`rPh`). */
+/** Gathers a cell or a shared string: its value (`v`), and its runs of text (`t`) but for the phonetic ones (`rPh`). */
 export class RichText {
-  private gathered = '';
-  private isValue = false;
+  private gathered = { v: '', t: '' };
+  private inside: 'v' | 't' | undefined;
   private isPhonetic = false;
 
   open(name: string): void {
     if (name === 'rPh') this.isPhonetic = true;
-    this.isValue = name === 'v' || (name === 't' && !this.isPhonetic);
+    this.inside = name === 'v' || (name === 't' && !this.isPhonetic) ? name : undefined;
   }
 
   text(text: string): void {
-    if (this.isValue) this.gathered += text;
-    if (this.gathered.length > MAX_FIELD_BYTES) throw new RangeError('a cell is too long');
+    if (!this.inside) return;
+    this.gathered[this.inside] += text;
+    if (this.gathered[this.inside].length > MAX_FIELD_BYTES) throw new RangeError('a cell is too long');
   }
 
   close(name: string): void {
     if (name === 'rPh') this.isPhonetic = false;
-    this.isValue = false;
+    this.inside = undefined;
   }
 
-  take(): string {
-    const text = this.gathered;
-    this.gathered = '';
+  /** Some programs write both, and the cell's type says which counts. */
+  take(preferred: 'v' | 't'): string {
+    const text = this.gathered[preferred] || this.gathered.v || this.gathered.t;
+    this.gathered = { v: '', t: '' };
     return text.includes('_x') ? unescapeText(text) : text;
   }
 }
@@ -45,7 +47,7 @@ export class SharedStrings {
       parseXml(input, member, {
         open: (name) => content.open(name),
         text: (text) => content.text(text),
-        close: (name) => (name === 'si' ? this.builder.push(content.take()) : content.close(name)),
+        close: (name) => (name === 'si' ? this.builder.push(content.take('t')) : content.close(name)),
       });
   }
 
