@@ -28,6 +28,14 @@ export function namesFromHeader(cells: readonly string[], fileName: string, log:
   return names;
 }
 
+/** The rows that the option `header` names, from 0. */
+export function headerRows(
+  header: number | readonly number[] | 'infer' | false | null | undefined,
+): readonly number[] {
+  if (typeof header === 'number') return [header];
+  return header && header !== 'infer' ? header : [];
+}
+
 /** The name of a column whose header has several rows. */
 export function joinedName(parts: readonly string[]): string {
   return parts

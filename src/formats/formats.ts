@@ -50,14 +50,22 @@ export function stemOf(path: string): string {
 /** The fields that `readTable` will give, from the start of the file. Undefined if even the names need all of it. */
 export async function peekFields(file: DataFile, context: ReadContext): Promise<Field[] | undefined> {
   const fields = await reading(file, () => formatOf(file).peek(file, context));
-  return fields && loadedFields(fields, file.name, checkOptions(loadOptions, file.options), context);
+  return (
+    fields && loadedFields(fields, file.name, checkOptions(loadOptions, leftToApply(file).options), context)
+  );
 }
 
 export function readTable(file: DataFile, context: ReadContext): Promise<ReadResult> {
   return reading(file, async () => {
     const format = formatOf(file);
-    return applyLoadOptions(await format.read(file, context), file, context, format.typesItself);
+    return applyLoadOptions(await format.read(file, context), leftToApply(file), context, format.typesItself);
   });
+}
+
+/** Excel's `usecols: "B:C"` means places in a sheet, so its reader has applied it. Other readers have refused it. */
+function leftToApply(file: DataFile): DataFile {
+  const { usecols, ...options } = file.options;
+  return typeof usecols === 'string' ? { ...file, options } : file;
 }
 
 /** Applies the shared options in `file.options`, also to a table from elsewhere, such as a user's own loader. */

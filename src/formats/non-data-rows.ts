@@ -1,4 +1,4 @@
-// Rows that people put around a table, and that would be read as data: units, a second header, a total, a note.
+// Rows that people put around a table, and that would be read as data: a title, units, a second header, a total.
 // A message never shows their cells, which may be a patient's.
 import type { Problem } from '../errors.js';
 import { MISSING_MARKERS } from '../frame/expression/convert.js';
@@ -8,25 +8,46 @@ import type { LoadOptions } from './shared-options.js';
 export interface TextRow {
   /** From 1. */
   readonly line: number;
+  /** The line after it, where a row may have several. */
+  readonly nextLine?: number;
   readonly fields: readonly string[];
 }
 
 const TOTAL = /^(?:(?:grand |sub ?)?totals?|sum):?$/i;
-const NOTE = /^(?:(?:source|notes?)\s*:|\(\d+ rows? affected\))/i;
 const YEAR = /^(?:19|20)\d\d$/;
 
 export const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field);
 const isDate = (value: string) => /\d[/.-]\d+[/.-]\d/.test(value);
 
-/** A warning if the header looks like data, or the row below it does not. `rows` are the first rows of data. */
+/**
+ * A warning if the header looks like a title or like data, or a row beside it looks like a header. `rows` are the first
+ * rows of data, and `title` is the last row that was skipped above the header.
+ */
 export function headerWarning(
-  header: TextRow,
-  rows: readonly TextRow[],
+  { title, header, rows }: { title?: TextRow; header: TextRow; rows: readonly TextRow[] },
   file: string,
-  options: LoadOptions & { readonly header?: unknown; readonly names?: unknown },
+  options: Pick<LoadOptions, 'na_values'> & { readonly header?: unknown; readonly names?: unknown },
 ): Problem | undefined {
   const [first, ...others] = rows;
   if (!first) return undefined;
+  const isStated =
+    (options.header !== undefined && options.header !== 'infer') || options.names !== undefined;
+  if (!isStated && title && isAboveNames(title, header)) {
+    return {
+      message: `the header of "${file}" seems to have two rows, and the names in the upper one are lost`,
+      hint: `join them with ${twoRowHeader(title)}, or keep the lower one alone with "skiprows: ${header.line - 1}"`,
+      position: { file, line: title.line },
+    };
+  }
+  const below = isStated ? undefined : rowOfNames(header, rows);
+  if (below && !isRightBelow(header, below)) {
+    const hasTwoRows = isAboveNames(below, rows[rows.indexOf(below) + 1]);
+    return {
+      message: `the header of "${file}" looks like a title, and the names below it are read as data`,
+      hint: `start at the names with ${hasTwoRows ? twoRowHeader(below) : `"skiprows: ${below.line - 1}"`}, or set "header" to confirm it`,
+      position: { file, line: header.line },
+    };
+  }
   const { na_values } = options;
   const missing = new Set([
     '',
@@ -46,11 +67,12 @@ export function headerWarning(
   // One word among other cells, or the same word throughout, is more likely an unparsed value such as "unknown".
   const areLabels =
     isAlone || new Set(words).size > 1 || first.fields.every((field) => /^\s*[-=]+\s*$/.test(field));
-  if (words.length > 0 && areLabels && !words.some((word) => /^[^\p{L}\d]*\d/u.test(word))) {
+  if (below || (words.length > 0 && areLabels && !words.some((word) => /^[^\p{L}\d]*\d/u.test(word)))) {
+    const mayJoin = isRightBelow(header, first) && !Array.isArray(options.header);
     const above = Array.from({ length: header.line - 1 }, (_, line) => line);
     return {
       message: `the row below the header of "${file}" looks like units or a second header, and is read as data`,
-      hint: `leave it out with "skiprows: [${[...above, first.line - 1].join(', ')}]", or take it for the header with "skiprows: ${first.line - 1}"`,
+      hint: `leave it out with "skiprows: [${[...above, first.line - 1].join(', ')}]", ${mayJoin ? `join it to the header with ${twoRowHeader(header)}, ` : ''}or take it for the header with "skiprows: ${first.line - 1}"`,
       position: { file, line: first.line },
     };
   }
@@ -61,7 +83,7 @@ export function headerWarning(
       position: { file, line: first.line },
     };
   }
-  if (options.header !== undefined || options.names) return undefined;
+  if (isStated) return undefined;
   const pairs = valueColumns(rows).map((column) => [
     header.fields[column]?.trim() ?? '',
     cellsAt(rows, column)[0] ?? '',
@@ -80,17 +102,53 @@ export function headerWarning(
   };
 }
 
-/** A warning if the last row looks like a total or a note. `place` is a file's name in quotes, or a sheet. */
-export function lastRowWarning(fields: readonly string[], place: string): Problem | undefined {
-  const cells = fields.map((field) => field.trim()).filter(Boolean);
-  const isNote = cells.length === 1 && NOTE.test(cells[0] ?? '');
-  if (!isNote && !isTotal(cells)) return undefined;
-  return {
-    message: `the last row of ${place} looks like a ${isNote ? 'note' : 'total'}, and is read as data`,
-    hint: 'leave it out with "skipfooter: 1"',
-  };
+/** The row of names, if the header has fewer cells than it and looks like a title above it. */
+function rowOfNames(header: TextRow, rows: readonly TextRow[]): TextRow | undefined {
+  const isLabelled = (row: TextRow) => filledCells(row)[0]?.endsWith(':') === true;
+  let above = header;
+  const most = isLabelled(header) ? 1 : filledCells(header).length;
+  for (const [index, row] of rows.entries()) {
+    const { length } = filledCells(row);
+    if (length > most && !isLabelled(row)) {
+      if (!isNames(row)) return undefined;
+      const hasValuesBelow = row.fields.some((field, column) => {
+        const below = rows.slice(index + 1).flatMap(({ fields }) => fields[column]?.trim() || []);
+        return field.trim() !== '' && below.filter(looksLikeValue).length * 2 > below.length;
+      });
+      const isSetApart = !isRightBelow(above, row) && length > most + 1;
+      if (hasValuesBelow || isSetApart || isAboveNames(row, rows[index + 1])) return row;
+      return undefined;
+    }
+    // A row of data, since titles hold text.
+    if (length === most && length > 1 && !isLabelled(row) && !isNames(row)) return undefined;
+    above = row;
+  }
+  return undefined;
 }
 
-function isTotal(fields: readonly string[]): boolean {
+function isNames(row: TextRow): boolean {
+  return filledCells(row).every((cell) => !looksLikeValue(cell) || YEAR.test(cell));
+}
+
+function isRightBelow(upper: TextRow, lower: TextRow): boolean {
+  return lower.line === (upper.nextLine ?? upper.line + 1);
+}
+
+/** Whether the two rows look like one header: each names a column that the other leaves blank. */
+function isAboveNames(upper: TextRow, lower: TextRow | undefined): boolean {
+  if (!lower || !isRightBelow(upper, lower) || !isNames(lower) || filledCells(upper).length < 2) return false;
+  const fillsBlank = (row: TextRow, other: TextRow) =>
+    row.fields.some((field, column) => field.trim() !== '' && !other.fields[column]?.trim());
+  return fillsBlank(upper, lower) && fillsBlank(lower, upper);
+}
+
+const twoRowHeader = ({ line }: TextRow) =>
+  `${line > 1 ? `"skiprows: ${line - 1}" and ` : ''}"header: [0, 1]"`;
+
+export function filledCells({ fields }: TextRow): string[] {
+  return fields.map((field) => field.trim()).filter(Boolean);
+}
+
+export function isTotal(fields: readonly string[]): boolean {
   return TOTAL.test(fields.find((field) => field.trim() !== '')?.trim() ?? '');
 }

@@ -81,7 +81,7 @@ export class RawColumn {
     let text = this.allAsText(cells);
     if (kinds & Kind.long && rules.wanted !== 'float') {
       warnOfLongNumber(
-        cells.findIndex((_, row) => kindAt(row) & Kind.long),
+        cells.findIndex((_, row) => (kindAt(row) & Kind.long) !== 0),
         origin,
       );
       // A code is wanted in digits, as Excel shows it, and not with an exponent.

@@ -31,6 +31,7 @@ export async function columnsAsWritten(
 ): Promise<KnownColumns> {
   const isPlain =
     input.format === output.format &&
+    typeof input.options.usecols !== 'string' &&
     Object.keys(input.options).every((name) => Object.hasOwn(sharedReadOptions, name) || name === 'sep') &&
     Object.keys(output.options).every((name) =>
       ['columns', 'index', 'sep', 'bom', 'compression'].includes(name),

@@ -18,9 +18,10 @@ export function chooseSyntax(source: TextFile, whole: Sample, options: CsvReadOp
       hint: 'set "format: json" or "format: jsonl"',
     });
   }
-  if (given !== undefined && /\\s|^\[.+\]|.[+*]$/.test(given)) {
+  const isWhitespace = given === '\\s+';
+  if (given !== undefined && !isWhitespace && /\\s|^\[.+\]|.[+*]$/.test(given)) {
     throw configurationError(`"sep" is text, and cannot be the regular expression "${given}"`, {
-      hint: 'for columns lined up with spaces, use "format: custom" with a function of your own',
+      hint: `only '\\s+' is understood, for runs of spaces and tabs; for others use "format: custom" with a function of your own`,
       at: [options.sep ? 'sep' : 'delimiter'],
     });
   }
@@ -36,6 +37,7 @@ export function chooseSyntax(source: TextFile, whole: Sample, options: CsvReadOp
     escape: options.escapechar === quote ? undefined : options.escapechar,
     comment: options.comment,
     skipInitialSpace: options.skipinitialspace ?? false,
+    ...(isWhitespace && { sep: ' ', skipInitialSpace: true, isWhitespace }),
   };
   const specials = [syntax.sep, quote, syntax.escape, syntax.comment].filter((char) => char !== undefined);
   // csv-parse looks for a quote or a comment first, and so would never find such a separator.

@@ -1,11 +1,12 @@
 // How a CSV file is written and what its columns are called, from the options and the first lines of the file.
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
+import { headerRows } from '../column-names.js';
 import { checkColumnCount } from '../limits.js';
 import type { TextFile } from '../text/text-file.js';
 import { chooseSyntax } from './choose-syntax.js';
 import { hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
-import { columnNames, headerIndex } from './header.js';
+import { columnNames, headerIndex, wholeHeader } from './header.js';
 import { type CsvReadOptions, defaultSeparator } from './options.js';
 import { quoteError } from './row-errors.js';
 import { readSample, type Sample, type SampleRecord, sampleRecords } from './sample.js';
@@ -24,8 +25,7 @@ export async function detectColumns(source: TextFile, options: CsvReadOptions, l
   const { skiprows = [], header } = options;
   const skippedLines = typeof skiprows === 'number' ? [] : skiprows.map((line) => line + 1);
   const firstLine = typeof skiprows === 'number' ? skiprows + 1 : 1;
-  const limit =
-    SAMPLE_RECORDS + (typeof header === 'number' ? header : 0) + Math.min(skippedLines.length, 1000);
+  const limit = SAMPLE_RECORDS + Math.max(0, ...headerRows(header)) + Math.min(skippedLines.length, 1000);
   let sample: Sample;
   let syntax: CsvSyntax;
   let records: SampleRecord[];
@@ -53,8 +53,9 @@ export async function detectColumns(source: TextFile, options: CsvReadOptions, l
     index = records.findIndex((record) => record.line === line);
   }
 
-  const firstRecord = records[index];
-  const hasHeader = typeof header === 'number' || (header !== null && header !== false && !options.names);
+  const found = records[index];
+  const firstRecord = found && wholeHeader(found, records, options);
+  const hasHeader = headerRows(header).length > 0 || (header !== null && header !== false && !options.names);
   if (!firstRecord && (hasHeader || !options.names)) {
     throw runError(`"${name}" has no header and no rows`, {
       hint:
@@ -74,6 +75,7 @@ export async function detectColumns(source: TextFile, options: CsvReadOptions, l
     syntax,
     skippedLines,
     header: hasHeader ? firstRecord : undefined,
+    title: records[index - 1],
     firstRecord,
     rows,
     names,

@@ -7,7 +7,7 @@ import { Byte } from '../text/byte.js';
 import { countLineEnds } from '../text/lines.js';
 import type { RowBlock } from './row-block.js';
 import { longRowError, quoteError } from './row-errors.js';
-import { type CsvSyntax, hideLiterals, recordSplitter, showLiterals } from './syntax.js';
+import { type CsvSyntax, hideLiterals, recordSplitter, separatorsOf, showLiterals } from './syntax.js';
 
 export class FallbackParser {
   /**
@@ -33,7 +33,8 @@ export class FallbackParser {
   ) {
     this.split = recordSplitter(syntax);
     const comment = syntax.comment ? `(${escapePattern(syntax.comment)}[^\\r\\n]*)?` : '';
-    this.skippedLine = new RegExp(`${syntax.skipInitialSpace ? ' *' : ''}${comment}(?:\\r\\n?|\\n)`, 'y');
+    const spaces = syntax.isWhitespace ? '[ \\t]*' : syntax.skipInitialSpace ? ' *' : '';
+    this.skippedLine = new RegExp(`${spaces}${comment}(?:\\r\\n?|\\n)`, 'y');
   }
 
   /** As `Scanner.feed`. */
@@ -65,9 +66,9 @@ export class FallbackParser {
   }
 
   private newParser(): Parser {
-    const { sep, quote, comment, skipInitialSpace } = this.syntax;
+    const { quote, comment, skipInitialSpace } = this.syntax;
     const parser = new Parser({
-      delimiter: sep,
+      delimiter: separatorsOf(this.syntax),
       quote: quote ?? false,
       escape: quote ?? null,
       comment,

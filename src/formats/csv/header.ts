@@ -3,7 +3,7 @@
 import { configurationError, runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { counted, quoted } from '../../messages.js';
-import { namesFromHeader } from '../column-names.js';
+import { headerRows, joinedHeader, namesFromHeader } from '../column-names.js';
 import { looksLikeValue } from '../non-data-rows.js';
 import { findHeader } from './detect.js';
 import type { CsvReadOptions } from './options.js';
@@ -17,11 +17,10 @@ export function headerIndex(
 ): number {
   const { header = 'infer', skiprows, names } = options;
   const first = records.findIndex(({ filled }) => filled > 0);
-  if (typeof header === 'number' && header > 0) {
-    // As pandas counts them: a row of empty cells is a row, and an empty line is not.
-    const counts = ({ filled, fields }: SampleRecord) =>
-      filled > 0 || fields.length > 1 || options.skip_blank_lines === false;
-    return [...records.keys()].filter((index) => records[index] && counts(records[index]))[header] ?? -1;
+  const last = Math.max(0, ...headerRows(header));
+  if (last > 0) {
+    const record = countedRecords(records, options)[last];
+    return record ? records.indexOf(record) : -1;
   }
   if (header !== 'infer' || skiprows !== undefined || names) return first;
   const index = findHeader(records);
@@ -35,6 +34,26 @@ export function headerIndex(
     else log.info(`${message} ("header" overrides this)`);
   }
   return index;
+}
+
+/** As pandas counts them for `header`: a row of empty cells is a row, and an empty line is not. */
+function countedRecords(records: readonly SampleRecord[], options: CsvReadOptions): SampleRecord[] {
+  return records.filter(
+    ({ filled, fields }) => filled > 0 || fields.length > 1 || options.skip_blank_lines === false,
+  );
+}
+
+/** The last row of the header, with the names of all its rows. */
+export function wholeHeader(
+  last: SampleRecord,
+  records: readonly SampleRecord[],
+  options: CsvReadOptions,
+): SampleRecord {
+  const rows = headerRows(options.header);
+  if (rows.length < 2) return last;
+  const candidates = countedRecords(records, options);
+  const fields = joinedHeader(rows.map((row) => candidates[row]?.fields ?? []));
+  return { ...last, fields, extent: fields.findLastIndex(Boolean) + 1 };
 }
 
 /** `id,,` right above rows of words may as well be a header that leaves some columns unnamed. */
@@ -58,7 +77,8 @@ export function columnNames(
     const repeated = names.filter((column, index) => names.indexOf(column) < index);
     if (repeated.length > 0)
       throw configurationError(`"names" repeats ${quoted(repeated)}`, { at: ['names'] });
-    if (firstRecord && (names.length < firstRecord.extent || names.length > fields.length)) {
+    const isShort = names.length > fields.length && options.on_bad_lines !== 'pad';
+    if (firstRecord && (names.length < firstRecord.extent || isShort)) {
       throw runError(
         `"names" has ${counted(names.length, 'name')}, but "${name}" has ${counted(fields.length, 'column')}`,
         {

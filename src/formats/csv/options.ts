@@ -20,12 +20,15 @@ const separator: Option<string> = { schema: { type: 'string', minLength: 1 } };
 const lineEnd = oneOf('\n', '\r\n', '\r', '\\n', '\\r\\n', '\\r');
 
 export const csvReadOptions = {
-  sep: optional(either(separator, nothing), 'The field separator. By default it is detected.'),
+  sep: optional(
+    either(separator, nothing),
+    "The field separator; '\\s+' is any run of spaces and tabs. By default it is detected.",
+  ),
   delimiter: optional(either(separator, nothing), 'Another name for "sep".'),
   encoding: encodingOption,
   header: optional(
-    either(count, nothing, oneOf('infer', false)),
-    'The row that holds the names, from 0, not counting empty lines; null if there is none.',
+    either(count, list(count, { minItems: 1 }), nothing, oneOf('infer', false)),
+    'The row that holds the names, from 0, not counting empty lines; a list joins several rows; null if there is none.',
   ),
   names: optional(
     list(either(text, integer()), { minItems: 1 }),
@@ -49,8 +52,8 @@ export const csvReadOptions = {
   ),
   escapechar: optional(character, 'The character before a quote inside a quoted field, such as a backslash.'),
   on_bad_lines: optional(
-    oneOf('error', 'warn', 'skip'),
-    'What to do with a row that has too many or too few fields.',
+    oneOf('error', 'warn', 'skip', 'pad'),
+    'What to do with a row that has too many or too few fields. "pad" fills a short row with missing values.',
   ),
   lineterminator: optional(lineEnd, `${noEffect} Any line end is read.`),
   compression: optional(oneOf('infer', 'gzip', null), `${noEffect} gzip is recognised by its content.`),

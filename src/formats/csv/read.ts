@@ -6,7 +6,7 @@ import { checkMemory } from '../limits.js';
 import { loadedColumns } from '../loaded-columns.js';
 import { TextFile } from '../text/text-file.js';
 import { ColumnCollector } from './column-collector.js';
-import { detectLayout } from './layout.js';
+import { detectLayout } from './detect-layout.js';
 import type { CsvReadOptions } from './options.js';
 import type { RowBlock } from './row-block.js';
 import { rowBlocks } from './rows.js';

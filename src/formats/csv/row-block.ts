@@ -26,6 +26,7 @@ export class RowBlock {
   firstRow = 0;
   private emptyRows = 0;
   private badRows = 0;
+  private shortRows = 0;
   private readonly skippedLines: ReadonlySet<number> | undefined;
 
   constructor(
@@ -79,15 +80,19 @@ export class RowBlock {
       if (layout.keepsEmptyRows === 'none') return;
       bounds.fill(0, base + 2 * count, base + 2 * width);
     } else if (count !== width && (overflows || count !== layout.paddedCount)) {
-      this.reject(count, line);
-      return;
+      if (layout.onBadLines !== 'pad' || overflows || count > layout.paddedCount) {
+        this.reject(count, line);
+        return;
+      }
+      if (count < width) this.shortRows++;
+      bounds.fill(0, base + 2 * count, base + 2 * width);
     }
     this.lines[this.rowCount++] = line;
   }
 
   /** Logs the rows that were skipped. */
   report(): void {
-    const { fileName, log, emptyRows, badRows } = this;
+    const { fileName, log, emptyRows, badRows, shortRows } = this;
     const { keepsEmptyRows, onBadLines } = this.layout;
     if (emptyRows > 0 && keepsEmptyRows === 'none') {
       log.info(
@@ -98,6 +103,7 @@ export class RowBlock {
         `${fileName}: read ${counted(emptyRows, 'empty line')} as missing ("skip_blank_lines: true" skips them)`,
       );
     }
+    if (shortRows > 0) log.info(`${fileName}: filled ${counted(shortRows, 'short row')} with missing values`);
     const message = `${fileName}: skipped ${counted(badRows, 'row')} with too many or too few fields`;
     if (onBadLines === 'skip' && badRows > 0) log.info(message);
     else if (badRows > MAX_WARNINGS) log.warn({ message });
@@ -115,7 +121,7 @@ export class RowBlock {
     const { onBadLines } = this.layout;
     if (++this.badRows > MAX_WARNINGS || onBadLines === 'skip') return;
     const problem = raggedRow(this.fileName, line, count, this.width);
-    if (onBadLines === 'error') throw new StagerunError('run', [problem]);
+    if (onBadLines !== 'warn') throw new StagerunError('run', [problem]);
     this.log.warn({ ...problem, message: `${problem.message}, so it is skipped`, hint: undefined });
   }
 }

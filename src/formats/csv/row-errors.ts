@@ -29,7 +29,7 @@ export function raggedRow(file: string, line: number, count: number, expected: n
   const cause =
     count > expected
       ? 'quote values that hold the separator, or check "sep" and "header"'
-      : 'complete the row, or skip closing lines with "skipfooter"';
+      : 'fill short rows with "on_bad_lines: pad", or skip closing lines with "skipfooter"';
   return {
     message: `a row of "${file}" has ${counted(count, 'field')}, but the table has ${counted(expected, 'column')}`,
     position: { file, line },

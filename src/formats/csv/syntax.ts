@@ -10,6 +10,8 @@ export interface CsvSyntax {
   readonly escape?: string;
   readonly comment?: string;
   readonly skipInitialSpace: boolean;
+  /** For `\s+`: `sep` is a space and `skipInitialSpace` is set, a tab counts as a space, and a line may end in either. */
+  readonly isWhitespace?: boolean;
 }
 
 export interface SplitRecord {
@@ -24,25 +26,35 @@ export interface SplitRecord {
 
 export type QuoteFault = 'unclosed' | 'misplaced';
 
+export function separatorsOf({ sep, isWhitespace }: CsvSyntax): string[] {
+  return isWhitespace ? [sep, '\t'] : [sep];
+}
+
 export function recordSplitter(syntax: CsvSyntax): (text: string, start: number) => SplitRecord {
-  const { sep, quote, comment, skipInitialSpace } = syntax;
-  const stops = [sep, ...(comment ? [comment] : [])].map(escapePattern);
+  const { sep, quote, comment, skipInitialSpace, isWhitespace } = syntax;
+  const separators = separatorsOf(syntax);
+  const stops = [...separators, ...(comment ? [comment] : [])].map(escapePattern);
   const fieldEnd = new RegExp(`[\\r\\n]|${stops.join('|')}|$`, 'g');
   const specials = [quote, comment].map((char) => char?.charAt(0) ?? '').join('');
   const plainRun = new RegExp(`[^\\r\\n${specials.replace(/[\\\]-]/g, '\\$&')}]*`, 'y');
   const lineEnd = /\r\n?|\n|$/g;
   const opensComment = (text: string, at: number) => comment !== undefined && text.startsWith(comment, at);
-  const isSeparator = (text: string, at: number) => text.startsWith(sep, at) && !opensComment(text, at);
+  const isSeparator = (text: string, at: number) =>
+    separators.some((each) => text.startsWith(each, at)) && !opensComment(text, at);
   function afterSpaces(text: string, start: number): number {
     let at = start;
     while (
       skipInitialSpace &&
-      text[at] === ' ' &&
+      (text[at] === ' ' || (isWhitespace && text[at] === '\t')) &&
       (sep === ' ' || !isSeparator(text, at)) &&
       !opensComment(text, at)
     )
       at++;
     return at;
+  }
+  function endsLine(text: string, start: number): boolean {
+    const at = afterSpaces(text, start);
+    return /^[\r\n]?$/.test(text.charAt(at)) || opensComment(text, at);
   }
   /** The fields before the first one that may need care. */
   function plainFields(text: string, start: number): string[] {
@@ -78,7 +90,7 @@ export function recordSplitter(syntax: CsvSyntax): (text: string, start: number)
         fields.push(isQuoted ? inside.replaceAll(quote + quote, () => quote) : written);
       }
       at = end;
-      more = isSeparator(text, at) && fields.length <= MAX_COLUMNS;
+      more = isSeparator(text, at) && fields.length <= MAX_COLUMNS && !(isWhitespace && endsLine(text, at));
     }
     lineEnd.lastIndex = at;
     lineEnd.exec(text);
@@ -101,10 +113,8 @@ const FIRST_DIGIT = 0xfde0;
  * back. csv-parse knows escapes only inside quotes, and then no doubled quotes. And it trims tabs, no-break spaces and
  * the like, where only spaces are to be skipped. An escape before an ordinary character stays, as in `\N`.
  */
-export function hideLiterals(
-  text: string,
-  { escape: escapeChar, quote = '"', sep, comment = sep, skipInitialSpace }: CsvSyntax,
-): string {
+export function hideLiterals(text: string, syntax: CsvSyntax): string {
+  const { escape: escapeChar, quote = '"', sep, comment = sep, skipInitialSpace } = syntax;
   if (escapeChar === undefined && !skipInitialSpace) return text;
   const anyOf = (characters: readonly string[]) => characters.map(escapePattern).join('|');
   const hidden = [HIDDEN];
@@ -112,7 +122,8 @@ export function hideLiterals(
     hidden.push(
       `${escapePattern(escapeChar)}(?:${anyOf([escapeChar, quote, sep.charAt(0), comment.charAt(0)])})`,
     );
-  if (skipInitialSpace) hidden.push(`(?!${anyOf([...(sep + quote + comment)])})[^\\S \\r\\n]`);
+  if (skipInitialSpace)
+    hidden.push(`(?!${anyOf([...(separatorsOf(syntax).join('') + quote + comment)])})[^\\S \\r\\n]`);
   return text.replace(
     new RegExp(hidden.join('|'), 'g'),
     (found) => HIDDEN + placeholderDigits(found.slice(-1)),

@@ -22,8 +22,12 @@ export const readOptions = {
     'The sheet, by name or by position from 0. By default, the first visible one.',
   ),
   header: optional(
-    either(count, nothing, oneOf(false)),
-    'The row that holds the names, from 0; null if there is none. By default it is detected.',
+    either(count, list(count, { minItems: 1 }), nothing, oneOf(false)),
+    'The row that holds the names, from 0; a list joins several rows; null if there is none. By default it is detected.',
+  ),
+  usecols: optional(
+    either(list(either(text, count)), text),
+    'The columns to load: a list of names or positions from 0, or letters such as "A,C:E".',
   ),
   names: optional(list(either(text, integer()), { minItems: 1 }), 'Names to use in place of the header.'),
   skiprows: optional(
@@ -41,5 +45,5 @@ export const writeOptions = {
   engine,
 };
 
-export type XlsxReadOptions = ValuesOf<typeof readOptions> & LoadOptions;
+export type XlsxReadOptions = ValuesOf<typeof readOptions> & Omit<LoadOptions, 'usecols'>;
 export type XlsxWriteOptions = ValuesOf<typeof writeOptions>;

@@ -23,7 +23,9 @@ export async function read(
   options: XlsxReadOptions,
   context: ReadContext,
 ): Promise<ReadResult> {
-  return finishTable(await readSheet(file, options, context.log), file.name, options, context);
+  const { usecols } = options;
+  const shared = { ...options, usecols: typeof usecols === 'string' ? undefined : usecols };
+  return finishTable(await readSheet(file, options, context.log), file.name, shared, context);
 }
 
 function readSheet(file: DataFile, options: XlsxReadOptions, log: Log): Promise<RawTable> {

@@ -155,7 +155,16 @@ test.each([
   ['gzip', gzipSync('a,b\n1,2\n')],
   ['a row of commas', 'a,b\n1,2\n,\n , \n"",\n3,4\n'],
   ['no bytes', ''],
-])('a file with %s', (_, content) => expectSameLoad(csvFile(content)));
+  ['a late value in an unnamed column', `a,b,\n${lines(9000, () => 'x,1,')}y,2,z\n`],
+  ['short rows', 'a,b,c\n1,x,2\n3\n', { on_bad_lines: 'pad' }],
+  ['runs of spaces', ' a  b\n1\t2 \n', { sep: '\\s+' }],
+  ['two rows of names, and notes', 'a,b,\n,x,y\n1,2,3\n4,5,6\nNotes:,,\n', { header: [0, 1] }],
+  [
+    'a late time of seven decimals',
+    `a,b\n${lines(900, () => '2024-01-31 09:30:00,1')}2024-01-31 09:30:00.1234567,2\n`,
+  ],
+  ['times to round down', 'a,b\n2024-01-31 09:30:00.1234567,2\n', { truncate_times: true }],
+])('a file with %s', (_, content, options = {}) => expectSameLoad(csvFile(content, options)));
 
 test.each(["it's.csv", 'd[a]t?*.csv', 'ward=A/data.csv'])('the path %s names one file', async (name) => {
   const folder = folderWith({ [name]: 'a,b\n1,2\n', 'data.csv': 'a,b\n3,4\n' });

@@ -153,7 +153,7 @@ test.each([
 
 test.each([
   [{ names: ['x'] }, /"names" has 1 name, but "a.csv" has 2 columns/],
-  [{ sep: '\\s+' }, /regular expression/],
+  [{ sep: ';+' }, /regular expression/],
   [{ sep: '"' }, /must differ/],
   [{ encoding: 'klingon' }, /unknown encoding/],
   [{ header: 5 }, /check "skiprows" and "header"/],

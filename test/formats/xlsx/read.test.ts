@@ -170,3 +170,24 @@ describe('archives', () => {
     );
   });
 });
+
+describe('usecols by letters', () => {
+  const rows = [
+    [null, 'a', 'b', 'c'],
+    [null, 1, 2, 3],
+  ];
+
+  it('counts from column A, in check as in the run', async () => {
+    const files = dataFiles({ 't.xlsx': workbook({ Data: rowsXml(rows) }) });
+    expect((await files.read('t.xlsx', { usecols: 'd, B:B' })).columns).toEqual({ a: [1], c: [3] });
+    expect((await files.peek('t.xlsx', { usecols: 'C:D' })).map(({ name }) => name)).toEqual(['b', 'c']);
+  });
+
+  it.each([
+    ['C:F', 'ends at column D'],
+    ['D:B', 'no column letter'],
+    ['ward', 'names in a list'],
+  ])('refuses %s', async (usecols, message) => {
+    await expect(read(rows, { usecols })).rejects.toThrow(message);
+  });
+});

@@ -1,4 +1,4 @@
-import { detectLayout } from '../../../formats/csv/layout.js';
+import { detectLayout } from '../../../formats/csv/detect-layout.js';
 import { csvReadOptions } from '../../../formats/csv/options.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
