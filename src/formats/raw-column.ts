@@ -180,6 +180,8 @@ export interface RawTable {
   readonly columns: readonly RawColumn[];
   readonly rowCount: number;
   readonly lineOf?: (row: number) => number;
+  /** Whether the first column holds pandas' index. */
+  readonly hasIndex?: boolean;
 }
 
 /** Types the columns that the stage uses. */
@@ -199,5 +201,6 @@ export function finishTable(
     const column = raw.columns[position]?.finish(rowCount, rules, { name, file, context, lineOf }, keepsText);
     if (column) columns[position] = { ...column, name: names[position] ?? name };
   }
+  if (raw.hasIndex && columns[0]) columns[0] = { ...columns[0], isStoredIndex: true };
   return { table: tableOf(columns, rowCount), lineOf };
 }

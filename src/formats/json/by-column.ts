@@ -81,7 +81,7 @@ export function withLabels(table: RawTable, labels: readonly string[]): RawTable
   for (const [row, label] of labels.entries()) column.add(row, Kind.untyped, label);
   let name = 'index';
   for (let level = 0; table.names.includes(name); level++) name = `level_${level}`;
-  return { ...table, names: [name, ...table.names], columns: [column, ...table.columns] };
+  return { ...table, names: [name, ...table.names], columns: [column, ...table.columns], hasIndex: true };
 }
 
 function areRowNumbers(labels: readonly string[]): boolean {

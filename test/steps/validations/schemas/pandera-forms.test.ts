@@ -57,6 +57,13 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     expect(await failures(stage(beds, onlyElm, parts))).toEqual(expected);
   });
 
+  test('an unnamed level stands for the labels in a JSON file', async () => {
+    const files = { 'in.json': '{"beds": {"Elm": 4, "Oak": 9}}' };
+    expect(await failures(stage('', onlyElm, { load: { path: 'in.json' } }, files))).toEqual([
+      'isin index 2',
+    ]);
+  });
+
   test('multiindex', async () => {
     const index = [{ name: 'ward' }, { name: 'site' }];
     const failing = (multiindex, index_col, csv = beds) =>
