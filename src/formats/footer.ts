@@ -66,6 +66,5 @@ function startOfNotes(rows: readonly TextRow[]): number {
       cells.length === 1 && wordCount(cells[0] ?? '') > 3 * Math.max(1, ...above.map(wordCount));
     return isSentence || (followsGap(index) && !gapsAreUsual);
   });
-  // With no table above it, a list of labels is the table.
-  return start < 0 || (end === 0 && start < rows.length - 1 && width < 2) ? rows.length : start;
+  return start < 0 ? rows.length : start;
 }

@@ -43,3 +43,20 @@ print(json.dumps(tables))`,
     ours.push((await files.read(name, { ...options, ...own })).columns);
   expect(ours).toEqual(expected);
 });
+
+test('truncate_times rounds nanoseconds down as pandas does', async () => {
+  const files = dataFiles();
+  const expected = python(
+    `
+import pandas
+table = pandas.DataFrame({"t": pandas.to_datetime(["2024-01-31 23:59:59.9999999", "1969-12-31 09:30:00.1234567"])})
+table.to_parquet("t.parquet"); table.to_feather("t.arrow"); table.to_csv("t.csv", index=False)
+print(json.dumps([time.isoformat() for time in table.t.dt.floor("us")]))`,
+    null,
+    { cwd: files.folder },
+  );
+  for (const name of ['t.parquet', 't.arrow', 't.csv']) {
+    const { columns, types, warnings } = await files.read(name, { truncate_times: true });
+    expect([types.t, columns.t, warnings]).toEqual(['datetime', expected, []]);
+  }
+});

@@ -114,7 +114,8 @@ async function readColumns(
     }
     const found = byFieldIndex.get(source);
     if (!found || found.type === 'empty') return { name, type: 'empty', vector: new MissingVector(rowCount) };
-    explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
+    if (!(options.truncate_times && stored.kind === 'timestamp'))
+      explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
     for (const change of new Set(found.changes)) warnOfChange(change, name, fileName, context.log);
     if (column.hasInnerAnnotations) warnOfChange('innerType', name, fileName, context.log);
     const values = annotations?.indexType && found.entries && [...addCategories(new Set(), found.entries)];
@@ -167,7 +168,7 @@ function explain(column: string, stored: StoredType, type: ColumnType, { log }: 
     log.warn({
       message: `${column} is read as text, because a ${isTime ? 'datetime' : 'number'} cannot hold every digit of its ${storedTypeText(stored)} values`,
       hint: isTime
-        ? 'a datetime holds microseconds; round the times where they are made'
+        ? 'a datetime holds microseconds; set "truncate_times: true" under "load" to round them down'
         : 'to compute with it, accept the rounding: give it the "dtype" float',
     });
   } else if (stored.kind === 'duration') log.info(`${column} holds durations, which are read as seconds`);

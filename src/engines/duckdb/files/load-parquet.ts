@@ -21,7 +21,14 @@ import { parquetTypeOf } from './parquet-types.js';
 import type { SqlFrames } from './sql-frames.js';
 
 const readOptions = openObject(sharedReadOptions);
-const CONVERTING = ['dtype', 'parse_dates', 'na_values', 'dayfirst', 'date_format'] as const;
+const CONVERTING = [
+  'dtype',
+  'parse_dates',
+  'na_values',
+  'dayfirst',
+  'date_format',
+  'truncate_times',
+] as const;
 
 /** The file is not copied: each query reads the columns that it needs. Throws `NotSql` where only our reader will do. */
 export async function loadParquet(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
