@@ -1,17 +1,26 @@
 // Applies the options that all formats share to what a reader returned.
+
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../frame/expression/cast.js';
-import { type Field, type Integer, isNumberCell, isTemporal, typeName } from '../frame/expression/types.js';
+import {
+  type Field,
+  type Integer,
+  isNumberCell,
+  isTemporal,
+  typeName,
+  zoneOf,
+} from '../frame/expression/types.js';
+import { clockChangeFault, fromLocal, toLocal } from '../frame/expression/zones.js';
 import { builderFor } from '../frame/table/builder.js';
 import { type Column, tableOf, takeRows } from '../frame/table/table.js';
 import { rowRange } from '../frame/table/vector.js';
 import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
-import { loadedColumns, warnOfTypos } from './loaded-columns.js';
+import { inZone, loadedColumns, warnOfTypos } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
-import { type ColumnOrigin, shownValue } from './typing/explain.js';
+import { CLOCK_CHANGE_HINT, type ColumnOrigin, shownValue } from './typing/explain.js';
 import { describesTimes, type TypingRules } from './typing/rules.js';
 import { naValueTest } from './typing/type-inference.js';
 import { typeText } from './typing/type-text.js';
@@ -40,7 +49,7 @@ export function applyOptions(
     const origin = { name, file: fileName, context, lineOf };
     const asked = askedDtype(name, options);
     const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
-    const column = isTyped ? { ...found, name } : convert({ ...found, name }, own, origin);
+    const column = inZone(isTyped ? { ...found, name } : convert({ ...found, name }, own, origin), rules);
     if (rules.wanted === 'date' && column.type !== 'date') return cast(column, 'date', origin);
     if (asked?.range && column.type === 'integer') checkRange(column, asked.range, origin);
     return column;
@@ -67,7 +76,28 @@ function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Colum
   if (wanted !== 'time' && !isTemporal(wanted)) return cast(column, wanted, origin);
   // Numbers that are asked for as dates, such as 20240131.
   if (!isTemporal(column.type)) return typeText(asText(column.vector, column.type), rules, origin);
-  return wanted === 'time' || column.type === 'instant' ? column : cast(column, wanted, origin);
+  if (wanted === 'time' || column.type === 'instant') return column;
+  const converted = cast(column, wanted, origin);
+  return rules.localZone ? fromLocalTimes(converted, rules.localZone, origin) : converted;
+}
+
+function fromLocalTimes(column: Column, zone: string, origin: ColumnOrigin): Column {
+  const { vector } = column;
+  const builder = builderFor('instant', vector.length);
+  for (let row = 0; row < vector.length; row++) {
+    const cell = vector.get(row);
+    const instant = isNumberCell(cell) ? fromLocal(cell, zone) : null;
+    if (instant === null && cell !== null)
+      throw invalidValueError(
+        { ...column, type: 'datetime' },
+        row,
+        clockChangeFault(zone),
+        origin,
+        CLOCK_CHANGE_HINT,
+      );
+    builder.push(instant);
+  }
+  return { ...column, vector: builder.finish() };
 }
 
 function withoutNaValues(column: Column, rules: TypingRules): Column {
@@ -83,9 +113,10 @@ function withoutNaValues(column: Column, rules: TypingRules): Column {
 function cast(column: Column, type: Field['type'], origin: ColumnOrigin): Column {
   const { name, vector } = column;
   const builder = builderFor(type, vector.length);
+  const zone = type === 'date' ? zoneOf(column) : undefined;
   for (let row = 0; row < vector.length; row++) {
     const cell = vector.get(row);
-    const converted = castCell(cell, column.type, type);
+    const converted = castCell(zone && isNumberCell(cell) ? toLocal(cell, zone) : cell, column.type, type);
     if (converted === null && cell !== null)
       throw invalidValueError(column, row, `is no ${typeName(type)}`, origin);
     builder.push(converted);
@@ -107,11 +138,12 @@ function invalidValueError(
   row: number,
   fault: string,
   origin: ColumnOrigin,
+  hint = 'change the column\'s "dtype", or list the value in "na_values"',
 ): Error {
   const value = shownValue(cellText(vector.get(row), type), origin);
   const line = origin.lineOf?.(row);
   return runError(`"${value}" in row ${row + 1} of column "${name}" of "${origin.file}" ${fault}`, {
-    hint: 'change the column\'s "dtype", or list the value in "na_values"',
+    hint,
     position: line === undefined ? undefined : { file: origin.file, line },
   });
 }

@@ -84,14 +84,22 @@ export function loadedFields(
   const names = fields.map(({ name }) => name);
   warnOfTypos(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
-    ({ position, name, rules }) => {
-      const { wanted } = rules;
-      const field = { type: 'unknown' as const, ...fields[position], name };
-      const mayBeTime = field.type === 'string' && describesTimes(rules);
-      if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
-      if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
-      // Times with offsets are instants, whatever was asked for.
-      return { name, type: wanted === 'time' || wanted === 'datetime' ? 'unknown' : wanted };
-    },
+    ({ position, name, rules }) =>
+      inZone(loadedField({ type: 'unknown', ...fields[position], name }, rules), rules),
   );
+}
+
+function loadedField(field: Field, rules: TypingRules): Field {
+  const { name } = field;
+  const { wanted } = rules;
+  const mayBeTime = field.type === 'string' && describesTimes(rules);
+  if (wanted === undefined) return mayBeTime ? { name, type: 'unknown' } : field;
+  if (wanted === field.type || (wanted === 'time' && isTemporal(field.type))) return field;
+  // Times with offsets are instants, whatever was asked for.
+  return { name, type: wanted === 'time' || wanted === 'datetime' ? 'unknown' : wanted };
+}
+
+/** Gives a column of instants the zone that the options name. */
+export function inZone<Item extends Field>(field: Item, { zone }: TypingRules): Item {
+  return zone && field.type === 'instant' ? { ...field, parameters: { zone } } : field;
 }

@@ -42,6 +42,10 @@ export const sharedReadOptions = {
     flag,
     'Whether a time with more than six decimals of a second is rounded down to the microsecond.',
   ),
+  timezone: optional(
+    text,
+    'The zone of times that have an offset, such as Europe/London. Their days and hours go by it.',
+  ),
   na_values: optional(
     either(oneOrMany(scalar), mapping(oneOrMany(scalar))),
     'More values that mean "missing": for all columns, or by name.',

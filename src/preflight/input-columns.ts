@@ -47,9 +47,10 @@ export async function columnsAsWritten(
     const cells = written.map(({ name }) => name);
     const names = hasHeader ? namesFromHeader(cells, input.name, silentLog) : cells;
     const fields = written.map(
-      ({ type }, position): Field => ({
+      ({ type, parameters }, position): Field => ({
         name: names[position] ?? '',
         type: !(isText || hasHeader) || SURVIVE_AS_TEXT.includes(type) ? type : 'unknown',
+        ...(parameters && !(isText || hasHeader) && { parameters }),
       }),
     );
     return loadedFields(fields, input.name, checkOptions(sharedOptions, options), {

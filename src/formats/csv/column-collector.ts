@@ -150,6 +150,7 @@ export class ColumnCollector {
   }
 
   private agreesWith(inferred: InferredType): boolean {
+    if (inferred.kind === 'time' && (this.rules.localZone ?? 'UTC') !== 'UTC') return false;
     if (inferred.kind === 'time')
       return /^(?:iso|%d\/%m\/%Y(?: %H:%M(?::%S)?)?)$/.test(inferred.style.format);
     if (inferred.kind !== 'number' || inferred.style.thousands) return false;

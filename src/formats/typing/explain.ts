@@ -1,6 +1,8 @@
 // Says what was guessed about a column, and why one that looks like numbers or dates stays text.
+
 import { runError, type StagerunError } from '../../errors.js';
-import { isNumeric, typeName, type Unparsed } from '../../frame/expression/types.js';
+import { isNumeric, type Unparsed } from '../../frame/expression/types.js';
+import { clockChangeFault, zonedTypeName } from '../../frame/expression/zones.js';
 import { MASK, shortened } from '../../messages.js';
 import type { ReadContext } from '../format.js';
 import {
@@ -16,6 +18,8 @@ import { patternFor } from './times.js';
 import { type Ambiguity, booleanOf, type InferredType } from './type-inference.js';
 
 export const MAX_UNPARSED_VALUES = 5;
+export const CLOCK_CHANGE_HINT =
+  'give such times an offset, or move the dtype to a schema with "coerce: true", which can drop or quarantine their rows';
 const UNITS_HINT =
   'remove the signs with a replace step and convert it with astype, or set its "dtype" to str to use it as text';
 
@@ -133,7 +137,8 @@ export function wrongTypeError(
         'it holds',
         isTime ? unparsedHint('date') : 'list values that mean "missing" in "na_values", or change "dtype"',
       ];
-  const type = wanted === 'time' ? 'dates' : typeName(wanted);
+  const type =
+    wanted === 'time' ? 'dates' : zonedTypeName({ type: wanted, parameters: { zone: rules.localZone } });
   const line = examples[0]?.line;
   return runError(
     `column "${origin.name}" of "${origin.file}" cannot be read as ${type}: ${cause}${listed(examples)}`,
@@ -167,9 +172,11 @@ function unparsedHint(looksLike: Unparsed['looksLike']): string {
   return `correct the values, list those that mean "missing" in "na_values", or ${options} under "load"${codes}`;
 }
 
-function describe({ about }: Ambiguity, pattern = '%d/%m/%Y'): [cause: string, hint: string] {
+function describe(ambiguity: Ambiguity, pattern = '%d/%m/%Y'): [cause: string, hint: string] {
   const dtype = 'set its "dtype" to float to read numbers, or to str to keep the text';
-  switch (about) {
+  switch (ambiguity.about) {
+    case 'clocks':
+      return [`a local time ${clockChangeFault(ambiguity.zone)}:`, CLOCK_CHANGE_HINT];
     case 'order':
       return [
         'its dates could have the day or the month first',
@@ -183,7 +190,7 @@ function describe({ about }: Ambiguity, pattern = '%d/%m/%Y'): [cause: string, h
     case 'zones':
       return [
         'some of its times have an offset and some have none, such as',
-        'give all of them an offset, or none',
+        'give all of them an offset, or name the zone of the others in its "dtype", such as "datetime64[ns, Europe/London]"',
       ];
     case 'precision':
       return [

@@ -1,5 +1,7 @@
 // Finds the type that most values of a column have, when the column as a whole stayed text.
+
 import type { Unparsed } from '../../frame/expression/types.js';
+import { instantOf } from '../../frame/expression/zoned.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
 import { hasShortYear, type TimeStyle, timeReader, timeStyles } from './times.js';
@@ -87,6 +89,13 @@ function likelyTypeOfAmbiguous(ambiguity: Ambiguity, sample: readonly string[]):
     const read = timeReader(ambiguity.style);
     if (ambiguity.about === 'precision')
       return { looksLike: 'date', time: ambiguity.style, fits: (text) => !read(text)?.isTruncated };
+    if (ambiguity.about === 'clocks') {
+      const fits = (text: string) => {
+        const time = read(text);
+        return time !== null && instantOf(time, ambiguity.zone) !== null;
+      };
+      return { looksLike: 'date', time: ambiguity.style, fits };
+    }
     const isZoned = (text: string) => read(text)?.type === 'instant';
     const mostAreZoned = sample.filter(isZoned).length * 2 > sample.length;
     return { looksLike: 'date', time: ambiguity.style, fits: (text) => isZoned(text) === mostAreZoned };

@@ -1,7 +1,9 @@
 // What the load options say about one column, as plain data.
+
 import { configurationError } from '../../errors.js';
 import { MISSING_MARKERS } from '../../frame/expression/convert.js';
-import type { ColumnType } from '../../frame/expression/types.js';
+import { type ColumnType, zoneOf } from '../../frame/expression/types.js';
+import { zoneNamed } from '../../frame/expression/zones.js';
 import { capitalised } from '../../messages.js';
 import { ownValue } from '../../yaml/mapping.js';
 import { isMapping, type Scalar, toList } from '../../yaml/option.js';
@@ -23,6 +25,10 @@ export interface TypingRules {
   readonly convention?: NumberConvention;
   readonly dayfirst?: boolean;
   readonly dateFormat?: string;
+  /** The zone that the dtype names, in which times with no offset are read. */
+  readonly localZone?: string;
+  /** The zone of the column if it holds instants: that one, or else `timezone`. */
+  readonly zone?: string;
   /** Whether a time finer than a microsecond may be rounded down. */
   readonly truncatesTimes?: boolean;
 }
@@ -58,7 +64,9 @@ export function typingRules(
   const ownDtype = typeof dtype === 'object' ? ownValue(dtype, name) : undefined;
   const isTime = isListed || ownFormat !== undefined;
   const spelling = ownDtype ?? (typeof dtype === 'string' && !isTime ? dtype : undefined);
-  const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']).type;
+  const asked = spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
+  const localZone = asked && zoneOf(asked);
+  const timezone = options.timezone === undefined ? undefined : zoneNamed(options.timezone, ['timezone']);
   const byDefault = isTime ? 'time' : context.textColumns?.(name) ? 'string' : undefined;
   const dateFormat = ownFormat ?? sharedFormat;
   // A wrong pattern is then found without reading any rows.
@@ -67,13 +75,15 @@ export function typingRules(
     throw configurationError('"decimal" and "thousands" must differ', { at: ['thousands'] });
   }
   return {
-    wanted: isTime && asked === 'string' ? 'time' : (asked ?? byDefault),
+    wanted: isTime && asked?.type === 'string' ? 'time' : (asked?.type ?? byDefault),
     naValues: toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values).flatMap(spellingsOf),
     markers: options.keep_default_na === false ? [] : [...MISSING_MARKERS],
     decimal: options.decimal,
     thousands: options.thousands,
     dayfirst: options.dayfirst,
     dateFormat,
+    localZone,
+    zone: localZone ?? timezone,
     truncatesTimes: options.truncate_times,
   };
 }

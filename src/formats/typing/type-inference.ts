@@ -2,6 +2,7 @@
 
 import type { ParsedTime } from '../../frame/expression/time.js';
 import { type ColumnType, type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
+import { instantOf } from '../../frame/expression/zoned.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { DEFAULT_CONVENTION, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
@@ -33,6 +34,7 @@ export type Ambiguity =
       readonly about: 'codes' | 'exponents' | 'shortened' | 'digits' | 'separator';
       readonly style: NumberStyle;
     }
+  | { readonly about: 'clocks'; readonly style: TimeStyle; readonly zone: string }
   | { readonly about: 'order' | 'century' | 'zones' | 'precision'; readonly style: TimeStyle };
 
 interface NumberCandidate {
@@ -46,6 +48,8 @@ interface TimeCandidate {
   readonly style: TimeStyle;
   readonly read: TimeReader;
   readonly types: Set<ParsedTime['type']>;
+  /** Whether the clocks of `localZone` skip or repeat one of the times. That must not rule the style out. */
+  hasClockChange?: boolean;
 }
 
 export function inferredField(name: string, inferred: InferredType): Field {
@@ -146,13 +150,16 @@ export class TypeInference {
     // Spares a column of words from having every layout's pattern compiled.
     if (!/\d/.test(text))
       this.times = this.times.filter(({ style }) => style.format === this.rules.dateFormat);
+    const { localZone } = this.rules;
     let first: ParsedTime | undefined;
-    this.times = this.times.filter(({ read, types }) => {
+    this.times = this.times.filter((candidate) => {
+      const { read, types } = candidate;
       const time = read(text);
       if (!time) return false;
       first ??= time;
       this.timesDisagree ||= time.micros !== first.micros;
       this.hasFinerTime ||= time.isTruncated === true;
+      if (localZone && instantOf(time, localZone) === null) candidate.hasClockChange = true;
       types.add(time.type);
       return true;
     });
@@ -201,13 +208,14 @@ export class TypeInference {
     };
   }
 
-  private timeResult({ style, types }: TimeCandidate): InferredType {
-    const { wanted } = this.rules;
+  private timeResult({ style, types, hasClockChange }: TimeCandidate): InferredType {
+    const { wanted, localZone } = this.rules;
     if (hasShortYear(style)) return asText({ about: 'century', style });
     if (style.layout && this.times.length > 1 && this.timesDisagree) return asText({ about: 'order', style });
     if (style.format === 'iso' && this.rules.dateFormat && this.timesDisagree) return asText();
     if (this.hasFinerTime && !this.rules.truncatesTimes) return asText({ about: 'precision', style });
-    if (types.has('instant') && types.size > 1) return asText({ about: 'zones', style });
+    if (localZone && hasClockChange) return asText({ about: 'clocks', style, zone: localZone });
+    if (types.has('instant') && types.size > 1 && !localZone) return asText({ about: 'zones', style });
     if (types.has('instant')) return { kind: 'time', type: 'instant', style };
     const own = types.has('datetime') ? 'datetime' : 'date';
     return { kind: 'time', type: wanted === 'datetime' || wanted === 'instant' ? wanted : own, style };

@@ -1,5 +1,6 @@
 import { dayOf } from '../../frame/expression/time.js';
 import { type Cell, isTemporal } from '../../frame/expression/types.js';
+import { instantOf } from '../../frame/expression/zoned.js';
 import { builderFor } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { MissingVector, TextVector, type Vector } from '../../frame/table/vector.js';
@@ -48,7 +49,7 @@ export function readVector(text: TextVector, inferred: InferredType, rules: Typi
   const vector = withoutNaValues(text, rules);
   if (inferred.kind === 'text') return vector;
   const { codes, pool } = vector;
-  const read = cellReader(inferred);
+  const read = cellReader(inferred, rules);
   const builder = builderFor(inferred.type, codes.length);
   const cells: (Cell | undefined)[] = pool.distinct ? new Array(pool.size) : [];
   for (const code of codes) {
@@ -63,7 +64,7 @@ export function readVector(text: TextVector, inferred: InferredType, rules: Typi
 }
 
 /** What does not fit is missing: after type inference, that is only blanks and markers. */
-function cellReader(inferred: InferredType): (text: string) => Cell {
+function cellReader(inferred: InferredType, { localZone }: TypingRules): (text: string) => Cell {
   if (inferred.kind === 'number') {
     const normalise = numberNormaliser(inferred.style);
     const convert = inferred.type === 'integer' ? integerOf : Number;
@@ -76,6 +77,7 @@ function cellReader(inferred: InferredType): (text: string) => Cell {
   const read = timeReader(inferred.style);
   return (text) => {
     const time = read(text);
+    if (time && localZone) return instantOf(time, localZone);
     return time && (inferred.type === 'date' ? dayOf(time.micros) : time.micros);
   };
 }

@@ -40,15 +40,15 @@ export function noSuchInstant(zone: string): StagerunError {
   });
 }
 
-/** The instant that a written time means in a zone. A date is the start of its day. */
+/** The instant that a written time means in a zone. Null where the clocks skip or repeat it. */
 export function instantOf({ type, micros }: ParsedTime, zone: string): Integer | null {
-  if (type === 'instant') return micros;
-  return type === 'date' ? firstFromLocal(micros, zone) : fromLocal(micros, zone);
+  return type === 'instant' ? micros : fromLocal(micros, zone);
 }
 
-/** As `instantOf`, for a time in a stage's options. Undefined for text that is no time. */
+/** As `instantOf`, for a time in a stage's options, where a date is the start of its day. Undefined for text that is no time. */
 export function instantWritten(text: string, zone: string): Integer | undefined {
   const time = parseIsoTime(text.trim());
+  if (time?.type === 'date') return firstFromLocal(time.micros, zone);
   const instant = time ? instantOf(time, zone) : undefined;
   if (instant !== null) return instant;
   throw configurationError(`"${text}" ${clockChangeFault(zone)}`, {

@@ -70,7 +70,7 @@ export class Modules {
     const needs = (name: string, other: string): boolean =>
       packages.some((used) => used === name || used !== other);
     const { ownPackages } = this.evaluator;
-    if (needs('arquero', 'stagerun')) ownPackages.arquero ??= await import('arquero');
+    if (needs('arquero', 'stagerun')) ownPackages.arquero ??= (await import('./arquero.js')).arquero;
     if (needs('stagerun', 'arquero')) ownPackages.stagerun ??= await this.loadLibrary();
     const load = (): unknown => this.evaluator.load({ kind: isLocal ? 'local' : 'package', file }, true);
     return this.call(`loading ${this.nameOf(file)}`, load, 'configuration');

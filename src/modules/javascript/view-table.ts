@@ -1,10 +1,12 @@
-import { ColumnTable } from 'arquero';
+import type { ColumnTable } from 'arquero';
 import { checkHeap, heapBytes, watchHeap } from '../../frame/table/memory.js';
+import { arquero } from './arquero.js';
 import { ColumnView } from './column-view.js';
 
 type Row = Record<string | symbol, unknown>;
 type Columns = ReturnType<ColumnTable['data']>;
-type Layout = ConstructorParameters<typeof ColumnTable> extends [unknown, ...infer Rest] ? Rest : never;
+type Layout =
+  ConstructorParameters<typeof arquero.ColumnTable> extends [unknown, ...infer Rest] ? Rest : never;
 
 /** Row objects carry their row number under a symbol, which `{...row}` copies. This says whose rows they are. */
 const tablesByTag = new WeakMap<symbol, ColumnTable>();
@@ -25,7 +27,7 @@ export function viewsOf(table: ColumnTable): ColumnView[] {
 }
 
 /** An arquero table over our columns. Every table that its verbs give is one too. */
-export class ViewTable extends ColumnTable {
+export class ViewTable extends arquero.ColumnTable {
   #rowReader: ((row: number) => Row) | undefined;
 
   constructor(columns: Columns, ...layout: Layout) {
@@ -71,7 +73,7 @@ export class ViewTable extends ColumnTable {
     });
     // A table with no columns has only its groups to move.
     const groups = this.isGrouped()
-      ? new ColumnTable({}, [], undefined, this.groups()).reify(Array.from(rows)).groups()
+      ? new arquero.ColumnTable({}, [], undefined, this.groups()).reify(Array.from(rows)).groups()
       : undefined;
     return super.reify([]).create({ data: Object.fromEntries(columns), names: this.columnNames(), groups });
   }

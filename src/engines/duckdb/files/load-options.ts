@@ -1,6 +1,6 @@
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { applyOptions, askedDtype } from '../../../formats/load-options.js';
-import { loadedColumns } from '../../../formats/loaded-columns.js';
+import { inZone, loadedColumns } from '../../../formats/loaded-columns.js';
 import type { LoadOptions } from '../../../formats/shared-options.js';
 import { call, cast, column, type Expression, isPresent, literal } from '../../../frame/expression/tree.js';
 import type { Field } from '../../../frame/expression/types.js';
@@ -39,7 +39,7 @@ export async function loadedRelation(
   for (const { name, position: index, isUsed, rules } of loaded) {
     const field = inFile[index];
     if (!field || !isUsed) continue;
-    const value = column(name);
+    const value = zoned(name, inZone(field, rules));
     const range = field.type === 'integer' ? askedDtype(name, options)?.range : undefined;
     if (range)
       await rejectFirst(
@@ -60,8 +60,14 @@ export async function loadedRelation(
         load,
       );
   }
+  const zones = new Map(
+    loaded.map(({ name, position: index, rules }) => [name, inFile[index] && inZone(inFile[index], rules)]),
+  );
   const selected = frame.select(
-    fields.map(({ name, type }) => [name, frame.has(name) ? cast(column(name), type) : literal(null)]),
+    fields.map(({ name, type }) => [
+      name,
+      frame.has(name) ? cast(zoned(name, zones.get(name)), type) : literal(null),
+    ]),
   );
   const query = await frames.compiler.compile(selected.relation);
   const isCheap = query.cost < frames.session.dialect.costs.store && query.order.isPresorted;
@@ -69,6 +75,11 @@ export async function loadedRelation(
     relation: frames.compiler.relationOf(isCheap ? query : await frames.session.store(query, true), fields),
     findLines,
   };
+}
+
+/** A date is taken from an instant in its zone. */
+function zoned(name: string, field: Field | undefined): Expression {
+  return field?.parameters ? cast(column(name), field) : column(name);
 }
 
 /** Has `applyOptions` throw its own error, by showing it a table in which only the first invalid row has a value. */

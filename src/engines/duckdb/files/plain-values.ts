@@ -107,8 +107,8 @@ export function allMatch(texts: readonly string[], source: string): boolean {
 }
 
 /** SQL for a key that only cells share which the typing rules cannot tell apart, so that one can stand for all. */
-export function shapeOfCell(text: string, { wanted, dateFormat }: TypingRules): string {
-  if (dateFormat) return text;
+export function shapeOfCell(text: string, { wanted, dateFormat, localZone }: TypingRules): string {
+  if (dateFormat || (localZone && localZone !== 'UTC')) return text;
   const isShortNumber = `strlen(${text}) <= ${SHORT} AND ${matches(text, /[-+]?[\d ,]*[.]?[\d,]*/)}`;
   const isFraction = `strlen(${text}) > ${SHORT} AND ${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;
   const isDatetime = `strlen(${text}) > 10 AND ${matches(text, DATETIME)} AND ${lenientCast(text, 'datetime')} IS NOT NULL`;
