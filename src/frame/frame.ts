@@ -1,5 +1,6 @@
 import { StagerunError } from '../errors.js';
 import { rejectRepeatedNames, unknownColumn } from './column-errors.js';
+import { inOrder } from './expression/categories.js';
 import { fitArgument, typedColumn } from './expression/resolve.js';
 import {
   call,
@@ -190,7 +191,7 @@ export class Frame {
   sort(keys: readonly SortKey<Expression>[]): Frame {
     const lowering = this.lowering(keys.map(({ by }) => by));
     for (const { by } of keys) fitArgument(lowering.resolve(by), 'ordered');
-    const ties = keys.map(({ by }, index): Named<Expression> => [TIE + index, by]);
+    const ties = keys.map(({ by }, index): Named<Expression> => [TIE + index, inOrder(by)]);
     const unsorted: Named<Expression>[] = this.has(UNSORTED) ? [] : [[UNSORTED, position]];
     const keyed = this.projecting([...this.names, ...ties, ...unsorted], this.hiddenExcept(TIE));
     const typed = keys.map((key, index) => ({ ...key, by: typedColumn(keyed.field(TIE + index)) }));

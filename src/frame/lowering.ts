@@ -58,6 +58,7 @@ export class Lowering {
     const summaries: RelationOf<'aggregate'>['summaries'][number][] = [];
     const resolve = resolverFor({
       field: (name) => keys.find((key) => key.name === name) ?? this.rejectRowValue(name),
+      resolveArgument: this.resolve,
       summarise: ({ name, args: given, over }) => {
         if (!isAggregateFunction(name) || over) {
           throw configurationError('a window function has a value for each row, not for each group', {

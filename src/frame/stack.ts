@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { configurationError } from '../errors.js';
-import { hasOwnOrder } from './expression/categories.js';
+import { areSameCategories, hasOwnOrder } from './expression/categories.js';
 import { castTo, typedColumn } from './expression/resolve.js';
 import { literal, type Typed } from './expression/tree.js';
 import { rejectMixedZones, unparsedError } from './expression/type-errors.js';
@@ -64,7 +64,7 @@ function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Fi
       fixedDecimals: a.fixedDecimals ?? b.fixedDecimals,
       storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,
       annotations: isDeepStrictEqual(a.annotations, b.annotations) ? a.annotations : undefined,
-      ...(a.type === b.type && isDeepStrictEqual(a.categories, b.categories) && !a.lostOrder && !b.lostOrder
+      ...(a.type === b.type && areSameCategories(a.categories, b.categories) && !a.lostOrder && !b.lostOrder
         ? { categories: a.categories }
         : { lostOrder: [a, b].some(hasOwnOrder) || undefined }),
     };

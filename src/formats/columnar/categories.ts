@@ -9,8 +9,14 @@ export function addCategories(categories: Set<Cell>, entries: Vector): Set<Cell>
   return categories;
 }
 
-/** Makes a function that gives the index of each row's category, or -1 where it has none. */
+/** Makes a function that gives the index of each row's category, or -1 for a missing value. */
 export function categoryIndexer(categories: readonly Cell[]): (vector: Vector) => Int32Array {
   const indices = new Map(categories.map((category, index) => [category, index]));
-  return (vector) => new Int32Array(vector.length).map((_, row) => indices.get(vector.get(row)) ?? -1);
+  return (vector) =>
+    new Int32Array(vector.length).map((_, row) => {
+      const cell = vector.get(row);
+      const index = cell === null ? -1 : indices.get(cell);
+      if (index === undefined) throw new Error('a value is not one of the categories of its column');
+      return index;
+    });
 }

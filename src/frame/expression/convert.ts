@@ -1,5 +1,6 @@
 import type { StagerunError } from '../../errors.js';
 import { escapePattern } from '../../yaml/escape-pattern.js';
+import { withoutOrder } from './categories.js';
 import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import {
@@ -80,7 +81,7 @@ export function ambiguityOf(field: Field, type: ColumnType): StagerunError | und
 
 /** For sorting where any fixed order will do. Numbers or dates that stayed text are then ordered as text, and not refused. */
 export function sortable(value: Expression): Expression {
-  return byType([value], (typed) => (typed.field?.unparsed ? call('concat', typed) : typed));
+  return byType([value], (typed) => (typed.field?.unparsed ? call('concat', typed) : withoutOrder(typed)));
 }
 
 /** True also for a word such as `NA` in a column of numbers or dates that stayed text because of other values. */

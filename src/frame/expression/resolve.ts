@@ -1,4 +1,5 @@
 import { castCell, hasLeadingZero } from './cast.js';
+import { mergedCategorical, type Order, orderOf } from './categories.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
 import type { Expression, Literal, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
@@ -26,6 +27,8 @@ interface Scope {
   field(name: string): Field;
   /** Has a summary computed, and gives the column that will hold it. */
   summarise(summary: Summary): Typed;
+  /** Types the argument of a summary, where that has other columns than the summary's result. */
+  resolveArgument?(expression: Expression): Typed;
 }
 
 /** Makes a function that types expressions, casts their arguments to fit, and throws where none can. */
@@ -51,17 +54,32 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
           expression.parameters ? expression : expression.type,
           expression.strict,
         );
-      case 'summary':
-        return scope.summarise(expression);
+      case 'summary': {
+        const isExtreme = expression.name === 'min' || expression.name === 'max';
+        const args = isExtreme ? expression.args.map(scope.resolveArgument ?? resolve) : [];
+        const order = orderOf(args);
+        return order
+          ? categoryAt(order, { ...expression, args: args.map(order.rankOf) })
+          : scope.summarise(expression);
+      }
       case 'byType':
         return resolve(expression.expand(...expression.args.map(resolve)));
       case 'call': {
         const { name } = expression;
         const args = expression.args.map(resolve);
+        const order = scalarFunctions[name].takes.includes('ordered') && orderOf(args);
+        if (order) {
+          const ofRanks = { ...expression, args: args.map(order.rankOf) };
+          return scalarFunctions[name].gives === 'same' ? categoryAt(order, ofRanks) : resolve(ofRanks);
+        }
         const zoned = zonedCall(name, args);
         return zoned ? resolve(zoned) : { kind: 'call', name, ...fitArguments(scalarFunctions[name], args) };
       }
     }
+  }
+
+  function categoryAt(order: Order, rank: Expression): Typed {
+    return { ...resolve(order.categoryAt(rank)), field: order.field };
   }
 
   return resolve;
@@ -94,7 +112,7 @@ export function fitArguments(
   if (given.some((argument, index) => argument.type === 'unknown' && isShared(argument, index)))
     return { args, type: 'unknown', field: undefined };
   const unparsed = passesValuesOn ? shared.find((argument) => argument.field?.unparsed)?.field : undefined;
-  return { args, ...type, field: unparsed };
+  return { args, ...type, field: unparsed ?? (passesValuesOn ? mergedCategorical(shared) : undefined) };
 }
 
 /** The type in which values can be compared or merged. A literal in quotes may stand for a number or a date. */

@@ -1,6 +1,9 @@
 // Between a Frame and an arquero table. Import this lazily: it loads arquero.
 import type { ColumnTable } from 'arquero';
+import { hasOwnOrder } from '../../frame/expression/categories.js';
 import { column, over, summary } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
+import { warn } from '../../frame/expression/warnings.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import { type Table, vectorNamed } from '../../frame/table/table.js';
 import type { Vector } from '../../frame/table/vector.js';
@@ -61,6 +64,8 @@ export function toFrame(result: ColumnTable | readonly unknown[], like: Frame, g
     return like.from(table, origins);
   };
   if (!isArqueroTable(result)) return frameOf(result);
+  if (result.isOrdered() && result.comparator() !== given?.comparator())
+    like.fields.filter(hasOwnOrder).forEach(warnOfOrder);
   const added = { ...groupKeysOf(result), ...(result.isOrdered() && { [RANK]: ranksOf(result) }) };
   const frame = frameOf(
     result.unorder().create({
@@ -70,6 +75,13 @@ export function toFrame(result: ColumnTable | readonly unknown[], like: Frame, g
   );
   const sorted = result.isOrdered() ? frame.sort([{ by: column(RANK) }]).drop([RANK]) : frame;
   return result.isGrouped() ? regrouped(sorted, result.groups().names) : sorted;
+}
+
+function warnOfOrder({ name }: Field): void {
+  warn({
+    message: `the function sorted a table, but gets column "${name}" without the order of its categories`,
+    hint: 'to sort by that column, use an "orderby" or "sort_values" step',
+  });
 }
 
 function groupKeysOf(table: ColumnTable): Record<string, unknown[]> {

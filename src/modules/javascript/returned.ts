@@ -2,7 +2,8 @@
 import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
 import { castCell } from '../../frame/expression/cast.js';
-import { commonType, fullType, isTemporal } from '../../frame/expression/types.js';
+import { hasOwnOrder } from '../../frame/expression/categories.js';
+import { commonType, fullType, isNested, isTemporal } from '../../frame/expression/types.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import { type Column, columnOf, type Table, tableOf } from '../../frame/table/table.js';
 import { columnFromValues } from '../../frame/table/values.js';
@@ -12,6 +13,9 @@ import { isMapping } from '../../yaml/option.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable, kindOf } from './kinds.js';
 import { rowTagOf, viewsOf } from './view-table.js';
+
+/** The most that a JavaScript Set holds. */
+const MAX_SET_SIZE = 2 ** 24;
 
 interface Returned {
   readonly table: Table;
@@ -125,16 +129,26 @@ function inOrderOf(parent: ColumnTable | undefined, columns: Column[]): Column[]
   return ordered;
 }
 
+/** The column with all that was known of it, such as its type in the file, if it has no value that it had not. */
+function asBefore({ type, vector }: Column, before: Column): Column | undefined {
+  const { unparsed, storedAs, annotations, categories } = before;
+  if (!(unparsed || storedAs || annotations || categories) || commonType(type, before.type) !== before.type)
+    return undefined;
+  // A writer tests whether nested values still fit their type.
+  if (isNested(type)) return { ...before, vector };
+  if (!categories && before.vector.length >= MAX_SET_SIZE) return undefined;
+  const known = new Set(categories?.values ?? cellsOf(before.vector)).add(null);
+  const cells = cellsOf(vector).map((cell) => castCell(cell, type, before.type));
+  return cells.every((cell) => known.has(cell)) ? columnOf(before, cells) : undefined;
+}
+
 /** Typed from its values, and from what they cannot tell about the column that had this name before. */
 function newColumn(name: string, length: number, valueAt: (row: number) => unknown, before?: Column): Column {
   const column = columnFromValues(name, length, valueAt, before?.type);
   const { type, vector } = column;
-  if (before?.unparsed && type === 'string') {
-    const known = new Set(cellsOf(before.vector)).add(null);
-    return cellsOf(vector).every((cell) => known.has(cell))
-      ? { ...column, unparsed: before.unparsed }
-      : column;
-  }
+  const same = before && asBefore(column, before);
+  if (same) return same;
+  if (before && hasOwnOrder(before) && type === before.type) return { ...column, lostOrder: true };
   const wider = (before && isTemporal(type) && commonType(type, before.type)) || type;
   // A Date that was made anew has no zone of its own.
   const parameters = wider === 'instant' ? (column.parameters ?? before?.parameters) : undefined;

@@ -143,7 +143,11 @@ async function headingsOf(
   separator: string,
 ): Promise<Named<Expression>[]> {
   const distinct = cells.groupBy([HEADING, ...keys]).aggregate([]);
-  const ordered = sort ? distinct.sort(keys.map((key) => ({ by: sortable(column(key)) }))) : distinct;
+  const ordered = sort
+    ? distinct.sort(
+        keys.map((key) => ({ by: distinct.field(key).unparsed ? sortable(column(key)) : column(key) })),
+      )
+    : distinct;
   const { columns, rowCount } = await ordered.slice(0, Math.min(limit, MAX_COLUMNS + 1)).collect();
   const [ids, ...parts] = columns;
   return Array.from({ length: rowCount }, (_, row) => [

@@ -1,4 +1,5 @@
 import { configurationError, runError } from '../../../errors.js';
+import { hasOwnOrder } from '../../../frame/expression/categories.js';
 import {
   call,
   column,
@@ -7,6 +8,7 @@ import {
   literal,
   strictCast,
 } from '../../../frame/expression/tree.js';
+import { warn } from '../../../frame/expression/warnings.js';
 import type { Named } from '../../../frame/lowering.js';
 import { either, nothing, number, oneOf, optional } from '../../../yaml/option.js';
 import {
@@ -61,6 +63,7 @@ export const ordinalEncoder = declareClass({
       async fit(frame) {
         const learnt = await learnCategories(frame, columns, categories);
         for (const own of learnt) {
+          if (!Array.isArray(categories) && hasOwnOrder(frame.field(own.column))) warnOfOrder(own.column);
           rejectTakenCode(own, 'unknown_value', unknown_value);
           if (own.categories.includes(null))
             rejectTakenCode(own, 'encoded_missing_value', encoded_missing_value);
@@ -93,6 +96,13 @@ export const ordinalEncoder = declareClass({
     };
   },
 });
+
+function warnOfOrder(column: string): void {
+  warn({
+    message: `column "${column}" is an ordered categorical, but its codes follow the order of its values, as in scikit-learn`,
+    hint: 'list its categories in their order, in "categories"',
+  });
+}
 
 function rejectTakenCode({ column, categories }: Categories, option: string, code: number | null): void {
   if (code === null || (categories[code] ?? null) === null) return;

@@ -83,8 +83,9 @@ function conversion(field: Field, dtype: Dtype): Conversion {
       mention: field.name,
     });
   }
-  // Text that is declared to be text no longer counts as numbers or dates that failed to be read.
-  if (type === 'string' && field.unparsed) return { value: call('concat', column(field.name)), lost };
+  // Text that is declared to be text no longer counts as numbers or dates that failed to be read, or as a categorical.
+  if (type === 'string' && (field.unparsed || field.categories || field.lostOrder))
+    return { value: call('concat', column(field.name)), lost };
   if (!range) return { value, lost };
   const [min, max] = range;
   return { value, lost: call('or', lost, call('less', value, min), call('greater', value, max)) };

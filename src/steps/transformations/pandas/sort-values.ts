@@ -1,4 +1,5 @@
 import { configurationError } from '../../../errors.js';
+import { inCategoryOrder } from '../../../frame/expression/categories.js';
 import { column } from '../../../frame/expression/tree.js';
 import { counted } from '../../../messages.js';
 import { flag, isList, oneOf, oneOrMany, optional, required } from '../../../yaml/option.js';
@@ -32,7 +33,7 @@ export const sortValues = declareTransformation({
       );
     }
     const keys = names.map((name, index) => ({
-      by: column(name),
+      by: inCategoryOrder(column(name)),
       descending: !(isList(ascending) ? ascending[index] : ascending),
       missingFirst: na_position === 'first',
     }));
