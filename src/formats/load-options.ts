@@ -18,6 +18,7 @@ import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { inZone, loadedColumns, warnOfTypos } from './loaded-columns.js';
+import { indexFlag } from './loaded-index.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { CLOCK_CHANGE_HINT, type ColumnOrigin, shownValue } from './typing/explain.js';
@@ -50,9 +51,10 @@ export function applyOptions(
     const asked = askedDtype(name, options);
     const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
     const column = inZone(isTyped ? { ...found, name } : convert({ ...found, name }, own, origin), rules);
-    if (rules.wanted === 'date' && column.type !== 'date') return cast(column, 'date', origin);
+    if (rules.wanted === 'date' && column.type !== 'date')
+      return { ...cast(column, 'date', origin), ...indexFlag(found) };
     if (asked?.range && column.type === 'integer') checkRange(column, asked.range, origin);
-    return column;
+    return { ...column, ...indexFlag(found) };
   });
   return { table: tableOf(converted, rowCount), lineOf };
 }

@@ -4,6 +4,7 @@ import { type Field, isTemporal } from '../frame/expression/types.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { unnamedColumn } from './column-names.js';
 import type { ReadContext } from './format.js';
+import { indexFlag } from './loaded-index.js';
 import type { LoadOptions } from './shared-options.js';
 import { describesTimes, type TypingRules, typingRules } from './typing/rules.js';
 
@@ -84,8 +85,10 @@ export function loadedFields(
   const names = fields.map(({ name }) => name);
   warnOfTypos(names, fileName, options, context);
   return loadedColumns(names, fileName, options, { ...context, textColumns: undefined }).map(
-    ({ position, name, rules }) =>
-      inZone(loadedField({ type: 'unknown', ...fields[position], name }, rules), rules),
+    ({ position, name, rules }) => ({
+      ...inZone(loadedField({ type: 'unknown', ...fields[position], name }, rules), rules),
+      ...indexFlag(fields[position]),
+    }),
   );
 }
 

@@ -64,6 +64,13 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     ]);
   });
 
+  test('labels stay the index when a dtype converts them', async () => {
+    const files = { 'in.json': '{"beds": {"2024-03-01": 4, "2024-03-02": 9}}' };
+    const load = { path: 'in.json', dtype: { index: 'date' } };
+    const schema = { index: [{ lt: '2024-03-02' }] };
+    expect(await failures(stage('', schema, { load }, files))).toEqual(['less_than index 2']);
+  });
+
   test('multiindex', async () => {
     const index = [{ name: 'ward' }, { name: 'site' }];
     const failing = (multiindex, index_col, csv = beds) =>
