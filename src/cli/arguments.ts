@@ -41,7 +41,7 @@ export async function withLoadOption<Result>(
   text = '',
   read: (options: Mapping) => Promise<Result>,
 ): Promise<Result> {
-  const { value } = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load');
+  const value = parseYaml(/^\s*\{/.test(text) ? text : `{${text}}`, '--load').writtenAt([]);
   try {
     return await read(isMapping(value) ? value : {});
   } catch (error) {

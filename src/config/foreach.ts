@@ -1,7 +1,7 @@
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
 import { suggest } from '../messages.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { childOf, valueAt } from '../yaml/mapping.js';
+import { childOf, copyOf, valueAt } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import type { YamlFile } from '../yaml/yaml-file.js';
 import { Interpolation } from './interpolation.js';
@@ -22,7 +22,7 @@ export interface Item {
 /** The items of the `foreach` at `at`, each with the scope of its placeholders. Throws if it is not usable. */
 export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Scope }[] {
   const interpolation = new Interpolation({ file });
-  const filled = interpolation.fill(at);
+  const filled = copyOf(interpolation.fill(at));
   rejectMistakes(interpolation.problems);
   if (typeof filled === 'string' && childOf(file.value, filled) !== undefined) {
     throw configurationError(`"foreach" is the text "${filled}"`, {
@@ -46,7 +46,10 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
     if (value === null && namedBy !== 'key')
       throw configurationError('this item is empty', { at: itemAt, hint: 'give it a value, or remove it' });
     if (names.has(name))
-      throw configurationError(`the item "${name}" is given twice`, { at: itemAt, hint: 'remove one' });
+      throw configurationError(`the item "${name}" is given twice`, {
+        at: itemAt,
+        hint: 'remove one, or put codes in quotes',
+      });
     names.add(name);
     const scope = { file, item: { file, at: itemAt }, ...(namedBy === 'key' ? { itemKey: name } : {}) };
     return { item: { name, value, namedBy, at: itemAt, references } as const, scope };

@@ -1,5 +1,7 @@
 // pandas keeps an index apart from the columns, and we do not. These steps then give another result, with no error.
+
 import type { KeyPath, Problem } from '../errors.js';
+import { plainOf } from '../yaml/written-value.js';
 import type { Stage, StepEntry } from './stage.js';
 
 /** What a step does with the column that pandas would hold as the index, unless it is told which columns to use. */
@@ -20,7 +22,7 @@ function effectOn(step: StepEntry): string | undefined {
 }
 
 export function indexWarnings({ load, transformations, validations, locate }: Stage): Problem[] {
-  let source = (load?.options.index_col ?? false) === false ? undefined : 'index_col';
+  let source = plainOf(load?.options.index_col ?? false) === false ? undefined : 'index_col';
   const steps = [
     ...transformations.map((step, index): [StepEntry | undefined, KeyPath] => [
       step,
@@ -31,7 +33,7 @@ export function indexWarnings({ load, transformations, validations, locate }: St
   const warnings: Problem[] = [];
   for (const [step, at] of steps) {
     if (step?.id === 'set_index') source = step.id;
-    if (step?.id === 'reset_index' && step.drop !== true) source = undefined;
+    if (step?.id === 'reset_index' && plainOf(step.drop) !== true) source = undefined;
     const effect = step && source && effectOn(step);
     if (!effect) continue;
     warnings.push(

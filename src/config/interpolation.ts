@@ -1,8 +1,16 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
-import { holdsText, orderedMapping } from '../yaml/mapping.js';
+import { holdsText, writtenMapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import { describeValue } from '../yaml/option-messages.js';
-import { type Segment, scalarText, soleExpressionOf, splitPlaceholders, textOf } from './placeholder.js';
+import { WrittenValue } from '../yaml/written-value.js';
+import {
+  type Segment,
+  scalarText,
+  soleExpressionOf,
+  splitPlaceholders,
+  textOf,
+  writtenTextOf,
+} from './placeholder.js';
 import { findValue, inside, isItemKey, type Scope, type Source, valueIn } from './scope.js';
 
 const maxMegabytes = 8;
@@ -11,9 +19,24 @@ const bytesPerValue = 16;
 /** Stands for the table's key in `write.path`, until the planner knows it. */
 export const tableKey: Segment = { text: '${key}', expression: 'table key' };
 
+/** Options that name files, or the tables that are named after them. dvc.yaml must arrive at the same names. */
+const fileOptions =
+  /^(?:path|dump_to_file|load_from_file|from_yaml|from_json|import_from|(?:input_|output_)?schema|extends|include|exclude)$/;
+const fileSections = /^(?:report|extra_deps|extra_outs|extra_stage_fields|dvc_stage_args)$/;
+
+function namesFile(at: KeyPath): boolean {
+  const option = at.slice(2).findLast((key) => typeof key === 'string') ?? '';
+  return (
+    fileSections.test(String(at[1])) ||
+    at[2] === 'key_map' ||
+    (at[1] !== 'foreach' && fileOptions.test(option))
+  );
+}
+
 /** Fills the placeholders of one stage or item, in the params file or in dvc.yaml, and notes what it met on the way. */
 export class Interpolation {
   readonly problems: Problem[] = [];
+  readonly warnings: Problem[] = [];
   /** Where the top-level values that were read are written. */
   readonly references: KeyPath[] = [];
   /** Each string that placeholders had a part in. */
@@ -27,11 +50,12 @@ export class Interpolation {
     this.#scope = { ...scope, references: this.references };
   }
 
-  /** The filled value at `at` of the file. A part that cannot be filled is noted, and is undefined. */
+  /** The filled value at `at` of the file. A part that cannot be filled is noted, and is undefined. Outside dvc.yaml, it is as `writtenAt` gives it. */
   fill(at: KeyPath): unknown {
     const source = { file: this.#scope.file, at };
     const written = valueIn(source);
-    if (written === undefined || (!this.#isInWrite(at) && !holdsText(written, '${'))) return written;
+    if (written === undefined || (!this.#isInWrite(at) && !holdsText(written, '${')))
+      return this.#asWritten(source);
     return this.#guard(at, 0, () => this.#value(source, at, undefined, 0));
   }
 
@@ -63,19 +87,21 @@ export class Interpolation {
       );
     if (Array.isArray(value)) return value.map((_, index) => child(index, `[${index}]`));
     if (isMapping(value)) {
-      const filled = new Map<string, unknown>();
+      const filled = new Map<string, [string | WrittenValue, unknown]>();
       for (const key of Object.keys(value)) {
-        const name = key.includes('${') ? textOf(this.#segments(key, nesting)) : key;
-        if (filled.has(name) && !this.#scope.dvc)
+        const name = key.includes('${')
+          ? this.#joined(this.#segments(key, nesting), [...target, key])
+          : this.#keyAsWritten(inside(source, key));
+        if (filled.has(String(name)) && !this.#scope.dvc)
           throw configurationError(`the key "${name}" is given twice`, { mention: key });
-        filled.set(name, child(key, `.${key}`));
+        filled.set(String(name), [name, child(key, `.${key}`)]);
       }
-      return orderedMapping([...filled]);
+      return writtenMapping([...filled.values()]);
     }
-    if (typeof value !== 'string') return value;
+    if (typeof value !== 'string') return this.#asWritten(source);
     if (this.#isInWrite(target) && target.length === 3 && target[2] === 'path') {
       this.outputPath = this.#text(source, via, nesting, tableKey);
-      return textOf(this.outputPath);
+      return this.#joined(this.outputPath, target);
     }
     const expression = soleExpressionOf(value);
     if (expression !== undefined && !isItemKey(this.#scope, expression, nesting)) {
@@ -83,9 +109,33 @@ export class Interpolation {
         this.#value(findValue(this.#scope, expression, nesting), target, expression, nesting + 1),
       );
     }
-    if (via === undefined && !value.includes('${')) return value;
+    if (via === undefined && !value.includes('${')) return this.#asWritten(source);
     const segments = this.#text(source, via, nesting);
     this.templates.push(segments);
+    return value.includes('${') ? this.#joined(segments, target) : this.#asWritten(source);
+  }
+
+  #asWritten(source: Source): unknown {
+    const written = this.#scope.dvc ? undefined : source.file.writtenAt(source.at);
+    return written ?? valueIn(source);
+  }
+
+  #keyAsWritten({ file, at }: Source): string | WrittenValue {
+    return this.#scope.dvc ? String(at.at(-1)) : file.writtenKeyAt(at);
+  }
+
+  #joined(segments: readonly Segment[], target: KeyPath): string | WrittenValue {
+    if (this.#scope.dvc) return textOf(segments);
+    if (!namesFile(target)) return writtenTextOf(segments);
+    for (const { text, written } of segments.filter((segment) => segment.written !== undefined)) {
+      this.warnings.push(
+        this.#scope.file.locate({
+          message: `${written} becomes ${text} in the name of a file or a table, as it does in dvc.yaml`,
+          hint: `write "${written}" to keep it as text, or ${text} for the number`,
+          at: target,
+        }),
+      );
+    }
     return textOf(segments);
   }
 
@@ -93,7 +143,14 @@ export class Interpolation {
     const text = scalarText(source.file, source.at);
     this.#spend(bytesPerValue + text.length);
     if (text.includes('${') && !source.isLiteral) return this.#segments(text, nesting, key);
-    return [via === undefined ? { text } : { text, expression: via }];
+    const given = this.#asWritten(source);
+    // `True` stays `true`, which an expression can read.
+    const isNumber =
+      typeof given === 'number'
+        ? Number.isFinite(given)
+        : given instanceof WrittenValue && typeof given.value !== 'boolean';
+    const written = isNumber ? String(given) : text;
+    return [{ text, ...(via !== undefined && { expression: via }), ...(written !== text && { written }) }];
   }
 
   #segments(text: string, nesting: number, key?: Segment): Segment[] {
@@ -106,8 +163,11 @@ export class Interpolation {
       const { expression } = segment;
       if (expression === undefined) return [segment];
       if (expression === 'key' && key) return [key];
-      if (isItemKey(this.#scope, expression, nesting))
-        return [{ text: this.#scope.itemKey ?? '', expression }];
+      if (isItemKey(this.#scope, expression, nesting)) {
+        const { item, itemKey: text = '' } = this.#scope;
+        const written = item ? this.#keyAsWritten(item) : text;
+        return [{ text, expression, ...(written instanceof WrittenValue && { written: written.text }) }];
+      }
       const filled = this.#orUnfilled(segment.text, () => {
         const source = findValue(this.#scope, expression, nesting);
         const value = valueIn(source);

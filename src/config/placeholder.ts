@@ -1,7 +1,9 @@
 // The syntax of `${…}`, and the text that DVC makes of a value.
+
 import type { KeyPath } from '../errors.js';
 import { valueAt } from '../yaml/mapping.js';
 import { pythonFloat } from '../yaml/python-float.js';
+import { WrittenValue } from '../yaml/written-value.js';
 import type { YamlFile } from '../yaml/yaml-file.js';
 import { isUnquotedFloat } from '../yaml/yaml-scalar.js';
 
@@ -9,6 +11,8 @@ import { isUnquotedFloat } from '../yaml/yaml-scalar.js';
 export interface Segment {
   readonly text: string;
   readonly expression?: string;
+  /** Set for a number that DVC spells otherwise than it was written: `250.10`, where `text` is `250.1`. */
+  readonly written?: string;
 }
 
 /** Cuts a string at its placeholders, and unescapes the rest. A placeholder's `text` is the placeholder itself. */
@@ -36,6 +40,22 @@ export function escapePlaceholders(text: string): string {
 
 export function textOf(segments: readonly Segment[]): string {
   return segments.reduce((whole, { text }) => whole + text, '');
+}
+
+/** The text with its numbers as written. Where DVC would spell them otherwise, it has both forms. */
+export function writtenTextOf(segments: readonly Segment[]): string | WrittenValue {
+  const asWritten = segments.reduce(
+    (before, { text, written = text }) =>
+      before + (/^[-+]?0\d/.test(written) && expectsOperand(before) ? text : written),
+    '',
+  );
+  return asWritten === textOf(segments) ? asWritten : new WrittenValue(textOf(segments), asWritten);
+}
+
+/** Whether this is the start of an expression, and ends outside quotes. `08` is no number to JavaScript. */
+function expectsOperand(start: string): boolean {
+  const code = start.replace(/"[^"]*"|'[^']*'|`[^`]*`/g, '');
+  return /=>|\bd[.[]/.test(code) && !/["'`]/.test(code) && /(?:[\s=<>(,[+*%?:-]|\w\/)$/.test(code);
 }
 
 /** `a.b[0]` is `a`, `b`, `0`. Nothing, if the expression is malformed. */

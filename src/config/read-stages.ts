@@ -39,6 +39,7 @@ export function readStages(params: Params, name: string): StageReading {
     problems: withoutRepeats(readings.flatMap(({ problems }) => problems)),
     warnings: withoutRepeats([
       ...[...keyPaths.values()].flatMap((at) => [...yaml.leadingZeroWarnings(at), ...curlyQuotes(yaml, at)]),
+      ...readings.flatMap(({ warnings }) => warnings),
       ...stages.flatMap(indexWarnings),
     ]),
   };
@@ -81,7 +82,11 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     ...parts,
   };
   const located = [...interpolation.problems, ...problems.map(locate)];
-  return { stage, problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)) };
+  return {
+    stage,
+    warnings: interpolation.warnings,
+    problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)),
+  };
 }
 
 /** A value that came through a placeholder is fixed where it is written. */

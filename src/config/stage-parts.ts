@@ -1,7 +1,7 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
 import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { childOf } from '../yaml/mapping.js';
+import { childOf, copyOf } from '../yaml/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../yaml/option.js';
 import { readLoad, readWrite } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
@@ -28,7 +28,11 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
   /** A key with nothing after it, as is left when its lines are commented out, counts as absent. */
   function readKey<Value>(key: string, option: Option<Value>): Value | undefined {
     if (written(key) === undefined) return undefined;
-    return read([key], (value) => (value === null ? undefined : checkOptions(option, value, [key])));
+    // These go into dvc.yaml as they are.
+    const isForDvc = key === 'extra_outs' || key === 'extra_stage_fields';
+    return read([key], (value) =>
+      value === null ? undefined : checkOptions(option, isForDvc ? copyOf(value) : value, [key]),
+    );
   }
 
   function readSteps(key: string): (StepEntry | undefined)[] {

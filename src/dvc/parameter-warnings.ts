@@ -1,4 +1,5 @@
 // What goes wrong with the parameters that DVC watches, although the entry is right.
+
 import { dateWarning, failsOnLoading } from '../config/dvc-warnings.js';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
@@ -6,7 +7,8 @@ import type { KeyPath, Problem } from '../errors.js';
 import { quoted } from '../messages.js';
 import { childOf, valueAt } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
-import { isUnquotedDate } from '../yaml/yaml-scalar.js';
+import { isSpeltAsCode } from '../yaml/written-value.js';
+import { isUnquotedDate, readUnquoted } from '../yaml/yaml-scalar.js';
 import { dvcFileOf, entriesFor } from './dvc-file.js';
 import { covers, watchedBy } from './parameters.js';
 
@@ -42,8 +44,25 @@ export function parameterWarnings(params: Params, name: string, stages: readonly
 export function keyWarnings(params: Params, stages: readonly Stage[]): Problem[] {
   return watchedBy(params, stages).flatMap((key) => {
     const at = key.split('.');
-    return unhashableParts(params, at, valueAt(params.yaml.value, at));
+    return [...unhashableParts(params, at, valueAt(params.yaml.value, at)), ...unwatchedCodes(params, at)];
   });
+}
+
+/** DVC compares numbers, so 250.1 and 250.10 are the same to it. One warning stands for a whole list of codes. */
+function unwatchedCodes({ yaml }: Params, under: KeyPath): Problem[] {
+  const [code] = yaml.unquotedValuesUnder(
+    under,
+    (text) => typeof readUnquoted(text) === 'number' && isSpeltAsCode(text),
+  );
+  if (!code) return [];
+  const { at, text } = code;
+  return [
+    yaml.locate({
+      message: `DVC reads ${text} as the number ${readUnquoted(text)}, and reruns nothing if only its spelling changes`,
+      hint: `write "${text}" if it is a code, and other codes likewise`,
+      at,
+    }),
+  ];
 }
 
 function unhashableParts(params: Params, at: KeyPath, value: unknown): Problem[] {

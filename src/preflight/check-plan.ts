@@ -7,6 +7,7 @@ import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { ProblemCollector } from '../plan/problem-collector.js';
+import { WrittenValue } from '../yaml/written-value.js';
 import { ColumnTrace, type Use } from './column-trace.js';
 import { columnsAsWritten, columnsOnDisk } from './input-columns.js';
 import { type KnownColumns, knowsEveryColumn } from './known-columns.js';
@@ -166,7 +167,12 @@ function columnsToLoad(
     if (!frame) return undefined;
     usedByRelation ??= usedColumns(needed.map(({ frame, names }) => frame.select(names).relation));
     const used = usedByRelation.get(frame.relation);
-    const steps = JSON.stringify([stage.load?.options, stage.transformations, stage.validations]);
+    const steps = JSON.stringify(
+      [stage.load?.options, stage.transformations, stage.validations],
+      function (key, value) {
+        return this[key] instanceof WrittenValue ? String(this[key]) : value;
+      },
+    );
     return new Set(
       frame.names.filter((name) => used?.has(name) || steps.includes(JSON.stringify(name).slice(1, -1))),
     );

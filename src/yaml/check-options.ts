@@ -1,6 +1,7 @@
 import { Ajv, type ValidateFunction } from 'ajv';
 import { type KeyPath, type Problem, StagerunError } from '../errors.js';
 import { nearest, quoted, suggest } from '../messages.js';
+import { asDeclared, forValidation } from './declared-values.js';
 import { childOf, ownValue } from './mapping.js';
 import { isMapping, type JsonSchema, type Option } from './option.js';
 import { describeSchema, describeValue, hintForValue, isOfKind, nameOf } from './option-messages.js';
@@ -19,12 +20,22 @@ const validators = new Map<string, ValidateFunction>();
 
 /** Returns `value` with its declared type, or throws every mistake in it. `at` is where the value stands. */
 export function checkOptions<Value>(option: Option<Value>, value: unknown, at: KeyPath = []): Value {
-  if (fits(option, value)) return value;
-  throw new StagerunError('configuration', mistakesIn(option.schema, value, at));
+  const declared = asDeclared(option.schema, value);
+  if (fits(option, declared)) return declared;
+  throw new StagerunError(
+    'configuration',
+    mistakesIn(option.schema, forValidation(option.schema, declared), at),
+  );
+}
+
+/** As `checkOptions`, but undefined for a value with a mistake. */
+export function ifItFits<Value>(option: Option<Value>, value: unknown): Value | undefined {
+  const declared = asDeclared(option.schema, value);
+  return fits(option, declared) ? declared : undefined;
 }
 
 export function fits<Value>(option: Option<Value>, value: unknown): value is Value {
-  return mistakesIn(option.schema, value, []).length === 0;
+  return mistakesIn(option.schema, forValidation(option.schema, value), []).length === 0;
 }
 
 /** Options of one shape share a validator. */

@@ -1,5 +1,6 @@
 import type { KeyPath } from '../errors.js';
 import { isMapping } from './option.js';
+import { plainOf, type WrittenValue } from './written-value.js';
 
 export type Mapping = Readonly<Record<string, unknown>>;
 
@@ -18,14 +19,39 @@ export function orderedMapping<Value>(entries: readonly (readonly [string, Value
   });
 }
 
-/** A copy of lists and mappings at every depth, for users' code to change as it likes. */
+const plainKeys = new WeakMap<Mapping, ReadonlyMap<string, string>>();
+
+/** A mapping whose keys are as written, such as `08`. It remembers what each is read as, such as `8`. */
+export function writtenMapping(
+  entries: readonly (readonly [key: string | WrittenValue, value: unknown])[],
+): Mapping {
+  const mapping = orderedMapping(entries.map(([key, value]) => [String(key), value]));
+  plainKeys.set(mapping, new Map(entries.map(([key]) => [String(key), String(plainOf(key))])));
+  return mapping;
+}
+
+export function plainKey(mapping: Mapping, key: string): string {
+  return plainKeys.get(mapping)?.get(key) ?? key;
+}
+
+/** Other values for keys of this mapping. */
+export function withEntries(mapping: Mapping, entries: readonly (readonly [string, unknown])[]): Mapping {
+  const result = orderedMapping(entries);
+  const keys = plainKeys.get(mapping);
+  if (keys) plainKeys.set(result, keys);
+  return result;
+}
+
+/** A copy at every depth with plain keys and values, as DVC and users' code get them. */
 export function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
-  return isMapping(value) ? copyOfMapping(value) : value;
+  return isMapping(value) ? copyOfMapping(value) : plainOf(value);
 }
 
 export function copyOfMapping(mapping: Mapping): Mapping {
-  return orderedMapping(Object.entries(mapping).map(([key, child]) => [key, copyOf(child)]));
+  return orderedMapping(
+    Object.entries(mapping).map(([key, child]) => [plainKey(mapping, key), copyOf(child)]),
+  );
 }
 
 /** The item of a list or the value of a mapping's own key, if there is one. */
@@ -51,7 +77,12 @@ export function holdsText(value: unknown, text: string): boolean {
 export function without(mapping: Mapping, keys: readonly string[]): Mapping {
   const all = Object.keys(mapping);
   const kept = all.filter((key) => !keys.includes(key));
-  return kept.length === all.length ? mapping : orderedMapping(kept.map((key) => [key, mapping[key]]));
+  return kept.length === all.length
+    ? mapping
+    : withEntries(
+        mapping,
+        kept.map((key) => [key, mapping[key]]),
+      );
 }
 
 /** Never a member of `Object.prototype`, although a column may be named `constructor`. */

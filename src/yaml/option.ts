@@ -1,4 +1,5 @@
 // Declares an option once, for both its JSON Schema and its TypeScript type.
+import { WrittenValue } from './written-value.js';
 
 export interface JsonSchema {
   readonly type?: string | readonly string[];
@@ -20,6 +21,9 @@ export interface JsonSchema {
 }
 
 export type Scalar = string | number | boolean | null;
+
+/** A value that is compared with a column's, or put among them. `String` gives it as written, and `plainOf` as read. */
+export type DataValue = Scalar | WrittenValue;
 
 export interface Option<Value> {
   readonly schema: JsonSchema;
@@ -50,7 +54,10 @@ export const text: Option<string> = { schema: { type: 'string' } };
 export const flag: Option<boolean> = { schema: { type: 'boolean' } };
 export const nothing: Option<null> = { schema: { type: 'null' } };
 export const anything: Option<unknown> = { schema: {} };
-export const scalar: Option<Scalar> = { schema: { type: ['string', 'number', 'boolean', 'null'] } };
+export const scalar: Option<DataValue> = { schema: { type: ['string', 'number', 'boolean', 'null'] } };
+export const presentScalar: Option<NonNullable<DataValue>> = {
+  schema: { type: ['string', 'number', 'boolean'] },
+};
 
 export function number(bounds: Bounds = {}): Option<number> {
   return { schema: { type: 'number', ...bounds } };
@@ -76,6 +83,7 @@ export function mapping<Value>(value: Option<Value>): Option<Readonly<Record<str
   return { schema: { type: 'object', additionalProperties: value.schema } };
 }
 
+/** Of text and a number, the one that comes first gets a value such as `08` or `1e3`. For a cell's value, see `scalar`. */
 export function either<const Choices extends readonly Option<unknown>[]>(
   ...choices: Choices
 ): Option<ValueOf<Choices[number]>> {
@@ -120,5 +128,7 @@ export function isList<Item>(value: Item | readonly Item[]): value is readonly I
 }
 
 export function isMapping(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+  return (
+    typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof WrittenValue)
+  );
 }

@@ -2,8 +2,9 @@ import type { KeyPath, Position, Problem } from '../errors.js';
 import { escapePattern } from './escape-pattern.js';
 import { positionAt, type SourceText } from './source-text.js';
 import { readTextFile, type SourceFile } from './text-file.js';
+import type { WrittenValue } from './written-value.js';
 import { isUnquotedDate } from './yaml-scalar.js';
-import { type Child, parseTree, type SourceNode } from './yaml-tree.js';
+import { type Child, parseTree, type SourceNode, writtenKey } from './yaml-tree.js';
 
 /** An unquoted scalar, as it was written. */
 export interface UnquotedValue {
@@ -20,6 +21,10 @@ export interface YamlFile {
   readonly encoding: SourceFile['encoding'];
   /** Its mappings keep the order of their keys, `2024` before `2023` too. Aliases share one value. */
   readonly value: unknown;
+  /** The value at `path` for `checkOptions`: keys are as written, and a number such as `08` is a `WrittenValue`. */
+  writtenAt(path: KeyPath): unknown;
+  /** The last key of `path`, likewise. */
+  writtenKeyAt(path: KeyPath): string | WrittenValue;
   /** The position of a value, else of its nearest ancestor; with `mention`, of that name inside it. */
   positionOf(path: KeyPath, mention?: string): Position;
   /** Turns the `at` and `mention` of a problem into its position, unless it has one. */
@@ -84,7 +89,7 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
   function leadingZeroWarnings(path: KeyPath = []): Problem[] {
     const codes = unquotedValuesUnder(path, hasLeadingZero);
     return codes.slice(0, 20).map(({ at, text }) => ({
-      message: `${text} is read as the number ${Number(text)}`,
+      message: `${text} is read as the number ${Number(text)}, except where it meets text`,
       hint: `write "${text}" to keep it as text, or ${Number(text)} for the number`,
       position: positionOf(at),
     }));
@@ -105,6 +110,14 @@ export function parseYaml(text: string, name: string, encoding: SourceFile['enco
     name,
     encoding,
     value: root.value,
+    writtenAt(path) {
+      const { exact } = descend(root, path);
+      return exact?.written ?? exact?.value;
+    },
+    writtenKeyAt(path) {
+      const [name, { nearest, exact }] = [String(path.at(-1)), descend(root, path)];
+      return exact && nearest.name === name ? writtenKey({ ...nearest, name }) : name;
+    },
     positionOf,
     locate,
     unquotedTextAt: (path) => descend(root, path).exact?.unquoted,
@@ -126,9 +139,17 @@ function hasLeadingZero(text: string): boolean {
 const indexes = new WeakMap<SourceNode, ReadonlyMap<string, Child>>();
 
 function childNamed(parent: SourceNode, name: string | number): Child | undefined {
-  const index = indexes.get(parent) ?? new Map(parent.children?.map((child) => [child.name, child]));
+  const index =
+    indexes.get(parent) ??
+    new Map(
+      parent.children?.flatMap((child) => [
+        [String(writtenKey(child)), child],
+        [child.name, child],
+      ]),
+    );
   indexes.set(parent, index);
-  return index.get(String(name));
+  // A key that was written with `$(name)` is asked for with `${name}`.
+  return index.get(String(name)) ?? index.get(String(name).replace(/\$\{(.*?)\}/g, '$($1)'));
 }
 
 function descend(root: SourceNode, path: KeyPath): { nearest: Entry; exact?: SourceNode } {

@@ -1,9 +1,11 @@
 // Turns the yaml package's nodes into plain values that remember where they were written.
+
 import { isAlias, isMap, isSeq, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import { configurationError, type Problem, rejectMistakes } from '../errors.js';
 import { counted, suggest } from '../messages.js';
-import { orderedMapping } from './mapping.js';
+import { orderedMapping, writtenMapping } from './mapping.js';
 import { positionAt, type SourceText } from './source-text.js';
+import { WrittenValue } from './written-value.js';
 import { readUnquoted } from './yaml-scalar.js';
 import { parseSyntax } from './yaml-syntax.js';
 
@@ -14,6 +16,8 @@ const maxProblems = 20;
 /** An alias shares the node of its anchor. */
 export interface SourceNode {
   readonly value: unknown;
+  /** The value with its keys and numbers as written, if that differs. */
+  readonly written?: unknown;
   readonly start: number;
   /** Where a scalar ends. For a list or a mapping it is `start`. */
   readonly end: number;
@@ -42,8 +46,32 @@ export function parseTree(source: SourceText): SourceNode {
 
 function scalarNode({ type, tag, source, value, range: [start, end] }: Scalar.Parsed): SourceNode {
   const isUnquoted = type === 'PLAIN' && (tag === undefined || typeof value === 'number');
-  if (isUnquoted) return { value: readUnquoted(source), start, end, unquoted: source, size: 1 };
+  if (isUnquoted) {
+    const read = readUnquoted(source);
+    return { value: read, written: writtenValue(read, source), start, end, unquoted: source, size: 1 };
+  }
   return { value: typeof value === 'object' && value !== null ? source : value, start, end, size: 1 };
+}
+
+/** Missing values, `.nan` and `.inf` are never text. A long integer is marked, to tell it from one in quotes. */
+function writtenValue(value: ReturnType<typeof readUnquoted>, text: string): WrittenValue | undefined {
+  if (value === null || /^[-+]?\.[a-z]/i.test(text)) return undefined;
+  const isLong = typeof value === 'string' && /^-?\d+$/.test(value);
+  return isLong || String(value) !== text ? new WrittenValue(value, text) : undefined;
+}
+
+/** A key is text to a step, so `NULL` is a name like any other. */
+export function writtenKey({ name, key }: Child): string | WrittenValue {
+  return key?.unquoted && key.unquoted !== name ? new WrittenValue(name, key.unquoted) : name;
+}
+
+function writtenCollection(value: unknown, children: readonly Child[]): unknown {
+  if (children.every((child) => child.node.written === undefined && writtenKey(child) === child.name))
+    return undefined;
+  const entries = children.map(
+    (child) => [writtenKey(child), child.node.written ?? child.node.value] as const,
+  );
+  return Array.isArray(value) ? entries.map(([, item]) => item) : writtenMapping(entries);
 }
 
 class TreeBuilder {
@@ -91,7 +119,11 @@ class TreeBuilder {
       else if (key.unquoted === '<<') this.merge(node, key, merged);
       else if (earlier === undefined) own.set(name, { name, key, node });
       else if (this.problems.length < maxProblems) {
-        const hint = `remove or rename one: the first is on line ${positionAt(this.source, earlier.start).line}`;
+        const areCodes = earlier.unquoted && key.unquoted && earlier.unquoted !== key.unquoted;
+        const fix = areCodes
+          ? `write "${earlier.unquoted}" and "${key.unquoted}" in quotes`
+          : 'remove or rename one';
+        const hint = `${fix}: the first is on line ${positionAt(this.source, earlier.start).line}`;
         this.addProblem(key.start, `the key ${JSON.stringify(name)} is given twice`, hint);
       }
     }
@@ -135,7 +167,7 @@ class TreeBuilder {
   private collection(value: unknown, children: readonly Child[], start: number): SourceNode {
     const size = children.reduce((sum, { node }) => sum + node.size, 1);
     if (size > maxValues) this.fail(start, `the aliases expand to more than ${counted(maxValues, 'value')}`);
-    return { value, start, end: start, children, size };
+    return { value, written: writtenCollection(value, children), start, end: start, children, size };
   }
 
   private merge(from: SourceNode, key: SourceNode, into: Map<string, Child>): void {

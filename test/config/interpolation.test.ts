@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { selectItem } from '../../src/config/foreach.js';
 import { outputPath } from '../../src/config/stage.js';
+import { WrittenValue } from '../../src/yaml/written-value.js';
 import { brief } from '../support/problems.js';
 import { stagesOf } from './project.js';
 
@@ -25,7 +26,7 @@ test.each([
   ['${ a.list[1].q }', 7],
   ['${a.list[-1].q}', 7],
   ['${n}${n}', '33'],
-  ['${on}-${rate}-${tiny}', 'true-1.0-1e-05'],
+  ['${on}-${rate}-${tiny}', new WrittenValue('true-1.0-1e-05', 'true-1.0-0.00001')],
   ['\\${n} ${n}', '${n} 3'],
   ['$n {n} $& ${a.b}', '$n {n} $& x'],
   ['${nested}/z', 'x/y/z'],

@@ -107,7 +107,7 @@ test('warns of lost zeros only in what the stage reads', () => {
   const { warnings } = stagesOf(
     'a: 01\nb: [02]\ns: {load: {path: a.csv}, validations: [{id: isin, v: "${b}"}]}',
   );
-  expect(warnings).toMatchObject([{ message: '02 is read as the number 2' }]);
+  expect(warnings).toMatchObject([{ message: '02 is read as the number 2, except where it meets text' }]);
 });
 
 test('warns of curly quotes', () => {

@@ -152,6 +152,15 @@ test('warns of keys that DVC cannot sort', async () => {
   expect(project.warnings).toEqual(['DVC fails on the unquoted key 2 beside keys of another type']);
 });
 
+test('warns that DVC watches an unquoted code as a number', async () => {
+  const checks = '[{id: notin, column: a, forbidden_values: [0.50, 250.10, 1E10]}]';
+  const project = pipelineWith({ 'params.yaml': `s: {load: {path: in/a.csv}, validations: ${checks}}` });
+  await project.entries();
+  expect(project.warnings).toEqual([
+    'DVC reads 250.10 as the number 250.1, and reruns nothing if only its spelling changes',
+  ]);
+});
+
 test('warns of a watched date in a params file that DVC does not load', async () => {
   const params = 'day: 2024-01-30\ns: {load: {path: in/a.csv}, extra_stage_fields: {meta: 2024-01-31}}';
   const project = pipelineWith({ 'my.yaml': params }, 'my.yaml');

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { problemsOf } from '../../src/errors.js';
 import { checkOptions } from '../../src/yaml/check-options.js';
+import { asDeclared } from '../../src/yaml/declared-values.js';
 import {
   either,
   flag,
@@ -52,7 +53,7 @@ test.each([
   [{ keys: ['a', { dsc: 'b' }] }, 'keys.1.dsc | unknown option "dsc" | did you mean "desc"?'],
   [{ pair: ['a'] }, 'pair | "pair" must have 2 items, not 1'],
   [{ pair: 'a' }, 'pair | "pair" must be a list, not "a" | write [a] for a list'],
-  [{ column: 2024 }, 'column | "column" must be text, not 2024 | put it in quotes to make it text'],
+  [{ column: true }, 'column | "column" must be text, not true | put it in quotes to make it text'],
   [
     { flags: { 'a/b': 'yes' } },
     'flags.a/b | "a/b" must be true or false, not "yes" | write true, with no quotes',
@@ -81,7 +82,7 @@ test('whatever ajv refuses gets a message', () => {
   fc.assert(
     fc.property(fc.dictionary(key, fc.jsonValue({ maxDepth: 2 }), { maxKeys: 1 }), (extra) => {
       const value = { column: 'a', ...extra };
-      expect(mistakes(value).length === 0).toBe(accepts(value));
+      expect(mistakes(value).length === 0).toBe(accepts(asDeclared(options.schema, value)));
     }),
     { numRuns: 500 },
   );

@@ -57,7 +57,7 @@ describe('values', () => {
 
   test('warns of a code that loses its zeros', () => {
     expect(parse('a: [0, 0.5, 10, "01", 007]').leadingZeroWarnings()).toMatchObject([
-      { message: '007 is read as the number 7', position: { column: 23 } },
+      { message: '007 is read as the number 7, except where it meets text', position: { column: 23 } },
     ]);
   });
 });

@@ -1,5 +1,7 @@
 // The settings of DQMaRC's rules, which it keeps as text, as the options of our checks.
-import { cellText } from '../../frame/expression/cast.js';
+
+import { castCell, cellText } from '../../frame/expression/cast.js';
+import { STRING_OR_NUMBER } from '../../frame/expression/parse-json.js';
 import { timeParser } from '../../frame/expression/strftime.js';
 import { code } from '../../steps/validations/health/codes.js';
 import { fits } from '../../yaml/check-options.js';
@@ -23,9 +25,13 @@ export function numberRange(field: FieldRules): Mapping {
   const [least, most, extra] = field.needed('Validity_Range_Numeric').split(/\|\|?/);
   if (most === undefined || extra !== undefined)
     throw field.mistake('Validity_Range_Numeric', 'must be two numbers, as in 0|110');
+  const bound = (text = '') => {
+    const whole = castCell(text, 'string', 'integer');
+    return typeof whole === 'bigint' ? whole : numberIn(field, 'Validity_Range_Numeric', text);
+  };
   return {
-    min_value: numberIn(field, 'Validity_Range_Numeric', least),
-    max_value: numberIn(field, 'Validity_Range_Numeric', most),
+    min_value: bound(least),
+    max_value: bound(most),
   };
 }
 
@@ -47,7 +53,12 @@ export function pairsOf(field: FieldRules): unknown {
 
 function parsedJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    // A code such as 250.10 would lose its spelling as a number, and a long one its digits.
+    return JSON.parse(
+      text.replace(STRING_OR_NUMBER, (token) =>
+        token.startsWith('"') || String(Number(token)) === token ? token : `"${token}"`,
+      ),
+    );
   } catch {
     return undefined;
   }

@@ -1,17 +1,19 @@
 // Turns each check into constraints on one column, from which values can be generated.
+
 import { MICROS_PER_SECOND } from '../../frame/expression/time.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import { fromPython, type Pattern } from '../../steps/schema/python-pattern.js';
-import type { Bound } from '../../steps/validations/operands.js';
+import { type Bound, isColumnBound } from '../../steps/validations/operands.js';
 import { childOf } from '../../yaml/mapping.js';
-import { type Scalar, toList } from '../../yaml/option.js';
+import { type DataValue, toList } from '../../yaml/option.js';
+import { plainOf, type WrittenValue } from '../../yaml/written-value.js';
 import type { CheckSpec } from './table-spec.js';
 
 export interface Limit {
   readonly kind: 'limit';
   /** 1 where values must be above the bound, and -1 where below. */
   readonly side: 1 | -1;
-  readonly bound: Bound;
+  readonly bound: Exclude<Bound, WrittenValue>;
   /** Whether the bound itself fails. */
   readonly isOpen?: boolean;
   /** How far values may pass the bound; for times, in microseconds. */
@@ -103,11 +105,9 @@ function ownConstraints({ id, options }: CheckSpec): Constraint[] {
         { kind: 'type', type: 'float' },
       ];
     case 'equal_to':
-      return typeof value === 'object'
-        ? [{ kind: 'copy', column: String(value.column) }]
-        : oneOf(toList(value));
+      return isColumnBound(value) ? [{ kind: 'copy', column: String(value.column) }] : oneOf(toList(value));
     case 'not_equal_to':
-      return typeof value === 'object' ? [] : [{ kind: 'none_of', values: texts(toList(value)) }];
+      return isColumnBound(value) ? [] : [{ kind: 'none_of', values: texts(toList(value)) }];
     case 'isin':
     case 'unique_values_eq':
     case 'lookup':
@@ -163,14 +163,14 @@ function ownConstraints({ id, options }: CheckSpec): Constraint[] {
 }
 
 function limit(side: Limit['side'], bound: Bound | undefined, isOpen: boolean, tolerance?: number): Limit[] {
-  return bound === undefined ? [] : [{ kind: 'limit', side, bound, isOpen, tolerance }];
+  return bound === undefined ? [] : [{ kind: 'limit', side, bound: plainOf(bound), isOpen, tolerance }];
 }
 
-function oneOf(values: readonly Scalar[]): Constraint[] {
+function oneOf(values: readonly DataValue[]): Constraint[] {
   return [{ kind: 'one_of', values: texts(values) }];
 }
 
 /** CSV cannot tell empty text from a missing value. */
-function texts(values: readonly Scalar[]): string[] {
+function texts(values: readonly DataValue[]): string[] {
   return [...new Set(values.filter((value) => value !== null && value !== '').map(String))];
 }

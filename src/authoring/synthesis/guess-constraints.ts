@@ -1,7 +1,6 @@
 import { type Expression, partsOf } from '../../frame/expression/tree.js';
 import { expressionAt } from '../../steps/validations/declare-check.js';
-import type { Bound } from '../../steps/validations/operands.js';
-import type { ColumnConstraint } from './constraints.js';
+import type { ColumnConstraint, Limit } from './constraints.js';
 
 /** Constraints that might help to make an expression true: to be at, above or below what a column is compared with. */
 export function guessConstraints(source: string): ColumnConstraint[] {
@@ -26,6 +25,6 @@ function guessesFrom(name: string, other: Expression): ColumnConstraint[] {
   ];
 }
 
-function eitherSide(name: string, bound: Bound): ColumnConstraint[] {
+function eitherSide(name: string, bound: Limit['bound']): ColumnConstraint[] {
   return ([1, -1] as const).map((side) => [name, { kind: 'limit', side, bound, isOpen: true }]);
 }

@@ -2,6 +2,7 @@
 
 import { messageOf, runError } from '../../errors.js';
 import { jsonText } from '../../frame/expression/cast.js';
+import { parseJson } from '../../frame/expression/parse-json.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import { type Cell, fitsInteger, type Integer, toInteger } from '../../frame/expression/types.js';
 import { ZonedDate } from '../../frame/table/dates.js';
@@ -51,6 +52,7 @@ const operators: Readonly<Record<string, Scalar>> = {
   distinct: (items: Cell[]) => [...new Map(items.map((item) => [jsonText(item), item])).values()],
   'local time': (value: Cell) => (value instanceof ZonedDate ? value.local() : value),
   to_json: jsonText,
+  parse_json: (text: Cell) => parseJson(textOf(text)),
   has,
   object: (entries: Cell[][]) => Object.fromEntries(entries.map(([key, value]) => [textOf(key), value])),
   parse_int(text: Cell, radix: number) {

@@ -80,11 +80,14 @@ export const Trait = {
   inexact: 256,
   /** `+447700900123`: a code, whatever else the column has. */
   telephone: 512,
+  /** `5135.`: a Read code, which points fill to five characters. */
+  trailingPoint: 1024,
 } as const;
 
 export function traitsOf(plain: string): number {
   let traits = plain.startsWith('-') ? Trait.negative : 0;
   if (/^[-+]?0\d/.test(plain)) traits |= Trait.leadingZero;
+  if (/^\d+\.$/.test(plain)) traits |= Trait.trailingPoint;
   if (/^[-+]?\d+$/.test(plain)) {
     if (plain.startsWith('+')) traits |= plain.length > 10 ? Trait.telephone : Trait.plus;
     if (plain.length >= 10) traits |= Trait.long;

@@ -1,12 +1,14 @@
 // What the load options say about one column, as plain data.
 
 import { configurationError } from '../../errors.js';
+import { hasLeadingZero } from '../../frame/expression/cast.js';
 import { MISSING_MARKERS } from '../../frame/expression/convert.js';
 import { type ColumnType, zoneOf } from '../../frame/expression/types.js';
 import { zoneNamed } from '../../frame/expression/zones.js';
 import { capitalised } from '../../messages.js';
 import { ownValue } from '../../yaml/mapping.js';
-import { isMapping, type Scalar, toList } from '../../yaml/option.js';
+import { type DataValue, isMapping, toList } from '../../yaml/option.js';
+import { plainOf } from '../../yaml/written-value.js';
 import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
 import { dtypeNamed } from './dtype.js';
@@ -74,9 +76,12 @@ export function typingRules(
   if (options.decimal !== undefined && options.decimal === options.thousands) {
     throw configurationError('"decimal" and "thousands" must differ', { at: ['thousands'] });
   }
+  const wanted = isTime && asked?.type === 'string' ? 'time' : (asked?.type ?? byDefault);
   return {
-    wanted: isTime && asked?.type === 'string' ? 'time' : (asked?.type ?? byDefault),
-    naValues: toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values).flatMap(spellingsOf),
+    wanted,
+    naValues: toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values).flatMap((value) =>
+      spellingsOf(value, wanted === 'string'),
+    ),
     markers: options.keep_default_na === false ? [] : [...MISSING_MARKERS],
     decimal: options.decimal,
     thousands: options.thousands,
@@ -94,14 +99,16 @@ export function describesTimes({ dateFormat, dayfirst, truncatesTimes }: TypingR
 }
 
 function isByColumn<Value>(
-  value: Scalar | readonly Scalar[] | Readonly<Record<string, Value>> | undefined,
+  value: DataValue | readonly DataValue[] | Readonly<Record<string, Value>> | undefined,
 ): value is Readonly<Record<string, Value>> {
   return isMapping(value);
 }
 
 /** YAML has already turned an unquoted `NULL` or `True` into a value. */
-function spellingsOf(value: Scalar): string[] {
-  const text = String(value).trim();
-  if (typeof value === 'string' || typeof value === 'number') return [text];
+function spellingsOf(given: DataValue, isText: boolean): string[] {
+  const value = plainOf(given);
+  const [text, written] = [String(value).trim(), String(given).trim()];
+  if (typeof value === 'string' || typeof value === 'number')
+    return isText || hasLeadingZero(written) ? [written] : [...new Set([written, text])];
   return [text, text.toUpperCase(), capitalised(text)];
 }

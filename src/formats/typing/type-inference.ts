@@ -62,12 +62,15 @@ export function booleanOf(text: string, isWanted = false): boolean | null {
   return pattern.test(text) ? /^[t1]/i.test(text) : null;
 }
 
-/** Whether trimmed text is one of `na_values`. `-999` also stands for `-999.0`. */
-export function naValueTest({ naValues }: Pick<TypingRules, 'naValues'>): (text: string) => boolean {
+/** Whether trimmed text is one of `na_values`. `-999` also stands for `-999.0`, unless the column is to be text. */
+export function naValueTest({
+  naValues,
+  wanted,
+}: Pick<TypingRules, 'naValues' | 'wanted'>): (text: string) => boolean {
   if (naValues.length === 0) return () => false;
   const values = new Set(naValues);
   const unpadded = (text: string) => (/^-?\d+[.,]\d{1,20}$/.test(text) ? text.replace(/[.,]?0*$/, '') : text);
-  return (text) => values.has(text) || values.has(unpadded(text));
+  return (text) => values.has(text) || (wanted !== 'string' && values.has(unpadded(text)));
 }
 
 /**
@@ -190,6 +193,7 @@ export class TypeInference {
     const isSpaced = style.thousands === ' ' && thousands === undefined && !isFloat && has(Trait.long);
     if (
       has(Trait.leadingZero | Trait.telephone) ||
+      (has(Trait.trailingPoint) && !has(Trait.negative)) ||
       isSpaced ||
       (has(Trait.plus) && !isFloat && !has(Trait.negative))
     ) {

@@ -4,6 +4,7 @@ import { cellText } from '../../frame/expression/cast.js';
 import { dayOf, MICROS_PER_DAY, timeOfDay } from '../../frame/expression/time.js';
 import { type Cell, type ColumnType, type Field, isNumberCell } from '../../frame/expression/types.js';
 import { counted } from '../../messages.js';
+import { looksLikeCode, plainOf } from '../../yaml/written-value.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { columnLetters, MAX_CELL_LENGTH, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from './grid.js';
@@ -98,7 +99,9 @@ async function* sheetXml(file: DataFile, { header, na_rep: missing }: XlsxWriteO
   };
   if (header !== false) addRow((column) => ({ style: Style.header, text: rows.fields[column]?.name ?? '' }));
   const forMissing =
-    missing === undefined || missing === null || missing === '' ? undefined : contentOf(missing, 'unknown');
+    missing === undefined || missing === null || missing === ''
+      ? undefined
+      : contentOf(looksLikeCode(missing) ? String(missing) : plainOf(missing), 'unknown');
   for await (const { columns, rowCount } of rows.batches()) {
     for (let row = 0; row < rowCount; row++) {
       addRow((column) => {

@@ -1,7 +1,7 @@
 // Where a schema comes from: written in place, a file, or a module.
 import { dirname, isAbsolute, join } from 'node:path';
-import { configurationError, messageOf, rejectMistakes, StagerunError } from '../../errors.js';
-import type { Mapping } from '../../yaml/mapping.js';
+import { configurationError, messageOf, StagerunError } from '../../errors.js';
+import { copyOfMapping, type Mapping } from '../../yaml/mapping.js';
 import { anything, either, isMapping, mapping, text } from '../../yaml/option.js';
 import { parseYaml, readYamlFile } from '../../yaml/yaml-file.js';
 import type { PlanContext } from '../step.js';
@@ -51,7 +51,7 @@ export async function openDocument(
 export async function contentOf({ value }: SchemaDocument, options: Mapping = {}): Promise<unknown> {
   if (typeof value !== 'function') return value;
   try {
-    return await value(options);
+    return await value(copyOfMapping(options));
   } catch (error) {
     if (error instanceof StagerunError) throw error;
     throw configurationError(`the function that makes the schema failed: ${messageOf(error)}`);
@@ -66,14 +66,12 @@ export function isSchemaText(written: string): boolean {
 function openFile(written: string, folder: string, context: SchemaContext): SchemaDocument {
   if (isSchemaText(written)) {
     const file = parseYaml(written, 'the schema');
-    return { value: file.value, locate: file.locate, folder, identity: written };
+    return { value: file.writtenAt([]), locate: file.locate, folder, identity: written };
   }
   const name = folder === '.' || isAbsolute(written) ? written : join(folder, written).replaceAll('\\', '/');
   const path = context.dependOn(name);
   const file = readYamlFile(path, name);
-  // A code such as 007 in `notin` would silently forbid 7 instead.
-  rejectMistakes(file.leadingZeroWarnings());
-  return { value: file.value, locate: file.locate, folder: dirname(name), identity: path };
+  return { value: file.writtenAt([]), locate: file.locate, folder: dirname(name), identity: path };
 }
 
 /** An object has no lines, so its keys go in the message. */

@@ -1,8 +1,10 @@
 // A duration is held as seconds. pandera writes one as nanoseconds, and pandas as "1 days 02:30:00".
+
 import { configurationError } from '../../errors.js';
 import { call, cast, type Expression } from '../../frame/expression/tree.js';
 import { orderedMapping } from '../../yaml/mapping.js';
-import { isMapping } from '../../yaml/option.js';
+import { type DataValue, isMapping } from '../../yaml/option.js';
+import { plainOf, WrittenValue } from '../../yaml/written-value.js';
 import type { CheckEntry } from './table-schema.js';
 
 const COMPARISONS =
@@ -21,7 +23,8 @@ const NANOSECONDS_IN: readonly (readonly [unit: RegExp, nanoseconds: number])[] 
 ];
 
 /** A bound or a default: nanoseconds, or a number with a unit, such as `90min`. */
-export function secondsOf(written: string | number | boolean): number {
+export function secondsOf(given: NonNullable<DataValue>): number {
+  const written = plainOf(given);
   if (typeof written === 'number') return written / 1e9;
   const [, amount, unit = ''] = /^([-+]?\d+(?:\.\d+)?) *([a-zA-Z]*)$/.exec(String(written)) ?? [];
   const nanoseconds = NANOSECONDS_IN.find(([pattern]) => pattern.test(unit))?.[1];
@@ -37,7 +40,7 @@ export function withBoundsInSeconds(check: CheckEntry): CheckEntry {
     if (Array.isArray(value)) return value.map(converted);
     return value === null || isMapping(value)
       ? value
-      : secondsOf(typeof value === 'number' ? value : String(value));
+      : secondsOf(typeof value === 'number' || value instanceof WrittenValue ? value : String(value));
   };
   const options = Object.entries(check.options).map(
     ([key, value]) => [key, OPERANDS.test(key) ? converted(value) : value] as const,

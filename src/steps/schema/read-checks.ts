@@ -1,8 +1,10 @@
 // The checks of a column or a table, in each of the layouts that pandera has written.
+
 import { configurationError } from '../../errors.js';
 import { suggest } from '../../messages.js';
 import { type Mapping, orderedMapping, without } from '../../yaml/mapping.js';
 import { isMapping } from '../../yaml/option.js';
+import { plainOf } from '../../yaml/written-value.js';
 import { hasId } from '../step.js';
 import { inside, type Locator, type Mistakes } from './locator.js';
 import type { CheckEntry, KnownCheck, Vocabulary } from './table-schema.js';
@@ -62,7 +64,7 @@ export function readCheck(
       );
       throw configurationError(`unknown check "${name}"`, { hint, mention: name });
     }
-    if (given === false && check.shorthand === undefined) return [];
+    if (plainOf(given) === false && check.shorthand === undefined) return [];
     const parsed = argumentsOf(check, given, inColumn);
     const written = reading.isFromPandera ? withListedCharacters(check, parsed) : parsed;
     const options = without(written, [...IGNORED_OPTIONS, 'error', 'ignore_na']);
@@ -70,9 +72,9 @@ export function readCheck(
       id: check.id,
       options,
       locate,
-      ...(typeof written.error === 'string' && { reason: written.error }),
+      ...(typeof plainOf(written.error) === 'string' && { reason: String(written.error) }),
     };
-    if (written.ignore_na !== false || PASSED_BY_MISSING.includes(check.id)) return [entry];
+    if (plainOf(written.ignore_na) !== false || PASSED_BY_MISSING.includes(check.id)) return [entry];
     const shared = ['column', 'columns', 'when', ...Object.keys(reading.vocabulary.policyOptions)];
     const own = Object.keys(options).filter((key) => !shared.includes(key));
     return [entry, { id: 'not_null', options: without(options, own), locate }];
@@ -92,7 +94,7 @@ function argumentsOf({ id, shorthand, options }: KnownCheck, given: unknown, inC
   if (!isMapping(given)) {
     if (given === null || given === undefined) return {};
     if (shorthand !== undefined) return { [shorthand]: given };
-    if (given === true) return {};
+    if (plainOf(given) === true) return {};
     throw configurationError(`the check "${id}" takes a mapping of options`, {
       hint: `run "stagerun steps ${id}" to see them`,
     });

@@ -11,9 +11,11 @@ import {
   oneOf,
   oneOrMany,
   optional,
+  presentScalar,
   text,
   toList,
 } from '../../yaml/option.js';
+import { WrittenValue } from '../../yaml/written-value.js';
 import { contentsOf } from './dtype-contents.js';
 import { secondsOf, withBoundsInSeconds } from './durations.js';
 import { inside, type Locator } from './locator.js';
@@ -54,7 +56,7 @@ const columnShape = object({
   allow_duplicates: optional(flag, 'An older opposite of "unique".'),
   required: optional(flag, 'Whether the table must have the column. By default it must.'),
   default: optional(
-    either(text, number(), flag, list(anything), mapping(anything)),
+    either(presentScalar, list(anything), mapping(anything)),
     'The value that takes the place of a missing one.',
   ),
   regex: optional(
@@ -160,7 +162,7 @@ function readDefault(
   { mistakes }: Reading,
 ): ColumnSchema['default'] {
   if (given === undefined || Number.isNaN(given)) return undefined;
-  if (typeof given !== 'object')
+  if (typeof given !== 'object' || given instanceof WrittenValue)
     return kind === 'duration' ? mistakes.attempt(locate, () => secondsOf(given)) : given;
   const message = 'a list or a mapping cannot be a default, so missing values stay missing';
   mistakes.warnings.push(locate({ message, hint: 'remove "default", and set "nullable: true" if they may' }));

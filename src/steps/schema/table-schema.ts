@@ -3,7 +3,7 @@
 import type { Dtype } from '../../formats/typing/dtype.js';
 import type { ColumnType } from '../../frame/expression/types.js';
 import type { Mapping } from '../../yaml/mapping.js';
-import type { Options, Scalar } from '../../yaml/option.js';
+import type { DataValue, Options } from '../../yaml/option.js';
 import type { Locator } from './locator.js';
 
 /** The names that a schema may use, which the validations define. */
@@ -44,7 +44,7 @@ export interface ColumnSchema {
   readonly nullable: boolean;
   readonly required: boolean;
   readonly coerce: boolean;
-  readonly default?: Exclude<Scalar, null>;
+  readonly default?: NonNullable<DataValue>;
   readonly isIndex: boolean;
   readonly dropsInvalidRows: boolean;
   /** `unique: true` is among them. */

@@ -1,4 +1,5 @@
 // Converts between the values that YAML and JSON can hold and the cells of a typed column.
+
 import { castCell } from '../../frame/expression/cast.js';
 import { parseIsoTime } from '../../frame/expression/time.js';
 import { type Literal, literal } from '../../frame/expression/tree.js';
@@ -9,21 +10,30 @@ import {
   isNumeric,
   isTemporal,
 } from '../../frame/expression/types.js';
-import type { Scalar } from '../../yaml/option.js';
+import type { DataValue, Scalar } from '../../yaml/option.js';
+import { looksLikeCode, plainOf, WrittenValue } from '../../yaml/written-value.js';
 
 /** The value as a column of this type would hold it, widened if need be. Undefined for a value of another kind. */
-export function literalFor(value: Scalar, type: ColumnType): Literal | undefined {
-  const own = readAs(value, type);
+export function literalFor(value: DataValue, type: ColumnType): Literal | undefined {
+  const own = readAs(scalarFor(value, type), type);
   const shared = commonType(own.type, type);
   if (shared === undefined || shared === 'unknown') return shared && own;
   return literal(castCell(own.value, own.type, shared), shared);
 }
 
-/** The cell of this type that equals the value. Undefined where the type has none. */
-export function cellFor(value: Scalar, type: ColumnType): Cell | undefined {
+/** The cell of this type that equals the value: for text, as it was written. Undefined where the type has none. */
+export function cellFor(value: DataValue, type: ColumnType): Cell | undefined {
+  if (type === 'string' && value !== null && !Number.isNaN(value)) return String(value);
   const held = literalFor(value, type);
   if (!held || held.value === null) return held?.value;
   return castCell(held.value, held.type, type) ?? undefined;
+}
+
+/** A code stays text in a column of text. A column with no values may be one of numbers, so `2.50` is a number there. */
+export function scalarFor(given: DataValue, type: ColumnType): Scalar {
+  const isText = typeof plainOf(given) === 'string' || looksLikeCode(given);
+  const staysText = type === 'string' || (type === 'empty' && !String(given).includes('.'));
+  return given instanceof WrittenValue && isText && staysText ? given.text : plainOf(given);
 }
 
 /** Dates, infinities and integers beyond 2^53 are written as text. */

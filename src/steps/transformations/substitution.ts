@@ -21,11 +21,12 @@ import {
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { Log } from '../../log.js';
-import type { Scalar } from '../../yaml/option.js';
-import { literalFor } from './scalar-cells.js';
+import type { DataValue } from '../../yaml/option.js';
+import { WrittenValue } from '../../yaml/written-value.js';
+import { literalFor, scalarFor } from './scalar-cells.js';
 
 /** A cell of the column's type, or null for its missing values, and the value that takes its place. */
-export type Swap = readonly [from: Cell, to: Scalar];
+export type Swap = readonly [from: Cell, to: DataValue];
 
 /** New values for some cells of a column. No two swaps have the same `from`. */
 export interface Substitution {
@@ -98,12 +99,13 @@ async function retyped(frame: Frame, substitution: Substitution, log: Log): Prom
   return swapped({ ...substitution, swaps: used }, shared ?? 'string', stays === true);
 }
 
-function isMissing(value: Scalar): boolean {
+function isMissing(value: DataValue): boolean {
   return value === null || Number.isNaN(value);
 }
 
 /** In Python, 0 and 1 equal false and true. */
-function newValue(value: Scalar, type: ColumnType) {
+function newValue(given: DataValue, type: ColumnType) {
+  const value = scalarFor(given, type);
   return (
     literalFor(type === 'boolean' && (value === 0 || value === 1) ? value === 1 : value, type) ??
     literal(value)
@@ -125,7 +127,8 @@ function matching({ field, only }: Substitution, swaps: readonly Swap[]): Expres
 function swapped(substitution: Substitution, type: ColumnType, keepsOthers = true): Expression {
   const { field, swaps, only } = substitution;
   const others = keepsOthers ? strictCast(column(field.name), type) : literal(null, type);
-  const target = (to: Scalar): Expression => {
+  const target = (to: DataValue): Expression => {
+    if (type === 'string' && to instanceof WrittenValue) return literal(to.text);
     const own = newValue(to, field.type);
     return literal(castCell(own.value, own.type, type), type);
   };

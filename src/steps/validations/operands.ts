@@ -1,42 +1,42 @@
 // The values that checks compare: columns, and their bounds.
+
 import { castCell, hasLeadingZero } from '../../frame/expression/cast.js';
 import { convert, holdsNoValue, isWide, readText } from '../../frame/expression/convert.js';
 import { call, cast, column, type Expression, firstOf, literal } from '../../frame/expression/tree.js';
 import { type Field, type Integer, isNumeric } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
 import {
+  type DataValue,
   either,
-  flag,
-  number,
+  isMapping,
   object,
+  presentScalar,
   required,
-  type Scalar,
-  text,
   type ValueOf,
 } from '../../yaml/option.js';
+import { plainOf } from '../../yaml/written-value.js';
 import { columnName } from '../column-names.js';
 import type { RowRule } from './rule.js';
 
-export const bound = either(
-  text,
-  number(),
-  flag,
-  object({ column: required(columnName, 'The other column.') }),
-);
+export const bound = either(presentScalar, object({ column: required(columnName, 'The other column.') }));
 
 export type Bound = ValueOf<typeof bound>;
 
+export function isColumnBound(one: Bound | undefined): one is Exclude<Bound, DataValue> {
+  return isMapping(one);
+}
+
 export function columnsOfBounds(...bounds: readonly (Bound | undefined)[]): string[] {
-  return bounds.flatMap((one) => (typeof one === 'object' ? [String(one.column)] : []));
+  return bounds.flatMap((one) => (isColumnBound(one) ? [String(one.column)] : []));
 }
 
 export function describeBound(one: Bound): string {
-  return String(typeof one === 'object' ? one.column : one);
+  return String(isColumnBound(one) ? one.column : one);
 }
 
 /** Whether a bound or a listed value is a date, or a date and time. */
 export function isIsoTime(value: unknown): boolean {
-  return typeof value === 'string' && castCell(value, 'string', 'datetime') !== null;
+  return typeof plainOf(value) === 'string' && castCell(String(value), 'string', 'datetime') !== null;
 }
 
 /** One side of a comparison. */
@@ -58,7 +58,8 @@ export function compare(comparison: Comparison, a: Compared, b: Compared): Expre
 }
 
 /** The integer beyond 2^53 that a bound or a listed value is. YAML gives one as text, which keeps its digits. */
-export function wideInteger(value: Scalar): Integer | undefined {
+export function wideInteger(given: DataValue): Integer | undefined {
+  const value = plainOf(given);
   const whole = hasLeadingZero(String(value)) ? null : castCell(value, literal(value).type, 'integer');
   return typeof whole === 'bigint' ? whole : undefined;
 }
@@ -91,9 +92,9 @@ export function textAsDates(name: string): Compared {
 }
 
 export function operandOf(frame: Frame, one: Bound): Compared {
-  if (typeof one !== 'object') {
+  if (!isColumnBound(one)) {
     const wide = wideInteger(one);
-    return { value: literal(one), whole: wide === undefined ? undefined : literal(wide) };
+    return { value: literal(plainOf(one)), whole: wide === undefined ? undefined : literal(wide) };
   }
   return withReasonPrefix(`is compared with ${one.column}, which `, columnOperand(frame, String(one.column)));
 }

@@ -101,7 +101,6 @@ test('a schema extends others, whose paths start at its own folder', async () =>
 test.each([
   ['a.yaml', 'extends itself'],
   ['none.yaml', 'none.yaml does not exist'],
-  ['codes.yaml', '007 is read as the number 7'],
   ['empty.yaml', 'a schema must be a mapping'],
   [{ from_yaml: 'a.yaml', strict: true }, 'cannot be given with "strict"'],
   [{ import_from: 'm.bad' }, '(in m.bad, at columns.a.nulable)'],

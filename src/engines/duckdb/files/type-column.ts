@@ -76,11 +76,12 @@ function secret(value: Cell, type: ColumnType): Expression {
 }
 
 /** As `naValueTest`. */
-function withoutNaValues(cell: Expression, { naValues }: TypingRules): Expression {
+function withoutNaValues(cell: Expression, { naValues, wanted }: TypingRules): Expression {
   const trimmed = call('trim', cell);
   const isPadded = call('matches', trimmed, '^-?\\d+[.,]\\d{1,20}$', '');
   const unpadded = call('if', isPadded, call('regex_replace', trimmed, '[.,]?0*$', '', ''), trimmed);
-  const spellings = naValues.some((text) => /\d/.test(text)) ? [trimmed, unpadded] : [trimmed];
+  const spellings =
+    wanted !== 'string' && naValues.some((text) => /\d/.test(text)) ? [trimmed, unpadded] : [trimmed];
   return call('if', call('or', ...spellings.map((text) => isIn(text, naValues))), null, cell);
 }
 

@@ -2,6 +2,7 @@ import type {
   CallExpression,
   MemberExpression,
   Node,
+  ObjectExpression,
   Pattern,
   PrivateIdentifier,
   SpreadElement,
@@ -168,7 +169,17 @@ export class Translator {
         // To JavaScript, a last argument of `undefined` is none.
         const count = syntax.arguments.findLastIndex((argument) => this.textOf(argument) !== 'undefined') + 1;
         const args = syntax.arguments.slice(0, count).map(inner);
-        return applyOperation(this.operationOf(syntax), args);
+        const name = this.operationOf(syntax);
+        const [[value, , ...rest], codes] = [args, syntax.arguments[1]];
+        if (
+          name !== 'recode' ||
+          !value ||
+          codes?.type !== 'ObjectExpression' ||
+          !codes.properties.some((each) => this.spellingOf(each))
+        )
+          return applyOperation(name, args);
+        const asWritten = [value, this.translateObject(codes, inner, true), ...rest];
+        return byType([value], ({ type }) => applyOperation(name, type === 'string' ? asWritten : args));
       }
       case 'ConditionalExpression':
         return conditional(inner(syntax.test), inner(syntax.consequent), inner(syntax.alternate));
@@ -193,15 +204,7 @@ export class Translator {
       case 'ArrayExpression':
         return script('[]', 'list', syntax.elements.map(inner));
       case 'ObjectExpression':
-        return script(
-          '{}',
-          'struct',
-          syntax.properties.flatMap((property) =>
-            property.type === 'Property'
-              ? [this.nameOf(property.key, property.computed), inner(property.value)]
-              : this.refuse(property),
-          ),
-        );
+        return this.translateObject(syntax, inner);
       case 'AssignmentExpression':
         throw this.unsupported(syntax, 'to compare, write ==');
       case 'NewExpression':
@@ -209,6 +212,32 @@ export class Translator {
       default:
         throw this.unsupported(syntax);
     }
+  }
+
+  /** Keys that are compared with text are as written. */
+  private translateObject(
+    { properties }: ObjectExpression,
+    inner: (part: AnySyntax) => Expression,
+    meetsText = false,
+  ): Expression {
+    const parts = properties.flatMap((property) => {
+      if (property.type !== 'Property') return this.refuse(property);
+      const key = (meetsText && this.spellingOf(property)) || this.nameOf(property.key, property.computed);
+      return [key, inner(property.value)];
+    });
+    return script('{}', 'struct', parts);
+  }
+
+  /** The text of a key such as `250.10`, which JavaScript spells otherwise. */
+  private spellingOf(property: ObjectExpression['properties'][number]): string | undefined {
+    if (
+      property.type !== 'Property' ||
+      property.key.type !== 'Literal' ||
+      typeof property.key.value !== 'number'
+    )
+      return undefined;
+    const written = this.textOf(property.key);
+    return written === this.nameOf(property.key, false) ? undefined : written;
   }
 
   private translateNumber(syntax: Node, value: number | bigint): Expression {
@@ -278,6 +307,9 @@ export class Translator {
 
   private nameOf(key: AnySyntax, computed: boolean): string {
     if (key.type === 'Identifier' && !computed) return key.name;
+    const digits = this.textOf(key).replaceAll('_', '');
+    // As a float, a long code would be rounded.
+    if (/^[1-9]\d*$/.test(digits)) return digits;
     if (key.type === 'Literal') return String(key.value);
     throw this.unsupported(key, 'write the name in quotes, as in d["ward name"]');
   }

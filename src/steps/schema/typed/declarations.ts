@@ -1,6 +1,9 @@
 // The text of the file that `stagerun types` writes.
+
 import type { ColumnType } from '../../../frame/expression/types.js';
 import { capitalised } from '../../../messages.js';
+import { toList } from '../../../yaml/option.js';
+import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import type { ColumnSchema, NamedDtype, TableSchema } from '../table-schema.js';
 import { promisedType } from '../table-schema.js';
 
@@ -74,7 +77,13 @@ function presentTypesOf({ dtypes, fields, items, checks }: ColumnSchema): string
   if (types.length === 0) types.push('unknown');
   const allowed = checks.find(({ id, options }) => id === 'isin' && !options.when)?.options.allowed_values;
   // Dates are listed as text, and stay Dates.
-  const listed = (Array.isArray(allowed) ? allowed : []).filter((value) => value !== null);
+  const listed = (Array.isArray(allowed) ? allowed : [])
+    .filter((value) => value !== null)
+    .map((value) =>
+      value instanceof WrittenValue && types.includes('string') ? value.text : plainOf(value),
+    );
+  // With no dtype, such a code may be either text or a number.
+  if (types.includes('unknown') && toList(allowed).some(looksLikeCode)) return types;
   const isLiteral = (value: unknown): boolean =>
     (typeof value !== 'number' || Number.isFinite(value)) &&
     (types.includes(typeof value) || types.includes('unknown'));

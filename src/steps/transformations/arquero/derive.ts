@@ -3,6 +3,7 @@ import { columnsOf, type Expression } from '../../../frame/expression/tree.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { either, flag, mapping, optional, required, scalar } from '../../../yaml/option.js';
+import { WrittenValue } from '../../../yaml/written-value.js';
 import { eachTableWithRows } from '../transformation.js';
 import { anchorOptions, parseAnchor } from './relocate.js';
 import { parseRolling, rolling } from './rolling.js';
@@ -24,7 +25,9 @@ export const derive = declareVerb({
   example: { values: { cost_with_vat: 'd => d.cost * 1.2' } },
   prepare(options) {
     const values = parseEach(options.values, (value) =>
-      typeof value === 'object' && value !== null ? parseRolling(value) : parseValue(value),
+      typeof value === 'object' && value !== null && !(value instanceof WrittenValue)
+        ? parseRolling(value)
+        : parseValue(value),
     );
     const move = parseAnchor(options);
     const reused = reusedNames(values);

@@ -1,5 +1,13 @@
 import { configurationError } from '../../../errors.js';
-import { call, column, type Expression, isPresent, summary } from '../../../frame/expression/tree.js';
+import {
+  byType,
+  call,
+  column,
+  type Expression,
+  isPresent,
+  literal,
+  summary,
+} from '../../../frame/expression/tree.js';
 import { type Frame, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { tableOf } from '../../../frame/table/table.js';
@@ -29,9 +37,14 @@ export const impute = declareVerb({
         hint: 'add "values" to fill missing values, "expand" to add missing rows, or both',
       });
     }
-    const fills = parseEach(options.values ?? {}, parseValue).map(
-      ([name, value]): Named<Expression> => [name, call('coalesce', column(name), value)],
-    );
+    const fills = parseEach(options.values ?? {}, parseValue).map(([name, value]): Named<Expression> => {
+      const given = options.values?.[name];
+      const isConstant = typeof given !== 'string' && value.kind === 'literal' && value.value !== null;
+      const fill = isConstant
+        ? byType([column(name)], ({ type }) => (type === 'string' ? literal(String(given)) : value))
+        : value;
+      return [name, call('coalesce', column(name), fill)];
+    });
     const keysOf = parseValueList(options.expand ?? []);
     const isPlain = ([, key]: Named<Expression>): boolean => key.kind === 'column';
     return eachTableWithRows(

@@ -2,14 +2,16 @@
 import { configurationError, messageOf } from '../../../errors.js';
 import type { Frame } from '../../../frame/frame.js';
 import { counted, uncapitalised } from '../../../messages.js';
-import { fits } from '../../../yaml/check-options.js';
+import { ifItFits } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import {
   anything,
   either,
+  flag,
   integer,
   list,
   mapping,
+  type Option,
   oneOrMany,
   text,
   toList,
@@ -55,23 +57,29 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
     (holds: (name: string) => boolean): Picker =>
     (frame) =>
       frame.names.filter(holds);
-  if (helper === 'all' && value === true) return where(() => true);
-  if (helper === 'startswith' && typeof value === 'string') return where((name) => name.startsWith(value));
-  if (helper === 'endswith' && typeof value === 'string') return where((name) => name.endsWith(value));
-  if (helper === 'matches' && fits(pattern, value)) {
-    const expression = compile(toList(value));
+  const argumentOf = <Value>(name: string, option: Option<Value>) =>
+    helper === name ? ifItFits(option, value) : undefined;
+  if (argumentOf('all', flag)) return where(() => true);
+  const [start, end] = [argumentOf('startswith', text), argumentOf('endswith', text)];
+  if (start !== undefined) return where((name) => name.startsWith(start));
+  if (end !== undefined) return where((name) => name.endsWith(end));
+  const source = argumentOf('matches', pattern);
+  if (source !== undefined) {
+    const expression = compile(toList(source));
     return where((name) => name.search(expression) >= 0);
   }
-  if (helper === 'not' && fits(selection, value)) {
-    const select = parseSelection(value);
+  const excluded = argumentOf('not', selection);
+  if (excluded !== undefined) {
+    const select = parseSelection(excluded);
     return (frame) => {
       const unwanted = select(frame);
       return frame.names.filter((name) => !unwanted.has(name));
     };
   }
-  if (helper !== 'range' || !fits(bounds, value)) return undefined;
+  const range = argumentOf('range', bounds);
+  if (!range) return undefined;
   return (frame) => {
-    const positions = value.map((end) => frame.names.indexOf(nameAt(end, frame)));
+    const positions = range.map((one) => frame.names.indexOf(nameAt(one, frame)));
     return frame.names.slice(Math.min(...positions), Math.max(...positions) + 1);
   };
 }
@@ -83,7 +91,8 @@ export function parseSelection(given: ColumnSelection): (frame: Frame) => Map<st
     const pick = pickerOf(entry);
     if (pick) return (frame) => pick(frame).map((name) => [name, name]);
     const renames = Object.entries(entry).map(([name, newName]): [string, string] => {
-      if (typeof newName === 'string' || typeof newName === 'number') return [name, String(newName)];
+      const written = ifItFits(text, newName);
+      if (written !== undefined) return [name, written];
       throw notAnEntry(name, '{old_name: new_name}');
     });
     return (frame) => renames.map(([name, newName]) => [nameAt(name, frame), newName]);

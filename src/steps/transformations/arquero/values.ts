@@ -1,18 +1,23 @@
 // Options that hold expressions.
+
 import { attempt, configurationError, type Problem, rejectMistakes } from '../../../errors.js';
 import { parseExpression, type Row } from '../../../frame/expression/syntax/parse.js';
 import { column, type Expression, literal } from '../../../frame/expression/tree.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { fits } from '../../../yaml/check-options.js';
-import { mapping, type Scalar, scalar, toList } from '../../../yaml/option.js';
+import { type DataValue, mapping, scalar, toList } from '../../../yaml/option.js';
+import { plainOf } from '../../../yaml/written-value.js';
 import { type ColumnSelection, nameAt, notAnEntry, pickerOf } from './selection.js';
 
 export const expressionsByName = mapping(scalar);
 
 /** Text is an expression. Any other value stands for itself. */
-export function parseValue(value: Scalar, rows?: readonly Row[]): Expression {
-  return typeof value === 'string' ? parseExpression(value, rows) : literal(value);
+export function parseValue(given: DataValue, rows?: readonly Row[]): Expression {
+  const value = plainOf(given);
+  if (typeof value !== 'string') return literal(value);
+  // An integer beyond 2^53 is text too, of digits that an expression can read.
+  return parseExpression(/^-?\d+$/.test(value) ? value : String(given), rows);
 }
 
 /** Parses each value, and reports the mistakes in all of them. */

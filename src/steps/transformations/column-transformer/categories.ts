@@ -1,4 +1,5 @@
 // What the two encoders share: learning a column's categories, and finding each row's.
+
 import { configurationError, runError } from '../../../errors.js';
 import { dtypeNamed } from '../../../formats/typing/dtype.js';
 import { scalarOf } from '../../../frame/expression/cast.js';
@@ -18,18 +19,19 @@ import { columnOf, tableOf, vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import { counted } from '../../../messages.js';
 import {
+  type DataValue,
   either,
   list,
   oneOf,
   optional,
-  type Scalar,
   scalar,
   text,
   type ValuesOf,
 } from '../../../yaml/option.js';
+import { plainOf } from '../../../yaml/written-value.js';
 import type { RunContext } from '../../step.js';
 import { offendingRows } from '../offending-rows.js';
-import { cellFor } from '../scalar-cells.js';
+import { cellFor, scalarFor } from '../scalar-cells.js';
 import type { LearntOf } from './transformer-class.js';
 
 const TYPES = ['string', 'integer', 'float', 'boolean', 'date', 'datetime', 'instant', 'empty'] as const;
@@ -90,17 +92,17 @@ export async function learnCategories(
   return learnt;
 }
 
-function typeOfCategories(field: Field, listed: readonly Scalar[] = []): Categories['type'] {
+function typeOfCategories(field: Field, listed: readonly DataValue[] = []): Categories['type'] {
   const type = listed.reduce<ColumnType>(
-    (shared, value) => commonType(shared, literal(value).type) ?? shared,
+    (shared, value) => commonType(shared, literal(scalarFor(value, field.type)).type) ?? shared,
     field.type,
   );
   return TYPES.find((candidate) => candidate === type) ?? 'string';
 }
 
 /** pandas holds integers with missing values as floats, and scikit-learn names the listed categories after that. */
-async function isFloatInPandas(frame: Frame, field: Field, listed: readonly Scalar[]): Promise<boolean> {
-  if (field.type !== 'integer' || listed.some((value) => typeof value === 'string')) return false;
+async function isFloatInPandas(frame: Frame, field: Field, listed: readonly DataValue[]): Promise<boolean> {
+  if (field.type !== 'integer' || listed.some((value) => typeof plainOf(value) === 'string')) return false;
   return (await frame.filter(call('is_missing', column(field.name))).count()) > 0;
 }
 
@@ -109,18 +111,10 @@ async function distinctValues(frame: Frame, name: string): Promise<Cell[]> {
   return cellsOf(vectorNamed(await distinct.sort([{ by: column(name) }]).collect(), name));
 }
 
-/** The cell of a column of `type` that a category names. A number names its digits in a column of text. */
-export function cellOfCategory(value: Scalar, type: ColumnType): Cell | undefined {
-  return cellFor(
-    type === 'string' && typeof value === 'number' && !Number.isNaN(value) ? String(value) : value,
-    type,
-  );
-}
-
-function cellsFor(categories: readonly Scalar[], name: string, type: ColumnType): Cell[] {
+function cellsFor(categories: readonly DataValue[], name: string, type: ColumnType): Cell[] {
   const seen = new Set<Cell>();
   for (const value of categories) {
-    const cell = cellOfCategory(value, type);
+    const cell = cellFor(value, type);
     const fault = cell === undefined ? `is not ${typeName(type)}, as the column is` : 'is listed twice';
     if (cell === undefined || seen.has(cell)) {
       throw configurationError(`the category ${JSON.stringify(value)} of column "${name}" ${fault}`, {

@@ -1,9 +1,12 @@
 // The file that carries a fit from one stage to another. docs/splits-and-transformers.md describes it.
+
 import { readFile } from 'node:fs/promises';
 import { codeOf, messageOf, problemsOf, runError, type StagerunError } from '../../../errors.js';
 import { checkOptions } from '../../../yaml/check-options.js';
-import { childOf } from '../../../yaml/mapping.js';
+import { childOf, type Mapping } from '../../../yaml/mapping.js';
 import { anything, flag, list, mapping, object, oneOf, text } from '../../../yaml/option.js';
+import { looksLikeCode, WrittenValue } from '../../../yaml/written-value.js';
+import { readUnquoted } from '../../../yaml/yaml-scalar.js';
 import { classNamed } from './classes.js';
 import type { Fit } from './fit.js';
 import { type Entry, partsOf } from './recipe.js';
@@ -28,7 +31,11 @@ const shape = object({
 });
 
 export function fitText({ recipe, remaining, learnt }: Fit): string {
-  const entries = partsOf(recipe, remaining).map(({ entry }, index) => ({ ...entry, learnt: learnt[index] }));
+  const entries = partsOf(recipe, remaining).map(({ entry }, index) => ({
+    ...entry,
+    kwds: savedKwds(entry.kwds, learnt[index] ?? []),
+    learnt: learnt[index],
+  }));
   const file = {
     format: FORMAT,
     version: VERSION,
@@ -37,6 +44,20 @@ export function fitText({ recipe, remaining, learnt }: Fit): string {
     verbose_feature_names_out: recipe.verbose_feature_names_out,
   };
   return `${JSON.stringify(file, keepingNonFinite, 2)}\n`;
+}
+
+/** A value that may meet text keeps its spelling, so that a saved fit does what the fit did. */
+function savedKwds(kwds: Mapping, learnt: readonly unknown[]): Mapping {
+  const hasText = learnt.some(
+    (own) => childOf(own, 'type') === 'string' || typeof childOf(own, 'fill') === 'string',
+  );
+  const saved = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(saved);
+    const isSpelt =
+      value instanceof WrittenValue && value.text !== value.value && (hasText || looksLikeCode(value));
+    return isSpelt ? { written: value.text } : value;
+  };
+  return Object.fromEntries(Object.entries(kwds).map(([name, value]) => [name, saved(value)]));
 }
 
 /** `name` is the path as the stage has it. */
@@ -88,7 +109,7 @@ async function readBytes(path: string, name: string): Promise<Buffer> {
 function parsed(bytes: Buffer, name: string): unknown {
   if (bytes[0] === PICKLE_PROTOCOL) throw notAFit(name, 'it is a Python pickle');
   try {
-    return JSON.parse(new TextDecoder().decode(bytes), restoringNonFinite);
+    return JSON.parse(new TextDecoder().decode(bytes), restoring);
   } catch {
     throw notAFit(name, 'it is not JSON, or is cut off');
   }
@@ -106,7 +127,9 @@ function keepingNonFinite(_key: string, value: unknown): unknown {
   return typeof value === 'number' && !Number.isFinite(value) ? { number: String(value) } : value;
 }
 
-function restoringNonFinite(_key: string, value: unknown): unknown {
+function restoring(_key: string, value: unknown): unknown {
+  const written = childOf(value, 'written');
+  if (typeof written === 'string') return new WrittenValue(readUnquoted(written) ?? written, written);
   const spelt = childOf(value, 'number');
   return typeof spelt === 'string' ? Number(spelt) : value;
 }

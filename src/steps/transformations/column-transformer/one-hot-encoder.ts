@@ -3,11 +3,11 @@ import { MAX_COLUMNS } from '../../../formats/limits.js';
 import { call, cast, type Expression, isTrue } from '../../../frame/expression/tree.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';
-import { either, flag, list, oneOf, optional, type Scalar, scalar } from '../../../yaml/option.js';
+import { type DataValue, either, flag, list, oneOf, optional, scalar } from '../../../yaml/option.js';
 import { pythonFloat } from '../../../yaml/python-float.js';
+import { cellFor } from '../scalar-cells.js';
 import {
   type Categories,
-  cellOfCategory,
   checkEncodable,
   checkOneForEachColumn,
   encoderKwds,
@@ -82,9 +82,9 @@ export const oneHotEncoder = declareClass({
   },
 });
 
-function indexOfCategory(category: Scalar, { column, type, categories }: Categories): number {
-  const wanted = cellOfCategory(category, type);
-  const index = categories.findIndex((candidate) => cellOfCategory(candidate, type) === wanted);
+function indexOfCategory(category: DataValue, { column, type, categories }: Categories): number {
+  const wanted = cellFor(category, type);
+  const index = categories.findIndex((candidate) => cellFor(candidate, type) === wanted);
   if (index >= 0) return index;
   throw runError(
     `cannot drop the category ${JSON.stringify(category)}, because column "${column}" does not have it`,

@@ -77,7 +77,7 @@ export function entriesOf(given: ValueOf<typeof transformersOption>): Entry[] {
       attempt(problems, (): Entry => {
         const found = atOption(['transformers', index, 'class_name'], () => classNamed(class_name));
         atOption(['transformers', index, 'kwds'], () => found.create(kwds, toNames(columns)));
-        return { class_name: found.name, columns: toNames(columns), kwds };
+        return { class_name: found.name, columns: toNames(columns), kwds: found.declared(kwds) };
       }) ?? [],
   );
   rejectMistakes(problems);

@@ -14,8 +14,9 @@ import type { Cell, Field } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { vectorNamed } from '../../../frame/table/table.js';
-import { flag, oneOf, optional, type Scalar, scalar } from '../../../yaml/option.js';
-import { cellFor } from '../scalar-cells.js';
+import { type DataValue, flag, oneOf, optional, type Scalar, scalar } from '../../../yaml/option.js';
+import { WrittenValue } from '../../../yaml/written-value.js';
+import { cellFor, scalarFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, numbersIn } from './transformer-class.js';
@@ -63,7 +64,7 @@ export const simpleImputer = declareClass({
     const typed = (frame: Frame): Frame =>
       needsNumbers ? frame.derive(columns.map((name) => [name, numbersIn(name)])) : frame;
 
-    function filling(field: Field, fill: Scalar): Substitution {
+    function filling(field: Field, fill: DataValue): Substitution {
       const marker = markerIn(field);
       return { field, swaps: marker === undefined ? [] : [[marker, fill]] };
     }
@@ -83,7 +84,9 @@ export const simpleImputer = declareClass({
       for (const field of fields) {
         values.push(
           strategy === 'constant'
-            ? scalarOf(literal(constant).value, 'unknown')
+            ? constant instanceof WrittenValue && field.type === 'string'
+              ? constant.text
+              : scalarOf(literal(scalarFor(constant, field.type)).value, 'unknown')
             : await mostFrequent(frame, presentValues(field)),
         );
       }

@@ -26,6 +26,8 @@ export interface Transformer<Learnt = unknown> {
 
 export interface TransformerClass {
   readonly name: string;
+  /** `kwds` with each value in the form that its option declares. */
+  declared(kwds: Mapping): Mapping;
   /** Checks `kwds`, and throws every mistake in them. */
   create(kwds: Mapping, columns: readonly string[]): Transformer;
   /** Throws unless this is what `fit` gives for these columns. */
@@ -45,6 +47,7 @@ export function declareClass<Kwds extends Options, Learns extends Options>(decla
   const learntShape = list(object({ ...declaration.learns, column: text }));
   return {
     name: declaration.name,
+    declared: (kwds) => checkOptions(kwdsShape, kwds),
     create: (kwds, columns) => declaration.create(checkOptions(kwdsShape, kwds), columns),
     checkLearnt(learnt, columns) {
       const named = checkOptions(learntShape, learnt, ['learnt']).map((own) => childOf(own, 'column'));

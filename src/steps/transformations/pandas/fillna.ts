@@ -1,6 +1,6 @@
 import { configurationError } from '../../../errors.js';
 import { call, column, type Expression, over, summary } from '../../../frame/expression/tree.js';
-import { either, flag, integer, number, oneOf, optional, text } from '../../../yaml/option.js';
+import { integer, oneOf, optional, presentScalar } from '../../../yaml/option.js';
 import { declareTransformation, eachTable, type TransformationStep } from '../transformation.js';
 import { byColumn, columnsNamedIn, valueFor } from './by-column.js';
 import { ignoringGroups } from './ignoring-groups.js';
@@ -13,7 +13,7 @@ export const fillna = declareTransformation({
   summary: 'Fills in missing values.',
   options: {
     value: optional(
-      byColumn(either(text, number(), flag)),
+      byColumn(presentScalar),
       'The value for every column, or a mapping of columns to values.',
     ),
     method: optional(

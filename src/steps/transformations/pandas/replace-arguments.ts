@@ -1,20 +1,25 @@
 // The many shapes in which pandas' `replace` takes its old and new values, as one list.
+
 import { configurationError } from '../../../errors.js';
 import { counted } from '../../../messages.js';
-import { isList, type Scalar, toList } from '../../../yaml/option.js';
+import { type Mapping, plainKey } from '../../../yaml/mapping.js';
+import { type DataValue, isList, isMapping, toList } from '../../../yaml/option.js';
+import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { columnsNamedIn } from './by-column.js';
 
 export interface Replacement {
   /** Undefined for every column. */
   readonly column: string | undefined;
   /** What the old value may stand for, as written first. Only a key of a mapping has more than one meaning. */
-  readonly meanings: readonly Scalar[];
-  readonly to: Scalar;
+  readonly meanings: readonly DataValue[];
+  readonly to: DataValue;
+  /** Set for a value such as 0 with no column named. As in pandas, it is not meant for the text "0". */
+  readonly skipsText?: boolean;
 }
 
-type Values = Scalar | readonly Scalar[];
+type Values = DataValue | readonly DataValue[];
 type Keyed<Value> = Readonly<Record<string, Value>>;
-type Old = Values | Keyed<Values | Keyed<Scalar>>;
+type Old = Values | Keyed<Values | Keyed<DataValue>>;
 type New = Values | Keyed<Values>;
 
 /** `option` holds the old values. `named` has the columns that each option names. */
@@ -40,8 +45,13 @@ export function replacementsIn(
   const isByColumn = entries.some(([, inner]) => !isValues(inner));
   const replacements = entries.flatMap(([key, inner]): Replacement[] => {
     if (!isValues(inner))
-      return Object.entries(inner).map(([from, to]) => ({ column: key, meanings: meaningsOf(from), to }));
-    if (!isByColumn && !isList(inner)) return [{ column: undefined, meanings: meaningsOf(key), to: inner }];
+      return Object.entries(inner).map(([from, to]) => ({
+        column: key,
+        meanings: meaningsOf(from, inner),
+        to,
+      }));
+    if (!isByColumn && !isList(inner))
+      return [{ column: undefined, meanings: meaningsOf(key, old), to: inner }];
     throw configurationError(`with no "value", "${option}" is either {old: new} or {column: {old: new}}`, {
       at: [option, key],
     });
@@ -50,7 +60,7 @@ export function replacementsIn(
 }
 
 function isValues<Inner>(given: Values | Keyed<Inner>): given is Values {
-  return typeof given !== 'object' || given === null || Array.isArray(given);
+  return !isMapping(given);
 }
 
 function partFor<Inner>(
@@ -63,7 +73,7 @@ function partFor<Inner>(
 
 function paired(
   column: string | undefined,
-  old: Values | Keyed<Scalar> | undefined,
+  old: Values | Keyed<DataValue> | undefined,
   newValues: Values | undefined,
   option: string,
 ): Replacement[] {
@@ -90,16 +100,19 @@ function paired(
       },
     );
   }
+  const mayBeForNumbers = column === undefined && !olds.some(looksLikeCode);
   return olds.map((from, index) => ({
     column,
     meanings: [from],
+    skipsText: mayBeForNumbers && (Number.isInteger(plainOf(from)) || typeof plainOf(from) === 'boolean'),
     to: isList(newValues) ? (newValues[index] ?? null) : newValues,
   }));
 }
 
 /** A key of a mapping arrives as text, whether it was written as text, a number, a boolean or null. */
-function meaningsOf(key: string): Scalar[] {
-  if (key === 'true' || key === 'false') return [key, key === 'true'];
-  if (key === 'null') return [key, null];
-  return String(Number(key)) === key ? [key, Number(key)] : [key];
+function meaningsOf(key: string, mapping: Mapping): DataValue[] {
+  const plain = plainKey(mapping, key);
+  if (plain === 'true' || plain === 'false') return [key, new WrittenValue(plain === 'true', key)];
+  if (plain === 'null') return [key, null];
+  return [key, new WrittenValue(String(Number(plain)) === plain ? Number(plain) : plain, key)];
 }

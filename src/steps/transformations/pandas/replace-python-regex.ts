@@ -1,6 +1,7 @@
 import { configurationError } from '../../../errors.js';
 import { call, column, type Expression, literal } from '../../../frame/expression/tree.js';
 import type { Field } from '../../../frame/expression/types.js';
+import { plainOf } from '../../../yaml/written-value.js';
 import { fromPython } from '../../schema/python-pattern.js';
 import { atOption } from '../at-option.js';
 import { eachTable, type TransformationStep } from '../transformation.js';
@@ -26,13 +27,13 @@ export function replacingPatterns(replacements: readonly Replacement[], option: 
 }
 
 function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
-  if (typeof pattern !== 'string') {
+  if (pattern === null || Number.isNaN(pattern)) {
     throw configurationError(`a regular expression must be text, not ${pattern}`, {
       hint: 'put it in quotes, or replace such values in a step with no "regex"',
     });
   }
-  const { source, flags } = fromPython(pattern, 'replace');
-  const substitute = typeof to === 'string' ? withGroups(to, source, flags) : undefined;
+  const { source, flags } = fromPython(String(pattern), 'replace');
+  const substitute = typeof plainOf(to) === 'string' ? withGroups(String(to), source, flags) : undefined;
   // Anything but text takes the place of the whole value.
   const whole = literal(to === null || Number.isNaN(to) ? null : String(to), 'string');
   return {

@@ -101,6 +101,7 @@ function cannotOccur(unmatchable: readonly Replacement[]): Problem {
 function swapsFor({ name, type }: Field, replacements: readonly Replacement[]): Swap[] {
   const swaps = replacements
     .filter(({ column }) => column === undefined || column === name)
+    .filter(({ skipsText }) => !skipsText || type !== 'string')
     .flatMap(({ meanings, to }) =>
       meanings
         .map((meaning) => cellFor(meaning, type))

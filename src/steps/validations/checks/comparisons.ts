@@ -1,5 +1,6 @@
 import { call, firstOf } from '../../../frame/expression/tree.js';
 import { flag, optional, required } from '../../../yaml/option.js';
+import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { declareCheck } from '../declare-check.js';
 import { type DateReading, dateOperand, dateReadingOptions } from '../health/read-dates.js';
 import { rejectEmptyRange } from '../limits.js';
@@ -10,6 +11,7 @@ import {
   compare,
   describeBound,
   failingUnparsed,
+  isColumnBound,
   isIsoTime,
   operandOf,
 } from '../operands.js';
@@ -30,8 +32,14 @@ function within(limits: readonly Limit[], dates: DateReading = {}): CheckBody {
     rules({ frame, field }) {
       const isComparedWithDate = limits.some(([, limit]) => isIsoTime(limit));
       const own = dateOperand(dates, frame, field.name, isComparedWithDate);
+      // Text is not compared with a plain number, since "10" would come before "9".
+      const areCodes =
+        limits.some(
+          ([, limit]) =>
+            looksLikeCode(limit) || (limit instanceof WrittenValue && typeof limit.value === 'string'),
+        ) && frame.typeOf(own.value) === 'string';
       const violations = limits.map(([comparison, limit]) => {
-        const other = operandOf(frame, limit);
+        const other = operandOf(frame, areCodes && !isColumnBound(limit) ? String(limit) : limit);
         const fails = call('not', compare(comparison, own, other));
         return { other, fails, reason: `must be ${WORDS[comparison]} ${describeBound(limit)}` };
       });
@@ -100,7 +108,7 @@ export const inRange = declareCheck({
   },
   example: { column: 'age', min_value: 0, max_value: 120 },
   prepare({ min_value, max_value, include_min = true, include_max = true, ...dates }) {
-    rejectEmptyRange({ min_value, max_value });
+    rejectEmptyRange({ min_value: plainOf(min_value), max_value: plainOf(max_value) });
     const limits: Limit[] = [];
     if (min_value !== undefined) limits.push([include_min ? 'greater_or_equal' : 'greater', min_value]);
     if (max_value !== undefined) limits.push([include_max ? 'less_or_equal' : 'less', max_value]);

@@ -1,12 +1,15 @@
 // A table's rows as a JSON Schema sees them.
+
 import { cellText, jsonText } from '../../../frame/expression/cast.js';
 import { convert, holdsNoValue, readText } from '../../../frame/expression/convert.js';
+import { parseJson } from '../../../frame/expression/parse-json.js';
 import { call, cast, column, type Expression } from '../../../frame/expression/tree.js';
 import { type Cell, type ColumnType, type Field, isTemporal } from '../../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { childOf, type Mapping } from '../../../yaml/mapping.js';
 import { isMapping, toList } from '../../../yaml/option.js';
+import { plainOf } from '../../../yaml/written-value.js';
 
 /**
  * Gives a batch of objects at a time. A missing value is an absent key, so that only `required` fails it, except where
@@ -23,18 +26,24 @@ export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterabl
     mixed.flatMap((field): Named<Expression>[] => [
       [field.name, call('if', holdsNoValue(field), null, column(field.name))],
       [readName(field.name), readCells(field)],
+      [wholeName(field.name), readText(field, 'integer')],
     ]),
   );
   for await (const { columns, rowCount } of readable.batches()) {
     const byName = new Map(columns.map((one) => [one.name, one]));
     const sources = columns
       .filter(({ name }) => frame.has(name))
-      .map((one) => ({ ...one, read: byName.get(readName(one.name))?.vector }));
+      .map((one) => ({
+        ...one,
+        read: byName.get(readName(one.name))?.vector,
+        whole: byName.get(wholeName(one.name))?.vector,
+      }));
     yield (function* () {
       for (let row = 0; row < rowCount; row++) {
         const entries: [string, unknown][] = [];
-        for (const { name, type, vector, read } of sources) {
-          const cell = read?.get(row) ?? vector.get(row);
+        for (const { name, type, vector, read, whole } of sources) {
+          const exact = whole?.get(row);
+          const cell = typeof exact === 'bigint' ? exact : (read?.get(row) ?? vector.get(row));
           if (cell !== null || nullable.has(name)) entries.push([name, jsonOf(cell, type)]);
         }
         yield Object.fromEntries(entries);
@@ -45,6 +54,10 @@ export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterabl
 
 function readName(name: string): string {
   return scratchName(`read ${name}`);
+}
+
+function wholeName(name: string): string {
+  return scratchName(`whole ${name}`);
 }
 
 /** Numbers, or ISO text. */
@@ -61,7 +74,7 @@ function allowsNull(schema: unknown): boolean {
     toList(schema.type).includes('null') ||
     toList(schema.enum).includes(null) ||
     schema.const === null ||
-    schema.nullable === true ||
+    plainOf(schema.nullable) === true ||
     choices.some(allowsNull)
   );
 }
@@ -69,6 +82,5 @@ function allowsNull(schema: unknown): boolean {
 function jsonOf(cell: Cell, type: ColumnType): unknown {
   if (cell === null) return null;
   if (isTemporal(type)) return cellText(cell, type);
-  if (typeof cell === 'object') return JSON.parse(jsonText(cell));
-  return typeof cell === 'bigint' ? Number(cell) : cell;
+  return typeof cell === 'object' ? parseJson(jsonText(cell)) : cell;
 }

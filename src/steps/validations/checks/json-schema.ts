@@ -1,4 +1,4 @@
-import type { ErrorObject, ValidateFunction } from 'ajv';
+import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf, StagerunError } from '../../../errors.js';
 import { likelyTypos, unknownColumn } from '../../../frame/column-errors.js';
 import type { Mapping } from '../../../yaml/mapping.js';
@@ -9,6 +9,7 @@ import type { PlanContext } from '../../step.js';
 import { RowVerdicts } from '../boolean-results.js';
 import { declareCheck } from '../declare-check.js';
 import { unmetVerdict } from '../rule.js';
+import { exactKeywords, roundedRow, roundedSchema } from './json-keywords.js';
 import { jsonRows } from './json-rows.js';
 
 export const jsonSchema = declareCheck({
@@ -49,7 +50,7 @@ export const jsonSchema = declareCheck({
         let row = 0;
         for await (const batch of jsonRows(frame.select(names), schema.properties)) {
           for (const object of batch) {
-            if (!validate(object)) verdicts.fail(row, validate.errors?.map(describe).join(', '));
+            if (!validate(roundedRow(object))) verdicts.fail(row, validate.errors?.map(describe).join(', '));
             row++;
           }
         }
@@ -83,7 +84,7 @@ async function readSchema(
 
 /** With no `$schema` it is 2020-12, unless only draft-07 can read it. */
 async function compile({ $schema: draft, ...schema }: Mapping): Promise<ValidateFunction> {
-  const [{ Ajv }, { Ajv2020 }, { fullFormats }] = await Promise.all([
+  const [{ Ajv: Ajv07 }, { Ajv2020 }, { fullFormats }] = await Promise.all([
     import('ajv'),
     import('ajv/dist/2020.js'),
     import('ajv-formats/dist/formats.js'),
@@ -97,14 +98,18 @@ async function compile({ $schema: draft, ...schema }: Mapping): Promise<Validate
     allowMatchingProperties: true,
     formats: fullFormats,
   };
-  if (String(draft).includes('draft-07')) return new Ajv(settings).compile(schema);
+  const compileWith = (ajv: Ajv) => {
+    for (const definition of exactKeywords) ajv.removeKeyword(definition.keyword).addKeyword(definition);
+    return ajv.compile(roundedSchema(schema));
+  };
+  if (String(draft).includes('draft-07')) return compileWith(new Ajv07(settings));
   if (draft !== undefined && !String(draft).includes('2020-12'))
     throw new Error('"$schema" must name draft-07 or 2020-12');
   try {
-    return new Ajv2020(settings).compile(schema);
+    return compileWith(new Ajv2020(settings));
   } catch (error) {
     if (draft !== undefined) throw error;
-    return new Ajv(settings).compile(schema);
+    return compileWith(new Ajv07(settings));
   }
 }
 

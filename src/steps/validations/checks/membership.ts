@@ -8,12 +8,14 @@ import {
   type Expression,
   isIn,
   isTrue,
+  type Literal,
   literal,
   type Operand,
 } from '../../../frame/expression/tree.js';
 import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
 import { counted } from '../../../messages.js';
-import { list, required, type Scalar, scalar } from '../../../yaml/option.js';
+import { type DataValue, list, required, scalar } from '../../../yaml/option.js';
+import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { declareCheck } from '../declare-check.js';
 import { inOneType } from '../key-match.js';
 import {
@@ -24,6 +26,7 @@ import {
   compare,
   describeBound,
   failingUnparsed,
+  isColumnBound,
   isIsoTime,
   operandOf,
   wideInteger,
@@ -37,14 +40,16 @@ const LISTED = 8;
  * Whether a column's value is one of those listed. A list such as [1, 2, X] must work whether or not the file happens
  * to hold an X, which decides the column's type.
  */
-export function isAmong(field: Field, members: readonly Scalar[]): Expression {
+export function isAmong(field: Field, members: readonly DataValue[]): Expression {
   const { name, type, unparsed } = field;
   const value = column(name);
-  const literals = members.map((member) => literal(member)).filter((member) => member.value !== null);
+  const literals = literalsOf(members);
   if (type === 'string' || type === 'unknown' || type === 'empty') {
     const asText = isIn(
       cast(value, 'string'),
-      literals.map((member) => cellText(member.value, member.type)),
+      literalsOf(members.map((one) => (one instanceof WrittenValue ? one.text : one))).map((member) =>
+        cellText(member.value, member.type),
+      ),
     );
     // In a column that an unparsed value kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
     if (!unparsed) return asText;
@@ -52,7 +57,9 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
     // An ambiguous column of codes has no numbers for a listed text to equal.
     const wide =
       isDates || unparsed.examples.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
-    const meant = literals.filter((member) => (isDates ? isIsoTime(member.value) : isNumeric(member.type)));
+    const meant = literalsOf(members.filter((one) => !looksLikeCode(one))).filter((member) =>
+      isDates ? isIsoTime(member.value) : isNumeric(member.type),
+    );
     const among = (as: ColumnType, listed: readonly Operand[]) =>
       listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));
     return call('or', asText, among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
@@ -68,7 +75,11 @@ export function isAmong(field: Field, members: readonly Scalar[]): Expression {
   return isIn(value, comparable);
 }
 
-function listed(members: readonly Scalar[]): string {
+function literalsOf(members: readonly DataValue[]): Literal[] {
+  return members.map((member) => literal(plainOf(member))).filter((member) => member.value !== null);
+}
+
+function listed(members: readonly DataValue[]): string {
   const more = members.length > LISTED ? ` and ${members.length - LISTED} more` : '';
   return members.slice(0, LISTED).join(', ') + more;
 }
@@ -79,7 +90,7 @@ function equality(other: Bound, mustEqual: boolean): CheckBody {
     rules({ frame, field }) {
       const reason = `must ${mustEqual ? '' : 'not '}equal ${describeBound(other)}`;
       const rule = (equals: Expression) => ({ fails: mustEqual ? call('not', equals) : equals, reason });
-      if (typeof other !== 'object') return rule(isAmong(field, [other]));
+      if (!isColumnBound(other)) return rule(isAmong(field, [other]));
       const name = String(other.column);
       if (frame.field(name).type === field.type)
         return rule(call('equal', ...inOneType(field, frame.field(name))));

@@ -1,13 +1,11 @@
 import { call, type Expression, summary } from '../../../frame/expression/tree.js';
-import { either, flag, number, oneOf, optional, required, text } from '../../../yaml/option.js';
+import { flag, number, oneOf, optional, presentScalar, required } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
 import { figure } from '../limits.js';
 import { type Moments, tTest } from '../statistics/t-test.js';
 import { eachColumn } from '../subject.js';
 import { isAmong } from './membership.js';
-
-const label = either(text, number(), flag);
 
 const WORDS = {
   equal: 'equal',
@@ -24,8 +22,8 @@ export const twoSampleTtest = declareCheck({
   comparesRows: true,
   options: {
     groupby: required(columnName, 'The column that tells the groups apart.'),
-    sample1: required(label, 'Its value in the first group.'),
-    sample2: required(label, 'Its value in the second.'),
+    sample1: required(presentScalar, 'Its value in the first group.'),
+    sample2: required(presentScalar, 'Its value in the second.'),
     relationship: optional(
       oneOf('equal', 'not_equal', 'greater_than', 'less_than'),
       'Of the first mean to the second. By default equal.',

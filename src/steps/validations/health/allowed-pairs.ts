@@ -1,10 +1,11 @@
 import { call, cast, column, firstOf, isIn, isPresent } from '../../../frame/expression/tree.js';
 import { quoted } from '../../../messages.js';
+import { plainKey } from '../../../yaml/mapping.js';
 import { mapping, oneOrMany, required, toList } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
-import { code } from './codes.js';
+import { code, codeText } from './codes.js';
 
 export const allowedPairs = declareCheck({
   id: 'allowed_pairs',
@@ -21,13 +22,13 @@ export const allowedPairs = declareCheck({
   example: { column: 'ward', other_column: 'id', pairs: { A: [1, 3], B: [2, 4] } },
   prepare({ other_column, pairs }) {
     const otherName = String(other_column);
-    const allowed = Object.entries(pairs).map(([key, values]) => ({
-      key,
-      values: toList(values).map(String),
-    }));
     return eachColumn({
       columns: [otherName],
-      rules({ value, field }) {
+      rules({ frame, value, field }) {
+        const allowed = Object.entries(pairs).map(([key, values]) => ({
+          key: field.type === 'string' ? key : plainKey(pairs, key),
+          values: toList(values).map((one) => codeText(one, frame.field(otherName).type)),
+        }));
         const [own, other] = [cast(value, 'string'), cast(column(otherName), 'string')];
         const fits = call(
           'or',

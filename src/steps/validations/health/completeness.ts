@@ -4,7 +4,7 @@ import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import { flag, oneOrMany, optional, required, toList } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
-import { code } from './codes.js';
+import { code, codeText } from './codes.js';
 
 export const notBlank = declareCheck({
   id: 'not_blank',
@@ -32,8 +32,8 @@ export const notEncodedMissing = declareCheck({
   },
   example: { columns: ['ward', 'age'], values: ['unknown', 999] },
   prepare({ values, case_sensitive = false }) {
-    const codes = toList(values).map((one) => String(one).trim());
     return eachColumn(({ value, field: { type } }) => {
+      const codes = toList(values).map((one) => codeText(one, type).trim());
       const reason = 'is a code for a missing value';
       if (isNumeric(type) || isTemporal(type)) {
         const typed = codes.map((one) => castCell(one, 'string', type)).filter((cell) => cell !== null);

@@ -8,7 +8,7 @@ import { declareCheck } from '../declare-check.js';
 import { matchKeys } from '../key-match.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
-import { code } from './codes.js';
+import { code, codeText } from './codes.js';
 
 const AS_TEXT = { dtype: 'str' };
 
@@ -38,10 +38,10 @@ export const lookup = declareCheck({
         at: [],
       });
     }
-    const codes = values.map(String);
-    return eachColumn(({ value, field }) =>
-      requires(isIn(cast(value, 'string'), codes), `is not one of ${quoted(codes)}${caveat(field)}`),
-    );
+    return eachColumn(({ value, field }) => {
+      const codes = values.map((one) => codeText(one, field.type));
+      return requires(isIn(cast(value, 'string'), codes), `is not one of ${quoted(codes)}${caveat(field)}`);
+    });
   },
 });
 

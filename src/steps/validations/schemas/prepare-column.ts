@@ -1,10 +1,12 @@
 // Turns what a schema says into checks and policies, and finds the mistakes in the checks' options.
+
 import { configurationError } from '../../../errors.js';
 import { castCell } from '../../../frame/expression/cast.js';
 import { type Literal, literal } from '../../../frame/expression/tree.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { object } from '../../../yaml/option.js';
+import { plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { inside, type Locator, type Mistakes } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
@@ -106,10 +108,12 @@ export async function prepareColumn(
 
 function defaultOf({ default: given, dtypes }: ColumnSchema): Literal | undefined {
   if (given === undefined) return undefined;
-  const written = literal(given);
   const target = targetOf(dtypes);
+  const written = literal(
+    target?.type === 'string' && given instanceof WrittenValue ? given.text : plainOf(given),
+  );
   if (!target || (dtypes.length > 1 && dtypes.some(({ type }) => type === written.type))) return written;
-  const value = castCell(given, written.type, target.type);
+  const value = castCell(written.value, written.type, target.type);
   if (value !== null) return literal(value, target.type);
   throw configurationError(`the default ${JSON.stringify(given)} is not of the dtype ${target.spelling}`);
 }

@@ -93,9 +93,9 @@ onEachEngine('replace', (frameOf) => {
 
   test('warns of an old value that its column cannot hold', async () => {
     const contexts = stepContexts();
-    await runStep({ id: 'replace', to_replace: { n: [1, 7], t: 1 }, value: null }, data(), contexts);
+    await runStep({ id: 'replace', to_replace: { n: [1, 'x'], t: 1 }, value: null }, data(), contexts);
     expect(contexts.warnings.map(({ message }) => message)).toEqual([
-      expect.stringContaining('for 1 in "t", because'),
+      expect.stringContaining('for "x" in "n", because'),
     ]);
   });
 
