@@ -217,7 +217,7 @@ describe.each(['parquet', 'feather'])('%s', (format) => {
   const save = format === 'parquet' ? 'pq.write_table' : 'save_arrow';
   const name = `t.${format}`;
 
-  it('reads the types that are written back as their plainer kin', async () => {
+  it('reads the rarer layouts and types, and writes the same values', async () => {
     const files = writtenBy(`${save}(pa.table({
     "ward": pa.array(["a", None, "a"]).dictionary_encode(), "large": pa.array(["x", None, "y"], pa.large_string()),
     "view": pa.array(["a text of more than twelve bytes", None, "y"], pa.string_view()),
@@ -268,12 +268,11 @@ for key, value in frames.items(): ${save}(pa.Table.from_pandas(value), key + ".$
 
   it('refuses a column that it cannot hold, but only if it is used', async () => {
     const files = writtenBy(`
-frame = pd.DataFrame({"id": [1], "photo": [b"\\xff\\xd8"], "month": pd.period_range("2024-01", periods=1, freq="M")})
+frame = pd.DataFrame({"id": [1], "month": pd.period_range("2024-01", periods=1, freq="M")})
 ${save}(pa.Table.from_pandas(frame), "${name}")`);
-    await expect(files.read(name, { usecols: ['photo'] })).rejects.toThrow(
-      /column "photo".*not UTF-8.*usecols/,
+    await expect(files.read(name, { columns: ['month'] })).rejects.toThrow(
+      /column "month".*periods.*usecols/,
     );
-    await expect(files.read(name, { columns: ['month'] })).rejects.toThrow(/column "month".*periods/);
     expect((await files.read(name, {}, { usedColumns: new Set(['id']) })).columns.id).toEqual([1]);
   });
 

@@ -198,3 +198,25 @@ print(json.dumps([name for name, value in expected.items() if not pd.read_parque
     expect(project.warnings).toEqual([]);
   });
 });
+
+it("keeps pandas' intervals and categories of numbers in Arrow, and warns of categories that are intervals", async () => {
+  const frame =
+    'pd.DataFrame({"span": pd.interval_range(0, 2), "rank": pd.Categorical([3, None], [3, 2], True)})';
+  const project = projectOf(
+    { s: { load: { path: 'in.feather' }, write: { path: 'out.feather' } } },
+    `${frame}.assign(band=pd.cut([1, 5], [0, 2, 9])).to_feather("in.feather")`,
+  );
+  await project.run();
+  const read = `a, b = ${frame}, pd.read_feather("out.feather")
+print(json.dumps([a.equals(b[["span", "rank"]]), list(b.band)]))`;
+  expect(project.inPython(read)).toEqual([
+    true,
+    [
+      { left: 0, right: 2 },
+      { left: 2, right: 9 },
+    ],
+  ]);
+  expect(project.warnings.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/"band".*plain values/),
+  ]);
+});

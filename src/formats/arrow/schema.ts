@@ -1,5 +1,14 @@
 // Arrow's schema message, which Parquet files carry too.
-import { type Batch, Column, type Schema, Table, tableFromIPC, tableToIPC } from '@uwdata/flechette';
+import {
+  type Batch,
+  Column,
+  type Field,
+  type Schema,
+  Table,
+  Type,
+  tableFromIPC,
+  tableToIPC,
+} from '@uwdata/flechette';
 import { PANDAS_METADATA, pandasMetadataOf } from '../columnar/pandas-metadata.js';
 import type { FieldInFile, FieldToWrite } from '../columnar/stored-type.js';
 import { describeMessage, END_OF_STREAM, prefixLength } from './messages.js';
@@ -26,7 +35,15 @@ export function encode(
 }
 
 export function schemaMessage(schema: Schema): Uint8Array {
-  return encode(schema, []).subarray(0, -END_OF_STREAM.length);
+  const fields = schema.fields.map(withChildren);
+  return encode({ ...schema, fields }, []).subarray(0, -END_OF_STREAM.length);
+}
+
+/** flechette looks for the children of a dictionary's values, such as the ends of an interval, in the dictionary. */
+function withChildren(field: Field): Field {
+  const { type } = field;
+  if (type.typeId !== Type.Dictionary || !('children' in type.dictionary)) return field;
+  return { ...field, type: Object.assign({ children: type.dictionary.children }, type) };
 }
 
 export function encodeSchema(fields: readonly FieldToWrite[]): string {

@@ -55,6 +55,16 @@ describe.each(['arquero', 'duckdb'])('an ordered categorical on the engine %s', 
     });
   });
 
+  it("is encoded in scikit-learn's order, with a warning", async () => {
+    const transformers = [{ class_name: 'OrdinalEncoder', columns: ['grade'] }];
+    const transformations = [{ id: 'dropna' }, { id: 'column_transformer_fit_transform', transformers }];
+    const { rows, warnings } = await run({ transformations });
+    expect([rows.split(' ').map(Number), warnings]).toEqual([
+      [2, 0, 1],
+      [expect.stringMatching(/scikit-learn/)],
+    ]);
+  });
+
   it('names the columns of a pivot in its order', async () => {
     const transformations = [
       { id: 'dropna' },

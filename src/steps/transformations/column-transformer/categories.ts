@@ -3,6 +3,7 @@
 import { configurationError, runError } from '../../../errors.js';
 import { dtypeNamed } from '../../../formats/typing/dtype.js';
 import { scalarOf } from '../../../frame/expression/cast.js';
+import { withoutOrder } from '../../../frame/expression/categories.js';
 import { typedColumn } from '../../../frame/expression/resolve.js';
 import { call, column, type Expression, literal } from '../../../frame/expression/tree.js';
 import { unparsedError, wrongType } from '../../../frame/expression/type-errors.js';
@@ -108,7 +109,7 @@ async function isFloatInPandas(frame: Frame, field: Field, listed: readonly Data
 
 async function distinctValues(frame: Frame, name: string): Promise<Cell[]> {
   const distinct = frame.groupBy([name]).aggregate([]);
-  return cellsOf(vectorNamed(await distinct.sort([{ by: column(name) }]).collect(), name));
+  return cellsOf(vectorNamed(await distinct.sort([{ by: withoutOrder(column(name)) }]).collect(), name));
 }
 
 function cellsFor(categories: readonly DataValue[], name: string, type: ColumnType): Cell[] {
