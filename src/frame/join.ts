@@ -1,6 +1,7 @@
 import { castTo, sharedType, typedColumn } from './expression/resolve.js';
 import type { Expression, Typed } from './expression/tree.js';
 import { HIDDEN } from './expression/type-errors.js';
+import { commonType, digitsOf, type FullType, isDecimal } from './expression/types.js';
 import { type Lowering, type Named, project } from './lowering.js';
 import type { JoinType, Relation } from './relation.js';
 
@@ -21,7 +22,7 @@ export function join(
   const ownFields = ours.relation.fields;
   const keys = on.map(([ourKey, theirKey], index) => {
     const pair = [ours.resolve(ourKey), theirs.resolve(theirKey)] as const;
-    const field = { name: `${HIDDEN}key ${index}`, ...sharedType(pair) };
+    const field = { name: `${HIDDEN}key ${index}`, ...keyType(pair) };
     return { field, left: castTo(pair[0], field, true), right: castTo(pair[1], field, true) };
   });
   const values = added.map(([name, value]): Named<Typed> => [name, theirs.resolve(value)]);
@@ -40,4 +41,14 @@ export function join(
     fields: type === 'semi' || type === 'anti' ? left.fields : [...left.fields, ...right.fields],
   };
   return project(joined, [...ownFields, ...right.fields.slice(0, values.length)]);
+}
+
+/** Where no decimal has room for the digits of both keys, they meet as text, which is the same for equal numbers. */
+function keyType(pair: readonly [Typed, Typed]): FullType {
+  const type = commonType(pair[0].type, pair[1].type);
+  const isTooSmall =
+    type &&
+    isDecimal(type) &&
+    pair.some((key) => key.type !== 'empty' && digitsOf(key.type).whole > digitsOf(type).whole);
+  return isTooSmall ? { type: 'string' } : sharedType(pair);
 }

@@ -2,9 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { configurationError } from '../errors.js';
 import { areSameCategories, hasOwnOrder } from './expression/categories.js';
 import { castTo, typedColumn } from './expression/resolve.js';
+import { decimalOrFloat } from './expression/too-many-digits.js';
 import { literal, type Typed } from './expression/tree.js';
 import { rejectMixedZones, unparsedError } from './expression/type-errors.js';
-import { commonParameters, commonType, type Field, typeName } from './expression/types.js';
+import { commonParameters, commonType, type Field, isDecimal, typeName } from './expression/types.js';
 import { type Named, project } from './lowering.js';
 import type { Relation } from './relation.js';
 
@@ -34,11 +35,12 @@ export function stack(tables: readonly Named<Relation>[]): Relation {
     }
   }
   const fields = [...merged.values()].map(({ field }): Field => {
-    if (field.type !== 'instant') return field;
+    if (field.type !== 'instant' && !isDecimal(field.type)) return field;
     const own = tables.flatMap(
       ([, relation]) => relation.fields.find(({ name }) => name === field.name) ?? [],
     );
-    return { ...field, parameters: commonParameters(field.type, own) };
+    const type = decimalOrFloat(own.map(typedColumn), field.type);
+    return { ...field, type, parameters: commonParameters(type, own) };
   });
   const inputs = tables.map(([, relation]) => {
     const own = new Map(relation.fields.map((field) => [field.name, typedColumn(field)]));

@@ -1,6 +1,16 @@
 // Between our vectors and DuckDB's data chunks, without making a JavaScript value of each cell.
+
 import type Bindings from '@duckdb/node-bindings';
-import { type Cell, type ColumnType, isNumberCell, toInteger } from '../../frame/expression/types.js';
+import { scaledDecimal, unitsOf } from '../../frame/expression/decimal.js';
+import {
+  type Cell,
+  type ColumnType,
+  digitsOf,
+  type Integer,
+  isDecimal,
+  isNumberCell,
+  toInteger,
+} from '../../frame/expression/types.js';
 import { NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
 import { TextVector, type Vector } from '../../frame/table/vector.js';
 import { isOpaque } from '../sql/dialect.js';
@@ -21,6 +31,11 @@ function isValid(validity: Uint8Array | null, row: number): boolean {
   return !validity || ((validity[row >> 3] ?? 0) & (1 << (row & 7))) !== 0;
 }
 
+function integerAt(view: DataView, row: number): Integer {
+  const value = view.getInt32(row * 8 + 4, true) * 2 ** 32 + view.getUint32(row * 8, true);
+  return Number.isSafeInteger(value) ? value : toInteger(view.getBigInt64(row * 8, true));
+}
+
 export class Chunks {
   /** The lists and structs that the database holds numbers for. */
   private readonly opaque: Cell[] = [];
@@ -35,18 +50,16 @@ export class Chunks {
       this.readText(data, view, validity, output);
       return;
     }
+    const scale = isDecimal(type) ? digitsOf(type).scale : undefined;
     for (let row = 0; row < count; row++) {
       if (!isValid(validity, row)) output.push(null);
+      else if (scale !== undefined) output.push(scaledDecimal(integerAt(view, row), scale));
       else if (type === 'boolean') output.push(data[row] !== 0);
       else if (!(output instanceof NumberBuilder))
         output.push(this.opaque[view.getUint32(row * 8, true)] ?? null);
       else if (type === 'float') output.pushNumber(view.getFloat64(row * 8, true));
       else if (type === 'date') output.pushNumber(view.getInt32(row * 4, true));
-      else {
-        const value = view.getInt32(row * 8 + 4, true) * 2 ** 32 + view.getUint32(row * 8, true);
-        if (Number.isSafeInteger(value)) output.pushNumber(value);
-        else output.push(toInteger(view.getBigInt64(row * 8, true)));
-      }
+      else output.push(integerAt(view, row));
     }
   }
 
@@ -54,6 +67,7 @@ export class Chunks {
     const data = new Uint8Array(count * widthOf(type));
     const view = new DataView(data.buffer);
     const validity = new Uint8Array(Math.ceil(count / 64) * 8);
+    const scale = isDecimal(type) ? digitsOf(type).scale : undefined;
     const long: [row: number, bytes: Uint8Array][] = [];
     for (let row = 0; row < count; row++) {
       if (vector instanceof TextVector) {
@@ -70,7 +84,7 @@ export class Chunks {
         const cell = vector.get(start + row);
         if (cell === null) continue;
         if (type === 'string') long.push([row, Buffer.from(String(cell))]);
-        else this.writeCell(view, row, cell, type);
+        else this.writeCell(view, row, scale === undefined ? cell : unitsOf(cell, scale), type);
       }
       validity[row >> 3] = (validity[row >> 3] ?? 0) | (1 << (row & 7));
     }

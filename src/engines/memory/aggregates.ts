@@ -9,6 +9,7 @@ import {
   BooleanVector,
   CellVector,
   hasNoMissing,
+  LongDecimalVector,
   NumberVector,
   presenceIn,
   type Vector,
@@ -56,6 +57,13 @@ function best(
 /** The least value of each group for -1, and the greatest for 1. */
 function extreme(input: SummaryInput, sign: -1 | 1): Vector {
   const { groups, values } = input;
+  if (values instanceof LongDecimalVector) {
+    const { units } = values;
+    return best(
+      input,
+      (_value, _holder, row, other) => sign * compareCells(units.get(row), units.get(other)) > 0,
+    );
+  }
   if (!(values instanceof NumberVector))
     return best(input, (value, holder) => sign * compareCells(value, holder) > 0);
   const extremes = new Float64Array(groups.count).fill(Number.NaN);

@@ -49,6 +49,9 @@ export function formulaFor(part: Typed): Formula | undefined {
   if (!fitsDoubles(part.type) || !argumentsOf(part).every(({ type }) => fitsDoubles(type))) return undefined;
   if (part.kind === 'call')
     return (first?.type === 'integer' ? ON_INTEGERS[part.name] : undefined) ?? ON_ANY[part.name];
-  const widens = isNumeric(part.type) && (first?.type === 'integer' || first?.type === 'boolean');
+  const widens =
+    part.type === 'float'
+      ? !isTemporal(first?.type ?? 'date')
+      : part.type === 'integer' && first?.type === 'boolean';
   return part.kind === 'cast' && widens ? (a) => a : undefined;
 }

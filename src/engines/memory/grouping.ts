@@ -3,6 +3,7 @@ import { watchHeap } from '../../frame/table/memory.js';
 import { equalBytes, hashBytes } from '../../frame/table/text-pool.js';
 import {
   BooleanVector,
+  LongDecimalVector,
   NumberVector,
   TextVector,
   type Vector,
@@ -70,6 +71,7 @@ function groupUncached(vector: Vector): Groups {
   if (vector instanceof BooleanVector) return groupCodes(vector.values, 2);
   if (vector instanceof TextVector)
     return vector.pool.distinct ? groupCodes(vector.codes, vector.pool.size) : groupText(vector);
+  if (vector instanceof LongDecimalVector) return groupByVector(vector.units);
   if (vector instanceof WideVector) return groupRows(vector.halves(), vector.length);
   const seen = new Map<unknown, number>();
   const ids = Int32Array.from({ length: vector.length }, (_, row) => {

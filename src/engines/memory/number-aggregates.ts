@@ -1,8 +1,9 @@
-import { type Integer, isNumberCell } from '../../frame/expression/types.js';
+import { type Integer, isDecimal, isNumberCell } from '../../frame/expression/types.js';
 import { vectorOf } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
 import { NumberVector, type Vector } from '../../frame/table/vector.js';
 import type { Aggregator, SummaryInput } from './aggregate-types.js';
+import { sumDecimals } from './decimals.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 
@@ -48,7 +49,9 @@ function sumSmallIntegers(values: Float64Array, { ids, count }: Groups): Float64
   return sums;
 }
 
-function sum({ groups, values, type }: SummaryInput): Vector {
+function sum(input: SummaryInput): Vector {
+  const { groups, values, type } = input;
+  if (isDecimal(type)) return sumDecimals(input, type);
   if (type !== 'integer') return new NumberVector(sumFloats(floatsOf(values), groups).sums);
   const small = values instanceof NumberVector && sumSmallIntegers(values.values, groups);
   if (small) return new NumberVector(small);

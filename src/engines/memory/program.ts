@@ -3,6 +3,7 @@ import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js
 import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../frame/table/vector.js';
 import { castScalar } from './casts.js';
 import { comparisonScalars } from './comparison-scalars.js';
+import { decimalScalars } from './decimals.js';
 import { fitsDoubles, formulaFor } from './doubles.js';
 import { numberScalars } from './number-scalars.js';
 import type { Scalar, ScalarFactory } from './scalar.js';
@@ -14,6 +15,7 @@ type Lazy = 'and' | 'or' | 'if' | 'coalesce';
 
 const scalars: Readonly<Record<Exclude<ScalarFunction, Lazy | 'script'>, ScalarFactory>> = {
   ...numberScalars,
+  ...decimalScalars,
   ...comparisonScalars,
   ...textScalars,
   ...timeScalars,
@@ -78,7 +80,7 @@ export class Program {
   /** Source for a part as a double: see doubles.ts. */
   double(part: Typed): string {
     if (this.isDouble(part)) return this.once(part, 'doubles', () => this.computeDouble(part));
-    if (part.kind === 'literal' && typeof part.value !== 'bigint')
+    if (part.kind === 'literal' && typeof part.value !== 'bigint' && typeof part.value !== 'string')
       return Object.is(part.value, -0) ? '(-0)' : `(${Number(part.value ?? Number.NaN)})`;
     const vector = part.kind === 'column' ? this.inputs.vectors.get(part.name) : undefined;
     if (vector instanceof NumberVector) return `${this.constant(vector.values)}[row]`;

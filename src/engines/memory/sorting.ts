@@ -1,6 +1,13 @@
 import { compareCells } from '../../frame/expression/order.js';
 import type { SortKey } from '../../frame/relation.js';
-import { NumberVector, rowRange, TextVector, type Vector, WideVector } from '../../frame/table/vector.js';
+import {
+  LongDecimalVector,
+  NumberVector,
+  rowRange,
+  TextVector,
+  type Vector,
+  WideVector,
+} from '../../frame/table/vector.js';
 import { firstRows, groupRows } from './grouping.js';
 import { radixSort } from './radix-sort.js';
 
@@ -15,6 +22,7 @@ export function sortRows(keys: readonly SortKey<Vector>[], rowCount: number): In
 }
 
 function sortByKey(rows: Int32Array, { by, descending, missingFirst }: SortKey<Vector>): Int32Array {
+  if (by instanceof LongDecimalVector) return sortByKey(rows, { by: by.units, descending, missingFirst });
   if (by instanceof WideVector)
     return by
       .halves()

@@ -1,9 +1,10 @@
 import type { WindowFunction } from '../../frame/expression/signatures.js';
-import { type Integer, isNumberCell } from '../../frame/expression/types.js';
+import { type Integer, isDecimal, isNumberCell } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
 import { NumberVector, type Vector } from '../../frame/table/vector.js';
 import type { SummaryInput } from './aggregate-types.js';
+import { sumDecimals } from './decimals.js';
 import { forEachGroup, type Groups, increment } from './grouping.js';
 import { add } from './integers.js';
 
@@ -61,7 +62,9 @@ function filling(step: 1 | -1): WindowEvaluator {
   };
 }
 
-function runningSum({ groups, values, type }: SummaryInput): Vector {
+function runningSum(input: SummaryInput): Vector {
+  const { groups, values, type } = input;
+  if (isDecimal(type)) return sumDecimals(input, type, true);
   checkHeapForArray(groups.count);
   const sums = new Array<Integer | null>(groups.count).fill(null);
   const output = builderFor(type, values.length);

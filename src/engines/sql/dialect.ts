@@ -1,4 +1,3 @@
-import type { StagerunError } from '../../errors.js';
 import type { AggregateFunction, ScalarFunction } from '../../frame/expression/signatures.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import { type Cell, type ColumnType, isNested } from '../../frame/expression/types.js';
@@ -18,7 +17,7 @@ export interface CallSite {
   /** A name for a value that the SQL needs more than once. */
   named(sql: string): string;
   /** SQL that ends the query with this error. */
-  raise(error: StagerunError): string;
+  raise(error: Error): string;
   /** A placeholder for a literal that is never to be shown. */
   redact(sql: string): string;
 }
@@ -92,6 +91,8 @@ export interface Dialect {
   readonly summaries: Readonly<Record<BasicSummary, (of: SummaryInput) => string>>;
   readonly floatSums: FloatSums;
   readonly joins: Readonly<Record<JoinType, string>>;
+  /** A sum of integers or decimals, which the database may hold in a wider type, in that of its terms. */
+  total(sum: string, type: ColumnType): string;
   /** The window function for the last value that is not NULL, up to its OVER. */
   lastPresent(value: string): string;
   readonly costs: Costs;

@@ -17,6 +17,7 @@ const FALLIBLE: readonly ScalarFunction[] = [
   'from_local',
   'pad_start',
   'pad_end',
+  'too_many_digits',
 ];
 
 /** Whether some value of its arguments makes a part end the query. */

@@ -23,7 +23,7 @@ export async function window(compiler: CompileContext, relation: Window): Promis
   const field = fields[input.fields.length] ?? { name: '', type: 'empty' };
   requireComparable([...partition, ...ties]);
   if (isAggregateFunction(name)) return withSummary(compiler, relation, name, field);
-  if (name === 'running_sum' && field.type !== 'integer')
+  if (name === 'running_sum' && field.type === 'float')
     throw new NotSql('a running sum of floats has to be added up row by row');
 
   const { query, columns } = await compiler.evaluate(input, [
@@ -65,7 +65,7 @@ export async function window(compiler: CompileContext, relation: Window): Promis
     nth_value: `nth_value(${value}, ${Math.abs(n)}) OVER (${wholeGroup})`,
     fill_down: `${session.dialect.lastPresent(value)} OVER (${forwards} ${SO_FAR})`,
     fill_up: `${session.dialect.lastPresent(value)} OVER (${backwards} ${SO_FAR})`,
-    running_sum: `CAST(sum(${value}) OVER (${forwards} ${SO_FAR}) AS ${session.dialect.typeName('integer')})`,
+    running_sum: session.dialect.total(`sum(${value}) OVER (${forwards} ${SO_FAR})`, field.type),
   };
   return withField(session, shuffled, field, functions[name]);
 }

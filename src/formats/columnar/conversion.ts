@@ -1,4 +1,11 @@
 // Converts between the values that a Parquet or Arrow file stores and our cells.
+import {
+  EXACT_DIGITS,
+  scaledDecimal,
+  scaledFloat,
+  scaledText,
+  unscale,
+} from '../../frame/expression/decimal.js';
 import { formatDatetime, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type Cell,
@@ -8,7 +15,7 @@ import {
   isNumberCell,
   toInteger,
 } from '../../frame/expression/types.js';
-import { EXACT_DIGITS, rescale, scaledFloat, scaledText, shortestFloat32, unscale } from './decimal.js';
+import { rescale, shortestFloat32 } from './decimal.js';
 import { roundFloat16 } from './float16.js';
 import { DECIMALS_OF, isScalar, type StoredType } from './stored-type.js';
 
@@ -93,7 +100,13 @@ function scaled(scale: number, least: Integer, limit: Integer): Conversion {
     toText: (stored) => scaledText(stored, scale),
     toStored(cell) {
       const stored = isNumberCell(cell) || typeof cell === 'string' ? unscale(cell, scale) : undefined;
-      if (stored === undefined || (typeof cell === 'string' && scaledText(stored, scale) !== cell)) return;
+      if (stored === undefined) return undefined;
+      if (
+        typeof cell === 'string' &&
+        cell !== scaledText(stored, scale) &&
+        cell !== scaledDecimal(stored, scale)
+      )
+        return undefined;
       return stored < limit && (stored > least || stored === 0) ? stored : undefined;
     },
   };

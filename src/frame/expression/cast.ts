@@ -1,4 +1,5 @@
 import type { Scalar } from '../../yaml/option.js';
+import { toDecimal, unscale } from './decimal.js';
 import { membersOf } from './struct.js';
 import { dayOf, formatDate, formatDatetime, microsOf, parseIsoTime, timeOfDay } from './time.js';
 import {
@@ -6,6 +7,7 @@ import {
   type ColumnType,
   fitsInteger,
   type Integer,
+  isDecimal,
   isNumberCell,
   isTemporal,
   toInteger,
@@ -45,7 +47,7 @@ export function jsonText(value: unknown): string {
 
 /**
  * Converts a value, or gives null where the new type has no such value: 1.5 is no integer, and noon is no date.
- * Only an integer beyond 2^53 is rounded, on its way to a float. Dates and numbers do not convert into each other.
+ * Only a long integer or decimal is rounded, on its way to a float. Dates and numbers do not convert into each other.
  */
 export function castCell(cell: Cell, from: ColumnType, to: ColumnType): Cell {
   if (cell === null || from === to || to === 'unknown') return cell;
@@ -55,6 +57,8 @@ export function castCell(cell: Cell, from: ColumnType, to: ColumnType): Cell {
   if (isTemporal(from) && isNumberCell(cell))
     return castTime(from === 'date' ? microsOf(Number(cell)) : cell, to);
   if (to === 'float') return Number(cell);
+  if (isDecimal(to)) return toDecimal(typeof cell === 'boolean' ? Number(cell) : cell, to);
+  if (to === 'integer' && isDecimal(from) && isNumberCell(cell)) return unscale(cell, 0) ?? null;
   if (to === 'integer') return wholeNumber(typeof cell === 'boolean' ? Number(cell) : cell);
   if (to === 'boolean') return Number(cell) === 0 || Number(cell) === 1 ? Boolean(cell) : null;
   return null;
@@ -77,6 +81,7 @@ function castTime(micros: Integer, to: ColumnType): Cell {
 }
 
 function parseCell(text: string, to: ColumnType): Cell {
+  if (isDecimal(to)) return toDecimal(text, to);
   if (to === 'integer') {
     const digits = /^([+-]?\d+)(?:\.0*)?$/.exec(text)?.[1];
     if (digits === undefined) return null;

@@ -1,6 +1,7 @@
 import type { StagerunError } from '../../errors.js';
 import { escapePattern } from '../../yaml/escape-pattern.js';
 import { withoutOrder } from './categories.js';
+import { decimalOrFloat, withAllDigits } from './too-many-digits.js';
 import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import {
@@ -8,6 +9,7 @@ import {
   type Field,
   type FullType,
   fullType,
+  isDecimal,
   isNumeric,
   isTemporal,
   zoneOf,
@@ -42,6 +44,7 @@ export function convert(
   source: Expression = column(field.name),
 ): Conversion {
   const { type } = fullType(to);
+  if (isDecimal(type)) return convertToDecimal(field, type, source);
   const zone = zoneOf(fullType(to));
   if (field.type !== 'string' || type === 'string') {
     const isLocal = zone && (field.type === 'date' || field.type === 'datetime');
@@ -61,6 +64,23 @@ export function convert(
     value,
     lost: call('and', isPresent(source), call('is_missing', value), call('not', meansMissing(source))),
   };
+}
+
+/** A number with too many digits is not lost: its column becomes floats, with a warning. */
+function convertToDecimal(field: Field, type: ColumnType, source: Expression): Conversion {
+  const { unparsed } = field;
+  const isText = field.type === 'string';
+  const ambiguity = ambiguityOf(field, type);
+  if (ambiguity) throw ambiguity;
+  const plain = isText ? withPlainSeparators(source, unparsed?.decimal, unparsed?.thousands) : source;
+  const value = byType([plain], (typed) => {
+    if (typed.type === 'empty' || typed.type === 'unknown') return cast(typed, type);
+    // The column may have a working name by now, and a warning needs its own.
+    const named = typed.type === type ? typed : { ...typed, field };
+    return decimalOrFloat([named], type) === type ? withAllDigits(named, type) : cast(typed, 'float');
+  });
+  const lost = call('and', isPresent(source), call('is_missing', value));
+  return { value, lost: isText ? call('and', lost, call('not', meansMissing(source))) : lost };
 }
 
 /** Whether a float is so large that several integers round to it. */

@@ -1,6 +1,9 @@
 import { castCell, hasLeadingZero } from './cast.js';
 import { mergedCategorical, type Order, orderOf } from './categories.js';
+import { besideDecimals, callOnDecimals, namedType, summaryOfDecimals } from './decimal-calls.js';
+import { warnOfFloatEquality } from './float-equality.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
+import { decimalOrFloat, withAllDigits } from './too-many-digits.js';
 import type { Expression, Literal, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
 import {
@@ -10,6 +13,7 @@ import {
   type Field,
   type FullType,
   fullType,
+  isDecimal,
   isNested,
   isNumeric,
   isSameType,
@@ -60,18 +64,21 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
         const order = orderOf(args);
         return order
           ? categoryAt(order, { ...expression, args: args.map(order.rankOf) })
-          : scope.summarise(expression);
+          : summaryOfDecimals(expression, args, scope.summarise);
       }
       case 'byType':
         return resolve(expression.expand(...expression.args.map(resolve)));
       case 'call': {
         const { name } = expression;
-        const args = expression.args.map(resolve);
+        const args = besideDecimals(name, expression.args.map(resolve), resolve);
+        warnOfFloatEquality(expression, args);
         const order = scalarFunctions[name].takes.includes('ordered') && orderOf(args);
         if (order) {
           const ofRanks = { ...expression, args: args.map(order.rankOf) };
           return scalarFunctions[name].gives === 'same' ? categoryAt(order, ofRanks) : resolve(ofRanks);
         }
+        const exact = callOnDecimals(name, args, resolve);
+        if (exact) return exact;
         const zoned = zonedCall(name, args);
         return zoned ? resolve(zoned) : { kind: 'call', name, ...fitArguments(scalarFunctions[name], args) };
       }
@@ -96,6 +103,7 @@ export function fitArguments(
 ): Pick<Typed, 'type' | 'parameters' | 'field'> & { args: Typed[] } {
   const { takes, rest = 'any', gives } = signature;
   const fitted = given.map((argument, index) => fitArgument(argument, takes[index] ?? rest));
+  if (gives === 'named') return { args: fitted, type: namedType(fitted), field: undefined };
   const isShared = (_: Typed, index: number): boolean => SHARING_A_TYPE.includes(takes[index] ?? rest);
   const shared = fitted.filter(isShared);
   if (shared.length === 0 && gives !== 'same') return { args: fitted, type: gives, field: undefined };
@@ -117,7 +125,7 @@ export function fitArguments(
 
 /** The type in which values can be compared or merged. A literal in quotes may stand for a number or a date. */
 export function sharedType(values: readonly Typed[], keepUnknown = true): FullType {
-  const type = sharedTypeName(values, keepUnknown);
+  const type = decimalOrFloat(values, sharedTypeName(values, keepUnknown));
   return fullType({ type, parameters: commonParameters(type, values) });
 }
 
@@ -134,7 +142,7 @@ function sharedTypeName(values: readonly Typed[], keepUnknown: boolean): ColumnT
     type = common;
   }
   if (known.length === values.length) return type;
-  return type === 'empty' ? 'unknown' : type === 'integer' ? 'float' : type === 'date' ? 'datetime' : type;
+  return type === 'empty' ? 'unknown' : isNumeric(type) ? 'float' : type === 'date' ? 'datetime' : type;
 }
 
 function typeWithQuoted(type: ColumnType, value: Typed): ColumnType | undefined {
@@ -197,5 +205,7 @@ export function castTo(value: Typed, to: ColumnType | FullType, strict = false):
     if (strict && converted === null && value.value !== null) throw wrongType(value, type);
     return { ...value, value: converted, type, parameters: target.parameters };
   }
+  if (strict && isNumeric(value.type) && (isDecimal(type) || (isDecimal(value.type) && type === 'float')))
+    return withAllDigits(value, type);
   return { kind: 'cast', args: [value], ...target, strict: strict || value.type === 'unknown' };
 }

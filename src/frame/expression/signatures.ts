@@ -25,8 +25,8 @@ export interface Signature {
   readonly takes: readonly Parameter[];
   /** Any number of further arguments. */
   readonly rest?: Parameter;
-  /** `same` is the type of the `number`, `same`, `ordered` or `time` arguments. */
-  readonly gives: ColumnType | 'same';
+  /** `same` is the type of the `number`, `same`, `ordered` or `time` arguments. `named` is the decimal type that the last one names. */
+  readonly gives: ColumnType | 'same' | 'named';
   /** Unless set, a missing argument gives a missing result. */
   readonly seesMissing?: true;
 }
@@ -40,6 +40,7 @@ function takes(
 }
 
 const arithmetic = takes(['number', 'number'], 'same');
+const decimalArithmetic = takes(['any', 'any', 'constant'], 'named');
 const rounding = takes(['float'], 'integer');
 const mathematical = takes(['float'], 'float');
 const equality = takes(['same', 'same'], 'boolean');
@@ -85,7 +86,17 @@ export const scalarFunctions = {
   /** A bit's index, which must be in range, and `Bits` as text. */
   has_bit: takes(['integer', 'constant'], 'boolean'),
 
-  // Text is ordered by code point.
+  // On decimals of any scale and integers. Exact, and missing where the result has too many digits for its type.
+  decimal_add: decimalArithmetic,
+  decimal_subtract: decimalArithmetic,
+  decimal_multiply: decimalArithmetic,
+  decimal_remainder: decimalArithmetic,
+  /** A decimal with so many places, which are its scale. */
+  decimal_text: takes(['any', 'constant'], 'string'),
+  /** Throws `TooManyDigits` with the message where the condition is true, and is false elsewhere. */
+  too_many_digits: takes(['boolean', 'constant'], 'boolean'),
+
+  // Text is ordered by code point. Decimals of any scale and integers are compared as they are, with no cast.
   equal: equality,
   not_equal: equality,
   less: comparison,
@@ -172,6 +183,7 @@ export const aggregateFunctions = {
   count: takes([], 'integer'),
   count_present: takes(['any'], 'integer'),
   count_distinct: takes(['any'], 'integer'),
+  /** Of decimals, missing where it has too many digits, as `running_sum` is. */
   sum: takes(['number'], 'same'),
   product: statistic,
   mean: statistic,

@@ -26,6 +26,8 @@ export interface Literal extends FullType {
   readonly value: Cell;
   /** Never to be shown, in SQL or anywhere else. */
   readonly secret?: true;
+  /** Of a float that was written with more digits than are safe: those, with no sign. Beside a decimal they all count. */
+  readonly digits?: string;
 }
 
 interface Cast<Argument> extends FullType {

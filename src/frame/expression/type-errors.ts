@@ -1,13 +1,22 @@
 import { configurationError, runError, type StagerunError } from '../../errors.js';
 import { cellText } from './cast.js';
 import { argumentsOf, partsOf, type Typed } from './tree.js';
-import { type ColumnType, type Field, isNumeric, isTemporal, typeName, zoneOf } from './types.js';
+import {
+  type ColumnType,
+  type Field,
+  isNumeric,
+  isTemporal,
+  type PlainType,
+  plainType,
+  typeName,
+  zoneOf,
+} from './types.js';
 import { partBeingTyped, writtenAs } from './written.js';
 
 /** The names of a frame's internal columns start with this. No file can name one. */
 export const HIDDEN = '\0';
 
-const PLURALS: Readonly<Record<ColumnType, string>> = {
+const PLURALS: Readonly<Record<PlainType, string>> = {
   string: 'text',
   integer: 'whole numbers',
   float: 'numbers',
@@ -32,7 +41,7 @@ export function wrongType(
 ): StagerunError {
   const unparsed = unparsedError(value.field, wanted);
   if (unparsed) return unparsed;
-  return configurationError(`${needs()} ${PLURALS[wanted]}, but ${describe(value)}`, {
+  return configurationError(`${needs()} ${PLURALS[plainType(wanted)]}, but ${describe(value)}`, {
     mention: mentionOf(value),
     hint,
   });

@@ -1,10 +1,16 @@
 /**
  * The type of a column or an expression.
  * - `datetime` has no zone. `instant` is a moment, held in UTC, whose parameters may name its zone.
+ * - `decimal(12,2)` has 12 digits, 2 of them after the point. Nothing can store or convert it without those numbers, so
+ *   they are part of its name.
  * - `empty` is a column whose every value is missing. It fits wherever any type fits.
  * - `unknown` is a type that only the rows can tell. No check complains about it.
  */
-export type ColumnType =
+export type ColumnType = PlainType | DecimalType;
+
+export type DecimalType = `decimal(${number},${number})`;
+
+export type PlainType =
   | 'string'
   | 'integer'
   | 'float'
@@ -22,7 +28,7 @@ export type Integer = number | bigint;
 
 /**
  * One value. Missing is `null`, never NaN or undefined. A date is its days since 1970-01-01, and a datetime or an
- * instant its microseconds, as an `Integer`. Lists and structs are plain JavaScript values.
+ * instant its microseconds, as an `Integer`. A decimal is a `Decimal`. Lists and structs are plain JavaScript values.
  */
 export type Cell = null | boolean | number | bigint | string | object;
 
@@ -42,7 +48,7 @@ export interface Field extends FullType {
   readonly unparsed?: Unparsed;
   /** For warnings only. */
   readonly unit?: Unit;
-  /** The type in the file, where ours says less, such as `decimal(12,2)`. Kept while the column is unchanged. */
+  /** The type in the file, where ours says less, such as `int8`. Kept while the column is unchanged. */
   readonly storedAs?: string;
   /** Kept while the column is unchanged. */
   readonly annotations?: Annotations;
@@ -94,7 +100,42 @@ export interface Unparsed {
 }
 
 export function isNumeric(type: ColumnType): boolean {
-  return type === 'integer' || type === 'float';
+  return type === 'integer' || isFractional(type);
+}
+
+export function isFractional(type: ColumnType): boolean {
+  return type === 'float' || isDecimal(type);
+}
+
+export function isDecimal(type: string): type is DecimalType {
+  return type.startsWith('decimal(');
+}
+
+/** As many as 64 bits hold. */
+export const MAX_DIGITS = 18;
+
+interface Digits {
+  readonly precision: number;
+  readonly scale: number;
+  /** Those before the point. */
+  readonly whole: number;
+}
+
+const knownDigits = new Map<ColumnType, Digits>();
+
+/** Any type but a decimal counts as an integer, which has up to 19. */
+export function digitsOf(type: ColumnType): Digits {
+  const known = knownDigits.get(type);
+  if (known) return known;
+  const [precision = MAX_DIGITS + 1, scale = 0] = type.match(/\d+/g)?.map(Number) ?? [];
+  const digits = { precision, scale, whole: precision - scale };
+  knownDigits.set(type, digits);
+  return digits;
+}
+
+/** With as many of the `whole` digits as `MAX_DIGITS` leaves room for. */
+export function decimalType(whole: number, scale: number): DecimalType {
+  return `decimal(${Math.min(Math.max(1, whole + scale), MAX_DIGITS)},${scale})`;
 }
 
 export function isTemporal(type: ColumnType): boolean {
@@ -105,12 +146,16 @@ export function isNested(type: ColumnType): boolean {
   return type === 'list' || type === 'struct';
 }
 
-/** The type that holds the values of both, if there is one. */
+/** The type that holds the values of both, if there is one. A decimal may lack room for the largest: see `decimalOrFloat`. */
 export function commonType(a: ColumnType, b: ColumnType): ColumnType | undefined {
   if (a === b || b === 'empty') return a;
   if (a === 'empty') return b;
   if (a === 'unknown' || b === 'unknown') return 'unknown';
-  if (isNumeric(a) && isNumeric(b)) return 'float';
+  if (isNumeric(a) && isNumeric(b)) {
+    if (a === 'float' || b === 'float') return 'float';
+    const [x, y] = [digitsOf(a), digitsOf(b)];
+    return decimalType(Math.max(x.whole, y.whole), Math.max(x.scale, y.scale));
+  }
   if (isTemporal(a) && isTemporal(b)) return a === 'instant' || b === 'instant' ? 'instant' : 'datetime';
   return undefined;
 }
@@ -134,6 +179,11 @@ export function fullType(of: ColumnType | FullType): FullType {
 
 export function zoneOf({ type, parameters }: FullType): string | undefined {
   return type === 'instant' ? parameters?.zone : undefined;
+}
+
+/** For what floats and decimals have alike, such as the word for them. */
+export function plainType(type: ColumnType): PlainType {
+  return isDecimal(type) ? 'float' : type;
 }
 
 /** The type as users know it. */

@@ -1,8 +1,11 @@
 import { runError } from '../../errors.js';
+import { isLong, unitsOf } from '../expression/decimal.js';
 import {
   type Cell,
   type ColumnType,
+  digitsOf,
   fitsInteger,
+  isDecimal,
   isNumeric,
   isTemporal,
   toInteger,
@@ -12,6 +15,7 @@ import { TextPool } from './text-pool.js';
 import {
   BooleanVector,
   CellVector,
+  LongDecimalVector,
   MissingVector,
   NumberVector,
   TextVector,
@@ -27,6 +31,7 @@ export interface VectorBuilder {
 }
 
 export function builderFor(type: ColumnType, capacity = 16): VectorBuilder {
+  if (isDecimal(type)) return new DecimalBuilder(digitsOf(type).scale, capacity);
   if (isNumeric(type) || isTemporal(type)) return new NumberBuilder(capacity);
   if (type === 'string') return new TextBuilder(capacity);
   return type === 'boolean' ? new BooleanBuilder(capacity) : new CellBuilder();
@@ -104,6 +109,37 @@ export class NumberBuilder implements VectorBuilder {
   finish(): Vector {
     const vector = new NumberVector(this.values.subarray(0, this.length));
     return this.wide ? new WideVector(vector, this.wide) : vector;
+  }
+}
+
+/** Holds the floats that print as its decimals, until it meets one that has none. */
+class DecimalBuilder implements VectorBuilder {
+  private numbers: NumberBuilder;
+  private holdsUnits = false;
+
+  constructor(
+    private readonly scale: number,
+    capacity: number,
+  ) {
+    this.numbers = new NumberBuilder(capacity);
+  }
+
+  get length(): number {
+    return this.numbers.length;
+  }
+
+  push(cell: Cell): void {
+    if (isLong(cell) && !this.holdsUnits) {
+      const earlier = this.numbers.finish();
+      [this.numbers, this.holdsUnits] = [new NumberBuilder(earlier.length), true];
+      for (let row = 0; row < earlier.length; row++) this.push(earlier.get(row));
+    }
+    this.numbers.push(this.holdsUnits && cell !== null ? unitsOf(cell, this.scale) : cell);
+  }
+
+  finish(): Vector {
+    const vector = this.numbers.finish();
+    return this.holdsUnits ? new LongDecimalVector(vector, this.scale) : vector;
   }
 }
 

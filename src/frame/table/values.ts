@@ -11,6 +11,7 @@ import {
   type FullType,
   fitsInteger,
   fullType,
+  isDecimal,
   isNumberCell,
   isTemporal,
   toInteger,
@@ -23,9 +24,10 @@ import { ColumnDate, ZonedDate } from './dates.js';
 import type { Column } from './table.js';
 import { MissingVector } from './vector.js';
 
-/** Dates and datetimes become Dates, to be read in UTC unless they have a zone. */
+/** Dates and datetimes become Dates, to be read in UTC unless they have a zone. Decimals become floats. */
 export function toValue(cell: Cell, of: ColumnType | FullType): Cell {
   const type = typeof of === 'string' ? of : of.type;
+  if (typeof cell === 'string' && isDecimal(type)) return Number(cell);
   if (!isNumberCell(cell) || !isTemporal(type)) return cell;
   const zone = typeof of === 'string' ? undefined : zoneOf(of);
   if (zone) return new ZonedDate(cell, zone);

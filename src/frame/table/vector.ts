@@ -1,4 +1,5 @@
-import type { Cell } from '../expression/types.js';
+import { type Decimal, scaledDecimal } from '../expression/decimal.js';
+import { type Cell, isNumberCell } from '../expression/types.js';
 import { checkHeapForArray, watchHeap } from './memory.js';
 import type { TextPool } from './text-pool.js';
 
@@ -10,7 +11,7 @@ export interface Vector {
   take(rows: Int32Array): Vector;
 }
 
-/** Floats, and the integers, dates and datetimes that a double holds exactly. NaN is missing. */
+/** Floats, and the integers, decimals, dates and datetimes that a double holds or prints exactly. NaN is missing. */
 export class NumberVector implements Vector {
   readonly length: number;
 
@@ -68,6 +69,27 @@ export class WideVector implements Vector {
       low[row] = wide ? Number(wide & 0xffff_ffffn) : value - Math.floor(value / 2 ** 32) * 2 ** 32;
     }
     return [new NumberVector(high), new NumberVector(low)];
+  }
+}
+
+/** Decimals of which some are too long for a float. `units` are their scaled integers, which sort as they do. */
+export class LongDecimalVector implements Vector {
+  readonly length: number;
+
+  constructor(
+    readonly units: Vector,
+    private readonly scale: number,
+  ) {
+    this.length = units.length;
+  }
+
+  get(row: number): Decimal | null {
+    const units = this.units.get(row);
+    return isNumberCell(units) ? scaledDecimal(units, this.scale) : null;
+  }
+
+  take(rows: Int32Array): Vector {
+    return new LongDecimalVector(this.units.take(rows), this.scale);
   }
 }
 

@@ -1,5 +1,6 @@
-import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
+import { type ColumnType, isDecimal, isFractional, isTemporal } from '../../../frame/expression/types.js';
 import type { CallSite } from '../../sql/dialect.js';
+import { asDecimal, decimalAsFloat, decimalText } from './decimals.js';
 import { literal, typeName } from './literals.js';
 
 const INTEGER = "'[+-]?\\d+(\\.0*)?'";
@@ -8,6 +9,7 @@ const FLOAT = "'[+-]?((\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?|[iI][nN][fF]([iI]
 /** As `cellText`, for a value that is not missing. */
 export function textOf(column: string, type: ColumnType): string {
   if (type === 'float') return `float_text(${column})`;
+  if (isDecimal(type)) return decimalText(column, type);
   if (type === 'date') return `date_text(${column})`;
   if (!isTemporal(type)) return `${column}::VARCHAR`;
   return `(date_text(${column}::DATE) || clock_text(${column})${type === 'instant' ? " || 'Z'" : ''})`;
@@ -26,7 +28,9 @@ export function cast(
   if (isTemporal(from) !== isTemporal(to)) return nothing;
   if (to === 'date') return exactly(named(value), to);
   if (to === 'boolean') return `CASE ${value} WHEN 0 THEN false WHEN 1 THEN true END`;
-  if (to === 'integer' && from === 'float') return exactly(named(value), to);
+  if (isDecimal(to)) return asDecimal({ named }, named(value), from, to);
+  if (to === 'float' && isDecimal(from)) return decimalAsFloat(named(value), from);
+  if (to === 'integer' && isFractional(from)) return exactly(named(value), to);
   return `CAST(${value} AS ${typeName(to)})`;
 }
 
@@ -38,6 +42,7 @@ function exactly(column: string, to: ColumnType): string {
 
 /** DuckDB's own casts take more, such as "1_000", "0x1F" and "1.5" for an integer. */
 function parse({ named }: Pick<CallSite, 'named'>, column: string, to: ColumnType): string {
+  if (isDecimal(to)) return asDecimal({ named }, column, 'string', to);
   if (to === 'boolean')
     return `CASE WHEN lower(${column}) IN ('true', '1') THEN true WHEN lower(${column}) IN ('false', '0') THEN false END`;
   if (isTemporal(to))

@@ -2,10 +2,11 @@ import type { Dialect } from '../../sql/dialect.js';
 import { forceEvaluation, optimiserBarrier } from '../optimiser.js';
 import { cast } from './casts.js';
 import { costs } from './costs.js';
+import { decimalFunctions } from './decimals.js';
 import { isShortLiteral, literal, text, typeName } from './literals.js';
 import { numberFunctions } from './numbers.js';
 import { strftimeFunctions } from './strftime.js';
-import { floatSums, summaries } from './summaries.js';
+import { floatSums, summaries, total } from './summaries.js';
 import { textFunctions } from './text.js';
 import { timeFunctions } from './time.js';
 import { zoneFunctions } from './zones.js';
@@ -15,9 +16,17 @@ export const duckDbDialect: Dialect = {
   literal,
   isShortLiteral,
   cast,
-  scalars: { ...numberFunctions, ...textFunctions, ...timeFunctions, ...strftimeFunctions, ...zoneFunctions },
+  scalars: {
+    ...numberFunctions,
+    ...decimalFunctions,
+    ...textFunctions,
+    ...timeFunctions,
+    ...strftimeFunctions,
+    ...zoneFunctions,
+  },
   summaries,
   floatSums,
+  total,
   joins: {
     inner: 'JOIN',
     left: 'LEFT JOIN',

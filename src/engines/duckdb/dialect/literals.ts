@@ -1,8 +1,16 @@
 import { cellText } from '../../../frame/expression/cast.js';
-import type { Cell, ColumnType } from '../../../frame/expression/types.js';
+import { scaledText, unitsOf } from '../../../frame/expression/decimal.js';
+import {
+  type Cell,
+  type ColumnType,
+  digitsOf,
+  isDecimal,
+  MAX_DIGITS,
+  type PlainType,
+} from '../../../frame/expression/types.js';
 
 /** An instant is held in UTC, so that no setting of the machine can shift it. */
-const TYPES: Readonly<Record<ColumnType, string>> = {
+const TYPES: Readonly<Record<PlainType, string>> = {
   string: 'VARCHAR',
   integer: 'BIGINT',
   float: 'DOUBLE',
@@ -16,8 +24,9 @@ const TYPES: Readonly<Record<ColumnType, string>> = {
   unknown: 'BIGINT',
 };
 
+/** A decimal has the width that DuckDB holds in 64 bits, whatever its own. */
 export function typeName(type: ColumnType): string {
-  return TYPES[type];
+  return isDecimal(type) ? `DECIMAL(${MAX_DIGITS},${digitsOf(type).scale})` : TYPES[type];
 }
 
 export function text(value: string): string {
@@ -30,7 +39,11 @@ export function identifier(name: string): string {
 }
 
 export function literal(value: Cell, type: ColumnType): string {
-  if (value === null) return `NULL::${TYPES[type]}`;
+  if (value === null) return `NULL::${typeName(type)}`;
+  if (isDecimal(type)) {
+    const { scale } = digitsOf(type);
+    return `'${scaledText(unitsOf(value, scale), scale)}'::${typeName(type)}`;
+  }
   if (type === 'string') return text(String(value));
   if (type === 'boolean') return String(value);
   if (type === 'integer') return Number(value) < 0 ? `'${value}'::BIGINT` : `${value}::BIGINT`;
@@ -39,7 +52,7 @@ export function literal(value: Cell, type: ColumnType): string {
 }
 
 export function isShortLiteral(sql: string): boolean {
-  return /^-?\d+::\w+$|^'[^']{0,40}'(?:::\w+)?$/.test(sql);
+  return /^-?\d+::\w+$|^'[^']{0,40}'(?:::[\w(,)]+)?$/.test(sql);
 }
 
 /** DuckDB passes over a missing argument in some functions, where ours give a missing result. */

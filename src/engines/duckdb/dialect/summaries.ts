@@ -1,5 +1,6 @@
+import { type ColumnType, isDecimal } from '../../../frame/expression/types.js';
 import type { Dialect, FloatSums, SummaryInput } from '../../sql/dialect.js';
-import { literal } from './literals.js';
+import { literal, typeName } from './literals.js';
 import { withoutNaN } from './numbers.js';
 
 const power = (exponent: number): string => `pow(2, ${exponent})`;
@@ -18,11 +19,15 @@ function quantile({ value, constant }: SummaryInput): string {
   return `CASE WHEN abs(${between} - ${near}) < abs(${between}) * ${power(-51)} THEN ${near} ELSE ${between} END`;
 }
 
+export function total(sum: string, type: ColumnType): string {
+  return isDecimal(type) ? `TRY_CAST(${sum} AS ${typeName(type)})` : `${sum}::BIGINT`;
+}
+
 export const summaries: Dialect['summaries'] = {
   count: () => 'count(*)',
   count_present: ({ value }) => `count(${value})`,
   count_distinct: ({ value }) => `count(DISTINCT ${value})`,
-  sum: ({ value }) => `sum(${value})::BIGINT`,
+  sum: ({ value, type }) => total(`sum(${value})`, type),
   product: ({ value, counter }) => withoutNaN(`product(${value} ORDER BY ${counter})`),
   quantile: (of) => withoutNaN(`${quantile(of)} + 0`),
   min: extreme('min'),

@@ -17,7 +17,7 @@ import {
   type Typed,
 } from '../tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from '../type-errors.js';
-import { type ColumnType, commonType, isNumeric, isTemporal } from '../types.js';
+import { type ColumnType, commonType, isFractional, isNumeric, isTemporal } from '../types.js';
 import { beside } from '../zoned.js';
 
 type Binary = (a: Expression, b: Expression) => Expression;
@@ -128,7 +128,7 @@ function bitwise(operator: string, onBooleans?: ScalarFunction): Binary {
   return (...operands) =>
     byType(operands, (a, b) => {
       if (onBooleans && (a.type === 'boolean' || b.type === 'boolean')) return call(onBooleans, a, b);
-      const fraction = operator === '^' && [a, b].find(({ type }) => type === 'float');
+      const fraction = operator === '^' && [a, b].find(({ type }) => isFractional(type));
       if (fraction) throw wrongType(fraction, 'integer', '^ is "exclusive or"; for a power, write **');
       const type = a.type === 'unknown' || b.type === 'unknown' ? 'unknown' : 'integer';
       const whole = [a, b].map((value) => (value.type === 'integer' ? value : call('trunc', value)));

@@ -12,6 +12,7 @@ import type {
 } from 'acorn';
 import { configurationError, type StagerunError } from '../../../errors.js';
 import { wholeNumber } from '../cast.js';
+import { EXACT_DIGITS } from '../decimal.js';
 import { byType, call, column, type Expression, literal } from '../tree.js';
 import { wrongType } from '../type-errors.js';
 import { isNested, isTemporal } from '../types.js';
@@ -247,7 +248,8 @@ export class Translator {
     if (/^0\d/.test(written))
       throw this.unsupported(syntax, `a code with a leading zero is text: "${written}"`);
     const whole = /^\d+$/.test(written) ? wholeNumber(BigInt(written)) : null;
-    return whole === null ? literal(Number(value), 'float') : literal(whole);
+    if (whole !== null) return literal(whole);
+    return { ...literal(Number(value), 'float'), ...(written.length > EXACT_DIGITS && { digits: written }) };
   }
 
   private translateName(name: string, bindings: Bindings): Expression {

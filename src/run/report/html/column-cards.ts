@@ -1,4 +1,4 @@
-import { zoneOf } from '../../../frame/expression/types.js';
+import { plainType, zoneOf } from '../../../frame/expression/types.js';
 import { counted, grouped, percent, shortened } from '../../../messages.js';
 import { type Content, type Markup, markup } from '../markup.js';
 import type { Bar, ColumnProfile, TableProfile } from '../profile/profile.js';
@@ -23,7 +23,7 @@ function card(column: ColumnProfile, rows: number): Markup {
   const { name, type, missing, distinct } = column;
   const gaps = missing === 0 ? 'None missing' : `${grouped(missing)} missing (${percent(missing / rows)})`;
   return markup`<div class="card"><h4>${name}</h4>
-<p class="note">${TYPES[type].replace('UTC', zoneOf(column) ?? 'UTC')}, ${counted(distinct, 'different value')}</p>
+<p class="note">${TYPES[plainType(type)].replace('UTC', zoneOf(column) ?? 'UTC')}, ${counted(distinct, 'different value')}</p>
 <small>${gaps}</small>${meter(missing && missing / rows, 'fair')}
 ${distribution(column, rows - missing)}</div>\n`;
 }

@@ -1,6 +1,6 @@
 // Our terms in the words of someone who does not program.
 
-import type { ColumnType } from '../../../frame/expression/types.js';
+import type { PlainType } from '../../../frame/expression/types.js';
 import { capitalised } from '../../../messages.js';
 import type { Dimension } from '../../../steps/validations/policy.js';
 import type { CheckReport, CheckStatus } from '../../../steps/validations/report-format.js';
@@ -35,7 +35,7 @@ export const QUESTIONS: Readonly<Record<Dimension, string>> = {
   accuracy: 'Does it match the source?',
 };
 
-export const TYPES: Readonly<Record<ColumnType, string>> = {
+export const TYPES: Readonly<Record<PlainType, string>> = {
   string: 'Text',
   integer: 'Whole numbers',
   float: 'Numbers',

@@ -1,6 +1,6 @@
 // The text of the file that `stagerun types` writes.
 
-import type { ColumnType } from '../../../frame/expression/types.js';
+import { type PlainType, plainType } from '../../../frame/expression/types.js';
 import { capitalised } from '../../../messages.js';
 import { toList } from '../../../yaml/option.js';
 import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
@@ -17,7 +17,7 @@ export interface DeclaredSchema {
   readonly schema: TableSchema;
 }
 
-const TYPES: Readonly<Record<ColumnType, string>> = {
+const TYPES: Readonly<Record<PlainType, string>> = {
   string: 'string',
   integer: 'number',
   float: 'number',
@@ -73,7 +73,7 @@ function typeOf(column: ColumnSchema): string {
 function presentTypesOf({ dtypes, fields, items, checks }: ColumnSchema): string[] {
   if (fields.length > 0) return [`{ ${membersOf(fields).join('; ')} }`];
   if (items) return [`Array<${typeOf(items)}>`];
-  const types = dtypes.map((dtype) => TYPES[promisedType(dtype)]);
+  const types = dtypes.map((dtype) => TYPES[plainType(promisedType(dtype))]);
   if (types.length === 0) types.push('unknown');
   const allowed = checks.find(({ id, options }) => id === 'isin' && !options.when)?.options.allowed_values;
   // Dates are listed as text, and stay Dates.
