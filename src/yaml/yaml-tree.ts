@@ -3,6 +3,7 @@
 import { isAlias, isMap, isSeq, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import { configurationError, type Problem, rejectMistakes } from '../errors.js';
 import { counted, suggest } from '../messages.js';
+import { binaryText } from './binary-text.js';
 import { orderedMapping, writtenMapping } from './mapping.js';
 import { positionAt, type SourceText } from './source-text.js';
 import { WrittenValue } from './written-value.js';
@@ -50,6 +51,7 @@ function scalarNode({ type, tag, source, value, range: [start, end] }: Scalar.Pa
     const read = readUnquoted(source);
     return { value: read, written: writtenValue(read, source), start, end, unquoted: source, size: 1 };
   }
+  if (value instanceof Uint8Array) return { value: binaryText(Buffer.from(value)), start, end, size: 1 };
   return { value: typeof value === 'object' && value !== null ? source : value, start, end, size: 1 };
 }
 

@@ -23,9 +23,15 @@ const NANOSECONDS_IN: readonly (readonly [unit: RegExp, nanoseconds: number])[] 
 ];
 
 /** A bound or a default: nanoseconds, or a number with a unit, such as `90min`. */
-export function secondsOf(given: NonNullable<DataValue>): number {
+export function secondsOf(given: NonNullable<DataValue>, isFromPandera = false): number {
   const written = plainOf(given);
-  if (typeof written === 'number') return written / 1e9;
+  if (typeof written === 'number') {
+    // From a person, a number that would be under a millisecond means seconds, or days.
+    if (isFromPandera || written === 0 || Math.abs(written) >= 1e6) return written / 1e9;
+    throw configurationError(`the duration ${given} needs a unit`, {
+      hint: `write ${written}s for seconds; a number alone is nanoseconds`,
+    });
+  }
   const [, amount, unit = ''] = /^([-+]?\d+(?:\.\d+)?) *([a-zA-Z]*)$/.exec(String(written)) ?? [];
   const nanoseconds = NANOSECONDS_IN.find(([pattern]) => pattern.test(unit))?.[1];
   if (amount !== undefined && nanoseconds) return (Number(amount) * nanoseconds) / 1e9;
@@ -34,13 +40,16 @@ export function secondsOf(given: NonNullable<DataValue>): number {
   });
 }
 
-export function withBoundsInSeconds(check: CheckEntry): CheckEntry {
+export function withBoundsInSeconds(check: CheckEntry, isFromPandera = false): CheckEntry {
   if (!COMPARISONS.test(check.id)) return check;
   const converted = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(converted);
     return value === null || isMapping(value)
       ? value
-      : secondsOf(typeof value === 'number' || value instanceof WrittenValue ? value : String(value));
+      : secondsOf(
+          typeof value === 'number' || value instanceof WrittenValue ? value : String(value),
+          isFromPandera,
+        );
   };
   const options = Object.entries(check.options).map(
     ([key, value]) => [key, OPERANDS.test(key) ? converted(value) : value] as const,

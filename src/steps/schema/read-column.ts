@@ -1,3 +1,4 @@
+import { joinedName } from '../../formats/column-names.js';
 import { without } from '../../yaml/mapping.js';
 import {
   anything,
@@ -90,7 +91,7 @@ export function readDtypes(
 
 /** A name that is not text, as pandas writes it in a header. A list has one part for each row of the header. */
 export function nameOf(written: unknown): string {
-  if (Array.isArray(written)) return written.map(nameOf).join(' ');
+  if (Array.isArray(written)) return joinedName(written.map(nameOf));
   return written === true ? 'True' : written === false ? 'False' : String(written ?? 'None');
 }
 
@@ -136,7 +137,7 @@ export function readColumn(name: string, written: unknown, locate: Locator, read
       locate,
     });
   const inSeconds = (check: CheckEntry) =>
-    reading.mistakes.attempt(check.locate, () => withBoundsInSeconds(check)) ?? [];
+    reading.mistakes.attempt(check.locate, () => withBoundsInSeconds(check, reading.isFromPandera)) ?? [];
   return {
     name,
     pattern: pattern && new RegExp(pattern.source, pattern.flags),
@@ -159,11 +160,11 @@ function readDefault(
   given: ColumnSchema['default'] | object,
   kind: NamedDtype['kind'],
   locate: Locator,
-  { mistakes }: Reading,
+  { mistakes, isFromPandera }: Reading,
 ): ColumnSchema['default'] {
   if (given === undefined || Number.isNaN(given)) return undefined;
   if (typeof given !== 'object' || given instanceof WrittenValue)
-    return kind === 'duration' ? mistakes.attempt(locate, () => secondsOf(given)) : given;
+    return kind === 'duration' ? mistakes.attempt(locate, () => secondsOf(given, isFromPandera)) : given;
   const message = 'a list or a mapping cannot be a default, so missing values stay missing';
   mistakes.warnings.push(locate({ message, hint: 'remove "default", and set "nullable: true" if they may' }));
   return undefined;

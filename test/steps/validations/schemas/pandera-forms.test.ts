@@ -115,6 +115,11 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     ]);
   });
 
+  test('a !!binary value is its bytes, not its base64', async () => {
+    const schema = 'columns:\n  ward: {dtype: Binary, notin: [!!binary T2Fr]}\n';
+    expect(await failures(stage(beds, 'wards.yaml', {}, { 'wards.yaml': schema }))).toEqual(['notin ward 2']);
+  });
+
   test('a dtype that cannot be checked is a warning, and the checks still run', async () => {
     const schema = 'columns:\n  month: {dtype: "period[M]", unique: true}\n';
     const project = stage('month\n2024-01\n2024-01\n', 'months.yaml', {}, { 'months.yaml': schema });
@@ -131,6 +136,7 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
 test.each([
   [{ columns: ['ward'] }, 'must be a mapping with a "name"'],
   [{ columns: { age: { dtype: 'Duration', gt: 'long' } } }, '"long" is not a duration'],
+  [{ columns: { age: { dtype: 'Duration', gt: 3600 } } }, 'write 3600s for seconds'],
   [{ columns: { ward: { isin: 'AB' } } }, 'must be a list'],
   [{ index: [{ sensitive: true }] }, 'with no name cannot be sensitive'],
   [{ index: [{}], multiindex: { stict: true } }, 'did you mean "strict"'],
