@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { binaryBytes, binaryText } from '../../../src/yaml/binary-text.js';
+import { binaryBytes, binaryText } from '../../src/yaml/binary-text.js';
 
 it('spells bytes as text where they are text, and else in hexadecimal', () => {
   const values = [Buffer.from('Siân'), Buffer.from('\\x41'), Buffer.of(255, 216), Buffer.from('\\xff')];
