@@ -23,7 +23,7 @@ import type { Named } from '../../frame/lowering.js';
 import type { Log } from '../../log.js';
 import type { DataValue } from '../../yaml/option.js';
 import { WrittenValue } from '../../yaml/written-value.js';
-import { literalFor, scalarFor } from './scalar-cells.js';
+import { inZoneOf, literalFor, scalarFor } from './scalar-cells.js';
 
 /** A cell of the column's type, or null for its missing values, and the value that takes its place. */
 export type Swap = readonly [from: Cell, to: DataValue];
@@ -126,10 +126,12 @@ function matching({ field, only }: Substitution, swaps: readonly Swap[]): Expres
 
 function swapped(substitution: Substitution, type: ColumnType, keepsOthers = true): Expression {
   const { field, swaps, only } = substitution;
-  const others = keepsOthers ? strictCast(column(field.name), type) : literal(null, type);
+  const others = keepsOthers
+    ? strictCast(column(field.name), type)
+    : literal(null, type === field.type ? field : type);
   const target = (to: DataValue): Expression => {
     if (type === 'string' && to instanceof WrittenValue) return literal(to.text);
-    const own = newValue(to, field.type);
+    const own = newValue(inZoneOf(field, to), field.type);
     return literal(castCell(own.value, own.type, type), type);
   };
   const [first] = swaps;

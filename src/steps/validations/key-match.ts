@@ -55,8 +55,8 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
     return [asFloat(ours), asFloat(theirs)];
   if (commonType(ours.type, theirs.type) || (ours.type !== 'string' && theirs.type !== 'string'))
     return [own, other];
-  if (ours.unparsed) return [convert(ours, theirs.type).value, other];
-  if (theirs.unparsed) return [own, convert(theirs, ours.type).value];
+  if (ours.unparsed) return [convert(ours, theirs).value, other];
+  if (theirs.unparsed) return [own, convert(theirs, ours).value];
   // A float no longer knows whether it was written 250.10 or 250.1.
   if (hasFloat) return [asFloat(ours), asFloat(theirs)];
   return [cast(own, 'string'), cast(other, 'string')];

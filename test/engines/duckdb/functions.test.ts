@@ -56,6 +56,7 @@ const typesFor = {
   same: ['integer', 'float', 'string', 'boolean', 'datetime'],
   ordered: ['float', 'string', 'boolean', 'date'],
   time: ['date', 'datetime'],
+  utc: ['date', 'datetime'],
   any: ['string'],
 };
 

@@ -16,7 +16,7 @@ import type { Named } from '../../../frame/lowering.js';
 import { vectorNamed } from '../../../frame/table/table.js';
 import { type DataValue, flag, oneOf, optional, type Scalar, scalar } from '../../../yaml/option.js';
 import { WrittenValue } from '../../../yaml/written-value.js';
-import { cellFor, scalarFor } from '../scalar-cells.js';
+import { cellFor, inZoneOf, scalarFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, numbersIn } from './transformer-class.js';
@@ -49,7 +49,7 @@ export const simpleImputer = declareClass({
     columns,
   ) {
     const needsNumbers = strategy === 'mean' || strategy === 'median';
-    const markerIn = ({ type }: Field): Cell | undefined => cellFor(missing_values, type);
+    const markerIn = (field: Field): Cell | undefined => cellFor(inZoneOf(field, missing_values), field.type);
 
     function isMissing(field: Field): Expression {
       const marker = markerIn(field);

@@ -6,7 +6,7 @@ import { unparsedError, wrongType } from '../../../frame/expression/type-errors.
 import { type Field, isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import { either, isMapping, nothing, number, optional, text } from '../../../yaml/option.js';
 import { atOption } from '../at-option.js';
-import { literalFor } from '../scalar-cells.js';
+import { inZoneOf, literalFor } from '../scalar-cells.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { type ByColumn, byColumn, columnsNamedIn, valueFor } from './by-column.js';
 import { inSomeTable } from './named-columns.js';
@@ -67,7 +67,8 @@ function boundFor(field: Field, given: ByColumn<Bound> | undefined): Expression 
   if (bound === null || field.type === 'empty' || (typeof bound === 'number' && !Number.isFinite(bound)))
     return undefined;
   if (field.type === 'unknown') return literal(null, 'unknown');
-  if (isDate(bound) ? isTemporal(field.type) : isNumeric(field.type)) return literalFor(bound, field.type);
+  if (isDate(bound) ? isTemporal(field.type) : isNumeric(field.type))
+    return literalFor(inZoneOf(field, bound), field.type);
   const wanted = isDate(bound) ? 'date' : 'float';
   const error = isMapping(given) ? wrongType(typedColumn(field), wanted) : unparsedError(field, wanted);
   if (error) throw error;

@@ -1,7 +1,7 @@
 import { configurationError, type Problem } from '../../../errors.js';
 import { type Cell, type Field, isTemporal } from '../../../frame/expression/types.js';
 import { either, flag, list, mapping, oneOrMany, optional, scalar, text } from '../../../yaml/option.js';
-import { cellFor } from '../scalar-cells.js';
+import { cellFor, inZoneOf } from '../scalar-cells.js';
 import type { Swap } from '../substitution.js';
 import { declareTransformation, type TransformationStep } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';
@@ -98,13 +98,14 @@ function cannotOccur(unmatchable: readonly Replacement[]): Problem {
 }
 
 /** Of two replacements for one value, the later holds, as in pandas. */
-function swapsFor({ name, type }: Field, replacements: readonly Replacement[]): Swap[] {
+function swapsFor(field: Field, replacements: readonly Replacement[]): Swap[] {
+  const { name, type } = field;
   const swaps = replacements
     .filter(({ column }) => column === undefined || column === name)
     .filter(({ skipsText }) => !skipsText || type !== 'string')
     .flatMap(({ meanings, to }) =>
       meanings
-        .map((meaning) => cellFor(meaning, type))
+        .map((meaning) => cellFor(inZoneOf(field, meaning), type))
         .filter((from): from is Cell => from !== undefined)
         .map((from): Swap => [from, to]),
     );

@@ -2,6 +2,7 @@ import { castCell } from '../../../frame/expression/cast.js';
 import { call, isIn, literal } from '../../../frame/expression/tree.js';
 import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import { flag, oneOrMany, optional, required, toList } from '../../../yaml/option.js';
+import { inZoneOf } from '../../transformations/scalar-cells.js';
 import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
 import { code, codeText } from './codes.js';
@@ -32,11 +33,14 @@ export const notEncodedMissing = declareCheck({
   },
   example: { columns: ['ward', 'age'], values: ['unknown', 999] },
   prepare({ values, case_sensitive = false }) {
-    return eachColumn(({ value, field: { type } }) => {
+    return eachColumn(({ value, field }) => {
+      const { type } = field;
       const codes = toList(values).map((one) => codeText(one, type).trim());
       const reason = 'is a code for a missing value';
       if (isNumeric(type) || isTemporal(type)) {
-        const typed = codes.map((one) => castCell(one, 'string', type)).filter((cell) => cell !== null);
+        const typed = codes
+          .map((one) => castCell(inZoneOf(field, one), 'string', type))
+          .filter((cell) => cell !== null);
         return {
           fails: isIn(
             value,

@@ -10,6 +10,7 @@ import { plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { inside, type Locator, type Mistakes } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
+import { inZoneOf } from '../../transformations/scalar-cells.js';
 import type { PreparedCheck } from '../check-tasks.js';
 import { checks } from '../checks/registry.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
@@ -113,8 +114,8 @@ function defaultOf({ default: given, dtypes }: ColumnSchema): Literal | undefine
     target?.type === 'string' && given instanceof WrittenValue ? given.text : plainOf(given),
   );
   if (!target || (dtypes.length > 1 && dtypes.some(({ type }) => type === written.type))) return written;
-  const value = castCell(written.value, written.type, target.type);
-  if (value !== null) return literal(value, target.type);
+  const value = castCell(inZoneOf(target, written.value), written.type, target.type);
+  if (value !== null) return literal(value, target);
   throw configurationError(`the default ${JSON.stringify(given)} is not of the dtype ${target.spelling}`);
 }
 
