@@ -1,6 +1,6 @@
 // Spells what depends on a zone with `to_local` and `from_local`, so that no other function of an engine knows of zones.
 import { configurationError, runError, type StagerunError } from '../../errors.js';
-import { castCell } from './cast.js';
+import { castCell, cellText } from './cast.js';
 import type { ScalarFunction } from './signatures.js';
 import { timeTypeOf } from './strftime.js';
 import { type ParsedTime, parseIsoTime } from './time.js';
@@ -46,7 +46,7 @@ export function instantOf({ type, micros }: ParsedTime, zone: string): Integer |
 }
 
 /** As `instantOf`, for a time in a stage's options, where a date is the start of its day. Undefined for text that is no time. */
-export function instantWritten(text: string, zone: string): Integer | undefined {
+function instantWritten(text: string, zone: string): Integer | undefined {
   const time = parseIsoTime(text.trim());
   if (time?.type === 'date') return firstFromLocal(time.micros, zone);
   const instant = time ? instantOf(time, zone) : undefined;
@@ -55,6 +55,13 @@ export function instantWritten(text: string, zone: string): Integer | undefined 
     mention: text,
     hint: 'give it an offset, as in "2024-10-27T01:30:00+01:00"',
   });
+}
+
+/** For a column with a zone, a local time as the instant that it is there. Any other value is left as it is. */
+export function inZoneOf<Value>(field: FullType, value: Value): Value | string {
+  const zone = zoneOf(field);
+  const instant = zone && value !== null ? instantWritten(String(value), zone) : undefined;
+  return instant === undefined ? value : cellText(instant, 'instant');
 }
 
 /** A time's reading in UTC, whatever its zone. */

@@ -1,18 +1,16 @@
 // Converts between the values that YAML and JSON can hold and the cells of a typed column.
 
-import { castCell, cellText } from '../../frame/expression/cast.js';
+import { castCell } from '../../frame/expression/cast.js';
 import { parseIsoTime } from '../../frame/expression/time.js';
 import { type Literal, literal } from '../../frame/expression/tree.js';
 import {
   type Cell,
   type ColumnType,
   commonType,
-  type FullType,
   isNumeric,
   isTemporal,
-  zoneOf,
 } from '../../frame/expression/types.js';
-import { instantWritten } from '../../frame/expression/zoned.js';
+
 import type { DataValue, Scalar } from '../../yaml/option.js';
 import { looksLikeCode, plainOf, WrittenValue } from '../../yaml/written-value.js';
 
@@ -37,13 +35,6 @@ export function scalarFor(given: DataValue, type: ColumnType): Scalar {
   const isText = typeof plainOf(given) === 'string' || looksLikeCode(given);
   const staysText = type === 'string' || (type === 'empty' && !String(given).includes('.'));
   return given instanceof WrittenValue && isText && staysText ? given.text : plainOf(given);
-}
-
-/** For a column with a zone, a local time as the instant that it is there. Any other value is left as it is. */
-export function inZoneOf<Value>(field: FullType, value: Value): Value | string {
-  const zone = zoneOf(field);
-  const instant = zone && value !== null ? instantWritten(String(value), zone) : undefined;
-  return instant === undefined ? value : cellText(instant, 'instant');
 }
 
 /** Dates, infinities and integers beyond 2^53 are written as text. */

@@ -18,12 +18,13 @@ import {
   type Field,
   typeName,
 } from '../../frame/expression/types.js';
+import { inZoneOf } from '../../frame/expression/zoned.js';
 import type { Frame } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 import type { Log } from '../../log.js';
 import type { DataValue } from '../../yaml/option.js';
 import { WrittenValue } from '../../yaml/written-value.js';
-import { inZoneOf, literalFor, scalarFor } from './scalar-cells.js';
+import { literalFor, scalarFor } from './scalar-cells.js';
 
 /** A cell of the column's type, or null for its missing values, and the value that takes its place. */
 export type Swap = readonly [from: Cell, to: DataValue];

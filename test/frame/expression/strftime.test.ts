@@ -28,7 +28,7 @@ test('a pattern writes each part', () => {
   expect(timeFormatter('%a %-d %B %y, %I:%M:%S.%f %p %j 100%%%z')(time)).toBe(
     'Sun 4 February 24, 03:05:09.000042 PM 035 100%+0000',
   );
-  expect(timeFormatter('%R%z', false)(time)).toBe('15:05');
+  expect(timeFormatter('%R%z', null)(time)).toBe('15:05');
 });
 
 test('patterns that cannot work are refused', () => {

@@ -11,12 +11,13 @@ import {
   summary,
 } from '../../../frame/expression/tree.js';
 import type { Cell, Field } from '../../../frame/expression/types.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
 import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { vectorNamed } from '../../../frame/table/table.js';
 import { type DataValue, flag, oneOf, optional, type Scalar, scalar } from '../../../yaml/option.js';
 import { WrittenValue } from '../../../yaml/written-value.js';
-import { cellFor, inZoneOf, scalarFor } from '../scalar-cells.js';
+import { cellFor, scalarFor } from '../scalar-cells.js';
 import { type Substitution, substitute } from '../substitution.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, numbersIn } from './transformer-class.js';

@@ -1,7 +1,8 @@
 import { configurationError, type Problem } from '../../../errors.js';
 import { type Cell, type Field, isTemporal } from '../../../frame/expression/types.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
 import { either, flag, list, mapping, oneOrMany, optional, scalar, text } from '../../../yaml/option.js';
-import { cellFor, inZoneOf } from '../scalar-cells.js';
+import { cellFor } from '../scalar-cells.js';
 import type { Swap } from '../substitution.js';
 import { declareTransformation, type TransformationStep } from '../transformation.js';
 import { inSomeTable } from './named-columns.js';

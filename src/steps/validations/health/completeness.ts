@@ -1,8 +1,9 @@
 import { castCell } from '../../../frame/expression/cast.js';
 import { call, isIn, literal } from '../../../frame/expression/tree.js';
 import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
 import { flag, oneOrMany, optional, required, toList } from '../../../yaml/option.js';
-import { inZoneOf } from '../../transformations/scalar-cells.js';
+
 import { declareCheck } from '../declare-check.js';
 import { eachColumn } from '../subject.js';
 import { code, codeText } from './codes.js';

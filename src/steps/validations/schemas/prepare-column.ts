@@ -3,6 +3,7 @@
 import { configurationError } from '../../../errors.js';
 import { castCell } from '../../../frame/expression/cast.js';
 import { type Literal, literal } from '../../../frame/expression/tree.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { object } from '../../../yaml/option.js';
@@ -10,7 +11,7 @@ import { plainOf, WrittenValue } from '../../../yaml/written-value.js';
 import { inside, type Locator, type Mistakes } from '../../schema/locator.js';
 import type { CheckEntry, ColumnSchema } from '../../schema/table-schema.js';
 import type { PlanContext } from '../../step.js';
-import { inZoneOf } from '../../transformations/scalar-cells.js';
+
 import type { PreparedCheck } from '../check-tasks.js';
 import { checks } from '../checks/registry.js';
 import { type Policy, policyOf, policyOptions } from '../policy.js';
