@@ -26,7 +26,7 @@ import { readKeys } from './read-keys.js';
 import { schemaDtypeNamed } from './schema-dtypes.js';
 import type { CheckEntry, ColumnSchema, NamedDtype } from './table-schema.js';
 
-const TIME_OF_DAY = String.raw`(?:(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|24:00:00)$`;
+const TIME_OF_DAY = String.raw`(?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?$`;
 
 export const reportDuplicates = optional(
   oneOf('all', 'exclude_first', 'exclude_last'),
