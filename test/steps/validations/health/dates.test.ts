@@ -67,6 +67,6 @@ onEachEngine('checks of dates', (frameOf) => {
 
   test.each([['01/02/2024'], [20240201]])('%j is not taken for a date', async (value) => {
     const { results } = await validate(frameOf({ a: [value] }), { id: 'not_in_future', column: 'a' });
-    expect(results).toMatchObject([{ status: 'failed', message: expect.stringContaining('needs dates') }]);
+    expect(results).toMatchObject([{ status: 'failed', message: expect.stringContaining('expected dates') }]);
   });
 });
