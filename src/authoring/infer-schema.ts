@@ -1,10 +1,10 @@
 // Checks are written as keys of their column. There pandera ignores those that it lacks, such as `nhs_number`.
 import { MISSING_MARKERS } from '../frame/expression/convert.js';
 import { cast, column, isIn, isPresent, summary } from '../frame/expression/tree.js';
-import { type ColumnType, isNumeric, zoneOf } from '../frame/expression/types.js';
+import { type ColumnType, isDecimal, isNumeric, zoneOf } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { Log } from '../log.js';
-import { counted } from '../messages.js';
+import { capitalised, counted } from '../messages.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { categoriesOf } from './categories.js';
@@ -52,7 +52,7 @@ export async function inferSchema(
   ];
   for (const found of profile.columns) {
     const type = numeric.includes(found) && (await readsAsText(asText, found)) ? 'string' : found.type;
-    const dtype = DTYPES[type]?.replace('UTC', zoneOf(found) ?? 'UTC');
+    const dtype = isDecimal(type) ? capitalised(type) : DTYPES[type]?.replace('UTC', zoneOf(found) ?? 'UTC');
     const keys = [
       ...(dtype ? [`dtype: ${yamlScalar(dtype)}`] : []),
       `nullable: ${await mayBeMissing(profile, found)}`,

@@ -3,8 +3,10 @@
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../frame/expression/cast.js';
 import {
+  type DecimalType,
   type Field,
   type Integer,
+  isDecimal,
   isNumberCell,
   isTemporal,
   typeName,
@@ -16,6 +18,7 @@ import { type Column, tableOf, takeRows } from '../frame/table/table.js';
 import { rowRange } from '../frame/table/vector.js';
 import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
+import { asDecimals, readAsFloats } from './decimal-columns.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { inZone, loadedColumns, warnOfTypos } from './loaded-columns.js';
 import { indexFlag } from './loaded-index.js';
@@ -75,6 +78,7 @@ function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Colum
   }
   const column = withoutNaValues(found, rules);
   if (wanted === undefined || wanted === column.type) return column;
+  if (isDecimal(wanted)) return toDecimals(column, wanted, origin);
   if (wanted !== 'time' && !isTemporal(wanted)) return cast(column, wanted, origin);
   // Numbers that are asked for as dates, such as 20240131.
   if (!isTemporal(column.type)) return typeText(asText(column.vector, column.type), rules, origin);
@@ -124,6 +128,15 @@ function cast(column: Column, type: Field['type'], origin: ColumnOrigin): Column
     builder.push(converted);
   }
   return { name, type, vector: builder.finish() };
+}
+
+function toDecimals(column: Column, type: DecimalType, origin: ColumnOrigin): Column {
+  const { name } = column;
+  const vector = asDecimals(column.vector, column.type, type);
+  if (vector) return { name, type, vector };
+  const floats = cast(column, 'float', origin);
+  origin.context.log.warn(readAsFloats(`${origin.file}: column "${name}"`, type));
+  return floats;
 }
 
 function checkRange(column: Column, [min, max]: readonly [Integer, Integer], origin: ColumnOrigin): void {

@@ -1,10 +1,15 @@
 // Makes numbers, dates and times between bounds.
+
 import { castCell, cellText } from '../../frame/expression/cast.js';
+import { scaledText, unscale } from '../../frame/expression/decimal.js';
 import { timeFormatter, timeParser } from '../../frame/expression/strftime.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND, parseIsoTime } from '../../frame/expression/time.js';
 import {
   type ColumnType,
+  type DecimalType,
+  digitsOf,
   type Integer,
+  isDecimal,
   isNumberCell,
   isTemporal,
   toInteger,
@@ -54,6 +59,7 @@ export function numericValueOf(text: string, { type, dateFormat }: ValueType): n
 
 export function makeNumberOrTime(valueType: ValueType, wanted: WantedRange, choose: Choose): string {
   if (valueType.type === 'float') return makeFloat(wanted, choose);
+  if (isDecimal(valueType.type)) return makeDecimal(valueType.type, wanted, choose);
   if (valueType.type === 'integer')
     return String(makeWhole(windowOf(wanted, USUAL_NUMBERS, 1), 1n, valueType.range ?? ALL_INTEGERS, choose));
   const unit = valueType.type === 'date' ? DAY : MICROS_PER_SECOND;
@@ -108,6 +114,18 @@ function makeWhole(
   const first = inward(low, 1);
   const count = Number((inward(high, -1) - first) / unit) + 1;
   return first + BigInt(choose(Math.max(1, Math.min(count, MAX_CHOICES)))) * unit;
+}
+
+/** A whole number of units of its last place. */
+function makeDecimal(type: DecimalType, wanted: WantedRange, choose: Choose): string {
+  const { precision, scale } = digitsOf(type);
+  const inUnits = (end: Endpoint): Endpoint => ({
+    ...end,
+    at: unscale(end.at, scale) ?? Number(end.at) * 10 ** scale,
+  });
+  const [low, high] = windowOf(wanted, USUAL_NUMBERS, 10 ** -scale);
+  const most = 10n ** BigInt(precision) - 1n;
+  return scaledText(makeWhole([inUnits(low), inUnits(high)], 1n, [-most, most], choose), scale);
 }
 
 /** With two decimals, or as many more as it takes to have enough distinct values. */

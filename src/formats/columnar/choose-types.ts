@@ -6,8 +6,11 @@ import {
   type Cell,
   type ColumnType,
   commonType,
+  digitsOf,
   type Field,
+  isDecimal,
   isNested,
+  plainType,
   typeName,
   zoneOf,
 } from '../../frame/expression/types.js';
@@ -50,6 +53,10 @@ export function fieldToWrite(field: Field, stored: StoredType): FieldToWrite {
 }
 
 export function defaultStoredType(type: ColumnType): ScalarType {
+  if (isDecimal(type)) {
+    const { precision, scale } = digitsOf(type);
+    return { kind: 'decimal', precision, scale };
+  }
   switch (type) {
     case 'integer':
       return { kind: 'int', bits: 64 };
@@ -88,7 +95,7 @@ class TypeChooser {
     private readonly fileName: string,
   ) {
     const original = field.storedAs === undefined ? undefined : parseStoredType(field.storedAs);
-    if (original && [columnTypeOf(original), 'string', 'empty'].includes(field.type))
+    if (original && [columnTypeOf(original), 'string', 'empty'].includes(plainType(field.type)))
       this.original = original;
     this.shape = { type: field.type };
   }

@@ -1,11 +1,13 @@
 // What reading Parquet and reading Arrow have in common: which columns to read, and their fields.
+
 import { runError } from '../../errors.js';
 import { columnHint } from '../../frame/column-errors.js';
-import type { ColumnType, Field } from '../../frame/expression/types.js';
+import { type ColumnType, type DecimalType, type Field, MAX_DIGITS } from '../../frame/expression/types.js';
 import { type Column, tableOf } from '../../frame/table/table.js';
 import { MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { BinaryFile } from '../binary-file.js';
 import { namesFromHeader } from '../column-names.js';
+import { asDecimals, decimalTypeFor } from '../decimal-columns.js';
 import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkColumnCount, checkMemory } from '../limits.js';
@@ -56,18 +58,35 @@ export function columnarReader(
   return {
     peek: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) =>
-        columnsOf(await open(input), file.name, options, context).map((column) => ({
-          ...(conversionOf(column.stored)?.mayBeText
-            ? { name: column.name, type: 'unknown' }
-            : fieldOf(column, columnTypeOf(column.stored))),
-          ...indexFlag(column),
-        })),
+        columnsOf(await open(input), file.name, options, context).map(peekedField),
       ),
     read: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) => ({
         table: await readColumns(await open(input), file.name, options, context),
       })),
   };
+}
+
+function peekedField(column: FieldInFile): Field {
+  const { name, stored } = column;
+  const decimal = stored.kind === 'decimal' && stored.precision <= MAX_DIGITS && decimalTypeOf(stored);
+  if (decimal) return fieldOf(column, decimal);
+  return conversionOf(stored)?.mayBeText ? { name, type: 'unknown' } : fieldOf(column, columnTypeOf(stored));
+}
+
+/** A decimal with no places is an integer. */
+function decimalTypeOf(stored: StoredType): DecimalType | undefined {
+  return stored.kind === 'decimal' && stored.scale > 0
+    ? decimalTypeFor(stored.precision, stored.scale)
+    : undefined;
+}
+
+/** Decimals are collected as floats, or as text if one is too long, and stay so inside lists and structs. */
+function withDecimals(found: Collected, stored: StoredType): Collected {
+  const type = decimalTypeOf(stored);
+  const vector = type && asDecimals(found.vector, found.type, type);
+  if (!type || !vector) return found;
+  return { ...found, type, vector, entries: found.entries && asDecimals(found.entries, found.type, type) };
 }
 
 async function readColumns(
@@ -112,8 +131,10 @@ async function readColumns(
       const counts = new Float64Array(rowCount).map((_, row) => source.start + row * source.step);
       return { name, type: 'integer', vector: new NumberVector(counts) };
     }
-    const found = byFieldIndex.get(source);
-    if (!found || found.type === 'empty') return { name, type: 'empty', vector: new MissingVector(rowCount) };
+    const collected = byFieldIndex.get(source);
+    if (!collected || collected.type === 'empty')
+      return { name, type: 'empty', vector: new MissingVector(rowCount) };
+    const found = withDecimals(collected, stored);
     if (!(options.truncate_times && stored.kind === 'timestamp'))
       explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
     for (const change of new Set(found.changes)) warnOfChange(change, name, fileName, context.log);
@@ -163,7 +184,7 @@ function fieldOf({ name, stored, annotations }: FieldInFile, type: ColumnType): 
 }
 
 function explain(column: string, stored: StoredType, type: ColumnType, { log }: ReadContext): void {
-  if (type !== columnTypeOf(stored)) {
+  if (type === 'string' && type !== columnTypeOf(stored)) {
     const isTime = stored.kind === 'timestamp';
     log.warn({
       message: `${column} is read as text, because a ${isTime ? 'datetime' : 'number'} cannot hold every digit of its ${storedTypeText(stored)} values`,

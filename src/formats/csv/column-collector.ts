@@ -1,4 +1,5 @@
 import { MICROS_PER_DAY } from '../../frame/expression/time.js';
+import { isDecimal } from '../../frame/expression/types.js';
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import { NumberVector, type TextVector } from '../../frame/table/vector.js';
@@ -42,7 +43,9 @@ export class ColumnCollector {
     private readonly rules: TypingRules,
     private readonly expectedRows: number,
   ) {
-    if (rules.wanted === 'string') this.text = new TextCollector(position, expectedRows);
+    // Every digit of every cell decides whether it fits a decimal.
+    if (rules.wanted === 'string' || isDecimal(rules.wanted ?? ''))
+      this.text = new TextCollector(position, expectedRows);
     this.decimal =
       (rules.decimal ?? (rules.convention?.comma === 'decimal' ? ',' : '.')) === ','
         ? Byte.comma

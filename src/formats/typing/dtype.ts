@@ -4,6 +4,7 @@ import { configurationError, type KeyPath } from '../../errors.js';
 import { type ColumnType, type FullType, type Integer, toInteger } from '../../frame/expression/types.js';
 import { instantIn, offsetText, zoneNamed } from '../../frame/expression/zones.js';
 import { suggest } from '../../messages.js';
+import { decimalTypeFor } from '../decimal-columns.js';
 
 export interface Dtype extends FullType {
   /** For `object` and `category` this is `string`, but see `holdsAnything`. */
@@ -25,6 +26,8 @@ const SPELLINGS: readonly (readonly [RegExp, ColumnType])[] = [
   [/^(?:list|large_list|array)(?:[[(<].*)?$/, 'list'],
   [/^(?:struct|dict)(?:[[(<].*)?$/, 'struct'],
 ];
+
+const DECIMAL = /^decimal(?:128)?\(\s*(?:precision=)?(\d+)\s*(?:,\s*(?:scale=)?(\d+)\s*)?\)$/;
 
 const COMMON_NAMES = [
   'str',
@@ -61,6 +64,9 @@ export function findDtype(spelling: string, at?: KeyPath): Dtype | undefined {
   }
   const [, unsigned, bits] = /^(u?)int(8|16|32|64)$/.exec(name) ?? [];
   if (bits) return { type: 'integer', range: rangeOf(BigInt(bits), unsigned === 'u') };
+  const [, precision, scale = 0] = DECIMAL.exec(name) ?? [];
+  const decimal = precision && decimalTypeFor(Number(precision), Number(scale));
+  if (decimal) return { type: decimal };
   const type = SPELLINGS.find(([pattern]) => pattern.test(name))?.[1];
   const zone = type === 'instant' ? zoneIn(spelling) : undefined;
   return zone === undefined ? type && { type } : instantIn(zoneNamed(zone, at));

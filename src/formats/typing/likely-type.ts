@@ -1,6 +1,6 @@
 // Finds the type that most values of a column have, when the column as a whole stayed text.
 
-import type { Unparsed } from '../../frame/expression/types.js';
+import { isNumeric, type Unparsed } from '../../frame/expression/types.js';
 import { instantOf } from '../../frame/expression/zoned.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import type { TypingRules } from './rules.js';
@@ -112,7 +112,7 @@ function likelyTypeOfAmbiguous(ambiguity: Ambiguity, sample: readonly string[]):
 function likeliest(sample: readonly string[], rules: TypingRules): LikelyType | undefined {
   const { wanted } = rules;
   if (wanted === 'boolean') return undefined;
-  const wantsNumber = wanted === 'integer' || wanted === 'float';
+  const wantsNumber = wanted !== undefined && wanted !== 'time' && isNumeric(wanted);
   const accepts = (plain: string) => wanted !== 'integer' || integerOf(plain) !== null;
   const numbers =
     wanted && !wantsNumber ? [] : numberStyles(rules).map((style) => likelyNumber(style, accepts));

@@ -80,6 +80,8 @@ export const Trait = {
   inexact: 256,
   /** `+447700900123`: a code, whatever else the column has. */
   telephone: 512,
+  /** The decimal type that was asked for has too few digits. */
+  beyondDecimal: 1024,
   /** `5135.`: a Read code, which points fill to five characters. */
   trailingPoint: 1024,
 } as const;

@@ -1,7 +1,14 @@
 // Infers the type of a column of text from all of its values.
 
+import { toDecimal } from '../../frame/expression/decimal.js';
 import type { ParsedTime } from '../../frame/expression/time.js';
-import { type ColumnType, type Field, isNumeric, isTemporal } from '../../frame/expression/types.js';
+import {
+  type ColumnType,
+  type Field,
+  isDecimal,
+  isNumeric,
+  isTemporal,
+} from '../../frame/expression/types.js';
 import { instantOf } from '../../frame/expression/zoned.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { DEFAULT_CONVENTION, type TypingRules } from './rules.js';
@@ -138,13 +145,16 @@ export class TypeInference {
   }
 
   private addNumber(text: string): void {
+    const { wanted } = this.rules;
     let [previous, traits] = ['', 0];
     this.numbers = this.numbers.filter((candidate) => {
       const plain = candidate.normalise(text);
-      if (plain === undefined || (this.rules.wanted === 'integer' && integerOf(plain) === null)) return false;
+      if (plain === undefined || (wanted === 'integer' && integerOf(plain) === null)) return false;
       if (plain !== previous) [previous, traits] = [plain, traitsOf(plain)];
       candidate.traits |= traits;
       candidate.zeros.add(plain);
+      if (wanted && isDecimal(wanted) && toDecimal(plain, wanted) === null)
+        candidate.traits |= Trait.beyondDecimal;
       return true;
     });
   }
@@ -181,7 +191,8 @@ export class TypeInference {
     }
     const { style, traits, zeros } = chosen;
     const has = (trait: number) => (traits & trait) !== 0;
-    if (wanted === 'integer' || wanted === 'float') return { kind: 'number', type: wanted, style };
+    if (wanted && wanted !== 'time')
+      return { kind: 'number', type: has(Trait.beyondDecimal) ? 'float' : wanted, style };
     if (style.decimal === ',' && convention.decimalComma === 'refuse' && !decimal)
       return asText({ about: 'separator', style });
     const isFloat = has(Trait.fraction | Trait.shortened);

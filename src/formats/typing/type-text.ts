@@ -1,5 +1,6 @@
+import { toDecimal } from '../../frame/expression/decimal.js';
 import { dayOf } from '../../frame/expression/time.js';
-import { type Cell, isTemporal } from '../../frame/expression/types.js';
+import { type Cell, isDecimal, isTemporal } from '../../frame/expression/types.js';
 import { instantOf } from '../../frame/expression/zoned.js';
 import { builderFor } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
@@ -67,7 +68,12 @@ export function readVector(text: TextVector, inferred: InferredType, rules: Typi
 function cellReader(inferred: InferredType, { localZone }: TypingRules): (text: string) => Cell {
   if (inferred.kind === 'number') {
     const normalise = numberNormaliser(inferred.style);
-    const convert = inferred.type === 'integer' ? integerOf : Number;
+    const { type } = inferred;
+    const convert = isDecimal(type)
+      ? (plain: string) => toDecimal(plain, type)
+      : type === 'integer'
+        ? integerOf
+        : Number;
     return (text) => {
       const plain = normalise(text);
       return plain === undefined ? null : convert(plain);

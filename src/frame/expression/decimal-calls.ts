@@ -1,4 +1,7 @@
 // Calls that stay exact on decimals. In any other, a decimal is cast to a float.
+
+import type { DataValue } from '../../yaml/option.js';
+import { plainOf, WrittenValue } from '../../yaml/written-value.js';
 import { hasLeadingZero } from './cast.js';
 import { EXACT_DIGITS, toDecimal, unscale } from './decimal.js';
 import type { ScalarFunction } from './signatures.js';
@@ -29,6 +32,13 @@ const COMPARISONS: readonly ScalarFunction[] = [
 const CHOICES: readonly ScalarFunction[] = ['if', 'coalesce', 'least', 'greatest'];
 
 const isExact = ({ type }: Typed): boolean => isDecimal(type) || type === 'integer';
+
+/** A value from YAML, with the digits that a float may have lost. */
+export function writtenLiteral(given: DataValue): Literal {
+  const plain = literal(plainOf(given));
+  const hasDigits = given instanceof WrittenValue && plain.type === 'float';
+  return hasDigits ? { ...plain, digits: given.text.replace(/^[+-]?0*(?=\d)|^[+-]|_/g, '') } : plain;
+}
 
 /**
  * A number, or text that spells one, in the smallest decimal type that holds it. A float of more than `most` digits is

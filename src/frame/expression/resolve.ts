@@ -60,8 +60,8 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
         );
       case 'summary': {
         const isExtreme = expression.name === 'min' || expression.name === 'max';
-        const args = isExtreme ? expression.args.map(scope.resolveArgument ?? resolve) : [];
-        const order = orderOf(args);
+        const args = expression.args.map(scope.resolveArgument ?? resolve);
+        const order = isExtreme && orderOf(args);
         return order
           ? categoryAt(order, { ...expression, args: args.map(order.rankOf) })
           : summaryOfDecimals(expression, args, scope.summarise);

@@ -2,7 +2,14 @@ import { type Cell, isTemporal } from '../../frame/expression/types.js';
 import { watchHeap } from '../../frame/table/memory.js';
 import type { Column } from '../../frame/table/table.js';
 import { fromValue, toValue } from '../../frame/table/values.js';
-import { CellVector, NumberVector, TextVector, type Vector, WideVector } from '../../frame/table/vector.js';
+import {
+  CellVector,
+  LongDecimalVector,
+  NumberVector,
+  TextVector,
+  type Vector,
+  WideVector,
+} from '../../frame/table/vector.js';
 
 type Reader = (row: number) => Cell;
 
@@ -70,6 +77,7 @@ Object.setPrototypeOf(
 function readerOf(column: Column): Reader {
   const { type, vector } = column;
   if (isTemporal(type)) return (row) => toValue(vector.get(row), column);
+  if (vector instanceof LongDecimalVector) return (row) => toValue(vector.get(row), type);
   if (vector instanceof NumberVector) return (row) => vector.get(row);
   if (vector instanceof TextVector) return (row) => vector.get(row);
   // JavaScript will not add a bigint to a number, so a column is all of one or all of the other.

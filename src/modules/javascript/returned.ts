@@ -1,4 +1,5 @@
 // What users' code gives back, as one of our tables.
+
 import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
 import { castCell } from '../../frame/expression/cast.js';
@@ -12,6 +13,7 @@ import { counted } from '../../messages.js';
 import { isMapping } from '../../yaml/option.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable, kindOf } from './kinds.js';
+import { copiedDecimals } from './returned-decimals.js';
 import { rowTagOf, viewsOf } from './view-table.js';
 
 /** The most that a JavaScript Set holds. */
@@ -48,7 +50,7 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
       return { ...column, ...lineage, name, vector: taken(column.vector) };
     }
     const valueAt = rows ? (row: number) => values.at(rows[row] ?? 0) : (row: number) => values.at(row);
-    return newColumn(name, result.numRows(), valueAt, viewIn(given, name)?.column);
+    return newColumn(name, result.numRows(), valueAt, given);
   });
   const origins = viewsOf(result)[0]?.source.origins;
   return { table: tableOf(columns, result.numRows()), origins: origins && taken(origins) };
@@ -65,7 +67,7 @@ function fromRows(rows: readonly unknown[], given?: ColumnTable): Returned {
     const view = viewIn(parent, name);
     if (view && guesses.length > 0 && view.holds(cells, guesses))
       return { ...view.column, name, vector: view.column.vector.take(guesses) };
-    return newColumn(name, rows.length, (row) => cells[row], view?.column);
+    return newColumn(name, rows.length, (row) => cells[row], parent);
   });
   const origins = tagged && viewsOf(tagged.table)[0]?.source.origins?.take(sources);
   return { table: tableOf(inOrderOf(parent, columns), rows.length), origins };
@@ -143,8 +145,21 @@ function asBefore({ type, vector }: Column, before: Column): Column | undefined 
 }
 
 /** Typed from its values, and from what they cannot tell about the column that had this name before. */
-function newColumn(name: string, length: number, valueAt: (row: number) => unknown, before?: Column): Column {
+function newColumn(
+  name: string,
+  length: number,
+  valueAt: (row: number) => unknown,
+  parent?: ColumnTable,
+): Column {
+  const before = viewIn(parent, name)?.column;
   const column = columnFromValues(name, length, valueAt, before?.type);
+  const decimals =
+    parent &&
+    copiedDecimals(
+      column,
+      viewsOf(parent).map((view) => view.column),
+    );
+  if (decimals) return decimals;
   const { type, vector } = column;
   const same = before && asBefore(column, before);
   if (same) return same;

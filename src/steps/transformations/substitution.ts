@@ -1,4 +1,6 @@
 import { castCell } from '../../frame/expression/cast.js';
+import { typedColumn } from '../../frame/expression/resolve.js';
+import { decimalOrFloat } from '../../frame/expression/too-many-digits.js';
 import {
   call,
   cast,
@@ -97,7 +99,12 @@ async function retyped(frame: Frame, substitution: Substitution, log: Log): Prom
     });
   }
   const used = swaps.filter((_, index) => entering.includes(types[index] ?? 'empty'));
-  return swapped({ ...substitution, swaps: used }, shared ?? 'string', stays === true);
+  const values = [typedColumn(field), ...used.map(([, to]) => newValue(to, field.type))];
+  return swapped(
+    { ...substitution, swaps: used },
+    decimalOrFloat(values, shared ?? 'string'),
+    stays === true,
+  );
 }
 
 function isMissing(value: DataValue): boolean {
@@ -108,7 +115,7 @@ function isMissing(value: DataValue): boolean {
 function newValue(given: DataValue, type: ColumnType) {
   const value = scalarFor(given, type);
   return (
-    literalFor(type === 'boolean' && (value === 0 || value === 1) ? value === 1 : value, type) ??
+    literalFor(type === 'boolean' && (value === 0 || value === 1) ? value === 1 : given, type) ??
     literal(value)
   );
 }

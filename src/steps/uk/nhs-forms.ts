@@ -1,5 +1,7 @@
 // The ways in which an NHS number is written, whether or not it is a valid one.
+
 import { byType, call, cast, type Expression, firstOf } from '../../frame/expression/tree.js';
+import { isFractional } from '../../frame/expression/types.js';
 
 const SMALLEST_OF_NINE_DIGITS = 100_000_000;
 const SMALLEST_OF_TEN_DIGITS = 1_000_000_000;
@@ -15,7 +17,7 @@ const SCIENTIFIC = String.raw`^\d(?:[.,]\d+)?[eE]\+?0?[89]$`;
 export function nhsDigits(value: Expression): Expression {
   return byType([value], (typed) => {
     if (typed.type === 'integer') return ofNineOrTenDigits(typed);
-    if (typed.type === 'float')
+    if (isFractional(typed.type))
       return call('if', isRoundedBySpreadsheet(typed), null, ofNineOrTenDigits(cast(typed, 'integer')));
     const text = cast(typed, 'string');
     const [plain, trimmed] = [cast(text, 'integer'), call('trim', text)];
@@ -49,7 +51,7 @@ function hasNineOrTenDigits(number: Expression): Expression {
 export function isRoundedBySpreadsheet(value: Expression): Expression {
   return byType([value], (typed) => {
     if (typed.type === 'integer') return false;
-    if (typed.type !== 'float') return call('matches', call('trim', typed), SCIENTIFIC, '');
+    if (!isFractional(typed.type)) return call('matches', call('trim', typed), SCIENTIFIC, '');
     const step = call(
       'if',
       call('less', typed, SMALLEST_OF_TEN_DIGITS),
@@ -65,7 +67,7 @@ export function isRoundedBySpreadsheet(value: Expression): Expression {
 export function asWritten(value: Expression): Expression {
   return byType([value], (typed) => {
     const text = cast(typed, 'string');
-    if (typed.type !== 'float') return text;
+    if (!isFractional(typed.type)) return text;
     const exponent = call('subtract', call('length', text), 1);
     const [whole, decimals] = [call('substring', text, 0, 1), call('substring', text, 1, 2)];
     return call(

@@ -1,6 +1,6 @@
-import { convert } from '../../frame/expression/convert.js';
+import { ambiguityOf, convert, readText } from '../../frame/expression/convert.js';
 import { call, cast, column, type Expression, isPresent, literal } from '../../frame/expression/tree.js';
-import { commonType, type Field } from '../../frame/expression/types.js';
+import { commonType, type DecimalType, type Field, isDecimal } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
 
@@ -48,6 +48,9 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
     (hasUnparsedDates(theirs) && ours.type === 'string')
   )
     return [inIso(ours), inIso(theirs)];
+  // Text with more digits than the decimal has is then missing, and so equals none.
+  if (isDecimal(ours.type) && theirs.type === 'string') return [own, asDecimals(theirs, ours.type)];
+  if (isDecimal(theirs.type) && ours.type === 'string') return [asDecimals(ours, theirs.type), other];
   // An integer that no float holds is then missing, and so equals none.
   const asFloat = (field: Field) => convert(field, 'float').value;
   const hasFloat = ours.type === 'float' || theirs.type === 'float';
@@ -60,6 +63,12 @@ export function inOneType(ours: Field, theirs: Field): readonly [Expression, Exp
   // A float no longer knows whether it was written 250.10 or 250.1.
   if (hasFloat) return [asFloat(ours), asFloat(theirs)];
   return [cast(own, 'string'), cast(other, 'string')];
+}
+
+function asDecimals(text: Field, type: DecimalType): Expression {
+  const ambiguity = ambiguityOf(text, type);
+  if (ambiguity) throw ambiguity;
+  return readText(text, type);
 }
 
 function hasUnparsedDates({ unparsed }: Field): boolean {

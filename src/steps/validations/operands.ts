@@ -2,6 +2,7 @@
 
 import { castCell, hasLeadingZero } from '../../frame/expression/cast.js';
 import { convert, holdsNoValue, isWide, readText } from '../../frame/expression/convert.js';
+import { writtenLiteral } from '../../frame/expression/decimal-calls.js';
 import { call, cast, column, type Expression, firstOf, literal } from '../../frame/expression/tree.js';
 import { type Field, type Integer, isNumeric } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
@@ -94,7 +95,7 @@ export function textAsDates(name: string): Compared {
 export function operandOf(frame: Frame, one: Bound): Compared {
   if (!isColumnBound(one)) {
     const wide = wideInteger(one);
-    return { value: literal(plainOf(one)), whole: wide === undefined ? undefined : literal(wide) };
+    return { value: writtenLiteral(one), whole: wide === undefined ? undefined : literal(wide) };
   }
   return withReasonPrefix(`is compared with ${one.column}, which `, columnOperand(frame, String(one.column)));
 }

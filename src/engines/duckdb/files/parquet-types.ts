@@ -1,5 +1,5 @@
 // The Parquet types that DuckDB reads and writes as our own reader and writer do.
-import type { Field } from '../../../frame/expression/types.js';
+import { type Field, isDecimal } from '../../../frame/expression/types.js';
 import { typeName } from '../dialect/literals.js';
 import { withoutNaN } from '../dialect/numbers.js';
 
@@ -22,8 +22,8 @@ export function parquetTypeOf({ type, storedAs }: Field): ParquetType | undefine
     write: (value) => `TRY_CAST(${value} AS ${name})`,
   });
   const [, unsigned = '', bits = ''] = /^(u?)int(\d+)$/.exec(storedAs ?? '') ?? [];
-  const isDecimal = /^decimal\((?:\d|1[0-5]),\d+\)$/.test(storedAs ?? '');
-  if (storedAs && isDecimal && (type === 'integer' || type === 'float'))
+  if (isDecimal(type)) return storedAs === undefined ? converting(type.toUpperCase()) : undefined;
+  if (storedAs && type === 'integer' && /^decimal\((?:\d|1[0-5]),0\)$/.test(storedAs))
     return converting(storedAs.toUpperCase());
   if (type === 'integer' && INTEGERS[bits]) return converting(unsigned.toUpperCase() + INTEGERS[bits]);
   switch (storedAs === undefined ? type : `${type} as ${storedAs}`) {

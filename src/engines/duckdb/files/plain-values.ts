@@ -3,7 +3,13 @@
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { type InferredType, TypeInference } from '../../../formats/typing/type-inference.js';
 import { TrailingZeros } from '../../../formats/typing/zeros.js';
-import { type ColumnType, isTemporal } from '../../../frame/expression/types.js';
+import {
+  type ColumnType,
+  type DecimalType,
+  digitsOf,
+  isDecimal,
+  isTemporal,
+} from '../../../frame/expression/types.js';
 import { typeName } from '../dialect/literals.js';
 
 interface Plain {
@@ -31,6 +37,14 @@ function plainFloat(pattern: RegExp): Plain {
     test: (text, value) =>
       `${matches(text, pattern)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
   };
+}
+
+/** DuckDB would round away more places than the type has. */
+function plainDecimal(type: DecimalType): Plain {
+  const { whole, scale } = digitsOf(type);
+  const integer = whole > 0 ? `0|[1-9]\\d{0,${whole - 1}}` : '0';
+  const pattern = new RegExp(`-?(?:${integer})${scale > 0 ? `(?:\\.\\d{1,${scale}})?` : ''}`);
+  return { pattern, test: (text) => matches(text, pattern) };
 }
 
 /** The numbers that leave the verdict on a column's trailing zeros as its first cells have it. */
@@ -66,7 +80,8 @@ function plainFor(inferred: InferredType, firstCells?: readonly string[]): Plain
   if (inferred.kind === 'time' && inferred.style.format !== 'iso') return undefined;
   if (inferred.kind === 'number' && inferred.type === 'float' && firstCells)
     return plainFloat(numbersLike(firstCells));
-  return inferred.kind === 'empty' ? undefined : PLAIN[inferred.type];
+  if (inferred.kind === 'empty') return undefined;
+  return isDecimal(inferred.type) ? plainDecimal(inferred.type) : PLAIN[inferred.type];
 }
 
 export function lenientCast(text: string, type: ColumnType): string {
@@ -112,7 +127,11 @@ export function shapeOfCell(text: string, { wanted, dateFormat, localZone }: Typ
   const isShortNumber = `strlen(${text}) <= ${SHORT} AND ${matches(text, /[-+]?[\d ,]*[.]?[\d,]*/)}`;
   const isFraction = `strlen(${text}) > ${SHORT} AND ${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;
   const isDatetime = `strlen(${text}) > 10 AND ${matches(text, DATETIME)} AND ${lenientCast(text, 'datetime')} IS NOT NULL`;
-  const numbers = `WHEN ${isShortNumber} THEN translate(${text}, '23456789', '11111111') WHEN ${isFraction} THEN '0.1111111111111111'`;
+  // Whether a number fits a decimal depends on how many digits it has.
+  const long = isDecimal(wanted ?? '')
+    ? `WHEN ${matches(text, NUMBER)} THEN regexp_replace(${text}, '[2-9]', '1', 'g')`
+    : `WHEN ${isFraction} THEN '0.1111111111111111'`;
+  const numbers = `WHEN ${isShortNumber} THEN translate(${text}, '23456789', '11111111') ${long}`;
   // Where dates are asked for, digits may be a date.
   const mayBeTime = wanted === 'time' || (wanted !== undefined && isTemporal(wanted));
   return `CASE ${mayBeTime ? '' : numbers} WHEN ${isDatetime} THEN '2000-01-01T00:00' ELSE ${text} END`;

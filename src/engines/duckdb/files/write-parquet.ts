@@ -2,6 +2,7 @@ import { defaultStoredType, fieldToWrite } from '../../../formats/columnar/choos
 import { parseStoredType } from '../../../formats/columnar/stored-type.js';
 import type { DataFile } from '../../../formats/format.js';
 import { keyValuesOf } from '../../../formats/parquet/key-values.js';
+import { mayBeLong } from '../../../frame/expression/too-many-digits.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { NotSql } from '../../sql/dialect.js';
 import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
@@ -27,6 +28,8 @@ export async function statementForParquet(
   const typeOf = (field: Field): ParquetType => {
     const type = parquetTypeOf(field);
     if (!type || field.categories) throw new NotSql(`DuckDB would give column "${field.name}" another type`);
+    // Another writer would give the same values other bytes, and DVC would see a change.
+    if (mayBeLong(field.type)) throw new NotSql(`column "${field.name}" is a decimal of over 15 digits`);
     return type;
   };
 

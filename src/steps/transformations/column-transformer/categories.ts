@@ -2,17 +2,20 @@
 
 import { configurationError, runError } from '../../../errors.js';
 import { dtypeNamed } from '../../../formats/typing/dtype.js';
-import { scalarOf } from '../../../frame/expression/cast.js';
+import { castCell, scalarOf } from '../../../frame/expression/cast.js';
 import { withoutOrder } from '../../../frame/expression/categories.js';
+import { isLong } from '../../../frame/expression/decimal.js';
 import { typedColumn } from '../../../frame/expression/resolve.js';
-import { call, column, type Expression, literal } from '../../../frame/expression/tree.js';
+import { call, cast, column, type Expression, literal } from '../../../frame/expression/tree.js';
 import { unparsedError, wrongType } from '../../../frame/expression/type-errors.js';
 import {
   type Cell,
   type ColumnType,
   commonType,
   type Field,
+  isDecimal,
   isNested,
+  plainType,
   typeName,
 } from '../../../frame/expression/types.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
@@ -88,7 +91,10 @@ export async function learnCategories(
     const type =
       listed && (await isFloatInPandas(frame, field, listed)) ? 'float' : typeOfCategories(field, listed);
     const cells = listed ? cellsFor(listed, field.name, type) : await distinctValues(frame, field.name);
-    learnt.push({ column: field.name, type, categories: cells.map((cell) => scalarOf(cell, type)) });
+    // A saved fit has decimals as floats, or as text if one is too long.
+    const saved = isDecimal(field.type) && cells.some(isLong) ? 'string' : type;
+    const categories = cells.map((cell) => scalarOf(castCell(cell, type, saved), saved));
+    learnt.push({ column: field.name, type: saved, categories });
   }
   return learnt;
 }
@@ -98,7 +104,7 @@ function typeOfCategories(field: Field, listed: readonly DataValue[] = []): Cate
     (shared, value) => commonType(shared, literal(scalarFor(value, field.type)).type) ?? shared,
     field.type,
   );
-  return TYPES.find((candidate) => candidate === type) ?? 'string';
+  return TYPES.find((candidate) => candidate === plainType(type)) ?? 'string';
 }
 
 /** pandas holds integers with missing values as floats, and scikit-learn names the listed categories after that. */
@@ -135,7 +141,8 @@ export function withCodes(
   const field = frame.field(name);
   // A file in which every code happens to be digits is read as integers.
   const isDigits = type === 'string' && field.type === 'integer';
-  if (!isDigits && commonType(type, field.type) === undefined) {
+  const isLongDecimals = type === 'string' && isDecimal(field.type);
+  if (!isDigits && !isLongDecimals && commonType(type, field.type) === undefined) {
     throw (
       unparsedError(field, type) ??
       runError(
@@ -150,8 +157,9 @@ export function withCodes(
   const code = scratchName(`code ${frame.names.length}`);
   const known = frame.from(tableOf([columnOf({ name, type }, cellsFor(categories, name, type))]));
   const key = isDigits ? call('concat', column(name)) : column(name);
+  const theirKey = isLongDecimals ? cast(column(name), field.type) : column(name);
   return {
-    frame: frame.join(known, { type: 'left', on: [[key, column(name)]], missingMatches: true }, [
+    frame: frame.join(known, { type: 'left', on: [[key, theirKey]], missingMatches: true }, [
       [code, position],
     ]),
     code: column(code),

@@ -2,7 +2,7 @@ import { type Problem, StagerunError } from '../../../errors.js';
 import { type Dtype, dtypeNamed } from '../../../formats/typing/dtype.js';
 import { type Conversion, convert } from '../../../frame/expression/convert.js';
 import { call, cast, column } from '../../../frame/expression/tree.js';
-import { type Field, zoneOf } from '../../../frame/expression/types.js';
+import { type Field, isFractional, zoneOf } from '../../../frame/expression/types.js';
 import { warn } from '../../../frame/expression/warnings.js';
 import { clockChangeFault } from '../../../frame/expression/zones.js';
 import type { Frame } from '../../../frame/frame.js';
@@ -107,7 +107,7 @@ async function lossIn(
 ): Promise<Problem | undefined> {
   const rows = await offendingRows(frame, lost, field.name, context);
   if (rows === undefined) return undefined;
-  const remedy = field.type === 'float' ? 'round them first' : 'fix them with a replace step first';
+  const remedy = isFractional(field.type) ? 'round them first' : 'fix them with a replace step first';
   const zone = zoneOf(dtypeNamed(spelling));
   const clockChange =
     zone && zone !== 'UTC' && !field.unparsed

@@ -5,7 +5,8 @@ import { call, column, type Expression, literal } from '../../../frame/expressio
 import { unparsedError, wrongType } from '../../../frame/expression/type-errors.js';
 import { type Field, isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import { inZoneOf } from '../../../frame/expression/zoned.js';
-import { either, isMapping, nothing, number, optional, text } from '../../../yaml/option.js';
+import { type DataValue, isMapping, type Option, optional } from '../../../yaml/option.js';
+import { plainOf } from '../../../yaml/written-value.js';
 import { atOption } from '../at-option.js';
 import { literalFor } from '../scalar-cells.js';
 import { declareTransformation, eachTable } from '../transformation.js';
@@ -13,9 +14,11 @@ import { type ByColumn, byColumn, columnsNamedIn, valueFor } from './by-column.j
 import { inSomeTable } from './named-columns.js';
 import { axis, inplace } from './options.js';
 
-type Bound = number | string | null;
+type Bound = DataValue;
 
-const bounds = byColumn(either(number(), text, nothing));
+/** As `scalar`, so that a long decimal keeps its digits. */
+const numberOrText: Option<Bound> = { schema: { type: ['number', 'string', 'null'] } };
+const bounds = byColumn(numberOrText);
 
 export const clip = declareTransformation({
   id: 'clip',
@@ -65,7 +68,8 @@ function rejectText(bound: unknown): void {
 /** A bound for all columns skips those of other types. A column left as text by unparsed values is an error. */
 function boundFor(field: Field, given: ByColumn<Bound> | undefined): Expression | undefined {
   const bound = valueFor(given, field.name) ?? null;
-  if (bound === null || field.type === 'empty' || (typeof bound === 'number' && !Number.isFinite(bound)))
+  const plain = plainOf(bound);
+  if (plain === null || field.type === 'empty' || (typeof plain === 'number' && !Number.isFinite(plain)))
     return undefined;
   if (field.type === 'unknown') return literal(null, 'unknown');
   if (isDate(bound) ? isTemporal(field.type) : isNumeric(field.type))

@@ -1,7 +1,8 @@
+import { roundedDecimal } from '../../../frame/expression/decimal-calls.js';
 import { typedColumn } from '../../../frame/expression/resolve.js';
 import { call, cast, column, type Expression } from '../../../frame/expression/tree.js';
 import { unparsedError, wrongType } from '../../../frame/expression/type-errors.js';
-import type { Field } from '../../../frame/expression/types.js';
+import { type Field, isDecimal } from '../../../frame/expression/types.js';
 import { integer, optional } from '../../../yaml/option.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
@@ -37,6 +38,7 @@ export const round = declareTransformation({
 function rounded(field: Field, places: number | undefined, isNamed: boolean): Expression {
   const value = column(field.name);
   if (places === undefined || field.type === 'empty') return value;
+  if (isDecimal(field.type)) return roundedDecimal(value, field.type, places);
   if (field.type === 'float') return roundedFloat(value, places);
   if (field.type === 'integer' && places < 0) return roundedInteger(value, -places);
   if (field.type === 'integer' || field.type === 'unknown') return value;

@@ -1,7 +1,14 @@
 import { runError } from '../../../errors.js';
 import { MAX_COLUMNS } from '../../../formats/limits.js';
 import { castCell } from '../../../frame/expression/cast.js';
-import { type ColumnType, commonParameters, commonType, zoneOf } from '../../../frame/expression/types.js';
+import {
+  type Cell,
+  type ColumnType,
+  commonParameters,
+  commonType,
+  isFractional,
+  zoneOf,
+} from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { ancestryOf } from '../../../frame/lineage.js';
 import { type Column, columnOf, tableOf } from '../../../frame/table/table.js';
@@ -47,8 +54,10 @@ function typeHolding(columns: readonly Column[]): ColumnType {
   // Beside a zone, a time with none would be taken for UTC.
   if (columns.some(zoneOf) && columns.some((own) => own.type === 'date' || own.type === 'datetime'))
     return 'string';
+  const isChanged = (cell: Cell, from: ColumnType): boolean =>
+    type === 'float' ? typeof cell !== 'number' : castCell(cell, from, type) === null;
   const wouldRound =
-    type === 'float' &&
-    columns.some(({ vector }) => cellsOf(vector).some((cell) => typeof cell === 'bigint'));
+    isFractional(type) &&
+    columns.some((own) => cellsOf(own.vector).some((cell) => cell !== null && isChanged(cell, own.type)));
   return wouldRound ? 'string' : type;
 }

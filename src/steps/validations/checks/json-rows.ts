@@ -4,7 +4,13 @@ import { cellText, jsonText } from '../../../frame/expression/cast.js';
 import { convert, holdsNoValue, readText } from '../../../frame/expression/convert.js';
 import { parseJson } from '../../../frame/expression/parse-json.js';
 import { call, cast, column, type Expression } from '../../../frame/expression/tree.js';
-import { type Cell, type ColumnType, type Field, isTemporal } from '../../../frame/expression/types.js';
+import {
+  type Cell,
+  type ColumnType,
+  type Field,
+  isDecimal,
+  isTemporal,
+} from '../../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { childOf, type Mapping } from '../../../yaml/mapping.js';
@@ -81,6 +87,7 @@ function allowsNull(schema: unknown): boolean {
 
 function jsonOf(cell: Cell, type: ColumnType): unknown {
   if (cell === null) return null;
+  if (isDecimal(type)) return Number(cell);
   if (isTemporal(type)) return cellText(cell, type);
   return typeof cell === 'object' ? parseJson(jsonText(cell)) : cell;
 }

@@ -1,5 +1,6 @@
 import { castCell, cellText, hasLeadingZero } from '../../../frame/expression/cast.js';
 import { convert } from '../../../frame/expression/convert.js';
+import { decimalLiteral, writtenLiteral } from '../../../frame/expression/decimal-calls.js';
 import {
   call,
   cast,
@@ -12,7 +13,13 @@ import {
   literal,
   type Operand,
 } from '../../../frame/expression/tree.js';
-import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
+import {
+  type ColumnType,
+  type Field,
+  isDecimal,
+  isNumeric,
+  MAX_DIGITS,
+} from '../../../frame/expression/types.js';
 import { counted } from '../../../messages.js';
 import { type DataValue, list, required, scalar } from '../../../yaml/option.js';
 import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
@@ -65,7 +72,8 @@ export function isAmong(field: Field, members: readonly DataValue[]): Expression
     return call('or', asText, among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
   }
   if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
-  const comparable = literals.flatMap((member) => {
+  const comparable = literals.flatMap((given) => {
+    const member = (isDecimal(type) && decimalLiteral(given, MAX_DIGITS)) || given;
     const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
     const converted = isCode ? null : castCell(member.value, member.type, type);
     const whole = castCell(member.value, member.type, 'integer');
@@ -76,7 +84,7 @@ export function isAmong(field: Field, members: readonly DataValue[]): Expression
 }
 
 function literalsOf(members: readonly DataValue[]): Literal[] {
-  return members.map((member) => literal(plainOf(member))).filter((member) => member.value !== null);
+  return members.map(writtenLiteral).filter((member) => member.value !== null);
 }
 
 function listed(members: readonly DataValue[]): string {

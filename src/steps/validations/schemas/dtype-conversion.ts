@@ -8,9 +8,12 @@ import {
   type ColumnType,
   type Field,
   fitsInteger,
+  isDecimal,
+  isFractional,
   isNested,
   isNumeric,
   isTemporal,
+  plainType,
   type TypeParameters,
   typeName,
   zoneOf,
@@ -48,7 +51,7 @@ const VALUE_NAMES: Partial<Record<ColumnType, string>> = {
 export function targetOf(dtypes: readonly NamedDtype[]): NamedDtype | undefined {
   const [first] = dtypes;
   if (dtypes.some(({ holdsAnything }) => holdsAnything)) return undefined;
-  return (first?.type === 'integer' && dtypes.find(({ type }) => type === 'float')) || first;
+  return (first?.type === 'integer' && dtypes.find(({ type }) => isFractional(type))) || first;
 }
 
 export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces: boolean): DtypeMatch {
@@ -62,6 +65,8 @@ export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces:
     return { kind: 'fits' };
   const isDuration = targetOf(dtypes)?.kind === 'duration';
   if (isDuration && field.storedAs?.startsWith('duration')) return { kind: 'fits' };
+  // Even to coerce, an exact number is not made an inexact one.
+  if (isDecimal(type) && dtypes.some((dtype) => dtype.type === 'float')) return { kind: 'fits' };
   const hasNoValues = type === 'empty' || type === 'unknown';
   if (isNested(target)) return { kind: hasNoValues ? 'fits' : 'mismatch' };
   const error = ambiguityOf(field, target);
@@ -73,7 +78,9 @@ export function matchDtype(field: Field, dtypes: readonly NamedDtype[], coerces:
   if (coerces) return { ...converts, canLose: !hasNoValues && !isWidened };
   if (hasNoValues || dtypes.some((dtype) => satisfies(type, dtype.type))) return { kind: 'fits' };
   if (type === 'string') return { ...converts, canLose: true, isPlainText: !field.unparsed?.examples.length };
-  const isNarrowed = (type === 'float' && target === 'integer') || (type === 'datetime' && target === 'date');
+  const isNarrowed =
+    (isFractional(type) && (target === 'integer' || isDecimal(target))) ||
+    (type === 'datetime' && target === 'date');
   return isNarrowed ? { ...converts, canLose: true } : { kind: 'mismatch' };
 }
 
@@ -84,6 +91,7 @@ function changesClocks(zone: string | undefined): zone is string {
 function satisfies(type: ColumnType, wanted: ColumnType): boolean {
   // pandas leaves the dates of a text file as strings, and its users' schemas say so.
   if (wanted === 'string') return isTemporal(type);
+  if (isDecimal(wanted)) return type === 'integer' || isDecimal(type);
   return (type === 'integer' && wanted === 'float') || (type === 'date' && wanted === 'datetime');
 }
 
@@ -130,7 +138,7 @@ function lossReason(field: Field, to: ColumnType, source: Expression): Expressio
   if (from === 'integer' && to === 'float') return tooWide;
   const isAmbiguous = unparsed?.examples.length === 0;
   const wrongType = literal(
-    `is not ${VALUE_NAMES[to] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
+    `is not ${VALUE_NAMES[plainType(to)] ?? typeName(to)}${isAmbiguous ? ` as it is written: ${unparsed.hint}` : ''}`,
   );
   if (from !== 'string' || to !== 'float') return wrongType;
   return call('if', isPresent(readText(field, to, source)), tooWide, wrongType);

@@ -2,7 +2,9 @@
 
 import { configurationError } from '../../../errors.js';
 import { castCell } from '../../../frame/expression/cast.js';
+import { writtenLiteral } from '../../../frame/expression/decimal-calls.js';
 import { type Literal, literal } from '../../../frame/expression/tree.js';
+import { isDecimal, isNumeric } from '../../../frame/expression/types.js';
 import { inZoneOf } from '../../../frame/expression/zoned.js';
 import { checkOptions } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
