@@ -5,6 +5,7 @@ import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
 import { runnablePlan } from './preview.js';
+import { relationFor } from './written-decimals.js';
 
 /** What one part of a stage did on DuckDB. */
 export interface Explanation {
@@ -49,7 +50,10 @@ export async function explainStage(
     for (const output of plan.outputs) {
       const label = `write ${output.name}`;
       if (plan.writer) await explaining(label, async () => {}, 'it is your own function');
-      else await explaining(label, () => engine.write(output, run.context.table(output.key).visible));
+      else
+        await explaining(label, async () =>
+          engine.write(output, await relationFor(run.context.table(output.key), output)),
+        );
     }
   };
   await withEngine(EXPLAIN_ENGINE, plan.stage, { log, observer, dryRun: true }, explain);

@@ -6,6 +6,7 @@ import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import type { ReadContext } from '../formats/format.js';
 import { stemOf, writtenFields } from '../formats/formats.js';
 import { droppedZerosLine } from '../formats/typing/zeros.js';
+import { withFloatsWhereNeeded } from '../frame/expression/too-many-digits.js';
 import { hearingWarnings } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
@@ -28,6 +29,7 @@ import { runFailure } from './run-failure.js';
 import { Sensitivity } from './sensitivity.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
+import { relationFor } from './written-decimals.js';
 
 interface ItemRunOptions {
   readonly columns: PlanColumns;
@@ -109,11 +111,12 @@ export class ItemRun {
   async perform(planned: PlannedStep): Promise<void> {
     const { steps, stage } = this.plan;
     this.options.log.progress(`${stage.label}: ${planned.label}`, steps.indexOf(planned) / steps.length);
-    if (planned.kind === 'transformation') await this.at(planned.at, () => this.transform(planned));
+    if (planned.kind === 'transformation')
+      await this.at(planned.at, () => withFloatsWhereNeeded(() => this.transform(planned)));
     else {
       const at = planned.schema ? (planned.validations[0]?.at ?? []) : ['validations'];
       const validations = planned.validations.map((one) => ({ ...one, at: one.at.slice(at.length) }));
-      await this.at(at, () => this.validate({ ...planned, validations }, at));
+      await this.at(at, () => withFloatsWhereNeeded(() => this.validate({ ...planned, validations }, at)));
     }
   }
 
@@ -125,8 +128,10 @@ export class ItemRun {
       log.progress(`writing ${output.name}`, index / outputs.length);
       const frame = this.table(output.key);
       await this.at(['write'], async () =>
-        staging?.write(output.name, (path) =>
-          writer ? writer({ ...output, path }, frame) : engine.write({ ...output, path }, frame.visible),
+        staging?.write(output.name, async (path) =>
+          writer
+            ? writer({ ...output, path }, frame)
+            : engine.write({ ...output, path }, await relationFor(frame, output)),
         ),
       );
       await this.logStep(`write ${output.name}`, [output.key]);
@@ -171,9 +176,8 @@ export class ItemRun {
       warn: (problem) => (problem.at ? this.warnAt(at, problem) : this.options.log.warn(problem)),
     });
     const { tables, ...round } = await runValidations(this.tables, validations, { ...this.context, log });
-    this.rounds.push(round);
-
     if (round.passed) this.tables = await materialised(tables, this.tables);
+    this.rounds.push(round);
     const checked = new Set(validations.flatMap(({ keys }) => keys));
     const counts = round.tableResults.filter(({ table }) => checked.has(table));
     this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, counts));

@@ -5,6 +5,7 @@ import type { ColumnTable } from 'arquero';
 import { memoryExecutor } from '../engines/memory/executor.js';
 import { configurationError } from '../errors.js';
 import type { ReadContext } from '../formats/format.js';
+import { withFloatsWhereNeeded } from '../frame/expression/too-many-digits.js';
 import { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
@@ -62,10 +63,8 @@ export async function validateFrame(
   const origins = new Origins();
   const frame = await open({ log, isSensitive, textColumns: schema.wantsText }, origins);
   await sensitivity.noteNhsNumbers(frame);
-  const { results, tableResults } = await runValidations(
-    new Map([[frame.key, frame]]),
-    [{ step: schema, keys: [frame.key] }],
-    {
+  const { results, tableResults } = await withFloatsWhereNeeded(() =>
+    runValidations(new Map([[frame.key, frame]]), [{ step: schema, keys: [frame.key] }], {
       log: withoutRepeatedWarnings({ ...silentLog, warn: (problem) => log.warn(problem) }),
       origins,
       stage: {},
@@ -73,7 +72,7 @@ export async function validateFrame(
       table: (key) => (key === frame.key ? frame : needsStage(`a check against the table "${key}"`)),
       load: (path, options = {}) => loadSingleFile(path, options, { log, isSensitive }),
       writeFile: () => needsStage('writing a file'),
-    },
+    }),
   );
   return { stage: frame.key, results, tables: tableResults, isSensitive };
 }

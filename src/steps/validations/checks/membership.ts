@@ -22,7 +22,7 @@ import {
 } from '../../../frame/expression/types.js';
 import { counted } from '../../../messages.js';
 import { type DataValue, list, required, scalar } from '../../../yaml/option.js';
-import { looksLikeCode, plainOf, WrittenValue } from '../../../yaml/written-value.js';
+import { looksLikeCode, WrittenValue } from '../../../yaml/written-value.js';
 import { declareCheck } from '../declare-check.js';
 import { inOneType } from '../key-match.js';
 import {

@@ -117,6 +117,7 @@ function defaultOf({ default: given, dtypes }: ColumnSchema): Literal | undefine
     target?.type === 'string' && given instanceof WrittenValue ? given.text : plainOf(given),
   );
   if (!target || (dtypes.length > 1 && dtypes.some(({ type }) => type === written.type))) return written;
+  if (isDecimal(target.type) && isNumeric(written.type)) return writtenLiteral(given);
   const value = castCell(inZoneOf(target, written.value), written.type, target.type);
   if (value !== null) return literal(value, target);
   throw configurationError(`the default ${JSON.stringify(given)} is not of the dtype ${target.spelling}`);
