@@ -28,9 +28,9 @@ export function asDecimals(vector: Vector, from: ColumnType, type: DecimalType):
 }
 
 /** `column` names it and its file. */
-export function readAsFloats(column: string, type: ColumnType): Problem {
+export function doesNotFit(column: string, type: ColumnType, instead: ColumnType): Problem {
   return {
-    message: `${column} has a value with more digits than ${type} holds, so it is read as floats, which are not exact`,
+    message: `${column} has a value with more digits than ${type} holds, so it is read as ${instead === 'float' ? 'floats, which are not exact' : instead}`,
     hint: `give it a "dtype" with room for them, of up to ${MAX_DIGITS} digits in all, or float to accept it`,
   };
 }

@@ -18,7 +18,7 @@ import { type Column, tableOf, takeRows } from '../frame/table/table.js';
 import { rowRange } from '../frame/table/vector.js';
 import { ownValue } from '../yaml/mapping.js';
 import { asText } from './as-text.js';
-import { asDecimals, readAsFloats } from './decimal-columns.js';
+import { asDecimals, doesNotFit } from './decimal-columns.js';
 import type { ReadContext, ReadResult } from './format.js';
 import { inZone, loadedColumns, warnOfTypos } from './loaded-columns.js';
 import { indexFlag } from './loaded-index.js';
@@ -134,9 +134,9 @@ function toDecimals(column: Column, type: DecimalType, origin: ColumnOrigin): Co
   const { name } = column;
   const vector = asDecimals(column.vector, column.type, type);
   if (vector) return { name, type, vector };
-  const floats = cast(column, 'float', origin);
-  origin.context.log.warn(readAsFloats(`${origin.file}: column "${name}"`, type));
-  return floats;
+  const kept = isDecimal(column.type) ? column : cast(column, 'float', origin);
+  origin.context.log.warn(doesNotFit(`${origin.file}: column "${name}"`, type, kept.type));
+  return kept;
 }
 
 function checkRange(column: Column, [min, max]: readonly [Integer, Integer], origin: ColumnOrigin): void {

@@ -60,13 +60,19 @@ describe.each(['arquero', 'duckdb'])('decimals on %s', (engine) => {
     'transformations: [{id: filter, criteria: "d => d.x + d.x > 0"}]',
     'transformations: [{id: fillna, value: 0.001}]',
     'transformations: [{id: clip, upper: 0.001}]',
-    'transformations: [{id: astype, dtype: {x: "decimal(12,2)"}}]',
+    'transformations: [{id: astype, dtype: {x: float}}, {id: astype, dtype: {x: "decimal(12,2)"}}]',
     'validations: [{id: assert, expr: "d => d.x * d.x > 0", on_failure: drop}]',
   ])('warns, and does not fail, at too many digits in %s', async (stage) => {
     const csv = 'id,x\n1,9000000000000000.00\n2,9000000000000000.00\n3,\n';
     const { column, warnings } = await run(csv, { x: 'decimal(18,2)' }, stage);
     expect(Number(column('x')[0])).toBeGreaterThan(0);
     expect(warnings).toContainEqual(expect.stringContaining('so it becomes a float'));
+  });
+
+  it('leaves a decimal as it is where astype names a smaller one', async () => {
+    const { column, warnings } = await big('transformations: [{id: astype, dtype: {x: "decimal(12,2)"}}]');
+    expect(column('x')).toEqual([NEXT, LONG, '0.10', '']);
+    expect(warnings).toEqual([expect.stringContaining('so it stays decimal(18,2)')]);
   });
 
   it('reads a column that does not fit its dtype as floats, and rounds nothing', async () => {

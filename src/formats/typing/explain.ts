@@ -4,7 +4,7 @@ import { runError, type StagerunError } from '../../errors.js';
 import { isDecimal, isNumeric, type Unparsed } from '../../frame/expression/types.js';
 import { clockChangeFault, zonedTypeName } from '../../frame/expression/zones.js';
 import { MASK, shortened } from '../../messages.js';
-import { readAsFloats } from '../decimal-columns.js';
+import { doesNotFit } from '../decimal-columns.js';
 import type { ReadContext } from '../format.js';
 import {
   eachValue,
@@ -57,7 +57,7 @@ export function logInferredType(
   } else if (inferred.kind === 'number') {
     const { decimal, thousands } = inferred.style;
     if (rules.wanted && isDecimal(rules.wanted) && inferred.type === 'float')
-      log.warn(readAsFloats(column, rules.wanted));
+      log.warn(doesNotFit(column, rules.wanted, 'float'));
     if (inferred.dropsZeros) {
       log.warn({
         message: `${column} is read as numbers, but only some of its values have trailing zeros: if they are codes, such as 1.10 and 1.1, those become one`,

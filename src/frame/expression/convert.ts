@@ -1,7 +1,7 @@
 import type { StagerunError } from '../../errors.js';
 import { escapePattern } from '../../yaml/escape-pattern.js';
 import { withoutOrder } from './categories.js';
-import { decimalOrFloat, withAllDigits } from './too-many-digits.js';
+import { overflowed, overflowOf, withAllDigits } from './too-many-digits.js';
 import { byType, call, cast, column, type Expression, isIn, isPresent, isTrue } from './tree.js';
 import { unparsedError } from './type-errors.js';
 import {
@@ -66,7 +66,7 @@ export function convert(
   };
 }
 
-/** A number with too many digits is not lost: its column becomes floats, with a warning. */
+/** A number with too many digits is not lost: its column stays the decimal it is, or becomes floats, with a warning. */
 function convertToDecimal(field: Field, type: ColumnType, source: Expression): Conversion {
   const { unparsed } = field;
   const isText = field.type === 'string';
@@ -76,8 +76,10 @@ function convertToDecimal(field: Field, type: ColumnType, source: Expression): C
   const value = byType([plain], (typed) => {
     if (typed.type === 'empty' || typed.type === 'unknown') return cast(typed, type);
     // The column may have a working name by now, and a warning needs its own.
-    const named = typed.type === type ? typed : { ...typed, field };
-    return decimalOrFloat([named], type) === type ? withAllDigits(named, type) : cast(typed, 'float');
+    const named = { ...typed, field };
+    const instead = isDecimal(typed.type) ? typed.type : 'float';
+    const message = overflowOf([named], type, instead);
+    return overflowed(message) ? cast(typed, instead) : withAllDigits(typed, type, message);
   });
   const lost = call('and', isPresent(source), call('is_missing', value));
   return { value, lost: isText ? call('and', lost, call('not', meansMissing(source))) : lost };

@@ -29,10 +29,15 @@ export async function withFloatsWhereNeeded<Result>(step: () => Promise<Result>)
 }
 
 /** The warning for a result that is made of these values. */
-export function overflowOf(values: readonly Typed[], type: ColumnType): string {
+export function overflowOf(
+  values: readonly Typed[],
+  type: ColumnType,
+  instead: ColumnType = 'float',
+): string {
+  const outcome = instead === 'float' ? 'becomes a float, which is not exact' : `stays ${instead}`;
   const subject = partBeingTyped()?.text ?? describe(values);
   return isDecimal(type)
-    ? `${subject} has more digits than ${type} holds, so it becomes a float, which is not exact`
+    ? `${subject} has more digits than ${type} holds, so it ${outcome}`
     : `${subject} meets a float, which holds fewer digits than its decimals have`;
 }
 
@@ -95,9 +100,8 @@ export function decimalOrFloat(values: readonly Typed[], type: ColumnType): Colu
 }
 
 /** A cast to or from a decimal that loses no digit unnoticed. Text that is no number is missing. */
-export function withAllDigits(value: Typed, type: ColumnType): Typed {
+export function withAllDigits(value: Typed, type: ColumnType, message = overflowOf([value], type)): Typed {
   const result = converted(value, type);
-  const message = overflowOf([value], type);
   if (!isDecimal(type))
     return mayBeLong(value.type) && !overflowed(message)
       ? unless(isLongDecimal(value), message, result)
