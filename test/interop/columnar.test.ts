@@ -31,7 +31,7 @@ const COLUMNS = {
   flag: ['pa.bool_()', 'True, False', 'boolean', [true, false]],
   text: ['pa.string()', '"", "Siân 🙂"', 'string', ['', 'Siân 🙂']],
   bytes: ['pa.binary()', 'b"a", b"007"', 'string', ['a', '007']],
-  cost: ['pa.decimal128(9, 2)', 'D("-0.30"), D("1234567.89")', 'float', [-0.3, 1234567.89]],
+  cost: ['pa.decimal128(9, 2)', 'D("-0.30"), D("1234567.89")', 'decimal(9,2)', [-0.3, 1234567.89]],
   roomy: ['pa.decimal128(38, 18)', 'D("1.1"), D("-250000")', 'float', [1.1, -250000]],
   exact: [
     'pa.decimal128(22, 2)',

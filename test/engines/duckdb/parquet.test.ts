@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../../src/engines/memory/engine.js';
 import { vectorOf } from '../../../src/frame/table/builder.js';
-import { fieldsOf, tableOf } from '../../../src/frame/table/table.js';
+import { columnOf, fieldsOf, tableOf } from '../../../src/frame/table/table.js';
 import { silentLog } from '../../../src/log.js';
 import { duckDb, inMemory } from '../../support/duckdb.js';
 import { folderWith } from '../../support/folder.js';
@@ -56,8 +56,8 @@ test('a column keeps its narrow type while its values fit', async () => {
     storedAs('integer', 'uint8', [0, -1, null]),
     storedAs('integer', 'decimal(9,0)', [1, -999999999, null]),
     storedAs('float', 'float32', [0.1, -Infinity, null]),
-    storedAs('float', 'decimal(15,2)', [0.07, -9999999999999.99, null]),
-    storedAs('float', 'decimal(5,2)', [0.125, 1, null]),
+    columnOf({ name: 'cost', type: 'decimal(15,2)' }, [0.07, -9999999999999.99, null]),
+    columnOf({ name: 'rate', type: 'decimal(3,3)' }, [0.125, 0, null]),
     storedAs('datetime', 'timestamp[ms]', times),
     storedAs('datetime', 'timestamp[ns]', times),
   ];

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { scaledFloat, shortestFloat32, unscale } from '../../../src/formats/columnar/decimal.js';
+import { shortestFloat32 } from '../../../src/formats/columnar/decimal.js';
+import { scaledFloat, unscale } from '../../../src/frame/expression/decimal.js';
 import { columnOf, fieldsOf, tableOf } from '../../../src/frame/table/table.js';
 import { cellsOf } from '../../../src/frame/table/vector.js';
 import { dataFiles } from '../../support/data-files.js';
@@ -19,8 +20,8 @@ describe.each(['t.parquet', 't.feather'])('%s', (name) => {
     ['int8', 'integer', [-128, null, 127], 128],
     ['uint64', 'string', ['18446744073709551615'], '007'],
     ['float32', 'float', [0.1, 1e-40], 0.123456789],
-    ['decimal(5,2)', 'float', [-999.99, 0.3], 0.305],
-    ['decimal(5,2)', 'float', [0], 1000],
+    ['decimal(20,18)', 'float', [-99.99, 0.3], 1e-19],
+    ['decimal(20,18)', 'float', [0], 100],
     ['decimal(30,2)', 'string', ['-1234567890123456789012.10'], '1.5'],
     ['timestamp[ms]', 'datetime', [-1000], 1],
     ['timestamp[ns]', 'datetime', [1], 2n ** 60n],
@@ -31,6 +32,14 @@ describe.each(['t.parquet', 't.feather'])('%s', (name) => {
     expect(await writeThenRead({ type, storedAs }, cells)).toBe(storedAs);
     expect(await writeThenRead({ type, storedAs }, [...cells, misfit])).toBeUndefined();
   });
+
+  it.each([undefined, 'decimal(38,2)'])(
+    'keeps all 18 digits of a decimal, stored as %s',
+    async (storedAs) => {
+      const cells = ['-9999999999999999.99', '9234567890123456.7', 0.1, null];
+      expect(await writeThenRead({ type: 'decimal(18,2)', storedAs }, cells)).toBe(storedAs);
+    },
+  );
 
   it('keeps a nested type only while every value fits it', async () => {
     const field = { type: 'list', storedAs: 'list<struct<"a,>\\"":map<int8,float32>>>' };
