@@ -27,6 +27,7 @@ export const ORDER = [
   'frame/table/',
   'frame/expression/',
   'yaml/',
+  'temporary-folder.ts',
   'log.ts',
   'messages.ts',
   'errors.ts',

@@ -1,5 +1,5 @@
 // Shows a change to one of the user's files, asks about it, and makes it.
-import { chmodSync, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { structuredPatch } from 'diff';
@@ -41,9 +41,9 @@ export async function applyChange({ path, name, before, after }: FileChange): Pr
     throw runError(`${name} was changed by something else meanwhile`, { hint: 'run the command again' });
   }
   const target = exists ? realpathSync(path) : path;
-  const write = async (temporary: string): Promise<void> => {
-    writeFileSync(temporary, after);
-    if (exists) chmodSync(temporary, statSync(target).mode);
-  };
-  await writeAtomically(basename(target), write, dirname(target));
+  await writeAtomically(
+    basename(target),
+    async (temporary) => writeFileSync(temporary, after),
+    dirname(target),
+  );
 }

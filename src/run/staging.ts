@@ -1,18 +1,10 @@
-import {
-  linkSync,
-  lstatSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-} from 'node:fs';
-import { hostname } from 'node:os';
+import { linkSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { codeOf, runError } from '../errors.js';
+import { runError } from '../errors.js';
+import { makeTemporaryFolder, removeAbandonedFolders, removeTemporaryFolder } from '../temporary-folder.js';
 import { onInterrupt } from './cleanup.js';
+import { keepPermissions } from './permissions.js';
 import { writeError } from './write-errors.js';
 
 interface Staged {
@@ -29,9 +21,17 @@ interface Staged {
 export class Staging {
   private staged: Staged[] = [];
   private readonly madeFolders: { readonly top: string; readonly deepest: string }[] = [];
+  private readonly tidied = new Set<string>();
   private stopListening: (() => void) | undefined;
 
   constructor(private readonly folder: string) {}
+
+  /** Removes the temporary folders that dead runs left beside this file. */
+  tidyBeside(name: string): void {
+    const parent = dirname(resolve(this.folder, name));
+    if (!this.tidied.has(parent)) removeAbandonedFolders(parent);
+    this.tidied.add(parent);
+  }
 
   /** Has `write` fill a temporary path that has the output's own file name. */
   async write(name: string, write: (path: string) => Promise<void>): Promise<void> {
@@ -68,7 +68,7 @@ export class Staging {
   /** Removes everything temporary, and the folders that were made for outputs that never came. */
   close(): void {
     this.stopListening?.();
-    for (const { scratch } of this.staged) rmSync(scratch, { recursive: true, force: true });
+    for (const { scratch } of this.staged) removeTemporaryFolder(scratch);
     for (const { top, deepest } of this.madeFolders.splice(0).reverse()) {
       for (
         let folder = deepest;
@@ -85,8 +85,8 @@ export class Staging {
     const deepest = dirname(target);
     const top = mkdirSync(deepest, { recursive: true });
     if (top !== undefined) this.madeFolders.push({ top, deepest });
-    else if (!this.staged.some((other) => dirname(other.target) === deepest)) removeAbandoned(deepest);
-    const scratch = mkdtempSync(join(deepest, `${scratchPrefix()}${process.pid}-`));
+    this.tidyBeside(name);
+    const scratch = makeTemporaryFolder(deepest);
     this.staged.push({ name, target, scratch });
     for (const part of ['new', 'old']) mkdirSync(join(scratch, part));
     return join(scratch, 'new', basename(target));
@@ -115,6 +115,7 @@ function replace(target: string, scratch: string, undo: (() => void)[]): void {
   const isFolder = lstatSync(fresh).isDirectory();
   if (existing?.isDirectory() && !isFolder) throw Object.assign(new Error(), { code: 'EISDIR' });
   if (existing) {
+    keepPermissions(target, fresh);
     // A link keeps the old file in its place until the new one takes it.
     if (isFolder || !tryLink(target, old)) renameSync(target, old);
     undo.push(() => renameSync(old, target));
@@ -134,21 +135,4 @@ function tryLink(path: string, link: string): boolean {
 
 function exists(path: string): boolean {
   return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-}
-
-/** With the host's name: on a shared disk, another machine's process numbers tell us nothing. */
-function scratchPrefix(): string {
-  return `.stagerun-${hostname().replace(/\W/g, '')}-`;
-}
-
-/** Removes what a run that was killed outright left behind. */
-function removeAbandoned(folder: string): void {
-  const prefix = scratchPrefix();
-  for (const entry of readdirSync(folder).filter((name) => name.startsWith(prefix))) {
-    try {
-      process.kill(Number.parseInt(entry.slice(prefix.length), 10), 0);
-    } catch (error) {
-      if (codeOf(error) === 'ESRCH') rmSync(join(folder, entry), { recursive: true, force: true });
-    }
-  }
 }

@@ -1,5 +1,5 @@
 // Checks rows as `stagerun validate` would: written as CSV, read back, and validated.
-import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeTable } from '../../formats/formats.js';
@@ -10,10 +10,15 @@ import { loadSingleFile } from '../../run/single-file.js';
 import { validateFrame } from '../../run/validate-table.js';
 import type { CheckResult } from '../../steps/validations/result.js';
 import type { SchemaStep } from '../../steps/validations/schemas/prepare-schema.js';
+import {
+  makeTemporaryFolder,
+  removeAbandonedFolders,
+  removeTemporaryFolder,
+} from '../../temporary-folder.js';
 import type { Row } from './row-maker.js';
 
 export class RowValidator {
-  private readonly folder = mkdtempSync(join(tmpdir(), 'stagerun-'));
+  private readonly folder = makeTemporaryFolder(tmpdir());
   private readonly stopListening = onInterrupt(() => this.close());
   private readonly batchPath = join(this.folder, 'rows.csv');
   private readonly keptPath = join(this.folder, 'synthetic.csv');
@@ -21,7 +26,9 @@ export class RowValidator {
   constructor(
     private readonly schema: SchemaStep,
     private readonly names: readonly string[],
-  ) {}
+  ) {
+    removeAbandonedFolders(tmpdir());
+  }
 
   async csvOf(rows: readonly Row[], header: boolean): Promise<Uint8Array> {
     await this.write(rows, header);
@@ -44,7 +51,7 @@ export class RowValidator {
 
   close(): void {
     this.stopListening();
-    rmSync(this.folder, { recursive: true, force: true });
+    removeTemporaryFolder(this.folder);
   }
 
   private async write(rows: readonly Row[], header: boolean): Promise<void> {

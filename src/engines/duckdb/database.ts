@@ -1,10 +1,10 @@
-import { rmSync } from 'node:fs';
 import type Bindings from '@duckdb/node-bindings';
 import { runError, StagerunError } from '../../errors.js';
 import type { Field } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
 import { MissingVector } from '../../frame/table/vector.js';
+import { removeTemporaryFolder } from '../../temporary-folder.js';
 import type { Database } from '../sql/session.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
@@ -135,7 +135,7 @@ export class DuckDb implements Database {
     for (const { handle } of this.connections) if (handle) this.duckdb.interrupt(handle);
     // Closing the database under a running statement would crash the process.
     if (this.connections.size === 0) this.duckdb.close_sync(this.instance.database);
-    rmSync(this.instance.folder, { recursive: true, force: true, maxRetries: 3 });
+    removeTemporaryFolder(this.instance.folder);
   }
 
   private async execute(

@@ -1,9 +1,13 @@
-import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
 import { systemBytes } from '../../frame/table/memory.js';
+import {
+  makeTemporaryFolder,
+  removeAbandonedFolders,
+  removeTemporaryFolder,
+} from '../../temporary-folder.js';
 import type { EngineOptions } from '../engine.js';
 import { DISABLED_OPTIMISERS } from './optimiser.js';
 
@@ -43,7 +47,7 @@ export async function openInstance({
     for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
     return { duckdb, database: await duckdb.open(':memory:', config), folder };
   } catch (error) {
-    rmSync(folder, { recursive: true, force: true });
+    removeTemporaryFolder(folder);
     throw runError(`DuckDB could not start: ${messageOf(error)}`, {
       hint: '"memory_limit" is a size such as 1GB',
     });
@@ -58,8 +62,9 @@ export function threadsFor(memoryLimit?: string, cores = availableParallelism())
 }
 
 function temporaryFolderIn(parent = tmpdir()): string {
+  removeAbandonedFolders(parent);
   try {
-    return mkdtempSync(join(parent, '.stagerun-duckdb-'));
+    return makeTemporaryFolder(parent);
   } catch (error) {
     if (parent !== tmpdir()) return temporaryFolderIn();
     throw runError(`cannot make a temporary folder for DuckDB: ${messageOf(error)}`, {
