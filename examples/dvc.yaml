@@ -12,7 +12,7 @@ stages:
   foreach_pipeline:
     foreach: ${sites}
     do:
-      cmd: stagerun run foreach_pipeline --item "${item}"
+      cmd: stagerun run foreach_pipeline --dvc-item
       deps:
         - data/visits/${item}.csv
         - src/ages.ts

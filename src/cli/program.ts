@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { decodeArgument } from '../dvc/shell.js';
 import { type ErrorKind, messageOf, StagerunError } from '../errors.js';
 import * as library from '../index.js';
 import { openPlanner } from '../run/open-planner.js';
@@ -37,7 +38,7 @@ export async function runProgram(args: readonly string[], log: Logger): Promise<
   };
   for (const addCommand of commands) addCommand(program, cli);
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await program.parseAsync(args.map(decodeArgument), { from: 'user' });
     return exitCode;
   } catch (error) {
     return report(error, log);

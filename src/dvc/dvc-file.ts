@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
-import { normalise } from '../config/paths.js';
+import { nameIn, normalise } from '../config/paths.js';
 import { configurationError } from '../errors.js';
 import { childOf, type Mapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { readTextFile } from '../yaml/text-file.js';
 import { parseYaml, type YamlFile } from '../yaml/yaml-file.js';
 import { pathsIn, type ResolvedStage, resolveEntry } from './resolve-entry.js';
-import { wordsOf } from './shell.js';
+import { itemIn } from './running-stage.js';
+import { decodeArgument, wordsOf } from './shell.js';
 
 export const outputLists = ['outs', 'metrics', 'plots'];
 
@@ -45,21 +46,60 @@ export function parseDvcFile(text: string, name: string): DvcFile {
   return { yaml, text: text.replace(/\r\n?/g, '\n'), original: text, entries };
 }
 
-/** The entry with the stage's name, and those that were made for single items of it. */
+/** The entry with the stage's name, and those that were made for single items of it, unless they run another params file. */
 export function entriesFor(params: Params, dvc: DvcFile, stage: string): Map<string, ResolvedStage[]> {
   const found = new Map<string, ResolvedStage[]>();
-  const prefix = `${stage.replaceAll(' ', '_')}-`;
+  const prefix = itemEntryName(`${stage}@`);
   const ofItems = Object.keys(dvc.entries).filter((name) => name.startsWith(prefix));
   const isForItem = (each: ResolvedStage) => runsStage(each, stage) && itemArgumentOf(each) !== undefined;
   for (const name of Object.hasOwn(dvc.entries, stage) ? [stage, ...ofItems] : ofItems) {
     const resolved = resolveEntry(params, dvc.yaml, name);
+    if (resolved[0] && otherParamsFileOf(params, resolved[0])) continue;
     if (name === stage || resolved.some(isForItem)) found.set(name, resolved);
   }
   return found;
 }
 
+/** The name of the entry for one item alone. */
+export function itemEntryName(label: string): string {
+  return label.replace('@', '-').replace(/[^\p{L}\p{N}_-]/gu, '_');
+}
+
 export function commandWordsOf({ fields }: Pick<ResolvedStage, 'fields'>): string[] {
-  return wordsOf(toList(fields.cmd).join(' && '));
+  return wordsOf(toList(fields.cmd).join(' && ')).map(decodeArgument);
+}
+
+function optionIn(words: readonly string[], name: string): string | undefined {
+  if (words.includes(name)) return words[words.indexOf(name) + 1];
+  return words.find((word) => word.startsWith(`${name}=`))?.slice(name.length + 1);
+}
+
+export function callsStagerun(entry: ResolvedStage): boolean {
+  return commandWordsOf(entry).some((word) => /(^|\/)(stagerun|dvc-stage)$/.test(word));
+}
+
+/** What the paths of an entry start from. `folder` is that of its dvc.yaml. */
+export function workingFolderOf(folder: string, { fields }: ResolvedStage): string {
+  return resolve(folder, String(fields.wdir ?? '.'));
+}
+
+/** The params file that an entry has stagerun read. */
+export function paramsPathOf(folder: string, entry: ResolvedStage): string {
+  const words = commandWordsOf(entry);
+  const name = optionIn(words, '--params') ?? 'params.yaml';
+  return resolve(workingFolderOf(folder, entry), words[0] === 'cd' ? (words[1] ?? '.') : '.', name);
+}
+
+/** The other params file that an entry belongs to. One that is gone was renamed, and has no claim. */
+export function otherParamsFileOf(
+  { folder, fileName, settings }: Params,
+  entry: ResolvedStage,
+): string | undefined {
+  const path = paramsPathOf(folder, entry);
+  if (path === join(folder, fileName)) return undefined;
+  const isOurs =
+    callsStagerun(entry) || String(entry.fields.cmd).startsWith(`${settings.command ?? 'stagerun'} `);
+  return isOurs && existsSync(path) ? nameIn(folder, path) : undefined;
 }
 
 export function runsStage(resolved: ResolvedStage, stage: string): boolean {
@@ -71,7 +111,7 @@ export function runsStage(resolved: ResolvedStage, stage: string): boolean {
 
 export function itemArgumentOf(resolved: ResolvedStage): string | undefined {
   const words = commandWordsOf(resolved);
-  return words.includes('--item') ? words[words.indexOf('--item') + 1] : undefined;
+  return words.includes('--dvc-item') ? itemIn(resolved.label) : optionIn(words, '--item');
 }
 
 /** `cmd`, `deps` and the rest: under `do` in a foreach entry. */

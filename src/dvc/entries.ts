@@ -4,10 +4,11 @@ import type { Item } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
 import { escapePlaceholders, keysOf, textOf } from '../config/placeholder.js';
 import { configurationError } from '../errors.js';
-import { childOf, type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
-import { isMapping } from '../yaml/option.js';
+import { type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
+import { itemEntryName } from './dvc-file.js';
 import { parameterAt, parametersOf } from './parameters.js';
 import { resolveNewEntry } from './resolve-entry.js';
+import { refuseControlCharacters } from './shell.js';
 import { type EntryChoices, stageFields } from './stage-fields.js';
 import type { StageFiles } from './stage-files.js';
 import { render, type Template } from './templates.js';
@@ -36,6 +37,7 @@ export function entriesOf(
   const name = stages[0]?.name ?? '';
   refuseInvalidName(params, name);
   const items = stages.flatMap(({ item }) => item ?? []);
+  for (const item of items) refuseControlCharacters(item.name);
   const watch = (more: readonly Item['at'][]) => parametersOf(params, stages, more).map((text) => [{ text }]);
   const runsWith = (choose: (item?: Item) => Omit<EntryChoices, 'folders'>) =>
     all.map((files) => ({ files, choices: { folders, ...choose(files.stage.item) } }));
@@ -50,13 +52,11 @@ export function entriesOf(
   const [first] = items;
   const source = first?.at.slice(0, -1) ?? [];
   if (first && hasValues) {
-    const argumentOf = itemArguments(items);
     const hasOwnKeys =
       first.namedBy === 'key' &&
       source[0] !== name &&
       items.every(({ at }) => parameterAt(params, at) === at.join('.'));
     const runs = runsWith((item = first) => ({
-      itemArgument: argumentOf(item),
       parameters: hasOwnKeys
         ? [...watch([]), [{ text: `${source.join('.')}.` }, { text: item.name, expression: 'key' }]]
         : watch(first.namedBy === 'value' ? [] : [source]),
@@ -68,20 +68,17 @@ export function entriesOf(
 
   // These forms list the items, so DVC must notice when there is a new one.
   const parameters = watch(first ? [source] : []);
-  const runs = runsWith((item) => ({
-    parameters,
-    itemArgument: item && [{ text: item.name, expression: 'key' }],
-  }));
+  const runs = runsWith(() => ({ parameters }));
   for (const keeps of placeholderFilters) {
     const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && renderFields(params, runs[0], keeps);
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
   const entries = new Map<string, Mapping>();
-  for (const run of runs) {
+  for (const run of runsWith((item) => ({ parameters, itemArgument: item?.name }))) {
     const alone = { ...run, files: { ...run.files, stage: { ...run.files.stage, label: name } } };
     const keeps =
       placeholderFilters.find((each) => fits(renderFields(params, run, each), [alone])) ?? (() => false);
-    let label = run.files.stage.label.replace('@', '-').replace(/[^\p{L}\p{N}_-]/gu, '_');
+    let label = first ? itemEntryName(run.files.stage.label) : name;
     while (entries.has(label) || (first && params.stageNames.includes(label))) label += '_';
     entries.set(label, renderFields(params, run, keeps));
   }
@@ -90,21 +87,6 @@ export function entriesOf(
 
 function renderFields(params: Params, { files, choices }: Run, keeps: PlaceholderFilter): Mapping {
   return stageFields(params, files, choices, (template) => render(template, keeps));
-}
-
-/** DVC has no placeholder for an index, so an item in a list of mappings goes by a field that tells them apart. */
-function itemArguments(items: readonly Item[]): (item: Item) => Template {
-  const isUniqueField = (field: string) => {
-    const values = items.map(({ value }) => childOf(value, field));
-    const arePlain = values.every((value) => typeof value === 'string' || Number.isInteger(value));
-    return /^\w+$/.test(field) && arePlain && new Set(values.map(String)).size === items.length;
-  };
-  const field = Object.keys(isMapping(items[0]?.value) ? items[0].value : {}).find(isUniqueField);
-  return ({ name, value, namedBy }) => {
-    if (namedBy !== 'index') return [{ text: name, expression: namedBy === 'key' ? 'key' : 'item' }];
-    if (field === undefined) return [{ text: name }];
-    return [{ text: `${field}=` }, { text: String(childOf(value, field)), expression: `item.${field}` }];
-  };
 }
 
 /** A `foreach` over a mapping that holds each string in which the items differ. */
@@ -122,8 +104,7 @@ function tableOfItems(params: Params, runs: readonly Run[], keeps: PlaceholderFi
     stageFields(params, first.files, first.choices, (template, field) => {
       const column = rows.map(({ templates }) => templates[index] ?? []);
       index++;
-      const shared = (each: Template) =>
-        render(each, (expression) => keeps(expression) || (field === 'cmd' && expression === 'key'));
+      const shared = (each: Template) => render(each, keeps);
       if (column.every((each) => shared(each) === shared(template))) return shared(template);
       counts.set(field, (counts.get(field) ?? 0) + 1);
       const name = field === 'cmd' ? field : `${field.replace(/s$/, '')}${counts.get(field)}`;
@@ -147,9 +128,10 @@ function readsAs(params: Params, name: string, entry: Mapping, runs: readonly Ru
 }
 
 function refuseInvalidName({ yaml }: Params, name: string): void {
-  if (/^[\p{L}\p{N}_][\p{L}\p{N}_ -]*$/u.test(name) && !yaml.hasNonTextKey([name])) return;
+  // DVC gives these a meaning in a stage's address, or in the key that it watches.
+  if (!/^[\s-]|^$|[.:@*?[\]\p{Cc}]|\$\{/u.test(name) && !yaml.hasNonTextKey([name])) return;
   throw configurationError(`DVC cannot have a stage named "${name}"`, {
-    hint: 'start the name with a letter, and use only letters, digits, "_" and "-"',
+    hint: 'start the name with a letter, and leave out . : @ * ? [ ] and ${',
     position: yaml.positionOf([name], name),
   });
 }

@@ -31,7 +31,9 @@ export function withEntries(params: Params, dvc: DvcFile, byStage: ReadonlyMap<s
   let entries = Object.entries(dvc.entries);
   const ownedByEntry = new Map(entries.map(([name]) => [name, ownedParts(dvc, name)]));
   for (const [stage, wanted] of byStage) {
-    const present = [...entriesFor(params, dvc, stage).keys()];
+    // The entry with the stage's name is replaced, whatever it runs.
+    const named = Object.hasOwn(dvc.entries, stage) ? [stage] : [];
+    const present = [...new Set([...named, ...entriesFor(params, dvc, stage).keys()])];
     const [taken] = entries.find(([name]) => wanted.has(name) && !present.includes(name)) ?? [];
     if (taken !== undefined) {
       throw configurationError(`an item of "${stage}" needs the name "${taken}", which another stage has`, {

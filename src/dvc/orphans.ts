@@ -1,19 +1,17 @@
+import { join } from 'node:path';
 import type { Params } from '../config/params.js';
 import type { Problem } from '../errors.js';
-import { commandWordsOf, type DvcFile, runsStage } from './dvc-file.js';
-import { type ResolvedStage, resolveEntry } from './resolve-entry.js';
-
-export function callsStagerun(entry: ResolvedStage): boolean {
-  return commandWordsOf(entry).some((word) => /(^|\/)(stagerun|dvc-stage)$/.test(word));
-}
+import { callsStagerun, type DvcFile, paramsPathOf, runsStage } from './dvc-file.js';
+import { resolveEntry } from './resolve-entry.js';
 
 /** Warnings of entries whose stage was renamed or removed. */
 export function orphanedEntries(params: Params, dvc: DvcFile): Problem[] {
+  const own = join(params.folder, params.fileName);
   return Object.keys(dvc.entries)
     .filter((name) => {
       const [first] = params.stageNames.includes(name) ? [] : resolveEntry(params, dvc.yaml, name);
       return (
-        first && callsStagerun(first) && runsStage(first, name) && !commandWordsOf(first).includes('--params')
+        first && callsStagerun(first) && runsStage(first, name) && paramsPathOf(params.folder, first) === own
       );
     })
     .map((name) =>

@@ -1,13 +1,36 @@
 // Outputs that a run can write, but that DVC cannot keep.
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
-import { areNested, isWithin } from '../config/paths.js';
+import { areNested, isWithin, nameIn } from '../config/paths.js';
 import type { Problem } from '../errors.js';
+import { filesWritten, type Plan } from '../plan/plan.js';
 import { RealPaths } from '../plan/real-paths.js';
 import { type DvcFile, entriesFor, flagsOf, outputItemsIn } from './dvc-file.js';
 import { otherToolOutputs } from './other-tool-outputs.js';
 import { pathsIn } from './resolve-entry.js';
 import { foldersAbove, isDvcRoot } from './unhashed-files.js';
+
+/** Of the first output of these items that `dvc add` tracks, by itself or with a folder above. */
+export function addedOutputWarnings({ folder }: Params, plans: readonly Plan[]): Problem[] {
+  if (!foldersAbove(join(folder, 'dvc.yaml'), isDvcRoot).some(isDvcRoot)) return [];
+  for (const plan of plans) {
+    for (const { name, at } of filesWritten(plan)) {
+      const added = addedPathOf(resolve(folder, name));
+      if (added === undefined) continue;
+      const shown = nameIn(folder, added);
+      const message = `DVC refuses the output "${name}", because "dvc add" tracks "${shown}"`;
+      const hint = `write to another path, or stop tracking it with: dvc remove "${shown}.dvc"`;
+      return [plan.stage.locate({ message, hint, at })];
+    }
+  }
+  return [];
+}
+
+/** The file, or the folder above it, that `dvc add` tracks: it leaves NAME.dvc beside it. */
+export function addedPathOf(path: string): string | undefined {
+  return [path, ...foldersAbove(path, isDvcRoot).slice(0, -1)].find((each) => existsSync(`${each}.dvc`));
+}
 
 /** One for each entry of these stages that has such an output. `dvc` is the file as it will be. */
 export function outputWarnings(params: Params, dvc: DvcFile, stages: readonly string[]): Problem[] {

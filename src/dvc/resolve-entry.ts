@@ -1,13 +1,12 @@
 // Reads an entry of dvc.yaml as DVC does, into the stages that DVC makes of it.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { Interpolation } from '../config/interpolation.js';
 import type { Params } from '../config/params.js';
 import { inside, isVisibleToDvc, type Scope, type Source, tryToFollow, valueIn } from '../config/scope.js';
 import type { KeyPath } from '../errors.js';
 import { holdsText, type Mapping, valueAt } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
-import { parseYaml, readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
+import { parseYaml, type YamlFile } from '../yaml/yaml-file.js';
+import { isPythonSource, readVarsFile } from './vars-file.js';
 import { yamlText } from './yaml-text.js';
 
 export interface ResolvedStage {
@@ -96,17 +95,30 @@ function keyOf(combination: Combination, scope: Scope): string {
 }
 
 /** DVC fills the placeholders in dvc.yaml, but not those in the values that they name. */
-function variablesOf({ folder, fileName, yaml }: Params, dvc: YamlFile, entry: string): Source[] {
-  const fromFile = (name: string): Source[] => {
-    const path = join(folder, name);
-    if (!/\.(ya?ml|json)$/.test(name) || !existsSync(path)) return [];
-    return [{ file: name === fileName ? yaml : readYamlFile(path, name), at: [], isLiteral: true }];
-  };
-  const listedAt = (...at: KeyPath): Source[] =>
+function variablesOf(params: Params, dvc: YamlFile, entry: string): Source[] {
+  const fromFile = (source: string, wdir?: string): Source[] =>
+    toList(readVarsFile(params, source, wdir)).map((file) => ({ file, at: [], isLiteral: true }));
+  const listedAt = (at: KeyPath, wdir?: string): Source[] =>
     toList(valueAt(dvc.value, at)).flatMap((source, index) =>
       typeof source === 'string'
-        ? fromFile(source.replace(/:.*/, ''))
+        ? fromFile(source, wdir)
         : [{ file: dvc, at: [...at, index], isLiteral: true }],
     );
-  return [...fromFile('params.yaml'), ...listedAt('vars'), ...listedAt('stages', entry, 'vars')];
+  const fields = fieldsPathOf(dvc, entry);
+  const wdir = String(valueAt(dvc.value, [...fields, 'wdir']) ?? '.');
+  return [...fromFile('params.yaml'), ...listedAt(['vars']), ...listedAt([...fields, 'vars'], wdir)];
+}
+
+/** The Python file among the `vars` that may hold a value which the entry lacks here. */
+export function unreadVarsOf(params: Params, dvc: YamlFile, entry: string): string | undefined {
+  const lists = [['vars'], [...fieldsPathOf(dvc, entry), 'vars']];
+  const source = lists.flatMap((at) => toList(valueAt(dvc.value, at))).find(isPythonSource);
+  if (source === undefined) return undefined;
+  const stages = resolveEntry(params, dvc, entry);
+  return stages.length === 0 || stages.some(({ fields }) => holdsText(fields, '\0')) ? source : undefined;
+}
+
+function fieldsPathOf(dvc: YamlFile, entry: string): KeyPath {
+  const at = ['stages', entry];
+  return valueAt(dvc.value, [...at, 'do']) === undefined ? at : [...at, 'do'];
 }

@@ -1,10 +1,12 @@
 // DVC finds an earlier run by a hash of the entry, from which it drops every key named `size` or `nfiles`. That is
 // meant for the sizes of files, but it reaches the parameters too: after a change to the `size` of a split, DVC would
 // put back the old outputs. It never does so for a stage with an output that has `persist: true`.
+import type { Item } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import { valueAt } from '../yaml/mapping.js';
 import { watchedBy } from './parameters.js';
+import type { Template } from './templates.js';
 
 const dropped = ['size', 'nfiles'];
 
@@ -12,6 +14,12 @@ export function runCacheMissesChanges(params: Params, stage: Stage): boolean {
   return watchedBy(params, [stage]).some(
     (key) => dropped.includes(key) || holdsDroppedKey(valueAt(params.yaml.value, key.split('.'))),
   );
+}
+
+/** The hash leaves out the stage's name too. An item that no output is named after would get its predecessor's. */
+export function runCacheMissesItem({ namedBy }: Item, outputs: readonly Template[]): boolean {
+  const namesItem = outputs.flat().some(({ expression }) => expression === 'item');
+  return namedBy === 'value' && outputs.length > 0 && !namesItem;
 }
 
 /** Each item of a foreach stage asks about the same values. */

@@ -1,17 +1,19 @@
 // The fields that DVC needs for one stage, or for one item of a foreach stage.
 import type { Params } from '../config/params.js';
+import { textOf } from '../config/placeholder.js';
 import type { Stage } from '../config/stage.js';
 import { type Mapping, orderedMapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
-import { runCacheMissesChanges } from './run-cache.js';
+import { covers, parameterAt } from './parameters.js';
+import { runCacheMissesChanges, runCacheMissesItem } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';
 import type { StageFiles } from './stage-files.js';
 import { type Template, templateFinder } from './templates.js';
 
 export interface EntryChoices {
-  /** What follows `--item`. */
-  readonly itemArgument?: Template;
+  /** What follows `--item`. Without it, DVC names the item. */
+  readonly itemArgument?: string;
   readonly parameters: readonly Template[];
   /** The folders that stand in for the files that a glob matches in them. */
   readonly folders: ReadonlySet<string>;
@@ -70,7 +72,13 @@ export function stageFields(
   const allDeps = once(read.concat(dependencies, extraDeps, deps));
 
   const cmd = render(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
-  const keys = choices.parameters.map((template) => render(template, 'params'));
+  const watched = [...choices.parameters];
+  const outputPaths = [...allOuts, ...allMetrics, ...allPlots].map((item) => find(pathOf(item)));
+  if (stage.item && choices.itemArgument === undefined && runCacheMissesItem(stage.item, outputPaths)) {
+    const list = parameterAt(params, stage.item.at.slice(0, -1));
+    if (!watched.some((key) => covers(textOf(key), list))) watched.push([{ text: list }]);
+  }
+  const keys = watched.map((template) => render(template, 'params'));
   const lists: Record<string, unknown[]> = {
     deps: allDeps.map((item) => rendered(item, 'deps')),
     params: [...(params.fileName === 'params.yaml' ? keys : [{ [params.fileName]: keys }]), ...parameters],
@@ -92,18 +100,19 @@ function pathOf(item: string | Mapping): string {
 function commandOf(
   params: Params,
   stage: Stage,
-  item: Template | undefined,
+  item: string | undefined,
   matches: number,
   find: (text: string) => Template,
 ): Template {
   const { fileName, settings } = params;
   const flags = Object.entries(stage.dvc.globalFlags);
+  const itemFlag = item === undefined ? ' --dvc-item' : ` --item ${quote(item)}`;
   return [
     { text: settings.command ?? 'stagerun' },
     ...(fileName === 'params.yaml' ? [] : [{ text: ` --params ${quote(fileName)}` }]),
     ...flags.flatMap(([name, value]) => [{ text: ` --${name} ` }, ...quoteSegments(find(value))]),
     { text: ` run ${quote(stage.name)}` },
-    ...(item ? [{ text: ' --item ' }, ...quoteSegments(item)] : []),
+    { text: stage.item ? itemFlag : '' },
     // DVC reruns a stage whose command has changed, but not one that has only lost a dependency.
     { text: matches > 1 ? ` --matches ${matches}` : '' },
     { text: stage.dvc.skipsComparison ? ' --skip-validation' : '' },

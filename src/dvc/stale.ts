@@ -22,13 +22,34 @@ import {
 } from './dvc-file.js';
 import { ownedParts } from './ownership-comments.js';
 import { covers, parametersOf } from './parameters.js';
-import { pathsIn, type ResolvedStage } from './resolve-entry.js';
+import { pathsIn, type ResolvedStage, unreadVarsOf } from './resolve-entry.js';
+import { isRunningStage } from './running-stage.js';
 import { quote } from './shell.js';
 import { stageFields } from './stage-fields.js';
 import { type StageFiles, stageFilesOf } from './stage-files.js';
 import { whyUnhashed } from './unhashed-files.js';
 
 const shown = 12;
+
+/** A warning, if the stage's entry has values that cannot be known. */
+export function uncomparedEntry(params: Params, stage: string): Problem | undefined {
+  const dvc = dvcFileOf(params);
+  for (const entry of entriesFor(params, dvc, stage).keys()) {
+    const source = unreadVarsOf(params, dvc.yaml, entry);
+    if (source === undefined) continue;
+    return dvc.yaml.locate({
+      message: `the entry for "${stage}" may be out of date: stagerun cannot read its values in ${source}`,
+      hint: 'move them to a YAML, JSON or TOML file',
+      at: ['stages', entry],
+    });
+  }
+  return undefined;
+}
+
+export function updateCommand({ yaml, settings }: Params, stage: string): string {
+  const paramsFlag = yaml.name === 'params.yaml' ? '' : ` --params ${quote(yaml.name)}`;
+  return `${settings.command ?? 'stagerun'} update-stage ${quote(stage)}${paramsFlag}`;
+}
 
 /** How dvc.yaml differs from these plans, which are some or all items of one stage. Nothing, if it lacks the stage. */
 export function describeStaleEntry(params: Params, plans: readonly Plan[]): Problem | undefined {
@@ -44,10 +65,17 @@ export function describeStaleEntry(params: Params, plans: readonly Plan[]): Prob
     : { stages: plans.map(({ stage }) => stage) };
   const present = [...entries].flatMap(([entry, all]) =>
     all.map((resolved) => {
-      const stage = stages[0]?.item
-        ? findItem(stages, itemArgumentOf(resolved))
-        : resolved.label === name && stages[0];
-      return { entry, resolved, label: stage ? stage.label : undefined };
+      if (!stages[0]?.item) return { entry, resolved, label: resolved.label === name ? name : undefined };
+      // DVC cannot find an item whose name has an "@".
+      if (/@.*@/s.test(resolved.label)) return { entry, resolved, label: undefined };
+      const named = findItem(stages, itemArgumentOf(resolved));
+      // A command that the shell spoils is a fault of its own item, and not of the others.
+      const stage = named ?? stages.find(({ label }) => label === resolved.label);
+      const isRunAsAnother =
+        !named &&
+        isRunningStage(resolved.label) &&
+        !plans.some((plan) => plan.stage.label === resolved.label);
+      return { entry, resolved, label: isRunAsAnother ? undefined : stage?.label };
     }),
   );
   const differences = new Set([
@@ -64,10 +92,9 @@ export function describeStaleEntry(params: Params, plans: readonly Plan[]): Prob
   if (differences.size === 0) return undefined;
   const lines = [...differences].slice(0, shown);
   if (differences.size > shown) lines.push(`and ${differences.size - shown} more`);
-  const paramsFlag = params.yaml.name === 'params.yaml' ? '' : ` --params ${quote(params.yaml.name)}`;
   return {
     message: [`the entry for "${name}" in ${dvc.yaml.name} is out of date`, ...lines].join('\n  '),
-    hint: `fix it with: ${params.settings.command ?? 'stagerun'} update-stage ${quote(name)}${paramsFlag}`,
+    hint: `fix it with: ${updateCommand(params, name)}`,
     position: dvc.yaml.positionOf(['stages', firstEntry]),
   };
 }
@@ -90,14 +117,14 @@ function compare(
   const { stage, inputs } = plan;
   const actual = resolved.fields;
   const deps = pathsIn(actual.deps).map(tidyPath);
-  const argument = stage.item && itemArgumentOf(resolved);
+  const argument = commandWordsOf(resolved).includes('--dvc-item') ? undefined : itemArgumentOf(resolved);
   const parameters = parametersOf(
     params,
     [stage],
     stage.item && stage.item.namedBy !== 'value' ? [stage.item.at] : [],
   );
   const choices = {
-    itemArgument: argument === undefined ? undefined : [{ text: argument }],
+    itemArgument: findItem([stage], argument) ? argument : undefined,
     parameters: parameters.map((text) => [{ text }]),
     folders: new Set(
       [...new Set(inputs.flatMap(({ glob }) => glob?.folder ?? []))].filter(

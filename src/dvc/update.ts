@@ -6,16 +6,24 @@ import { type Problem, rejectMistakes, StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import { filesWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
-import { type DvcFile, dvcFileOf, parseDvcFile, runsStage } from './dvc-file.js';
+import {
+  callsStagerun,
+  type DvcFile,
+  dvcFileOf,
+  otherParamsFileOf,
+  parseDvcFile,
+  runsStage,
+} from './dvc-file.js';
 import { entriesOf } from './entries.js';
 import { globFolders } from './glob-folders.js';
 import { type Entries, withEntries } from './merge-entries.js';
-import { callsStagerun, orphanedEntries } from './orphans.js';
+import { orphanedEntries } from './orphans.js';
 import { otherToolOutputs } from './other-tool-outputs.js';
-import { outputWarnings } from './output-warnings.js';
+import { addedOutputWarnings, outputWarnings } from './output-warnings.js';
 import { keyWarnings } from './parameter-warnings.js';
 import { resolveEntry } from './resolve-entry.js';
 import { type StageFiles, stageFilesBeforeInputs, stageFilesOf } from './stage-files.js';
+import { updateCommand } from './stale.js';
 
 export interface FileChange {
   readonly path: string;
@@ -60,12 +68,14 @@ function allStages({ params }: Planner, dvc: DvcFile, log: Log): string[] {
   }
   for (const name of params.stageNames.filter((each) => Object.hasOwn(dvc.entries, each))) {
     const [first] = resolveEntry(params, dvc.yaml, name);
-    if (first === undefined || callsStagerun(first) || runsStage(first, name)) continue;
+    if (first === undefined) continue;
+    const otherFile = otherParamsFileOf(params, first);
+    if (otherFile === undefined && (callsStagerun(first) || runsStage(first, name))) continue;
     names.delete(name);
     log.warn(
       dvc.yaml.locate({
-        message: `the entry for "${name}" runs another program, and is left alone`,
-        hint: `"stagerun update-stage ${name}" replaces it`,
+        message: `the entry for "${name}" runs ${otherFile ? `the stage in ${otherFile}` : 'another program'}, and is left alone`,
+        hint: `"${updateCommand(params, name)}" replaces it`,
         at: ['stages', name],
       }),
     );
@@ -106,6 +116,7 @@ async function planEntries(planner: Planner, name: string, warnings: Problem[]):
   warnings.push(...planned.warnings);
   rejectMistakes(planned.mistakes);
   warnings.push(
+    ...addedOutputWarnings(planner.params, planned.plans),
     ...keyWarnings(
       planner.params,
       planned.plans.map(({ stage }) => stage),

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { withoutRepeats } from '../config/read-stages.js';
 import { parameterWarnings } from '../dvc/parameter-warnings.js';
-import { describeStaleEntry } from '../dvc/stale.js';
+import { describeStaleEntry, uncomparedEntry } from '../dvc/stale.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Findings, Plan, StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
@@ -71,6 +71,8 @@ function compareWithDvc({ params }: Planner, planned: StagePlans, plans: readonl
   if (planned.mistakes.length > 0 || !plans.every(({ isComplete }) => isComplete))
     return { stale: [], warnings: [] };
   try {
+    const uncompared = uncomparedEntry(params, planned.name);
+    if (uncompared) return { stale: [], warnings: [uncompared] };
     const stages = planned.plans.map(({ stage }) => stage);
     return {
       stale: toList(describeStaleEntry(params, plans)),

@@ -1,6 +1,7 @@
 import { noStages, type Params } from '../config/params.js';
 import { dvcFileOf } from '../dvc/dvc-file.js';
 import { orphanedEntries } from '../dvc/orphans.js';
+import { addedOutputWarnings, outputWarnings } from '../dvc/output-warnings.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Planner } from '../plan/planner.js';
 import { checkStages, inFileOrder } from './check-stages.js';
@@ -25,10 +26,12 @@ export async function findProblems(
       runsFirst: () => true,
       comparesDvc: true,
     });
+    const known = names.filter((name) => params.stageNames.includes(name));
+    for (const name of known) warnings.push(...addedOutputWarnings(params, (await planner.plan(name)).plans));
     return {
-      names: names.filter((name) => params.stageNames.includes(name)),
+      names: known,
       errors: inFileOrder([...inputErrors, ...mistakes, ...unmet, ...stale]),
-      warnings: [...warnings, ...(stages.length === 0 ? orphansOf(params) : [])],
+      warnings: [...warnings, ...entryWarnings(params, known, stages.length === 0)],
     };
   } catch (error) {
     return { names: [], errors: problemsOf(error), warnings: [] };
@@ -36,9 +39,10 @@ export async function findProblems(
 }
 
 /** A dvc.yaml that cannot be read is reported with the stages. */
-function orphansOf(params: Params): Problem[] {
+function entryWarnings(params: Params, stages: readonly string[], areAll: boolean): Problem[] {
   try {
-    return orphanedEntries(params, dvcFileOf(params));
+    const dvc = dvcFileOf(params);
+    return [...outputWarnings(params, dvc, stages), ...(areAll ? orphanedEntries(params, dvc) : [])];
   } catch (error) {
     problemsOf(error);
     return [];

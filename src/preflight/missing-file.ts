@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { hintIfNotLocal } from '../config/paths.js';
+import { addedPathOf } from '../dvc/output-warnings.js';
 import type { Problem } from '../errors.js';
 import { similarFile } from '../yaml/similar-file.js';
 
@@ -15,17 +16,12 @@ export function missingFile(folder: string, name: string, writer: string | undef
 
 function hintFor(folder: string, name: string, writer: string | undefined): string {
   const path = resolve(folder, name);
-  const isTracked = hasPointer(path) || isLocked(folder, name);
+  const isTracked = addedPathOf(path) !== undefined || isLocked(folder, name);
   if (writer !== undefined)
     return `stage "${writer}" makes it: run "stagerun run ${writer}" or "dvc repro" first${isTracked ? ', or fetch it with "dvc pull"' : ''}`;
   if (isTracked) return 'DVC tracks it: fetch it with "dvc pull"';
   if (name.includes('\\')) return 'write paths with / between folders';
   return similarFile(path, name) ?? `paths are relative to ${folder}`;
-}
-
-/** `dvc add` leaves NAME.dvc beside a file or a folder. */
-function hasPointer(path: string): boolean {
-  return path !== dirname(path) && (existsSync(`${path}.dvc`) || hasPointer(dirname(path)));
 }
 
 function isLocked(folder: string, name: string): boolean {

@@ -1,4 +1,5 @@
-import { selectItem } from '../config/foreach.js';
+import { findItem, selectItem } from '../config/foreach.js';
+import { isRunningStage } from '../dvc/running-stage.js';
 import { StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Plan } from '../plan/plan.js';
@@ -7,10 +8,10 @@ import { type CheckedStages, checkStages } from '../preflight/check-stages.js';
 
 export function chooseItems(plans: readonly Plan[], item: string | undefined): readonly Plan[] {
   if (item === undefined) return plans;
-  const chosen = selectItem(
-    plans.map(({ stage }) => stage),
-    item,
-  );
+  const stages = plans.map(({ stage }) => stage);
+  // A shell may have changed the `--item` of an entry, but not the name that DVC gives its stage.
+  const running = stages.find((stage) => stage.item && isRunningStage(stage.label));
+  const chosen = findItem(stages, item) ?? running ?? selectItem(stages, item);
   return plans.filter(({ stage }) => stage === chosen);
 }
 

@@ -1,9 +1,11 @@
+import { cachedOutputs } from '../dvc/cached-outputs.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
-import type { Plan } from '../plan/plan.js';
+import { filesWritten, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { PlanChecker } from '../preflight/check-plan.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
+import { ignoreInGit } from './git-ignore.js';
 import { commitReports, reportOn, type Unwritten } from './item-report.js';
 import { ItemRun } from './item-run.js';
 import { withEngine } from './open-engine.js';
@@ -42,6 +44,12 @@ async function runItems(
   options: RunOptions & { log: Log },
 ): Promise<StageResult> {
   const plans = chooseItems((await planner.plan(name)).plans, options.item);
+  const { params } = planner;
+  // DuckDB spills beside the params file.
+  staging.tidyBeside(params.fileName);
+  for (const file of plans.flatMap(filesWritten)) staging.tidyBeside(file.name);
+  const stages = plans.map(({ stage }) => stage);
+  ignoreInGit(params.folder, cachedOutputs(params, name, stages));
   const reports: Report[] = [];
   const unwritten: Unwritten[] = [];
   for (const plan of plans) {

@@ -51,20 +51,20 @@ test('another params file is named, and its values are written out', async () =>
 describe('foreach', () => {
   const each = (values, path, out = 'out/${key}.csv') =>
     entriesOf(`all: ${values}\ns:\n  foreach: \${all}\n  load: {path: "${path}"}\n  write: {path: "${out}"}`);
-  const body = (item, field, params) => ({
-    cmd: `stagerun run s --item "${item}"`,
+  const body = (field, params) => ({
+    cmd: 'stagerun run s --dvc-item',
     deps: [`in/${field}.csv`],
     params,
     outs: [`out/${field}.csv`],
   });
 
   test.each([
-    ['[a, b]', '${item}', '${item}', ['s']],
-    ['{p: {f: a}, q: {f: b}}', '${item.f}', '${key}', ['s', 'all.${key}']],
-    ['[{g: 1, f: a}, {g: 1, f: b}]', '${item.f}', 'f=${item.f}', ['s', 'all']],
-  ])('%s stays as it is written', async (values, field, item, params) => {
+    ['[a, b]', '${item}', ['s']],
+    ['{p: {f: a}, q: {f: b}}', '${item.f}', ['s', 'all.${key}']],
+    ['[{g: 1, f: a}, {g: 1, f: b}]', '${item.f}', ['s', 'all']],
+  ])('%s stays as it is written', async (values, field, params) => {
     expect(await each(values, `in/${field}.csv`)).toEqual({
-      s: { foreach: '${all}', do: body(item, field, params) },
+      s: { foreach: '${all}', do: body(field, params) },
     });
   });
 
@@ -75,7 +75,7 @@ describe('foreach', () => {
         'in/b.csv': { dep1: 'in/b.csv', out1: 'out/b.csv' },
       },
       do: {
-        cmd: 'stagerun run s --item "${key}"',
+        cmd: 'stagerun run s --dvc-item',
         deps: ['${item.dep1}'],
         params: ['s', 'all'],
         outs: ['${item.out1}'],
@@ -95,8 +95,8 @@ describe('foreach', () => {
       '${item.to}/${key}.csv',
     );
     expect(entries).toMatchObject({
-      's-one': { cmd: 'stagerun run s --item "one"', outs: ['p/a.csv'] },
-      's-two': { cmd: 'stagerun run s --item "two"', outs: ['q/a.csv', 'q/b.csv'] },
+      's-one': { cmd: 'stagerun run s --item one', outs: ['p/a.csv'] },
+      's-two': { cmd: 'stagerun run s --item two', outs: ['q/a.csv', 'q/b.csv'] },
     });
   });
 

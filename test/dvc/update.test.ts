@@ -134,13 +134,4 @@ describe('the comparison', () => {
     project.edit('dvc.yaml', '${all}', '[a, c]');
     expect(await project.differences()).toEqual(['+ stage: s@b', '- stage: s@c']);
   });
-
-  test('an item that the shell would change is out of date', async () => {
-    const project = pipelineWith({
-      'params.yaml': 'all: [a]\ns: {foreach: "${all}", load: {path: in/a.csv}}',
-    });
-    await project.update();
-    project.edit('params.yaml', '[a]', '[a, a$b]');
-    expect(await project.differences()).toContain('+ stage: s@a$b');
-  });
 });

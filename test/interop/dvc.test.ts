@@ -44,6 +44,48 @@ test('items and paths with spaces and shell characters reach the run as text', (
   expect(project.repro()).toEqual([]);
 });
 
+test('so do an item that is added later, a stage name and a params file', () => {
+  const project = projectWith({
+    'params.yaml': 'all: [a]\ns: {foreach: "${all}", load: {path: in/a.csv}, write: {path: "s/${item}.csv"}}',
+    '50% $x.yaml': `'US$5 & "é"!': {load: {path: in/a.csv}, write: {path: named.csv}}`,
+  });
+  project.run('stagerun', 'update-all', '-y', '--params', '50% $x.yaml');
+  const items = ['US$5', `%PATH% "it's" a\\b&^!é`];
+  project.edit('params.yaml', '[a]', JSON.stringify(items));
+  project.repro();
+  expect(['named.csv', ...items.map((item) => `s/${item}.csv`)].filter((path) => !project.has(path))).toEqual(
+    [],
+  );
+});
+
+test("the run cache does not give a new item its predecessor's output", () => {
+  const project = projectWith({
+    'params.yaml':
+      'all: [1]\ns: {foreach: "${all}", load: {path: in/a.csv}, transformations: [{id: head, n: "${item}"}], write: {path: o.csv}}',
+  });
+  project.repro();
+  project.edit('params.yaml', '[1]', '[2]');
+  project.repro();
+  expect(project.read('o.csv')).toBe(table);
+});
+
+test('after a first repro that fails, Git takes in no rows, of that stage or of those before', () => {
+  const project = projectWith({
+    'in/a.csv': 'x,y\n1,1\n,2\n2,\n',
+    'params.yaml': `one:
+  load: {path: in/a.csv}
+  validations: [{id: not_null, column: x, on_failure: quarantine}]
+  write: {path: "out/\${key}.csv"}
+two:
+  load: {path: out/a.csv}
+  validations: [{id: not_null, column: y}]
+  report: {html: out/r.html, failures: out/f.csv, metrics: out/m.json}`,
+  });
+  expect(project.attempt('dvc', 'repro').status).not.toBe(0);
+  expect(project.run('git', 'ls-files', '-o', 'out').trim().split('\n')).toHaveLength(6);
+  expect(project.run('git', 'add', '-An', 'out')).toBe("add 'out/.gitignore'\nadd 'out/m.json'\n");
+});
+
 test('each shape of foreach runs, and reruns only what a change touches', () => {
   const project = projectWith({
     'params.yaml': `sites: {p: {f: a, n: 1}, q: {f: b, n: 1}}

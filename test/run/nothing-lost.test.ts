@@ -1,5 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { chmodSync, chownSync, mkdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cliPath } from '../support/cli.js';
 import { projectWith } from '../support/project.js';
@@ -32,12 +34,20 @@ function expectUntouched(project) {
   expect(project.text('out/visits.csv') + project.text('out/wards.csv')).toBe('oldold');
 }
 
-async function interrupt(project, signal) {
+async function startWriting(project) {
   const child = spawn(process.execPath, [cliPath, 'run', 's'], {
     cwd: project.folder,
     env: { ...process.env, HANG: '1' },
   });
   await once(child.stdout, 'data');
+  return child;
+}
+
+async function interrupt(project, signal) {
+  return stop(await startWriting(project), signal);
+}
+
+async function stop(child, signal) {
   child.kill(signal);
   return (await once(child, 'exit'))[1];
 }
@@ -106,4 +116,34 @@ test('after kill -9 no output is half written, and the next run tidies up', asyn
   expect(project.text('out/visits.csv') + project.text('out/wards.csv')).toBe('oldold');
   await project.run();
   expect(project.files('out')).toEqual(['visits.csv', 'wards.csv']);
+});
+
+test("a live run's temporary folders stay, hidden from Git, and any run removes a dead one's", async () => {
+  const project = projectOf({ ...writtenBy('hang'), engine: 'duckdb' });
+  const temporary = () => project.files().filter((name) => /\.stagerun-[^/]+$/.test(name));
+  const child = await startWriting(project);
+  try {
+    const folders = temporary();
+    expect(folders.map((name) => name.startsWith('out/'))).toEqual([false, true, true]);
+    await project.run();
+    expect(temporary()).toEqual(folders);
+    expect(folders.map((name) => project.text(`${name}/.gitignore`))).toEqual(['*\n', '*\n', '*\n']);
+  } finally {
+    await stop(child, 'SIGKILL');
+  }
+  const otherMachine = `.stagerun-0123456789-${child.pid}-abcdef`;
+  mkdirSync(join(project.folder, otherMachine));
+  await project.run('s', { engine: 'arquero' });
+  expect(temporary()).toEqual([otherMachine]);
+});
+
+test.each(['arquero', 'duckdb'])('a replaced output keeps its mode and its owner on %s', async (engine) => {
+  const project = projectOf({ engine });
+  const path = join(project.folder, 'out/visits.csv');
+  if (process.getuid() === 0) chownSync(path, 1234, 5678);
+  chmodSync(path, 0o640);
+  const { mode, uid, gid } = statSync(path);
+  await project.run();
+  expect(project.text('out/visits.csv')).not.toBe('old');
+  expect(statSync(path)).toMatchObject({ mode, uid, gid });
 });

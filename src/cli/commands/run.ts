@@ -1,4 +1,6 @@
+import { Option } from 'commander';
 import { noStages } from '../../config/params.js';
+import { runningItem } from '../../dvc/running-stage.js';
 import type { EngineName } from '../../engines/engines.js';
 import { configurationError } from '../../errors.js';
 import { quoted } from '../../messages.js';
@@ -9,6 +11,7 @@ import { type AddCommand, withExamples } from '../command.js';
 interface Flags {
   readonly all?: boolean;
   readonly item?: string;
+  readonly dvcItem?: boolean;
   readonly engine?: EngineName;
   readonly matches?: string;
   readonly skipValidation?: boolean;
@@ -21,18 +24,22 @@ export const addRun: AddCommand = (program, cli) => {
     .argument('[stage...]', 'the names of the stages')
     .option('--all', 'run every stage')
     .addOption(itemOption().conflicts('all'))
+    .addOption(
+      new Option('--dvc-item', 'in dvc.yaml, only the item that DVC is running').conflicts(['all', 'item']),
+    )
     .addOption(engineOption())
     .option('--skip-validation', 'do not compare the stage with its entry in dvc.yaml; validations still run')
     .option(
       '--matches <count>',
       'has no effect on the run; in dvc.yaml, makes DVC notice that a glob lost a file',
     )
-    .action(async (stages: string[], { all, matches: _, ...flags }: Flags) => {
+    .action(async (stages: string[], { all, matches: _, dvcItem, ...flags }: Flags) => {
+      const item = dvcItem ? runningItem() : flags.item;
       const planner = await cli.planner();
       const { stageNames } = planner.params;
       if (all && stages.length > 0)
         throw configurationError('--all takes no stage names', { hint: 'give one or the other' });
-      if (stages.length > 1 && flags.item !== undefined)
+      if (stages.length > 1 && item !== undefined)
         throw configurationError('--item needs one stage', { hint: 'run the others separately' });
       const names = all ? stageNames : [...new Set(stages)];
       if (names.length === 0) {
@@ -43,7 +50,7 @@ export const addRun: AddCommand = (program, cli) => {
               hint: `name one of ${quoted(stageNames)}, or give --all`,
             });
       }
-      await runStages(planner, names, { ...flags, log: cli.log });
+      await runStages(planner, names, { ...flags, item, log: cli.log });
     });
   withExamples(
     command,

@@ -1,5 +1,9 @@
+import { existsSync } from 'node:fs';
+import { readParams } from '../../config/params.js';
+import { cachedOutputs } from '../../dvc/cached-outputs.js';
 import { proposeUpdate } from '../../dvc/update.js';
 import { configurationError } from '../../errors.js';
+import { ignoreInGit } from '../../run/git-ignore.js';
 import { type AddCommand, type Cli, withExamples } from '../command.js';
 import { applyChange, confirm, diffText } from '../file-change.js';
 
@@ -32,9 +36,21 @@ async function update(cli: Cli, stage: string | undefined, { yes }: Flags): Prom
     });
   }
   const change = await proposeUpdate(await cli.planner(), stage, cli.log);
-  if (change.after === change.before) return cli.log.info(`${change.name} is up to date`);
-  cli.print(diffText(change));
-  if (!yes && !(await confirm(`Change ${change.name}?`))) return cli.log.info(`${change.name} is unchanged`);
-  await applyChange(change);
-  cli.log.info(`wrote ${change.name}`);
+  if (change.after === change.before) cli.log.info(`${change.name} is up to date`);
+  else {
+    cli.print(diffText(change));
+    if (!yes && !(await confirm(`Change ${change.name}?`)))
+      return cli.log.info(`${change.name} is unchanged`);
+    await applyChange(change);
+    cli.log.info(`wrote ${change.name}`);
+  }
+  // A run from before the entry may have left rows. Reading the params file again reads the new dvc.yaml.
+  const params = readParams(cli.paramsFile);
+  const outputs = (stage === undefined ? params.stageNames : [stage]).flatMap((name) =>
+    cachedOutputs(params, name),
+  );
+  ignoreInGit(
+    params.folder,
+    outputs.filter((path) => existsSync(path)),
+  );
 }
