@@ -25,6 +25,8 @@ export interface EngineOptions {
 export interface Loaded {
   readonly relation: Relation;
   readonly findLines: LineFinder;
+  /** Set where the rows, or their lines, may be read from the file again until the engine is closed. */
+  readonly readsAgain?: boolean;
 }
 
 /** Holds a stage's tables from the first read to the last write. */

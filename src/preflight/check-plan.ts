@@ -1,7 +1,8 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
+import { fileVersion } from '../formats/file-version.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
@@ -21,6 +22,8 @@ export interface PlanColumns {
   usedColumns(key: string): ReadonlySet<string> | undefined;
   /** Whether the check saw all the names of a loaded table. If not, the load must look for typos in its options. */
   namesAreChecked(key: string): boolean;
+  /** By path, the inputs as they were when these were found. One that an earlier stage was still to write is absent. */
+  readonly versions: ReadonlyMap<string, string>;
 }
 
 interface CheckedPlan extends Findings {
@@ -29,8 +32,6 @@ interface CheckedPlan extends Findings {
   /** The tables after the last step. */
   readonly tables: ReadonlyMap<string, KnownColumns>;
   readonly columns: PlanColumns;
-  /** Of each input, as it was read. Undefined for one that an earlier stage was still to write. */
-  readonly versions: readonly (string | undefined)[];
 }
 
 /** Checks plans against the files that they read, or will read once earlier stages have run. */
@@ -52,9 +53,9 @@ export class PlanChecker {
     await this.checkFilesExist(plan, collector);
     await this.checkReferenceColumns(plan, collector);
     const loaded = new Map<string, KnownColumns>();
-    const versions: (string | undefined)[] = [];
+    const versions = new Map<string, string>();
     for (const input of plan.inputs) {
-      versions.push((await this.earlierWriterOf(input)) ? undefined : versionOf(input));
+      if (!(await this.earlierWriterOf(input))) versions.set(input.path, fileVersion(input.path));
       const known = await this.knownColumnsOf(input, collector);
       for (const key of input.keys) loaded.set(key, known);
     }
@@ -77,8 +78,9 @@ export class PlanChecker {
       laterNames: (column) => trace.laterNames.get(column) ?? [],
       usedColumns: columnsToLoad(plan, trace, loaded, needed),
       namesAreChecked: (key) => knowsEveryColumn(loaded.get(key) ?? {}),
+      versions,
     };
-    const result = { unmet: trace.unmet, tables: trace.tables, columns, versions, ...findings };
+    const result = { unmet: trace.unmet, tables: trace.tables, columns, ...findings };
     this.checked.set(plan, result);
     return result;
   }
@@ -88,8 +90,8 @@ export class PlanChecker {
    * earlier stage has written an input since the check, they are followed from that file.
    */
   async columnsOf(plan: Plan): Promise<PlanColumns> {
-    const { columns, versions } = await this.check(plan);
-    if (plan.inputs.every((input, index) => versions[index] === versionOf(input))) return columns;
+    const { columns } = await this.check(plan);
+    if (plan.inputs.every(({ path }) => columns.versions.get(path) === fileVersion(path))) return columns;
     const onDisk = await new PlanChecker(this.planner, () => false).check(plan);
     return { ...onDisk.columns, namesAreChecked: columns.namesAreChecked };
   }
@@ -140,13 +142,6 @@ export class PlanChecker {
       ? {}
       : columnsAsWritten(input, output, tables.get(output.key) ?? {}, collector);
   }
-}
-
-/** Changes when the file does. */
-function versionOf({ path }: Input): string {
-  if (!existsSync(path)) return 'missing';
-  const { ino, size, ctimeMs } = statSync(path);
-  return [ino, size, ctimeMs].join();
 }
 
 /** A column is loaded if a result depends on it. To be safe, so is any column that a step names. */

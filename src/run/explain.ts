@@ -56,7 +56,12 @@ export async function explainStage(
         );
     }
   };
-  await withEngine(EXPLAIN_ENGINE, plan.stage, { log, observer, dryRun: true }, explain);
+  await withEngine(
+    EXPLAIN_ENGINE,
+    plan.stage,
+    { log, observer, dryRun: true, versions: columns.versions },
+    explain,
+  );
 }
 
 /** The explanation takes the place of the line for each step. */

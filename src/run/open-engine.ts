@@ -1,21 +1,26 @@
 import type { Stage } from '../config/stage.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
 import { type EngineName, openEngine } from '../engines/engines.js';
+import type { PlanColumns } from '../preflight/check-plan.js';
 import { onInterrupt } from './cleanup.js';
+import { withUnchangedInputs } from './input-versions.js';
 
-/** Gives `use` an engine, and closes it however that ends. */
+/** Gives `use` an engine, and closes it however that ends. Nothing that it wrote may be committed before then. */
 export async function withEngine<Result>(
   name: EngineName,
   { memoryLimit, folder }: Pick<Stage, 'memoryLimit' | 'folder'>,
-  options: Pick<EngineOptions, 'log' | 'observer' | 'dryRun'>,
+  {
+    versions,
+    ...options
+  }: Pick<EngineOptions, 'log' | 'observer' | 'dryRun'> & Pick<PlanColumns, 'versions'>,
   use: (engine: Engine) => Promise<Result>,
 ): Promise<Result> {
   const engine = await openEngine[name]({ memoryLimit, folder, ...options });
   const { close } = engine;
-  if (!close) return use(engine);
+  if (!close) return withUnchangedInputs(engine, use, versions);
   const stopListening = onInterrupt(close);
   try {
-    return await use(engine);
+    return await withUnchangedInputs(engine, use, versions);
   } finally {
     stopListening();
     close();

@@ -30,8 +30,9 @@ export async function previewStage(
 ): Promise<void> {
   const once = withoutRepeatedWarnings(given);
   const { plan, columns } = await runnablePlan(planner, name, { after, item, log: once });
+  const { versions } = columns;
   const log = stageLog(once, plan.stage);
-  await withEngine(chosen ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
+  await withEngine(chosen ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
     // A preview also shows the columns that the stage never uses.
     const run = new ItemRun(plan, { engine, log, columns: { ...columns, usedColumns: () => undefined } });
     await run.advance(after);

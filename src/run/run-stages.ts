@@ -54,8 +54,9 @@ async function runItems(
   const unwritten: Unwritten[] = [];
   for (const plan of plans) {
     const columns = await checker.columnsOf(plan);
+    const { versions } = columns;
     const log = stageLog(options.log, plan.stage);
-    await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log }, async (engine) => {
+    await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
       const run = new ItemRun(plan, { engine, log, staging, columns });
       await run.advance();
       const { report, unwritten: own } = await reportOn(run, plan, staging);

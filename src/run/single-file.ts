@@ -1,4 +1,5 @@
 // For the commands that work on one file, with no params file. Paths start at the working folder.
+
 import { existsSync } from 'node:fs';
 import { memoryEngine } from '../engines/memory/engine.js';
 import { StagerunError } from '../errors.js';
@@ -8,6 +9,7 @@ import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
 import { missingFile } from '../preflight/missing-file.js';
 import type { Mapping } from '../yaml/mapping.js';
+import { withUnchangedInputs } from './input-versions.js';
 import { dataFile, loadFrame } from './load.js';
 
 /** `options` are those of `load`, `format` among them. */
@@ -18,5 +20,8 @@ export async function loadSingleFile(
   origins = new Origins(),
 ): Promise<Frame> {
   if (!existsSync(path)) throw new StagerunError('run', [missingFile(process.cwd(), path, undefined)]);
-  return loadFrame(memoryEngine, origins, dataFile(process.cwd(), path, options), stemOf(path), context);
+  const file = dataFile(process.cwd(), path, options);
+  return withUnchangedInputs(memoryEngine, (engine) =>
+    loadFrame(engine, origins, file, stemOf(path), context),
+  );
 }

@@ -64,7 +64,7 @@ export async function openDuckDb({
     const status = statSync(file.path);
     try {
       if (status.isFile() && (evenSmallFiles || status.size > SMALL_FILE_BYTES))
-        return await sqlFor(file).load(frames, file, context);
+        return { ...(await sqlFor(file).load(frames, file, context)), readsAgain: true };
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
       observer.inMemory(`${file.name} is read whole, because ${error.message}`, false);

@@ -1,0 +1,9 @@
+import { existsSync, statSync } from 'node:fs';
+
+/** Changes when a file is replaced or written to, even if it keeps its size and is given its old date. */
+export function fileVersion(path: string): string {
+  if (!existsSync(path)) return 'missing';
+  const status = statSync(path, { bigint: true });
+  // A pipe is written to while it is read.
+  return status.isFile() ? [status.ino, status.size, status.mtimeNs, status.ctimeNs].join() : 'no file';
+}

@@ -1,0 +1,30 @@
+import type { Engine } from '../engines/engine.js';
+import { runError } from '../errors.js';
+import { fileVersion } from '../formats/file-version.js';
+import type { DataFile } from '../formats/format.js';
+
+/**
+ * Gives `use` an engine on which a file that changes while it is still being read is an error. That error comes before
+ * any other, which the change may have caused. `versions` has, by path, those of files whose columns were read earlier.
+ */
+export async function withUnchangedInputs<Result>(
+  engine: Engine,
+  use: (engine: Engine) => Promise<Result>,
+  versions: ReadonlyMap<string, string> = new Map(),
+): Promise<Result> {
+  const first = new Map(versions);
+  const stillRead: DataFile[] = [];
+  function rejectChange({ name, path }: DataFile): void {
+    if (fileVersion(path) === first.get(path)) return;
+    throw runError(`input "${name}" changed while it was being read`, {
+      hint: 'run again when nothing else is writing to it',
+    });
+  }
+  const load: Engine['load'] = async (file, context) => {
+    if (!first.has(file.path)) first.set(file.path, fileVersion(file.path));
+    const loaded = await engine.load(file, context).finally(() => rejectChange(file));
+    if (loaded.readsAgain) stillRead.push(file);
+    return loaded;
+  };
+  return use({ ...engine, load }).finally(() => stillRead.forEach(rejectChange));
+}
