@@ -2,6 +2,7 @@ import { type Problem, rejectMistakes } from '../../errors.js';
 import { unknownColumn } from '../../frame/column-errors.js';
 import type { Expression } from '../../frame/expression/tree.js';
 import { isTrue } from '../../frame/expression/tree.js';
+import type { Frame } from '../../frame/frame.js';
 import { toList } from '../../yaml/option.js';
 import type { Policy } from './policy.js';
 import type { Rule } from './rule.js';
@@ -44,7 +45,7 @@ export function sensitivityUnder(
 
 export function tasksOf(
   check: PreparedCheck,
-  { rows: frame, names }: View,
+  { rows, names }: View,
   context: InspectionContext,
   locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
 ): Task[] {
@@ -54,7 +55,7 @@ export function tasksOf(
       reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
     );
   const given = check.columns ?? (check.takesColumns ? names : []);
-  return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns): Task => {
+  const taskOn = (columns: readonly string[], frame: Frame, table: InspectionContext['table']): Task => {
     const named = [...new Set([...columns, ...(body.columns ?? [])])];
     const subject = (): Subject => {
       const unknown = named.filter((name) => !names.includes(name));
@@ -66,10 +67,10 @@ export function tasksOf(
         scope: when ? [isTrue(when)] : [],
         selected: when ? frame.filter(when) : frame,
         selectedKeys: context.selectedKeys ?? [frame.key],
-        table: (key) => context.table(key).groupBy([]),
+        table: (key) => table(key).groupBy([]),
       };
     };
-    const { warnings, rulesFromRows } = body;
+    const { warnings, rulesFromRows, otherTables: tables = [] } = body;
     return {
       check: id,
       columns: body.isPerColumn ? columns : named,
@@ -79,6 +80,7 @@ export function tasksOf(
       frame,
       when,
       locate,
+      across: tables.length === 0 ? undefined : { tables, on: (...fewer) => taskOn(columns, ...fewer) },
       warnings: warnings && (() => warnings(names, frame.key)),
       rules() {
         // Made first, since it finds unknown columns even for a check that has no rules yet.
@@ -87,5 +89,8 @@ export function tasksOf(
       },
       rulesFromRows: rulesFromRows && (async (run) => withUserReason(await rulesFromRows(subject(), run))),
     };
-  });
+  };
+  return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns) =>
+    taskOn(columns, rows, (key) => context.table(key)),
+  );
 }

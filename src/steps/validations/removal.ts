@@ -1,4 +1,5 @@
 // Takes failing rows out of a table, once every validation has seen them.
+
 import {
   call,
   cast,
@@ -11,9 +12,12 @@ import {
 import { commonType } from '../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
+import { vectorNamed } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import type { RunContext } from '../step.js';
 import type { RowFinding } from './count-failures.js';
 import { numbered, reasonOf, rowNumber, selectWhere } from './failure-cases.js';
+import { DROPPED, type Fates, QUARANTINED } from './orphans.js';
 import type { View } from './view.js';
 
 const ERRORS = '_errors';
@@ -91,6 +95,24 @@ export async function countFailing(view: View, findings: readonly RowFinding[]):
   const { frame, flags } = flagFailures(view.frame, findings, () => literal(''));
   const [count] = await frame.summarise([countWhere(anyOf(flags))]);
   return Number(count);
+}
+
+/** What the findings do to each of the view's `rows`. */
+export async function fatesUnder(view: View, rows: number, findings: readonly RowFinding[]): Promise<Fates> {
+  const fates = new Uint8Array(rows);
+  if (findings.length === 0) return fates;
+  const { frame, flags } = flagFailures(view.rows, findings, () => literal(''));
+  const quarantines = anyOf(flags.filter(({ finding }) => finding.task.policy.action === 'quarantine'));
+  const values: Named<Expression>[] = [
+    ['row', rowNumber],
+    ['quarantined', quarantines],
+  ];
+  for await (const batch of selectWhere(numbered(frame), anyOf(flags), values).batches()) {
+    const quarantined = vectorNamed(batch, 'quarantined');
+    for (const [index, row] of cellsOf(vectorNamed(batch, 'row')).entries())
+      fates[Number(row)] = quarantined.get(index) ? QUARANTINED : DROPPED;
+  }
+  return fates;
 }
 
 /** The rows that fail none of the findings, with the view's working columns still there. */

@@ -14,6 +14,12 @@ interface OverRows extends About {
   readonly frame?: Frame;
 }
 
+/** The key by which each row has a row in a table. */
+export interface ParentKey {
+  readonly table: string;
+  readonly columns: readonly (readonly [ours: string, theirs: string])[];
+}
+
 export interface RowRule extends OverRows {
   /** True for a failing row. Missing passes. */
   readonly fails: Expression;
@@ -29,6 +35,8 @@ export interface RowRule extends OverRows {
   readonly appliesTo?: Expression;
   /** A summary of the table that is true only if no row fails, and is cheaper than `fails`. */
   readonly proof?: Expression;
+  /** Set where a row needs a row of a table. It then also fails if validation removes that row. */
+  readonly parent?: ParentKey;
 }
 
 /** The result for the table as a whole. */

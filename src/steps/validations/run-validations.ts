@@ -3,6 +3,7 @@ import { column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import type { RunContext, Tables } from '../step.js';
+import { holdAcrossTables, type Inspected } from './across-tables.js';
 import { type Finding, findAll } from './count-failures.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckStatus } from './report-format.js';
@@ -24,7 +25,7 @@ interface ValidationOutcome extends ValidationResults {
   readonly tables: Tables;
 }
 
-/** Runs every validation on the same rows, and then removes rows. If `tables` has a `KEY_rejected`, that grows. */
+/** Runs every validation on the same rows, and then removes rows, and their children. If `tables` has a `KEY_rejected`, that grows. */
 export async function runValidations(
   tables: Tables,
   validations: readonly SelectedValidation[],
@@ -35,10 +36,16 @@ export async function runValidations(
     isSensitive: (name) =>
       outer.isSensitive(name) || validations.some(({ step }) => step.sensitivityOf(name)),
   };
-  const validated = new Map<string, Awaited<ReturnType<typeof validateOne>>>();
-  for (const [key, frame] of tables) {
-    const steps = validations.filter(({ keys }) => keys.includes(key));
-    if (steps.length > 0) validated.set(key, await validateOne(frame.named(key), steps, context));
+  const stepsOn = (key: string) => validations.filter(({ keys }) => keys.includes(key));
+  const inspected = new Map<string, Inspected>();
+  for (const [key, frame] of tables)
+    if (stepsOn(key).length > 0) inspected.set(key, await inspect(frame.named(key), stepsOn(key), context));
+  const validated = new Map<string, Awaited<ReturnType<typeof conclude>>>();
+  for (const [key, table] of await holdAcrossTables(tables, inspected, context)) {
+    const quarantines =
+      stepsOn(key).some(({ step }) => step.quarantines) ||
+      table.findings.some(({ task }) => task.policy.action === 'quarantine');
+    validated.set(key, await conclude(table, quarantines, context));
   }
   const after = new Map<string, Frame>();
   const add = (key: string, frame: Frame, isLater: boolean) => {
@@ -59,7 +66,11 @@ export async function runValidations(
   };
 }
 
-async function validateOne(frame: Frame, steps: readonly SelectedValidation[], context: RunContext) {
+async function inspect(
+  frame: Frame,
+  steps: readonly SelectedValidation[],
+  context: RunContext,
+): Promise<Inspected> {
   let view = View.of(frame);
   const tasks: Task[] = [];
   for (const { step, keys, at = [] } of steps) {
@@ -68,11 +79,15 @@ async function validateOne(frame: Frame, steps: readonly SelectedValidation[], c
     for (const task of inspection.tasks)
       tasks.push({ ...task, locate: (problem) => under(at, task.locate(problem)) });
   }
-  const { rows, findings } = await findAll(view.rows, tasks, context);
+  return { view, ...(await findAll(view.rows, tasks, context)) };
+}
+
+async function conclude({ view, rows, findings }: Inspected, quarantines: boolean, context: RunContext) {
+  const { key } = view.frame;
   const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
   const exceeded = await exceededLimits(view, findings, failing);
   const results: CheckResult[] = [];
-  for (const finding of findings) results.push(await resultOf(finding, frame.key, exceeded, context));
+  for (const finding of findings) results.push(await resultOf(finding, key, exceeded, context));
 
   const having = (...statuses: CheckStatus[]) =>
     failing.filter((finding) => statuses.includes(statusOf(finding, exceeded)));
@@ -83,7 +98,7 @@ async function validateOne(frame: Frame, steps: readonly SelectedValidation[], c
     quarantining.length === removing.length ? removed : await countFailing(view, quarantining);
   const unmet = findings.filter((finding) => statusOf(finding, exceeded) !== 'passed');
   const summary: TableResult = {
-    table: frame.key,
+    table: key,
     rows,
     kept: rows - removed,
     dropped: removed - quarantined,
@@ -99,7 +114,7 @@ async function validateOne(frame: Frame, steps: readonly SelectedValidation[], c
       view,
       unmet.filter((finding) => !removing.some((one) => one === finding)),
     ),
-    rejected: steps.some(({ step }) => step.quarantines) ? rejectedRows(view, removing, context) : undefined,
+    rejected: quarantines ? rejectedRows(view, removing, context) : undefined,
   };
 }
 

@@ -69,6 +69,11 @@ export interface Task {
   readonly reads?: readonly string[];
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */
   readonly unconverted?: Expression;
+  /** Set where it reads other tables. `on` gives it for fewer rows, of its own table and of those. */
+  readonly across?: {
+    readonly tables: readonly string[];
+    on(rows: Frame, table: TraceContext['table']): Pick<Task, 'frame' | 'rules' | 'rulesFromRows'>;
+  };
   /** What is allowed, but is probably a typo. */
   warnings?(): readonly Problem[];
   /** Says where a problem of this task was written. */

@@ -23,15 +23,17 @@ function keyCheck(other: string, otherColumns: readonly string[], mustBeThere: b
           at: ['other_column'],
         });
       const reference = table(other);
+      const pairs = columns.map((name, index) => [name, theirs[index] ?? name] as const);
       const matched = matchKeys(
         frame,
         reference,
-        columns.map((name, index) => inOneType(frame.field(name), reference.field(theirs[index] ?? name))),
+        pairs.map(([own, their]) => inOneType(frame.field(own), reference.field(their))),
       );
       const isWhole = columns.map((name) => isPresent(column(name)));
       return {
         frame: matched.frame,
         counterparts: theirs,
+        parent: mustBeThere ? { table: other, columns: pairs } : undefined,
         fails: mustBeThere ? call('and', ...isWhole, call('not', matched.found)) : matched.found,
         reason: `is ${mustBeThere ? 'not' : 'also'} in ${theirs.join(', ')} of table "${other}"`,
       };

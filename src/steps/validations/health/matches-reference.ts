@@ -52,7 +52,7 @@ export const matchesReference = declareCheck({
       async rulesFromRows(subject, { load }) {
         const reference = path === undefined ? subject.table(name) : (await load(path)).named(path);
         await rejectRepeatedKeys(reference, keys);
-        return comparisons(subject, reference, keys, allow_unmatched);
+        return comparisons(subject, reference, keys, allow_unmatched, other);
       },
     };
   },
@@ -83,6 +83,7 @@ function comparisons(
   reference: Frame,
   keys: readonly string[],
   allowsUnmatched: boolean,
+  table?: string,
 ): RowRule[] {
   // `columns` is `names` itself where the user named none.
   const compared =
@@ -113,7 +114,12 @@ function comparisons(
   });
   if (!allowsUnmatched) {
     const fails = call('and', hasKey(keys), call('not', matched.found));
-    return [{ frame: matched.frame, columns: keys, fails, reason: `is not in ${reference.key}` }, ...cells];
+    const parent =
+      table === undefined ? undefined : { table, columns: keys.map((key) => [key, key] as const) };
+    return [
+      { frame: matched.frame, columns: keys, parent, fails, reason: `is not in ${reference.key}` },
+      ...cells,
+    ];
   }
   if (cells.length > 0) return cells;
   throw configurationError(`the reference "${reference.key}" shares no column with the table but its key`);
