@@ -3,6 +3,7 @@ import { normalise } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import type { Problem } from '../errors.js';
 import { stemOf } from '../formats/formats.js';
+import { BoundedPattern } from '../frame/patterns/bounded-pattern.js';
 import { suggest } from '../messages.js';
 import { escapePattern } from '../yaml/escape-pattern.js';
 
@@ -57,7 +58,7 @@ function wildcard(pattern: string): (name: string) => boolean {
       return part === '*' ? '.*' : part === '?' ? '.' : escapePattern(part);
     },
   );
-  const expression = new RegExp(`^${source}$`, 's');
+  const expression = BoundedPattern.of(new RegExp(`^${source}$`, 's'), pattern);
   return (name) => [name, posix.basename(name)].some((each) => each === pattern || expression.test(each));
 }
 

@@ -1,4 +1,5 @@
 import { configurationError, type KeyPath, messageOf, type Problem } from '../errors.js';
+import { BoundedPattern } from '../frame/patterns/bounded-pattern.js';
 import { nearest } from '../messages.js';
 import { toList } from '../yaml/option.js';
 
@@ -42,7 +43,7 @@ function compile(
   at: KeyPath,
 ): { source: string; option: string; matches: (key: string) => boolean } {
   try {
-    const expression = new RegExp(`^(?:${new RegExp(source).source})$`);
+    const expression = BoundedPattern.of(new RegExp(`^(?:${new RegExp(source).source})$`), source);
     // A key such as "visits (1)" may be written as it is.
     return { source, option, matches: (key) => key === source || expression.test(key) };
   } catch (error) {

@@ -1,12 +1,11 @@
 // Makes text that meets several constraints at once, by trying generators until one mostly succeeds.
-import { runInNewContext } from 'node:vm';
-import { configurationError } from '../../errors.js';
+
 import { compareText } from '../../frame/expression/order.js';
+import { boundedPattern } from '../../frame/patterns/bounded-pattern.js';
 import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
 import { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';
-import { childOf } from '../../yaml/mapping.js';
 import { atRandom, type Choose, oneAmong } from './choose.js';
 import { type Constraint, ofKind } from './constraints.js';
 import { patternText } from './pattern-text.js';
@@ -14,7 +13,6 @@ import { patternText } from './pattern-text.js';
 type Make = (choose: Choose) => string;
 
 const TRIALS = 100;
-const TIMEOUT_MILLISECONDS = 5000;
 const MAX_LENGTH = 10_000;
 const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
 const OCTET = '(1[0-9][0-9]|[1-9][0-9])';
@@ -42,7 +40,7 @@ export function textTest(constraints: readonly Constraint[]): (text: string) => 
   const tests = constraints.flatMap((constraint): ((text: string) => boolean)[] => {
     switch (constraint.kind) {
       case 'pattern': {
-        const pattern = new RegExp(constraint.pattern.source, constraint.pattern.flags);
+        const pattern = boundedPattern(constraint.pattern.source, constraint.pattern.flags);
         return [(text) => pattern.test(text)];
       }
       case 'starts':
@@ -75,25 +73,11 @@ export function textMaker(name: string, constraints: readonly Constraint[], minD
   for (const make of waysToMake(name, constraints, minDistinct)) {
     const choose = atRandom(new NumpyRandom(0));
     const texts = [...new Set(Array.from({ length: TRIALS }, () => make(choose)))];
-    const count = () => texts.filter(fits).length;
-    const score = ofKind(constraints, 'pattern').length > 0 ? withinTime(name, count) : count();
+    const score = texts.filter(fits).length;
     if (score > best.score) best = { make, score };
     if (score >= TRIALS * 0.8) break;
   }
   return best.make;
-}
-
-/** A pattern such as `(a+)+$` can backtrack for years. Only a script's timeout can stop it. */
-function withinTime(name: string, count: () => number): number {
-  try {
-    return Number(runInNewContext('count()', { count }, { timeout: TIMEOUT_MILLISECONDS }));
-  } catch (error) {
-    // It is made in the script's context, so it is no instance of our Error.
-    if (childOf(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-    throw configurationError(`a pattern of column "${name}" takes too long to test`, {
-      hint: 'write it with no repeat inside a repeat, such as (a+)+',
-    });
-  }
 }
 
 /** The generators to try, with the most natural first. */

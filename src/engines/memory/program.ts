@@ -1,5 +1,6 @@
 import type { ScalarFunction } from '../../frame/expression/signatures.js';
 import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { BoundedPattern } from '../../frame/patterns/bounded-pattern.js';
 import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../frame/table/vector.js';
 import { castScalar } from './casts.js';
 import { comparisonScalars } from './comparison-scalars.js';
@@ -8,7 +9,7 @@ import { fitsDoubles, formulaFor } from './doubles.js';
 import { numberScalars } from './number-scalars.js';
 import type { Scalar, ScalarFactory } from './scalar.js';
 import { readerOfBytes } from './text-fast-paths.js';
-import { textScalars } from './text-scalars.js';
+import { patternOf, textScalars } from './text-scalars.js';
 import { timeScalars } from './time-scalars.js';
 
 type Lazy = 'and' | 'or' | 'if' | 'coalesce';
@@ -64,9 +65,11 @@ export class Program {
       const rowOf = new Int32Array(${this.shared.size}).fill(-1), doubles = new Float64Array(rowOf.length), cells = [];
       return (start, end) => { for (let row = start; row < end; row++) { ${body} } };`;
     const loop = new Function('given', 'output', 'giveUp', source)(this.given, output, giveUp);
-    const { rowCount } = this.inputs;
-    for (let start = 0; start < rowCount; start += ROWS_PER_CALL)
-      loop(start, Math.min(rowCount, start + ROWS_PER_CALL));
+    const { root, rowCount } = this.inputs;
+    const patterns = [...partsOf(root, argumentsOf)].flatMap((part) => patternOf(part) ?? []);
+    BoundedPattern.watch(patterns, Math.ceil(rowCount / ROWS_PER_CALL), (call) =>
+      loop(call * ROWS_PER_CALL, Math.min(rowCount, (call + 1) * ROWS_PER_CALL)),
+    );
   }
 
   /** Source for a part as a cell. */

@@ -1,4 +1,5 @@
 import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
+import { againIfCutOff } from '../../frame/patterns/bounded-pattern.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { BooleanVector, NumberVector, type Vector } from '../../frame/table/vector.js';
 import { fitsDoubles } from './doubles.js';
@@ -22,7 +23,7 @@ export async function runCompiled(
   try {
     return runWithFastPaths(inputs);
   } catch {
-    return runOnCells(inputs, false);
+    return againIfCutOff(() => runOnCells(inputs, false));
   }
 }
 

@@ -1,15 +1,15 @@
 // The operations on lists, structs and rare cases that run as JavaScript, on JavaScript's values.
 
-import { messageOf, runError } from '../../errors.js';
+import { messageOf, runError, StagerunError } from '../../errors.js';
 import { jsonText } from '../../frame/expression/cast.js';
 import { parseJson } from '../../frame/expression/parse-json.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import { type Cell, fitsInteger, type Integer, toInteger } from '../../frame/expression/types.js';
 import { ZonedDate } from '../../frame/table/dates.js';
 import { toValue } from '../../frame/table/values.js';
-import { compilePattern } from './patterns.js';
 import { constantAt, type Scalar } from './scalar.js';
 import { dateAsText, itemsOf, searches, sequenceOperations, textOf } from './sequences.js';
+import { scriptPattern } from './text-scalars.js';
 
 /** These have a value even where an argument is missing. */
 const takingMissing: Readonly<Record<string, Scalar>> = {
@@ -72,24 +72,21 @@ async function ofArquero(name: string): Promise<Scalar> {
 export async function scriptScalar(args: readonly Typed[]): Promise<Scalar> {
   const name = String(constantAt(args, 0));
   const run = takingMissing[name] ?? operators[name] ?? (await ofArquero(name));
-  const readers = args.slice(1).map((argument): ((cell: Cell) => Cell) => {
-    if (argument.kind !== 'literal' || !(argument.value instanceof RegExp))
-      return (cell) => toValue(cell, argument);
-    const pattern = compilePattern(argument.value.source, argument.value.flags, true);
-    return () => pattern;
-  });
+  const operands = args.slice(1);
+  const pattern = scriptPattern(args);
   const isBlank = (cells: readonly Cell[]): boolean =>
     name in searches ? cells[0] === null : cells.includes(null) && !(name in takingMissing);
   return (_name: string, ...cells: Cell[]) => {
     if (isBlank(cells)) return null;
     try {
-      const result: Cell | undefined = Reflect.apply(
-        run,
-        undefined,
-        readers.map((read, index) => read(cells[index] ?? null)),
-      );
+      const values = operands.map((operand, index) => toValue(cells[index] ?? null, operand));
+      const apply = (given: readonly unknown[]): Cell | undefined => Reflect.apply(run, undefined, given);
+      const result = pattern
+        ? pattern.on(textOf(values[0] ?? null), (expression) => apply(values.with(1, expression)))
+        : apply(values);
       return result === undefined || Number.isNaN(result) ? null : result;
     } catch (error) {
+      if (error instanceof StagerunError) throw error;
       // The parser's own message quotes the value, which may be a patient's.
       throw runError(
         `op.${name} failed: ${error instanceof SyntaxError ? 'a value is not valid JSON' : messageOf(error)}`,

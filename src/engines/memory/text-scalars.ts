@@ -2,8 +2,8 @@ import { createHash, createHmac } from 'node:crypto';
 import { runError, type StagerunError } from '../../errors.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import type { Integer } from '../../frame/expression/types.js';
+import { BoundedPattern, boundedPattern } from '../../frame/patterns/bounded-pattern.js';
 import { counted } from '../../messages.js';
-import { compilePattern } from './patterns.js';
 import { always, constantAt } from './scalar.js';
 
 const SURROGATE = /[\ud800-\udfff]/;
@@ -32,8 +32,24 @@ function padding(text: string, length: Integer, fill: string): string {
   return substring(fill.repeat(lacking), 0, lacking);
 }
 
-function patternAt(args: readonly Typed[], global = false): RegExp {
-  return compilePattern(String(constantAt(args, 1)), String(constantAt(args, 2)), global);
+function patternAt(args: readonly Typed[], global = false): BoundedPattern {
+  return boundedPattern(String(constantAt(args, 1)), String(constantAt(args, 2)), global);
+}
+
+/** op.match, op.replace and op.split take a text, and then a pattern. Only op.match reads text as one. */
+export function scriptPattern(args: readonly Typed[]): BoundedPattern | undefined {
+  const given = constantAt(args, 2);
+  if (given instanceof RegExp) return boundedPattern(given.source, given.flags, true);
+  const isText = constantAt(args, 0) === 'match' && typeof given === 'string';
+  return isText ? BoundedPattern.of(new RegExp(given)) : undefined;
+}
+
+/** The pattern that a part of an expression runs itself. */
+export function patternOf(part: Typed): BoundedPattern | undefined {
+  if (part.kind !== 'call') return undefined;
+  if (part.name === 'script') return scriptPattern(part.args);
+  const takesOne = ['matches', 'regex_replace', 'regex_extract'].includes(part.name);
+  return takesOne ? patternAt(part.args, part.name === 'regex_replace') : undefined;
 }
 
 export const textScalars = {
@@ -61,12 +77,14 @@ export const textScalars = {
   regex_replace: (args: readonly Typed[]) => {
     const pattern = patternAt(args, true);
     const replacement = String(constantAt(args, 3));
-    return (text: string) => text.replace(pattern, replacement);
+    const replace = (expression: RegExp, text: string) => text.replace(expression, replacement);
+    return (text: string) => pattern.on(text, replace);
   },
   regex_extract: (args: readonly Typed[]) => {
     const pattern = patternAt(args);
     const group = Number(constantAt(args, 3));
-    return (text: string) => pattern.exec(text)?.[group] ?? null;
+    const extract = (expression: RegExp, text: string) => expression.exec(text)?.[group] ?? null;
+    return (text: string) => pattern.on(text, extract);
   },
   hash_fraction: always(
     (text: string) =>

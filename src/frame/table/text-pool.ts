@@ -76,10 +76,12 @@ export class TextPool {
     const end = this.start(code + 1);
     if (start < this.windowStart || end > this.windowEnd) {
       const isInOrder = start >= this.windowStart && start < this.windowEnd + WINDOW_BYTES / 8;
-      this.windowStart = start;
-      this.windowEnd = isInOrder ? Math.min(end + WINDOW_BYTES, this.start(this.size)) : end;
-      const bytes = isInOrder && this.bytes.subarray(start, this.windowEnd);
+      const windowEnd = isInOrder ? Math.min(end + WINDOW_BYTES, this.start(this.size)) : end;
+      const bytes = isInOrder && this.bytes.subarray(start, windowEnd);
+      // Set together, with no call between them in which the timeout of a pattern could cut this off.
       this.window = bytes && isAscii(bytes) ? bytes.toString('latin1') : undefined;
+      this.windowStart = start;
+      this.windowEnd = windowEnd;
     }
     return this.window?.slice(start - this.windowStart, end - this.windowStart) ?? this.decode(code);
   }

@@ -1,5 +1,15 @@
 // Regular expressions as Python's `re` reads them, rewritten for JavaScript. JavaScript's own spellings pass through.
+
 import { configurationError, messageOf } from '../../errors.js';
+import { noteSpelling } from '../../frame/patterns/bounded-pattern.js';
+import {
+  BOUNDARY,
+  END,
+  LINE_END,
+  LINE_START,
+  NO_BOUNDARY,
+  WORD,
+} from '../../frame/patterns/python-assertions.js';
 import { uncapitalised } from '../../messages.js';
 
 export interface Pattern {
@@ -18,7 +28,6 @@ const ESCAPE = String.raw`\\(?:[pPN]\{[^}]*\}|u\{[^}]*\}|k<[^>]*>|x[\da-fA-F]{2}
 const CLASS = String.raw`\[\^?\]?(?:\\.|[^\]\\])*\]`;
 const GROUP = String.raw`\(\?(?:#[^)]*\)|P=\w+\)|P?<\w+>|<?[=!]|[a-zA-Z-]*[:)]|.)`;
 const QUANTIFIER = String.raw`(?:[*+?]|\{(?:\d+|\d*,\d*)\})[?+]?`;
-const WORD = String.raw`\p{L}\p{N}_`;
 
 /**
  * For a test from the start of the text or anywhere in it, or for replacing what matches. Throws, with the name of the
@@ -46,7 +55,9 @@ export function fromPython(pattern: string, use: 'start' | 'anywhere' | 'replace
       );
     // Checked before it is put in brackets, which would hide an unbalanced one.
     RegExp(body, flags);
-    return { source: use === 'start' ? `^(?:${body})` : body, flags };
+    const source = use === 'start' ? `^(?:${body})` : body;
+    noteSpelling(source, pattern);
+    return { source, flags };
   } catch (error) {
     const cause = messageOf(error).replace(/^Invalid regular expression: .*: /s, '');
     throw configurationError(`cannot use the pattern /${pattern}/: ${uncapitalised(cause)}`, {
@@ -69,10 +80,10 @@ function translateToken(token: string, mayTakeMore: boolean, modes: Modes): stri
     return token.replace('{,', '{0,');
   }
   if (token === '.') return modes.dotAll ? String.raw`[\s\S]` : String.raw`[^\n]`;
-  if (token === '^') return modes.multiline ? String.raw`(?<=^|\n)` : '^';
-  if (token === '$' && modes.multiline) return String.raw`(?=\n|$)`;
+  if (token === '^') return modes.multiline ? LINE_START : '^';
+  if (token === '$' && modes.multiline) return LINE_END;
   // Python's $ also matches before a last line break. SQL has no lookahead, so a mere test takes that in.
-  if (token === '$') return mayTakeMore ? String.raw`\n?$` : String.raw`(?=\n?$)`;
+  if (token === '$') return mayTakeMore ? String.raw`\n?$` : END;
   return /^[{}\]]$/.test(token) ? `\\${token}` : token;
 }
 
@@ -90,10 +101,9 @@ function translateEscape(token: string, modes: Modes): string {
   if (token === '\\A') return '^';
   if (token === '\\Z' || token === '\\z') return '$';
   if (modes.ascii || !/^\\[wWbB]$/.test(token)) return translateCharacter(token);
-  const word = `[${WORD}]`;
-  if (token === '\\b') return `(?:(?<=${word})(?!${word})|(?<!${word})(?=${word}))`;
-  if (token === '\\B') return `(?:(?<=${word})(?=${word})|(?<!${word})(?!${word}))`;
-  return token === '\\w' ? word : `[^${WORD}]`;
+  if (token === '\\b') return BOUNDARY;
+  if (token === '\\B') return NO_BOUNDARY;
+  return token === '\\w' ? `[${WORD}]` : `[^${WORD}]`;
 }
 
 /** An escape that means the same inside a class and outside one. */

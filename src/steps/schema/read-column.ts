@@ -1,4 +1,5 @@
 import { joinedName } from '../../formats/column-names.js';
+import { boundedPattern } from '../../frame/patterns/bounded-pattern.js';
 import { without } from '../../yaml/mapping.js';
 import {
   anything,
@@ -140,7 +141,7 @@ export function readColumn(name: string, written: unknown, locate: Locator, read
     reading.mistakes.attempt(check.locate, () => withBoundsInSeconds(check, reading.isFromPandera)) ?? [];
   return {
     name,
-    pattern: pattern && new RegExp(pattern.source, pattern.flags),
+    pattern: pattern && boundedPattern(pattern.source, pattern.flags),
     dtypes,
     nullable: settings.nullable ?? false,
     required: settings.required ?? true,

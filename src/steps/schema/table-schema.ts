@@ -2,6 +2,7 @@
 
 import type { Dtype } from '../../formats/typing/dtype.js';
 import type { ColumnType } from '../../frame/expression/types.js';
+import type { BoundedPattern } from '../../frame/patterns/bounded-pattern.js';
 import type { Mapping } from '../../yaml/mapping.js';
 import type { DataValue, Options } from '../../yaml/option.js';
 import type { Locator } from './locator.js';
@@ -38,7 +39,7 @@ export interface NamedDtype extends Dtype {
 export interface ColumnSchema {
   readonly name: string;
   /** Set where `name` is a regular expression. */
-  readonly pattern?: RegExp;
+  readonly pattern?: BoundedPattern;
   /** Any of these. None allows every type. */
   readonly dtypes: readonly NamedDtype[];
   readonly nullable: boolean;

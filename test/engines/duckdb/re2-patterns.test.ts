@@ -1,85 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { translatePattern } from '../../../src/engines/duckdb/dialect/re2-patterns.js';
-import { compilePattern } from '../../../src/engines/memory/patterns.js';
 import { call, column } from '../../../src/frame/expression/tree.js';
 import { Frame } from '../../../src/frame/frame.js';
+import { compilePattern } from '../../../src/frame/patterns/compile.js';
 import { duckDb } from '../../support/duckdb.js';
+import { pattern, texts } from '../../support/patterns.js';
 import { columnsIn, tableFrom } from '../../support/tables.js';
 import { expectAgreement, runs } from './agreement.js';
-
-const texts = [
-  '',
-  'a',
-  'A',
-  'ab',
-  'aab-b',
-  'ba ab',
-  'a\n',
-  '\ra',
-  'a\u2028b',
-  'a\u00a0b',
-  '\v',
-  '😀',
-  'a😀b',
-  'é',
-  'É1',
-  '-',
-  '[a]',
-  'a.b',
-  '\\',
-  '12_',
-  'a\0',
-];
-const atoms = [
-  'a',
-  'b',
-  '.',
-  '\\s',
-  '\\S',
-  '\\d',
-  '\\W',
-  '[ab]',
-  '[aA]',
-  '[^a]',
-  '[\\s-]',
-  '[^\\S\\n]',
-  '[a-c-e]',
-  '[--a]',
-  '[[]',
-  '[^]',
-  '[]',
-  '\\.',
-  '\\-',
-  '-',
-  '\\\\',
-  'é',
-  '😀',
-  '\\u00e9',
-  '\\n',
-  '\\0',
-  '{',
-  '\\p{Lu}',
-  '[\\p{L}\\p{N}_]',
-  '\\p{Script=Greek}',
-];
-const { pattern } = fc.letrec((tie) => ({
-  pattern: fc.array(tie('piece'), { maxLength: 3 }).map((pieces) => pieces.join('')),
-  atom: fc.oneof(
-    { maxDepth: 2 },
-    fc.constantFrom(...atoms),
-    fc.tuple(fc.constantFrom('', '', '?:'), tie('pattern')).map(([kind, inner]) => `(${kind}${inner})`),
-  ),
-  piece: fc.oneof(
-    {
-      weight: 5,
-      arbitrary: fc
-        .tuple(tie('atom'), fc.constantFrom('', '', '', '*', '+', '?', '+?', '{2}', '{0,2}'))
-        .map((parts) => parts.join('')),
-    },
-    { weight: 1, arbitrary: fc.constantFrom('^', '$', '|', '|', '\\b', '\\B', '(?=a)') },
-  ),
-}));
 
 test('a pattern matches, extracts and replaces as in JavaScript', async () => {
   const table = tableFrom({ text: texts });

@@ -1,6 +1,8 @@
 // Columns as arquero selects them, with its helpers written as mappings.
+
 import { configurationError, messageOf } from '../../../errors.js';
 import type { Frame } from '../../../frame/frame.js';
+import { BoundedPattern } from '../../../frame/patterns/bounded-pattern.js';
 import { counted, uncapitalised } from '../../../messages.js';
 import { ifItFits } from '../../../yaml/check-options.js';
 import type { Mapping } from '../../../yaml/mapping.js';
@@ -65,8 +67,8 @@ export function pickerOf(entry: string | number | Mapping): Picker | undefined {
   if (end !== undefined) return where((name) => name.endsWith(end));
   const source = argumentOf('matches', pattern);
   if (source !== undefined) {
-    const expression = compile(toList(source));
-    return where((name) => name.search(expression) >= 0);
+    const expression = BoundedPattern.of(compile(toList(source)));
+    return where((name) => expression.on(name, (regex) => name.search(regex) >= 0));
   }
   const excluded = argumentOf('not', selection);
   if (excluded !== undefined) {

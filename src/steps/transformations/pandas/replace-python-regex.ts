@@ -40,19 +40,10 @@ function rewriteOf({ column, meanings: [pattern], to }: Replacement): Rewrite {
     column,
     apply(original, current) {
       const changed =
-        substitute === undefined
-          ? whole
-          : call('regex_replace', current, keepingFinalNewline(source), `${flags}g`, substitute);
+        substitute === undefined ? whole : call('regex_replace', current, source, `${flags}g`, substitute);
       return call('if', call('matches', original, source, flags), changed, current);
     },
   };
-}
-
-/** Python's `$` is translated as `\n?$`, which would take a last line break into the match, and so lose it. */
-function keepingFinalNewline(source: string): string {
-  return source.replace(/(\\n\?\$)|\\.|\[(?:\\.|[^\]\\])*\]/gs, (token, end) =>
-    end ? `(?=${token})` : token,
-  );
 }
 
 const ESCAPES = new Map([
@@ -65,7 +56,7 @@ const ESCAPES = new Map([
 
 /** Python's `\1` and `\g<name>` as JavaScript spells them. */
 function withGroups(replacement: string, source: string, flags: string): string {
-  const anyMatch = new RegExp(`${source}|`, flags).exec('');
+  const anyMatch = new RegExp(`|${source}`, flags).exec('');
   return replacement.replace(
     /\$|\\(?:g<(\w+)>|([1-9]\d?)|[\\\w])/g,
     (written, name?: string, number?: string) => {

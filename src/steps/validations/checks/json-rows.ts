@@ -17,11 +17,13 @@ import { childOf, type Mapping } from '../../../yaml/mapping.js';
 import { isMapping, toList } from '../../../yaml/option.js';
 import { plainOf } from '../../../yaml/written-value.js';
 
+const OBJECTS_AT_ONCE = 2048;
+
 /**
  * Gives a batch of objects at a time. A missing value is an absent key, so that only `required` fails it, except where
  * the schema allows for null. In a column with unparsed values, only those values are text.
  */
-export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterable<Iterable<Mapping>> {
+export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterable<Mapping[]> {
   const nullable = new Set(frame.names.filter((name) => allowsNull(childOf(properties, name))));
   const mixed = frame.fields.filter(
     ({ name, unparsed }) =>
@@ -44,17 +46,19 @@ export async function* jsonRows(frame: Frame, properties: unknown): AsyncIterabl
         read: byName.get(readName(one.name))?.vector,
         whole: byName.get(wholeName(one.name))?.vector,
       }));
-    yield (function* () {
-      for (let row = 0; row < rowCount; row++) {
+    for (let start = 0; start < rowCount; start += OBJECTS_AT_ONCE) {
+      const objects: Mapping[] = [];
+      for (let row = start; row < Math.min(rowCount, start + OBJECTS_AT_ONCE); row++) {
         const entries: [string, unknown][] = [];
         for (const { name, type, vector, read, whole } of sources) {
           const exact = whole?.get(row);
           const cell = typeof exact === 'bigint' ? exact : (read?.get(row) ?? vector.get(row));
           if (cell !== null || nullable.has(name)) entries.push([name, jsonOf(cell, type)]);
         }
-        yield Object.fromEntries(entries);
+        objects.push(Object.fromEntries(entries));
       }
-    })();
+      yield objects;
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Ajv, ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf, StagerunError } from '../../../errors.js';
 import { likelyTypos, unknownColumn } from '../../../frame/column-errors.js';
+import { againIfCutOff, BoundedPattern } from '../../../frame/patterns/bounded-pattern.js';
 import type { Mapping } from '../../../yaml/mapping.js';
 import { isMapping, required, toList } from '../../../yaml/option.js';
 import { contentOf, openDocument, schemaSource } from '../../schema/document.js';
@@ -27,7 +28,7 @@ export const jsonSchema = declareCheck({
     schema: { type: 'object', required: ['id'], properties: { age: { type: 'integer', minimum: 0 } } },
   },
   async prepare(options, context) {
-    const { schema, validate, locate } = await readSchema(options.schema, context);
+    const { schema, validate, patterns, locate } = await readSchema(options.schema, context);
     const needed = toList(schema.required).map(String);
     const described = isMapping(schema.properties) ? Object.keys(schema.properties) : [];
     return {
@@ -49,10 +50,14 @@ export const jsonSchema = declareCheck({
         const verdicts = new RowVerdicts();
         let row = 0;
         for await (const batch of jsonRows(frame.select(names), schema.properties)) {
-          for (const object of batch) {
-            if (!validate(roundedRow(object))) verdicts.fail(row, validate.errors?.map(describe).join(', '));
-            row++;
-          }
+          const failures = new Map<number, string | undefined>();
+          const judge = (index: number) => {
+            if (!validate(roundedRow(batch[index] ?? {})))
+              failures.set(row + index, validate.errors?.map(describe).join(', '));
+          };
+          againIfCutOff(() => BoundedPattern.watch(patterns, batch.length, judge));
+          for (const [failed, reason] of failures) verdicts.fail(failed, reason);
+          row += batch.length;
         }
         return verdicts.ruleFor(frame, 'does not meet the JSON Schema');
       },
@@ -63,7 +68,7 @@ export const jsonSchema = declareCheck({
 async function readSchema(
   source: unknown,
   context: PlanContext,
-): Promise<{ schema: Mapping; validate: ValidateFunction; locate: Locator }> {
+): Promise<{ schema: Mapping; validate: ValidateFunction; patterns: BoundedPattern[]; locate: Locator }> {
   const mistakes = new Mistakes();
   let locate = inside((problem) => problem, 'schema');
   try {
@@ -71,7 +76,8 @@ async function readSchema(
     locate = document.locate;
     const schema = await contentOf(document);
     if (!isMapping(schema) || schema.$async) throw new Error('it must be a mapping, with no "$async"');
-    return { schema, validate: await compile(schema), locate };
+    const patterns: BoundedPattern[] = [];
+    return { schema, validate: await compile(schema, patterns), patterns, locate };
   } catch (error) {
     if (error instanceof StagerunError) mistakes.catch(locate, error);
     else
@@ -82,21 +88,39 @@ async function readSchema(
   }
 }
 
-/** With no `$schema` it is 2020-12, unless only draft-07 can read it. */
-async function compile({ $schema: draft, ...schema }: Mapping): Promise<ValidateFunction> {
+/** With no `$schema` it is 2020-12, unless only draft-07 can read it. Its patterns are added to `patterns`. */
+async function compile(
+  { $schema: draft, ...schema }: Mapping,
+  patterns: BoundedPattern[],
+): Promise<ValidateFunction> {
   const [{ Ajv: Ajv07 }, { Ajv2020 }, { fullFormats }] = await Promise.all([
     import('ajv'),
     import('ajv/dist/2020.js'),
     import('ajv-formats/dist/formats.js'),
   ]);
+  const bounded = (expression: RegExp, written?: string) => {
+    const pattern = BoundedPattern.of(expression, written);
+    patterns.push(pattern);
+    return pattern;
+  };
+  // Ajv uses `code` only to write a validator out as source.
+  const regExp = Object.assign(
+    (source: string, flags: string) => bounded(new RegExp(source, flags), source),
+    { code: '' },
+  );
+  const formats = Object.entries(fullFormats).map(([name, format]) => {
+    const pattern = format instanceof RegExp && bounded(format, `format: ${name}`);
+    return [name, pattern ? (text: string) => pattern.test(text) : format];
+  });
   const settings = {
+    code: { regExp },
     allErrors: true,
     ownProperties: true,
     strictTypes: false,
     strictTuples: false,
     strictNumbers: false,
     allowMatchingProperties: true,
-    formats: fullFormats,
+    formats: Object.fromEntries(formats),
   };
   const compileWith = (ajv: Ajv) => {
     for (const definition of exactKeywords) ajv.removeKeyword(definition.keyword).addKeyword(definition);
