@@ -178,9 +178,7 @@ export class ItemRun {
     const { tables, ...round } = await runValidations(this.tables, validations, { ...this.context, log });
     if (round.passed) this.tables = await materialised(tables, this.tables);
     this.rounds.push(round);
-    const checked = new Set(validations.flatMap(({ keys }) => keys));
-    const counts = round.tableResults.filter(({ table }) => checked.has(table));
-    this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, counts));
+    this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, round.tableResults));
   }
 
   private warnAt(at: KeyPath, problem: Problem): void {
