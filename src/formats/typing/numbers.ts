@@ -83,7 +83,7 @@ export const Trait = {
   /** The decimal type that was asked for has too few digits. */
   beyondDecimal: 1024,
   /** `5135.`: a Read code, which points fill to five characters. */
-  trailingPoint: 1024,
+  trailingPoint: 2048,
 } as const;
 
 export function traitsOf(plain: string): number {

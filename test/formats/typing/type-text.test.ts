@@ -245,3 +245,7 @@ describe('options', () => {
     await expect(typed(['Smith'], { dtype: 'int' }, context)).rejects.toThrow(/holds "\*\*\*"/);
   });
 });
+
+test('a point at the end of a number does not stop it being a decimal', async () => {
+  expect((await typed(['12.', '0.10'], { dtype: { v: 'decimal(12,2)' } })).type).toBe('decimal(12,2)');
+});
