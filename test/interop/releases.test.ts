@@ -46,13 +46,14 @@ describe.each(RELEASES)('release %s', (commit) => {
     expect(metricsIn(after)).toMatchObject(metricsIn(before));
   });
 
-  test('its dvc.yaml is not out of date', () => {
+  test('its dvc.yaml is not out of date, and an update keeps it', () => {
     const folder = examples();
     const entries = textIn(folder, 'dvc.yaml');
     const checkedBy = (cli) => JSON.parse(run(cli, folder, 'check', '--strict', '--json'));
     expect(checkedBy(cliPath)).toMatchObject(checkedBy(oldCli));
     run(cliPath, folder, 'update-all', '-y');
-    expect(textIn(folder, 'dvc.yaml')).toBe(entries);
+    // The one migration: no shell sees an item any more.
+    expect(textIn(folder, 'dvc.yaml')).toBe(entries.replace('--item "${item}"', '--dvc-item'));
   });
 
   test('its saved fit is applied', () => {
