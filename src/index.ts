@@ -1,4 +1,5 @@
 import type { ColumnTable } from 'arquero';
+import { Gate } from './gate/gate.js';
 import * as library from './index.js';
 import { runOneStage } from './run/library-run.js';
 import type { RunStageOptions, StageResult } from './run/run-options.js';
@@ -39,5 +40,5 @@ export function runStage(stage: string, options: RunStageOptions = {}): Promise<
  * a stage would write as JSON. It throws for a wrong schema, but not for wrong data: see `passed`.
  */
 export function validate(table: ColumnTable | readonly object[], schema: object | string): Promise<Report> {
-  return validateRows(table, schema, loadLibrary);
+  return new Gate().guard(() => validateRows(table, schema, loadLibrary));
 }

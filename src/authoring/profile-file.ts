@@ -1,12 +1,11 @@
 // Profiles a file's columns, for `init` and `infer-schema`.
 import { configurationError } from '../errors.js';
-import { call, column, countWhere, type Expression, summary } from '../frame/expression/tree.js';
+import { column, countWhere, type Expression, summary } from '../frame/expression/tree.js';
 import { type Field, isNested } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
+import { hasPersonalName, holdsNhsNumbers, isNamedForNhsNumbers } from '../gate/nhs-columns.js';
 import { type Log, silentLog } from '../log.js';
-import { holdsNhsNumbers, isNamedForNhsNumbers } from '../run/report/profile/nhs-columns.js';
 import { loadSingleFile } from '../run/single-file.js';
-import { valueFunction } from '../steps/uk/evaluate-value.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import { isPostcode } from '../steps/uk/postcode.js';
 import type { Mapping } from '../yaml/mapping.js';
@@ -105,10 +104,7 @@ async function detectPersonalData(
 
 /** The names get written out, and in a file with no header they are somebody's values. */
 function rejectValuesAsNames(names: readonly string[], path: string): void {
-  const isPersonal = valueFunction('string', (name) =>
-    call('or', checkNhsNumber(name).isValid, isPostcode(name)),
-  );
-  if (!names.some((name) => /^[\d -]{10,}$|^\w+ \d\w\w$/.test(name) && isPersonal(name))) return;
+  if (!hasPersonalName(names)) return;
   throw configurationError(`the header of "${path}" holds an NHS number or a postcode, so it may be a row`, {
     hint: `add --load 'header: null', or name the columns with --load 'names: [a, b]'`,
   });

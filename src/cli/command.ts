@@ -10,8 +10,10 @@ export interface Cli {
   planner(): Promise<Planner>;
   /** What `import … from 'stagerun'` means in users' modules. */
   loadLibrary(): Promise<object>;
-  /** To stdout, as it is. */
+  /** To stdout, through the gate. */
   print(text: string): void;
+  /** For what a program reads, and a mask would break: configuration, or JSON whose parts have passed the gate. */
+  printAsIs(text: string): void;
   /** For a failure that the command has printed itself. Otherwise throw a `StagerunError`. */
   exitWith(code: number): void;
 }

@@ -1,6 +1,7 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { configurationError, messageOf, type Problem } from '../errors.js';
+import { Gate } from '../gate/gate.js';
 import type { Log } from '../log.js';
 import { suggest } from '../messages.js';
 import { type Colours, coloursFor, noColours, printable } from './colours.js';
@@ -12,8 +13,9 @@ const LEVELS = new Map(Object.entries({ debug: 0, info: 1, warning: 2, warn: 2, 
 
 type Level = 'debug' | 'info' | 'warning' | 'error';
 
-/** Writes to stderr, and appends the same lines to a file if there is one. */
+/** Writes to stderr through the gate, and appends the same lines to a file if there is one. */
 export class Logger implements Log {
+  readonly gate = new Gate();
   private threshold = 1;
   private file: string | undefined;
   private readonly bar = new ProgressBar(process.stderr);
@@ -41,23 +43,23 @@ export class Logger implements Log {
   }
 
   debug(message: string): void {
-    this.write('debug', (colours) => colours.dim(printable(message)));
+    this.write('debug', (colours) => colours.dim(printable(this.gate.text(message))));
   }
 
   info(message: string): void {
-    this.write('info', () => printable(message));
+    this.write('info', () => printable(this.gate.text(message)));
   }
 
   warn(problem: Problem): void {
-    this.write('warning', (colours) => problemText('warning', problem, colours));
+    this.write('warning', (colours) => problemText('warning', this.gate.problem(problem), colours));
   }
 
   error(problem: Problem): void {
-    this.write('error', (colours) => problemText('error', problem, colours));
+    this.write('error', (colours) => problemText('error', this.gate.problem(problem), colours));
   }
 
   progress(task: string, fraction: number): void {
-    if (this.shows('info')) this.bar.update(printable(task), fraction);
+    if (this.shows('info')) this.bar.update(printable(this.gate.text(task)), fraction);
   }
 
   endProgress(): void {

@@ -1,6 +1,7 @@
 import { codeOf, messageOf, type Problem } from '../errors.js';
 import { Logger } from './logger.js';
 import { EXIT_CODES, runProgram } from './program.js';
+import { strayProblem } from './stray-error.js';
 
 const GRACE_MILLIS = 2000;
 const log = new Logger();
@@ -27,12 +28,7 @@ function abort(problem: Problem): void {
 }
 
 // Left to Node, the first would exit as a failed validation does, and the second as a success.
-process.on('uncaughtException', (error) =>
-  abort({
-    message: `an error was thrown outside any step: ${messageOf(error)}`,
-    hint: 'a function of yours may lack an "await"',
-  }),
-);
+process.on('uncaughtException', (error) => abort(strayProblem(error, log.gate)));
 function abortAsStalled(): void {
   if (hasExitCode) return;
   abort({

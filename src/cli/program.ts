@@ -28,7 +28,8 @@ export async function runProgram(args: readonly string[], log: Logger): Promise<
     },
     planner: async () => openPlanner(cli.paramsFile, cli.loadLibrary),
     loadLibrary: async () => library,
-    print(text) {
+    print: (text) => cli.printAsIs(log.gate.text(text)),
+    printAsIs(text) {
       log.endProgress();
       process.stdout.write(text);
     },
@@ -38,7 +39,7 @@ export async function runProgram(args: readonly string[], log: Logger): Promise<
   };
   for (const addCommand of commands) addCommand(program, cli);
   try {
-    await program.parseAsync(args.map(decodeArgument), { from: 'user' });
+    await log.gate.guard(() => program.parseAsync(args.map(decodeArgument), { from: 'user' }));
     return exitCode;
   } catch (error) {
     return report(error, log);
@@ -60,6 +61,7 @@ function createProgram(log: Logger): Command {
     .option('--log-file <file>', 'append the log to this file too')
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help to see the usage)')
+    .configureOutput({ outputError: (text, write) => write(log.gate.text(text)) })
     .exitOverride()
     .hook('preAction', (_, command) => {
       // Users' modules may print as they load, and what other commands print is read by programs.

@@ -1,7 +1,9 @@
 // Rows that people put around a table, and that would be read as data: a title, units, a second header, a total.
 // A message never shows their cells, which may be a patient's.
+
 import type { Problem } from '../errors.js';
 import { MISSING_MARKERS } from '../frame/expression/convert.js';
+import { secrets } from '../secrets.js';
 import { isMapping, toList } from '../yaml/option.js';
 import type { LoadOptions } from './shared-options.js';
 
@@ -19,6 +21,14 @@ const YEAR = /^(?:19|20)\d\d$/;
 export const looksLikeValue = (field: string) => /^\s*[-+]?\d[\d.,:/ T-]*$/.test(field);
 const isDate = (value: string) => /\d[/.-]\d+[/.-]\d/.test(value);
 
+type HeaderOptions = Pick<LoadOptions, 'na_values'> & { readonly header?: unknown; readonly names?: unknown };
+
+/** Call it before any message can quote the names: in a file with no header they are somebody's values. */
+export function noteHeader(header: TextRow, rows: readonly TextRow[], options: HeaderOptions): void {
+  if (!statesHeader(options))
+    secrets.getStore()?.noteHeader(header.fields, looksLikeRow(header, rows, options));
+}
+
 /**
  * A warning if the header looks like a title or like data, or a row beside it looks like a header. `rows` are the first
  * rows of data, and `title` is the last row that was skipped above the header.
@@ -26,12 +36,11 @@ const isDate = (value: string) => /\d[/.-]\d+[/.-]\d/.test(value);
 export function headerWarning(
   { title, header, rows }: { title?: TextRow; header: TextRow; rows: readonly TextRow[] },
   file: string,
-  options: Pick<LoadOptions, 'na_values'> & { readonly header?: unknown; readonly names?: unknown },
+  options: HeaderOptions,
 ): Problem | undefined {
   const [first, ...others] = rows;
   if (!first) return undefined;
-  const isStated =
-    (options.header !== undefined && options.header !== 'infer') || options.names !== undefined;
+  const isStated = statesHeader(options);
   if (!isStated && title && isAboveNames(title, header)) {
     return {
       message: `the header of "${file}" seems to have two rows, and the names in the upper one are lost`,
@@ -48,19 +57,7 @@ export function headerWarning(
       position: { file, line: header.line },
     };
   }
-  const { na_values } = options;
-  const missing = new Set([
-    '',
-    ...MISSING_MARKERS,
-    ...(isMapping(na_values) ? Object.values(na_values).flat() : toList(na_values)).map(String),
-  ]);
-  const cellsAt = (among: readonly TextRow[], column: number) =>
-    among.map(({ fields }) => fields[column]?.trim() ?? '').filter((cell) => !missing.has(cell));
-  const valueColumns = (among: readonly TextRow[]) =>
-    [...header.fields.keys()].filter((column) => {
-      const cells = cellsAt(among, column);
-      return cells.length > 0 && cells.every(looksLikeValue);
-    });
+  const { cellsAt, valueColumns } = columnsBelow(header, options);
 
   const words = valueColumns(others).flatMap((column) => cellsAt([first], column));
   const isAlone = words.length === first.fields.filter((field) => field.trim() !== '').length;
@@ -83,7 +80,36 @@ export function headerWarning(
       position: { file, line: first.line },
     };
   }
-  if (isStated) return undefined;
+  if (isStated || !looksLikeRow(header, rows, options)) return undefined;
+  return {
+    message: `the header of "${file}" looks like a row of data`,
+    hint: 'if the file has no header, set "header: null" and "names"; else set "header: 0" to confirm it',
+    position: { file, line: header.line },
+  };
+}
+
+function statesHeader({ header, names }: HeaderOptions): boolean {
+  return (header !== undefined && header !== 'infer') || names !== undefined;
+}
+
+function columnsBelow(header: TextRow, { na_values }: HeaderOptions) {
+  const missing = new Set([
+    '',
+    ...MISSING_MARKERS,
+    ...(isMapping(na_values) ? Object.values(na_values).flat() : toList(na_values)).map(String),
+  ]);
+  const cellsAt = (among: readonly TextRow[], column: number) =>
+    among.map(({ fields }) => fields[column]?.trim() ?? '').filter((cell) => !missing.has(cell));
+  const valueColumns = (among: readonly TextRow[]) =>
+    [...header.fields.keys()].filter((column) => {
+      const cells = cellsAt(among, column);
+      return cells.length > 0 && cells.every(looksLikeValue);
+    });
+  return { cellsAt, valueColumns };
+}
+
+function looksLikeRow(header: TextRow, rows: readonly TextRow[], options: HeaderOptions): boolean {
+  const { cellsAt, valueColumns } = columnsBelow(header, options);
   const pairs = valueColumns(rows).map((column) => [
     header.fields[column]?.trim() ?? '',
     cellsAt(rows, column)[0] ?? '',
@@ -94,12 +120,7 @@ export function headerWarning(
   );
   // Years and consecutive numbers (0, 1, 2) are likely column names.
   const isCount = names.length > 1 && names.every((name, at) => Number(name) === Number(names[0]) + at);
-  if (!fitColumns || isCount || names.every((name) => name === '0' || YEAR.test(name))) return undefined;
-  return {
-    message: `the header of "${file}" looks like a row of data`,
-    hint: 'if the file has no header, set "header: null" and "names"; else set "header: 0" to confirm it',
-    position: { file, line: header.line },
-  };
+  return fitColumns && !isCount && !names.every((name) => name === '0' || YEAR.test(name));
 }
 
 /** The row of names, if the header has fewer cells than it and looks like a title above it. */

@@ -27,14 +27,15 @@ export async function reportOn(
         ? mergeRounds(run.rounds.flatMap(({ tableResults }) => tableResults))
         : await unchecked(run),
   };
-  const report = buildReport(validated);
-  const source = { ...validated, report, isSensitive: run.context.isSensitive };
+  const report = buildReport(validated, run.gate);
+  const source = { ...validated, report, gate: run.gate };
   const unwritten: Unwritten[] = [];
   for (const { kind, name } of reports) {
     await staging
       .write(name, (path) => writeReport(kind, path, source))
       .catch((error) => unwritten.push({ name, error }));
   }
+  run.gate.explain(run.context.log);
   return { report, unwritten };
 }
 

@@ -10,6 +10,9 @@ import { withFloatsWhereNeeded } from '../frame/expression/too-many-digits.js';
 import { hearingWarnings } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
+import { Gate } from '../gate/gate.js';
+import { gatedResults } from '../gate/results.js';
+import { Sensitivity } from '../gate/sensitivity.js';
 import { type Log, logWith } from '../log.js';
 import {
   type Plan,
@@ -26,7 +29,6 @@ import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
 import { runFailure } from './run-failure.js';
-import { Sensitivity } from './sensitivity.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
 import { relationFor } from './written-decimals.js';
@@ -46,6 +48,7 @@ export class ItemRun {
   /** The results of each round of validations so far. */
   readonly rounds: ValidationResults[] = [];
   readonly context: RunContext;
+  readonly gate = Gate.current();
   private readonly sensitivity: Sensitivity;
 
   constructor(
@@ -55,6 +58,7 @@ export class ItemRun {
     const { engine, log, staging } = options;
     const origins = new Origins();
     this.sensitivity = new Sensitivity(validationsOf(plan), options.columns.laterNames);
+    this.gate.enter(this.sensitivity);
     this.context = {
       log,
       origins,
@@ -72,7 +76,7 @@ export class ItemRun {
         await staging?.write(normalise(name), (path) => writeFile(path, content));
         if (staging) log.info(`write ${normalise(name)}`);
       },
-      isSensitive: this.sensitivity.covers,
+      isSensitive: (name) => this.gate.isSensitive(name),
     };
   }
 
@@ -176,8 +180,9 @@ export class ItemRun {
       warn: (problem) => (problem.at ? this.warnAt(at, problem) : this.options.log.warn(problem)),
     });
     const { tables, ...round } = await runValidations(this.tables, validations, { ...this.context, log });
+    const shown = await gatedResults(this.gate, round, this.tables);
     if (round.passed) this.tables = await materialised(tables, this.tables);
-    this.rounds.push(round);
+    this.rounds.push(shown);
     this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, round.tableResults));
   }
 
@@ -192,16 +197,17 @@ export class ItemRun {
   }
 
   private readContext(): ReadContext & Pick<RunContext, 'isSensitive'> {
-    return { log: this.options.log, isSensitive: this.sensitivity.mayCover };
+    return { log: this.options.log, isSensitive: (name) => this.gate.masksForNow(name) };
   }
 
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {
     try {
       return await action();
     } catch (error) {
-      throw await runFailure(error, this.plan.stage, at, (problem) =>
-        this.sensitivity.redact(problem, this.tables),
-      );
+      const tables = at[0] === 'load' && at.length === 1 ? undefined : this.tables;
+      throw await runFailure(error, this.plan.stage, at, this.gate, tables);
+    } finally {
+      this.gate.explain(this.options.log);
     }
   }
 

@@ -1,3 +1,4 @@
+import { Gate } from '../gate/gate.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import { openPlanner } from './open-planner.js';
 import type { RunStageOptions, StageResult } from './run-options.js';
@@ -8,7 +9,10 @@ export async function runOneStage(
   { params, ...options }: RunStageOptions,
   loadLibrary: PlannerOptions['loadLibrary'],
 ): Promise<StageResult> {
-  const planner = openPlanner(params, loadLibrary);
-  const [result = { stage, outputs: [], reports: [] }] = await runStages(planner, [stage], options);
+  const gate = new Gate();
+  const log = options.log && gate.log(options.log);
+  const [result = { stage, outputs: [], reports: [] }] = await gate.guard(() =>
+    runStages(openPlanner(params, loadLibrary), [stage], { ...options, log }),
+  );
   return result;
 }

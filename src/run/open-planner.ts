@@ -1,5 +1,7 @@
 import { readParams } from '../config/params.js';
 import { otherToolOutputs } from '../dvc/other-tool-outputs.js';
+import { jsonText } from '../frame/expression/cast.js';
+import { Gate } from '../gate/gate.js';
 import { Planner, type PlannerOptions } from '../plan/planner.js';
 
 export function openPlanner(
@@ -7,5 +9,6 @@ export function openPlanner(
   loadLibrary: PlannerOptions['loadLibrary'],
 ): Planner {
   const params = readParams(paramsFile);
+  Gate.current().headers.exceptNamesIn(jsonText(params.yaml.value));
   return new Planner(params, { loadLibrary, otherToolOutputs: () => otherToolOutputs(params) });
 }

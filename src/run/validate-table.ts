@@ -8,21 +8,21 @@ import type { ReadContext } from '../formats/format.js';
 import { withFloatsWhereNeeded } from '../frame/expression/too-many-digits.js';
 import { Frame } from '../frame/frame.js';
 import { Origins } from '../frame/origins.js';
+import { Gate } from '../gate/gate.js';
+import { gatedResults } from '../gate/results.js';
+import { Sensitivity } from '../gate/sensitivity.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
 import { Modules } from '../modules/javascript/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
-import type { PlanContext, RunContext } from '../steps/step.js';
+import type { PlanContext } from '../steps/step.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { runValidations } from '../steps/validations/run-validations.js';
 import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { buildReport, type Validated } from './report/report.js';
-import { Sensitivity } from './sensitivity.js';
 import { loadSingleFile } from './single-file.js';
 
 type LoadLibrary = PlannerOptions['loadLibrary'];
-
-interface ValidatedTable extends Validated, Pick<RunContext, 'isSensitive'> {}
 
 function needsStage(what: string): never {
   throw configurationError(`${what} works only in a stage`, {
@@ -57,14 +57,17 @@ export async function validateFrame(
   schema: SchemaStep,
   log: Log,
   open: (context: ReadContext, origins: Origins) => Frame | Promise<Frame>,
-): Promise<ValidatedTable> {
+): Promise<Validated> {
   const sensitivity = new Sensitivity([schema]);
-  const isSensitive = sensitivity.covers;
+  const gate = Gate.current();
+  gate.enter(sensitivity);
+  const isSensitive = (name: string) => gate.isSensitive(name);
   const origins = new Origins();
   const frame = await open({ log, isSensitive, textColumns: schema.wantsText }, origins);
   await sensitivity.noteNhsNumbers(frame);
-  const { results, tableResults } = await withFloatsWhereNeeded(() =>
-    runValidations(new Map([[frame.key, frame]]), [{ step: schema, keys: [frame.key] }], {
+  const tables = new Map([[frame.key, frame]]);
+  const round = await withFloatsWhereNeeded(() =>
+    runValidations(tables, [{ step: schema, keys: [frame.key] }], {
       log: withoutRepeatedWarnings({ ...silentLog, warn: (problem) => log.warn(problem) }),
       origins,
       stage: {},
@@ -74,7 +77,9 @@ export async function validateFrame(
       writeFile: () => needsStage('writing a file'),
     }),
   );
-  return { stage: frame.key, results, tables: tableResults, isSensitive };
+  const { results, tableResults } = await gatedResults(gate, round, tables);
+  gate.explain(log);
+  return { stage: frame.key, results, tables: tableResults };
 }
 
 /** The schema types the file as it is read, as `load.schema` does. */
@@ -84,7 +89,7 @@ export async function validateFile(
   source: unknown,
   log: Log,
   loadLibrary: LoadLibrary,
-): Promise<ValidatedTable> {
+): Promise<Validated> {
   const schema = await prepareSchema(source, standalonePlanContext(loadLibrary, log), { typesTheFile: true });
   return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
 }
@@ -98,5 +103,6 @@ export async function validateRows(
   const { fromResult } = await import('../modules/javascript/bridge.js');
   return buildReport(
     await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')),
+    Gate.current(),
   );
 }

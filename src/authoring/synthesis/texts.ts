@@ -2,7 +2,7 @@
 
 import { compareText } from '../../frame/expression/order.js';
 import { boundedPattern } from '../../frame/patterns/bounded-pattern.js';
-import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
+import { isNamedForNhsNumbers } from '../../gate/nhs-columns.js';
 import type { Pattern } from '../../steps/schema/python-pattern.js';
 import { NumpyRandom } from '../../steps/transformations/numpy-random.js';
 import { checkDigitFinder } from '../../steps/uk/generate.js';

@@ -2,7 +2,7 @@
 import { castCell } from '../../frame/expression/cast.js';
 import { compareCells } from '../../frame/expression/order.js';
 import { isNested, isNumeric, isTemporal } from '../../frame/expression/types.js';
-import { isNamedForNhsNumbers } from '../../run/report/profile/nhs-columns.js';
+import { isNamedForNhsNumbers } from '../../gate/nhs-columns.js';
 import { type Choose, oneAmong } from './choose.js';
 import { type Constraint, type Limit, ofKind } from './constraints.js';
 import { type Endpoint, makeNumberOrTime, numericValueOf, type ValueType } from './numbers-and-times.js';

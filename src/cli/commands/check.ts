@@ -1,4 +1,5 @@
 import type { Problem } from '../../errors.js';
+import type { Gate } from '../../gate/gate.js';
 import { counted } from '../../messages.js';
 import { findProblems } from '../../preflight/find-problems.js';
 import { type AddCommand, withExamples } from '../command.js';
@@ -14,8 +15,12 @@ export const addCheck: AddCommand = (program, cli) => {
       const { names, errors, warnings } = await findProblems(() => cli.planner(), stages);
       const passed = errors.length === 0 && !(strict && warnings.length > 0);
       if (json) {
-        const diagnostics = [...errors.map(diagnostic('error')), ...warnings.map(diagnostic('warning'))];
-        cli.print(`${JSON.stringify({ version: 1, passed, stages: names, diagnostics }, null, 2)}\n`);
+        const { gate } = cli.log;
+        const diagnostics = [
+          ...errors.map(diagnostic('error', gate)),
+          ...warnings.map(diagnostic('warning', gate)),
+        ];
+        cli.printAsIs(`${JSON.stringify({ version: 1, passed, stages: names, diagnostics }, null, 2)}\n`);
       } else {
         for (const warning of warnings) cli.log.warn(warning);
         for (const error of errors) cli.log.error(error);
@@ -28,13 +33,16 @@ export const addCheck: AddCommand = (program, cli) => {
   withExamples(command, 'stagerun check', 'stagerun check clean_visits --strict --json');
 };
 
-function diagnostic(severity: 'error' | 'warning'): (problem: Problem) => object {
-  return ({ message, hint = null, position }) => ({
-    severity,
-    message,
-    hint,
-    file: position?.file ?? null,
-    line: position?.line ?? null,
-    column: position?.column ?? null,
-  });
+function diagnostic(severity: 'error' | 'warning', gate: Gate): (problem: Problem) => object {
+  return (problem) => {
+    const { message, hint = null, position } = gate.problem(problem);
+    return {
+      severity,
+      message,
+      hint,
+      file: position?.file ?? null,
+      line: position?.line ?? null,
+      column: position?.column ?? null,
+    };
+  };
 }

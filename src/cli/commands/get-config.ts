@@ -7,7 +7,7 @@ export const addGetConfig: AddCommand = (program, cli) => {
     .description("print a stage's entry for dvc.yaml")
     .argument('<stage>')
     .action(async (stage: string) => {
-      cli.print(await configText(await cli.planner(), stage, cli.log));
+      cli.printAsIs(await configText(await cli.planner(), stage, cli.log));
     });
   withExamples(command, 'stagerun get-config visits');
 };

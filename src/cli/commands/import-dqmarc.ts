@@ -8,7 +8,7 @@ export const addImportDqmarc: AddCommand = (program, cli) => {
     .description('print the validations that equal a DQMaRC rules file')
     .argument('<rules>', 'the file of test parameters; its lookup files are looked for beside it')
     .action(async (rules: string) => {
-      cli.print(await importDqmarc(rules, dirname(resolve(cli.paramsFile)), cli.log));
+      cli.printAsIs(await importDqmarc(rules, dirname(resolve(cli.paramsFile)), cli.log));
     });
   withExamples(command, 'stagerun import-dqmarc test_params.csv');
 };

@@ -15,7 +15,7 @@ export const addInferSchema: AddCommand = (program, cli) => {
     .option('--sensitive <columns...>', 'give these columns no range and no list of values')
     .addOption(loadOption())
     .action(async (file: string, { load, sensitive }: Flags) => {
-      cli.print(
+      cli.printAsIs(
         await withLoadOption(load, (options) => inferSchema(file, { load: options, sensitive }, cli.log)),
       );
     });

@@ -39,7 +39,7 @@ function addValidate(nhs: Command, cli: Cli): void {
         });
       }
       const results = values.map((value) => ({ value, ...validateNhsNumber(value, options) }));
-      cli.print(json ? `${JSON.stringify(results, null, 2)}\n` : results.map(resultLine).join(''));
+      cli.printAsIs(json ? `${JSON.stringify(results, null, 2)}\n` : results.map(resultLine).join(''));
       if (results.some(({ valid }) => !valid)) cli.exitWith(1);
     });
   withExamples(
@@ -86,7 +86,7 @@ function addGenerate(nhs: Command, cli: Cli): void {
         ...flags,
         region: region === undefined ? undefined : regionNamed(region),
       });
-      cli.print(numbers.map((number) => `${number}\n`).join(''));
+      cli.printAsIs(numbers.map((number) => `${number}\n`).join(''));
     });
   withExamples(
     command,

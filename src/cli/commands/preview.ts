@@ -25,9 +25,10 @@ export const addPreview: AddCommand = (program, cli) => {
         await cli.planner(),
         stage,
         { ...flags, log: cli.log },
-        async ({ tables, context }) => {
+        async ({ tables, context, gate }) => {
           const views: string[] = [];
-          for (const frame of tables.values()) views.push(await tableView(frame, rows, context.isSensitive));
+          for (const frame of tables.values()) views.push(await tableView(frame, rows, gate));
+          gate.explain(context.log);
           cli.print(views.join('\n'));
         },
       );

@@ -1,4 +1,5 @@
 import { writeFile } from 'node:fs/promises';
+import { Sensitivity } from '../../gate/sensitivity.js';
 import { profilePage } from '../../run/report/html/column-cards.js';
 import { profileOf } from '../../run/report/profile/profile.js';
 import { loadSingleFile } from '../../run/single-file.js';
@@ -28,9 +29,15 @@ export const addProfile: AddCommand = (program, cli) => {
         loadSingleFile(file, options, { log: cli.log, isSensitive: () => true }),
       );
       frame.require(sensitive);
-      const profile = await profileOf(frame, (name) => sensitive.includes(name));
+      const { gate } = cli.log;
+      const sensitivityOf = (name: string) => sensitive.includes(name) || undefined;
+      const columns = new Sensitivity([{ sensitivityOf, masksSomething: sensitive.length > 0 }]);
+      gate.enter(columns);
+      await columns.noteNhsNumbers(frame);
+      const profile = await profileOf(frame, gate);
+      gate.explain(cli.log);
       if (html !== undefined) {
-        await writeAtomically(html, (path) => writeFile(path, profilePage(file, profile)));
+        await writeAtomically(html, (path) => writeFile(path, profilePage(gate.text(file), profile)));
       }
       cli.print(profileView(file, profile));
     });

@@ -38,7 +38,7 @@ async function update(cli: Cli, stage: string | undefined, { yes }: Flags): Prom
   const change = await proposeUpdate(await cli.planner(), stage, cli.log);
   if (change.after === change.before) cli.log.info(`${change.name} is up to date`);
   else {
-    cli.print(diffText(change));
+    cli.printAsIs(diffText(change));
     if (!yes && !(await confirm(`Change ${change.name}?`)))
       return cli.log.info(`${change.name} is unchanged`);
     await applyChange(change);

@@ -29,14 +29,16 @@ export const addValidate: AddCommand = (program, cli) => {
       const validated = await withLoadOption(load, (options) =>
         validateFile(file, options, schemaSourceOf(schema), cli.log, cli.loadLibrary),
       );
-      const report = buildReport(validated);
+      const { gate } = cli.log;
+      const report = buildReport(validated, gate);
       const size = `${counted(report.checks.length, 'check')} on ${counted(report.tables[0]?.rows ?? 0, 'row')}`;
       const text = withFailures(`${file} ${report.passed ? 'passed' : 'failed'}: ${size}`, report);
-      cli.print(`${json ? JSON.stringify(report, null, 2) : printable(text)}\n`);
+      cli.printAsIs(`${json ? JSON.stringify(report, null, 2) : printable(gate.text(text))}\n`);
       if (!report.passed) cli.exitWith(1);
       // The result comes first, so that a page which cannot be written does not hide it.
       if (html !== undefined) {
-        await writeAtomically(html, (path) => writeReport('html', path, { ...validated, report }));
+        await writeAtomically(html, (path) => writeReport('html', path, { ...validated, report, gate }));
+        gate.explain(cli.log);
       }
     });
   withExamples(command, 'stagerun validate visits.csv --schema visits.schema.yaml');

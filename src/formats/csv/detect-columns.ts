@@ -1,8 +1,10 @@
 // How a CSV file is written and what its columns are called, from the options and the first lines of the file.
+
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { headerRows } from '../column-names.js';
 import { checkColumnCount } from '../limits.js';
+import { noteHeader } from '../non-data-rows.js';
 import type { TextFile } from '../text/text-file.js';
 import { chooseSyntax } from './choose-syntax.js';
 import { hasInitialSpaces, SAMPLE_RECORDS } from './detect.js';
@@ -69,6 +71,7 @@ export async function detectColumns(source: TextFile, options: CsvReadOptions, l
   const rows = records
     .slice(hasHeader ? index + 1 : index)
     .filter(({ filled, fault }) => filled > 0 && !fault);
+  if (hasHeader && firstRecord) noteHeader(firstRecord, rows, options);
   const names = columnNames(firstRecord, rows, hasHeader, options, name, log);
   return {
     sample,

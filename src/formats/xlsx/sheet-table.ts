@@ -5,7 +5,7 @@ import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import { headerRows, joinedHeader, namesFromHeader } from '../column-names.js';
 import { footerWarning } from '../footer.js';
-import { headerWarning, type TextRow } from '../non-data-rows.js';
+import { headerWarning, noteHeader, type TextRow } from '../non-data-rows.js';
 import { RawColumn, type RawTable } from '../raw-column.js';
 import { columnLetters, columnsLettered } from './grid.js';
 import { findHeader } from './header.js';
@@ -89,8 +89,9 @@ export class SheetTable {
     if (header && title)
       log.info(`${file}: the header is in row ${header.line}, below a title ("header" sets another)`);
     if (this.emptyRows > 0) log.info(`${file}: skipped ${counted(this.emptyRows, 'empty row')}`);
-    const start =
-      header && headerWarning({ title, header, rows: this.firstRows.map(textRow) }, file, options);
+    const rows = this.firstRows.map(textRow);
+    if (header) noteHeader(header, rows, options);
+    const start = header && headerWarning({ title, header, rows }, file, options);
     if (start) log.warn(start);
     if (options.skipfooter === 0 || this.lines.length === options.nrows) return;
     const end = footerWarning(this.lastRows.map(textRow), this.lastNumber, this.place);

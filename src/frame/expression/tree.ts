@@ -71,6 +71,11 @@ export function literal(value: Cell, type: ColumnType | FullType = typeOfConstan
   return { kind: 'literal', value: Number.isNaN(value) ? null : value, ...fullType(type) };
 }
 
+/** A key, or a value from the data. `explain` and the debug log show `?` for it. */
+export function secretLiteral(value: Cell, type?: ColumnType | FullType): Literal {
+  return { ...literal(value, type), secret: true };
+}
+
 export function call(name: ScalarFunction, ...args: readonly Operand[]): Expression {
   return { kind: 'call', name, args: args.map(toExpression) };
 }

@@ -53,7 +53,7 @@ export class Modules {
       const position = this.positionOf(error);
       if (error instanceof StagerunError) {
         const problems = error.problems.map((problem) => ({ position, ...problem }));
-        throw new StagerunError(error.kind, problems, { cause: error });
+        throw new UserCodeError(error.kind, problems, { cause: error });
       }
       const cause =
         error instanceof Error ? String(error).replace(/^Error: /, '') : `it threw ${String(error)}`;

@@ -1,4 +1,5 @@
 // Builds the JSON report. The other reports are made from it.
+import type { Gate } from '../../gate/gate.js';
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import type { CheckResult, TableResult } from '../../steps/validations/result.js';
 import { columnScores, dimensionScores, scoreOf } from './scores.js';
@@ -10,15 +11,20 @@ export interface Validated {
   readonly tables: readonly TableResult[];
 }
 
-export function buildReport({ stage, results, tables }: Validated): Report {
-  const checks = results.map(({ everyCase: _, cases, ...check }) => ({ ...check, cases }));
+/** The `results` have passed the gate. */
+export function buildReport({ stage, results, tables }: Validated, gate: Gate): Report {
+  const checks = results.map(({ everyCase: _, reasonsQuoteRows: __, cases, ...check }) => ({
+    ...check,
+    cases,
+  }));
   return {
     version: 1,
-    stage,
+    stage: gate.text(stage),
     passed: checks.every(({ status }) => status !== 'failed'),
     score: scoreOf(checks),
     dimensions: dimensionScores(checks),
-    tables: tables.map(({ frame: _, ...table }) => {
+    tables: tables.map(({ frame: _, ...counts }) => {
+      const table = { ...counts, table: gate.name(counts.table) };
       const own = checksOn(table, checks);
       return { ...table, score: scoreOf(own), dimensions: dimensionScores(own), columns: columnScores(own) };
     }),

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { writeTable } from '../../formats/formats.js';
-import type { RunContext } from '../../steps/step.js';
+import type { Gate } from '../../gate/gate.js';
 import type { Report } from '../../steps/validations/report-format.js';
 import { failureRows } from './failure-rows.js';
 import { reportPage } from './html/report-page.js';
@@ -8,18 +8,16 @@ import { junitOf } from './junit.js';
 import { metricsOf } from './metrics.js';
 import type { Validated } from './report.js';
 
-interface ReportSource extends Pick<Validated, 'results' | 'tables'>, Pick<RunContext, 'isSensitive'> {
+interface ReportSource extends Pick<Validated, 'results' | 'tables'> {
+  readonly gate: Gate;
   readonly report: Report;
 }
 
-/**
- * Writes one report straight to `path`. The engine must still be open. The HTML report reads every column of the
- * tables, and `isSensitive` must cover the columns that the validations mask.
- */
+/** Writes one report straight to `path`. The engine must still be open: the HTML report reads every column. */
 export async function writeReport(
   kind: 'json' | 'html' | 'metrics' | 'junit' | 'failures',
   path: string,
-  { report, results, tables, isSensitive }: ReportSource,
+  { report, results, tables, gate }: ReportSource,
 ): Promise<void> {
   switch (kind) {
     case 'json':
@@ -29,7 +27,7 @@ export async function writeReport(
     case 'junit':
       return writeFile(path, junitOf(report));
     case 'html':
-      return writeFile(path, await reportPage(report, tables, isSensitive));
+      return writeFile(path, await reportPage(report, tables, gate));
     case 'failures': {
       const file = {
         path,

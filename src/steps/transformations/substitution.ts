@@ -10,6 +10,7 @@ import {
   isIn,
   isPresent,
   literal,
+  secretLiteral,
   strictCast,
   summary,
 } from '../../frame/expression/tree.js';
@@ -37,6 +38,8 @@ export interface Substitution {
   readonly swaps: readonly Swap[];
   /** Where this is not true, a row is left alone. */
   readonly only?: Expression;
+  /** Whether the new values came from the data, so that SQL must not show them. */
+  readonly isLearnt?: boolean;
 }
 
 const SWAPS_IN_A_CHAIN = 8;
@@ -137,10 +140,11 @@ function swapped(substitution: Substitution, type: ColumnType, keepsOthers = tru
   const others = keepsOthers
     ? strictCast(column(field.name), type)
     : literal(null, type === field.type ? field : type);
+  const shownOrNot = substitution.isLearnt ? secretLiteral : literal;
   const target = (to: DataValue): Expression => {
-    if (type === 'string' && to instanceof WrittenValue) return literal(to.text);
+    if (type === 'string' && to instanceof WrittenValue) return shownOrNot(to.text);
     const own = newValue(inZoneOf(field, to), field.type);
-    return literal(castCell(own.value, own.type, type), type);
+    return shownOrNot(castCell(own.value, own.type, type), type);
   };
   const [first] = swaps;
   if (swaps.length === 1 && first?.[0] === null && !only && keepsOthers)

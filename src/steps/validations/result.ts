@@ -1,8 +1,10 @@
-// What validation found. Everything here is already masked, and may be shown.
+// What validation found. Sensitive columns are masked already, and `gate/results.ts` does the rest.
 import type { Frame } from '../../frame/frame.js';
 import type { CheckReport, FailureCase, TableCounts } from './report-format.js';
 
 export interface CheckResult extends CheckReport {
+  /** Whether a reason may quote any value, as one from a user's function may. */
+  readonly reasonsQuoteRows?: boolean;
   /** Every failing row, in batches. The engine must still be open. */
   everyCase(): AsyncIterable<readonly FailureCase[]>;
 }

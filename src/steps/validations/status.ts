@@ -85,5 +85,13 @@ export async function resultOf(
     ? 'the column is left unconverted, so that these values are not lost'
     : finding.failed > 0 && exceeded.get(task.policy.maxFailures);
   const cases = await firstCases(finding, context);
-  return { ...result, level: 'row', failed: finding.failed, cases, ...(message && { message }) };
+  const reasonsQuoteRows = finding.rule.detail !== undefined && !isMasked(finding, context);
+  return {
+    ...result,
+    level: 'row',
+    failed: finding.failed,
+    cases,
+    reasonsQuoteRows,
+    ...(message && { message }),
+  };
 }

@@ -10,6 +10,7 @@ import { failureTable } from '../../../src/run/report/failure-table.js';
 import { buildReport } from '../../../src/run/report/report.js';
 import { writeReport } from '../../../src/run/report/write-report.js';
 import { folderWith } from '../../support/folder.js';
+import { gateMasking } from '../../support/gate.js';
 import { stepContexts } from '../../support/steps.js';
 import { onEachEngine } from '../../support/tables.js';
 import { validate } from '../../support/validations.js';
@@ -37,12 +38,13 @@ onEachEngine('reports', (frameOf) => {
     return validate(frameOf(columns, 'visits').withOrigins(first), validations, contexts);
   }
 
-  async function reports(kinds, columns, validations, isSensitive = () => false) {
+  async function reports(kinds, columns, validations, sensitive = []) {
+    const gate = gateMasking(...sensitive);
     const { results, tableResults: tables } = await outcomeOf(columns, validations);
     const folder = folderWith();
     const paths = Object.fromEntries(kinds.map((kind) => [kind, join(folder, kind)]));
-    const report = buildReport({ stage: 'clean', results, tables });
-    for (const kind of kinds) await writeReport(kind, paths[kind], { report, results, tables, isSensitive });
+    const report = buildReport({ stage: 'clean', results, tables }, gate);
+    for (const kind of kinds) await writeReport(kind, paths[kind], { report, results, tables, gate });
     return Object.fromEntries(kinds.map((kind) => [kind, readFileSync(paths[kind], 'utf8')]));
   }
 
@@ -129,9 +131,9 @@ onEachEngine('reports', (frameOf) => {
       ...steps,
       { id: 'not_encoded_missing', column: 'weight', values: 81.25, sensitive: true },
     ];
-    const written = await reports(KINDS, columns, validations, (name) => name === 'weight');
+    const written = await reports(KINDS, columns, validations, ['weight']);
     for (const text of Object.values(written)) expect(text).not.toMatch(/99900000|81\.25|64\.75/);
-    expect(await reports(KINDS, columns, validations, (name) => name === 'weight')).toEqual(written);
+    expect(await reports(KINDS, columns, validations, ['weight'])).toEqual(written);
   });
 
   test('the terminal gets counts, shares and a few cases', async () => {

@@ -1,3 +1,4 @@
+import type { Gate } from '../../../gate/gate.js';
 import { capitalised, counted, grouped, percent } from '../../../messages.js';
 import { rejectedKey } from '../../../steps/validations/removal.js';
 import type { CheckReport, Report } from '../../../steps/validations/report-format.js';
@@ -15,11 +16,13 @@ import { QUESTIONS, STATUSES, type Tone, worstFirst } from './wording.js';
 export async function reportPage(
   report: Report,
   tables: readonly TableResult[],
-  isSensitive: (column: string) => boolean,
+  gate: Gate,
 ): Promise<string> {
   const sections: Markup[] = [];
   for (const table of tables)
-    sections.push(tableSection(table, report, await profileOf(table.frame, isSensitive)));
+    sections.push(
+      tableSection({ ...table, table: gate.name(table.table) }, report, await profileOf(table.frame, gate)),
+    );
   const title = `Data quality report: ${report.stage}`;
   return page(title, markup`<h1>${title}</h1>\n${verdict(report)}${scoreCards(report.checks)}${sections}`);
 }
@@ -77,7 +80,10 @@ function tableSection(table: TableResult, report: Report, profile: TableProfile)
   return markup`<section>
 <h2>Table: ${table.table} <small>${counted(table.rows, 'row')}, ${counted(length, 'column')}</small></h2>
 ${report.passed && table.rows > 0 && outcome(table)}${report.tables.length > 1 && scoreCards(checks)}
-${problemList(checks)}${checkMap(table.frame.names, checks)}
+${problemList(checks)}${checkMap(
+  profile.columns.map(({ name }) => name),
+  checks,
+)}
 <h3>What is in each column</h3>
 ${length > MANY ? folded(`All ${counted(length, 'column')}`, cards) : cards}</section>\n`;
 }

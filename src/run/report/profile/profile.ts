@@ -23,10 +23,9 @@ import {
 import type { Frame } from '../../../frame/frame.js';
 import { vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
-import { MASK } from '../../../messages.js';
-import { validateNhsNumber } from '../../../steps/uk/nhs-number.js';
+import type { Gate } from '../../../gate/gate.js';
+import { holdsNhsNumbers } from '../../../gate/nhs-columns.js';
 import { numberBins, timeBins } from './bins.js';
-import { holdsNhsNumbers } from './nhs-columns.js';
 
 const VALUES_LISTED = 6;
 
@@ -53,11 +52,8 @@ export interface TableProfile {
   readonly columns: readonly ColumnProfile[];
 }
 
-/** Columns of NHS numbers are masked, whatever `isSensitive` says. */
-export async function profileOf(
-  table: Frame,
-  isSensitive: (column: string) => boolean,
-): Promise<TableProfile> {
+/** It reads more rows than a run does to find columns of NHS numbers. */
+export async function profileOf(table: Frame, gate: Gate): Promise<TableProfile> {
   const frame = table.groupBy([]);
   const rows = await frame.count();
   const columns: ColumnProfile[] = [];
@@ -67,15 +63,30 @@ export async function profileOf(
       summary('count_present', column(field.name)),
       summary('count_distinct', column(field.name)),
     ]);
-    const isMasked = isSensitive(field.name) || (await holdsNhsNumbers(alone, field));
+    const isMasked =
+      gate.masks(field.name) || (!gate.isOpen(field.name) && (await holdsNhsNumbers(alone, field)));
     const counts = { missing: rows - Number(present), distinct: Number(distinct) };
     const distribution =
       isMasked || counts.distinct === 0
         ? {}
-        : await distributionOf(alone, field, counts.distinct, Number(present));
-    columns.push({ name: field.name, ...fullType(field), ...counts, isMasked, ...distribution });
+        : gated(await distributionOf(alone, field, counts.distinct, Number(present)), (text) =>
+            gate.cell(field.name, text),
+          );
+    columns.push({ name: gate.name(field.name), ...fullType(field), ...counts, isMasked, ...distribution });
   }
   return { rows, columns };
+}
+
+function gated(
+  { range, histogram, values }: Partial<ColumnProfile>,
+  shown: (text: string) => string,
+): Partial<ColumnProfile> {
+  const bars = (all: readonly Bar[]) => all.map(({ label, count }) => ({ label: shown(label), count }));
+  return {
+    ...(range && { range: [shown(range[0]), shown(range[1])] }),
+    ...(histogram && { histogram: bars(histogram) }),
+    ...(values && { values: bars(values) }),
+  };
 }
 
 async function distributionOf(
@@ -94,10 +105,7 @@ async function distributionOf(
       .slice(0, VALUES_LISTED),
   );
   // Among many values, one that occurs once says nothing about the column, and may be somebody's name.
-  const values = commonest
-    .filter(({ count }) => isAllListed || count > 1)
-    .map(({ label, count }) => ({ label: validateNhsNumber(label).valid ? MASK : label, count }));
-  return { values };
+  return { values: commonest.filter(({ count }) => isAllListed || count > 1) };
 }
 
 async function spreadOf(frame: Frame, field: Field): Promise<Partial<ColumnProfile>> {

@@ -1,6 +1,6 @@
 // Each formula is scikit-learn's, in its order of operations, so that the last digits agree too.
 import { configurationError } from '../../../errors.js';
-import { call, type Expression, literal, summary } from '../../../frame/expression/tree.js';
+import { call, type Expression, literal, secretLiteral, summary } from '../../../frame/expression/tree.js';
 import { either, flag, list, nothing, number, oneOf, optional, type ValuesOf } from '../../../yaml/option.js';
 import { statisticsOf } from './statistics.js';
 import { declareClass, type LearntOf, numbersIn, type Transformer } from './transformer-class.js';
@@ -133,7 +133,7 @@ function scaler(
       frame,
       values: learnt.map(({ column, offset, scale }) => [
         column,
-        apply(numbersIn(column), literal(offset, 'float'), literal(scale, 'float')),
+        apply(numbersIn(column), secretLiteral(offset, 'float'), secretLiteral(scale, 'float')),
       ]),
     }),
   };

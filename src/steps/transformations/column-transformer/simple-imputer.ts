@@ -67,7 +67,11 @@ export const simpleImputer = declareClass({
 
     function filling(field: Field, fill: DataValue): Substitution {
       const marker = markerIn(field);
-      return { field, swaps: marker === undefined ? [] : [[marker, fill]] };
+      return {
+        field,
+        swaps: marker === undefined ? [] : [[marker, fill]],
+        isLearnt: strategy !== 'constant',
+      };
     }
 
     async function fills(frame: Frame, fields: readonly Field[]): Promise<Scalar[]> {

@@ -2,11 +2,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { numberBins } from '../../../../src/run/report/profile/bins.js';
 import { profileOf } from '../../../../src/run/report/profile/profile.js';
+import { gateMasking } from '../../../support/gate.js';
 import { onEachEngine } from '../../../support/tables.js';
 
 onEachEngine('profileOf', (frameOf) => {
-  const profile = async (columns, isSensitive = () => false) =>
-    (await profileOf(frameOf(columns), isSensitive)).columns[0];
+  const profile = async (columns, ...sensitive) =>
+    (await profileOf(frameOf(columns), gateMasking(...sensitive))).columns[0];
   const filled = ({ histogram }) =>
     histogram.filter(({ count }) => count > 0).map(({ label, count }) => [label, count]);
 
@@ -57,7 +58,7 @@ onEachEngine('profileOf', (frameOf) => {
     { 'NHS No.': ['9990000019'] },
     { secret: [1, 2] },
   ])('%j is masked', async (columns) => {
-    const masked = await profile(columns, (name) => name === 'secret');
+    const masked = await profile(columns, 'secret');
     expect(Object.keys(masked)).toEqual(['name', 'type', 'missing', 'distinct', 'isMasked']);
     expect(masked.isMasked).toBe(true);
   });

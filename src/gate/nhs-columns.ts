@@ -1,9 +1,10 @@
-import { call, column, isPresent, summary } from '../../../frame/expression/tree.js';
-import { type ColumnType, type Field, isNumeric } from '../../../frame/expression/types.js';
-import type { Frame } from '../../../frame/frame.js';
-import { cellsOf } from '../../../frame/table/vector.js';
-import { valueFunction } from '../../../steps/uk/evaluate-value.js';
-import { checkNhsNumber } from '../../../steps/uk/nhs-rules.js';
+import { call, column, isPresent, summary } from '../frame/expression/tree.js';
+import { type ColumnType, type Field, isNumeric } from '../frame/expression/types.js';
+import type { Frame } from '../frame/frame.js';
+import { cellsOf } from '../frame/table/vector.js';
+import { valueFunction } from '../steps/uk/evaluate-value.js';
+import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
+import { isPostcode } from '../steps/uk/postcode.js';
 
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;
@@ -13,6 +14,22 @@ const QUICK_SAMPLE_SIZE = 50;
 const NINE_OR_TEN_DIGITS = /^\s*\d{3}[ -]?\d{3}[ -]?\d{3,4}(?:\.0+)?\s*$/;
 
 const canHold = (type: ColumnType) => type === 'string' || isNumeric(type);
+
+let validity: ((text: string) => unknown) | undefined;
+
+export function isNhsNumber(text: string): boolean {
+  validity ??= valueFunction('string', (value) => checkNhsNumber(value).isValid);
+  return validity(text) === true;
+}
+
+/** Whether one of a header's names is an NHS number or a postcode. */
+export function hasPersonalName(names: readonly string[]): boolean {
+  return names.some((name) =>
+    /^[\d -]{10,}$/.test(name)
+      ? isNhsNumber(name)
+      : /^\w+ \d\w\w$/.test(name) && valueFunction('string', isPostcode)(name) === true,
+  );
+}
 
 export function isNamedForNhsNumbers(name: string): boolean {
   return NAMES.test(name.toLowerCase().replace(/[^a-z]/g, ''));
@@ -43,7 +60,6 @@ export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): P
     const found = await firstValues(frame.select([name]).filter(isPresent(column(name))), [name]);
     samples.set(name, found.get(name) ?? []);
   }
-  let isValid: ((text: string) => unknown) | undefined;
   return names.filter((name) => {
     const texts = samples.get(name);
     if (!texts) return true;
@@ -51,9 +67,8 @@ export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): P
       length > 0 && length >= MIN_VALID_SHARE * texts.length;
     const candidates = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
     if (!areEnough(candidates)) return false;
-    isValid ??= valueFunction('string', (value) => checkNhsNumber(value).isValid);
     // As a number, one from Scotland may have lost its first zero.
-    return areEnough(candidates.map((text) => text.padStart(10, '0')).filter(isValid));
+    return areEnough(candidates.map((text) => text.padStart(10, '0')).filter(isNhsNumber));
   });
 }
 
