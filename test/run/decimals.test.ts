@@ -152,6 +152,26 @@ describe.each(['arquero', 'duckdb'])('decimals on %s', (engine) => {
     expect((await big(stage, { files })).warnings).toEqual([expect.stringContaining('cannot tell')]);
   });
 
+  it('keeps the digits of a column that a function joins from another table', async () => {
+    const project = projectWith(
+      {
+        s: {
+          engine,
+          load: { path: 'in/*.csv', dtype: { x: 'decimal(18,2)' } },
+          transformations: [{ id: 'custom', import_from: 'f.f', pass_dict_to_fn: true, return_keys: ['a'] }],
+          write: { path: 'out/${key}.csv' },
+        },
+      },
+      {
+        'in/a.csv': 'id\n1\n',
+        'in/b.csv': `id,x\n1,${LONG}\n`,
+        'f.js': 'export const f = ({ a, b }) => ({ a: a.join(b, "id") });',
+      },
+    );
+    await project.run();
+    expect(project.text('out/a.csv')).toBe(`id,x\n1,${LONG}\n`);
+  });
+
   it.each([true, false])('makes decimals by a schema with coerce: %s', async (coerce) => {
     const schema = {
       coerce,

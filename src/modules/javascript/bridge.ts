@@ -58,9 +58,14 @@ export async function* toArqueroBatches(frame: Frame): AsyncGenerator<ColumnTabl
 }
 
 /** The result on the engine of `like`, with its order and its groups. */
-export function toFrame(result: ColumnTable | readonly unknown[], like: Frame, given?: ColumnTable): Frame {
+export function toFrame(
+  result: ColumnTable | readonly unknown[],
+  like: Frame,
+  given?: ColumnTable,
+  others?: readonly ColumnTable[],
+): Frame {
   const frameOf = (rows: typeof result): Frame => {
-    const { table, origins } = fromResult(rows, given);
+    const { table, origins } = fromResult(rows, given, others);
     return like.from(table, origins);
   };
   if (!isArqueroTable(result)) return frameOf(result);

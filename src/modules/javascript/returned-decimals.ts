@@ -1,18 +1,18 @@
 // Users' code gets decimals as floats. A column that it copied, and did not compute with, becomes decimals again.
-import { type Cell, isDecimal, isNumeric } from '../../frame/expression/types.js';
+import { type Cell, isNumeric } from '../../frame/expression/types.js';
 import { warn } from '../../frame/expression/warnings.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import { type Column, columnOf } from '../../frame/table/table.js';
 import { cellsOf, LongDecimalVector } from '../../frame/table/vector.js';
 
-/** The column as decimals, if each of its values is one that a column of `given` has. */
-export function copiedDecimals(returned: Column, given: readonly Column[]): Column | undefined {
+/** The column as decimals, if each of its values is one that a decimal column of `given` has. */
+export function withDecimals(returned: Column, given: readonly Column[]): Column {
   const { name, type, vector } = returned;
-  if (!isNumeric(type)) return undefined;
+  if (!isNumeric(type)) return returned;
   // Under another name, it is told by a value that no arithmetic would hit by chance.
   const hasLongValue = (): boolean => cellsOf(vector).some((cell) => String(cell).length > 15);
   const sources = [
-    ...given.filter((column) => column.name === name && isDecimal(column.type)),
+    ...given.filter((column) => column.name === name),
     ...given.filter(
       (column) => column.name !== name && column.vector instanceof LongDecimalVector && hasLongValue(),
     ),
@@ -31,7 +31,7 @@ export function copiedDecimals(returned: Column, given: readonly Column[]): Colu
       hint: 'copy a row as {...row}, or turn the column into text with astype first',
     });
   }
-  return undefined;
+  return returned;
 }
 
 /** Undefined for a float that stands for several. */

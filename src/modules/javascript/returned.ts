@@ -4,7 +4,7 @@ import type { ColumnTable } from 'arquero';
 import { runError } from '../../errors.js';
 import { castCell } from '../../frame/expression/cast.js';
 import { hasOwnOrder } from '../../frame/expression/categories.js';
-import { commonType, fullType, isNested, isTemporal } from '../../frame/expression/types.js';
+import { commonType, fullType, isDecimal, isNested, isTemporal } from '../../frame/expression/types.js';
 import { ancestryOf } from '../../frame/lineage.js';
 import { type Column, columnOf, type Table, tableOf } from '../../frame/table/table.js';
 import { columnFromValues } from '../../frame/table/values.js';
@@ -13,7 +13,7 @@ import { counted } from '../../messages.js';
 import { isMapping } from '../../yaml/option.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable, kindOf } from './kinds.js';
-import { copiedDecimals } from './returned-decimals.js';
+import { withDecimals } from './returned-decimals.js';
 import { rowTagOf, viewsOf } from './view-table.js';
 
 /** The most that a JavaScript Set holds. */
@@ -24,12 +24,18 @@ interface Returned {
   readonly origins: Vector | undefined;
 }
 
-/** `given` is the table that the code started from, if there was one. */
-export function fromResult(result: ColumnTable | readonly unknown[], given?: ColumnTable): Returned {
-  return isArqueroTable(result) ? fromArquero(result, given) : fromRows(result, given);
+/** `given` is the table that the code started from, if there was one, and `others` are the rest that it was handed. */
+export function fromResult(
+  result: ColumnTable | readonly unknown[],
+  given?: ColumnTable,
+  others: readonly ColumnTable[] = [],
+): Returned {
+  const handed = [...(given ? [given] : []), ...others].flatMap(viewsOf).map((view) => view.column);
+  const decimals = handed.filter(({ type }) => isDecimal(type));
+  return isArqueroTable(result) ? fromArquero(result, decimals, given) : fromRows(result, decimals, given);
 }
 
-function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
+function fromArquero(result: ColumnTable, decimals: readonly Column[], given?: ColumnTable): Returned {
   const rows = result.isFiltered() || result.isOrdered() ? Int32Array.from(result.indices()) : undefined;
   const taken = (vector: Vector): Vector => (rows ? vector.take(rows) : vector);
   const columns = result.columnNames().map((name): Column => {
@@ -50,13 +56,13 @@ function fromArquero(result: ColumnTable, given?: ColumnTable): Returned {
       return { ...column, ...lineage, name, vector: taken(column.vector) };
     }
     const valueAt = rows ? (row: number) => values.at(rows[row] ?? 0) : (row: number) => values.at(row);
-    return newColumn(name, result.numRows(), valueAt, given);
+    return withDecimals(newColumn(name, result.numRows(), valueAt, viewIn(given, name)?.column), decimals);
   });
   const origins = viewsOf(result)[0]?.source.origins;
   return { table: tableOf(columns, result.numRows()), origins: origins && taken(origins) };
 }
 
-function fromRows(rows: readonly unknown[], given?: ColumnTable): Returned {
+function fromRows(rows: readonly unknown[], decimals: readonly Column[], given?: ColumnTable): Returned {
   const [first] = rows;
   const tagged = isMapping(first) ? rowTagOf(first) : undefined;
   const { values, sources } = transpose(rows, tagged?.tag);
@@ -67,7 +73,10 @@ function fromRows(rows: readonly unknown[], given?: ColumnTable): Returned {
     const view = viewIn(parent, name);
     if (view && guesses.length > 0 && view.holds(cells, guesses))
       return { ...view.column, name, vector: view.column.vector.take(guesses) };
-    return newColumn(name, rows.length, (row) => cells[row], parent);
+    return withDecimals(
+      newColumn(name, rows.length, (row) => cells[row], view?.column),
+      decimals,
+    );
   });
   const origins = tagged && viewsOf(tagged.table)[0]?.source.origins?.take(sources);
   return { table: tableOf(inOrderOf(parent, columns), rows.length), origins };
@@ -145,21 +154,8 @@ function asBefore({ type, vector }: Column, before: Column): Column | undefined 
 }
 
 /** Typed from its values, and from what they cannot tell about the column that had this name before. */
-function newColumn(
-  name: string,
-  length: number,
-  valueAt: (row: number) => unknown,
-  parent?: ColumnTable,
-): Column {
-  const before = viewIn(parent, name)?.column;
+function newColumn(name: string, length: number, valueAt: (row: number) => unknown, before?: Column): Column {
   const column = columnFromValues(name, length, valueAt, before?.type);
-  const decimals =
-    parent &&
-    copiedDecimals(
-      column,
-      viewsOf(parent).map((view) => view.column),
-    );
-  if (decimals) return decimals;
   const { type, vector } = column;
   const same = before && asBefore(column, before);
   if (same) return same;

@@ -39,7 +39,12 @@ export class TransformationCalls {
     return Promise.all(
       resultsIn(returned, this.fn.name, keys, onlyOf(keys)).map(async ([key, result]) => [
         key,
-        await this.frameOf(result, (selected.get(key) ?? first).named(key), tables.get(key)),
+        await this.frameOf(
+          result,
+          (selected.get(key) ?? first).named(key),
+          tables.get(key),
+          [...tables.values()].filter((table) => table !== tables.get(key)),
+        ),
       ]),
     );
   }
@@ -72,8 +77,15 @@ export class TransformationCalls {
     );
   }
 
-  private async frameOf(result: Result, like: Frame, given: ColumnTable | undefined): Promise<Frame> {
-    return isBlank(result) ? this.stacked([], like) : (await loadBridge()).toFrame(result, like, given);
+  private async frameOf(
+    result: Result,
+    like: Frame,
+    given: ColumnTable | undefined,
+    others?: readonly ColumnTable[],
+  ): Promise<Frame> {
+    return isBlank(result)
+      ? this.stacked([], like)
+      : (await loadBridge()).toFrame(result, like, given, others);
   }
 
   /** With no rows to tell the columns, they are those of the output schema, or else of the input. */
