@@ -2,10 +2,10 @@
 
 import { configurationError } from '../../errors.js';
 import { call, cast, type Expression } from '../../frame/expression/tree.js';
-import { orderedMapping } from '../../yaml/mapping.js';
-import { type DataValue, isMapping } from '../../yaml/option.js';
+import { orderedMapping, without } from '../../yaml/mapping.js';
+import { type DataValue, isMapping, toList } from '../../yaml/option.js';
 import { plainOf, WrittenValue } from '../../yaml/written-value.js';
-import type { CheckEntry } from './table-schema.js';
+import { type CheckEntry, describes, type NamedDtype, type TableSchema } from './table-schema.js';
 
 const COMPARISONS =
   /^(?:(?:not_)?equal_to|(?:greater|less)_than(?:_or_equal_to)?|in_range|isin|notin|unique_values_eq)$/;
@@ -55,6 +55,44 @@ export function withBoundsInSeconds(check: CheckEntry, isFromPandera = false): C
     ([key, value]) => [key, OPERANDS.test(key) ? converted(value) : value] as const,
   );
   return { ...check, options: orderedMapping(options) };
+}
+
+function isDuration(dtypes: readonly NamedDtype[]): boolean {
+  return dtypes.length === 1 && dtypes[0]?.kind === 'duration';
+}
+
+/** A check of the whole table, with its bounds in seconds for those of its columns that are durations. */
+export function tableCheckInSeconds(
+  check: CheckEntry,
+  table: TableSchema,
+  isFromPandera = false,
+): CheckEntry[] {
+  if (!COMPARISONS.test(check.id)) return [check];
+  if (table.dtypes) return [isDuration(table.dtypes) ? withBoundsInSeconds(check, isFromPandera) : check];
+  const durations = table.columns.filter(({ dtypes }) => isDuration(dtypes));
+  const named = toList(check.options.column ?? check.options.columns).map(String);
+  if (named.length > 0) {
+    const own = named.filter((name) => durations.some((column) => describes(column, name)));
+    if (own.length === 0) return [check];
+    const others = named.filter((name) => !own.includes(name));
+    const on = (columns: string[]) => ({
+      ...check,
+      options: { ...without(check.options, ['column']), columns },
+    });
+    return [withBoundsInSeconds(on(own), isFromPandera), ...(others.length > 0 ? [on(others)] : [])];
+  }
+  const [first] = durations.filter(({ isIndex }) => !isIndex);
+  if (!first) return [check];
+  const converted = withBoundsInSeconds(check, isFromPandera);
+  const isUnchanged = JSON.stringify(converted.options) === JSON.stringify(check.options);
+  if (isUnchanged || table.columns.every((column) => column.isIndex || durations.includes(column)))
+    return [converted];
+  throw configurationError(
+    `"${check.id}" has one bound for the durations of column "${first.name}" and for columns of other types`,
+    {
+      hint: 'name its "columns", or move it into the checks of each column',
+    },
+  );
 }
 
 const AS_PANDAS_WRITES =

@@ -1,9 +1,10 @@
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, toList } from '../../yaml/option.js';
 import { contentOf, openDocument, type SchemaContext, type SchemaDocument } from './document.js';
+import { tableCheckInSeconds } from './durations.js';
 import { inside, type Locator } from './locator.js';
 import type { Reading } from './read-checks.js';
-import { readTable } from './read-table.js';
+import { isFromPandera, readTable } from './read-table.js';
 import { extend, type TableSchema } from './table-schema.js';
 
 /** A step's other keys, for a function that returns the schema. `reject` throws for them if it is no function. */
@@ -56,7 +57,14 @@ export function loadSchema(
       ]);
       if (schema) schemas.push(schema);
     }
-    return [...schemas, readTable(content, document.locate, reading)].reduce(extend);
+    const table = readTable(content, document.locate, reading);
+    // Its checks may be of columns that it inherits.
+    const whole = [...schemas, { ...table, checks: [] }].reduce(extend);
+    const checks = table.checks.flatMap(
+      (check) =>
+        mistakes.attempt(check.locate, () => tableCheckInSeconds(check, whole, isFromPandera(content))) ?? [],
+    );
+    return { ...whole, checks: [...whole.checks, ...checks] };
   }
 
   return load(source, { locate, folder: '.' }, []);

@@ -97,12 +97,17 @@ export function nameOf(written: unknown): string {
 }
 
 /** pandera writes a list, with a `name` in each item, where some name is not text. */
-export function readColumns(columns: unknown, locate: Locator, reading: Reading): ColumnSchema[] {
+export function readColumns(
+  columns: unknown,
+  locate: Locator,
+  reading: Reading,
+  ofTable?: readonly NamedDtype[],
+): ColumnSchema[] {
   if (Array.isArray(columns)) {
     return columns.flatMap((column: unknown, position) => {
       const at = inside(locate, position);
       if (isMapping(column) && 'name' in column)
-        return readColumn(nameOf(column.name), without(column, ['name']), at, reading);
+        return readColumn(nameOf(column.name), without(column, ['name']), at, reading, ofTable);
       reading.mistakes.add(at, {
         message: 'a column in a list must be a mapping with a "name"',
         hint: 'or write the columns by name, as in columns: {age: {dtype: int}}',
@@ -112,11 +117,18 @@ export function readColumns(columns: unknown, locate: Locator, reading: Reading)
   }
   if (!isMapping(columns)) return [];
   return Object.entries(columns).map(([name, column]) =>
-    readColumn(name, column, inside(locate, name), reading),
+    readColumn(name, column, inside(locate, name), reading, ofTable),
   );
 }
 
-export function readColumn(name: string, written: unknown, locate: Locator, reading: Reading): ColumnSchema {
+/** `ofTable` is the dtype of the whole table, which overrides the column's. */
+export function readColumn(
+  name: string,
+  written: unknown,
+  locate: Locator,
+  reading: Reading,
+  ofTable: readonly NamedDtype[] = [],
+): ColumnSchema {
   const spelling = isMapping(written) ? written.dtype : undefined;
   const whole =
     isMapping(written) && typeof spelling === 'string' ? { ...contentsOf(spelling), ...written } : written;
@@ -129,7 +141,8 @@ export function readColumn(name: string, written: unknown, locate: Locator, read
     ? reading.mistakes.attempt(locate, () => fromPython(name, 'start'))
     : undefined;
   const dtypes = readDtypes({ pandas_dtype: implied, ...settings }, locate, reading);
-  const [kind] = dtypes.length === 1 ? dtypes.map((dtype) => dtype.kind) : [];
+  const held = ofTable.length > 0 ? ofTable : dtypes;
+  const kind = held.length === 1 ? held[0]?.kind : undefined;
   if (kind === 'time')
     checks.unshift({
       id: 'str_matches',

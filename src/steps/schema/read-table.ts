@@ -42,9 +42,13 @@ const tableShape = object({
   version: optional(either(text, number()), 'Written by pandera.'),
 });
 
+export function isFromPandera(written: unknown): boolean {
+  return isMapping(written) && 'schema_type' in written;
+}
+
 /** One schema, without those that it extends. */
 export function readTable(written: unknown, locate: Locator, given: Reading): TableSchema {
-  const reading = { ...given, isFromPandera: isMapping(written) && 'schema_type' in written };
+  const reading = { ...given, isFromPandera: isFromPandera(written) };
   const { settings = {}, policy, checks } = readKeys(tableShape, written, 'schema', locate, reading);
   const unique = toList(settings.unique);
   const keys = unique.some(isList)
@@ -54,7 +58,7 @@ export function readTable(written: unknown, locate: Locator, given: Reading): Ta
   const columns = isMapping(written) ? written.columns : undefined;
   const { named, index } = readIndex(toList(settings.index), settings.multiindex, locate, reading);
   return {
-    columns: [...named, ...readColumns(columns, inside(locate, 'columns'), reading)],
+    columns: [...named, ...readColumns(columns, inside(locate, 'columns'), reading, dtypes)],
     index,
     checks: [
       ...keys.map((key) => ({

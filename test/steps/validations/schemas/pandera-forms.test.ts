@@ -98,6 +98,22 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     ]);
   });
 
+  const wait = { dtype: 'timedelta64[ns]' };
+  test.each([
+    { columns: { wait }, checks: { le: 60e9 } },
+    { ...wait, checks: { le: '1min' } },
+    { ...wait, columns: { wait: { le: 60e9 } } },
+    { extends: { columns: { wait } }, checks: { le: { column: 'wait', max_value: 60e9 } } },
+  ])('a bound that the table gives or types is a duration too: %j', async (schema) => {
+    expect(await failures(stage('wait\n60\n61\n', schema))).toEqual(['less_than_or_equal_to wait 2']);
+  });
+
+  test('a bound of several columns is a duration only for durations', async () => {
+    const checks = { le: { columns: ['wait', 'n'], max_value: 60e9 }, ge: 0 };
+    const project = stage('wait,n\n61,61\n', { columns: { wait, n: { dtype: 'int' } }, checks });
+    expect(await failures(project)).toEqual(['less_than_or_equal_to wait 1']);
+  });
+
   test("coerce reads pandas' spelling of a duration", async () => {
     const columns = { wait: { dtype: 'timedelta64[ns]', coerce: true } };
     const project = stage('wait\n1 days 02:30:05\n-1 days +23:59:59.750000\n2 days\n', { columns });
@@ -137,6 +153,7 @@ test.each([
   [{ columns: ['ward'] }, 'must be a mapping with a "name"'],
   [{ columns: { age: { dtype: 'Duration', gt: 'long' } } }, '"long" is not a duration'],
   [{ columns: { age: { dtype: 'Duration', gt: 3600 } } }, 'write 3600s for seconds'],
+  [{ columns: { age: { dtype: 'Duration' }, ward: {} }, checks: { gt: 60e9 } }, 'name its "columns"'],
   [{ columns: { ward: { isin: 'AB' } } }, 'must be a list'],
   [{ index: [{ sensitive: true }] }, 'with no name cannot be sensitive'],
   [{ index: [{}], multiindex: { stict: true } }, 'did you mean "strict"'],
