@@ -3,7 +3,7 @@ import { mergedCategorical, type Order, orderOf } from './categories.js';
 import { besideDecimals, callOnDecimals, namedType, summaryOfDecimals } from './decimal-calls.js';
 import { warnOfFloatEquality } from './float-equality.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
-import { decimalOrFloat, withAllDigits } from './too-many-digits.js';
+import { decimalOrFloat, mayBeLong, withAllDigits } from './too-many-digits.js';
 import type { Expression, Literal, Summary, Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
 import {
@@ -61,6 +61,8 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
       case 'summary': {
         const isExtreme = expression.name === 'min' || expression.name === 'max';
         const args = expression.args.map(scope.resolveArgument ?? resolve);
+        if (expression.name === 'list')
+          return scope.summarise({ ...expression, args: args.map(forJavaScript) });
         const order = isExtreme && orderOf(args);
         return order
           ? categoryAt(order, { ...expression, args: args.map(order.rankOf) })
@@ -77,6 +79,8 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
           const ofRanks = { ...expression, args: args.map(order.rankOf) };
           return scalarFunctions[name].gives === 'same' ? categoryAt(order, ofRanks) : resolve(ofRanks);
         }
+        if (name === 'script')
+          return { kind: 'call', name, ...fitArguments(scalarFunctions[name], args.map(forJavaScript)) };
         const exact = callOnDecimals(name, args, resolve);
         if (exact) return exact;
         const zoned = zonedCall(name, args);
@@ -90,6 +94,11 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
   }
 
   return resolve;
+}
+
+/** Lists and structs hold a decimal as a float, which must not lose a digit unnoticed. */
+function forJavaScript(value: Typed): Typed {
+  return mayBeLong(value.type) ? castTo(value, 'float', true) : value;
 }
 
 export function typedColumn(field: Field): Typed {
