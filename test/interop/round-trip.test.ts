@@ -220,3 +220,60 @@ print(json.dumps([a.equals(b[["span", "rank"]]), list(b.band)]))`;
     expect.stringMatching(/"band".*plain values/),
   ]);
 });
+
+it.each(ENGINES)("reads the types that are in pandas' metadata alone, on %s", async (engine) => {
+  const transformations = [{ id: 'sort_values', by: 'grade' }];
+  const stage = (name) => ({
+    engine,
+    load: { path: `${name}.parquet` },
+    transformations,
+    write: { path: `out/${name}.parquet` },
+  });
+  const frame = `pd.DataFrame({"at": pd.to_datetime(["2024-06-30 23:00"] * 2, utc=True).as_unit("us").tz_convert("Europe/London"),
+    "grade": pd.Categorical(["high", "low"], ["low", "mid", "high"], True)})`;
+  // As fastparquet writes them: with no Arrow schema.
+  const project = projectOf(
+    { plain: stage('plain'), int96: stage('int96') },
+    `table = repeated(pa.Table.from_pandas(${frame}), 6000)
+for name in ["plain", "int96"]:
+    with pq.ParquetWriter(f"{name}.parquet", table.schema, store_schema=False, use_deprecated_int96_timestamps=name == "int96") as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata(table.schema.metadata)`,
+  );
+  for (const name of ['plain', 'int96']) await project.run(name);
+  const read = `frames = [pd.read_parquet(f"out/{name}.parquet") for name in ["plain", "int96"]]
+print(json.dumps([[str(f["at"][0]), f.grade[0], list(f.grade.cat.categories)] for f in frames]))`;
+  const expected = ['2024-07-01 00:00:00+01:00', 'low', ['low', 'mid', 'high']];
+  expect(project.inPython(read)).toEqual([expected, expected]);
+});
+
+it('keeps the categories of a Feather file with no rows', async () => {
+  const stage = (path, to, transformations = []) => ({
+    load: { path },
+    transformations,
+    write: { path: to },
+  });
+  const project = projectOf(
+    {
+      none: stage('in.feather', 'a.feather', [{ id: 'head', n: 0 }]),
+      unread: { load: { path: 'in.feather', nrows: 0 }, write: { path: 'd.feather' } },
+      again: stage('a.feather', 'b.feather'),
+      theirs: stage('empty.feather', 'c.feather'),
+    },
+    `table = pa.table({"grade": categorical(["high"], ["low", "high"])})
+save(table, "in.feather")
+with pa.ipc.new_file("empty.feather", table.schema) as writer: writer.write_batch(table.to_batches()[0].slice(0, 0))`,
+  );
+  for (const name of ['none', 'again', 'theirs', 'unread']) await project.run(name);
+  const read =
+    'print(json.dumps([list(pd.read_feather(f"{name}.feather").grade.cat.categories) for name in "abcd"]))';
+  expect(project.inPython(read)).toEqual(new Array(4).fill(['low', 'high']));
+});
+
+it.each(['parquet', 'feather'])("names polars' Int128 in a %s file", async (format) => {
+  const project = projectOf(
+    { s: { load: { path: `in.${format}` }, write: { path: 'out.csv' } } },
+    `pl.DataFrame({"n": pl.Series([1], dtype=pl.Int128)}).write_${format === 'feather' ? 'ipc' : format}("in.${format}")`,
+  );
+  expect((await project.failure()).message).toContain('128-bit integers');
+});

@@ -21,7 +21,7 @@ import {
   takeOffsets,
 } from './messages.js';
 import { type ArrowBatch, ScalarReader, valuesOf } from './read-batch.js';
-import { schemaMessage } from './schema.js';
+import { schemaIn, schemaMessage } from './schema.js';
 import { fieldInFile } from './types.js';
 
 /** Record batches are decoded in runs of this size, so that small ones do not each decode the dictionaries. */
@@ -65,7 +65,7 @@ async function fileLayout(input: BinaryFile) {
   checkFooter(footer);
   const offsets = [...takeOffsets(footer, 'dictionaries'), ...takeOffsets(footer, 'records')];
   return {
-    schema: tableFromIPC(Buffer.concat([Buffer.from(FILE_MAGIC), footer])).schema,
+    schema: schemaIn(Buffer.concat([Buffer.from(FILE_MAGIC), footer]), input.name),
     async *messages() {
       for (const offset of offsets) yield (await messageAt(input, offset)) ?? missing();
     },
@@ -78,7 +78,7 @@ async function streamLayout(input: BinaryFile) {
   const following = ({ offset, length }: Message) =>
     offset + length === input.size ? undefined : messageAt(input, offset + length);
   return {
-    schema: tableFromIPC(await input.read(0, first.length)).schema,
+    schema: schemaIn(await input.read(0, first.length), input.name),
     async *messages() {
       for (let next = await following(first); next; ) {
         yield next;

@@ -9,6 +9,7 @@ import {
   tableFromIPC,
   tableToIPC,
 } from '@uwdata/flechette';
+import { messageOf, runError } from '../../errors.js';
 import { PANDAS_METADATA, pandasMetadataOf } from '../columnar/pandas-metadata.js';
 import type { FieldInFile, FieldToWrite } from '../columnar/stored-type.js';
 import { describeMessage, END_OF_STREAM, prefixLength } from './messages.js';
@@ -51,8 +52,20 @@ export function encodeSchema(fields: readonly FieldToWrite[]): string {
 }
 
 /** Throws if the schema is damaged. */
-export function decodeSchema(base64: string): FieldInFile[] {
+export function decodeSchema(base64: string, fileName: string): FieldInFile[] {
   const message = Buffer.from(base64, 'base64');
   describeMessage(message.subarray(prefixLength(message)));
-  return tableFromIPC(message).schema.fields.map(fieldInFile);
+  return schemaIn(message, fileName).fields.map(fieldInFile);
+}
+
+export function schemaIn(bytes: Uint8Array, fileName: string): Schema {
+  try {
+    return tableFromIPC(bytes).schema;
+  } catch (error) {
+    // Only polars writes these. Arrow's specification has none, and so flechette refuses the whole schema.
+    if (messageOf(error) !== '128 must be one of 8,16,32,64') throw error;
+    throw runError(`cannot read "${fileName}": it has a column of 128-bit integers`, {
+      hint: 'in polars, cast each Int128 or UInt128 column to Int64 or String before you write the file',
+    });
+  }
 }

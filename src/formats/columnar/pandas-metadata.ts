@@ -1,8 +1,15 @@
 // What pandas notes of a frame: its dtypes, and its index, which is extra columns or a range in the metadata alone.
 import type { Annotations } from '../../frame/expression/types.js';
+import { findZone } from '../../frame/expression/zones.js';
 import type { Log } from '../../log.js';
 import { isMapping } from '../../yaml/option.js';
-import type { FieldInFile, FieldToWrite } from './stored-type.js';
+import {
+  type FieldInFile,
+  type FieldToWrite,
+  type StoredField,
+  storedZoneOf,
+  withZone,
+} from './stored-type.js';
 
 export const PANDAS_METADATA = 'pandas';
 /** The dtypes that pandas restores only from its metadata. Without it, `Int64` with a missing value becomes a float. */
@@ -21,13 +28,15 @@ export function withIndexFirst(
   fileName: string,
   log: Log,
 ): SourceColumn[] {
-  const dtypes = extensionDtypes(metadata);
+  const notes = columnNotes(metadata);
   const columns = fields.map(
     ({ name, stored, annotations, isOrdered, hasInnerAnnotations }, source): SourceColumn => {
-      const pandas = dtypes.get(name);
+      const pandas = extensionDtype(notes.get(name));
+      // Arrow has no instant without a zone, so writers put "UTC" where none was named, as we do.
+      const isUnnamed = storedZoneOf(stored) === 'UTC' && !notes.get(name)?.zone;
       return {
         name,
-        stored,
+        stored: isUnnamed ? withZone(stored, undefined) : stored,
         annotations: pandas ? { ...annotations, pandas } : annotations,
         isOrdered,
         hasInnerAnnotations,
@@ -60,6 +69,32 @@ export function withIndexFirst(
   ];
 }
 
+/** For a Parquet file with no Arrow schema, as fastparquet writes: the fields that such a schema would have. */
+export function asNotedByPandas(fields: readonly StoredField[], metadata: string | undefined): FieldInFile[] {
+  const notes = columnNotes(metadata);
+  return fields.map(({ name, stored }): FieldInFile => {
+    const { pandas_type, numpy_type, zone, isOrdered } = notes.get(name) ?? {};
+    if (zone && stored.kind === 'timestamp') return { name, stored: { ...stored, utc: true, zone } };
+    if (pandas_type === 'timedelta64' && stored.kind === 'time')
+      return { name, stored: { ...stored, kind: 'duration' } };
+    if (pandas_type === 'categorical' && /^int\d+$/.test(String(numpy_type)))
+      return { name, stored, annotations: { indexType: String(numpy_type) }, isOrdered };
+    return { name, stored };
+  });
+}
+
+function columnNotes(metadata: string | undefined) {
+  return new Map(
+    listIn(metadata, 'columns')
+      .filter(isMapping)
+      .map(({ field_name, pandas_type, numpy_type, metadata: more }) => {
+        const { timezone, ordered } = isMapping(more) ? more : { timezone: null, ordered: null };
+        const zone = typeof timezone === 'string' ? (findZone(timezone) ?? timezone) : undefined;
+        return [field_name, { pandas_type, numpy_type, zone, isOrdered: ordered === true }] as const;
+      }),
+  );
+}
+
 /** Undefined if pandas needs none to restore the dtypes. */
 export function pandasMetadataOf(fields: readonly FieldToWrite[]): string | undefined {
   const columns = fields.flatMap(({ name, annotations }) =>
@@ -70,16 +105,16 @@ export function pandasMetadataOf(fields: readonly FieldToWrite[]): string | unde
     : JSON.stringify({ index_columns: [], column_indexes: [], columns });
 }
 
-function extensionDtypes(metadata: string | undefined): Map<unknown, Annotations['pandas']> {
-  return new Map(
-    listIn(metadata, 'columns')
-      .filter(isMapping)
-      .flatMap(({ field_name, pandas_type, numpy_type }) =>
-        typeof pandas_type === 'string' && typeof numpy_type === 'string' && EXTENSION_DTYPE.test(numpy_type)
-          ? [[field_name, { pandas_type, numpy_type }] as const]
-          : [],
-      ),
-  );
+function extensionDtype({
+  pandas_type,
+  numpy_type,
+}: {
+  pandas_type?: unknown;
+  numpy_type?: unknown;
+} = {}): Annotations['pandas'] {
+  return typeof pandas_type === 'string' && typeof numpy_type === 'string' && EXTENSION_DTYPE.test(numpy_type)
+    ? { pandas_type, numpy_type }
+    : undefined;
 }
 
 function listIn(metadata: string | undefined, key: string): unknown[] {

@@ -106,7 +106,9 @@ async function readColumns(
   const fieldIndices = [...used].flatMap((column) =>
     typeof column?.source === 'number' ? column.source : [],
   );
-  const { rowCount, read } = await file.select(options.nrows ?? Infinity);
+  // Categories are stored with the rows, so even "nrows: 0" needs the first group.
+  const fewestRows = columns.some(({ annotations }) => annotations?.indexType) ? 1 : 0;
+  const { rowCount, read } = await file.select(Math.max(options.nrows ?? Infinity, fewestRows));
   checkMemory(fileName, rowCount * used.size * BYTES_PER_CELL);
   const guard: Guard = (fieldIndex, work) => {
     try {

@@ -33,8 +33,13 @@ function isOnlyInArrow(stored: StoredType): boolean {
   return stored.fields.some((field) => isOnlyInArrow(field.stored));
 }
 
-export async function arrowFields(encoded: string | undefined): Promise<FieldInFile[]> {
-  return encoded === undefined ? [] : (await import('../arrow/schema.js')).decodeSchema(encoded);
+export async function arrowFields(
+  encoded: string | undefined,
+  fileName: string,
+): Promise<FieldInFile[] | undefined> {
+  return encoded === undefined
+    ? undefined
+    : (await import('../arrow/schema.js')).decodeSchema(encoded, fileName);
 }
 
 /** Only text and binary are stored with their dictionary as it was, so pyarrow restores no other categorical. */

@@ -12,7 +12,7 @@ import { BinaryFile } from '../binary-file.js';
 import { addCategories } from '../columnar/categories.js';
 import { type Collected, innerChanges, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
-import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
+import { asNotedByPandas, PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { leavesOf } from '../columnar/stored-type.js';
 import type { DataFile } from '../format.js';
@@ -63,13 +63,16 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
 async function readSchema(input: BinaryFile) {
   const metadata = await readMetadata(input);
   const entryOf = (key: string) => metadata.key_value_metadata?.find((entry) => entry.key === key)?.value;
-  const inArrow = await arrowFields(entryOf(ARROW_SCHEMA));
+  const [root, pandasMetadata] = [parquetSchema(metadata), entryOf(PANDAS_METADATA)];
+  const inArrow =
+    (await arrowFields(entryOf(ARROW_SCHEMA), input.name)) ??
+    asNotedByPandas(columnsOf(root, []), pandasMetadata);
   const columns = columnsOf(
-    parquetSchema(metadata),
+    root,
     inArrow.flatMap(({ stored }) => leavesOf(stored)),
   );
   const fields = columns.map((column, index) => withArrowField(column, inArrow[index]));
-  return { metadata, columns, fields, pandasMetadata: entryOf(PANDAS_METADATA) };
+  return { metadata, columns, fields, pandasMetadata };
 }
 
 async function openParquet(input: BinaryFile): Promise<ColumnarFile> {

@@ -6,7 +6,6 @@ import {
   type StoredType,
   storedZoneOf,
   type TimeUnit,
-  withZone,
 } from '../columnar/stored-type.js';
 
 interface Part {
@@ -51,7 +50,7 @@ export function columnsOf(root: SchemaTree, arrowLeaves: readonly ScalarType[]):
       const inArrow = arrowLeaves[leafCount];
       const onlyArrowHasType =
         element.type === 'INT64' && (inArrow?.kind === 'duration' || inArrow?.kind === 'other');
-      const stored = onlyArrowHasType ? inArrow : withZone(scalarOf(element), storedZoneOf(inArrow));
+      const stored = onlyArrowHasType ? inArrow : inZone(scalarOf(element), storedZoneOf(inArrow));
       const leaf = {
         index: leafCount++,
         path,
@@ -81,6 +80,11 @@ export function columnsOf(root: SchemaTree, arrowLeaves: readonly ScalarType[]):
   }
 
   return root.children.map((child) => nodeOf(child, 0, 0));
+}
+
+/** INT96 cannot say that it holds instants, so a zone alone makes it so. */
+function inZone(stored: ScalarType, zone: string | undefined): ScalarType {
+  return zone && stored.kind === 'timestamp' ? { ...stored, utc: true, zone } : stored;
 }
 
 function listOf(name: string, item: SchemaNode, defined: number, repeated: number): SchemaNode {
