@@ -3,6 +3,7 @@
 import { runError } from '../errors.js';
 import { castCell, cellText } from '../frame/expression/cast.js';
 import {
+  type Cell,
   type DecimalType,
   type Field,
   type Integer,
@@ -12,6 +13,7 @@ import {
   typeName,
   zoneOf,
 } from '../frame/expression/types.js';
+import { inZoneOf } from '../frame/expression/zoned.js';
 import { clockChangeFault, fromLocal, toLocal } from '../frame/expression/zones.js';
 import { builderFor } from '../frame/table/builder.js';
 import { type Column, tableOf, takeRows } from '../frame/table/table.js';
@@ -25,7 +27,7 @@ import { indexFlag } from './loaded-index.js';
 import type { LoadOptions } from './shared-options.js';
 import { type Dtype, dtypeNamed } from './typing/dtype.js';
 import { CLOCK_CHANGE_HINT, type ColumnOrigin, shownValue } from './typing/explain.js';
-import { describesTimes, type TypingRules } from './typing/rules.js';
+import { describesTimes, rulesForText, type TypingRules } from './typing/rules.js';
 import { naValueTest } from './typing/type-inference.js';
 import { typeText } from './typing/type-text.js';
 
@@ -109,10 +111,18 @@ function fromLocalTimes(column: Column, zone: string, origin: ColumnOrigin): Col
 function withoutNaValues(column: Column, rules: TypingRules): Column {
   if (rules.naValues.length === 0) return column;
   const { type, vector } = column;
-  const isNaValue = naValueTest(rules);
-  const rows = rowRange(0, vector.length).map((row) =>
-    isNaValue(cellText(vector.get(row), type).trim()) ? -1 : row,
+  const isNaValue = naValueTest(
+    type === 'string' ? rulesForText(rules, column.unparsed?.looksLike === 'number') : rules,
   );
+  // A stored time has no spelling of its own, so 1900-01-01 also stands for its midnight.
+  const times = new Set(
+    isTemporal(type)
+      ? rules.naTexts.map((text) => castCell(inZoneOf(column, text), 'string', 'datetime'))
+      : [],
+  );
+  const isMissing = (cell: Cell) =>
+    isNaValue(cellText(cell, type).trim()) || (times.size > 0 && times.has(castCell(cell, type, 'datetime')));
+  const rows = rowRange(0, vector.length).map((row) => (isMissing(vector.get(row)) ? -1 : row));
   return { ...column, vector: vector.take(rows) };
 }
 

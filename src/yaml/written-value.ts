@@ -22,9 +22,11 @@ export function plainOf<Value>(given: Value | WrittenValue): Value | WrittenValu
   return given instanceof WrittenValue ? given.value : given;
 }
 
+export const SPELT_AS_CODE = /^(?:0\d.*|\d+E\d+|\d+\.|[1-9]\d*\.\d+0)$/;
+
 /** `08`, `1E10`, `5135.` and `250.10` are. `1.0`, `0.50` and `1e-3` are not. */
 export function isSpeltAsCode(number: string): boolean {
-  return /^(?:0\d.*|\d+E\d+|\d+\.|[1-9]\d*\.\d+0)$/.test(number);
+  return SPELT_AS_CODE.test(number);
 }
 
 export function looksLikeCode(given: unknown): boolean {

@@ -4,6 +4,7 @@ import { Modules } from '../../src/modules/javascript/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { asDeclared } from '../../src/yaml/declared-values.js';
 import { WrittenValue } from '../../src/yaml/written-value.js';
+import { readContent } from '../support/data-files.js';
 import { projectWith } from '../support/project.js';
 
 const CODES = ['1E10', '08', '250.10', '5135.', '012345678901234567890'];
@@ -126,6 +127,8 @@ const CASES = [
 /** These take only numbers, or make a new column of them. */
 const NEVER_TEXT = [
   'approx_eq.value',
+  'clip.lower',
+  'clip.upper',
   'derive.values',
   'rollup.values',
   ...['join', 'join_left', 'join_right', 'join_full', 'cross'].map((id) => `${id}.values`),
@@ -161,9 +164,9 @@ test('every other option that takes text gets a code as written', () => {
     ({ schema, put }) => JSON.stringify(asDeclared(schema, put(code))) !== JSON.stringify(put('250.10')),
   );
   expect(takingText.length).toBeGreaterThan(100);
-  // Their text is a date, an expression or a percentage.
+  // Their text is an expression or a percentage.
   const names = missed.map(({ name }) => name.replace(/\w+\.max_failures/, 'max_failures'));
-  expect([...new Set(names)]).toEqual(['clip.lower', 'clip.upper', 'sample.size', 'max_failures']);
+  expect([...new Set(names)]).toEqual(['sample.size', 'max_failures']);
 });
 
 describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
@@ -174,6 +177,23 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
   test('na_values', async () => {
     expect(await firstColumn(project('', `dtype: str, na_values: {code: ${LIST}}`), engine)).toEqual(TWINS);
     expect(await firstColumn(project('', 'dtype: str, na_values: [250.1]'), engine)).toEqual(but('250.1'));
+  });
+
+  test.each([
+    ['words', ['V01', 'V02', 'V03', 'V04', 'V05'], ['-9.0']],
+    ['numbers', ['V01', '1', '2'], []],
+  ])('na_values in a column of %s that is inferred to be text', async (_, others, sentinel) => {
+    const files = { 'a.csv': `code\n250.1\n250.10\n-9.0\n${others.join('\n')}\n` };
+    const left = (code) => firstColumn(project('', `na_values: [${code}, -9]`, files), engine);
+    expect(await left('250.1')).toEqual(['250.10', ...sentinel, ...others]);
+    expect(await left('250.10')).toEqual(['250.1', ...sentinel, ...others]);
+  });
+
+  test('a code among numbers and unparsed values is not the number', async () => {
+    const files = { 'a.csv': 'code\n250.1\n250.10\n1.0\nV01\n' };
+    const left = (options) => firstColumn(project(check(options), '', files), engine);
+    expect(await left('id: isin, allowed_values: [250.1, 1]')).toEqual(['250.1', '1.0']);
+    expect(await left('id: notin, forbidden_values: [250.1, 1]')).toEqual(['250.10', 'V01']);
   });
 
   test('a column of numbers still meets numbers', async () => {
@@ -215,6 +235,20 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     const files = { 'a.csv': `code,j\n${A},"{""ids"":[${B}]}"\n${B},"{""a"":""${B}"",""ids"":[${A}]}"\n` };
     expect(await firstColumn(project(steps, '', files), engine)).toEqual(expected);
   });
+});
+
+test.each([
+  [
+    ['250.1', '250.10'],
+    [null, '250.10'],
+  ],
+  [
+    [250.1, '250.10', 'V01'],
+    [null, '250.10', 'V01'],
+  ],
+])('na_values matches the text cells of %j as written', async (cells, expected) => {
+  const json = JSON.stringify(cells.map((code) => ({ code })));
+  expect((await readContent('a.json', json, { na_values: [250.1] })).columns.code).toEqual(expected);
 });
 
 test('a saved fit keeps the spelling of a code', async () => {

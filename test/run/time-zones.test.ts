@@ -44,6 +44,19 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     );
   });
 
+  test.each([
+    ['OrdinalEncoder', { categories: [['2024-07-01 10:00', '2024-07-01 09:00']] }],
+    ['OneHotEncoder', { drop: ['2024-07-01 10:00'] }],
+  ])('the categories that are given to %s are local times', async (class_name, kwds) => {
+    const { text } = await run('at\n2024-07-01 09:00\n2024-07-01 10:00\n', {
+      load: { dtype: DTYPE },
+      transformations: [
+        { id: 'column_transformer_fit_transform', transformers: [{ class_name, columns: ['at'], kwds }] },
+      ],
+    });
+    expect(text.trim().split('\n').slice(1).map(Number)).toEqual([1, 0]);
+  });
+
   const astype = { transformations: [{ id: 'astype', dtype: { at: DTYPE } }] };
   const schema = (more) => ({
     validations: [{ id: 'validate_pandera_schema', schema: { columns: { at: { dtype: DTYPE, ...more } } } }],
@@ -156,6 +169,21 @@ test.each(['parquet', 'arrow'])('%s keeps the zone, also inside a list', async (
   const [, at, all] = table.columns;
   expect([zoneOf(at), all.storedAs]).toEqual([LONDON, `list<timestamp[us,${LONDON}]>`]);
   expect(all.vector.get(0)[0].getDate()).toBe(1);
+});
+
+test('na_values finds a stored time, by its zone', async () => {
+  const stage = { load: { timezone: LONDON }, write: { path: 'b.parquet' } };
+  const project = stageOn(`${BIRTHS}3,1980-07-01T00:00:00Z\n`, stage);
+  await project.run();
+  const files = dataFiles({ 'b.parquet': readFileSync(join(project.folder, 'b.parquet')) });
+  const { columns } = await files.read('b.parquet', { na_values: ['1980-07-01'] });
+  expect(columns.at).toEqual([null, null, '1980-07-01T00:00:00Z']);
+});
+
+test('times with no named zone have none when Arrow is read back', async () => {
+  const files = dataFiles();
+  await files.write('a.arrow', tableFrom({ 'at:instant': ['2024-07-01T09:00Z'] }));
+  expect((await files.read('a.arrow')).table.columns.map(zoneOf)).toEqual([undefined]);
 });
 
 test('DuckDB reads local times itself, and names the line of one that the clocks skip', async () => {

@@ -7,7 +7,7 @@ import type { Column } from '../../frame/table/table.js';
 import type { TextVector } from '../../frame/table/vector.js';
 import { type ColumnOrigin, logInferredType } from './explain.js';
 import { numberStyles } from './numbers.js';
-import type { TypingRules } from './rules.js';
+import { rulesForText, type TypingRules } from './rules.js';
 import { timeReader, timeStyles } from './times.js';
 import { TypeInference } from './type-inference.js';
 import { typeText, withoutNaValues } from './type-text.js';
@@ -39,8 +39,15 @@ function distinct({ pool }: TextVector): string[] {
 /** The stored cells are numbers with fractions. */
 export function typeBesideFloats(cells: MixedCells, rules: TypingRules, origin: ColumnOrigin): Column {
   const { isStored } = cells;
-  const text = withoutNaValues(cells.text, rules);
-  const separated = distinct(textCells({ text, isStored }, (cell) => /^[-+−]?[\d\s'’_]*[.,]\d/.test(cell)));
+  const present = withoutNaValues(cells.text, rules);
+  // Which of the text cells are missing depends on the type that the column gets.
+  const text =
+    present === cells.text
+      ? present
+      : mapText(cells.text, (cell, row) => (isStored(row) ? present.get(row) : cell));
+  const separated = distinct(
+    textCells({ text: present, isStored }, (cell) => /^[-+−]?[\d\s'’_]*[.,]\d/.test(cell)),
+  );
   if (separated.length === 0) {
     const thousands = rules.thousands === '.' ? undefined : rules.thousands;
     return typeText(text, { ...rules, decimal: '.', thousands }, origin);
@@ -49,7 +56,9 @@ export function typeBesideFloats(cells: MixedCells, rules: TypingRules, origin: 
     // With one spelling throughout, a column that stays text can still be converted by a later step.
     const withCommas = mapText(text, (cell, row) => (isStored(row) ? cell.replace('.', ',') : cell));
     const column = typeText(withCommas, rules, origin);
-    return column.type === 'string' && !column.unparsed ? { ...column, vector: text } : column;
+    return column.type === 'string' && !column.unparsed
+      ? { ...column, vector: withoutNaValues(text, rulesForText(rules)) }
+      : column;
   }
   const column = typeText(text, { ...rules, decimal: '.' }, origin);
   const isGuess = rules.decimal === undefined && rules.thousands === undefined;
@@ -65,7 +74,7 @@ export function typeBesideFloats(cells: MixedCells, rules: TypingRules, origin: 
 /** Some of the stored cells are dates. */
 export function typeBesideDates(cells: MixedCells, rules: TypingRules, origin: ColumnOrigin): Column {
   const { wanted, dateFormat, dayfirst } = rules;
-  const text = withoutNaValues(cells.text, rules);
+  const text = withoutNaValues(cells.text, rulesForText(rules));
   const isoRules = { ...rules, dateFormat: undefined, dayfirst: undefined };
   if (wanted !== undefined && wanted !== 'time' && !isTemporal(wanted)) return typeText(text, rules, origin);
   // Unless a pattern asks for it, a bare year is no date here.

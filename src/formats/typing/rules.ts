@@ -17,8 +17,10 @@ import { timeReader } from './times.js';
 export interface TypingRules {
   /** The type that the user asked for. `time` is whichever of date, datetime and instant the values are. */
   readonly wanted?: ColumnType | 'time';
-  /** Missing whatever the column's type. They are compared after trimming. */
+  /** What `na_values` makes missing. They are compared after trimming. */
   readonly naValues: readonly string[];
+  /** The same as they were written, which is all that a column of text matches. */
+  readonly naTexts: readonly string[];
   /** Missing unless the column stays text. */
   readonly markers: readonly string[];
   readonly decimal?: string;
@@ -77,11 +79,11 @@ export function typingRules(
     throw configurationError('"decimal" and "thousands" must differ', { at: ['thousands'] });
   }
   const wanted = isTime && asked?.type === 'string' ? 'time' : (asked?.type ?? byDefault);
+  const missing = toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values);
   return {
     wanted,
-    naValues: toList(isByColumn(na_values) ? ownValue(na_values, name) : na_values).flatMap((value) =>
-      spellingsOf(value, wanted === 'string'),
-    ),
+    naValues: missing.flatMap((value) => spellingsOf(value, wanted === 'string')),
+    naTexts: missing.flatMap((value) => spellingsOf(value, true)),
     markers: options.keep_default_na === false ? [] : [...MISSING_MARKERS],
     decimal: options.decimal,
     thousands: options.thousands,
@@ -91,6 +93,15 @@ export function typingRules(
     zone: localZone ?? timezone,
     truncatesTimes: options.truncate_times,
   };
+}
+
+/** The rules for a column that stays text, where 250.1 is not 250.10. Among numbers, -9 is still -9.0, as in pandas. */
+export function rulesForText(rules: TypingRules, isMostlyNumbers = false): TypingRules {
+  const naValues = rules.naTexts.flatMap((text) => {
+    const whole = isMostlyNumbers && /^(-?(?:0|[1-9]\d*))(?:\.0)?$/.exec(text)?.[1];
+    return whole ? [whole, `${whole}.0`] : [text];
+  });
+  return { ...rules, wanted: 'string', naValues };
 }
 
 /** Whether the options say how to read times, so that text from a format with types of its own is tried as times. */

@@ -8,7 +8,7 @@ import { MissingVector, TextVector, type Vector } from '../../frame/table/vector
 import { type ColumnOrigin, explainText, logInferredType, wrongTypeError } from './explain.js';
 import { markersIn, warnOfMarkers } from './missing-markers.js';
 import { integerOf, numberNormaliser } from './numbers.js';
-import type { TypingRules } from './rules.js';
+import { rulesForText, type TypingRules } from './rules.js';
 import { timeReader } from './times.js';
 import { booleanOf, type InferredType, inferredField, naValueTest, TypeInference } from './type-inference.js';
 
@@ -19,11 +19,15 @@ import { booleanOf, type InferredType, inferredField, naValueTest, TypeInference
 export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOrigin, only?: 'time'): Column {
   const { name } = origin;
   const vector = withoutNaValues(text, rules);
-  const plain: Column = { name, type: 'string', vector };
+  const plain = (isMostlyNumbers = false): Column => ({
+    name,
+    type: 'string',
+    vector: withoutNaValues(text, rulesForText(rules, isMostlyNumbers)),
+  });
   const checkMarkers = () => only || warnOfMarkers(markersIn(vector, rules), origin);
   if (rules.wanted === 'string') {
     checkMarkers();
-    return plain;
+    return { name, type: 'string', vector };
   }
   const inference = new TypeInference(rules);
   forEachEntry(vector, (text) => {
@@ -34,12 +38,12 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
   const timeOnly = only === 'time' && rules.wanted === undefined;
   if (inferred.kind === 'text') {
     if (rules.wanted) throw wrongTypeError(vector, inferred.ambiguity, rules, origin);
-    if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain;
+    if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain();
     const unparsed = explainText(vector, inferred.ambiguity, rules, origin, timeOnly);
     if (!unparsed) checkMarkers();
-    return unparsed ? { ...plain, unparsed } : plain;
+    return unparsed ? { ...plain(unparsed.looksLike === 'number'), unparsed } : plain();
   }
-  if (timeOnly && !isTemporal(inferred.type)) return plain;
+  if (timeOnly && !isTemporal(inferred.type)) return plain();
   logInferredType(inferred, rules, origin);
   return { ...inferredField(name, inferred), vector: readVector(vector, inferred, rules) };
 }

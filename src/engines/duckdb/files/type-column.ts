@@ -3,7 +3,7 @@
 
 import { type ColumnOrigin, logInferredType } from '../../../formats/typing/explain.js';
 import { warnOfMarkers } from '../../../formats/typing/missing-markers.js';
-import type { TypingRules } from '../../../formats/typing/rules.js';
+import { rulesForText, type TypingRules } from '../../../formats/typing/rules.js';
 import { type InferredType, inferredField, TypeInference } from '../../../formats/typing/type-inference.js';
 import { readVector } from '../../../formats/typing/type-text.js';
 import {
@@ -37,8 +37,9 @@ export async function typeColumn(
   origin: ColumnOrigin,
   findLines: LineFinder,
 ): Promise<{ frame: Frame; field: Field }> {
-  const frame =
-    rules.naValues.length === 0 ? given : given.derive([[name, withoutNaValues(column(name), rules)]]);
+  const blanked = (by: TypingRules) =>
+    by.naValues.length === 0 ? given : given.derive([[name, withoutNaValues(column(name), by)]]);
+  const frame = blanked(rules);
   if (rules.wanted === 'string') {
     warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string' } };
@@ -47,7 +48,10 @@ export async function typeColumn(
   if (inferred.kind === 'text') {
     const unparsed = await explainUnparsed(frame, inferred.ambiguity, rules, origin, findLines);
     if (!unparsed) warnOfMarkers(await markersIn(frame, name, rules), origin);
-    return { frame, field: { name, type: 'string', ...(unparsed && { unparsed }) } };
+    return {
+      frame: blanked(rulesForText(rules, unparsed?.looksLike === 'number')),
+      field: { name, type: 'string', ...(unparsed && { unparsed }) },
+    };
   }
   logInferredType(inferred, rules, origin);
   const field = inferredField(name, inferred);

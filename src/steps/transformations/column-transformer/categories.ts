@@ -18,6 +18,7 @@ import {
   plainType,
   typeName,
 } from '../../../frame/expression/types.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import { columnOf, tableOf, vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
@@ -87,7 +88,8 @@ export async function learnCategories(
 ): Promise<Categories[]> {
   const learnt: Categories[] = [];
   for (const [index, field] of frame.require(columns).entries()) {
-    const listed = typeof given === 'object' ? given[index] : undefined;
+    const listed =
+      typeof given === 'object' ? given[index]?.map((value) => inZoneOf(field, value)) : undefined;
     const type =
       listed && (await isFloatInPandas(frame, field, listed)) ? 'float' : typeOfCategories(field, listed);
     const cells = listed ? cellsFor(listed, field.name, type) : await distinctValues(frame, field.name);

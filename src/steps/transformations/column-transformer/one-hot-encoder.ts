@@ -1,6 +1,8 @@
 import { runError } from '../../../errors.js';
 import { MAX_COLUMNS } from '../../../formats/limits.js';
 import { call, cast, type Expression, isTrue } from '../../../frame/expression/tree.js';
+import { inZoneOf } from '../../../frame/expression/zoned.js';
+import type { Frame } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';
 import { type DataValue, either, flag, list, oneOf, optional, scalar } from '../../../yaml/option.js';
@@ -39,9 +41,10 @@ export const oneHotEncoder = declareClass({
     checkOneForEachColumn('categories', categories, columns);
     checkOneForEachColumn('drop', drop, columns);
     const type = outputType(dtype, ['float', 'integer', 'boolean']);
-    function droppedFrom(learnt: Categories, index: number): number | undefined {
+    function droppedFrom(frame: Frame, learnt: Categories, index: number): number | undefined {
       if (drop === 'first' || (drop === 'if_binary' && learnt.categories.length === 2)) return 0;
-      return drop === null || drop === 'if_binary' ? undefined : indexOfCategory(drop[index] ?? null, learnt);
+      if (drop === null || drop === 'if_binary') return undefined;
+      return indexOfCategory(inZoneOf(frame.field(learnt.column), drop[index] ?? null), learnt);
     }
     return {
       trace(frame) {
@@ -51,7 +54,7 @@ export const oneHotEncoder = declareClass({
       async fit(frame) {
         const learnt = await learnCategories(frame, columns, categories);
         learnt.forEach(rejectTooMany);
-        learnt.forEach(droppedFrom);
+        for (const [index, own] of learnt.entries()) droppedFrom(frame, own, index);
         return learnt;
       },
       async transform(input, learnt, context) {
@@ -70,7 +73,7 @@ export const oneHotEncoder = declareClass({
             });
           }
           if (message) context.log.warn({ message });
-          const dropped = droppedFrom(own, index);
+          const dropped = droppedFrom(frame, own, index);
           const holds = (code: number): Expression => cast(isTrue(call('equal', coded.code, code)), type);
           values.push(
             featureNames(own).flatMap((name, code) => (code === dropped ? [] : [[name, holds(code)]])),

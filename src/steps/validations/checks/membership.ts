@@ -22,7 +22,7 @@ import {
 } from '../../../frame/expression/types.js';
 import { counted } from '../../../messages.js';
 import { type DataValue, list, required, scalar } from '../../../yaml/option.js';
-import { looksLikeCode, WrittenValue } from '../../../yaml/written-value.js';
+import { looksLikeCode, SPELT_AS_CODE, WrittenValue } from '../../../yaml/written-value.js';
 import { declareCheck } from '../declare-check.js';
 import { inOneType } from '../key-match.js';
 import {
@@ -69,7 +69,11 @@ export function isAmong(field: Field, members: readonly DataValue[]): Expression
     );
     const among = (as: ColumnType, listed: readonly Operand[]) =>
       listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));
-    return call('or', asText, among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
+    // But the code 250.10 is not 250.1.
+    const isCode =
+      !isDates && unparsed.thousands !== '.' && isTrue(call('matches', value, SPELT_AS_CODE.source, ''));
+    const asValue = call('or', among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
+    return call('or', asText, call('and', call('not', isCode), asValue));
   }
   if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
   const comparable = literals.flatMap((given) => {
