@@ -1,5 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { codeOf, messageOf, runError, StagerunError } from '../errors.js';
+import { Damage } from './damage.js';
 import type { DataFile } from './format.js';
 import { type Content, expectContent } from './sniff.js';
 
@@ -14,7 +15,10 @@ export class BinaryFile {
     private readonly description: string,
   ) {}
 
-  /** Decoders throw all kinds of errors at damaged bytes. Those from `use` are reported as damage to the file. */
+  /**
+   * Decoders throw all kinds of errors at damaged bytes. Those from `use` are reported as damage to the file, without
+   * a library's words, which may quote it.
+   */
   static async reading<Result>(
     file: DataFile,
     kind: Content['kind'] & keyof typeof DESCRIPTIONS,
@@ -27,9 +31,8 @@ export class BinaryFile {
       return await use(input);
     } catch (error) {
       const isSystem = /^E[A-Z]+$/.test(codeOf(error) ?? '') || /allocation failed/i.test(messageOf(error));
-      throw error instanceof StagerunError || isSystem
-        ? error
-        : input.broken(`damaged (${messageOf(error)})`);
+      if (error instanceof StagerunError || isSystem) throw error;
+      throw input.broken(error instanceof Damage ? `damaged (${error.message})` : 'damaged');
     } finally {
       await handle.close();
     }

@@ -28,7 +28,7 @@ export function checkUncompressedSize(name: string, uncompressed: number, compre
   throw runError(
     `"${name}" decompresses to more than ${megabytes(limit)}, the limit for a file of its size`,
     {
-      hint: 'if you trust the file, decompress it and load the result',
+      hint: 'it may be damaged; if you trust it, store it without compression and load that',
     },
   );
 }

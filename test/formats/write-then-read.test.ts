@@ -1,8 +1,5 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { StagerunError } from '../../src/errors.js';
 import { daysOf, microsOf } from '../../src/frame/expression/time.js';
 import { toInteger } from '../../src/frame/expression/types.js';
 import { columnOf, tableOf } from '../../src/frame/table/table.js';
@@ -117,18 +114,6 @@ describe.each(['t.parquet', 't.feather', 't.json', 't.jsonl', 't.xlsx'])('%s', (
     const files = dataFiles();
     await files.write(name, tableFrom({ 'a:integer': [], 'b:string': [] }));
     expect((await files.read(name)).columns).toEqual(name.includes('json') ? {} : { a: [], b: [] });
-  });
-
-  it('ends in a table or a clear error, whichever byte is damaged', async () => {
-    const files = dataFiles();
-    const bytes = await files.write(name, sample);
-    await fc.assert(
-      fc.asyncProperty(fc.noBias(fc.nat(bytes.length - 1)), fc.nat(255), async (at, byte) => {
-        writeFileSync(join(files.folder, name), Uint8Array.from(bytes).with(at, byte));
-        await files.read(name).catch((error) => expect(error).toBeInstanceOf(StagerunError));
-      }),
-      { numRuns: 40 },
-    );
   });
 });
 

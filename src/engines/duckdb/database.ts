@@ -8,7 +8,7 @@ import { removeTemporaryFolder } from '../../temporary-folder.js';
 import type { Database } from '../sql/session.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { macrosFor } from './dialect/macros.js';
-import { explainFailure, raisedMessage } from './failures.js';
+import { explainFailure, raisedMessage, unexplainedFailure, unreadableInput } from './failures.js';
 import type { Instance } from './instance.js';
 
 /** No other SQL holds NUL. */
@@ -32,6 +32,7 @@ export class DuckDb implements Database {
   private readonly connections = new Set<Opening>();
   private readonly redacted: string[] = [];
   private readonly errors: Error[] = [];
+  private readonly inputs: { name: string; scan: string }[] = [];
   private readonly macros = new Map<string, Promise<unknown>>();
   private readonly tables = new WeakMap<object, string>();
   private readonly unused = new Set<string>();
@@ -96,6 +97,10 @@ export class DuckDb implements Database {
     return runError('DuckDB stopped before the last row', {
       hint: 'set a higher "memory_limit" on the stage',
     });
+  }
+
+  addInput(name: string, scan: string): void {
+    this.inputs.push({ name, scan });
   }
 
   async append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number> {
@@ -197,9 +202,33 @@ export class DuckDb implements Database {
     this.duckdb.disconnect_sync(connection.handle);
   }
 
-  private readonly rethrow = (error: unknown): never => {
+  /** DuckDB's errors at damaged bytes seldom say which file has them, so each is tried alone. */
+  private async findUnreadable(): Promise<Error | undefined> {
+    const fails = async (sql: string) => {
+      const connection = await this.connect(sql);
+      try {
+        await this.duckdb.query(connection.handle, sql);
+        return false;
+      } catch (error) {
+        return !explainFailure(error, this.instance.folder);
+      } finally {
+        this.disconnect(connection);
+      }
+    };
+    // After a fault of its own, DuckDB fails every query.
+    if (this.inputs.length === 0 || (await fails('SELECT 1'))) return undefined;
+    for (const { name, scan } of this.inputs) if (await fails(scan)) return unreadableInput(name);
+    return undefined;
+  }
+
+  private readonly rethrow = async (error: unknown): Promise<never> => {
     if (error instanceof StagerunError) throw error;
     const index = /^stagerun error (\d+)/.exec(raisedMessage(error))?.[1];
-    throw this.errors[Number(index)] ?? explainFailure(error, this.instance.folder);
+    throw (
+      this.errors[Number(index)] ??
+      explainFailure(error, this.instance.folder) ??
+      (await this.findUnreadable()) ??
+      unexplainedFailure(error)
+    );
   };
 }

@@ -8,8 +8,8 @@ export function raisedMessage(error: unknown): string {
   return /^Invalid Input Error: (.*)/.exec(messageOf(error))?.[1] ?? '';
 }
 
-/** DuckDB's errors in the user's terms. Its own words may quote values and SQL, so few of them are passed on. */
-export function explainFailure(error: unknown, spillFolder: string): Error {
+/** The errors of DuckDB that we know, in the user's terms. */
+export function explainFailure(error: unknown, spillFolder: string): Error | undefined {
   const [message = ''] = messageOf(error).split('\n');
   if (/Overflow (?:in|on)|destination type INT64/.test(message)) return integerOverflow();
   if (/No space left|Disk quota|max_temp_directory_size/.test(messageOf(error))) {
@@ -20,6 +20,18 @@ export function explainFailure(error: unknown, spillFolder: string): Error {
   if (/Out of Memory|could not allocate|failed to (?:allocate|pin)/i.test(message)) {
     return runError('DuckDB ran out of memory', { hint: 'set a higher "memory_limit" on the stage' });
   }
+  return undefined;
+}
+
+export function unreadableInput(name: string): Error {
+  return runError(`DuckDB cannot read "${name}", which is probably damaged`, {
+    hint: 'copy or download it again; the default engine may say more, or be able to read it',
+  });
+}
+
+/** DuckDB's own words may quote values and SQL, so few of them are passed on. */
+export function unexplainedFailure(error: unknown): Error {
+  const [message = ''] = messageOf(error).split('\n');
   const shown = message.startsWith('IO Error') ? message : message.replace(/["'\d].*/, '…');
   const problem = {
     message: `DuckDB failed: ${shown}`,

@@ -13,6 +13,8 @@ export interface Database {
   readAll(sql: string, fields: readonly Field[]): Promise<Table>;
   /** The error for a `read` that ended early, where running its query again gives none. */
   endedEarly(): Error;
+  /** Notes a file that queries read, with a query that decodes all they use of it. A failure can then name the file. */
+  addInput(name: string, scan: string): void;
   /** Adds rows to a table that has a column for each of theirs. Gives their number. */
   append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number>;
   /** A placeholder for SQL, which only the database gets to see. */

@@ -1,6 +1,7 @@
 // Finds the IPC messages of an Arrow file. flechette reads and writes only whole files, so it is given a few
 // messages at a time, which keeps no more than those in memory.
-import { checkLists, fieldAt, follow, int64At, type Shape } from './flatbuffers.js';
+import { Damage } from '../damage.js';
+import { checkLists, fieldAt, follow, int64At, pairsAt, type Shape } from './flatbuffers.js';
 
 export const FILE_MAGIC = 'ARROW1';
 export const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);
@@ -12,18 +13,27 @@ export const TAIL_BYTES = 4 + FILE_MAGIC.length;
 const BLOCK_BYTES = 24;
 const FOOTER_FIELDS = { dictionaries: 2, records: 3 };
 const MESSAGE_FIELDS = { headerType: 1, header: 2, bodyLength: 3 };
+const RECORDS_FIELDS = { length: 0, nodes: 1, buffers: 2 };
+const DICTIONARY = 2;
 const RECORD_BATCH = 3;
+const UNION = 14;
 
 const CUSTOM_METADATA = { listOf: (): Shape => ({}) };
-const FIELD: Shape = { 5: { listOf: () => FIELD }, 6: CUSTOM_METADATA };
-const SCHEMA: Shape = { 1: { listOf: () => FIELD }, 2: CUSTOM_METADATA };
+const SCHEMA: Shape = { 1: { listOf: fieldShape }, 2: CUSTOM_METADATA };
 const RECORDS: Shape = { 1: {}, 2: {}, 4: {} };
 /** By the type of a message's header: a schema, a dictionary or a record batch. */
 const HEADERS: Readonly<Record<number, Shape>> = {
   1: SCHEMA,
-  2: { 1: { table: RECORDS } },
+  [DICTIONARY]: { 1: { table: RECORDS } },
   [RECORD_BATCH]: RECORDS,
 };
+
+/** Of all the types, only a union has a list. */
+function fieldShape(bytes: Buffer, field: number): Shape {
+  const typeAt = fieldAt(bytes, field, 2);
+  const isUnion = typeAt !== undefined && bytes[typeAt] === UNION;
+  return { 3: { table: isUnion ? { 1: {} } : {} }, 5: { listOf: fieldShape }, 6: CUSTOM_METADATA };
+}
 
 export interface Block {
   readonly offset: number;
@@ -49,8 +59,23 @@ export function describeMessage(metadata: Buffer): { bodyLength: number; rowCoun
     [MESSAGE_FIELDS.header]: { table: HEADERS[type] ?? {} },
     4: CUSTOM_METADATA,
   });
-  if (!header || type !== RECORD_BATCH) return { bodyLength };
-  return { bodyLength, rowCount: int64At(metadata, fieldAt(metadata, follow(metadata, header), 0)) };
+  if (!header) throw new Damage('a message is empty');
+  if (type === RECORD_BATCH)
+    return { bodyLength, rowCount: checkedLength(metadata, follow(metadata, header), bodyLength) };
+  const entries = type === DICTIONARY && fieldAt(metadata, follow(metadata, header), 1);
+  if (entries) checkedLength(metadata, follow(metadata, entries), bodyLength);
+  return { bodyLength };
+}
+
+/** Memory is taken by the length of a batch, so its first column must agree. Its buffers must lie in its body. */
+function checkedLength(metadata: Buffer, batch: number, bodyLength: number): number {
+  const length = int64At(metadata, fieldAt(metadata, batch, RECORDS_FIELDS.length));
+  const [[first] = [length]] = pairsAt(metadata, batch, RECORDS_FIELDS.nodes);
+  if (first !== length) throw new Damage('its counts of rows differ');
+  const buffers = pairsAt(metadata, batch, RECORDS_FIELDS.buffers);
+  if (buffers.some(([offset, size]) => size < 0 || (size > 0 && offset + size > bodyLength)))
+    throw new Damage('a column runs past its data');
+  return length;
 }
 
 export function checkFooter(footer: Buffer): void {

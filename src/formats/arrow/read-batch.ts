@@ -1,4 +1,5 @@
 // Takes the values out of Arrow's buffers, through the private members of flechette's Batch (see build-batch.ts).
+
 import { type Batch, type Column, DateUnit, Precision, Type } from '@uwdata/flechette';
 import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
 import type { Cell } from '../../frame/expression/types.js';
@@ -6,6 +7,7 @@ import type { Change } from '../columnar/changes.js';
 import { type Collected, Collector, innerChanges } from '../columnar/collector.js';
 import { leafValue, objectOf } from '../columnar/nested.js';
 import { isScalar, type ScalarType, type StoredType } from '../columnar/stored-type.js';
+import { Damage } from '../damage.js';
 
 /** A batch, with the members that only some of flechette's subclasses have. */
 export interface ArrowBatch extends Batch<unknown> {
@@ -53,11 +55,19 @@ export class ScalarReader {
   }
 }
 
-/** The values of a batch as plain JavaScript. Adds to `changes`. */
-export function valuesOf(batch: ArrowBatch, stored: StoredType, changes: Change[]): Cell[] {
+/** The first `length` values of a batch as plain JavaScript. Adds to `changes`. */
+export function valuesOf(
+  batch: ArrowBatch,
+  stored: StoredType,
+  changes: Change[],
+  length = batch.length,
+): Cell[] {
   checkLength(batch);
+  if (!(length <= batch.length)) throw new Damage('a column has too few values');
   const rows = (valueAt: (row: number) => Cell) =>
-    Array.from({ length: batch.length }, (_, row) => (isMissing(batch, row) ? null : valueAt(row)));
+    Array.from({ length }, (_, row) => (isMissing(batch, row) ? null : valueAt(row)));
+  // It has no buffer to bound its own length.
+  if (batch.type.typeId === Type.Null) return rows(() => null);
   if (isScalar(stored)) {
     const reader = new ScalarReader(stored, batch.length);
     reader.add(batch);
@@ -71,20 +81,33 @@ export function valuesOf(batch: ArrowBatch, stored: StoredType, changes: Change[
   }
   if (stored.kind === 'struct') {
     const members = stored.fields.map(
-      (field, i) => [field.name, valuesOf(childOf(batch, i), field.stored, changes)] as const,
+      (field, i) => [field.name, valuesOf(childOf(batch, i), field.stored, changes, length)] as const,
     );
     return rows((row) => objectOf(members.map(([name, values]) => [name, values[row] ?? null])));
   }
   const child = childOf(batch, 0);
+  const count = itemCount(batch, length);
   if (stored.kind === 'list') {
-    const items = valuesOf(child, stored.item, changes);
+    const items = valuesOf(child, stored.item, changes, count);
     return rows((row) => items.slice(startOf(batch, row), endOf(batch, row)));
   }
-  const values = valuesOf(childOf(child, 1), stored.value, changes);
-  const entries = valuesOf(childOf(child, 0), stored.key, changes).map(
+  const values = valuesOf(childOf(child, 1), stored.value, changes, count);
+  const entries = valuesOf(childOf(child, 0), stored.key, changes, count).map(
     (key, i) => [key, values[i] ?? null] as const,
   );
   return rows((row) => objectOf(entries.slice(startOf(batch, row), endOf(batch, row))));
+}
+
+/** How many items the first lists of a batch reach. */
+function itemCount(batch: ArrowBatch, length: number): number {
+  let count = 0;
+  for (let row = 0; row < length; row++) {
+    if (isMissing(batch, row)) continue;
+    const [start, end] = [startOf(batch, row), endOf(batch, row)];
+    if (!(start >= 0 && start <= end)) throw new Damage('a list runs past its data');
+    if (start < end) count = Math.max(count, end);
+  }
+  return count;
 }
 
 function collect(batch: ArrowBatch, collector: Collector): void {
@@ -126,7 +149,7 @@ function integerOf(value: unknown): number | bigint {
 
 function storedAt(batch: ArrowBatch, row: number): number | bigint {
   const value = batch.values[row];
-  if (value === undefined) throw new RangeError('a column has too few values');
+  if (value === undefined) throw new Damage('a column has too few values');
   return value;
 }
 
@@ -136,7 +159,7 @@ function checkLength({ type, length, nullCount, validity, values, offsets, child
   const inValues = values && values.length * (type.typeId === Type.Bool ? 8 : 1);
   const held = offsets?.length ?? inValues ?? children[0]?.length ?? length;
   if (length > held || (nullCount > 0 && length > validity.length * 8)) {
-    throw new RangeError('a column has too few values');
+    throw new Damage('a column has too few values');
   }
 }
 
@@ -146,13 +169,13 @@ function isMissing(batch: ArrowBatch, row: number): boolean {
 
 function entryOf(batch: ArrowBatch, row: number, dictionarySize: number): number {
   const entry = Number(storedAt(batch, row));
-  if (entry < 0 || entry >= dictionarySize) throw new RangeError('a value is not in its dictionary');
+  if (entry < 0 || entry >= dictionarySize) throw new Damage('a value is not in its dictionary');
   return entry;
 }
 
 function childOf(batch: ArrowBatch, index: number): ArrowBatch {
   const child = batch.children[index];
-  if (!child) throw new RangeError('a nested column has no values');
+  if (!child) throw new Damage('a nested column has no values');
   return child;
 }
 

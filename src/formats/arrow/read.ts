@@ -1,4 +1,5 @@
 import { CompressionType, type Schema, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
+import loadXxhash, { type XXHashAPI } from 'xxhash-wasm';
 import type { Cell } from '../../frame/expression/types.js';
 import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
@@ -10,6 +11,7 @@ import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { decompressZstd } from '../columnar/zstd.js';
+import { Damage } from '../damage.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
 import {
   checkFooter,
@@ -89,7 +91,7 @@ async function streamLayout(input: BinaryFile) {
 }
 
 function missing(): never {
-  throw new RangeError('a message is missing');
+  throw new Damage('a message is missing');
 }
 
 async function messageAt(input: BinaryFile, offset: number): Promise<Message | undefined> {
@@ -98,7 +100,9 @@ async function messageAt(input: BinaryFile, offset: number): Promise<Message | u
   const metadataLength = prefix.readUInt32LE(start - 4);
   if (metadataLength === 0) return undefined;
   const { bodyLength, rowCount } = describeMessage(await input.read(offset + start, metadataLength));
-  return { offset, length: start + metadataLength + bodyLength, rowCount };
+  const length = start + metadataLength + bodyLength;
+  if (offset + length > input.size) throw input.broken('cut off or damaged');
+  return { offset, length, rowCount };
 }
 
 function selection(
@@ -109,6 +113,7 @@ function selection(
   rowCount: number,
 ): Selection {
   async function* runs() {
+    const xxhash = await loadXxhash();
     const opening = [schemaMessage(schema)];
     let run: Uint8Array[] = [...opening];
     let bytes = 0;
@@ -119,7 +124,7 @@ function selection(
       run.push(content);
       bytes += content.length;
       if (bytes < RUN_BYTES && index < messages.length - 1) continue;
-      setDecoders(input.name);
+      setDecoders(input.name, xxhash);
       yield { table: tableFromIPC(run, EXACT_VALUES), done: (index + 1) / messages.length };
       [run, bytes] = [[...opening], 0];
     }
@@ -165,7 +170,7 @@ function columnReader(
 }
 
 /** flechette keeps its codecs in one global registry, so they are set just before each use. */
-function setDecoders(fileName: string): void {
+function setDecoders(fileName: string, xxhash: XXHashAPI): void {
   const decoders = [
     [CompressionType.LZ4_FRAME, decompressLz4Frame],
     [CompressionType.ZSTD, decompressZstd],
@@ -176,7 +181,7 @@ function setDecoders(fileName: string): void {
       decode(bytes, length) {
         checkUncompressedSize(fileName, length, bytes.length);
         checkMemory(fileName, length);
-        const decompressed = decompress(bytes, length);
+        const decompressed = decompress(bytes, length, xxhash);
         return decompressed.length === length ? decompressed : missing();
       },
     });

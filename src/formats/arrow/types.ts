@@ -10,6 +10,7 @@ import {
   parseStoredType,
   type StoredField,
   type StoredType,
+  storedDecimal,
   storedTypeText,
   TIME_UNITS,
   withZone,
@@ -78,7 +79,7 @@ function storedTypeOf(type: DataType): StoredType {
     case Type.Float:
       return { kind: 'float', bits: 16 * 2 ** type.precision };
     case Type.Decimal:
-      return { kind: 'decimal', precision: type.precision, scale: type.scale };
+      return storedDecimal(type.precision, type.scale);
     case Type.Utf8:
     case Type.LargeUtf8:
     case Type.Utf8View:

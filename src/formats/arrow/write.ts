@@ -2,10 +2,10 @@ import { type Batch, CompressionType, type Schema, setCompressionCodec } from '@
 import { MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { categoryIndexer } from '../columnar/categories.js';
 import { chooseTypes } from '../columnar/choose-types.js';
-import { compressLz4Frame, decompressLz4Frame } from '../columnar/lz4.js';
+import { compressLz4Frame } from '../columnar/lz4.js';
 import { rowGroups } from '../columnar/row-groups.js';
 import type { FieldToWrite } from '../columnar/stored-type.js';
-import { decompressZstd, zstdCompressor } from '../columnar/zstd.js';
+import { zstdCompressor } from '../columnar/zstd.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { buildBatch, emptyBatch } from './build-batch.js';
@@ -64,7 +64,8 @@ async function* streamsOf(
   codec: Awaited<ReturnType<typeof codecFor>>,
 ) {
   const encoded = (schema: Schema, batches: Batch<unknown>[][]) => {
-    if (codec) setCompressionCodec(codec.type, codec);
+    // The reader sets its own decoder before each use.
+    if (codec) setCompressionCodec(codec.type, { encode: codec.encode, decode: () => new Uint8Array() });
     return encode(schema, batches, { codec: codec?.type });
   };
   if (fields.some(({ categories }) => categories)) {
@@ -104,10 +105,8 @@ function messagesIn(stream: Uint8Array) {
 }
 
 async function codecFor(compression: string | null) {
-  if (compression === 'zstd')
-    return { type: CompressionType.ZSTD, encode: await zstdCompressor(), decode: decompressZstd };
-  if (compression === 'lz4')
-    return { type: CompressionType.LZ4_FRAME, encode: compressLz4Frame, decode: decompressLz4Frame };
+  if (compression === 'zstd') return { type: CompressionType.ZSTD, encode: await zstdCompressor() };
+  if (compression === 'lz4') return { type: CompressionType.LZ4_FRAME, encode: compressLz4Frame };
   return undefined;
 }
 

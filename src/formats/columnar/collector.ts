@@ -1,9 +1,11 @@
 // Turns the stored values of one column, or of one leaf of a nested column, into a vector.
+
 import { isUtf8 } from 'node:buffer';
 import { type ColumnType, type Integer, toInteger } from '../../frame/expression/types.js';
 import { builderFor, NumberBuilder, TextBuilder, type VectorBuilder } from '../../frame/table/builder.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
 import { TextVector, type Vector } from '../../frame/table/vector.js';
+import { Damage } from '../damage.js';
 import { fromBinary } from './binary.js';
 import type { Change } from './changes.js';
 import { type Conversion, columnTypeOf, conversionOf } from './conversion.js';
@@ -93,11 +95,11 @@ export class Collector {
   }
 
   pushBytes(source: Uint8Array, start: number, end: number): void {
-    if (!(start <= end && end <= source.length)) throw new RangeError('a value runs past its data');
+    if (!(start >= 0 && start <= end && end <= source.length)) throw new Damage('a value runs past its data');
     const { builder } = this;
     if (this.stored.kind === 'uuid') builder.push(uuidText(source.subarray(start, end)));
     else if (builder instanceof TextBuilder) builder.pushBytes(source, start, end);
-    else throw new RangeError('a column holds values of another type');
+    else throw new Damage('a column holds values of another type');
   }
 
   finish(): Collected {

@@ -1,4 +1,6 @@
 // LZ4 blocks and frames. The packages for it check no bounds, so they read a damaged file as zeros.
+import type { XXHashAPI } from 'xxhash-wasm';
+import { checkChecksum, Damage } from '../damage.js';
 
 const FRAME_MAGIC = 0x184d2204;
 /** The magic number, then: version 1, independent blocks of up to 4 MB, and the checksum of those two bytes. */
@@ -30,21 +32,25 @@ export function decompressLz4Block(block: Uint8Array, output: Uint8Array, start:
   return to;
 }
 
-export function decompressLz4Frame(frame: Uint8Array, length: number): Uint8Array {
+export function decompressLz4Frame(frame: Uint8Array, length: number, xxhash: XXHashAPI): Uint8Array {
   const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
   if (view.getUint32(0, true) !== FRAME_MAGIC) throw damaged();
   const flags = view.getUint8(4);
-  const [hasBlockChecksums, hasContentSize] = [flags & 0x10, flags & 0x08];
+  const [hasBlockChecksums, hasContentSize, hasChecksum] = [flags & 0x10, flags & 0x08, flags & 0x04];
   const output = new Uint8Array(length);
   let from = FRAME_HEADER.length + (hasContentSize ? 8 : 0);
   let to = 0;
   for (let size = view.getUint32(from, true); size !== 0; size = view.getUint32(from, true)) {
     const block = frame.subarray(from + 4, from + 4 + (size % UNCOMPRESSED));
+    if (hasBlockChecksums && !hasChecksum)
+      checkChecksum(xxhash.h32Raw(block), view.getUint32(from + 4 + block.length, true));
     if (size >= UNCOMPRESSED) output.set(block, to);
     to = size >= UNCOMPRESSED ? to + block.length : decompressLz4Block(block, output, to);
     from += 4 + block.length + (hasBlockChecksums ? 4 : 0);
   }
-  return output.subarray(0, to);
+  const content = output.subarray(0, to);
+  if (hasChecksum) checkChecksum(xxhash.h32Raw(content), view.getUint32(from + 4, true));
+  return content;
 }
 
 export function compressLz4Block(input: Uint8Array): Uint8Array {
@@ -97,5 +103,5 @@ export function compressLz4Frame(input: Uint8Array): Uint8Array {
 }
 
 function damaged(): Error {
-  return new RangeError('invalid LZ4 data');
+  return new Damage('invalid LZ4 data');
 }

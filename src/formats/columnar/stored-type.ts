@@ -157,3 +157,13 @@ function parseScalar(spelling: string): ScalarType | undefined {
       return undefined;
   }
 }
+
+/** PostgreSQL's limit, which is the highest of any writer. */
+const MAX_DECIMAL_DIGITS = 1000;
+
+/** A decimal type as a file states it. Powers of ten are made from both numbers. */
+export function storedDecimal(precision: number, scale: number): ScalarType {
+  if (precision > 0 && precision <= MAX_DECIMAL_DIGITS && Math.abs(scale) <= MAX_DECIMAL_DIGITS)
+    return { kind: 'decimal', precision, scale };
+  return { kind: 'other', description: 'decimals with an impossible number of digits' };
+}

@@ -1,9 +1,11 @@
 import { brotliCompressSync, brotliDecompressSync, constants, gunzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet';
 import { snappyCompressor, snappyUncompressor } from 'hysnappy';
+import loadXxhash from 'xxhash-wasm';
 import { UnreadableColumn } from '../columnar/collector.js';
 import { compressLz4Block, decompressLz4Block } from '../columnar/lz4.js';
 import { decompressZstd, zstdCompressor } from '../columnar/zstd.js';
+import { Damage } from '../damage.js';
 import { readerOf, readVarInt } from './hyparquet-internals.js';
 
 export interface Compressor {
@@ -37,7 +39,8 @@ export async function compressorFor(compression: string | null): Promise<Compres
 export type Decompress = (codec: CompressionCodec, page: Uint8Array, length: number) => Uint8Array;
 
 /** One for each file, so that a damaged page cannot leave the next file a broken WebAssembly instance. */
-export function decompressor(): Decompress {
+export async function decompressor(): Promise<Decompress> {
+  const xxhash = await loadXxhash();
   const snappy = snappyUncompressor();
   const decompress: Decompress = (codec, page, length) => {
     switch (codec) {
@@ -50,7 +53,7 @@ export function decompressor(): Decompress {
       case 'BROTLI':
         return brotliDecompressSync(page, { maxOutputLength: length });
       case 'ZSTD':
-        return decompressZstd(page, length);
+        return decompressZstd(page, length, xxhash);
       case 'LZ4':
       case 'LZ4_RAW':
         return decompressLz4(codec === 'LZ4' ? hadoopBlocks(page) : [page], length);
@@ -60,7 +63,7 @@ export function decompressor(): Decompress {
   };
   return (codec, page, length) => {
     const decompressed = length === 0 ? new Uint8Array() : decompress(codec, page, length);
-    if (decompressed.length !== length) throw new RangeError('a page has the wrong length');
+    if (decompressed.length !== length) throw new Damage('a page has the wrong length');
     return decompressed;
   };
 }

@@ -2,7 +2,7 @@
 // Its public reader makes a JavaScript value of every cell; we need only its page headers and decoders.
 export { parquetHeader } from 'hyparquet/src/column.js';
 export { parseFloat16 } from 'hyparquet/src/convert.js';
-export { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
+export { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 export { byteStreamSplit } from 'hyparquet/src/encoding.js';
 export { readPlain } from 'hyparquet/src/plain.js';
 export { readVarInt } from 'hyparquet/src/thrift.js';

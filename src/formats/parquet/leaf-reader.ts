@@ -1,10 +1,13 @@
 // Reads the column chunks of one leaf. hyparquet's own reader makes a JavaScript value of every cell, which
 // is several times slower, and rounds decimals and timestamps.
+
 import type { ColumnMetaData, CompressionCodec, Encoding } from 'hyparquet';
 import { rowRange } from '../../frame/table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
+import { Damage } from '../damage.js';
 import type { Decompress } from './compression.js';
-import { type PageHeader, parquetHeader, readerOf } from './hyparquet-internals.js';
+import { type PageHeader, readerOf } from './hyparquet-internals.js';
+import { pagesOf } from './pages.js';
 import { bitWidth, decodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 import { collectValues } from './values.js';
@@ -36,19 +39,11 @@ export class LeafReader {
     this.repetitions = new Int32Array(leaf.maxRepetition > 0 ? slots : 0);
   }
 
-  addChunk(bytes: Uint8Array, { codec, num_values: slots }: ColumnMetaData): void {
-    const reader = readerOf(bytes);
-    const end = this.filled + Number(slots);
+  addChunk(bytes: Uint8Array, chunk: ColumnMetaData): void {
     this.dictionary = { start: 0, size: 0 };
-    while (this.filled < end) {
-      const header = parquetHeader(reader);
-      const start = reader.offset;
-      reader.offset += header.compressed_page_size;
-      if (!(reader.offset >= start && reader.offset <= bytes.length))
-        throw new RangeError('a page is cut off');
-      this.addPage(header, bytes.subarray(start, reader.offset), codec);
-    }
-    if (this.filled !== end) throw new RangeError('a column has too many values');
+    const end = this.filled + Number(chunk.num_values);
+    for (const { header, body } of pagesOf(bytes, chunk)) this.addPage(header, body, chunk.codec);
+    if (this.filled !== end) throw new Damage('a column has too few values');
   }
 
   finish(): LeafData {
@@ -95,7 +90,7 @@ export class LeafReader {
   }
 
   private nextSlots(all: Int32Array, slots: number): Int32Array {
-    if (!(slots >= 0 && this.filled + slots <= all.length)) throw new RangeError('a page is too long');
+    if (!(slots >= 0 && this.filled + slots <= all.length)) throw new Damage('a page is too long');
     return all.subarray(this.filled, this.filled + slots);
   }
 
@@ -125,7 +120,7 @@ function countOf(levels: Int32Array, level: number): number {
 function moveIntoDictionary(indices: Int32Array, start: number, size: number): void {
   for (let i = 0; i < indices.length; i++) {
     const entry = indices[i] ?? -1;
-    if (entry < 0 || entry >= size) throw new RangeError('a value is not in its dictionary');
+    if (entry < 0 || entry >= size) throw new Damage('a value is not in its dictionary');
     indices[i] = start + entry;
   }
 }

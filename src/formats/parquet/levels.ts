@@ -1,6 +1,8 @@
 // Converts between nested values and the flat leaves, with definition and repetition levels, that Parquet stores.
+
 import type { Cell } from '../../frame/expression/types.js';
 import { entriesOf, leafCell, leafValue, memberOf, objectOf } from '../columnar/nested.js';
+import { Damage } from '../damage.js';
 import type { LeafData } from './leaf-reader.js';
 import type { Leaf, SchemaNode } from './schema.js';
 
@@ -12,12 +14,12 @@ export function assembler(column: SchemaNode, leaves: readonly LeafData[]): () =
     const first = node.leaves[0].index - column.leaves[0].index;
     const own = cursors.slice(first, first + node.leaves.length);
     const [cursor] = own;
-    if (!cursor) throw new RangeError('a column has no values');
+    if (!cursor) throw new Damage('a column has no values');
     const { data } = cursor;
     if (node.kind === 'leaf') return () => leafValue(data, node.stored, data.indices[cursor.slot++] ?? -1);
     const definition = () => {
       const level = data.definitions[cursor.slot];
-      if (level === undefined) throw new RangeError('a column has too few values');
+      if (level === undefined) throw new Damage('a column has too few values');
       return level;
     };
     const skip = (value: Cell) => {

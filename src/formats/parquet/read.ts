@@ -7,6 +7,7 @@ import {
 } from 'hyparquet';
 import { runError } from '../../errors.js';
 import type { Categories, Cell } from '../../frame/expression/types.js';
+import { isMemoryShort } from '../../frame/table/memory.js';
 import { CellVector } from '../../frame/table/vector.js';
 import { BinaryFile } from '../binary-file.js';
 import { addCategories } from '../columnar/categories.js';
@@ -15,13 +16,16 @@ import { columnTypeOf } from '../columnar/conversion.js';
 import { asNotedByPandas, PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
 import { leavesOf } from '../columnar/stored-type.js';
+import { Damage } from '../damage.js';
 import type { DataFile } from '../format.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
-import { decompressor } from './compression.js';
+import { type Decompress, decompressor } from './compression.js';
 import { ARROW_SCHEMA, arrowFields, withArrowField } from './key-values.js';
 import { type LeafData, LeafReader } from './leaf-reader.js';
 import { assembler } from './levels.js';
+import { checkPages, mayHaveChecksums, readChunk } from './pages.js';
 import { columnsOf, type Leaf, type SchemaNode } from './schema.js';
+import { checkThrift } from './thrift.js';
 
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
@@ -31,10 +35,11 @@ const ROWS_PER_MEMORY_CHECK = 1 << 12;
 
 export const parquetReader = columnarReader('parquet', openParquet);
 
-/** What another reader of the file must know of these columns, which are not nested. */
+/** What another reader of the file must know of these columns, which are not nested. Checks their checksums for it. */
 export function describeColumns(file: DataFile, names: readonly string[]) {
   return BinaryFile.reading(file, 'parquet', async (input) => {
     const { metadata, columns, fields } = await readSchema(input);
+    const decompress = await decompressor();
     const chunks: ColumnMetaData[] = [];
     const categories = new Map<string, Categories>();
     for (const [index, column] of columns.entries()) {
@@ -46,7 +51,7 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
       // A writer may give up its dictionary, so the rows are read too: one group at a time, to bound the memory.
       const values = new Set<Cell>();
       for (const group of groups) {
-        const { read } = selection(input, columns, [group], Number(group.num_rows));
+        const { read } = selection(input, decompress, columns, [group], Number(group.num_rows));
         const [collected] = await read(
           [index],
           (_, work) => work(),
@@ -56,6 +61,7 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
       }
       categories.set(column.name, { values: [...values], isOrdered });
     }
+    for (const chunk of chunks) if (await mayHaveChecksums(input, chunk)) await checkPages(input, chunk);
     return { chunks, categories };
   });
 }
@@ -71,6 +77,7 @@ async function readSchema(input: BinaryFile) {
     root,
     inArrow.flatMap(({ stored }) => leavesOf(stored)),
   );
+  checkRowCounts(metadata, columns);
   const fields = columns.map((column, index) => withArrowField(column, inArrow[index]));
   return { metadata, columns, fields, pandasMetadata };
 }
@@ -88,7 +95,7 @@ async function openParquet(input: BinaryFile): Promise<ColumnarFile> {
         if (group.num_rows > 0) groups.push(group);
         rowCount += Number(group.num_rows);
       }
-      return selection(input, columns, groups, rowCount);
+      return selection(input, await decompressor(), columns, groups, rowCount);
     },
   };
 }
@@ -97,16 +104,33 @@ async function readMetadata(input: BinaryFile): Promise<FileMetaData> {
   const tail = await input.read(Math.max(0, input.size - TAIL_BYTES), Math.min(input.size, TAIL_BYTES));
   if (tail.toString('latin1', 4) !== 'PAR1') throw input.broken('cut off');
   const length = tail.readUInt32LE(0) + TAIL_BYTES;
-  return parquetMetadata(await input.read(input.size - length, length), { geoparquet: false });
+  const footer = await input.read(input.size - length, length);
+  checkThrift(footer);
+  return parquetMetadata(footer, { geoparquet: false });
+}
+
+/** The counts say how much memory to take and which groups to skip, so they must agree. */
+function checkRowCounts({ row_groups: groups, num_rows: total }: FileMetaData, columns: SchemaNode[]): void {
+  const leaves = columns.flatMap((column) => column.leaves);
+  const agrees = ({ num_rows: rows, columns: chunks }: RowGroup) =>
+    rows >= 0 &&
+    (rows === 0n || chunks.length === leaves.length) &&
+    leaves.every(({ index, maxRepetition }) => {
+      const slots = chunks[index]?.meta_data?.num_values ?? rows;
+      return maxRepetition > 0 && rows > 0 ? slots >= rows : slots === rows;
+    });
+  // Some writers leave the total at 0.
+  if (!groups.every(agrees) || total > groups.reduce((sum, group) => sum + group.num_rows, 0n))
+    throw new Damage('its counts of rows differ');
 }
 
 function selection(
   input: BinaryFile,
+  decompress: Decompress,
   columns: SchemaNode[],
   groups: RowGroup[],
   rowCount: number,
 ): Selection {
-  const decompress = decompressor();
   const chunksOf = (leaf: Leaf) =>
     groups.map(({ columns: chunks }): ColumnMetaData => {
       const chunk = chunks[leaf.index];
@@ -119,7 +143,8 @@ function selection(
   async function readLeaf(leaf: Leaf, guard: <Result>(work: () => Result) => Result): Promise<LeafData> {
     const chunks = chunksOf(leaf);
     const slots = chunks.reduce((sum, chunk) => sum + Number(chunk.num_values), 0);
-    if (leaf.maxRepetition === 0 && slots !== rowCount) throw new RangeError('a column has the wrong length');
+    // A count that is damaged is not to be taken for a large column.
+    if (isMemoryShort(slots * BYTES_PER_SLOT)) for (const chunk of chunks) await checkPages(input, chunk);
     checkMemory(input.name, slots * BYTES_PER_SLOT);
     const reader = guard(
       () =>
@@ -130,10 +155,7 @@ function selection(
         }),
     );
     for (const chunk of chunks) {
-      checkMemory(input.name, Number(chunk.total_compressed_size));
-      const offsets = [chunk.dictionary_page_offset, chunk.data_page_offset].map(Number);
-      const start = Math.min(...offsets.filter((offset) => offset > 0));
-      const bytes = await input.read(start, Number(chunk.total_compressed_size));
+      const bytes = await readChunk(input, chunk);
       guard(() => reader.addChunk(bytes, chunk));
     }
     return guard(() => reader.finish());

@@ -1,5 +1,6 @@
 // Parquet's RLE / bit-packing hybrid encoding, for levels and dictionary indices. Every value passes through here,
 // and hyparquet's version is slow because it goes byte by byte.
+import { Damage } from '../damage.js';
 
 /** The greatest width for which a value, at any bit of a byte, lies within 32 bits. */
 const WORD_WIDTH = 25;
@@ -15,7 +16,7 @@ export function decodeHybrid(bytes: Uint8Array, width: number, values: Int32Arra
   const view = new DataView(padded.buffer, padded.byteOffset, padded.length);
   const mask = (2 ** width - 1) | 0;
   for (let at = 0, filled = 0; filled < values.length; ) {
-    if (at >= bytes.length || width > 32) throw new RangeError('a page has too few values');
+    if (at >= bytes.length || width > 32) throw new Damage('a page has too few values');
     let header = 0;
     for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
       byte = view.getUint8(at++);
@@ -24,7 +25,7 @@ export function decodeHybrid(bytes: Uint8Array, width: number, values: Int32Arra
     const count = header >>> 1;
     if (header & 1) {
       const run = values.subarray(filled, filled + count * 8);
-      if (at + (run.length * width) / 8 > bytes.length) throw new RangeError('a page has too few values');
+      if (at + (run.length * width) / 8 > bytes.length) throw new Damage('a page has too few values');
       unpackBits(view, at, width, mask, run);
       filled += run.length;
       at += count * width;

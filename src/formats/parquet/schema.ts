@@ -4,6 +4,7 @@ import {
   isScalar,
   type ScalarType,
   type StoredType,
+  storedDecimal,
   storedZoneOf,
   type TimeUnit,
 } from '../columnar/stored-type.js';
@@ -119,7 +120,7 @@ function scalarOf(element: SchemaElement): ScalarType {
     case 'INTEGER':
       return { kind: logical.isSigned ? 'int' : 'uint', bits: logical.bitWidth };
     case 'DECIMAL':
-      return { kind: 'decimal', precision: logical.precision, scale: logical.scale };
+      return storedDecimal(logical.precision, logical.scale);
     case 'TIMESTAMP':
       return { kind: 'timestamp', unit: UNITS[logical.unit] ?? 'us', utc: logical.isAdjustedToUTC };
     case 'TIME':
@@ -147,7 +148,7 @@ function annotatedType(annotation: string, element: SchemaElement): ScalarType {
     case 'UINT':
       return { kind: word === 'INT' ? 'int' : 'uint', bits: Number(detail) };
     case 'DECIMAL':
-      return { kind: 'decimal', precision: element.precision ?? 38, scale: element.scale ?? 0 };
+      return storedDecimal(element.precision ?? 38, element.scale ?? 0);
     case 'TIMESTAMP':
       return { kind: 'timestamp', unit, utc: true };
     case 'TIME':

@@ -1,12 +1,12 @@
 // Decodes the values of one page, other than dictionary indices, into a collector.
+
 import type { Encoding, SchemaElement } from 'hyparquet';
 import { type Collector, UnreadableColumn } from '../columnar/collector.js';
+import { Damage } from '../damage.js';
+import { deltaTexts, unpackDeltas } from './deltas.js';
 import {
   byteStreamSplit,
   type DecodedArray,
-  deltaBinaryUnpack,
-  deltaByteArray,
-  deltaLengthByteArray,
   parseFloat16,
   readerOf,
   readPlain,
@@ -58,11 +58,14 @@ function collectOne(value: Uint8Array | bigint | boolean, collector: Collector):
 function decode({ bytes, count, encoding }: EncodedValues, element: SchemaElement): DecodedArray {
   const { type = 'BYTE_ARRAY', type_length: length = 0 } = element;
   const reader = readerOf(bytes);
+  const width = type === 'FIXED_LEN_BYTE_ARRAY' ? length : BYTES_OF[type];
+  if (
+    (encoding === 'PLAIN' || encoding === 'BYTE_STREAM_SPLIT') &&
+    !(width > 0 && count * width <= bytes.length)
+  )
+    throw new Damage('a page is too short for its values');
   switch (encoding) {
     case 'PLAIN':
-      if (count * (type === 'FIXED_LEN_BYTE_ARRAY' ? length : BYTES_OF[type]) > bytes.length) {
-        throw new RangeError('a page is too short for its values');
-      }
       return readPlain(reader, type, count, length);
     case 'RLE': {
       const bits = new Int32Array(count);
@@ -73,15 +76,12 @@ function decode({ bytes, count, encoding }: EncodedValues, element: SchemaElemen
       return byteStreamSplit(reader, count, type, length);
     case 'DELTA_BINARY_PACKED': {
       const integers = type === 'INT32' ? new Int32Array(count) : new BigInt64Array(count);
-      deltaBinaryUnpack(reader, count, integers);
+      unpackDeltas(bytes, integers);
       return integers;
     }
     case 'DELTA_LENGTH_BYTE_ARRAY':
-    case 'DELTA_BYTE_ARRAY': {
-      const texts = new Array<Uint8Array>(count);
-      (encoding === 'DELTA_BYTE_ARRAY' ? deltaByteArray : deltaLengthByteArray)(reader, count, texts);
-      return texts;
-    }
+    case 'DELTA_BYTE_ARRAY':
+      return deltaTexts(bytes, count, encoding === 'DELTA_BYTE_ARRAY');
     default:
       throw new UnreadableColumn(`values in the encoding ${encoding}`);
   }

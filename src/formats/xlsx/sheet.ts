@@ -1,7 +1,9 @@
 // Reads the rows of a sheet that are not empty.
+
 import type { BinaryFile } from '../binary-file.js';
+import { Damage } from '../damage.js';
 import { Kind } from '../raw-column.js';
-import { columnNumber, MAX_SHEET_COLUMNS } from './grid.js';
+import { columnNumber, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from './grid.js';
 import { type CellValue, numberCell } from './number-formats.js';
 import { RichText, SharedStrings } from './strings.js';
 import type { Sheet, Workbook } from './workbook.js';
@@ -102,7 +104,7 @@ class SheetHandler implements XmlHandler {
       const { r: reference, t: type, s: style = 0 } = attributes;
       const column = reference === undefined ? this.lastColumn + 1 : columnNumber(reference);
       if (!(column > this.lastColumn && column < MAX_SHEET_COLUMNS))
-        throw new RangeError('a cell is out of place');
+        throw new Damage('a cell is out of place');
       this.lastColumn = column;
       this.cell = { column, type, style: Number(style) };
     } else if (this.cell) {
@@ -110,7 +112,10 @@ class SheetHandler implements XmlHandler {
       this.content.open(name);
     } else if (name === 'row') {
       const number = Number(attributes.r ?? this.number + 1);
-      if (!(number > this.number)) throw new RangeError('a row is out of place');
+      // Some programs write on past Excel's last row.
+      const last = Math.max(MAX_SHEET_ROWS, this.number + 1);
+      if (!(Number.isInteger(number) && number > this.number && number <= last))
+        throw new Damage('a row is out of place');
       [this.number, this.cells, this.lastColumn] = [number, [], -1];
     } else if (name === 'mergeCell') {
       const { ref = '' } = attributes;

@@ -1,5 +1,6 @@
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { BinaryFile } from '../binary-file.js';
+import { Damage } from '../damage.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { parseXml, unescapeText } from './xml.js';
 import type { ZipMember } from './zip.js';
@@ -18,7 +19,7 @@ export class RichText {
   text(text: string): void {
     if (!this.inside) return;
     this.gathered[this.inside] += text;
-    if (this.gathered[this.inside].length > MAX_FIELD_BYTES) throw new RangeError('a cell is too long');
+    if (this.gathered[this.inside].length > MAX_FIELD_BYTES) throw new Damage('a cell is too long');
   }
 
   close(name: string): void {
@@ -58,7 +59,7 @@ export class SharedStrings {
 
   get(index: number): string {
     const text = this.strings.get(index);
-    if (text === null) throw new RangeError('the text of a cell is missing');
+    if (text === null) throw new Damage('the text of a cell is missing');
     return text;
   }
 

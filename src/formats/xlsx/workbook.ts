@@ -1,9 +1,11 @@
 // Finds the parts of a workbook, and reads the small ones.
+
 import { posix } from 'node:path';
 import { runError } from '../../errors.js';
 import type { Log } from '../../log.js';
 import { quoted, suggest } from '../../messages.js';
 import type { BinaryFile } from '../binary-file.js';
+import { Damage } from '../damage.js';
 import { type NumberFormat, numberFormat } from './number-formats.js';
 import { localName, parseAll, unescapeText } from './xml.js';
 import { type ZipMember, zipMembers } from './zip.js';
@@ -48,7 +50,7 @@ export async function openWorkbook(input: BinaryFile): Promise<Workbook> {
       const relation = relations.find((candidate) => candidate.id === id);
       if (relation && relation.kind !== 'worksheet') return;
       const member = memberOf(relation);
-      if (!member) throw new RangeError('a sheet is missing');
+      if (!member) throw new Damage('a sheet is missing');
       const { name = '', state = 'visible' } = attributes;
       sheets.push({ name: unescapeText(name), isVisible: state === 'visible', member });
     },

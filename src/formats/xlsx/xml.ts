@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { runError } from '../../errors.js';
 import type { BinaryFile } from '../binary-file.js';
+import { Damage } from '../damage.js';
 import { checkMemory, MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
 import { byteOrderMark } from '../text/decode.js';
 import { unzip, type ZipMember } from './zip.js';
@@ -24,13 +25,16 @@ export async function* parseXml(
   let depth = 0;
   let sinceTag = 0;
   parser.on('opentag', ({ name, attributes }) => {
-    if (++depth > MAX_NESTING) throw new RangeError('its XML is nested too deeply');
+    if (++depth > MAX_NESTING) throw new Damage('its XML is nested too deeply');
     sinceTag = 0;
     handler.open(localName(name), attributes);
   });
   parser.on('closetag', ({ name }) => {
     depth--;
     handler.close?.(localName(name));
+  });
+  parser.on('error', () => {
+    throw new Damage('its XML is invalid');
   });
   parser.on('text', (text) => handler.text?.(text));
   parser.on('cdata', (text) => handler.text?.(text));

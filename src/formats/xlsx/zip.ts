@@ -1,7 +1,9 @@
 // Reads one member of a zip archive at a time, as a stream, and never more of it than the archive declares.
+
 import { pipeline, Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import type { BinaryFile } from '../binary-file.js';
+import { checkChecksum, crc32, Damage } from '../damage.js';
 import { checkUncompressedSize } from '../limits.js';
 
 const END_RECORD = Buffer.from('PK\x05\x06');
@@ -22,39 +24,56 @@ export interface ZipMember {
   readonly checksum: number;
   readonly size: number;
   readonly compressedSize: number;
-  readonly offset: number;
+  readonly start: number;
 }
 
 /** By path, in lower case. */
 export async function zipMembers(input: BinaryFile): Promise<Map<string, ZipMember>> {
-  const directory = await readDirectory(input);
+  const { directory, count } = await readDirectory(input);
   const members = new Map<string, ZipMember>();
-  for (let at = 0; at < directory.length && directory.readUInt32LE(at) === DIRECTORY_ENTRY; ) {
+  let found = 0;
+  for (let at = 0; at < directory.length && directory.readUInt32LE(at) === DIRECTORY_ENTRY; found++) {
     const nameEnd = at + DIRECTORY_ENTRY_BYTES + directory.readUInt16LE(at + 28);
     const extraEnd = nameEnd + directory.readUInt16LE(at + 30);
     const wide = zip64Numbers(directory.subarray(nameEnd, extraEnd));
     const [size = 0, compressedSize = 0, offset = 0] = [24, 20, 42]
       .map((field) => directory.readUInt32LE(at + field))
       .map((value) => (value === IN_ZIP64 ? wide.shift() : value));
-    const path = directory.toString('utf8', at + DIRECTORY_ENTRY_BYTES, nameEnd).replaceAll('\\', '/');
+    const path = pathOf(directory.subarray(at + DIRECTORY_ENTRY_BYTES, nameEnd));
+    const start = await contentStart(input, offset, path);
     const [method, checksum] = [directory.readUInt16LE(at + 10), directory.readUInt32LE(at + 16)];
-    members.set(path.replace(/^\//, '').toLowerCase(), { method, checksum, size, compressedSize, offset });
+    members.set(path, { method, checksum, size, compressedSize, start });
     at = extraEnd + directory.readUInt16LE(at + 32);
   }
+  if (found < count) throw new Damage('its list of parts is incomplete');
   return members;
 }
 
-async function readDirectory(input: BinaryFile): Promise<Buffer> {
+function pathOf(name: Buffer): string {
+  return name.toString().replaceAll('\\', '/').replace(/^\//, '').toLowerCase();
+}
+
+/** No checksum covers the names. Without this check, a workbook could lose its styles, and its dates be numbers. */
+async function contentStart(input: BinaryFile, offset: number, path: string): Promise<number> {
+  const header = await input.read(offset, LOCAL_HEADER_BYTES);
+  const name = await input.read(offset + LOCAL_HEADER_BYTES, header.readUInt16LE(26));
+  if (pathOf(name) !== path) throw new Damage('a part has two names');
+  return offset + LOCAL_HEADER_BYTES + name.length + header.readUInt16LE(28);
+}
+
+async function readDirectory(input: BinaryFile): Promise<{ directory: Buffer; count: number }> {
   const length = Math.min(input.size, ZIP64_LOCATOR_BYTES + END_RECORD_BYTES + MAX_COMMENT_BYTES);
   const tail = await input.read(input.size - length, length);
   const end = tail.lastIndexOf(END_RECORD, -END_RECORD_BYTES);
   if (end < 0) throw input.broken('cut off');
   const locator = end - ZIP64_LOCATOR_BYTES;
   if (locator < 0 || tail.readUInt32LE(locator) !== ZIP64_LOCATOR) {
-    return input.read(tail.readUInt32LE(end + 16), tail.readUInt32LE(end + 12));
+    const directory = await input.read(tail.readUInt32LE(end + 16), tail.readUInt32LE(end + 12));
+    return { directory, count: tail.readUInt16LE(end + 10) };
   }
   const record = await input.read(Number(tail.readBigUInt64LE(locator + 8)), 56);
-  return input.read(Number(record.readBigUInt64LE(48)), Number(record.readBigUInt64LE(40)));
+  const numberAt = (at: number) => Number(record.readBigUInt64LE(at));
+  return { directory: await input.read(numberAt(48), numberAt(40)), count: numberAt(32) };
 }
 
 function zip64Numbers(extra: Buffer): number[] {
@@ -75,23 +94,20 @@ export async function* unzip(input: BinaryFile, member: ZipMember): AsyncGenerat
       ? compressed
       : pipeline(Readable.from(compressed), zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }), () => {});
   let size = 0;
-  let checksum = 0;
+  let checksum: number | undefined = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > member.size) throw new RangeError('a part is larger than it says');
-    // Node has had crc32 since 20.15.
-    checksum = zlib.crc32 ? zlib.crc32(chunk, checksum) : member.checksum;
+    if (size > member.size) throw new Damage('a part is larger than it says');
+    checksum = crc32(chunk, checksum);
     yield chunk;
   }
-  if (checksum !== member.checksum) throw new RangeError('a checksum is wrong');
+  checkChecksum(checksum, member.checksum);
 }
 
 async function* compressedChunks(
   input: BinaryFile,
-  { offset, compressedSize }: ZipMember,
+  { start, compressedSize }: ZipMember,
 ): AsyncGenerator<Buffer> {
-  const header = await input.read(offset, LOCAL_HEADER_BYTES);
-  const start = offset + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
   for (let done = 0; done < compressedSize; done += CHUNK_BYTES) {
     yield await input.read(start + done, Math.min(CHUNK_BYTES, compressedSize - done));
   }

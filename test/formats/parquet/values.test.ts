@@ -49,7 +49,8 @@ test.each([
   // Hadoop's framing: the two big-endian lengths of each block.
   ['LZ4', '00000002 00000003 20 6162 00000001 00000002 10 63'],
   ['SNAPPY', '03 08 616263'],
-])('decompresses the %s page %s, only to the length in its header', (codec, page) => {
-  expect(decompressor()(codec, hex(page), 3)).toEqual(hex('616263'));
-  expect(() => decompressor()(codec, hex(page), 4)).toThrow('a page has the wrong length');
+])('decompresses the %s page %s, only to the length in its header', async (codec, page) => {
+  const decompress = await decompressor();
+  expect(decompress(codec, hex(page), 3)).toEqual(hex('616263'));
+  expect(() => decompress(codec, hex(page), 4)).toThrow('a page has the wrong length');
 });

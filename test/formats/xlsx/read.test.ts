@@ -161,7 +161,7 @@ describe('archives', () => {
   });
 
   it('expands no entities', async () => {
-    await expect(read([['&bomb;']])).rejects.toThrow('undefined entity');
+    await expect(read([['&bomb;']])).rejects.toThrow('its XML is invalid');
   });
 
   it('names a zip archive that is no workbook', async () => {

@@ -98,6 +98,8 @@ async function view(session: Session, file: DataFile, fields: readonly Field[], 
     if (isTemporal(field.type)) losses.push(`isinf(${identifier(field.name)})`);
     if (type.isLost) losses.push(type.isLost(identifier(field.name)));
   }
+  const hashes = fields.map(({ name }) => `max(hash(${identifier(name)}))`);
+  session.database.addInput(file.name, `SELECT ${['count(*)', ...hashes].join(', ')} FROM ${from}`);
   const source = session.define(`SELECT ${values.join(', ')} FROM ${from}`);
   const floats = fields.filter(({ name }) => ['FLOAT', 'DOUBLE'].includes(String(stored.get(name))));
   if (losses.length + floats.length > 0) {
