@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { configurationError, type Problem, rejectMistakes, restated, type StagerunError } from '../errors.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf } from '../yaml/mapping.js';
@@ -8,6 +8,7 @@ import { readYamlFile, type YamlFile } from '../yaml/yaml-file.js';
 import { dvcWarnings } from './dvc-warnings.js';
 import { Interpolation } from './interpolation.js';
 import { isStage, malformedStage, unindentedPart } from './malformed-stages.js';
+import { nameIn } from './paths.js';
 import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
 
@@ -71,7 +72,7 @@ function hintForMissing(file: string): string {
   if (existsSync(ymlName)) return `rename ${ymlName} to ${file}, the name that DVC reads`;
   for (let folder = dirname(resolve(file)); folder !== dirname(folder); folder = dirname(folder)) {
     const above = join(dirname(folder), basename(file));
-    if (existsSync(above)) return `did you mean --params ${relative('.', above)}?`;
+    if (existsSync(above)) return `did you mean --params ${nameIn('.', above)}?`;
   }
   return 'go to the folder of your project, name the file with --params, or start one with "stagerun init FILE"';
 }

@@ -3,6 +3,7 @@ import { type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { suggest } from '../messages.js';
 import { childOf, valueAt } from '../yaml/mapping.js';
 import type { YamlFile } from '../yaml/yaml-file.js';
+import { withSlashes } from './backslashes.js';
 import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
@@ -67,7 +68,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
   const { parts, engine, dvc, problems } = readStageParts(interpolation, scope, name);
   const locate = (problem: Problem) =>
     problem.position ? problem : scope.file.locate({ ...problem, at: sourceOf(scope, name, problem) });
-  const stage: Stage = {
+  const written: Stage = {
     name,
     item,
     label: item ? `${name}@${item.name}` : name,
@@ -81,7 +82,8 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     locate,
     ...parts,
   };
-  const located = [...interpolation.problems, ...problems.map(locate)];
+  const { stage, problems: inPaths } = withSlashes(written, Object.keys(params.yaml.value ?? {}));
+  const located = [...interpolation.problems, ...[...problems, ...inPaths].map(locate)];
   return {
     stage,
     warnings: interpolation.warnings,

@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import { findItem } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
+import { isSamePath } from '../config/paths.js';
 import type { Stage } from '../config/stage.js';
 import { problemsOf } from '../errors.js';
 import {
@@ -42,7 +43,7 @@ function entriesIn(folder: string, params: Params, stage: string): ResolvedStage
     const dvc = dvcFileOf(above);
     return Object.keys(dvc.entries)
       .flatMap((name) => resolveEntry(above, dvc.yaml, name))
-      .filter((entry) => runsStage(entry, stage) && paramsPathOf(folder, entry) === own);
+      .filter((entry) => runsStage(entry, stage) && isSamePath(paramsPathOf(folder, entry), own));
   } catch (error) {
     problemsOf(error);
     return [];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import type { Params } from '../config/params.js';
-import { nameIn, normalise } from '../config/paths.js';
+import { isSamePath, nameIn, normalise, slashed } from '../config/paths.js';
 import { configurationError } from '../errors.js';
 import { childOf, type Mapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
@@ -29,7 +29,10 @@ const files = new WeakMap<Params, DvcFile>();
 export function dvcFileOf(params: Params): DvcFile {
   const known = files.get(params);
   if (known) return known;
-  const [path, name] = [join(params.folder, 'dvc.yaml'), join(dirname(params.yaml.name), 'dvc.yaml')];
+  const [path, name] = [
+    join(params.folder, 'dvc.yaml'),
+    slashed(join(dirname(params.yaml.name), 'dvc.yaml')),
+  ];
   const file = parseDvcFile(existsSync(path) ? readTextFile(path, name).text : '', name);
   files.set(params, file);
   return file;
@@ -96,7 +99,7 @@ export function otherParamsFileOf(
   entry: ResolvedStage,
 ): string | undefined {
   const path = paramsPathOf(folder, entry);
-  if (path === join(folder, fileName)) return undefined;
+  if (isSamePath(path, join(folder, fileName))) return undefined;
   const isOurs =
     callsStagerun(entry) || String(entry.fields.cmd).startsWith(`${settings.command ?? 'stagerun'} `);
   return isOurs && existsSync(path) ? nameIn(folder, path) : undefined;
@@ -134,7 +137,8 @@ export function outputsIn(fields: Mapping): string[] {
   return pathsIn(outputItemsIn(fields));
 }
 
+/** As DVC reads it here: only on Windows does a backslash separate folders. */
 export function tidyPath(path: string): string {
-  const normal = normalise(path);
+  const normal = normalise(path.replaceAll(sep, '/'));
   return normal.length > 1 && normal.endsWith('/') ? normal.slice(0, -1) : normal;
 }

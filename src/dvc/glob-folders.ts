@@ -1,6 +1,7 @@
 // DVC has no globs. It notices a new matching file only if the stage depends on the folder.
 import { resolve } from 'node:path';
-import { isWithin, nameIn } from '../config/paths.js';
+import { pathKey } from '../config/letter-case.js';
+import { canonical, isWithin } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import type { StageFiles } from './stage-files.js';
 import { whyUnhashed } from './unhashed-files.js';
@@ -17,15 +18,15 @@ export function globFolders(
   const refused = new Map<string, Problem>();
   for (const files of plans) {
     const { stage, inputs } = files;
-    const absolute = (path: string) => resolve(stage.folder, path);
-    const written = new Set(outputs.map(absolute));
+    const absolute = (path: string) => pathKey(resolve(stage.folder, path));
+    const written = new Map(outputs.map((name) => [absolute(name), name]));
     const read = new Set(inputs.map(({ path }) => absolute(path)));
     const whyNot = (folder: string) => {
       const top = absolute(folder);
       if (isWithin(stage.folder, top)) return 'its folder holds the whole project';
-      const other = [...written].find((path) => path !== top && isWithin(path, top) && !read.has(path));
+      const other = [...written].find(([path]) => path !== top && isWithin(path, top) && !read.has(path));
       return other
-        ? `its folder holds the output ${nameIn(stage.folder, other)}`
+        ? `its folder holds the output ${canonical(stage.folder, other[1])}`
         : whyUnhashed(files, folder);
     };
     const globs = new Map(inputs.flatMap(({ glob }) => (glob ? [[glob.pattern, glob.folder] as const] : [])));

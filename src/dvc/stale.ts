@@ -1,4 +1,5 @@
 // Compares dvc.yaml with the plans by what DVC would do, so an entry may be written in any way.
+import { sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { findItem } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
@@ -47,7 +48,7 @@ export function uncomparedEntry(params: Params, stage: string): Problem | undefi
 }
 
 export function updateCommand({ yaml, settings }: Params, stage: string): string {
-  const paramsFlag = yaml.name === 'params.yaml' ? '' : ` --params ${quote(yaml.name)}`;
+  const paramsFlag = yaml.name === 'params.yaml' ? '' : ` --params ${quote(yaml.name.replaceAll(sep, '/'))}`;
   return `${settings.command ?? 'stagerun'} update-stage ${quote(stage)}${paramsFlag}`;
 }
 

@@ -1,6 +1,15 @@
 import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
-import { filesMatching, globMatcher, hintIfNotLocal, isGlob, normalise } from '../config/paths.js';
+import { pathKey } from '../config/letter-case.js';
+import {
+  filesMatching,
+  globFolder,
+  globMatcher,
+  hintIfNotLocal,
+  isGlob,
+  isSamePath,
+  normalise,
+} from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import { compareText } from '../frame/expression/order.js';
 import { keysOf } from './key-map.js';
@@ -18,12 +27,18 @@ export async function planInputs(
 ): Promise<Input[] | undefined> {
   const { folder } = collector.stage;
   const globs = new Map<string, string | undefined>();
+  const seen = new Set<string>();
   let isComplete = true;
   for (const written of load.paths) {
     const path = normalise(written);
     const glob = isGlob(folder, path) ? path : undefined;
     const names = glob ? await expand(folder, glob, plannedOutputs) : [path];
-    for (const name of names) if (!globs.has(name)) globs.set(name, glob);
+    for (const name of names) {
+      const key = pathKey(resolve(folder, name));
+      if (!seen.has(key)) globs.set(name, glob);
+      seen.add(key);
+    }
+    if (glob) await warnOfOtherCase(glob, names, collector);
     if (names.length > 0) continue;
     isComplete = false;
     collector.note('inputErrors', ['load', 'path'], {
@@ -53,7 +68,28 @@ export async function planInputs(
 async function expand(folder: string, glob: string, plannedOutputs: PlannedOutputs): Promise<string[]> {
   const matches = await globMatcher(glob);
   const coming = (await plannedOutputs(glob)).filter((name) => name === glob || matches(name));
-  return [...new Set([...(await filesMatching(folder, glob)), ...coming])].sort(compareText);
+  // A file that is there under another spelling takes that of the output which replaces it.
+  const names = [...(await filesMatching(folder, glob)), ...coming];
+  return [...new Map(names.map((name) => [pathKey(resolve(folder, name)), name])).values()].sort(compareText);
+}
+
+/** A pattern's case counts on every system, so that all get the same tables. One who is used to Windows may not expect it. */
+async function warnOfOtherCase(
+  glob: string,
+  names: readonly string[],
+  collector: ProblemCollector,
+): Promise<void> {
+  const { folder } = collector.stage;
+  const top = resolve(folder, globFolder(glob));
+  if (!isSamePath(resolve(top, 'a'), resolve(top, 'A'))) return;
+  const keys = new Set(names.map((name) => pathKey(resolve(folder, name))));
+  const all = await filesMatching(folder, glob, { anyCase: true });
+  const other = all.sort(compareText).find((name) => !keys.has(pathKey(resolve(folder, name))));
+  if (other === undefined) return;
+  collector.note('warnings', ['load', 'path'], {
+    message: `"${glob}" leaves out "${other}", because letter case counts in a pattern`,
+    hint: 'rename the file, or give both spellings, as in *.{csv,CSV}',
+  });
 }
 
 function hasDistinctKeys(inputs: readonly Input[], collector: ProblemCollector): boolean {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { normalise } from '../config/paths.js';
+import { normalise, slashed } from '../config/paths.js';
 import type { Load } from '../config/stage.js';
 import type { Problem } from '../errors.js';
 import { stemOf } from '../formats/formats.js';
@@ -51,7 +51,7 @@ export function keysOf(
 
 /** As Python's fnmatch, in which `*` crosses folders. The file's name alone may match too. */
 function wildcard(pattern: string): (name: string) => boolean {
-  const source = normalise(pattern).replace(
+  const source = normalise(slashed(pattern)).replace(
     /\[(!?)([\w-]+)\]|./gs,
     (part, negated: string, members?: string) => {
       if (members) return `[${negated ? '^' : ''}${withoutBackwardRanges(members)}]`;

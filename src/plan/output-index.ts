@@ -1,19 +1,22 @@
+import { foldCase } from '../config/letter-case.js';
 import { MAGIC } from '../config/paths.js';
 
-/** Tells which stages may write a path or a match of a glob. It errs towards yes. */
+/** Tells which stages may write a path or a match of a glob. It errs towards yes, and so ignores letter case. */
 export class OutputIndex {
   private readonly byPath = new Map<string, string[]>();
   private readonly all: { readonly stage: string; readonly summary: PathSummary }[] = [];
   private readonly globs: OutputIndex['all'] = [];
 
-  add(stage: string, pathOrGlob: string): void {
+  add(stage: string, written: string): void {
+    const pathOrGlob = foldCase(written);
     const entry = { stage, summary: summaryOf(pathOrGlob) };
     this.all.push(entry);
     if (MAGIC.test(pathOrGlob)) this.globs.push(entry);
     else this.byPath.set(pathOrGlob, [...(this.byPath.get(pathOrGlob) ?? []), stage]);
   }
 
-  stagesFor(pathOrGlob: string): string[] {
+  stagesFor(written: string): string[] {
+    const pathOrGlob = foldCase(written);
     const wanted = summaryOf(pathOrGlob);
     const unsure = MAGIC.test(pathOrGlob) ? this.all : this.globs;
     const overlapping = unsure.filter(({ summary }) => mayOverlap(summary, wanted));

@@ -1,8 +1,16 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
-import { globMatcher, hintIfNotLocal, normalise } from '../config/paths.js';
+import { foldCase } from '../config/letter-case.js';
+import {
+  globMatcher,
+  hintIfNotLocal,
+  isFolder,
+  isSamePath,
+  normalise,
+  relativeToGlob,
+} from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
+import { hintIfReserved } from '../config/windows-names.js';
 import { configurationError, type Problem } from '../errors.js';
 import { quoted } from '../messages.js';
 import { PathMap } from './path-map.js';
@@ -45,17 +53,22 @@ export function planReports({ report }: Stage): Plan['reports'] {
     .map((kind) => ({ kind, name: normalise(report[kind] ?? ''), at: ['report', kind] }));
 }
 
+export function projectFiles(paramsFile: string): string[] {
+  return [paramsFile, 'dvc.yaml', 'dvc.lock'];
+}
+
 /** Outputs that would destroy other files, since DVC deletes each before a run, or make a folder named `~` or `s3:`. */
 export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
   const { stage, writer } = plan;
-  const own = [paramsFile, 'dvc.yaml', 'dvc.lock'].map((name) => resolve(stage.folder, name));
+  const own = projectFiles(paramsFile).map((name) => resolve(stage.folder, name));
   const hintFor = (file: PlannedFile) => {
     const path = resolve(stage.folder, file.name);
-    if (own.includes(path)) return 'the project needs that file; write to another path';
+    if (own.some((each) => isSamePath(each, path)))
+      return 'the project needs that file; write to another path';
     if (isExtra(file)) return undefined;
     const mayBeFolder = writer !== undefined && file.at[0] === 'write';
-    if (!mayBeFolder && existsSync(`${path}/`)) return 'it is a folder; end the path with a file name';
-    return hintIfNotLocal(file.name);
+    if (!mayBeFolder && isFolder(path)) return 'it is a folder; end the path with a file name';
+    return hintIfNotLocal(file.name) ?? hintIfReserved(file.name);
   };
   return filesWritten(plan).flatMap((file) => {
     const hint = hintFor(file);
@@ -72,7 +85,8 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
   const matchers = new Map<string, (name: string) => boolean>();
   for (const plan of plans) {
     for (const { glob } of plan.inputs)
-      if (glob !== undefined && !matchers.has(glob)) matchers.set(glob, await globMatcher(glob));
+      if (glob !== undefined && !matchers.has(glob))
+        matchers.set(glob, await outputMatcher(plan.stage.folder, glob));
     for (const { name } of filesRead(plan)) {
       const path = resolve(plan.stage.folder, name);
       read.add(real.locationOf(path), name);
@@ -91,7 +105,12 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
       written.add(location, { stage, name });
       const glob = globs.find((each) => matchers.get(each)?.(name));
       const rerun = 'write to another path; a rerun must find its inputs unchanged';
-      if (other?.isSame) {
+      if (other?.isSame && other.value.name !== name && foldCase(other.value.name) === foldCase(name)) {
+        note(
+          `the outputs "${other.value.name}" and "${name}" are one file, as this disk ignores letter case`,
+          'rename one',
+        );
+      } else if (other?.isSame) {
         const hint = other.value.stage === stage ? 'give each its own path' : 'put ${item} in the path';
         note(`two outputs would be written to "${name}"`, hint);
       } else if (other) {
@@ -105,4 +124,10 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
     }
   }
   return problems;
+}
+
+/** Whether a glob will find an output, which may spell the glob's folder otherwise. */
+async function outputMatcher(folder: string, glob: string): Promise<(name: string) => boolean> {
+  const [mayMatch, matches] = [await globMatcher(glob, { anyCase: true }), await globMatcher(glob)];
+  return (name) => mayMatch(name) && matches(relativeToGlob(glob, folder, name));
 }

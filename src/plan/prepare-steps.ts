@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { nameIn, normalise } from '../config/paths.js';
+import { inputPath, nameIn, normalise } from '../config/paths.js';
 import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
@@ -125,7 +125,8 @@ export class StepPreparer {
     const { folder, item } = this.collector.stage;
     return {
       item: item?.value,
-      dependOn: (path, needs) => {
+      dependOn: (written, needs) => {
+        const path = inputPath(folder, written);
         this.dependencies.push({ name: normalise(path), at });
         if (needs?.columns.length) this.references.push({ name: normalise(path), at, ...needs });
         return resolve(folder, path);

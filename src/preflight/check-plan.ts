@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isSamePath } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import { fileVersion } from '../formats/file-version.js';
@@ -134,7 +135,7 @@ export class PlanChecker {
   private async knownColumnsOf(input: Input, collector: ProblemCollector): Promise<KnownColumns> {
     const writer = await this.earlierWriterOf(input);
     if (!writer) return existsSync(input.path) ? columnsOnDisk(input, collector) : {};
-    const output = writer.outputs.find(({ path }) => path === input.path);
+    const output = writer.outputs.find(({ path }) => isSamePath(path, input.path));
     const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
     if (!output || isInCycle) return {};
     const { tables, mistakes } = await this.check(writer);

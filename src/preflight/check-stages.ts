@@ -7,6 +7,7 @@ import type { Findings, Plan, StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { toList } from '../yaml/option.js';
 import { PlanChecker } from './check-plan.js';
+import { letterCaseWarnings, reservedNameWarnings } from './portability.js';
 import { orderStages } from './stage-order.js';
 
 interface CheckOptions {
@@ -34,7 +35,7 @@ export async function checkStages(
   names: readonly string[],
   options: CheckOptions,
 ): Promise<CheckedStages> {
-  const { order, problems } = await orderStages(planner, names);
+  const { order, needed, problems } = await orderStages(planner, names);
   const checker = new PlanChecker(planner, options.runsFirst);
   const parts: (Findings & { unmet?: readonly Problem[] })[] = [
     { mistakes: problems, inputErrors: [], warnings: [...planner.params.warnings] },
@@ -55,6 +56,14 @@ export async function checkStages(
   const all = (kind: keyof Findings | 'unmet'): Problem[] =>
     inFileOrder(withoutRepeats(parts.flatMap((part) => part[kind] ?? [])));
   const mistakes = all('mistakes');
+  // Where such paths do collide, they are among the mistakes.
+  if (mistakes.length === 0) {
+    const warnings = [
+      ...letterCaseWarnings(needed, planner.params.fileName),
+      ...reservedNameWarnings(needed),
+    ];
+    parts.push({ mistakes: [], inputErrors: [], warnings });
+  }
   return {
     checker,
     order,

@@ -20,7 +20,7 @@ function hintFor(folder: string, name: string, writer: string | undefined): stri
   if (writer !== undefined)
     return `stage "${writer}" makes it: run "stagerun run ${writer}" or "dvc repro" first${isTracked ? ', or fetch it with "dvc pull"' : ''}`;
   if (isTracked) return 'DVC tracks it: fetch it with "dvc pull"';
-  if (name.includes('\\')) return 'write paths with / between folders';
+  if (/\\|\$[{(]/.test(name)) return 'write paths with / between folders';
   return similarFile(path, name) ?? `paths are relative to ${folder}`;
 }
 

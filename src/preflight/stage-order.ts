@@ -1,19 +1,24 @@
 import type { Problem } from '../errors.js';
-import { filesRead, filesWritten } from '../plan/plan.js';
+import { filesRead, filesWritten, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 
-/** The stages, each after those whose outputs it reads, and a problem for each cycle or shared output among them. */
+/**
+ * The stages, each after those whose outputs it reads, and a problem for each cycle or shared output among them.
+ * `needed` has their plans, and those of the stages that they depend on.
+ */
 export async function orderStages(
   planner: Planner,
   names: readonly string[],
-): Promise<{ order: string[]; problems: Problem[] }> {
+): Promise<{ order: string[]; needed: Plan[]; problems: Problem[] }> {
   const finished = new Set<string>();
+  const needed: Plan[] = [];
   const problems: Problem[] = [];
 
   async function visit(name: string, readers: readonly string[]): Promise<void> {
     if (finished.has(name)) return;
     const trail = [...readers, name];
     for (const plan of (await planner.plan(name)).plans) {
+      needed.push(plan);
       for (const file of filesRead(plan)) {
         for (const { stage } of await planner.writersOf(file.name)) {
           if (!trail.includes(stage.name)) await visit(stage.name, trail);
@@ -29,7 +34,7 @@ export async function orderStages(
     await visit(name, []);
     problems.push(...(await sharedOutputs(planner, name, names)));
   }
-  return { order: [...finished].filter((name) => names.includes(name)), problems };
+  return { order: [...finished].filter((name) => names.includes(name)), needed, problems };
 }
 
 function cycle(stages: readonly string[], { name, at }: { name: string; at: Problem['at'] }): Problem {

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
+import { inputPath } from '../config/paths.js';
 import type { Engine } from '../engines/engine.js';
 import type { DataFile, ReadContext } from '../formats/format.js';
 import { applyLoadOptions } from '../formats/formats.js';
@@ -22,7 +23,8 @@ export function dataFile(
     options,
     format: given === undefined ? undefined : String(given),
   };
-  return { name, path: resolve(folder, name), format: formatOfFile('load', load, name).name, options };
+  const path = resolve(folder, inputPath(folder, name));
+  return { name, path, format: formatOfFile('load', load, name).name, options };
 }
 
 /** Reads a file into a frame whose rows know where they came from. */

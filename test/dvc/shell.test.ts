@@ -46,7 +46,7 @@ test('an item that is added later needs no update, unless DVC cannot name it', a
 test('--dvc-item runs the item that DVC names, and no other', () => {
   const project = pipelineWith({ 'params.yaml': params(['a', 'b:c']) });
   const { stderr } = asDvc(project, 'x@y/dvc.yaml:s@b:c', '--dvc-item');
-  expect(stderr.match(/out\/\S+csv/g)).toEqual(['out/b:c.csv']);
+  expect(stderr.match(/(?<=write )out\/\S+csv/g)).toEqual(['out/b:c.csv']);
   expect(asDvc(project, '', '--dvc-item')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('3.49'),

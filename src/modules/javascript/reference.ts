@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { nameIn } from '../../config/paths.js';
+import { nameIn, slashed } from '../../config/paths.js';
 import { configurationError, type StagerunError } from '../../errors.js';
 import { nearest } from '../../messages.js';
 import { namesIn } from '../../yaml/similar-file.js';
@@ -37,7 +37,7 @@ function split(reference: string): { module: string; exportName: string; isDotte
       hint: namesFile ? `add the export's name: ${reference}#name` : FORMS,
     });
   }
-  return { module: reference.slice(0, cut), exportName, isDotted };
+  return { module: slashed(reference.slice(0, cut)), exportName, isDotted };
 }
 
 function missingModule(

@@ -71,7 +71,12 @@ function openFile(written: string, folder: string, context: SchemaContext): Sche
   const name = folder === '.' || isAbsolute(written) ? written : join(folder, written).replaceAll('\\', '/');
   const path = context.dependOn(name);
   const file = readYamlFile(path, name);
-  return { value: file.writtenAt([]), locate: file.locate, folder: dirname(name), identity: path };
+  return {
+    value: file.writtenAt([]),
+    locate: file.locate,
+    folder: dirname(name.replaceAll('\\', '/')),
+    identity: path,
+  };
 }
 
 /** An object has no lines, so its keys go in the message. */
