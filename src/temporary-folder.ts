@@ -17,20 +17,21 @@ export function makeTemporaryFolder(parent: string): string {
   return folder;
 }
 
-/** The `.gitignore` goes last, so a file that another program holds open stays hidden. */
+/** A file that another program holds open waits for a later run. The `.gitignore` goes last, so it stays hidden. */
 export function removeTemporaryFolder(folder: string): void {
   const options = { recursive: true, force: true, maxRetries: 3 };
-  for (const entry of attempt(() => readdirSync(folder)) ?? [])
-    if (entry !== '.gitignore') rmSync(join(folder, entry), options);
-  rmSync(folder, options);
+  attempt(() => {
+    for (const entry of readdirSync(folder)) if (entry !== '.gitignore') rmSync(join(folder, entry), options);
+    rmSync(folder, options);
+  });
 }
 
-/** Removes what runs that were killed outright left in `parent`. What cannot be removed waits for a later run. */
+/** Removes what runs that were killed outright left in `parent`. */
 export function removeAbandonedFolders(parent: string): void {
   for (const entry of attempt(() => readdirSync(parent)) ?? []) {
     const [, start, pid] = /^(\.stagerun-\w+-)(\d+)-\w{6}$/.exec(entry) ?? [];
     if (start !== undefined && start === prefix() && hasEnded(Number(pid)))
-      attempt(() => removeTemporaryFolder(join(parent, entry)));
+      removeTemporaryFolder(join(parent, entry));
   }
 }
 

@@ -14,7 +14,9 @@ export function onInterrupt(cleanUp: () => void): () => void {
     stopListening();
     cleanUp();
     // A program that has a listener of its own decides for itself. Otherwise the signal now ends the process.
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+    if (process.listenerCount(signal) > 0) return;
+    // Windows reports a closed console as SIGHUP, but cannot send it.
+    process.kill(process.pid, process.platform === 'win32' ? 'SIGTERM' : signal);
   }
 
   process.on('exit', cleanUp);

@@ -2,8 +2,6 @@ import { chmodSync, chownSync, lstatSync, statSync } from 'node:fs';
 
 /** Gives `fresh` the mode of the file or folder that it is to replace, and its owner and group where we may. */
 export function keepPermissions(target: string, fresh: string): void {
-  // Windows has only a read-only flag, which would get in the way of the next run.
-  if (process.platform === 'win32') return;
   const made = lstatSync(fresh);
   ifAllowed(() => {
     const old = statSync(target);

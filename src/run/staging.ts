@@ -1,10 +1,13 @@
-import { linkSync, lstatSync, mkdirSync, readdirSync, renameSync, rmdirSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { linkSync, lstatSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
+import { basename, dirname, join, posix, resolve, toNamespacedPath } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { runError } from '../errors.js';
+import { nameIn } from '../config/paths.js';
+import { hintIfReserved } from '../config/windows-names.js';
+import { problemsOf, runError, StagerunError } from '../errors.js';
 import { makeTemporaryFolder, removeAbandonedFolders, removeTemporaryFolder } from '../temporary-folder.js';
 import { onInterrupt } from './cleanup.js';
 import { keepPermissions } from './permissions.js';
+import { renameWithRetries } from './rename.js';
 import { writeError } from './write-errors.js';
 
 interface Staged {
@@ -12,6 +15,12 @@ interface Staged {
   readonly target: string;
   /** Holds `new/`, with the file, and `old/`, with what it replaced. */
   readonly scratch: string;
+}
+
+interface Undo {
+  readonly name: string;
+  readonly scratch: string;
+  run(): void;
 }
 
 /**
@@ -52,34 +61,50 @@ export class Staging {
     // Lets a Ctrl-C that came during the last write take effect. Nothing can interrupt what follows.
     await setImmediate();
     await setImmediate();
-    const undo: (() => void)[] = [];
+    const undo: Undo[] = [];
     for (const { name, target, scratch } of this.staged.filter(({ name }) => !only || only.includes(name))) {
+      let current = name;
       try {
         // A custom writer may have put further files beside its output.
-        for (const entry of readdirSync(join(scratch, 'new')))
-          replace(join(dirname(target), entry), scratch, undo);
+        for (const entry of readdirSync(join(scratch, 'new'))) {
+          current = entry === basename(target) ? name : posix.join(posix.dirname(name), entry);
+          replace(join(dirname(target), entry), scratch, (run) => undo.push({ name: current, scratch, run }));
+        }
       } catch (error) {
-        for (const step of undo.reverse()) step();
-        throw writeError(error, name);
+        throw this.takeBack(undo, writeError(error, current));
       }
     }
+  }
+
+  /** Gives `error`, with a problem for each file that could not be taken back. Its earlier version is then kept. */
+  private takeBack(undo: readonly Undo[], error: unknown): unknown {
+    const stuck = new Map<string, string>();
+    for (const { name, scratch, run } of undo.toReversed()) {
+      try {
+        if (!stuck.has(name)) run();
+      } catch {
+        stuck.set(name, scratch);
+      }
+    }
+    if (stuck.size === 0) return error;
+    this.staged = this.staged.filter(({ scratch }) => ![...stuck.values()].includes(scratch));
+    const problems = [...stuck].map(([name, scratch]) => ({
+      message: `${name} could not be put back as it was`,
+      hint: `run again; until then any earlier version is in ${nameIn(this.folder, join(scratch, 'old'))}`,
+    }));
+    return new StagerunError('run', [...problemsOf(error), ...problems]);
   }
 
   /** Removes everything temporary, and the folders that were made for outputs that never came. */
   close(): void {
     this.stopListening?.();
     for (const { scratch } of this.staged) removeTemporaryFolder(scratch);
-    for (const { top, deepest } of this.madeFolders.splice(0).reverse()) {
-      for (
-        let folder = deepest;
-        folder.startsWith(top) && readdirSync(folder).length === 0;
-        folder = dirname(folder)
-      )
-        rmdirSync(folder);
-    }
+    for (const { top, deepest } of this.madeFolders.splice(0).reverse()) removeIfEmpty(deepest, top);
   }
 
   private reserve(name: string): string {
+    const hint = hintIfReserved(name);
+    if (hint) throw runError(`cannot write ${name}`, { hint });
     this.stopListening ??= onInterrupt(() => this.close());
     const target = resolve(this.folder, name);
     const deepest = dirname(target);
@@ -108,20 +133,36 @@ export async function writeAtomically(
   }
 }
 
-function replace(target: string, scratch: string, undo: (() => void)[]): void {
+function replace(target: string, scratch: string, onUndo: (step: () => void) => void): void {
   const fresh = join(scratch, 'new', basename(target));
   const old = join(scratch, 'old', basename(target));
   const existing = lstatSync(target, { throwIfNoEntry: false });
   const isFolder = lstatSync(fresh).isDirectory();
   if (existing?.isDirectory() && !isFolder) throw Object.assign(new Error(), { code: 'EISDIR' });
-  if (existing) {
-    keepPermissions(target, fresh);
-    // A link keeps the old file in its place until the new one takes it.
-    if (isFolder || !tryLink(target, old)) renameSync(target, old);
-    undo.push(() => renameSync(old, target));
+  if (existing) keepPermissions(target, fresh);
+  const restore = () => renameWithRetries(old, target);
+  // A link keeps the old file in its place until the new one takes it. Windows cannot remove a link to an open file.
+  const isLinked = existing && !isFolder && process.platform !== 'win32' && tryLink(target, old);
+  if (existing && !isLinked) {
+    renameWithRetries(target, old);
+    onUndo(restore);
   }
-  renameSync(fresh, target);
-  undo.push(() => renameSync(target, fresh));
+  renameWithRetries(fresh, target);
+  onUndo(isLinked ? restore : () => renameWithRetries(target, fresh));
+}
+
+/** From `deepest` up to `top`, which some versions of Node give with Windows' prefix for long paths. */
+function removeIfEmpty(deepest: string, top: string): void {
+  try {
+    for (
+      let folder = deepest;
+      toNamespacedPath(folder).startsWith(toNamespacedPath(top));
+      folder = dirname(folder)
+    )
+      rmdirSync(folder);
+  } catch {
+    // It holds something, or another program has it open.
+  }
 }
 
 function tryLink(path: string, link: string): boolean {
