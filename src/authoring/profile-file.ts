@@ -106,6 +106,6 @@ async function detectPersonalData(
 function rejectValuesAsNames(names: readonly string[], path: string): void {
   if (!hasPersonalName(names)) return;
   throw configurationError(`the header of "${path}" holds an NHS number or a postcode, so it may be a row`, {
-    hint: `add --load 'header: null', or name the columns with --load 'names: [a, b]'`,
+    hint: 'add --load "header: null", or name the columns with --load "names: [a, b]"',
   });
 }

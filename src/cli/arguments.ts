@@ -1,7 +1,10 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
+import { foldCase } from '../config/letter-case.js';
+import { isSamePath } from '../config/paths.js';
 import { ENGINE_NAMES } from '../engines/engines.js';
 import { configurationError, StagerunError } from '../errors.js';
+import type { Log } from '../log.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import { parseYaml } from '../yaml/yaml-file.js';
@@ -14,10 +17,14 @@ export function wholeNumberFrom(least: number): (text: string) => number {
   };
 }
 
-export function rejectPageOverInput(html: string | undefined, ...inputs: readonly string[]): void {
-  const input = inputs.find((each) => html !== undefined && resolve(html) === resolve(each));
-  if (input !== undefined)
-    throw configurationError(`the page would replace "${input}"`, { hint: 'give --html another path' });
+export function rejectPageOverInput(log: Log, html: string | undefined, ...inputs: readonly string[]): void {
+  if (html === undefined) return;
+  const hint = 'give --html another path';
+  const input = inputs.find((each) => isSamePath(resolve(html), resolve(each)));
+  if (input !== undefined) throw configurationError(`the page would replace "${input}"`, { hint });
+  const alike = inputs.find((each) => foldCase(resolve(html)) === foldCase(resolve(each)));
+  if (alike !== undefined)
+    log.warn({ message: `on Windows and macOS the page would replace "${alike}"`, hint });
 }
 
 export function itemOption(): Option {
@@ -32,7 +39,7 @@ export function engineOption(): Option {
 export function loadOption(): Option {
   return new Option(
     '--load <options>',
-    `how to read the file, as under "load" in a stage: 'sep: ";", dayfirst: true'`,
+    `how to read the file, as under "load" in a stage: "sep: ';', dayfirst: true"`,
   );
 }
 
@@ -48,7 +55,7 @@ export async function withLoadOption<Result>(
     if (!(error instanceof StagerunError) || error.kind !== 'run') throw error;
     const problems = error.problems.map((problem) =>
       problem.hint && /"[a-z_]+[:"]/.test(problem.hint)
-        ? { ...problem, hint: `${problem.hint}\ngive such an option as --load 'NAME: VALUE'` }
+        ? { ...problem, hint: `${problem.hint}\ngive such an option as --load "NAME: VALUE"` }
         : problem,
     );
     throw new StagerunError('run', problems, { cause: error });

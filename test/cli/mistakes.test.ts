@@ -103,7 +103,7 @@ test.each([['init'], ['profile'], ['infer-schema'], ['validate', '--schema', 's.
   (command, ...flags) => {
     const { folder } = projectWith('', { 's.yaml': 'columns: {}', 'a.xlsx': 'id,age\n1,2\n' });
     const { status, stderr } = stagerun(folder, [command, 'a.xlsx', ...flags]);
-    expect([status, stderr]).toEqual([3, expect.stringMatching(/"format: csv"\n.*--load 'NAME: VALUE'/)]);
+    expect([status, stderr]).toEqual([3, expect.stringMatching(/"format: csv"\n.*--load "NAME: VALUE"/)]);
   },
 );
 

@@ -28,5 +28,5 @@ export const addInit: AddCommand = (program, cli) => {
         `${printable(`added the stage "${stage}" to ${paramsFile}, for ${input}`)}\n\nNext:\n${next}`,
       );
     });
-  withExamples(command, 'stagerun init visits.csv', `stagerun init data/visits.csv --load 'dayfirst: true'`);
+  withExamples(command, 'stagerun init visits.csv', 'stagerun init data/visits.csv --load "dayfirst: true"');
 };

@@ -23,7 +23,7 @@ export const addProfile: AddCommand = (program, cli) => {
     .option('--sensitive <columns...>', 'show no values of these columns; NHS numbers are never shown')
     .addOption(loadOption())
     .action(async (file: string, { html, load, sensitive = [] }: Flags) => {
-      rejectPageOverInput(html, file);
+      rejectPageOverInput(cli.log, html, file);
       // Which columns hold NHS numbers is not known yet, so the reader's warnings quote no value.
       const frame = await withLoadOption(load, (options) =>
         loadSingleFile(file, options, { log: cli.log, isSensitive: () => true }),

@@ -25,7 +25,7 @@ export const addValidate: AddCommand = (program, cli) => {
     .option('--json', 'print the report as JSON')
     .option('--html <path>', 'write the report as a page too')
     .action(async (file: string, { schema, load, json, html }: Flags) => {
-      rejectPageOverInput(html, file, schema);
+      rejectPageOverInput(cli.log, html, file, schema);
       const validated = await withLoadOption(load, (options) =>
         validateFile(file, options, schemaSourceOf(schema), cli.log, cli.loadLibrary),
       );

@@ -68,7 +68,7 @@ function temporaryFolderIn(parent = tmpdir()): string {
   } catch (error) {
     if (parent !== tmpdir()) return temporaryFolderIn();
     throw runError(`cannot make a temporary folder for DuckDB: ${messageOf(error)}`, {
-      hint: 'set TMPDIR to a folder that may be written to',
+      hint: `set ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} to a folder that may be written to`,
     });
   }
 }

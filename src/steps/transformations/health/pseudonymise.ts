@@ -30,7 +30,7 @@ export const pseudonymise = declareTransformation({
       rejectGroupKeys(frame, names).derive(names.map((name) => [name, pseudonym(column(name), key)]));
     return eachTableWithRows(
       async (frame, { log }) => {
-        const replaced = replace(frame, keyFrom(key_env));
+        const replaced = replace(frame, keyFrom(key_env, log));
         await warnOfLostDigits(frame, names, log);
         return replaced;
       },
@@ -39,9 +39,18 @@ export const pseudonymise = declareTransformation({
   },
 });
 
-function keyFrom(variable: string): string {
+function keyFrom(variable: string, log: Log): string {
   const key = process.env[variable];
-  if (typeof key === 'string' && key.trim() !== '') return key;
+  if (typeof key === 'string' && key.trim() !== '') {
+    // cmd.exe's `set` keeps these where sh drops them, so two colleagues would get different pseudonyms.
+    if (/^\s|\s$|^(["']).*\1$/.test(key)) {
+      log.warn({
+        message: `the key in ${variable} has spaces or quotes around it, which change every pseudonym`,
+        hint: `if they are not meant, set it again; in cmd.exe, write set "${variable}=…"`,
+      });
+    }
+    return key;
+  }
   throw configurationError(
     `the environment variable ${variable} is ${key === undefined ? 'not set' : 'empty'}`,
     {
