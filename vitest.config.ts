@@ -9,7 +9,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**'],
+          exclude: ['test/interop/**', 'test/windows/**'],
           setupFiles: 'test/support/seed.ts',
           testTimeout: 60_000,
           isolate: false,
@@ -23,6 +23,14 @@ export default defineConfig({
           setupFiles: 'test/support/seed.ts',
           testTimeout: 600_000,
           hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: 'windows',
+          include: ['test/windows/**/*.test.ts'],
+          globalSetup: 'test/windows/set-up.ts',
+          testTimeout: 600_000,
         },
       },
     ],

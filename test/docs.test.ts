@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { cliPath } from './support/cli.js';
 import { folderWith } from './support/folder.js';
-import { blocksOf, filesOf } from './support/manual.js';
+import { blocksOf, exchangesOf, filesOf } from './support/manual.js';
 import { tryBlock } from './support/page-examples.js';
 import { projectIn } from './support/project.js';
 import { transform } from './support/steps.js';
@@ -66,6 +66,13 @@ onEachEngine('the step in docs/architecture.md', (frameOf) => {
     );
     expect(await columnsIn(result)).toEqual({ ward: ['a', null] });
   });
+});
+
+test('every command means the same to sh and to cmd.exe', () => {
+  const blocks = pages.flatMap(blocksOf).filter(({ language }) => ['sh', 'console'].includes(language));
+  const commands = blocks.flatMap(exchangesOf).map(({ command }) => command);
+  const portable = /^(stagerun|npm|npx|node|git|dvc) ("[^"$%`\\]*"|[\w ./=:,@|<>-])*$/;
+  expect(commands.filter((command) => !portable.test(command))).toEqual([]);
 });
 
 const proseOf = (page) => textOf(page).replace(/^```[\s\S]*?^```/gm, '');

@@ -5,14 +5,17 @@ import { expect } from 'vitest';
 
 /**
  * The fenced blocks of a page. A block is the `file` that its first line names in a comment, or that follows
- * "… as `NAME`:". After "… to `NAME`:" it is appended to that file.
+ * "… as `NAME`:". After "… to `NAME`:" it is appended to that file. After "`NAME` holds:" it `shows` an output.
+ * "Change `A` to `B` in `NAME`" is an `edit` to make first.
  */
 export function blocksOf(page: string) {
   return [...readFileSync(page, 'utf8').matchAll(/((?:^.+\n)*)\n```(\w*)\n([\s\S]*?)^```/gm)].map(
     ([, lead, language, text]) => {
       const [, how, named] = /\b(as|to)\s`([^`]+)`:\n$/.exec(lead) ?? [];
       const file = named ?? /^(?:\/\/|#) (\S+\.\w+)\n/.exec(text)?.[1];
-      return { language, text, file, isAppended: how === 'to' };
+      const [, shows] = /`([^`]+)` holds:\n$/.exec(lead) ?? [];
+      const edit = /Change `(.+?)` to `(.+?)` in `(.+?)`/.exec(lead)?.slice(1);
+      return { language, text, file, isAppended: how === 'to', shows, edit };
     },
   );
 }
@@ -24,6 +27,12 @@ export function filesOf(page: string) {
 
 export function save({ file, text, isAppended }, folder: string) {
   (isAppended ? appendFileSync : writeFileSync)(join(folder, file), text);
+}
+
+/** Makes the edit that leads up to a block, and compares the output that it shows. */
+export function followLead({ text, shows, edit: [from, to, name] = [] }, folder: string) {
+  if (name) writeFileSync(join(folder, name), readFileSync(join(folder, name), 'utf8').replace(from, to));
+  if (shows) expect(readFileSync(join(folder, shows), 'utf8')).toBe(text);
 }
 
 /** The commands of a block, each with the lines that are shown under it. */
@@ -54,6 +63,7 @@ export function expectExchange({ command, shown }, folder: string, env: NodeJS.P
 export function follow(page: string, folder: string, env: NodeJS.ProcessEnv) {
   let commands = 0;
   for (const block of blocksOf(page)) {
+    followLead(block, folder);
     if (block.file) save(block, folder);
     for (const exchange of block.language === 'console' ? exchangesOf(block) : []) {
       expectExchange(exchange, folder, env);

@@ -6,11 +6,11 @@ import { parse, stringify } from 'yaml';
 import { validate } from '../../src/index.js';
 import { stagerun } from './cli.js';
 import { writeFiles } from './folder.js';
-import { exchangesOf, expectExchange, save } from './manual.js';
+import { exchangesOf, expectExchange, followLead, save } from './manual.js';
 import { lines } from './problems.js';
 
 /** These need more than Node, or the whole checkout. The interop tests run the README's and the tutorial's. */
-const OTHER_PROGRAMS = /^(git|dvc|npm|export) /;
+const OTHER_PROGRAMS = /^(git|dvc|npm) /;
 
 const STAGE = { load: { path: 'visits.csv' }, write: { path: 'out/${key}.csv' } };
 
@@ -27,6 +27,8 @@ const ways = {
 };
 
 export async function tryBlock(block, project) {
+  followLead(block, project.folder);
+  if (block.shows) return;
   if (block.file === 'main.ts') return tryProgram(block, project);
   if (block.file) return save(block, project.folder);
   if (!ways[block.language]) throw new Error(`nothing tries this block:\n${block.text}`);
