@@ -4,24 +4,27 @@ import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { stagerun } from '../support/cli.js';
 import { blocksOf } from '../support/manual.js';
-import { windowsPath } from './set-up.js';
 import { windowsProject } from './wine.js';
 
 const csv = 'a\n1\n';
 const copying = (to, more = {}) => ({ load: { path: 'a.csv' }, write: { path: to }, ...more });
 
 // One project for all, as DVC takes seconds to start.
-test("DVC runs Linux's entries through cmd.exe, and a released one", () => {
+test("DVC runs Linux's entries through cmd.exe, and released ones", () => {
   const items = ['50%', '%PATH%', "it's R&D^!", 'US$5 é'];
   const released = `stages:
   old:
     foreach: \${sites}
-    do: {cmd: 'stagerun run old --item "\${item}"', deps: [a.csv], params: [old], outs: ['old/\${item}.csv']}\n`;
+    do: {cmd: 'stagerun run old --item "\${item}"', deps: [a.csv], params: [old], outs: ['old/\${item}.csv']}
+  quoted:
+    foreach: [50%]
+    do: {cmd: "stagerun run quoted --item '50%'", deps: [a.csv], params: [quoted], outs: ['quoted/\${item}.csv']}\n`;
   const project = windowsProject({
     'params.yaml': {
       items,
       sites: ['St James'],
       each: copying('each/${item}.csv', { foreach: '${items}' }),
+      quoted: copying('quoted/${item}.csv', { foreach: ['50%'] }),
       old: copying('old/${item}.csv', { foreach: '${sites}' }),
     },
     // Its items go into the command itself.
@@ -41,7 +44,12 @@ test("DVC runs Linux's entries through cmd.exe, and a released one", () => {
   execFileSync('git', ['init', '-q'], { cwd: project.folder });
   project.run('dvc init');
   project.run('dvc repro');
-  const outputs = [...items.map((item) => `each/${item}.csv`), 'old/St James.csv', 'named/a.csv'];
+  const outputs = [
+    ...items.map((item) => `each/${item}.csv`),
+    'old/St James.csv',
+    'quoted/50%.csv',
+    'named/a.csv',
+  ];
   expect(outputs.map(project.text)).toEqual(outputs.map(() => csv));
   expect(execFileSync('git', ['add', '-An', 'each'], { cwd: project.folder, encoding: 'utf8' })).toBe(
     "add 'each/.gitignore'\n",
@@ -49,17 +57,6 @@ test("DVC runs Linux's entries through cmd.exe, and a released one", () => {
   expect(project.run('dvc repro').stdout).not.toContain('Running stage');
   project.run('stagerun update-stage each -y');
   expect(project.text('dvc.yaml')).toBe(entries);
-});
-
-test('a released entry with an item in single quotes finds it', () => {
-  const project = windowsProject({
-    'params.yaml': { s: copying('${item}.csv', { foreach: ['50%'] }) },
-    'a.csv': csv,
-  });
-  // Straight to Node, as Wine's batch files drop a lone %.
-  const command = windowsPath(join(inject('wine').root, 'node_modules/stagerun/dist/cli.cjs'));
-  project.run(`node ${command} run s --item '50%'`);
-  expect(project.text('50%.csv')).toBe(csv);
 });
 
 test('the command in a hint works', () => {
