@@ -1,5 +1,5 @@
 // Builds the library, which imports its packages, and the command, which bundles them.
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
 import { licencesOf } from './licences.js';
@@ -33,4 +33,6 @@ const { output: chunks } = await build({
   },
 });
 chmodSync('dist/cli.cjs', 0o755);
+// Both the library and the command look for it in the folders above their own files.
+copyFileSync('src/modules/python/worker.py', 'dist/worker.py');
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(chunks.flatMap(({ moduleIds }) => moduleIds)));

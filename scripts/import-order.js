@@ -29,6 +29,7 @@ export const ORDER = [
   'frame/expression/',
   'yaml/',
   'temporary-folder.ts',
+  'cleanup.ts',
   'secrets.ts',
   'log.ts',
   'messages.ts',

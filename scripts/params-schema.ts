@@ -1,7 +1,7 @@
 // The JSON Schema that editors use for params.yaml, made from the declarations that check it.
 import { loadKeys, settingsOption, stageKeys, stepOption, writeKeys } from '../src/config/stage-options.js';
 import { formats } from '../src/formats/formats.js';
-import { Modules } from '../src/modules/javascript/modules.js';
+import { Modules } from '../src/modules/modules.js';
 import { catalogueWith } from '../src/plan/catalogue.js';
 import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../src/steps/step.js';
 import { type JsonSchema, type Options, object, openObject } from '../src/yaml/option.js';

@@ -1,6 +1,6 @@
 // The reference of steps and checks, from their declarations.
 
-import { Modules } from '../src/modules/javascript/modules.js';
+import { Modules } from '../src/modules/modules.js';
 import { type Catalogue, catalogueWith } from '../src/plan/catalogue.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../src/plan/step-reference.js';
 import type { Options } from '../src/yaml/option.js';

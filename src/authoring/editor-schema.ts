@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { nameIn } from '../config/paths.js';
+import { findAbove } from '../yaml/find-above.js';
 
 const SCHEMA = 'schemas/params.schema.json';
 
@@ -11,10 +11,4 @@ export function editorSchemaLine(folder: string): string | undefined {
   const own = findAbove(dirname(fileURLToPath(import.meta.url)), SCHEMA);
   const address = local ? nameIn(folder, local) : own && pathToFileURL(own).href;
   return address && `# yaml-language-server: $schema=${address}`;
-}
-
-function findAbove(folder: string, name: string): string | undefined {
-  const path = join(folder, name);
-  if (existsSync(path)) return path;
-  return folder === dirname(folder) ? undefined : findAbove(dirname(folder), name);
 }

@@ -4,8 +4,7 @@ import type { Params } from '../config/params.js';
 import { readStages } from '../config/read-stages.js';
 import type { Stage } from '../config/stage.js';
 import { type KeyPath, rejectMistakes } from '../errors.js';
-import { userFunction } from '../modules/javascript/function.js';
-import type { Modules } from '../modules/javascript/modules.js';
+import type { Modules } from '../modules/modules.js';
 import { isSchemaText } from '../steps/schema/document.js';
 import { loadSchema } from '../steps/schema/load-schema.js';
 import { inside, type Locator, Mistakes } from '../steps/schema/locator.js';
@@ -102,7 +101,7 @@ async function mentionsInFunctions(stage: Stage, modules: Modules): Promise<Ment
       // The types are wanted while a module is still being written. `check` reports what is wrong with it.
       const exported = await modules.importExport(reference).catch(() => undefined);
       if (typeof exported !== 'function') continue;
-      const { input, output } = userFunction(modules, reference, exported).declared;
+      const { input, output } = modules.userFunction(reference, exported).declared;
       const locate = inside((problem) => stage.locate(problem), section, index, 'import_from');
       mentions.push(
         ...[input, output].filter(pathOf).map((source) => ({ source, label: reference, locate })),

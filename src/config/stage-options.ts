@@ -50,6 +50,7 @@ const format = optional(text, 'The file format, or `custom`. By default the exte
 export const settingsOption = object({
   command: optional(path, 'How dvc.yaml calls stagerun, such as `npx stagerun`.'),
   engine: optional(engine, 'The engine of every stage that names none.'),
+  python: optional(path, 'The Python that runs your functions, or the folder of its virtual environment.'),
 });
 
 export const loadKeys = {

@@ -64,6 +64,7 @@ function mergeFields(a: Field, tableOfA: string, b: Field, tableOfB: string): Fi
       type,
       unparsed: a.unparsed ?? b.unparsed,
       fixedDecimals: a.fixedDecimals ?? b.fixedDecimals,
+      ...(a.inPandas && a.inPandas === b.inPandas && { inPandas: a.inPandas }),
       storedAs: a.storedAs === b.storedAs ? a.storedAs : undefined,
       annotations: isDeepStrictEqual(a.annotations, b.annotations) ? a.annotations : undefined,
       ...(a.type === b.type && areSameCategories(a.categories, b.categories) && !a.lostOrder && !b.lostOrder

@@ -1,11 +1,11 @@
 import type { Transformation } from '../steps/transformations/transformation.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { list, openObject, optional, text } from '../yaml/option.js';
-import { userFunction } from './javascript/function.js';
-import type { Modules } from './javascript/modules.js';
-import { TransformationCalls } from './javascript/transformation-calls.js';
+import type { Modules } from './modules.js';
+import { inOrderOfKeys } from './returned-keys.js';
+import { TransformationCalls } from './transformation-calls.js';
 import { asDeclared, inputSchemaOf } from './typed-input.js';
-import { callOptions, inOrderOfKeys, optionsForCalls, wantsBatches } from './user-function.js';
+import { callOptions, optionsForCalls, wantsBatches } from './user-function.js';
 
 const options = {
   ...callOptions,
@@ -22,7 +22,7 @@ export function customTransformation(modules: Modules): Transformation {
     example: { import_from: 'steps.addBands', width: 10 },
     async prepare(given, context) {
       const step = checkOptions(shape, given);
-      const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
+      const fn = modules.userFunction(step.import_from, await context.importExport(step.import_from));
       const optionsFor = optionsForCalls(step, options, context.item);
       const input = await inputSchemaOf(fn, context);
       const batch = wantsBatches(step, fn);

@@ -15,13 +15,12 @@ import { runValidations } from '../steps/validations/run-validations.js';
 import type { Subject } from '../steps/validations/subject.js';
 import { type Validation, type ValidationStep, validationStep } from '../steps/validations/validation.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { childOf, type Mapping } from '../yaml/mapping.js';
+import { childOf, type Mapping, mapOver } from '../yaml/mapping.js';
 import { openObject, type ValuesOf } from '../yaml/option.js';
-import { userFunction } from './javascript/function.js';
-import type { Modules } from './javascript/modules.js';
-import { callValidation, callWithAll, readRowVerdicts } from './javascript/verdicts.js';
+import type { Modules } from './modules.js';
 import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
 import { callOptions, optionsForCalls, type UserFunction, wantsBatches } from './user-function.js';
+import { readRowVerdicts } from './verdicts.js';
 
 const options = { ...callOptions, ...reductionOptions };
 const shape = openObject(callOptions);
@@ -38,7 +37,7 @@ export function customValidation(modules: Modules): Validation {
     options,
     example: { import_from: 'checks.isPlausible', most: 120 },
     async prepare(step, context) {
-      const fn = userFunction(modules, step.import_from, await context.importExport(step.import_from));
+      const fn = modules.userFunction(step.import_from, await context.importExport(step.import_from));
       const optionsFor = optionsForCalls(step, options, context.item);
       const validator = new Validator(fn, step, optionsFor, await inputSchemaOf(fn, context));
       return { readsEveryColumn: true, rulesFromRows: (subject, run) => validator.validate(subject, run) };
@@ -50,7 +49,7 @@ export function customValidation(modules: Modules): Validation {
       const own = await check.prepare(given, context);
       const name = checkOptions(shape, given).import_from;
       const input = await inputSchemaOf(
-        userFunction(modules, name, await context.importExport(name)),
+        modules.userFunction(name, await context.importExport(name)),
         context,
       );
       return inTurn([...(input ? [input] : []), named(own, name)]);
@@ -147,7 +146,7 @@ class Validator {
   ): AsyncGenerator<[returned: unknown, rowCount: number]> {
     const { key } = subject.frame;
     if (this.step.pass_dict_to_fn) {
-      const all = this.resultsForAll.get(context.stage) ?? callWithAll(this.fn, subject, this.optionsFor());
+      const all = this.resultsForAll.get(context.stage) ?? this.callWithAll(subject);
       this.resultsForAll.set(context.stage, all);
       const own = childOf(await all, key) ?? (await all);
       if (typeof own !== 'boolean' && own === (await all) && subject.selectedKeys.length > 1) {
@@ -159,6 +158,15 @@ class Validator {
       return;
     }
     const frame = asDeclared(subject.selected.select(subject.names), this.input);
-    yield* callValidation(this.fn, frame, this.batch, () => this.optionsFor(key));
+    yield* this.fn.validate(
+      { tables: frame, options: this.optionsFor(key), inBatches: this.batch },
+      this.step,
+    );
+  }
+
+  private async callWithAll({ selectedKeys, table }: Subject): Promise<unknown> {
+    const input = { tables: mapOver(selectedKeys, table), options: this.optionsFor() };
+    for await (const [returned] of this.fn.validate(input, this.step)) return returned;
+    return undefined;
   }
 }

@@ -2,7 +2,7 @@ import { configurationError } from '../errors.js';
 import { nearest } from '../messages.js';
 import { customTransformation } from '../modules/custom-transformation.js';
 import { customValidation } from '../modules/custom-validation.js';
-import type { Modules } from '../modules/javascript/modules.js';
+import type { Modules } from '../modules/modules.js';
 import { hasId } from '../steps/step.js';
 import { pandasAdvice } from '../steps/transformations/pandas/advice.js';
 import { transformations } from '../steps/transformations/registry.js';

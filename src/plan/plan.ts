@@ -2,7 +2,7 @@ import { canonical } from '../config/paths.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
-import type { CustomLoader, CustomWriter } from '../modules/javascript/custom-files.js';
+import type { CustomLoader, CustomWriter } from '../modules/custom-files.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';

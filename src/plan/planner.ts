@@ -3,8 +3,8 @@ import type { Params } from '../config/params.js';
 import { areNested, canonical, isWithin, normalise, relativeToGlob } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage } from '../config/stage.js';
-import { customLoader, customWriter } from '../modules/javascript/custom-files.js';
-import { Modules } from '../modules/javascript/modules.js';
+import { customLoader, customWriter } from '../modules/custom-files.js';
+import { Modules } from '../modules/modules.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
@@ -38,7 +38,7 @@ export class Planner {
     readonly params: Params,
     private readonly options: PlannerOptions,
   ) {
-    this.modules = new Modules(params.folder, options.loadLibrary);
+    this.modules = new Modules(params.folder, options.loadLibrary, params.settings.python);
     this.catalogue = catalogueWith(this.modules);
   }
 

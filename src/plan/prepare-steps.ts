@@ -3,7 +3,7 @@ import { inputPath, nameIn, normalise } from '../config/paths.js';
 import type { StepEntry } from '../config/stage.js';
 import { type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
-import type { Modules } from '../modules/javascript/modules.js';
+import type { Modules } from '../modules/modules.js';
 import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';

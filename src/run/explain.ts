@@ -60,7 +60,7 @@ export async function explainStage(
     EXPLAIN_ENGINE,
     plan.stage,
     { log, observer, dryRun: true, versions: columns.versions },
-    explain,
+    (engine) => planner.modules.closingAfter(() => explain(engine)),
   );
 }
 

@@ -14,6 +14,7 @@ import { Gate } from '../gate/gate.js';
 import { gatedResults } from '../gate/results.js';
 import { Sensitivity } from '../gate/sensitivity.js';
 import { type Log, logWith } from '../log.js';
+import { hearingPrints } from '../modules/printed.js';
 import {
   type Plan,
   type PlannedStep,
@@ -28,6 +29,7 @@ import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
 import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
+import { logPrinted } from './log-printed.js';
 import { runFailure } from './run-failure.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
@@ -93,6 +95,7 @@ export class ItemRun {
 
   async load(): Promise<void> {
     const { engine, columns } = this.options;
+    const { loader } = this.plan;
     for (const input of this.plan.inputs) {
       const [key = ''] = input.keys;
       const context = {
@@ -102,8 +105,11 @@ export class ItemRun {
         textColumns: textColumnsOf(this.plan, key),
       };
       const frames = await this.at(['load'], async () =>
-        this.plan.loader
-          ? loadCustom(engine, this.plan.loader, input, context)
+        loader
+          ? hearingWarnings(
+              (problem) => this.warnAt(['load'], problem),
+              () => loadCustom(engine, loader, input, context),
+            )
           : [await loadFrame(engine, this.context.origins, input, key, context)],
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
@@ -201,11 +207,11 @@ export class ItemRun {
   }
 
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {
+    const tables = () => (at[0] === 'load' && at.length === 1 ? undefined : this.tables);
     try {
-      return await action();
+      return await hearingPrints((text) => logPrinted(text, this.options.log, this.gate, tables()), action);
     } catch (error) {
-      const tables = at[0] === 'load' && at.length === 1 ? undefined : this.tables;
-      throw await runFailure(error, this.plan.stage, at, this.gate, tables);
+      throw await runFailure(error, this.plan.stage, at, this.gate, tables());
     } finally {
       this.gate.explain(this.options.log);
     }

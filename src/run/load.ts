@@ -7,9 +7,9 @@ import { applyLoadOptions } from '../formats/formats.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
 import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
-import type { CustomLoader } from '../modules/javascript/custom-files.js';
+import type { CustomLoader } from '../modules/custom-files.js';
 import type { Input, Plan } from '../plan/plan.js';
-import type { Mapping } from '../yaml/mapping.js';
+import { type Mapping, without } from '../yaml/mapping.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
 export function dataFile(
@@ -46,16 +46,15 @@ export async function loadCustom(
   input: Input,
   context: ReadContext,
 ): Promise<Frame[]> {
-  const { parse_dates, index_col, ...options } = input.options;
-  const shared = { name: input.name, options: { parse_dates, index_col } };
-  const tables = await loader({ ...input, options }, input.keys[0] ?? '');
+  const { parse_dates, index_col } = input.options;
+  const ours = loader.takesLoadOptions ? {} : { parse_dates, index_col };
+  const shared = { name: input.name, options: ours };
+  const options = without(input.options, Object.keys(ours));
+  const tables = await loader.load({ ...input, options }, input.keys[0] ?? '');
   const frames: Frame[] = [];
   for (const [key, table] of tables)
     frames.push(
-      withLoadedIndex(
-        Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key),
-        input.options,
-      ),
+      withLoadedIndex(Frame.of(engine, applyLoadOptions({ table }, shared, context).table, key), ours),
     );
   return frames;
 }

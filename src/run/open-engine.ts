@@ -1,8 +1,8 @@
+import { onInterrupt } from '../cleanup.js';
 import type { Stage } from '../config/stage.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
 import { type EngineName, openEngine } from '../engines/engines.js';
 import type { PlanColumns } from '../preflight/check-plan.js';
-import { onInterrupt } from './cleanup.js';
 import { withUnchangedInputs } from './input-versions.js';
 
 /** Gives `use` an engine, and closes it however that ends. Nothing that it wrote may be committed before then. */

@@ -35,7 +35,7 @@ export async function previewStage(
   await withEngine(chosen ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
     // A preview also shows the columns that the stage never uses.
     const run = new ItemRun(plan, { engine, log, columns: { ...columns, usedColumns: () => undefined } });
-    await run.advance(after);
+    await planner.modules.closingAfter(() => run.advance(after));
     const failures = failureTable(run.rounds.flatMap(({ results }) => results));
     if (failures.length > 0)
       log.warn({

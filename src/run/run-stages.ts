@@ -15,7 +15,15 @@ import { Staging } from './staging.js';
 import { ValidationError, withFailures } from './validation-error.js';
 
 /** Checks all the stages, then runs each after those that it depends on. Stops at the first that fails. */
-export async function runStages(
+export function runStages(
+  planner: Planner,
+  names: readonly string[],
+  options: RunOptions,
+): Promise<StageResult[]> {
+  return planner.modules.closingAfter(() => checkAndRun(planner, names, options));
+}
+
+async function checkAndRun(
   planner: Planner,
   names: readonly string[],
   options: RunOptions,

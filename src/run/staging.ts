@@ -1,11 +1,11 @@
 import { linkSync, lstatSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve, toNamespacedPath } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { onInterrupt } from '../cleanup.js';
 import { nameIn } from '../config/paths.js';
 import { hintIfReserved } from '../config/windows-names.js';
 import { problemsOf, runError, StagerunError } from '../errors.js';
 import { makeTemporaryFolder, removeAbandonedFolders, removeTemporaryFolder } from '../temporary-folder.js';
-import { onInterrupt } from './cleanup.js';
 import { keepPermissions } from './permissions.js';
 import { renameWithRetries } from './rename.js';
 import { writeError } from './write-errors.js';

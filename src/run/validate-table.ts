@@ -12,7 +12,7 @@ import { Gate } from '../gate/gate.js';
 import { gatedResults } from '../gate/results.js';
 import { Sensitivity } from '../gate/sensitivity.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
-import { Modules } from '../modules/javascript/modules.js';
+import { Modules } from '../modules/modules.js';
 import type { PlannerOptions } from '../plan/planner.js';
 import type { PlanContext } from '../steps/step.js';
 import type { Report } from '../steps/validations/report-format.js';

@@ -19,26 +19,31 @@ export function orderedMapping<Value>(entries: readonly (readonly [string, Value
   });
 }
 
-const plainKeys = new WeakMap<Mapping, ReadonlyMap<string, string>>();
+const writtenKeys = new WeakMap<Mapping, ReadonlyMap<string, string | WrittenValue>>();
 
 /** A mapping whose keys are as written, such as `08`. It remembers what each is read as, such as `8`. */
 export function writtenMapping(
   entries: readonly (readonly [key: string | WrittenValue, value: unknown])[],
 ): Mapping {
   const mapping = orderedMapping(entries.map(([key, value]) => [String(key), value]));
-  plainKeys.set(mapping, new Map(entries.map(([key]) => [String(key), String(plainOf(key))])));
+  writtenKeys.set(mapping, new Map(entries.map(([key]) => [String(key), key])));
   return mapping;
 }
 
 export function plainKey(mapping: Mapping, key: string): string {
-  return plainKeys.get(mapping)?.get(key) ?? key;
+  return String(plainOf(writtenKeys.get(mapping)?.get(key) ?? key));
+}
+
+/** A key that YAML does not read as text, such as an unquoted `1`, is a `WrittenValue`. */
+export function entriesAsWritten(mapping: Mapping): [string | WrittenValue, unknown][] {
+  return Object.entries(mapping).map(([key, value]) => [writtenKeys.get(mapping)?.get(key) ?? key, value]);
 }
 
 /** Other values for keys of this mapping. */
 export function withEntries(mapping: Mapping, entries: readonly (readonly [string, unknown])[]): Mapping {
   const result = orderedMapping(entries);
-  const keys = plainKeys.get(mapping);
-  if (keys) plainKeys.set(result, keys);
+  const keys = writtenKeys.get(mapping);
+  if (keys) writtenKeys.set(result, keys);
   return result;
 }
 

@@ -64,7 +64,8 @@ function writtenValue(value: ReturnType<typeof readUnquoted>, text: string): Wri
 
 /** A key is text to a step, so `NULL` is a name like any other. */
 export function writtenKey({ name, key }: Child): string | WrittenValue {
-  return key?.unquoted && key.unquoted !== name ? new WrittenValue(name, key.unquoted) : name;
+  const isText = key?.unquoted === name && typeof key.value === 'string' && key.written === undefined;
+  return key?.unquoted && !isText ? new WrittenValue(name, key.unquoted) : name;
 }
 
 function writtenCollection(value: unknown, children: readonly Child[]): unknown {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Modules } from '../../src/modules/javascript/modules.js';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { lines } from '../support/problems.js';
 import { projectWith } from '../support/project.js';

@@ -1,6 +1,6 @@
 // An unquoted code is the text as written, in every option that meets text.
 import { describe, expect, test } from 'vitest';
-import { Modules } from '../../src/modules/javascript/modules.js';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { asDeclared } from '../../src/yaml/declared-values.js';
 import { WrittenValue } from '../../src/yaml/written-value.js';

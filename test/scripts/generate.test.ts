@@ -3,7 +3,7 @@ import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { generatedFiles } from '../../scripts/generated-files.js';
 import { paramsSchema } from '../../scripts/params-schema.js';
-import { Modules } from '../../src/modules/javascript/modules.js';
+import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 

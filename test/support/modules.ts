@@ -1,4 +1,4 @@
-import { Modules } from '../../src/modules/javascript/modules.js';
+import { Modules } from '../../src/modules/modules.js';
 import { folderWith } from './folder.js';
 
 export function modulesWith(files: Record<string, string>) {

@@ -2,10 +2,10 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { onInterrupt } from '../../cleanup.js';
 import { writeTable } from '../../formats/formats.js';
 import { columnOf, tableOf } from '../../frame/table/table.js';
 import { silentLog } from '../../log.js';
-import { onInterrupt } from '../../run/cleanup.js';
 import { loadSingleFile } from '../../run/single-file.js';
 import { validateFrame } from '../../run/validate-table.js';
 import type { CheckResult } from '../../steps/validations/result.js';

@@ -1,6 +1,6 @@
 import { configurationError } from '../../errors.js';
 import { nearest } from '../../messages.js';
-import { Modules } from '../../modules/javascript/modules.js';
+import { Modules } from '../../modules/modules.js';
 import type { Catalogue } from '../../plan/catalogue.js';
 import { catalogueWith } from '../../plan/catalogue.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../../plan/step-reference.js';

@@ -1,6 +1,8 @@
 import { CompressionType, type Schema, setCompressionCodec, tableFromIPC } from '@uwdata/flechette';
 import loadXxhash, { type XXHashAPI } from 'xxhash-wasm';
+import { runError } from '../../errors.js';
 import type { Cell } from '../../frame/expression/types.js';
+import type { Table } from '../../frame/table/table.js';
 import { CellVector } from '../../frame/table/vector.js';
 import type { BinaryFile } from '../binary-file.js';
 import type { Change } from '../columnar/changes.js';
@@ -8,10 +10,11 @@ import type { Collected } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
 import { decompressLz4Frame } from '../columnar/lz4.js';
 import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
-import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
+import { type ColumnarFile, columnarReader, readColumns, type Selection } from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { decompressZstd } from '../columnar/zstd.js';
 import { Damage } from '../damage.js';
+import type { ReadContext } from '../format.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
 import {
   checkFooter,
@@ -36,9 +39,22 @@ interface Message {
   readonly rowCount?: number;
 }
 
+type Input = Pick<BinaryFile, 'name' | 'size' | 'read' | 'broken'>;
+
 export const arrowReader = columnarReader('arrow', openArrow);
 
-async function openArrow(input: BinaryFile): Promise<ColumnarFile> {
+/** A stream that is in memory. `name` is for messages. */
+export async function readArrowBytes(bytes: Buffer, name: string, context: ReadContext): Promise<Table> {
+  const input: Input = {
+    name,
+    size: bytes.length,
+    read: async (start, length) => bytes.subarray(start, start + length),
+    broken: (fault) => runError(`the table from ${name} is ${fault}`),
+  };
+  return readColumns(await openArrow(input), name, {}, context);
+}
+
+async function openArrow(input: Input): Promise<ColumnarFile> {
   const isFile = (await input.read(0, FILE_MAGIC.length)).toString() === FILE_MAGIC;
   const { schema, messages } = await (isFile ? fileLayout(input) : streamLayout(input));
   if (schema.endianness) throw input.broken('big-endian');
@@ -59,7 +75,7 @@ async function openArrow(input: BinaryFile): Promise<ColumnarFile> {
   };
 }
 
-async function fileLayout(input: BinaryFile) {
+async function fileLayout(input: Input) {
   const tail = await input.read(input.size - TAIL_BYTES, TAIL_BYTES);
   if (tail.toString('latin1', 4) !== FILE_MAGIC) throw input.broken('cut off');
   const length = tail.readUInt32LE(0) + TAIL_BYTES;
@@ -74,7 +90,7 @@ async function fileLayout(input: BinaryFile) {
   };
 }
 
-async function streamLayout(input: BinaryFile) {
+async function streamLayout(input: Input) {
   const first = (await messageAt(input, 0)) ?? missing();
   // A stream may end without the end-of-stream marker.
   const following = ({ offset, length }: Message) =>
@@ -94,7 +110,7 @@ function missing(): never {
   throw new Damage('a message is missing');
 }
 
-async function messageAt(input: BinaryFile, offset: number): Promise<Message | undefined> {
+async function messageAt(input: Input, offset: number): Promise<Message | undefined> {
   const prefix = await input.read(offset, PREFIX_BYTES);
   const start = prefixLength(prefix);
   const metadataLength = prefix.readUInt32LE(start - 4);
@@ -106,7 +122,7 @@ async function messageAt(input: BinaryFile, offset: number): Promise<Message | u
 }
 
 function selection(
-  input: BinaryFile,
+  input: Input,
   schema: Schema,
   fields: StoredField[],
   messages: Message[],

@@ -1,4 +1,5 @@
 import { type Batch, CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
+import { fieldsOf, type Table } from '../../frame/table/table.js';
 import { MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { categoryIndexer } from '../columnar/categories.js';
 import { chooseTypes } from '../columnar/choose-types.js';
@@ -28,6 +29,19 @@ export async function write(
 ): Promise<void> {
   const isStream = /\.arrows$/i.test(file.name);
   await writeText(file, chunksOf(rows, await chooseTypes(rows, file.name), compression, isStream));
+}
+
+/** The pieces of an uncompressed stream. `name` is for messages. */
+export async function arrowStreamOf(table: Table, name: string): Promise<Uint8Array[]> {
+  const rows: RowSource = {
+    fields: fieldsOf(table),
+    async *batches() {
+      yield table;
+    },
+  };
+  const pieces: Uint8Array[] = [];
+  for await (const piece of chunksOf(rows, await chooseTypes(rows, name), null, true)) pieces.push(piece);
+  return pieces;
 }
 
 async function* chunksOf(

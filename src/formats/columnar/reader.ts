@@ -89,7 +89,7 @@ function withDecimals(found: Collected, stored: StoredType): Collected {
   return { ...found, type, vector, entries: found.entries && asDecimals(found.entries, found.type, type) };
 }
 
-async function readColumns(
+export async function readColumns(
   file: ColumnarFile,
   fileName: string,
   options: ColumnarReadOptions,
@@ -181,6 +181,7 @@ function fieldOf({ name, stored, annotations }: FieldInFile, type: ColumnType): 
     type,
     ...(zone && { parameters: { zone } }),
     ...(!isDefault && { storedAs }),
+    ...(type === 'date' && { inPandas: 'objects' }),
     ...(annotations && { annotations }),
   };
 }

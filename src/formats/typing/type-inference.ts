@@ -26,7 +26,13 @@ export type InferredType =
       readonly dropsZeros?: true;
       readonly fixedDecimals?: number;
     }
-  | { readonly kind: 'time'; readonly type: ColumnType; readonly style: TimeStyle }
+  | {
+      readonly kind: 'time';
+      readonly type: ColumnType;
+      readonly style: TimeStyle;
+      /** Set for dates in ISO's spelling that no option asked for. Their text can be made again. */
+      readonly isUnaskedIso?: true;
+    }
   | InferredText;
 
 export interface InferredText {
@@ -61,7 +67,13 @@ interface TimeCandidate {
 
 export function inferredField(name: string, inferred: InferredType): Field {
   const fixedDecimals = inferred.kind === 'number' && inferred.fixedDecimals;
-  return { name, type: inferred.type, ...(fixedDecimals && { fixedDecimals }) };
+  const isText = inferred.kind === 'time' && inferred.isUnaskedIso;
+  return {
+    name,
+    type: inferred.type,
+    ...(fixedDecimals && { fixedDecimals }),
+    ...(isText && { inPandas: 'text' }),
+  };
 }
 
 export function booleanOf(text: string, isWanted = false): boolean | null {
@@ -233,6 +245,8 @@ export class TypeInference {
     if (types.has('instant') && types.size > 1 && !localZone) return asText({ about: 'zones', style });
     if (types.has('instant')) return { kind: 'time', type: 'instant', style };
     const own = types.has('datetime') ? 'datetime' : 'date';
+    if (own === 'date' && wanted === undefined && style.format === 'iso')
+      return { kind: 'time', type: own, style, isUnaskedIso: true };
     return { kind: 'time', type: wanted === 'datetime' || wanted === 'instant' ? wanted : own, style };
   }
 }

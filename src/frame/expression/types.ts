@@ -58,6 +58,8 @@ export interface Field extends FullType {
   readonly lostOrder?: true;
   /** For floats that a text file wrote with so many decimals each, some of them zeros. Kept while it is unchanged. */
   readonly fixedDecimals?: number;
+  /** For dates that pandas' reader would not have made datetime64: how it holds them. Kept while it is unchanged. */
+  readonly inPandas?: 'text' | 'objects';
   /** Whether its file held it as pandas' index. Once it is loaded, ask `Frame.index`. */
   readonly isStoredIndex?: true;
   /** What it was called before it was renamed, so that a sensitive column stays so. */

@@ -1,4 +1,5 @@
 // Between a Frame and an arquero table. Import this lazily: it loads arquero.
+
 import type { ColumnTable } from 'arquero';
 import { hasOwnOrder } from '../../frame/expression/categories.js';
 import { column, over, summary } from '../../frame/expression/tree.js';
@@ -12,6 +13,7 @@ import {
   regrouped,
   withGroupColumns,
 } from '../../steps/transformations/arquero/group-columns.js';
+import { batchesWithOrigins } from '../user-function.js';
 import { ColumnView } from './column-view.js';
 import { isArqueroTable } from './kinds.js';
 import { fromResult } from './returned.js';
@@ -19,7 +21,6 @@ import { ViewTable } from './view-table.js';
 
 export { fromResult };
 
-const ORIGIN = scratchName('origin');
 const RANK = scratchName('rank');
 
 function viewOf({ columns }: Table, origins?: Vector): ColumnTable {
@@ -46,15 +47,9 @@ export async function toArquero(frame: Frame): Promise<ColumnTable> {
   });
 }
 
-/** A few rows at a time, with no groups. A table with no rows is one empty batch. */
+/** A few rows at a time, with no groups. */
 export async function* toArqueroBatches(frame: Frame): AsyncGenerator<ColumnTable> {
-  let isEmpty = true;
-  for await (const { columns, rowCount } of frame.derive([[ORIGIN, frame.origin]]).batches()) {
-    if (rowCount === 0) continue;
-    isEmpty = false;
-    yield viewOf({ columns: columns.slice(0, -1), rowCount }, columns.at(-1)?.vector);
-  }
-  if (isEmpty) yield viewOf(await frame.collect());
+  for await (const { table, origins } of batchesWithOrigins(frame)) yield viewOf(table, origins);
 }
 
 /** The result on the engine of `like`, with its order and its groups. */

@@ -5,14 +5,14 @@ import { suggest } from '../../messages.js';
 import { UserCodeError } from '../user-function.js';
 import { compile } from './compile.js';
 import { Evaluator, isCode } from './evaluator.js';
-import { findReference, type Reference } from './reference.js';
+import type { Reference } from './reference.js';
 import { resolveImport } from './resolve.js';
 
 /** Enough to reach the user's own line from deep inside arquero. */
 const STACK_FRAMES = 50;
 
-/** The user's modules, for the params file in one folder. */
-export class Modules {
+/** The user's JavaScript and TypeScript, for the params file in one folder. */
+export class JavaScriptModules {
   private readonly evaluator = new Evaluator((file) => this.nameOf(file));
   private readonly graphs = new Map<string, { files: Set<string>; packages: Set<string> }>();
   /** Imports run one at a time, so that none sees a module that another has only half run. */
@@ -25,13 +25,11 @@ export class Modules {
   ) {}
 
   /** Absolute paths: the module's file, then the local files that it imports. None for an npm package. Runs nothing. */
-  locate(reference: string): string[] {
-    const { file, isLocal } = findReference(reference, this.folder);
+  locate({ file, isLocal }: Reference): string[] {
     return isLocal ? [...this.graphOf(file).files] : [];
   }
 
-  async importExport(reference: string): Promise<unknown> {
-    const found = findReference(reference, this.folder);
+  async importExport(found: Reference, reference: string): Promise<unknown> {
     const loading = this.lastImport.then(() => this.load(found));
     this.lastImport = loading.catch(() => {});
     return exportOf(await loading, found.exportName, this.nameOf(found.file), reference);

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import * as arquero from 'arquero';
 import { describe, expect, test, vi } from 'vitest';
 import { StagerunError } from '../../../src/errors.js';
-import { Modules } from '../../../src/modules/javascript/modules.js';
+import { Modules } from '../../../src/modules/modules.js';
 import { folderWith } from '../../support/folder.js';
 import { modulesWith } from '../../support/modules.js';
 import { problemOf } from '../../support/problems.js';
