@@ -13,8 +13,10 @@ const docs = readdirSync('docs').filter((name) => name.endsWith('.md'));
 const pages = ['README.md', 'examples/README.md', ...docs.map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(page, 'utf8');
 
-// The examples of the generated pages are tested with the catalogue of steps.
-const handWritten = pages.filter((page) => !textOf(page).startsWith('<!-- Written by'));
+// The examples of the generated pages are tested with the catalogue of steps, and Python's in test/interop.
+const handWritten = pages.filter(
+  (page) => page !== 'docs/python.md' && !textOf(page).startsWith('<!-- Written by'),
+);
 const startingEmpty = ['README.md', 'docs/tutorial.md'];
 
 /** What some pages' examples must have written. The sums in moving.md are dvc-stage's. */

@@ -12,6 +12,8 @@ export interface Item {
   /** As DVC names it: the value in a list, the key in a mapping, the index in a list of mappings. */
   readonly name: string;
   readonly value: unknown;
+  /** The value with its keys and numbers as written. */
+  readonly written: unknown;
   readonly namedBy: 'value' | 'key' | 'index';
   /** Where it is written in the params file. */
   readonly at: KeyPath;
@@ -22,7 +24,8 @@ export interface Item {
 /** The items of the `foreach` at `at`, each with the scope of its placeholders. Throws if it is not usable. */
 export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Scope }[] {
   const interpolation = new Interpolation({ file });
-  const filled = copyOf(interpolation.fill(at));
+  const asWritten = interpolation.fill(at);
+  const filled = copyOf(asWritten);
   rejectMistakes(interpolation.problems);
   if (typeof filled === 'string' && childOf(file.value, filled) !== undefined) {
     throw configurationError(`"foreach" is the text "${filled}"`, {
@@ -40,6 +43,7 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   read.delete(source.join('.'));
   const references = [...read.values()];
   const names = new Set<string>();
+  const writtenValues: unknown[] = Object.values(asWritten ?? []);
   const items = Object.entries(values).map(([key, value], index) => {
     const itemAt = [...source, writtenKeys[index] ?? key];
     const name = namedBy === 'value' ? interpolation.fillText({ file, at: itemAt }) : key;
@@ -52,7 +56,10 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
       });
     names.add(name);
     const scope = { file, item: { file, at: itemAt }, ...(namedBy === 'key' ? { itemKey: name } : {}) };
-    return { item: { name, value, namedBy, at: itemAt, references } as const, scope };
+    return {
+      item: { name, value, written: writtenValues[index], namedBy, at: itemAt, references } as const,
+      scope,
+    };
   });
   if (items.length === 0)
     throw configurationError('"foreach" has no items', { at, hint: 'add one, or remove "foreach"' });

@@ -1,6 +1,8 @@
 // All that we print, log, report or throw goes through here. Data outputs never do.
+
 import { inspect } from 'node:util';
 import { type Problem, StagerunError } from '../errors.js';
+import { isTemporal } from '../frame/expression/types.js';
 import type { Log } from '../log.js';
 import { MASK, quoted } from '../messages.js';
 import { type SecretKeeper, secrets } from '../secrets.js';
@@ -14,6 +16,8 @@ import { keepingWordsOf, replaceNhsNumbers, valueStriker } from './strike.js';
 
 /** How JavaScript turns a date into text. No cell is spelt so. */
 const JS_DATE = /\w{3} \w{3} \d\d \d{4}(?: \d\d:\d\d:\d\d GMT[+-]\d{4}(?: \([^)]*\))?)?/g;
+/** Python has several spellings of its own, and pandas leaves out midnight. */
+const PYTHON_DATE = /\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d[\d:.+Z-]*)?|datetime\.date(?:time)?\([^)]*\)/g;
 
 /** A failures file may have millions, and needs none of them remembered. */
 const MAX_ALLOWED = 100_000;
@@ -158,18 +162,25 @@ export class Gate implements SecretKeeper {
     { within, forNow }: { readonly within?: string; readonly forNow?: boolean } = {},
   ): Promise<(text: string) => string> {
     const found: Set<string>[] = [];
+    let hasDates = false;
     for (const frame of tables.values()) {
       for (const name of frame.names) {
         if (!this.isSensitive(name) && !(forNow && this.columns.isAnyDeclared)) continue;
         const texts = await cellTexts(frame, name, within);
         if (within !== undefined && valueStriker(texts)(within) !== within) this.masksForNow(name);
         found.push(texts);
+        hasDates ||= isTemporal(frame.field(name).type);
       }
     }
     if (found.length === 0) return (text) => text;
     const strike = valueStriker(found.flatMap((texts) => [...texts]));
     // A short value must not break up an NHS number or a secret before that is seen.
-    return (text) => strike(this.text(text).replace(JS_DATE, MASK));
+    return (text) =>
+      strike(
+        this.text(text)
+          .replace(JS_DATE, MASK)
+          .replace(PYTHON_DATE, (date) => (hasDates ? MASK : date)),
+      );
   }
 
   /** For such text where there is no table to look in. `source` is code that is shown with it. */

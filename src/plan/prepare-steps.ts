@@ -124,7 +124,7 @@ export class StepPreparer {
   private contextAt(at: KeyPath): PlanContext {
     const { folder, item } = this.collector.stage;
     return {
-      item: item?.value,
+      item: item?.written,
       dependOn: (written, needs) => {
         const path = inputPath(folder, written);
         this.dependencies.push({ name: normalise(path), at });

@@ -45,7 +45,7 @@ export interface FileNeeds {
 
 /** What a step may use while a stage is planned. No rows are read then, and inputs may not exist yet. */
 export interface PlanContext {
-  /** The foreach item, if there is one. */
+  /** The foreach item, if there is one, with its keys and numbers as written. */
   readonly item: unknown;
   /** Declares a file that the step reads, so that DVC is told. Takes the path as written; gives an absolute one. */
   dependOn(path: string, needs?: FileNeeds): string;

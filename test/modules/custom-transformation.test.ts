@@ -93,9 +93,12 @@ onEachEngine('custom', (frameOf) => {
         export const write = (table, path, { sep }) => writeFile(path, table.array('n').join(sep));`,
     });
     const file = (name) => ({ path: join(folder, name), name, options: { sep: ' ' } });
-    const loaded = await (await customLoader(modules, 'io.load'))(file('in.txt'), 'in');
+    const loaded = await (await customLoader(modules, 'io.load')).load(file('in.txt'), 'in');
     expect(await columnsIn(loaded.get('in'))).toEqual({ word: ['x', 'y'] });
-    const sheets = await (await customLoader(modules, 'io.sheets', ['one', 'two']))(file('in.txt'), 'in');
+    const sheets = await (await customLoader(modules, 'io.sheets', ['one', 'two'])).load(
+      file('in.txt'),
+      'in',
+    );
     expect([...sheets.keys()]).toEqual(['one', 'two']);
     await (await customWriter(modules, 'io.write'))(file('out.txt'), a());
     expect(readFileSync(join(folder, 'out.txt'), 'utf8')).toBe('1 2');

@@ -1,11 +1,14 @@
 // Tables on their way to Python and back. Import this lazily: it loads the Arrow format.
+
 import { runError, StagerunError } from '../../errors.js';
 import { readArrowBytes } from '../../formats/arrow/read.js';
 import { arrowStreamOf } from '../../formats/arrow/write.js';
+import { conversionOf } from '../../formats/columnar/conversion.js';
+import { parseStoredType } from '../../formats/columnar/stored-type.js';
 import { warn } from '../../frame/expression/warnings.js';
 import { ancestryOf } from '../../frame/lineage.js';
-import { type Column, type Table, tableOf } from '../../frame/table/table.js';
-import type { Vector } from '../../frame/table/vector.js';
+import { type Column, columnOf, type Table, tableOf } from '../../frame/table/table.js';
+import { cellsOf, type Vector } from '../../frame/table/vector.js';
 import { logWith, silentLog } from '../../log.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
@@ -91,11 +94,10 @@ export async function decodeTables(
 /** The reader's hints are about the options of `load`, and what it says of an old column was said at the load. */
 async function readResult(name: string, stream: Buffer, isOld: (column: string) => boolean): Promise<Table> {
   const hint = 'convert the column in the function';
-  const log = logWith(silentLog, {
-    warn({ message }) {
-      if (!isOld(/^column "(.*)" of "/s.exec(message)?.[1] ?? '')) warn({ message, hint });
-    },
-  });
+  const say = (message: string): void => {
+    if (!isOld(/^column "(.*)" of "/s.exec(message)?.[1] ?? '')) warn({ message, hint });
+  };
+  const log = logWith(silentLog, { info: say, warn: ({ message }) => say(message) });
   try {
     return await readArrowBytes(stream, name, { log });
   } catch (error) {
@@ -104,7 +106,8 @@ async function readResult(name: string, stream: Buffer, isOld: (column: string) 
 }
 
 /** Adds what Arrow does not carry. `source` is the column that it has only values of, and `namesake` one that it replaces. */
-function withHistory(column: Column, source: Column | undefined, namesake: Column | undefined): Column {
+function withHistory(returned: Column, source: Column | undefined, namesake: Column | undefined): Column {
+  const column = source?.type === 'string' ? asStoredText(returned, source.storedAs) : returned;
   if (!source || (column.type !== source.type && column.type !== 'empty')) {
     const parent = source ?? namesake;
     return parent ? { ...column, madeFrom: ancestryOf(parent) } : column;
@@ -112,4 +115,16 @@ function withHistory(column: Column, source: Column | undefined, namesake: Colum
   const { name, vector, isStoredIndex, storedAs, annotations, categories } = column;
   const lineage = source.name === name ? {} : { madeFrom: ancestryOf(source) };
   return { ...source, ...lineage, name, vector, isStoredIndex, storedAs, annotations, categories };
+}
+
+/** A column that is text because a few of its numbers are too long stays so when those rows have gone. */
+function asStoredText(column: Column, storedAs: string | undefined): Column {
+  const stored = column.type !== 'string' && storedAs !== undefined && parseStoredType(storedAs);
+  const conversion = stored && conversionOf(stored);
+  if (!conversion) return column;
+  const texts = cellsOf(column.vector).map((cell) => {
+    const number = cell === null ? undefined : conversion.toStored(cell);
+    return number === undefined ? null : conversion.toText(number);
+  });
+  return columnOf({ ...column, type: 'string', storedAs }, texts);
 }

@@ -1,7 +1,7 @@
 """The process in which stagerun runs users' Python. process.ts starts it, and describes the messages.
 
-To add a kind of request, write a function of a request and its parts, and list it in HANDLERS. pandas and pyarrow are
-imported inside functions, so that a request which needs neither does not wait for them.
+To add a kind of request, write a function of a request and its parts, and list it in HANDLERS. pandas and
+pyarrow are imported inside functions, so that a request which needs neither does not wait for them.
 """
 
 from __future__ import annotations
@@ -30,7 +30,18 @@ Reply = tuple[Json, list[Any]]
 
 MARK = b"\0stagerun\0"
 EXACT_IN_FLOAT = 2**53
-PLAIN_VALUES = (str, bytes, int, float, decimal.Decimal, datetime.date, datetime.time, datetime.timedelta, uuid.UUID)
+DECIMAL_DIGITS = 18
+PLAIN_VALUES = (
+    str,
+    bytes,
+    int,
+    float,
+    decimal.Decimal,
+    datetime.date,
+    datetime.time,
+    datetime.timedelta,
+    uuid.UUID,
+)
 
 
 class Mistake(Exception):
@@ -45,13 +56,13 @@ def is_found_in(root: str, name: str) -> bool:
         spec = importlib.util.find_spec(name)
     except ValueError:
         return False
-    places = (spec.submodule_search_locations or [spec.origin]) if spec else []
-    return any(place and os.path.dirname(place) == root for place in places)
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    return any(os.path.dirname(place) == root for place in places)
 
 
 def export_of(reference: Json) -> Any:
     name, root = reference["module"], reference.get("root")
-    # A plain import would miss a file outside the search path, and one that is named as Python's own io.py is.
+    # A plain import would miss a file outside the search path, and one named like Python's own io.py.
     if root and not is_found_in(root, name.partition(".")[0]):
         package = types.ModuleType(f"stagerun_{uuid.uuid5(uuid.NAMESPACE_URL, root).hex}")
         package.__path__ = [root]
@@ -90,7 +101,8 @@ def require_pandas() -> None:
                 f'run "python -m pip install {" ".join(missing)}" with that Python, '
                 'or name another in params.yaml: "stagerun: {python: PATH}"',
             )
-        importlib.import_module("pandas")
+        # A value that print() has shortened could not be found to be masked.
+        importlib.import_module("pandas").set_option("display.max_colwidth", None)
         importlib.import_module("pyarrow.compute")
     finally:
         sys.path[:] = path
@@ -147,9 +159,15 @@ class Given:
             with suppress(TypeError, AttributeError, NotImplementedError):
                 return pd.Series(pd.api.types.pandas_dtype(self.dtypes[name]).__from_arrow__(column))
         if pa.types.is_integer(column.type) and column.null_count > 0:
-            return column.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}.get)
+            return column.to_pandas(
+                types_mapper={pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}.get
+            )
         # NumPy's arrays would turn the integers of a list with a gap into floats.
-        return pd.Series(column.to_pylist(), dtype=object) if pa.types.is_nested(column.type) else column.to_pandas()
+        return (
+            pd.Series(column.to_pylist(), dtype=object)
+            if pa.types.is_nested(column.type)
+            else column.to_pandas()
+        )
 
     def rows_of(self, index: Any) -> Any:
         """For each label, the row that had it, or null. None if the labels are of another kind."""
@@ -178,7 +196,7 @@ def kind_of(value: Any) -> str:
 
 
 def family_of(kind: type) -> type:
-    """Values of one family share a column with no loss. pyarrow would also take True for 1.0, and noon for a date."""
+    """One column holds a family with no loss. pyarrow would also take True for 1.0, and noon for a date."""
     import numpy as np
 
     families: list[tuple[Any, type]] = [
@@ -200,7 +218,9 @@ def objects_array(name: str, series: Any, former_types: list[Any], warnings: lis
     present = series[~gaps].tolist()
     families = {family_of(kind) for kind in set(map(type, present))}
     # The values alone would not tell a map from a list, or milliseconds from microseconds.
-    for former in former_types if families <= {list, dict, bytes, uuid.UUID, datetime.time} and present else []:
+    for former in (
+        former_types if families <= {list, dict, bytes, uuid.UUID, datetime.time} and present else []
+    ):
         with suppress(pa.ArrowException, TypeError, ValueError, OverflowError):
             array = pa.array(series, type=former, from_pandas=True)
             if array.drop_null().to_pylist() == present:
@@ -211,15 +231,20 @@ def objects_array(name: str, series: Any, former_types: list[Any], warnings: lis
         series = series.infer_objects()
     if not is_mixed:
         with suppress(pa.ArrowException, TypeError, ValueError, OverflowError):
-            return pa.array(series, from_pandas=True)
+            array = pa.array(series, from_pandas=True)
+            # A decimal's precision must not depend on the largest value that it happens to have.
+            is_short = pa.types.is_decimal(array.type) and array.type.precision < DECIMAL_DIGITS
+            return array.cast(pa.decimal128(DECIMAL_DIGITS, array.type.scale)) if is_short else array
     kinds = ", ".join(sorted({type(value).__name__ for value in present}))
     if not all(issubclass(family, PLAIN_VALUES) for family in families):
         raise Mistake(
             f'returned the column "{name}" with values that no column can hold ({kinds})',
             "give them one plain type, as .astype(str) or .map(json.dumps) does",
         )
-    message = f'column "{name}" comes back from Python as text, because no other type holds all its values ({kinds})'
-    warnings.append({"message": message, "hint": "give it one type, with astype, pd.to_numeric or pd.to_datetime"})
+    message = f'column "{name}" comes back from Python as text: no other type holds its values ({kinds})'
+    warnings.append(
+        {"message": message, "hint": "give it one type, with astype, pd.to_numeric or pd.to_datetime"}
+    )
     return pa.array([None if gap else str(value) for value, gap in zip(series, gaps)], pa.string())
 
 
@@ -255,7 +280,7 @@ def from_other_library(value: Any) -> Any:
 
 
 def columns_of(frame: Any) -> tuple[list[tuple[str, Any]], list[str]]:
-    """The columns that `reset_index` would give, less unnamed row numbers, and the names of those from the index."""
+    """The columns that `reset_index` would give, less unnamed row numbers, and the index's among them."""
     if frame.columns.nlevels > 1:
         raise Mistake(
             "returned a table whose column names have several levels",
@@ -295,7 +320,7 @@ def is_among(values: Any, others: Any) -> bool:
     import pyarrow.compute as pc
 
     if values.type != others.type:
-        return values.null_count == len(values) and pa.types.is_null(values.type)
+        return bool(pa.types.is_null(values.type))
     if values.equals(others):
         return True
     with suppress(pa.ArrowNotImplementedError, pa.ArrowTypeError):
@@ -322,8 +347,10 @@ class Comparison:
             starts.setdefault(self.start_of(self.aligned[name]), []).append(name)
         self.unchanged: dict[str, str] = {}
         for name, new in self.after.items():
-            has_values = new.null_count < len(new)
-            others = starts.get(self.start_of(new), []) if has_values else []
+            others = starts.get(self.start_of(new), [])
+            # Any two columns with no values are alike.
+            if new.null_count == len(new):
+                others = [old for old in others if old not in arrays]
             for old in [name, *others] if name in self.aligned else others:
                 if new.equals(self.aligned[old]):
                     self.unchanged[name] = old
@@ -338,22 +365,28 @@ class Comparison:
 
     def traced_rows(self) -> Any:
         """Row numbers may have been made anew, as by reset_index, so the values must bear them out."""
+        import pandas as pd
         import pyarrow as pa
         import pyarrow.compute as pc
 
         if self.rows is None or self.index.is_(self.given.index):
             return self.rows
-        if not self.moved:
-            return self.rows if self.unchanged else None
+        if self.unchanged and all(name in self.unchanged for name in self.after if name in self.before):
+            return self.rows
         for old in self.unchanged.values():
             with suppress(pa.ArrowNotImplementedError):
                 if len(self.before[old].unique()) == len(self.before[old]):
                     return self.rows
+        may_be_new = self.index.equals(pd.RangeIndex(len(self.index)))
+        if may_be_new or not (self.moved or self.unchanged):
+            return None
         rows = self.rows
         for name in self.moved:
             new, old = self.after[name], self.aligned[name]
             try:
-                rows = pc.if_else(pc.coalesce(pc.equal(new, old), pc.and_(new.is_null(), old.is_null())), rows, None)
+                rows = pc.if_else(
+                    pc.coalesce(pc.equal(new, old), pc.and_(new.is_null(), old.is_null())), rows, None
+                )
             except pa.ArrowNotImplementedError:
                 return None
         return rows
@@ -369,21 +402,32 @@ def encode_table(value: Any, given: Given | None, parts: list[Any]) -> Json:
     dtypes: dict[str, str] = {}
     extensions: dict[str, Any] = {}
     # It then holds pandas' index as columns, under names that only pandas understands.
-    if isinstance(value, pa.Table) and any(isinstance(level, str) for level in (value.schema.pandas_metadata or {}).get("index_columns", [])):
+    if isinstance(value, pa.Table) and any(
+        isinstance(level, str) for level in (value.schema.pandas_metadata or {}).get("index_columns", [])
+    ):
         value = value.to_pandas(integer_object_nulls=True)
     if isinstance(value, pa.Table):
-        pairs, levels, index = list(zip(value.column_names, value.columns)), list[str](), pd.RangeIndex(len(value))
+        pairs, levels, index = (
+            list(zip(value.column_names, value.columns)),
+            list[str](),
+            pd.RangeIndex(len(value)),
+        )
     else:
         frame = value.to_frame() if isinstance(value, pd.Series) else value
         (columns, levels), index = columns_of(frame), frame.index
         dtypes = {name: str(series.dtype) for name, series in columns}
         gone = list(dict.fromkeys(column.type for name, column in stored.items() if name not in dtypes))
-        pairs = [(name, array_of(name, series, [stored[name].type] if name in stored else gone, warnings)) for name, series in columns]
+        pairs = [
+            (name, array_of(name, series, [stored[name].type] if name in stored else gone, warnings))
+            for name, series in columns
+        ]
     arrays = dict(pairs)
     if len(arrays) < len(pairs):
         names = [name for name, _ in pairs]
         repeated = next(name for name in names if names.count(name) > 1)
-        raise Mistake(f'returned a table with more than one column "{repeated}"', "rename or drop all but one")
+        raise Mistake(
+            f'returned a table with more than one column "{repeated}"', "rename or drop all but one"
+        )
     comparison = given and Comparison(given, arrays, index)
     sources = comparison.sources if comparison else {}
     for name, array in arrays.items():
@@ -396,15 +440,28 @@ def encode_table(value: Any, given: Given | None, parts: list[Any]) -> Json:
             if sources[name] not in given.dtypes and has_wide_integers(old):
                 dtypes.pop(name, None)
         elif old is not None and pa.types.is_floating(array.type) and has_wide_integers(old):
-            message = f'column "{name}" comes back from Python as floats, which round its integers beyond 2^53'
-            warnings.append({"message": message, "hint": 'convert it with .astype("Int64") before it gets gaps'})
-    described = [{"field_name": name, "pandas_type": str(arrays[name].type), "numpy_type": dtypes[name]} for name in dtypes]
+            message = (
+                f'column "{name}" comes back from Python as floats, which round its integers beyond 2^53'
+            )
+            warnings.append(
+                {"message": message, "hint": 'convert it with .astype("Int64") before it gets gaps'}
+            )
+    described = [
+        {"field_name": name, "pandas_type": str(arrays[name].type), "numpy_type": dtypes[name]}
+        for name in dtypes
+    ]
     fields = [pa.field(name, array.type, metadata=extensions.get(name)) for name, array in arrays.items()]
     metadata = {"pandas": json.dumps({"index_columns": levels, "columns": described})}
     table = pa.table(list(arrays.values()), schema=pa.schema(fields, metadata))
     sink = pa.BufferOutputStream()
     with pa.ipc.new_stream(sink, table.schema) as writer:
         writer.write_table(table.unify_dictionaries(), max_chunksize=1 << 17)
+        if len(table) == 0 and fields:
+            # Categories are written only with a batch.
+            whole = [
+                array.combine_chunks() if hasattr(array, "chunks") else array for array in arrays.values()
+            ]
+            writer.write_batch(pa.record_batch(whole, schema=table.schema))
     rows = comparison.traced_rows() if comparison else None
     parts += [sink.getvalue(), b"" if rows is None else rows.fill_null(-1).to_numpy().astype("<i4").tobytes()]
     return {"rowCount": len(index), "sources": list(sources.items()), "warnings": warnings}
@@ -452,10 +509,14 @@ def encode_verdict(returned: Any, given: Given | None, request: Json, parts: lis
     value = from_other_library(returned)
     value = value.to_pandas() if isinstance(value, pa.Table) else value
     is_single = np.ndim(value) == 0
-    cells = pd.DataFrame([value] if is_single else value)
+    cells = pd.DataFrame({0: [value]} if is_single else value)
     gaps = cells.isna().to_numpy(bool)
     values = cells.to_numpy()
-    odd = [cell for cell in values[~gaps] if family_of(type(cell)) not in (bool, float)] if values.dtype == object else []
+    odd = (
+        [cell for cell in values[~gaps] if family_of(type(cell)) not in (bool, float)]
+        if values.dtype == object
+        else []
+    )
     if odd or values.dtype.kind not in "biufO" or (is_single and gaps.all()):
         raise Mistake(
             f"returned {kind_of(odd[0] if odd else returned)}",
@@ -487,7 +548,9 @@ def call(request: Json, givens: Mapping[str, Given], *arguments: Any) -> Any:
     # dvc-stage leaves the choice of tables to such a function. Here it has been made.
     with suppress(ValueError):
         choice = {"include": list(frames), "exclude": []}
-        options.update({name: choice[name] for name in choice if name in inspect.signature(function).parameters})
+        options.update(
+            {name: choice[name] for name in choice if name in inspect.signature(function).parameters}
+        )
     return function(frames, **options)
 
 
@@ -501,7 +564,11 @@ def validate(request: Json, parts: list[Any]) -> Reply:
     returned = call(request, givens)
     rows: list[Any] = []
     if request.get("asDict") and isinstance(returned, Mapping):
-        by_key = {key: encode_verdict(returned[key], givens[key], request, rows) for key in givens if key in returned}
+        by_key = {
+            key: encode_verdict(returned[key], givens[key], request, rows)
+            for key in givens
+            if key in returned
+        }
         return {"verdict": by_key}, rows
     only = next(iter(givens.values())) if len(givens) == 1 else None
     return {"verdict": encode_verdict(returned, only, request, rows)}, rows
@@ -556,7 +623,7 @@ def leave_with(parent: int) -> None:
 
 
 def main() -> None:
-    # The pipes get descriptors of their own, so that not even C code or a child process can read or write them.
+    # The pipes get descriptors of their own, out of the reach even of C code and of child processes.
     requests, replies, printed = open(os.dup(0), "rb"), open(os.dup(1), "wb"), os.dup(2)  # noqa: SIM115
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

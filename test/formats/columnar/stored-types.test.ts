@@ -60,7 +60,8 @@ describe.each(['t.parquet', 't.feather'])('%s', (name) => {
     const files = dataFiles();
     const table = tableFrom({ a: [1, 2], b: ['x', null], 'c:date': ['2024-01-31', null] });
     await files.write(name, table);
-    expect(await files.peek(name)).toEqual(fieldsOf(table));
+    const [a, b, c] = fieldsOf(table);
+    expect(await files.peek(name)).toEqual([a, b, { ...c, inPandas: 'objects' }]);
     const { types } = await files.read(name, {}, { usedColumns: new Set(['b']) });
     expect(types).toEqual({ a: 'empty', b: 'string', c: 'empty' });
     const { columns } = await files.read(name, { columns: ['b', 'a'], nrows: 1 });

@@ -34,15 +34,17 @@ describe('references', () => {
     ['./dmeo.ts#duplicate', 'cannot find the module', 'did you mean "./demo.ts#duplicate"?'],
     ['demo.duplicat', 'demo.ts does not export "duplicat"', 'did you mean "duplicate"?'],
     ['demo.toString', 'does not export "toString"', '"duplicate"'],
-    ['old.clean', 'src/old.py is Python', 'write src/old.ts with "export function clean('],
-    ['absent.f', 'cannot find the module "absent"', 'create absent.ts or src/absent.ts, or install'],
+    [
+      'absent.f',
+      'cannot find the module "absent"',
+      'create absent.py or absent.ts, here or in src/, or install',
+    ],
     ['demo', 'does not name both', 'demo.duplicate'],
     ['./demo.ts', 'does not name both', './demo.ts#name'],
   ])('%s is explained', async (reference, message, hint) => {
     const { modules } = modulesWith({
       'demo.ts': 'export function duplicate() {}',
       'demo.py': '',
-      'src/old.py': '',
     });
     const problem = await problemOf(() => modules.importExport(reference));
     expect(problem).toMatchObject({ kind: 'configuration', mention: reference });
@@ -167,7 +169,7 @@ export async function f() {
 }`,
     });
     const f = await modules.importExport('demo.f');
-    expect(await problemOf(() => modules.call('demo.f', f))).toMatchObject({
+    expect(await problemOf(() => modules.javascript.call('demo.f', f))).toMatchObject({
       kind: 'run',
       message: expect.stringMatching(/^demo.f failed: Invalid column reference/),
       position: { file: 'demo.ts', line: 4 },
