@@ -2,15 +2,15 @@ import { cast, column } from '../frame/expression/tree.js';
 import { isTemporal } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import type { PlanContext } from '../steps/step.js';
-import { prepareSchema } from '../steps/validations/schemas/prepare-schema.js';
+import { prepareStaticSchema } from '../steps/validations/schemas/static-schema.js';
 import type { UserFunction } from './user-function.js';
 
-export type InputSchema = Awaited<ReturnType<typeof prepareSchema>> | undefined;
+export type InputSchema = Awaited<ReturnType<typeof prepareStaticSchema>> | undefined;
 
 export async function inputSchemaOf({ declared }: UserFunction, context: PlanContext): Promise<InputSchema> {
   return declared.input === undefined
     ? undefined
-    : prepareSchema(declared.input, context, { at: ['import_from'] });
+    : prepareStaticSchema(declared.input, context, { at: ['import_from'] });
 }
 
 /** A schema lets dates pass as `str`, but a function whose type says `string` must get one. */

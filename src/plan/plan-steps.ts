@@ -1,5 +1,5 @@
 import type { TraceContext } from '../steps/step.js';
-import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';
@@ -75,7 +75,7 @@ class StepSequence {
       number,
       keys,
       resultKeys,
-      outputSchema: outputSchemas[0]?.step,
+      outputSchema: outputSchemas.find((schema) => !schema.step.inspectRows)?.step,
     });
     return this.schemas(outputSchemas, number, resultKeys);
   }

@@ -5,7 +5,7 @@ import type { DataFile } from '../formats/format.js';
 import type { CustomLoader, CustomWriter } from '../modules/custom-files.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
-import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { toList } from '../yaml/option.js';
 

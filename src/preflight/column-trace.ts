@@ -14,7 +14,7 @@ import type { ProblemCollector } from '../plan/problem-collector.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../steps/transformations/transformation.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validations/removal.js';
-import type { SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import { frameOfFields, type KnownColumns, knowsEveryColumn, mayHaveAny } from './known-columns.js';
@@ -135,7 +135,9 @@ export class ColumnTrace {
       for (const validation of own) frame &&= this.traceValidation(validation, frame, entering);
       tables.set(
         key,
-        !frame && schema ? this.declared(schema, key, label) : { frame, mayHave: known.mayHave },
+        !frame && schema && !schema.inspectRows
+          ? this.declared(schema, key, label)
+          : { frame, mayHave: known.mayHave },
       );
       if (!own.some(({ step }) => step.quarantines)) continue;
       const earlier = entering.get(rejectedKey(key));
@@ -152,7 +154,7 @@ export class ColumnTrace {
     { step, at }: Selected<ValidationStep>,
     frame: Frame,
     tables: ReadonlyMap<string, KnownColumns>,
-  ): Frame {
+  ): Frame | undefined {
     if (!this.knowsColumnsOf(step.otherTables)) return frame;
     const traced = step.trace(
       frame,

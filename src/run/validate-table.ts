@@ -17,7 +17,8 @@ import type { PlannerOptions } from '../plan/planner.js';
 import type { PlanContext } from '../steps/step.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { runValidations } from '../steps/validations/run-validations.js';
-import { prepareSchema, type SchemaStep } from '../steps/validations/schemas/prepare-schema.js';
+import { prepareSchema } from '../steps/validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { Mapping } from '../yaml/mapping.js';
 import { buildReport, type Validated } from './report/report.js';
 import { loadSingleFile } from './single-file.js';
@@ -30,8 +31,11 @@ function needsStage(what: string): never {
   });
 }
 
-export function standalonePlanContext(loadLibrary: LoadLibrary, log = silentLog): PlanContext {
-  const modules = new Modules(process.cwd(), loadLibrary);
+export function standalonePlanContext(
+  loadLibrary: LoadLibrary,
+  log = silentLog,
+  modules = new Modules(process.cwd(), loadLibrary),
+): PlanContext {
   return {
     item: undefined,
     dependOn: (path) => resolve(path),
@@ -90,8 +94,13 @@ export async function validateFile(
   log: Log,
   loadLibrary: LoadLibrary,
 ): Promise<Validated> {
-  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary, log), { typesTheFile: true });
-  return validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins));
+  const modules = new Modules(process.cwd(), loadLibrary);
+  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary, log, modules), {
+    typesTheFile: true,
+  });
+  return modules.closingAfter(() =>
+    validateFrame(schema, log, (context, origins) => loadSingleFile(path, options, context, origins)),
+  );
 }
 
 export async function validateRows(
@@ -99,10 +108,13 @@ export async function validateRows(
   source: unknown,
   loadLibrary: LoadLibrary,
 ): Promise<Report> {
-  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary));
+  const modules = new Modules(process.cwd(), loadLibrary);
+  const schema = await prepareSchema(source, standalonePlanContext(loadLibrary, silentLog, modules));
   const { fromResult } = await import('../modules/javascript/bridge.js');
   return buildReport(
-    await validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')),
+    await modules.closingAfter(() =>
+      validateFrame(schema, silentLog, () => Frame.of(memoryExecutor, fromResult(rows).table, 'data')),
+    ),
     Gate.current(),
   );
 }

@@ -9,7 +9,7 @@ import { silentLog } from '../../log.js';
 import { loadSingleFile } from '../../run/single-file.js';
 import { validateFrame } from '../../run/validate-table.js';
 import type { CheckResult } from '../../steps/validations/result.js';
-import type { SchemaStep } from '../../steps/validations/schemas/prepare-schema.js';
+import type { SchemaStep } from '../../steps/validations/schemas/static-schema.js';
 import {
   makeTemporaryFolder,
   removeAbandonedFolders,

@@ -8,7 +8,7 @@ import { MAX_SEED, NumpyRandom } from '../../steps/transformations/numpy-random.
 import { checks } from '../../steps/validations/checks/registry.js';
 import { expressionAt } from '../../steps/validations/declare-check.js';
 import { mayLookAtOtherRows } from '../../steps/validations/failure-cases.js';
-import { prepareSchema } from '../../steps/validations/schemas/prepare-schema.js';
+import { prepareStaticSchema } from '../../steps/validations/schemas/static-schema.js';
 import { atRandom } from './choose.js';
 import { planColumns, rangeOf } from './column-plans.js';
 import { labelOf, Repairer } from './repair.js';
@@ -36,7 +36,7 @@ export async function synthesize(
   print: Print,
 ): Promise<Problem[]> {
   if (options.seed > MAX_SEED) throw configurationError(`the seed must be at most ${MAX_SEED}`);
-  const schema = await prepareSchema(source, standalonePlanContext(options.loadLibrary), {
+  const schema = await prepareStaticSchema(source, standalonePlanContext(options.loadLibrary), {
     typesTheFile: true,
   });
   const tableSpec = tableSpecOf(schema.written);

@@ -13,7 +13,7 @@ import { type Message, PythonProcess } from './process.js';
 import { isInstalled, searchPathOf } from './search-path.js';
 
 export const problemShape = object({ message: text, hint: text });
-const failureShape = object({
+export const failureShape = object({
   mistake: optional(problemShape, ''),
   exception: optional(text, ''),
   places: optional(list(object({ file: text, line: integer() })), ''),
@@ -66,7 +66,7 @@ export class Python {
   }
 
   /** The innermost line in the project, or else the outermost, which is in the function that was called. */
-  private ownPlace(places: readonly Position[]): Position | undefined {
+  ownPlace(places: readonly Position[]): Position | undefined {
     const inFiles = places
       .map(({ file, line }) => ({ file: resolve(this.folder, file), line }))
       .filter(({ file }) => isFile(file));

@@ -4,22 +4,37 @@ import { readFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { isWithin, nameIn } from '../../config/paths.js';
 import { attempt, configurationError } from '../../errors.js';
+import type { Frame } from '../../frame/frame.js';
 import { suggest } from '../../messages.js';
+import { PythonObject } from '../../steps/schema/python-object.js';
+import type { Mapping } from '../../yaml/mapping.js';
 import { isFile, isPath } from '../javascript/resolve.js';
 import type { Parts } from '../reference.js';
+import { encodeKeywords } from './options.js';
 import type { Python } from './python.js';
 import { findModule, isInstalled, searchPathOf } from './search-path.js';
 import { outlineOf } from './source.js';
 
 /** What an `import_from` names in Python. It is imported when it is first used. */
-export class PythonExport {
+export class PythonExport extends PythonObject {
   constructor(
     readonly python: Python,
     /** For `export_of` in worker.py. */
     readonly reference: { readonly module: string; readonly name: string; readonly root?: string },
     /** Absolute paths: the module's file, then the local files that it imports. None for an installed module. */
     readonly files: readonly string[],
-  ) {}
+  ) {
+    super();
+  }
+
+  async runAsSchema(name: string, frame: Frame, options: Mapping, written: readonly string[]) {
+    const { runSchema } = await import('./schema.js');
+    return runSchema(this.python, name, frame, {
+      function: this.reference,
+      options: encodeKeywords(options),
+      written,
+    });
+  }
 }
 
 /** This runs none of the module. The working folder is left out: a folder of data in it would pass for a package. */

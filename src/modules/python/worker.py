@@ -6,6 +6,7 @@ pyarrow are imported inside functions, so that a request which needs neither doe
 
 from __future__ import annotations
 
+import copy
 import datetime
 import decimal
 import importlib
@@ -42,6 +43,19 @@ PLAIN_VALUES = (
     datetime.timedelta,
     uuid.UUID,
 )
+KEPT_DUPLICATE = {"exclude_first": "first", "exclude_last": "last", "all": False}
+# pandera's reasons for a failure, by the names that our own schemas give those rules.
+PANDERA_RULES = {
+    "WRONG_DATATYPE": "dtype",
+    "DATATYPE_COERCION": "dtype",
+    "SERIES_CONTAINS_NULLS": "not_null",
+    "SERIES_CONTAINS_DUPLICATES": "unique",
+    "COLUMN_NOT_IN_DATAFRAME": "required",
+    "ADD_MISSING_COLUMN_NO_DEFAULT": "required",
+    "INVALID_COLUMN_NAME": "required",
+    "COLUMN_NOT_IN_SCHEMA": "strict",
+    "COLUMN_NOT_ORDERED": "ordered",
+}
 
 
 class Mistake(Exception):
@@ -535,6 +549,199 @@ def encode_verdict(returned: Any, given: Given | None, request: Json, parts: lis
     return bool((rows.any() if needs_one else rows.all()) == expected)
 
 
+# pandera
+
+
+def schema_of(request: Json) -> Any:
+    schema, options = export_of(request["function"]), option_of(request["options"])
+    from pandera.api.pandas.container import DataFrameSchema
+
+    is_function = callable(schema) and not (isinstance(schema, DataFrameSchema) or hasattr(schema, "to_schema"))
+    if is_function and inspect.signature(schema).parameters:
+        schema = schema(**options)
+    elif request["written"]:
+        raise Mistake(f'takes no options, but is given "{request["written"][0]}"', "remove or correct that key")
+    elif is_function:
+        schema = schema()
+    schema = schema.to_schema() if isinstance(schema, type) and hasattr(schema, "to_schema") else schema
+    if not isinstance(schema, DataFrameSchema):
+        raise Mistake(
+            f"{'returned' if is_function else 'is'} {kind_of(schema)}, not a schema for pandas",
+            "name a DataFrameSchema or DataFrameModel of pandera.pandas, or a function that returns one",
+        )
+    return schema
+
+
+def run_lazily(schema: Any, frame: Any) -> tuple[Any, list[Any]]:
+    from pandera.config import ValidationDepth, config_context
+    from pandera.errors import SchemaErrors
+
+    # A report must not say "passed" because a variable of the environment has turned pandera off.
+    with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        try:
+            return schema.validate(frame, lazy=True), []
+        except SchemaErrors as errors:
+            return errors.data, errors.schema_errors
+
+
+def parsed_by(original: Any, frame: Any) -> Any:
+    """The table as the schema leaves it, but for `coerce`, which loses values."""
+    schema = copy.deepcopy(original)
+    schema.index, schema.unique, schema.ordered = None, None, False
+    for name, owner in [(None, schema), *schema.columns.items()]:
+        owner.checks, owner.coerce, owner.drop_invalid_rows = [], False, False
+        if name is None or name in frame or owner.regex:
+            owner.dtype = None
+    return run_lazily(schema, frame)[0]
+
+
+class Findings:
+    """The outcome of each rule of a schema, taken as pandera runs it. pandera's own report lacks the rules
+    that pass or warn, caps the failures, and names rows by their labels, which may repeat."""
+
+    def __init__(self, original: Any, frame: Any) -> None:
+        self.schema = schema = copy.deepcopy(original)
+        self.found: list[Json] = []
+        self.drops = schema.drop_invalid_rows
+        levels = getattr(schema.index, "indexes", [schema.index] if schema.index else [])
+        for owner in (schema, *schema.columns.values()):
+            self.watch(owner)
+        for level, name in zip(levels, [*frame.index.names, *[None] * len(levels)]):
+            self.watch(level, level.name or name)
+        errors = run_lazily(schema, frame)[1]
+        failed = {one["check"] for one in self.found if one["failed"]}
+        for error in errors:
+            check = PANDERA_RULES.get(error.reason_code.name, error.reason_code.name.lower())
+            if check not in failed & {"dtype", "not_null", "unique"}:
+                self.add_error(check, error, frame.index)
+
+    def add(self, about: Json, columns: Any, fails: Any, **more: Any) -> None:
+        """`fails` is a boolean for the whole table, or one for each row."""
+        import numpy as np
+
+        names = [str(name) for name in columns if name is not None]
+        rows = np.flatnonzero(fails) if np.ndim(fails) else None
+        self.found.append({**about, **more, "columns": names, "failed": bool(np.any(fails)), "rows": rows})
+
+    def watch(self, owner: Any, level: Any = None) -> None:
+        """Puts a function in the place of each check. It notes the outcome, and tells pandera that all is well."""
+        about = {"drops": self.drops or owner.drop_invalid_rows}
+        is_table = owner is self.schema
+
+        def watcher(number: int, check: Any) -> Any:
+            def run(data: Any, column: Any = None) -> Any:
+                if check:
+                    self.run_check({**about, "number": number}, check, data, column, level if column is None else column)
+                elif is_table:
+                    self.run_keys(about, keys, data)
+                elif column is None:
+                    self.run_field(about, owner, owner.dtype, data, level)
+                else:
+                    self.run_field(about, owner, self.schema.dtype or owner.dtype, data[column], column)
+                return types.SimpleNamespace(check_passed=True, check_output=True)
+
+            vars(run).update(vars(check) if check else {"groupby": None}, determined_by_unique=False)
+            return run
+
+        owner.checks, owner.drop_invalid_rows = [watcher(*each) for each in enumerate([None, *owner.checks])], False
+        if is_table:
+            # pandera stops at the first key that fails, and raises if labels repeat.
+            keys, owner.unique = owner.unique or [], None
+
+    def run_keys(self, about: Json, keys: Any, frame: Any) -> None:
+        for key in keys if any(isinstance(key, list) for key in keys) else [keys]:
+            if names := [name for name in key if name in frame]:
+                keep = KEPT_DUPLICATE[self.schema.report_duplicates]
+                self.add(about, names, frame.duplicated(names, keep=keep), check="unique")
+        unique = getattr(self.schema.index, "indexes", None) and self.schema.index.unique
+        levels = frame.index.to_frame(index=False)
+        listed = unique if isinstance(unique, list) else list(levels) if unique is True else [unique]
+        if names := [name for name in levels if unique and name in listed]:
+            self.add(about, names, levels.duplicated(names), check="unique")
+
+    def run_field(self, about: Json, owner: Any, dtype: Any, series: Any, name: Any) -> None:
+        import numpy as np
+        from pandera.engines.pandas_engine import Engine
+        from pandera.engines.utils import numpy_pandas_coercible
+
+        if dtype is not None and not getattr(dtype, "auto_coerce", False):
+            coerces = bool(owner.coerce or self.schema.coerce)
+            fails = ~np.asarray(dtype.check(Engine.dtype(series.dtype), series), bool)
+            if fails.any() and (fails.ndim == 0 or fails[series.notna().to_numpy()].all()):
+                # The cells that do not convert, or else the column as a whole.
+                cells = ~numpy_pandas_coercible(series.astype(object), dtype).to_numpy(bool)
+                fails = cells if cells.any() else np.True_
+            fails = fails if fails.any() else np.zeros(len(series), bool)
+            self.add(about, [name], fails, check="dtype", dtype=str(dtype), held=str(series.dtype), coerces=coerces)
+        if not owner.nullable:
+            self.add(about, [name], series.isna(), check="not_null")
+        if owner.unique:
+            keep = KEPT_DUPLICATE[owner.report_duplicates]
+            self.add(about, [name], series.duplicated(keep=keep), check="unique")
+
+    def run_check(self, about: Json, check: Any, data: Any, column: Any, name: Any) -> None:
+        import numpy as np
+
+        about = {**about, "check": str(check.name), "own": str(check.error or check.name), "warns": check.raise_warning}
+        check.n_failure_cases = None  # It would raise if labels repeat.
+        try:
+            result = check(data, column)
+        except Exception as error:
+            return self.add(about, [name], True, raised=failure_of(error))
+        output, checked = result.check_output, result.checked_object
+        if np.ndim(output) == 0 or isinstance(checked, dict) or not checked.index.equals(output.index):
+            return self.add(about, [name], not result.check_passed)
+        # With ignore_na, the check did not see the missing values.
+        seen = slice(None) if len(checked) == len(data) else (data if column is None else data[column]).notna()
+        for label, passes in output.items() if output.ndim == 2 else [(name, output)]:
+            fails = np.zeros(len(data), bool)
+            fails[seen] = ~passes.astype(object).where(passes.notna(), bool(result.check_passed)).to_numpy(bool)
+            self.add(about, [label], fails)
+
+    def add_error(self, check: str, error: Any, index: Any) -> None:
+        """Any other failure. Its message may quote values, so only names are taken from it."""
+        cases, about = error.failure_cases, {"drops": self.drops, "check": check, "rule": str(error.check or check)}
+        if str(error.check) == "multiindex_unique" and any(one["failed"] and one["check"] == "unique" for one in self.found):
+            return
+        is_named = error.reason_code.name.startswith(("COLUMN_", "ADD_")) and isinstance(cases, str)
+        labels = cases["index"] if "index" in getattr(cases, "columns", []) else []
+        is_traced = len(labels) > 0 and index.is_unique and all(label in index for label in labels)
+        self.add(about, [cases] if is_named else [], index.isin(labels) if is_traced else True)
+
+
+def run_schema(request: Json, parts: list[Any]) -> Reply:
+    [given] = givens_of(request, parts).values()
+    import numpy as np
+
+    schema, frame = schema_of(request), given.frame
+    parsed = parsed_by(schema, frame)
+    changed = [str(name) for name in parsed if name not in frame or not parsed[name].equals(frame[name])]
+    parts = []
+    tables = [{"key": None, **encode_table(parsed, given, parts)}] if changed else []
+    # A parser may drop rows, or sort them.
+    rows = np.frombuffer(parts[1], "<i4") if changed and getattr(schema, "parsers", None) else np.arange(len(frame))
+    is_traced = len(np.unique(rows[rows >= 0])) == len(parsed)
+    passes = [(Findings(schema, frame).found, rows)]
+    # One cell that does not convert leaves its whole column unconverted, so the others are tried without it.
+    mistyped = [one["rows"] for one in passes[0][0] if "dtype" in one and one["rows"] is not None]
+    rest = np.delete(rows, np.concatenate(mistyped)) if mistyped and is_traced else rows
+    if 0 < len(rest) < len(rows):
+        passes.append((Findings(schema, frame.iloc[np.sort(rest)]).found, rest))
+    for found, positions in passes:
+        for one in found:
+            failing, one["rows"] = one["rows"], None
+            if failing is not None and is_traced:
+                one["rows"] = len(parts)
+                parts.append(positions[failing].astype("<i4").tobytes())
+    return {
+        "passes": [found for found, _ in passes],
+        "names": [str(name) for name in parsed],
+        "changed": changed,
+        "tables": tables,
+        "keepsRows": is_traced and np.array_equal(rows, np.arange(len(frame))),
+    }, parts
+
+
 # Requests
 
 
@@ -589,6 +796,7 @@ HANDLERS: dict[str, Callable[[Json, list[Any]], Reply]] = {
     "validate": validate,
     "load": load,
     "write": write,
+    "schema": run_schema,
 }
 
 

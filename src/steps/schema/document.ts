@@ -6,6 +6,7 @@ import { anything, either, isMapping, mapping, text } from '../../yaml/option.js
 import { parseYaml, readYamlFile } from '../../yaml/yaml-file.js';
 import type { PlanContext } from '../step.js';
 import { inside, type Locator } from './locator.js';
+import { PythonObject } from './python-object.js';
 
 /** A schema, the path of one, or a mapping with one of `from_yaml`, `from_json` and `import_from`. */
 export const schemaSource = either(text, mapping(anything));
@@ -44,6 +45,12 @@ export async function openDocument(
   if (typeof reference !== 'string') throw configurationError(`"${key}" must be text`, { at: [key] });
   if (key !== 'import_from') return openFile(reference, folder, context);
   const value = await context.importExport(reference);
+  if (value instanceof PythonObject) {
+    throw configurationError(`${reference} is in Python, but this needs a schema that stagerun can read`, {
+      hint: "save it to a file, as pandera's to_yaml does, and name that",
+      at: [key],
+    });
+  }
   return { value, locate: locatorInModule(reference, inside(locate, key)), folder: '.', identity: value };
 }
 

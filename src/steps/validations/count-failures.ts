@@ -52,16 +52,18 @@ class Passes {
       } catch (error) {
         // Runs each alone to find which one failed, so that the error points at its check.
         for (const { measure, task } of error instanceof StagerunError ? wanted : [])
-          await frame.summarise([measure]).catch((own) => Promise.reject(task ? located(own, task) : own));
+          await frame
+            .summarise([measure])
+            .catch((own) => Promise.reject(task ? located(own, task.locate) : own));
         throw error;
       }
     }
   }
 }
 
-function located(error: unknown, task: Task): unknown {
+export function located(error: unknown, locate: Task['locate']): unknown {
   if (!(error instanceof StagerunError)) return error;
-  return new StagerunError(error.kind, error.problems.map(task.locate), { cause: error });
+  return new StagerunError(error.kind, error.problems.map(locate), { cause: error });
 }
 
 export async function findAll(
@@ -81,7 +83,8 @@ export async function findAll(
       const rows = task.when ? passes.request(task.frame, countWhere(task.when), task) : total;
       pending.push(...rules.map((rule) => request(rule, task, () => Number(rows()), passes)));
     } catch (error) {
-      if (!(error instanceof StagerunError) || error.kind !== 'configuration') throw located(error, task);
+      if (!(error instanceof StagerunError) || error.kind !== 'configuration')
+        throw located(error, task.locate);
       const message = error.problems.map((problem) => describe(problem, task.frame, context)).join('; ');
       const verdict = { passed: false, message };
       pending.push(() => ({ task, columns: task.columns, rows: Number(total()), verdict, isMistake: true }));

@@ -63,6 +63,11 @@ export function policyOf(
   };
 }
 
+/** For pandera's `drop_invalid_rows`. Quarantine also removes the rows, and keeps them. */
+export function droppingUnder(outer: Policy): Policy {
+  return outer.action === 'quarantine' ? outer : { ...outer, action: 'drop' };
+}
+
 function failureLimitOf(limit: number | string, at: KeyPath): FailureLimit {
   if (typeof limit === 'number') return { written: String(limit), rowsOf: () => limit };
   const [, whole, decimals = ''] = /^(\d+)(?:\.(\d+))? ?%$/.exec(limit) ?? [];

@@ -1,10 +1,10 @@
-import { type KeyPath, under } from '../../errors.js';
+import { type KeyPath, type Problem, under } from '../../errors.js';
 import { column, type Expression } from '../../frame/expression/tree.js';
 import type { Frame } from '../../frame/frame.js';
 import { counted } from '../../messages.js';
 import type { RunContext, Tables } from '../step.js';
 import { holdAcrossTables, type Inspected } from './across-tables.js';
-import { type Finding, findAll } from './count-failures.js';
+import { type Finding, findAll, located } from './count-failures.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckStatus } from './report-format.js';
 import type { CheckResult, TableResult, ValidationResults } from './result.js';
@@ -74,7 +74,10 @@ async function inspect(
   let view = View.of(frame);
   const tasks: Task[] = [];
   for (const { step, keys, at = [] } of steps) {
-    const inspection = step.inspect(view, { ...context, selectedKeys: keys });
+    const locate = (problem: Problem) => under(at, { at: [], ...problem });
+    const inspection =
+      (await step.inspectRows?.(view, context).catch((error) => Promise.reject(located(error, locate)))) ??
+      step.inspect(view, { ...context, selectedKeys: keys });
     view = inspection.view;
     for (const task of inspection.tasks)
       tasks.push({ ...task, locate: (problem) => under(at, task.locate(problem)) });

@@ -28,6 +28,8 @@ export interface ValidationStep {
   trace(frame: Frame, context: TraceContext): ValidationTrace;
   /** What `runValidations` is to do. */
   inspect(view: View, context: InspectionContext): Inspection;
+  /** For a step that must see rows to know its own tasks. In a run it takes the place of `inspect`. */
+  inspectRows?(view: View, context: RunContext): Promise<Inspection>;
 }
 
 interface ValidationTrace {
@@ -37,8 +39,8 @@ interface ValidationTrace {
   readonly unmet: readonly { readonly problem: Problem; readonly onlyWarns: boolean }[];
   /** What is allowed, but is probably a typo. */
   readonly warnings: readonly Problem[];
-  /** The columns afterwards. */
-  readonly frame: Frame;
+  /** The columns afterwards, if they can be known. */
+  readonly frame: Frame | undefined;
   /** The columns whose values it needs. Where it quarantines that is all of them. It may read any of `otherTables`. */
   readonly reads: readonly string[];
 }

@@ -1,6 +1,7 @@
 import { column, type Expression } from '../../frame/expression/tree.js';
-import { type Frame, scratchName } from '../../frame/frame.js';
+import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
+import { type Table, tableOf } from '../../frame/table/table.js';
 import { mapOver } from '../../yaml/mapping.js';
 
 /**
@@ -36,6 +37,17 @@ export class View {
       ]),
       [...new Set([...this.names, ...values.map(([name]) => name)])],
       new Map([...this.originals, ...saved.map((name) => [name, column(savedName(name))] as const)]),
+    );
+  }
+
+  /** As `derive`, for values that are in memory, with a row for each row. */
+  withColumns({ columns }: Table): View {
+    if (columns.length === 0) return this;
+    const nameOf = (name: string) => scratchName(`given ${this.frame.names.length} ${name}`);
+    const given = this.frame.from(tableOf(columns.map((one) => ({ ...one, name: nameOf(one.name) }))));
+    const joined = this.frame.join(given, { type: 'left', on: [[position, position]] });
+    return new View(joined, this.names, this.originals).derive(
+      columns.map(({ name }) => [name, column(nameOf(name))]),
     );
   }
 

@@ -16,7 +16,7 @@ import type { PlanContext } from '../../step.js';
 
 import type { PreparedCheck } from '../check-tasks.js';
 import { checks } from '../checks/registry.js';
-import { type Policy, policyOf, policyOptions } from '../policy.js';
+import { droppingUnder, type Policy, policyOf, policyOptions } from '../policy.js';
 import { targetOf } from './dtype-conversion.js';
 
 export interface LocatedCheck extends PreparedCheck {
@@ -46,9 +46,7 @@ export function policyWithin(
   { policy, dropsInvalidRows, locate }: { policy: Mapping; dropsInvalidRows?: boolean; locate: Locator },
   { mistakes }: Preparing,
 ): Policy {
-  // Quarantine also removes the rows, and keeps them.
-  const inherited: Policy =
-    dropsInvalidRows && outer.action !== 'quarantine' ? { ...outer, action: 'drop' } : outer;
+  const inherited = dropsInvalidRows ? droppingUnder(outer) : outer;
   return mistakes.attempt(locate, () => policyOf(checkOptions(policyShape, policy), inherited)) ?? inherited;
 }
 

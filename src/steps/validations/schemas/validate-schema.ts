@@ -16,7 +16,7 @@ const options = {
   from_json: optional(text, 'In place of "schema": the path of a JSON file.'),
   import_from: optional(
     text,
-    'In place of "schema": an export that is a schema, or a function that returns one.',
+    'In place of "schema": a schema in TypeScript or Python, or a function that returns one.',
   ),
   ...policyOptions,
 };
@@ -47,6 +47,7 @@ export const validateSchema: Validation = {
     const values = without(given, Object.keys(options));
     return prepareSchema(key === 'schema' ? checked.schema : { [key]: checked[key] }, context, {
       at: key === 'schema' ? [key] : [],
+      isValidation: true,
       policy: policyOf(checked),
       arguments: { values, reject: () => void checkOptions(closed, given) },
     });
