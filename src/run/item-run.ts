@@ -96,6 +96,7 @@ export class ItemRun {
   async load(): Promise<void> {
     const { engine, columns } = this.options;
     const { loader } = this.plan;
+    for (const step of validationsOf(this.plan)) await this.at(['load'], async () => step.beforeLoad?.());
     for (const input of this.plan.inputs) {
       const [key = ''] = input.keys;
       const context = {

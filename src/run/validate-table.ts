@@ -67,6 +67,7 @@ export async function validateFrame(
   gate.enter(sensitivity);
   const isSensitive = (name: string) => gate.isSensitive(name);
   const origins = new Origins();
+  await schema.beforeLoad?.();
   const frame = await open({ log, isSensitive, textColumns: schema.wantsText }, origins);
   await sensitivity.noteNhsNumbers(frame);
   const tables = new Map([[frame.key, frame]]);

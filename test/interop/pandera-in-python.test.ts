@@ -74,6 +74,7 @@ cells = DataFrameSchema(
     checks=Check(lambda df: df.astype(str) != "-2", name="no_marker"),
     strict="filter",
 )
+codes = DataFrameSchema({"code": Column(str, Check.str_length(4, 4))})
 number = 3
 `;
 
@@ -97,6 +98,7 @@ const passing = {
   renumbers: validating('renumbers', warn),
   cells: validating('cells', warn),
   loaded: { load: { path: 'visits.csv', schema: { import_from: 'models.changes' } } },
+  codes: { load: { path: 'codes.csv', schema: { import_from: 'models.codes' } } },
   around: {
     load: { path: 'visits.csv' },
     transformations: [
@@ -127,6 +129,7 @@ function project(engine = 'arquero') {
   const folder = mkdtempSync(join(root, engine));
   writeFiles(folder, {
     'visits.csv': visits,
+    'codes.csv': 'code\n1.10\n2500\n',
     'models.py': models,
     'params.yaml': JSON.stringify(Object.fromEntries(stages), null, 2),
   });
@@ -243,12 +246,13 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
 
   test("elsewhere the table is pandera's result", () => {
     const expected = python(
-      'import models, pandas as pd\nprint(json.dumps(models.changes.validate(pd.read_csv("visits.csv")).to_csv(index=False)))',
+      'import models, pandas as pd\nprint(json.dumps(models.changes.validate(pd.read_csv("visits.csv")).to_csv(index=False, float_format="%g")))',
       null,
       { cwd: folder },
     );
+    expect(written('codes', 'codes')).toBe('code\n1.10\n2500\n');
     expect(written('loaded')).toBe(expected);
-    expect(written('around').split('\n')[1]).toBe('2,-4.0,6,north,12,north');
+    expect(written('around').split('\n')[1]).toBe('2,-4,6,north,12,north');
   });
 
   test.runIf(engine === 'arquero').each([

@@ -7,7 +7,9 @@ import { attempt, configurationError } from '../../errors.js';
 import type { Frame } from '../../frame/frame.js';
 import { suggest } from '../../messages.js';
 import { PythonObject } from '../../steps/schema/python-object.js';
+import { checkOptions } from '../../yaml/check-options.js';
 import type { Mapping } from '../../yaml/mapping.js';
+import { list, text } from '../../yaml/option.js';
 import { isFile, isPath } from '../javascript/resolve.js';
 import type { Parts } from '../reference.js';
 import { encodeKeywords } from './options.js';
@@ -34,6 +36,16 @@ export class PythonExport extends PythonObject {
       options: encodeKeywords(options),
       written,
     });
+  }
+
+  async textColumns(name: string) {
+    const request = {
+      kind: 'text_columns',
+      function: this.reference,
+      options: encodeKeywords({}),
+      written: [],
+    };
+    return checkOptions(list(text), (await this.python.request(name, request)).body.names);
   }
 }
 

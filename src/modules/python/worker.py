@@ -556,11 +556,15 @@ def schema_of(request: Json) -> Any:
     schema, options = export_of(request["function"]), option_of(request["options"])
     from pandera.api.pandas.container import DataFrameSchema
 
-    is_function = callable(schema) and not (isinstance(schema, DataFrameSchema) or hasattr(schema, "to_schema"))
+    is_function = callable(schema) and not (
+        isinstance(schema, DataFrameSchema) or hasattr(schema, "to_schema")
+    )
     if is_function and inspect.signature(schema).parameters:
         schema = schema(**options)
     elif request["written"]:
-        raise Mistake(f'takes no options, but is given "{request["written"][0]}"', "remove or correct that key")
+        raise Mistake(
+            f'takes no options, but is given "{request["written"][0]}"', "remove or correct that key"
+        )
     elif is_function:
         schema = schema()
     schema = schema.to_schema() if isinstance(schema, type) and hasattr(schema, "to_schema") else schema
@@ -570,6 +574,10 @@ def schema_of(request: Json) -> Any:
             "name a DataFrameSchema or DataFrameModel of pandera.pandas, or a function that returns one",
         )
     return schema
+
+
+def levels_of(schema: Any) -> Any:
+    return getattr(schema.index, "indexes", [schema.index] if schema.index else [])
 
 
 def run_lazily(schema: Any, frame: Any) -> tuple[Any, list[Any]]:
@@ -603,7 +611,7 @@ class Findings:
         self.schema = schema = copy.deepcopy(original)
         self.found: list[Json] = []
         self.drops = schema.drop_invalid_rows
-        levels = getattr(schema.index, "indexes", [schema.index] if schema.index else [])
+        levels = levels_of(schema)
         for owner in (schema, *schema.columns.values()):
             self.watch(owner)
         for level, name in zip(levels, [*frame.index.names, *[None] * len(levels)]):
@@ -624,14 +632,16 @@ class Findings:
         self.found.append({**about, **more, "columns": names, "failed": bool(np.any(fails)), "rows": rows})
 
     def watch(self, owner: Any, level: Any = None) -> None:
-        """Puts a function in the place of each check. It notes the outcome, and tells pandera that all is well."""
+        """Puts a function in the place of each check. It notes the outcome, and reports a pass."""
         about = {"drops": self.drops or owner.drop_invalid_rows}
         is_table = owner is self.schema
 
         def watcher(number: int, check: Any) -> Any:
             def run(data: Any, column: Any = None) -> Any:
                 if check:
-                    self.run_check({**about, "number": number}, check, data, column, level if column is None else column)
+                    self.run_check(
+                        {**about, "number": number}, check, data, column, level if column is None else column
+                    )
                 elif is_table:
                     self.run_keys(about, keys, data)
                 elif column is None:
@@ -643,7 +653,10 @@ class Findings:
             vars(run).update(vars(check) if check else {"groupby": None}, determined_by_unique=False)
             return run
 
-        owner.checks, owner.drop_invalid_rows = [watcher(*each) for each in enumerate([None, *owner.checks])], False
+        owner.checks, owner.drop_invalid_rows = (
+            [watcher(*each) for each in enumerate([None, *owner.checks])],
+            False,
+        )
         if is_table:
             # pandera stops at the first key that fails, and raises if labels repeat.
             keys, owner.unique = owner.unique or [], None
@@ -672,7 +685,9 @@ class Findings:
                 cells = ~numpy_pandas_coercible(series.astype(object), dtype).to_numpy(bool)
                 fails = cells if cells.any() else np.True_
             fails = fails if fails.any() else np.zeros(len(series), bool)
-            self.add(about, [name], fails, check="dtype", dtype=str(dtype), held=str(series.dtype), coerces=coerces)
+            self.add(
+                about, [name], fails, check="dtype", dtype=str(dtype), held=str(series.dtype), coerces=coerces
+            )
         if not owner.nullable:
             self.add(about, [name], series.isna(), check="not_null")
         if owner.unique:
@@ -682,7 +697,12 @@ class Findings:
     def run_check(self, about: Json, check: Any, data: Any, column: Any, name: Any) -> None:
         import numpy as np
 
-        about = {**about, "check": str(check.name), "own": str(check.error or check.name), "warns": check.raise_warning}
+        about = {
+            **about,
+            "check": str(check.name),
+            "own": str(check.error or check.name),
+            "warns": check.raise_warning,
+        }
         check.n_failure_cases = None  # It would raise if labels repeat.
         try:
             result = check(data, column)
@@ -692,21 +712,37 @@ class Findings:
         if np.ndim(output) == 0 or isinstance(checked, dict) or not checked.index.equals(output.index):
             return self.add(about, [name], not result.check_passed)
         # With ignore_na, the check did not see the missing values.
-        seen = slice(None) if len(checked) == len(data) else (data if column is None else data[column]).notna()
+        seen = (
+            slice(None) if len(checked) == len(data) else (data if column is None else data[column]).notna()
+        )
         for label, passes in output.items() if output.ndim == 2 else [(name, output)]:
             fails = np.zeros(len(data), bool)
-            fails[seen] = ~passes.astype(object).where(passes.notna(), bool(result.check_passed)).to_numpy(bool)
+            fails[seen] = ~passes.astype(object).where(passes.notna(), bool(result.check_passed)).to_numpy(
+                bool
+            )
             self.add(about, [label], fails)
 
     def add_error(self, check: str, error: Any, index: Any) -> None:
         """Any other failure. Its message may quote values, so only names are taken from it."""
-        cases, about = error.failure_cases, {"drops": self.drops, "check": check, "rule": str(error.check or check)}
-        if str(error.check) == "multiindex_unique" and any(one["failed"] and one["check"] == "unique" for one in self.found):
+        cases, about = (
+            error.failure_cases,
+            {"drops": self.drops, "check": check, "rule": str(error.check or check)},
+        )
+        if str(error.check) == "multiindex_unique" and any(
+            one["failed"] and one["check"] == "unique" for one in self.found
+        ):
             return
         is_named = error.reason_code.name.startswith(("COLUMN_", "ADD_")) and isinstance(cases, str)
         labels = cases["index"] if "index" in getattr(cases, "columns", []) else []
         is_traced = len(labels) > 0 and index.is_unique and all(label in index for label in labels)
-        self.add(about, [cases] if is_named else [], index.isin(labels) if is_traced else True)
+        self.add(about, [cases if is_named else error.column_name], index.isin(labels) if is_traced else True)
+
+
+def text_columns(request: Json, _: list[Any]) -> Reply:
+    require_pandas()
+    schema = schema_of(request)
+    fields = [*schema.columns.items(), *((level.name, level) for level in levels_of(schema))]
+    return {"names": [str(name) for name, field in fields if str(field.dtype).startswith("str")]}, []
 
 
 def run_schema(request: Json, parts: list[Any]) -> Reply:
@@ -719,7 +755,11 @@ def run_schema(request: Json, parts: list[Any]) -> Reply:
     parts = []
     tables = [{"key": None, **encode_table(parsed, given, parts)}] if changed else []
     # A parser may drop rows, or sort them.
-    rows = np.frombuffer(parts[1], "<i4") if changed and getattr(schema, "parsers", None) else np.arange(len(frame))
+    rows = (
+        np.frombuffer(parts[1], "<i4")
+        if changed and getattr(schema, "parsers", None)
+        else np.arange(len(frame))
+    )
     is_traced = len(np.unique(rows[rows >= 0])) == len(parsed)
     passes = [(Findings(schema, frame).found, rows)]
     # One cell that does not convert leaves its whole column unconverted, so the others are tried without it.
@@ -797,6 +837,7 @@ HANDLERS: dict[str, Callable[[Json, list[Any]], Reply]] = {
     "load": load,
     "write": write,
     "schema": run_schema,
+    "text_columns": text_columns,
 }
 
 

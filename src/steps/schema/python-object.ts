@@ -46,4 +46,7 @@ export abstract class PythonObject {
     options: Mapping,
     written: readonly string[],
   ): Promise<PanderaOutcome>;
+
+  /** The columns that the schema declares to be text. */
+  abstract textColumns(name: string): Promise<readonly string[]>;
 }

@@ -24,6 +24,8 @@ export interface ValidationStep {
   readonly masksSomething: boolean;
   /** Whether it declares the column to be text. */
   wantsText(column: string): boolean;
+  /** Where `wantsText` cannot answer until Python has been asked, a run awaits this first. */
+  beforeLoad?(): Promise<void>;
   /** All that can be said without rows. It does not throw for a mistake. */
   trace(frame: Frame, context: TraceContext): ValidationTrace;
   /** What `runValidations` is to do. */

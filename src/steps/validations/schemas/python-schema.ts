@@ -13,16 +13,19 @@ export function pythonSchema(
   name: string,
   schema: PythonObject,
   plan: PlanContext,
-  { policy = { action: 'error' }, arguments: given, isValidation }: SchemaUse,
+  { policy = { action: 'error' }, arguments: given, isValidation, typesTheFile }: SchemaUse,
 ): SchemaStep {
-  const { pass_key_to_fn, pass_item_to_fn } = given?.values ?? {};
-  const written = without(given?.values ?? {}, ['pass_key_to_fn', 'pass_item_to_fn']);
+  const { pass_key_to_fn, pass_item_to_fn, expected } = given?.values ?? {};
+  // dvc-stage keeps these from the function. Its step gives one true, which no `reduction` changes.
+  const ours = ['pass_key_to_fn', 'pass_item_to_fn', 'reduction', ...(expected === true ? ['expected'] : [])];
+  const written = without(given?.values ?? {}, ours);
   const optionsFor = (key: string) =>
     withEntries(written, [
       ...Object.entries(written),
       ...(pass_key_to_fn === true ? [['key', key] as const] : []),
       ...(pass_item_to_fn === true ? [['item', plan.item] as const] : []),
     ]);
+  let textColumns: readonly string[] | undefined;
   return {
     fields: [],
     optionalFields: [],
@@ -31,7 +34,10 @@ export function pythonSchema(
     quarantines: policy.action === 'quarantine',
     sensitivityOf: () => policy.sensitive,
     masksSomething: policy.sensitive === true,
-    wantsText: () => false,
+    wantsText: (column) => textColumns?.includes(column) === true,
+    async beforeLoad() {
+      if (typesTheFile) textColumns ??= await schema.textColumns(name);
+    },
     trace: (frame) => ({
       mistakes: [],
       unmet: [],
