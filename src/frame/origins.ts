@@ -13,6 +13,11 @@ export type LineFinder = (rows: readonly number[]) => Promise<readonly (number |
 
 const ROWS_PER_FILE = 2 ** 36;
 
+/** The index among its file's rows of the row with this origin. */
+export function rowInFile(origin: number): number {
+  return origin % ROWS_PER_FILE;
+}
+
 /** The files that a stage has loaded. A row's origin travels as one number, which says both its file and its row. */
 export class Origins {
   private readonly files: { readonly name: string; readonly findLines: LineFinder }[] = [];
@@ -28,7 +33,7 @@ export class Origins {
     for (const [index, { name, findLines }] of this.files.entries()) {
       const wanted = numbers.flatMap((number, at) =>
         typeof number === 'number' && Math.floor(number / ROWS_PER_FILE) === index
-          ? [{ at, row: number % ROWS_PER_FILE }]
+          ? [{ at, row: rowInFile(number) }]
           : [],
       );
       if (wanted.length === 0) continue;

@@ -1,5 +1,7 @@
+import type { StepEntry } from '../config/stage.js';
 import type { TraceContext } from '../steps/step.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
+import { givesGroups } from '../steps/transformations/pandas/methods.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';
@@ -23,8 +25,14 @@ export async function planSteps(
     const schema = await preparer.schema(load.schema, ['load', 'schema'], 'load.schema');
     isComplete &&= (schema && sequence?.schemas([schema], 0)) === true;
   }
+  const grouping: StepEntry[] = [];
   for (const [index, entry] of transformations.entries()) {
-    const prepared = entry && (await preparer.transformation(entry, ['transformations', index]));
+    if (entry && givesGroups(entry.id) && index + 1 < transformations.length) {
+      grouping.push(entry);
+      continue;
+    }
+    const before = grouping.splice(0);
+    const prepared = entry && (await preparer.transformation(entry, ['transformations', index], before));
     isComplete &&= (prepared && sequence?.transformation(prepared, index + 1)) === true;
   }
   const prepared: Prepared<ValidationStep>[] = [];

@@ -1,10 +1,18 @@
 import { resolve } from 'node:path';
 import { inputPath, nameIn, normalise } from '../config/paths.js';
 import type { StepEntry } from '../config/stage.js';
-import { type KeyPath, restated, type StagerunError } from '../errors.js';
+import { configurationError, type KeyPath, restated, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
 import type { Modules } from '../modules/modules.js';
-import { contractOptions, type FileNeeds, optionsOfEveryStep, type PlanContext } from '../steps/step.js';
+import { methodTransformation, methodValidation } from '../modules/pandas-steps.js';
+import {
+  contractOptions,
+  type FileNeeds,
+  hasId,
+  optionsOfEveryStep,
+  type PlanContext,
+} from '../steps/step.js';
+import { PANDAS_PREFIX, pandasMethods } from '../steps/transformations/pandas/methods.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import { prepareSchema } from '../steps/validations/schemas/prepare-schema.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
@@ -46,10 +54,19 @@ export class StepPreparer {
     private readonly collector: ProblemCollector,
   ) {}
 
-  async transformation(entry: StepEntry, at: KeyPath): Promise<PreparedTransformation | undefined> {
-    const prepared = await this.prepare(entry, at, KEYS_OF_TRANSFORMATIONS, (options) =>
-      findStep(this.catalogue, 'transformations', entry.id).prepare(options, this.contextAt(at)),
-    );
+  /** `grouping` are the steps just before it that give groups or windows, such as `resample`. */
+  async transformation(
+    entry: StepEntry,
+    at: KeyPath,
+    grouping: readonly StepEntry[],
+  ): Promise<PreparedTransformation | undefined> {
+    const prepared = await this.prepare(entry, at, 'transformations', (options, context) => {
+      if (grouping.length > 0) requireSameTables(grouping, entry);
+      const own = grouping.length > 0 ? undefined : findStep(this.catalogue, 'transformations', entry.id);
+      if (own) return own.prepare(options, context);
+      const before = grouping.map((each) => ({ id: each.id, options: without(each, KEYS_OF_STEPS) }));
+      return methodTransformation(this.modules, before, { id: entry.id, options }, context);
+    });
     const contract = prepared?.step.contract;
     const inputSchemas = await this.schemas(at, 'input_schema', entry.input_schema, contract?.input);
     const outputSchemas = await this.schemas(at, 'output_schema', entry.output_schema, contract?.output);
@@ -57,8 +74,13 @@ export class StepPreparer {
   }
 
   validation(entry: StepEntry, at: KeyPath): Promise<Prepared<ValidationStep> | undefined> {
-    return this.prepare(entry, at, KEYS_OF_STEPS, (options) =>
-      findStep(this.catalogue, 'validations', entry.id).prepare(options, this.contextAt(at)),
+    return this.prepare(
+      entry,
+      at,
+      'validations',
+      (options, context) =>
+        findStep(this.catalogue, 'validations', entry.id)?.prepare(options, context) ??
+        methodValidation(this.modules, { id: entry.id, options }, context),
     );
   }
 
@@ -94,23 +116,29 @@ export class StepPreparer {
   private async prepare<Step>(
     entry: StepEntry,
     at: KeyPath,
-    shared: readonly string[],
-    prepare: (options: Mapping) => Step | Promise<Step>,
+    section: keyof Catalogue,
+    prepare: (options: Mapping, context: PlanContext) => Step | Promise<Step>,
   ): Promise<Prepared<Step> | undefined> {
+    const shared = section === 'validations' ? KEYS_OF_STEPS : KEYS_OF_TRANSFORMATIONS;
+    const isOurs = entry.id !== 'custom' && this.catalogue[section].some((step) => hasId(step, entry.id));
     const own = without(entry, shared);
     const selection = this.collector.attempt(at, () => selectionOf(checkOptions(everyStep, entry)));
     const step = await this.collector.attemptAsync(at, async () => {
       try {
-        return await prepare(own);
+        return await prepare(own, this.contextAt(at));
       } catch (error) {
-        throw suggestingAlso(shared, error);
+        throw suggestingAlso(
+          shared,
+          isOurs && pandasMethods[section].includes(entry.id) ? entry.id : undefined,
+          error,
+        );
       }
     });
     const name = entry.id === 'custom' ? String(entry.import_from) : entry.id;
     const label =
       typeof entry.description === 'string' ? `${name} (${entry.description.trim().split('\n')[0]})` : name;
-    // A user's function may take any key, so a typo cannot be an error there.
-    for (const key of step && entry.id === 'custom' ? Object.keys(own) : []) {
+    // A user's function or a method of pandas may take any key, so a typo cannot be an error there.
+    for (const key of step && !isOurs ? Object.keys(own) : []) {
       const meant = nearest(key, shared.slice(1), 1);
       if (meant)
         this.collector.note('warnings', [...at, key], {
@@ -142,13 +170,33 @@ export class StepPreparer {
   }
 }
 
-/** A step knows only its own options, so it cannot suggest those that every step takes. */
-function suggestingAlso(shared: readonly string[], error: unknown): StagerunError {
+/** Groups exist only inside Python, so the steps that make and use them are one call. */
+function requireSameTables(grouping: readonly StepEntry[], last: StepEntry): void {
+  const tablesOf = ({ include, exclude }: StepEntry): string =>
+    [include, exclude].map((patterns) => JSON.stringify([patterns ?? []].flat().map(String))).join();
+  for (const entry of grouping) {
+    const message = `"${entry.id}" and "${last.id}" run as one step`;
+    if (tablesOf(entry) !== tablesOf(last))
+      throw configurationError(message, { hint: 'give them the same "include" and "exclude"' });
+    const schema = Object.keys(contractOptions).find((key) => key in entry);
+    if (schema) throw configurationError(message, { hint: `move "${schema}" to "${last.id}"` });
+  }
+}
+
+/** A step knows only its own options, so it cannot suggest those that every step takes, or those of its `method` in pandas. */
+function suggestingAlso(
+  shared: readonly string[],
+  method: string | undefined,
+  error: unknown,
+): StagerunError {
   return restated(error, (problem) => {
     const [key, deeper] = problem.at ?? [];
     const isUnknownKey =
       deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
-    const meant = isUnknownKey && !problem.hint?.startsWith('did you mean') && nearest(String(key), shared);
-    return meant ? { ...problem, hint: `did you mean "${meant}"?` } : problem;
+    if (!isUnknownKey || problem.hint?.startsWith('did you mean')) return problem;
+    const meant = nearest(String(key), shared);
+    if (meant) return { ...problem, hint: `did you mean "${meant}"?` };
+    const inPandas = method && `for pandas' own method, in Python, write "id: ${PANDAS_PREFIX}${method}"`;
+    return inPandas ? { ...problem, hint: [problem.hint, inPandas].filter(Boolean).join('; ') } : problem;
   });
 }

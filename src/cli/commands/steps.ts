@@ -6,6 +6,7 @@ import { catalogueWith } from '../../plan/catalogue.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../../plan/step-reference.js';
 import { hasId } from '../../steps/step.js';
 import { pandasAdvice } from '../../steps/transformations/pandas/advice.js';
+import { methodNamedBy, pandasMethods } from '../../steps/transformations/pandas/methods.js';
 import { type AddCommand, withExamples } from '../command.js';
 import { textTable } from '../text-table.js';
 
@@ -47,6 +48,13 @@ function details(catalogue: Catalogue, id: string): string {
     ];
   });
   if (pages.length > 0) return pages.join('\n');
+  const method = methodNamedBy(id);
+  if (pandasMethods.transformations.includes(method)) {
+    const summary = `${id}: Runs pandas' DataFrame.${method} in Python. Other keys become its keywords.`;
+    return [summary, ...(pandasAdvice(method) ? [`Without Python, ${pandasAdvice(method)}`] : []), ''].join(
+      '\n',
+    );
+  }
   const match = nearest(
     id,
     SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)),

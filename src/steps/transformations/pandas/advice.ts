@@ -77,13 +77,18 @@ const ALTERNATIVES: readonly (readonly [methods: string, alternative: string])[]
     'tz_convert tz_localize',
     'a time with an offset is held in UTC; shift one with {id: add_date_offset_to_column, column: a, hours: 1}',
   ],
+  ['to_frame', 'remove the step: a Series is a table already'],
   ['T', 'use {id: transpose}'],
   ['copy', 'remove the step: no step changes a table in place'],
   ['to_csv to_parquet to_json to_excel to_feather', 'write tables with the stage\'s "write"'],
 ];
 
+export function alternativeTo(method: string): string | undefined {
+  return ALTERNATIVES.find(([methods]) => methods.split(' ').includes(method))?.[1];
+}
+
 /** The hint for a step id that is a well-known pandas method, but no step of ours. */
 export function pandasAdvice(id: string): string | undefined {
-  const alternative = ALTERNATIVES.find(([methods]) => methods.split(' ').includes(id))?.[1];
+  const alternative = alternativeTo(id);
   return alternative && `in place of pandas' "${id}": ${alternative}`;
 }
