@@ -24,6 +24,15 @@ export function project(source, rows, name = source) {
   return folder;
 }
 
+/** Our stages, with the function that dvc-stage calls. */
+export function pythonProject(rows) {
+  const folder = project('stagerun', rows, 'python');
+  cpSync(join(sources, 'dvc-stage/steps.py'), join(folder, 'steps.py'));
+  const params = join(folder, 'params.yaml');
+  writeFileSync(params, readFileSync(params, 'utf8').replace('steps.addPriority', './steps.py#add_priority'));
+  return folder;
+}
+
 /** dvc-stage runs only in a DVC project whose dvc.yaml is up to date. */
 export function dvcStageProject(stage, rows) {
   const folder = project('dvc-stage', rows);

@@ -5,6 +5,8 @@ import { workloads } from './workloads.js';
 const HEADINGS = {
   default: 'default engine',
   duckdb: 'DuckDB engine',
+  python: 'Python function',
+  unchanged: "dvc-stage's files",
   'dvc-stage': 'dvc-stage',
   polars: 'polars',
   sql: 'SQL by hand',

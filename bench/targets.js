@@ -39,6 +39,7 @@ export const targets = [
       1,
     ),
   ]),
+  faster('custom, Python function, 1M', ['custom', MILLION, 'python'], 1),
   ...['aggregate', 'join'].map((name) =>
     faster(`${name}, default engine, 1M`, [name, MILLION, 'default'], 1),
   ),

@@ -17,6 +17,7 @@ const UNFAIR = ['NODE_EXTRA_CA_CERTS', 'NODE_OPTIONS', 'PYTHONDONTWRITEBYTECODE'
 
 export const environment = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !UNFAIR.includes(name))),
+  VIRTUAL_ENV: join(peers, '..'),
   PYTHONPATH: '.',
   PYTHONPYCACHEPREFIX: join(workspace, 'bytecode'),
   XDG_CACHE_HOME: join(workspace, 'cache'),

@@ -1,6 +1,13 @@
 // Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
 import { join } from 'node:path';
-import { dvcStageProject, ensureData, examplesProject, fiftyStagesProject, project } from './projects.js';
+import {
+  dvcStageProject,
+  ensureData,
+  examplesProject,
+  fiftyStagesProject,
+  project,
+  pythonProject,
+} from './projects.js';
 import { dvc, dvcStage, python, stagerun } from './tools.js';
 
 export const MILLION = 1_000_000;
@@ -26,6 +33,10 @@ function overData(workload, data, without = []) {
     'dvc-stage': contender((rows) => dvcStageProject(workload, rows), dvcStage, 'run', workload),
     polars: contender((rows) => project('polars', rows), python, 'run.py', workload),
     sql: contender((rows) => project('sql', rows), python, 'run.py', workload),
+    ...(workload === 'custom' && {
+      python: contender(pythonProject, ...stagerun, 'run', workload),
+      unchanged: contender((rows) => project('dvc-stage', rows, 'unchanged'), ...stagerun, 'run', workload),
+    }),
   };
   for (const name of without) delete contenders[name];
   return { sizes: [MILLION, TEN_MILLION], repeats: (rows) => (rows > MILLION ? 3 : 5), contenders };
