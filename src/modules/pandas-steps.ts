@@ -1,17 +1,13 @@
 // A step that names a method of pandas' DataFrame. It is a custom step whose function is `call_methods` in worker.py.
 import { configurationError } from '../errors.js';
-import { warn } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
 import { ancestryOf } from '../frame/lineage.js';
-import { rowInFile } from '../frame/origins.js';
-import { cellsOf } from '../frame/table/vector.js';
 import { nearest, quoted } from '../messages.js';
 import { hasId, type PlanContext } from '../steps/step.js';
 import { alternativeTo, pandasAdvice } from '../steps/transformations/pandas/advice.js';
 import {
   GROUP_METHODS,
   GROUPING_METHODS,
-  LABEL_METHODS,
   methodNamedBy,
   TABLE_METHODS,
 } from '../steps/transformations/pandas/methods.js';
@@ -19,10 +15,10 @@ import { transformations } from '../steps/transformations/registry.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { type Mapping, without } from '../yaml/mapping.js';
-import { plainOf } from '../yaml/written-value.js';
 import { customTransformation } from './custom-transformation.js';
 import { customValidation } from './custom-validation.js';
 import type { Modules } from './modules.js';
+import { warnOfDifferences } from './pandas-warnings.js';
 import { frameOf, rowsOf } from './python/function.js';
 import type { Python } from './python/python.js';
 import { findPythonExport, PythonExport } from './python/reference.js';
@@ -65,7 +61,7 @@ export async function methodTransformation(
       const results = new Map<string, Frame>();
       for (const [key, frame] of selected) {
         refuseGroups(frame, first);
-        await warnOfRowLabels(frame, last);
+        await warnOfDifferences(frame, last.id, last.options);
         for (const result of (await step.run(new Map([[key, frame]]), runContext)).values())
           results.set(key, await withLineage(result, frame, last));
       }
@@ -148,25 +144,6 @@ function refuseGroups({ key, groups }: Frame, { id }: MethodCall): void {
       hint: 'write {id: pandas.groupby, by: […]} in place of the groupby step, or end the groups with {id: ungroup}',
     },
   );
-}
-
-/** In pandas a row keeps its number through a filter or a sort. Here each step numbers the rows from 0. */
-async function warnOfRowLabels(frame: Frame, { id, options }: MethodCall): Promise<void> {
-  const method = methodNamedBy(id);
-  const usesLabels =
-    LABEL_METHODS.includes(method) ||
-    (method === 'interpolate' && !['linear', undefined].includes(options.method?.toString())) ||
-    (method === 'melt' && plainOf(options.ignore_index) === false);
-  const isOnColumns =
-    ['1', 'columns'].includes(String(options.axis)) || ('columns' in options && !('index' in options));
-  if (!usesLabels || isOnColumns || plainOf(options.drop) === true || frame.index.length > 0) return;
-  const { origins } = await frame.select([]).collectWithOrigins();
-  const rows = origins ? cellsOf(origins) : [];
-  if (rows.every((origin, row) => typeof origin !== 'number' || rowInFile(origin) === row)) return;
-  warn({
-    message: `${id} goes by row numbers, which start again from 0 here, while pandas keeps them through a filter or a sort`,
-    hint: 'give the table an index of its own, with index_col or set_index',
-  });
 }
 
 /** A new column, such as the "value" of `melt`, may reveal any column that the method read, so it is masked with them. */

@@ -193,10 +193,10 @@ function suggestingAlso(
     const [key, deeper] = problem.at ?? [];
     const isUnknownKey =
       deeper === undefined && problem.message.startsWith('unknown') && key === problem.mention;
-    if (!isUnknownKey || problem.hint?.startsWith('did you mean')) return problem;
-    const meant = nearest(String(key), shared);
+    if (!isUnknownKey || /^did you mean "[^"]*"\?$/.test(problem.hint ?? '')) return problem;
+    const meant = !problem.hint?.startsWith('did you mean') && nearest(String(key), shared);
     if (meant) return { ...problem, hint: `did you mean "${meant}"?` };
-    const inPandas = method && `for pandas' own method, in Python, write "id: ${PANDAS_PREFIX}${method}"`;
-    return inPandas ? { ...problem, hint: [problem.hint, inPandas].filter(Boolean).join('; ') } : problem;
+    const inPandas = `(for pandas' own method, in Python, write "id: ${PANDAS_PREFIX}${method}")`;
+    return method ? { ...problem, hint: `${problem.hint ?? ''} ${inPandas}`.trim() } : problem;
   });
 }

@@ -122,6 +122,18 @@ test('a method that goes by row numbers warns once rows have moved', async () =>
   expect(lines(project.warnings)).toEqual([expect.stringContaining('truncate goes by row numbers')]);
 });
 
+test('a comparison that our types of column would change gets a warning', async () => {
+  const expr =
+    'ward == 7 or `name` in [1, 2] or day == "01/02/2024" or age == 7 or day > "2024-01-02" or ward == "7"';
+  const project = projectOf({ transformations: [{ id: 'query', expr }] });
+  await project.run();
+  expect(project.warnings.map(({ message }) => /"(\w+)" with a (\w+)/.exec(message).slice(1))).toEqual([
+    ['ward', 'number'],
+    ['name', 'number'],
+    ['day', 'date'],
+  ]);
+});
+
 test.each([
   [{ id: 'query', expr: 'agee > 1' }, /query failed: UndefinedVariableError: name 'agee'/],
   [{ id: 'get', key: 'absent' }, /get gave None, not a table/],
