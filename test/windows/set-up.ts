@@ -39,6 +39,9 @@ export default function setUp({ provide }) {
     wine('wineserver', '--persistent=30');
     if (wine('wineboot', '--init').status !== 0 || wine('winecfg', '-v', 'win10').status !== 0)
       throw new Error('Wine did not start');
+    // NumPy calls functions that Wine's C runtime lacks, so Python gets Microsoft's, which conda put beside it.
+    const overrides = 'HKCU\\Software\\Wine\\AppDefaults\\python.exe\\DllOverrides';
+    wine('wine', 'reg', 'add', overrides, '/v', 'ucrtbase', '/d', 'native,builtin', '/f');
   } catch (error) {
     tearDown();
     throw error;
