@@ -1,7 +1,7 @@
 import type { StepEntry } from '../config/stage.js';
 import type { TraceContext } from '../steps/step.js';
-import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import { givesGroups } from '../steps/transformations/pandas/methods.js';
+import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
 import type { PlannedStep, Selected } from './plan.js';

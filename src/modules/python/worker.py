@@ -801,6 +801,20 @@ def call(request: Json, givens: Mapping[str, Given], *arguments: Any) -> Any:
     return function(frames, **options)
 
 
+def call_methods(data: Any, calls: list[list[Any]]) -> Any:
+    """The function of a step that names a method of DataFrame."""
+    for name, options in calls:
+        try:
+            result = getattr(data, name)(**options)
+        except Exception as error:
+            # The place to show is the step, and not a line of pandas.
+            raise error.with_traceback(None) from None
+        data = data if name in ("insert", "isetitem", "update") else result
+    if not hasattr(data, "iloc"):
+        raise Mistake(f"gave {kind_of(data)}, not a table", "give it options with which pandas returns a table")
+    return data
+
+
 def transform(request: Json, parts: list[Any]) -> Reply:
     givens = givens_of(request, parts)
     return encode_tables(call(request, givens), givens)
