@@ -88,6 +88,25 @@ print(json.dumps(results))`,
   }
 });
 
+test('a split with no id_col takes the index for the ids, as under dvc-stage', async () => {
+  const transformations = [
+    { id: 'query', expr: 'cost > 50' },
+    { id: 'set_index', keys: 'ward' },
+    { id: 'split', by: 'id', size: 0.5, seed: 1, left_split_key: 'train', right_split_key: 'test' },
+  ];
+  const expected = python(
+    `import io, pandas as pd
+from dvc_stage.transforming import apply_transformations
+tables = apply_transformations(pd.read_csv(io.StringIO(given[0])), given[1], quiet=True)
+print(json.dumps(tables["train"].name.tolist()))`,
+    [stays, transformations],
+  );
+  const project = projectOf({ transformations });
+  await project.run();
+  const train = parse(project.text('out/train.csv'), { columns: true });
+  expect([train.map(({ name }) => name), project.warnings]).toEqual([expected, []]);
+});
+
 test('a method that works in place gives the table, and the log names our own step', async () => {
   const project = projectOf({
     transformations: [

@@ -51,9 +51,10 @@ export const split = declareTransformation({
   prepare(given) {
     rejectClashes(given);
     const { left_split_key: left, right_split_key: right } = given;
-    const method = methodOf(given);
+    // Throws for a missing option.
+    methodOf(given);
     const checked = (frame: Frame): Frame => {
-      const read = Object.entries(method.reads);
+      const read = Object.entries(methodOf(withIndexAsIds(given, frame)).reads);
       for (const [option, value] of read) atOption([option], () => frame.filter(call('is_missing', value)));
       return frame.filter(call('or', true, ...read.map(([, value]) => call('is_missing', value))));
     };
@@ -63,14 +64,15 @@ export const split = declareTransformation({
         const [frame] = selected.values();
         if (!frame) return new Map();
         checked(frame);
-        await rejectMissing(frame, given, context);
-        if (given.by === 'id' && given.id_col === undefined) {
+        const chosen = withIndexAsIds(given, frame);
+        await rejectMissing(frame, chosen, context);
+        if (chosen.by === 'id' && chosen.id_col === undefined) {
           context.log.warn({
-            message: `with no "id_col", table "${frame.key}" is split by row, so one id may land on both sides; after "index_col", set_index or a sort, this is not the split that dvc-stage gives`,
+            message: `with no "id_col", table "${frame.key}" is split by row, so one id may land on both sides; after a sort, or with an index of several columns, this is not the split that dvc-stage gives`,
             hint: 'name the column of ids in "id_col", or write "by: random" for this same split',
           });
         }
-        const withSides = await method.assignSides(frame, context);
+        const withSides = await methodOf(chosen).assignSides(frame, context);
         const side = (holds: Expression, key: string) =>
           [key, withSides.filter(holds).select(frame.names).named(key)] as const;
         return new Map([side(column(LEFT), left), side(call('not', column(LEFT)), right)]);
@@ -103,6 +105,11 @@ function rejectClashes(given: Options): void {
     hint: 'give them two keys, such as train and test',
     at: ['right_split_key'],
   });
+}
+
+/** With no `id_col`, dvc-stage takes the index for the ids. */
+function withIndexAsIds(given: Options, { index }: Frame): Options {
+  return given.by === 'id' && index.length === 1 ? { ...given, id_col: given.id_col ?? index[0] } : given;
 }
 
 function methodOf({ by, size, seed = 0, id_col, stratify, date_time_col, freq }: Options): Method {
