@@ -1,3 +1,5 @@
+import { warn } from '../../../frame/expression/warnings.js';
+import { quoted } from '../../../messages.js';
 import { flag, optional, toList } from '../../../yaml/option.js';
 import { columnNames } from '../../column-names.js';
 import { declareTransformation, eachTable } from '../transformation.js';
@@ -12,10 +14,20 @@ export const resetIndex = declareTransformation({
     inplace,
   },
   example: { drop: true },
-  prepare({ level }) {
+  prepare({ drop, level }) {
     const levels = toList(level);
     const stays = (name: string, position: number, { length }: readonly string[]) =>
       level !== undefined && ![name, position, position - length].some((one) => levels.includes(one));
-    return eachTable((frame) => frame.withIndex(frame.index.filter(stays)));
+    return eachTable((frame) => {
+      const index = frame.index.filter(stays);
+      const reset = frame.index.filter((name) => !index.includes(name));
+      if (drop && reset.length > 0) {
+        warn({
+          message: `the index, ${quoted(reset)}, stays as data here, so unlike in pandas reset_index does not drop it`,
+          hint: 'use a drop step, or write "id: pandas.reset_index"',
+        });
+      }
+      return frame.withIndex(index);
+    });
   },
 });
