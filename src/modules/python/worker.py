@@ -811,7 +811,7 @@ def call_methods(data: Any, calls: list[list[Any]]) -> Any:
             raise error.with_traceback(None) from None
         data = data if name in ("insert", "isetitem", "update") else result
     if not hasattr(data, "iloc"):
-        raise Mistake(f"gave {kind_of(data)}, not a table", "give it options with which pandas returns a table")
+        raise Mistake(f"gave {kind_of(data)}, not a table", "check its options")
     return data
 
 
