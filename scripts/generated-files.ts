@@ -1,3 +1,4 @@
+import { functionPage } from './function-page.js';
 import { paramsSchema } from './params-schema.js';
 import { stepPage } from './step-pages.js';
 
@@ -7,5 +8,6 @@ export function generatedFiles(): Record<string, string> {
     'schemas/params.schema.json': `${JSON.stringify(paramsSchema(), null, 2)}\n`,
     'docs/transformations.md': stepPage('transformations'),
     'docs/checks.md': stepPage('validations'),
+    'docs/functions.md': functionPage(),
   };
 }

@@ -4,6 +4,7 @@ import { Modules } from '../src/modules/modules.js';
 import { type Catalogue, catalogueWith } from '../src/plan/catalogue.js';
 import { describeOptions, exampleOf, ownOptionsOf, sharedOptionsOf } from '../src/plan/step-reference.js';
 import type { Options } from '../src/yaml/option.js';
+import { asText, GENERATED, markdownTable } from './markdown.js';
 
 const SAMPLE = 'Each example is for the table `visits` of [the sample](sample), beside `wards`.';
 
@@ -29,7 +30,7 @@ export function stepPage(section: keyof Catalogue): string {
   const steps = [...catalogue[section]];
   const frequent = frequentAmong(steps.map((step) => ownOptionsOf(step, shared)));
   const parts = [
-    '<!-- Written by "npm run generate" from the declarations in src/. -->',
+    GENERATED,
     INTRODUCTIONS[section],
     steps.map(({ id }) => `[${id}](#${id})`).join(' · '),
     '## Options that they all take',
@@ -68,17 +69,10 @@ function stepOptions(options: Options, frequent: Options): string[] {
 }
 
 function optionTable(options: Options): string {
-  const rows = describeOptions(options).map(({ name, isRequired, takes, description }) =>
-    [`\`${name}\`${isRequired ? ' (required)' : ''}`, takes, description]
-      .map((cell) => asText(cell).replaceAll('|', '\\|'))
-      .join(' | '),
-  );
-  return rows.length === 0
-    ? ''
-    : ['option | takes | meaning', '--- | --- | ---', ...rows].map((row) => `| ${row} |`).join('\n');
-}
-
-/** Outside backticks, Markdown would take these for markup. */
-function asText(text: string): string {
-  return text.replace(/`[^`]*`|[*<$]/g, (part) => (part.length > 1 ? part : `\\${part}`));
+  const rows = describeOptions(options).map(({ name, isRequired, takes, description }) => [
+    `\`${name}\`${isRequired ? ' (required)' : ''}`,
+    takes,
+    description,
+  ]);
+  return rows.length === 0 ? '' : markdownTable(['option', 'takes', 'meaning'], rows);
 }

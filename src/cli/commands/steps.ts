@@ -1,4 +1,5 @@
 import { configurationError } from '../../errors.js';
+import { operations } from '../../frame/expression/syntax/operations.js';
 import { nearest } from '../../messages.js';
 import { Modules } from '../../modules/modules.js';
 import type { Catalogue } from '../../plan/catalogue.js';
@@ -15,13 +16,16 @@ const SECTIONS = ['transformations', 'validations'] as const;
 export const addSteps: AddCommand = (program, cli) => {
   const command = program
     .command('steps')
-    .description("list the steps, or show one step's options with an example")
-    .argument('[id]', 'the name of a step')
-    .action((id: string | undefined) => {
+    .description('list the steps and the op functions, or show one with an example')
+    .argument('[id]', 'the name of a step, a function such as op.age, or op for all functions')
+    .action(async (id: string | undefined) => {
       const catalogue = catalogueWith(new Modules(process.cwd(), cli.loadLibrary));
-      cli.print(id === undefined ? listing(catalogue) : details(catalogue, id));
+      const { allFunctions, functionNames, oneFunction } = await import('../function-help.js');
+      if (id === undefined) return cli.print(`${listing(catalogue)}\n${functionNames()}`);
+      if (id === 'op') return cli.print(allFunctions());
+      cli.print(id.startsWith('op.') ? oneFunction(id.slice('op.'.length)) : details(catalogue, id));
     });
-  withExamples(command, 'stagerun steps', 'stagerun steps split');
+  withExamples(command, 'stagerun steps', 'stagerun steps split', 'stagerun steps op.age');
 };
 
 function listing(catalogue: Catalogue): string {
@@ -55,10 +59,8 @@ function details(catalogue: Catalogue, id: string): string {
       '\n',
     );
   }
-  const match = nearest(
-    id,
-    SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id)),
-  );
+  const steps = SECTIONS.flatMap((section) => catalogue[section].map((step) => step.id));
+  const match = operations.has(id) ? `op.${id}` : nearest(id, steps);
   throw configurationError(`unknown step "${id}"`, {
     hint: pandasAdvice(id) ?? (match ? `did you mean "${match}"?` : '"stagerun steps" lists them all'),
   });

@@ -2,7 +2,7 @@
 import type { ScalarFunction } from './signatures.js';
 import type { Expression, Summary, Typed } from './tree.js';
 import { warn } from './warnings.js';
-import { partBeingTyped } from './written.js';
+import { partBeingTyped, writtenAs } from './written.js';
 
 const EQUALITY = /^(?:[=!]==?|op\.equal)$/;
 const ADDING_UP: readonly Summary['name'][] = ['sum', 'running_sum', 'mean', 'product'];
@@ -32,6 +32,7 @@ export function warnOfFloatEquality(
 function isRounded(value: Typed, seen = new Set<Typed>()): boolean {
   if (value.kind !== 'call' || value.type !== 'float' || seen.has(value)) return false;
   seen.add(value);
+  if (writtenAs(value)?.name.endsWith('round')) return false;
   const [a, b] = value.args;
   const isInherited = () => value.args.some((argument) => isRounded(argument, seen));
   switch (value.name) {

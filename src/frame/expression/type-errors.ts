@@ -171,7 +171,7 @@ function conversionHint(value: Typed, wanted: ColumnType): string {
       : 'read it as dates with "parse_dates" in "load", and "dayfirst" or "date_format" if need be';
   }
   if (isTemporal(value.type) && isNumeric(wanted)) {
-    return 'one date minus another gives milliseconds; to shift a date, use add_date_offset_to_column';
+    return 'to shift a date, use op.add_days or op.add_months; for the days from one to another, op.days_between';
   }
   return 'set the type with "dtype" in "load", or with an astype step';
 }

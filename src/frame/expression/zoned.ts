@@ -188,3 +188,9 @@ export function beside(time: Typed, other: Typed): Expression {
   const isLocal = other.type === 'date' || other.type === 'datetime' || other.kind === 'literal';
   return zoneOf(time) && isLocal ? strictCast(other, time) : other;
 }
+
+/** `other`, for its day to be compared with that of `time`. A column keeps its own days; a moment in UTC takes those of `time`. */
+export function onCalendarOf(time: Typed, other: Typed): Expression {
+  const mayBeUtc = other.kind === 'literal' || (other.type === 'datetime' && isUtc(other));
+  return mayBeUtc ? beside(time, other) : other;
+}

@@ -1,7 +1,9 @@
 // arquero as users' code gets it. Its date functions copy a Date and read the copy in the machine's zone, so here they
 // learn to read a zoned time in its own. They treat any other value as before.
 import * as arquero from 'arquero';
+import { StagerunError } from '../../errors.js';
 import { ZonedDate } from '../../frame/table/dates.js';
+import { onlyInStages } from './stage-functions.js';
 
 type DateFunction = (date: Date, ...rest: never[]) => unknown;
 
@@ -30,5 +32,12 @@ readLocally('format_date', op.format_date, (date, inFull?: boolean) => {
   const text = op.format_utcdate(date, inFull);
   return text.endsWith('Z') ? text.slice(0, -1) : `${text}T00:00`;
 });
+
+// arquero's would ignore the digits. As the callback of `map` it has no `this`, and its second argument is an index.
+function round(this: unknown, value: number, digits?: number): number {
+  if (this !== undefined && digits) throw new StagerunError('run', [onlyInStages('op.round with digits')]);
+  return Math.round(value);
+}
+arquero.addFunction('round', round, { override: true });
 
 export { arquero };

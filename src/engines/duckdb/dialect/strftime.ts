@@ -61,6 +61,7 @@ const EQUIVALENTS: Readonly<Record<string, string>> = {
 function formatTime({ args }: CallSite, value: string): string {
   const given = String(constantAt(args, 1));
   timeFormatter(given);
+  if (given === '') throw new NotSql('DuckDB takes no empty date format');
   if (args.length > 2) throw new NotSql('it writes the offset of a zone');
   const pattern = given.replace(/%[-:]?./gs, (code) => {
     const translated = /^%(?:[YymbBdjaAwuHIpMSf%]|-[mdjHIMS])$/.test(code) ? code : EQUIVALENTS[code];

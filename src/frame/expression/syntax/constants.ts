@@ -23,6 +23,8 @@ export function constantValue(part: Expression): Cell | undefined {
 
 /** The result of an operator or an `op` function, if that needs no row. */
 export function foldConstants(name: string, operands: readonly Expression[]): number | string | undefined {
+  // JavaScript's round would ignore the digits.
+  if (name === 'round' && operands.length > 1) return undefined;
   const values = operands.map(constantValue);
   if (values.every((value) => typeof value === 'number')) return ARITHMETIC.get(name)?.(...values);
   const joinsText = name === '+' && values.length === 2;

@@ -8,6 +8,8 @@ import { constantValue } from './constants.js';
 export interface Comparison {
   /** As written. */
   readonly subject: string;
+  /** The subject with `op.month_number` or `op.days_between`, where the expression itself takes the month or the difference. */
+  readonly plainer?: string;
   /** As it reads with the subject on the left. A list or a mapping is `==`. */
   readonly operator: string;
   readonly numbers: readonly number[];
@@ -35,12 +37,14 @@ export function comparisonWarning(
     : periodWarning(unit, comparison, related);
 }
 
-function differenceWarning({ subject, numbers, respelt }: Comparison): Problem | undefined {
+function differenceWarning({ subject, plainer, numbers, respelt }: Comparison): Problem | undefined {
   const small = numbers.find((number) => number !== 0 && Math.abs(number) < 1000);
   if (small === undefined) return undefined;
   return {
     message: `${subject} is a difference of dates, in milliseconds, but is compared with ${small}`,
-    hint: `for days, write ${respelt(`${asOperand(subject)} / 86400000`)}; for hours, divide by 3600000`,
+    hint: plainer
+      ? `for calendar days, write ${respelt(plainer)}; for time that has passed, use op.hours_between or op.minutes_between`
+      : `for days, write ${respelt(`${asOperand(subject)} / 86400000`)}, or take the difference with op.days_between or op.hours_between`,
   };
 }
 
@@ -49,10 +53,10 @@ function periodWarning(
   comparison: Comparison,
   related: readonly Comparison[],
 ): Problem | undefined {
-  const { subject, numbers, respelt } = comparison;
+  const { subject, plainer, numbers, respelt } = comparison;
   const count = unit === 'month' ? 12 : 4;
   const counting = `op.${unit} counts from 0`;
-  const hint = `to count from 1, write ${respelt(`${asOperand(subject)} + 1`)}`;
+  const hint = `to count from 1, write ${respelt(plainer ?? `${asOperand(subject)} + 1`)}`;
   if (isEquality(comparison) ? numbers.includes(count) : startOf(comparison) === count && !hasZero(related))
     return { message: `${counting}, so ${subject} is never ${count}`, hint };
   // Whoever compares with 0, or starts the financial year at 3, knows how it counts.

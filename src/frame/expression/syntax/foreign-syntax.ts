@@ -7,7 +7,7 @@ import {
   type Expression as Syntax,
 } from 'acorn';
 import { configurationError } from '../../../errors.js';
-import { nearestOperation } from './operations.js';
+import { NO_SUCH_OPERATION, nearestOperation } from './operations.js';
 
 const MISSING = (value: string) => `${value} == null`;
 const PRESENT = (value: string) => `${value} != null`;
@@ -31,7 +31,7 @@ export function methodHint(owner: string, name: string, args: readonly string[])
   const spelling = METHODS.get(name)?.(value, args);
   if (spelling) return `write ${spelling}`;
   const match = nearestOperation(name);
-  if (!match) return "use one of arquero's op functions, or a custom step";
+  if (!match) return NO_SUCH_OPERATION;
   const isLibrary = ['np', 'numpy', 'math', 'pd'].includes(owner);
   return `write op.${match}(${isLibrary ? args.join(', ') : `${value}${args.length > 0 ? ', …' : ''}`})`;
 }

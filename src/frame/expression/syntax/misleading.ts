@@ -30,12 +30,15 @@ const SWAPPED = new Map([
 /** Watches one expression. */
 export class MisleadingParts {
   private readonly comparisons: Comparison[] = [];
+  private readonly plainer = new Map<Expression, string>();
 
   /** `name` is an operator, or a function without its `op.`. */
   watch(name: string, whole: Part, operands: readonly Part[]): void {
     const [first, second, third] = operands;
     if (!first) return;
     followUnits(name, whole.value, first.value, second?.value);
+    const plainer = this.plainerSpelling(name, whole, first, second);
+    if (plainer) this.plainer.set(whole.value, plainer);
     if (name === 'any') whenTyped(whole.value, ({ type }) => type === 'boolean' && warnOfAny(whole, first));
     if (!second) return;
     if (name === 'datetime' || name === 'utcdatetime') {
@@ -51,16 +54,24 @@ export class MisleadingParts {
     }
   }
 
+  /** Only shown if the part turns out to be a month, or a difference of dates. */
+  private plainerSpelling(name: string, whole: Part, first: Part, second?: Part): string | undefined {
+    if (name === 'month') return `op.month_number(${first.text})`;
+    if (second) return name === '-' ? `op.days_between(${second.text}, ${first.text})` : undefined;
+    const inner = KEEPING_UNITS.has(name) ? this.plainer.get(first.value) : undefined;
+    return inner && replaced(whole, first, inner);
+  }
+
   private compare(whole: Part, subject: Part, operator: string, others: readonly Expression[] = []): void {
     const numbers = others.flatMap(numberIn);
     if (numbers.length === 0) return;
-    const offset = subject.start - whole.start;
     const comparison: Comparison = {
       subject: subject.text,
+      plainer: this.plainer.get(subject.value),
       operator,
       numbers,
       isComputed: others.some(({ kind }) => kind !== 'literal'),
-      respelt: (text) => whole.text.slice(0, offset) + text + whole.text.slice(offset + subject.text.length),
+      respelt: (text) => replaced(whole, subject, text),
     };
     this.comparisons.push(comparison);
     whenTyped(subject.value, (typed) => {
@@ -71,6 +82,11 @@ export class MisleadingParts {
       if (problem) warn({ ...problem, mention: whole.text });
     });
   }
+}
+
+function replaced(whole: Part, part: Part, text: string): string {
+  const offset = part.start - whole.start;
+  return whole.text.slice(0, offset) + text + whole.text.slice(offset + part.text.length);
 }
 
 /** A number may be in quotes, and the keys of a mapping are text. */

@@ -1,8 +1,9 @@
 import { withPlainSeparators } from '../convert.js';
+import { PLACES, roundedTo } from '../numpy-rounding.js';
 import type { ScalarFunction } from '../signatures.js';
 import { byType, call, cast, type Expression, firstOf, isTrue, type Operand, strictCast } from '../tree.js';
 import { isNumeric } from '../types.js';
-import { evaluatedByArquero, type Operation, type Operations, taking } from './operation.js';
+import { evaluatedByArquero, numberOf, type Operation, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
 
 const unchanged = (name: ScalarFunction): [string, Operation] => [
@@ -11,10 +12,30 @@ const unchanged = (name: ScalarFunction): [string, Operation] => [
 ];
 
 /** An integer is whole already, and may be too long for a float. */
+function whole(name: ScalarFunction, value: Expression): Expression {
+  return byType([value], (typed) => (typed.type === 'integer' ? typed : call(name, typed)));
+}
+
 const rounding = (name: ScalarFunction): [string, Operation] => [
   name,
-  taking(1, (value) => byType([value], (typed) => (typed.type === 'integer' ? typed : call(name, typed)))),
+  taking(1, (value) => whole(name, value)),
 ];
+
+/** With no digits it is JavaScript's, and with them it is pandas'. They differ on halves. */
+function round(value: Expression, digits?: Expression): Expression {
+  if (!digits) return whole('round', value);
+  const { minimum, maximum } = PLACES;
+  const places = numberOf(
+    digits,
+    'the number of digits in op.round',
+    (count) => Number.isInteger(count) && count >= minimum && count <= maximum,
+    `give a whole number from ${minimum} to ${maximum}`,
+  );
+  return byType([value], (typed) => {
+    const result = roundedTo(typed, typed.type, places);
+    return typed.type === 'unknown' ? cast(result, 'unknown') : result;
+  });
+}
 
 const ofFloat = (name: string): [string, Operation] => [
   name,
@@ -69,10 +90,11 @@ export const numberOperations: Operations = {
         'atan',
       ] as const
     ).map(unchanged),
-    ...(['floor', 'ceil', 'trunc', 'round'] as const).map(rounding),
+    ...(['floor', 'ceil', 'trunc'] as const).map(rounding),
     ...['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh', 'expm1', 'log1p', 'fround'].map(ofFloat),
   ]),
   ...evaluatedByArquero('integer', { clz32: [1, 1] }),
+  round: taking([1, 2], round),
   bin: taking([4, 5], bin),
   atan2: taking(2, (y, x) => call('atan2', y, x)),
   pow: taking(2, (base, exponent) => call('power', base, exponent)),

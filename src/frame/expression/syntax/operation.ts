@@ -4,7 +4,7 @@ import type { Cell, ColumnType } from '../types.js';
 import { constantValue } from './constants.js';
 import { script } from './operators.js';
 
-/** One of arquero's `op` functions, spelt with the functions of our tree. */
+/** An `op` function, spelt with the functions of our tree. `../reference/` describes it. */
 export interface Operation {
   readonly least: number;
   readonly most: number;

@@ -1,14 +1,22 @@
-import { configurationError } from '../../../errors.js';
+import { configurationError, type StagerunError } from '../../../errors.js';
 import { counted, nearest } from '../../../messages.js';
 import { type Expression, toExpression } from '../tree.js';
+import { calendarOperations } from './calendar-operations.js';
 import { numberOperations } from './number-operations.js';
+import type { Operation } from './operation.js';
 import { isNull } from './operators.js';
 import { summaryOperations } from './summary-operations.js';
 import { textOperations } from './text-operations.js';
 import { timeOperations } from './time-operations.js';
 
-const operations = new Map(
-  Object.entries({ ...numberOperations, ...timeOperations, ...textOperations, ...summaryOperations }),
+export const operations: ReadonlyMap<string, Operation> = new Map(
+  Object.entries({
+    ...numberOperations,
+    ...timeOperations,
+    ...calendarOperations,
+    ...textOperations,
+    ...summaryOperations,
+  }),
 );
 
 const REFUSED = new Map([
@@ -30,6 +38,12 @@ const OTHER_NAMES = new Map(
     test: 'match',
     len: 'length',
     getfullyear: 'year',
+    datediff: 'days_between',
+    date_diff: 'days_between',
+    to_period: 'date_trunc',
+    floor_date: 'date_trunc',
+    isocalendar: 'iso_week',
+    fiscal_year: 'financial_year',
     getmonth: 'month',
     getdate: 'date',
     day: 'date',
@@ -42,22 +56,27 @@ const OTHER_NAMES = new Map(
   }),
 );
 
+export const NO_SUCH_OPERATION =
+  '"stagerun steps op" lists the functions; a custom step can run any JavaScript';
+
 export function nearestOperation(name: string): string | undefined {
   return OTHER_NAMES.get(name.toLowerCase()) ?? nearest(name, [...operations.keys()]);
 }
 
+export function unknownOperation(name: string): StagerunError {
+  const refusal = REFUSED.get(name);
+  if (refusal)
+    return configurationError(`op.${name} cannot be used in a stage`, { mention: name, hint: refusal });
+  const match = nearestOperation(name);
+  return configurationError(`unknown function op.${name}`, {
+    mention: name,
+    hint: match ? `did you mean op.${match}?` : NO_SUCH_OPERATION,
+  });
+}
+
 export function applyOperation(name: string, args: readonly Expression[]): Expression {
   const operation = operations.get(name);
-  if (!operation) {
-    const refusal = REFUSED.get(name);
-    if (refusal)
-      throw configurationError(`op.${name} cannot be used in a stage`, { mention: name, hint: refusal });
-    const match = nearestOperation(name);
-    throw configurationError(`unknown function op.${name}`, {
-      mention: name,
-      hint: match ? `did you mean op.${match}?` : "use one of arquero's op functions, or a custom step",
-    });
-  }
+  if (!operation) throw unknownOperation(name);
   const { least, most, build } = operation;
   if (args.length < least || args.length > most) {
     const range = least === most ? '' : most === Infinity ? 'at least ' : `${least} to `;
@@ -83,7 +102,10 @@ const WITH_FALLBACK = new Set(['recode', 'lag', 'lead', 'fill_down', 'fill_up'])
 
 const ARITY_HINTS = new Map([
   ['count', 'op.count() counts rows, and op.valid(d.x) the values of a column'],
-  ['round', 'for two decimals write op.round(d.x * 100) / 100, or use the round step'],
+  [
+    'age',
+    'give the day on which to take it, as in op.age(d.born, d.admitted) or op.age(d.born, "2024-03-31")',
+  ],
   ['min', 'for the smaller of two values use op.least'],
   ['max', 'for the larger of two values use op.greatest'],
 ]);

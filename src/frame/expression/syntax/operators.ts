@@ -87,13 +87,17 @@ function minus(a: Typed, b: Typed): Expression {
     value.field?.unparsed?.looksLike === 'date' ||
     (value.kind === 'literal' && typeof value.value === 'string' && parseIsoTime(value.value) !== null);
   if (!bothDates || !(meantAsDate(a) || meantAsDate(b))) return call('subtract', a, b);
-  rejectMixedZones([a.field, b.field]);
-  const micros = call('subtract', call('epoch_micros', beside(b, a)), call('epoch_micros', beside(a, b)));
+  const micros = microsBetween(b, a);
   if (a.type === 'date' && b.type === 'date') return call('quotient', micros, 1000);
   return cast(
     call('divide', micros, 1000),
     [a, b].some(({ type }) => type === 'unknown') ? 'unknown' : 'float',
   );
+}
+
+export function microsBetween(from: Typed, to: Typed): Expression {
+  rejectMixedZones([to.field, from.field]);
+  return call('subtract', call('epoch_micros', beside(from, to)), call('epoch_micros', beside(to, from)));
 }
 
 /** Between booleans it is logic. Otherwise it picks a value, as in `d.ward || "none"`. */

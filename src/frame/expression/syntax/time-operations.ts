@@ -7,21 +7,21 @@ import { inUtc, knownAsUtc, localTime, warnIfUnzoned } from '../zoned.js';
 import { type Operations, taking } from './operation.js';
 import { timestamp } from './operators.js';
 
-const MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;
-const MICROS_PER_HOUR = 60 * MICROS_PER_MINUTE;
+export const MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;
+export const MICROS_PER_HOUR = 60 * MICROS_PER_MINUTE;
 const ZERO = literal(0);
 
 function clockPart(unit: number, count: number): (time: Expression) => Expression {
   return (time) => call('remainder', call('quotient', call('time_of_day', time), unit), count);
 }
 
-function dayOfYear(time: Expression): Expression {
+export function dayOfYear(time: Expression): Expression {
   const newYear = call('make_date', call('year', time), 1, 1);
   return call('add', call('subtract', call('epoch_days', time), call('epoch_days', newYear)), 1);
 }
 
 /** Sunday is 0. 1970 began on a Thursday; the further 7 is for the days before it. */
-function dayOfWeek(time: Expression): Expression {
+export function dayOfWeek(time: Expression): Expression {
   return call('remainder', call('add', call('remainder', call('epoch_days', time), 7), 4 + 7), 7);
 }
 
@@ -70,7 +70,7 @@ function datetime(
 }
 
 /** Spares each use of a zoned time its own look-up. */
-function localOnce(time: Expression): Expression {
+export function localOnce(time: Expression): Expression {
   return byType([time], (typed) => localTime(typed) ?? typed);
 }
 
@@ -80,7 +80,7 @@ function formatIso(name: string, zone: string): Operations[string] {
     if (inFull.kind === 'literal' && inFull.type === 'string') {
       throw configurationError(`op.${name} takes no pattern`, {
         mention: name,
-        hint: `it writes ISO text; for the year and month, write op.substring(op.${name}(d.day), 0, 7)`,
+        hint: `use op.strftime${zone && ", which goes by the column's zone"}: write op.strftime(d.day, ${JSON.stringify(inFull.value)})`,
       });
     }
     const time = zone === '' ? localOnce(given) : inUtc(given);
@@ -99,7 +99,7 @@ function formatIso(name: string, zone: string): Operations[string] {
   });
 }
 
-function parseDate(value: Expression): Expression {
+export function parseDate(value: Expression): Expression {
   return byType([value], (typed) => {
     if (isTemporal(typed.type)) return typed;
     if (isNumeric(typed.type))

@@ -36,7 +36,7 @@ const MATH_NAMES = new Map([
   ['min', 'least'],
   ['max', 'greatest'],
 ]);
-const PARTS_OF_DATES = 'for a part of a date, write op.year(d.day), op.month(d.day) + 1 or op.date(d.day)';
+const PARTS_OF_DATES = 'for a part of a date, write op.year(d.day), op.month_number(d.day) or op.date(d.day)';
 
 /** Turns JavaScript's syntax tree into ours. */
 export class Translator {

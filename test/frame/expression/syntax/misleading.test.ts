@@ -26,34 +26,39 @@ onEachEngine('expressions that mislead', (frameOf) => {
   const [T, F] = [true, false];
 
   test.each([
-    ['op.month(d.from) == 12', 'never 12', 'op.month(d.from) + 1 == 12', [T, F, F, F, F]],
+    ['op.month(d.from) == 12', 'never 12', 'op.month_number(d.from) == 12', [T, F, F, F, F]],
     ['4 <= op.utcmonth(d.from)', 'May, not April', '4 <= op.utcmonth(d.from) + 1', [T, T, F, F, T]],
-    ['op.month(d.from) <= 3', 'April, not March', 'op.month(d.from) + 1 <= 3', [F, F, T, T, F]],
+    ['op.month(d.from) <= 3', 'April, not March', 'op.month_number(d.from) <= 3', [F, F, T, T, F]],
     ['op.quarter(d.from) != 4', 'never 4', 'op.quarter(d.from) + 1 != 4', [F, T, T, T, F]],
     ['op.quarter(d.from) == 1', 'Q2, not Q1', 'op.quarter(d.from) + 1 == 1', [F, F, T, T, F]],
     [
       'op.includes([12, 1], op.month(d.from))',
       'never 12',
-      'op.includes([12, 1], op.month(d.from) + 1)',
+      'op.includes([12, 1], op.month_number(d.from))',
       [T, F, T, F, F],
     ],
     [
       'op.recode(op.month(d.from), {1: 5}, 0)',
       'not January',
-      'op.recode(op.month(d.from) + 1, {1: 5}, 0)',
+      'op.recode(op.month_number(d.from), {1: 5}, 0)',
       [0, 0, 5, 0, 0],
     ],
     ['op.dayofweek(d.from) >= 5', 'weekend', '(op.dayofweek(d.from) + 6) % 7 >= 5', [T, T, F, F, F]],
     ['op.dayofweek(d.from) == 7', 'never 7', '(op.dayofweek(d.from) + 6) % 7 + 1 == 7', [F, T, F, F, F]],
-    ['d.to - d.from > 7', 'milliseconds', '(d.to - d.from) / 86400000 > 7', [F, T, F, T, null]],
-    ['d.from - d.to < -2 * 7', 'milliseconds', '(d.from - d.to) / 86400000 < -2 * 7', [F, F, F, T, null]],
+    ['d.to - d.from > 7', 'milliseconds', 'op.days_between(d.from, d.to) > 7', [F, T, F, T, null]],
+    ['d.from - d.to < -2 * 7', 'milliseconds', 'op.days_between(d.to, d.from) < -2 * 7', [F, F, F, T, null]],
     [
       'Math.abs(d.from - d.to) <= 1',
       'milliseconds',
-      'Math.abs(d.from - d.to) / 86400000 <= 1',
+      'Math.abs(op.days_between(d.to, d.from)) <= 1',
       [T, F, T, F, null],
     ],
-    ['op.max(d.to - d.from) > 30', 'milliseconds', 'op.max(d.to - d.from) / 86400000 > 30', [F, F, F, F, F]],
+    [
+      'op.max(d.to - d.from) > 30',
+      'milliseconds',
+      'op.max(op.days_between(d.from, d.to)) > 30',
+      [F, F, F, F, F],
+    ],
     ['op.any(d.n > 8)', 'one row', 'op.some(d.n > 8)', [T, T, T, T, T]],
     ['op.any(d.flag)', 'one row', 'op.every(d.flag)', [F, F, F, F, F]],
   ])('%s is warned of, with a spelling that works', async (source, message, spelling, values) => {
@@ -144,7 +149,7 @@ onEachEngine('expressions that mislead', (frameOf) => {
     ['op.year(op.sum(d.n))', 'op.year needs dates or datetimes, but op.sum(d.n) is integer', 'dtype'],
     ['op.mean(d.ward)', 'op.mean needs numbers, but column "ward" is text', 'dtype'],
     ['op.format_date(d.to, d.ward)', 'op.format_date needs true or false', 'compare'],
-    ['op.format_date(d.to, "%Y")', 'op.format_date takes no pattern', 'op.substring'],
+    ['op.format_date(d.to, "%Y")', 'op.format_date takes no pattern', 'op.strftime(d.day, "%Y")'],
     ['op.quantile(d.n, 4 / 2)', 'the share in op.quantile cannot be 2', 'from 0 to 1'],
   ])('the error of %s names what is at fault', async (source, message, hint) => {
     const problem = await problemOf(() => derive(source));

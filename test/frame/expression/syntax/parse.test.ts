@@ -118,7 +118,7 @@ test.each([
   ['d.ok == True', 'unknown name "True"', 'write true'],
   ['op.maen(d.a)', 'unknown function op.maen', 'op.mean'],
   ['d.s.toLowerCase()', 'cannot call the method', 'op.lower(d.s)'],
-  ['op.round(d.a, 2)', 'takes 1 argument, not 2', '* 100'],
+  ['op.age(d.a)', 'takes 2 arguments, not 1', 'op.age(d.born, d.admitted)'],
   ['op.slice(d.s, undefined, 2)', 'cannot take null or undefined', 'give its value'],
   ['op.split(d.s, ",", null)', 'cannot take null or undefined', 'leave it out'],
   ['op.match(d.s, /a/y)', 'cannot hold "/a/y"', 'start with ^'],
