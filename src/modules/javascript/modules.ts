@@ -7,6 +7,7 @@ import { compile } from './compile.js';
 import { Evaluator, isCode } from './evaluator.js';
 import type { Reference } from './reference.js';
 import { resolveImport } from './resolve.js';
+import { onlyInStages, stageFunctionIn } from './stage-functions.js';
 
 /** Enough to reach the user's own line from deep inside arquero. */
 const STACK_FRAMES = 50;
@@ -53,6 +54,8 @@ export class JavaScriptModules {
         const problems = error.problems.map((problem) => ({ position, ...problem }));
         throw new UserCodeError(error.kind, problems, { cause: error });
       }
+      const ours = stageFunctionIn(error);
+      if (ours) throw new UserCodeError(kind, [{ ...onlyInStages(ours), position }], { cause: error });
       const cause =
         error instanceof Error ? String(error).replace(/^Error: /, '') : `it threw ${String(error)}`;
       throw new UserCodeError(kind, [{ message: `${what} failed: ${cause}`, position }], { cause: error });
