@@ -23,6 +23,10 @@ export function paramsSchema() {
     definitions: {
       placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
       stage: stageSchema(),
+      write: fileSchema(
+        writeKeys,
+        formats.map(({ writeOptions }) => writeOptions),
+      ),
       transformation: stepSchema(transformations, { ...optionsOfEveryStep, ...contractOptions }),
       validation: stepSchema(validations, optionsOfEveryStep),
     },
@@ -30,15 +34,13 @@ export function paramsSchema() {
 }
 
 function stageSchema() {
+  const write = { $ref: '#/definitions/write' };
   const shapes: Record<string, object> = {
     load: fileSchema(
       loadKeys,
       formats.map(({ readOptions }) => readOptions),
     ),
-    write: fileSchema(
-      writeKeys,
-      formats.map(({ writeOptions }) => writeOptions),
-    ),
+    write: { anyOf: [write, { type: 'array', minItems: 1, items: { anyOf: [write, placeholder] } }] },
     transformations: { type: 'array', items: { $ref: '#/definitions/transformation' } },
     validations: { type: 'array', items: { $ref: '#/definitions/validation' } },
   };

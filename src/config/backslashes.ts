@@ -26,15 +26,15 @@ export function withSlashes(stage: Stage, names: readonly string[]): { stage: St
   const inputs = (items: readonly string[], ...at: KeyPath) =>
     items.map((item) => path(item, at, (text) => inputPath(stage.folder, text)));
 
-  const { load, write, report, transformations, dvc } = stage;
+  const { load, writes, report, transformations, dvc } = stage;
   const { deps, params, vars, outs, metrics, plots } = dvc.extraFields;
   const fields = ['extra_stage_fields'];
   const log = dvc.globalFlags['log-file'];
-  if (write) path(outputPath(write, 'key'), ['write', 'path']);
+  for (const write of writes) path(outputPath(write, 'key'), [...write.at, 'path']);
   const changed: Stage = {
     ...stage,
     load: load && { ...load, paths: inputs(load.paths, 'load', 'path') },
-    write: write && { ...write, path: slashedSegments(write.path) },
+    writes: writes.map((write) => ({ ...write, path: slashedSegments(write.path) })),
     report: Object.fromEntries(
       Object.entries(report).map(([kind, name]) => [kind, path(name, ['report', kind])]),
     ),

@@ -7,8 +7,6 @@ import { suggest } from '../messages.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, type Mapping, without } from '../yaml/mapping.js';
 import { isMapping, type Option, object, openObject, toList } from '../yaml/option.js';
-import { tableKey } from './interpolation.js';
-import type { Segment } from './placeholder.js';
 import type { Load, Write } from './stage.js';
 import { anyOptions, loadKeys, stageKeys, writeKeys } from './stage-options.js';
 
@@ -35,28 +33,6 @@ export function readLoad(value: unknown): Load {
   };
 }
 
-export function readWrite(value: unknown, path: readonly Segment[]): Write {
-  checkFileKeys('write', value);
-  if (
-    path.some((segment) => segment.expression === undefined && /(?<!\$)\{key\}|\$key\b/.test(segment.text))
-  ) {
-    throw configurationError('the key of a table is written "${key}"', {
-      hint: 'write that in the path',
-      at: ['write', 'path'],
-    });
-  }
-  const write = checkOptions(stageKeys.write, value, ['write']);
-  return {
-    path,
-    hasKey: path.includes(tableKey),
-    format: write.format,
-    importFrom: write.import_from,
-    include: write.include,
-    exclude: write.exclude,
-    options: without(write, Object.keys(writeKeys)),
-  };
-}
-
 /** The format of one file of a `load` or a `write`, once its options are found to suit it. Not for `custom`. */
 export function formatOfFile(direction: Direction, { format, options }: Load | Write, path: string): Format {
   const found = findFormatOf(direction, format, path);
@@ -64,7 +40,7 @@ export function formatOfFile(direction: Direction, { format, options }: Load | W
   return found;
 }
 
-function checkFileKeys(direction: Direction, value: unknown): void {
+export function checkFileKeys(direction: Direction, value: unknown): void {
   if (typeof value === 'string') {
     const hint = `give it as ${direction}: {path: ${JSON.stringify(value.replace(/^path:/, ''))}}`;
     throw configurationError(`"${direction}" must be a mapping`, { hint, at: [direction] });

@@ -9,14 +9,16 @@ import { follow, type Scope } from './scope.js';
 import { stageKeys } from './stage-options.js';
 
 export interface Item {
-  /** As DVC names it: the value in a list, the key in a mapping, the index in a list of mappings. */
+  /** As DVC names it: the value in a list, the key in a mapping, the index in a list of mappings. A matrix joins these. */
   readonly name: string;
   readonly value: unknown;
   /** The value with its keys and numbers as written. */
   readonly written: unknown;
   readonly namedBy: 'value' | 'key' | 'index';
-  /** Where it is written in the params file. */
-  readonly at: KeyPath;
+  /** Set in a matrix: the names of its lists. */
+  readonly axes?: readonly string[];
+  /** Where it is written in the params file: in a matrix, one place in each list. */
+  readonly places: readonly KeyPath[];
   /** The other values that decide what the items are, such as a placeholder that stands for their list. */
   readonly references: readonly KeyPath[];
 }
@@ -39,9 +41,7 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
   const writtenKeys = Array.isArray(written) || isMapping(written) ? Object.keys(written) : [];
   const isPlain = Object.values(values).every((value) => typeof value !== 'object' || value === null);
   const namedBy = isMapping(values) ? 'key' : isPlain ? 'value' : 'index';
-  const read = new Map(interpolation.references.map((path) => [path.join('.'), path]));
-  read.delete(source.join('.'));
-  const references = [...read.values()];
+  const references = referencesBeside(interpolation, [source]);
   const names = new Set<string>();
   const writtenValues: unknown[] = Object.values(asWritten ?? []);
   const items = Object.entries(values).map(([key, value], index) => {
@@ -57,13 +57,25 @@ export function readItems(file: YamlFile, at: KeyPath): { item: Item; scope: Sco
     names.add(name);
     const scope = { file, item: { file, at: itemAt }, ...(namedBy === 'key' ? { itemKey: name } : {}) };
     return {
-      item: { name, value, written: writtenValues[index], namedBy, at: itemAt, references } as const,
+      item: { name, value, written: writtenValues[index], namedBy, places: [itemAt], references } as const,
       scope,
     };
   });
   if (items.length === 0)
     throw configurationError('"foreach" has no items', { at, hint: 'add one, or remove "foreach"' });
   return items;
+}
+
+/** What an interpolation has read, other than these lists of items. */
+export function referencesBeside({ references }: Interpolation, lists: readonly KeyPath[]): KeyPath[] {
+  const read = new Map(references.map((path) => [path.join('.'), path]));
+  for (const list of lists) read.delete(list.join('.'));
+  return [...read.values()];
+}
+
+/** Where the lists, or the mapping, that an item comes from are written. */
+export function listsOf(item: Item | undefined): KeyPath[] {
+  return item?.places.map((place) => place.slice(0, -1)) ?? [];
 }
 
 interface Itemised {

@@ -1,5 +1,5 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
-import { holdsText, writtenMapping } from '../yaml/mapping.js';
+import { childOf, holdsText, writtenMapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import { describeValue } from '../yaml/option-messages.js';
 import { WrittenValue } from '../yaml/written-value.js';
@@ -16,7 +16,7 @@ import { findValue, inside, isItemKey, type Scope, type Source, valueIn } from '
 const maxMegabytes = 8;
 const bytesPerValue = 16;
 
-/** Stands for the table's key in `write.path`, until the planner knows it. */
+/** Stands for the table's key in the `path` or `sheet_name` of `write`, until the planner knows it. */
 export const tableKey: Segment = { text: '${key}', expression: 'table key' };
 
 /** Options that name files, or the tables that are named after them. dvc.yaml must arrive at the same names. */
@@ -29,7 +29,7 @@ function namesFile(at: KeyPath): boolean {
   return (
     fileSections.test(String(at[1])) ||
     at[2] === 'key_map' ||
-    (at[1] !== 'foreach' && fileOptions.test(option))
+    (at[1] !== 'foreach' && at[1] !== 'matrix' && fileOptions.test(option))
   );
 }
 
@@ -41,8 +41,7 @@ export class Interpolation {
   readonly references: KeyPath[] = [];
   /** Each string that placeholders had a part in. */
   readonly templates: (readonly Segment[])[] = [];
-  /** The segments of `write.path`, once `write` is filled. */
-  outputPath: readonly Segment[] = [];
+  readonly #outputNames = new Map<string, readonly Segment[]>();
   readonly #scope: Scope;
   #bytes = 0;
 
@@ -57,6 +56,11 @@ export class Interpolation {
     if (written === undefined || (!this.#isInWrite(at) && !holdsText(written, '${')))
       return this.#asWritten(source);
     return this.#guard(at, 0, () => this.#value(source, at, undefined, 0));
+  }
+
+  /** Once `write` is filled: the segments of a `path` in it, or of a `sheet_name` that holds the table's key. */
+  outputNameAt(at: KeyPath): readonly Segment[] | undefined {
+    return this.#outputNames.get(at.join('.'));
   }
 
   /** A filled scalar, as DVC would put it into a string. */
@@ -99,9 +103,10 @@ export class Interpolation {
       return writtenMapping([...filled.values()]);
     }
     if (typeof value !== 'string') return this.#asWritten(source);
-    if (this.#isInWrite(target) && target.length === 3 && target[2] === 'path') {
-      this.outputPath = this.#text(source, via, nesting, tableKey);
-      return this.#joined(this.outputPath, target);
+    if (this.#isOutputName(target, value)) {
+      const segments = this.#text(source, via, nesting, tableKey);
+      this.#outputNames.set(target.slice(1).join('.'), segments);
+      return this.#joined(segments, target);
     }
     const expression = soleExpressionOf(value);
     if (expression !== undefined && !isItemKey(this.#scope, expression, nesting)) {
@@ -186,6 +191,16 @@ export class Interpolation {
       if (this.#scope.dvc && error instanceof StagerunError) return `\0${placeholder}`;
       throw error;
     }
+  }
+
+  #isOutputName(at: KeyPath, value: string): boolean {
+    const isInList = typeof at[2] === 'number';
+    if (!this.#isInWrite(at) || at.length !== (isInList ? 4 : 3)) return false;
+    if (at.at(-1) !== 'sheet_name') return at.at(-1) === 'path';
+    // Outside a list, released params files name a sheet after a foreach item, or a top-level `key`.
+    const { file, item, itemKey } = this.#scope;
+    const isTaken = (item && itemKey !== undefined) || childOf(file.value, 'key') !== undefined;
+    return (isInList || !isTaken) && splitPlaceholders(value).some(({ expression }) => expression === 'key');
   }
 
   #isInWrite(at: KeyPath): boolean {

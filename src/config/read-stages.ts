@@ -1,5 +1,5 @@
 import { DEFAULT_ENGINE } from '../engines/engines.js';
-import { type KeyPath, type Problem, problemsOf } from '../errors.js';
+import { configurationError, type KeyPath, type Problem, problemsOf } from '../errors.js';
 import { suggest } from '../messages.js';
 import { childOf, valueAt } from '../yaml/mapping.js';
 import type { YamlFile } from '../yaml/yaml-file.js';
@@ -8,6 +8,7 @@ import { type Item, readItems } from './foreach.js';
 import { indexWarnings } from './index-warnings.js';
 import { Interpolation } from './interpolation.js';
 import { isStage, malformedStage, notAtTopLevel } from './malformed-stages.js';
+import { readMatrix } from './matrix.js';
 import type { Params } from './params.js';
 import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';
@@ -25,15 +26,15 @@ export function readStages(params: Params, name: string): StageReading {
   const { yaml } = params;
   if (!params.stageNames.includes(name))
     return { stages: [], problems: [unknownStage(params, name)], warnings: [] };
-  let runs: { item?: Item; scope: Scope }[] = [{ scope: { file: yaml } }];
+  let runs: { item?: Item; scope: Scope }[];
   try {
-    if (valueAt(yaml.value, [name, 'foreach']) !== undefined) runs = readItems(yaml, [name, 'foreach']);
+    runs = runsOf(yaml, name);
   } catch (error) {
     return { stages: [], problems: problemsOf(error).map(yaml.locate), warnings: [] };
   }
   const readings = runs.map(({ item, scope }) => readStage(params, name, scope, item));
   const stages = readings.map(({ stage }) => stage);
-  const read = stages.flatMap(({ dvc, item }) => [...dvc.references, ...(item ? [item.at] : [])]);
+  const read = stages.flatMap(({ dvc, item }) => [...dvc.references, ...(item?.places ?? [])]);
   const keyPaths = new Map([[name], ...read].map((at) => [JSON.stringify(at), at]));
   return {
     stages,
@@ -44,6 +45,19 @@ export function readStages(params: Params, name: string): StageReading {
       ...stages.flatMap(indexWarnings),
     ]),
   };
+}
+
+function runsOf(yaml: YamlFile, name: string): { item?: Item; scope: Scope }[] {
+  const has = (key: string) => valueAt(yaml.value, [name, key]) !== undefined;
+  if (has('foreach') && has('matrix')) {
+    throw configurationError('a stage cannot have both "foreach" and "matrix"', {
+      hint: 'make the items of "foreach" one more list of the matrix',
+      at: [name, 'matrix'],
+      mention: 'matrix',
+    });
+  }
+  if (has('matrix')) return readMatrix(yaml, [name, 'matrix']);
+  return has('foreach') ? readItems(yaml, [name, 'foreach']) : [{ scope: { file: yaml } }];
 }
 
 /** The items of a foreach stage mostly share their mistakes. */
@@ -64,7 +78,7 @@ function curlyQuotes(yaml: YamlFile, under: KeyPath): Problem[] {
 function readStage(params: Params, name: string, scope: Scope, item?: Item) {
   const interpolation = new Interpolation(scope);
   // A user's function may be given the whole item, so all that it refers to counts.
-  if (item) interpolation.fill(item.at);
+  for (const place of item?.places ?? []) interpolation.fill(place);
   const { parts, engine, dvc, problems } = readStageParts(interpolation, scope, name);
   const locate = (problem: Problem) =>
     problem.position ? problem : scope.file.locate({ ...problem, at: sourceOf(scope, name, problem) });

@@ -21,7 +21,9 @@ export interface Scope {
   readonly file: YamlFile;
   /** The value of `${item}`. */
   readonly item?: Source;
-  /** The value of `${key}`, in a foreach over a mapping. */
+  /** In a matrix, the members of `${item}`. */
+  readonly axes?: ReadonlyMap<string, Source>;
+  /** The value of `${key}`, in a matrix or a foreach over a mapping. */
   readonly itemKey?: string;
   /** Gathers where each top-level value that is looked up is written. */
   readonly references?: KeyPath[];
@@ -29,8 +31,6 @@ export interface Scope {
   readonly dvc?: {
     /** params.yaml and the `vars`. Placeholders name their values, and not those of `file`. */
     readonly variables: readonly Source[];
-    /** In a `matrix` entry, the members of `item`. */
-    readonly axes?: ReadonlyMap<string, Source>;
   };
 }
 
@@ -56,12 +56,16 @@ export function findValue(scope: Scope, expression: string, nesting = 0): Source
     throw fail('is not a placeholder', 'write ${name}, ${a.b} or ${list[0]}, or \\${ for the text itself');
   }
   if (nesting > maxNesting) throw fail('refers to itself', 'give it a value that is not a placeholder');
-  const { item, dvc } = scope;
-  const isItem = keys[0] === 'item' && (item ?? dvc?.axes) !== undefined && seesItem(scope, nesting);
-  const itemStart = dvc?.axes ? dvc.axes.get(keys[1] ?? '') : item;
+  const { item, axes, dvc } = scope;
+  const isItem = keys[0] === 'item' && (item ?? axes) !== undefined && seesItem(scope, nesting);
+  const itemStart = axes ? axes.get(keys[1] ?? '') : item;
+  if (isItem && axes && !itemStart) {
+    const members = [...axes.keys()].map((axis) => `item.${axis}`);
+    throw fail('names no list of the matrix', suggest(keys.slice(0, 2).join('.'), members, 'names'));
+  }
   // DVC merges its variables, so a key may be in any of them.
   let found = isItem ? toList(itemStart) : (dvc?.variables ?? [{ file: scope.file, at: [] }]);
-  for (const written of keys.slice(isItem ? (dvc?.axes ? 2 : 1) : 0)) {
+  for (const written of keys.slice(isItem ? (axes ? 2 : 1) : 0)) {
     const parents = found.map((holder) => {
       const parent = follow(scope, holder, nesting + 1);
       if (parent !== holder) scope.references?.push(holder.at);
@@ -116,8 +120,9 @@ function hintFor(key: string, source: Source, { item }: Scope): string {
   if (!isMapping(parent)) return `${path.join('.')} is a single value, with no "${key}" inside it`;
   if (path.length > 0) return suggest(key, Object.keys(parent), 'keys there');
   if (key === 'd') return 'in an expression, write \\${ so that it is not read as a placeholder';
-  if (key === 'item') return '${item} needs a "foreach" in the stage';
-  if (key === 'key') return '${key} works in "write.path", and in a "foreach" over a mapping';
+  if (key === 'item') return '${item} needs a "foreach" or a "matrix" in the stage';
+  if (key === 'key')
+    return '${key} works in the "path" and "sheet_name" of "write", in a "matrix", and in a "foreach" over a mapping';
   const names = [...Object.keys(parent), ...(item ? ['item'] : [])];
   const hint = suggest(key, names, 'top-level keys');
   return nearest(key, names) ? hint : `add "${key}" at the top level of the file; ${hint}`;

@@ -78,10 +78,14 @@ export const stepOption = openObject({ id: required(text, 'The name of the step,
 export const stageKeys = {
   description: optional(text, 'What the stage is for.'),
   foreach: optional(either(list(anything), mapping(anything)), 'Runs the stage once for each `${item}`.'),
+  matrix: optional(
+    mapping(list(anything, { minItems: 1 })),
+    'Runs the stage once for each combination of values from these lists, as `${item.name}`.',
+  ),
   load: required(openObject(loadKeys), 'The files to read.'),
   transformations: optional(list(stepOption), 'The steps that change the tables, in order.'),
   validations: optional(list(stepOption), 'The checks of the transformed tables.'),
-  write: optional(openObject(writeKeys), 'The files to write.'),
+  write: optional(openObject(writeKeys), 'The files to write: one entry, or a list of them.'),
   report: optional(
     object({
       json: optional(path, 'Where to write the result of every check, as JSON.'),

@@ -3,11 +3,12 @@ import { attempt, configurationError, type KeyPath, type Problem } from '../erro
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, copyOf } from '../yaml/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../yaml/option.js';
-import { readLoad, readWrite } from './file-options.js';
+import { readLoad } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
 import type { Scope } from './scope.js';
 import type { StepEntry } from './stage.js';
 import { anyOptions, loadKeys, stageKeys, stepOption } from './stage-options.js';
+import { readWrites } from './write-entries.js';
 
 const keyNames = object(anyOptions(Object.keys(stageKeys)));
 const anyList = list(anything);
@@ -65,10 +66,10 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
     load: read(['load'], readLoad),
     transformations,
     validations: readSteps('validations'),
-    write:
+    writes:
       written('write') === undefined
-        ? undefined
-        : read(['write'], (value) => readWrite(value, interpolation.outputPath)),
+        ? []
+        : (read(['write'], (value) => readWrites(value, interpolation)) ?? []),
     report: readKey('report', stageKeys.report) ?? {},
   };
   const dvc = {

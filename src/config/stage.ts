@@ -1,5 +1,5 @@
 import type { EngineName } from '../engines/engines.js';
-import type { Problem } from '../errors.js';
+import type { KeyPath, Problem } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import type { ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
@@ -27,10 +27,15 @@ export interface Load {
   readonly options: Mapping;
 }
 
+/** One entry of `write`. */
 export interface Write {
+  /** `['write']`, and then its index if it is in a list. */
+  readonly at: KeyPath;
   /** Read it with `outputPath`. */
   readonly path: readonly Segment[];
-  /** Whether the path holds `${key}`. */
+  /** Set where `sheet_name` holds `${key}`. Read it with `sheetNameOf`. */
+  readonly sheetName?: readonly Segment[];
+  /** Whether either holds `${key}`, so that it can write several tables. */
   readonly hasKey: boolean;
   readonly format?: string;
   readonly importFrom?: string;
@@ -53,7 +58,8 @@ export interface Stage {
   readonly load?: Load;
   readonly transformations: readonly (StepEntry | undefined)[];
   readonly validations: readonly (StepEntry | undefined)[];
-  readonly write?: Write;
+  /** None, if any has a mistake. */
+  readonly writes: readonly Write[];
   readonly report: Declared<'report'>;
   readonly dvc: DvcSettings;
   /** Gives a position to a problem whose `at` starts inside the stage, such as `['transformations', 0]`. */
@@ -77,4 +83,12 @@ interface DvcSettings {
 /** The file that the table `key` is written to. */
 export function outputPath({ path }: Write, key: string): string {
   return path.map((segment) => (segment === tableKey ? key : segment.text)).join('');
+}
+
+/** The sheet that the table `key` is written to, if the entry names one. */
+export function sheetNameOf({ sheetName, options }: Write, key: string): string | undefined {
+  if (!sheetName) return options.sheet_name === undefined ? undefined : String(options.sheet_name);
+  return sheetName
+    .map((segment) => (segment === tableKey ? key : (segment.written ?? segment.text)))
+    .join('');
 }

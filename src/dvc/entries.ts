@@ -1,9 +1,9 @@
 // Chooses the form of a stage's entry in dvc.yaml.
 import { isDeepStrictEqual } from 'node:util';
-import type { Item } from '../config/foreach.js';
+import { type Item, listsOf } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
-import { escapePlaceholders, keysOf, textOf } from '../config/placeholder.js';
-import { configurationError } from '../errors.js';
+import { escapePlaceholders, keysOf, soleExpressionOf, textOf } from '../config/placeholder.js';
+import { configurationError, type KeyPath } from '../errors.js';
 import { type Mapping, orderedMapping, valueAt } from '../yaml/mapping.js';
 import { itemEntryName } from './dvc-file.js';
 import { parameterAt, parametersOf } from './parameters.js';
@@ -38,7 +38,7 @@ export function entriesOf(
   refuseInvalidName(params, name);
   const items = stages.flatMap(({ item }) => item ?? []);
   for (const item of items) refuseControlCharacters(item.name);
-  const watch = (more: readonly Item['at'][]) => parametersOf(params, stages, more).map((text) => [{ text }]);
+  const watch = (more: readonly KeyPath[]) => parametersOf(params, stages, more).map((text) => [{ text }]);
   const runsWith = (choose: (item?: Item) => Omit<EntryChoices, 'folders'>) =>
     all.map((files) => ({ files, choices: { folders, ...choose(files.stage.item) } }));
   // DVC fills placeholders from params.yaml alone.
@@ -50,24 +50,31 @@ export function entriesOf(
     entry !== undefined && readsAs(params, name, entry, runs);
 
   const [first] = items;
-  const source = first?.at.slice(0, -1) ?? [];
+  const lists = listsOf(first);
+  const [source = []] = lists;
   if (first && hasValues) {
     const hasOwnKeys =
       first.namedBy === 'key' &&
       source[0] !== name &&
-      items.every(({ at }) => parameterAt(params, at) === at.join('.'));
+      items.flatMap(({ places }) => places).every((at) => parameterAt(params, at) === at.join('.'));
     const runs = runsWith((item = first) => ({
       parameters: hasOwnKeys
         ? [...watch([]), [{ text: `${source.join('.')}.` }, { text: item.name, expression: 'key' }]]
-        : watch(first.namedBy === 'value' ? [] : [source]),
+        : watch(first.namedBy === 'value' ? [] : lists),
     }));
-    const foreach = valueAt(params.yaml.value, [name, 'foreach']);
-    const entry = runs[0] && { foreach, do: renderFields(params, runs[0], () => true) };
+    const entry =
+      runs[0] &&
+      withItems(
+        params,
+        name,
+        first,
+        renderFields(params, runs[0], () => true),
+      );
     if (entry && fits(entry, runs)) return new Map([[name, entry]]);
   }
 
   // These forms list the items, so DVC must notice when there is a new one.
-  const parameters = watch(first ? [source] : []);
+  const parameters = watch(lists);
   const runs = runsWith(() => ({ parameters }));
   for (const keeps of placeholderFilters) {
     const entry = first ? tableOfItems(params, runs, keeps) : runs[0] && renderFields(params, runs[0], keeps);
@@ -83,6 +90,16 @@ export function entriesOf(
     entries.set(label, renderFields(params, run, keeps));
   }
   return entries;
+}
+
+/** An entry with the stage's own `foreach` or `matrix`. */
+function withItems({ yaml }: Params, name: string, { axes }: Item, fields: Mapping): Mapping {
+  if (!axes) return { foreach: valueAt(yaml.value, [name, 'foreach']), do: fields };
+  const matrix = valueAt(yaml.value, [name, 'matrix']);
+  const whole = soleExpressionOf(matrix);
+  // DVC takes a placeholder for each list, but not one for them all.
+  const lists = whole && orderedMapping(axes.map((axis) => [axis, `\${${whole}.${axis}}`]));
+  return { matrix: lists ?? matrix, ...fields };
 }
 
 function renderFields(params: Params, { files, choices }: Run, keeps: PlaceholderFilter): Mapping {

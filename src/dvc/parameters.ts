@@ -1,4 +1,5 @@
 // The keys of params.yaml that DVC is to watch.
+import { listsOf } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath } from '../errors.js';
@@ -15,7 +16,7 @@ export function watchedBy(params: Params, stages: readonly Stage[]): string[] {
   return parametersOf(
     params,
     stages,
-    stages.flatMap(({ item }) => (item ? [item.at.slice(0, -1)] : [])),
+    stages.flatMap(({ item }) => listsOf(item)),
   );
 }
 

@@ -1,9 +1,10 @@
 // Reads an entry of dvc.yaml as DVC does, into the stages that DVC makes of it.
 import { Interpolation } from '../config/interpolation.js';
+import { combinationsOf, nameOf } from '../config/matrix.js';
 import type { Params } from '../config/params.js';
 import { inside, isVisibleToDvc, type Scope, type Source, tryToFollow, valueIn } from '../config/scope.js';
 import type { KeyPath } from '../errors.js';
-import { holdsText, type Mapping, valueAt } from '../yaml/mapping.js';
+import { holdsText, type Mapping, valueAt, without } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { parseYaml, type YamlFile } from '../yaml/yaml-file.js';
 import { isPythonSource, readVarsFile } from './vars-file.js';
@@ -14,8 +15,6 @@ export interface ResolvedStage {
   readonly label: string;
   readonly fields: Mapping;
 }
-
-type Combination = readonly (readonly [axis: string, value: Source])[];
 
 const resolved = new WeakMap<YamlFile, Map<string, ResolvedStage[]>>();
 
@@ -36,12 +35,12 @@ function resolveAnew(params: Params, file: YamlFile, name: string): ResolvedStag
   const scope = { file, dvc: { variables } };
   const stage = (label: string, { at }: Source, own: Partial<Scope>): ResolvedStage => {
     const fields = new Interpolation({ ...scope, ...own }).fill(at);
-    return { label, fields: isMapping(fields) ? fields : {} };
+    return { label, fields: isMapping(fields) ? without(fields, ['matrix']) : {} };
   };
   if ('matrix' in written) {
     return combinationsOf(inside(entry, 'matrix'), scope).map((combination) => {
-      const itemKey = keyOf(combination, scope);
-      return stage(`${name}@${itemKey}`, entry, { itemKey, dvc: { variables, axes: new Map(combination) } });
+      const itemKey = nameOf(combination, scope);
+      return stage(`${name}@${itemKey}`, entry, { itemKey, axes: new Map(combination) });
     });
   }
   if (!('foreach' in written)) return [stage(name, entry, {})];
@@ -66,32 +65,6 @@ export function resolveNewEntry(params: Params, name: string, entry: Mapping): R
 /** The paths in a list such as `outs`, each item of which is a path or `{path: flags}`. */
 export function pathsIn(list: unknown): string[] {
   return toList(list ?? []).flatMap((item) => (isMapping(item) ? Object.keys(item) : String(item)));
-}
-
-/** Every choice of one value from each list. The last list changes fastest. */
-function combinationsOf(written: Source, scope: Scope): Combination[] {
-  const matrix = tryToFollow(scope, written);
-  return Object.keys(valueIn(matrix) ?? {}).reduce<Combination[]>(
-    (combinations, axis) => {
-      const list = tryToFollow(scope, inside(matrix, axis));
-      const values = toList(valueIn(list)).map((_, index) => inside(list, index));
-      return combinations.flatMap((earlier) =>
-        values.map((value): Combination => [...earlier, [axis, value]]),
-      );
-    },
-    [[]],
-  );
-}
-
-/** A value that is a list or a mapping goes by its axis and its index. */
-function keyOf(combination: Combination, scope: Scope): string {
-  return combination
-    .map(([axis, value]) =>
-      typeof valueIn(tryToFollow(scope, value)) === 'object'
-        ? `${axis}${value.at.at(-1)}`
-        : new Interpolation(scope).fillText(value),
-    )
-    .join('-');
 }
 
 /** DVC fills the placeholders in dvc.yaml, but not those in the values that they name. */

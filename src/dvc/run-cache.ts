@@ -17,8 +17,9 @@ export function runCacheMissesChanges(params: Params, stage: Stage): boolean {
 }
 
 /** The hash leaves out the stage's name too. An item that no output is named after would get its predecessor's. */
-export function runCacheMissesItem({ namedBy }: Item, outputs: readonly Template[]): boolean {
-  const namesItem = outputs.flat().some(({ expression }) => expression === 'item');
+export function runCacheMissesItem({ namedBy, axes }: Item, outputs: readonly Template[]): boolean {
+  const parts = axes?.map((axis) => `item.${axis}`) ?? ['item'];
+  const namesItem = parts.every((part) => outputs.flat().some(({ expression }) => expression === part));
   return namedBy === 'value' && outputs.length > 0 && !namesItem;
 }
 

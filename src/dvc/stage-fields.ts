@@ -1,4 +1,5 @@
 // The fields that DVC needs for one stage, or for one item of a foreach stage.
+import { listsOf } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
 import { textOf } from '../config/placeholder.js';
 import type { Stage } from '../config/stage.js';
@@ -75,8 +76,8 @@ export function stageFields(
   const watched = [...choices.parameters];
   const outputPaths = [...allOuts, ...allMetrics, ...allPlots].map((item) => find(pathOf(item)));
   if (stage.item && choices.itemArgument === undefined && runCacheMissesItem(stage.item, outputPaths)) {
-    const list = parameterAt(params, stage.item.at.slice(0, -1));
-    if (!watched.some((key) => covers(textOf(key), list))) watched.push([{ text: list }]);
+    for (const list of listsOf(stage.item).map((at) => parameterAt(params, at)))
+      if (!watched.some((key) => covers(textOf(key), list))) watched.push([{ text: list }]);
   }
   const keys = watched.map((template) => render(template, 'params'));
   const lists: Record<string, unknown[]> = {

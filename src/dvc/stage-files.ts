@@ -1,3 +1,4 @@
+import { tableKey } from '../config/interpolation.js';
 import { globFolder, isGlob, normalise } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
 import type { Plan } from '../plan/plan.js';
@@ -40,16 +41,20 @@ export function stageFilesBeforeInputs(
   plan: Plan,
   willBeFilled: (folder: string) => boolean,
 ): StageFiles | undefined {
-  const { load, write, folder } = plan.stage;
+  const { load, writes, folder } = plan.stage;
   const paths = (load?.paths ?? []).map(normalise);
   const globs = paths.filter((path) => isGlob(folder, path));
   const inputs = paths.map((path) => ({ path: globs.includes(path) ? globOf(path).folder : path }));
-  if (write?.hasKey || !globs.every((glob) => willBeFilled(globOf(glob).folder))) return undefined;
+  if (
+    writes.some(({ path }) => path.includes(tableKey)) ||
+    !globs.every((glob) => willBeFilled(globOf(glob).folder))
+  )
+    return undefined;
   const files = stageFilesOf(plan);
   return {
     ...files,
     inputs,
-    outputs: [...(write ? [{ path: normalise(outputPath(write, '')) }] : []), ...files.outputs],
+    outputs: [...writes.map((write) => ({ path: normalise(outputPath(write, '')) })), ...files.outputs],
   };
 }
 

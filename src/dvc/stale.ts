@@ -122,7 +122,7 @@ function compare(
   const parameters = parametersOf(
     params,
     [stage],
-    stage.item && stage.item.namedBy !== 'value' ? [stage.item.at] : [],
+    stage.item && stage.item.namedBy !== 'value' ? stage.item.places : [],
   );
   const choices = {
     itemArgument: findItem([stage], argument) ? argument : undefined,

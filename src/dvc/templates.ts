@@ -30,10 +30,10 @@ export function templateFinder({ stage, inputs, outputs }: StageFiles): (text: s
     add(folder);
     if (path.startsWith(`${glob.folder}/`)) add([...folder, { text: path.slice(glob.folder.length) }]);
   }
-  const { write } = stage;
   for (const { path, key = '' } of outputs) {
-    if (!write || normalise(outputPath(write, key)) !== normalise(path)) continue;
-    add(write.path.flatMap((segment) => (segment === tableKey ? (keys.get(key) ?? find(key)) : [segment])));
+    const write = stage.writes.find((each) => normalise(outputPath(each, key)) === normalise(path));
+    if (write)
+      add(write.path.flatMap((segment) => (segment === tableKey ? (keys.get(key) ?? find(key)) : [segment])));
   }
   return find;
 }

@@ -17,11 +17,13 @@ import { loadedFields } from './loaded-columns.js';
 import { parquet } from './parquet/format.js';
 import { sharedReadOptions, sharedWriteOptions } from './shared-options.js';
 import { xlsx } from './xlsx/format.js';
+import { writeOptions as xlsxWriteOptions } from './xlsx/options.js';
 
 export const formats: readonly Format[] = [csv, tsv, json, jsonl, parquet, arrow, xlsx];
 
 const loadOptions = openObject(sharedReadOptions);
 const writeOptions = openObject(sharedWriteOptions);
+const sheetOptions = openObject(xlsxWriteOptions);
 
 export function findFormat(name: string): Format | undefined {
   return formats.find((format) => format.name === name || format.aliases?.includes(name));
@@ -98,18 +100,40 @@ export function writtenFields<Item extends Field>(
 
 /** Writes straight to `file.path`. */
 export async function writeTable(file: DataFile, rows: RowSource): Promise<void> {
-  const format = formatOf(file);
-  if (!format.isText && /\.gz$/i.test(file.name)) {
-    throw configurationError(`"${file.name}" ends in ".gz", but ${format.name} has its own compression`, {
-      hint: 'remove ".gz" from the path',
-    });
-  }
-  await format.write(file, {
+  await formatToWrite(file).write(file, writtenRows(rows, file));
+}
+
+/** Writes one workbook to `file.path`. Each sheet has the options of its own entry of `write`. */
+export async function writeWorkbook(
+  file: DataFile,
+  sheets: readonly { readonly options: DataFile['options']; readonly rows: RowSource }[],
+): Promise<void> {
+  formatToWrite(file);
+  const { writeSheets } = await import('./xlsx/write.js');
+  await writeSheets(
+    file,
+    sheets.map(({ options, rows }) => ({
+      options: checkOptions(sheetOptions, options),
+      rows: writtenRows(rows, { name: file.name, options }),
+    })),
+  );
+}
+
+function writtenRows(rows: RowSource, file: Pick<DataFile, 'name' | 'options'>): RowSource {
+  return {
     fields: writtenFields(rows.fields, file),
     async *batches() {
       for await (const { columns, rowCount } of rows.batches())
         yield tableOf(writtenFields(columns, file), rowCount);
     },
+  };
+}
+
+function formatToWrite(file: DataFile): Format {
+  const format = formatOf(file);
+  if (format.isText || !/\.gz$/i.test(file.name)) return format;
+  throw configurationError(`"${file.name}" ends in ".gz", but ${format.name} has its own compression`, {
+    hint: 'remove ".gz" from the path',
   });
 }
 

@@ -1,5 +1,4 @@
-import { resolve } from 'node:path';
-import { formatOfFile } from '../config/file-options.js';
+import { posix, resolve } from 'node:path';
 import { foldCase } from '../config/letter-case.js';
 import {
   globMatcher,
@@ -9,43 +8,14 @@ import {
   normalise,
   relativeToGlob,
 } from '../config/paths.js';
-import { outputPath, type Stage } from '../config/stage.js';
+import type { Stage } from '../config/stage.js';
 import { hintIfReserved } from '../config/windows-names.js';
-import { configurationError, type Problem } from '../errors.js';
-import { quoted } from '../messages.js';
+import type { Problem } from '../errors.js';
+import { PART_NAME } from '../formats/partitions/names.js';
+import { hintIfNotOurs } from '../formats/partitions/ownership.js';
 import { PathMap } from './path-map.js';
 import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedFile } from './plan.js';
 import type { RealPaths } from './real-paths.js';
-import { selectionOf } from './selection.js';
-import type { TableKeys } from './table-keys.js';
-
-export function planOutputs({ write, folder }: Stage, tables: TableKeys): Output[] {
-  const [rejected] = tables.rejected;
-  if (!write) {
-    if (rejected === undefined) return [];
-    throw configurationError(`quarantined rows go to the table "${rejected}", but the stage has no "write"`, {
-      hint: 'add "write", with ${key} in its path',
-      mention: 'quarantine',
-    });
-  }
-  const keys = tables.written(selectionOf(write, ['write']));
-  if (keys.length === 0)
-    throw configurationError('"write" selects no table', {
-      hint: 'fix its "include" or "exclude"',
-      at: ['write'],
-    });
-  if (keys.length > 1 && !write.hasKey) {
-    throw configurationError(`the tables ${quoted(keys)} would all be written to one file`, {
-      hint: `put \${key} in the path${rejected === undefined ? ', or choose one table with "include" in "write"' : ''}`,
-      at: ['write', 'path'],
-    });
-  }
-  return keys.map((key) => {
-    const name = normalise(outputPath(write, key));
-    const format = write.importFrom ? 'custom' : formatOfFile('write', write, name).name;
-    return { key, name, path: resolve(folder, name), format, options: write.options };
-  });
-}
 
 export function planReports({ report }: Stage): Plan['reports'] {
   return (['json', 'html', 'metrics', 'junit', 'failures'] as const)
@@ -59,15 +29,18 @@ export function projectFiles(paramsFile: string): string[] {
 
 /** Outputs that would destroy other files, since DVC deletes each before a run, or make a folder named `~` or `s3:`. */
 export function forbiddenOutputs(plan: Plan, paramsFile: string): Problem[] {
-  const { stage, writer } = plan;
+  const { stage } = plan;
+  const outputs = new Map(plan.outputs.map((output) => [output.name, output]));
   const own = projectFiles(paramsFile).map((name) => resolve(stage.folder, name));
   const hintFor = (file: PlannedFile) => {
     const path = resolve(stage.folder, file.name);
     if (own.some((each) => isSamePath(each, path)))
       return 'the project needs that file; write to another path';
     if (isExtra(file)) return undefined;
-    const mayBeFolder = writer !== undefined && file.at[0] === 'write';
-    if (!mayBeFolder && isFolder(path)) return 'it is a folder; end the path with a file name';
+    const { format, partitionColumns } = outputs.get(file.name) ?? {};
+    if (partitionColumns)
+      return hintIfNotLocal(file.name) ?? hintIfReserved(file.name) ?? hintIfNotOurs(path);
+    if (format !== 'custom' && isFolder(path)) return 'it is a folder; end the path with a file name';
     return hintIfNotLocal(file.name) ?? hintIfReserved(file.name);
   };
   return filesWritten(plan).flatMap((file) => {
@@ -97,13 +70,16 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
   const written = new PathMap<{ stage: Stage; name: string }>();
   for (const plan of plans) {
     const { stage } = plan;
+    const parts = new Map(plan.outputs.map((output) => [output.name, typicalPart(output)]));
     for (const { name, at } of filesWritten(plan)) {
       const note = (message: string, hint: string) => problems.push(stage.locate({ message, hint, at }));
       const location = real.locationOf(resolve(stage.folder, name));
       const other = written.find(location);
       const input = read.find(location);
       written.add(location, { stage, name });
-      const glob = globs.find((each) => matchers.get(each)?.(name));
+      const glob = globs.find((each) =>
+        [name, ...(parts.get(name) ?? [])].some((path) => matchers.get(each)?.(path)),
+      );
       const rerun = 'write to another path; a rerun must find its inputs unchanged';
       if (other?.isSame && other.value.name !== name && foldCase(other.value.name) === foldCase(name)) {
         note(
@@ -111,7 +87,8 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
           'rename one',
         );
       } else if (other?.isSame) {
-        const hint = other.value.stage === stage ? 'give each its own path' : 'put ${item} in the path';
+        const hint =
+          other.value.stage === stage ? 'give each its own path' : `put ${itemInPath(stage)} in the path`;
         note(`two outputs would be written to "${name}"`, hint);
       } else if (other) {
         note(`the outputs "${other.value.name}" and "${name}" overlap`, 'keep the one out of the other');
@@ -124,6 +101,17 @@ export async function clashesIn(plans: readonly Plan[], real: RealPaths): Promis
     }
   }
   return problems;
+}
+
+/** A file such as a partitioned output will hold, for a glob to be tried on. */
+function typicalPart({ name, partitionColumns }: Output): string[] {
+  return partitionColumns
+    ? [posix.join(name, ...partitionColumns.map((column) => `${column}=0`), PART_NAME)]
+    : [];
+}
+
+function itemInPath({ item }: Stage): string {
+  return item?.axes?.map((axis) => `\${item.${axis}}`).join('-') ?? '${item}';
 }
 
 /** Whether a glob will find an output, which may spell the glob's folder otherwise. */

@@ -67,10 +67,11 @@ class StepSequence {
     const others = step.otherTables ?? [];
     const keys = this.collector.attempt(at, () => this.tables.select(selection, others, at));
     if (!keys || !this.schemas(inputSchemas, number, keys)) return false;
+    const replacedKeys = step.keepsSelected ? [] : keys;
     const resultKeys = this.collector.attempt(at, () => {
       const unknownColumns = mapOver(keys, () => undefined);
       const results = keys.length === 0 ? [] : [...step.trace(unknownColumns, this.context).keys()];
-      this.tables.replace(keys, results);
+      this.tables.replace(replacedKeys, results);
       return results;
     });
     if (!resultKeys) return false;
@@ -82,6 +83,7 @@ class StepSequence {
       label,
       number,
       keys,
+      replacedKeys,
       resultKeys,
       outputSchema: outputSchemas.find((schema) => !schema.step.inspectRows)?.step,
     });

@@ -19,7 +19,6 @@ export interface Plan {
   readonly steps: readonly PlannedStep[];
   readonly outputs: readonly Output[];
   readonly loader?: CustomLoader;
-  readonly writer?: CustomWriter;
   /** The modules, and the schema, lookup and fitted files, that its steps read. */
   readonly dependencies: readonly PlannedFile[];
   /** The data files among those, with the columns that the steps need of them. */
@@ -44,8 +43,16 @@ export interface Input extends DataFile {
   readonly glob?: string;
 }
 
+/** One table on its way to a file, a sheet or a folder of partitions. */
 export interface Output extends DataFile {
   readonly key: string;
+  /** Where its entry of `write` stands. */
+  readonly at: KeyPath;
+  readonly writer?: CustomWriter;
+  /** Set where the entry names a sheet. Such outputs with one `name` are one workbook. */
+  readonly sheet?: string;
+  /** Set where `path` is a folder, with a level of folders inside for each of these columns. */
+  readonly partitionColumns?: readonly string[];
 }
 
 export type PlannedStep = PlannedTransformation | ValidationRound;
@@ -66,7 +73,9 @@ export interface Selected<Step> {
 
 export interface PlannedTransformation extends Numbered, Selected<TransformationStep> {
   readonly kind: 'transformation';
-  /** The tables that take the place of `keys`. */
+  /** `keys`, or none if the step keeps them. */
+  readonly replacedKeys: readonly string[];
+  /** The tables that take their place. */
   readonly resultKeys: readonly string[];
   readonly outputSchema?: SchemaStep;
 }
@@ -111,7 +120,8 @@ export function filesWritten(plan: Plan): readonly PlannedFile[] {
 }
 
 function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
-  const files = [...outputs.map(({ name }) => ({ name, at: ['write', 'path'] })), ...products, ...reports];
+  const data = byFile(outputs).map(([{ name, at }]) => ({ name, at: [...at, 'path'] }));
+  const files = [...data, ...products, ...reports];
   for (const extra of extraOutputs(stage)) {
     // A stage's field may name one of its outputs again, to give it flags.
     const isSame = ({ name }: PlannedFile) =>
@@ -119,6 +129,16 @@ function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[]
     if (extra.at[0] === 'extra_outs' || !files.some(isSame)) files.push(extra);
   }
   return files;
+}
+
+/** Each output by itself, but for the sheets of a workbook, which come together. */
+export function byFile(outputs: readonly Output[]): [Output, ...Output[]][] {
+  const files = new Map<string | Output, [Output, ...Output[]]>();
+  for (const output of outputs) {
+    const file = output.sheet === undefined ? output : output.name;
+    files.set(file, [...(files.get(file) ?? []), output]);
+  }
+  return [...files.values()];
 }
 
 export function extraOutputs({ dvc: { extraOuts, extraFields } }: Stage): PlannedFile[] {

@@ -2,19 +2,21 @@ import { extname, posix, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import { areNested, canonical, isWithin, normalise, relativeToGlob } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
-import { outputPath, type Stage } from '../config/stage.js';
-import { customLoader, customWriter } from '../modules/custom-files.js';
+import { outputPath, type Stage, type Write } from '../config/stage.js';
+import type { KeyPath } from '../errors.js';
+import { type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';
 import { Modules } from '../modules/modules.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
-import { clashesIn, forbiddenOutputs, planOutputs, planReports } from './outputs.js';
+import { clashesIn, forbiddenOutputs, planReports } from './outputs.js';
 import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
 import { ProblemCollector } from './problem-collector.js';
 import { RealPaths } from './real-paths.js';
 import { TableKeys } from './table-keys.js';
+import { planOutputs } from './writes.js';
 
 export interface PlannerOptions {
   /** Gives what `import … from 'stagerun'` means in users' modules. */
@@ -123,7 +125,7 @@ export class Planner {
 
   private async planItem(collector: ProblemCollector): Promise<Plan> {
     const { stage } = collector;
-    const { load, write } = stage;
+    const { load, writes } = stage;
     const plannedOutputs = async (glob: string): Promise<string[]> => {
       const ours = (await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => name);
       return [...ours, ...this.otherToolOutputs()].map((name) => relativeToGlob(glob, stage.folder, name));
@@ -137,34 +139,37 @@ export class Planner {
       );
     const preparer = new StepPreparer(this.catalogue, this.modules, collector);
     const importing = <Result>(
-      part: string,
+      at: KeyPath,
       reference: string,
       prepare: (reference: string) => Promise<Result>,
     ) =>
-      collector.attemptAsync([part, 'import_from'], () => {
-        preparer.dependOnModule(reference, [part, 'import_from']);
+      collector.attemptAsync([...at, 'import_from'], () => {
+        preparer.dependOnModule(reference, [...at, 'import_from']);
         return prepare(reference);
       });
     const loader =
       load?.importFrom === undefined
         ? undefined
-        : await importing('load', load.importFrom, (reference) =>
+        : await importing(['load'], load.importFrom, (reference) =>
             customLoader(this.modules, reference, load.returnKeys),
           );
     const { steps, isComplete } = await planSteps(preparer, tables, collector);
-    const writer =
-      write?.importFrom === undefined
-        ? undefined
-        : await importing('write', write.importFrom, (reference) => customWriter(this.modules, reference));
+    const writers = new Map<Write, CustomWriter | undefined>();
+    for (const write of writes) {
+      if (write.importFrom === undefined) continue;
+      writers.set(
+        write,
+        await importing(write.at, write.importFrom, (reference) => customWriter(this.modules, reference)),
+      );
+    }
     const outputs =
-      tables && isComplete ? collector.attempt([], () => planOutputs(stage, tables)) : undefined;
+      tables && isComplete ? collector.attempt([], () => planOutputs(stage, tables, writers)) : undefined;
     return {
       stage,
       inputs: inputs ?? [],
       steps,
       outputs: outputs ?? [],
       loader,
-      writer,
       dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
       references: preparer.references,
       products: preparer.products,
@@ -181,9 +186,12 @@ function withContents(path: string): string[] {
 
 /** Paths and globs that cover whatever a stage may write, found without planning it. */
 function outputPatterns(stage: Stage): string[] {
-  const { write, report, transformations } = stage;
+  const { writes, report, transformations } = stage;
   const written = [
-    write && outputPath(write, '*'),
+    ...writes.map((write) => outputPath(write, '*')),
+    ...writes
+      .filter(({ options }) => 'partition_cols' in options)
+      .map((write) => `${outputPath(write, '*')}/**`),
     ...Object.values(report),
     ...extraOutputs(stage).flatMap(({ name }) => withContents(name)),
   ];

@@ -12,6 +12,7 @@ import {
   optionsOfEveryStep,
   type PlanContext,
 } from '../steps/step.js';
+import { prepareWithNewKey } from '../steps/transformations/branches.js';
 import { PANDAS_PREFIX, pandasMethods } from '../steps/transformations/pandas/methods.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import { prepareSchema } from '../steps/validations/schemas/prepare-schema.js';
@@ -65,7 +66,9 @@ export class StepPreparer {
       const own = grouping.length > 0 ? undefined : findStep(this.catalogue, 'transformations', entry.id);
       if (own) return own.prepare(options, context);
       const before = grouping.map((each) => ({ id: each.id, options: without(each, KEYS_OF_STEPS) }));
-      return methodTransformation(this.modules, before, { id: entry.id, options }, context);
+      return prepareWithNewKey(options, (keywords) =>
+        methodTransformation(this.modules, before, { id: entry.id, options: keywords }, context),
+      );
     });
     const contract = prepared?.step.contract;
     const inputSchemas = await this.schemas(at, 'input_schema', entry.input_schema, contract?.input);
@@ -127,8 +130,9 @@ export class StepPreparer {
       try {
         return await prepare(own, this.contextAt(at));
       } catch (error) {
+        const declared = this.catalogue[section].find((each) => hasId(each, entry.id))?.options ?? {};
         throw suggestingAlso(
-          shared,
+          'new_key' in declared ? [...shared, 'new_key'] : shared,
           isOurs && pandasMethods[section].includes(entry.id) ? entry.id : undefined,
           error,
         );
@@ -178,8 +182,8 @@ function requireSameTables(grouping: readonly StepEntry[], last: StepEntry): voi
     const message = `"${entry.id}" and "${last.id}" run as one step`;
     if (tablesOf(entry) !== tablesOf(last))
       throw configurationError(message, { hint: 'give them the same "include" and "exclude"' });
-    const schema = Object.keys(contractOptions).find((key) => key in entry);
-    if (schema) throw configurationError(message, { hint: `move "${schema}" to "${last.id}"` });
+    const option = [...Object.keys(contractOptions), 'new_key'].find((key) => key in entry);
+    if (option) throw configurationError(message, { hint: `move "${option}" to "${last.id}"` });
   }
 }
 

@@ -1,14 +1,15 @@
+import type { Write } from '../config/stage.js';
 import { configurationError, type KeyPath, rejectMistakes } from '../errors.js';
 import { suggest } from '../messages.js';
 import { rejectedKey } from '../steps/validations/removal.js';
 import { mapOver } from '../yaml/mapping.js';
 import { replaceTables } from './plan.js';
 import type { ProblemCollector } from './problem-collector.js';
-import type { TableSelection } from './selection.js';
+import { selectionOf, type TableSelection } from './selection.js';
 
 /**
  * - `loaded` and `made` tables are selected by default, and written.
- * - A `reference` is a loaded table that a step has read as its `other`, in a stage that writes one file.
+ * - A `reference` is a loaded table that a step has read as its `other`, in a stage with no `${key}` in `write`.
  * - A `rejected` table holds quarantined rows. It is written as it is.
  */
 type Role = 'loaded' | 'made' | 'reference' | 'rejected';
@@ -42,9 +43,10 @@ export class TableKeys {
     return selection.choose(keys, rest.length > 0 ? rest : ordinary);
   }
 
-  /** Where the stage writes one file, the tables that were only looked up in are left out from here on. */
+  /** Where each entry of `write` takes one table, the tables that were only looked up in are left out from here on. */
   noteReferences(others: readonly string[], selected: readonly string[]): void {
-    if (this.collector.stage.write?.hasKey !== false) return;
+    const { writes } = this.collector.stage;
+    if (writes.length === 0 || writes.some(({ hasKey }) => hasKey)) return;
     for (const key of others)
       if (this.roles.get(key) === 'loaded' && !selected.includes(key)) this.roles.set(key, 'reference');
   }
@@ -79,12 +81,17 @@ export class TableKeys {
     return this.having('rejected');
   }
 
-  /** The tables to write. */
-  written(selection: TableSelection): string[] {
+  /** The tables that an entry of `write` takes. Outside a list it is the only one, so it takes all rejected tables. */
+  written(write: Write): string[] {
     const keys = [...this.roles.keys()];
-    this.collector.note('warnings', ['write'], ...selection.unmatchedPatterns(keys));
-    const chosen = selection.choose(keys, this.having('loaded', 'made'));
-    return keys.filter((key) => chosen.includes(key) || this.rejected.includes(key));
+    const selection = selectionOf(write, write.at);
+    this.collector.note('warnings', write.at, ...selection.unmatchedPatterns(keys));
+    const chosen = selection.choose(keys, [
+      ...this.having('loaded', 'made'),
+      ...(write.hasKey ? this.rejected : []),
+    ]);
+    const forced = write.at.length === 1 ? this.rejected : [];
+    return keys.filter((key) => chosen.includes(key) || forced.includes(key));
   }
 
   private having(...roles: readonly Role[]): string[] {

@@ -5,8 +5,10 @@ import type { Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import { fileVersion } from '../formats/file-version.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
+import { partitionedFields } from '../formats/partitions/columns.js';
+import type { Field } from '../frame/expression/types.js';
 import { usedColumns } from '../frame/used-columns.js';
-import { type Findings, filesRead, type Input, isExtra, type Plan } from '../plan/plan.js';
+import { type Findings, filesRead, type Input, isExtra, type Output, type Plan } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { ProblemCollector } from '../plan/problem-collector.js';
 import { WrittenValue } from '../yaml/written-value.js';
@@ -66,12 +68,9 @@ export class PlanChecker {
     for (const output of plan.outputs) {
       const { frame, mayHave } = trace.tables.get(output.key) ?? {};
       if (!frame || mayHave) continue;
-      const fields =
-        output.format === 'custom'
-          ? frame.fields
-          : collector.attempt(['write'], () => writtenFields(frame.fields, output));
-      collector.attempt(['write'], () =>
-        collector.note('warnings', ['write'], ...unzonedDates(fields ?? [], output)),
+      const fields = collector.attempt(output.at, () => fieldsFor(output, frame.fields));
+      collector.attempt(output.at, () =>
+        collector.note('warnings', output.at, ...unzonedDates(fields ?? [], output)),
       );
       needed.push({ frame, names: fields?.map(({ name }) => name) ?? [] });
     }
@@ -143,6 +142,14 @@ export class PlanChecker {
       ? {}
       : columnsAsWritten(input, output, tables.get(output.key) ?? {}, collector);
   }
+}
+
+/** The fields of its table that an output takes. */
+function fieldsFor(output: Output, fields: readonly Field[]): readonly Field[] {
+  if (output.format === 'custom') return fields;
+  if (!output.partitionColumns) return writtenFields(fields, output);
+  const { inFiles, inFolders } = partitionedFields(fields, output, output.partitionColumns);
+  return [...inFiles, ...inFolders];
 }
 
 /** A column is loaded if a result depends on it. To be safe, so is any column that a step names. */

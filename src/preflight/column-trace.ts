@@ -57,7 +57,7 @@ export class ColumnTrace {
   }
 
   private transform(planned: PlannedTransformation): void {
-    const { keys, resultKeys, step, label, number } = planned;
+    const { keys, replacedKeys, resultKeys, step, label, number } = planned;
     const used = [...keys, ...(step.otherTables ?? [])].map((key) => this.tables.get(key) ?? {});
     const frames =
       keys.length > 0 && this.knowsColumnsOf(step.otherTables)
@@ -73,7 +73,7 @@ export class ColumnTrace {
     );
     this.noteChanges(used.slice(0, keys.length), [...results.values()], `transformation ${number}, ${label}`);
     this.before = used;
-    this.tables = replaceTables(this.tables, keys, results);
+    this.tables = replaceTables(this.tables, replacedKeys, results);
   }
 
   private noteChanges(before: readonly KnownColumns[], after: readonly KnownColumns[], step: string): void {

@@ -49,7 +49,13 @@ export async function explainStage(
     if (!run.passed) return log.warn({ message: 'a check failed, so a run would stop here' });
     for (const output of plan.outputs) {
       const label = `write ${output.name}`;
-      if (plan.writer) await explaining(label, async () => {}, 'it is your own function');
+      if (output.writer) await explaining(label, async () => {}, 'it is your own function');
+      else if (output.partitionColumns)
+        await explaining(
+          label,
+          async () => {},
+          'stagerun writes each partition, from sorted batches of rows',
+        );
       else
         await explaining(label, async () =>
           engine.write(output, await relationFor(run.context.table(output.key), output)),

@@ -16,6 +16,7 @@ import { Sensitivity } from '../gate/sensitivity.js';
 import { type Log, logWith } from '../log.js';
 import { hearingPrints } from '../modules/printed.js';
 import {
+  byFile,
   type Plan,
   type PlannedStep,
   type PlannedTransformation,
@@ -33,7 +34,7 @@ import { logPrinted } from './log-printed.js';
 import { runFailure } from './run-failure.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
-import { relationFor } from './written-decimals.js';
+import { writeOutputs } from './write-outputs.js';
 
 interface ItemRunOptions {
   readonly columns: PlanColumns;
@@ -133,29 +134,30 @@ export class ItemRun {
 
   async write(): Promise<void> {
     const { engine, staging, log } = this.options;
-    const { outputs, writer } = this.plan;
+    const files = byFile(this.plan.outputs);
     const reported = new Set<string>();
-    for (const [index, output] of outputs.entries()) {
-      log.progress(`writing ${output.name}`, index / outputs.length);
-      const frame = this.table(output.key);
-      await this.at(['write'], async () =>
-        staging?.write(output.name, async (path) =>
-          writer
-            ? writer({ ...output, path }, frame)
-            : engine.write({ ...output, path }, await relationFor(frame, output)),
-        ),
+    for (const [index, outputs] of files.entries()) {
+      const [{ name, at }] = outputs;
+      log.progress(`writing ${name}`, index / files.length);
+      const context = { ...this.context, engine, warn: (problem: Problem) => this.warnAt(at, problem) };
+      await this.at(at, async () => staging?.write(name, (path) => writeOutputs(outputs, path, context)));
+      await this.logStep(
+        `write ${name}`,
+        outputs.map(({ key }) => key),
       );
-      await this.logStep(`write ${output.name}`, [output.key]);
-      const fields = writer ? [] : writtenFields(frame.fields, output);
-      for (const problem of unzonedDates(fields, output)) this.warnAt(['write'], problem);
-      const zeros = droppedZerosLine(fields, output, reported);
-      if (zeros) log.info(zeros);
+      for (const output of outputs) {
+        const fields = output.writer ? [] : writtenFields(this.table(output.key).fields, output);
+        for (const problem of unzonedDates(fields, output)) this.warnAt(output.at, problem);
+        const zeros = droppedZerosLine(fields, output, reported);
+        if (zeros) log.info(zeros);
+      }
     }
   }
 
   private async transform({
     step,
     keys,
+    replacedKeys,
     resultKeys,
     label,
     outputSchema,
@@ -174,7 +176,7 @@ export class ItemRun {
             declaredOutput: outputSchema?.fields,
           }),
       );
-      this.tables = replaceTables(this.tables, keys, await materialised(results));
+      this.tables = replaceTables(this.tables, replacedKeys, await materialised(results));
       this.sensitivity.noteLineage(results);
       for (const key of step.bringsNewValues ? results.keys() : [])
         await this.sensitivity.noteNhsNumbers(this.table(key));

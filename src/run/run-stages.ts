@@ -85,9 +85,9 @@ async function runItems(
   }
   if (unwritten[0]) throw unwritten[0].error;
   await staging.commit();
-  const dataFiles = plans.flatMap(({ outputs, products }) =>
-    [...outputs, ...products].map((file) => file.name),
-  );
+  const dataFiles = plans.flatMap(({ outputs, products }) => [
+    ...new Set([...outputs, ...products].map((file) => file.name)),
+  ]);
   return { stage: name, outputs: [...dataFiles, ...reportFiles], reports };
 }
 

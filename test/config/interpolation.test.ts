@@ -52,7 +52,7 @@ test.each([
   ['x${nothing}', 'is empty'],
   ['${loop}', 'refers to itself'],
   ['${item}', 'needs a "foreach"'],
-  ['${key}', 'works in "write.path"'],
+  ['${key}', 'works in the "path" and "sheet_name" of "write"'],
 ])('%s is a mistake', (written, words) => {
   expect(withValue(written).problems.map(brief)).toEqual([expect.stringContaining(words)]);
 });
@@ -82,7 +82,7 @@ test.each([
   const { stages } = stagesOf(
     `key: k\nout: to/\${key}.csv\nto: {path: "\${out}"}\ns:\n  load: {path: a.csv}\n  write: ${write}`,
   );
-  expect([outputPath(stages[0].write, '$&'), stages[0].write.hasKey]).toEqual([path, hasKey]);
+  expect([outputPath(stages[0].writes[0], '$&'), stages[0].writes[0].hasKey]).toEqual([path, hasKey]);
 });
 
 describe('foreach', () => {

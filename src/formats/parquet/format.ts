@@ -1,4 +1,4 @@
-import { oneOf, optional } from '../../yaml/option.js';
+import { either, list, oneOf, optional, text } from '../../yaml/option.js';
 import { columnarReadOptions } from '../columnar/options.js';
 import { defineFormat } from '../define-format.js';
 import { noEffect } from '../shared-options.js';
@@ -13,6 +13,10 @@ export const parquet = defineFormat({
     compression: optional(
       oneOf('snappy', 'zstd', 'gzip', 'lz4', 'brotli', 'none', null),
       'How the pages are compressed. By default, with snappy.',
+    ),
+    partition_cols: optional(
+      either(text, list(text, { minItems: 1 })),
+      'Makes `path` a folder, with a folder inside for each value of these columns.',
     ),
     engine,
   },

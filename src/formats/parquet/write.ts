@@ -26,9 +26,19 @@ const MAGIC = Buffer.from('PAR1');
 
 export async function write(
   file: DataFile,
-  { compression = 'snappy' }: { readonly compression?: string | null },
+  { compression }: { readonly compression?: string | null },
   rows: RowSource,
 ): Promise<void> {
+  const encode = await encoderFor(file, compression, rows);
+  await writeText(file, encode(rows));
+}
+
+/** Chooses types that suit all the rows. The encoder gives a file of any of them, which it reads once. */
+export async function encoderFor(
+  file: DataFile,
+  compression: string | null | undefined,
+  rows: RowSource,
+): Promise<(part: RowSource) => AsyncGenerator<Uint8Array>> {
   if (rows.fields.length === 0) {
     throw runError(`cannot write "${file.name}": the table has no columns`, {
       hint: 'Parquet needs at least one; check the steps that select or drop columns',
@@ -37,7 +47,8 @@ export async function write(
   const fields = (await chooseTypes(rows, file.name)).map((field) =>
     field.categories && !canBeCategorical(field.stored) ? { name: field.name, stored: field.stored } : field,
   );
-  await writeText(file, chunksOf(rows, fields, await compressorFor(compression)));
+  const compressor = await compressorFor(compression === undefined ? 'snappy' : compression);
+  return (part) => chunksOf(part, fields, compressor);
 }
 
 async function* chunksOf(

@@ -39,7 +39,10 @@ export const readOptions = {
 };
 
 export const writeOptions = {
-  sheet_name: optional(text, 'The name of the sheet. By default, "Sheet1".'),
+  sheet_name: optional(
+    text,
+    'The name of the sheet. With `$(key)`, each table gets its own. By default, "Sheet1".',
+  ),
   header: optional(flag, 'Whether to write the names.'),
   na_rep: optional(scalar, 'What to write for a missing value. By default, nothing.'),
   engine,

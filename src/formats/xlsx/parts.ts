@@ -1,4 +1,4 @@
-// The parts of a workbook with one sheet, other than its cells.
+// The parts of a workbook, other than its cells.
 import { TEXT_FORMAT_ID } from './number-formats.js';
 import { escapeText } from './xml.js';
 
@@ -9,7 +9,6 @@ const RELATIONSHIPS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const FIRST_OWN_FORMAT_ID = 164;
 const OWN_FORMATS = ['yyyy\\-mm\\-dd', 'yyyy\\-mm\\-dd\\ hh:mm:ss'];
 
-export const SHEET_PATH = 'xl/worksheets/sheet1.xml';
 export const SHEET_END = '</sheetData></worksheet>';
 
 /** The indexes of the styles in `styles`. `integer` shows every digit, where the general format shows 9.99E+11. */
@@ -22,24 +21,34 @@ export function sheetStart(widths: readonly number[]): string {
   return `${DECLARATION}<worksheet xmlns="${MAIN}">${widths.length > 0 ? `<cols>${columns.join('')}</cols>` : ''}<sheetData>`;
 }
 
-export function smallParts(sheetName: string): [path: string, xml: string][] {
-  const sheet = `<sheet name="${escapeText(sheetName)}" sheetId="1" r:id="rId1"/>`;
+export function sheetPath(index: number): string {
+  return `xl/worksheets/sheet${index + 1}.xml`;
+}
+
+export function smallParts(sheetNames: readonly string[]): [path: string, xml: string][] {
+  const sheets = sheetNames.map(
+    (name, i) => `<sheet name="${escapeText(name)}" sheetId="${i + 1}" r:id="rId${i + 1}"/>`,
+  );
+  const paths = sheetNames.map((_, index) => sheetPath(index));
   const parts = {
-    '[Content_Types].xml': contentTypes(),
-    '_rels/.rels': relationships({ officeDocument: 'xl/workbook.xml' }),
-    'xl/workbook.xml': `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONSHIPS}"><sheets>${sheet}</sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': relationships({ worksheet: 'worksheets/sheet1.xml', styles: 'styles.xml' }),
+    '[Content_Types].xml': contentTypes(paths),
+    '_rels/.rels': relationships([['officeDocument', 'xl/workbook.xml']]),
+    'xl/workbook.xml': `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONSHIPS}"><sheets>${sheets.join('')}</sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': relationships([
+      ...paths.map((path) => ['worksheet', path.slice('xl/'.length)] as const),
+      ['styles', 'styles.xml'],
+    ]),
     'xl/styles.xml': styles(),
   };
   return Object.entries(parts).map(([path, xml]) => [path, DECLARATION + xml]);
 }
 
-function contentTypes(): string {
-  const overrides = Object.entries({
-    'xl/workbook.xml': 'sheet.main',
-    [SHEET_PATH]: 'worksheet',
-    'xl/styles.xml': 'styles',
-  });
+function contentTypes(sheetPaths: readonly string[]): string {
+  const overrides = [
+    ['xl/workbook.xml', 'sheet.main'],
+    ...sheetPaths.map((path) => [path, 'worksheet']),
+    ['xl/styles.xml', 'styles'],
+  ];
   return [
     `<Types xmlns="${SCHEMAS}/package/2006/content-types">`,
     '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>',
@@ -52,8 +61,8 @@ function contentTypes(): string {
   ].join('');
 }
 
-function relationships(targets: Readonly<Record<string, string>>): string {
-  const items = Object.entries(targets).map(
+function relationships(targets: readonly (readonly [kind: string, path: string])[]): string {
+  const items = targets.map(
     ([kind, target], i) =>
       `<Relationship Id="rId${i + 1}" Type="${RELATIONSHIPS}/${kind}" Target="${target}"/>`,
   );

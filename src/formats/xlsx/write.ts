@@ -1,5 +1,5 @@
 import { Zip, ZipDeflate } from 'fflate';
-import { configurationError, runError } from '../../errors.js';
+import { configurationError, rejectMistakes, runError } from '../../errors.js';
 import { cellText } from '../../frame/expression/cast.js';
 import { dayOf, MICROS_PER_DAY, timeOfDay } from '../../frame/expression/time.js';
 import { type Cell, type ColumnType, type Field, isNumberCell } from '../../frame/expression/types.js';
@@ -10,7 +10,8 @@ import { writeText } from '../text/write-text.js';
 import { columnLetters, MAX_CELL_LENGTH, MAX_SHEET_COLUMNS, MAX_SHEET_ROWS } from './grid.js';
 import { EPOCH_1900, FIRST_REGULAR_SERIAL, SERIAL_LIMIT } from './number-formats.js';
 import type { XlsxWriteOptions } from './options.js';
-import { SHEET_END, SHEET_PATH, Style, sheetStart, smallParts } from './parts.js';
+import { SHEET_END, Style, sheetPath, sheetStart, smallParts } from './parts.js';
+import { sheetNameMistakes } from './sheet-names.js';
 import { escapeText } from './xml.js';
 
 const CHUNK_LENGTH = 1 << 18;
@@ -22,14 +23,18 @@ const MAX_PART_BYTES = 2 ** 32 - 2;
 const MODIFIED = '2000-01-01T12:00:00';
 const OTHER_FORMAT = 'write CSV or Parquet instead';
 
-export async function write(file: DataFile, options: XlsxWriteOptions, rows: RowSource): Promise<void> {
-  const { sheet_name: sheetName = 'Sheet1' } = options;
-  if (!/^(?!')[^\\/?*:[\]\p{Cc}]+(?<!')$/u.test(sheetName) || sheetName.length > 31) {
-    throw configurationError(`Excel does not allow the sheet name ${JSON.stringify(sheetName)}`, {
-      hint: "use 1 to 31 characters, none of \\ / ? * : [ ], and no ' at either end",
-      at: ['sheet_name'],
-    });
-  }
+interface Sheet {
+  readonly options: XlsxWriteOptions;
+  readonly rows: RowSource;
+}
+
+export function write(file: DataFile, options: XlsxWriteOptions, rows: RowSource): Promise<void> {
+  return writeSheets(file, [{ options, rows }]);
+}
+
+export async function writeSheets(file: DataFile, sheets: readonly Sheet[]): Promise<void> {
+  const names = sheets.map(({ options }) => options.sheet_name ?? 'Sheet1');
+  rejectMistakes(names.flatMap(sheetNameMistakes));
   if (/\.xlsm$/i.test(file.name)) {
     throw configurationError(
       `Excel would not open "${file.name}", which is named as a workbook with macros`,
@@ -38,16 +43,23 @@ export async function write(file: DataFile, options: XlsxWriteOptions, rows: Row
       },
     );
   }
+  for (const sheet of sheets) await rejectOversize(file, sheet);
+  const parts = smallParts(names).map(([path, xml]): Part => [path, [xml]]);
+  const cells = sheets.map(
+    ({ options, rows }, index): Part => [sheetPath(index), sheetXml(file, options, rows)],
+  );
+  await writeText(file, zipped(file, [...parts, ...cells]));
+}
+
+/** Counting is quick, so that the refusal does not come after a million rows are compressed. */
+async function rejectOversize(file: DataFile, { options, rows }: Sheet): Promise<void> {
   if (rows.fields.length > MAX_SHEET_COLUMNS) throw tooLarge(file, counted(MAX_SHEET_COLUMNS, 'column'));
-  // Counted first, which is quick, so that the refusal does not come after a million rows are compressed.
   let rowCount = options.header === false ? 0 : 1;
   for await (const batch of rows.batches()) {
     rowCount += batch.rowCount;
     if (rowCount > MAX_SHEET_ROWS)
       throw tooLarge(file, `${counted(MAX_SHEET_ROWS, 'row')}, the header included`);
   }
-  const parts = smallParts(sheetName).map(([path, xml]) => [path, [xml]] as const);
-  await writeText(file, zipped(file, [...parts, [SHEET_PATH, sheetXml(file, options, rows)]]));
 }
 
 function tooLarge(file: DataFile, limit: string): Error {

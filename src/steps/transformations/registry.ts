@@ -1,5 +1,6 @@
 import { addDateOffsetToColumn } from './add-date-offset-to-column.js';
 import { arqueroVerbs } from './arquero/registry.js';
+import { copy, withNewKey } from './branches.js';
 import { cleanNames } from './clean-names.js';
 import { columnTransformerFit, columnTransformerFitTransform } from './column-transformer/fit-steps.js';
 import { columnTransformerTransform } from './column-transformer/transform-step.js';
@@ -25,10 +26,10 @@ import { transpose } from './pandas/transpose.js';
 import { split } from './split/split.js';
 import type { Transformation } from './transformation.js';
 
-/** Every transformation but `custom`. A built-in comes before an arquero method of the same name. */
-export const transformations: readonly Transformation[] = [
-  split,
-  combine,
+const withOwnKeys = [split, combine, copy];
+
+/** These make one table from one. A built-in comes before an arquero method of the same name. */
+const oneFromOne = [
   addDateOffsetToColumn,
   columnTransformerFit,
   columnTransformerTransform,
@@ -55,3 +56,6 @@ export const transformations: readonly Transformation[] = [
   pseudonymise,
   ...arqueroVerbs,
 ];
+
+/** Every transformation but `custom`. */
+export const transformations: readonly Transformation[] = [...withOwnKeys, ...oneFromOne.map(withNewKey)];

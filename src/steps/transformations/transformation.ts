@@ -11,6 +11,8 @@ export type TracedTables = ReadonlyMap<string, Frame | undefined>;
 export interface TransformationStep {
   /** Keys of tables that it reads besides the selected ones. */
   readonly otherTables?: readonly string[];
+  /** Set where its tables are added, and the selected ones stay. */
+  readonly keepsSelected?: boolean;
   /** Schemas that a user's function declares, as `input_schema` and `output_schema` would. */
   readonly contract?: { readonly input?: unknown; readonly output?: unknown };
   /** Set where it cannot become SQL, for the log and `stagerun explain`. */

@@ -23,14 +23,20 @@ export function withOtherTables(
     await check?.(frame, context);
     return result;
   }, apply);
-  const subjects = <Table>(selected: ReadonlyMap<string, Table>): ReadonlyMap<string, Table> => {
-    const own = [...selected].filter(([key]) => !otherTables.includes(key));
-    return own.length > 0 ? new Map(own) : new Map([...selected].slice(0, 1));
-  };
   return {
     otherTables,
     run: async (selected, context) =>
-      new Map([...selected, ...(await step.run(subjects(selected), context))]),
-    trace: (selected, context) => new Map([...selected, ...step.trace(subjects(selected), context)]),
+      new Map([...selected, ...(await step.run(subjectsAmong(selected, otherTables), context))]),
+    trace: (selected, context) =>
+      new Map([...selected, ...step.trace(subjectsAmong(selected, otherTables), context)]),
   };
+}
+
+/** The selected tables that a step changes, as against those that it only reads. */
+export function subjectsAmong<Table>(
+  selected: ReadonlyMap<string, Table>,
+  otherTables: readonly string[],
+): ReadonlyMap<string, Table> {
+  const own = [...selected].filter(([key]) => !otherTables.includes(key));
+  return own.length > 0 ? new Map(own) : new Map([...selected].slice(0, 1));
 }

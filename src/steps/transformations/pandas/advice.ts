@@ -79,7 +79,6 @@ const ALTERNATIVES: readonly (readonly [methods: string, alternative: string])[]
   ],
   ['to_frame', 'remove the step: a Series is a table already'],
   ['T', 'use {id: transpose}'],
-  ['copy', 'remove the step: no step changes a table in place'],
   ['to_csv to_parquet to_json to_excel to_feather', 'write tables with the stage\'s "write"'],
 ];
 
