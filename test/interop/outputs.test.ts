@@ -1,8 +1,9 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { projectWith } from '../support/project.js';
 import { dvcProject } from './dvc-project.js';
-import { python } from './peers.js';
+import { peersFolder, python } from './peers.js';
 
 const engines = ['arquero', 'duckdb'];
 
@@ -136,4 +137,20 @@ unnamed:
   expect(project.repro()).toEqual(['s@A-0', 's@B-0', 'unnamed@0']);
   expect(project.read('out/unnamed.csv')).toBe('ward,name\n');
   expect(project.attempt('stagerun', 'check').status).toBe(0);
+});
+
+test('new_key on a method of pandas makes a branch, and does not reach the method', async () => {
+  const project = projectWith(
+    {
+      stagerun: { python: join(peersFolder(), 'python') },
+      s: {
+        load: { path: 'a.csv' },
+        transformations: [{ id: 'cumsum', new_key: 'sums' }],
+        write: { path: 'out/$(key).csv' },
+      },
+    },
+    { 'a.csv': 'n\n1\n2\n' },
+  );
+  await project.run();
+  expect([project.text('out/a.csv'), project.text('out/sums.csv')]).toEqual(['n\n1\n2\n', 'n\n1\n3\n']);
 });
