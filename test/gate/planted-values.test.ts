@@ -45,6 +45,19 @@ const FAULTS = {
   },
   'a load option': { load: { dtype: { age: 'int' } } },
   astype: { transformations: [{ id: 'astype', dtype: { age: 'int' } }] },
+  'a value in no bin': {
+    transformations: [{ id: 'cut', column: 'pay', bins: [0, 1] }],
+    validations: [{ id: 'not_null', column: 'pay' }],
+  },
+  'a label made of values': {
+    transformations: [{ id: 'qcut', column: 'pay', q: 3, as: 'band' }],
+    validations: [tooShort('band')],
+  },
+  'a repeated key': { transformations: [{ id: 'join', other: 'a', on: [['who', 'ward']], validate: 'm:1' }] },
+  'a value that is no count': {
+    transformations: [derive({ owed: 'd => -d.pay' }), { id: 'disclosure_control', counts: 'owed' }],
+  },
+  'a selected column': { validations: [{ id: 'lt', columns: { type: 'integer' }, max_value: 0 }] },
   'a text that is no number': { transformations: [derive({ twice: 'd => d.age * 2' })] },
   'an unknown category': {
     transformations: [fit('sklearn.preprocessing.OrdinalEncoder', 'who', { categories: [['a']] })],

@@ -1,9 +1,14 @@
 // A schema as a list of columns to make, each with all the checks that apply to it.
+
 import { configurationError } from '../../errors.js';
-import { columnName, columnNames, toNames } from '../../steps/column-names.js';
+import type { ColumnType } from '../../frame/expression/types.js';
+import type { Frame } from '../../frame/frame.js';
+import { frameOfFields } from '../../preflight/known-columns.js';
+import { columnList, parseColumnList } from '../../steps/column-list.js';
+import { columnName, columnNames } from '../../steps/column-names.js';
 import { fromPython } from '../../steps/schema/python-pattern.js';
 import type { CheckEntry, NamedDtype, TableSchema } from '../../steps/schema/table-schema.js';
-import { describes } from '../../steps/schema/table-schema.js';
+import { describes, promisedType } from '../../steps/schema/table-schema.js';
 import { checks } from '../../steps/validations/checks/registry.js';
 import { bound } from '../../steps/validations/operands.js';
 import { checkOptions } from '../../yaml/check-options.js';
@@ -28,7 +33,7 @@ const maybe = <Value>(option: Option<Value>) => optional(option, '');
 /** The options that values are made from. The checks have found any mistake in them already. */
 const optionsShape = openObject({
   column: maybe(columnName),
-  columns: maybe(list(columnName)),
+  columns: maybe(columnList),
   other_column: maybe(columnNames),
   lookup_column: maybe(columnName),
   value: maybe(bound),
@@ -78,7 +83,11 @@ export function tableSpecOf(schema: TableSchema): TableSpec {
     if (listed.some((other) => pattern.test(other))) return [];
     return [patternText(fromPython(name, 'start'))(inOrder(0), 0) || 'column'];
   });
-  const ofTable = schema.checks.map((entry) => checkSpecOf(entry, []));
+  const frame = frameOfFields(
+    described.map((name) => ({ name, type: typeOf(schema, name) })),
+    'the schema',
+  );
+  const ofTable = schema.checks.map((entry) => checkSpecOf(entry, [], frame));
   const names = [
     ...new Set([...described, ...(schema.strict ? [] : ofTable.flatMap(({ columns }) => columns))]),
   ];
@@ -98,15 +107,22 @@ export function tableSpecOf(schema: TableSchema): TableSpec {
     })),
     checkSpecs: [
       ...names.flatMap((name) =>
-        describing(name).flatMap((one) => one.checks.map((entry) => checkSpecOf(entry, [name]))),
+        describing(name).flatMap((one) => one.checks.map((entry) => checkSpecOf(entry, [name], frame))),
       ),
       ...ofTable.map((spec) => (takesAll(spec) ? { ...spec, columns: names } : spec)),
     ],
   };
 }
 
-function checkSpecOf({ id, options: given }: CheckEntry, own: readonly string[]): CheckSpec {
+/** For selectors. A column whose type is left open counts as text. */
+function typeOf(schema: TableSchema, name: string): ColumnType {
+  const [dtype] = schema.dtypes ?? schema.columns.find((column) => describes(column, name))?.dtypes ?? [];
+  const type = dtype ? promisedType(dtype) : 'unknown';
+  return type === 'unknown' ? 'string' : type;
+}
+
+function checkSpecOf({ id, options: given }: CheckEntry, own: readonly string[], frame: Frame): CheckSpec {
   const options = checkOptions(optionsShape, given);
-  const named = toNames(options.columns ?? options.column);
+  const named = parseColumnList(options.columns ?? options.column ?? []).of(frame);
   return { id, options, columns: named.length > 0 ? named : own };
 }

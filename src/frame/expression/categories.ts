@@ -1,11 +1,11 @@
 // The order of a categorical's values. It is spelt with the usual functions, so no engine knows of it.
 import { compareCells } from './order.js';
-import { byType, call, type Expression, isIn, literal, type Typed } from './tree.js';
-import type { Categories, Field } from './types.js';
+import { byType, call, type Expression, isIn, literal, secretLiteral, type Typed } from './tree.js';
+import type { Categories, Cell, Field } from './types.js';
 import { warn } from './warnings.js';
 
 /** Each category is a few parts of an expression, and an engine compiles only so many. */
-const MAX_ORDERED = 1000;
+export const MAX_ORDERED = 1000;
 
 /** A categorical whose order is not that of its values. */
 export interface Order {
@@ -79,6 +79,14 @@ export function mergedCategorical(values: readonly Typed[]): Field | undefined {
   return ordered && { name: ordered.name, type: ordered.type, lostOrder: true };
 }
 
+/** Literals for `values`, such that a choice among them is a categorical. They may tell of the data, so are secret. */
+export function categoryLiterals(name: string, categories: Categories, values: readonly Cell[]): Typed[] {
+  const types = categories.values.map((value) => literal(value).type);
+  const type = types.includes('float') ? 'float' : (types[0] ?? 'string');
+  const field: Field = { name, type, categories };
+  return values.map((value) => ({ ...secretLiteral(value, type), field }));
+}
+
 export function areSameCategories(a: Categories | undefined, b: Categories | undefined): boolean {
   if (a === b || !a || !b) return a === b;
   return (
@@ -108,7 +116,7 @@ function isAscending({ values }: Categories): boolean {
 }
 
 /** Chooses among the indices from `start` up to `end` by halves, which keeps the expression shallow. */
-function bisecting(
+export function bisecting(
   start: number,
   end: number,
   leaf: (index: number) => Expression,

@@ -70,12 +70,14 @@ export function tableCheckInSeconds(
   if (!COMPARISONS.test(check.id)) return [check];
   if (table.dtypes) return [isDuration(table.dtypes) ? withBoundsInSeconds(check, isFromPandera) : check];
   const durations = table.columns.filter(({ dtypes }) => isDuration(dtypes));
-  const named = toList(check.options.column ?? check.options.columns).map(String);
+  const named = toList(check.options.column ?? check.options.columns);
   if (named.length > 0) {
-    const own = named.filter((name) => durations.some((column) => describes(column, name)));
+    const own = named.filter(
+      (name) => !isMapping(name) && durations.some((column) => describes(column, String(name))),
+    );
     if (own.length === 0) return [check];
     const others = named.filter((name) => !own.includes(name));
-    const on = (columns: string[]) => ({
+    const on = (columns: readonly unknown[]) => ({
       ...check,
       options: { ...without(check.options, ['column']), columns },
     });

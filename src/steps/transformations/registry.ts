@@ -5,10 +5,15 @@ import { cleanNames } from './clean-names.js';
 import { columnTransformerFit, columnTransformerFitTransform } from './column-transformer/fit-steps.js';
 import { columnTransformerTransform } from './column-transformer/transform-step.js';
 import { combine } from './combine.js';
+import { disclosureControl } from './health/disclosure-control.js';
 import { normaliseNhsNumber } from './health/normalise-nhs-number.js';
 import { normalisePostcode } from './health/normalise-postcode.js';
 import { pseudonymise } from './health/pseudonymise.js';
+import { kfold } from './model-selection/kfold.js';
+import { trainTestSplit } from './model-selection/train-test-split.js';
 import { astype } from './pandas/astype.js';
+import { cut } from './pandas/bins/cut.js';
+import { qcut } from './pandas/bins/qcut.js';
 import { clip } from './pandas/clip.js';
 import { drop } from './pandas/drop.js';
 import { dropDuplicates } from './pandas/drop-duplicates.js';
@@ -26,10 +31,11 @@ import { transpose } from './pandas/transpose.js';
 import { split } from './split/split.js';
 import type { Transformation } from './transformation.js';
 
-const withOwnKeys = [split, combine, copy];
+const withOwnKeys = [split, trainTestSplit, combine, copy];
 
 /** These make one table from one. A built-in comes before an arquero method of the same name. */
 const oneFromOne = [
+  kfold,
   addDateOffsetToColumn,
   columnTransformerFit,
   columnTransformerTransform,
@@ -47,6 +53,8 @@ const oneFromOne = [
   replace,
   clip,
   round,
+  cut,
+  qcut,
   transpose,
   setIndex,
   resetIndex,
@@ -54,6 +62,7 @@ const oneFromOne = [
   normaliseNhsNumber,
   normalisePostcode,
   pseudonymise,
+  disclosureControl,
   ...arqueroVerbs,
 ];
 

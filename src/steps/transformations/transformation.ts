@@ -3,6 +3,7 @@ import { checkOptions } from '../../yaml/check-options.js';
 import { mapOver } from '../../yaml/mapping.js';
 import { type Options, object, type ValuesOf } from '../../yaml/option.js';
 import type { PlanContext, RunContext, StepDeclaration, Tables, TraceContext } from '../step.js';
+import { ifTypesAreKnown } from '../type-selector.js';
 
 /** Tables by key during a trace. Undefined is a table whose columns only its rows can tell. */
 export type TracedTables = ReadonlyMap<string, Frame | undefined>;
@@ -73,7 +74,7 @@ export function eachTableWithRows(
     trace: (selected, context) =>
       mapOver([...selected.keys()], (key) => {
         const frame = selected.get(key);
-        return frame && trace(frame, context);
+        return frame && ifTypesAreKnown(() => trace(frame, context));
       }),
   };
 }

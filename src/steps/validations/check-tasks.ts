@@ -1,9 +1,12 @@
-import { type Problem, rejectMistakes } from '../../errors.js';
+import { attempt, type Problem, rejectMistakes } from '../../errors.js';
 import { unknownColumn } from '../../frame/column-errors.js';
 import type { Expression } from '../../frame/expression/tree.js';
 import { isTrue } from '../../frame/expression/tree.js';
+import { hearingWarnings } from '../../frame/expression/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import { toList } from '../../yaml/option.js';
+import type { ColumnList } from '../column-list.js';
+import { ifTypesAreKnown } from '../type-selector.js';
 import type { Policy } from './policy.js';
 import type { Rule } from './rule.js';
 import type { CheckBody, Subject } from './subject.js';
@@ -13,8 +16,10 @@ import type { View } from './view.js';
 export interface PreparedCheck {
   readonly id: string;
   readonly takesColumns: boolean;
-  /** What `column` or `columns` gave. */
+  /** The names that `column` or `columns` gave. */
   readonly columns?: readonly string[];
+  /** All of `columns`, if it has selectors. */
+  readonly selection?: ColumnList;
   readonly dimension: string;
   readonly policy: Policy;
   readonly when?: Expression;
@@ -34,27 +39,31 @@ export function checkStep(check: PreparedCheck): ValidationStep {
   });
 }
 
-/** The `sensitive` of a check that names no column applies to every column. */
+/**
+ * The `sensitive` of a check that names no column applies to every column. It is asked of names alone, so a selector
+ * masks all that it might select, and shows nothing.
+ */
 export function sensitivityUnder(
-  { policy, columns = [], body }: PreparedCheck,
+  { policy, columns = [], selection, body }: PreparedCheck,
   name: string,
 ): boolean | undefined {
   const named = [...columns, ...(body.columns ?? [])];
-  return named.length === 0 || named.includes(name) ? policy.sensitive : undefined;
+  const isCovered = selection ? policy.sensitive && selection.mayHave(name) : named.length === 0;
+  return isCovered || named.includes(name) ? policy.sensitive : undefined;
 }
 
 export function tasksOf(
   check: PreparedCheck,
-  { rows, names }: View,
+  view: View,
   context: InspectionContext,
   locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
 ): Task[] {
+  const { rows, names } = view;
   const { id, body, when, dimension, policy, reason } = check;
   const withUserReason = (rules: Rule | readonly Rule[] | undefined) =>
     toList(rules).map((rule) =>
       reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
     );
-  const given = check.columns ?? (check.takesColumns ? names : []);
   const taskOn = (columns: readonly string[], frame: Frame, table: InspectionContext['table']): Task => {
     const named = [...new Set([...columns, ...(body.columns ?? [])])];
     const subject = (): Subject => {
@@ -90,7 +99,39 @@ export function tasksOf(
       rulesFromRows: rulesFromRows && (async (run) => withUserReason(await rulesFromRows(subject(), run))),
     };
   };
-  return (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns) =>
-    taskOn(columns, rows, (key) => context.table(key)),
+  const tasksOn = (given: readonly string[]): Task[] =>
+    (body.isPerColumn ? given.map((name) => [name]) : [given]).map((columns) =>
+      taskOn(columns, rows, (key) => context.table(key)),
+    );
+  const { selection } = check;
+  if (!selection) return tasksOn(check.columns ?? (check.takesColumns ? names : []));
+  const mistakes: Problem[] = [];
+  const selected = hearingWarnings(
+    (problem) => context.warn?.(locate(problem)),
+    () => attempt(mistakes, () => ifTypesAreKnown(() => selection.of(view.visible))),
   );
+  if (selected) return tasksOn(selected);
+  // A task throws its mistakes from its rules. If there are none, this is a trace, and only the rows can tell the types.
+  const rules = (): Rule[] => {
+    rejectMistakes(mistakes);
+    return [];
+  };
+  const rulesFromRows = async (): Promise<Rule[]> => {
+    rejectMistakes(mistakes);
+    throw new Error('a run must know the types of its columns');
+  };
+  return [
+    {
+      check: id,
+      columns: [],
+      reads: names,
+      dimension,
+      policy,
+      frame: rows,
+      when,
+      locate,
+      rules,
+      rulesFromRows,
+    },
+  ];
 }

@@ -6,15 +6,18 @@ import type { Expression } from '../../frame/expression/tree.js';
 import { checkOptions } from '../../yaml/check-options.js';
 import { type Mapping, without } from '../../yaml/mapping.js';
 import {
+  anything,
+  either,
   list,
+  mapping,
   type Options,
   object,
   openObject,
   optional,
   text,
-  toList,
   type ValuesOf,
 } from '../../yaml/option.js';
+import { nameOrSelector, parseColumnList } from '../column-list.js';
 import { columnName } from '../column-names.js';
 import type { PlanContext, StepDeclaration } from '../step.js';
 import { checkStep, type PreparedCheck } from './check-tasks.js';
@@ -54,7 +57,10 @@ const sharedOptions = {
 
 const columnOptions = {
   column: optional(columnName, 'The column to check.'),
-  columns: optional(list(columnName, { minItems: 1 }), 'The columns to check, if there are several.'),
+  columns: optional(
+    either(list(nameOrSelector, { minItems: 1 }), mapping(anything)),
+    'The columns to check, if there are several: names or selectors.',
+  ),
 };
 
 const commonOptions = { ...columnOptions, ...sharedOptions };
@@ -74,10 +80,12 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
     const policy = policyOf(shared, outer);
     const named = shared.columns ?? shared.column;
+    const listed = named === undefined ? undefined : parseColumnList(named);
     return {
       id: declaration.id,
       takesColumns: declaration.columns !== 'none',
-      columns: named === undefined ? undefined : [...new Set(toList(named).map(String))],
+      columns: listed && [...new Set(listed.names)],
+      selection: listed?.hasSelectors ? listed : undefined,
       dimension: policy.dimension ?? declaration.dimension,
       policy: { ...policy, sensitive: policy.sensitive ?? declaration.masksValues },
       when: shared.when === undefined ? undefined : expressionAt(shared.when, 'when'),

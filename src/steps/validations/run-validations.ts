@@ -77,7 +77,11 @@ async function inspect(
     const locate = (problem: Problem) => under(at, { at: [], ...problem });
     const inspection =
       (await step.inspectRows?.(view, context).catch((error) => Promise.reject(located(error, locate)))) ??
-      step.inspect(view, { ...context, selectedKeys: keys });
+      step.inspect(view, {
+        ...context,
+        selectedKeys: keys,
+        warn: (problem) => context.log.warn(locate(problem)),
+      });
     view = inspection.view;
     for (const task of inspection.tasks)
       tasks.push({ ...task, locate: (problem) => under(at, task.locate(problem)) });

@@ -50,6 +50,8 @@ interface ValidationTrace {
 export interface InspectionContext extends TraceContext {
   /** In a run, the keys of all the tables that the step applies to. */
   readonly selectedKeys?: readonly string[];
+  /** In a run, for what a trace could not see. */
+  warn?(problem: Problem): void;
 }
 
 export interface Inspection {

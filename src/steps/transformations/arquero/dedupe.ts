@@ -1,6 +1,6 @@
 import { optional, toList } from '../../../yaml/option.js';
+import { selection, selectsNothing } from '../../selection.js';
 import { eachTable } from '../transformation.js';
-import { selection, selectsNothing } from './selection.js';
 import { expressionOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

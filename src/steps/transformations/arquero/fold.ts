@@ -3,8 +3,8 @@ import { type ColumnType, commonType } from '../../../frame/expression/types.js'
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { list, optional, required, text } from '../../../yaml/option.js';
+import { selection, selectsNothing } from '../../selection.js';
 import { eachTableWithRows } from '../transformation.js';
-import { selection, selectsNothing } from './selection.js';
 import { expressionOf, nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

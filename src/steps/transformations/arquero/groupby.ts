@@ -1,6 +1,6 @@
 import { required } from '../../../yaml/option.js';
+import { selection } from '../../selection.js';
 import { eachTable } from '../transformation.js';
-import { selection } from './selection.js';
 import { parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

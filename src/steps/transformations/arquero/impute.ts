@@ -13,9 +13,9 @@ import type { Named } from '../../../frame/lowering.js';
 import { tableOf } from '../../../frame/table/table.js';
 import { columnFromValues } from '../../../frame/table/values.js';
 import { optional } from '../../../yaml/option.js';
+import { selection } from '../../selection.js';
 import { eachTableWithRows } from '../transformation.js';
 import { groupColumn, regrouped, withGroupColumns } from './group-columns.js';
-import { selection } from './selection.js';
 import { expressionsByName, nameOf, parseEach, parseValue, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

@@ -4,7 +4,7 @@ import { sharedType, typedColumn } from '../../../frame/expression/resolve.js';
 import { column, type Expression } from '../../../frame/expression/tree.js';
 import type { Frame } from '../../../frame/frame.js';
 import { either, isList, list, oneOrMany, optional, toList, type ValueOf } from '../../../yaml/option.js';
-import { columnReference } from './selection.js';
+import { columnReference } from '../../selection.js';
 import { parseKey } from './values.js';
 
 export const onOption = optional(

@@ -5,11 +5,13 @@ import type { Named } from '../../../frame/lowering.js';
 import type { JoinType } from '../../../frame/relation.js';
 import { fits } from '../../../yaml/check-options.js';
 import { either, flag, isList, list, optional, text, type ValuesOf } from '../../../yaml/option.js';
+import { selection } from '../../selection.js';
+import type { TraceContext } from '../../step.js';
 import type { Transformation, TransformationStep } from '../transformation.js';
 import { onOption } from './join-keys.js';
+import { parseValidation, validateOption } from './join-validation.js';
 import { otherOption, withOtherTables } from './other-tables.js';
 import { type Pairing, pairByKeys, parsePairing, rejectSummaries } from './pairing.js';
-import { selection } from './selection.js';
 import { expressionsByName, nameOf, parseEach, parseValue, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 
@@ -27,6 +29,7 @@ const outputOptions = {
   ),
 };
 const on = optional(onOption, `${onOption.schema.description} Or an expression, (a, b) => …`);
+const keyOptions = { on, validate: validateOption };
 const parameters = ['other', 'on', 'values', 'options'];
 const example = { other: 'wards', on: 'ward' };
 
@@ -36,7 +39,7 @@ export const join = declareVerb({
   parameters,
   options: {
     ...outputOptions,
-    on,
+    ...keyOptions,
     left: optional(flag, 'Also keeps our rows that have no match.'),
     right: optional(flag, 'Also keeps their rows that have no match.'),
   },
@@ -59,7 +62,7 @@ function outerJoin(type: JoinType, unmatched: string): Transformation {
     id: `join_${type}`,
     summary: `Joins another table, and keeps the rows of ${unmatched} that have no match.`,
     parameters,
-    options: { ...outputOptions, on },
+    options: { ...outputOptions, ...keyOptions },
     example,
     prepare: (options) => joining(options, parsePairing(options.on), type),
   });
@@ -101,7 +104,7 @@ export const semijoin = filteringJoin('semi', 'a');
 export const antijoin = filteringJoin('anti', 'no');
 
 function joining(
-  { other, values, suffix = ['_1', '_2'] }: ValuesOf<typeof outputOptions>,
+  { other, values, suffix = ['_1', '_2'], on, validate }: ValuesOf<typeof outputOptions & typeof keyOptions>,
   pair: ReturnType<typeof parsePairing>,
   type: JoinType,
 ): TransformationStep {
@@ -114,7 +117,8 @@ function joining(
   }
   const [ourValues, theirValues] = [parseValueList(ourList), parseValueList(theirList)];
   parseEach(joint, (value) => parseValue(value, [column, column]));
-  return withOtherTables([other], (left, context) => {
+  const check = parseValidation(validate, on);
+  const apply = (left: Frame, context: TraceContext): Frame => {
     const right = context.table(other);
     const pairing = pair(left.groupBy([]), right, type);
     const rows = [(name: string) => column(left.field(name).name), pairing.theirs];
@@ -127,7 +131,12 @@ function joining(
       ...parseEach(joint, (value) => parseValue(value, rows)),
     ];
     return pairing.frame.select(columns.map(([name, value]) => [name, rejectSummaries(value)]));
-  });
+  };
+  return withOtherTables(
+    [other],
+    apply,
+    check && ((left, context) => check(left, context.table(other), context)),
+  );
 }
 
 function allColumns(

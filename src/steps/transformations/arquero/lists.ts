@@ -5,7 +5,7 @@ import { call, column, type Expression } from '../../../frame/expression/tree.js
 import { typeName } from '../../../frame/expression/types.js';
 import { type Frame, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
-import { selectsNothing } from './selection.js';
+import { selectsNothing } from '../../selection.js';
 
 export const LISTS_NEED_MEMORY = 'it takes lists apart';
 

@@ -3,9 +3,9 @@ import { call, column, isPresent, over, summary } from '../../../frame/expressio
 import { type Frame, scratchName } from '../../../frame/frame.js';
 import { counted } from '../../../messages.js';
 import { optional, toList } from '../../../yaml/option.js';
+import { selection } from '../../selection.js';
 import { onOption, parseKeys } from './join-keys.js';
 import { otherOption, withOtherTables } from './other-tables.js';
-import { selection } from './selection.js';
 import { expressionOf, nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

@@ -1,6 +1,6 @@
 import { either, list, object, required, toList } from '../../../yaml/option.js';
+import { columnReference } from '../../selection.js';
 import { eachTable } from '../transformation.js';
-import { columnReference } from './selection.js';
 import { parseKey } from './values.js';
 import { declareVerb } from './verb.js';
 

@@ -16,8 +16,8 @@ import { type Frame, position, scratchName } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';
 import { flag, integer, optional, required, text } from '../../../yaml/option.js';
+import { selection, selectsNothing } from '../../selection.js';
 import { eachTableWithRows } from '../transformation.js';
-import { selection, selectsNothing } from './selection.js';
 import { nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

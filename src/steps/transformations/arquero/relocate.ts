@@ -2,8 +2,8 @@ import { configurationError } from '../../../errors.js';
 import { column } from '../../../frame/expression/tree.js';
 import type { Frame, Selection } from '../../../frame/frame.js';
 import { optional, required, type ValuesOf } from '../../../yaml/option.js';
+import { parseSelection, selection } from '../../selection.js';
 import { eachTable } from '../transformation.js';
-import { parseSelection, selection } from './selection.js';
 import { declareVerb } from './verb.js';
 
 export const anchorOptions = {

@@ -1,15 +1,7 @@
 import { runError } from '../../../errors.js';
 import { parseExpression } from '../../../frame/expression/syntax/parse.js';
-import {
-  call,
-  column,
-  type Expression,
-  isPresent,
-  literal,
-  summary,
-} from '../../../frame/expression/tree.js';
+import { call, type Expression, isPresent, literal, summary } from '../../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
-import { columnOf, tableOf } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import {
   either,
@@ -22,13 +14,13 @@ import {
   text,
   type ValueOf,
 } from '../../../yaml/option.js';
+import { columnReference } from '../../selection.js';
+import { takeRows } from '../by-position.js';
 import { MAX_SEED, NumpyRandom } from '../numpy-random.js';
 import { eachTableWithRows } from '../transformation.js';
-import { columnReference } from './selection.js';
 import { parseKey } from './values.js';
 import { declareVerb } from './verb.js';
 
-const ROW = scratchName('row');
 const ORDER = scratchName('order');
 
 const SIZE_HINT = 'write size: 100 for a number of rows, or size: {frac: 0.1} for a share';
@@ -152,17 +144,4 @@ function firstAbove(ascending: readonly number[], value: number): number {
     else low = middle + 1;
   }
   return low;
-}
-
-function takeRows(frame: Frame, rows: readonly number[]): Frame {
-  const drawn = tableOf([
-    columnOf({ name: ROW, type: 'integer' }, rows),
-    columnOf({ name: ORDER, type: 'integer' }, [...rows.keys()]),
-  ]);
-  return frame
-    .derive([[ROW, position]])
-    .join(frame.from(drawn), { type: 'inner', on: [[column(ROW), column(ROW)]] }, [ORDER])
-    .sort([{ by: column(ORDER) }])
-    .select(frame.names)
-    .forgetSort();
 }

@@ -1,7 +1,7 @@
 import { column } from '../../../frame/expression/tree.js';
 import { required } from '../../../yaml/option.js';
+import { parseSelection, selection, selectsNothing } from '../../selection.js';
 import { eachTable } from '../transformation.js';
-import { parseSelection, selection, selectsNothing } from './selection.js';
 import { declareVerb } from './verb.js';
 
 export const select = declareVerb({
@@ -11,7 +11,7 @@ export const select = declareVerb({
   options: {
     columns: required(
       selection,
-      'Names, positions, {old: new}, or helpers such as {not: [a]} and {range: [a, b]}.',
+      'Names, positions, {old: new}, or selectors such as {type: number} and {not: [a]}.',
     ),
   },
   example: { columns: ['id', { cost: 'price' }, { range: ['admitted', 'discharged'] }] },

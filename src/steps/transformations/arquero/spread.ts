@@ -5,9 +5,9 @@ import type { Frame, Selection } from '../../../frame/frame.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';
 import { flag, integer, list, optional, required, text } from '../../../yaml/option.js';
+import { selection } from '../../selection.js';
 import { eachTableWithRows } from '../transformation.js';
 import { checkedLists, itemOf, LISTS_NEED_MEMORY, lengthOf, withLists } from './lists.js';
-import { selection } from './selection.js';
 import { nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

@@ -6,9 +6,9 @@ import { columnOf, tableOf, takeRows, vectorNamed } from '../../../frame/table/t
 import { columnFromValues } from '../../../frame/table/values.js';
 import { counted } from '../../../messages.js';
 import { either, flag, integer, optional, required, text } from '../../../yaml/option.js';
+import { parseSelection, selection } from '../../selection.js';
 import { eachTableWithRows } from '../transformation.js';
 import { checkedLists, itemOf, LISTS_NEED_MEMORY, listColumn, withLists } from './lists.js';
-import { parseSelection, selection } from './selection.js';
 import { nameOf, parseValueList } from './values.js';
 import { declareVerb } from './verb.js';
 

@@ -8,7 +8,8 @@ import type { Named } from '../../../frame/lowering.js';
 import { fits } from '../../../yaml/check-options.js';
 import { type DataValue, mapping, scalar, toList } from '../../../yaml/option.js';
 import { plainOf } from '../../../yaml/written-value.js';
-import { type ColumnSelection, nameAt, notAnEntry, pickerOf } from './selection.js';
+import { type ColumnSelection, nameAt, notAnEntry, pickerOf, typeWordIn } from '../../selection.js';
+import { isTypeName } from '../../type-selector.js';
 
 export const expressionsByName = mapping(scalar);
 
@@ -54,7 +55,8 @@ export function parseValueList(given: ColumnSelection): (frame: Frame, row?: Row
         hint: `write {name: ${JSON.stringify(entry)}}`,
       });
     }
-    const pick = pickerOf(entry);
+    const word = typeWordIn(entry);
+    const pick = word === undefined || isTypeName(word) ? pickerOf(entry) : undefined;
     if (pick) return (frame, row) => pick(frame).map((name) => [name, row(name)]);
     if (!fits(expressionsByName, entry))
       throw notAnEntry(Object.keys(entry).join(', '), '{name: EXPRESSION}');

@@ -36,9 +36,11 @@ class EarlierFits<Kept> {
   }
 }
 
-export const earlierFits = new EarlierFits<Fit>();
-/** `remaining` is undefined where the columns of the fitted table are unknown. */
-export const tracedFits = new EarlierFits<{
+export interface TracedFit {
   readonly recipe: Recipe;
+  /** Undefined where the columns of the fitted table are unknown. */
   readonly remaining: readonly string[] | undefined;
-}>();
+}
+
+export const earlierFits = new EarlierFits<Fit>();
+export const tracedFits = new EarlierFits<TracedFit>();

@@ -3,9 +3,10 @@ import type { Frame } from '../../../frame/frame.js';
 import { quoted } from '../../../messages.js';
 import { optional, required, text, type ValuesOf } from '../../../yaml/option.js';
 import type { PlanContext } from '../../step.js';
+import { ifTypesAreKnown } from '../../type-selector.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, type TracedTables, type TransformationStep } from '../transformation.js';
-import { earlierFits, tracedFits } from './earlier-fits.js';
+import { earlierFits, type TracedFit, tracedFits } from './earlier-fits.js';
 import { applyFit, type Fit, fitOn } from './fit.js';
 import { fitText } from './fit-file.js';
 import {
@@ -18,6 +19,7 @@ import {
   remainingColumns,
   traceParts,
   transformersOption,
+  withColumnsOf,
 } from './recipe.js';
 
 const fitOptions = {
@@ -63,10 +65,13 @@ function fitting(
     });
   }
 
-  function traced(frame: Frame): Frame | undefined {
-    const parts = partsOf(recipe, remainingColumns(recipe, frame));
+  function traced(frame: Frame | undefined): TracedFit & { readonly result?: Frame } {
+    const own = frame && ifTypesAreKnown(() => withColumnsOf(frame, recipe));
+    if (!frame || !own) return { recipe, remaining: undefined };
+    const remaining = remainingColumns(own, frame);
+    const parts = partsOf(own, remaining);
     const transformed = traceParts(parts, frame);
-    return transforms ? transformed : markAllAsRead(parts, frame);
+    return { recipe: own, remaining, result: transforms ? transformed : markAllAsRead(parts, frame) };
   }
 
   return {
@@ -75,7 +80,7 @@ function fitting(
       const made = new Map<string, Fit>();
       const results = new Map(selected);
       for (const [key, frame] of selected) {
-        const fit = await fitOn(frame, recipe, context);
+        const fit = await fitOn(frame, withColumnsOf(frame, recipe), context);
         made.set(key, fit);
         if (file !== undefined) await context.writeFile(file, fitText(fit));
         if (transforms) results.set(key, await applyFit(frame, fit, context));
@@ -90,11 +95,9 @@ function fitting(
           hint: 'fix "include" or "exclude"',
         });
       }
-      const made = [...selected].map(
-        ([key, frame]) => [key, { recipe, remaining: frame && remainingColumns(recipe, frame) }] as const,
-      );
+      const made = [...selected].map(([key, frame]) => [key, traced(frame)] as const);
       tracedFits.keep(stage, recipe.transformers, new Map(made));
-      return new Map([...selected].map(([key, frame]) => [key, frame && traced(frame)]));
+      return new Map(made.map(([key, { result }]) => [key, result]));
     },
   };
 }

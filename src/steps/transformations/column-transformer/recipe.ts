@@ -15,7 +15,7 @@ import {
   text,
   type ValueOf,
 } from '../../../yaml/option.js';
-import { columnNames, toNames } from '../../column-names.js';
+import { type ColumnList, columnList, parseColumnList, type WrittenColumns } from '../../column-list.js';
 import { atOption } from '../at-option.js';
 import { markAsRead } from '../mark-as-read.js';
 import { classNamed } from './classes.js';
@@ -27,7 +27,7 @@ export const transformersOption = list(
       text,
       'StandardScaler, MinMaxScaler, MaxAbsScaler, RobustScaler, OneHotEncoder, OrdinalEncoder, SimpleImputer, passthrough or drop.',
     ),
-    columns: required(columnNames, 'The columns that it takes.'),
+    columns: required(columnList, 'The columns that it takes: names or selectors.'),
     kwds: optional(mapping(anything), "The class's options, with scikit-learn's names."),
   }),
 );
@@ -52,6 +52,8 @@ export interface Entry {
   readonly class_name: string;
   readonly columns: readonly string[];
   readonly kwds: Mapping;
+  /** Until `withColumnsOf` has found their columns. */
+  readonly selectors?: { readonly written: WrittenColumns; readonly list: ColumnList };
 }
 
 export interface Recipe {
@@ -76,12 +78,30 @@ export function entriesOf(given: ValueOf<typeof transformersOption>): Entry[] {
     ({ class_name, columns, kwds = {} }, index) =>
       attempt(problems, (): Entry => {
         const found = atOption(['transformers', index, 'class_name'], () => classNamed(class_name));
-        atOption(['transformers', index, 'kwds'], () => found.create(kwds, toNames(columns)));
-        return { class_name: found.name, columns: toNames(columns), kwds: found.declared(kwds) };
+        const list = atOption(['transformers', index, 'columns'], () => parseColumnList(columns));
+        const at = ['transformers', index, 'kwds'];
+        const entry = {
+          class_name: found.name,
+          columns: list.names,
+          kwds: atOption(at, () => found.declared(kwds)),
+        };
+        if (list.hasSelectors) return { ...entry, selectors: { written: columns, list } };
+        atOption(at, () => found.create(kwds, list.names));
+        return entry;
       }) ?? [],
   );
   rejectMistakes(problems);
   return entries;
+}
+
+/** A fit keeps the columns that the selectors find in its own table, whatever table it is applied to. */
+export function withColumnsOf(frame: Frame, recipe: Recipe): Recipe {
+  const transformers = recipe.transformers.map(({ selectors, ...entry }, index) =>
+    selectors
+      ? { ...entry, columns: atOption(['transformers', index, 'columns'], () => selectors.list.of(frame)) }
+      : entry,
+  );
+  return { ...recipe, transformers };
 }
 
 export function remainderOf(given: string): string {
@@ -94,7 +114,13 @@ export function fingerprint(entries: readonly Entry[]): string {
     Object.keys(kwds)
       .sort()
       .map((key) => [key, kwds[key]]);
-  return JSON.stringify(entries.map(({ class_name, columns, kwds }) => [class_name, columns, inOrder(kwds)]));
+  return JSON.stringify(
+    entries.map(({ class_name, columns, selectors, kwds }) => [
+      class_name,
+      selectors?.written ?? columns,
+      inOrder(kwds),
+    ]),
+  );
 }
 
 /** The columns of a table that no entry takes, unless they are dropped. */

@@ -57,6 +57,8 @@ function usingEarlierFit(entries: readonly Entry[], expected: Partial<Recipe>): 
     trace(selected, { stage }) {
       const { recipe, remaining } = tracedFits.find(stage, entries);
       rejectDifferences(recipe, expected, 'the earlier fit', 'configuration');
+      if (recipe.transformers.some(({ selectors }) => selectors))
+        return new Map([...selected.keys()].map((key) => [key, undefined]));
       const isKnown = remaining !== undefined || recipe.remainder === 'drop';
       return new Map(
         [...selected].map(([key, frame]) => {
@@ -78,7 +80,13 @@ function usingFile(path: string, name: string, expected: Partial<Recipe>): Trans
     (frame) => {
       traceParts(
         partsOf(
-          { transformers: expected.transformers ?? [], remainder: 'drop', verbose_feature_names_out: true },
+          {
+            transformers: expected.transformers?.some(({ selectors }) => selectors)
+              ? []
+              : (expected.transformers ?? []),
+            remainder: 'drop',
+            verbose_feature_names_out: true,
+          },
           [],
         ),
         frame,
@@ -91,8 +99,13 @@ function usingFile(path: string, name: string, expected: Partial<Recipe>): Trans
 /** A transform may leave out the options of its fit, but cannot change them. */
 function rejectDifferences(recipe: Recipe, expected: Partial<Recipe>, fit: string, kind: ErrorKind): void {
   const { transformers, remainder, verbose_feature_names_out } = expected;
+  // A selector stands for whichever columns the fit found.
+  const asFitted = transformers?.map((entry, index) => {
+    const { columns = [], selectors } = recipe.transformers[index] ?? {};
+    return entry.selectors ? { ...entry, columns, selectors } : entry;
+  });
   const differs = {
-    transformers: transformers && fingerprint(transformers) !== fingerprint(recipe.transformers),
+    transformers: asFitted && fingerprint(asFitted) !== fingerprint(recipe.transformers),
     remainder: remainder !== undefined && remainder !== recipe.remainder,
     verbose_feature_names_out: verbose_feature_names_out === !recipe.verbose_feature_names_out,
   };

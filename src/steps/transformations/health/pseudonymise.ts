@@ -3,7 +3,8 @@ import { call, cast, column, type Expression, literal, summary } from '../../../
 import type { Frame } from '../../../frame/frame.js';
 import type { Log } from '../../../log.js';
 import { counted } from '../../../messages.js';
-import { oneOrMany, required, text, toList } from '../../../yaml/option.js';
+import { required, text } from '../../../yaml/option.js';
+import { columnList, parseColumnList } from '../../column-list.js';
 import { asWritten, formatNhsDigits, isRoundedBySpreadsheet, nhsDigits } from '../../uk/nhs-forms.js';
 import { rejectGroupKeys } from '../group-keys.js';
 import { declareTransformation, eachTableWithRows } from '../transformation.js';
@@ -12,13 +13,14 @@ export const pseudonymise = declareTransformation({
   id: 'pseudonymise',
   summary: 'Replaces values with their HMAC-SHA-256, under a key from the environment.',
   options: {
-    columns: required(oneOrMany(text), 'The columns to replace.'),
+    columns: required(columnList, 'The columns to replace: names or selectors.'),
     key_env: required(text, 'The name of the environment variable that holds the key.'),
   },
   example: { columns: ['nhs_number'], key_env: 'PSEUDONYM_KEY' },
   prepare({ columns, key_env }) {
-    const names = toList(columns);
-    if (names.length === 0) throw configurationError('"columns" names no column', { at: ['columns'] });
+    const list = parseColumnList(columns);
+    if (!list.hasSelectors && list.names.length === 0)
+      throw configurationError('"columns" names no column', { at: ['columns'] });
     // The value is not repeated: it may be the key itself, put here by mistake.
     if (!/^[A-Za-z_]\w*$/.test(key_env)) {
       throw configurationError('"key_env" must be the name of an environment variable', {
@@ -26,12 +28,14 @@ export const pseudonymise = declareTransformation({
         hint: 'write a name such as PSEUDONYM_KEY, with no "$", and keep the key itself out of this file',
       });
     }
-    const replace = (frame: Frame, key: string): Frame =>
-      rejectGroupKeys(frame, names).derive(names.map((name) => [name, pseudonym(column(name), key)]));
+    const replace = (frame: Frame, key: string): Frame => {
+      const names = list.of(frame);
+      return rejectGroupKeys(frame, names).derive(names.map((name) => [name, pseudonym(column(name), key)]));
+    };
     return eachTableWithRows(
       async (frame, { log }) => {
         const replaced = replace(frame, keyFrom(key_env, log));
-        await warnOfLostDigits(frame, names, log);
+        await warnOfLostDigits(frame, list.of(frame), log);
         return replaced;
       },
       (frame) => replace(frame, ''),

@@ -1,11 +1,12 @@
 import { type Problem, StagerunError } from '../../../errors.js';
 import { type Dtype, dtypeNamed } from '../../../formats/typing/dtype.js';
 import { type Conversion, convert } from '../../../frame/expression/convert.js';
-import { call, cast, column } from '../../../frame/expression/tree.js';
+import { call, cast, column, countWhere, isPresent } from '../../../frame/expression/tree.js';
 import { type Field, isFractional, zoneOf } from '../../../frame/expression/types.js';
 import { warn } from '../../../frame/expression/warnings.js';
 import { clockChangeFault } from '../../../frame/expression/zones.js';
 import type { Frame } from '../../../frame/frame.js';
+import { counted } from '../../../messages.js';
 import { oneOf, optional, required, text } from '../../../yaml/option.js';
 import type { RunContext } from '../../step.js';
 import { atOption } from '../at-option.js';
@@ -29,8 +30,8 @@ export const astype = declareTransformation({
       'The type for every column, or a mapping of columns to types, as pandas spells them.',
     ),
     errors: optional(
-      oneOf('raise', 'ignore'),
-      'With ignore, a column in which a value would be lost stays as it is.',
+      oneOf('raise', 'ignore', 'coerce'),
+      'With ignore, a column in which a value would be lost stays as it is. With coerce, that value becomes missing.',
     ),
     copy,
   },
@@ -43,6 +44,7 @@ export const astype = declareTransformation({
       async (frame, context) => {
         const changes = changesIn(frame, dtype);
         for (const change of changes) warnOfZeros(change, context);
+        if (errors === 'coerce') return coerced(frame, changes, context);
         const losses: (Problem | undefined)[] = [];
         for (const change of changes) losses.push(await lossIn(frame, change, context));
         const problems = losses.filter((loss) => loss !== undefined);
@@ -61,6 +63,26 @@ export const astype = declareTransformation({
     );
   },
 });
+
+async function coerced(frame: Frame, changes: readonly Change[], { log }: RunContext): Promise<Frame> {
+  const counts = await frame.summarise(
+    changes.map(({ field, value, lost }) =>
+      countWhere(call('and', isPresent(column(field.name)), call('or', lost, call('is_missing', value)))),
+    ),
+  );
+  for (const [index, { field, spelling }] of changes.entries()) {
+    const values = counted(Number(counts[index]), 'value');
+    log.info(
+      `column "${field.name}" of table "${frame.key}" became ${spelling}, which made ${values} missing`,
+    );
+  }
+  return frame.derive(
+    changes.map(({ field, value, lost }, index) => [
+      field.name,
+      counts[index] ? call('if', lost, null, value) : value,
+    ]),
+  );
+}
 
 function changesIn(frame: Frame, dtypes: ByColumn<string>): Change[] {
   atOption(['dtype'], () => frame.require(columnsNamedIn(dtypes)));
@@ -115,7 +137,10 @@ async function lossIn(
       : undefined;
   return {
     message: `column "${field.name}" of table "${frame.key}" cannot become ${spelling} without losing the value of ${rows}`,
-    hint: field.unparsed?.hint ?? clockChange ?? `${remedy}, or choose a type that holds them`,
+    hint:
+      field.unparsed?.hint ??
+      clockChange ??
+      `${remedy}, choose a type that holds them, or make them missing with "errors: coerce"`,
     at: ['dtype'],
     mention: field.name,
   };

@@ -1,6 +1,6 @@
 import { call, column, over, summary } from '../../../frame/expression/tree.js';
 import { oneOf, optional } from '../../../yaml/option.js';
-import { columnNames, toNames } from '../../column-names.js';
+import { columnList, parseColumnList } from '../../column-list.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { ignore_index, ignoringIndex, inplace } from './options.js';
@@ -9,7 +9,7 @@ export const dropDuplicates = declareTransformation({
   id: 'drop_duplicates',
   summary: 'Removes rows that repeat another.',
   options: {
-    subset: optional(columnNames, 'The columns on which rows must agree. By default all.'),
+    subset: optional(columnList, 'The columns on which rows must agree. By default all.'),
     keep: optional(
       oneOf('first', 'last', false),
       'Which of the equal rows stays: the first (default), the last or none.',
@@ -18,9 +18,12 @@ export const dropDuplicates = declareTransformation({
     inplace,
   },
   example: { subset: ['ward'], keep: 'last' },
-  prepare: ({ subset, keep = 'first', ignore_index }) =>
-    eachTable((frame) => {
-      const keys = (subset === undefined ? frame.names : toNames(subset)).map(column);
+  prepare({ subset, keep = 'first', ignore_index }) {
+    const list = atOption(['subset'], () => parseColumnList(subset ?? []));
+    return eachTable((frame) => {
+      const keys = (subset === undefined ? frame.names : atOption(['subset'], () => list.of(frame))).map(
+        column,
+      );
       const isKept = call(
         'equal',
         over(keys, summary('count')),
@@ -30,5 +33,6 @@ export const dropDuplicates = declareTransformation({
         keep === 'first' ? frame.distinct(keys) : frame.filter(isKept),
       );
       return ignoringIndex(kept, ignore_index);
-    }),
+    });
+  },
 });

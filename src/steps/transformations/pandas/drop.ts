@@ -1,6 +1,6 @@
 import { configurationError } from '../../../errors.js';
 import { anything, oneOf, optional } from '../../../yaml/option.js';
-import { columnNames, toNames } from '../../column-names.js';
+import { columnList, parseColumnList } from '../../column-list.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable } from '../transformation.js';
 import { axis, inplace, isColumnAxis, noRowLabels } from './options.js';
@@ -11,8 +11,8 @@ export const drop = declareTransformation({
   id: 'drop',
   summary: 'Removes columns.',
   options: {
-    columns: optional(columnNames, 'The columns to remove.'),
-    labels: optional(columnNames, 'The same as "columns", with "axis: columns".'),
+    columns: optional(columnList, 'The columns to remove: names or selectors.'),
+    labels: optional(columnList, 'The same as "columns", with "axis: columns".'),
     axis: optional(axis, 'With "labels": 1 or columns.'),
     errors: optional(oneOf('raise', 'ignore'), 'With ignore, a column that is not there is no error.'),
     index: optional(anything, 'Refused: rows have no labels.'),
@@ -29,11 +29,12 @@ export const drop = declareTransformation({
         hint: 'write "columns: [a, b]"',
       });
     }
-    const names = toNames(columns ?? labels);
+    const at = [columns === undefined ? 'labels' : 'columns'];
+    const list = atOption(at, () =>
+      parseColumnList(columns ?? labels ?? [], { mayFindNothing: errors === 'ignore' }),
+    );
     return eachTable((frame) =>
-      atOption([columns === undefined ? 'labels' : 'columns'], () =>
-        frame.drop(names.filter((name) => errors !== 'ignore' || frame.has(name))),
-      ),
+      atOption(at, () => frame.drop(list.of(frame).filter((name) => errors !== 'ignore' || frame.has(name)))),
     );
   },
 });

@@ -9,7 +9,7 @@ import {
 } from '../../../frame/expression/tree.js';
 import type { Frame } from '../../../frame/frame.js';
 import { integer, oneOf, optional } from '../../../yaml/option.js';
-import { columnNames, toNames } from '../../column-names.js';
+import { columnList, parseColumnList } from '../../column-list.js';
 import { atOption } from '../at-option.js';
 import { declareTransformation, eachTable, eachTableWithRows } from '../transformation.js';
 import { axis, ignore_index, ignoringIndex, inplace, isColumnAxis, noRowLabels } from './options.js';
@@ -18,7 +18,7 @@ export const dropna = declareTransformation({
   id: 'dropna',
   summary: 'Removes the rows, or the columns, that have missing values.',
   options: {
-    subset: optional(columnNames, 'The columns to look at. By default all.'),
+    subset: optional(columnList, 'The columns to look at. By default all.'),
     how: optional(
       oneOf('any', 'all'),
       'Remove where any value is missing, which is the default, or only where all are.',
@@ -42,8 +42,9 @@ export const dropna = declareTransformation({
         throw noRowLabels('subset', 'remove "subset", or "axis" if you mean to drop rows');
       return eachTableWithRows((frame) => withoutSparseColumns(ignoringIndex(frame, ignore_index), needed));
     }
+    const list = atOption(['subset'], () => parseColumnList(subset ?? []));
     return eachTable((frame) => {
-      const names = subset === undefined ? frame.names : toNames(subset);
+      const names = subset === undefined ? frame.names : atOption(['subset'], () => list.of(frame));
       const count = total(names.map((name) => isPresent(column(name))));
       const kept = atOption(['subset'], () =>
         frame.filter(call('greater_or_equal', count, needed(names.length))),

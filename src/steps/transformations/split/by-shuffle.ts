@@ -6,6 +6,7 @@ import { vectorNamed } from '../../../frame/table/table.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import type { Log } from '../../../log.js';
 import { counted } from '../../../messages.js';
+import { warnOfPaddedIds } from '../padded-ids.js';
 import { type Assignment, leftPositions } from './id-assignment.js';
 import { LEFT, type Method } from './method.js';
 import { NumberSet } from './number-set.js';
@@ -47,7 +48,7 @@ async function withSides(frame: Frame, shuffle: Shuffle, log: Log): Promise<Fram
   const isLeft = stratify === undefined && (await bySerialNumber(frame, key, shuffle));
   if (isLeft) return frame.derive([[LEFT, isLeft]]);
   const ids = await distinctIds(frame, key, stratify).materialise();
-  if (id !== undefined) await warnOfPaddedIds(ids, id, log);
+  if (id !== undefined) await warnOfPaddedIds(ids, ID, { option: 'id_col', name: id }, log);
   if (stratify === undefined) {
     const left = leftPositions([await ids.count()], shuffle);
     return byRank(frame, key, ids.sort([{ by: column(ID) }]), left, shuffle);
@@ -118,25 +119,5 @@ async function warnOfMixedIds(ids: Frame, id: string, stratify: string, log: Log
     message: `"${stratify}" differs between the rows of ${counted(mixed, 'id')} of "${id}", so the classes keep their shares only roughly`,
     hint: 'an id counts towards its most frequent class; derive a column with one value for each id to choose otherwise',
     at: ['stratify'],
-  });
-}
-
-/** pandas reads 007 from a CSV file as 7, and sorts it after 5. As text it comes before. */
-async function warnOfPaddedIds(ids: Frame, id: string, log: Log): Promise<void> {
-  if (ids.field(ID).type !== 'string') return;
-  const text = column(ID);
-  const [lowest] = await ids.summarise([summary('min', text)]);
-  if (!/^0/.test(String(lowest))) return;
-  const [allDigits, anyPadded, shortest, longest] = await ids.summarise([
-    summary('min', call('matches', text, '^[0-9]+$', '')),
-    summary('max', call('matches', text, '^0[0-9]', '')),
-    summary('min', call('length', text)),
-    summary('max', call('length', text)),
-  ]);
-  if (!allDigits || !anyPadded || shortest === longest) return;
-  log.warn({
-    message: `the ids in "${id}" have leading zeros and are sorted as text, so the split differs from one made where pandas read them as numbers`,
-    hint: `to get that split, convert them first, with {id: astype, dtype: {${JSON.stringify(id)}: int}}`,
-    at: ['id_col'],
   });
 }

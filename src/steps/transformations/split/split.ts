@@ -1,18 +1,18 @@
 import { configurationError, rejectMistakes, runError } from '../../../errors.js';
 import { call, column, type Expression } from '../../../frame/expression/tree.js';
 import type { Frame } from '../../../frame/frame.js';
-import { quoted } from '../../../messages.js';
 import { integer, number, oneOf, optional, required, text, type ValuesOf } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
 import type { RunContext } from '../../step.js';
 import { atOption } from '../at-option.js';
 import { MAX_SEED } from '../numpy-random.js';
 import { offendingRows } from '../offending-rows.js';
-import { declareTransformation, type TracedTables } from '../transformation.js';
+import { declareTransformation } from '../transformation.js';
 import { byHash } from './by-hash.js';
 import { byPeriods, FREQUENCIES } from './by-periods.js';
 import { byShuffle } from './by-shuffle.js';
 import { LEFT, type Method } from './method.js';
+import { rejectSeveral } from './one-table.js';
 
 const options = {
   by: required(
@@ -60,7 +60,7 @@ export const split = declareTransformation({
     };
     return {
       async run(selected, context) {
-        rejectSeveral(selected, given);
+        rejectSeveral(selected, [left, right]);
         const [frame] = selected.values();
         if (!frame) return new Map();
         checked(frame);
@@ -78,7 +78,7 @@ export const split = declareTransformation({
         return new Map([side(column(LEFT), left), side(call('not', column(LEFT)), right)]);
       },
       trace(selected) {
-        rejectSeveral(selected, given);
+        rejectSeveral(selected, [left, right]);
         return new Map(
           [...selected.values()].flatMap((frame) =>
             [left, right].map((key) => [key, frame && checked(frame).named(key)] as const),
@@ -121,14 +121,6 @@ function methodOf({ by, size, seed = 0, id_col, stratify, date_time_col, freq }:
   if (by === 'date_time')
     return byPeriods(String(needed(date_time_col, 'date_time_col')), needed(freq, 'freq'), size);
   return byShuffle({ id: id_col?.toString(), stratify: stratify?.toString(), size, seed });
-}
-
-function rejectSeveral(selected: TracedTables, { left_split_key, right_split_key }: Options): void {
-  if (selected.size <= 1) return;
-  throw configurationError(
-    `the tables ${quoted([...selected.keys()])} would all be split into "${left_split_key}" and "${right_split_key}"`,
-    { hint: 'choose one with "include", or stack them with a combine step first' },
-  );
 }
 
 async function rejectMissing(frame: Frame, given: Options, context: RunContext): Promise<void> {
