@@ -13,6 +13,7 @@ import {
 import type { ProblemCollector } from '../plan/problem-collector.js';
 import type { TraceContext } from '../steps/step.js';
 import type { TracedTables } from '../steps/transformations/transformation.js';
+import { selectsByType } from '../steps/type-selector.js';
 import { rejectedColumns, rejectedKey, stackRejected } from '../steps/validations/removal.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
@@ -31,7 +32,7 @@ export class ColumnTrace {
   readonly unmet: Problem[] = [];
   /** What the validations read. */
   readonly inspected: Use[] = [];
-  /** Whether the columns of every table were known at every step. */
+  /** Whether the columns of every table were known at every step, and none were selected by type. */
   isExact = true;
   /** For a column, the names that later steps give to it or to copies of it. */
   readonly laterNames = new Map<string, Set<string>>();
@@ -47,9 +48,10 @@ export class ColumnTrace {
 
   follow(step: PlannedStep): void {
     this.isExact &&= this.knowsAll();
-    if (step.kind === 'transformation') this.transform(step);
-    else this.validate(step);
-    this.isExact &&= this.knowsAll();
+    const needsTypes = selectsByType(() =>
+      step.kind === 'transformation' ? this.transform(step) : this.validate(step),
+    );
+    this.isExact &&= !needsTypes && this.knowsAll();
   }
 
   private knowsAll(): boolean {
