@@ -1,5 +1,12 @@
 // The JSON Schema that editors use for params.yaml, made from the declarations that check it.
-import { loadKeys, settingsOption, stageKeys, stepOption, writeKeys } from '../src/config/stage-options.js';
+import {
+  builtInLoadKeys,
+  loadKeys,
+  settingsOption,
+  stageKeys,
+  stepOption,
+  writeKeys,
+} from '../src/config/stage-options.js';
 import { formats } from '../src/formats/formats.js';
 import { Modules } from '../src/modules/modules.js';
 import { catalogueWith } from '../src/plan/catalogue.js';
@@ -23,6 +30,10 @@ export function paramsSchema() {
     definitions: {
       placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
       stage: stageSchema(),
+      load: fileSchema(
+        loadKeys,
+        formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
+      ),
       write: fileSchema(
         writeKeys,
         formats.map(({ writeOptions }) => writeOptions),
@@ -34,13 +45,9 @@ export function paramsSchema() {
 }
 
 function stageSchema() {
-  const write = { $ref: '#/definitions/write' };
   const shapes: Record<string, object> = {
-    load: fileSchema(
-      loadKeys,
-      formats.map(({ readOptions }) => readOptions),
-    ),
-    write: { anyOf: [write, { type: 'array', minItems: 1, items: { anyOf: [write, placeholder] } }] },
+    load: oneOrList('load'),
+    write: oneOrList('write'),
     transformations: { type: 'array', items: { $ref: '#/definitions/transformation' } },
     validations: { type: 'array', items: { $ref: '#/definitions/validation' } },
   };
@@ -55,6 +62,11 @@ function stageSchema() {
     ];
   });
   return { ...object(stageKeys).schema, properties: Object.fromEntries(properties) };
+}
+
+function oneOrList(definition: string) {
+  const entry = { $ref: `#/definitions/${definition}` };
+  return { anyOf: [entry, { type: 'array', minItems: 1, items: { anyOf: [entry, placeholder] } }] };
 }
 
 /** The extension may tell the format, so the options of every format are allowed. */

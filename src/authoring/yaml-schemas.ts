@@ -78,7 +78,7 @@ function mentionsIn(stage: Stage): Mention[] {
         ];
 
   return [
-    ...mention(stage.load?.schema, 'load', 'load', 'schema'),
+    ...stage.loads.flatMap(({ schema, at }) => mention(schema, at.join(' '), ...at, 'schema')),
     ...stage.transformations.flatMap((step, index) =>
       ['input', 'output'].flatMap((role) =>
         mention(step?.[`${role}_schema`], role, 'transformations', index, `${role}_schema`),

@@ -26,14 +26,14 @@ export function withSlashes(stage: Stage, names: readonly string[]): { stage: St
   const inputs = (items: readonly string[], ...at: KeyPath) =>
     items.map((item) => path(item, at, (text) => inputPath(stage.folder, text)));
 
-  const { load, writes, report, transformations, dvc } = stage;
+  const { loads, writes, report, transformations, dvc } = stage;
   const { deps, params, vars, outs, metrics, plots } = dvc.extraFields;
   const fields = ['extra_stage_fields'];
   const log = dvc.globalFlags['log-file'];
   for (const write of writes) path(outputPath(write, 'key'), [...write.at, 'path']);
   const changed: Stage = {
     ...stage,
-    load: load && { ...load, paths: inputs(load.paths, 'load', 'path') },
+    loads: loads.map((load) => ({ ...load, paths: inputs(load.paths, ...load.at, 'path') })),
     writes: writes.map((write) => ({ ...write, path: slashedSegments(write.path) })),
     report: Object.fromEntries(
       Object.entries(report).map(([kind, name]) => [kind, path(name, ['report', kind])]),

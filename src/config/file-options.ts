@@ -1,14 +1,21 @@
 // `load` and `write`: their own keys, with those of the file format.
-import { attempt, configurationError, type Problem, rejectMistakes } from '../errors.js';
+import {
+  attempt,
+  configurationError,
+  type KeyPath,
+  type Problem,
+  rejectMistakes,
+  restated,
+} from '../errors.js';
 import type { Format } from '../formats/define-format.js';
 import { findFormat, formatOfPath, formats } from '../formats/formats.js';
 import { sharedReadOptions } from '../formats/shared-options.js';
 import { suggest } from '../messages.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { childOf, type Mapping, without } from '../yaml/mapping.js';
+import { childOf, type Mapping } from '../yaml/mapping.js';
 import { isMapping, type Option, object, openObject, toList } from '../yaml/option.js';
-import type { Load, Write } from './stage.js';
-import { anyOptions, loadKeys, stageKeys, writeKeys } from './stage-options.js';
+import type { Write } from './stage.js';
+import { anyOptions, builtInLoadKeys, loadKeys, stageKeys, writeKeys } from './stage-options.js';
 
 type Direction = 'load' | 'write';
 
@@ -19,25 +26,24 @@ const customLoad = openObject({
   index_col: sharedReadOptions.index_col,
 });
 
-export function readLoad(value: unknown): Load {
-  checkFileKeys('load', value);
-  const load = checkOptions(stageKeys.load, value, ['load']);
-  return {
-    paths: toList(load.path),
-    format: load.format,
-    importFrom: load.import_from,
-    returnKeys: load.return_keys,
-    keyMap: Object.entries(load.key_map ?? {}).map(([from, to]) => [from, String(to)]),
-    schema: load.schema,
-    options: without(load, Object.keys(loadKeys)),
-  };
-}
-
 /** The format of one file of a `load` or a `write`, once its options are found to suit it. Not for `custom`. */
-export function formatOfFile(direction: Direction, { format, options }: Load | Write, path: string): Format {
+export function formatOfFile(
+  direction: Direction,
+  { format, options }: Pick<Write, 'format' | 'options'>,
+  path: string,
+): Format {
   const found = findFormatOf(direction, format, path);
   checkOptions(shapeOf(direction, found), { ...options, path }, [direction]);
   return found;
+}
+
+/** Moves the problems that `action` finds under `load` or `write` to the entry at `at`. */
+export function inEntry<Result>(at: KeyPath, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    throw restated(error, (problem) => ({ ...problem, at: [...at, ...(problem.at?.slice(1) ?? [])] }));
+  }
 }
 
 export function checkFileKeys(direction: Direction, value: unknown): void {
@@ -50,9 +56,9 @@ export function checkFileKeys(direction: Direction, value: unknown): void {
   const problems: Problem[] = isMapping(value) ? mistakesWithCustom(direction, value) : [];
 
   const isCustom = format === 'custom' || childOf(value, 'import_from') !== undefined;
-  // With no format, a pattern such as `data/*` leaves it to each file that it matches.
-  const decidingPaths =
-    typeof format === 'string' ? [''] : paths.filter((path) => formatOfPath(path) || !/[*?[{]/.test(path));
+  // With no format, a pattern such as `data/*` leaves it to each file that it matches, as a folder or a zip file does.
+  const decides = (path: string) => formatOfPath(path) || (direction === 'write' && !/[*?[{]/.test(path));
+  const decidingPaths = typeof format === 'string' ? [''] : paths.filter(decides);
   const name = typeof format === 'string' ? format : undefined;
   const found = isCustom
     ? []
@@ -100,7 +106,7 @@ function findFormatOf(direction: Direction, name: string | undefined, path: stri
     });
   }
   throw configurationError(`the extension of "${path}" does not tell its format`, {
-    hint: `${/\.[^/]+$/.test(path) ? '' : `if it is a folder, end the path with ${direction === 'load' ? '/*.csv' : 'a file name'}; otherwise `}add "format", one of ${names.join(', ')}`,
+    hint: `${direction === 'load' || /\.[^/]+$/.test(path) ? '' : 'if it is a folder, end the path with a file name; otherwise '}add "format", one of ${names.join(', ')}`,
     at: [direction, 'path'],
     mention: path,
   });
@@ -115,7 +121,10 @@ function shapeOf(direction: Direction, format: Format | undefined): Option<unkno
   const options = format
     ? optionsOf(format)
     : anyOptions(formats.flatMap((each) => Object.keys(optionsOf(each))));
-  const shape = object({ ...options, ...(direction === 'load' ? loadKeys : writeKeys) });
+  const shape = object({
+    ...options,
+    ...(direction === 'load' ? { ...loadKeys, ...builtInLoadKeys } : writeKeys),
+  });
   shapes.set(name, shape);
   return shape;
 }

@@ -28,7 +28,7 @@ function namesFile(at: KeyPath): boolean {
   const option = at.slice(2).findLast((key) => typeof key === 'string') ?? '';
   return (
     fileSections.test(String(at[1])) ||
-    at[2] === 'key_map' ||
+    at[typeof at[2] === 'number' && at[1] === 'load' ? 3 : 2] === 'key_map' ||
     (at[1] !== 'foreach' && at[1] !== 'matrix' && fileOptions.test(option))
   );
 }

@@ -54,7 +54,7 @@ export const settingsOption = object({
 });
 
 export const loadKeys = {
-  path: required(either(path, list(path, { minItems: 1 })), 'A file, a glob, or a list of them.'),
+  path: required(either(path, list(path, { minItems: 1 })), 'A file, a folder, a glob, or a list of them.'),
   format,
   import_from: importFrom,
   return_keys: optional(
@@ -63,6 +63,16 @@ export const loadKeys = {
   ),
   key_map: optional(mapping(either(text, integer())), 'Table keys, as `pattern: key` or `key: path`.'),
   schema: optional(anything, 'A schema that types and validates each file as it is read.'),
+};
+
+/** With `format: custom`, keys of these names go to the user's function. */
+export const builtInLoadKeys = {
+  key: optional(either(path, integer()), 'Stacks all that the entry reads into one table, with this key.'),
+  source_column: optional(path, 'A new last column that tells which file or sheet each row came from.'),
+  members: optional(
+    either(path, list(path, { minItems: 1 })),
+    'The files to read from a zip file, such as `*.csv`.',
+  ),
 };
 
 export const writeKeys = {
@@ -82,7 +92,7 @@ export const stageKeys = {
     mapping(list(anything, { minItems: 1 })),
     'Runs the stage once for each combination of values from these lists, as `${item.name}`.',
   ),
-  load: required(openObject(loadKeys), 'The files to read.'),
+  load: required(openObject(loadKeys), 'The files to read: one entry, or a list of them.'),
   transformations: optional(list(stepOption), 'The steps that change the tables, in order.'),
   validations: optional(list(stepOption), 'The checks of the transformed tables.'),
   write: optional(openObject(writeKeys), 'The files to write: one entry, or a list of them.'),

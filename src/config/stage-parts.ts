@@ -1,13 +1,14 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
+
 import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, copyOf } from '../yaml/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../yaml/option.js';
-import { readLoad } from './file-options.js';
 import type { Interpolation } from './interpolation.js';
+import { readLoads } from './load-entries.js';
 import type { Scope } from './scope.js';
 import type { StepEntry } from './stage.js';
-import { anyOptions, loadKeys, stageKeys, stepOption } from './stage-options.js';
+import { anyOptions, builtInLoadKeys, loadKeys, stageKeys, stepOption } from './stage-options.js';
 import { readWrites } from './write-entries.js';
 
 const keyNames = object(anyOptions(Object.keys(stageKeys)));
@@ -63,7 +64,7 @@ export function readStageParts(interpolation: Interpolation, { file }: Scope, na
   const parts = {
     description: readKey('description', stageKeys.description),
     memoryLimit: read(['memory_limit'], readMemoryLimit),
-    load: read(['load'], readLoad),
+    loads: read(['load'], readLoads) ?? [],
     transformations,
     validations: readSteps('validations'),
     writes:
@@ -89,7 +90,7 @@ function withIndentHint(problem: Problem): Problem {
   if (at.length > 1 && mention !== 'description' && Object.hasOwn(stageKeys, mention)) {
     return { ...problem, hint: `"${mention}" is a key of the stage: line it up with "load"` };
   }
-  const isFileKey = at.length === 1 && Object.hasOwn(loadKeys, mention);
+  const isFileKey = at.length === 1 && Object.hasOwn({ ...loadKeys, ...builtInLoadKeys }, mention);
   return isFileKey ? { ...problem, hint: 'indent it further, below "load" or "write"' } : problem;
 }
 

@@ -4,6 +4,7 @@ import type { Mapping } from '../yaml/mapping.js';
 import type { ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
 import { tableKey } from './interpolation.js';
+import type { Load } from './load-entries.js';
 import type { Segment } from './placeholder.js';
 import type { stageKeys, stepOption } from './stage-options.js';
 
@@ -11,21 +12,6 @@ type Declared<Key extends keyof typeof stageKeys> = ValueOf<(typeof stageKeys)[K
 
 /** A step as it is written, with its placeholders filled. The planner checks its options. */
 export type StepEntry = ValueOf<typeof stepOption>;
-
-export interface Load {
-  /** Files and globs, relative to the stage's folder. */
-  readonly paths: readonly string[];
-  /** As the user gave it. Without one, the extension of each file tells it. */
-  readonly format?: string;
-  /** Given exactly when the format is `custom`. */
-  readonly importFrom?: string;
-  readonly returnKeys?: readonly string[];
-  /** In the order written: `[pattern, key]`, or `[key, path]`. */
-  readonly keyMap: readonly (readonly [string, string])[];
-  readonly schema?: unknown;
-  /** The other keys: the options of the format, or of the user's function. */
-  readonly options: Mapping;
-}
 
 /** One entry of `write`. */
 export interface Write {
@@ -55,7 +41,8 @@ export interface Stage {
   readonly description?: string;
   readonly engine: EngineName;
   readonly memoryLimit?: string;
-  readonly load?: Load;
+  /** None if any has a mistake. */
+  readonly loads: readonly Load[];
   readonly transformations: readonly (StepEntry | undefined)[];
   readonly validations: readonly (StepEntry | undefined)[];
   /** None, if any has a mistake. */

@@ -1,17 +1,10 @@
 // `write`: one entry, or a list of them.
-import {
-  attempt,
-  configurationError,
-  type KeyPath,
-  type Problem,
-  rejectMistakes,
-  restated,
-} from '../errors.js';
+import { attempt, configurationError, type KeyPath, type Problem, rejectMistakes } from '../errors.js';
 import { formatOfPath } from '../formats/formats.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, withEntries, without } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
-import { checkFileKeys } from './file-options.js';
+import { checkFileKeys, inEntry } from './file-options.js';
 import { type Interpolation, tableKey } from './interpolation.js';
 import type { Write } from './stage.js';
 import { stageKeys, writeKeys } from './stage-options.js';
@@ -27,15 +20,6 @@ export function readWrites(value: unknown, interpolation: Interpolation): Write[
   });
   rejectMistakes(problems);
   return writes;
-}
-
-/** Moves the problems that `action` finds under `write` to the entry at `at`. */
-export function inEntry<Result>(at: KeyPath, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    throw restated(error, (problem) => ({ ...problem, at: [...at, ...(problem.at?.slice(1) ?? [])] }));
-  }
 }
 
 function readEntry(written: unknown, at: KeyPath, interpolation: Interpolation): Write {

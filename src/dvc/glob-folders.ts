@@ -29,8 +29,8 @@ export function globFolders(
         ? `its folder holds the output ${canonical(stage.folder, other[1])}`
         : whyUnhashed(files, folder);
     };
-    const globs = new Map(inputs.flatMap(({ glob }) => (glob ? [[glob.pattern, glob.folder] as const] : [])));
-    for (const [pattern, folder] of globs) {
+    const globs = new Map(inputs.flatMap(({ glob }) => (glob ? [[glob.pattern, glob] as const] : [])));
+    for (const [pattern, { folder, at }] of globs) {
       const matches = inputs.filter(({ glob }) => glob?.pattern === pattern);
       // A new match can only come from a change to another stage, and that makes this entry out of date.
       if (matches.every(({ path }) => written.has(absolute(path)))) continue;
@@ -42,7 +42,7 @@ export function globFolders(
           stage.locate({
             message: `DVC will not notice a new file that matches "${pattern}", because ${reason}`,
             hint: 'give these inputs a folder of their own, or run "stagerun update-stage" after adding one',
-            at: ['load', 'path'],
+            at: [...at, 'path'],
             mention: pattern,
           }),
         );

@@ -1,6 +1,7 @@
 import { tableKey } from '../config/interpolation.js';
 import { globFolder, isGlob, normalise } from '../config/paths.js';
 import { outputPath, type Stage } from '../config/stage.js';
+import type { KeyPath } from '../errors.js';
 import type { Plan } from '../plan/plan.js';
 
 /** The files of one stage or item, as far as DVC cares. */
@@ -15,15 +16,17 @@ interface Glob {
   readonly pattern: string;
   /** The deepest one that holds every match. */
   readonly folder: string;
+  /** The entry of `load` that has it. */
+  readonly at: KeyPath;
 }
 
 export function stageFilesOf({ stage, inputs, dependencies, outputs, products }: Plan): StageFiles {
   return {
     stage,
-    inputs: inputs.map(({ name, keys: [key], glob }) => ({
+    inputs: inputs.map(({ name, keys: [key], glob, sharesKey, part, load }) => ({
       path: name,
-      key,
-      glob: glob === undefined ? glob : globOf(glob),
+      key: sharesKey || part ? undefined : key,
+      glob: glob === undefined ? glob : { ...globOf(glob), at: load.at },
     })),
     dependencies: dependencies.map(({ name }) => name),
     outputs: [
@@ -41,9 +44,11 @@ export function stageFilesBeforeInputs(
   plan: Plan,
   willBeFilled: (folder: string) => boolean,
 ): StageFiles | undefined {
-  const { load, writes, folder } = plan.stage;
-  const paths = (load?.paths ?? []).map(normalise);
+  const { loads, writes, folder } = plan.stage;
+  const paths = loads.flatMap((load) => load.paths).map(normalise);
   const globs = paths.filter((path) => isGlob(folder, path));
+  // What is missing is then a zip file or a workbook, whose tables cannot be told.
+  if (globs.length === 0 && plan.inputs.length === 0) return undefined;
   const inputs = paths.map((path) => ({ path: globs.includes(path) ? globOf(path).folder : path }));
   if (
     writes.some(({ path }) => path.includes(tableKey)) ||
@@ -58,6 +63,6 @@ export function stageFilesBeforeInputs(
   };
 }
 
-function globOf(pattern: string): Glob {
+function globOf(pattern: string): Omit<Glob, 'at'> {
   return { pattern, folder: globFolder(pattern) };
 }

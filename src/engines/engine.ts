@@ -1,4 +1,5 @@
-import type { DataFile, ReadContext } from '../formats/format.js';
+import type { DataFile, ReadContext, ReadResult } from '../formats/format.js';
+import type { Stack } from '../formats/stack/type-stack.js';
 import type { LineFinder } from '../frame/origins.js';
 import type { Executor, Relation } from '../frame/relation.js';
 import type { Log } from '../log.js';
@@ -22,7 +23,7 @@ export interface EngineOptions {
   readonly dryRun?: boolean;
 }
 
-export interface Loaded {
+export interface Loaded extends Pick<ReadResult, 'lineOf' | 'convention'> {
   readonly relation: Relation;
   readonly findLines: LineFinder;
   /** Set where the rows, or their lines, may be read from the file again until the engine is closed. */
@@ -33,6 +34,8 @@ export interface Loaded {
 export interface Engine extends Executor {
   readonly runsSql: boolean;
   load(file: DataFile, context: ReadContext): Promise<Loaded>;
+  /** Finishes the load of a table that was stacked from several files. */
+  typeStack(rows: Relation, stack: Stack, context: ReadContext): Promise<Relation>;
   write(file: DataFile, relation: Relation): Promise<void>;
   /** Frees everything, temporary files too. Synchronous, so that it can run as the process ends. */
   readonly close?: () => void;

@@ -1,5 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 
+export function fileSize(path: string): number | undefined {
+  return statSync(path, { throwIfNoEntry: false })?.size;
+}
+
 /** Changes when a file is replaced or written to, even if it keeps its size and is given its old date. */
 export function fileVersion(path: string): string {
   if (!existsSync(path)) return 'missing';

@@ -1,6 +1,7 @@
 import type { Field } from '../frame/expression/types.js';
 import type { Table } from '../frame/table/table.js';
 import type { Log } from '../log.js';
+import type { NumberConvention } from './typing/rules.js';
 
 /** A file to read or write, with the options of `load` or `write` that belong to its format. */
 export interface DataFile {
@@ -10,6 +11,14 @@ export interface DataFile {
   readonly name: string;
   readonly format: string;
   readonly options: Readonly<Record<string, unknown>>;
+  /** Set for a file inside the zip file at `path`. */
+  readonly member?: Member;
+}
+
+export interface Member {
+  /** Once it is unpacked. */
+  readonly size: number;
+  chunks(): AsyncIterable<Buffer>;
 }
 
 export interface ReadContext {
@@ -20,6 +29,8 @@ export interface ReadContext {
   readonly textColumns?: (name: string) => boolean;
   /** Set where `stagerun check` has compared the options with the file's column names, and warned of typos. */
   readonly namesAreChecked?: boolean;
+  /** Set for one of several files of a table, where the options may name columns that only the others have. */
+  readonly isPart?: boolean;
   /** Columns whose values must not appear in a log or a message. */
   readonly isSensitive?: (name: string) => boolean;
 }
@@ -27,7 +38,11 @@ export interface ReadContext {
 export interface ReadResult {
   readonly table: Table;
   /** The line of the file, or the row of the sheet, where a row starts. Binary formats have none. */
-  readonly lineOf?: (row: number) => number;
+  readonly lineOf?: (row: number) => number | undefined;
+  /** The file of a row, where there are several. */
+  readonly fileOf?: (row: number) => string;
+  /** What a CSV file shows of how its numbers are written. */
+  readonly convention?: NumberConvention;
 }
 
 /** Rows on their way to a file. An engine may hold more of them than fit in memory. */

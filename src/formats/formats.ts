@@ -159,7 +159,10 @@ const SYSTEM_ERRORS: Readonly<Record<string, readonly [fault: string, hint?: str
 };
 
 /** Runs a read of `file`, and puts the system's errors in the user's terms. */
-export async function reading<Result>(file: DataFile, read: () => Promise<Result>): Promise<Result> {
+export async function reading<Result>(
+  file: Pick<DataFile, 'name'>,
+  read: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await read();
   } catch (error) {

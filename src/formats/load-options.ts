@@ -36,7 +36,7 @@ import { typeText } from './typing/type-text.js';
  * options, as the CSV reader has.
  */
 export function applyOptions(
-  { table, lineOf }: ReadResult,
+  { table, ...places }: ReadResult,
   fileName: string,
   options: LoadOptions,
   context: ReadContext,
@@ -52,7 +52,7 @@ export function applyOptions(
     const found = columns[position];
     if (!found) return [];
     if (!isUsed) return { ...found, name };
-    const origin = { name, file: fileName, context, lineOf };
+    const origin = { name, file: fileName, context, ...places };
     const asked = askedDtype(name, options);
     const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
     const column = inZone(isTyped ? { ...found, name } : convert({ ...found, name }, own, origin), rules);
@@ -61,7 +61,7 @@ export function applyOptions(
     if (asked?.range && column.type === 'integer') checkRange(column, asked.range, origin);
     return { ...column, ...indexFlag(found) };
   });
-  return { table: tableOf(converted, rowCount), lineOf };
+  return { table: tableOf(converted, rowCount), ...places };
 }
 
 export function askedDtype(name: string, { dtype }: LoadOptions): Dtype | undefined {
@@ -167,8 +167,10 @@ function invalidValueError(
 ): Error {
   const value = shownValue(cellText(vector.get(row), type), origin);
   const line = origin.lineOf?.(row);
-  return runError(`"${value}" in row ${row + 1} of column "${name}" of "${origin.file}" ${fault}`, {
+  const file = origin.fileOf?.(row) ?? origin.file;
+  const place = origin.fileOf ? '' : `row ${row + 1} of `;
+  return runError(`"${value}" in ${place}column "${name}" of "${file}" ${fault}`, {
     hint,
-    position: line === undefined ? undefined : { file: origin.file, line },
+    position: line === undefined ? undefined : { file, line },
   });
 }

@@ -29,7 +29,8 @@ export function loadedColumns(
 ): LoadedColumn[] {
   const find = (option: string, among: readonly number[]) => (column: string | number) => {
     const position = typeof column === 'number' ? among[column] : among.find((at) => names[at] === column);
-    if (position !== undefined) return position;
+    if (position !== undefined) return [position];
+    if (context.isPart && typeof column === 'string') return [];
     const candidates = among.map((at) => names[at] ?? '');
     throw runError(`"${option}" names column ${JSON.stringify(column)}, which is not in "${fileName}"`, {
       hint:
@@ -41,11 +42,12 @@ export function loadedColumns(
   };
   const { usecols, index_col, parse_dates } = options;
   const all = [...names.keys()];
-  const chosen = usecols && new Set(usecols.map(find('usecols', all)));
+  const chosen = usecols && new Set(usecols.flatMap(find('usecols', all)));
   const kept = chosen ? all.filter((position) => chosen.has(position)) : all;
   const front =
-    index_col === false || index_col === null ? [] : toList(index_col).map(find('index_col', kept));
-  const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates).map(find('parse_dates', kept));
+    index_col === false || index_col === null ? [] : toList(index_col).flatMap(find('index_col', kept));
+  const dates =
+    typeof parse_dates === 'boolean' ? [] : toList(parse_dates).flatMap(find('parse_dates', kept));
   const resolved = { ...options, parse_dates: dates };
   return [...new Set([...front, ...kept])].map((position) => {
     const written = names[position] ?? '';

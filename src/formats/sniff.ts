@@ -1,5 +1,4 @@
 // Tells what a file is from its first bytes, whatever its name says.
-import { closeSync, openSync, readSync } from 'node:fs';
 import { runError, type StagerunError } from '../errors.js';
 import type { DataFile } from './format.js';
 
@@ -42,7 +41,7 @@ const BINARY_SIGNATURES: readonly Signature[] = [
   [/^␟\x8b/, 'gzip', 'a gzip file', DECOMPRESS],
   [/^PK␃␄.*opendocument/s, 'other', 'an OpenDocument file', EXPORT],
   [/^PK␃␄.*(?:\[Content_Types\]|_rels\/|docProps\/|xl\/)/s, 'zip', 'an Excel workbook', 'set "format: xlsx"'],
-  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', DECOMPRESS],
+  [/^PK(?:␃␄|␅␆)/, 'zip', 'a zip archive', 'end its name with .zip, and load it in a stage'],
   [/^PAR1[␀-␈␋␌␎-␟]/, 'parquet', 'a Parquet file', 'set "format: parquet"'],
   [/^(?:ARROW1␀|\xff{4}..␀␀)/s, 'arrow', 'an Arrow (Feather) file', 'set "format: arrow"'],
   [/^FEA1␀/, 'other', 'a Feather file of version 1', 'save it again as version 2, which is the default'],
@@ -62,7 +61,7 @@ const BINARY_SIGNATURES: readonly Signature[] = [
   [/^.{257}ustar[␀ ]/s, 'other', 'a tar archive', DECOMPRESS],
 ];
 
-const HEAD_BYTES = 512;
+export const HEAD_BYTES = 512;
 const CONTROL_PICTURES = 0x2400;
 
 /** Undefined for text, and for anything else with no known signature. */
@@ -81,16 +80,8 @@ export function wrongContent(file: DataFile, { description, hint }: Content): St
 }
 
 /** For a binary format: fails unless the file starts as that kind does. */
-export function expectContent(file: DataFile, kind: Content['kind']): void {
-  const head = Buffer.alloc(HEAD_BYTES);
-  const descriptor = openSync(file.path, 'r');
-  let length: number;
-  try {
-    length = readSync(descriptor, head);
-  } finally {
-    closeSync(descriptor);
-  }
-  const content = sniff(head.subarray(0, length)) ?? contentWithoutSignature(head.subarray(0, length));
+export function expectContent(file: DataFile, kind: Content['kind'], head: Buffer): void {
+  const content = sniff(head) ?? contentWithoutSignature(head);
   if (content.kind !== kind) throw wrongContent(file, content);
 }
 

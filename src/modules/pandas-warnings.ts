@@ -1,7 +1,7 @@
 // Where a method of pandas may give another result than under dvc-stage, because its table is not quite the same.
 import { warn } from '../frame/expression/warnings.js';
 import type { Frame } from '../frame/frame.js';
-import { rowInFile } from '../frame/origins.js';
+import { rowAsLoaded } from '../frame/origins.js';
 import { cellsOf } from '../frame/table/vector.js';
 import { LABEL_METHODS, methodNamedBy } from '../steps/transformations/pandas/methods.js';
 import type { Mapping } from '../yaml/mapping.js';
@@ -18,7 +18,7 @@ export async function warnOfDifferences(frame: Frame, id: string, options: Mappi
   if (frame.index.length > 0 || !usesRowLabels(methodNamedBy(id), options, frame)) return;
   const { origins } = await frame.select([]).collectWithOrigins();
   const rows = origins ? cellsOf(origins) : [];
-  if (rows.every((origin, row) => typeof origin !== 'number' || rowInFile(origin) === row)) return;
+  if (rows.every((origin, row) => typeof origin !== 'number' || rowAsLoaded(origin) === row)) return;
   warn({
     message: `${id} goes by row numbers, which start again from 0 here, while pandas keeps them through a filter or a sort`,
     hint: 'give the table an index of its own, with index_col or set_index',

@@ -1,110 +1,182 @@
-import { resolve } from 'node:path';
-import { formatOfFile } from '../config/file-options.js';
-import { pathKey } from '../config/letter-case.js';
-import {
-  filesMatching,
-  globFolder,
-  globMatcher,
-  hintIfNotLocal,
-  isGlob,
-  isSamePath,
-  normalise,
-} from '../config/paths.js';
-import type { Load } from '../config/stage.js';
-import { compareText } from '../frame/expression/order.js';
+// Which tables the entries of `load` give.
+import { existsSync } from 'node:fs';
+import { basename, extname, posix, resolve } from 'node:path';
+import { formatOfInput, type Load } from '../config/load-entries.js';
+import { globFolder, isFolder, isSamePath } from '../config/paths.js';
+import { type Problem, problemsOf, runError } from '../errors.js';
+import { findFormat, formatOfPath, stemOf } from '../formats/formats.js';
+import { partitionsIn } from '../formats/stack/hive.js';
+import type { Part } from '../formats/stack/options.js';
+import { type InputPath, inputPaths, type PlannedOutputs } from './input-paths.js';
 import { keysOf } from './key-map.js';
+import { comingSheets, isArchive, partAt, partsOf, sheetPart, wantsSeveralSheets } from './parts.js';
 import type { Input } from './plan.js';
 import type { ProblemCollector } from './problem-collector.js';
 
-/** The files that other stages will write, of those that might match a glob. */
-type PlannedOutputs = (glob: string) => Promise<readonly string[]>;
-
 /** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
 export async function planInputs(
+  planned: PlannedOutputs,
+  collector: ProblemCollector,
+): Promise<Input[] | undefined> {
+  const entries: (Input[] | undefined)[] = [];
+  for (const load of collector.stage.loads) entries.push(await inputsOf(load, planned, collector));
+  if (entries.length === 0 || entries.includes(undefined)) return undefined;
+  const inputs = entries.flatMap((entry) => entry ?? []);
+  return hasDistinctKeys(inputs, collector) ? inputs : undefined;
+}
+
+async function inputsOf(
   load: Load,
-  plannedOutputs: PlannedOutputs,
+  planned: PlannedOutputs,
   collector: ProblemCollector,
 ): Promise<Input[] | undefined> {
   const { folder } = collector.stage;
-  const globs = new Map<string, string | undefined>();
-  const seen = new Set<string>();
-  let isComplete = true;
-  for (const written of load.paths) {
-    const path = normalise(written);
-    const glob = isGlob(folder, path) ? path : undefined;
-    const names = glob ? await expand(folder, glob, plannedOutputs) : [path];
-    for (const name of names) {
-      const key = pathKey(resolve(folder, name));
-      if (!seen.has(key)) globs.set(name, glob);
-      seen.add(key);
-    }
-    if (glob) await warnOfOtherCase(glob, names, collector);
-    if (names.length > 0) continue;
-    isComplete = false;
-    collector.note('inputErrors', ['load', 'path'], {
-      message: `no file matches "${written}"`,
-      hint:
-        hintIfNotLocal(written) ??
-        'paths are relative to the params file; if DVC tracks the files, run "dvc pull"',
-      mention: written,
+  const paths = await inputPaths(load, planned, collector);
+  if (!paths) return undefined;
+  const key = load.key ?? keyOfDataSet(load, paths, collector);
+  const inputs = paths.map((found): Input => {
+    const path = resolve(folder, found.name);
+    return {
+      ...found,
+      path,
+      load,
+      options: load.options,
+      sharesKey: key !== undefined,
+      keys: key === undefined ? [] : [key],
+    };
+  });
+  if (!collector.attempt(load.at, () => checkFormats(inputs, load))) return undefined;
+  if (key !== undefined) return inputs;
+
+  const tables: Input[] = [];
+  for (const input of inputs) {
+    const parts = await tablesIn(input, planned, collector);
+    if (!parts) return undefined;
+    tables.push(...parts);
+  }
+  const nameOf = ({ part, name }: Input) => part?.name ?? name;
+  const ownKeys = new Map(tables.map((input) => [nameOf(input), ownKeyOf(input)]));
+  const { keys, unused } = keysOf(tables.map(nameOf), load.keyMap, (name) => ownKeys.get(name) ?? name);
+  collector.note('warnings', load.at, ...unused);
+  // A file is read once for each key, since each table may need other columns, or other types.
+  return tables.flatMap((input, index) =>
+    load.returnKeys
+      ? { ...input, keys: load.returnKeys }
+      : (keys[index] ?? []).map((each) => ({ ...input, keys: [each] })),
+  );
+}
+
+/** One that is not there yet is told by its name. */
+function mayBeFolder(path: string): boolean {
+  return existsSync(path) ? isFolder(path) : extname(path) === '';
+}
+
+/** The files of a folder or a zip file are checked when they are listed. */
+function checkFormats(inputs: readonly Input[], load: Load): true {
+  if (load.importFrom !== undefined) return true;
+  const files = inputs.filter(
+    ({ name, path, pattern }) => !pattern && !mayBeFolder(path) && !isArchive(load, name),
+  );
+  for (const { name } of files) formatOfInput(load, name);
+  if (load.members && files.length === inputs.length)
+    throw runError('"members" is for zip files, and the entry reads none', {
+      hint: 'remove it',
+      at: ['members'],
+    });
+  return true;
+}
+
+function ownKeyOf({ name, load, part }: Input): string {
+  if (!part) return stemOf(name);
+  // A key may become a file's name.
+  return wantsSeveralSheets(load)
+    ? String(part.options.sheet_name).replace(/[\\/]|^\.+$/g, '_')
+    : stemOf(part.name);
+}
+
+/** The matches of a glob are one table, named after their folder, if they are the parts of a partitioned data set. */
+function keyOfDataSet(
+  load: Load,
+  paths: readonly InputPath[],
+  collector: ProblemCollector,
+): string | undefined {
+  const glob = paths[0]?.glob ?? paths[0]?.pattern;
+  if (glob === undefined || load.paths.length > 1 || load.importFrom !== undefined || load.keyMap.length > 0)
+    return undefined;
+  const top = globFolder(glob);
+  const key = basename(resolve(collector.stage.folder, top));
+  if (paths.some(({ pattern }) => pattern)) return key;
+  const stems = new Set(paths.map(({ name }) => stemOf(name)));
+  const isHive = paths.every(({ name }) => partitionsIn(posix.relative(`/${top}`, `/${name}`)).length > 0);
+  const isParquet = (findFormat(load.format ?? '') ?? formatOfPath(glob))?.name === 'parquet';
+  // visits.csv and wards.csv in each folder are two tables, unlike part-0 and part-1.
+  const areNumbered =
+    stems.size === 1 || [...stems].every((stem) => /^(?:part|data_\d|[\da-f]{6})/.test(stem));
+  if (stems.size < paths.length) return (isHive || isParquet) && areNumbered ? key : undefined;
+  if (isHive) {
+    collector.note('warnings', [...load.at, 'path'], {
+      message: `each match of "${glob}" is a table of its own, without the values in its folders' names`,
+      hint: `to make one table with those columns, add "key: ${key}"`,
     });
   }
-  if (!isComplete) return undefined;
-
-  const { keys, unused } = keysOf([...globs.keys()], load.keyMap);
-  collector.note('warnings', ['load'], ...unused);
-  const inputs = collector.attempt([], () =>
-    [...globs].flatMap(([name, glob], index): Input[] => {
-      const format = load.importFrom ? 'custom' : formatOfFile('load', load, name).name;
-      const file = { name, path: resolve(folder, name), format, options: load.options, glob };
-      if (load.returnKeys) return [{ ...file, keys: load.returnKeys }];
-      // A file is read once for each key, since each table may need other columns, or other types.
-      return (keys[index] ?? []).map((key) => ({ ...file, keys: [key] }));
-    }),
-  );
-  return inputs && hasDistinctKeys(inputs, collector) ? inputs : undefined;
+  return undefined;
 }
 
-async function expand(folder: string, glob: string, plannedOutputs: PlannedOutputs): Promise<string[]> {
-  const matches = await globMatcher(glob);
-  const coming = (await plannedOutputs(glob)).filter((name) => name === glob || matches(name));
-  // A file that is there under another spelling takes that of the output which replaces it.
-  const names = [...(await filesMatching(folder, glob)), ...coming];
-  return [...new Map(names.map((name) => [pathKey(resolve(folder, name)), name])).values()].sort(compareText);
-}
-
-/** A pattern's case counts on every system, so that all get the same tables. One who is used to Windows may not expect it. */
-async function warnOfOtherCase(
-  glob: string,
-  names: readonly string[],
+/** An input for each member of a zip file, or each sheet of a workbook, where no `key` stacks them. */
+async function tablesIn(
+  input: Input,
+  planned: PlannedOutputs,
   collector: ProblemCollector,
-): Promise<void> {
-  const { folder } = collector.stage;
-  const top = resolve(folder, globFolder(glob));
-  if (!isSamePath(resolve(top, 'a'), resolve(top, 'A'))) return;
-  const keys = new Set(names.map((name) => pathKey(resolve(folder, name))));
-  const all = await filesMatching(folder, glob, { anyCase: true });
-  const other = all.sort(compareText).find((name) => !keys.has(pathKey(resolve(folder, name))));
-  if (other === undefined) return;
-  collector.note('warnings', ['load', 'path'], {
-    message: `"${glob}" leaves out "${other}", because letter case counts in a pattern`,
-    hint: 'rename the file, or give both spellings, as in *.{csv,CSV}',
-  });
+): Promise<Input[] | undefined> {
+  const { load, name, path } = input;
+  if (isFolder(path) || !(isArchive(load, name) || wantsSeveralSheets(load))) return [input];
+  const { names, tables } = await planned(name);
+  const sheets = tables.filter((output) => output.format === 'xlsx' && isSamePath(output.path, path));
+  const isComing = names.some((each) => isSamePath(resolve(collector.stage.folder, each), path));
+  const withParts = (parts: readonly Part[]) => parts.map((part) => ({ ...input, part }));
+  try {
+    if (sheets.length > 0)
+      return withParts(comingSheets(load, sheets).map((sheet) => sheetPart(partAt(input, input), sheet)));
+    if (existsSync(path) && !isComing) return withParts(await partsOf(input));
+    throw runError(
+      isComing
+        ? `the tables in "${name}" cannot be told before another stage has written it`
+        : `the input "${name}" does not exist`,
+      {
+        hint: isComing
+          ? 'give the entry a "key", which makes one table of them'
+          : 'paths are relative to the params file; if DVC tracks it, run "dvc pull"',
+      },
+    );
+  } catch (error) {
+    collector.noteForInput(load, problemsOf(error));
+    return undefined;
+  }
 }
 
 function hasDistinctKeys(inputs: readonly Input[], collector: ProblemCollector): boolean {
-  const owners = new Map<string, string>();
-  for (const { name, keys } of inputs) {
-    for (const key of keys) {
+  const owners = new Map<string, Input>();
+  for (const input of inputs) {
+    for (const key of input.keys) {
       const owner = owners.get(key);
-      owners.set(key, name);
-      if (owner === undefined) continue;
-      collector.note('mistakes', ['load', 'path'], {
-        message: `"${owner}" and "${name}" would both be the table "${key}"`,
-        hint: `give them keys of their own in "key_map", as in key_map: {"${name}": other}`,
-      });
+      owners.set(key, input);
+      if (owner === undefined || (owner.load === input.load && input.sharesKey)) continue;
+      collector.note('mistakes', [...input.load.at, 'path'], clash(owner, input, key));
       return false;
     }
   }
   return true;
+}
+
+function clash(first: Input, second: Input, key: string): Problem {
+  const [owner, name] = [first, second].map((input) => input.part?.name ?? input.name);
+  const { load } = second;
+  const stack = load.importFrom === undefined ? '; or stack them into one with "key"' : '';
+  return {
+    message: `"${owner}" and "${name}" would both be the table "${key}"`,
+    hint:
+      first.load === load
+        ? `give them keys of their own in "key_map", as in key_map: {"${name}": other}${stack}`
+        : 'give each entry a "key" of its own; a "combine" step can then stack them',
+  };
 }

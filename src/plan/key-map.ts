@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import type { Load } from '../config/load-entries.js';
 import { normalise, slashed } from '../config/paths.js';
-import type { Load } from '../config/stage.js';
 import type { Problem } from '../errors.js';
 import { stemOf } from '../formats/formats.js';
 import { BoundedPattern } from '../frame/patterns/bounded-pattern.js';
@@ -17,13 +17,14 @@ interface Rule {
 export function keysOf(
   names: readonly string[],
   keyMap: Load['keyMap'],
+  ownKey: (name: string) => string = stemOf,
 ): { keys: string[][]; unused: Problem[] } {
   const unused: Problem[] = [];
   const rules = keyMap.flatMap(([left, right]) => {
     const readings: Rule[] = [
       { pattern: left, matches: wildcard(left), key: right },
       { pattern: right, matches: wildcard(right), key: left },
-      { pattern: left, matches: (name) => stemOf(name) === left, key: right },
+      { pattern: left, matches: (name) => ownKey(name) === left, key: right },
     ];
     const reading = readings.find(({ matches }) => names.some(matches));
     if (!reading) {
@@ -39,7 +40,7 @@ export function keysOf(
   const shadowed = rules.filter((rule) => !firsts.includes(rule));
   const keys = names.map((name, index) => {
     const first = firsts[index];
-    if (!first) return [stemOf(name)];
+    if (!first) return [ownKey(name)];
     // A wider pattern, such as a last "*", is only for the files that are left.
     const repeats = shadowed.filter(
       ({ pattern, matches }) => matches(name) && (pattern === first.pattern || !/[*?]/.test(pattern)),
@@ -50,7 +51,7 @@ export function keysOf(
 }
 
 /** As Python's fnmatch, in which `*` crosses folders. The file's name alone may match too. */
-function wildcard(pattern: string): (name: string) => boolean {
+export function wildcard(pattern: string): (name: string) => boolean {
   const source = normalise(slashed(pattern)).replace(
     /\[(!?)([\w-]+)\]|./gs,
     (part, negated: string, members?: string) => {

@@ -4,7 +4,7 @@ import { givesGroups } from '../steps/transformations/pandas/methods.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
-import type { PlannedStep, Selected } from './plan.js';
+import type { Input, PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
 import type { ProblemCollector } from './problem-collector.js';
 import type { TableKeys } from './table-keys.js';
@@ -15,15 +15,19 @@ import type { TableKeys } from './table-keys.js';
  */
 export async function planSteps(
   preparer: StepPreparer,
+  inputs: readonly Input[],
   keys: TableKeys | undefined,
   collector: ProblemCollector,
 ): Promise<{ steps: PlannedStep[]; isComplete: boolean }> {
-  const { load, transformations, validations } = collector.stage;
+  const { loads, transformations, validations } = collector.stage;
   const sequence = keys && new StepSequence(keys, collector);
   let isComplete = sequence !== undefined;
-  if (load?.schema !== undefined) {
-    const schema = await preparer.schema(load.schema, ['load', 'schema'], 'load.schema');
-    isComplete &&= (schema && sequence?.schemas([schema], 0)) === true;
+  for (const load of loads.filter(({ schema }) => schema !== undefined)) {
+    const [, index] = load.at;
+    const label = index === undefined ? 'load.schema' : `load[${index}].schema`;
+    const schema = await preparer.schema(load.schema, [...load.at, 'schema'], label);
+    const own = new Set(inputs.flatMap((input) => (input.load === load ? input.keys : [])));
+    isComplete &&= (schema && sequence?.schemas([schema], 0, [...own])) === true;
   }
   const grouping: StepEntry[] = [];
   for (const [index, entry] of transformations.entries()) {

@@ -1,12 +1,15 @@
+import type { Load } from '../config/load-entries.js';
 import { canonical } from '../config/paths.js';
 import type { Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
+import type { Part } from '../formats/stack/options.js';
 import type { CustomLoader, CustomWriter } from '../modules/custom-files.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
+import { groupedBy } from '../yaml/mapping.js';
 import { toList } from '../yaml/option.js';
 
 /**
@@ -18,7 +21,7 @@ export interface Plan {
   readonly inputs: readonly Input[];
   readonly steps: readonly PlannedStep[];
   readonly outputs: readonly Output[];
-  readonly loader?: CustomLoader;
+  readonly loaders: ReadonlyMap<Load, CustomLoader>;
   /** The modules, and the schema, lookup and fitted files, that its steps read. */
   readonly dependencies: readonly PlannedFile[];
   /** The data files among those, with the columns that the steps need of them. */
@@ -36,11 +39,19 @@ export interface PlannedFile {
   readonly at: KeyPath;
 }
 
-export interface Input extends DataFile {
+/** A file or a folder that an entry of `load` reads. `partsOf` tells what it holds. */
+export interface Input extends Pick<DataFile, 'name' | 'path' | 'options'> {
+  readonly load: Load;
   /** The keys of its tables: one, unless a custom loader returns several. */
   readonly keys: readonly string[];
+  /** Whether all the inputs of its entry are one table. */
+  readonly sharesKey: boolean;
   /** The pattern that matched it, if one did. */
   readonly glob?: string;
+  /** For a folder that another stage will fill: the pattern that its files must match then. */
+  readonly pattern?: string;
+  /** For a member of a zip file, or a sheet, that is a table of its own. */
+  readonly part?: Part;
 }
 
 /** One table on its way to a file, a sheet or a folder of partitions. */
@@ -102,9 +113,21 @@ export interface StagePlans extends Findings {
   readonly plans: readonly Plan[];
 }
 
+/** The inputs of each loaded table, or of each call of a custom loader. */
+export function byTable(inputs: readonly Input[]): [Input, ...Input[]][] {
+  const tables = groupedBy(inputs, ({ keys }) => keys.slice(0, 1));
+  return [...tables.values()].flatMap(([first, ...rest]) => (first ? [[first, ...rest]] : []));
+}
+
+/** What messages call the inputs of one table. */
+export function nameOfInputs([first, ...rest]: readonly [Input, ...Input[]]): string {
+  if (rest.length === 0) return first.part?.name ?? first.pattern ?? first.name;
+  return [...new Set([first, ...rest].map(({ name, glob, pattern }) => glob ?? pattern ?? name))].join(', ');
+}
+
 export function filesRead({ inputs, dependencies, stage }: Plan): PlannedFile[] {
   return [
-    ...inputs.map(({ name }) => ({ name, at: ['load', 'path'] })),
+    ...inputs.map(({ name, load }) => ({ name, at: [...load.at, 'path'] })),
     ...dependencies,
     ...stage.dvc.extraDeps.map((name) => ({ name, at: ['extra_deps'] })),
     ...(stage.dvc.extraFields.deps ?? []).map((name) => ({ name, at: ['extra_stage_fields', 'deps'] })),

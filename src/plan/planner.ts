@@ -1,12 +1,14 @@
 import { extname, posix, resolve } from 'node:path';
+import type { Load } from '../config/load-entries.js';
 import type { Params } from '../config/params.js';
-import { areNested, canonical, isWithin, normalise, relativeToGlob } from '../config/paths.js';
+import { areNested, canonical, isWithin, normalise } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
 import { outputPath, type Stage, type Write } from '../config/stage.js';
 import type { KeyPath } from '../errors.js';
-import { type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';
+import { type CustomLoader, type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';
 import { Modules } from '../modules/modules.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
+import type { PlannedOutputs } from './input-paths.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planReports } from './outputs.js';
@@ -125,12 +127,16 @@ export class Planner {
 
   private async planItem(collector: ProblemCollector): Promise<Plan> {
     const { stage } = collector;
-    const { load, writes } = stage;
-    const plannedOutputs = async (glob: string): Promise<string[]> => {
-      const ours = (await this.plansThatMayWrite(glob)).flatMap(filesWritten).map(({ name }) => name);
-      return [...ours, ...this.otherToolOutputs()].map((name) => relativeToGlob(glob, stage.folder, name));
+    const { writes } = stage;
+    const plannedOutputs: PlannedOutputs = async (pathOrGlob) => {
+      const plans = await this.plansThatMayWrite(pathOrGlob);
+      const ours = plans.flatMap(filesWritten).map(({ name }) => name);
+      return {
+        names: [...ours, ...this.otherToolOutputs()],
+        tables: plans.flatMap(({ outputs }) => outputs),
+      };
     };
-    const inputs = load && (await planInputs(load, plannedOutputs, collector));
+    const inputs = await planInputs(plannedOutputs, collector);
     const tables =
       inputs &&
       new TableKeys(
@@ -147,13 +153,15 @@ export class Planner {
         preparer.dependOnModule(reference, [...at, 'import_from']);
         return prepare(reference);
       });
-    const loader =
-      load?.importFrom === undefined
-        ? undefined
-        : await importing(['load'], load.importFrom, (reference) =>
-            customLoader(this.modules, reference, load.returnKeys),
-          );
-    const { steps, isComplete } = await planSteps(preparer, tables, collector);
+    const loaders = new Map<Load, CustomLoader>();
+    for (const load of stage.loads) {
+      if (load.importFrom === undefined) continue;
+      const loader = await importing(load.at, load.importFrom, (reference) =>
+        customLoader(this.modules, reference, load.returnKeys),
+      );
+      if (loader) loaders.set(load, loader);
+    }
+    const { steps, isComplete } = await planSteps(preparer, inputs ?? [], tables, collector);
     const writers = new Map<Write, CustomWriter | undefined>();
     for (const write of writes) {
       if (write.importFrom === undefined) continue;
@@ -169,7 +177,7 @@ export class Planner {
       inputs: inputs ?? [],
       steps,
       outputs: outputs ?? [],
-      loader,
+      loaders,
       dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
       references: preparer.references,
       products: preparer.products,

@@ -1,3 +1,4 @@
+import type { Load } from '../config/load-entries.js';
 import type { Stage } from '../config/stage.js';
 import { type KeyPath, type Problem, problemsOf, under } from '../errors.js';
 import type { Findings } from './plan.js';
@@ -16,6 +17,12 @@ export class ProblemCollector {
 
   note(kind: keyof Findings, at: KeyPath, ...problems: readonly Problem[]): void {
     this.findings[kind].push(...problems.map((problem) => this.locate(at, problem)));
+  }
+
+  /** A problem with one of an entry's options is the stage's; any other is the file's. */
+  noteForInput({ at }: Pick<Load, 'at'>, problems: readonly Problem[]): void {
+    for (const problem of problems)
+      this.note(problem.at ? 'mistakes' : 'inputErrors', problem.at ? at : [...at, 'path'], problem);
   }
 
   locate(at: KeyPath, problem: Problem): Problem {

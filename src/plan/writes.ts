@@ -1,10 +1,9 @@
 // Turns the entries of `write` into outputs.
 import { resolve } from 'node:path';
-import { formatOfFile } from '../config/file-options.js';
+import { formatOfFile, inEntry } from '../config/file-options.js';
 import { foldCase } from '../config/letter-case.js';
 import { normalise } from '../config/paths.js';
 import { outputPath, type Stage, sheetNameOf, type Write } from '../config/stage.js';
-import { inEntry } from '../config/write-entries.js';
 import { attempt, configurationError, type Problem, rejectMistakes, under } from '../errors.js';
 import { sheetNameMistakes } from '../formats/xlsx/sheet-names.js';
 import { quoted } from '../messages.js';

@@ -1,21 +1,33 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isSamePath } from '../config/paths.js';
+import { areNested } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
-import { fileVersion } from '../formats/file-version.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { partitionedFields } from '../formats/partitions/columns.js';
 import type { Field } from '../frame/expression/types.js';
 import { usedColumns } from '../frame/used-columns.js';
-import { type Findings, filesRead, type Input, isExtra, type Output, type Plan } from '../plan/plan.js';
+import { Sensitivity } from '../gate/sensitivity.js';
+import { versionOf } from '../plan/parts.js';
+import {
+  byTable,
+  type Findings,
+  filesRead,
+  filesWritten,
+  type Input,
+  isExtra,
+  type Output,
+  type Plan,
+  type PlannedFile,
+  validationsOf,
+} from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { ProblemCollector } from '../plan/problem-collector.js';
 import { WrittenValue } from '../yaml/written-value.js';
 import { ColumnTrace, type Use } from './column-trace.js';
-import { columnsAsWritten, columnsOnDisk } from './input-columns.js';
 import { type KnownColumns, knowsEveryColumn } from './known-columns.js';
 import { missingFile } from './missing-file.js';
+import { type ComingFile, columnsOfTable, type Surroundings } from './table-columns.js';
 
 /** What a run takes from the check of its plan. */
 export interface PlanColumns {
@@ -57,10 +69,13 @@ export class PlanChecker {
     await this.checkReferenceColumns(plan, collector);
     const loaded = new Map<string, KnownColumns>();
     const versions = new Map<string, string>();
-    for (const input of plan.inputs) {
-      if (!(await this.earlierWriterOf(input))) versions.set(input.path, fileVersion(input.path));
-      const known = await this.knownColumnsOf(input, collector);
-      for (const key of input.keys) loaded.set(key, known);
+    const sensitivity = new Sensitivity(validationsOf(plan));
+    const around = this.surroundings(collector, (column) => sensitivity.declared(column) === true);
+    for (const inputs of byTable(plan.inputs)) {
+      for (const input of inputs)
+        if ((await this.earlierWritersOf(input)).length === 0) versions.set(input.path, versionOf(input));
+      const known = await columnsOfTable(inputs, around);
+      for (const key of inputs[0].keys) loaded.set(key, known);
     }
     const trace = new ColumnTrace(loaded, collector);
     for (const step of plan.steps) trace.follow(step);
@@ -91,7 +106,7 @@ export class PlanChecker {
    */
   async columnsOf(plan: Plan): Promise<PlanColumns> {
     const { columns } = await this.check(plan);
-    if (plan.inputs.every(({ path }) => columns.versions.get(path) === fileVersion(path))) return columns;
+    if (plan.inputs.every((input) => columns.versions.get(input.path) === versionOf(input))) return columns;
     const onDisk = await new PlanChecker(this.planner, () => false).check(plan);
     return { ...onDisk.columns, namesAreChecked: columns.namesAreChecked };
   }
@@ -101,7 +116,7 @@ export class PlanChecker {
     for (const file of filesRead(plan)) {
       const { name, at } = file;
       // A step that could not be prepared has said why.
-      const isOurs = !isExtra(file) && (plan.isComplete || at[1] === 'path');
+      const isOurs = !isExtra(file) && (plan.isComplete || at.at(-1) === 'path');
       if (!isOurs || existsSync(resolve(folder, name))) continue;
       const [writer] = await this.planner.writersOf(name);
       const mayCome =
@@ -118,29 +133,48 @@ export class PlanChecker {
   ): Promise<void> {
     for (const { name, at, columns, options = {} } of references) {
       const ignored = new ProblemCollector(stage, { mistakes: [], inputErrors: [], warnings: [] });
-      const format = formatOfPath(name)?.name;
-      if (format === undefined) continue;
-      const input = { name, path: resolve(stage.folder, name), format, options, keys: [name] };
-      const { frame, mayHave } = await this.knownColumnsOf(input, ignored);
+      if (!formatOfPath(name)) continue;
+      const load = { at, paths: [name], keyMap: [], options };
+      const input = {
+        name,
+        path: resolve(stage.folder, name),
+        load,
+        options,
+        keys: [name],
+        sharesKey: false,
+      };
+      const { frame, mayHave } = await columnsOfTable(
+        [input],
+        this.surroundings(ignored, () => false),
+      );
       if (!mayHave) collector.attempt(at, () => frame?.require(columns));
     }
   }
 
-  private async earlierWriterOf(input: Input): Promise<Plan | undefined> {
-    const [writer] = await this.planner.writersOf(input.name);
-    return writer && this.runsFirst(writer.stage.name) ? writer : undefined;
+  private async earlierWritersOf({ name }: Input): Promise<Plan[]> {
+    return (await this.planner.writersOf(name)).filter(({ stage }) => this.runsFirst(stage.name));
   }
 
-  private async knownColumnsOf(input: Input, collector: ProblemCollector): Promise<KnownColumns> {
-    const writer = await this.earlierWriterOf(input);
-    if (!writer) return existsSync(input.path) ? columnsOnDisk(input, collector) : {};
-    const output = writer.outputs.find(({ path }) => isSamePath(path, input.path));
-    const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
-    if (!output || isInCycle) return {};
-    const { tables, mistakes } = await this.check(writer);
-    return mistakes.length > 0
-      ? {}
-      : columnsAsWritten(input, output, tables.get(output.key) ?? {}, collector);
+  private surroundings(collector: ProblemCollector, isSensitive: Surroundings['isSensitive']): Surroundings {
+    return { collector, isSensitive, coming: (input) => this.comingFiles(input) };
+  }
+
+  private async comingFiles(input: Input): Promise<ComingFile[] | undefined> {
+    const coming: ComingFile[] = [];
+    for (const writer of await this.earlierWritersOf(input)) {
+      const { folder } = writer.stage;
+      const outputs = writer.outputs.filter(
+        ({ path, format }) => format !== 'custom' && areNested(path, input.path),
+      );
+      const isTable = ({ name }: PlannedFile) => outputs.some((output) => output.name === name);
+      const files = filesWritten(writer).filter(({ name }) => areNested(resolve(folder, name), input.path));
+      const isInCycle = this.checked.has(writer) && !this.checked.get(writer);
+      if (isInCycle || !files.every(isTable)) return undefined;
+      const { tables, mistakes } = await this.check(writer);
+      if (mistakes.length > 0) return undefined;
+      coming.push(...outputs.map((output) => ({ output, columns: tables.get(output.key) ?? {} })));
+    }
+    return coming;
   }
 }
 
@@ -171,7 +205,7 @@ function columnsToLoad(
     usedByRelation ??= usedColumns(needed.map(({ frame, names }) => frame.select(names).relation));
     const used = usedByRelation.get(frame.relation);
     const steps = JSON.stringify(
-      [stage.load?.options, stage.transformations, stage.validations],
+      [stage.loads.map(({ options }) => options), stage.transformations, stage.validations],
       function (key, value) {
         return this[key] instanceof WrittenValue ? String(this[key]) : value;
       },

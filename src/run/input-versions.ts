@@ -1,7 +1,13 @@
 import type { Engine } from '../engines/engine.js';
-import { runError } from '../errors.js';
+import { runError, type StagerunError } from '../errors.js';
 import { fileVersion } from '../formats/file-version.js';
 import type { DataFile } from '../formats/format.js';
+
+export function changedInput(name: string): StagerunError {
+  return runError(`input "${name}" changed while it was being read`, {
+    hint: 'run again when nothing else is writing to it',
+  });
+}
 
 /**
  * Gives `use` an engine on which a file that changes while it is still being read is an error. That error comes before
@@ -15,10 +21,7 @@ export async function withUnchangedInputs<Result>(
   const first = new Map(versions);
   const stillRead: DataFile[] = [];
   function rejectChange({ name, path }: DataFile): void {
-    if (fileVersion(path) === first.get(path)) return;
-    throw runError(`input "${name}" changed while it was being read`, {
-      hint: 'run again when nothing else is writing to it',
-    });
+    if (fileVersion(path) !== first.get(path)) throw changedInput(name);
   }
   const load: Engine['load'] = async (file, context) => {
     if (!first.has(file.path)) first.set(file.path, fileVersion(file.path));

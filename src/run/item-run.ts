@@ -17,6 +17,8 @@ import { type Log, logWith } from '../log.js';
 import { hearingPrints } from '../modules/printed.js';
 import {
   byFile,
+  byTable,
+  nameOfInputs,
   type Plan,
   type PlannedStep,
   type PlannedTransformation,
@@ -29,7 +31,7 @@ import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
-import { dataFile, loadCustom, loadFrame, textColumnsOf } from './load.js';
+import { dataFile, loadCustom, loadFrame, loadTable, textColumnsOf } from './load.js';
 import { logPrinted } from './log-printed.js';
 import { runFailure } from './run-failure.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
@@ -96,9 +98,10 @@ export class ItemRun {
 
   async load(): Promise<void> {
     const { engine, columns } = this.options;
-    const { loader } = this.plan;
     for (const step of validationsOf(this.plan)) await this.at(['load'], async () => step.beforeLoad?.());
-    for (const input of this.plan.inputs) {
+    for (const inputs of byTable(this.plan.inputs)) {
+      const [input] = inputs;
+      const loader = this.plan.loaders.get(input.load);
       const [key = ''] = input.keys;
       const context = {
         ...this.readContext(),
@@ -106,17 +109,17 @@ export class ItemRun {
         namesAreChecked: columns.namesAreChecked(key),
         textColumns: textColumnsOf(this.plan, key),
       };
-      const frames = await this.at(['load'], async () =>
+      const frames = await this.at(input.load.at, async () =>
         loader
           ? hearingWarnings(
-              (problem) => this.warnAt(['load'], problem),
+              (problem) => this.warnAt(input.load.at, problem),
               () => loadCustom(engine, loader, input, context),
             )
-          : [await loadFrame(engine, this.context.origins, input, key, context)],
+          : [await loadTable(engine, this.context.origins, inputs, context, columns.versions)],
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
       for (const frame of frames) await this.sensitivity.noteNhsNumbers(frame);
-      await this.logStep(`load ${input.name}`, input.keys);
+      await this.logStep(`load ${nameOfInputs(inputs)}`, input.keys);
     }
   }
 
@@ -210,7 +213,7 @@ export class ItemRun {
   }
 
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {
-    const tables = () => (at[0] === 'load' && at.length === 1 ? undefined : this.tables);
+    const tables = () => (at[0] === 'load' && !at.includes('schema') ? undefined : this.tables);
     try {
       return await hearingPrints((text) => logPrinted(text, this.options.log, this.gate, tables()), action);
     } catch (error) {

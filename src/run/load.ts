@@ -5,11 +5,15 @@ import type { Engine } from '../engines/engine.js';
 import type { DataFile, ReadContext } from '../formats/format.js';
 import { applyLoadOptions } from '../formats/formats.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
+import { needsStacking, type Part } from '../formats/stack/options.js';
 import { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
 import type { CustomLoader } from '../modules/custom-files.js';
-import type { Input, Plan } from '../plan/plan.js';
+import { partsOf, versionOf } from '../plan/parts.js';
+import { type Input, nameOfInputs, type Plan } from '../plan/plan.js';
 import { type Mapping, without } from '../yaml/mapping.js';
+import { changedInput } from './input-versions.js';
+import { loadStack } from './load-stack.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
 export function dataFile(
@@ -18,8 +22,6 @@ export function dataFile(
   { format: given, ...options }: Mapping = {},
 ): DataFile {
   const load = {
-    paths: [name],
-    keyMap: [],
     options,
     format: given === undefined ? undefined : String(given),
   };
@@ -38,6 +40,38 @@ export async function loadFrame(
   const { relation, findLines } = await engine.load(file, context);
   const frame = new Frame(engine, relation, key).withOrigins(origins.add(file.name, findLines));
   return withLoadedIndex(frame, file.options).materialise();
+}
+
+/**
+ * Reads the inputs of one table. Its files must all be of one moment, so it is an error if any changes, or a folder
+ * gains or loses one, before the last is read. `versions` are those that the check saw.
+ */
+export async function loadTable(
+  engine: Engine,
+  origins: Origins,
+  inputs: readonly [Input, ...Input[]],
+  context: ReadContext,
+  versions: ReadonlyMap<string, string>,
+): Promise<Frame> {
+  const [
+    {
+      load,
+      keys: [key = ''],
+    },
+  ] = inputs;
+  const { sourceColumn } = load;
+  const before = inputs.map((input) => versions.get(input.path) ?? versionOf(input));
+  async function read(): Promise<Frame> {
+    const parts: Part[] = [];
+    for (const input of inputs) parts.push(...(await partsOf(input, context.isSensitive)));
+    return parts[0] && !needsStacking(parts, sourceColumn)
+      ? loadFrame(engine, origins, parts[0], key, context)
+      : loadStack(engine, origins, { key, name: nameOfInputs(inputs), parts, sourceColumn }, context);
+  }
+  return read().finally(() => {
+    const changed = inputs.find((input, index) => versionOf(input) !== before[index]);
+    if (changed) throw changedInput(changed.name);
+  });
 }
 
 export async function loadCustom(

@@ -16,7 +16,7 @@ s: {<<: *base, transformations: null}`);
   expect(readStages(params, 's')).toMatchObject({
     problems: [],
     stages: [
-      { engine: 'duckdb', load: { paths: ['a.csv'], options: { index_col: 0 } }, transformations: [] },
+      { engine: 'duckdb', loads: [{ paths: ['a.csv'], options: { index_col: 0 } }], transformations: [] },
     ],
   });
 });
@@ -51,7 +51,6 @@ test.each([
   ['load: {path: a.csv, write: {path: b.csv}}', 'line it up with "load"'],
   ['load: {path: a.csv}, format: csv', 'indent it further'],
   ['load: {path: a.csv}, write: {path: "{key}.csv"}', 'is written "${key}"'],
-  ['load: {path: a.dat}', 'does not tell its format'],
   ['load: {path: a.csv, sepp: ";"}', 'did you mean "sep"'],
   ['load: {path: a.csv, format: custom}', 'needs "import_from"'],
   ['load: {path: a.csv, import_from: a.b}', 'needs "format: custom"'],
@@ -68,7 +67,7 @@ test("a custom format's other keys belong to the function", () => {
     's: {load: {path: a.x, format: custom, import_from: io.read, return_keys: [a], sep: 3}}',
   );
   expect(problems).toEqual([]);
-  expect(stages[0].load).toMatchObject({ importFrom: 'io.read', returnKeys: ['a'], options: { sep: 3 } });
+  expect(stages[0].loads[0]).toMatchObject({ importFrom: 'io.read', returnKeys: ['a'], options: { sep: 3 } });
 });
 
 test.each(['true', 'false', '0.8'])('a mapping whose load is %s is not a stage', (load) => {
@@ -79,9 +78,11 @@ test.each(['true', 'false', '0.8'])('a mapping whose load is %s is not a stage',
 });
 
 test('key_map keeps its order', () => {
-  const [{ load }] = stagesOf(
-    's: {load: {path: "*.csv", key_map: {2024: a.csv, 2023: b.csv, "c*": 1}}}',
-  ).stages;
+  const [
+    {
+      loads: [load],
+    },
+  ] = stagesOf('s: {load: {path: "*.csv", key_map: {2024: a.csv, 2023: b.csv, "c*": 1}}}').stages;
   expect(load.keyMap.flat()).toEqual(['2024', 'a.csv', '2023', 'b.csv', 'c*', '1']);
 });
 

@@ -16,8 +16,11 @@ export const addList: AddCommand = (program, cli) => {
       for (const name of stageNames) {
         const { plans, mistakes, inputErrors } = await planner.plan(name);
         const lines = plans.flatMap((plan) => {
-          const { label, description, load } = plan.stage;
-          const inputs = plan.inputs.length > 0 ? plan.inputs.map((file) => file.name) : (load?.paths ?? []);
+          const { label, description, loads } = plan.stage;
+          const inputs =
+            plan.inputs.length > 0
+              ? plan.inputs.map((file) => file.name)
+              : loads.flatMap(({ paths }) => paths);
           return [
             description === undefined ? label : `${label}: ${description.trim().split('\n')[0]}`,
             ...[...new Set(inputs)].map((path) => `  in   ${path}`),

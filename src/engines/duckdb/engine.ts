@@ -15,6 +15,7 @@ import { duckDbDialect } from './dialect/dialect.js';
 import { loadCsv } from './files/load-csv.js';
 import { loadParquet } from './files/load-parquet.js';
 import { SqlFrames } from './files/sql-frames.js';
+import { typeStackInSql } from './files/type-stack.js';
 import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
@@ -63,7 +64,7 @@ export async function openDuckDb({
   async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
     const status = statSync(file.path);
     try {
-      if (status.isFile() && (evenSmallFiles || status.size > SMALL_FILE_BYTES))
+      if (status.isFile() && (evenSmallFiles || (file.member ?? status).size > SMALL_FILE_BYTES))
         return { ...(await sqlFor(file).load(frames, file, context)), readsAgain: true };
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
@@ -98,6 +99,10 @@ export async function openDuckDb({
     ...executor,
     runsSql: true,
     load: (file, context) => reading(file, () => load(file, context)),
+    typeStack: (rows, stack, context) =>
+      rows.kind === 'table'
+        ? memoryEngine.typeStack(rows, stack, context)
+        : typeStackInSql(frames, rows, stack, context),
     write,
     close: () => database.close(),
   };

@@ -1,11 +1,13 @@
+import type { ReadResult } from '../../formats/format.js';
 import { readTable, writeTable } from '../../formats/formats.js';
+import { typeStack } from '../../formats/stack/type-stack.js';
 import type { LineFinder } from '../../frame/origins.js';
 import { fieldsOf } from '../../frame/table/table.js';
 import type { Engine } from '../engine.js';
 import { memoryExecutor } from './executor.js';
 
 /** Apart from `load`, so that holding it does not keep the loaded table alive. */
-function lineFinder(lineOf: ((row: number) => number) | undefined): LineFinder {
+function lineFinder(lineOf: ReadResult['lineOf']): LineFinder {
   return async (rows) => rows.map((row) => lineOf?.(row));
 }
 
@@ -13,8 +15,17 @@ export const memoryEngine: Engine = {
   ...memoryExecutor,
   runsSql: false,
   async load(file, context) {
-    const { table, lineOf } = await readTable(file, context);
-    return { relation: { kind: 'table', table, fields: fieldsOf(table) }, findLines: lineFinder(lineOf) };
+    const { table, lineOf, convention } = await readTable(file, context);
+    return {
+      relation: { kind: 'table', table, fields: fieldsOf(table) },
+      findLines: lineFinder(lineOf),
+      lineOf,
+      convention,
+    };
+  },
+  async typeStack(rows, stack, context) {
+    const table = typeStack(await memoryExecutor.collect(rows), stack, context);
+    return { kind: 'table', table, fields: fieldsOf(table) };
   },
   write: (file, relation) =>
     writeTable(file, { fields: relation.fields, batches: () => memoryExecutor.batches(relation) }),

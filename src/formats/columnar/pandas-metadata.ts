@@ -17,7 +17,7 @@ const EXTENSION_DTYPE = /^(?:U?Int\d+|Float\d+|boolean|string|interval\[.*\]|\w+
 
 export interface SourceColumn extends FieldInFile {
   /** Its index among the file's fields, or the start and step of a RangeIndex. */
-  readonly source: number | { readonly start: number; readonly step: number };
+  readonly source: number | { readonly start: number; readonly stop: number; readonly step: number };
   readonly isStoredIndex?: true;
 }
 
@@ -48,10 +48,14 @@ export function withIndexFirst(
   const isTaken = (name: string) => columns.some((column) => column.name === name);
   const index = levels.flatMap((level, position): SourceColumn[] => {
     if (isMapping(level)) {
-      const { name, start, step } = level;
+      const { name, start, stop, step } = level;
       if (typeof name !== 'string' || isTaken(name)) return [];
       return [
-        { name, stored: { kind: 'int', bits: 64 }, source: { start: Number(start), step: Number(step) } },
+        {
+          name,
+          stored: { kind: 'int', bits: 64 },
+          source: { start: Number(start), stop: Number(stop), step: Number(step) },
+        },
       ];
     }
     const column = columns.find(({ name }) => name === level);

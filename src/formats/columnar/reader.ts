@@ -58,7 +58,7 @@ export function columnarReader(
   return {
     peek: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) =>
-        columnsOf(await open(input), file.name, options, context).map(peekedField),
+        (await columnsOf(await open(input), file.name, options, context)).map(peekedField),
       ),
     read: (file, options, context) =>
       BinaryFile.reading(file, kind, async (input) => ({
@@ -95,7 +95,7 @@ export async function readColumns(
   options: ColumnarReadOptions,
   context: ReadContext,
 ) {
-  const columns = columnsOf(file, fileName, options, context);
+  const columns = await columnsOf(file, fileName, options, context);
   const loaded = loadedColumns(
     columns.map(({ name }) => name),
     fileName,
@@ -154,21 +154,39 @@ export async function readColumns(
   );
 }
 
-function columnsOf(file: ColumnarFile, fileName: string, options: ColumnarReadOptions, { log }: ReadContext) {
+async function columnsOf(
+  file: ColumnarFile,
+  fileName: string,
+  options: ColumnarReadOptions,
+  { log, isPart }: ReadContext,
+) {
   checkColumnCount(fileName, file.fields.length);
-  const stored = withIndexFirst(file.fields, file.pandasMetadata, fileName, log);
+  const all = withIndexFirst(file.fields, file.pandasMetadata, fileName, log);
+  const stored = isPart ? await withoutLostIndex(all, file) : all;
   const written = stored.map(({ name }) => name);
   const names = new Set(written).size === written.length ? written : namesFromHeader(written, fileName, log);
   const columns = stored.map((column, position) => ({ ...column, name: names[position] ?? column.name }));
   if (!options.columns) return columns;
-  return [...new Set(options.columns)].map((name) => {
+  return [...new Set(options.columns)].flatMap((name) => {
     const column = columns[names.indexOf(name)];
-    if (column) return column;
+    if (column || isPart) return column ?? [];
     throw runError(`"columns" names column "${name}", which is not in "${fileName}"`, {
       hint: columnHint(name, names),
       at: ['columns'],
     });
   });
+}
+
+/** pandas stores a range of numbers as its ends, and gives each partition those of the whole table. */
+async function withoutLostIndex(
+  columns: readonly SourceColumn[],
+  file: ColumnarFile,
+): Promise<readonly SourceColumn[]> {
+  const range = columns.map(({ source }) => source).find((source) => typeof source !== 'number');
+  if (!range) return columns;
+  const { rowCount } = await file.select(Infinity);
+  const fits = Math.ceil((range.stop - range.start) / range.step) === rowCount;
+  return fits ? columns : columns.filter(({ source }) => source !== range);
 }
 
 function fieldOf({ name, stored, annotations }: FieldInFile, type: ColumnType): Field {

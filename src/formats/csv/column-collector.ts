@@ -11,7 +11,7 @@ import { type InferredType, inferredField, TypeInference } from '../typing/type-
 import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { cellClassOf, isDay, plainText, readLongFloat, readPlainCell, Shape } from './plain-cells.js';
-import type { RowBlock } from './row-block.js';
+import type { Cells } from './row-block.js';
 import { TextCollector } from './text-collector.js';
 
 /**
@@ -58,7 +58,7 @@ export class ColumnCollector {
     });
   }
 
-  take(block: RowBlock): void {
+  take(block: Cells): void {
     if (this.text) {
       this.text.take(block);
       return;
@@ -72,7 +72,7 @@ export class ColumnCollector {
     return plain ?? typeText((this.text ?? this.asText()).finish(), this.rules, origin);
   }
 
-  private takePlain({ bytes, words, bounds, width, rowCount }: RowBlock): void {
+  private takePlain({ bytes, words, bounds, width, rowCount }: Cells): void {
     const end = this.length + rowCount;
     if (end > this.values.length) this.grow(Math.max(2 * end, this.expectedRows));
     const { values, shapes, naNumbers, decimal } = this;

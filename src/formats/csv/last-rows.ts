@@ -13,7 +13,7 @@ export async function lastRows(
   source: TextFile,
   layout: CsvLayout,
 ): Promise<{ rows: SampleRecord[]; lastLine: number }> {
-  const tail = source.gzip ? await tailOfChunks(source.chunks()) : tailOfFile(source);
+  const tail = source.gzip || source.file.member ? await tailOfChunks(source.chunks()) : tailOfFile(source);
   const isWhole = tail.length < TAIL_BYTES;
   // Without its zero bytes, UTF-16 is ASCII.
   const all = tail.toString('latin1').replaceAll('\0', '');

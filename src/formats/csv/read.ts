@@ -47,7 +47,7 @@ export async function read(
     const column = collectors.pop()?.finish({ name, file: file.name, context, lineOf });
     if (column) columns[position] = { ...column, name: layout.names[position] ?? name };
   }
-  return { table: tableOf(columns, rowCount), lineOf };
+  return { table: tableOf(columns, rowCount), lineOf, convention: layout.convention };
 }
 
 /** Overestimates, because memory that is never written costs nothing. */

@@ -7,8 +7,11 @@ import type { CsvLayout } from './layout.js';
 import { raggedRow } from './row-errors.js';
 
 /** Few enough for the processor's cache to hold while each column is taken out. */
-const FIELDS_PER_BLOCK = 1 << 14;
+export const FIELDS_PER_BLOCK = 1 << 14;
 const MAX_WARNINGS = 5;
+
+/** What a column's collector needs of a block. */
+export type Cells = Pick<RowBlock, 'bytes' | 'words' | 'bounds' | 'width' | 'rowCount'>;
 
 /**
  * Some rows of a file, as offsets into `bytes`. Both parsers fill it, and it alone decides which records are rows.

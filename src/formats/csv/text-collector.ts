@@ -1,6 +1,6 @@
 import { TextPool } from '../../frame/table/text-pool.js';
 import { TextVector } from '../../frame/table/vector.js';
-import type { RowBlock } from './row-block.js';
+import type { Cells } from './row-block.js';
 
 const MAX_SLOTS = 1 << 12;
 
@@ -23,7 +23,7 @@ export class TextCollector {
     this.recent = new Int32Array(4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16));
   }
 
-  take({ words, bounds, width, rowCount }: RowBlock): void {
+  take({ words, bounds, width, rowCount }: Cells): void {
     const end = this.reserve(rowCount);
     const { codes, pool, recent } = this;
     const mask = recent.length - 4;

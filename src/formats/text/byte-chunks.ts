@@ -18,6 +18,10 @@ export interface ByteSource {
 
 /** The bytes of a file, decompressed if they are gzip. Each chunk is overwritten by the next. Fills in `source`. */
 export async function* byteChunks(file: DataFile, source: ByteSource, log: Log): AsyncGenerator<Buffer> {
+  if (file.member) {
+    source.size = file.member.size;
+    return yield* file.member.chunks();
+  }
   const descriptor = openSync(file.path, 'r');
   try {
     source.size = fstatSync(descriptor).size;

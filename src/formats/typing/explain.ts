@@ -1,6 +1,7 @@
 // Says what was guessed about a column, and why one that looks like numbers or dates stays text.
 
 import { runError, type StagerunError } from '../../errors.js';
+import { exampleText } from '../../frame/expression/type-errors.js';
 import { isDecimal, isNumeric, type Unparsed } from '../../frame/expression/types.js';
 import { clockChangeFault, zonedTypeName } from '../../frame/expression/zones.js';
 import { MASK, shortened } from '../../messages.js';
@@ -30,7 +31,9 @@ export interface ColumnOrigin {
   /** The file's name. */
   readonly file: string;
   readonly context: ReadContext;
-  readonly lineOf?: (row: number) => number;
+  readonly lineOf?: (row: number) => number | undefined;
+  /** The file of a row, where `file` stands for several. */
+  readonly fileOf?: (row: number) => string;
 }
 
 export function logInferredType(
@@ -142,12 +145,12 @@ export function wrongTypeError(
       ];
   const type =
     wanted === 'time' ? 'dates' : zonedTypeName({ type: wanted, parameters: { zone: rules.localZone } });
-  const line = examples[0]?.line;
+  const { line, file = origin.file } = examples[0] ?? {};
   return runError(
-    `column "${origin.name}" of "${origin.file}" cannot be read as ${type}: ${cause}${listed(examples)}`,
+    `column "${origin.name}" of "${file}" cannot be read as ${type}: ${cause}${listed(examples)}`,
     {
       hint,
-      position: line === undefined ? undefined : { file: origin.file, line },
+      position: line === undefined ? undefined : { file, line },
     },
   );
 }
@@ -163,10 +166,7 @@ export function shownValue(text: string, { name, context }: Pick<ColumnOrigin, '
 }
 
 function listed(examples: Unparsed['examples']): string {
-  const shown = examples.map(
-    ({ value, line }) => ` ${JSON.stringify(value)}${line ? ` (line ${line})` : ''}`,
-  );
-  return shown.join(',');
+  return examples.map((example) => ` ${exampleText(example)}`).join(',');
 }
 
 function unparsedHint(looksLike: Unparsed['looksLike']): string {
@@ -231,5 +231,6 @@ function firstUnparsedValues(
   return [...firstRows].map(([text, row]) => ({
     value: shownValue(text, origin),
     line: origin.lineOf?.(row),
+    ...(origin.fileOf && { file: origin.fileOf(row) }),
   }));
 }

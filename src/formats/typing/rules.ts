@@ -9,7 +9,6 @@ import { capitalised } from '../../messages.js';
 import { ownValue } from '../../yaml/mapping.js';
 import { type DataValue, isMapping, toList } from '../../yaml/option.js';
 import { plainOf } from '../../yaml/written-value.js';
-import type { ReadContext } from '../format.js';
 import type { LoadOptions } from '../shared-options.js';
 import { dtypeNamed } from './dtype.js';
 import { timeReader } from './times.js';
@@ -57,7 +56,7 @@ export function typingRules(
   name: string,
   position: number,
   options: LoadOptions,
-  context: Pick<ReadContext, 'textColumns'> = {},
+  context: { readonly textColumns?: (name: string) => boolean } = {},
 ): TypingRules {
   const { dtype, parse_dates, date_format, na_values } = options;
   const dates = typeof parse_dates === 'boolean' ? [] : toList(parse_dates);

@@ -18,8 +18,8 @@ const engine = optional(oneOf('openpyxl', 'xlsxwriter', 'calamine'), noEffect);
 
 export const readOptions = {
   sheet_name: optional(
-    either(text, count),
-    'The sheet, by name or by position from 0. By default, the first visible one.',
+    either(text, count, list(either(text, count), { minItems: 1 }), nothing),
+    'The sheet, by name or by position from 0; a list of them; or null for all. By default, the first visible one.',
   ),
   header: optional(
     either(count, list(count, { minItems: 1 }), nothing, oneOf(false)),

@@ -1,5 +1,6 @@
+import { configurationError } from '../../errors.js';
 import type { Field } from '../../frame/expression/types.js';
-import type { Log } from '../../log.js';
+import { type Log, silentLog } from '../../log.js';
 import { BinaryFile } from '../binary-file.js';
 import type { DataFile, ReadContext, ReadResult } from '../format.js';
 import { finishTable, type RawTable } from '../raw-column.js';
@@ -28,10 +29,27 @@ export async function read(
   return finishTable(await readSheet(file, options, context.log), file.name, shared, context);
 }
 
-function readSheet(file: DataFile, options: XlsxReadOptions, log: Log): Promise<RawTable> {
+/** The names of the sheets in a list, or of all for null. */
+export function sheetNames(file: DataFile, wanted: readonly (string | number)[] | null): Promise<string[]> {
   return BinaryFile.reading(file, 'zip', async (input) => {
     const workbook = await openWorkbook(input);
-    const sheet = chooseSheet(workbook, options.sheet_name, file.name, log);
+    const sheets =
+      wanted?.map((each) => chooseSheet(workbook, each, file.name, silentLog)) ?? workbook.sheets;
+    return [...new Set(sheets.map(({ name }) => name))];
+  });
+}
+
+function readSheet(file: DataFile, options: XlsxReadOptions, log: Log): Promise<RawTable> {
+  const { sheet_name: wanted } = options;
+  if (typeof wanted === 'object') {
+    throw configurationError('only the "load" of a stage reads several sheets', {
+      hint: 'name one sheet',
+      at: ['sheet_name'],
+    });
+  }
+  return BinaryFile.reading(file, 'zip', async (input) => {
+    const workbook = await openWorkbook(input);
+    const sheet = chooseSheet(workbook, wanted, file.name, log);
     const gathered = new SheetTable(options, `sheet "${sheet.name}" of "${file.name}"`);
     const issues = new Map<CellIssue['about'], CellIssue[]>();
     const notice = (issue: CellIssue) => {

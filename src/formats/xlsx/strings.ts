@@ -2,8 +2,8 @@ import { TextBuilder } from '../../frame/table/builder.js';
 import type { BinaryFile } from '../binary-file.js';
 import { Damage } from '../damage.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
+import type { ZipMember } from '../zip/zip.js';
 import { parseXml, unescapeText } from './xml.js';
-import type { ZipMember } from './zip.js';
 
 /** Gathers a cell or a shared string: its value (`v`), and its runs of text (`t`) but for the phonetic ones (`rPh`). */
 export class RichText {

@@ -6,9 +6,9 @@ import type { Log } from '../../log.js';
 import { quoted, suggest } from '../../messages.js';
 import type { BinaryFile } from '../binary-file.js';
 import { Damage } from '../damage.js';
+import { type ZipMember, zipMembers } from '../zip/zip.js';
 import { type NumberFormat, numberFormat } from './number-formats.js';
 import { localName, parseAll, unescapeText } from './xml.js';
-import { type ZipMember, zipMembers } from './zip.js';
 
 export interface Sheet {
   readonly name: string;

@@ -4,7 +4,7 @@ import type { BinaryFile } from '../binary-file.js';
 import { Damage } from '../damage.js';
 import { checkMemory, MAX_FIELD_BYTES, MAX_NESTING, megabytes } from '../limits.js';
 import { byteOrderMark } from '../text/decode.js';
-import { unzip, type ZipMember } from './zip.js';
+import { unzip, type ZipMember } from '../zip/zip.js';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 

@@ -9,6 +9,7 @@ import {
   type PlainType,
   plainType,
   typeName,
+  type Unparsed,
   zoneOf,
 } from './types.js';
 import { partBeingTyped, writtenAs } from './written.js';
@@ -89,15 +90,18 @@ export function unparsedError(field: Field | undefined, wanted?: ColumnType): St
   if (field?.type !== 'string' || !field.unparsed) return undefined;
   const { looksLike, file, examples, hint } = field.unparsed;
   if (wanted && !(looksLike === 'number' ? isNumeric(wanted) : isTemporal(wanted))) return undefined;
-  const listed = examples.map(
-    ({ value, line }) => `${JSON.stringify(value)}${line === undefined ? '' : ` (line ${line})`}`,
-  );
+  const listed = examples.map(exampleText);
   const cause =
     listed.length > 0 ? `${file} has ${listed.join(', ')} there` : `it was read from ${file} as text`;
   return configurationError(`${needs()} ${looksLike}s in column "${field.name}", but ${cause}`, {
     mention: field.name,
     hint,
   });
+}
+
+export function exampleText({ value, file, line }: Unparsed['examples'][number]): string {
+  const place = [file, line && `line ${line}`].filter(Boolean).join(', ');
+  return `${JSON.stringify(value)}${place && ` (${place})`}`;
 }
 
 /** For a strict cast that met a value which it cannot convert. The value is not shown: it may be a patient's. */

@@ -92,7 +92,7 @@ export interface Unparsed {
   readonly looksLike: 'number' | 'date';
   readonly file: string;
   /** The first values that are not of that kind. None when the column is ambiguous instead. */
-  readonly examples: readonly { readonly value: string; readonly line?: number }[];
+  readonly examples: readonly { readonly value: string; readonly file?: string; readonly line?: number }[];
   /** The load options that would fix it. */
   readonly hint: string;
   /** How the other values are written, so that they can be converted one by one. */

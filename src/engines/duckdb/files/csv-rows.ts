@@ -23,6 +23,7 @@ export class CsvRows {
     const keepsAll =
       layout.maxRows === Infinity && layout.onBadLines === 'error' && layout.keepsEmptyRows === 'none';
     return (
+      !this.source.file.member &&
       canScan(layout) &&
       /^[,;|\t]$/.test(layout.sep) &&
       !skipsLines &&

@@ -43,5 +43,6 @@ export async function loadCsv(frames: SqlFrames, file: DataFile, context: ReadCo
     else ({ frame, field } = await typeColumn(frames, frame, column, origin, rows.findLines));
     fields[position] = { ...field, name: layout.names[position] ?? name };
   }
-  return loadedRelation(frames, frame, fields, { file, options, context, findLines: rows.findLines });
+  const load = { file, options, context, findLines: rows.findLines };
+  return { ...(await loadedRelation(frames, frame, fields, load)), convention: layout.convention };
 }

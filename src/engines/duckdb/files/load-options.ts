@@ -13,10 +13,11 @@ import type { Loaded } from '../../engine.js';
 import type { SqlFrames } from './sql-frames.js';
 
 interface Load {
-  readonly file: DataFile;
+  readonly file: Pick<DataFile, 'name'>;
   readonly options: LoadOptions;
   readonly context: ReadContext;
   readonly findLines: LineFinder;
+  readonly fileOf?: (row: number) => string;
 }
 
 /** As `applyOptions`, for typed rows. `frame` has the used columns, and `inFile` the fields of all. */
@@ -100,7 +101,7 @@ async function rejectFirst(
     .filter(column('is invalid'));
   const [row, cell = null] = (await invalid.slice(0, 1).collect()).columns.map(({ vector }) => vector.get(0));
   if (typeof row !== 'number') return;
-  const [line = 0] = await load.findLines([row]);
+  const [line] = await load.findLines([row]);
   const missing = new MissingVector(row + 1);
   const alone: Vector = {
     length: row + 1,
@@ -109,7 +110,7 @@ async function rejectFirst(
   };
   const table = tableOf(inFile.map((each) => ({ ...each, vector: each === field ? alone : missing })));
   applyOptions(
-    { table, lineOf: () => line },
+    { table, lineOf: () => line, fileOf: load.fileOf },
     load.file.name,
     load.options,
     { ...load.context, log: silentLog },

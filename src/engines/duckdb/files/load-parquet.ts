@@ -32,6 +32,7 @@ const CONVERTING = [
 
 /** The file is not copied: each query reads the columns that it needs. Throws `NotSql` where only our reader will do. */
 export async function loadParquet(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
+  if (file.member) throw new NotSql('it is in a zip file');
   const options = checkOptions(readOptions, file.options);
   const converting = CONVERTING.filter((option) => options[option] !== undefined);
   if (converting.length > 0) throw new NotSql(`it has the option ${quoted(converting)}`);

@@ -27,7 +27,7 @@ interface Scanned {
 
 type Added = readonly [column: string, sql: string];
 
-const GUESSING_ROWS = 500;
+export const GUESSING_ROWS = 500;
 const MISMATCHES = '\0mismatches';
 /** The bit that flags a value which does not fit its column's guessed type. Columns that share one are read again together. */
 const bitOf = (index: number): number => 1 << (index % 31);

@@ -53,7 +53,12 @@ export async function explainUnparsed(
     sample,
     withoutUnparsed: withoutUnparsed.result(),
   };
-  const located = { ...origin, lineOf: (at: number) => lines[at] ?? 0 };
+  const { fileOf } = origin;
+  const located = {
+    ...origin,
+    lineOf: (at: number) => lines[at],
+    fileOf: fileOf && ((at: number) => fileOf(unparsed[at]?.row ?? 0)),
+  };
   if (rules.wanted) throw wrongTypeError(texts, ambiguity, rules, located);
   return explainText(texts, ambiguity, rules, located);
 }

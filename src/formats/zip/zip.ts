@@ -16,10 +16,14 @@ const IN_ZIP64 = 0xffffffff;
 const DIRECTORY_ENTRY = 0x02014b50;
 const DIRECTORY_ENTRY_BYTES = 46;
 const LOCAL_HEADER_BYTES = 30;
-const STORED = 0;
+export const STORED = 0;
+export const DEFLATED = 8;
 const CHUNK_BYTES = 1 << 16;
 
 export interface ZipMember {
+  /** As it is stored, in an encoding that the archive may not tell. */
+  readonly name: Buffer;
+  readonly isEncrypted: boolean;
   readonly method: number;
   readonly checksum: number;
   readonly size: number;
@@ -29,23 +33,27 @@ export interface ZipMember {
 
 /** By path, in lower case. */
 export async function zipMembers(input: BinaryFile): Promise<Map<string, ZipMember>> {
+  return new Map((await zipEntries(input)).map((member) => [pathOf(member.name), member]));
+}
+
+export async function zipEntries(input: BinaryFile): Promise<ZipMember[]> {
   const { directory, count } = await readDirectory(input);
-  const members = new Map<string, ZipMember>();
-  let found = 0;
-  for (let at = 0; at < directory.length && directory.readUInt32LE(at) === DIRECTORY_ENTRY; found++) {
+  const members: ZipMember[] = [];
+  for (let at = 0; at < directory.length && directory.readUInt32LE(at) === DIRECTORY_ENTRY; ) {
     const nameEnd = at + DIRECTORY_ENTRY_BYTES + directory.readUInt16LE(at + 28);
     const extraEnd = nameEnd + directory.readUInt16LE(at + 30);
     const wide = zip64Numbers(directory.subarray(nameEnd, extraEnd));
     const [size = 0, compressedSize = 0, offset = 0] = [24, 20, 42]
       .map((field) => directory.readUInt32LE(at + field))
       .map((value) => (value === IN_ZIP64 ? wide.shift() : value));
-    const path = pathOf(directory.subarray(at + DIRECTORY_ENTRY_BYTES, nameEnd));
-    const start = await contentStart(input, offset, path);
+    const name = directory.subarray(at + DIRECTORY_ENTRY_BYTES, nameEnd);
+    const start = await contentStart(input, offset, pathOf(name));
     const [method, checksum] = [directory.readUInt16LE(at + 10), directory.readUInt32LE(at + 16)];
-    members.set(path, { method, checksum, size, compressedSize, start });
+    const isEncrypted = (directory.readUInt16LE(at + 8) & 1) === 1;
+    members.push({ name, isEncrypted, method, checksum, size, compressedSize, start });
     at = extraEnd + directory.readUInt16LE(at + 32);
   }
-  if (found < count) throw new Damage('its list of parts is incomplete');
+  if (members.length < count) throw new Damage('its list of parts is incomplete');
   return members;
 }
 

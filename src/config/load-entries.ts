@@ -1,0 +1,74 @@
+// `load`: one entry, or a list of them.
+import { attempt, configurationError, type KeyPath, type Problem, rejectMistakes } from '../errors.js';
+import { checkOptions } from '../yaml/check-options.js';
+import { childOf, type Mapping, without } from '../yaml/mapping.js';
+import { openObject, toList } from '../yaml/option.js';
+import { checkFileKeys, formatOfFile, inEntry } from './file-options.js';
+import { builtInLoadKeys, loadKeys } from './stage-options.js';
+
+/** One entry of `load`. */
+export interface Load {
+  /** `['load']`, with the entry's position if it is one of a list. */
+  readonly at: KeyPath;
+  /** Files, folders and globs, relative to the stage's folder. */
+  readonly paths: readonly string[];
+  /** As the user gave it. Without one, the extension of each file tells it. */
+  readonly format?: string;
+  /** Given exactly when the format is `custom`. */
+  readonly importFrom?: string;
+  readonly returnKeys?: readonly string[];
+  /** The one table that all the entry's rows go to. */
+  readonly key?: string;
+  /** In the order written: `[pattern, key]`, or `[key, path]`. */
+  readonly keyMap: readonly (readonly [string, string])[];
+  readonly sourceColumn?: string;
+  /** Patterns for the files to read from a zip file. */
+  readonly members?: readonly string[];
+  readonly schema?: unknown;
+  /** The other keys: the options of the format, or of the user's function. */
+  readonly options: Mapping;
+}
+
+export function readLoads(value: unknown): Load[] {
+  if (!Array.isArray(value)) return [readLoad(value, ['load'])];
+  if (value.length === 0)
+    throw configurationError('"load" is an empty list', { hint: 'add an entry with a "path"', at: ['load'] });
+  const problems: Problem[] = [];
+  const loads = value.flatMap(
+    (entry, index) => attempt(problems, () => readLoad(entry, ['load', index])) ?? [],
+  );
+  rejectMistakes(problems);
+  return loads;
+}
+
+/** The format of one of an entry's files. Problems are placed within the entry. */
+export function formatOfInput(load: Load, name: string): string {
+  return inEntry([], () => formatOfFile('load', load, name).name);
+}
+
+function readLoad(value: unknown, at: KeyPath): Load {
+  inEntry(at, () => checkFileKeys('load', value));
+  const load = checkOptions(openObject(loadKeys), value, at);
+  // A user's function may have options of these names.
+  const isCustom = load.import_from !== undefined;
+  const own = checkOptions(openObject(builtInLoadKeys), isCustom ? {} : value, at);
+  if (own.key !== undefined && childOf(value, 'key_map') !== undefined) {
+    throw configurationError('"key" makes one table of all the files, so "key_map" has nothing to name', {
+      hint: 'remove one of them, or make "load" a list with an entry for each table',
+      at: [...at, 'key_map'],
+    });
+  }
+  return {
+    at,
+    paths: toList(load.path),
+    format: load.format,
+    importFrom: load.import_from,
+    returnKeys: load.return_keys,
+    key: own.key?.toString(),
+    keyMap: Object.entries(load.key_map ?? {}).map(([from, to]) => [from, String(to)]),
+    sourceColumn: own.source_column,
+    members: own.members === undefined ? undefined : toList(own.members),
+    schema: load.schema,
+    options: without(load, Object.keys(isCustom ? loadKeys : { ...loadKeys, ...builtInLoadKeys })),
+  };
+}

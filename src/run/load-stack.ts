@@ -1,0 +1,109 @@
+// Makes one table of several files. Their text is typed only once it is stacked, so every value has a say.
+import type { Engine } from '../engines/engine.js';
+import { memoryExecutor } from '../engines/memory/executor.js';
+import { unnamedColumn } from '../formats/column-names.js';
+import type { ReadContext } from '../formats/format.js';
+import { withLoadedIndex } from '../formats/loaded-index.js';
+import { type Part, stackedLayout } from '../formats/stack/options.js';
+import { commonConvention, type Stack } from '../formats/stack/type-stack.js';
+import { type Expression, literal, secretLiteral } from '../frame/expression/tree.js';
+import { Frame } from '../frame/frame.js';
+import type { Named } from '../frame/lowering.js';
+import { type Origins, originsAt, StackedFiles } from '../frame/origins.js';
+import { type ReadPart, readParts } from './read-parts.js';
+
+/** A database plans a longer union slowly, or refuses it. */
+const MAX_UNION = 32;
+
+interface StackedTable {
+  readonly key: string;
+  /** Stands for all the parts in messages. */
+  readonly name: string;
+  readonly parts: readonly Part[];
+  readonly sourceColumn: string | undefined;
+}
+
+export async function loadStack(
+  engine: Engine,
+  origins: Origins,
+  { key, name, parts, sourceColumn }: StackedTable,
+  context: ReadContext,
+): Promise<Frame> {
+  const used = context.usedColumns;
+  // `index_col` names the unnamed first column only later.
+  const usedColumns = used?.has('index') ? new Set([...used, unnamedColumn(0)]) : used;
+  const { read, untyped, storedAsText } = await readParts(engine, parts, { ...context, usedColumns });
+  const inFiles = read.flatMap(({ frame }) => frame.names);
+  const { names, options } = stackedLayout(parts, inFiles, name, sourceColumn);
+  const files = new StackedFiles(read.map(({ part, frame: _, ...rest }) => ({ ...rest, name: part.name })));
+  const stack: Stack = {
+    name,
+    options,
+    untyped,
+    convention: commonConvention(read.flatMap(({ convention }) => convention ?? [])),
+    fileOf: (row) => files.placeOf(row)[0].name,
+    lineOf(row) {
+      const [file, own] = files.placeOf(row);
+      return file.lineOf?.(own);
+    },
+    findLines: async (rows) =>
+      (await originsAt(rows.map((row) => files.placeOf(row)))).map((origin) => origin?.line),
+  };
+  const rows = await stacked(
+    engine,
+    read.map((part) => withAddedColumns(part, sourceColumn)),
+    names,
+  );
+  const relation = await engine.typeStack(rows.relation, stack, {
+    ...context,
+    // No option converts the source column.
+    usedColumns: new Set([...(used ?? [...names, 'index'])].filter((column) => column !== sourceColumn)),
+    textColumns: (column) => storedAsText.has(column) || context.textColumns?.(column) === true,
+  });
+  const frame = withLoadedIndex(new Frame(engine, relation, key), options);
+  return (frame.index.length > 0 ? frame : frame.withIndex(read[0]?.frame.index ?? []))
+    .withOrigins(origins.addStacked(files))
+    .materialise();
+}
+
+/** A file that has a column itself, as polars writes them, keeps its own. */
+function withAddedColumns({ frame, part }: ReadPart, sourceColumn: string | undefined): ReadPart['frame'] {
+  const added = part.partitions
+    .filter(([column]) => !frame.has(column))
+    .map(([column, value]): Named<Expression> => [column, secretLiteral(value, 'string')]);
+  if (sourceColumn !== undefined) added.push([sourceColumn, secretLiteral(part.source || part.name)]);
+  return added.length === 0 ? frame : frame.derive(added);
+}
+
+/** Neighbours that are in memory are stacked there, so that a database is handed few tables. */
+async function stacked(engine: Engine, frames: readonly Frame[], names: readonly string[]): Promise<Frame> {
+  const isInMemory = ({ relation }: Frame) =>
+    (relation.kind === 'project' ? relation.input : relation).kind === 'table';
+  const runs: Frame[][] = [];
+  for (const frame of frames) {
+    const last = runs.at(-1);
+    if (last?.[0] && isInMemory(last[0]) && isInMemory(frame)) last.push(frame);
+    else runs.push([frame]);
+  }
+  const whole = (frame: Frame) =>
+    frame.select(names.map((name) => (frame.has(name) ? name : [name, literal(null)])));
+  let pieces: Frame[] = [];
+  for (const [first, ...rest] of runs) {
+    if (!first) continue;
+    const piece = whole(rest.length > 0 ? first.concat(rest) : first);
+    pieces.push(
+      isInMemory(first) ? Frame.of(engine, await memoryExecutor.collect(piece.relation), piece.key) : piece,
+    );
+  }
+  for (;;) {
+    const unions: Frame[] = [];
+    for (let start = 0; start < pieces.length; start += MAX_UNION) {
+      const [first, ...rest] = pieces.slice(start, start + MAX_UNION);
+      if (!first) continue;
+      const union = rest.length > 0 ? first.concat(rest) : first;
+      if (pieces.length <= MAX_UNION) return union;
+      unions.push(await union.materialise(pieces.length));
+    }
+    pieces = unions;
+  }
+}
