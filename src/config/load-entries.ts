@@ -47,6 +47,10 @@ export function formatOfInput(load: Load, name: string): string {
 }
 
 function readLoad(value: unknown, at: KeyPath): Load {
+  if (typeof value === 'string' && at.length > 1) {
+    const hint = `give it as {path: ${JSON.stringify(value)}}`;
+    throw configurationError('an entry of "load" must be a mapping', { hint, at });
+  }
   inEntry(at, () => checkFileKeys('load', value));
   const load = checkOptions(openObject(loadKeys), value, at);
   // A user's function may have options of these names.

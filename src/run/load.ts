@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import { formatOfFile } from '../config/file-options.js';
-import { inputPath } from '../config/paths.js';
+import { inputPath, isFolder } from '../config/paths.js';
 import type { Engine } from '../engines/engine.js';
+import { configurationError } from '../errors.js';
 import type { DataFile, ReadContext } from '../formats/format.js';
-import { applyLoadOptions } from '../formats/formats.js';
+import { applyLoadOptions, formatOfPath } from '../formats/formats.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
 import { needsStacking, type Part } from '../formats/stack/options.js';
 import { Frame } from '../frame/frame.js';
@@ -26,6 +27,14 @@ export function dataFile(
     format: given === undefined ? undefined : String(given),
   };
   const path = resolve(folder, inputPath(folder, name));
+  if (given === undefined && !formatOfPath(name) && (isFolder(path) || /\.zip$/i.test(name))) {
+    throw configurationError(
+      `"${name}" is ${isFolder(path) ? 'a folder' : 'a zip file'}, which only the "load" of a stage reads`,
+      {
+        hint: 'name one data file, or have a stage write it as one',
+      },
+    );
+  }
   return { name, path, format: formatOfFile('load', load, name).name, options };
 }
 
