@@ -25,9 +25,6 @@ export type PlannedOutputs = (
   pathOrGlob: string,
 ) => Promise<{ names: readonly string[]; tables: readonly Output[] }>;
 
-/** What Spark and pyarrow leave beside the files of a data set. */
-const BOOKKEEPING = /(?:^|\/)_(?:temporary\/|(?:SUCCESS|(?:common_)?metadata|(?:started|committed)_\w+)$)/;
-
 /** Undefined if a glob matches nothing. */
 export async function inputPaths(
   load: Load,
@@ -81,9 +78,7 @@ async function expand(
   const folders = load.importFrom === undefined ? await partitionedFolders(folder, glob, tables) : [];
   // A file that is there under another spelling takes that of the output which replaces it.
   const names = [...(await filesMatching(folder, glob)), ...coming].filter(
-    (name) =>
-      !(load.key !== undefined && BOOKKEEPING.test(name)) &&
-      !folders.some((each) => isWithin(resolve(folder, name), resolve(folder, each))),
+    (name) => !folders.some((each) => isWithin(resolve(folder, name), resolve(folder, each))),
   );
   const files = new Map(names.map((name) => [pathKey(resolve(folder, name)), { name, glob }]));
   return [...files.values(), ...folders.map((name) => ({ name, pattern: glob }))].sort((a, b) =>

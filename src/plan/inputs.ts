@@ -9,9 +9,20 @@ import { partitionsIn } from '../formats/stack/hive.js';
 import type { Part } from '../formats/stack/options.js';
 import { type InputPath, inputPaths, type PlannedOutputs } from './input-paths.js';
 import { keysOf } from './key-map.js';
-import { comingSheets, isArchive, partAt, partsOf, sheetPart, wantsSeveralSheets } from './parts.js';
+import {
+  comingSheets,
+  isArchive,
+  partAt,
+  partsOf,
+  rejectVersionedTable,
+  sheetPart,
+  wantsSeveralSheets,
+} from './parts.js';
 import type { Input } from './plan.js';
 import type { ProblemCollector } from './problem-collector.js';
+
+/** What Spark and pyarrow leave beside the files of a data set. */
+const BOOKKEEPING = /(?:^|\/)_(?:temporary\/|(?:SUCCESS|(?:common_)?metadata|(?:started|committed)_\w+)$)/;
 
 /** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
 export async function planInputs(
@@ -34,7 +45,11 @@ async function inputsOf(
   const paths = await inputPaths(load, planned, collector);
   if (!paths) return undefined;
   const key = load.key ?? keyOfDataSet(load, paths, collector);
-  const inputs = paths.map((found): Input => {
+  const data = paths.filter(
+    ({ name, glob }) => key === undefined || glob === undefined || !BOOKKEEPING.test(name),
+  );
+  // If nothing else matched, reading it says what is wrong.
+  const inputs = (data.length > 0 ? data : paths).map((found): Input => {
     const path = resolve(folder, found.name);
     return {
       ...found,
@@ -46,7 +61,12 @@ async function inputsOf(
     };
   });
   if (!collector.attempt(load.at, () => checkFormats(inputs, load))) return undefined;
-  if (key !== undefined) return inputs;
+  if (key !== undefined) {
+    const tops = new Set(inputs.flatMap(({ glob }) => (glob === undefined ? [] : globFolder(glob))));
+    for (const top of tops)
+      collector.attempt([...load.at, 'path'], () => rejectVersionedTable(top, resolve(folder, top)));
+    return inputs;
+  }
 
   const tables: Input[] = [];
   for (const input of inputs) {

@@ -98,6 +98,18 @@ export function isHidden(path: string): boolean {
   return /(?:^|\/)(?:\.|~\$|_(?![^/]*=))/.test(path);
 }
 
+export function rejectVersionedTable(folder: string, path: string): void {
+  for (const [log, kind] of TABLE_LOGS) {
+    if (!existsSync(join(path, log))) continue;
+    throw runError(
+      `"${folder}" is a ${kind} table, whose files also hold rows that were replaced or deleted`,
+      {
+        hint: 'export it as Parquet, and load that',
+      },
+    );
+  }
+}
+
 async function sheetsOf(part: Part): Promise<Part[]> {
   const { sheet_name: wanted } = part.options;
   if (wanted !== null && !Array.isArray(wanted)) return [part];
@@ -118,15 +130,7 @@ function filesIn(folder: string): string[] {
 
 async function dataSetIn(input: Input): Promise<Place[]> {
   const { name: folder, path, pattern } = input;
-  for (const [log, kind] of TABLE_LOGS) {
-    if (!existsSync(join(path, log))) continue;
-    throw runError(
-      `"${folder}" is a ${kind} table, whose files also hold rows that were replaced or deleted`,
-      {
-        hint: 'export it as Parquet, and load that',
-      },
-    );
-  }
+  rejectVersionedTable(folder, path);
   const matches = pattern === undefined ? () => true : await globMatcher(pattern);
   // Spark writes a file with no bytes for a task with no rows.
   const isFromSpark = existsSync(join(path, '_SUCCESS'));

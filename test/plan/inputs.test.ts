@@ -68,6 +68,14 @@ describe('a folder', () => {
     });
   });
 
+  test('is read by a glob without what is not its data', async () => {
+    const files = { 'd/y=1/p.csv': one, 'd/y=2/p.csv': two, 'd/_temporary/0/y=2/p.csv': two };
+    expect(await tables({ path: 'd/**/*.csv' }, files)).toEqual({ d: 'x,y\n1,1\n2,2\n' });
+    expect(await refusal({ path: 'd/*/*.csv' }, { ...files, 'd/_delta_log/0.json': '{}' })).toContain(
+      'Delta Lake',
+    );
+  });
+
   test('keeps a table for each file where their names differ', async () => {
     expect(await tables({ path: 'd/*/*.csv' }, { 'd/y=1/a.csv': one, 'd/y=2/b.csv': two })).toEqual({
       a: one,
