@@ -21,8 +21,10 @@ function effectOn(step: StepEntry): string | undefined {
   }
 }
 
-export function indexWarnings({ load, transformations, validations, locate }: Stage): Problem[] {
-  let source = plainOf(load?.options.index_col ?? false) === false ? undefined : 'index_col';
+export function indexWarnings({ loads, transformations, validations, locate }: Stage): Problem[] {
+  let source = loads.some(({ options }) => plainOf(options.index_col ?? false) !== false)
+    ? 'index_col'
+    : undefined;
   const steps = [
     ...transformations.map((step, index): [StepEntry | undefined, KeyPath] => [
       step,
