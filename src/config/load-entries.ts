@@ -1,33 +1,12 @@
 // `load`: one entry, or a list of them.
+
 import { attempt, configurationError, type KeyPath, type Problem, rejectMistakes } from '../errors.js';
 import { checkOptions } from '../yaml/check-options.js';
-import { childOf, type Mapping, without } from '../yaml/mapping.js';
+import { childOf, without } from '../yaml/mapping.js';
 import { openObject, toList } from '../yaml/option.js';
 import { checkFileKeys, formatOfFile, inEntry } from './file-options.js';
+import type { Load } from './stage.js';
 import { builtInLoadKeys, loadKeys } from './stage-options.js';
-
-/** One entry of `load`. */
-export interface Load {
-  /** `['load']`, with the entry's position if it is one of a list. */
-  readonly at: KeyPath;
-  /** Files, folders and globs, relative to the stage's folder. */
-  readonly paths: readonly string[];
-  /** As the user gave it. Without one, the extension of each file tells it. */
-  readonly format?: string;
-  /** Given exactly when the format is `custom`. */
-  readonly importFrom?: string;
-  readonly returnKeys?: readonly string[];
-  /** The one table that all the entry's rows go to. */
-  readonly key?: string;
-  /** In the order written: `[pattern, key]`, or `[key, path]`. */
-  readonly keyMap: readonly (readonly [string, string])[];
-  readonly sourceColumn?: string;
-  /** Patterns for the files to read from a zip file. */
-  readonly members?: readonly string[];
-  readonly schema?: unknown;
-  /** The other keys: the options of the format, or of the user's function. */
-  readonly options: Mapping;
-}
 
 export function readLoads(value: unknown): Load[] {
   if (!Array.isArray(value)) return [readLoad(value, ['load'])];

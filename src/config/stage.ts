@@ -4,7 +4,6 @@ import type { Mapping } from '../yaml/mapping.js';
 import type { ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
 import { tableKey } from './interpolation.js';
-import type { Load } from './load-entries.js';
 import type { Segment } from './placeholder.js';
 import type { stageKeys, stepOption } from './stage-options.js';
 
@@ -12,6 +11,29 @@ type Declared<Key extends keyof typeof stageKeys> = ValueOf<(typeof stageKeys)[K
 
 /** A step as it is written, with its placeholders filled. The planner checks its options. */
 export type StepEntry = ValueOf<typeof stepOption>;
+
+/** One entry of `load`. */
+export interface Load {
+  /** `['load']`, with the entry's position if it is one of a list. */
+  readonly at: KeyPath;
+  /** Files, folders and globs, relative to the stage's folder. */
+  readonly paths: readonly string[];
+  /** As the user gave it. Without one, the extension of each file tells it. */
+  readonly format?: string;
+  /** Given exactly when the format is `custom`. */
+  readonly importFrom?: string;
+  readonly returnKeys?: readonly string[];
+  /** The one table that all the entry's rows go to. */
+  readonly key?: string;
+  /** In the order written: `[pattern, key]`, or `[key, path]`. */
+  readonly keyMap: readonly (readonly [string, string])[];
+  readonly sourceColumn?: string;
+  /** Patterns for the files to read from a zip file. */
+  readonly members?: readonly string[];
+  readonly schema?: unknown;
+  /** The other keys: the options of the format, or of the user's function. */
+  readonly options: Mapping;
+}
 
 /** One entry of `write`. */
 export interface Write {

@@ -1,7 +1,6 @@
 // The files and folders that an entry of `load` names.
 import { resolve } from 'node:path';
 import { pathKey } from '../config/letter-case.js';
-import type { Load } from '../config/load-entries.js';
 import {
   filesMatching,
   globFolder,
@@ -13,6 +12,7 @@ import {
   normalise,
   relativeToGlob,
 } from '../config/paths.js';
+import type { Load } from '../config/stage.js';
 import { formatOfPath } from '../formats/formats.js';
 import { compareText } from '../frame/expression/order.js';
 import type { Input, Output } from './plan.js';

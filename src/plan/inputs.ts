@@ -1,8 +1,9 @@
 // Which tables the entries of `load` give.
 import { existsSync } from 'node:fs';
 import { basename, extname, posix, resolve } from 'node:path';
-import { formatOfInput, type Load } from '../config/load-entries.js';
+import { formatOfInput } from '../config/load-entries.js';
 import { globFolder, isFolder, isSamePath } from '../config/paths.js';
+import type { Load } from '../config/stage.js';
 import { type Problem, problemsOf, runError } from '../errors.js';
 import { findFormat, formatOfPath, stemOf } from '../formats/formats.js';
 import { partitionsIn } from '../formats/stack/hive.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
-import type { Load } from '../config/load-entries.js';
 import { normalise, slashed } from '../config/paths.js';
+import type { Load } from '../config/stage.js';
 import type { Problem } from '../errors.js';
 import { stemOf } from '../formats/formats.js';
 import { BoundedPattern } from '../frame/patterns/bounded-pattern.js';

@@ -1,8 +1,9 @@
 // What an input holds: the files of a folder, the members of a zip file, the sheets of a workbook.
 import { existsSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { formatOfInput, type Load } from '../config/load-entries.js';
+import { formatOfInput } from '../config/load-entries.js';
 import { globFolder, globMatcher, isFolder } from '../config/paths.js';
+import type { Load } from '../config/stage.js';
 import { configurationError, runError } from '../errors.js';
 import { fileSize, fileVersion } from '../formats/file-version.js';
 import { findFormat, formatOfPath, reading } from '../formats/formats.js';

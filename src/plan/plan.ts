@@ -1,6 +1,5 @@
-import type { Load } from '../config/load-entries.js';
 import { canonical } from '../config/paths.js';
-import type { Stage } from '../config/stage.js';
+import type { Load, Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
 import type { Part } from '../formats/stack/options.js';

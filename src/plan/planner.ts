@@ -1,8 +1,8 @@
 import { extname, posix, resolve } from 'node:path';
-import type { Load } from '../config/load-entries.js';
 import type { Params } from '../config/params.js';
 import { areNested, canonical, isWithin, normalise } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
+import type { Load } from '../config/stage.js';
 import { outputPath, type Stage, type Write } from '../config/stage.js';
 import type { KeyPath } from '../errors.js';
 import { type CustomLoader, type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';

@@ -1,5 +1,4 @@
-import type { Load } from '../config/load-entries.js';
-import type { Stage } from '../config/stage.js';
+import type { Load, Stage } from '../config/stage.js';
 import { type KeyPath, type Problem, problemsOf, under } from '../errors.js';
 import type { Findings } from './plan.js';
 

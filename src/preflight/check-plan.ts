@@ -7,7 +7,6 @@ import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { partitionedFields } from '../formats/partitions/columns.js';
 import type { Field } from '../frame/expression/types.js';
 import { usedColumns } from '../frame/used-columns.js';
-import { Sensitivity } from '../gate/sensitivity.js';
 import { versionOf } from '../plan/parts.js';
 import {
   byTable,
@@ -69,8 +68,10 @@ export class PlanChecker {
     await this.checkReferenceColumns(plan, collector);
     const loaded = new Map<string, KnownColumns>();
     const versions = new Map<string, string>();
-    const sensitivity = new Sensitivity(validationsOf(plan));
-    const around = this.surroundings(collector, (column) => sensitivity.declared(column) === true);
+    const validations = validationsOf(plan);
+    const around = this.surroundings(collector, (column) =>
+      validations.some((step) => step.sensitivityOf(column)),
+    );
     for (const inputs of byTable(plan.inputs)) {
       for (const input of inputs)
         if ((await this.earlierWritersOf(input)).length === 0) versions.set(input.path, versionOf(input));

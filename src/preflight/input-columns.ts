@@ -1,4 +1,4 @@
-import type { Load } from '../config/load-entries.js';
+import type { Load } from '../config/stage.js';
 import { type Problem, problemsOf } from '../errors.js';
 import { namesFromHeader } from '../formats/column-names.js';
 import type { DataFile, ReadContext } from '../formats/format.js';

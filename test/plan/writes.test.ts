@@ -108,3 +108,16 @@ test('in a foreach over a mapping, a sheet is named after the item, unless write
     expect(sheetsIn(project, 'n.xlsx')).toEqual([sheet]);
   }
 });
+
+test('check follows the columns of a sheet into the next stage', async () => {
+  const project = projectWith({
+    s: { load, write: { path: 't.xlsx', sheet_name: '$(key)' } },
+    t: {
+      load: { path: 't.xlsx', sheet_name: 'wards' },
+      validations: [{ id: 'not_null', columns: ['name', 'age'] }],
+    },
+  });
+  expect((await project.check()).errors.map(({ message }) => message)).toEqual([
+    expect.stringContaining('"age"'),
+  ]);
+});
