@@ -11,6 +11,7 @@ import { formats } from '../src/formats/formats.js';
 import { Modules } from '../src/modules/modules.js';
 import { catalogueWith } from '../src/plan/catalogue.js';
 import { contractOptions, optionsOfEveryStep, type StepDeclaration } from '../src/steps/step.js';
+import { GROUP_METHODS, PANDAS_PREFIX, pandasMethods } from '../src/steps/transformations/pandas/methods.js';
 import { type JsonSchema, type Options, object, openObject } from '../src/yaml/option.js';
 
 const placeholder = { $ref: '#/definitions/placeholder' };
@@ -38,8 +39,11 @@ export function paramsSchema() {
         writeKeys,
         formats.map(({ writeOptions }) => writeOptions),
       ),
-      transformation: stepSchema(transformations, { ...optionsOfEveryStep, ...contractOptions }),
-      validation: stepSchema(validations, optionsOfEveryStep),
+      transformation: stepSchema(transformations, [...pandasMethods.transformations, ...GROUP_METHODS], {
+        ...optionsOfEveryStep,
+        ...contractOptions,
+      }),
+      validation: stepSchema(validations, pandasMethods.validations, optionsOfEveryStep),
     },
   };
 }
@@ -94,16 +98,23 @@ function fileSchema(own: Options, ofFormats: readonly Options[]) {
   };
 }
 
-function stepSchema(steps: readonly StepDeclaration[], sharedOptions: Options) {
+function stepSchema(steps: readonly StepDeclaration[], methods: readonly string[], sharedOptions: Options) {
   const idsOf = ({ id, aliases = [] }: StepDeclaration) => [id, ...aliases];
   const shared = Object.fromEntries(['id', ...Object.keys(sharedOptions)].map((name) => [name, true]));
   const ids = steps.flatMap((step) => idsOf(step).map((id) => ({ const: id, description: step.summary })));
+  const inPython = {
+    description: "A method of pandas' DataFrame, which runs in Python.",
+    pattern: `^(${PANDAS_PREFIX.replace('.', '\\.')})?(${methods.join('|')})$`,
+  };
   const base = allowPlaceholdersInside(openObject(sharedOptions).schema);
   const shape = {
     ...base,
     required: ['id'],
     properties: {
-      id: { ...stepOption.schema.properties?.id, anyOf: [...ids, placeholder] },
+      id: {
+        ...stepOption.schema.properties?.id,
+        anyOf: [...ids, { type: 'string', ...inPython }, placeholder],
+      },
       ...base.properties,
     },
     allOf: steps.map((step) => {

@@ -7,7 +7,7 @@ import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 
-test.each(Object.entries(generatedFiles()))('%s is fresh (mend it with "npm run generate")', (path, text) => {
+test.each(Object.entries(generatedFiles()))('%s is fresh (fix it with "npm run generate")', (path, text) => {
   expect(readFileSync(path, 'utf8') === text).toBe(true);
 });
 
@@ -36,6 +36,7 @@ test.each([
   ['s: {load: {path: a.csv, sepp: ";"}}', false],
   ['s: {load: {path: a.csv}, wirte: {}}', false],
   ['s: {load: {path: a.csv}, transformations: [{id: haed}]}', false],
+  ['s: {load: {path: a.csv}, transformations: [{id: query, expr: a > 1}, {id: pandas.sample, n: 2}]}', true],
   ['s: {load: {path: a.csv}, transformations: [{id: head, n: many}]}', false],
   ['s: {load: {path: a.csv}, validations: [{id: not_null, colum: a}]}', false],
 ])('%s', (text, isAccepted) => expect(accepts(parseYaml(text, '').value)).toBe(isAccepted));
