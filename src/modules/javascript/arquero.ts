@@ -1,9 +1,9 @@
 // arquero as users' code gets it. Its date functions copy a Date and read the copy in the machine's zone, so here they
 // learn to read a zoned time in its own. They treat any other value as before.
 import * as arquero from 'arquero';
-import { StagerunError } from '../../errors.js';
+import { roundedTo } from '../../frame/expression/numpy-rounding.js';
 import { ZonedDate } from '../../frame/table/dates.js';
-import { onlyInStages } from './stage-functions.js';
+import { valueFunction } from '../../steps/uk/evaluate-value.js';
 
 type DateFunction = (date: Date, ...rest: never[]) => unknown;
 
@@ -33,10 +33,14 @@ readLocally('format_date', op.format_date, (date, inFull?: boolean) => {
   return text.endsWith('Z') ? text.slice(0, -1) : `${text}T00:00`;
 });
 
+const rounders = new Map<number, ReturnType<typeof valueFunction>>();
+
 // arquero's would ignore the digits. As the callback of `map` it has no `this`, and its second argument is an index.
-function round(this: unknown, value: number, digits?: number): number {
-  if (this !== undefined && digits) throw new StagerunError('run', [onlyInStages('op.round with digits')]);
-  return Math.round(value);
+function round(this: unknown, value: number, digits?: number): unknown {
+  if (this === undefined || !digits) return Math.round(value);
+  const rounder = rounders.get(digits) ?? valueFunction('float', (x) => roundedTo(x, 'float', digits));
+  rounders.set(digits, rounder);
+  return rounder(Number.isNaN(Number(value ?? Number.NaN)) ? null : Number(value));
 }
 arquero.addFunction('round', round, { override: true });
 

@@ -15,8 +15,6 @@ function run(body: string) {
 test.each([
   ['t.derive({ v: (d) => op.age(d.day, d.day) })', 'op.age'],
   ['t.derive({ v: escape((d) => op.iso_week(d.day)) })', 'op.iso_week'],
-  ['t.derive({ v: (d) => op.round(d.x, 1) })', 'op.round with digits'],
-  ['t.derive({ v: escape((d) => op.round(d.x, 1)) })', 'op.round with digits'],
 ])('%s fails, and says where the function works', (body, name) => {
   const { status, stderr } = run(body);
   expect(status).not.toBe(0);
@@ -29,4 +27,8 @@ test("a user's own op.age works, and so does op.round as a callback", () => {
     "(addFunction('age', (x) => x * 2), t.assign({ r: Array.from(t.array('x'), op.round) }).derive({ v: (d) => op.round(op.age(d.x)) }).select('r', 'v'))",
   );
   expect(textIn(folder, 'b.csv')).toBe('r,v\n1,3\n3,5\n');
+});
+
+test.each(['(d) => op.round(d.x, 1)', 'escape((d) => op.round(d.x, 1))'])('%s keeps its digits', (value) => {
+  expect(textIn(run(`t.derive({ v: ${value} }).select('v')`).folder, 'b.csv')).toBe('v\n1.3\n2.5\n');
 });
