@@ -37,7 +37,8 @@ export function javascriptFunction(
         const returned = await call([argumentOf(given)], input.options);
         for (const [key, result] of resultsIn(returned, name, wanted)) {
           const parent = given instanceof Map ? given.get(key) : given;
-          yield [key, isBlank(result) ? undefined : toFrame(result, wanted.like(key), parent)];
+          const others = given instanceof Map ? [...given.values()].filter((table) => table !== parent) : [];
+          yield [key, isBlank(result) ? undefined : toFrame(result, wanted.like(key), parent, others)];
         }
       }
     },
