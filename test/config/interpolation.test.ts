@@ -94,7 +94,9 @@ describe('foreach', () => {
     ['[{f: a}, {f: b}]', '${item.f}.csv', ['s@0 a.csv', 's@1 b.csv']],
     ['${years}', '${key}/${item}.csv', ['s@2024 2024/b.csv', 's@2023 2023/a.csv']],
   ])('%s', (foreach, path, expected) => {
-    expect(each(foreach, path).stages.map(({ label, load }) => `${label} ${load.paths}`)).toEqual(expected);
+    expect(each(foreach, path).stages.map(({ label, loads }) => `${label} ${loads[0].paths}`)).toEqual(
+      expected,
+    );
   });
 
   test.each([

@@ -81,8 +81,9 @@ test.each([
       { id: 'set_index', keys: 'id' },
       { ...halves, by: 'id' },
     ],
-    ['not the split that dvc-stage gives'],
+    [],
   ],
+  [[{ ...halves, by: 'id' }], ['not the split that dvc-stage gives']],
   [[{ ...halves, by: 'random' }], []],
 ])('%j warns %j', async (transformations, warnings) => {
   const project = stageOn({ 'a.csv': 'id,x\nb,1\na,\nb,3\n' }, { transformations });

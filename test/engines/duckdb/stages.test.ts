@@ -121,7 +121,12 @@ const validation = fc.oneof(
 async function outcomeOn(engine, plan) {
   const warnings = [];
   const log = { ...silentLog, warn: (problem) => warnings.push(problem) };
-  const columns = { laterNames: () => [], usedColumns: () => undefined, namesAreChecked: () => false };
+  const columns = {
+    laterNames: () => [],
+    usedColumns: () => undefined,
+    namesAreChecked: () => false,
+    versions: new Map(),
+  };
   const run = new ItemRun(plan, { engine, log, columns });
   try {
     await run.advance();

@@ -66,6 +66,8 @@ export const split = declareTransformation({
         checked(frame);
         const chosen = withIndexAsIds(given, frame);
         await rejectMissing(frame, chosen, context);
+        if (chosen.id_col !== given.id_col)
+          context.log.info(`with no "id_col", the ids are the index, "${chosen.id_col}"`);
         if (chosen.by === 'id' && chosen.id_col === undefined) {
           context.log.warn({
             message: `with no "id_col", table "${frame.key}" is split by row, so one id may land on both sides; after a sort, or with an index of several columns, this is not the split that dvc-stage gives`,
