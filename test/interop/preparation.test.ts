@@ -85,6 +85,11 @@ const cases = {
         ...combined(seeds, [{}, ...each('stratify', 'ward', 'even', 'died', ['even', 'ward'])]),
       ],
     ),
+    ...combined(seeds, each('groups', 'patient', 'ward'), [
+      {},
+      { train_size: 0.7 },
+      { test_size: 2, train_size: 0.3 },
+    ]),
     ...combined(seeds, [{ stratify: 'band' }, { stratify: 'age' }]),
   ],
   kfold: combined(
@@ -118,7 +123,8 @@ def cut(df, column, bins, **options):
     return binned(pd.cut(df[column], bins, **options))
 def qcut(df, column, **options):
     return binned(pd.qcut(df[column], **options))
-def train_test_split(df, stratify=None, **options):
+def train_test_split(df, stratify=None, groups=None, **options):
+    if groups: return [df["row"].iloc[side].tolist() for side in next(ms.GroupShuffleSplit(**{"random_state": 0, **options}).split(df, groups=df[groups]))]
     classes = None if stratify is None else pd.qcut(df["row"], 12) if stratify == "band" else df[stratify]
     return [side["row"].tolist() for side in ms.train_test_split(df, stratify=classes, **options)]
 def kfold(df, stratify=None, groups=None, **options):

@@ -25,6 +25,18 @@ export function plainSplit(
     : { train: rows.slice(0, train), test: rows.slice(train, train + test) };
 }
 
+/** The sizes count groups. Rows keep their order. */
+export function groupSplit(
+  groups: Members,
+  sizes: Sides<number>,
+  random: NumpyRandom,
+): Sides<readonly number[]> {
+  const { train, test } = plainSplit(groups.length, sizes, random);
+  const rowsOf = (side: readonly number[]) =>
+    side.flatMap((group) => groups[group] ?? []).sort((a, b) => a - b);
+  return { train: rowsOf(train), test: rowsOf(test) };
+}
+
 export function stratifiedSplit(
   classes: Members,
   sizes: Sides<number>,

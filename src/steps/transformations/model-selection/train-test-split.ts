@@ -2,14 +2,14 @@ import { configurationError, runError } from '../../../errors.js';
 import type { Frame } from '../../../frame/frame.js';
 import { counted } from '../../../messages.js';
 import { flag, number, optional, text, type ValuesOf } from '../../../yaml/option.js';
-import { columnNames, toNames } from '../../column-names.js';
+import { columnName, columnNames, toNames } from '../../column-names.js';
 import type { RunContext } from '../../step.js';
 import { takeRows } from '../by-position.js';
 import { rejectSeveral } from '../split/one-table.js';
 import { declareTransformation } from '../transformation.js';
 import { type Classes, rowsByClass, traceClasses } from './classes.js';
 import { generatorFor, randomState } from './random-state.js';
-import { plainSplit, type Sides, stratifiedSplit } from './sklearn-splits.js';
+import { groupSplit, plainSplit, type Sides, stratifiedSplit } from './sklearn-splits.js';
 
 const size = number({ exclusiveMinimum: 0 });
 
@@ -19,6 +19,10 @@ const options = {
   random_state: randomState,
   shuffle: optional(flag, 'Set it to false to train on the first rows, and test on the next.'),
   stratify: optional(columnNames, 'A column of classes, or several. Each class keeps its share.'),
+  groups: optional(
+    columnName,
+    'A column, for GroupShuffleSplit: rows that agree on it stay together. The sizes then count groups, and the default is 0.2.',
+  ),
   train_key: optional(text, 'The key of the first table. By default train.'),
   test_key: optional(text, 'The key of the second table. By default test.'),
 };
@@ -31,23 +35,33 @@ export const trainTestSplit = declareTransformation({
   options,
   example: { test_size: 0.25, random_state: 42 },
   prepare(given) {
-    const { train_key = 'train', test_key = 'test', stratify, shuffle = true, random_state } = given;
+    const { train_key = 'train', test_key = 'test', stratify, groups, shuffle = true, random_state } = given;
     const keys = [train_key, test_key] as const;
     rejectClashes(given, keys);
-    const names = toNames(stratify);
-    const classes = stratify === undefined ? undefined : { option: 'stratify', names };
+    const option = groups === undefined ? 'stratify' : 'groups';
+    const names = toNames(groups ?? stratify);
+    const classes = names.length === 0 ? undefined : { option, names };
+
+    async function sidesOf(frame: Frame, context: RunContext): Promise<Sides<readonly number[]>> {
+      const random = generatorFor(random_state);
+      if (classes && groups !== undefined) {
+        const members = await rowsByClass(frame, classes, context);
+        return groupSplit(members, sizesOf(given, members.length, frame.key), random);
+      }
+      const count = await frame.count();
+      const sizes = sizesOf(given, count, frame.key);
+      return classes
+        ? stratifiedSplit(await classesToSplit(frame, classes, sizes, context), sizes, random)
+        : plainSplit(count, sizes, shuffle ? random : undefined);
+    }
+
     return {
       async run(selected, context) {
         rejectSeveral(selected, keys);
         const [frame] = selected.values();
         if (!frame) return new Map();
         traceClasses(frame, classes);
-        const count = await frame.count();
-        const sizes = sizesOf(given, count, frame.key);
-        const random = generatorFor(random_state);
-        const { train, test } = classes
-          ? stratifiedSplit(await classesToSplit(frame, classes, sizes, context), sizes, random)
-          : plainSplit(count, sizes, shuffle ? random : undefined);
+        const { train, test } = await sidesOf(frame, context);
         return new Map([
           [train_key, takeRows(frame, train).named(train_key)],
           [test_key, takeRows(frame, test).named(test_key)],
@@ -82,24 +96,29 @@ function rejectClashes(given: Options, [trainKey, testKey]: readonly string[]): 
   const { test_size = 1, train_size = 1 } = given;
   if (test_size < 1 && train_size < 1 && test_size + train_size > 1)
     reject('train_size', '"train_size" and "test_size" add up to more than 1', 'remove one of them');
-  if (given.stratify !== undefined && given.shuffle === false)
-    reject('stratify', '"stratify" does not go with "shuffle: false"', 'remove one of them');
+  for (const option of ['stratify', 'groups'] as const) {
+    if (given[option] !== undefined && given.shuffle === false)
+      reject(option, `"${option}" does not go with "shuffle: false"`, 'remove one of them');
+  }
+  if (given.stratify !== undefined && given.groups !== undefined)
+    reject('groups', '"stratify" and "groups" do not go together', 'remove one of them');
   if (given.stratify !== undefined && toNames(given.stratify).length === 0)
     reject('stratify', '"stratify" names no column', 'name the column of classes, or remove it');
   if (trainKey === testKey)
     reject('test_key', `both sides of the split have the key "${testKey}"`, 'give them two keys');
 }
 
-function sizesOf({ train_size, test_size }: Options, count: number, table: string): Sides<number> {
+function sizesOf({ train_size, test_size, groups }: Options, count: number, table: string): Sides<number> {
+  const [unit, byDefault] = groups === undefined ? ['row', 0.25] : ['group', 0.2];
   const rowsFor = (size: number | undefined, round: (rows: number) => number) =>
     size !== undefined && size < 1 ? round(size * count) : size;
   const wanted = rowsFor(train_size, Math.floor);
   const test =
-    rowsFor(test_size, Math.ceil) ?? (wanted === undefined ? Math.ceil(0.25 * count) : count - wanted);
+    rowsFor(test_size, Math.ceil) ?? (wanted === undefined ? Math.ceil(byDefault * count) : count - wanted);
   const train = wanted ?? count - test;
   if (train > 0 && test > 0 && train + test <= count) return { train, test };
-  throw runError(`table "${table}" has ${counted(count, 'row')}, too few for a split of these sizes`, {
-    hint: 'each side needs a row; change "test_size" or "train_size"',
+  throw runError(`table "${table}" has ${counted(count, unit)}, too few for a split of these sizes`, {
+    hint: `each side needs a ${unit}; change "test_size" or "train_size"`,
   });
 }
 
