@@ -49,6 +49,7 @@ const CASES = [
   ['isin.allowed_values', check(`id: isin, allowed_values: ${LIST}`), CODES],
   ['notin.forbidden_values', check(`id: notin, forbidden_values: ${LIST}`), TWINS],
   ['lookup.values', check(`id: lookup, values: ${LIST}`), CODES],
+  ['lookup.under', check(`id: lookup, path: terms.csv, parent_column: parent, under: ${LIST}`), CODES],
   ['not_encoded_missing.values', check(`id: not_encoded_missing, values: ${LIST}`), TWINS],
   ['equal_to.value', check('id: eq, value: 1E10'), ['1E10']],
   ['not_equal_to.value', check('id: ne, value: 08'), but('08')],
@@ -142,7 +143,8 @@ s:
   write: {path: out.csv}
 `;
   const base = `columns: {code: {nullable: true, notin: ${LIST}}}`;
-  return projectWith(params, { 'a.csv': DATA, 'base.yaml': base, ...files });
+  const terms = `code,parent\n${all.join(',\n')},\n`;
+  return projectWith(params, { 'a.csv': DATA, 'base.yaml': base, 'terms.csv': terms, ...files });
 }
 
 async function firstColumn(made, engine) {

@@ -1,8 +1,9 @@
 // Plans how each column is generated.
-import { column } from '../../frame/expression/tree.js';
+
 import { cellsOf } from '../../frame/table/vector.js';
 import { silentLog } from '../../log.js';
 import { loadSingleFile } from '../../run/single-file.js';
+import { acceptedCodes } from '../../steps/validations/health/code-file.js';
 import type { Choose } from './choose.js';
 import {
   type ColumnConstraint,
@@ -77,13 +78,12 @@ export async function planColumns(tableSpec: TableSpec, rows: number, choose: Ch
 
 /** A lookup with its file's codes in place of the path. */
 function withCodes(spec: CheckSpec): (CheckSpec | Promise<CheckSpec>)[] {
-  const { path, lookup_column } = spec.options;
+  const { path } = spec.options;
   if (spec.id !== 'lookup' || path === undefined) return [spec];
   return spec.columns.map(async (name) => {
-    const codes = await loadSingleFile(path, { dtype: 'str' }, { log: silentLog });
-    const from = String(lookup_column ?? (codes.has(name) ? name : codes.names[0]));
-    const { columns } = await codes.select([['code', column(from)]]).collect();
-    const values = columns.flatMap(({ vector }) => cellsOf(vector)).map((code) => String(code ?? '').trim());
+    const file = await loadSingleFile(path, { dtype: 'str' }, { log: silentLog });
+    const { columns } = await (await acceptedCodes(file.named(path), name, spec.options)).collect();
+    const values = columns.flatMap(({ vector }) => cellsOf(vector)).map((code) => String(code ?? ''));
     return { ...spec, columns: [name], options: { ...spec.options, values } };
   });
 }

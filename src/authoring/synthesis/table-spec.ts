@@ -36,6 +36,8 @@ const optionsShape = openObject({
   columns: maybe(columnList),
   other_column: maybe(columnNames),
   lookup_column: maybe(columnName),
+  parent_column: maybe(columnName),
+  under: maybe(oneOrMany(scalar)),
   value: maybe(bound),
   min_value: maybe(bound),
   max_value: maybe(bound),

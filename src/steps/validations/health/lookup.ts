@@ -2,12 +2,13 @@ import { configurationError } from '../../../errors.js';
 import { call, cast, column, isIn, isPresent } from '../../../frame/expression/tree.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { quoted } from '../../../messages.js';
-import { list, optional, text } from '../../../yaml/option.js';
+import { list, oneOrMany, optional, text, toList } from '../../../yaml/option.js';
 import { columnName, toNames } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
 import { matchKeys } from '../key-match.js';
 import { requires } from '../rule.js';
 import { type CheckBody, eachColumn } from '../subject.js';
+import { acceptedCodes, type CodeFileOptions } from './code-file.js';
 import { code, codeText } from './codes.js';
 
 const AS_TEXT = { dtype: 'str' };
@@ -24,15 +25,30 @@ export const lookup = declareCheck({
       columnName,
       'Its column of codes. By default that of the same name, or else the first.',
     ),
+    parent_column: optional(
+      columnName,
+      "Its column of each code's parent. A code has a row for each of its parents.",
+    ),
+    under: optional(
+      oneOrMany(code),
+      'With "parent_column": the terms to accept, with all that is below them.',
+    ),
     values: optional(list(code), 'The codes themselves, in place of "path".'),
   },
   example: { column: 'ward', values: ['A', 'B'] },
-  prepare({ path, lookup_column, values }, context) {
-    if (path !== undefined && values === undefined) {
-      context.dependOn(path, { columns: toNames(lookup_column), options: AS_TEXT });
-      return inFile(path, lookup_column);
+  prepare({ path, values, ...ofFile }, context) {
+    const { lookup_column, parent_column, under } = ofFile;
+    if ((parent_column === undefined) !== (toList(under).length === 0)) {
+      throw configurationError('a hierarchy needs both "parent_column" and "under"', {
+        hint: 'name the column of parents in "parent_column", and the terms to accept in "under"',
+        at: [parent_column === undefined ? 'under' : 'parent_column'],
+      });
     }
-    if (values === undefined || path !== undefined || lookup_column !== undefined) {
+    if (path !== undefined && values === undefined) {
+      context.dependOn(path, { columns: [lookup_column, parent_column].flatMap(toNames), options: AS_TEXT });
+      return inFile(path, ofFile);
+    }
+    if (values === undefined || path !== undefined || (lookup_column ?? parent_column) !== undefined) {
       throw configurationError('lookup takes its codes from either "path" or "values"', {
         hint: 'give "path", with "lookup_column" if need be, or "values" alone',
         at: [],
@@ -45,16 +61,18 @@ export const lookup = declareCheck({
   },
 });
 
-function inFile(path: string, lookupColumn: string | number | undefined): CheckBody {
+function inFile(path: string, options: CodeFileOptions): CheckBody {
+  const terms = toList(options.under).map(String);
+  const wanted = terms.length === 0 ? 'a code' : `at or under ${quoted(terms)}`;
   return eachColumn({
     async rulesFromRows({ frame, field, value }, context) {
-      const codes = (await context.load(path, AS_TEXT)).named(path);
-      const name = lookupColumn ?? (codes.has(field.name) ? field.name : codes.names[0]);
-      const matched = matchKeys(frame, codes, [[cast(value, 'string'), call('trim', column(String(name)))]]);
+      const file = (await context.load(path, AS_TEXT)).named(path);
+      const codes = await acceptedCodes(file, field.name, options, context.isSensitive(field.name));
+      const matched = matchKeys(frame, codes, [[cast(value, 'string'), column('code')]]);
       return {
         frame: matched.frame,
         fails: call('and', isPresent(value), call('not', matched.found)),
-        reason: `is not a code in ${path}${caveat(field)}`,
+        reason: `is not ${wanted} in ${path}${caveat(field)}`,
       };
     },
   });
