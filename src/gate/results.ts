@@ -51,6 +51,7 @@ async function gatedResult(gate: Gate, result: CheckResult, tables: Tables): Pro
   return {
     ...result,
     table: gate.name(table),
+    ...(result.name !== undefined && { name: gate.name(result.name) }),
     column: column && (column === columns.join(', ') ? names.join(', ') : gate.text(column)),
     columns: names,
     ...(message && { message: gate.valuesOf(columns, message) }),

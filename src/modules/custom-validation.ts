@@ -16,7 +16,7 @@ import type { Subject } from '../steps/validations/subject.js';
 import { type Validation, type ValidationStep, validationStep } from '../steps/validations/validation.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, type Mapping, mapOver } from '../yaml/mapping.js';
-import { openObject, type ValuesOf } from '../yaml/option.js';
+import { anything, openObject, optional, type ValuesOf } from '../yaml/option.js';
 import type { Modules } from './modules.js';
 import { asDeclared, type InputSchema, inputSchemaOf } from './typed-input.js';
 import { callOptions, optionsForCalls, type UserFunction, wantsBatches } from './user-function.js';
@@ -34,7 +34,10 @@ export function customValidation(modules: Modules): Validation {
     dimension: 'validity',
     columns: 'none',
     takesOtherOptions: true,
-    options,
+    options: {
+      ...options,
+      name: optional(anything, 'Its name in every report, if it is text. The function gets it too.'),
+    },
     example: { import_from: 'checks.isPlausible', most: 120 },
     async prepare(step, context) {
       const fn = modules.userFunction(step.import_from, await context.importExport(step.import_from));
@@ -61,6 +64,7 @@ export function customValidation(modules: Modules): Validation {
 function named(step: ValidationStep, check: string): ValidationStep {
   return {
     ...step,
+    checkNames: step.checkNames?.map((name) => ({ ...name, mayRepeat: true })),
     inspect(given, context) {
       const { view, tasks } = step.inspect(given, context);
       return { view, tasks: tasks.map((task) => ({ ...task, check })) };
@@ -74,6 +78,7 @@ function inTurn(steps: readonly ValidationStep[]): ValidationStep {
     quarantines: steps.some(({ quarantines }) => quarantines),
     sensitivityOf: (name) => strictest(steps.map((step) => step.sensitivityOf(name))),
     masksSomething: steps.some(({ masksSomething }) => masksSomething),
+    checkNames: steps.flatMap(({ checkNames = [] }) => checkNames),
     wantsText: (name) => steps.some((step) => step.wantsText(name)),
     inspect: (view, context) =>
       steps.reduce<ReturnType<ValidationStep['inspect']>>(

@@ -4,6 +4,7 @@ import { givesGroups } from '../steps/transformations/pandas/methods.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { mapOver } from '../yaml/mapping.js';
+import { CheckNames } from './check-names.js';
 import type { Input, PlannedStep, Selected } from './plan.js';
 import type { Prepared, PreparedTransformation, StepPreparer } from './prepare-steps.js';
 import type { ProblemCollector } from './problem-collector.js';
@@ -52,6 +53,7 @@ export async function planSteps(
 /** Each method gives whether the tables can still be followed. */
 class StepSequence {
   readonly steps: PlannedStep[] = [];
+  private readonly checkNames: CheckNames;
   private readonly context: TraceContext = {
     stage: {},
     table: (key) => {
@@ -62,7 +64,9 @@ class StepSequence {
   constructor(
     private readonly tables: TableKeys,
     private readonly collector: ProblemCollector,
-  ) {}
+  ) {
+    this.checkNames = new CheckNames(collector);
+  }
 
   transformation(
     { step, at, label, selection, inputSchemas, outputSchemas }: PreparedTransformation,
@@ -116,6 +120,7 @@ class StepSequence {
     }
     for (const { step, keys: selected } of validations)
       this.tables.noteReferences(step.otherTables, selected);
+    this.checkNames.addRound(validations);
     this.steps.push({ kind: 'validation', label, number, validations, schema });
     return validations.length === prepared.length;
   }

@@ -8,7 +8,7 @@ type Failure = Partial<FailureCase>;
 
 const COLUMNS: readonly (Field & { cellOf(failure: Failure, result: CheckResult): Cell | undefined })[] = [
   { name: 'table', type: 'string', cellOf: (_, { table }) => table },
-  { name: 'check', type: 'string', cellOf: (_, { check }) => check },
+  { name: 'check', type: 'string', cellOf: (_, { name, check }) => name ?? check },
   { name: 'column', type: 'string', cellOf: (_, { column }) => column },
   { name: 'status', type: 'string', cellOf: (_, { status }) => status },
   { name: 'row', type: 'integer', cellOf: ({ row }) => row },

@@ -15,11 +15,21 @@ export function failureTable(results: readonly CheckReport[]): string[] {
   return [heading, ...failing.flatMap((check, index) => [rows[index] ?? '', ...details(check)])];
 }
 
-function summaryCells({ table, check, column, columns, level, failed, rows, status }: CheckReport): string[] {
+function summaryCells({
+  table,
+  check,
+  name = check,
+  column,
+  columns,
+  level,
+  failed,
+  rows,
+  status,
+}: CheckReport): string[] {
   const counts =
     level === 'row' ? [`${grouped(failed)} of ${grouped(rows)}`, percent(failed / rows)] : ['-', '-'];
   const names = columns.length > 1 ? shortened(column ?? '', MAX_WIDTH) : (column ?? '-');
-  return [table, check, names, ...counts, status].map(onOneLine);
+  return [table, name, names, ...counts, status].map(onOneLine);
 }
 
 function details(check: CheckReport): string[] {

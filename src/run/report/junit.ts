@@ -2,19 +2,25 @@ import { counted, grouped } from '../../messages.js';
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import { caseCells } from './case-text.js';
 import { type Markup, markup } from './markup.js';
-import { checksOn } from './report.js';
+import { checksOn, distinctNames } from './report.js';
 
 /** A suite for each table and a test for each check. Only a check that stopped the stage is a failure. */
 export function junitOf({ stage, tables, checks }: Report): string {
   const suites = tables.map((table) => {
     const own = checksOn(table, checks);
     const name = `${stage}.${table.table}`;
-    return markup`  <testsuite name="${name}" ${totals(own)}>\n${own.map((check) => testCase(check, name))}  </testsuite>\n`;
+    const titleOf = titles(own);
+    return markup`  <testsuite name="${name}" ${totals(own)}>\n${own.map((check) => testCase(check, name, titleOf(check)))}  </testsuite>\n`;
   });
   return markup`<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="${stage}" ${totals(checks)}>
 ${suites}</testsuites>
 `.source;
+}
+
+function titles(checks: readonly CheckReport[]): (check: CheckReport) => string {
+  const nameOf = distinctNames(checks);
+  return (one) => nameOf(one) ?? (one.column === null ? one.check : `${one.check}(${one.column})`);
 }
 
 function totals(checks: readonly CheckReport[]): Markup {
@@ -25,8 +31,9 @@ function totals(checks: readonly CheckReport[]): Markup {
 function testCase(
   { check, column, status, level, failed, rows, message, cases }: CheckReport,
   suite: string,
+  title: string,
 ): Markup {
-  const opening = markup`    <testcase classname="${suite}" name="${check}${column !== null && `(${column})`}"`;
+  const opening = markup`    <testcase classname="${suite}" name="${title}"`;
   if (status === 'passed') return markup`${opening}/>\n`;
   const count = level === 'row' ? `${grouped(failed)} of ${counted(rows, 'row')} failed` : undefined;
   const summary = [count, message].filter((part) => part !== undefined).join('; ');

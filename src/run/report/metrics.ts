@@ -1,6 +1,6 @@
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import { groupedBy } from '../../yaml/mapping.js';
-import { checksOn } from './report.js';
+import { checksOn, distinctNames } from './report.js';
 import { scoreOf } from './scores.js';
 
 /** Numbers alone, under names that stay the same from commit to commit, for `dvc metrics diff`. */
@@ -21,21 +21,34 @@ export function metricsOf({ version, passed, score, dimensions, tables, checks }
   };
 }
 
-/** `in_range(age)`, and `in_range(age)#2` for a second check of that kind on the column. */
+/** A check's name, or else `in_range(age)`. Those with no name come first, so that a named one never takes their key. */
 function byName(checks: readonly CheckReport[]): object {
-  const groups = groupedBy(checks, ({ check, columns }) => [
-    columns.length === 0 ? check : `${check}(${columns})`,
-  ]);
-  return Object.fromEntries(
-    [...groups].flatMap(([name, sameName]) =>
-      sameName.map((check, index) => [
-        index === 0 ? name : `${name}#${index + 1}`,
-        {
-          ...check.figures,
-          ...(check.level === 'row' && { failed: check.failed }),
-          pass_rate: scoreOf([check]),
-        },
-      ]),
-    ),
+  const nameOf = distinctNames(checks);
+  return keyed(
+    checks.toSorted((a, b) => Number(a.name !== undefined) - Number(b.name !== undefined)),
+    (one) => nameOf(one) ?? (one.columns.length === 0 ? one.check : `${one.check}(${one.columns})`),
+    (check) => ({
+      ...check.figures,
+      ...(check.level === 'row' && { failed: check.failed }),
+      pass_rate: scoreOf([check]),
+    }),
   );
+}
+
+/** The second item with a key gets `key#2`. */
+function keyed<Item>(
+  items: readonly Item[],
+  keyOf: (item: Item) => string,
+  figuresOf: (item: Item) => object,
+): object {
+  const entries = new Map<string, object>();
+  for (const [key, same] of groupedBy(items, (item) => [keyOf(item)])) {
+    let count = 1;
+    const numbered = () => (count === 1 ? key : `${key}#${count}`);
+    for (const item of same) {
+      while (entries.has(numbered())) count++;
+      entries.set(numbered(), figuresOf(item));
+    }
+  }
+  return Object.fromEntries(entries);
 }

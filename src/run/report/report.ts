@@ -38,3 +38,16 @@ export function checksOn(
 ): CheckReport[] {
   return checks.filter((check) => check.table === table);
 }
+
+/** Gives the `name` of one of a table's checks. A name that has results for several columns reads `name(column)`. */
+export function distinctNames(checks: readonly CheckReport[]): (check: CheckReport) => string | undefined {
+  const shared = new Set<string>();
+  const columns = new Map<string, string | null>();
+  for (const { name, column } of checks) {
+    if (name === undefined) continue;
+    if (columns.has(name) && columns.get(name) !== column) shared.add(name);
+    columns.set(name, column);
+  }
+  return ({ name, column }) =>
+    name !== undefined && column !== null && shared.has(name) ? `${name}(${column})` : name;
+}

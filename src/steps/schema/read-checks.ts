@@ -17,7 +17,7 @@ export interface Reading {
 }
 
 /** pandera writes these beside a check's arguments. They do not change which rows fail. */
-const IGNORED_OPTIONS = ['n_failure_cases', 'name', 'title', 'description', 'determined_by_unique'];
+const IGNORED_OPTIONS = ['n_failure_cases', 'title', 'description', 'determined_by_unique'];
 
 /** With `ignore_na: false` a missing value fails in pandera, except in these. */
 const PASSED_BY_MISSING = ['not_equal_to', 'notin', 'not_null'];
@@ -67,7 +67,14 @@ export function readCheck(
     if (plainOf(given) === false && check.shorthand === undefined) return [];
     const parsed = argumentsOf(check, given, inColumn);
     const written = reading.isFromPandera ? withListedCharacters(check, parsed) : parsed;
-    const options = without(written, [...IGNORED_OPTIONS, 'error', 'ignore_na']);
+    // pandera's default for a check's name is its id.
+    const isNamed = typeof plainOf(written.name) === 'string' && !hasId(check, String(written.name));
+    const options = without(written, [
+      ...IGNORED_OPTIONS,
+      'error',
+      'ignore_na',
+      ...(isNamed ? [] : ['name']),
+    ]);
     const entry = {
       id: check.id,
       options,

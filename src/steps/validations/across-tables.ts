@@ -25,7 +25,7 @@ export interface Inspected {
 /** A check for parents from an earlier round. It holds no frame, which would keep that round's rows in memory. */
 interface EarlierCheck {
   readonly table: string;
-  readonly task: Pick<Task, 'check' | 'columns' | 'dimension' | 'policy' | 'when'>;
+  readonly task: Pick<Task, 'check' | 'name' | 'columns' | 'dimension' | 'policy' | 'when'>;
   readonly rule: Pick<RowRule, 'columns' | 'counterparts'> & { readonly parent: ParentKey };
 }
 
@@ -165,11 +165,11 @@ async function checksToRemember(table: string, { view, findings }: Inspected): P
         used > 0 ? `${limit.written}, less ${counted(used, 'row')} that failed earlier` : limit.written;
       policies.set(limit, { written, rowsOf: () => left });
     }
-    const { check, dimension, when } = task;
+    const { check, name, dimension, when } = task;
     const policy = { ...task.policy, maxFailures: policies.get(limit) };
     checks.push({
       table,
-      task: { check, columns: task.columns, dimension, when, policy },
+      task: { check, name, columns: task.columns, dimension, when, policy },
       rule: { parent, columns, counterparts },
     });
   }

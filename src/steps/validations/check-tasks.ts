@@ -15,6 +15,7 @@ import type { View } from './view.js';
 
 export interface PreparedCheck {
   readonly id: string;
+  readonly name?: string;
   readonly takesColumns: boolean;
   /** The names that `column` or `columns` gave. */
   readonly columns?: readonly string[];
@@ -34,6 +35,10 @@ export function checkStep(check: PreparedCheck): ValidationStep {
     quarantines: check.policy.action === 'quarantine',
     sensitivityOf: (name) => sensitivityUnder(check, name),
     masksSomething: check.policy.sensitive === true,
+    checkNames:
+      check.name === undefined
+        ? []
+        : [{ name: check.name, locate: (problem) => ({ ...problem, at: ['name'] }) }],
     wantsText: () => false,
     inspect: (view, context) => ({ view, tasks: tasksOf(check, view, context) }),
   });
@@ -82,6 +87,7 @@ export function tasksOf(
     const { warnings, rulesFromRows, otherTables: tables = [] } = body;
     return {
       check: id,
+      name: check.name,
       columns: body.isPerColumn ? columns : named,
       reads: body.readsEveryColumn ? names : named,
       dimension,

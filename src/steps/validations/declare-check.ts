@@ -17,6 +17,7 @@ import {
   text,
   type ValuesOf,
 } from '../../yaml/option.js';
+import { plainOf } from '../../yaml/written-value.js';
 import { nameOrSelector, parseColumnList } from '../column-list.js';
 import { columnName } from '../column-names.js';
 import type { PlanContext, StepDeclaration } from '../step.js';
@@ -51,6 +52,7 @@ interface Declaration<Declared extends Options> extends StepDeclaration, CheckPr
 }
 
 const sharedOptions = {
+  name: optional(text, 'Its name in every report, and its key in the metrics.'),
   when: optional(text, 'An expression that selects the rows to check, such as d => d.age >= 18.'),
   ...policyOptions,
 };
@@ -74,7 +76,7 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
 
   async function prepareWithin(given: Mapping, outer: Policy | undefined, context: PlanContext) {
     checkOptions(whole, given);
-    const ownOptions = without(given, Object.keys(common));
+    const ownOptions = without(given, Object.keys(without(common, Object.keys(declaration.options))));
     const shared = checkOptions(commonShape, without(given, Object.keys(ownOptions)));
     if (shared.column !== undefined && shared.columns !== undefined)
       throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
@@ -83,6 +85,7 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
     const listed = named === undefined ? undefined : parseColumnList(named);
     return {
       id: declaration.id,
+      name: shared.name ?? nameIn(ownOptions),
       takesColumns: declaration.columns !== 'none',
       columns: listed && [...new Set(listed.names)],
       selection: listed?.hasSelectors ? listed : undefined,
@@ -107,6 +110,11 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       return checkStep(prepared);
     },
   };
+}
+
+/** A user's function may take a `name` of any type. Only text names the check too. */
+function nameIn({ name }: Mapping): string | undefined {
+  return typeof plainOf(name) === 'string' && String(name).trim() !== '' ? String(name) : undefined;
 }
 
 /** Parses the condition that an option holds. */

@@ -25,6 +25,8 @@ export interface CheckReport {
   readonly table: string;
   /** The check's id, or the rule of a schema: `required`, `dtype`, `not_null`, `unique`, `strict` or `ordered`. */
   readonly check: string;
+  /** Its `name`, if it has one. */
+  readonly name?: string;
   /** The names in `columns`, with commas between, or the path of a nested field; null if there are none. */
   readonly column: string | null;
   readonly columns: readonly string[];

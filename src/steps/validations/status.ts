@@ -67,6 +67,7 @@ export async function resultOf(
   const result = {
     table,
     check: task.check,
+    ...(task.name !== undefined && { name: task.name }),
     column: task.path ?? (columns.length === 0 ? null : columns.join(', ')),
     columns,
     dimension: task.dimension,

@@ -12,6 +12,13 @@ export interface Validation extends StepDeclaration {
   prepare(options: Readonly<Record<string, unknown>>, context: PlanContext): Promise<ValidationStep>;
 }
 
+export interface CheckName {
+  readonly name: string;
+  /** Set in a schema and on `custom`, where released pipelines have `name` with other meanings, and may repeat it. */
+  readonly mayRepeat?: boolean;
+  locate(problem: Problem): Problem;
+}
+
 /** A validation with its options. */
 export interface ValidationStep {
   /** Keys of tables that it reads besides the selected ones. */
@@ -22,6 +29,8 @@ export interface ValidationStep {
   sensitivityOf(column: string): boolean | undefined;
   /** Whether `sensitivityOf` is true of any name at all. */
   readonly masksSomething: boolean;
+  /** Of those of its checks that have a `name`. */
+  readonly checkNames?: readonly CheckName[];
   /** Whether it declares the column to be text. */
   wantsText(column: string): boolean;
   /** Where `wantsText` cannot answer until Python has been asked, a run awaits this first. */
@@ -63,6 +72,7 @@ export interface Inspection {
 /** One check on one table. */
 export interface Task {
   readonly check: string;
+  readonly name?: string;
   readonly columns: readonly string[];
   /** Set for a field inside the column, such as `address.zip`. */
   readonly path?: string;

@@ -32,13 +32,16 @@ ${shown.length > 0 && grid(shown)}${hidden.length > 0 && folded(`${counted(hidde
 }
 
 function grid(rows: readonly MapRow[]): Markup {
-  const kinds = [...new Set(rows.flatMap(({ checks }) => checks.map(({ check }) => check)))];
+  const kindOf = ({ check, name }: CheckReport) => JSON.stringify([check, name]);
+  const kinds = [
+    ...new Map(rows.flatMap(({ checks }) => checks.map((check) => [kindOf(check), check] as const))),
+  ];
   const body = rows.map(({ name, checks }) => {
-    const squares = kinds.map((kind) => square(checks.filter(({ check }) => check === kind)));
+    const squares = kinds.map(([kind]) => square(checks.filter((check) => kindOf(check) === kind)));
     return markup`<tr><th scope="row">${name}</th><td>${checks.length > 0 && percent(scoreOf(checks))}</td>${squares}</tr>\n`;
   });
   return markup`<div class="card map" tabindex="0"><table>
-<thead><tr><th>Column</th><th>Score</th>${kinds.map((kind) => markup`<th title="${kind}">${checkLabel(kind)}</th>`)}</tr></thead>
+<thead><tr><th>Column</th><th>Score</th>${kinds.map(([, one]) => markup`<th title="${one.check}">${checkLabel(one)}</th>`)}</tr></thead>
 <tbody>\n${body}</tbody></table></div>\n`;
 }
 

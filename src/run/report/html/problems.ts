@@ -18,14 +18,14 @@ ${cards.slice(0, MANY)}${rest.length > 0 && folded(counted(rest.length, 'more pr
 }
 
 function problem(
-  { check, column, status, level, failed, rows, message, cases }: CheckReport,
+  { check, name, column, status, level, failed, rows, message, cases }: CheckReport,
   isOpen: boolean,
 ): Markup {
   const { label, tone } = STATUSES[status];
   const share =
     level === 'row' && `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)}) `;
   return markup`<details class="card problem"${isOpen && markup` open`}>
-<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel(check)}”</summary>
+<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel({ check, name })}”</summary>
 ${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases, column !== null)}
 ${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.length, 'more row')}.</p>`}</details>\n`;
 }

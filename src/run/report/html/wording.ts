@@ -86,6 +86,6 @@ const CHECKS: Readonly<Record<string, string>> = {
   max_delay: 'On time',
 };
 
-export function checkLabel(id: string): string {
-  return ownValue(CHECKS, id) ?? capitalised(id.replaceAll('_', ' '));
+export function checkLabel({ check, name }: Pick<CheckReport, 'check' | 'name'>): string {
+  return name ?? ownValue(CHECKS, check) ?? capitalised(check.replaceAll('_', ' '));
 }

@@ -60,6 +60,7 @@ export function nestedTasks(parent: PreparedColumn, name: string, view: View, in
     return templates.map(
       (template, index): Task => ({
         check: template.check,
+        name: template.name,
         columns: [name],
         path: template.path ?? path,
         dimension: template.dimension,

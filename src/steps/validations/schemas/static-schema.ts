@@ -109,6 +109,9 @@ function schemaStep(
         ]);
       },
       masksSomething: [layout, ...parts, ...ownChecks].some((owner) => owner.policy.sensitive),
+      checkNames: ownChecks.flatMap(({ name, locate }) =>
+        name === undefined ? [] : { name, locate, mayRepeat: true },
+      ),
       wantsText: (name) =>
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
           ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),
