@@ -1,7 +1,7 @@
 // Every report is made from the results of validations, so they pass the gate once, as data and not as text.
 import { MASK } from '../messages.js';
 import type { Tables } from '../steps/step.js';
-import type { FailureCase } from '../steps/validations/report-format.js';
+import type { FailureCase, GroupReport } from '../steps/validations/report-format.js';
 import type { CheckResult, ValidationResults } from '../steps/validations/result.js';
 import type { Gate } from './gate.js';
 
@@ -17,7 +17,7 @@ export async function gatedResults(
 }
 
 async function gatedResult(gate: Gate, result: CheckResult, tables: Tables): Promise<CheckResult> {
-  const { table, column, columns, cases, message, reasonsQuoteRows } = result;
+  const { table, column, columns, cases, message, groups, reasonsQuoteRows } = result;
   const strikerFor = async (within?: string) =>
     reasonsQuoteRows && cases.length > 0 ? gate.foreign(tables, { within }) : (text: string) => text;
 
@@ -55,12 +55,21 @@ async function gatedResult(gate: Gate, result: CheckResult, tables: Tables): Pro
     column: column && (column === columns.join(', ') ? names.join(', ') : gate.text(column)),
     columns: names,
     ...(message && { message: gate.valuesOf(columns, message) }),
+    ...(groups && { groups: groups.map((group) => gatedGroup(gate, group, columns)) }),
     cases: gatedCases(cases, await strikerFor(cases.map(({ reason }) => reason).join('\n'))),
     async *everyCase() {
       const strike = await strikerFor();
       for await (const batch of result.everyCase()) yield gatedCases(batch, strike);
     },
   };
+}
+
+function gatedGroup(gate: Gate, group: GroupReport, columns: readonly string[]): GroupReport {
+  const key = Object.entries(group.key).map(([name, value]) => {
+    const shown = value === null ? 'null' : gate.cell(name, String(value));
+    return [gate.name(name), shown === String(value) ? value : shown] as const;
+  });
+  return { ...group, key: Object.fromEntries(key), message: gate.valuesOf(columns, group.message) };
 }
 
 function remembering(compute: (text: string) => string): (text: string) => string {

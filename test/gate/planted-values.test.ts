@@ -39,6 +39,12 @@ const FAULTS = {
     validations: [{ id: 'assert', expr: 'd => op.length(d.parts) > 2 || op.length(d.ref) < 9' }],
   },
   'a sensitive column': { validations: [tooShort('who'), { id: 'unique', columns: ['who', 'ward'] }] },
+  'the key of a group': {
+    validations: [
+      { id: 'row_count', groupby: ['who', 'ward'], min_value: 99 },
+      { id: 'row_count', groupby: 'ref', min_value: 99 },
+    ],
+  },
   'a derived column': {
     transformations: [derive({ loud: 'd => op.upper(d.who)' })],
     validations: [tooShort('loud')],

@@ -70,10 +70,14 @@ export async function planColumns(tableSpec: TableSpec, rows: number, choose: Ch
       tiedTo: constraints.flatMap((constraint) => columnNeededBy(constraint) ?? []),
       mayBeMissing: mayBeMissing && own('null_fraction').length === 0,
       missing: mayBeMissing ? (isNested ? rows : missingCount(own('null_fraction'), rows, spare)) : 0,
-      order: sorting && (sorting.options.descending ? -1 : 1),
+      order: sorting && (isDescending(sorting, name) ? -1 : 1),
       usesAll,
     };
   });
+}
+
+function isDescending({ options: { descending }, columns }: CheckSpec, name: string): boolean {
+  return Boolean(Array.isArray(descending) ? descending[columns.indexOf(name)] : descending);
 }
 
 /** A lookup with its file's codes in place of the path. */

@@ -43,7 +43,7 @@ export async function synthesize(
   const { checkSpecs } = tableSpec;
   const always = (id: string) =>
     checkSpecs.filter((spec) => spec.id === id && spec.options.when === undefined);
-  const { least, most } = rangeOf(always('row_count'));
+  const { least, most } = rangeOf(always('row_count').filter(({ options }) => options.groupby === undefined));
   const total = options.rows ?? Math.min(most, Math.max(least, DEFAULT_ROWS));
   const choose = atRandom(new NumpyRandom(options.seed));
   const plans = await planColumns(tableSpec, total, choose);

@@ -35,6 +35,7 @@ const optionsShape = openObject({
   column: maybe(columnName),
   columns: maybe(columnList),
   other_column: maybe(columnNames),
+  key: maybe(list(columnName)),
   lookup_column: maybe(columnName),
   parent_column: maybe(columnName),
   under: maybe(oneOrMany(scalar)),
@@ -125,6 +126,6 @@ function typeOf(schema: TableSchema, name: string): ColumnType {
 
 function checkSpecOf({ id, options: given }: CheckEntry, own: readonly string[], frame: Frame): CheckSpec {
   const options = checkOptions(optionsShape, given);
-  const named = parseColumnList(options.columns ?? options.column ?? []).of(frame);
+  const named = parseColumnList(options.key ?? options.columns ?? options.column ?? []).of(frame);
   return { id, options, columns: named.length > 0 ? named : own };
 }

@@ -3,6 +3,7 @@ import type { Cell, Field } from '../../frame/expression/types.js';
 import { columnOf, type Table, tableOf } from '../../frame/table/table.js';
 import type { FailureCase } from '../../steps/validations/report-format.js';
 import type { CheckResult } from '../../steps/validations/result.js';
+import { failingGroups, groupLabel } from './case-text.js';
 
 type Failure = Partial<FailureCase>;
 
@@ -18,14 +19,19 @@ const COLUMNS: readonly (Field & { cellOf(failure: Failure, result: CheckResult)
   { name: 'reason', type: 'string', cellOf: ({ reason }) => reason },
 ];
 
-/** A row for every failing cell, in batches, and one for each failing check of a whole table. */
+/** A row for every failing cell, in batches, and one for each failing check of a whole table, or group of one. */
 export function failureRows(results: readonly CheckResult[]): RowSource {
   return {
     fields: COLUMNS,
     async *batches() {
       for (const result of results) {
-        if (result.level === 'table' && result.status !== 'passed')
-          yield batchOf([{ reason: result.message }], result);
+        if (result.level === 'table' && result.status !== 'passed') {
+          const groups = failingGroups(result).map((group) => ({
+            value: groupLabel(group),
+            reason: group.message,
+          }));
+          yield batchOf(groups.length > 0 ? groups : [{ reason: result.message }], result);
+        }
         for await (const cases of result.everyCase()) yield batchOf(cases, result);
       }
     },

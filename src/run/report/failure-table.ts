@@ -1,7 +1,7 @@
 import { grouped, percent, shortened } from '../../messages.js';
 import type { CheckReport } from '../../steps/validations/report-format.js';
 import { aligned } from './aligned.js';
-import { caseCells, onOneLine } from './case-text.js';
+import { firstFailures, onOneLine } from './case-text.js';
 
 const CASES_SHOWN = 3;
 const HEADING = ['table', 'check', 'column', 'failed', 'share', 'result'];
@@ -33,14 +33,10 @@ function summaryCells({
 }
 
 function details(check: CheckReport): string[] {
-  const { message, cases, failed } = check;
-  const shown = aligned(
-    cases.slice(0, CASES_SHOWN).map((one) => caseCells(one, check)),
-    MAX_WIDTH,
-  );
+  const { cells, more } = firstFailures(check, CASES_SHOWN);
   return [
-    ...(message === undefined ? [] : [onOneLine(message)]),
-    ...shown,
-    ...(failed > shown.length ? [`and ${grouped(failed - shown.length)} more`] : []),
+    ...(check.message === undefined ? [] : [onOneLine(check.message)]),
+    ...aligned(cells, MAX_WIDTH),
+    ...(more > 0 ? [`and ${grouped(more)} more`] : []),
   ].map((line) => `    ${line}`);
 }

@@ -1,6 +1,6 @@
 import { counted, grouped } from '../../messages.js';
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
-import { caseCells } from './case-text.js';
+import { firstFailures } from './case-text.js';
 import { type Markup, markup } from './markup.js';
 import { checksOn, distinctNames } from './report.js';
 
@@ -28,16 +28,13 @@ function totals(checks: readonly CheckReport[]): Markup {
   return markup`tests="${checks.length}" failures="${failures}" errors="0"`;
 }
 
-function testCase(
-  { check, column, status, level, failed, rows, message, cases }: CheckReport,
-  suite: string,
-  title: string,
-): Markup {
+function testCase(one: CheckReport, suite: string, title: string): Markup {
+  const { check, status, level, failed, rows, message } = one;
   const opening = markup`    <testcase classname="${suite}" name="${title}"`;
   if (status === 'passed') return markup`${opening}/>\n`;
   const count = level === 'row' ? `${grouped(failed)} of ${counted(rows, 'row')} failed` : undefined;
   const summary = [count, message].filter((part) => part !== undefined).join('; ');
-  const lines = [summary, ...cases.map((one) => caseCells(one, { column }).join('  '))].join('\n');
+  const lines = [summary, ...firstFailures(one).cells.map((cells) => cells.join('  '))].join('\n');
   const outcome =
     status === 'failed'
       ? markup`<failure type="${check}" message="${summary}">${lines}</failure>`

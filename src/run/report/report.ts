@@ -4,6 +4,8 @@ import type { CheckReport, Report } from '../../steps/validations/report-format.
 import type { CheckResult, TableResult } from '../../steps/validations/result.js';
 import { columnScores, dimensionScores, scoreOf } from './scores.js';
 
+const FIRST_GROUPS = 10;
+
 export interface Validated {
   /** For an item of a foreach stage, `name@item`, as DVC names it. */
   readonly stage: string;
@@ -13,8 +15,9 @@ export interface Validated {
 
 /** The `results` have passed the gate. */
 export function buildReport({ stage, results, tables }: Validated, gate: Gate): Report {
-  const checks = results.map(({ everyCase: _, reasonsQuoteRows: __, cases, ...check }) => ({
+  const checks = results.map(({ everyCase: _, reasonsQuoteRows: __, cases, groups, ...check }) => ({
     ...check,
+    ...(groups && { groups: groups.slice(0, FIRST_GROUPS) }),
     cases,
   }));
   return {

@@ -1,7 +1,7 @@
 import { attempt, type Problem, rejectMistakes } from '../../errors.js';
 import { unknownColumn } from '../../frame/column-errors.js';
 import type { Expression } from '../../frame/expression/tree.js';
-import { isTrue } from '../../frame/expression/tree.js';
+import { column, isTrue } from '../../frame/expression/tree.js';
 import { hearingWarnings } from '../../frame/expression/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import { toList } from '../../yaml/option.js';
@@ -24,6 +24,7 @@ export interface PreparedCheck {
   readonly dimension: string;
   readonly policy: Policy;
   readonly when?: Expression;
+  readonly groupby: readonly string[];
   readonly body: CheckBody;
   /** The user's own reason for a failing row. */
   readonly reason?: string;
@@ -49,12 +50,13 @@ export function checkStep(check: PreparedCheck): ValidationStep {
  * masks all that it might select, and shows nothing.
  */
 export function sensitivityUnder(
-  { policy, columns = [], selection, body }: PreparedCheck,
+  { policy, takesColumns, groupby, columns = [], selection, body }: PreparedCheck,
   name: string,
 ): boolean | undefined {
   const named = [...columns, ...(body.columns ?? [])];
-  const isCovered = selection ? policy.sensitive && selection.mayHave(name) : named.length === 0;
-  return isCovered || named.includes(name) ? policy.sensitive : undefined;
+  const coversAll = named.length === 0 && (takesColumns || groupby.length === 0);
+  const isCovered = selection ? policy.sensitive && selection.mayHave(name) : coversAll;
+  return isCovered || [...named, ...groupby].includes(name) ? policy.sensitive : undefined;
 }
 
 export function tasksOf(
@@ -64,7 +66,7 @@ export function tasksOf(
   locate: (problem: Problem) => Problem = (problem) => ({ at: [], ...problem }),
 ): Task[] {
   const { rows, names } = view;
-  const { id, body, when, dimension, policy, reason } = check;
+  const { id, body, when, groupby, dimension, policy, reason } = check;
   const withUserReason = (rules: Rule | readonly Rule[] | undefined) =>
     toList(rules).map((rule) =>
       reason !== undefined && 'fails' in rule ? { ...rule, reason, detail: undefined } : rule,
@@ -72,11 +74,14 @@ export function tasksOf(
   const taskOn = (columns: readonly string[], frame: Frame, table: InspectionContext['table']): Task => {
     const named = [...new Set([...columns, ...(body.columns ?? [])])];
     const subject = (): Subject => {
-      const unknown = named.filter((name) => !names.includes(name));
+      const unknown = [...new Set([...named, ...groupby])].filter((name) => !names.includes(name));
       rejectMistakes(unknown.map((name) => unknownColumn(name, frame.key, names)));
+      // Groups are reported in order, which a list or a struct does not have.
+      if (groupby.length > 0) frame.sort(groupby.map((name) => ({ by: column(name) })));
       return {
         frame,
         names,
+        groupby,
         columns,
         scope: when ? [isTrue(when)] : [],
         selected: when ? frame.filter(when) : frame,
@@ -89,11 +94,12 @@ export function tasksOf(
       check: id,
       name: check.name,
       columns: body.isPerColumn ? columns : named,
-      reads: body.readsEveryColumn ? names : named,
+      reads: body.readsEveryColumn ? names : [...named, ...groupby],
       dimension,
       policy,
       frame,
       when,
+      groupby,
       locate,
       across: tables.length === 0 ? undefined : { tables, on: (...fewer) => taskOn(columns, ...fewer) },
       warnings: warnings && (() => warnings(names, frame.key)),

@@ -6,6 +6,7 @@ import type { Cell } from '../../frame/expression/types.js';
 import { hearingWarnings } from '../../frame/expression/warnings.js';
 import type { Frame } from '../../frame/frame.js';
 import type { RunContext } from '../step.js';
+import { groupsOf, verdictOnGroups } from './groups.js';
 import type { RowRule, Rule, Verdict } from './rule.js';
 import { checkedColumns, type Task } from './validation.js';
 
@@ -113,6 +114,16 @@ function request(
   const frame = rule.frame ?? task.frame;
   if ('measures' in rule) {
     const selected = task.when ? frame.filter(task.when) : frame;
+    const { groupby = [] } = task;
+    if (groupby.length > 0) {
+      const groups = groupsOf(selected, groupby, rule.measures);
+      return async () => {
+        const verdict = await verdictOnGroups(groups, ({ measured }) => rule.verdictOf(measured)).catch(
+          (error) => Promise.reject(located(error, task.locate)),
+        );
+        return { ...about, rows: rows(), verdict };
+      };
+    }
     const measured = rule.measures.map((measure) => passes.request(selected, measure, task));
     return () => ({ ...about, rows: rows(), verdict: rule.verdictOf(measured.map((value) => value())) });
   }

@@ -19,9 +19,10 @@ import {
 } from '../../yaml/option.js';
 import { plainOf } from '../../yaml/written-value.js';
 import { nameOrSelector, parseColumnList } from '../column-list.js';
-import { columnName } from '../column-names.js';
+import { columnName, toNames } from '../column-names.js';
 import type { PlanContext, StepDeclaration } from '../step.js';
 import { checkStep, type PreparedCheck } from './check-tasks.js';
+import { groupby } from './groupby-option.js';
 import { type Dimension, type Policy, policyOf, policyOptions } from './policy.js';
 import type { CheckBody } from './subject.js';
 import type { Validation } from './validation.js';
@@ -34,6 +35,10 @@ interface CheckProperties {
   readonly masksValues?: boolean;
   /** Set where a row's verdict depends on other rows, or there is one verdict for the table. */
   readonly comparesRows?: boolean;
+  /** Set on a check of a whole table that takes `groupby`, and then gives a verdict on each group. */
+  readonly takesGroups?: boolean;
+  /** An option of its own that names its columns, in place of `column` or `columns`. */
+  readonly keyOption?: string;
   /** The option that a bare value stands for in a schema, as in `greater_than: 0`. */
   readonly shorthand?: string;
 }
@@ -66,10 +71,13 @@ const columnOptions = {
 };
 
 const commonOptions = { ...columnOptions, ...sharedOptions };
-const commonShape = object(commonOptions);
+const commonShape = object({ ...commonOptions, groupby });
 
 export function declareCheck<Declared extends Options>(declaration: Declaration<Declared>): Check {
-  const common = declaration.columns === 'none' ? sharedOptions : commonOptions;
+  const common = {
+    ...(declaration.columns === 'none' ? sharedOptions : commonOptions),
+    ...(declaration.takesGroups && { groupby }),
+  };
   const options = { ...common, ...declaration.options };
   const whole = (declaration.takesOtherOptions ? openObject : object)(options);
   const own = openObject(declaration.options);
@@ -82,11 +90,21 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
       throw configurationError('"column" and "columns" are both given', { hint: 'keep one', at: ['column'] });
     const policy = policyOf(shared, outer);
     const named = shared.columns ?? shared.column;
+    const { keyOption } = declaration;
+    const hasKey = keyOption !== undefined && ownOptions[keyOption] !== undefined;
+    if (hasKey && named !== undefined) {
+      const other = shared.column === undefined ? 'columns' : 'column';
+      throw configurationError(`"${keyOption}" and "${other}" are both given`, {
+        hint: 'keep one',
+        at: [other],
+      });
+    }
     const listed = named === undefined ? undefined : parseColumnList(named);
     return {
       id: declaration.id,
       name: shared.name ?? nameIn(ownOptions),
-      takesColumns: declaration.columns !== 'none',
+      takesColumns: declaration.columns !== 'none' && !hasKey,
+      groupby: [...new Set(toNames(shared.groupby))],
       columns: listed && [...new Set(listed.names)],
       selection: listed?.hasSelectors ? listed : undefined,
       dimension: policy.dimension ?? declaration.dimension,
@@ -102,7 +120,7 @@ export function declareCheck<Declared extends Options>(declaration: Declaration<
     prepareWithin,
     async prepare(given, context) {
       const prepared = await prepareWithin(given, undefined, context);
-      if (declaration.columns === 'required' && prepared.columns === undefined)
+      if (declaration.columns === 'required' && prepared.takesColumns && prepared.columns === undefined)
         throw configurationError('missing option "column"', {
           hint: 'add "column", or "columns" for several',
           at: [],

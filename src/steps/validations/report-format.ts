@@ -21,6 +21,16 @@ export interface FailureCase {
   readonly reason: string;
 }
 
+/** One group of a check of a whole table that has `groupby`. */
+export interface GroupReport {
+  /** Its value in each of the `groupby` columns. */
+  readonly key: Readonly<Record<string, FailureCase['value']>>;
+  readonly rows: number;
+  readonly passed: boolean;
+  readonly message: string;
+  readonly figures?: Readonly<Record<string, number>>;
+}
+
 export interface CheckReport {
   readonly table: string;
   /** The check's id, or the rule of a schema: `required`, `dtype`, `not_null`, `unique`, `strict` or `ordered`. */
@@ -45,6 +55,8 @@ export interface CheckReport {
   readonly message?: string;
   /** Counts, shares and test statistics, such as `p_value`. */
   readonly figures?: Readonly<Record<string, number>>;
+  /** The first groups that failed, in the order of their keys. */
+  readonly groups?: readonly GroupReport[];
 }
 
 /** `rows` is always `kept + dropped + quarantined`. */

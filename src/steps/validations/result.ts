@@ -5,6 +5,8 @@ import type { CheckReport, FailureCase, TableCounts } from './report-format.js';
 export interface CheckResult extends CheckReport {
   /** Whether a reason may quote any value, as one from a user's function may. */
   readonly reasonsQuoteRows?: boolean;
+  /** All that are kept, where the report has only the first. */
+  readonly groups?: CheckReport['groups'];
   /** Every failing row, in batches. The engine must still be open. */
   everyCase(): AsyncIterable<readonly FailureCase[]>;
 }

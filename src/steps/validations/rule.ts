@@ -3,6 +3,7 @@ import { type Problem, withHint } from '../../errors.js';
 import { call, type Expression, literal, type Operand } from '../../frame/expression/tree.js';
 import type { Cell } from '../../frame/expression/types.js';
 import type { Frame } from '../../frame/frame.js';
+import type { GroupReport } from './report-format.js';
 
 interface About {
   /** The columns that it is about, where those are not the subject's. */
@@ -39,6 +40,10 @@ export interface RowRule extends OverRows {
   readonly parent?: ParentKey;
 }
 
+export interface GroupVerdict extends Pick<GroupReport, 'key' | 'rows'> {
+  readonly verdict: Verdict;
+}
+
 /** The result for the table as a whole. */
 export interface Verdict extends About {
   readonly passed: boolean;
@@ -48,12 +53,14 @@ export interface Verdict extends About {
   readonly detail?: string;
   /** Counts, shares and test statistics, by name. */
   readonly figures?: Readonly<Record<string, number>>;
+  /** Set under `groupby`. Their keys are not masked yet. */
+  readonly groups?: readonly GroupVerdict[];
   /** The failure as `stagerun check` words it, where it can be known without rows. */
   readonly problem?: Problem;
 }
 
 interface TableRule extends OverRows {
-  /** Summaries of the rows that `when` selects. */
+  /** Summaries of the rows that `when` selects, or of each group of them. */
   readonly measures: readonly Expression[];
   verdictOf(measured: readonly Cell[]): Verdict;
 }

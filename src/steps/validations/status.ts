@@ -1,4 +1,4 @@
-import { counted } from '../../messages.js';
+import { counted, MASK } from '../../messages.js';
 import type { RunContext } from '../step.js';
 import type { Finding, RowFinding } from './count-failures.js';
 import { everyCase, firstCases, isMasked } from './failure-cases.js';
@@ -6,6 +6,7 @@ import type { FailureLimit } from './policy.js';
 import { countFailing } from './removal.js';
 import type { Action, CheckStatus } from './report-format.js';
 import type { CheckResult } from './result.js';
+import type { Verdict } from './rule.js';
 import type { View } from './view.js';
 
 // The status and result of a finding, given its `on_failure` and `max_failures`.
@@ -77,9 +78,25 @@ export async function resultOf(
     everyCase: () => everyCase(finding, context),
   };
   if ('verdict' in finding) {
-    const { message, detail = message, figures } = finding.verdict;
-    const shown = isMasked(finding, context) ? message : detail;
-    return { ...result, level: 'table', failed: 0, cases: [], message: shown, ...(figures && { figures }) };
+    const shown = ({ message, detail = message, figures }: Verdict) => ({
+      message: isMasked(finding, context) ? message : detail,
+      ...(figures && { figures }),
+    });
+    const masked = task.groupby?.filter((name) => task.policy.sensitive || context.isSensitive(name)) ?? [];
+    const groups = finding.verdict.groups?.map(({ key, rows, verdict }) => ({
+      key: { ...key, ...Object.fromEntries(masked.map((name) => [name, key[name] === null ? null : MASK])) },
+      rows,
+      passed: verdict.passed,
+      ...shown(verdict),
+    }));
+    return {
+      ...result,
+      level: 'table',
+      failed: 0,
+      cases: [],
+      ...shown(finding.verdict),
+      ...(groups && { groups }),
+    };
   }
   const staysUnconverted = task.unconverted && (status === 'warned' || status === 'tolerated');
   const message = staysUnconverted

@@ -14,6 +14,8 @@ export interface Subject extends Pick<TraceContext, 'table'> {
   readonly columns: readonly string[];
   /** The runner applies `when`. A rule that compares rows must also add these keys to each `over`. */
   readonly scope: readonly Expression[];
+  /** Of a check that `takesGroups`. The runner applies it to `measures`, and the check to all else. */
+  readonly groupby: readonly string[];
   /** The rows that `when` selects, for a verdict that is worked out from rows. */
   readonly selected: Frame;
   /** The tables that the step applies to, this one among them. */

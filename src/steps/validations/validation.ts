@@ -81,6 +81,8 @@ export interface Task {
   /** The frame that its rules are about, unless they have their own. */
   readonly frame: Frame;
   readonly when?: Expression;
+  /** Columns in whose groups its rules of the whole table hold. */
+  readonly groupby?: readonly string[];
   /** Columns that it reads besides `columns` and those in its rules. */
   readonly reads?: readonly string[];
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */

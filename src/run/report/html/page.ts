@@ -36,3 +36,8 @@ export function extent(share: number): string {
 export function meter(share: number, tone = ''): Markup {
   return markup`<span class="meter ${tone}"><i style="width:${extent(share)}"></i></span>`;
 }
+
+export function plainTable(heading: readonly string[], rows: readonly (readonly string[])[]): Markup {
+  const body = rows.map((cells) => markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`);
+  return markup`<table class="cases"><thead><tr>${heading.map((cell) => markup`<th>${cell}</th>`)}</tr></thead><tbody>\n${body}</tbody></table>`;
+}

@@ -1,7 +1,8 @@
 import { capitalised, counted, grouped, MASK, percent, shortened } from '../../../messages.js';
 import type { CheckReport, FailureCase } from '../../../steps/validations/report-format.js';
+import { firstFailures } from '../case-text.js';
 import { type Content, type Markup, markup } from '../markup.js';
-import { folded, MANY } from './page.js';
+import { folded, MANY, plainTable } from './page.js';
 import { checkLabel, STATUSES, worstFirst } from './wording.js';
 
 /** With more problems than this, only the worst starts open, so that the list can be seen whole. */
@@ -17,17 +18,16 @@ export function problemList(checks: readonly CheckReport[]): Content {
 ${cards.slice(0, MANY)}${rest.length > 0 && folded(counted(rest.length, 'more problem'), rest)}`;
 }
 
-function problem(
-  { check, name, column, status, level, failed, rows, message, cases }: CheckReport,
-  isOpen: boolean,
-): Markup {
+function problem(check: CheckReport, isOpen: boolean): Markup {
+  const { column, status, level, failed, rows, message, cases, groups } = check;
+  const { cells, more } = firstFailures(check, MANY);
   const { label, tone } = STATUSES[status];
   const share =
     level === 'row' && `${grouped(failed)} of ${counted(rows, 'row')} (${percent(failed / rows)}) `;
   return markup`<details class="card problem"${isOpen && markup` open`}>
-<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel({ check, name })}”</summary>
-${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases, column !== null)}
-${failed > cases.length && markup`<p class="note">And ${counted(failed - cases.length, 'more row')}.</p>`}</details>\n`;
+<summary><span class="tag ${tone}">${label}</span><b>${shortened(column ?? 'The whole table', 80)}</b>: ${share}failed “${checkLabel(check)}”</summary>
+${message !== undefined && markup`<p>${capitalised(message)}.</p>`}${cases.length > 0 && caseTable(cases, column !== null)}${groups && plainTable(['Group', 'Why'], cells)}
+${more > 0 && markup`<p class="note">And ${counted(more, groups ? 'more group' : 'more row')}.</p>`}</details>\n`;
 }
 
 function caseTable(cases: readonly FailureCase[], hasValues: boolean): Markup {

@@ -1,10 +1,13 @@
+import { configurationError } from '../../../errors.js';
 import { holdsNoValue } from '../../../frame/expression/convert.js';
 import { countWhere, summary } from '../../../frame/expression/tree.js';
-import { counted } from '../../../messages.js';
+import { counted, grouped } from '../../../messages.js';
 import { number, optional, required, text } from '../../../yaml/option.js';
 import { declareCheck } from '../declare-check.js';
+import { groupsOfBoth, verdictOnGroups } from '../groups.js';
 import { countLimits, figure, rangeOf } from '../limits.js';
-import { eachColumn } from '../subject.js';
+import type { Verdict } from '../rule.js';
+import { type CheckBody, eachColumn } from '../subject.js';
 
 const share = number({ minimum: 0, maximum: 1 });
 
@@ -12,16 +15,50 @@ function percentage(fraction: number): string {
   return `${figure(fraction * 100)}%`;
 }
 
+/** A verdict on the numbers of rows of this table and another, or of each group in them. */
+function comparingCounts(other: string, verdictOf: (ours: number, theirs: number) => Verdict): CheckBody {
+  return {
+    otherTables: [other],
+    rules({ frame, table, groupby }) {
+      if (groupby.length > 0) groupsOfBoth(frame, table(other), groupby);
+      return [];
+    },
+    async rulesFromRows({ selected, table, groupby }) {
+      if (groupby.length === 0) return verdictOf(await selected.count(), await table(other).count());
+      const { groups } = groupsOfBoth(selected, table(other), groupby);
+      return verdictOnGroups(groups, ({ measured: [ours, theirs] }) =>
+        verdictOf(Number(ours), Number(theirs)),
+      );
+    },
+  };
+}
+
 export const rowCount = declareCheck({
   id: 'row_count',
-  summary: 'The table has so many rows.',
+  summary: 'The table has so many rows, or as many as another table.',
   dimension: 'completeness',
   columns: 'none',
   comparesRows: true,
+  takesGroups: true,
   shorthand: 'exact_value',
-  options: countLimits('number of rows'),
+  options: {
+    ...countLimits('number of rows'),
+    other: optional(text, 'In place of bounds: the key of a table that must have as many rows.'),
+  },
   example: { min_value: 1 },
-  prepare(limits) {
+  prepare({ other, ...limits }) {
+    if (other !== undefined) {
+      if ((limits.min_value ?? limits.max_value ?? limits.exact_value) !== undefined)
+        throw configurationError('"other" is given with a bound', {
+          hint: 'write a row_count for each',
+          at: ['other'],
+        });
+      return comparingCounts(other, (count, theirs) => ({
+        passed: count === theirs,
+        message: `has ${counted(count, 'row')}, and must have as many as "${other}", which has ${grouped(theirs)}`,
+        figures: { count, other_count: theirs },
+      }));
+    }
     const { holds, words } = rangeOf(limits);
     const verdictOf = (count: number) => ({
       passed: holds(count),
@@ -40,6 +77,7 @@ export const nullFraction = declareCheck({
   dimension: 'completeness',
   columns: 'optional',
   comparesRows: true,
+  takesGroups: true,
   shorthand: 'max_value',
   options: {
     max_value: optional(share, 'The greatest share that may be missing, from 0 to 1.'),
@@ -66,6 +104,7 @@ export const cardinality = declareCheck({
   dimension: 'uniqueness',
   columns: 'required',
   comparesRows: true,
+  takesGroups: true,
   shorthand: 'exact_value',
   options: countLimits('number of distinct values'),
   example: { column: 'ward', min_value: 2, max_value: 10 },
@@ -89,16 +128,15 @@ export const splitRatio = declareCheck({
   dimension: 'consistency',
   columns: 'none',
   comparesRows: true,
+  takesGroups: true,
   options: {
     other: required(text, 'The key of the other table.'),
     size: required(share, 'The share of all their rows that this table should hold, as in "split".'),
     tolerance: optional(share, 'How far the share may be from "size". By default 0.05.'),
   },
   example: { other: 'wards', size: 0.7 },
-  prepare: ({ other, size, tolerance = 0.05 }) => ({
-    otherTables: [other],
-    async rulesFromRows({ selected, table }) {
-      const [ours, theirs] = [await selected.count(), await table(other).count()];
+  prepare: ({ other, size, tolerance = 0.05 }) =>
+    comparingCounts(other, (ours, theirs) => {
       if (ours + theirs === 0) return { passed: false, message: `neither it nor table "${other}" has a row` };
       const found = ours / (ours + theirs);
       return {
@@ -107,6 +145,5 @@ export const splitRatio = declareCheck({
         message: `holds ${percentage(found)} of its own and "${other}"'s rows, and must hold ${percentage(size)} ± ${percentage(tolerance)}`,
         figures: { share: found },
       };
-    },
-  }),
+    }),
 });

@@ -10,11 +10,12 @@ import {
   summary,
 } from '../../../frame/expression/tree.js';
 import { unparsedError } from '../../../frame/expression/type-errors.js';
-import { isNumeric, isTemporal } from '../../../frame/expression/types.js';
+import { type Field, isNumeric, isTemporal } from '../../../frame/expression/types.js';
 import type { Frame } from '../../../frame/frame.js';
 import { anything, mapping, number, oneOf, optional, text } from '../../../yaml/option.js';
 import { columnName } from '../../column-names.js';
 import { declareCheck } from '../declare-check.js';
+import { groupsOfBoth, verdictOnGroups } from '../groups.js';
 import { figure } from '../limits.js';
 import type { Verdict } from '../rule.js';
 import { twoSamplePValue } from '../statistics/kolmogorov-smirnov.js';
@@ -70,6 +71,7 @@ export const drift = declareCheck({
   dimension: 'consistency',
   columns: 'required',
   comparesRows: true,
+  takesGroups: true,
   options: {
     other: optional(text, 'The key of the reference table.'),
     path: optional(text, 'In place of "other": a file that holds the reference table.'),
@@ -98,37 +100,46 @@ export const drift = declareCheck({
       });
     if (path !== undefined) context.dependOn(path);
     const nameThere = (name: string) => String(other_column ?? name);
+
+    async function compare(selected: Frame, reference: Frame, field: Field): Promise<Verdict> {
+      const [value, theirField] = [column(field.name), reference.field(nameThere(field.name))];
+      const [m] = await selected.summarise([summary('count_present', value)]);
+      const [n] = await reference.summarise([summary('count_present', column(theirField.name))]);
+      if (m === 0 || n === 0)
+        return { passed: false, message: `${m === 0 ? 'it' : `"${source}"`} has no values to compare` };
+      const isOrdered = [field, theirField].some(
+        ({ type, unparsed }) => isNumeric(type) || isTemporal(type) || unparsed,
+      );
+      const usesKs = (method ?? (isOrdered ? 'ks' : 'psi')) === 'ks';
+      if ((usesKs ? threshold : alpha) !== undefined && (usesKs ? alpha : threshold) === undefined) {
+        const [given, meant] = usesKs ? ['threshold', 'psi'] : ['alpha', 'ks'];
+        throw configurationError(`"${given}" has no effect on column "${field.name}"`, {
+          hint: `it is for "method: ${meant}"`,
+        });
+      }
+      const unreadable = usesKs && (unparsedError(field) ?? unparsedError(theirField));
+      if (unreadable) throw unreadable;
+      // A join of the real columns puts their names in the message if their types differ.
+      if (usesKs) selected.join(reference, { type: 'semi', on: [[value, column(theirField.name)]] });
+      const counts = frequencies([selected, field.name], [reference, theirField.name], !usesKs);
+      return usesKs
+        ? kolmogorovSmirnov(counts, Number(m), Number(n), alpha ?? 0.05)
+        : stabilityIndex(counts, Number(m), Number(n), threshold ?? 0.2);
+    }
+
     return eachColumn({
       otherTables: other === undefined ? [] : [other],
-      rules({ table, field }) {
-        if (other !== undefined) table(other).field(nameThere(field.name));
+      rules({ table, field, groupby }) {
+        if (other !== undefined) table(other).require([nameThere(field.name), ...groupby]);
         return [];
       },
-      async rulesFromRows({ selected, table, field, value }, run) {
+      async rulesFromRows({ selected, table, field, groupby }, run) {
         const reference = other === undefined ? await run.load(source, load) : table(other);
-        const theirField = reference.field(nameThere(field.name));
-        const [m] = await selected.summarise([summary('count_present', value)]);
-        const [n] = await reference.summarise([summary('count_present', column(theirField.name))]);
-        if (m === 0 || n === 0)
-          return { passed: false, message: `${m === 0 ? 'it' : `"${source}"`} has no values to compare` };
-        const isOrdered = [field, theirField].some(
-          ({ type, unparsed }) => isNumeric(type) || isTemporal(type) || unparsed,
+        if (groupby.length === 0) return compare(selected, reference, field);
+        const { groups, rowsOf } = groupsOfBoth(selected, reference, groupby);
+        return verdictOnGroups(groups, (group) =>
+          group.rows === 0 ? undefined : compare(...rowsOf(group), field),
         );
-        const usesKs = (method ?? (isOrdered ? 'ks' : 'psi')) === 'ks';
-        if ((usesKs ? threshold : alpha) !== undefined && (usesKs ? alpha : threshold) === undefined) {
-          const [given, meant] = usesKs ? ['threshold', 'psi'] : ['alpha', 'ks'];
-          throw configurationError(`"${given}" has no effect on column "${field.name}"`, {
-            hint: `it is for "method: ${meant}"`,
-          });
-        }
-        const unreadable = usesKs && (unparsedError(field) ?? unparsedError(theirField));
-        if (unreadable) throw unreadable;
-        // A join of the real columns puts their names in the message if their types differ.
-        if (usesKs) selected.join(reference, { type: 'semi', on: [[value, column(theirField.name)]] });
-        const counts = frequencies([selected, field.name], [reference, theirField.name], !usesKs);
-        return usesKs
-          ? kolmogorovSmirnov(counts, Number(m), Number(n), alpha ?? 0.05)
-          : stabilityIndex(counts, Number(m), Number(n), threshold ?? 0.2);
       },
     });
   },

@@ -169,6 +169,7 @@ export const uniqueValuesEq = declareCheck({
   id: 'unique_values_eq',
   summary: 'The column holds each value of a list, and no other.',
   comparesRows: true,
+  takesGroups: true,
   shorthand: 'values',
   options: { values: required(list(scalar), 'The values.') },
   example: { column: 'ward', values: ['A', 'B'] },

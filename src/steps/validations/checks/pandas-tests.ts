@@ -32,6 +32,7 @@ const properties = {
   columns: 'optional',
   options: reductionOptions,
   comparesRows: true,
+  takesGroups: true,
 } as const;
 
 export const isnull = declareCheck({
@@ -68,9 +69,9 @@ export const duplicated = declareCheck({
   example: { subset: ['id'], reduction: 'any', expected: false },
   prepare: ({ subset, keep = 'first', reduction, expected = true }) => ({
     columns: toNames(subset),
-    rules({ columns: given, scope }) {
+    rules({ columns: given, scope, groupby }) {
       const columns = subset === undefined ? given : toNames(subset);
-      const repeats = isRepeated([...columns.map(column), ...scope], keep || undefined);
+      const repeats = isRepeated([...[...columns, ...groupby].map(column), ...scope], keep || undefined);
       const unexpected = expected
         ? { fails: call('not', repeats), reason: 'repeats no other row, and "expected" is true' }
         : { fails: repeats, reason: 'repeats another row' };

@@ -102,7 +102,9 @@ function schemaStep(
         const own = describing(name)
           .flatMap(withNested)
           .flatMap((part) => [part, ...part.checks]);
-        const naming = ownChecks.filter(({ body }) => body.columns?.includes(name));
+        const naming = ownChecks.filter(
+          ({ body, groupby }) => body.columns?.includes(name) || groupby.includes(name),
+        );
         return strictest([
           ...[layout, ...own, ...naming].map((owner) => owner.policy.sensitive),
           ...tableChecks.map((check) => sensitivityUnder(check, name)),
