@@ -17,7 +17,7 @@ export async function gatedResults(
 }
 
 async function gatedResult(gate: Gate, result: CheckResult, tables: Tables): Promise<CheckResult> {
-  const { table, column, columns, cases, message, groups, reasonsQuoteRows } = result;
+  const { table, column, columns, cases, groups, reasonsQuoteRows } = result;
   const strikerFor = async (within?: string) =>
     reasonsQuoteRows && cases.length > 0 ? gate.foreign(tables, { within }) : (text: string) => text;
 
@@ -49,12 +49,11 @@ async function gatedResult(gate: Gate, result: CheckResult, tables: Tables): Pro
   if (cases.some(({ value }) => String(value).includes(MASK))) for (const name of columns) gate.masks(name);
   const names = columns.map((name) => gate.name(name));
   return {
-    ...result,
+    ...gatedFinding(gate, result, columns),
     table: gate.name(table),
     ...(result.name !== undefined && { name: gate.name(result.name) }),
     column: column && (column === columns.join(', ') ? names.join(', ') : gate.text(column)),
     columns: names,
-    ...(message && { message: gate.valuesOf(columns, message) }),
     ...(groups && { groups: groups.map((group) => gatedGroup(gate, group, columns)) }),
     cases: gatedCases(cases, await strikerFor(cases.map(({ reason }) => reason).join('\n'))),
     async *everyCase() {
@@ -69,7 +68,22 @@ function gatedGroup(gate: Gate, group: GroupReport, columns: readonly string[]):
     const shown = value === null ? 'null' : gate.cell(name, String(value));
     return [gate.name(name), shown === String(value) ? value : shown] as const;
   });
-  return { ...group, key: Object.fromEntries(key), message: gate.valuesOf(columns, group.message) };
+  return { ...gatedFinding(gate, group, columns), key: Object.fromEntries(key) };
+}
+
+/** The `value` of a metric, unlike other figures, may be that of a cell. */
+function gatedFinding<Found extends Pick<CheckResult, 'message' | 'figures'>>(
+  gate: Gate,
+  found: Found,
+  columns: readonly string[],
+): Found {
+  const { message, figures } = found;
+  if (!message) return found;
+  if (message.includes(MASK)) for (const name of columns) gate.masks(name);
+  const value = figures?.value?.toString();
+  if (value === undefined || gate.valuesOf(columns, value) === value)
+    return { ...found, message: gate.valuesOf(columns, message) };
+  return { ...found, message: gate.valuesOf(columns, message.replace(value, MASK)), figures: undefined };
 }
 
 function remembering(compute: (text: string) => string): (text: string) => string {

@@ -45,6 +45,13 @@ const FAULTS = {
       { id: 'row_count', groupby: 'ref', min_value: 99 },
     ],
   },
+  'a summary': {
+    validations: [
+      { id: 'metric', expr: 'd => op.max(d.pay)', groupby: 'ref', max_value: 0 },
+      { id: 'assert', expr: 'd => op.max(d.who) == "" && op.min(d.ref) == ""' },
+      { id: 'assert', expr: 'd => op.max(d.who) == ""', groupby: 'ward' },
+    ],
+  },
   'a derived column': {
     transformations: [derive({ loud: 'd => op.upper(d.who)' })],
     validations: [tooShort('loud')],

@@ -2,6 +2,7 @@ import { counted, grouped } from '../../messages.js';
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import { firstFailures } from './case-text.js';
 import { type Markup, markup } from './markup.js';
+import { metricValues } from './metric-values.js';
 import { checksOn, distinctNames } from './report.js';
 
 /** A suite for each table and a test for each check. Only a check that stopped the stage is a failure. */
@@ -31,10 +32,14 @@ function totals(checks: readonly CheckReport[]): Markup {
 function testCase(one: CheckReport, suite: string, title: string): Markup {
   const { check, status, level, failed, rows, message } = one;
   const opening = markup`    <testcase classname="${suite}" name="${title}"`;
-  if (status === 'passed') return markup`${opening}/>\n`;
+  const values = metricValues([one]).map((cells) => cells.filter(Boolean).join('  '));
+  if (status === 'passed') {
+    if (values.length === 0) return markup`${opening}/>\n`;
+    return markup`${opening}>\n      <system-out>${values.join('\n')}</system-out>\n    </testcase>\n`;
+  }
   const count = level === 'row' ? `${grouped(failed)} of ${counted(rows, 'row')} failed` : undefined;
   const summary = [count, message].filter((part) => part !== undefined).join('; ');
-  const lines = [summary, ...firstFailures(one).cells.map((cells) => cells.join('  '))].join('\n');
+  const lines = [summary, ...firstFailures(one).cells.map((cells) => cells.join('  ')), ...values].join('\n');
   const outcome =
     status === 'failed'
       ? markup`<failure type="${check}" message="${summary}">${lines}</failure>`

@@ -1,6 +1,7 @@
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
 import { groupedBy } from '../../yaml/mapping.js';
-import { checksOn, distinctNames } from './report.js';
+import { groupLabel } from './case-text.js';
+import { checksOn, distinctNames, isMetric } from './report.js';
 import { scoreOf } from './scores.js';
 
 /** Numbers alone, under names that stay the same from commit to commit, for `dvc metrics diff`. */
@@ -30,7 +31,9 @@ function byName(checks: readonly CheckReport[]): object {
     (check) => ({
       ...check.figures,
       ...(check.level === 'row' && { failed: check.failed }),
-      pass_rate: scoreOf([check]),
+      ...(check.scored !== false && { pass_rate: scoreOf([check]) }),
+      ...(isMetric(check) &&
+        check.groups && { groups: keyed(check.groups, groupLabel, ({ figures }) => ({ ...figures })) }),
     }),
   );
 }

@@ -17,7 +17,7 @@ export interface Validated {
 export function buildReport({ stage, results, tables }: Validated, gate: Gate): Report {
   const checks = results.map(({ everyCase: _, reasonsQuoteRows: __, cases, groups, ...check }) => ({
     ...check,
-    ...(groups && { groups: groups.slice(0, FIRST_GROUPS) }),
+    ...(groups && { groups: isMetric(check) ? groups : groups.slice(0, FIRST_GROUPS) }),
     cases,
   }));
   return {
@@ -33,6 +33,10 @@ export function buildReport({ stage, results, tables }: Validated, gate: Gate): 
     }),
     checks,
   };
+}
+
+export function isMetric({ check }: Pick<CheckReport, 'check'>): boolean {
+  return check === 'metric';
 }
 
 export function checksOn(

@@ -100,6 +100,7 @@ export function tasksOf(
       frame,
       when,
       groupby,
+      records: body.records,
       locate,
       across: tables.length === 0 ? undefined : { tables, on: (...fewer) => taskOn(columns, ...fewer) },
       warnings: warnings && (() => warnings(names, frame.key)),

@@ -118,9 +118,11 @@ function request(
     if (groupby.length > 0) {
       const groups = groupsOf(selected, groupby, rule.measures);
       return async () => {
-        const verdict = await verdictOnGroups(groups, ({ measured }) => rule.verdictOf(measured)).catch(
-          (error) => Promise.reject(located(error, task.locate)),
-        );
+        const verdict = await verdictOnGroups(
+          groups,
+          ({ measured }) => rule.verdictOf(measured),
+          task.records !== undefined,
+        ).catch((error) => Promise.reject(located(error, task.locate)));
         return { ...about, rows: rows(), verdict };
       };
     }

@@ -136,9 +136,9 @@ function nameIn({ name }: Mapping): string | undefined {
 }
 
 /** Parses the condition that an option holds. */
-export function expressionAt(source: string, option: string): Expression {
+export function expressionAt(source: string, option: string, parse = parseCondition): Expression {
   try {
-    return parseCondition(source);
+    return parse(source);
   } catch (error) {
     throw restated(error, (problem) => ({ at: [option], ...problem }));
   }

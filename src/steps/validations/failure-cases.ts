@@ -64,6 +64,10 @@ export function isMasked({ task, columns }: Finding, context: RunContext): boole
   );
 }
 
+export function masksAny(columns: readonly string[], { task }: Finding, context: RunContext): boolean {
+  return columns.some((name) => task.policy.sensitive || context.isSensitive(name));
+}
+
 /** A user's function may build a reason from any column, so the row's sensitive values are masked in it. */
 export function reasonOf(finding: RowFinding, context: RunContext): Expression {
   const { rule, frame } = finding;
@@ -89,11 +93,15 @@ export async function* everyCase(finding: Finding, context: RunContext): AsyncIt
 
 function failingRows(finding: RowFinding, context: RunContext, limit?: number): Frame {
   const frame = numbered(finding.frame);
+  const [reason, { seen }] = [reasonOf(finding, context), finding.rule];
   const values: Named<Expression>[] = [
     ['row', rowNumber],
     ['origin', frame.origin],
     ['value', shownValue(finding, context)],
-    ['reason', reasonOf(finding, context)],
+    [
+      'reason',
+      seen && !masksAny(seen.reveals, finding, context) ? call('concat', reason, seen.text) : reason,
+    ],
   ];
   return selectWhere(frame, finding.fails, values, limit);
 }

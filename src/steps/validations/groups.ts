@@ -77,10 +77,11 @@ export function groupsOfBoth(ours: Frame, theirs: Frame, groupby: readonly strin
   };
 }
 
-/** Passes if every group does. `judge` gives undefined to leave a group out. Only the groups that fail are kept. */
+/** Passes if every group does. `judge` gives undefined to leave a group out. Those that pass are kept on request. */
 export async function verdictOnGroups(
   groups: AsyncIterable<Group>,
   judge: (group: Group) => Verdict | undefined | Promise<Verdict | undefined>,
+  keepsAll = false,
 ): Promise<Verdict> {
   const kept: GroupVerdict[] = [];
   let [count, failed] = [0, 0];
@@ -89,7 +90,7 @@ export async function verdictOnGroups(
     if (!verdict) continue;
     count++;
     if (!verdict.passed) failed++;
-    if (!verdict.passed) kept.push({ key: group.key, rows: group.rows, verdict });
+    if (!verdict.passed || keepsAll) kept.push({ key: group.key, rows: group.rows, verdict });
   }
   return {
     passed: failed === 0,

@@ -55,7 +55,9 @@ export interface CheckReport {
   readonly message?: string;
   /** Counts, shares and test statistics, such as `p_value`. */
   readonly figures?: Readonly<Record<string, number>>;
-  /** The first groups that failed, in the order of their keys. */
+  /** Set on a `metric` with no bounds, which cannot fail and counts in no score. */
+  readonly scored?: false;
+  /** The first groups that failed, or every group of a `metric`, in the order of their keys. */
   readonly groups?: readonly GroupReport[];
 }
 

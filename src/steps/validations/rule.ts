@@ -28,6 +28,8 @@ export interface RowRule extends OverRows {
   readonly reason: string | Expression;
   /** Shown in place of `reason` where it is not missing, unless the values are masked. It may hold values. */
   readonly detail?: Expression;
+  /** What reports add to the reason, such as the value of a summary, unless a column that it `reveals` is masked. */
+  readonly seen?: { readonly text: Expression; readonly reveals: readonly string[] };
   /** The value to show, in place of those of `columns`. */
   readonly value?: Expression;
   /** Columns of another table that hold the same kind of values. If one is sensitive, these are masked too. */
@@ -51,6 +53,8 @@ export interface Verdict extends About {
   readonly message: string;
   /** Shown in place of `message`, unless the values are masked. */
   readonly detail?: string;
+  /** Set where `detail` and `figures` hold summaries of values: the columns that they may give away. */
+  readonly reveals?: readonly string[];
   /** Counts, shares and test statistics, by name. */
   readonly figures?: Readonly<Record<string, number>>;
   /** Set under `groupby`. Their keys are not masked yet. */

@@ -1,7 +1,7 @@
 import { counted, MASK } from '../../messages.js';
 import type { RunContext } from '../step.js';
 import type { Finding, RowFinding } from './count-failures.js';
-import { everyCase, firstCases, isMasked } from './failure-cases.js';
+import { everyCase, firstCases, isMasked, masksAny } from './failure-cases.js';
 import type { FailureLimit } from './policy.js';
 import { countFailing } from './removal.js';
 import type { Action, CheckStatus } from './report-format.js';
@@ -75,14 +75,15 @@ export async function resultOf(
     status,
     action: task.policy.action,
     rows,
+    ...(task.records === 'only' && { scored: false as const }),
     everyCase: () => everyCase(finding, context),
   };
   if ('verdict' in finding) {
-    const shown = ({ message, detail = message, figures }: Verdict) => ({
-      message: isMasked(finding, context) ? message : detail,
-      ...(figures && { figures }),
-    });
-    const masked = task.groupby?.filter((name) => task.policy.sensitive || context.isSensitive(name)) ?? [];
+    const shown = ({ message, detail = message, figures, reveals }: Verdict) => {
+      const hides = reveals ? masksAny(reveals, finding, context) : isMasked(finding, context);
+      return { message: hides ? message : detail, ...(figures && !(hides && reveals) && { figures }) };
+    };
+    const masked = task.groupby?.filter((name) => masksAny([name], finding, context)) ?? [];
     const groups = finding.verdict.groups?.map(({ key, rows, verdict }) => ({
       key: { ...key, ...Object.fromEntries(masked.map((name) => [name, key[name] === null ? null : MASK])) },
       rows,

@@ -38,6 +38,8 @@ export interface CheckBody<Of = Subject> {
   readonly columns?: readonly string[];
   /** Set where `rulesFromRows` may read any column. */
   readonly readsEveryColumn?: boolean;
+  /** Set where its values are kept even if they pass. `only` if it cannot fail, and so counts in no score. */
+  readonly records?: 'only' | 'also';
   /** Set by `eachColumn`. */
   readonly isPerColumn?: boolean;
   /** What is allowed, but is probably a typo, in a table with these columns. */

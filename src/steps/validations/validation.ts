@@ -5,6 +5,7 @@ import type { Frame } from '../../frame/frame.js';
 import type { PlanContext, RunContext, StepDeclaration, TraceContext } from '../step.js';
 import type { Policy } from './policy.js';
 import { passesEveryRow, type Rule } from './rule.js';
+import type { CheckBody } from './subject.js';
 import { View } from './view.js';
 
 export interface Validation extends StepDeclaration {
@@ -83,6 +84,7 @@ export interface Task {
   readonly when?: Expression;
   /** Columns in whose groups its rules of the whole table hold. */
   readonly groupby?: readonly string[];
+  readonly records?: CheckBody['records'];
   /** Columns that it reads besides `columns` and those in its rules. */
   readonly reads?: readonly string[];
   /** Set for a conversion: the column to write if rows that failed it are kept, so that no value is lost. */

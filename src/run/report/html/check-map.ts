@@ -12,7 +12,8 @@ interface MapRow {
 }
 
 /** Columns down and checks across. In a wide table, the columns with no problem are folded away. */
-export function checkMap(names: readonly string[], checks: readonly CheckReport[]): Content {
+export function checkMap(names: readonly string[], all: readonly CheckReport[]): Content {
+  const checks = all.filter(({ scored }) => scored !== false);
   if (checks.length === 0) return false;
   const byColumn = groupedBy(checks, ({ columns }) => columns);
   const ofTable = checks.filter(({ columns }) => columns.length === 0);

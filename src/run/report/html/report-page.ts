@@ -4,12 +4,13 @@ import { rejectedKey } from '../../../steps/validations/removal.js';
 import type { CheckReport, Report } from '../../../steps/validations/report-format.js';
 import type { TableResult } from '../../../steps/validations/result.js';
 import { type Content, type Markup, markup } from '../markup.js';
+import { METRIC_HEADING, metricValues } from '../metric-values.js';
 import { profileOf, type TableProfile } from '../profile/profile.js';
 import { checksOn } from '../report.js';
 import { dimensionScores } from '../scores.js';
 import { checkMap } from './check-map.js';
 import { columnCards } from './column-cards.js';
-import { extent, folded, MANY, meter, page } from './page.js';
+import { extent, folded, MANY, meter, page, plainTable } from './page.js';
 import { problemList } from './problems.js';
 import { QUESTIONS, STATUSES, type Tone, worstFirst } from './wording.js';
 
@@ -80,12 +81,19 @@ function tableSection(table: TableResult, report: Report, profile: TableProfile)
   return markup`<section>
 <h2>Table: ${table.table} <small>${counted(table.rows, 'row')}, ${counted(length, 'column')}</small></h2>
 ${report.passed && table.rows > 0 && outcome(table)}${report.tables.length > 1 && scoreCards(checks)}
-${problemList(checks)}${checkMap(
+${problemList(checks)}${metrics(checks)}${checkMap(
   profile.columns.map(({ name }) => name),
   checks,
 )}
 <h3>What is in each column</h3>
 ${length > MANY ? folded(`All ${counted(length, 'column')}`, cards) : cards}</section>\n`;
+}
+
+function metrics(checks: readonly CheckReport[]): Content {
+  const rows = metricValues(checks);
+  if (rows.length === 0) return false;
+  const table = markup`<div class="card">${plainTable(METRIC_HEADING, rows)}</div>\n`;
+  return markup`<h3>Metrics</h3>\n${rows.length > MANY ? folded(`All ${counted(rows.length, 'value')}`, table) : table}`;
 }
 
 function outcome({ table, rows, kept, quarantined, dropped }: TableResult): Markup {

@@ -9,6 +9,7 @@ import { hasFormat } from './format.js';
 import { isSorted } from './is-sorted.js';
 import { jsonSchema } from './json-schema.js';
 import { equalTo, isin, notEqualTo, notin, uniqueValuesEq } from './membership.js';
+import { metric } from './metric.js';
 import { notNull } from './not-null.js';
 import { approxEq, isFiniteNumber } from './numbers.js';
 import { outliers } from './outliers.js';
@@ -42,6 +43,7 @@ export const checks: readonly Check[] = [
   outliers,
   unique,
   assert,
+  metric,
   rowCount,
   nullFraction,
   cardinality,
