@@ -21,12 +21,21 @@ export class Sensitivity {
   readonly isAnyDeclared: boolean;
   /** Columns of NHS numbers, and those that were made from a sensitive column. */
   private readonly inferred = new Map<string, string>();
+  /** For each name in a schema's `alias`, all that the column has. */
+  private readonly synonyms = new Map<string, string[]>();
 
   constructor(
-    private readonly validations: readonly Pick<ValidationStep, 'sensitivityOf' | 'masksSomething'>[],
+    private readonly validations: readonly Pick<
+      ValidationStep,
+      'sensitivityOf' | 'masksSomething' | 'aliases'
+    >[],
     private readonly laterNames: (column: string) => Iterable<string> = () => [],
   ) {
     this.isAnyDeclared = validations.some(({ masksSomething }) => masksSomething);
+    for (const pair of validations.flatMap(({ aliases = [] }) => aliases)) {
+      const names = [...new Set(pair.flatMap((name) => this.namesOf(name)))];
+      for (const name of names) this.synonyms.set(name, names);
+    }
   }
 
   get coversAny(): boolean {
@@ -36,14 +45,22 @@ export class Sensitivity {
   /** Under any name that the column had, has or will have. Undefined if it is not sensitive. */
   reasonFor(column: string): string | undefined {
     const declared = this.declared(column);
-    if (declared === undefined) return this.inferred.get(column);
+    if (declared === undefined)
+      return this.namesOf(column)
+        .map((name) => this.inferred.get(name))
+        .find(Boolean);
     return declared ? REASONS.declared : undefined;
   }
 
   /** The column's `sensitive`, if it has one. */
   declared(column: string): boolean | undefined {
-    const under = (name: string) => strictest(this.validations.map((step) => step.sensitivityOf(name)));
-    return [...this.laterNames(column)].some(under) || under(column);
+    const under = (name: string) =>
+      strictest(this.namesOf(name).flatMap((one) => this.validations.map((step) => step.sensitivityOf(one))));
+    return this.namesOf(column).some((name) => [...this.laterNames(name)].some(under)) || under(column);
+  }
+
+  private namesOf(column: string): readonly string[] {
+    return this.synonyms.get(column) ?? [column];
   }
 
   /** Call it for rows that come from a file, or from a step that `bringsNewValues`. */

@@ -78,6 +78,7 @@ function inTurn(steps: readonly ValidationStep[]): ValidationStep {
     quarantines: steps.some(({ quarantines }) => quarantines),
     sensitivityOf: (name) => strictest(steps.map((step) => step.sensitivityOf(name))),
     masksSomething: steps.some(({ masksSomething }) => masksSomething),
+    aliases: steps.flatMap(({ aliases = [] }) => aliases),
     checkNames: steps.flatMap(({ checkNames = [] }) => checkNames),
     wantsText: (name) => steps.some((step) => step.wantsText(name)),
     inspect: (view, context) =>

@@ -49,9 +49,10 @@ export async function synthesize(
   const plans = await planColumns(tableSpec, total, choose);
   const keys = checkSpecs.filter(({ id }) => id === 'unique').map(({ columns }) => columns);
   const maker = new RowMaker(plans, keys, total, choose);
+  const aliases = new Map(schema.aliases);
   const validator = new RowValidator(
     schema,
-    plans.map(({ name }) => name),
+    plans.map(({ name }) => aliases.get(name) ?? name),
   );
   try {
     const unmet = await printRows(maker, validator, checkSpecs, total, options.log, print);

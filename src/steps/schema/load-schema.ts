@@ -1,5 +1,6 @@
 import type { Mapping } from '../../yaml/mapping.js';
 import { isMapping, toList } from '../../yaml/option.js';
+import { typeConflicts } from './conflicts.js';
 import { contentOf, openDocument, type SchemaContext, type SchemaDocument } from './document.js';
 import { tableCheckInSeconds } from './durations.js';
 import { inside, type Locator } from './locator.js';
@@ -58,6 +59,7 @@ export function loadSchema(
       if (schema) schemas.push(schema);
     }
     const table = readTable(content, document.locate, reading);
+    mistakes.warnings.push(...typeConflicts(schemas, table).map(document.locate));
     // Its checks may be of columns that it inherits.
     const whole = [...schemas, { ...table, checks: [] }].reduce(extend);
     const checks = table.checks.flatMap(

@@ -18,6 +18,7 @@ import {
   toList,
 } from '../../yaml/option.js';
 import { WrittenValue } from '../../yaml/written-value.js';
+import { columnName } from '../column-names.js';
 import { contentsOf } from './dtype-contents.js';
 import { secondsOf, withBoundsInSeconds } from './durations.js';
 import { inside, type Locator } from './locator.js';
@@ -53,6 +54,7 @@ export const sharedKeys = {
 
 const columnShape = object({
   ...sharedKeys,
+  alias: optional(columnName, 'Its name in the file. The schema renames it.'),
   nullable: optional(flag, 'Whether values may be missing. By default they may not.'),
   unique: optional(flag, 'Whether each value may occur only once.'),
   allow_duplicates: optional(flag, 'An older opposite of "unique".'),
@@ -154,6 +156,7 @@ export function readColumn(
     reading.mistakes.attempt(check.locate, () => withBoundsInSeconds(check, reading.isFromPandera)) ?? [];
   return {
     name,
+    alias: String(settings.alias ?? name) === name ? undefined : String(settings.alias),
     pattern: pattern && boundedPattern(pattern.source, pattern.flags),
     dtypes,
     nullable: settings.nullable ?? false,

@@ -38,6 +38,8 @@ export interface NamedDtype extends Dtype {
 
 export interface ColumnSchema {
   readonly name: string;
+  /** Its name in the file, where that differs. */
+  readonly alias?: string;
   /** Set where `name` is a regular expression. */
   readonly pattern?: BoundedPattern;
   /** Any of these. None allows every type. */

@@ -30,6 +30,8 @@ export interface ValidationStep {
   sensitivityOf(column: string): boolean | undefined;
   /** Whether `sensitivityOf` is true of any name at all. */
   readonly masksSomething: boolean;
+  /** The two names of each column that it renames. What is sensitive under one is so under the other. */
+  readonly aliases?: readonly (readonly [name: string, alias: string])[];
   /** Of those of its checks that have a `name`. */
   readonly checkNames?: readonly CheckName[];
   /** Whether it declares the column to be text. */

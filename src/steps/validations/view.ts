@@ -51,6 +51,14 @@ export class View {
     );
   }
 
+  /** The columns stay in the frame under their old names too, as the originals. */
+  rename(newNames: ReadonlyMap<string, string>): View {
+    if (newNames.size === 0) return this;
+    const renamed = (names: readonly string[]) => names.map((name) => newNames.get(name) ?? name);
+    const { frame, originals } = this.derive([...newNames].map(([old, name]) => [name, column(old)]));
+    return new View(frame.withIndex(renamed(frame.index)), renamed(this.names), originals);
+  }
+
   showing(names: readonly string[]): View {
     return new View(this.frame, names, this.originals, this.rows);
   }

@@ -108,11 +108,8 @@ function absence(
       hint: `its columns are ${quoted(given)}`,
     };
   // A column that the schema also describes is not a typo for this one.
-  const problem = unknownColumn(
-    column.name,
-    table,
-    nearest(column.name, others) === undefined ? given : others,
-  );
+  const name = column.alias ?? column.name;
+  const problem = unknownColumn(name, table, nearest(name, others) === undefined ? given : others);
   return layout.addsMissingColumns
     ? { ...problem, hint: 'to have it added, give it a "default" or make it nullable' }
     : problem;

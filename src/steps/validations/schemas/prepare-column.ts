@@ -88,7 +88,12 @@ export async function prepareColumn(
   owner: Owner = 'column',
 ): Promise<PreparedColumn> {
   const policy = policyWithin(outer, column, preparing);
-  const changing = { coerce: column.coerce, default: column.default !== undefined, regex: column.pattern };
+  const changing = {
+    coerce: column.coerce,
+    default: column.default !== undefined,
+    regex: column.pattern,
+    alias: column.alias,
+  };
   for (const [key, isSet] of Object.entries(owner === 'field' ? changing : {})) {
     if (isSet)
       preparing.mistakes.add(column.locate, {

@@ -1,6 +1,7 @@
 // A schema that we read and run ourselves: written in YAML or JSON, or exported by a JavaScript module.
 import { type KeyPath, rejectMistakes, StagerunError } from '../../../errors.js';
 import type { Field } from '../../../frame/expression/types.js';
+import { checkAliases } from '../../schema/conflicts.js';
 import { loadSchema, type SchemaArguments } from '../../schema/load-schema.js';
 import { inside, Mistakes } from '../../schema/locator.js';
 import type { ColumnSchema, TableSchema } from '../../schema/table-schema.js';
@@ -10,6 +11,7 @@ import { sensitivityUnder, tasksOf } from '../check-tasks.js';
 import { checks } from '../checks/registry.js';
 import { type Policy, policyOptions, strictest } from '../policy.js';
 import { type ValidationStep, validationStep } from '../validation.js';
+import { applyAliases } from './aliases.js';
 import { inspectColumns } from './column-tasks.js';
 import { appliedTo, prepareIndex } from './index-levels.js';
 import { arrange, describedColumns, type Layout, layoutTasks } from './layout.js';
@@ -60,6 +62,7 @@ export async function prepareStaticSchema(
   const locate = inside((problem) => problem, ...(use.at ?? []));
   const schema = await loadSchema(source, locate, context, reading, use.arguments);
   if (!schema) throw new StagerunError('configuration', mistakes.problems);
+  checkAliases(schema.columns, mistakes);
   const policy = policyWithin(use.policy ?? { action: 'error' }, schema, preparing);
   const coerce = use.typesTheFile === true || schema.coerce === true;
   const prepare = (column: ColumnSchema) =>
@@ -92,7 +95,8 @@ function schemaStep(
   const unnamed = layout.index?.unnamed ?? [];
   const parts = [...unnamed, ...columns].flatMap(withNested);
   const ownChecks = [...parts.flatMap((part) => part.checks), ...tableChecks];
-  const describing = (name: string) => columns.filter((column) => describes(column, name));
+  const describing = (name: string) =>
+    columns.filter((column) => column.alias === name || describes(column, name));
   const named = columns.filter(({ pattern }) => !pattern);
   return {
     ...validationStep({
@@ -111,6 +115,7 @@ function schemaStep(
         ]);
       },
       masksSomething: [layout, ...parts, ...ownChecks].some((owner) => owner.policy.sensitive),
+      aliases: columns.flatMap(({ name, alias }) => (alias === undefined ? [] : [[name, alias] as const])),
       checkNames: ownChecks.flatMap(({ name, locate }) =>
         name === undefined ? [] : { name, locate, mayRepeat: true },
       ),
@@ -118,7 +123,8 @@ function schemaStep(
         [...describing(name), ...(anyOther ? [anyOther] : [])].some(
           ({ dtypes }) => dtypes.length > 0 && dtypes.every((dtype) => promisedType(dtype) === 'string'),
         ),
-      inspect(given, context) {
+      inspect(asItCame, context) {
+        const { view: given, tasks: ofAliases } = applyAliases(columns, asItCame);
         const { levels = [], checks: ofIndex = [] } = layout.index
           ? appliedTo(layout.index, given.frame.index)
           : {};
@@ -142,7 +148,7 @@ function schemaStep(
         const isAbsent = (name: string) =>
           !view.names.includes(name) && named.some((column) => column.name === name);
         const canRun = [...tasks, ...ofTable].filter((task) => !task.reads?.some(isAbsent));
-        return { view, tasks: [...layoutTasks(withLevels, view, given.names), ...canRun] };
+        return { view, tasks: [...ofAliases, ...layoutTasks(withLevels, view, given.names), ...canRun] };
       },
     }),
     fields: named.filter(({ required }) => required).map(fieldOf),
