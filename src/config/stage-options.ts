@@ -100,6 +100,7 @@ export const stageKeys = {
     object({
       json: optional(path, 'Where to write the result of every check, as JSON.'),
       html: optional(path, 'Where to write a self-contained page.'),
+      markdown: optional(path, 'Where to write a summary for a pull request or a CI page.'),
       metrics: optional(path, 'Where to write counts and pass rates for `dvc metrics`.'),
       junit: optional(path, 'Where to write JUnit XML.'),
       failures: optional(path, 'Where to write every failing cell, as CSV.'),

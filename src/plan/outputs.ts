@@ -18,7 +18,7 @@ import { filesRead, filesWritten, isExtra, type Output, type Plan, type PlannedF
 import type { RealPaths } from './real-paths.js';
 
 export function planReports({ report }: Stage): Plan['reports'] {
-  return (['json', 'html', 'metrics', 'junit', 'failures'] as const)
+  return (['json', 'html', 'markdown', 'metrics', 'junit', 'failures'] as const)
     .filter((kind) => report[kind] !== undefined)
     .map((kind) => ({ kind, name: normalise(report[kind] ?? ''), at: ['report', kind] }));
 }

@@ -7,7 +7,14 @@ import { stagerun } from '../support/cli.js';
 import { projectWith } from '../support/project.js';
 
 const ROWS = 70;
-const REPORTS = { json: 'r.json', html: 'r.html', junit: 'r.xml', metrics: 'm.json', failures: 'f.csv' };
+const REPORTS = {
+  json: 'r.json',
+  html: 'r.html',
+  markdown: 'r.md',
+  junit: 'r.xml',
+  metrics: 'm.json',
+  failures: 'f.csv',
+};
 
 const MODULE = `
 const cells = (table) => table.objects().slice(-12).map((row) => JSON.stringify(row)).join();

@@ -37,3 +37,8 @@ export function firstFailures(check: CheckReport, limit = Infinity): { cells: st
 export function onOneLine(text: string): string {
   return text.replace(/[\r\n\t]+/g, ' ');
 }
+
+/** Its name, or else such as `in_range(age)`. */
+export function checkTitle({ name, check, column }: Pick<CheckReport, 'name' | 'check' | 'column'>): string {
+  return name ?? (column === null ? check : `${check}(${column})`);
+}

@@ -1,6 +1,6 @@
 import { counted, grouped } from '../../messages.js';
 import type { CheckReport, Report } from '../../steps/validations/report-format.js';
-import { firstFailures } from './case-text.js';
+import { checkTitle, firstFailures } from './case-text.js';
 import { type Markup, markup } from './markup.js';
 import { metricValues } from './metric-values.js';
 import { checksOn, distinctNames } from './report.js';
@@ -21,7 +21,7 @@ ${suites}</testsuites>
 
 function titles(checks: readonly CheckReport[]): (check: CheckReport) => string {
   const nameOf = distinctNames(checks);
-  return (one) => nameOf(one) ?? (one.column === null ? one.check : `${one.check}(${one.column})`);
+  return (one) => nameOf(one) ?? checkTitle(one);
 }
 
 function totals(checks: readonly CheckReport[]): Markup {

@@ -5,6 +5,7 @@ import type { Report } from '../../steps/validations/report-format.js';
 import { failureRows } from './failure-rows.js';
 import { reportPage } from './html/report-page.js';
 import { junitOf } from './junit.js';
+import { markdownOf } from './markdown.js';
 import { metricsOf } from './metrics.js';
 import type { Validated } from './report.js';
 
@@ -15,7 +16,7 @@ interface ReportSource extends Pick<Validated, 'results' | 'tables'> {
 
 /** Writes one report straight to `path`. The engine must still be open: the HTML report reads every column. */
 export async function writeReport(
-  kind: 'json' | 'html' | 'metrics' | 'junit' | 'failures',
+  kind: 'json' | 'html' | 'markdown' | 'metrics' | 'junit' | 'failures',
   path: string,
   { report, results, tables, gate }: ReportSource,
 ): Promise<void> {
@@ -24,6 +25,8 @@ export async function writeReport(
       return writeJson(path, report);
     case 'metrics':
       return writeJson(path, metricsOf(report));
+    case 'markdown':
+      return writeFile(path, markdownOf(report));
     case 'junit':
       return writeFile(path, junitOf(report));
     case 'html':

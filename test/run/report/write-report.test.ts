@@ -15,7 +15,7 @@ import { stepContexts } from '../../support/steps.js';
 import { onEachEngine } from '../../support/tables.js';
 import { validate } from '../../support/validations.js';
 
-const KINDS = ['json', 'html', 'metrics', 'junit', 'failures'];
+const KINDS = ['json', 'html', 'markdown', 'metrics', 'junit', 'failures'];
 const HOSTILE = '</style><script>alert("&\u0001")</script>';
 
 const visits = {
