@@ -5,6 +5,7 @@ export const ORDER = [
   'cli/',
   'index.ts',
   'authoring/',
+  'review/',
   'run/',
   'run/report/',
   'gate/',

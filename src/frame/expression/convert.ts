@@ -112,7 +112,7 @@ export function holdsNoValue({ name, unparsed }: Field): Expression {
   return unparsed ? call('or', isMissing, meansMissing(column(name))) : isMissing;
 }
 
-function meansMissing(text: Expression): Expression {
+export function meansMissing(text: Expression): Expression {
   return isIn(call('trim', text), ['', ...MISSING_MARKERS]);
 }
 

@@ -23,7 +23,7 @@ import { clockChangeFault, firstFromLocal, fromLocal, instantIn } from './zones.
 /** What becomes of a local time that the clocks skip or repeat. `first` is as `firstFromLocal`. */
 export type AtClockChange = 'missing' | 'error' | 'first';
 
-const ENDS_IN_OFFSET = '(?:Z|UTC|:[0-9.]+ ?[+-][0-9:]+)\\s*$';
+export const ENDS_IN_OFFSET = '(?:Z|UTC|:[0-9.]+ ?[+-][0-9:]+)\\s*$';
 const READING_THE_DAY: readonly ScalarFunction[] = [
   'year',
   'month',
