@@ -1,4 +1,4 @@
-"""generate.py visits|lineitem|sales ROWS: writes seeded data here. Every value is a hash of its row number."""
+"""generate.py visits|revisions|lineitem|sales ROWS: writes seeded data here. Every value is a hash of its row number."""
 import sys
 
 import duckdb
@@ -28,6 +28,17 @@ def visits():
             (draw(i, 12, 500000) / 100)::decimal(10, 2) as cost,
             pick(i, 13, ['seen', 'said "fine"', 'follow up', 'no change']) || ', ref ' || draw(i, 14, 1000000) as note
         from digits) to 'visits.csv'""")
+
+
+def revisions():
+    """Two versions of the visits, numbered. The new one is in another order, with 1% each added, removed and changed."""
+    visits()
+    sql("""create table numbered as select row_number() over () as visit, *
+        from read_csv('visits.csv', types = {'cost': 'decimal(10, 2)'})""")
+    sql("copy (from numbered where draw(visit, 20, 100) != 0) to 'old.csv'")
+    sql("""copy (
+        select * replace (if(draw(visit, 20, 100) = 2, cost + 1, cost) as cost)
+        from numbered where draw(visit, 20, 100) != 1 order by hash(visit)) to 'new.csv'""")
 
 
 def lineitem():
@@ -63,4 +74,4 @@ def sales():
         from range({rows})) to 'sales.parquet'""")
 
 
-{"visits": visits, "lineitem": lineitem, "sales": sales}[name]()
+{"visits": visits, "revisions": revisions, "lineitem": lineitem, "sales": sales}[name]()

@@ -11,6 +11,7 @@ const HEADINGS = {
   polars: 'polars',
   sql: 'SQL by hand',
   dvc: '`dvc status`',
+  datacompy: 'datacompy',
 };
 
 /** `results[workload][rows][contender]` as Markdown: the machine, and every figure. */

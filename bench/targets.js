@@ -52,6 +52,13 @@ export const targets = [
       1.5,
     ),
   ),
+  within(
+    'diff, default engine, 1M: time over datacompy',
+    'seconds',
+    ['diff', MILLION, 'default'],
+    'datacompy',
+    1,
+  ),
   faster('clean, DuckDB engine, 10M', ['clean', TEN_MILLION, 'duckdb'], 5),
   {
     label: 'clean, DuckDB engine, 5 GB with `memory_limit: 1GB`: MB resident',

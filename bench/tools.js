@@ -9,6 +9,9 @@ const peers = ensureVenv('peers', join(root, 'test/interop/requirements.txt'));
 export const python = join(peers, 'python');
 export const dvc = join(peers, 'dvc');
 export const dvcStage = join(peers, 'dvc-stage');
+/** It needs other versions of pandas and polars. */
+export const datacompyPython = () =>
+  join(ensureVenv('datacompy', join(root, 'test/interop/requirements-datacompy.txt')), 'python');
 export const stagerun = [process.execPath, join(root, 'dist/cli.cjs')];
 
 // Node reads the file that NODE_EXTRA_CA_CERTS names at every start, which can take a tenth of a second.

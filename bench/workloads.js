@@ -8,7 +8,7 @@ import {
   project,
   pythonProject,
 } from './projects.js';
-import { dvc, dvcStage, python, stagerun } from './tools.js';
+import { datacompyPython, dvc, dvcStage, python, stagerun } from './tools.js';
 
 export const MILLION = 1_000_000;
 export const TEN_MILLION = 10_000_000;
@@ -68,6 +68,26 @@ const checking = {
   },
 };
 
+function diffing() {
+  const contender = (commandFor) => (rows) => {
+    const files = ['old.csv', 'new.csv'].map((name) => join(ensureData('revisions', rows), name));
+    return { folder: project('datacompy', rows), command: commandFor(files) };
+  };
+  const engine = (name) =>
+    contender((files) => [...stagerun, 'diff', ...files, '--key', 'visit', '--engine', name]);
+  const datacompy = (library) => contender((files) => [datacompyPython(), 'run.py', library, ...files]);
+  return {
+    sizes: [MILLION],
+    repeats: () => 5,
+    contenders: {
+      default: engine('arquero'),
+      duckdb: engine('duckdb'),
+      datacompy: datacompy('pandas'),
+      polars: datacompy('polars'),
+    },
+  };
+}
+
 export const workloads = {
   small: onDemo('run'),
   'get-config': onDemo('get-config'),
@@ -76,6 +96,7 @@ export const workloads = {
   custom: overData('custom', 'visits', ['sql']),
   aggregate: overData('aggregate', 'lineitem'),
   join: overData('join', 'sales'),
+  diff: diffing(),
   'clean-in-1GB': {
     ...overData('clean-in-1GB', 'visits', ['default', 'dvc-stage', 'polars', 'sql']),
     sizes: [FIVE_GIGABYTES],

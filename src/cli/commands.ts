@@ -1,5 +1,6 @@
 import type { AddCommand } from './command.js';
 import { addCheck } from './commands/check.js';
+import { addDiff } from './commands/diff.js';
 import { addExplain } from './commands/explain.js';
 import { addGetConfig } from './commands/get-config.js';
 import { addImportDqmarc } from './commands/import-dqmarc.js';
@@ -28,6 +29,7 @@ export const commands: readonly AddCommand[] = [
   addExplain,
   addTypes,
   // Commands that need no params file.
+  addDiff,
   addProfile,
   addInferSchema,
   addValidate,

@@ -43,7 +43,10 @@ export async function shiftsOf(
     const categories = await categoryShifts(frames, shared, gate);
     const moved = {
       ...(missing.before !== missing.after && { missing }),
-      ...(hasMoved && { mean: mapSides(mean, (value) => gatedValue(gate, shared.name, value, 'float')) }),
+      ...(hasMoved &&
+        !gate.masks(shared.name) && {
+          mean: mapSides(mean, (value) => gatedValue(gate, shared.name, value, 'float')),
+        }),
       ...(categories.length > 0 && { categories }),
     };
     if (Object.keys(moved).length > 0) shifts.push({ name: gate.name(shared.name), ...moved });

@@ -14,26 +14,31 @@ export interface Section {
   readonly rows: readonly (readonly string[])[];
 }
 
-export function summaryOf(diff: TableDiff): string {
+/** What the two tables are called, and the rows that only one of them has. */
+export type Words = Readonly<Record<'before' | 'after' | 'added' | 'removed', string>>;
+
+const WORDS: Words = { before: 'before', after: 'after', added: 'added', removed: 'removed' };
+
+export function summaryOf(diff: TableDiff, words = WORDS): string {
   const { before, after, added, removed, changed } = diff.rows;
   const size = before === after ? counted(after, 'row') : `${grouped(before)} → ${counted(after, 'row')}`;
   if (!differs(diff)) return `no differences in ${size}`;
-  const counts = `${size}: ${grouped(added)} added, ${grouped(removed)} removed`;
+  const counts = `${size}: ${grouped(added)} ${words.added}, ${grouped(removed)} ${words.removed}`;
   if (diff.key.length > 0)
     return `${counts}, ${grouped(changed)} changed, by ${diff.key.map(visible).join(', ')}`;
   return added > 0 && removed > 0 ? `${counts}; with no key, a changed row counts as both` : counts;
 }
 
-export function sectionsOf({ key, rows, columns, cases }: TableDiff): Section[] {
+export function sectionsOf({ key, rows, columns, cases }: TableDiff, words = WORDS): Section[] {
   const titled = (kind: keyof typeof cases) =>
-    `${kind} rows${cases[kind].length < rows[kind] ? `, the first ${cases[kind].length} of ${grouped(rows[kind])}` : ''}`;
+    `${kind === 'changed' ? kind : words[kind]} rows${cases[kind].length < rows[kind] ? `, the first ${cases[kind].length} of ${grouped(rows[kind])}` : ''}`;
   return [
     {
       title: 'columns',
       headings: ['column', 'change'],
       rows: [
-        ...columns.added.map(({ name, type }) => [visible(name), `added, as ${type}`]),
-        ...columns.removed.map(({ name, type }) => [visible(name), `removed, was ${type}`]),
+        ...columns.added.map(({ name, type }) => [visible(name), `${words.added}, as ${type}`]),
+        ...columns.removed.map(({ name, type }) => [visible(name), `${words.removed}, as ${type}`]),
         ...columns.retyped.map(({ name, before, after }) => [
           visible(name),
           `retyped from ${before} to ${after}`,
@@ -43,12 +48,12 @@ export function sectionsOf({ key, rows, columns, cases }: TableDiff): Section[] 
     },
     {
       title: 'shifts',
-      headings: ['column', 'measure', 'before', 'after'],
+      headings: ['column', 'measure', words.before, words.after],
       rows: columns.shifts.flatMap((shift) => shiftRows(shift).map((row) => [visible(shift.name), ...row])),
     },
     {
       title: titled('changed'),
-      headings: ['row', ...key.map(visible), 'column', 'before', 'after'],
+      headings: ['row', ...key.map(visible), 'column', words.before, words.after],
       rows: cases.changed.flatMap((one) =>
         one.values.map((values) => [
           grouped(one.row.after),

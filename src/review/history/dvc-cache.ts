@@ -1,0 +1,102 @@
+// Finds data in DVC's cache by its hash, with no need of DVC.
+import { createHash } from 'node:crypto';
+import { createReadStream, existsSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { isWithin } from '../../config/paths.js';
+import { foldersAbove, isDvcRoot } from '../../dvc/unhashed-files.js';
+import { runError } from '../../errors.js';
+import { childOf } from '../../yaml/mapping.js';
+import { type DvcOutput, isHash } from './dvc-outputs.js';
+
+/** The file in the cache of the project that holds `path`. */
+export function cachedFile({ path, md5 }: DvcOutput): string | undefined {
+  const root = foldersAbove(path, isDvcRoot).find(isDvcRoot);
+  if (root === undefined) return undefined;
+  const cache = cacheFolderOf(root);
+  // DVC 3's layout, and then DVC 2's.
+  return [join(cache, 'files', 'md5'), cache]
+    .map((folder) => join(folder, md5.slice(0, 2), md5.slice(2)))
+    .find((file) => existsSync(file));
+}
+
+/** The files of an output, which is one itself unless it is a folder. Undefined if the cache lacks their list. */
+export function filesOf(output: DvcOutput): DvcOutput[] | undefined {
+  if (!output.md5.endsWith('.dir')) return [output];
+  const listing = cachedFile(output);
+  if (listing === undefined) return undefined;
+  const damaged = () =>
+    runError(`${listing} in DVC's cache is damaged`, { hint: 'delete it, and run "dvc fetch"' });
+  let entries: unknown;
+  try {
+    entries = JSON.parse(readFileSync(listing, 'utf8'));
+  } catch {
+    throw damaged();
+  }
+  if (!Array.isArray(entries)) throw damaged();
+  return entries.map((entry) => {
+    const [md5, path] = [childOf(entry, 'md5'), resolve(output.path, String(childOf(entry, 'relpath')))];
+    if (!isHash(md5) || !isWithin(path, output.path)) throw damaged();
+    return { ...output, path, md5 };
+  });
+}
+
+export async function hasHash(path: string, { md5, isLegacy }: DvcOutput): Promise<boolean> {
+  const [exact, asText] = [createHash('md5'), createHash('md5')];
+  // DVC 2 changed the line ends in pieces of this size.
+  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 })) {
+    exact.update(chunk);
+    if (isLegacy) asText.update(chunk.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+  }
+  return exact.digest('hex') === md5 || (isLegacy && asText.digest('hex') === md5);
+}
+
+const cacheFolders = new Map<string, string>();
+
+function cacheFolderOf(root: string): string {
+  const own = ['config.local', 'config'].map((name) => join(root, '.dvc', name));
+  const folder =
+    cacheFolders.get(root) ??
+    [...own, ...sharedConfigFolders().map((each) => join(each, 'config'))].flatMap(cacheSettingIn)[0] ??
+    join(root, '.dvc', 'cache');
+  cacheFolders.set(root, folder);
+  return folder;
+}
+
+/** Of `dvc config --global`, and then of `--system`. */
+function sharedConfigFolders(): string[] {
+  const { env, platform } = process;
+  const [user, system] =
+    platform === 'win32'
+      ? [env.LOCALAPPDATA, env.ProgramData].map((folder) => folder && join(folder, 'iterative'))
+      : platform === 'darwin'
+        ? [
+            env.XDG_CONFIG_HOME || join(homedir(), 'Library/Application Support'),
+            '/Library/Application Support',
+          ]
+        : [
+            env.XDG_CONFIG_HOME || join(homedir(), '.config'),
+            env.XDG_CONFIG_DIRS?.split(':')[0] || '/etc/xdg',
+          ];
+  return [
+    env.DVC_GLOBAL_CONFIG_DIR || (user && join(user, 'dvc')),
+    env.DVC_SYSTEM_CONFIG_DIR || (system && join(system, 'dvc')),
+  ].flatMap((folder) => folder || []);
+}
+
+/** `dir` under `[cache]`, which is relative to its file. */
+function cacheSettingIn(file: string): string[] {
+  const sections = existsSync(file) ? readFileSync(file, 'utf8').split(/^\s*(?=\[)/m) : [];
+  const section = sections.find((text) => /^\[\s*cache\s*\]/i.test(text)) ?? '';
+  const [, double, single, plain] =
+    /^[ \t]*dir[ \t]*=[ \t]*(?:"(.*?)"|'(.*?)'|([^#\r\n]+))/im.exec(section) ?? [];
+  const folder = double ?? single ?? plain?.trim();
+  return folder
+    ? [
+        resolve(
+          dirname(file),
+          folder.replace(/^~(?=[\\/]|$)/, () => homedir()),
+        ),
+      ]
+    : [];
+}
