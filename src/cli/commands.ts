@@ -13,6 +13,7 @@ import { addProfile } from './commands/profile.js';
 import { addRun } from './commands/run.js';
 import { addSteps } from './commands/steps.js';
 import { addSynthesize } from './commands/synthesize.js';
+import { addTest } from './commands/test.js';
 import { addTypes } from './commands/types.js';
 import { addUpdate } from './commands/update.js';
 import { addValidate } from './commands/validate.js';
@@ -22,6 +23,7 @@ export const commands: readonly AddCommand[] = [
   addInit,
   addRun,
   addCheck,
+  addTest,
   addList,
   addGetConfig,
   addUpdate,

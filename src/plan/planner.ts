@@ -12,7 +12,7 @@ import type { PlannedOutputs } from './input-paths.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planReports } from './outputs.js';
-import { extraOutputs, type Findings, filesWritten, type Plan, type StagePlans } from './plan.js';
+import { extraOutputs, type Findings, filesWritten, type Input, type Plan, type StagePlans } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
 import { ProblemCollector } from './problem-collector.js';
@@ -25,6 +25,13 @@ export interface PlannerOptions {
   readonly loadLibrary: () => Promise<object>;
   /** The files and folders that the stages of other tools write, relative to the params file. */
   readonly otherToolOutputs?: () => readonly string[];
+}
+
+/** What a test gives a stage in place of the files that it names. */
+export interface StandIns {
+  readonly inputs: readonly Input[];
+  /** The path to read for one that a step names. */
+  pathFor(path: string): string;
 }
 
 /** Plans the stages of one params file, each once. Another stage is planned only if its outputs matter. */
@@ -69,6 +76,11 @@ export class Planner {
     };
     this.planned.set(name, result);
     return result;
+  }
+
+  /** Plans one stage or item, and looks at no input and no other stage. */
+  planWith(standIns: StandIns, collector: ProblemCollector): Promise<Plan> {
+    return this.planItem(collector, standIns);
   }
 
   /** The plans that write a file, a folder that holds it, or, if it is a folder, a file in it. */
@@ -125,7 +137,7 @@ export class Planner {
     return reading;
   }
 
-  private async planItem(collector: ProblemCollector): Promise<Plan> {
+  private async planItem(collector: ProblemCollector, standIns?: StandIns): Promise<Plan> {
     const { stage } = collector;
     const { writes } = stage;
     const plannedOutputs: PlannedOutputs = async (pathOrGlob) => {
@@ -136,14 +148,14 @@ export class Planner {
         tables: plans.flatMap(({ outputs }) => outputs),
       };
     };
-    const inputs = await planInputs(plannedOutputs, collector);
+    const inputs = standIns?.inputs ?? (await planInputs(plannedOutputs, collector));
     const tables =
       inputs &&
       new TableKeys(
         inputs.flatMap(({ keys }) => keys),
         collector,
       );
-    const preparer = new StepPreparer(this.catalogue, this.modules, collector);
+    const preparer = new StepPreparer(this.catalogue, this.modules, collector, standIns?.pathFor);
     const importing = <Result>(
       at: KeyPath,
       reference: string,

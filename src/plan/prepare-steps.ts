@@ -53,6 +53,7 @@ export class StepPreparer {
     private readonly catalogue: Catalogue,
     private readonly modules: Modules,
     private readonly collector: ProblemCollector,
+    private readonly pathFor = (path: string) => path,
   ) {}
 
   /** `grouping` are the steps just before it that give groups or windows, such as `resample`. */
@@ -159,7 +160,7 @@ export class StepPreparer {
     return {
       item: item?.written,
       dependOn: (written, needs) => {
-        const path = inputPath(folder, written);
+        const path = this.pathFor(inputPath(folder, written));
         this.dependencies.push({ name: normalise(path), at });
         if (needs?.columns.length) this.references.push({ name: normalise(path), at, ...needs });
         return resolve(folder, path);

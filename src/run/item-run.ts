@@ -18,6 +18,7 @@ import { hearingPrints } from '../modules/printed.js';
 import {
   byFile,
   byTable,
+  type Input,
   nameOfInputs,
   type Plan,
   type PlannedStep,
@@ -45,6 +46,11 @@ interface ItemRunOptions {
   readonly log: Log;
   /** Without one, nothing is written. */
   readonly staging?: Staging;
+  /** For a test: its own tables and files, in place of those that the stage names. */
+  readonly standIns?: {
+    load(input: Input, origins: Origins, context: ReadContext): Promise<Frame>;
+    pathFor(path: string): string;
+  };
 }
 
 /** One plan on its way from its inputs to its outputs. Call `advance`, or `load` and `perform`, and then `write`. */
@@ -60,7 +66,7 @@ export class ItemRun {
     private readonly plan: Plan,
     private readonly options: ItemRunOptions,
   ) {
-    const { engine, log, staging } = options;
+    const { engine, log, staging, standIns } = options;
     const origins = new Origins();
     this.sensitivity = new Sensitivity(validationsOf(plan), options.columns.laterNames);
     this.gate.enter(this.sensitivity);
@@ -73,7 +79,7 @@ export class ItemRun {
         loadFrame(
           engine,
           origins,
-          dataFile(plan.stage.folder, name, loadOptions),
+          dataFile(plan.stage.folder, standIns?.pathFor(name) ?? name, loadOptions),
           stemOf(name),
           this.readContext(),
         ),
@@ -97,7 +103,8 @@ export class ItemRun {
   }
 
   async load(): Promise<void> {
-    const { engine, columns } = this.options;
+    const { engine, columns, standIns } = this.options;
+    const { origins } = this.context;
     for (const step of validationsOf(this.plan)) await this.at(['load'], async () => step.beforeLoad?.());
     for (const inputs of byTable(this.plan.inputs)) {
       const [input] = inputs;
@@ -109,13 +116,13 @@ export class ItemRun {
         namesAreChecked: columns.namesAreChecked(key),
         textColumns: textColumnsOf(this.plan, key),
       };
-      const frames = await this.at(input.load.at, async () =>
-        loader
-          ? hearingWarnings(
-              (problem) => this.warnAt(input.load.at, problem),
-              () => loadCustom(engine, loader, input, context),
-            )
-          : [await loadTable(engine, this.context.origins, inputs, context, columns.versions)],
+      const read = async () => {
+        if (standIns) return [await standIns.load(input, origins, context)];
+        if (loader) return loadCustom(engine, loader, input, context);
+        return [await loadTable(engine, origins, inputs, context, columns.versions)];
+      };
+      const frames = await this.at(input.load.at, () =>
+        loader ? hearingWarnings((problem) => this.warnAt(input.load.at, problem), read) : read(),
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
       for (const frame of frames) await this.sensitivity.noteNhsNumbers(frame);

@@ -182,3 +182,16 @@ test('the examples in docs/python.md work', async () => {
   expect(project.text('out/old.csv')).toMatch(/^id,.*\n3,.*\n$/);
   expect(project.text('out/visits.html')).toContain('<th>id</th>');
 });
+
+test('a test of a stage calls its functions, with its own "env" and after one that ended Python', () => {
+  const project = projectWith(stageWith('demo.times'), {
+    'demo.py':
+      'import os\ndef times(df):\n    if df.a[0] == 0: os._exit(1)\n    return df.assign(b=df.a * int(os.environ.get("N", 2)))\n',
+    'params.test.yaml': `s:
+  - {name: ends, given: {visits: [{a: 0}]}, expect: {visits: [{b: 0}]}}
+  - {name: next, given: {visits: [{a: 1, c: 007}]}, expect: {visits: [{b: 2, c: 007}]}}
+  - {name: env, env: {N: 3}, given: {visits: [{a: 1}]}, expect: {visits: [{b: 3}]}}`,
+  });
+  const { stdout } = stagerun(project.folder, ['test']);
+  expect(stdout).toMatch(/^FAIL +s: ends\nok +s: next\nok +s: env\n/);
+});

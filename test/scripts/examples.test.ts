@@ -14,6 +14,23 @@ test('examples/dvc.yaml is what update-all writes', async () => {
   expect(before).toBe(after);
 });
 
+test.each(['arquero', 'duckdb'])('the tests of the examples pass on %s, with no input', (engine) => {
+  const folder = folderWith();
+  for (const name of [
+    'params.yaml',
+    'params.test.yaml',
+    'src',
+    'fixtures',
+    'data/nhs/ward_codes.csv',
+    'data/nhs/audit.csv',
+  ])
+    cpSync(join('examples', name), join(folder, name), { recursive: true });
+  const { status, stdout, stderr } = stagerun(folder, ['test', '--engine', engine]);
+  expect([status, stderr]).toEqual([0, '']);
+  for (const stage of plannerOf('examples/params.yaml').params.stageNames)
+    expect(stdout).toContain(`ok    ${stage}`);
+});
+
 test('params.example.yaml runs', () => {
   const folder = folderWith({ 'params.yaml': readFileSync('params.example.yaml') });
   cpSync('examples/data', join(folder, 'examples/data'), { recursive: true });

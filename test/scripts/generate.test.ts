@@ -40,3 +40,13 @@ test.each([
   ['s: {load: {path: a.csv}, transformations: [{id: head, n: many}]}', false],
   ['s: {load: {path: a.csv}, validations: [{id: not_null, colum: a}]}', false],
 ])('%s', (text, isAccepted) => expect(accepts(parseYaml(text, '').value)).toBe(isAccepted));
+
+test.each([
+  [readFileSync('examples/params.test.yaml', 'utf8'), true],
+  ['s: [{name: a, given: {t: a.csv}, expect_failure: b, item: 2024, env: {N: 1}}]', true],
+  ['s: [{name: a, given: {t: a.csv}, expcet: {}}]', false],
+  ['s: [{name: a, given: {t: {id: 1}}}]', false],
+])("the editor's schema of tests, case %#", (text, isAccepted) => {
+  const tests = JSON.parse(generatedFiles()['schemas/params.test.schema.json']);
+  expect(new Ajv({ strict: false }).validate(tests, parseYaml(text, '').value)).toBe(isAccepted);
+});
