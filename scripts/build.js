@@ -30,6 +30,9 @@ const { output: chunks } = await build({
     format: 'cjs',
     strict: true,
     comments: false,
+    // Node 20 parses the whole bundle at every start.
+    minify: { mangle: { keepNames: true } },
+    charset: 'ascii',
   },
 });
 chmodSync('dist/cli.cjs', 0o755);

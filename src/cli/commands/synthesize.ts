@@ -1,4 +1,3 @@
-import { synthesize } from '../../authoring/synthesis/synthesize.js';
 import { StagerunError } from '../../errors.js';
 import { schemaSourceOf } from '../../run/validate-table.js';
 import { wholeNumberFrom } from '../arguments.js';
@@ -17,6 +16,7 @@ export const addSynthesize: AddCommand = (program, cli) => {
     .option('--seed <n>', 'the same seed gives the same bytes', wholeNumberFrom(0), 0)
     .action(async (schema: string, { rows, seed }: { rows?: number; seed: number }) => {
       const { log, loadLibrary } = cli;
+      const { synthesize } = await import('../../authoring/synthesis/synthesize.js');
       const unmet = await synthesize(schemaSourceOf(schema), { rows, seed, log, loadLibrary }, printAndWait);
       if (unmet.length > 0) throw new StagerunError('validation', unmet);
     });
