@@ -1,10 +1,10 @@
 import { javascriptFunction } from './javascript/function.js';
 import { JavaScriptModules } from './javascript/modules.js';
-import { findReference, type Reference } from './javascript/reference.js';
+import { findReference, isJsonData, type Reference } from './javascript/reference.js';
 import { pythonFunction } from './python/function.js';
 import { Python } from './python/python.js';
 import { findPythonExport, PythonExport } from './python/reference.js';
-import { missingModule, partsOf } from './reference.js';
+import { missingModule, type Parts, partsOf } from './reference.js';
 import type { UserFunction } from './user-function.js';
 
 /** The user's modules in either language, for the params file in one folder. */
@@ -54,10 +54,15 @@ export class Modules {
 
   private find(reference: string): Reference | PythonExport {
     const parts = partsOf(reference);
-    const found =
-      this.found.get(reference) ?? findReference(parts, this.folder) ?? findPythonExport(parts, this.python);
+    const found = this.found.get(reference) ?? this.search(parts);
     if (!found) throw missingModule(parts, this.folder);
     this.found.set(reference, found);
     return found;
+  }
+
+  private search(parts: Parts): Reference | PythonExport | undefined {
+    const javascript = findReference(parts, this.folder);
+    if (javascript && !isJsonData(javascript)) return javascript;
+    return findPythonExport(parts, this.python) ?? javascript;
   }
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { candidatesFor, type Parts } from '../reference.js';
 import { fileAt, isPath, resolveImport } from './resolve.js';
@@ -20,4 +21,14 @@ export function findReference(parts: Parts, folder: string): Reference | undefin
       return { file: target.file, isLocal: target.kind === 'local', exportName };
   }
   return undefined;
+}
+
+/** A JSON file with no schema of that name, such as the `metrics.json` beside a `metrics.py`. */
+export function isJsonData({ file, exportName }: Reference): boolean {
+  if (!file.endsWith('.json') || exportName === 'default') return false;
+  try {
+    return typeof JSON.parse(readFileSync(file, 'utf8').trimStart())[exportName] !== 'object';
+  } catch {
+    return true;
+  }
 }

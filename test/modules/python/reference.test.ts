@@ -37,7 +37,15 @@ describe('finding a module', () => {
     expect(depsOf('demo.f', { 'demo.py': F, 'src/demo.ts': 'export const f = 1;' })).toEqual(['src/demo.ts']);
     expect(depsOf('demo.f', { 'demo.py': F, 'node_modules/demo/index.js': '' })).toEqual([]);
     expect(depsOf('./demo.py#f', { 'demo.py': F, 'demo.ts': '' })).toEqual(['demo.py']);
+    expect(depsOf('demo.f', { 'demo.py': F, 'demo.json': '{"f": {"columns": {}}}' })).toEqual(['demo.json']);
   });
+
+  test.each(['{"rows": 3}', '{"f": 0.9}', '[{"f": 1}]', 'null', '{"a": 1}\n{"a": 2}\n'])(
+    'a JSON file of data does not hide the module: %j',
+    (data) => {
+      expect(depsOf('demo.f', { 'src/demo.py': F, 'demo.json': data })).toEqual(['src/demo.py']);
+    },
+  );
 
   test.each([
     ['dmeo.clean', 'cannot find the module "dmeo"', 'did you mean "demo.clean"?'],
