@@ -52,9 +52,13 @@ export async function holdAcrossTables(
   return inspected;
 }
 
+function failingRows(findings: readonly Finding[]): RowFinding[] {
+  return findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
+}
+
 /** The findings whose rows are taken out. */
 async function removing({ view, findings }: Inspected): Promise<RowFinding[]> {
-  const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
+  const failing = failingRows(findings);
   const exceeded = await exceededLimits(view, findings, failing);
   return failing.filter((finding) => ['dropped', 'quarantined'].includes(statusOf(finding, exceeded)));
 }
@@ -92,26 +96,67 @@ async function withOrphans(
       links.set(finding, keepsRows ? { ...link, fate: KEPT } : link);
     }
   }
+  if (![...links.values()].some(({ parent }) => losesRows(parent.key))) return new Map(given);
+  let found = await followLinks(all, links, removers);
+  const stopped = await pastLimits(found);
+  if (stopped.size > 0) {
+    // Orphans may have pushed checks past their max_failures. Those remove nothing, so their rows' children stay.
+    const stops = (key: string, { task }: Finding) => stopped.get(key)?.has(task.policy.maxFailures);
+    const again = await followLinks(
+      all,
+      new Map(
+        [...links].map(([one, link]) => [one, stops(link.child.key, one) ? { ...link, fate: KEPT } : link]),
+      ),
+      new Map([...removers].map(([key, own]) => [key, own.filter((one) => !stops(key, one))])),
+    );
+    // In a cycle it is the children that pass the limit, and that must still fail the stage.
+    if ((await pastLimits(again)).size === 0)
+      for (const [key, table] of found) if (stopped.has(key)) again.set(key, table);
+    found = again;
+  }
+  for (const [key, table] of found) {
+    const findings = table.findings.filter((finding) => !resumed.has(finding));
+    if (findings.length > 0 || given.has(key)) found.set(key, { ...table, findings });
+    else found.delete(key);
+  }
+  return found;
+}
+
+/** The limits that are exceeded, for each table that has any. */
+async function pastLimits(tables: ReadonlyMap<string, Inspected>) {
+  const past = new Map<string, ReadonlyMap<Policy['maxFailures'], string>>();
+  for (const [key, { view, findings }] of tables) {
+    const exceeded = await exceededLimits(view, findings, failingRows(findings));
+    if (exceeded.size > 0) past.set(key, exceeded);
+  }
+  return past;
+}
+
+/** The tables, with each link's orphans among the failures of its check. */
+async function followLinks(
+  all: ReadonlyMap<string, Inspected>,
+  links: ReadonlyMap<Finding, Link>,
+  removers: ReadonlyMap<string, RowFinding[]>,
+): Promise<Map<string, Inspected>> {
   const linked = [...links.values()];
-  if (!linked.some(({ parent }) => losesRows(parent.key))) return new Map(given);
   const fates = new Map<string, Fates>();
   for (const [key, { view, rows }] of all)
     if (linked.some(({ child, parent }) => child.key === key || parent.key === key))
       fates.set(key, await fatesUnder(view, rows, removers.get(key) ?? []));
   const causes = await findOrphans(linked, fates);
 
+  const found = new Map<string, Inspected>();
   for (const [key, table] of all) {
-    const findings = table.findings.flatMap((finding) => {
+    const findings = table.findings.map((finding) => {
       const link = links.get(finding);
       const cause = link && causes.get(link);
       if (link && cause?.some(Boolean) && 'rule' in finding)
         return failingToo(finding, cause, link.parent.key);
-      return resumed.has(finding) ? [] : finding;
+      return finding;
     });
-    if (findings.length > 0 || given.has(key)) all.set(key, { ...table, findings });
-    else all.delete(key);
+    found.set(key, { ...table, findings });
   }
-  return all;
+  return found;
 }
 
 async function unchecked(frame: Frame): Promise<Inspected> {

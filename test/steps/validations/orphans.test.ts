@@ -112,6 +112,30 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     expect((await limited(2).report()).passed).toBe(true);
   });
 
+  test('a check that orphans push past max_failures leaves the children of its rows', async () => {
+    const project = projectOf({
+      validations: [
+        adults,
+        key('stays', 'patient', 'patients', { max_failures: 1 }),
+        key('tests', 'stay', 'stays'),
+      ],
+      report: { json: 'r.json' },
+    });
+    const error = await project.failure();
+    expect(error.message).toContain('2 rows failed, and max_failures is 1');
+    expect(error.reports[0].checks.find(({ table }) => table === 'tests')).toMatchObject({
+      status: 'passed',
+    });
+  });
+
+  test('a chain in one table that passes max_failures stops the stage', async () => {
+    const project = projectOf(
+      { validations: [adults, key('patients', 'mother', 'patients', { max_failures: 1 })] },
+      { 'patients.csv': 'id,age,mother\n1,5,\n2,40,1\n3,40,2\n' },
+    );
+    expect((await project.failure()).message).toContain('2 rows failed, and max_failures is 1');
+  });
+
   describe('a check of an earlier round', () => {
     const first = (rest, ...steps) => [
       {
