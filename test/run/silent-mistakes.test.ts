@@ -159,3 +159,15 @@ test('infinity in a list is not written as missing', async () => {
   await project.run();
   expect(JSON.parse(project.text('out/a.jsonl'))).toEqual({ a: [Infinity, { b: -Infinity }] });
 });
+
+test.each([
+  [[{ id: 'count' }], 1],
+  [[{ id: 'count', as: 'count' }], 0],
+  [[{ id: 'groupby', keys: 'a' }, { id: 'count' }], 0],
+])('%j names pandas.count in %i lines of the log', async (transformations, lines) => {
+  const project = stageOn({ 'a.csv': 'a,b\n1,\n1,2\n' }, { transformations });
+  await project.run();
+  expect(project.logged.filter((line) => line.includes('pandas.count'))).toHaveLength(lines);
+  expect(project.warnings).toEqual([]);
+  expect(project.text('out/a.csv')).toMatch(/count\n(1,)?2\n$/);
+});

@@ -1,7 +1,8 @@
 import { configurationError } from '../../../errors.js';
 import { summary } from '../../../frame/expression/tree.js';
+import type { Frame } from '../../../frame/frame.js';
 import { optional, text } from '../../../yaml/option.js';
-import { eachTable } from '../transformation.js';
+import { eachTable, eachTableWithRows } from '../transformation.js';
 import { expressionsByName, parseEach, parseValue } from './values.js';
 import { declareVerb } from './verb.js';
 
@@ -29,5 +30,15 @@ export const count = declareVerb({
   parameters: ['options'],
   options: { as: optional(text, 'The name of the new column. By default `count`.') },
   example: { as: 'visits' },
-  prepare: ({ as = 'count' }) => eachTable((frame) => frame.aggregate([[as, summary('count')]])),
+  prepare({ as }) {
+    const countRows = (frame: Frame) => frame.aggregate([[as ?? 'count', summary('count')]]);
+    return eachTableWithRows(async (frame, { log }) => {
+      // dvc-stage takes the same words for pandas' method.
+      if (as === undefined && frame.groups.length === 0)
+        log.info(
+          `count gives the number of rows in "${frame.key}": for the values in each column, write "id: pandas.count"`,
+        );
+      return countRows(frame);
+    }, countRows);
+  },
 });
