@@ -5,11 +5,14 @@ import { unnamedColumn } from '../formats/column-names.js';
 import type { ReadContext } from '../formats/format.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
 import { type Part, stackedLayout } from '../formats/stack/options.js';
+import { differsFromFolder } from '../formats/stack/partition-values.js';
 import { commonConvention, type Stack } from '../formats/stack/type-stack.js';
 import { type Expression, literal, secretLiteral } from '../frame/expression/tree.js';
 import { Frame } from '../frame/frame.js';
 import type { Named } from '../frame/lowering.js';
 import { type Origins, originsAt, StackedFiles } from '../frame/origins.js';
+import { counted } from '../messages.js';
+import { groupedBy } from '../yaml/mapping.js';
 import { type ReadPart, readParts } from './read-parts.js';
 
 /** A database plans a longer union slowly, or refuses it. */
@@ -33,6 +36,7 @@ export async function loadStack(
   // `index_col` names the unnamed first column only later.
   const usedColumns = used?.has('index') ? new Set([...used, unnamedColumn(0)]) : used;
   const { read, untyped, storedAsText } = await readParts(engine, parts, { ...context, usedColumns });
+  await warnOfOtherValues(read, context);
   const inFiles = read.flatMap(({ frame }) => frame.names);
   const { names, options } = stackedLayout(parts, inFiles, name, sourceColumn);
   const files = new StackedFiles(read.map(({ part, frame: _, ...rest }) => ({ ...rest, name: part.name })));
@@ -64,6 +68,27 @@ export async function loadStack(
   return (frame.index.length > 0 ? frame : frame.withIndex(read[0]?.frame.index ?? []))
     .withOrigins(origins.addStacked(files))
     .materialise();
+}
+
+async function warnOfOtherValues(
+  read: readonly ReadPart[],
+  { log, usedColumns }: ReadContext,
+): Promise<void> {
+  const found: { column: string; file: string }[] = [];
+  for (const { frame, part } of read) {
+    for (const partition of part.partitions) {
+      const [column] = partition;
+      if (!frame.has(column) || usedColumns?.has(column) === false) continue;
+      if (await differsFromFolder(frame, partition)) found.push({ column, file: part.name });
+    }
+  }
+  for (const [column, [first, ...rest]] of groupedBy(found, (one) => [one.column])) {
+    const others = rest.length > 0 ? ` and ${counted(rest.length, 'other file')}` : '';
+    log.warn({
+      message: `column "${column}" differs from the folder's name in "${first?.file}"${others}: the values in the file are used`,
+      hint: "correct the file or the folder's name, or remove the column from the file to use the folder's value",
+    });
+  }
 }
 
 /** A file that has a column itself, as polars writes them, keeps its own. */

@@ -118,6 +118,28 @@ describe.each(['arquero', 'duckdb'])('on %s', (engine) => {
     expect(await loaded({ path: 'd' }, files)).toBe('n,gp,ward\n1,007,A/B é+\n2,12,\n');
   });
 
+  test.each([
+    ['k=a', 'a\nb', true],
+    ['k=a', 'a\n', true],
+    ['k=__HIVE_DEFAULT_PARTITION__', 'a', true],
+    ['k=9007199254740993', '9007199254740992', true],
+    ['k=a', 'a\na', false],
+    ['k=01', '1', false],
+    ['k=1', '1.0', false],
+    ['k=true', 'True', false],
+    ['k=2024-01-31%2000%3A00%3A00.000000', '2024-01-31T00:00:00', false],
+    ['k=__HIVE_DEFAULT_PARTITION__', '', false],
+  ])('a file in %s that holds %j: warns is %s', async (folder, values, warns) => {
+    const rows = values.split('\n').map((value) => `1,${value}\n`);
+    const project = stage({ path: 'd' }, { [`d/${folder}/p.csv`]: `n,k\n${rows.join('')}` });
+    await project.run();
+    expect(project.warnings.map(({ message }) => message)).toEqual(
+      warns
+        ? [expect.stringContaining(`column "k" differs from the folder's name in "d/${folder}/p.csv"`)]
+        : [],
+    );
+  });
+
   test('each entry of a list has its own options and schema', async () => {
     const load = [
       { path: 'a.csv', schema: { columns: { x: { dtype: 'str' } } } },
