@@ -13,6 +13,7 @@ import { isNhsNumber } from './nhs-columns.js';
 import { RowsAsHeaders } from './row-as-header.js';
 import { REASONS, Sensitivity } from './sensitivity.js';
 import { keepingWordsOf, replaceNhsNumbers, valueStriker } from './strike.js';
+import { ValueNames } from './value-names.js';
 
 /** How JavaScript turns a date into text. No cell is spelt so. */
 const JS_DATE = /\w{3} \w{3} \d\d \d{4}(?: \d\d:\d\d:\d\d GMT[+-]\d{4}(?: \([^)]*\))?)?/g;
@@ -27,6 +28,7 @@ const NO_HEADER =
 /** One serves a whole command, or one call to the library. */
 export class Gate implements SecretKeeper {
   readonly headers = new RowsAsHeaders();
+  readonly valueNames = new ValueNames();
   private columns = new Sensitivity([]);
   private hadSensitiveColumns = false;
   private hidden: string[] = [];
@@ -64,6 +66,12 @@ export class Gate implements SecretKeeper {
 
   noteHeader(cells: readonly string[], looksLikeRow: boolean): void {
     this.headers.add(cells, looksLikeRow);
+  }
+
+  /** The names in a params file are shown, whatever they look like. */
+  exceptNamesIn(json: string): void {
+    this.headers.exceptNamesIn(json);
+    this.valueNames.exceptNamesIn(json);
   }
 
   /** Text in our own words. Sensitive values are not looked for, since a count may equal one: put them in by `cell`. */
@@ -105,7 +113,7 @@ export class Gate implements SecretKeeper {
 
   /** A table's or a column's name. Names that differ still do, since reports use them as keys. */
   name(name: string): string {
-    const shown = this.headers.has(name) ? MASK : this.text(name);
+    const shown = this.headers.has(name) || this.valueNames.has(name) ? MASK : this.text(name);
     if (shown === name) return name;
     const unique = this.maskedNames.get(name) ?? `${shown}#${this.maskedNames.size + 1}`;
     this.maskedNames.set(name, unique);
@@ -224,6 +232,7 @@ export class Gate implements SecretKeeper {
   }
 
   private withoutSecrets(text: string): string {
-    return this.headers.strikeFrom(this.hidden.reduce((rest, secret) => rest.replaceAll(secret, MASK), text));
+    const safe = this.hidden.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
+    return this.headers.strikeFrom(this.valueNames.strikeFrom(safe));
   }
 }

@@ -2,7 +2,7 @@ import { MASK } from '../messages.js';
 import { hasPersonalName } from './nhs-columns.js';
 
 /** As the SQL compiler names a column: its words, and a number. */
-const SQL_NAME = /\b[a-z][a-z\d_]*(?=_\d+\b)/g;
+export const SQL_NAME = /\b[a-z][a-z\d_]*(?=_\d+\b)/g;
 
 /** The "column names" of files that seem to have no header. */
 export class RowsAsHeaders {
@@ -16,8 +16,7 @@ export class RowsAsHeaders {
 
   /** A name that the user has written in this JSON, alone or in an expression, is a name. */
   exceptNamesIn(json: string): void {
-    for (const pattern of [/"(?:[^"\\]|\\.)*"/g, /\p{L}[\p{L}\d_]*/gu])
-      for (const [name] of json.matchAll(pattern)) this.written.add(keyOf(name));
+    for (const name of namesIn(json)) this.written.add(keyOf(name));
   }
 
   has(name: string): boolean {
@@ -37,8 +36,13 @@ export class RowsAsHeaders {
   }
 }
 
+/** Each string, with its quotes, and each word. */
+export function namesIn(json: string): string[] {
+  return [/"(?:[^"\\]|\\.)*"/g, /\p{L}[\p{L}\d_]*/gu].flatMap((pattern) => json.match(pattern) ?? []);
+}
+
 /** What is left of a name after `clean_names`, the `.1` of a repeat, or its spelling in SQL. */
-function keyOf(name: string): string {
+export function keyOf(name: string): string {
   const plain = name
     .replace(/\.\d+$/, '')
     .normalize('NFKD')

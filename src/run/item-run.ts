@@ -88,6 +88,9 @@ export class ItemRun {
         if (staging) log.info(`write ${normalise(name)}`);
       },
       isSensitive: (name) => this.gate.isSensitive(name),
+      noteName: (name, sources) => {
+        if (sources.some((source) => this.gate.masks(source))) this.gate.valueNames.add(name);
+      },
     };
   }
 
@@ -188,6 +191,7 @@ export class ItemRun {
       );
       this.tables = replaceTables(this.tables, replacedKeys, await materialised(results));
       this.sensitivity.noteLineage(results);
+      for (const { fields } of results.values()) this.gate.valueNames.followRenames(fields);
       for (const key of step.bringsNewValues ? results.keys() : [])
         await this.sensitivity.noteNhsNumbers(this.table(key));
     }

@@ -9,6 +9,6 @@ export function openPlanner(
   loadLibrary: PlannerOptions['loadLibrary'],
 ): Planner {
   const params = readParams(paramsFile);
-  Gate.current().headers.exceptNamesIn(jsonText(params.yaml.value));
+  Gate.current().exceptNamesIn(jsonText(params.yaml.value));
   return new Planner(params, { loadLibrary, otherToolOutputs: () => otherToolOutputs(params) });
 }

@@ -77,6 +77,7 @@ export async function validateFrame(
       origins,
       stage: {},
       isSensitive,
+      noteName() {},
       table: (key) => (key === frame.key ? frame : needsStage(`a check against the table "${key}"`)),
       load: (path, options = {}) => loadSingleFile(path, options, { log, isSensitive }),
       writeFile: () => needsStage('writing a file'),

@@ -72,6 +72,8 @@ export interface RunContext {
   writeFile(path: string, content: string): Promise<void>;
   /** Whether a column's values must stay out of logs, messages and reports. */
   isSensitive(column: string): boolean;
+  /** Tells of a new column's name that holds values of these columns. It is masked if one of them is sensitive. */
+  noteName(name: string, sources: readonly string[]): void;
 }
 
 /** What `trace` may use. Its frames have columns but no rows, and types may be `unknown`. */

@@ -96,3 +96,52 @@ describe('in a stage', () => {
     expect([...new Set(reports[0].checks.flatMap(({ columns }) => columns))]).toEqual(shown);
   });
 });
+
+describe.each(['arquero', 'duckdb'])('names that are made from values, on %s', (engine) => {
+  const files = { 'a.csv': 'who,ward,n\nQuill,East,1\nMc Zed,West,2\n' };
+  const pivot = (keys) => ({ id: 'pivot', keys, values: 'n' });
+  const oneHot = {
+    id: 'column_transformer_fit_transform',
+    transformers: [{ class_name: 'OneHotEncoder', columns: ['who', 'ward'] }],
+  };
+  const stageWith = (transformations, validations) => ({
+    engine,
+    load: { path: 'a.csv', schema: { columns: { who: { sensitive: true } } } },
+    transformations,
+    validations,
+    write: { path: 'out.csv' },
+    report: { json: 'r.json', html: 'r.html', metrics: 'm.json' },
+  });
+
+  test.each([
+    ['pivot', [pivot('who')]],
+    ['pivot by an expression', [pivot({ key: 'd => op.upper(d.who)' })]],
+    ['pivot and clean_names', [pivot('who'), { id: 'clean_names' }]],
+    ['one-hot encoding', [oneHot]],
+  ])('%s keeps them in the data alone', async (_, steps) => {
+    const project = projectWith({ s: stageWith(steps, [{ id: 'notnull' }]) }, files);
+    const debug = (line) => project.logged.push(line);
+    await project.run('s', {
+      log: { debug, info: debug, warn: ({ message }) => debug(message), progress() {} },
+    });
+    const shown = [...project.logged, ...['r.json', 'r.html', 'm.json'].map(project.text)].join('\n');
+    expect(shown).toContain('***#2');
+    expect(shown).not.toMatch(/quill|mc.zed/i);
+    expect(project.text('out.csv')).toMatch(/quill/i);
+  });
+
+  test('a hint leaves them out, and lists the names from other columns', async () => {
+    const project = projectWith({ s: stageWith([oneHot], [{ id: 'not_null', column: 'absent' }]) }, files);
+    const told = JSON.stringify((await project.failure()).problems);
+    expect(told).toContain('ward_East');
+    expect(told).not.toMatch(/Quill|Zed/);
+  });
+
+  test('a name that the stage mentions stays', async () => {
+    const project = projectWith(
+      { s: stageWith([pivot('who')], [{ id: 'not_null', column: 'Quill' }]) },
+      files,
+    );
+    expect((await project.run()).reports[0].checks.at(-1).columns).toEqual(['Quill']);
+  });
+});

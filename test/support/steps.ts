@@ -21,6 +21,7 @@ export function stepContexts(tables = {}, overrides = {}) {
     load: async (path) => tables[path],
     writeFile: async (path, content) => void written.set(path, content),
     isSensitive: () => false,
+    noteName() {},
     ...overrides,
   };
   return { plan, run, written, warnings };

@@ -137,7 +137,7 @@ export class StageFinder {
     if (!this.planners.has(file)) {
       const location = this.locationOf(file);
       const params = location === undefined ? undefined : (attempt([], () => readParams(location)) ?? null);
-      if (params) Gate.current().headers.exceptNamesIn(jsonText(params.yaml.value));
+      if (params) Gate.current().exceptNamesIn(jsonText(params.yaml.value));
       const planner =
         params && new Planner({ ...params, folder: dirname(file), fileName: basename(file) }, this.options);
       this.planners.set(file, planner);

@@ -13,6 +13,7 @@ import {
 } from '../../../frame/expression/tree.js';
 import { withSummaries } from '../../../frame/expression/with-summaries.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
+import { ancestryOf } from '../../../frame/lineage.js';
 import type { Named } from '../../../frame/lowering.js';
 import { counted } from '../../../messages.js';
 import { flag, integer, optional, required, text } from '../../../yaml/option.js';
@@ -46,7 +47,7 @@ export const pivot = declareVerb({
   prepare({ limit = Infinity, keySeparator = '_', valueSeparator = '_', sort = true, ...options }) {
     const [keysOf, valuesOf] = [parseValueList(options.keys), parseValueList(options.values)];
     return eachTableWithRows(
-      async (frame) => {
+      async (frame, context) => {
         const [keys, values] = [keysOf(frame), valuesOf(frame)];
         const cells = await cellsOf(frame, keys, values).materialise();
         await rejectDuplicateCells(cells, values);
@@ -64,6 +65,10 @@ export const pivot = declareVerb({
             ],
           ),
         );
+        const sources = keys.flatMap(([name, key]) =>
+          key.kind === 'column' ? key.name : ancestryOf(cells.field(keyColumn(name))),
+        );
+        for (const [name] of columns) context.noteName(name, sources);
         return cells.groupBy(frame.groups.map(nameOf)).aggregate(columns);
       },
       (frame) => void cellsOf(frame, keysOf(frame), valuesOf(frame)),

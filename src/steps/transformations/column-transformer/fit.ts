@@ -44,6 +44,8 @@ export async function applyFit(
     const transformed = await transformer.transform(frame, learnt[index] ?? [], context);
     const values = transformed.values.map(([name, value]) => {
       const working = scratchName(`result ${results.length}`);
+      const source = transformed.namedAfter?.get(name);
+      if (source !== undefined) context.noteName(prefix + name, [source]);
       results.push([prefix + name, working]);
       return [working, value] as const;
     });

@@ -60,6 +60,7 @@ export const oneHotEncoder = declareClass({
       async transform(input, learnt, context) {
         let frame = input;
         const values: Named<Expression>[][] = [];
+        const namedAfter = new Map<string, string>();
         for (const [index, own] of learnt.entries()) {
           const coded = withCodes(frame, own);
           frame = coded.frame;
@@ -75,11 +76,11 @@ export const oneHotEncoder = declareClass({
           if (message) context.log.warn({ message });
           const dropped = droppedFrom(frame, own, index);
           const holds = (code: number): Expression => cast(isTrue(call('equal', coded.code, code)), type);
-          values.push(
-            featureNames(own).flatMap((name, code) => (code === dropped ? [] : [[name, holds(code)]])),
-          );
+          const names = featureNames(own);
+          for (const name of names) namedAfter.set(name, own.column);
+          values.push(names.flatMap((name, code) => (code === dropped ? [] : [[name, holds(code)]])));
         }
-        return { frame, values: values.flat() };
+        return { frame, values: values.flat(), namedAfter };
       },
     };
   },

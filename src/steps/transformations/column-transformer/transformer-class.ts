@@ -13,6 +13,8 @@ export interface Transformed {
   /** The same rows, with any working columns that the values need. */
   readonly frame: Frame;
   readonly values: readonly Named<Expression>[];
+  /** For each name that holds a value, the column that the value is from. */
+  readonly namedAfter?: ReadonlyMap<string, string>;
 }
 
 /** One of scikit-learn's classes, with its `kwds` and its columns. */
