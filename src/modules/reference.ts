@@ -1,6 +1,6 @@
 // An `import_from`, in either language.
 import { basename, dirname, extname, resolve } from 'node:path';
-import { nameIn } from '../config/paths.js';
+import { nameIn, slashed } from '../config/paths.js';
 import { configurationError, type StagerunError } from '../errors.js';
 import { nearest } from '../messages.js';
 import { namesIn } from '../yaml/similar-file.js';
@@ -28,7 +28,7 @@ export function partsOf(reference: string): Parts {
       hint: namesFile ? `add the export's name: ${reference}#name` : FORMS,
     });
   }
-  const module = reference.slice(0, cut);
+  const module = slashed(reference.slice(0, cut));
   const path = isDotted && !/[@/]/.test(module) ? module.replaceAll('.', '/') : module;
   return { reference, module, path, exportName };
 }

@@ -64,3 +64,13 @@ test.each([
   const project = projectWith(copying('visits.csv', to));
   expect((await project.run()).outputs).toEqual([expected]);
 });
+
+test('a module may be named with backslashes', async () => {
+  const transformations = [{ id: 'custom', import_from: String.raw`.\lib\f.js#first` }];
+  const project = projectWith(
+    { s: { load: { path: 'visits.csv' }, transformations, write: { path: 'out.csv' } } },
+    { 'lib/f.js': "export const first = (table) => table.select('id').slice(0, 1);" },
+  );
+  await project.run();
+  expect(project.text('out.csv')).toBe('id\n1\n');
+});
