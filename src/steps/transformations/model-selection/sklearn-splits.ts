@@ -1,5 +1,6 @@
 // Which rows scikit-learn's splitters choose. Each draws from the generator in the same order as they do.
 import type { NumpyRandom } from '../numpy-random.js';
+import { sum } from '../split/id-assignment.js';
 
 export interface Sides<Side> {
   readonly train: Side;
@@ -120,8 +121,4 @@ function shuffled(values: readonly number[], random: NumpyRandom | undefined): r
 
 function perRow(members: Members): number[] {
   return new Array<number>(sum(members.map(({ length }) => length))).fill(0);
-}
-
-function sum(numbers: readonly number[]): number {
-  return numbers.reduce((a, b) => a + b, 0);
 }

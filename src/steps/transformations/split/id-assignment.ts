@@ -33,6 +33,6 @@ function quotasFor(classSizes: readonly number[], size: number): number[] {
   return shares.map((share, index) => Math.trunc(share) + Number(roundedUp.has(index)));
 }
 
-function sum(numbers: readonly number[]): number {
+export function sum(numbers: readonly number[]): number {
   return numbers.reduce((a, b) => a + b, 0);
 }
