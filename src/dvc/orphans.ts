@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Params } from '../config/params.js';
+import { isSamePath } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { callsStagerun, type DvcFile, paramsPathOf, runsStage } from './dvc-file.js';
 import { resolveEntry } from './resolve-entry.js';
@@ -11,7 +12,10 @@ export function orphanedEntries(params: Params, dvc: DvcFile): Problem[] {
     .filter((name) => {
       const [first] = params.stageNames.includes(name) ? [] : resolveEntry(params, dvc.yaml, name);
       return (
-        first && callsStagerun(first) && runsStage(first, name) && paramsPathOf(params.folder, first) === own
+        first &&
+        callsStagerun(first) &&
+        runsStage(first, name) &&
+        isSamePath(paramsPathOf(params.folder, first), own)
       );
     })
     .map((name) =>
