@@ -1,8 +1,8 @@
+import { valueFunction } from '../engines/memory/value-function.js';
 import { call, column, isPresent, summary } from '../frame/expression/tree.js';
 import { type ColumnType, type Field, isNumeric } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { cellsOf } from '../frame/table/vector.js';
-import { valueFunction } from '../steps/uk/evaluate-value.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import { isPostcode } from '../steps/uk/postcode.js';
 

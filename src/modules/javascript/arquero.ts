@@ -1,9 +1,9 @@
 // arquero as users' code gets it. Its date functions copy a Date and read the copy in the machine's zone, so here they
 // learn to read a zoned time in its own. They treat any other value as before.
 import * as arquero from 'arquero';
+import { valueFunction } from '../../engines/memory/value-function.js';
 import { roundedTo } from '../../frame/expression/numpy-rounding.js';
 import { ZonedDate } from '../../frame/table/dates.js';
-import { valueFunction } from '../../steps/uk/evaluate-value.js';
 
 type DateFunction = (date: Date, ...rest: never[]) => unknown;
 

@@ -1,6 +1,6 @@
+import { valueFunction } from '../../engines/memory/value-function.js';
 import { configurationError } from '../../errors.js';
 import { counted } from '../../messages.js';
-import { valueFunction } from './evaluate-value.js';
 import { checkNhsNumber, modulus11 } from './nhs-rules.js';
 import { type NhsRegionName, type Range, rangesOf } from './regions.js';
 

@@ -1,8 +1,9 @@
 // NHS numbers one at a time, for the library and the command.
+
+import { valueFunction } from '../../engines/memory/value-function.js';
 import { call, type Expression } from '../../frame/expression/tree.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { toList } from '../../yaml/option.js';
-import { valueFunction } from './evaluate-value.js';
 import { formatNhsDigits, type NhsNumberStyle, nhsDigits } from './nhs-forms.js';
 import { checkNhsNumber, NHS_REASONS, type NhsReason } from './nhs-rules.js';
 import { type NhsRegion, type NhsRegionName, regionNamed, regionOf } from './regions.js';

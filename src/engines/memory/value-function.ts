@@ -1,12 +1,12 @@
-import { castScalar } from '../../engines/memory/casts.js';
-import { comparisonScalars } from '../../engines/memory/comparison-scalars.js';
-import { numberScalars } from '../../engines/memory/number-scalars.js';
-import type { ScalarFactory } from '../../engines/memory/scalar.js';
-import { textScalars } from '../../engines/memory/text-scalars.js';
-import { timeScalars } from '../../engines/memory/time-scalars.js';
 import { resolverFor } from '../../frame/expression/resolve.js';
 import { column, type Expression, type Typed } from '../../frame/expression/tree.js';
 import type { Cell, ColumnType } from '../../frame/expression/types.js';
+import { castScalar } from './casts.js';
+import { comparisonScalars } from './comparison-scalars.js';
+import { numberScalars } from './number-scalars.js';
+import type { ScalarFactory } from './scalar.js';
+import { textScalars } from './text-scalars.js';
+import { timeScalars } from './time-scalars.js';
 
 type Evaluate = (input: Cell) => Cell;
 
