@@ -5,8 +5,9 @@ import { builderFor } from '../../frame/table/builder.js';
 import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
 import { MissingVector } from '../../frame/table/vector.js';
 import { removeTemporaryFolder } from '../../temporary-folder.js';
-import type { Database } from '../sql/session.js';
+import type { Batches, Database } from '../sql/database.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
+import { typeName } from './dialect/literals.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure, raisedMessage, unexplainedFailure, unreadableInput } from './failures.js';
 import type { Instance } from './instance.js';
@@ -93,17 +94,20 @@ export class DuckDb implements Database {
     return emptyTable(fields);
   }
 
-  endedEarly(): Error {
-    return runError('DuckDB stopped before the last row', {
-      hint: 'set a higher "memory_limit" on the stage',
-    });
-  }
+  readonly endedEarly = (): Error =>
+    runError('DuckDB stopped before the last row', { hint: 'set a higher "memory_limit" on the stage' });
 
   addInput(name: string, scan: string): void {
     this.inputs.push({ name, scan });
   }
 
-  async append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number> {
+  store(table: string, select: string): Promise<number> {
+    return this.run(`CREATE TABLE ${table} AS ${select}`);
+  }
+
+  async upload(table: string, fields: readonly Field[], batches: Batches): Promise<number> {
+    const types = fields.map(({ name, type }) => `${name} ${typeName(type)}`);
+    await this.run(`CREATE TABLE ${table} (${types.join(', ') || `nothing_0 ${typeName('empty')}`})`);
     const connection = await this.connect(table);
     try {
       const appender = this.duckdb.appender_create(connection.handle, null, table);

@@ -1,7 +1,7 @@
 import type { RelationOf } from '../../frame/relation.js';
 import type { CompileContext } from './compile-context.js';
 import { isComposite, withoutComposites } from './composite-aggregates.js';
-import { type BasicSummary, NotSql, type SummaryInput } from './dialect.js';
+import { type BasicSummary, NotSql, type SummaryInput, supported } from './dialect.js';
 import { asKeys, requireComparable } from './keys.js';
 import { partitionBy, type Query } from './query.js';
 import type { Session } from './session.js';
@@ -44,13 +44,16 @@ export async function aggregate(compiler: CompileContext, relation: RelationOf<'
   try {
     const otherwise = fail(session.database.messageFor(outOfScale));
     return await group(session, rows, grouping, (value) => floatSums.quick(value, otherwise));
-  } catch {
-    // Any other error will happen again.
+  } catch (error) {
+    if (error !== outOfScale) throw error;
     const scales = new Map(summaries.filter(isFloatSum).map(({ value }) => [value, session.name('scale')]));
     const partition = partitionBy(grouping.keys);
     const scaled = session.withColumns(
       rows,
-      [...scales].map(([value, scale]) => [scale, floatSums.scale(value, partition)]),
+      [...scales].map(([value, scale]) => [
+        scale,
+        floatSums.scale(value, (sql) => `${sql} OVER (${partition})`),
+      ]),
     );
     return group(session, scaled, grouping, (value) => floatSums.scaled(value, scales.get(value) ?? ''));
   }
@@ -72,7 +75,9 @@ function group(
   const results = [
     ...keys,
     ...summaries.map((of) =>
-      isFloatSum(of) ? sumOfFloats(of.value) : dialect.summaries[of.name]({ ...of, counter: order.counter }),
+      isFloatSum(of)
+        ? sumOfFloats(of.value)
+        : supported(dialect.summaries[of.name])({ ...of, counter: order.counter }),
     ),
   ];
   const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));

@@ -52,12 +52,14 @@ export interface SummaryInput {
   readonly counter: string;
 }
 
+export type SqlSummary = (of: SummaryInput) => string;
+
 /** Sums of floats that are the same in whichever order threads add them up. */
 export interface FloatSums {
   /** For values of everyday size. Evaluates `otherwise` for a group that has others. */
   quick(value: string, otherwise: string): string;
-  /** For each row, the `scale` of its group. */
-  scale(value: string, partition: string): string;
+  /** For each row, the `scale` of its group. `ofGroup` gives a row the value of an aggregate over its group. */
+  scale(value: string, ofGroup: (aggregate: string) => string): string;
   scaled(value: string, scale: string): string;
 }
 
@@ -79,16 +81,71 @@ export interface Costs {
   readonly maxListed: number;
 }
 
-/** All that differs between databases. */
+/** A stored table numbers its rows, and scans, filters, projections and unions keep their order. */
+interface StoredOrder {
+  readonly kind: 'stored';
+  /** The column that numbers a table's rows from 0, in the order in which they were stored. */
+  readonly rowId: string;
+}
+
+/** Rows lie in partitions, in no order. ORDER BY gives each partition one range of them. */
+export interface PartitionedOrder {
+  readonly kind: 'partitioned';
+  /** Selected from a sorted subquery: a whole number that tells a row's range, and its place in that. */
+  readonly sortedId: string;
+  /** The number of the range, from 0. */
+  rangeOf(sortedId: string): string;
+  /** From 0. `starts` has the row number at which each range starts. */
+  rowNumber(sortedId: string, starts: readonly number[]): string;
+}
+
+/** Tables are in this process or on its disk, and a query costs little. Its optimiser moves no filter. */
+interface LocalStorage {
+  readonly kind: 'local';
+}
+
+/** Tables are on other machines, and may not fit on this one. Each query is a job, and any filter may be moved. */
+export interface ClusterStorage {
+  readonly kind: 'cluster';
+  /** Rows that rest on more named queries than this are stored, since planning them would take too long. */
+  readonly maxNamedQueries: number;
+  /** The same value, computed in just the rows of its own SELECT. No filter moves past it, or merges with it. */
+  inPlace(value: string): string;
+  /** A test that is always true, and that takes the value of each column to find out. */
+  evaluates(columns: readonly string[]): string;
+}
+
+/** How a database works, where that changes the plan and not just a spelling. */
+export interface Capabilities {
+  readonly rowOrder: StoredOrder | PartitionedOrder;
+  readonly storage: LocalStorage | ClusterStorage;
+}
+
+/** Stands for a function that a database lacks, with the reason for the log. It then runs in memory. */
+export interface Unsupported {
+  readonly unsupported: string;
+}
+
+export function supported<Spelling extends (...args: never[]) => string>(
+  spelling: Spelling | Unsupported,
+): Spelling {
+  if (typeof spelling !== 'function') throw new NotSql(spelling.unsupported);
+  return spelling;
+}
+
+/** All that differs between databases. A spelling may fail only where `mayFailItself` says so. */
 export interface Dialect {
+  readonly capabilities: Capabilities;
   typeName(type: ColumnType): string;
   literal(value: Cell, type: ColumnType): string;
   /** Whether SQL is a literal that is short enough to repeat. */
   isShortLiteral(sql: string): boolean;
   /** As `castCell`. */
   cast(site: CallSite, value: string, from: ColumnType, to: ColumnType): string;
-  readonly scalars: Readonly<Record<Exclude<ScalarFunction, Branching | 'is_in' | 'script'>, SqlFunction>>;
-  readonly summaries: Readonly<Record<BasicSummary, (of: SummaryInput) => string>>;
+  readonly scalars: Readonly<
+    Record<Exclude<ScalarFunction, Branching | 'is_in' | 'script'>, SqlFunction | Unsupported>
+  >;
+  readonly summaries: Readonly<Record<BasicSummary, SqlSummary | Unsupported>>;
   readonly floatSums: FloatSums;
   readonly joins: Readonly<Record<JoinType, string>>;
   /** A sum of integers or decimals, which the database may hold in a wider type, in that of its terms. */
@@ -96,10 +153,10 @@ export interface Dialect {
   /** The window function for the last value that is not NULL, up to its OVER. */
   lastPresent(value: string): string;
   readonly costs: Costs;
-  /** The column that numbers a table's rows from 0, in the order in which they were stored. */
-  readonly rowId: string;
-  /** Says of a WITH query that it is to be computed where it is read. */
-  readonly inlined: string;
+  /** As IN, for more members than `costs.maxListed`. The rows may lose their order. */
+  inLongList(value: string, members: readonly string[]): string;
+  /** One part of a WITH clause, to be computed where it is read. */
+  namedQuery(name: string, select: string): string;
   /** The same values, about which the database's optimiser knows nothing. */
   optimiserBarrier(column: string): string;
   /** Reads each value of a column, at little cost. */

@@ -1,7 +1,7 @@
 import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
 import { lostInCast } from '../../frame/expression/type-errors.js';
 import { constantAt } from '../memory/scalar.js';
-import { type CallSite, isOpaque, NotSql } from './dialect.js';
+import { type CallSite, isOpaque, NotSql, supported } from './dialect.js';
 import { mayFailItself } from './may-fail.js';
 import { columnIn, type Query } from './query.js';
 import type { Session } from './session.js';
@@ -141,7 +141,7 @@ class ExpressionCompiler {
       case 'is_in':
         return this.membership(this.operands(part, branch));
       default:
-        return dialect.scalars[part.name](site, ...this.operands(part, branch));
+        return supported(dialect.scalars[part.name])(site, ...this.operands(part, branch));
     }
   }
 
@@ -169,12 +169,12 @@ class ExpressionCompiler {
     return `CASE WHEN ${lost} THEN ${site.raise(lostInCast(from, type))} ELSE ${result} END`;
   }
 
-  private membership([value, ...members]: readonly string[]): string {
+  private membership([value = '', ...members]: readonly string[]): string {
     if (members.length === 0) return `CASE WHEN ${value} IS NOT NULL THEN false END`;
     if (members.length <= this.session.dialect.costs.maxListed)
       return `(${value} IN (${members.join(', ')}))`;
     this.joins = true;
-    return `(${value} IN (VALUES (${members.join('), (')})))`;
+    return this.session.dialect.inLongList(value, members);
   }
 
   private within(outer: Branch, condition: () => string): Branch {

@@ -23,15 +23,16 @@ export async function* readBatches(
   query: Query,
   fields: readonly Field[],
 ): AsyncIterable<Table> {
-  let missing = await session.count(query);
+  const { endedEarly } = session.database;
+  let missing = endedEarly ? await session.count(query) : 0;
   for await (const batch of session.database.read(selectAll(session, query, fields), fields, BATCH_ROWS)) {
     missing -= batch.rowCount;
     if (batch.rowCount > 0) yield batch;
   }
-  if (missing === 0) return;
+  if (missing === 0 || !endedEarly) return;
   // An error ended the stream. Computing the rows again tells which.
   await session.store(query, true);
-  throw session.database.endedEarly();
+  throw endedEarly();
 }
 
 export function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {

@@ -1,31 +1,16 @@
 import type { Cell, ColumnType, Field } from '../../frame/expression/types.js';
-import type { Table } from '../../frame/table/table.js';
 import type { Observer } from '../engine.js';
+import type { Batches, Database } from './database.js';
 import type { Dialect } from './dialect.js';
-import { definitionsOf, orderBy, type Query, type Source, selectInOrder, type Value } from './query.js';
-
-/** A database, as the compiler needs it. */
-export interface Database {
-  /** Gives the number of rows that the statement wrote. */
-  run(sql: string): Promise<number>;
-  /** The result, whose columns are `fields`, in tables of about `batchRows`. There is at least one. After the first, an error may just end them. */
-  read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table>;
-  readAll(sql: string, fields: readonly Field[]): Promise<Table>;
-  /** The error for a `read` that ended early, where running its query again gives none. */
-  endedEarly(): Error;
-  /** Notes a file that queries read, with a query that decodes all they use of it. A failure can then name the file. */
-  addInput(name: string, scan: string): void;
-  /** Adds rows to a table that has a column for each of theirs. Gives their number. */
-  append(table: string, batches: AsyncIterable<Table> | Iterable<Table>): Promise<number>;
-  /** A placeholder for SQL, which only the database gets to see. */
-  redact(sql: string): string;
-  /** The message with which SQL has this error thrown. */
-  messageFor(error: Error): string;
-  /** Drops a table once nothing refers to `owner`. */
-  dropWith(owner: object, table: string): void;
-  /** Drops it now. */
-  release(owner: object): Promise<void>;
-}
+import {
+  columnIn,
+  definitionsOf,
+  orderBy,
+  type Query,
+  type Source,
+  selectInOrder,
+  type Value,
+} from './query.js';
 
 /** Names things, and runs the statements that compiled queries need. */
 export class Session {
@@ -65,15 +50,14 @@ export class Session {
   /** A SELECT, with the named queries that it reads. */
   statement(source: Source, select: string, around = (sql: string): string => sql): string {
     this.observer.sql(`${around(select)};`);
-    const definitions = [...definitionsOf(source)].map(
-      ({ name, definition }) => `${name} AS ${this.dialect.inlined} (${definition})`,
-    );
-    return around(definitions.length === 0 ? select : `WITH ${definitions.join(',\n')}\n${select}`);
+    return around(this.withDefinitions(source, select));
   }
 
-  /** Runs a statement that is built around a SELECT. Gives the number of rows that it wrote. */
-  run(source: Source, select: string, around: (select: string) => string): Promise<number> {
-    return this.database.run(this.statement(source, select, around));
+  private withDefinitions(source: Source, select: string): string {
+    const definitions = [...definitionsOf(source)].map(({ name, definition }) =>
+      this.dialect.namedQuery(name, definition ?? ''),
+    );
+    return definitions.length === 0 ? select : `WITH ${definitions.join(',\n')}\n${select}`;
   }
 
   /** The first row of a SELECT. */
@@ -97,12 +81,15 @@ export class Session {
     return rows.count;
   }
 
-  /** A table whose rows lie in their order. */
-  scan(table: string, columns: ReadonlyMap<string, string>, count: number): Query {
-    const counter = this.name('row_order');
-    const source = this.define(`SELECT ${this.dialect.rowId} AS ${counter}, * FROM ${table}`);
+  /** A table whose rows lie in their order, or are numbered by the column `counter`. */
+  private scan(table: string, columns: ReadonlyMap<string, string>, count: number, counter: string): Query {
+    const { rowOrder } = this.dialect.capabilities;
+    const isPresorted = rowOrder.kind === 'stored';
+    const source = isPresorted
+      ? this.define(`SELECT ${rowOrder.rowId} AS ${counter}, * FROM ${table}`)
+      : { name: table, inputs: [] };
     this.database.dropWith(source, table);
-    const order = { keys: [], counter, bound: count, isPresorted: true, isRowNumber: true };
+    const order = { keys: [], counter, bound: count, isPresorted, isRowNumber: true };
     return { source, columns, order, rows: { count }, cost: 0, unevaluated: [] };
   }
 
@@ -114,22 +101,23 @@ export class Session {
     const kept = [...new Set([...columns.values(), ...ordering])];
     if (kept.length === 0) kept.push(order.counter);
     const select = sorted ? selectInOrder(query, kept) : `SELECT ${kept.join(', ')} FROM ${source.name}`;
-    const count = await this.run(source, select, (rows) => `CREATE TABLE ${table} AS ${rows}`);
+    this.observer.sql(`CREATE TABLE ${table} AS ${select};`);
+    const count = await this.database.store(table, this.withDefinitions(source, select));
     query.rows.count = count;
-    if (sorted) return this.scan(table, columns, count);
+    if (sorted) return this.scan(table, columns, count, this.name('row_order'));
     const stored = { name: table, inputs: [] };
     this.database.dropWith(stored, table);
     return { ...query, source: stored, cost: 0, unevaluated: [] };
   }
 
-  async upload(fields: readonly Field[], batches: AsyncIterable<Table> | Iterable<Table>): Promise<Query> {
+  async upload(fields: readonly Field[], batches: Batches): Promise<Query> {
     const table = this.name('table');
     const columns = new Map(fields.map(({ name }) => [name, this.name(name)]));
-    const types = fields.map(({ name, type }) => `${columns.get(name)} ${this.dialect.typeName(type)}`);
-    const create = `CREATE TABLE ${table} (${types.join(', ') || `nothing_0 ${this.dialect.typeName('empty')}`})`;
-    this.observer.sql(`${create};`);
-    await this.database.run(create);
-    return this.scan(table, columns, await this.database.append(table, batches));
+    const named = fields.map((field) => ({ ...field, name: columnIn({ columns }, field.name) }));
+    const types = named.map(({ name, type }) => `${name} ${this.dialect.typeName(type)}`);
+    this.observer.sql(`CREATE TABLE ${table} (${types.join(', ')});`);
+    const counter = this.name('row_order');
+    return this.scan(table, columns, await this.database.upload(table, named, batches, counter), counter);
   }
 
   /** The same rows, ordered by their row number alone. */

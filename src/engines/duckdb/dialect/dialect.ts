@@ -12,6 +12,7 @@ import { timeFunctions } from './time.js';
 import { zoneFunctions } from './zones.js';
 
 export const duckDbDialect: Dialect = {
+  capabilities: { rowOrder: { kind: 'stored', rowId: 'rowid' }, storage: { kind: 'local' } },
   typeName,
   literal,
   isShortLiteral,
@@ -37,8 +38,8 @@ export const duckDbDialect: Dialect = {
   },
   lastPresent: (value) => `last_value(${value} IGNORE NULLS)`,
   costs,
-  rowId: 'rowid',
-  inlined: 'NOT MATERIALIZED',
+  inLongList: (value, members) => `(${value} IN (VALUES (${members.join('), (')})))`,
+  namedQuery: (name, select) => `${name} AS NOT MATERIALIZED (${select})`,
   optimiserBarrier,
   forceEvaluation,
   fail: (message) => `error(${text(message)})`,

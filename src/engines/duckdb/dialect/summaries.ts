@@ -48,8 +48,8 @@ export const floatSums: FloatSums = {
     const total = `(sum(${high}) * ${2 ** 30} + sum(${low}))::DOUBLE / ${power(60)}`;
     return `CASE WHEN ${isUnusual} THEN ${otherwise} ELSE ${total} END`;
   },
-  scale(value, partition) {
-    const largest = `max(CASE WHEN isfinite(${value}) THEN abs(${value}) END) OVER (${partition})`;
+  scale(value, ofGroup) {
+    const largest = ofGroup(`max(CASE WHEN isfinite(${value}) THEN abs(${value}) END)`);
     return `pow(2, 90 - ceil(log2(greatest(${largest}, ${power(-930)}))))`;
   },
   scaled(value, scale) {
