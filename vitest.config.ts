@@ -9,7 +9,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**', 'test/windows/**'],
+          exclude: ['test/interop/**', 'test/spark/**', 'test/windows/**'],
           setupFiles: 'test/support/seed.ts',
           testTimeout: 60_000,
           isolate: false,
@@ -20,6 +20,16 @@ export default defineConfig({
           name: 'interop',
           include: ['test/interop/**/*.test.ts'],
           globalSetup: 'test/interop/install-peers.ts',
+          setupFiles: 'test/support/seed.ts',
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: 'spark',
+          include: ['test/spark/**/*.test.ts'],
+          globalSetup: 'test/spark/set-up.ts',
           setupFiles: 'test/support/seed.ts',
           testTimeout: 600_000,
           hookTimeout: 600_000,

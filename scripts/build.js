@@ -22,7 +22,7 @@ await build({
 const { output: chunks } = await build({
   ...shared,
   input: 'src/cli/launch.ts',
-  external: ['jiti', /^@duckdb\//, 'iconv-lite'],
+  external: ['jiti', /^@duckdb\//, 'iconv-lite', '@grpc/grpc-js', 'protobufjs'],
   output: {
     dir: 'dist',
     entryFileNames: 'cli.cjs',

@@ -21,6 +21,7 @@ export const ORDER = [
   'steps/',
   'engines/engines.ts',
   'engines/duckdb/',
+  'engines/spark/',
   'engines/sql/',
   'engines/memory/',
   'engines/',

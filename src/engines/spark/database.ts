@@ -1,0 +1,174 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Field } from '../../frame/expression/types.js';
+import { emptyTable, type Table } from '../../frame/table/table.js';
+import type { Batches, Database } from '../sql/database.js';
+import { ArrowBatches } from './arrow-batches.js';
+import { endedEarly, type SparkClient, SparkFailure } from './connect/client.js';
+import {
+  type Destination,
+  expressions,
+  type Files,
+  OVERWRITE,
+  type Plan,
+  type Response,
+  type Rows,
+} from './connect/protocol.js';
+import { explainFailure, raisedMessage } from './failures.js';
+import type { StagingFolder } from './staging-folder.js';
+import { uploadChunks } from './upload-chunks.js';
+
+/** No other SQL holds NUL. */
+const PLACEHOLDER = /\0(\d+)\0/g;
+/** Up to this size, rows stay in the plans that use them, and storing them takes no job. */
+const MAX_LOCAL_BYTES = 1 << 20;
+
+/** Runs statements. A table is a temporary view, mostly of Parquet files, which outlive the loss of an executor. */
+export class SparkDatabase implements Database {
+  private readonly batches = new ArrowBatches();
+  private readonly redacted: string[] = [];
+  private readonly errors: Error[] = [];
+  private readonly tables = new WeakMap<object, string>();
+  private observations = 0;
+
+  constructor(
+    private readonly client: SparkClient,
+    readonly staging: StagingFolder,
+  ) {}
+
+  async run(sql: string): Promise<number> {
+    await this.finish({ root: this.rowsOf(sql) });
+    return 0;
+  }
+
+  async *read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
+    let [streams, rows]: [Uint8Array[], number] = [[], 0];
+    const decoded = () => {
+      const table = this.batches.decode(streams, fields);
+      if (table.rowCount !== rows) throw endedEarly();
+      [streams, rows] = [[], 0];
+      return table;
+    };
+    for await (const { batch } of this.execute({ root: this.rowsOf(sql) })) {
+      if (!batch?.rowCount) continue;
+      if (rows >= batchRows) yield decoded();
+      streams.push(batch.data);
+      rows += batch.rowCount;
+    }
+    yield decoded();
+  }
+
+  async readAll(sql: string, fields: readonly Field[]): Promise<Table> {
+    for await (const table of this.read(sql, fields, Infinity)) return table;
+    return emptyTable(fields);
+  }
+
+  /** Computes the rows once, in one job. Gives their number. */
+  async store(table: string, select: string): Promise<number> {
+    const path = this.staging.locationOf(table);
+    const count = await this.write(select, { format: 'parquet', path });
+    await this.viewFiles(table, { format: 'parquet', paths: [path] });
+    return count;
+  }
+
+  /** Makes a table with a column for each field, and `counter`, which numbers the rows from 0. Gives their number. */
+  async upload(table: string, fields: readonly Field[], batches: Batches, counter: string): Promise<number> {
+    const paths: string[] = [];
+    let count = 0;
+    let last: Uint8Array | undefined;
+    const stage = async (data: Uint8Array) => {
+      const path = this.staging.locationOf(`${table}/${paths.length}`);
+      paths.push(path);
+      await this.writeRows({ local: { data } }, { format: 'parquet', path });
+    };
+    for await (const chunk of uploadChunks(fields, batches, counter)) {
+      if (last) await stage(last);
+      last = this.batches.encode(chunk);
+      count += chunk.rowCount;
+    }
+    if (last && paths.length === 0 && last.length <= MAX_LOCAL_BYTES)
+      await this.view(table, { local: { data: last } });
+    else {
+      if (last) await stage(last);
+      await this.viewFiles(table, { format: 'parquet', paths });
+    }
+    return count;
+  }
+
+  /** Gives the number of rows, which Spark counts as it writes them. */
+  async write(select: string, destination: Destination): Promise<number> {
+    const planId = ++this.observations;
+    const observe = {
+      input: this.rowsOf(select),
+      name: `rows_${planId}`,
+      metrics: expressions(['count(*)']),
+    };
+    const [count] = await this.writeRows({ common: { planId }, observe }, destination);
+    if (count === undefined) throw new Error('Spark did not count the rows that it wrote');
+    return count;
+  }
+
+  /** Names the rows of some files, or `values` that are computed from them and their `_metadata`. */
+  async viewFiles(name: string, files: Files, values?: readonly string[]): Promise<void> {
+    // Or a name with brackets or a star in it would be taken for a pattern.
+    const input = { read: { files: { ...files, options: { __globPaths__: 'false', ...files.options } } } };
+    await this.view(name, values ? { project: { input, expressions: expressions(values) } } : input);
+  }
+
+  addInput(): void {}
+
+  redact(sql: string): string {
+    return `\0${this.redacted.push(sql) - 1}\0`;
+  }
+
+  messageFor(error: Error): string {
+    return `stagerun error ${this.errors.push(error) - 1}`;
+  }
+
+  dropWith(owner: object, table: string): void {
+    this.tables.set(owner, table);
+  }
+
+  async release(owner: object): Promise<void> {
+    const table = this.tables.get(owner);
+    if (table === undefined) return;
+    await this.run(`DROP VIEW ${table}`);
+    rmSync(join(this.staging.path, table), { recursive: true, force: true });
+  }
+
+  async close(): Promise<void> {
+    await this.client.interrupt();
+    await this.client.close();
+    this.staging.remove();
+  }
+
+  private rowsOf(sql: string): Rows {
+    return { sql: { text: sql.replace(PLACEHOLDER, (_, index) => this.redacted[index] ?? '') } };
+  }
+
+  private async view(name: string, input: Rows): Promise<void> {
+    await this.finish({ command: { createView: { input, name } } });
+  }
+
+  private writeRows(input: Rows, destination: Destination): Promise<(number | undefined)[]> {
+    return this.finish({ command: { write: { ...destination, input, mode: OVERWRITE } } });
+  }
+
+  /** Gives the metrics that the plan observes. */
+  private async finish(plan: Plan): Promise<(number | undefined)[]> {
+    let metrics: (number | undefined)[] = [];
+    for await (const { observed } of this.execute(plan))
+      metrics = observed?.[0]?.values?.map(({ long }) => long) ?? metrics;
+    return metrics;
+  }
+
+  private async *execute(plan: Plan): AsyncGenerator<Response> {
+    try {
+      yield* this.client.execute(plan);
+    } catch (error) {
+      if (!(error instanceof SparkFailure)) throw error;
+      const index = /^stagerun error (\d+)/.exec(raisedMessage(error))?.[1];
+      throw this.errors[Number(index)] ?? explainFailure(error);
+    }
+  }
+}

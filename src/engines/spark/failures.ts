@@ -1,0 +1,35 @@
+// All that relies on the wording of Spark's errors.
+import { runError } from '../../errors.js';
+import { integerOverflow } from '../memory/integers.js';
+import type { SparkFailure } from './connect/client.js';
+
+/** What SQL gave to `raise_error(…)`, if that ended the query. Other errors may quote the SQL that holds such a call. */
+export function raisedMessage({ message }: SparkFailure): string {
+  return /^\[USER_RAISED_EXCEPTION\] (.*)/.exec(message)?.[1] ?? '';
+}
+
+/** The name by which Spark's manual lists an error, or else that of the Java exception. */
+export function conditionOf({ message }: SparkFailure): string | undefined {
+  return (/^\[([A-Z_\d.]+)\]/.exec(message) ??
+    /\b(?:[a-z\d]+\.){2,}(\w+(?:Exception|Error))\b/.exec(message))?.[1];
+}
+
+/** Spark's own words may quote values and SQL, so only the name of the error is passed on, and no cause. */
+export function explainFailure(failure: SparkFailure): Error {
+  const condition = conditionOf(failure);
+  if (/^(?:(?:BINARY_)?ARITHMETIC|CAST)_OVERFLOW/.test(condition ?? '')) return integerOverflow();
+  if (/No space left|Disk quota/.test(failure.message))
+    return runError('a disk of the Spark cluster is full', { hint: 'free some space and run again' });
+  if (/OutOfMemory|UNABLE_TO_ACQUIRE_MEMORY/.test(failure.message))
+    return runError('Spark ran out of memory', {
+      hint: 'give the cluster more memory, or more shuffle partitions',
+    });
+  if (failure.message.includes('spark.driver.maxResultSize')) {
+    return runError('Spark will not send so many rows to stagerun', {
+      hint: 'raise spark.driver.maxResultSize on the server, or avoid what the log says runs in memory',
+    });
+  }
+  return runError(`Spark failed${condition ? ` with ${condition}` : ''}`, {
+    hint: "the server's log has the details, which may quote the data",
+  });
+}
