@@ -1,28 +1,6 @@
 // Roughly the nanoseconds that DuckDB takes for a row.
-import type { ScalarFunction } from '../../../frame/expression/signatures.js';
-import type { Typed } from '../../../frame/expression/tree.js';
 import type { Costs } from '../../sql/dialect.js';
-
-const COSTS: Partial<Record<ScalarFunction, number>> = {
-  hmac_sha256: 1500,
-  hash_fraction: 600,
-  parse_time: 500,
-  regex_replace: 200,
-  regex_extract: 200,
-  matches: 60,
-  from_local: 200,
-  add_months: 60,
-  to_local: 50,
-  power: 30,
-  has_bit: 25,
-};
-
-function costOf(part: Typed): number {
-  if (part.kind === 'cast') return part.type === 'string' || part.args[0].type === 'string' ? 100 : 1;
-  if (part.kind !== 'call') return 0;
-  const makesText = part.type === 'string' && part.name !== 'if' && part.name !== 'coalesce';
-  return COSTS[part.name] ?? (makesText ? 40 : 2);
-}
+import { costOf } from '../../sql/spellings/costs.js';
 
 export const costs: Costs = {
   of: costOf,

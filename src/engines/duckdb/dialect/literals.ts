@@ -54,8 +54,3 @@ export function literal(value: Cell, type: ColumnType): string {
 export function isShortLiteral(sql: string): boolean {
   return /^-?\d+::\w+$|^'[^']{0,40}'(?:::[\w(,)]+)?$/.test(sql);
 }
-
-/** DuckDB passes over a missing argument in some functions, where ours give a missing result. */
-export function wherePresent(values: readonly string[], result: string): string {
-  return `CASE WHEN ${values.map((value) => `${value} IS NOT NULL`).join(' AND ')} THEN ${result} END`;
-}

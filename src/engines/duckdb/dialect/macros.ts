@@ -1,12 +1,11 @@
 // Functions that DuckDB lacks. A macro repeats its argument, so give it a column.
 
 import { ISO_TIME } from '../../../frame/expression/time.js';
+import { SPACES } from '../../sql/spellings/text.js';
 import { text } from './literals.js';
 import { translatePattern } from './re2-patterns.js';
 import { zoneMacrosFor } from './zones.js';
 
-const SPACES =
-  '\t\n\v\f\r \u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff';
 const CASED = '\\p{Lu}\\p{Ll}\\p{Lt}ªºⅠ-ⅿⒶ-ⓩ🄰-🅉🅐-🅩🅰-🆉';
 const CASE_IGNORABLE = "\\p{Mn}\\p{Me}\\p{Cf}\\p{Lm}\\p{Sk}'.:·\u0387՟\u05f4‘’․‧︓﹒﹕＇．：";
 

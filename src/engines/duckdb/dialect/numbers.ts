@@ -1,7 +1,7 @@
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
 import type { CallSite, SqlFunction } from '../../sql/dialect.js';
-import { wherePresent } from './literals.js';
+import { comparisonFunctions, infix, plain } from '../../sql/spellings/standard.js';
 
 export function withoutNaN(sql: string): string {
   return `nullif(${sql}, 'NaN'::DOUBLE)`;
@@ -35,25 +35,10 @@ const logarithm = (name: string): SqlFunction =>
 const periodic = (name: string): SqlFunction => within(name, (x) => `isfinite(${x})`);
 const inverse = (name: string): SqlFunction => within(name, (x) => `abs(${x}) <= 1`);
 
-export function plain(name: string): SqlFunction {
-  return (_, ...args) => `${name}(${args.join(', ')})`;
-}
-
 function rounded({ named }: CallSite, value: string, halfGoesUp: (floor: string) => string): string {
   const x = named(value);
   const floor = named(`floor(${x})`);
   return `CASE WHEN ${x} - ${floor} > 0.5 OR ${x} - ${floor} = 0.5 AND ${halfGoesUp(floor)} THEN ceil(${x}) ELSE ${floor} END`;
-}
-
-function comparison(symbol: string): SqlFunction {
-  return (_, a, b) => `(${a} ${symbol} ${b})`;
-}
-
-function extreme(name: string): SqlFunction {
-  return ({ named }, ...args) => {
-    const values = args.map(named);
-    return wherePresent(values, `${name}(${values.join(', ')})`);
-  };
 }
 
 export const numberFunctions = {
@@ -68,7 +53,7 @@ export const numberFunctions = {
     const divisor = named(b);
     return `(${a} % CASE WHEN ${divisor} = -1 THEN 1 ELSE ${divisor} END)`;
   },
-  quotient: comparison('//'),
+  quotient: infix('//'),
   power({ args, named }, base, exponent) {
     if (Number(constantAt(args, 0)) > 1) return `pow(${base}, ${exponent})`;
     const [x, y] = [named(base), named(exponent)];
@@ -95,14 +80,5 @@ export const numberFunctions = {
   atan2: plain('atan2'),
   is_finite: plain('isfinite'),
   has_bit: (_, bit, bytes) => `(get_bit(from_base64(${bytes})::BIT, ${bit}::INTEGER) = 1)`,
-  equal: comparison('='),
-  not_equal: comparison('<>'),
-  less: comparison('<'),
-  less_or_equal: comparison('<='),
-  greater: comparison('>'),
-  greater_or_equal: comparison('>='),
-  least: extreme('least'),
-  greatest: extreme('greatest'),
-  not: (_, value) => `(NOT ${value})`,
-  is_missing: (_, value) => `(${value} IS NULL)`,
+  ...comparisonFunctions,
 } satisfies Record<string, SqlFunction>;

@@ -1,33 +1,11 @@
-import { createHash } from 'node:crypto';
 import type { Typed } from '../../../frame/expression/tree.js';
 import { constantAt } from '../../memory/scalar.js';
-import { MAX_PADDED_LENGTH, paddedTooFar } from '../../memory/text-scalars.js';
 import { type CallSite, NotSql, type SqlFunction } from '../../sql/dialect.js';
+import { plain } from '../../sql/spellings/standard.js';
+import { clamped, hmacKeys, standardTextFunctions } from '../../sql/spellings/text.js';
 import { patternBarrier } from '../optimiser.js';
-import { text, wherePresent } from './literals.js';
-import { plain } from './numbers.js';
+import { text } from './literals.js';
 import { type Translation, translatePattern } from './re2-patterns.js';
-
-/** Beyond this, DuckDB refuses a position in text. No text is so long. */
-const MAX_LENGTH = 2 ** 31 - 1;
-
-function clamped({ args, named }: CallSite, index: number, sql: string): string {
-  if (args[index]?.kind === 'literal' && Number(constantAt(args, index)) <= MAX_LENGTH) return sql;
-  const value = named(sql);
-  return `CASE WHEN ${value} > ${MAX_LENGTH} THEN ${MAX_LENGTH} ELSE ${value} END`;
-}
-
-function padding(name: string): SqlFunction {
-  return ({ named, raise }, ...args) => {
-    const values = args.map(named);
-    const [value, length, fill] = values;
-    const padded = `${name}(${value}, ${length}::INTEGER, ${fill})`;
-    return wherePresent(
-      values,
-      `CASE WHEN ${length} > ${MAX_PADDED_LENGTH} THEN ${raise(paddedTooFar())} WHEN length(${value}) >= ${length} OR ${fill} = '' THEN ${value} ELSE ${padded} END`,
-    );
-  };
-}
 
 function patternOf(args: readonly Typed[]): Translation {
   return translatePattern(String(constantAt(args, 1)), String(constantAt(args, 2)));
@@ -58,18 +36,13 @@ function replacementOf(replacement: string, groups: number): string {
   });
 }
 
-/** RFC 2104, with the two padded keys worked out beforehand. */
-function hmac({ args, redact }: CallSite, value: string): string {
-  const given = Buffer.from(String(constantAt(args, 1)));
-  const key = Buffer.alloc(64);
-  (given.length > key.length ? createHash('sha256').update(given).digest() : given).copy(key);
-  const padded = (pad: number): string =>
-    redact(`unhex('${Buffer.from(key.map((byte) => byte ^ pad)).toString('hex')}')`);
-  return `sha256(${padded(0x5c)} || unhex(sha256(${padded(0x36)} || encode(${value}))))`;
+function hmac(site: CallSite, value: string): string {
+  const { outer, inner } = hmacKeys(site);
+  return `sha256(${outer} || unhex(sha256(${inner} || encode(${value}))))`;
 }
 
 export const textFunctions = {
-  concat: (_, ...texts) => `(${texts.join(' || ')})`,
+  ...standardTextFunctions,
   lower: ({ named }, value) => `full_lower(${named(value)})`,
   upper: ({ named }, value) => `full_upper(${named(value)})`,
   trim: ({ named }, value) => `trim_spaces(${named(value)})`,
@@ -79,9 +52,6 @@ export const textFunctions = {
   index_of: (_, value, part) => `(strpos(${value}, ${part}) - 1)`,
   starts_with: plain('starts_with'),
   ends_with: plain('ends_with'),
-  pad_start: padding('lpad'),
-  pad_end: padding('rpad'),
-  replace_all: plain('replace'),
   matches: ({ args }, value) => matching(value, patternOf(args).pattern),
   regex_replace({ args }, value) {
     const global = String(constantAt(args, 2)).includes('g');

@@ -1,0 +1,66 @@
+import { type Dialect, NotSql } from '../../sql/dialect.js';
+import { cast } from './casts.js';
+import { costs } from './costs.js';
+import { decimalFunctions } from './decimals.js';
+import { exactSum } from './float-sums.js';
+import { isShortLiteral, literal, text, typeName } from './literals.js';
+import { numberFunctions } from './numbers.js';
+import { strftimeFunctions } from './strftime.js';
+import { summaries, total } from './summaries.js';
+import { textFunctions } from './text.js';
+import { timeFunctions } from './time.js';
+import { zoneFunctions } from './zones.js';
+
+function unscaled(): never {
+  throw new NotSql('the sum of these floats depends on the order in which they are added');
+}
+
+export const sparkDialect: Dialect = {
+  capabilities: {
+    rowOrder: {
+      kind: 'partitioned',
+      sortedId: 'monotonically_increasing_id()',
+      rangeOf: (id) => `shiftright(${id}, 33)`,
+      rowNumber: (id, starts) =>
+        `(array(${starts.map((start) => `${start}L`).join(', ')})[CAST(shiftright(${id}, 33) AS INT)] + (${id} & ${2 ** 33 - 1}))`,
+    },
+    storage: {
+      kind: 'cluster',
+      maxNamedQueries: 40,
+      // The partition's number counts as nondeterministic, so the optimiser moves no filter past it.
+      inPlace: (value) => `CASE WHEN spark_partition_id() >= 0 THEN ${value} END`,
+      evaluates: (columns) => `hash(${columns.join(', ')}, spark_partition_id()) >= ${-(2 ** 31)}`,
+    },
+  },
+  typeName,
+  literal,
+  isShortLiteral,
+  cast,
+  scalars: {
+    ...numberFunctions,
+    ...decimalFunctions,
+    ...textFunctions,
+    ...timeFunctions,
+    ...strftimeFunctions,
+    ...zoneFunctions,
+    hmac_sha256: { unsupported: "its key would show in Spark's plans and logs" },
+  },
+  summaries,
+  floatSums: { quick: exactSum, scale: unscaled, scaled: unscaled },
+  total,
+  joins: {
+    inner: 'JOIN',
+    left: 'LEFT JOIN',
+    right: 'RIGHT JOIN',
+    full: 'FULL JOIN',
+    semi: 'LEFT SEMI JOIN',
+    anti: 'LEFT ANTI JOIN',
+  },
+  lastPresent: (value) => `last(${value}, true)`,
+  costs,
+  inLongList: (value, members) => `(${value} IN (${members.join(', ')}))`,
+  namedQuery: (name, select) => `${name} AS (${select})`,
+  optimiserBarrier: (column) => column,
+  forceEvaluation: (column) => `(max(xxhash64(${column})) % 2)`,
+  fail: (message) => `raise_error(${text(message)})`,
+};
