@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { checkWrittenRemote } from '../engines/spark-remote.js';
 import { configurationError, type Problem, rejectMistakes, restated, type StagerunError } from '../errors.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf } from '../yaml/mapping.js';
@@ -60,6 +61,14 @@ function readSettings(yaml: YamlFile): Params['settings'] {
   const interpolation = new Interpolation({ file: yaml });
   const settings = interpolation.fill(['stagerun']);
   rejectMistakes(interpolation.problems);
+  try {
+    const remote = childOf(childOf(settings, 'spark'), 'remote');
+    if (typeof remote === 'string') checkWrittenRemote(remote);
+  } catch (error) {
+    // The line is not shown, as it may hold a token.
+    const { sourceLine: _, ...position } = yaml.positionOf(['stagerun', 'spark', 'remote']);
+    throw restated(error, (problem) => ({ ...problem, position }));
+  }
   try {
     return checkOptions(settingsOption, settings, ['stagerun']);
   } catch (error) {

@@ -88,6 +88,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     label: item ? `${name}@${item.name}` : name,
     folder: params.folder,
     engine: engine ?? params.settings.engine ?? DEFAULT_ENGINE,
+    spark: params.settings.spark,
     dvc: {
       references: [...interpolation.references, ...(item?.references ?? [])].map((at) => at.map(String)),
       templates: interpolation.templates,

@@ -51,6 +51,19 @@ export const settingsOption = object({
   command: optional(path, 'How dvc.yaml calls stagerun, such as `npx stagerun`.'),
   engine: optional(engine, 'The engine of every stage that names none.'),
   python: optional(path, 'The Python that runs your functions, or the folder of its virtual environment.'),
+  spark: optional(
+    object({
+      remote: optional(
+        text,
+        'The Spark Connect server, as `sc://host:port`, unless `SPARK_REMOTE` names one.',
+      ),
+      staging: optional(
+        path,
+        "A folder that the cluster shares, for temporary data. By default, this file's.",
+      ),
+    }),
+    'The settings of `engine: spark`.',
+  ),
 });
 
 export const loadKeys = {
@@ -107,7 +120,10 @@ export const stageKeys = {
     }),
     'The reports of the validations.',
   ),
-  engine: optional(engine, 'Runs the stage in memory (`arquero`, the default) or as SQL (`duckdb`).'),
+  engine: optional(
+    engine,
+    'Runs the stage in memory (`arquero`, the default), as SQL (`duckdb`), or on a cluster (`spark`).',
+  ),
   memory_limit: optional(text, 'The memory that DuckDB may use before it spills to disk, such as `1GB`.'),
   dvc_stage_args: optional(
     object({

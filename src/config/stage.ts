@@ -1,4 +1,5 @@
 import type { EngineName } from '../engines/engines.js';
+import type { SparkSettings } from '../engines/spark-remote.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { Mapping } from '../yaml/mapping.js';
 import type { ValueOf } from '../yaml/option.js';
@@ -63,6 +64,7 @@ export interface Stage {
   readonly description?: string;
   readonly engine: EngineName;
   readonly memoryLimit?: string;
+  readonly spark?: SparkSettings;
   /** None if any has a mistake. */
   readonly loads: readonly Load[];
   readonly transformations: readonly (StepEntry | undefined)[];

@@ -1,7 +1,7 @@
 // The one list of engines. Each is imported only when a stage asks for it.
 import type { Engine, EngineOptions } from './engine.js';
 
-export const ENGINE_NAMES = ['arquero', 'duckdb'] as const;
+export const ENGINE_NAMES = ['arquero', 'duckdb', 'spark'] as const;
 
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
@@ -13,4 +13,5 @@ export const EXPLAIN_ENGINE: EngineName = 'duckdb';
 export const openEngine: Readonly<Record<EngineName, (options: EngineOptions) => Promise<Engine>>> = {
   arquero: async () => (await import('./memory/engine.js')).memoryEngine,
   duckdb: async (options) => (await import('./duckdb/engine.js')).openDuckDb(options),
+  spark: async (options) => (await import('./spark/engine.js')).openSpark(options),
 };

@@ -2,6 +2,13 @@
 import { configurationError } from '../errors.js';
 import { secrets } from '../secrets.js';
 
+/** What params.yaml says under `stagerun: {spark: …}`. */
+export interface SparkSettings {
+  readonly remote?: string;
+  /** The folder in which the one for temporary data is made, relative to the params file. */
+  readonly staging?: string;
+}
+
 export interface Remote {
   /** Such as `host:15002`. */
   readonly address: string;
@@ -61,6 +68,16 @@ export function parseRemote(text: string, source: string): Remote {
       ...(cluster && { [CLUSTER_ID]: cluster }),
     },
   };
+}
+
+/** A params file goes into Git, and DVC shows its values. */
+export function checkWrittenRemote(text: string): void {
+  if (/token\s*=/i.test(text)) {
+    throw configurationError('"remote" must not hold a token, since others can read this file', {
+      hint: 'put the whole address in the environment variable SPARK_REMOTE; if the file was shared, get a new token',
+    });
+  }
+  parseRemote(text, '"remote"');
 }
 
 function decoded(text: string): string {

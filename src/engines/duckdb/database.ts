@@ -6,18 +6,14 @@ import { emptyTable, type Table, tableOf } from '../../frame/table/table.js';
 import { MissingVector } from '../../frame/table/vector.js';
 import { removeTemporaryFolder } from '../../temporary-folder.js';
 import type { Batches, Database } from '../sql/database.js';
+import { Placeholders } from '../sql/placeholders.js';
 import { CHUNK_ROWS, Chunks } from './chunks.js';
 import { typeName } from './dialect/literals.js';
 import { macrosFor } from './dialect/macros.js';
 import { explainFailure, raisedMessage, unexplainedFailure, unreadableInput } from './failures.js';
 import type { Instance } from './instance.js';
 
-/** No other SQL holds NUL. */
-const PLACEHOLDER = /\0(\d+)\0/g;
-
-export function printableSql(sql: string): string {
-  return sql.replace(PLACEHOLDER, '?');
-}
+export { printableSql } from '../sql/placeholders.js';
 
 interface Connection {
   readonly sql: string;
@@ -27,12 +23,10 @@ interface Connection {
 type Opening = Pick<Connection, 'sql'> & Partial<Connection>;
 
 /** Runs statements. Each has a connection of its own, so that others can run while one streams its rows. */
-export class DuckDb implements Database {
+export class DuckDb extends Placeholders implements Database {
   private readonly duckdb: typeof Bindings;
   private readonly chunks: Chunks;
   private readonly connections = new Set<Opening>();
-  private readonly redacted: string[] = [];
-  private readonly errors: Error[] = [];
   private readonly inputs: { name: string; scan: string }[] = [];
   private readonly macros = new Map<string, Promise<unknown>>();
   private readonly tables = new WeakMap<object, string>();
@@ -40,6 +34,7 @@ export class DuckDb implements Database {
   private readonly owners = new FinalizationRegistry((table: string) => this.unused.add(table));
 
   constructor(private readonly instance: Instance) {
+    super();
     this.duckdb = instance.duckdb;
     this.chunks = new Chunks(instance.duckdb);
   }
@@ -123,14 +118,6 @@ export class DuckDb implements Database {
     }
   }
 
-  redact(sql: string): string {
-    return `\0${this.redacted.push(sql) - 1}\0`;
-  }
-
-  messageFor(error: Error): string {
-    return `stagerun error ${this.errors.push(error) - 1}`;
-  }
-
   dropWith(owner: object, table: string): void {
     this.owners.register(owner, table);
     this.tables.set(owner, table);
@@ -186,7 +173,7 @@ export class DuckDb implements Database {
       if (!this.macros.has(name)) this.macros.set(name, this.run(define()));
       await this.macros.get(name);
     }
-    return sql.replace(PLACEHOLDER, (_, index) => this.redacted[index] ?? '');
+    return this.filledIn(sql);
   }
 
   /** Also drops the tables that nothing refers to any more, not even a statement that is under way. */
@@ -227,9 +214,8 @@ export class DuckDb implements Database {
 
   private readonly rethrow = async (error: unknown): Promise<never> => {
     if (error instanceof StagerunError) throw error;
-    const index = /^stagerun error (\d+)/.exec(raisedMessage(error))?.[1];
     throw (
-      this.errors[Number(index)] ??
+      this.errorFor(raisedMessage(error)) ??
       explainFailure(error, this.instance.folder) ??
       (await this.findUnreadable()) ??
       unexplainedFailure(error)

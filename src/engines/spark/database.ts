@@ -1,8 +1,8 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Field } from '../../frame/expression/types.js';
 import { emptyTable, type Table } from '../../frame/table/table.js';
 import type { Batches, Database } from '../sql/database.js';
+import { Placeholders } from '../sql/placeholders.js';
 import { ArrowBatches } from './arrow-batches.js';
 import { endedEarly, type SparkClient, SparkFailure } from './connect/client.js';
 import {
@@ -18,23 +18,25 @@ import { explainFailure, raisedMessage } from './failures.js';
 import type { StagingFolder } from './staging-folder.js';
 import { uploadChunks } from './upload-chunks.js';
 
-/** No other SQL holds NUL. */
-const PLACEHOLDER = /\0(\d+)\0/g;
+/** Tasks that were told to stop take a moment, in which they may still make files. */
+const STOPPING_MILLIS = 1000;
 /** Up to this size, rows stay in the plans that use them, and storing them takes no job. */
 const MAX_LOCAL_BYTES = 1 << 20;
 
 /** Runs statements. A table is a temporary view, mostly of Parquet files, which outlive the loss of an executor. */
-export class SparkDatabase implements Database {
+export class SparkDatabase extends Placeholders implements Database {
   private readonly batches = new ArrowBatches();
-  private readonly redacted: string[] = [];
-  private readonly errors: Error[] = [];
   private readonly tables = new WeakMap<object, string>();
   private observations = 0;
+  private unfinishedWrites = 0;
+  private stopped: Promise<void> | undefined;
 
   constructor(
     private readonly client: SparkClient,
     readonly staging: StagingFolder,
-  ) {}
+  ) {
+    super();
+  }
 
   async run(sql: string): Promise<number> {
     await this.finish({ root: this.rowsOf(sql) });
@@ -110,20 +112,15 @@ export class SparkDatabase implements Database {
 
   /** Names the rows of some files, or `values` that are computed from them and their `_metadata`. */
   async viewFiles(name: string, files: Files, values?: readonly string[]): Promise<void> {
-    // Or a name with brackets or a star in it would be taken for a pattern.
-    const input = { read: { files: { ...files, options: { __globPaths__: 'false', ...files.options } } } };
+    const input = rowsIn(files);
     await this.view(name, values ? { project: { input, expressions: expressions(values) } } : input);
   }
 
+  async copy(files: Files, destination: Destination): Promise<void> {
+    await this.writeRows(rowsIn(files), destination);
+  }
+
   addInput(): void {}
-
-  redact(sql: string): string {
-    return `\0${this.redacted.push(sql) - 1}\0`;
-  }
-
-  messageFor(error: Error): string {
-    return `stagerun error ${this.errors.push(error) - 1}`;
-  }
 
   dropWith(owner: object, table: string): void {
     this.tables.set(owner, table);
@@ -133,25 +130,36 @@ export class SparkDatabase implements Database {
     const table = this.tables.get(owner);
     if (table === undefined) return;
     await this.run(`DROP VIEW ${table}`);
-    rmSync(join(this.staging.path, table), { recursive: true, force: true });
+    this.staging.discard(table);
   }
 
-  async close(): Promise<void> {
-    await this.client.interrupt();
-    await this.client.close();
+  /** Ends the jobs and the session. Whatever waits for them, or comes later, gets an error. */
+  stop(): Promise<void> {
+    this.stopped ??= (async () => {
+      const mayBeWriting = this.unfinishedWrites > 0;
+      await this.client.close();
+      if (mayBeWriting) await sleep(STOPPING_MILLIS);
+    })();
+    return this.stopped;
+  }
+
+  close(): void {
     this.staging.remove();
   }
 
   private rowsOf(sql: string): Rows {
-    return { sql: { text: sql.replace(PLACEHOLDER, (_, index) => this.redacted[index] ?? '') } };
+    return { sql: { text: this.filledIn(sql) } };
   }
 
   private async view(name: string, input: Rows): Promise<void> {
     await this.finish({ command: { createView: { input, name } } });
   }
 
-  private writeRows(input: Rows, destination: Destination): Promise<(number | undefined)[]> {
-    return this.finish({ command: { write: { ...destination, input, mode: OVERWRITE } } });
+  private async writeRows(input: Rows, destination: Destination): Promise<(number | undefined)[]> {
+    this.unfinishedWrites++;
+    const metrics = await this.finish({ command: { write: { ...destination, input, mode: OVERWRITE } } });
+    this.unfinishedWrites--;
+    return metrics;
   }
 
   /** Gives the metrics that the plan observes. */
@@ -167,8 +175,13 @@ export class SparkDatabase implements Database {
       yield* this.client.execute(plan);
     } catch (error) {
       if (!(error instanceof SparkFailure)) throw error;
-      const index = /^stagerun error (\d+)/.exec(raisedMessage(error))?.[1];
-      throw this.errors[Number(index)] ?? explainFailure(error);
+      throw this.errorFor(raisedMessage(error)) ?? explainFailure(error);
     }
   }
+}
+
+/** Spark would take a name with brackets or a star for a pattern, and folders named `a=1` for columns. */
+function rowsIn(files: Files): Rows {
+  const options = { __globPaths__: 'false', recursiveFileLookup: 'true', ...files.options };
+  return { read: { files: { ...files, options } } };
 }

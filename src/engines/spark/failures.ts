@@ -1,7 +1,13 @@
 // All that relies on the wording of Spark's errors.
-import { runError } from '../../errors.js';
+import { runError, StagerunError } from '../../errors.js';
 import { integerOverflow } from '../memory/integers.js';
 import type { SparkFailure } from './connect/client.js';
+
+/** Spark could not find, read or write a file. A caller may know which. */
+export class FileFailure extends StagerunError {}
+
+const OF_FILES =
+  /^(?:PATH_NOT_FOUND|FAILED_READ_FILE|CANNOT_READ_FILE|TASK_WRITE_FAILED|UNABLE_TO_INFER_SCHEMA|(?:IO|FileNotFound|AccessDenied|AccessControl)Exception)|Mkdirs failed|Permission denied/;
 
 /** What SQL gave to `raise_error(…)`, if that ended the query. Other errors may quote the SQL that holds such a call. */
 export function raisedMessage({ message }: SparkFailure): string {
@@ -29,7 +35,10 @@ export function explainFailure(failure: SparkFailure): Error {
       hint: 'raise spark.driver.maxResultSize on the server, or avoid what the log says runs in memory',
     });
   }
-  return runError(`Spark failed${condition ? ` with ${condition}` : ''}`, {
+  const problem = {
+    message: `Spark failed${condition ? ` with ${condition}` : ''}`,
     hint: "the server's log has the details, which may quote the data",
-  });
+  };
+  const isOfFile = OF_FILES.test(condition ?? '') || OF_FILES.test(failure.message);
+  return new (isOfFile ? FileFailure : StagerunError)('run', [problem]);
 }

@@ -1,5 +1,6 @@
-import { mkdirSync } from 'node:fs';
-import { resolve, sep } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join, resolve, sep } from 'node:path';
+import { codeOf, runError } from '../../errors.js';
 import {
   makeTemporaryFolder,
   removeAbandonedFolders,
@@ -13,18 +14,38 @@ export function locationOf(path: string): string {
     .replace(/^(?!\/)/, '/')}`;
 }
 
-/** Where one run keeps the rows that it stores. */
+/** Where one run keeps the rows that it stores. Git ignores it, and only its owner can read it. */
 export class StagingFolder {
   readonly path: string;
 
   constructor(parent: string) {
-    mkdirSync(parent, { recursive: true });
-    removeAbandonedFolders(parent);
-    this.path = makeTemporaryFolder(parent);
+    try {
+      mkdirSync(parent, { recursive: true });
+      removeAbandonedFolders(parent);
+      this.path = makeTemporaryFolder(parent);
+    } catch (error) {
+      throw runError(`cannot make a folder for Spark's temporary data in ${parent} (${codeOf(error)})`, {
+        hint: 'name one that may be written to: "stagerun: {spark: {staging: PATH}}"',
+      });
+    }
   }
 
   locationOf(name: string): string {
     return `${locationOf(this.path)}/${name}`;
+  }
+
+  /** The files that Spark wrote to a folder in it, in the order of their tasks, and of each task's files. */
+  partsIn(name: string): string[] {
+    const folder = join(this.path, name);
+    const numbered = (existsSync(folder) ? readdirSync(folder) : []).flatMap((entry) => {
+      const [, task, file] = /^part-(\d+)-.*[-.]c(\d+)\./.exec(entry) ?? [];
+      return task ? { path: join(folder, entry), task: Number(task), file: Number(file) } : [];
+    });
+    return numbered.sort((a, b) => a.task - b.task || a.file - b.file).map(({ path }) => path);
+  }
+
+  discard(name: string): void {
+    rmSync(join(this.path, name), { recursive: true, force: true });
   }
 
   remove(): void {

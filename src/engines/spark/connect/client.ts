@@ -33,6 +33,9 @@ export class SparkClient {
   private readonly calls = new Set<{ cancel(): void }>();
   private readonly heartbeat: NodeJS.Timeout;
   private silentBeats = 0;
+  private isClosing = false;
+  /** Set once a stream has broken. No more jobs start, but the server is still asked to stop those that run. */
+  private lost: Error | undefined;
   /** Why no more can be asked. */
   private ended: Error | undefined;
 
@@ -60,6 +63,7 @@ export class SparkClient {
 
   /** Gives all the responses or throws. The server sends no more than are taken, and stops the job if none are. */
   async *execute(plan: Plan): AsyncGenerator<Response> {
+    if (this.isClosing || this.lost) throw this.lost ?? stopped();
     const operation = randomUUID();
     const options = [{ reattachable: { isSet: true } }];
     let responses = this.stream('ExecutePlan', { operation, plan, options, client: 'stagerun' });
@@ -88,15 +92,12 @@ export class SparkClient {
     }
   }
 
-  /** Stops every job. Those who wait for one get an error. */
-  async interrupt(): Promise<void> {
-    await this.tell('Interrupt', { type: INTERRUPT_ALL });
-  }
-
-  /** Ends the session, and with it its views. Never fails. */
+  /** Stops every job, and ends the session with its views. Never fails. */
   async close(): Promise<void> {
+    this.isClosing = true;
+    await this.tell('Interrupt', { type: INTERRUPT_ALL });
     await this.tell('ReleaseSession', {});
-    this.end(runError('the Spark session was closed'));
+    this.end(stopped());
   }
 
   /** Also keeps the session from expiring while Node works. Beats are counted, since Node may be too busy to listen. */
@@ -154,7 +155,9 @@ export class SparkClient {
         yield response;
       }
     } catch (error) {
-      throw this.explain(error);
+      const explained = this.explain(error);
+      if (!(explained instanceof SparkFailure) && !this.isClosing) this.lost ??= explained;
+      throw explained;
     } finally {
       this.calls.delete(call);
       call.cancel();
@@ -162,7 +165,7 @@ export class SparkClient {
   }
 
   private explain(error: unknown): Error {
-    if (this.ended) return this.ended;
+    if (this.ended || this.isClosing) return this.ended ?? stopped();
     const { code, details }: { code?: unknown; details?: unknown } =
       error instanceof Error ? Object(error) : {};
     const words = String(details);
@@ -199,6 +202,10 @@ export class SparkClient {
 
 export function endedEarly(): Error {
   return runError('Spark stopped before the last row', { hint: 'run the stage again' });
+}
+
+function stopped(): Error {
+  return runError('the Spark jobs were stopped');
 }
 
 function connectionFault(words: string): string {

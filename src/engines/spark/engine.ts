@@ -1,0 +1,37 @@
+import { writeTable } from '../../formats/formats.js';
+import type { Engine, EngineOptions } from '../engine.js';
+import { memoryEngine } from '../memory/engine.js';
+import { Compiler } from '../sql/compiler.js';
+import { sqlExecutor } from '../sql/executor.js';
+import { printableSql } from '../sql/placeholders.js';
+import { Session } from '../sql/session.js';
+import { sparkDialect } from './dialect/dialect.js';
+import { openDatabase, type SparkOptions } from './open-database.js';
+
+export async function openSpark(
+  options: EngineOptions & SparkOptions,
+): Promise<Engine & { stop(): Promise<void> }> {
+  const { log, dryRun } = options;
+  const observer = options.observer ?? {
+    sql: (text: string) => log.debug(text),
+    inMemory: (reason: string) => log.info(`runs in memory: ${reason}`),
+  };
+  const database = await openDatabase(options);
+  const session = new Session(database, sparkDialect, {
+    ...observer,
+    sql: (text) => observer.sql(printableSql(text)),
+  });
+  const executor = sqlExecutor(new Compiler(session));
+  return {
+    ...executor,
+    runsSql: true,
+    load: memoryEngine.load,
+    typeStack: memoryEngine.typeStack,
+    async write(file, relation) {
+      if (!dryRun)
+        await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
+    },
+    stop: () => database.stop(),
+    close: () => database.close(),
+  };
+}

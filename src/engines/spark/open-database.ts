@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { onInterrupt } from '../../cleanup.js';
+import { configurationError, runError } from '../../errors.js';
+import type { EngineOptions } from '../engine.js';
+import { parseRemote, type SparkSettings } from '../spark-remote.js';
+import { SparkClient } from './connect/client.js';
+import { SparkDatabase } from './database.js';
+import { FileFailure } from './failures.js';
+import { SESSION_SETTINGS } from './settings.js';
+import { StagingFolder } from './staging-folder.js';
+
+export interface SparkOptions extends Pick<EngineOptions, 'log' | 'folder'> {
+  readonly spark?: SparkSettings;
+  /** The seconds for which the server may be silent. */
+  readonly patience?: number;
+}
+
+/** Starts a session, and makes sure that the cluster shares the staging folder. */
+export async function openDatabase({
+  log,
+  folder = '.',
+  spark = {},
+  patience,
+}: SparkOptions): Promise<SparkDatabase> {
+  const remote = remoteOf(spark);
+  const staging = new StagingFolder(resolve(folder, spark.staging?.replaceAll('\\', '/') ?? '.'));
+  const client = new SparkClient(remote, patience);
+  const database = new SparkDatabase(client, staging);
+  const stopListening = onInterrupt(
+    () => database.close(),
+    () => database.stop(),
+  );
+  try {
+    log.info(`runs on Spark at ${remote.address}`);
+    await client.configure(SESSION_SETTINGS);
+    if (await sharesFolder(database)) return database;
+    throw runError(`the Spark cluster at ${remote.address} cannot read and write ${dirname(staging.path)}`, {
+      hint: 'mount the folder on its machines under the same name, and run Spark as your own user; or name a folder that they share: "stagerun: {spark: {staging: PATH}}"',
+    });
+  } catch (error) {
+    await database.stop();
+    database.close();
+    throw error;
+  } finally {
+    stopListening();
+  }
+}
+
+function remoteOf({ remote }: SparkSettings) {
+  const { SPARK_REMOTE } = process.env;
+  if (SPARK_REMOTE) return parseRemote(SPARK_REMOTE, 'SPARK_REMOTE');
+  if (remote !== undefined) return parseRemote(remote, '"remote"');
+  throw configurationError('the Spark engine needs the address of a Spark Connect server', {
+    hint: 'set SPARK_REMOTE to sc://host:15002, or write it in params.yaml: "stagerun: {spark: {remote: …}}"',
+  });
+}
+
+/** An executor copies a file of ours, to where we can read it. */
+async function sharesFolder(database: SparkDatabase): Promise<boolean> {
+  const { staging } = database;
+  const token = `${randomUUID()}\n`;
+  writeFileSync(join(staging.path, 'probe'), token);
+  try {
+    const probe = { format: 'text', paths: [staging.locationOf('probe')] };
+    await database.copy(probe, {
+      format: 'text',
+      path: staging.locationOf('copy'),
+      options: { compression: 'none' },
+    });
+  } catch (error) {
+    if (error instanceof FileFailure) return false;
+    throw error;
+  }
+  return staging.partsIn('copy').some((path) => readFileSync(path, 'utf8') === token);
+}
