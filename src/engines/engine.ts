@@ -8,6 +8,8 @@ import type { Log } from '../log.js';
 export interface Observer {
   sql(text: string): void;
   inMemory(reason: string, inBatches: boolean): void;
+  /** Of rows that a cluster must put in one partition. */
+  gathers?(reason: string): void;
 }
 
 /** For an engine that runs SQL. The memory engine needs none of them. */

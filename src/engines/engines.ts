@@ -6,7 +6,7 @@ export const ENGINE_NAMES = ['arquero', 'duckdb', 'spark'] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export const DEFAULT_ENGINE: EngineName = 'arquero';
-/** The engine whose SQL `explain` shows. */
+/** The engine whose SQL `explain` shows in place of the default one, which has none. */
 export const EXPLAIN_ENGINE: EngineName = 'duckdb';
 
 /** @internal Left out of the published declarations, which need only the names. */

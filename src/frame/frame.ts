@@ -192,7 +192,9 @@ export class Frame {
     const lowering = this.lowering(keys.map(({ by }) => by));
     for (const { by } of keys) fitArgument(lowering.resolve(by), 'ordered');
     const ties = keys.map(({ by }, index): Named<Expression> => [TIE + index, inOrder(by)]);
-    const unsorted: Named<Expression>[] = this.has(UNSORTED) ? [] : [[UNSORTED, position]];
+    const unsorted: Named<Expression>[] = this.has(UNSORTED)
+      ? []
+      : [[UNSORTED, over([], summary('row_order'))]];
     const keyed = this.projecting([...this.names, ...ties, ...unsorted], this.hiddenExcept(TIE));
     const typed = keys.map((key, index) => ({ ...key, by: typedColumn(keyed.field(TIE + index)) }));
     return this.with({ kind: 'sort', input: keyed.relation, keys: typed, fields: keyed.relation.fields });
@@ -241,6 +243,16 @@ export class Frame {
     return this.executor.count(this.relation);
   }
 
+  /** The count, unless that would cost a job on a cluster. */
+  knownCount(): Promise<number | undefined> {
+    return this.executor.cluster ? this.executor.cluster.knownCount(this.relation) : this.count();
+  }
+
+  /** Whether the rows are on other machines, from which only summaries should come unasked. */
+  get isOnCluster(): boolean {
+    return this.executor.cluster !== undefined;
+  }
+
   /** All the rows, in memory. Filter or aggregate first where you can: an engine may hold more than fits. */
   collect(): Promise<Table> {
     return this.executor.collect(this.visible);
@@ -261,11 +273,25 @@ export class Frame {
 
   /** The values of aggregate expressions over the whole table, from one pass. */
   async summarise(values: readonly Expression[]): Promise<Cell[]> {
-    if (values.length === 0) return [];
-    const { columns } = await this.groupBy([])
-      .aggregate(values.map((value, index) => [String(index), value]))
-      .collect();
-    return columns.map(({ vector }) => vector.get(0));
+    return values.length === 0 ? [] : firstRow(await this.summarised(values).collect());
+  }
+
+  /** As `summarise` on each of some frames of one engine, which may then need only one query. */
+  static async summariseEach(
+    wanted: readonly (readonly [Frame, readonly Expression[]])[],
+  ): Promise<Cell[][]> {
+    const executor = wanted[0]?.[0].executor;
+    if (executor?.cluster && wanted.every(([frame]) => frame.executor === executor))
+      return (
+        await executor.cluster.collectEach(wanted.map(([frame, values]) => frame.summarised(values).visible))
+      ).map(firstRow);
+    const rows: Cell[][] = [];
+    for (const [frame, values] of wanted) rows.push(await frame.summarise(values));
+    return rows;
+  }
+
+  private summarised(values: readonly Expression[]): Frame {
+    return this.groupBy([]).aggregate(values.map((value, index) => [String(index), value]));
   }
 
   /** The same rows, computed now and cheap to read again. `uses` is the number of tables that will be made of them. */
@@ -316,6 +342,10 @@ export class Frame {
       ties: this.hiddenColumns(TIE).map(typedColumn),
     });
   }
+}
+
+function firstRow({ columns }: Table): Cell[] {
+  return columns.map(({ vector }) => vector.get(0));
 }
 
 function indexed(all: readonly Field[]) {

@@ -112,4 +112,18 @@ export interface Executor {
    * number of tables that are to be made of them.
    */
   materialise(relation: Relation, uses?: number): Promise<Relation>;
+  /** Set where each query is a job on other machines. `materialise` may then leave its rows to be computed later. */
+  readonly cluster?: ClusterExecutor;
+}
+
+interface ClusterExecutor {
+  /** The count, if it takes no query. */
+  knownCount(relation: Relation): Promise<number | undefined>;
+  /** As `collect` for each. Summaries of whole tables share one query. */
+  collectEach(relations: readonly Relation[]): Promise<Table[]>;
+  /**
+   * Call it after each step. Gives a function that computes the step's values that might fail, unless a later query
+   * has. No result may be trusted until that has run.
+   */
+  takeDeferred(): () => Promise<void>;
 }

@@ -5,13 +5,13 @@ import type { Frame } from '../frame/frame.js';
 import { cellsOf } from '../frame/table/vector.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import { isPostcode } from '../steps/uk/postcode.js';
+import { hasNineOrTenDigits, NINE_OR_TEN_DIGITS, nhsFlags } from './nhs-on-cluster.js';
 
 const NAMES = /^(?:nhs|chi)$|nhs(?:no|num|id)|chi(?:no|num|number)$/;
 const SAMPLE_SIZE = 5000;
 /** One in eleven of any ten-digit numbers passes by chance. */
 const MIN_VALID_SHARE = 0.3;
 const QUICK_SAMPLE_SIZE = 50;
-const NINE_OR_TEN_DIGITS = /^\s*\d{3}[ -]?\d{3}[ -]?\d{3,4}(?:\.0+)?\s*$/;
 
 const canHold = (type: ColumnType) => type === 'string' || isNumeric(type);
 
@@ -53,32 +53,41 @@ export async function nhsColumnsAmong(table: Frame, fields: readonly Field[]): P
   const names = fields.filter(({ type }) => canHold(type)).map(({ name }) => name);
   const others = names.filter((name) => !isNamedForNhsNumbers(name));
   const frame = table.groupBy([]);
-  const samples = await firstValues(frame, others);
+  const samples = await firstFlags(frame, others);
   const sparse = others.filter((name) => samples.get(name)?.length === 0);
-  const firsts = await frame.summarise(sparse.map((name) => summary('first', column(name))));
-  for (const name of sparse.filter((_, index) => NINE_OR_TEN_DIGITS.test(String(firsts[index])))) {
-    const found = await firstValues(frame.select([name]).filter(isPresent(column(name))), [name]);
+  const firsts = await frame.summarise(
+    sparse.map((name) =>
+      summary('first', frame.isOnCluster ? hasNineOrTenDigits(frame, name) : column(name)),
+    ),
+  );
+  const isCandidate = (first: unknown) => first === true || NINE_OR_TEN_DIGITS.test(String(first));
+  for (const name of sparse.filter((_, index) => isCandidate(firsts[index]))) {
+    const found = await firstFlags(frame.select([name]).filter(isPresent(column(name))), [name]);
     samples.set(name, found.get(name) ?? []);
   }
-  return names.filter((name) => {
-    const texts = samples.get(name);
-    if (!texts) return true;
-    const areEnough = ({ length }: readonly string[]) =>
-      length > 0 && length >= MIN_VALID_SHARE * texts.length;
-    const candidates = texts.filter((text) => NINE_OR_TEN_DIGITS.test(text));
-    if (!areEnough(candidates)) return false;
-    // As a number, one from Scotland may have lost its first zero.
-    return areEnough(candidates.map((text) => text.padStart(10, '0')).filter(isNhsNumber));
-  });
+  return names.filter((name) => areEnough(samples.get(name) ?? [true]));
 }
 
-async function firstValues(frame: Frame, names: readonly string[]): Promise<Map<string, string[]>> {
-  const columns =
-    names.length === 0 ? [] : (await frame.slice(0, QUICK_SAMPLE_SIZE).select(names).collect()).columns;
+function areEnough(flags: readonly boolean[]): boolean {
+  return flags.length > 0 && flags.filter(Boolean).length >= MIN_VALID_SHARE * flags.length;
+}
+
+/** Whether each value that is present in the first rows is an NHS number. */
+async function firstFlags(frame: Frame, names: readonly string[]): Promise<Map<string, boolean[]>> {
+  if (names.length === 0) return new Map();
+  const rows = frame.slice(0, QUICK_SAMPLE_SIZE);
+  if (frame.isOnCluster) return nhsFlags(rows, names, areEnough);
+  const { columns } = await rows.select(names).collect();
   return new Map(
-    columns.map(({ name, vector }) => [
-      name,
-      cellsOf(vector).flatMap((cell) => (cell === null ? [] : String(cell))),
-    ]),
+    columns.map(({ name, vector }) => {
+      const texts = cellsOf(vector).flatMap((cell) => (cell === null ? [] : String(cell)));
+      const candidates = texts.map((text) => NINE_OR_TEN_DIGITS.test(text));
+      if (!areEnough(candidates)) return [name, candidates];
+      // As a number, one from Scotland may have lost its first zero.
+      return [
+        name,
+        texts.map((text, row) => candidates[row] === true && isNhsNumber(text.padStart(10, '0'))),
+      ];
+    }),
   );
 }

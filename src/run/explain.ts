@@ -1,5 +1,5 @@
 import type { Engine, Observer } from '../engines/engine.js';
-import { EXPLAIN_ENGINE } from '../engines/engines.js';
+import { DEFAULT_ENGINE, type EngineName, EXPLAIN_ENGINE } from '../engines/engines.js';
 import { type Log, logWith, withoutRepeatedWarnings } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
@@ -7,29 +7,40 @@ import { withEngine } from './open-engine.js';
 import { runnablePlan } from './preview.js';
 import { relationFor } from './written-decimals.js';
 
-/** What one part of a stage did on DuckDB. */
+/** What one part of a stage did in SQL. */
 export interface Explanation {
   readonly label: string;
   /** Named queries, and the statements that read them. */
   readonly sql: string[];
   readonly inMemoryBecause: Set<string>;
+  /** Why a cluster puts its rows in one partition. */
+  readonly gathersBecause: Set<string>;
 }
 
 /**
- * Runs a whole stage on DuckDB and writes nothing. The SQL depends on the rows: on their types, on the values that a pivot
+ * Runs a whole stage in SQL and writes nothing. The SQL depends on the rows: on their types, on the values that a pivot
  * finds, on whether a join's keys repeat.
  */
 export async function explainStage(
   planner: Planner,
   name: string,
-  { item, log: given }: { readonly item?: string; readonly log: Log },
+  {
+    item,
+    engine: chosen,
+    log: given,
+  }: { readonly item?: string; readonly engine?: EngineName; readonly log: Log },
   show: (explanation: Explanation) => void,
 ): Promise<void> {
   const log = withoutRepeatedWarnings(given);
   const { plan, columns } = await runnablePlan(planner, name, { item, log });
   let current: Explanation | undefined;
   async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {
-    const explanation: Explanation = { label, sql: [], inMemoryBecause: new Set(reason ? [reason] : []) };
+    const explanation: Explanation = {
+      label,
+      sql: [],
+      inMemoryBecause: new Set(reason ? [reason] : []),
+      gathersBecause: new Set(),
+    };
     current = explanation;
     await action().finally(() => show(explanation));
   }
@@ -37,6 +48,7 @@ export async function explainStage(
   const observer: Observer = {
     sql: (text) => current?.sql.push(text),
     inMemory: (reason) => current?.inMemoryBecause.add(reason),
+    gathers: (reason) => current?.gathersBecause.add(reason),
   };
   const explain = async (engine: Engine): Promise<void> => {
     const run = new ItemRun(plan, { engine, log: quietly(log), columns });
@@ -46,6 +58,7 @@ export async function explainStage(
       const reason = planned.kind === 'transformation' ? planned.step.inMemoryBecause : undefined;
       await explaining(planned.label, () => run.perform(planned), reason);
     }
+    await run.finish();
     if (!run.passed) return log.warn({ message: 'a check failed, so a run would stop here' });
     for (const output of plan.outputs) {
       const label = `write ${output.name}`;
@@ -62,8 +75,9 @@ export async function explainStage(
         );
     }
   };
+  const engineName = chosen ?? plan.stage.engine;
   await withEngine(
-    EXPLAIN_ENGINE,
+    engineName === DEFAULT_ENGINE ? EXPLAIN_ENGINE : engineName,
     plan.stage,
     { log, observer, dryRun: true, versions: columns.versions },
     (engine) => planner.modules.closingAfter(() => explain(engine)),

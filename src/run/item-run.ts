@@ -32,6 +32,7 @@ import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
+import { DeferredSteps } from './deferred-steps.js';
 import { dataFile, loadCustom, loadFrame, loadTable, textColumnsOf } from './load.js';
 import { logPrinted } from './log-printed.js';
 import { runFailure } from './run-failure.js';
@@ -53,7 +54,7 @@ interface ItemRunOptions {
   };
 }
 
-/** One plan on its way from its inputs to its outputs. Call `advance`, or `load` and `perform`, and then `write`. */
+/** One plan on its way from its inputs to its outputs. Call `advance`, or `load`, `perform` and `finish`, and then `write`. */
 export class ItemRun {
   tables: Tables = new Map();
   /** The results of each round of validations so far. */
@@ -61,6 +62,7 @@ export class ItemRun {
   readonly context: RunContext;
   readonly gate = Gate.current();
   private readonly sensitivity: Sensitivity;
+  private readonly deferred: DeferredSteps;
 
   constructor(
     private readonly plan: Plan,
@@ -70,6 +72,7 @@ export class ItemRun {
     const origins = new Origins();
     this.sensitivity = new Sensitivity(validationsOf(plan), options.columns.laterNames);
     this.gate.enter(this.sensitivity);
+    this.deferred = new DeferredSteps(engine);
     this.context = {
       log,
       origins,
@@ -103,6 +106,12 @@ export class ItemRun {
     await this.load();
     for (const step of this.plan.steps)
       if (this.passed && step.number <= lastNumber) await this.perform(step);
+    await this.finish();
+  }
+
+  /** Computes the values that might fail, if a cluster has yet to. */
+  finish(): Promise<void> {
+    return this.at([], () => this.deferred.evaluate());
   }
 
   async load(): Promise<void> {
@@ -226,9 +235,15 @@ export class ItemRun {
   private async at<Result>(at: KeyPath, action: () => Promise<Result>): Promise<Result> {
     const tables = () => (at[0] === 'load' && !at.includes('schema') ? undefined : this.tables);
     try {
-      return await hearingPrints((text) => logPrinted(text, this.options.log, this.gate, tables()), action);
+      const result = await hearingPrints(
+        (text) => logPrinted(text, this.options.log, this.gate, tables()),
+        action,
+      );
+      this.deferred.noteEndOf(at);
+      return result;
     } catch (error) {
-      throw await runFailure(error, this.plan.stage, at, this.gate, tables());
+      const first = (await this.deferred.firstFailure()) ?? { error, at };
+      throw await runFailure(first.error, this.plan.stage, first.at, this.gate, tables());
     } finally {
       this.gate.explain(this.options.log);
     }
@@ -236,7 +251,7 @@ export class ItemRun {
 
   private async logStep(what: string, keys: readonly string[]): Promise<void> {
     const counts: RowCount[] = [];
-    for (const table of keys) counts.push({ table, rows: await this.table(table).count() });
+    for (const table of keys) counts.push({ table, rows: await this.table(table).knownCount() });
     this.options.log.info(rowsLine(what, counts));
   }
 }

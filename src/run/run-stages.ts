@@ -67,6 +67,10 @@ async function runItems(
     await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
       const run = new ItemRun(plan, { engine, log, staging, columns });
       await run.advance();
+      const mayWrite = () => unwritten.length === 0 && reports.every(({ passed }) => passed);
+      // The report would only count the rows, which a cluster does as it writes them.
+      const writesFirst = engine.cluster && run.rounds.length + plan.reports.length === 0;
+      if (writesFirst && mayWrite()) await run.write();
       const { report, unwritten: own } = await reportOn(run, plan, staging);
       reports.push(report);
       unwritten.push(...own);
@@ -75,7 +79,7 @@ async function runItems(
           message: withFailures(`${plan.stage.label} has rows or tables that failed a check`, report),
         });
       }
-      if (unwritten.length === 0 && reports.every(({ passed }) => passed)) await run.write();
+      if (!writesFirst && mayWrite()) await run.write();
     });
   }
   const reportFiles = plans.flatMap((plan) => plan.reports.map((file) => file.name));

@@ -10,12 +10,15 @@ export function stageLog(log: Log, { label }: Pick<Stage, 'label'>): Log {
 
 export interface RowCount {
   readonly table: string;
-  readonly rows: number;
+  /** Left out where counting would cost a job on a cluster. */
+  readonly rows?: number;
 }
 
 /** What was done, and how many rows its tables have. */
 export function rowsLine(what: string, counts: readonly RowCount[]): string {
-  const sizes = counts.map(({ table, rows }) => `${table} ${counted(rows, 'row')}`);
+  const sizes = counts.map(({ table, rows }) =>
+    rows === undefined ? table : `${table} ${counted(rows, 'row')}`,
+  );
   return `${what}: ${sizes.join(', ') || 'no table selected'}`;
 }
 

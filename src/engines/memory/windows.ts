@@ -80,6 +80,7 @@ function runningSum(input: SummaryInput): Vector {
 
 export const windowEvaluators: Readonly<Record<WindowFunction, WindowEvaluator>> = {
   row_number: rowNumbers,
+  row_order: rowNumbers,
   rank: ranking((start) => start + 1),
   max_rank: ranking((_start, end) => end),
   dense_rank: ranking((_start, _end, run) => run),

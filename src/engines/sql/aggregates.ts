@@ -10,21 +10,47 @@ interface Summary extends Omit<SummaryInput, 'counter'> {
   readonly name: BasicSummary;
 }
 
-const outOfScale = new Error('floats need a scale of their own');
+const unusualFloats = new Error('these floats need a slower sum');
 
 const isFloatSum = ({ name, type }: Summary): boolean => name === 'sum' && type === 'float';
 
-/** The groups are stored at once: they are few, and costly to find again. */
-export async function aggregate(compiler: CompileContext, relation: RelationOf<'aggregate'>): Promise<Query> {
+type Aggregate = RelationOf<'aggregate'>;
+
+/** An aggregate whose keys and arguments are columns. */
+export interface Grouping {
+  readonly relation: Aggregate;
+  readonly rows: Query;
+  readonly keys: readonly string[];
+  readonly summaries: readonly Summary[];
+}
+
+/** The groups are stored at once: they are few, and costly to find again. A cluster waits until the step ends. */
+export async function aggregate(compiler: CompileContext, relation: Aggregate): Promise<Query> {
+  const { session } = compiler;
+  if (hasComposites(relation)) return compiler.compile(withoutComposites(relation));
+  const grouping = await groupingOf(compiler, relation);
+  if (session.cluster && !grouping.summaries.some(isFloatSum)) return group(session, grouping, String);
+  return withFloatSums(session, [grouping], (groups) => session.store(groups));
+}
+
+/** Throws `NotSql` for summaries that SQL cannot give. */
+export function hasComposites({ summaries }: Aggregate): boolean {
+  for (const { name, args } of summaries) {
+    if (name === 'list') throw new NotSql('it makes lists');
+    if (name !== 'first' && name !== 'count_present') requireComparable(args);
+  }
+  return summaries.some(({ name }) => isComposite(name));
+}
+
+/** For an aggregate with no composites. */
+export async function groupingOf(compiler: CompileContext, relation: Aggregate): Promise<Grouping> {
   const { session } = compiler;
   const keys = asKeys(relation.keys);
   const basic = relation.summaries.flatMap(({ name, args }) => {
-    if (name === 'list') throw new NotSql('it makes lists');
-    if (name !== 'first' && name !== 'count_present') requireComparable(args);
-    return isComposite(name) ? [] : { name, args };
+    if (name === 'list' || isComposite(name)) return [];
+    supported(session.dialect.summaries[name]);
+    return { name, args };
   });
-  if (basic.length < relation.summaries.length) return compiler.compile(withoutComposites(relation));
-
   const values = [...keys, ...basic.flatMap(({ args }) => args.slice(0, 1))];
   const { query, columns } = await compiler.evaluate(relation.input, values);
   const valueColumns = columns.slice(keys.length).values();
@@ -37,40 +63,56 @@ export async function aggregate(compiler: CompileContext, relation: RelationOf<'
     }),
   );
   const needsOrder = keys.length > 0 || summaries.some(({ name }) => name === 'first' || name === 'product');
-  const rows = needsOrder ? session.withoutSortKeys(query) : query;
-  const grouping = { relation, keys: columns.slice(0, keys.length), summaries };
-  const { floatSums, fail } = session.dialect;
-  if (!summaries.some(isFloatSum)) return group(session, rows, grouping, String);
-  try {
-    const otherwise = fail(session.database.messageFor(outOfScale));
-    return await group(session, rows, grouping, (value) => floatSums.quick(value, otherwise));
-  } catch (error) {
-    if (error !== outOfScale) throw error;
-    const scales = new Map(summaries.filter(isFloatSum).map(({ value }) => [value, session.name('scale')]));
-    const partition = partitionBy(grouping.keys);
-    const scaled = session.withColumns(
-      rows,
-      [...scales].map(([value, scale]) => [
-        scale,
-        floatSums.scale(value, (sql) => `${sql} OVER (${partition})`),
-      ]),
-    );
-    return group(session, scaled, grouping, (value) => floatSums.scaled(value, scales.get(value) ?? ''));
-  }
+  const rows = needsOrder ? await session.withoutSortKeys({ ...query, columns: new Map() }, columns) : query;
+  const ordered = summaries.find(({ name }) => name === 'quantile' || name === 'product');
+  if (session.isPartitioned && keys.length === 0 && ordered)
+    session.observer.gathers?.(`a ${ordered.name} with no groups takes a whole column in order`);
+  return { relation, rows, keys: columns.slice(0, keys.length), summaries };
 }
 
-interface Grouping {
-  readonly relation: RelationOf<'aggregate'>;
-  readonly keys: readonly string[];
-  readonly summaries: readonly Summary[];
+/** `run` computes the groups. It is called again if their floats turn out to be unusual. */
+export async function withFloatSums<Result>(
+  session: Session,
+  groupings: readonly Grouping[],
+  run: (...groups: Query[]) => Promise<Result>,
+): Promise<Result> {
+  const { floatSums, fail } = session.dialect;
+  const quick = (value: string) => floatSums.quick(value, fail(session.database.messageFor(unusualFloats)));
+  try {
+    return await run(...groupings.map((grouping) => group(session, grouping, quick)));
+  } catch (error) {
+    if (error !== unusualFloats) throw error;
+  }
+  const groups: Query[] = [];
+  for (const grouping of groupings) groups.push(await withGeneralSums(session, grouping));
+  return run(...groups);
+}
+
+async function withGeneralSums(session: Session, grouping: Grouping): Promise<Query> {
+  const { general } = session.dialect.floatSums;
+  const { keys, summaries } = grouping;
+  const floats = summaries.filter(isFloatSum).map(({ value }) => value);
+  if (floats.length === 0) return group(session, grouping, String);
+  if ('inOrder' in general) {
+    const values = summaries.flatMap(({ value }) => value || []);
+    const rows = await session.withoutSortKeys(grouping.rows, [...keys, ...values]);
+    if (session.isPartitioned && keys.length === 0)
+      session.observer.gathers?.('the sum of these floats depends on the order of the whole column');
+    return group(session, { ...grouping, rows }, (value) => general.inOrder(value, rows.order.counter));
+  }
+  const scales = new Map(floats.map((value) => [value, session.name('scale')]));
+  const rows = session.withColumns(
+    grouping.rows,
+    [...scales].map(([value, scale]) => [scale, general.scale(value, partitionBy(keys))]),
+  );
+  return group(session, { ...grouping, rows }, (value) => general.scaled(value, scales.get(value) ?? ''));
 }
 
 function group(
   session: Session,
-  { source, order }: Query,
-  { relation: { fields }, keys, summaries }: Grouping,
+  { relation: { fields }, rows: { source, order }, keys, summaries }: Grouping,
   sumOfFloats: (value: string) => string,
-): Promise<Query> {
+): Query {
   const { dialect } = session;
   const results = [
     ...keys,
@@ -84,14 +126,20 @@ function group(
   const counter = session.name('row_order');
   const list = [...columns.values()].map((column, index) => `${results[index]} AS ${column}`);
   const isOneRow = keys.length === 0;
-  list.push(`${isOneRow ? 'count(*)' : `min(${order.counter})`} AS ${counter}`);
+  list.push(`${isOneRow ? 'count(*) * 0' : `min(${order.counter})`} AS ${counter}`);
   const groupBy = isOneRow ? '' : ` GROUP BY ${keys.join(', ')}`;
-  return session.store({
+  return {
     source: session.define(`SELECT ${list.join(', ')} FROM ${source.name}${groupBy}`, source),
     columns,
-    order: { keys: [], counter, bound: order.bound, isPresorted: isOneRow, isRowNumber: false },
-    rows: {},
-    cost: 0,
+    order: {
+      keys: [],
+      counter,
+      bound: isOneRow ? 1 : order.bound,
+      isPresorted: isOneRow && !session.isPartitioned,
+      isRowNumber: isOneRow,
+    },
+    rows: isOneRow ? { count: 1 } : {},
+    cost: dialect.costs.store,
     unevaluated: [],
-  });
+  };
 }

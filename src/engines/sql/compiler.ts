@@ -9,8 +9,9 @@ import { filter } from './filter.js';
 import { join } from './joins.js';
 import { asKeys } from './keys.js';
 import { computeInMemory, withValuesInMemory } from './memory-fallback.js';
-import { columnIn, type Query, selectInOrder } from './query.js';
+import { columnIn, type Query } from './query.js';
 import type { Session } from './session.js';
+import { slice } from './slices.js';
 import { window } from './windows.js';
 
 /** Turns relations into queries. It runs the statements that a query depends on, such as those for its summaries. */
@@ -22,10 +23,12 @@ export class Compiler implements CompileContext {
   compile(relation: Relation): Promise<Query> {
     const query =
       this.compiled.get(relation) ??
-      this.compileUncached(relation).catch((error: unknown) => {
-        if (!(error instanceof NotSql)) throw error;
-        return computeInMemory(this, relation, error.message);
-      });
+      this.compileUncached(relation)
+        .catch((error: unknown) => {
+          if (!(error instanceof NotSql)) throw error;
+          return computeInMemory(this, relation, error.message);
+        })
+        .then((compiled) => this.session.withShortPlan(compiled));
     this.compiled.set(relation, query);
     return query;
   }
@@ -43,7 +46,7 @@ export class Compiler implements CompileContext {
   ): Promise<{ query: Query; columns: string[] }> {
     const query = await this.compile(input);
     try {
-      return withValues(
+      return await withValues(
         this.session,
         query,
         values.map((value, index) => [labels[index] ?? 'value', value]),
@@ -67,7 +70,7 @@ export class Compiler implements CompileContext {
       case 'sort':
         return this.sort(relation);
       case 'slice':
-        return this.slice(relation);
+        return slice(this, relation);
       case 'concat':
         return this.concat(relation);
       case 'join':
@@ -94,20 +97,6 @@ export class Compiler implements CompileContext {
     return { ...query, order: { ...query.order, keys: sorting, isPresorted: false, isRowNumber: false } };
   }
 
-  /** The rows are stored at once, or an optimiser might move the test of a later join ahead of the LIMIT. */
-  private async slice({ input, offset, limit }: RelationOf<'slice'>): Promise<Query> {
-    const { session } = this;
-    const query = await this.compile(input);
-    // Nor may it skip rows by their keys: an outer join would put missing values in their place.
-    const keys = query.order.keys.map((key) =>
-      key.missingFirst ? { ...key, by: session.dialect.optimiserBarrier(key.by) } : key,
-    );
-    const rows = selectInOrder({ ...query, order: { ...query.order, keys } }, ['*']);
-    const range = `${Number.isFinite(limit) ? ` LIMIT ${limit}` : ''}${offset > 0 ? ` OFFSET ${offset}` : ''}`;
-    const source = session.define(rows + range, query.source);
-    return session.store({ ...query, source, order: { ...query.order, isPresorted: true }, rows: {} });
-  }
-
   private async concat({ inputs, fields }: RelationOf<'concat'>): Promise<Query> {
     const { session } = this;
     const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
@@ -117,8 +106,9 @@ export class Compiler implements CompileContext {
     let bound = 0;
     for (const input of inputs) {
       const query = await this.compile(input);
-      const part =
-        query.order.bound > 2 ** 44 ? await session.store(query, true) : session.withoutSortKeys(query);
+      const part = await (query.order.bound > 2 ** 44
+        ? session.store(query, true)
+        : session.withoutSortKeys(query));
       const values = [...columns].map(([name, column]) => `${columnIn(part, name)} AS ${column}`);
       values.push(`${part.order.counter} + ${bound} AS ${counter}`);
       selects.push(`SELECT ${values.join(', ')} FROM ${part.source.name}`);

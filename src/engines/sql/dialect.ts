@@ -56,10 +56,15 @@ export type SqlSummary = (of: SummaryInput) => string;
 
 /** Sums of floats that are the same in whichever order threads add them up. */
 export interface FloatSums {
-  /** For values of everyday size. Evaluates `otherwise` for a group that has others. */
+  /** For everyday values. Evaluates `otherwise` for a group that has others. */
   quick(value: string, otherwise: string): string;
-  /** For each row, the `scale` of its group. `ofGroup` gives a row the value of an aggregate over its group. */
-  scale(value: string, ofGroup: (aggregate: string) => string): string;
+  /** For any values: either at the scale of their group, or one by one in the order of their rows. */
+  readonly general: ScaledSums | { inOrder(value: string, counter: string): string };
+}
+
+interface ScaledSums {
+  /** For each row, the `scale` of its group. */
+  scale(value: string, partition: string): string;
   scaled(value: string, scale: string): string;
 }
 

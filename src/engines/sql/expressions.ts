@@ -3,7 +3,7 @@ import { lostInCast } from '../../frame/expression/type-errors.js';
 import { constantAt } from '../memory/scalar.js';
 import { type CallSite, isOpaque, NotSql, supported } from './dialect.js';
 import { mayFailItself } from './may-fail.js';
-import { columnIn, type Query } from './query.js';
+import { columnIn, type Query, wordsIn } from './query.js';
 import type { Session } from './session.js';
 
 type Call = Extract<Typed, { kind: 'call' }>;
@@ -20,26 +20,30 @@ const MAX_PARTS = 50_000;
 const IDENTIFIER = /^[a-z]\w*$/;
 
 /** Adds a column for each value, unless it is a column already. Throws `NotSql` before it defines anything. */
-export function withValues(
+export async function withValues(
   session: Session,
   query: Query,
   values: readonly (readonly [label: string, value: Typed])[],
-): { query: Query; columns: string[] } {
+): Promise<{ query: Query; columns: string[] }> {
   const compiler = new ExpressionCompiler(
     session,
     query,
     values.map(([, value]) => value),
   );
   const columns = values.map(([label, value]) => compiler.column(label, value));
-  const added = compiler.layers.reduce((inner, layer) => session.withRowValues(inner, layer), query);
+  let added = query;
+  for (const [index, layer] of compiler.layers.entries()) {
+    if (index > 0) added = await session.withShortPlan(added, compiler.neededFrom(index, columns));
+    added = session.withRowValues(added, layer);
+  }
   const unevaluated = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
   return {
     columns,
     query: {
       ...added,
       order: { ...query.order, isPresorted: query.order.isPresorted && !compiler.joins },
-      cost: query.cost + compiler.cost,
-      unevaluated: [...query.unevaluated, ...unevaluated],
+      cost: added.cost + compiler.cost,
+      unevaluated: [...added.unevaluated, ...unevaluated],
     },
   };
 }
@@ -50,6 +54,8 @@ class ExpressionCompiler {
   cost = 0;
   joins = false;
   private parts = 0;
+  /** Whether the value that is being compiled may fail. */
+  private isFallible = false;
   private readonly everyRow: Branch = { known: new Map() };
   private readonly layerOf = new Map<string, number>();
   private readonly columnOfSql = new Map<string, string>();
@@ -68,25 +74,48 @@ class ExpressionCompiler {
   }
 
   column(label: string, value: Typed): string {
+    this.isFallible = this.mayFail(value);
     const sql = this.value(value, this.everyRow);
     return value.kind === 'column' || this.layerOf.has(sql) ? sql : this.define(label, sql);
   }
 
   mayFail(part: Typed): boolean {
     const fails =
-      this.failing.get(part) ?? (mayFailItself(part) || argumentsOf(part).some((arg) => this.mayFail(arg)));
+      this.failing.get(part) ??
+      ((mayFailItself(part) && !this.movesCounter(part)) ||
+        argumentsOf(part).some((arg) => this.mayFail(arg)));
     this.failing.set(part, fails);
     return fails;
+  }
+
+  /** The columns of earlier layers that are `wanted`, or that this layer or a later one reads. */
+  neededFrom(layer: number, wanted: readonly string[]): string[] {
+    if (!this.session.cluster) return [];
+    const read = this.layers.slice(layer).flatMap((values) => values.flatMap(([, sql]) => wordsIn(sql)));
+    return [...wanted, ...read].filter((column) => (this.layerOf.get(column) ?? layer) < layer);
+  }
+
+  /** Whether it only adds a few safe integers to a count of rows, as a row's position and its origin do. */
+  private movesCounter(part: Typed, depth = 0): boolean {
+    if (part.kind === 'column') return this.session.counters.has(columnIn(this.query, part.name));
+    if (part.kind !== 'call' || (part.name !== 'add' && part.name !== 'subtract') || depth > 4) return false;
+    const [counter, offset] = part.args;
+    const isSafe = offset?.kind === 'literal' && Number.isSafeInteger(offset.value);
+    return (
+      isSafe && part.type === 'integer' && counter !== undefined && this.movesCounter(counter, depth + 1)
+    );
   }
 
   private define(label: string, sql: string): string {
     const known = this.columnOfSql.get(sql);
     if (known) return known;
     const column = this.session.name(label);
-    const words = sql.match(/\w+/g) ?? [];
-    const layer = words.reduce((lowest, word) => Math.max(lowest, (this.layerOf.get(word) ?? -1) + 1), 0);
+    const layer = wordsIn(sql).reduce(
+      (lowest, word) => Math.max(lowest, (this.layerOf.get(word) ?? -1) + 1),
+      0,
+    );
     this.layers[layer] ??= [];
-    this.layers[layer].push([column, sql]);
+    this.layers[layer].push([column, (this.isFallible && this.session.cluster?.inPlace(sql)) || sql]);
     this.layerOf.set(column, layer);
     this.columnOfSql.set(sql, column);
     return column;
@@ -127,6 +156,7 @@ class ExpressionCompiler {
       redact: (sql) => database.redact(sql),
     };
     if (part.kind === 'cast') return this.cast(part, site, this.operands(part, branch)[0] ?? '');
+    if (part.name === 'too_many_digits') this.session.deferred.areUrgent = true;
     switch (part.name) {
       case 'script':
         throw new NotSql(`"${constantAt(part.args, 0)}" is JavaScript that has no equal in SQL`);

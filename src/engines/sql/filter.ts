@@ -1,6 +1,6 @@
 import type { RelationOf } from '../../frame/relation.js';
 import type { CompileContext } from './compile-context.js';
-import type { Query, Value } from './query.js';
+import { type Query, type Value, wordsIn } from './query.js';
 import type { Session } from './session.js';
 
 export async function filter(
@@ -16,13 +16,7 @@ export async function filter(
   } = await compiler.evaluate(input, [predicate], ['kept']);
   const { before, after } =
     cost < costs.worthDeferring ? { before: query, after: [] } : deferValues(session, query, test);
-  const kept: Query = {
-    ...query,
-    source: session.define(`SELECT * FROM ${before.source.name} WHERE ${test}`, before.source),
-    order: { ...query.order, isRowNumber: false },
-    rows: {},
-    cost: query.cost + costs.passOn,
-  };
+  const kept = session.where({ ...query, source: before.source }, test);
   return after.reduce((rows, layer) => session.withRowValues(rows, layer), kept);
 }
 
@@ -38,7 +32,7 @@ function deferValues(session: Session, query: Query, test: string): { before: Qu
     const now = source.rowValues.filter(([column]) => needed.has(column));
     early.unshift(now);
     late.unshift(source.rowValues.filter((value) => !now.includes(value)));
-    for (const [, sql] of now) for (const word of sql.match(/\w+/g) ?? []) needed.add(word);
+    for (const [, sql] of now) for (const word of wordsIn(sql)) needed.add(word);
   }
   if (late.flat().length === 0) return { before: query, after: [] };
   return {

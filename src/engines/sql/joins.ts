@@ -1,4 +1,6 @@
-import type { RelationOf } from '../../frame/relation.js';
+import type { Typed } from '../../frame/expression/tree.js';
+import type { Field } from '../../frame/expression/types.js';
+import type { Relation, RelationOf } from '../../frame/relation.js';
 import type { CompileContext } from './compile-context.js';
 import { requireComparable } from './keys.js';
 import type { Order, Query } from './query.js';
@@ -25,17 +27,39 @@ export async function join(compiler: CompileContext, relation: RelationOf<'join'
     relation.right,
     on.map(([, key]) => key),
   );
+  const { session } = compiler;
   const onlyFilters = type === 'semi' || type === 'anti';
-  const matchesOnce = onlyFilters || (await hasDistinctKeys(compiler.session, right));
-  return joinSides(compiler.session, left, right, relation, matchesOnce);
+  // On a cluster, asking costs a job. A left join gains its row numbers by it, and any join may be spared a sort.
+  const isWorthAsking = !session.cluster || type === 'left' || hasTooManyPairs(left.query, right.query);
+  const matchesOnce =
+    onlyFilters ||
+    isGroupedBy(
+      relation.right,
+      on.map(([, key]) => key),
+    ) ||
+    (isWorthAsking && (await hasDistinctKeys(session, right)));
+  return joinSides(session, left, right, relation, matchesOnce);
+}
+
+const hasTooManyPairs = (left: Query, right: Query): boolean =>
+  (left.order.bound + 1) * right.order.bound > MAX_BOUND;
+
+/** Whether the rows are groups, and these values have all their keys. */
+function isGroupedBy(relation: Relation, values: readonly Typed[]): boolean {
+  const isAmong = ({ name }: Field) => values.some((value) => value.kind === 'column' && value.name === name);
+  if (relation.kind === 'aggregate') return relation.fields.slice(0, relation.keys.length).every(isAmong);
+  if (relation.kind !== 'project') return false;
+  const sources = relation.fields.flatMap((field, index) => (isAmong(field) && relation.values[index]) || []);
+  return isGroupedBy(relation.input, sources);
 }
 
 async function hasDistinctKeys(session: Session, { query, columns }: Side): Promise<boolean> {
   if (columns.length === 0) return (await session.count(query)) <= 1;
   const groups = `SELECT count(*) AS size FROM ${query.source.name} GROUP BY ${columns.join(', ')}`;
-  const select = `SELECT count(*) FROM (${groups}) AS groups_0 WHERE size > 1`;
-  const [repeated] = await session.row(query.source, select, ['integer']);
-  return repeated === 0;
+  const select = `SELECT max(size), ${session.dialect.total('sum(size)', 'integer')} FROM (${groups}) AS groups_0`;
+  const [largest, count] = (await session.row(query.source, select, ['integer', 'integer'])).map(Number);
+  query.rows.count = count;
+  return Number(largest) <= 1;
 }
 
 /** `matchesOnce` says that no left row has several matches, so that the left order is all that is needed. */
@@ -49,12 +73,15 @@ export async function joinSides(
   const { costs } = session.dialect;
   const keepsRight = type === 'right' || type === 'full';
   const needsRightOrder = keepsRight || !matchesOnce;
-  let left = keepsRight ? session.withoutSortKeys(leftSide.query) : leftSide.query;
-  let right = needsRightOrder ? session.withoutSortKeys(rightSide.query) : rightSide.query;
-  const rightCount = await session.count(right);
-  if (needsRightOrder && (left.order.bound + 1) * right.order.bound > MAX_BOUND) {
-    await session.count(left);
-    [left, right] = [session.withRowNumbers(left), session.withRowNumbers(right)];
+  let left = keepsRight ? await session.withoutSortKeys(leftSide.query, leftSide.columns) : leftSide.query;
+  let right = needsRightOrder
+    ? await session.withoutSortKeys(rightSide.query, rightSide.columns)
+    : rightSide.query;
+  const rightCount = session.cluster ? (right.rows.count ?? right.order.bound) : await session.count(right);
+  if (needsRightOrder && hasTooManyPairs(left, right)) {
+    if (!session.cluster) await session.count(left);
+    left = await session.withRowNumbers(left, leftSide.columns);
+    right = await session.withRowNumbers(right, rightSide.columns);
   }
 
   // The two sides may stem from one table, and so share names.
@@ -71,7 +98,11 @@ export async function joinSides(
   const tests = leftSide.columns.map((key, index) => `${key} ${equals} ${rightKeys[index]}`);
   const from = `${left.source.name} ${session.dialect.joins[type]} ${other.name} ON ${tests.join(' AND ') || 'true'}`;
   const joined: Query = {
-    source: session.define(`SELECT * FROM ${from}`, left.source, other),
+    source: {
+      ...session.define(`SELECT * FROM ${from}`, left.source, other),
+      // One side need not be read if the other is empty, or if nothing uses its columns.
+      readsAllOf: type === 'left' || type === 'full' ? [left.source] : [],
+    },
     columns: new Map([...left.columns, ...brought.map(([name, column]) => [name, newName(column)] as const)]),
     order: {
       ...left.order,

@@ -7,37 +7,9 @@ import { type Column, type Table, tableOf, vectorNamed } from '../../frame/table
 import { computeRelation } from '../memory/compute-relation.js';
 import { evaluate } from '../memory/evaluate.js';
 import type { CompileContext } from './compile-context.js';
-import { columnIn, type Query, selectInOrder } from './query.js';
+import { columnIn, type Query } from './query.js';
+import { readAllRows, readBatches } from './read-rows.js';
 import type { Session } from './session.js';
-
-export const BATCH_ROWS = 65_536;
-
-function selectAll(session: Session, query: Query, fields: readonly Field[]): string {
-  const columns = fields.map(({ name }) => columnIn(query, name));
-  return session.statement(query.source, selectInOrder(query, columns.length > 0 ? columns : ['1']));
-}
-
-/** The rows in their order. Columns of type `unknown` stay so. */
-export async function* readBatches(
-  session: Session,
-  query: Query,
-  fields: readonly Field[],
-): AsyncIterable<Table> {
-  const { endedEarly } = session.database;
-  let missing = endedEarly ? await session.count(query) : 0;
-  for await (const batch of session.database.read(selectAll(session, query, fields), fields, BATCH_ROWS)) {
-    missing -= batch.rowCount;
-    if (batch.rowCount > 0) yield batch;
-  }
-  if (missing === 0 || !endedEarly) return;
-  // An error ended the stream. Computing the rows again tells which.
-  await session.store(query, true);
-  throw endedEarly();
-}
-
-export function readAllRows(session: Session, query: Query, fields: readonly Field[]): Promise<Table> {
-  return session.database.readAll(selectAll(session, query, fields), fields);
-}
 
 /** As `withValues`, a batch at a time. */
 export async function withValuesInMemory(

@@ -5,6 +5,12 @@ export interface Source {
   readonly name: string;
   readonly definition?: string;
   readonly inputs: readonly Source[];
+  /** Those of its inputs of which it reads every row, if not all. */
+  readonly readsAllOf?: readonly Source[];
+  /** How many named queries it is made of, counting each as often as it is read. */
+  readonly size?: number;
+  /** A shorter definition, for when its deferred values have been computed. */
+  readonly whenEvaluated?: string;
   /** Set where it is its one input with these columns added, each computed from its own row alone. */
   readonly rowValues?: readonly Value[];
 }
@@ -17,7 +23,7 @@ export interface Order {
   /** Breaks the keys' ties: a whole number below `bound`, different in each row. */
   readonly counter: string;
   readonly bound: number;
-  /** Whether the database gives the rows in this order unasked. Scans, filters and projections keep it so. */
+  /** Whether the database gives the rows in this order unasked. Never so where they lie in partitions. */
   readonly isPresorted: boolean;
   /** Whether the counter is the row number, from 0. */
   readonly isRowNumber: boolean;
@@ -65,9 +71,14 @@ export function partitionBy(columns: readonly string[]): string {
   return columns.length === 0 ? '' : `PARTITION BY ${columns.join(', ')} `;
 }
 
+/** Every word in some SQL, and so every column that it reads. */
+export function wordsIn(sql: string): string[] {
+  return sql.match(/\w+/g) ?? [];
+}
+
 /** The named queries that a source rests on, each after those that it reads. */
 export function definitionsOf(source: Source, found = new Set<Source>()): Set<Source> {
-  if (found.has(source) || source.definition === undefined) return found;
+  if (found.has(source)) return found;
   for (const input of source.inputs) definitionsOf(input, found);
-  return found.add(source);
+  return source.definition === undefined ? found : found.add(source);
 }

@@ -6,11 +6,13 @@ import {
 import type { Field } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
 import { constantAt } from '../memory/scalar.js';
+import { collectEach } from './collect.js';
 import type { CompileContext } from './compile-context.js';
 import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';
 import { asKeys, requireComparable } from './keys.js';
 import { columnIn, orderBy, partitionBy, type Query } from './query.js';
+import { distributedRanks } from './ranks.js';
 import type { Session } from './session.js';
 
 type Window = RelationOf<'window'>;
@@ -26,14 +28,29 @@ export async function window(compiler: CompileContext, relation: Window): Promis
   if (name === 'running_sum' && field.type === 'float')
     throw new NotSql('a running sum of floats has to be added up row by row');
 
+  if (name === 'row_order' || (name === 'row_number' && partition.length === 0)) {
+    const rows = await compiler.compile(input);
+    const numbered = await (name === 'row_order'
+      ? session.withoutSortKeys(rows)
+      : session.withRowNumbers(rows));
+    const counted = withField(session, numbered, field, `${numbered.order.counter} + 1`);
+    session.counters.add(columnIn(counted, field.name));
+    return counted;
+  }
+
   const { query, columns } = await compiler.evaluate(input, [
     ...asKeys(partition),
-    ...ties,
+    ...(session.isPartitioned ? asKeys(ties) : ties),
     ...args.slice(0, 1),
   ]);
-  if (name === 'row_number' && partition.length === 0) {
-    const numbered = session.withRowNumbers(query);
-    return withField(session, numbered, field, `${numbered.order.counter} + 1`);
+  if (session.isPartitioned && partition.length === 0) {
+    if (name === 'rank' || name === 'max_rank' || name === 'dense_rank') {
+      const [rows, rank] = await distributedRanks(session, query, name, columns);
+      return withField(session, rows, field, rank);
+    }
+    session.observer.gathers?.(
+      `${name.replace('_', ' ')} with no groups follows the order of the whole table`,
+    );
   }
   const within = partitionBy(columns.splice(0, partition.length));
   const shuffled = {
@@ -59,7 +76,7 @@ export async function window(compiler: CompileContext, relation: Window): Promis
   const n = Number(constantAt(args, 1));
   const backwards = within + orderBy(query.order, true);
   const wholeGroup = `${n > 0 ? forwards : backwards} ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING`;
-  const functions: Record<Exclude<WindowFunction, `${string}rank`>, string> = {
+  const functions: Record<Exclude<WindowFunction, `${string}rank` | 'row_order'>, string> = {
     row_number: `row_number() OVER (${forwards})`,
     lag: `${n < 0 ? 'lead' : 'lag'}(${value}, ${Math.abs(n)}) OVER (${forwards})`,
     nth_value: `nth_value(${value}, ${Math.abs(n)}) OVER (${wholeGroup})`,
@@ -70,10 +87,12 @@ export async function window(compiler: CompileContext, relation: Window): Promis
   return withField(session, shuffled, field, functions[name]);
 }
 
-function withField(session: Session, query: Query, { name }: Field, sql: string): Query {
+function withField(session: Session, query: Query, { name, type }: Field, sql: string): Query {
   const column = session.name(name);
+  // The standard leaves open how wide a row number or a rank is.
+  const value = type === 'integer' ? `CAST(${sql} AS ${session.dialect.typeName(type)})` : sql;
   return {
-    ...session.withColumns(query, [[column, sql]]),
+    ...session.withColumns(query, [[column, value]]),
     columns: new Map([...query.columns, [name, column]]),
   };
 }
@@ -92,18 +111,10 @@ async function withSummary(
   const input = compiler.relationOf(rows, given.fields);
   const keyFields = partition.map(({ type }, index) => ({ name: `key ${index}`, type }));
   const fields = [...keyFields, field];
-  const groups = await compiler.compile({
-    kind: 'aggregate',
-    input,
-    keys: partition,
-    summaries: [{ name, args }],
-    fields,
-  });
-  const result = columnIn(groups, field.name);
+  const summary = { kind: 'aggregate', input, keys: partition, summaries: [{ name, args }], fields } as const;
   if (partition.length === 0 && !isOpaque(field.type)) {
-    const [cell = null] = await session.row(groups.source, `SELECT ${result} FROM ${groups.source.name}`, [
-      field.type,
-    ]);
+    const [table] = await collectEach(compiler, [summary]);
+    const cell = table?.columns[0]?.vector.get(0) ?? null;
     return withField(
       session,
       rows,
@@ -111,6 +122,8 @@ async function withSummary(
       session.database.redact(session.dialect.literal(cell, field.type)),
     );
   }
+  const groups = await compiler.compile(summary);
+  const result = columnIn(groups, field.name);
   const right = {
     query: { ...groups, columns: new Map([[field.name, result]]) },
     columns: keyFields.map((key) => columnIn(groups, key.name)),

@@ -210,6 +210,8 @@ const ranking = takes([], 'integer');
 /** They follow the order of the rows. Ranks count from 1, and rows tie where the last sort found them equal. */
 export const windowFunctions = {
   row_number: ranking,
+  /** A number that grows from row to row. It may skip some, which can spare an engine a pass. */
+  row_order: ranking,
   rank: ranking,
   /** The row number of the last row that ties with this one. */
   max_rank: ranking,

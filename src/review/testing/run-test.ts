@@ -48,6 +48,7 @@ async function runOn(engine: Engine, { test, plan, pathFor }: PlannedTest, log: 
   await run.load();
   laterNames = traceColumns(plan, run.tables, log).laterNames;
   for (const step of plan.steps) if (run.passed) await run.perform(step);
+  await run.finish();
 
   const verdict = expectChecks(
     run.rounds.flatMap(({ results }) => results),

@@ -4,7 +4,7 @@ import { type Problem, StagerunError, withHint } from '../../errors.js';
 import { call, countWhere, type Expression, isTrue, summary } from '../../frame/expression/tree.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { hearingWarnings } from '../../frame/expression/warnings.js';
-import type { Frame } from '../../frame/frame.js';
+import { Frame } from '../../frame/frame.js';
 import type { RunContext } from '../step.js';
 import { groupsOf, verdictOnGroups } from './groups.js';
 import type { RowRule, Rule, Verdict } from './rule.js';
@@ -47,17 +47,20 @@ class Passes {
   }
 
   async run(): Promise<void> {
-    for (const [frame, wanted] of this.wanted) {
-      try {
-        this.values.set(frame, await frame.summarise(wanted.map(({ measure }) => measure)));
-      } catch (error) {
-        // Runs each alone to find which one failed, so that the error points at its check.
-        for (const { measure, task } of error instanceof StagerunError ? wanted : [])
+    const passes = [...this.wanted];
+    try {
+      const rows = await Frame.summariseEach(
+        passes.map(([frame, wanted]) => [frame, wanted.map(({ measure }) => measure)]),
+      );
+      for (const [index, [frame]] of passes.entries()) this.values.set(frame, rows[index] ?? []);
+    } catch (error) {
+      // Runs each alone to find which one failed, so that the error points at its check.
+      for (const [frame, wanted] of error instanceof StagerunError ? passes : [])
+        for (const { measure, task } of wanted)
           await frame
             .summarise([measure])
             .catch((own) => Promise.reject(task ? located(own, task.locate) : own));
-        throw error;
-      }
+      throw error;
     }
   }
 }

@@ -33,7 +33,9 @@ const keys = fc.uniqueArray(anyColumn, { maxLength: 2, selector: ({ name }) => n
 const summaryOf = (functions) =>
   fc
     .tuple(
-      fc.constantFrom(...Object.entries(functions).filter(([name]) => name !== 'bits_at')),
+      fc.constantFrom(
+        ...Object.entries(functions).filter(([name]) => name !== 'bits_at' && name !== 'row_order'),
+      ),
       fc.constantFrom(whole, float),
       fc.constantFrom(1, 2, -1),
     )

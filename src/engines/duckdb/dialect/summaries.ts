@@ -48,16 +48,18 @@ export const floatSums: FloatSums = {
     const total = `(sum(${high}) * ${2 ** 30} + sum(${low}))::DOUBLE / ${power(60)}`;
     return `CASE WHEN ${isUnusual} THEN ${otherwise} ELSE ${total} END`;
   },
-  scale(value, ofGroup) {
-    const largest = ofGroup(`max(CASE WHEN isfinite(${value}) THEN abs(${value}) END)`);
-    return `pow(2, 90 - ceil(log2(greatest(${largest}, ${power(-930)}))))`;
-  },
-  scaled(value, scale) {
-    const scaled = `${value} * ${scale}`;
-    const whole = `sum(TRY_CAST(trunc(${scaled}) AS HUGEINT))::DOUBLE`;
-    const rest = `sum(TRY_CAST((${scaled} - trunc(${scaled})) * ${power(90)} AS HUGEINT))::DOUBLE / ${power(90)}`;
-    return withoutNaN(
-      `coalesce(sum(${value}) FILTER (isinf(${value})), (${whole} + ${rest}) / min(${scale}))`,
-    );
+  general: {
+    scale(value, partition) {
+      const largest = `max(CASE WHEN isfinite(${value}) THEN abs(${value}) END) OVER (${partition})`;
+      return `pow(2, 90 - ceil(log2(greatest(${largest}, ${power(-930)}))))`;
+    },
+    scaled(value, scale) {
+      const scaled = `${value} * ${scale}`;
+      const whole = `sum(TRY_CAST(trunc(${scaled}) AS HUGEINT))::DOUBLE`;
+      const rest = `sum(TRY_CAST((${scaled} - trunc(${scaled})) * ${power(90)} AS HUGEINT))::DOUBLE / ${power(90)}`;
+      return withoutNaN(
+        `coalesce(sum(${value}) FILTER (isinf(${value})), (${whole} + ${rest}) / min(${scale}))`,
+      );
+    },
   },
 };

@@ -1,8 +1,8 @@
-import { type Dialect, NotSql } from '../../sql/dialect.js';
+import type { Dialect } from '../../sql/dialect.js';
 import { cast } from './casts.js';
 import { costs } from './costs.js';
 import { decimalFunctions } from './decimals.js';
-import { exactSum } from './float-sums.js';
+import { exactSum, sumInOrder } from './float-sums.js';
 import { isShortLiteral, literal, text, typeName } from './literals.js';
 import { numberFunctions } from './numbers.js';
 import { strftimeFunctions } from './strftime.js';
@@ -10,10 +10,6 @@ import { summaries, total } from './summaries.js';
 import { textFunctions } from './text.js';
 import { timeFunctions } from './time.js';
 import { zoneFunctions } from './zones.js';
-
-function unscaled(): never {
-  throw new NotSql('the sum of these floats depends on the order in which they are added');
-}
 
 export const sparkDialect: Dialect = {
   capabilities: {
@@ -46,7 +42,7 @@ export const sparkDialect: Dialect = {
     hmac_sha256: { unsupported: "its key would show in Spark's plans and logs" },
   },
   summaries,
-  floatSums: { quick: exactSum, scale: unscaled, scaled: unscaled },
+  floatSums: { quick: exactSum, general: { inOrder: sumInOrder } },
   total,
   joins: {
     inner: 'JOIN',
