@@ -1,4 +1,4 @@
-// Builds the library, which imports its packages, and the command, which bundles them.
+// Builds the library, which imports its packages, and the command and the worker thread, which bundle them.
 import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
@@ -19,22 +19,31 @@ await build({
   output: { dir: 'dist', chunkFileNames: 'library/[name]-[hash].js' },
 });
 
-const { output: chunks } = await build({
-  ...shared,
-  input: 'src/cli/launch.ts',
-  external: ['jiti', /^@duckdb\//, 'iconv-lite'],
-  output: {
-    dir: 'dist',
-    entryFileNames: 'cli.cjs',
-    chunkFileNames: 'command/[name]-[hash].cjs',
-    format: 'cjs',
-    strict: true,
-    comments: false,
-    // Node 20 parses the whole bundle at every start.
-    minify: { mangle: { keepNames: true } },
-    charset: 'ascii',
-  },
-});
+async function bundle(input, name, folder) {
+  const { output } = await build({
+    ...shared,
+    input,
+    external: ['jiti', /^@duckdb\//, 'iconv-lite'],
+    output: {
+      dir: 'dist',
+      entryFileNames: name,
+      chunkFileNames: `${folder}/[name]-[hash].cjs`,
+      format: 'cjs',
+      strict: true,
+      comments: false,
+      // Node 20 parses the whole bundle at every start.
+      minify: { mangle: { keepNames: true } },
+      charset: 'ascii',
+    },
+  });
+  return output;
+}
+
+const chunks = [
+  ...(await bundle('src/cli/launch.ts', 'cli.cjs', 'command')),
+  // For the library too. It is built apart, since chunks that both used would be more files for the command to load.
+  ...(await bundle('src/threads/worker.ts', 'stagerun-worker.cjs', 'worker')),
+];
 chmodSync('dist/cli.cjs', 0o755);
 // Both the library and the command look for it in the folders above their own files.
 copyFileSync('src/modules/python/worker.py', 'dist/worker.py');

@@ -1,4 +1,4 @@
-import { availableParallelism, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type Bindings from '@duckdb/node-bindings';
 import { messageOf, runError } from '../../errors.js';
@@ -8,6 +8,7 @@ import {
   removeAbandonedFolders,
   removeTemporaryFolder,
 } from '../../temporary-folder.js';
+import { chosenThreads, usableCores } from '../../threads/count.js';
 import type { EngineOptions } from '../engine.js';
 import { DISABLED_OPTIMISERS } from './optimiser.js';
 
@@ -55,7 +56,7 @@ export async function openInstance({
 }
 
 /** One for each core, as far as the memory goes. With too many, DuckDB fails where it would have spilled. */
-export function threadsFor(memoryLimit?: string, cores = availableParallelism()): number {
+export function threadsFor(memoryLimit?: string, cores = chosenThreads() ?? usableCores()): number {
   const [, size, unit = ''] = /^([\d.]+) ?([KMGT])/.exec(memoryLimit?.toUpperCase() ?? '') ?? [];
   const bytes = size ? Number(size) * 1000 ** ('KMGT'.indexOf(unit) + 1) : 0.8 * systemBytes();
   return Math.max(1, Math.min(cores, Math.floor(bytes / BYTES_PER_THREAD)));

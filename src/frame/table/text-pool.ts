@@ -1,4 +1,5 @@
 import { constants, isAscii } from 'node:buffer';
+import { isSharedArrayBuffer } from 'node:util/types';
 import { runError } from '../../errors.js';
 import { copyBytes, dataViewOf } from './word-at-a-time.js';
 
@@ -7,6 +8,14 @@ const MAX_DISTINCT = 1 << 15;
 const MAX_EXPECTED_BYTES = 2 ** 30;
 const WINDOW_BYTES = 4096;
 const MAX_BYTES = Math.min(constants.MAX_LENGTH, 2 ** 32 - 1);
+
+/** A pool as plain data, for another thread. */
+export interface PoolContents {
+  readonly bytes: Uint8Array;
+  readonly offsets: Uint32Array;
+  readonly size: number;
+  readonly distinct: boolean;
+}
 
 /** Strings as UTF-8, outside the JavaScript heap. Entry `code` lies from `offsets[code]` to `offsets[code + 1]`. */
 export class TextPool {
@@ -23,6 +32,30 @@ export class TextPool {
   private window: string | undefined;
   private windowStart = 0;
   private windowEnd = 0;
+
+  /** A pool to read from, and not to add to. Nothing is copied. */
+  static of({ bytes, offsets, size, distinct }: PoolContents): TextPool {
+    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    return Object.assign(new TextPool(), {
+      bytes: buffer,
+      words: dataViewOf(bytes),
+      offsets,
+      size,
+      distinct,
+    });
+  }
+
+  contents(): PoolContents {
+    const { bytes, offsets, size, distinct } = this;
+    return { bytes, offsets, size, distinct };
+  }
+
+  /** Moves the pool to shared memory, unless it is there, so that other threads read it with no copy. */
+  shared(): PoolContents {
+    if (!isSharedArrayBuffer(this.bytes.buffer)) this.moveBytes(sharedBytes(this.start(this.size) + 4));
+    if (!isSharedArrayBuffer(this.offsets.buffer)) this.moveOffsets(sharedOffsets(this.size + 2));
+    return this.contents();
+  }
 
   start(code: number): number {
     return this.offsets[code] ?? 0;
@@ -62,12 +95,15 @@ export class TextPool {
     return this.commit(start, start + to - from);
   }
 
-  /** Makes room for so many values in all, if they are like those so far. Memory that is never written costs nothing. */
+  /**
+   * Makes room for so many values in all, if they are like those so far. Memory that is never written costs nothing.
+   * It is shared, which spares `shared` a copy.
+   */
   expect(count: number): void {
     if (count <= this.size) return;
     const bytes = Math.min(MAX_EXPECTED_BYTES, Math.ceil((1.1 * count * this.start(this.size)) / this.size));
-    if (bytes > this.bytes.length) this.growBytes(bytes);
-    if (count + 2 > this.offsets.length) this.growOffsets(count + 2);
+    if (bytes > this.bytes.length) this.moveBytes(sharedBytes(bytes));
+    if (count + 2 > this.offsets.length) this.moveOffsets(sharedOffsets(count + 2));
   }
 
   /** Values are mostly read in order, and slicing a string is several times faster than decoding each. */
@@ -98,22 +134,20 @@ export class TextPool {
           hint: 'set "engine: duckdb" on the stage',
         });
       }
-      this.growBytes(Math.min(MAX_BYTES, (used + length) * 2));
+      this.moveBytes(Buffer.allocUnsafe(Math.min(MAX_BYTES, (used + length) * 2)));
     }
     return used;
   }
 
-  private growBytes(length: number): void {
-    const larger = Buffer.allocUnsafe(length);
-    this.bytes.copy(larger, 0, 0, this.start(this.size));
-    this.bytes = larger;
-    this.words = dataViewOf(larger);
+  private moveBytes(to: Buffer): void {
+    this.bytes.copy(to, 0, 0, this.start(this.size));
+    this.bytes = to;
+    this.words = dataViewOf(to);
   }
 
-  private growOffsets(length: number): void {
-    const larger = new Uint32Array(length);
-    larger.set(this.offsets);
-    this.offsets = larger;
+  private moveOffsets(to: Uint32Array): void {
+    to.set(this.offsets.subarray(0, this.size + 1));
+    this.offsets = to;
   }
 
   /** Makes an entry of the bytes just written, unless an equal one exists. */
@@ -126,7 +160,7 @@ export class TextPool {
       this.slots[slot] = this.size + 1;
       this.distinct = this.size + 1 < MAX_DISTINCT;
     }
-    if (this.size + 2 > this.offsets.length) this.growOffsets(this.offsets.length * 2);
+    if (this.size + 2 > this.offsets.length) this.moveOffsets(new Uint32Array(this.offsets.length * 2));
     this.offsets[this.size + 1] = end;
     return this.size++;
   }
@@ -147,6 +181,14 @@ export class TextPool {
     for (let code = 0; code < this.size; code++)
       this.slots[this.slotOf(this.start(code), this.start(code + 1))] = code + 1;
   }
+}
+
+function sharedBytes(length: number): Buffer {
+  return Buffer.from(new SharedArrayBuffer(length));
+}
+
+function sharedOffsets(length: number): Uint32Array {
+  return new Uint32Array(new SharedArrayBuffer(length * Uint32Array.BYTES_PER_ELEMENT));
 }
 
 /** FNV-1a, with its high bits folded into the low ones that tables use. */
