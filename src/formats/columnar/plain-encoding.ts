@@ -115,8 +115,8 @@ export function textLength({ codes, pool }: TextVector, row: number): number {
   return code < 0 ? 0 : pool.start(code + 1) - pool.start(code);
 }
 
-export function totalTextLength(vector: TextVector): number {
+export function totalTextLength(vector: TextVector, start = 0, end = vector.length): number {
   let total = 0;
-  for (let row = 0; row < vector.length; row++) total += textLength(vector, row);
+  for (let row = start; row < end; row++) total += textLength(vector, row);
   return total;
 }

@@ -4,7 +4,7 @@ import { type Table, tableOf, takeRows } from '../../frame/table/table.js';
 import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
-import { textLength } from './plain-encoding.js';
+import { textLength, totalTextLength } from './plain-encoding.js';
 
 const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */
@@ -25,11 +25,13 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
     return group;
   };
   for await (const batch of source.batches()) {
-    const sizes = textSizes(batch);
+    const texts = batch.columns.flatMap(({ type, vector }) => (type === 'string' ? asText(vector) : []));
     for (let start = 0, end = 0; start < batch.rowCount; start = end) {
-      for (; end < batch.rowCount && rows < GROUP_ROWS && textBytes < GROUP_TEXT_BYTES; rows++) {
-        textBytes += sizes[end++] ?? 0;
-      }
+      const most = Math.min(batch.rowCount, start + GROUP_ROWS - rows);
+      const taken = rowsUntilFull(texts, start, most, GROUP_TEXT_BYTES - textBytes);
+      end = taken.end;
+      rows += end - start;
+      textBytes += taken.bytes;
       parts.push(end - start === batch.rowCount ? batch : takeRows(batch, rowRange(start, end)));
       if (rows === GROUP_ROWS || textBytes >= GROUP_TEXT_BYTES) yield takeGroup();
     }
@@ -40,7 +42,7 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
 /** Batches of one table in memory are joined without looking at their values. */
 function joined(type: ColumnType, vectors: readonly Vector[]): Vector {
   const [first] = vectors;
-  if (first instanceof NumberVector && vectors.length === 1) return first;
+  if ((first instanceof NumberVector || first instanceof TextVector) && vectors.length === 1) return first;
   if (first instanceof TextVector && vectors.every((vector) => vector instanceof TextVector)) {
     const sharePool = vectors.every(({ pool }) => pool === first.pool);
     if (sharePool)
@@ -59,12 +61,11 @@ function bytesOf(arrays: readonly ArrayBufferView[]): ArrayBuffer {
   return bytes.buffer;
 }
 
-function textSizes({ columns, rowCount }: Table): Uint32Array {
-  const sizes = new Uint32Array(rowCount);
-  for (const { type, vector } of columns) {
-    if (type !== 'string') continue;
-    const text = asText(vector);
-    for (let row = 0; row < rowCount; row++) sizes[row] = (sizes[row] ?? 0) + textLength(text, row);
-  }
-  return sizes;
+/** Takes rows from `start`, up to `most` or until their text has filled `room`. */
+function rowsUntilFull(texts: readonly TextVector[], start: number, most: number, room: number) {
+  let bytes = texts.reduce((sum, text) => sum + totalTextLength(text, start, most), 0);
+  if (bytes < room) return { end: most, bytes };
+  let end = start;
+  for (bytes = 0; bytes < room; end++) for (const text of texts) bytes += textLength(text, end);
+  return { end, bytes };
 }

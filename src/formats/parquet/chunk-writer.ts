@@ -7,7 +7,7 @@ import { categoryIndexer } from '../columnar/categories.js';
 import { bytesOf, copyText, encodeValues, packBits, totalTextLength } from '../columnar/plain-encoding.js';
 import type { Compressor } from './compression.js';
 import { type ColumnChunk, type PageHeader, writePageHeader } from './hyparquet-writer-internals.js';
-import { bitWidth, encodeHybrid } from './rle-hybrid.js';
+import { bitWidth, encodeHybrid, encodeRun } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 
 /** Dictionary encoding is given up once this many distinct values have come with hardly a repeat. */
@@ -17,8 +17,10 @@ export interface LeafValues {
   readonly leaf: Leaf;
   /** The values that are present. */
   readonly vector: Vector;
-  readonly definitions: Int32Array;
-  readonly repetitions: Int32Array;
+  /** Absent where every slot has a value. */
+  readonly definitions?: Int32Array;
+  /** Absent outside lists. */
+  readonly repetitions?: Int32Array;
   /** Of a categorical, whose dictionary must have all of them in their order. */
   readonly categories?: readonly Cell[];
 }
@@ -32,6 +34,7 @@ export function writeChunk(
   { codec, compress }: Compressor,
 ): ColumnChunk {
   const { leaf, vector, definitions, repetitions, categories } = values;
+  const slots = (definitions ?? vector).length;
   const start = file.offset;
   let savedBytes = 0;
   const writePage = (kind: PageKind, bytes: Uint8Array) => {
@@ -46,8 +49,8 @@ export function writeChunk(
   };
 
   const parts = [
-    ...levelBytes(repetitions, leaf.maxRepetition),
-    ...levelBytes(definitions, leaf.maxDefinition),
+    ...levelBytes(repetitions, leaf.maxRepetition, slots),
+    ...levelBytes(definitions, leaf.maxDefinition, slots),
   ];
   const text = leaf.element.type === 'BYTE_ARRAY' ? bytesOf(vector, leaf.stored) : undefined;
   const dictionary = categories
@@ -67,7 +70,7 @@ export function writeChunk(
   const dataStart = file.offset;
   const encoding = dictionary ? 'RLE_DICTIONARY' : 'PLAIN';
   const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
-  const header = { num_values: definitions.length, encoding, ...levels } as const;
+  const header = { num_values: slots, encoding, ...levels } as const;
   writePage({ type: 'DATA_PAGE', data_page_header: header }, Buffer.concat(parts));
   return {
     file_offset: BigInt(start),
@@ -76,19 +79,21 @@ export function writeChunk(
       encodings: dictionary ? ['PLAIN', 'RLE', encoding] : ['PLAIN', 'RLE'],
       path_in_schema: leaf.path,
       codec,
-      num_values: BigInt(definitions.length),
+      num_values: BigInt(slots),
       total_compressed_size: BigInt(file.offset - start),
       total_uncompressed_size: BigInt(file.offset - start + savedBytes),
       data_page_offset: BigInt(dataStart),
       dictionary_page_offset: dictionary ? BigInt(start) : undefined,
-      statistics: { null_count: BigInt(definitions.length - vector.length) },
+      statistics: { null_count: BigInt(slots - vector.length) },
     },
   };
 }
 
-function levelBytes(levels: Int32Array, greatest: number): Uint8Array[] {
+function levelBytes(levels: Int32Array | undefined, greatest: number, slots: number): Uint8Array[] {
   if (greatest === 0) return [];
-  const [length, encoded] = [Buffer.alloc(4), encodeHybrid(levels, bitWidth(greatest))];
+  const width = bitWidth(greatest);
+  const encoded = levels ? encodeHybrid(levels, width) : encodeRun(greatest, slots, width);
+  const length = Buffer.alloc(4);
   length.writeUInt32LE(encoded.length);
   return [length, encoded];
 }

@@ -2,7 +2,6 @@
 // is several times slower, and rounds decimals and timestamps.
 
 import type { ColumnMetaData, CompressionCodec, Encoding } from 'hyparquet';
-import { rowRange } from '../../frame/table/vector.js';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { Damage } from '../damage.js';
 import type { Decompress } from './compression.js';
@@ -14,15 +13,20 @@ import { collectValues } from './values.js';
 
 /** One slot for each value, missing value and empty list. */
 export interface LeafData extends Collected {
-  /** Where the value of each slot is in `vector`, which holds a dictionary's entries once. -1 for none. */
-  readonly indices: Int32Array;
+  /**
+   * Where the value of each slot is in `vector`, which holds a dictionary's entries once. -1 for none. Absent where
+   * `vector` has a value for each slot, in order.
+   */
+  readonly indices: Int32Array | undefined;
+  /** Kept only for a leaf of a nested column. */
   readonly definitions: Int32Array;
   readonly repetitions: Int32Array;
 }
 
 export class LeafReader {
   private readonly collector: Collector;
-  private readonly indices: Int32Array;
+  private readonly isNested: boolean;
+  private indices: Int32Array | undefined;
   private readonly definitions: Int32Array;
   private readonly repetitions: Int32Array;
   private filled = 0;
@@ -30,11 +34,11 @@ export class LeafReader {
 
   constructor(
     private readonly leaf: Leaf,
-    slots: number,
+    private readonly slots: number,
     private readonly decompress: Decompress,
   ) {
     this.collector = new Collector(leaf.stored, slots);
-    this.indices = new Int32Array(slots);
+    this.isNested = leaf.path.length > 1 || leaf.maxRepetition > 0;
     this.definitions = new Int32Array(slots);
     this.repetitions = new Int32Array(leaf.maxRepetition > 0 ? slots : 0);
   }
@@ -63,7 +67,7 @@ export class LeafReader {
       for (const [levels, greatest] of this.levels) {
         if (greatest === 0) continue;
         const end = 4 + readerOf(bytes).view.getUint32(0, true);
-        decodeHybrid(bytes.subarray(4, end), bitWidth(greatest), this.nextSlots(levels, v1.num_values));
+        decodeHybrid(bytes.subarray(4, end), bitWidth(greatest), this.nextLevels(levels, v1.num_values));
         bytes = bytes.subarray(end);
       }
       this.addValues(bytes, v1.encoding, v1.num_values);
@@ -72,7 +76,7 @@ export class LeafReader {
       let end = 0;
       for (const [levels, greatest] of this.levels) {
         const bytes = body.subarray(end, end + (lengths.shift() ?? 0));
-        if (greatest > 0) decodeHybrid(bytes, bitWidth(greatest), this.nextSlots(levels, v2.num_values));
+        if (greatest > 0) decodeHybrid(bytes, bitWidth(greatest), this.nextLevels(levels, v2.num_values));
         end += bytes.length;
       }
       const valueCodec = v2.is_compressed === false ? 'UNCOMPRESSED' : codec;
@@ -89,26 +93,38 @@ export class LeafReader {
     ];
   }
 
-  private nextSlots(all: Int32Array, slots: number): Int32Array {
-    if (!(slots >= 0 && this.filled + slots <= all.length)) throw new Damage('a page is too long');
-    return all.subarray(this.filled, this.filled + slots);
+  /** In a column that is not nested, each page's levels overwrite the last. Memory that is never written costs nothing. */
+  private nextLevels(all: Int32Array, slots: number): Int32Array {
+    if (!(slots >= 0 && this.filled + slots <= this.slots)) throw new Damage('a page is too long');
+    const start = this.isNested ? this.filled : 0;
+    return all.subarray(start, start + slots);
   }
 
   private addValues(bytes: Uint8Array, encoding: Encoding, slots: number): void {
     const { maxDefinition, element } = this.leaf;
-    const definitions = this.nextSlots(this.definitions, slots);
-    const indices = this.nextSlots(this.indices, slots);
+    const definitions = this.nextLevels(this.definitions, slots);
+    const count = countOf(definitions, maxDefinition);
+    const [start, first] = [this.filled, this.collector.length];
     this.filled += slots;
-    const present = indices.subarray(0, countOf(definitions, maxDefinition));
-    if (encoding.endsWith('_DICTIONARY')) {
+    const usesDictionary = encoding.endsWith('_DICTIONARY');
+    if (!usesDictionary) collectValues({ bytes, count, encoding }, element, this.collector);
+    if (!this.indices && first === start && count === slots && this.collector.length === this.filled) return;
+
+    this.indices ??= countFrom(0, new Int32Array(this.slots), start);
+    const indices = this.indices.subarray(start, this.filled);
+    if (usesDictionary) {
+      const present = indices.subarray(0, count);
       if (bytes[0]) decodeHybrid(bytes.subarray(1), bytes[0], present);
       moveIntoDictionary(present, this.dictionary.start, this.dictionary.size);
-    } else {
-      present.set(rowRange(this.collector.length, this.collector.length + present.length));
-      collectValues({ bytes, count: present.length, encoding }, element, this.collector);
-    }
-    spread(indices, present.length, definitions, maxDefinition);
+    } else countFrom(first, indices, count);
+    spread(indices, count, definitions, maxDefinition);
   }
+}
+
+/** Numbers the first `count` of the indices. */
+function countFrom(first: number, indices: Int32Array, count: number): Int32Array {
+  for (let i = 0; i < count; i++) indices[i] = first + i;
+  return indices;
 }
 
 function countOf(levels: Int32Array, level: number): number {

@@ -16,7 +16,9 @@ export function assembler(column: SchemaNode, leaves: readonly LeafData[]): () =
     const [cursor] = own;
     if (!cursor) throw new Damage('a column has no values');
     const { data } = cursor;
-    if (node.kind === 'leaf') return () => leafValue(data, node.stored, data.indices[cursor.slot++] ?? -1);
+    const { indices } = data;
+    if (node.kind === 'leaf')
+      return () => leafValue(data, node.stored, indices ? (indices[cursor.slot++] ?? -1) : cursor.slot++);
     const definition = () => {
       const level = data.definitions[cursor.slot];
       if (level === undefined) throw new Damage('a column has too few values');

@@ -164,8 +164,8 @@ function selection(
   function join(column: SchemaNode, leaves: readonly LeafData[]): Collected {
     const [first] = leaves;
     if (first && column.kind === 'leaf') {
-      const { type, vector: entries, changes } = first;
-      return { type, entries, changes, vector: entries.take(first.indices) };
+      const { type, vector: entries, changes, indices } = first;
+      return { type, entries, changes, vector: indices ? entries.take(indices) : entries };
     }
     if (column.stored.kind === 'other') throw new UnreadableColumn(column.stored.description);
     const nextRow = assembler(column, leaves);

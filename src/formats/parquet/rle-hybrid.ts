@@ -49,19 +49,27 @@ function unpackBits(view: DataView, start: number, width: number, mask: number, 
 /** One RLE run if the values are all the same, and else one bit-packed run: compression finds the repeats. */
 export function encodeHybrid(values: Int32Array, width: number): Uint8Array {
   const [first = 0] = values;
-  // The native search is several times faster, and a column with no missing value has such a run.
-  let same = width === 1 && !values.includes(1 - first) ? values.length : 0;
+  let same = 0;
   while (same < values.length && values[same] === first) same++;
-  const isRun = same === values.length;
+  if (same === values.length) return encodeRun(first, same, width);
   const groups = Math.ceil(values.length / 8);
-  const bytes = new Uint8Array(9 + (isRun ? 0 : groups * width));
+  return packed(groups * 2 + 1, values, width, groups * width);
+}
+
+export function encodeRun(value: number, count: number, width: number): Uint8Array {
+  return packed(count * 2, Int32Array.of(value), width, (width + 7) >> 3);
+}
+
+/** A run's header, and then its values in `length` bytes. */
+function packed(header: number, values: Int32Array, width: number, length: number): Uint8Array {
+  const bytes = new Uint8Array(9 + length);
   const view = new DataView(bytes.buffer);
   let at = 0;
-  let header = isRun ? values.length * 2 : groups * 2 + 1;
-  for (; header >= 0x80; header >>>= 7) bytes[at++] = header | 0x80;
-  bytes[at++] = header;
-  const end = at + (isRun ? (width + 7) >> 3 : groups * width);
-  for (let i = 0, word = 0, bit = 0; i < (isRun ? 1 : values.length); i++) {
+  let rest = header;
+  for (; rest >= 0x80; rest >>>= 7) bytes[at++] = rest | 0x80;
+  bytes[at++] = rest;
+  const end = at + length;
+  for (let i = 0, word = 0, bit = 0; i < values.length; i++) {
     word |= (values[i] ?? 0) << bit;
     view.setInt32(at, word, true);
     bit += width;

@@ -1,7 +1,7 @@
 import { parquetSchema } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { runError } from '../../errors.js';
-import { CellVector, cellsOf, type Vector } from '../../frame/table/vector.js';
+import { CellVector, cellsOf, hasNoMissing, type Vector } from '../../frame/table/vector.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { presenceOf } from '../columnar/plain-encoding.js';
 import { rowGroups } from '../columnar/row-groups.js';
@@ -98,9 +98,10 @@ function leafValues(column: SchemaNode, vector: Vector): LeafValues[] {
       repetitions: Int32Array.from(repetitions),
     }));
   }
+  const [leaf] = column.leaves;
+  if (hasNoMissing(vector)) return [{ leaf, vector }];
   const definitions = presenceOf(vector);
-  const present = definitions.includes(0) ? vector.take(rowsWhere(definitions)) : vector;
-  return [{ leaf: column.leaves[0], vector: present, definitions, repetitions: new Int32Array() }];
+  return [{ leaf, vector: vector.take(rowsWhere(definitions)), definitions }];
 }
 
 function rowsWhere(flags: Int32Array): Int32Array {
