@@ -48,6 +48,8 @@ export interface ReadResult {
 /** Rows on their way to a file. An engine may hold more of them than fit in memory. */
 export interface RowSource {
   readonly fields: readonly Field[];
+  /** Given for rows that are held in memory. A writer shares many of those among threads. */
+  readonly rowCount?: number;
   /** May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. */
   batches(): AsyncIterable<Table>;
 }

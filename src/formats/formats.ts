@@ -122,6 +122,7 @@ export async function writeWorkbook(
 function writtenRows(rows: RowSource, file: Pick<DataFile, 'name' | 'options'>): RowSource {
   return {
     fields: writtenFields(rows.fields, file),
+    rowCount: rows.rowCount,
     async *batches() {
       for await (const { columns, rowCount } of rows.batches())
         yield tableOf(writtenFields(columns, file), rowCount);

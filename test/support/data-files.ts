@@ -33,6 +33,7 @@ export function dataFiles(files: Record<string, string | Uint8Array> = {}) {
     async write(name: string, table: Table, options = {}, batchSize = 65_536) {
       await writeTable(fileOf(name, options), {
         fields: fieldsOf(table),
+        rowCount: table.rowCount,
         async *batches() {
           yield* batchesOf(table, batchSize);
         },

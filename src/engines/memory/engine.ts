@@ -27,6 +27,10 @@ export const memoryEngine: Engine = {
     const table = typeStack(await memoryExecutor.collect(rows), stack, context);
     return { kind: 'table', table, fields: fieldsOf(table) };
   },
-  write: (file, relation) =>
-    writeTable(file, { fields: relation.fields, batches: () => memoryExecutor.batches(relation) }),
+  write: async (file, relation) =>
+    writeTable(file, {
+      fields: relation.fields,
+      rowCount: await memoryExecutor.count(relation),
+      batches: () => memoryExecutor.batches(relation),
+    }),
 };
