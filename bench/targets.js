@@ -1,4 +1,5 @@
 // A target is the ratio of two results, each named by its workload, rows and contender, or one result alone.
+import { cliffTargets } from './cliffs.js';
 import { DEMO_ROWS, FEW_ROWS, FIVE_GIGABYTES, MILLION, TEN_MILLION } from './workloads.js';
 
 const ENGINES = { default: 'default engine', duckdb: 'DuckDB engine' };
@@ -72,4 +73,5 @@ export const targets = [
       growth(name, engine, 'megabytes', 10),
     ]),
   ),
+  ...cliffTargets,
 ];

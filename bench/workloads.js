@@ -1,5 +1,6 @@
 // Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
 import { join } from 'node:path';
+import { cliffWorkloads } from './cliffs.js';
 import {
   dvcStageProject,
   ensureData,
@@ -102,4 +103,5 @@ export const workloads = {
     sizes: [FIVE_GIGABYTES],
     isOptIn: true,
   },
+  ...cliffWorkloads,
 };

@@ -7,7 +7,12 @@ import type { Field } from './expression/types.js';
 type FunctionName = ScalarFunction | AggregateFunction | WindowFunction;
 
 /** They tell whether there are values, or how many, but not which. */
-const NON_REVEALING: readonly FunctionName[] = ['is_missing', 'count_present', 'count_distinct'];
+const NON_REVEALING: readonly FunctionName[] = [
+  'is_missing',
+  'count_present',
+  'count_distinct',
+  'rolling_count',
+];
 
 /** A column's name, those that it had, and those of the columns that it was made from. */
 export function ancestryOf({ name, formerNames = [], madeFrom = [] }: Field): string[] {

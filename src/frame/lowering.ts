@@ -1,5 +1,6 @@
 import { configurationError } from '../errors.js';
 import { fitArguments, resolverFor, typedColumn } from './expression/resolve.js';
+import { WHOLE_GROUP } from './expression/row-frame.js';
 import { aggregateFunctions, isAggregateFunction, windowFunctions } from './expression/signatures.js';
 import type { Expression, Summary, Typed } from './expression/tree.js';
 import { HIDDEN } from './expression/type-errors.js';
@@ -110,6 +111,7 @@ export class Lowering {
       args,
       partition,
       ties: isRank ? ties : [],
+      frame: summary.frame ?? WHOLE_GROUP,
       fields: [...input.fields, field],
     };
     return { ...typedColumn(field), field: result.field };

@@ -1,4 +1,5 @@
 // What a Frame asks of an engine: a tree of plain nodes, already type-checked. Rows always have an order.
+import type { RowFrame } from './expression/row-frame.js';
 import type { AggregateFunction, WindowFunction } from './expression/signatures.js';
 import type { Typed } from './expression/tree.js';
 import type { Field } from './expression/types.js';
@@ -46,6 +47,8 @@ interface Window {
   readonly partition: readonly Typed[];
   /** Neighbours that agree on these tie in rank. */
   readonly ties: readonly Typed[];
+  /** The rows that a rolling function sees. */
+  readonly frame: RowFrame;
 }
 
 /** The keys, then the summaries. Groups come in the order of their first rows. With no keys there is one row. */

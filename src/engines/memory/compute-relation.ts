@@ -1,4 +1,4 @@
-import { isAggregateFunction } from '../../frame/expression/signatures.js';
+import { isAggregateFunction, isRollingFunction } from '../../frame/expression/signatures.js';
 import type { Typed } from '../../frame/expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
@@ -9,6 +9,7 @@ import { aggregators } from './aggregates.js';
 import { evaluate, evaluateAll, type Rows } from './evaluate.js';
 import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
+import { roll } from './rolling.js';
 import { sortRows } from './sorting.js';
 import { windowEvaluators } from './windows.js';
 
@@ -128,10 +129,12 @@ async function summaryInput(
   };
 }
 
-async function window({ name, args, partition, ties }: RelationOf<'window'>, input: Rows): Promise<Vector> {
+async function window(relation: RelationOf<'window'>, input: Rows): Promise<Vector> {
+  const { name, args, partition, ties, frame } = relation;
   const groups = groupRows(await evaluateAll(partition, input), input.rowCount);
   const given = await summaryInput(args, groups, input);
   if (isAggregateFunction(name)) return aggregators[name](given).take(groups.ids);
+  if (isRollingFunction(name)) return roll(name, given, frame);
   return windowEvaluators[name](given, groupRows(await evaluateAll(ties, input), input.rowCount));
 }
 

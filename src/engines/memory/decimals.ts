@@ -31,11 +31,11 @@ function unbounded(
   };
 }
 
-const add = unbounded(
+export const addUnits = unbounded(
   (a, b) => a + b,
   (a, b) => a + b,
 );
-const subtract = unbounded(
+export const subtractUnits = unbounded(
   (a, b) => a - b,
   (a, b) => a - b,
 );
@@ -63,8 +63,8 @@ function arithmetic(operation: Operation): ScalarFactory {
 }
 
 export const decimalScalars = {
-  decimal_add: arithmetic(add),
-  decimal_subtract: arithmetic(subtract),
+  decimal_add: arithmetic(addUnits),
+  decimal_subtract: arithmetic(subtractUnits),
   decimal_multiply: arithmetic(multiply),
   decimal_remainder: arithmetic(remainder),
   decimal_text: (args: readonly Typed[]) => {
@@ -92,7 +92,7 @@ export function sumDecimals({ groups, values }: SummaryInput, type: DecimalType,
   for (let row = 0; row < values.length; row++) {
     watchHeap();
     const [group, value] = [groups.ids[row] ?? 0, values.get(row)];
-    if (value !== null) sums[group] = add(sums[group] ?? 0, unitsOf(value, scale));
+    if (value !== null) sums[group] = addUnits(sums[group] ?? 0, unitsOf(value, scale));
     if (isRunning) running.push(sums[group] ?? null);
   }
   return vectorOf(

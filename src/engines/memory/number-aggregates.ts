@@ -130,8 +130,12 @@ function ofPresentFloats(summarise: (floats: Float64Array, input: SummaryInput) 
 function quantile(floats: Float64Array, { second }: SummaryInput): number {
   const position = (floats.length - 1) * Number(second.get(0));
   const [low = 0, high = low] = floats.sort().subarray(Math.floor(position), Math.ceil(position) + 1);
+  return interpolate(low, high, position % 1);
+}
+
+export function interpolate(low: number, high: number, share: number): number {
   if (low === -Infinity) return low + high;
-  return low === high ? low : low + (high - low) * (position % 1);
+  return low === high ? low : low + (high - low) * share;
 }
 
 export const numberAggregators = {

@@ -1,4 +1,4 @@
-import type { WindowFunction } from '../../frame/expression/signatures.js';
+import type { RollingFunction, WindowFunction } from '../../frame/expression/signatures.js';
 import { type Integer, isDecimal, isNumberCell } from '../../frame/expression/types.js';
 import { builderFor } from '../../frame/table/builder.js';
 import { checkHeapForArray, watchHeap } from '../../frame/table/memory.js';
@@ -78,7 +78,7 @@ function runningSum(input: SummaryInput): Vector {
   return output.finish();
 }
 
-export const windowEvaluators: Readonly<Record<WindowFunction, WindowEvaluator>> = {
+export const windowEvaluators: Readonly<Record<Exclude<WindowFunction, RollingFunction>, WindowEvaluator>> = {
   row_number: rowNumbers,
   rank: ranking((start) => start + 1),
   max_rank: ranking((_start, end) => end),

@@ -95,6 +95,9 @@ export interface Dialect {
   total(sum: string, type: ColumnType): string;
   /** The window function for the last value that is not NULL, up to its OVER. */
   lastPresent(value: string): string;
+  firstPresent(value: string): string;
+  /** The nth smallest float in a window's frame, from 1, or NULL if it has none. `nth` is a whole number of any type. */
+  nthSmallest(value: string, nth: string, over: string): string;
   readonly costs: Costs;
   /** The column that numbers a table's rows from 0, in the order in which they were stored. */
   readonly rowId: string;

@@ -1,6 +1,8 @@
 import {
   type AggregateFunction,
   isAggregateFunction,
+  isRollingFunction,
+  type RollingFunction,
   type WindowFunction,
 } from '../../frame/expression/signatures.js';
 import type { Field } from '../../frame/expression/types.js';
@@ -11,6 +13,7 @@ import { isOpaque, NotSql } from './dialect.js';
 import { joinSides } from './joins.js';
 import { asKeys, requireComparable } from './keys.js';
 import { columnIn, orderBy, partitionBy, type Query } from './query.js';
+import { Rolling } from './rolling.js';
 import type { Session } from './session.js';
 
 type Window = RelationOf<'window'>;
@@ -19,17 +22,18 @@ const SO_FAR = 'ROWS UNBOUNDED PRECEDING';
 
 export async function window(compiler: CompileContext, relation: Window): Promise<Query> {
   const { session } = compiler;
-  const { input, name, args, partition, ties, fields } = relation;
+  const { input, name, args, partition, ties, frame, fields } = relation;
   const field = fields[input.fields.length] ?? { name: '', type: 'empty' };
   requireComparable([...partition, ...ties]);
   if (isAggregateFunction(name)) return withSummary(compiler, relation, name, field);
-  if (name === 'running_sum' && field.type === 'float')
+  if (name === 'running_sum' && args[0]?.type === 'float')
     throw new NotSql('a running sum of floats has to be added up row by row');
+  if (isRollingFunction(name) && isOpaque(field.type)) throw new NotSql('only its values tell their type');
 
   const { query, columns } = await compiler.evaluate(input, [
     ...asKeys(partition),
     ...ties,
-    ...args.slice(0, 1),
+    ...args.slice(0, isRollingFunction(name) ? 2 : 1),
   ]);
   if (name === 'row_number' && partition.length === 0) {
     const numbered = session.withRowNumbers(query);
@@ -55,11 +59,16 @@ export async function window(compiler: CompileContext, relation: Window): Promis
     const ranks = { rank: `rank() ${byRun}`, max_rank: `count(*) ${byRun}`, dense_rank: run };
     return withField(session, runs, field, ranks[name]);
   }
-  const [value = ''] = columns;
+  const [value = '', second = ''] = columns;
+  if (isRollingFunction(name)) {
+    const rolling = new Rolling(session, shuffled, forwards, frame);
+    const sql = rolling.sql(name, field.type, value, second);
+    return withField(session, rolling.query, field, sql);
+  }
   const n = Number(constantAt(args, 1));
   const backwards = within + orderBy(query.order, true);
   const wholeGroup = `${n > 0 ? forwards : backwards} ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING`;
-  const functions: Record<Exclude<WindowFunction, `${string}rank`>, string> = {
+  const functions: Record<Exclude<WindowFunction, `${string}rank` | RollingFunction>, string> = {
     row_number: `row_number() OVER (${forwards})`,
     lag: `${n < 0 ? 'lead' : 'lag'}(${value}, ${Math.abs(n)}) OVER (${forwards})`,
     nth_value: `nth_value(${value}, ${Math.abs(n)}) OVER (${wholeGroup})`,

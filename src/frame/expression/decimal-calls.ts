@@ -188,11 +188,12 @@ export function summaryOfDecimals(
   [value]: readonly Typed[],
   summarise: (summary: Summary) => Typed,
 ): Typed {
-  const isSum = given.name === 'sum' || given.name === 'running_sum';
+  const isSum = given.name === 'sum' || given.name === 'running_sum' || given.name === 'rolling_sum';
   if (!isSum || !value || !isDecimal(value.type)) return summarise(given);
   const type = decimalType(MAX_DIGITS, digitsOf(value.type).scale);
   const message = overflowOf([value], type);
   if (overflowed(message)) return summarise({ ...given, args: [cast(value, 'float')] });
   const sum = summarise({ ...given, args: [cast(value, type)] });
-  return guarded(sum, [given.name === 'sum' ? summarise({ ...given, name: 'max' }) : value], message);
+  if (given.name === 'running_sum') return guarded(sum, [value], message);
+  return guarded(sum, [summarise({ ...given, name: given.name === 'sum' ? 'max' : 'rolling_max' })], message);
 }

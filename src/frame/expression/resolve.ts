@@ -24,6 +24,7 @@ import { whileTyping } from './written.js';
 import { localTime, zonedCall, zonedCast } from './zoned.js';
 
 const SHARING_A_TYPE: readonly Parameter[] = ['number', 'same', 'ordered', 'time'];
+const EXTREMES: readonly Summary['name'][] = ['min', 'max', 'rolling_min', 'rolling_max'];
 
 /** What the names in an expression mean. */
 interface Scope {
@@ -59,7 +60,7 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
           expression.strict,
         );
       case 'summary': {
-        const isExtreme = expression.name === 'min' || expression.name === 'max';
+        const isExtreme = EXTREMES.includes(expression.name);
         const args = expression.args.map(scope.resolveArgument ?? resolve);
         if (expression.name === 'list')
           return scope.summarise({ ...expression, args: args.map(forJavaScript) });

@@ -207,6 +207,19 @@ export const aggregateFunctions = {
 
 const ranking = takes([], 'integer');
 
+/** Over the rows of a `RowFrame`. They skip missing values. With none left a count is 0, and the others are missing. */
+const rollingFunctions = {
+  rolling_count: takes(['any'], 'integer'),
+  /** Floats are added by `mergeHalves`. Of decimals, missing where it has too many digits. */
+  rolling_sum: takes(['number'], 'same'),
+  /** Of equal values, the first. */
+  rolling_min: takes(['ordered'], 'same'),
+  rolling_max: takes(['ordered'], 'same'),
+  rolling_quantile: takes(['float', 'constant'], 'float'),
+  /** The values and the frame's mean. The sum of squared deviations, which means nothing unless that is finite. */
+  rolling_squares: takes(['float', 'float'], 'float'),
+} satisfies Record<string, Signature>;
+
 /** They follow the order of the rows. Ranks count from 1, and rows tie where the last sort found them equal. */
 export const windowFunctions = {
   row_number: ranking,
@@ -222,11 +235,17 @@ export const windowFunctions = {
   fill_up: takes(['same'], 'same'),
   /** Up to and with this row. Missing values add nothing. */
   running_sum: takes(['number'], 'same'),
+  ...rollingFunctions,
 } satisfies Record<string, Signature>;
 
 export type ScalarFunction = keyof typeof scalarFunctions;
 export type AggregateFunction = keyof typeof aggregateFunctions;
 export type WindowFunction = keyof typeof windowFunctions;
+export type RollingFunction = keyof typeof rollingFunctions;
+
+export function isRollingFunction(name: string): name is RollingFunction {
+  return Object.hasOwn(rollingFunctions, name);
+}
 
 export function isAggregateFunction(name: string): name is AggregateFunction {
   return Object.hasOwn(aggregateFunctions, name);

@@ -1,3 +1,4 @@
+import type { RowFrame } from './row-frame.js';
 import {
   type AggregateFunction,
   isAggregateFunction,
@@ -49,6 +50,8 @@ export interface Summary {
   readonly name: AggregateFunction | WindowFunction;
   readonly args: readonly Expression[];
   readonly over?: readonly Expression[];
+  /** Of a rolling function. */
+  readonly frame?: RowFrame;
 }
 
 /** An expression whose meaning depends on its arguments' types, as that of `+` does. */
@@ -86,7 +89,7 @@ export function summary(name: Summary['name'], ...args: readonly Operand[]): Sum
 
 /** A summary over the rows that agree on `keys`, or over all rows, however the table is grouped. */
 export function over(keys: readonly Expression[], of: Summary): Expression {
-  return { kind: 'summary', name: of.name, args: of.args, over: keys };
+  return { ...of, over: keys };
 }
 
 /** Missing where the new type has no such value. */

@@ -36,6 +36,9 @@ export const duckDbDialect: Dialect = {
     anti: 'ANTI JOIN',
   },
   lastPresent: (value) => `last_value(${value} IGNORE NULLS)`,
+  firstPresent: (value) => `first_value(${value} IGNORE NULLS)`,
+  nthSmallest: (value, nth, over) =>
+    `nth_value(${value}, (${nth})::BIGINT ORDER BY ${value} NULLS LAST) ${over}`,
   costs,
   rowId: 'rowid',
   inlined: 'NOT MATERIALIZED',

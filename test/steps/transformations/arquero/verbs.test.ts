@@ -125,7 +125,7 @@ onEachEngine('verbs', (frameOf) => {
     [{ id: 'assign', tables: 'codes' }, 'has 4 rows, but "codes" has 2 rows'],
     [{ id: 'derive', values: { a: 'd.id', b: 'd.a' } }, 'column "a" is used in the step that makes it'],
     [
-      { id: 'derive', values: { a: { rolling: 'op.median(d.id)', frame: [-1, 0] } } },
+      { id: 'derive', values: { a: { rolling: 'op.mode(d.id)', frame: [-1, 0] } } },
       'cannot have this aggregate',
     ],
     [{ id: 'derive', values: { a: { rolling: 'op.sum(d.id)', frame: [-3, -1] } } }, 'leaves out its own row'],
