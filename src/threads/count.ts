@@ -20,6 +20,11 @@ export function partSize(usual: number): number {
   return testSeam.partSize ?? usual;
 }
 
+/** Whether so many parts would be given to more than one thread, on a machine that has them. */
+export function worthThreads(parts: number): boolean {
+  return parts >= 2 * PARTS_PER_THREAD;
+}
+
 /** How many threads, with this one, are worth using for so many parts. */
 export function threadsForParts(parts: number): number {
   const allowed =

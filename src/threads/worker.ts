@@ -3,7 +3,9 @@ import { on } from 'node:events';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import type { Reply, Request, Task } from './task.js';
 
-const TASKS: Record<string, () => Promise<Task<unknown, unknown>>> = {};
+const TASKS: Record<string, () => Promise<Task<unknown, unknown>>> = {
+  readCsvPart: async () => (await import('../formats/csv/read-part.js')).readPart,
+};
 
 /** Smaller buffers are copied. Node cuts small Buffers from one that cannot be moved. */
 const MIN_MOVED_BYTES = 1 << 17;

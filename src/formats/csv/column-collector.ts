@@ -2,7 +2,8 @@ import { MICROS_PER_DAY } from '../../frame/expression/time.js';
 import { isDecimal } from '../../frame/expression/types.js';
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
-import { NumberVector, type TextVector } from '../../frame/table/vector.js';
+import { TextPool } from '../../frame/table/text-pool.js';
+import { NumberVector, TextVector } from '../../frame/table/vector.js';
 import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
@@ -12,7 +13,22 @@ import { readVector, typeText } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { cellClassOf, isDay, plainText, readLongFloat, readPlainCell, Shape } from './plain-cells.js';
 import type { Cells } from './row-block.js';
-import { TextCollector } from './text-collector.js';
+import { TextCollector, type TextPart } from './text-collector.js';
+
+/** How a column is held so far. `varied text` has too many different values to look for repeats. */
+export type Storage = 'plain' | 'text' | 'varied text';
+
+interface Example {
+  readonly text: string;
+  readonly cellClass: number;
+  readonly ending: number;
+}
+
+/** What was gathered, as plain data. `text` has all the cells, or else those that are not plain. */
+export interface ColumnPart {
+  readonly text: TextPart;
+  readonly plain?: { values: Float64Array; shapes: Uint8Array; examples: readonly Example[] };
+}
 
 /**
  * Gathers one column, and gives what `typeText` would give for it. Plain numbers and dates are kept as values from
@@ -31,21 +47,23 @@ export class ColumnCollector {
   /** Likewise for each count of decimals, with and without a zero at the end, and for a long number. */
   private endings = 0;
   /** One plain cell of each class and ending, which type inference sees in place of them all. */
-  private readonly examples: string[] = [];
+  private readonly examples: Example[] = [];
   /** Plain cells with these values may be among `na_values`. */
   private readonly naNumbers: readonly number[];
 
   private readonly decimal: Byte;
 
-  /** `expectedRows` saves growing, and need not be right. */
+  /** `expectedRows` saves growing, and need not be right. A part keeps the storage of the column that it will join. */
   constructor(
     private readonly position: number,
     private readonly rules: TypingRules,
     private readonly expectedRows: number,
+    private readonly fixedStorage?: Storage,
   ) {
     // Every digit of every cell decides whether it fits a decimal.
-    if (rules.wanted === 'string' || isDecimal(rules.wanted ?? ''))
-      this.text = new TextCollector(position, expectedRows);
+    const needsText = rules.wanted === 'string' || isDecimal(rules.wanted ?? '');
+    if (fixedStorage ? fixedStorage !== 'plain' : needsText)
+      this.text = new TextCollector(position, expectedRows, fixedStorage !== 'varied text');
     this.decimal =
       (rules.decimal ?? (rules.convention?.comma === 'decimal' ? ',' : '.')) === ','
         ? Byte.comma
@@ -58,13 +76,44 @@ export class ColumnCollector {
     });
   }
 
+  get storage(): Storage {
+    if (!this.text) return 'plain';
+    return this.text.looksForRepeats ? 'text' : 'varied text';
+  }
+
   take(block: Cells): void {
     if (this.text) {
       this.text.take(block);
       return;
     }
     this.takePlain(block);
-    if (this.other.length * 2 > this.length) this.text = this.asText();
+    if (!this.fixedStorage) this.turnToTextIfMostly();
+  }
+
+  asPart(): ColumnPart {
+    const { codes, pool } = (this.text ?? this.other).finish();
+    const { values, shapes, length, examples } = this;
+    const plain = { values: values.subarray(0, length), shapes: shapes.subarray(0, length), examples };
+    return { text: { codes, pool: pool.contents() }, plain: this.text ? undefined : plain };
+  }
+
+  canAppend({ plain }: ColumnPart): boolean {
+    return (plain !== undefined) === (this.storage === 'plain');
+  }
+
+  append({ text, plain }: ColumnPart): void {
+    if (!plain) {
+      this.text?.append(text);
+      return;
+    }
+    const end = this.reserve(plain.values.length);
+    this.values.set(plain.values, this.length);
+    this.shapes.set(plain.shapes, this.length);
+    this.length = end;
+    this.other.append(new TextVector(text.codes, TextPool.of(text.pool)));
+    for (const example of plain.examples)
+      if (!this.hasExample(example.cellClass, example.ending)) this.addExample(example);
+    this.turnToTextIfMostly();
   }
 
   finish(origin: ColumnOrigin): Column {
@@ -73,8 +122,7 @@ export class ColumnCollector {
   }
 
   private takePlain({ bytes, words, bounds, width, rowCount }: Cells): void {
-    const end = this.length + rowCount;
-    if (end > this.values.length) this.grow(Math.max(2 * end, this.expectedRows));
+    const end = this.reserve(rowCount);
     const { values, shapes, naNumbers, decimal } = this;
     for (let row = this.length, at = 2 * this.position; row < end; row++, at += 2 * width) {
       const from = bounds[at] ?? 0;
@@ -95,20 +143,38 @@ export class ColumnCollector {
       const endsInZero = shape === 0 ? values[row] === 0 : bytes[to - 1] === Byte.zero;
       const ending =
         shape < Shape.date ? 1 << (to - from > MAX_CODE_LENGTH ? 30 : 2 * shape + (endsInZero ? 1 : 0)) : 0;
-      if (this.cellClasses & cellClass && (this.endings & ending) === ending) continue;
-      this.cellClasses |= cellClass;
-      this.endings |= ending;
-      this.examples.push(bytes.toString('latin1', from, to));
+      if (!this.hasExample(cellClass, ending))
+        this.addExample({ text: bytes.toString('latin1', from, to), cellClass, ending });
     }
     this.length = end;
   }
 
-  private grow(capacity: number): void {
+  private hasExample(cellClass: number, ending: number): boolean {
+    return (this.cellClasses & cellClass) !== 0 && (this.endings & ending) === ending;
+  }
+
+  private addExample(example: Example): void {
+    this.cellClasses |= example.cellClass;
+    this.endings |= example.ending;
+    this.examples.push(example);
+  }
+
+  /** Gives the length with these rows. */
+  private reserve(rows: number): number {
     const { values, shapes } = this;
-    this.values = new Float64Array(capacity);
-    this.values.set(values);
-    this.shapes = new Uint8Array(capacity);
-    this.shapes.set(shapes);
+    const end = this.length + rows;
+    if (end > values.length) {
+      const capacity = end > this.expectedRows ? 2 * end : this.expectedRows;
+      this.values = new Float64Array(capacity);
+      this.values.set(values);
+      this.shapes = new Uint8Array(capacity);
+      this.shapes.set(shapes);
+    }
+    return end;
+  }
+
+  private turnToTextIfMostly(): void {
+    if (this.other.length * 2 > this.length) this.text = this.asText();
   }
 
   private asText(): TextCollector {
@@ -147,7 +213,7 @@ export class ColumnCollector {
 
   private inferType({ pool }: TextVector): InferredType {
     const inference = new TypeInference(this.rules);
-    for (const example of this.examples) inference.add(example);
+    for (const { text } of this.examples) inference.add(text);
     for (let code = 0; code < pool.size && !inference.isText; code++) inference.add(pool.get(code));
     return inference.result();
   }
@@ -159,7 +225,7 @@ export class ColumnCollector {
     if (inferred.kind !== 'number' || inferred.style.thousands) return false;
     return (
       inferred.style.decimal.charCodeAt(0) === this.decimal ||
-      this.examples.every((text) => /^-?\d+$/.test(text))
+      this.examples.every(({ text }) => /^-?\d+$/.test(text))
     );
   }
 }

@@ -13,6 +13,14 @@ const MAX_WARNINGS = 5;
 /** What a column's collector needs of a block. */
 export type Cells = Pick<RowBlock, 'bytes' | 'words' | 'bounds' | 'width' | 'rowCount'>;
 
+/** What a block has seen so far. */
+export interface RowCounts {
+  readonly rows: number;
+  readonly emptyRows: number;
+  readonly badRows: number;
+  readonly shortRows: number;
+}
+
 /**
  * Some rows of a file, as offsets into `bytes`. Both parsers fill it, and it alone decides which records are rows.
  * Field `column` of `row` lies from `bounds[i]` to `bounds[i + 1]`, where `i` is `2 * (row * width + column)`.
@@ -91,6 +99,29 @@ export class RowBlock {
       bounds.fill(0, base + 2 * count, base + 2 * width);
     }
     this.lines[this.rowCount++] = line;
+  }
+
+  counts(): RowCounts {
+    const { emptyRows, badRows, shortRows } = this;
+    return { rows: this.firstRow + this.rowCount, emptyRows, badRows, shortRows };
+  }
+
+  /** Whether the counts of another block are all there is to know of these lines: none is skipped or warned of. */
+  canAdd({ badRows }: RowCounts, line: number, lineCount: number): boolean {
+    const { onBadLines, skippedLines } = this.layout;
+    const end = line + lineCount;
+    return (
+      (badRows === 0 || onBadLines === 'skip' || this.badRows >= MAX_WARNINGS) &&
+      end - 1 <= this.lastLine &&
+      !skippedLines.some((skipped) => skipped >= line && skipped < end)
+    );
+  }
+
+  add({ rows, emptyRows, badRows, shortRows }: RowCounts): void {
+    this.firstRow += rows;
+    this.emptyRows += emptyRows;
+    this.badRows += badRows;
+    this.shortRows += shortRows;
   }
 
   /** Logs the rows that were skipped. */

@@ -3,7 +3,7 @@ import { fromLine, LineCounter, withoutLastLineEnds } from '../text/lines.js';
 import type { TextFile } from '../text/text-file.js';
 import type { FallbackParser } from './fallback-parser.js';
 import type { CsvLayout } from './layout.js';
-import { RowBlock } from './row-block.js';
+import { RowBlock, type RowCounts } from './row-block.js';
 import { canScan, Scanner } from './scanner.js';
 
 /** Below this, the scanner saves nothing that one could notice. */
@@ -11,45 +11,81 @@ const SMALL_FILE_BYTES = 1 << 13;
 
 /** The rows of a file in bounded memory. The block is the same object each time: take its rows out at once. */
 export async function* rowBlocks(source: TextFile, layout: CsvLayout, log: Log): AsyncGenerator<RowBlock> {
-  const lastLine = layout.footerLines > 0 ? (await countLines(source)) - layout.footerLines : Infinity;
-  const block = new RowBlock(layout, source.file.name, lastLine, log);
-  const chunks = fromLine(source.chunks(log), layout.dataLine);
+  const block = await blockFor(source, layout, log);
   const isLarge = source.size > SMALL_FILE_BYTES || source.gzip;
-  yield* parseRows(
-    layout.keepsEmptyRows === 'between' ? withoutLastLineEnds(chunks) : chunks,
-    layout,
-    block,
-    isLarge,
-  );
+  yield* parseRows(dataChunks(source, layout, log), layout, block, isLarge);
   block.report();
 }
 
-/** With `mayScan`, the scanner goes as far as it can, and csv-parse takes the rest. */
+export async function blockFor(source: TextFile, layout: CsvLayout, log: Log): Promise<RowBlock> {
+  const lastLine = layout.footerLines > 0 ? (await countLines(source)) - layout.footerLines : Infinity;
+  return new RowBlock(layout, source.file.name, lastLine, log);
+}
+
+/** The text below the header. */
+export function dataChunks(source: TextFile, layout: CsvLayout, log: Log): AsyncGenerator<Buffer> {
+  const chunks = fromLine(source.chunks(log), layout.dataLine);
+  return layout.keepsEmptyRows === 'between' ? withoutLastLineEnds(chunks) : chunks;
+}
+
 export async function* parseRows(
   chunks: AsyncIterable<Buffer>,
   layout: CsvLayout,
   block: RowBlock,
   mayScan: boolean,
 ): AsyncGenerator<RowBlock> {
-  const scanner = new Scanner(layout, block, layout.dataLine);
-  scanner.needsFallback = !mayScan || !canScan(layout);
-  let fallback: FallbackParser | undefined;
-  async function* feed(chunk?: Buffer): AsyncGenerator<RowBlock> {
-    const isScanned = !scanner.needsFallback;
-    if (isScanned) yield* scanner.feed(chunk);
-    if (!scanner.needsFallback) return;
-    if (!fallback) {
-      const { FallbackParser } = await import('./fallback-parser.js');
-      fallback = new FallbackParser(layout, block, scanner.line);
-    }
-    if (isScanned) yield* fallback.feed(scanner.rest);
-    if (!isScanned || !chunk) yield* fallback.feed(chunk);
-  }
+  const parser = new RowParser(layout, block, mayScan);
   for await (const chunk of chunks) {
-    yield* feed(chunk);
+    yield* parser.feed(chunk);
     if (block.isLast) return;
   }
-  yield* feed();
+  yield* parser.feed();
+}
+
+/** With `mayScan`, the scanner goes as far as it can, and csv-parse takes the rest. */
+export class RowParser {
+  private readonly scanner: Scanner;
+  private fallback: FallbackParser | undefined;
+
+  constructor(
+    private readonly layout: CsvLayout,
+    private readonly block: RowBlock,
+    mayScan: boolean,
+  ) {
+    this.scanner = new Scanner(layout, block, layout.dataLine);
+    this.scanner.needsFallback = !mayScan || !canScan(layout);
+  }
+
+  get isScanning(): boolean {
+    return !this.scanner.needsFallback;
+  }
+
+  /** As `Scanner.feed`. */
+  async *feed(chunk?: Buffer): AsyncGenerator<RowBlock> {
+    const { scanner, isScanning: isScanned } = this;
+    if (isScanned) yield* scanner.feed(chunk);
+    if (!scanner.needsFallback) return;
+    if (!this.fallback) {
+      const { FallbackParser } = await import('./fallback-parser.js');
+      this.fallback = new FallbackParser(this.layout, this.block, scanner.line);
+    }
+    if (isScanned) yield* this.fallback.feed(scanner.rest);
+    if (!isScanned || !chunk) yield* this.fallback.feed(chunk);
+  }
+
+  /**
+   * Moves past the next lines, which another scanner has read, and gives the number of the first. Undefined if this
+   * parser must read them itself: above all, if it is in the middle of a record.
+   */
+  passOver(lineCount: number, counts: RowCounts): number | undefined {
+    const { scanner, block } = this;
+    const { line } = scanner;
+    if (!this.isScanning || scanner.rest.length > 0 || !block.canAdd(counts, line, lineCount))
+      return undefined;
+    block.add(counts);
+    scanner.line += lineCount;
+    return line;
+  }
 }
 
 async function countLines(source: TextFile): Promise<number> {

@@ -1,6 +1,6 @@
 // The fast path for well-formed records. It makes no strings, and leaves anything irregular to csv-parse.
 
-import { findByteOrControl } from '../../frame/table/word-at-a-time.js';
+import { copyLong, findByteOrControl } from '../../frame/table/word-at-a-time.js';
 import { MAX_FIELD_BYTES } from '../limits.js';
 import { Byte } from '../text/byte.js';
 import { isBlank, type RowBlock } from './row-block.js';
@@ -66,7 +66,7 @@ export class Scanner {
     const isTooSmall = this.length + 8 > this.bytes.length;
     if (isTooSmall) this.bytes = Buffer.allocUnsafe(2 * this.length + 8);
     if (isTooSmall || this.position > 0) rest.copy(this.bytes);
-    chunk.copy(this.bytes, rest.length);
+    copyLong(chunk, this.bytes, rest.length);
     this.position = 0;
     // A sentinel, so that the inner loops need not check for the end of the buffer.
     this.bytes[this.length] = Byte.lf;

@@ -1,8 +1,14 @@
-import { TextPool } from '../../frame/table/text-pool.js';
+import { type PoolContents, TextPool } from '../../frame/table/text-pool.js';
 import { TextVector } from '../../frame/table/vector.js';
 import type { Cells } from './row-block.js';
 
 const MAX_SLOTS = 1 << 12;
+
+/** A `TextVector` as plain data. */
+export interface TextPart {
+  readonly codes: Int32Array;
+  readonly pool: PoolContents;
+}
 
 /**
  * Gathers one column of blocks as text. An empty cell is missing. Most columns repeat a few values, so it first
@@ -18,9 +24,15 @@ export class TextCollector {
   constructor(
     private readonly position: number,
     expectedRows = 0,
+    looksForRepeats = true,
   ) {
+    this.pool.distinct = looksForRepeats;
     this.codes = new Int32Array(expectedRows);
     this.recent = new Int32Array(4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16));
+  }
+
+  get looksForRepeats(): boolean {
+    return this.pool.distinct;
   }
 
   take({ words, bounds, width, rowCount }: Cells): void {
@@ -51,6 +63,19 @@ export class TextCollector {
         recent[slot + 3] = code;
       }
       codes[row] = code;
+    }
+    this.length = end;
+    if (wasDistinct && !pool.distinct) pool.expect(codes.length);
+  }
+
+  append(part: TextPart): void {
+    const end = this.reserve(part.codes.length);
+    const { codes, pool, length } = this;
+    const wasDistinct = pool.distinct;
+    const codeHere = pool.addAll(part.pool);
+    for (let row = length; row < end; row++) {
+      const code = part.codes[row - length] ?? -1;
+      codes[row] = code < 0 ? -1 : (codeHere[code] ?? -1);
     }
     this.length = end;
     if (wasDistinct && !pool.distinct) pool.expect(codes.length);

@@ -15,6 +15,8 @@ import {
 } from './decode.js';
 import { LineCounter } from './lines.js';
 
+const USUAL_COMPRESSION_RATIO = 5;
+
 /** A text file in any encoding, compressed or not, as UTF-8. Its fields tell what the chunks read so far have shown. */
 export class TextFile implements ByteSource {
   size = 0;
@@ -26,6 +28,11 @@ export class TextFile implements ByteSource {
     readonly file: DataFile,
     private readonly declaredEncoding?: string,
   ) {}
+
+  /** How much text there may be. */
+  get likelyBytes(): number {
+    return this.size * (this.gzip ? USUAL_COMPRESSION_RATIO : 1);
+  }
 
   /**
    * Valid UTF-8 in whole characters, with no byte-order mark. Use or copy a chunk before asking for the next,

@@ -106,8 +106,12 @@ export class NumberBuilder implements VectorBuilder {
     this.wide[this.length - 1] = cell;
   }
 
+  numbers(): Float64Array {
+    return this.values.subarray(0, this.length);
+  }
+
   finish(): Vector {
-    const vector = new NumberVector(this.values.subarray(0, this.length));
+    const vector = new NumberVector(this.numbers());
     return this.wide ? new WideVector(vector, this.wide) : vector;
   }
 }

@@ -1,7 +1,7 @@
 import { constants, isAscii } from 'node:buffer';
 import { isSharedArrayBuffer } from 'node:util/types';
 import { runError } from '../../errors.js';
-import { copyBytes, dataViewOf } from './word-at-a-time.js';
+import { copyBytes, copyLong, dataViewOf } from './word-at-a-time.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
@@ -95,6 +95,22 @@ export class TextPool {
     return this.commit(start, start + to - from);
   }
 
+  /** Adds the entries of another pool, and gives the code that each has here. */
+  addAll({ bytes, offsets, size }: PoolContents): Int32Array {
+    const codes = new Int32Array(size);
+    const words = dataViewOf(bytes);
+    if (this.distinct) {
+      for (let code = 0; code < size; code++)
+        codes[code] = this.addWords(words, offsets[code] ?? 0, offsets[code + 1] ?? 0);
+      return codes;
+    }
+    const used = bytes.subarray(0, offsets[size]);
+    const start = this.reserve(used.length);
+    copyLong(used, this.bytes, start);
+    for (let code = 0; code < size; code++) codes[code] = this.endEntry(start + (offsets[code + 1] ?? 0));
+    return codes;
+  }
+
   /**
    * Makes room for so many values in all, if they are like those so far. Memory that is never written costs nothing.
    * It is shared, which spares `shared` a copy.
@@ -160,6 +176,10 @@ export class TextPool {
       this.slots[slot] = this.size + 1;
       this.distinct = this.size + 1 < MAX_DISTINCT;
     }
+    return this.endEntry(end);
+  }
+
+  private endEntry(end: number): number {
     if (this.size + 2 > this.offsets.length) this.moveOffsets(new Uint32Array(this.offsets.length * 2));
     this.offsets[this.size + 1] = end;
     return this.size++;

@@ -30,6 +30,12 @@ export function fourDigits(word: number): number {
   return (pairs & 0xff) * 100 + ((pairs >> 16) & 0xff);
 }
 
+/** Gives the length. Where either side is shared memory, `copy` and `set` go byte by byte, and `fill` does not. */
+export function copyLong(source: Uint8Array, target: Buffer, to: number): number {
+  if (source.length > 0) target.fill(source, to, to + source.length);
+  return source.length;
+}
+
 export function copyBytes(
   source: DataView,
   from: number,
