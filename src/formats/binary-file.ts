@@ -22,19 +22,21 @@ interface Bytes {
 
 /** An input that is read by position. */
 export class BinaryFile {
+  readonly name: string;
   readonly size: number;
 
   private constructor(
     private readonly bytes: Bytes,
-    readonly name: string,
+    readonly file: DataFile,
     private readonly description: string,
   ) {
+    this.name = file.name;
     this.size = bytes.size;
   }
 
   static async open(file: DataFile, kind: Kind): Promise<BinaryFile> {
     const bytes = file.member ? await unpacked(file.member, file.name) : onDisk(file.path);
-    const input = new BinaryFile(bytes, file.name, file.format === 'zip' ? 'a zip file' : DESCRIPTIONS[kind]);
+    const input = new BinaryFile(bytes, file, file.format === 'zip' ? 'a zip file' : DESCRIPTIONS[kind]);
     try {
       const head = Buffer.alloc(HEAD_BYTES);
       expectContent(file, kind, head.subarray(0, await bytes.copy(head, 0)));

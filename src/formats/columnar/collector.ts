@@ -18,7 +18,7 @@ export interface Collected {
   readonly type: ColumnType;
   readonly vector: Vector;
   readonly changes: readonly Change[];
-  /** The values as they are stored: those of a dictionary in its order, with the ones that no row has. */
+  /** Of a categorical, the values as they are stored: a dictionary's in its order, with those that no row has. */
   readonly entries?: Vector;
 }
 

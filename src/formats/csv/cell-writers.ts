@@ -6,6 +6,7 @@ import { dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../../frame/expre
 import {
   type Cell,
   type ColumnType,
+  type FullType,
   isNumberCell,
   isNumeric,
   isTemporal,
@@ -13,7 +14,7 @@ import {
 } from '../../frame/expression/types.js';
 import type { Column } from '../../frame/table/table.js';
 import type { TextPool } from '../../frame/table/text-pool.js';
-import { NumberVector, TextVector } from '../../frame/table/vector.js';
+import { NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
 import { holdsByte } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { SEPARATORS } from './detect.js';
@@ -22,6 +23,12 @@ import type { Output } from './output.js';
 import { floatFormatter } from './python-float-format.js';
 
 type CellWriter = (row: number) => void;
+
+export interface ColumnToWrite extends FullType {
+  readonly vector: Vector;
+  /** Whether it is text in which no value needs quotes. */
+  readonly isPlainText: boolean;
+}
 
 /** The quoting that a field needs. */
 enum Need {
@@ -46,7 +53,6 @@ export class CellWriters {
 
   /** In a table of one column, any separator is quoted, so that a reader does not take it for the file's. */
   constructor(
-    private readonly output: Output,
     private readonly options: CsvWriteOptions,
     sep: string,
     columnCount: number,
@@ -65,8 +71,14 @@ export class CellWriters {
     return this.field(this.escaped(name), misleads || Boolean(this.options.quoting));
   }
 
-  forColumn(column: Column): CellWriter {
-    const { output, options, missing } = this;
+  /** Finds once what all the parts of a column need to know. */
+  prepare({ type, parameters, vector }: Column): ColumnToWrite {
+    const isPlainText = vector instanceof TextVector && !this.holdsSpecialText(vector.pool);
+    return { type, parameters, vector, isPlainText };
+  }
+
+  forColumn(column: ColumnToWrite, output: Output): CellWriter {
+    const { options, missing } = this;
     const { type, vector } = column;
     const format = this.formatter(column);
     const isQuoted = options.quoting === 1 || (options.quoting === 2 && !isNumeric(type));
@@ -75,17 +87,23 @@ export class CellWriters {
       output.text(cell === null ? missing : this.field(format(cell), isQuoted));
     };
     if (vector instanceof TextVector && this.isAscii && !options.escape_formulas)
-      return this.textWriter(vector, isQuoted);
+      return this.textWriter(vector, output, isQuoted, column.isPlainText);
     return (
-      (vector instanceof NumberVector && this.isPlain && this.numberWriter(type, vector, general)) || general
+      (vector instanceof NumberVector && this.isPlain && this.numberWriter(type, vector, output, general)) ||
+      general
     );
   }
 
-  private textWriter({ codes, pool }: TextVector, isQuoted: boolean): CellWriter {
-    const { output, missing } = this;
+  private textWriter(
+    { codes, pool }: TextVector,
+    output: Output,
+    isQuoted: boolean,
+    isPlainText: boolean,
+  ): CellWriter {
+    const { missing } = this;
     const { bytes, words, offsets } = pool;
     const byWords = this.specialText.length === 4;
-    const needsNothing = !isQuoted && !this.holdsSpecialText(pool);
+    const needsNothing = !isQuoted && isPlainText;
     return (row) => {
       const code = codes[row] ?? -1;
       if (code < 0) return output.text(missing);
@@ -134,9 +152,10 @@ export class CellWriters {
   private numberWriter(
     type: ColumnType,
     { values }: NumberVector,
+    output: Output,
     general: CellWriter,
   ): CellWriter | undefined {
-    const { output, options, missing } = this;
+    const { options, missing } = this;
     if (type === 'integer') {
       return (row) => {
         const value = values[row] ?? Number.NaN;
@@ -166,7 +185,7 @@ export class CellWriters {
     };
   }
 
-  private formatter(column: Column): (cell: Cell) => string {
+  private formatter(column: FullType): (cell: Cell) => string {
     const { type } = column;
     const { date_format, float_format, decimal = '.' } = this.options;
     if (type === 'float') {

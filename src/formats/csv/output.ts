@@ -11,12 +11,17 @@ enum Size {
 
 /** A growing buffer of CSV bytes, with ways to add values that make no strings. */
 export class Output {
-  bytes = Buffer.allocUnsafe(1 << 16);
+  bytes: Buffer;
   length = 0;
-  private words = dataViewOf(this.bytes);
+  private words: DataView;
   /** A cache of recent dates, in pairs: the days, and the digits of year, month and day as one number. */
   private readonly dates = new Int32Array(2 * Size.knownDates);
   private readonly found = new FloatDigits();
+
+  constructor(expectedBytes = 0) {
+    this.bytes = Buffer.allocUnsafe(expectedBytes);
+    this.words = dataViewOf(this.bytes);
+  }
 
   byte(byte: number): void {
     this.reserve(1);

@@ -1,13 +1,15 @@
 import { configurationError, runError } from '../../errors.js';
+import { batchesOf } from '../../frame/table/table.js';
 import { counted } from '../../messages.js';
+import { partSize, threadsForParts } from '../../threads/count.js';
+import { runInOrder } from '../../threads/pool.js';
 import type { DataFile, RowSource } from '../format.js';
-import { Byte } from '../text/byte.js';
 import { writeText } from '../text/write-text.js';
 import { CellWriters } from './cell-writers.js';
 import { type CsvWriteOptions, defaultSeparator, unescaped } from './options.js';
-import { Output } from './output.js';
+import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 
-const CHUNK_BYTES = 1 << 19;
+const PART_CELLS = 1 << 18;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -31,68 +33,33 @@ export async function write(file: DataFile, options: CsvWriteOptions, rows: RowS
   await writeText(file, chunks(rows, options, sep));
 }
 
-async function* chunks(rows: RowSource, options: CsvWriteOptions, sep: string): AsyncGenerator<Uint8Array> {
+async function* chunks(
+  rows: RowSource,
+  options: CsvWriteOptions,
+  sep: string,
+): AsyncGenerator<Uint8Array | string> {
   const { header = true } = options;
-  const lineEnd = unescaped(options.lineterminator ?? '\n');
-  const output = new Output();
-  const cells = new CellWriters(output, options, sep, rows.fields.length);
-  if (options.bom || options.encoding === 'utf-8-sig') output.text('\ufeff');
+  const cells = new CellWriters(options, sep, rows.fields.length);
+  if (options.bom || options.encoding === 'utf-8-sig') yield '\ufeff';
   if (header) {
     const names = header === true ? rows.fields.map(({ name }) => name) : header;
-    output.text(names.map((name) => cells.name(name)).join(sep) + lineEnd);
+    yield names.map((name) => cells.name(name)).join(sep) + lineEndOf(options);
   }
-  for await (const { columns, rowCount } of rows.batches()) {
-    const writers = columns.map((column) => cells.forColumn(column));
-    for (let row = 0; row < rowCount; ) {
-      row = writeRows(output, writers, row, rowCount, sep, lineEnd);
-      if (output.length < CHUNK_BYTES) break;
-      yield output.bytes.subarray(0, output.length);
-      output.length = 0;
-    }
+  const partRows = partSize(Math.ceil(PART_CELLS / rows.fields.length));
+  async function* parts(): AsyncGenerator<PartToWrite> {
+    for await (const batch of rows.batches())
+      for (const { columns, rowCount } of batchesOf(batch, partRows))
+        yield {
+          columns: columns.map((column) => cells.prepare(column)),
+          start: 0,
+          end: rowCount,
+          options,
+          sep,
+        };
   }
-  yield output.bytes.subarray(0, output.length);
-}
-
-/** Stops when there is a chunk to hand over, and returns the next row. */
-function writeRows(
-  output: Output,
-  writers: readonly ((row: number) => void)[],
-  first: number,
-  end: number,
-  sep: string,
-  lineEnd: string,
-): number {
-  const sepBytes = Buffer.from(sep);
-  const sepByte = sepBytes.length === 1 ? (sepBytes[0] ?? 0) : -1;
-  let row = first;
-  for (; row < end && output.length < CHUNK_BYTES; row++) {
-    const start = output.length;
-    writers[0]?.(row);
-    const firstEnd = output.length;
-    for (let column = 1; column < writers.length; column++) {
-      if (sepByte >= 0) output.byte(sepByte);
-      else output.text(sep);
-      writers[column]?.(row);
-    }
-    if (looksEmpty(output, start, sepBytes)) quoteFirstField(output, start, firstEnd);
-    if (lineEnd === '\n') output.byte(Byte.lf);
-    else output.text(lineEnd);
+  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
+  for await (let written of runInOrder(writePart, parts(), threads)) {
+    for (; written.rest; written = writePart.run(written.rest)) yield written.bytes;
+    yield written.bytes;
   }
-  return row;
-}
-
-function looksEmpty({ bytes, length }: Output, start: number, sep: Buffer): boolean {
-  for (let at = start; at < length; at++) {
-    const byte = bytes[at] ?? 0;
-    if (byte > Byte.space && (sep.length === 1 ? byte !== sep[0] : !sep.includes(byte))) return false;
-  }
-  return true;
-}
-
-/** Readers skip a row of nothing but separators. `"",,` is kept. */
-function quoteFirstField(output: Output, start: number, firstEnd: number): void {
-  const first = output.bytes.toString(undefined, start, firstEnd);
-  const rest = output.bytes.toString(undefined, firstEnd, output.length);
-  output.length = start;
-  output.text(`"${first}"${rest}`);
 }

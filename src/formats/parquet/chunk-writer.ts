@@ -27,7 +27,6 @@ export interface LeafValues {
 
 type PageKind = Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_size'>;
 
-/** `file.offset` is the position in the file. */
 export function writeChunk(
   file: ByteWriter,
   values: LeafValues,

@@ -13,7 +13,16 @@ export interface Compressor {
   readonly compress: (page: Uint8Array) => Uint8Array;
 }
 
-export async function compressorFor(compression: string | null): Promise<Compressor> {
+const compressors = new Map<string | null, Promise<Compressor>>();
+
+/** Each thread loads one once. */
+export function compressorFor(compression: string | null): Promise<Compressor> {
+  const compressor = compressors.get(compression) ?? loadCompressor(compression);
+  compressors.set(compression, compressor);
+  return compressor;
+}
+
+async function loadCompressor(compression: string | null): Promise<Compressor> {
   switch (compression) {
     case 'snappy':
       return { codec: 'SNAPPY', compress: snappyCompressor() };

@@ -1,12 +1,12 @@
 // Reads the column chunks of one leaf. hyparquet's own reader makes a JavaScript value of every cell, which
 // is several times slower, and rounds decimals and timestamps.
 
-import type { ColumnMetaData, CompressionCodec, Encoding } from 'hyparquet';
+import type { CompressionCodec, Encoding } from 'hyparquet';
 import { type Collected, Collector } from '../columnar/collector.js';
 import { Damage } from '../damage.js';
 import type { Decompress } from './compression.js';
 import { type PageHeader, readerOf } from './hyparquet-internals.js';
-import { pagesOf } from './pages.js';
+import { type ChunkLayout, pagesOf } from './pages.js';
 import { bitWidth, decodeHybrid } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 import { collectValues } from './values.js';
@@ -43,7 +43,7 @@ export class LeafReader {
     this.repetitions = new Int32Array(leaf.maxRepetition > 0 ? slots : 0);
   }
 
-  addChunk(bytes: Uint8Array, chunk: ColumnMetaData): void {
+  addChunk(bytes: Uint8Array, chunk: ChunkLayout): void {
     this.dictionary = { start: 0, size: 0 };
     const end = this.filled + Number(chunk.num_values);
     for (const { header, body } of pagesOf(bytes, chunk)) this.addPage(header, body, chunk.codec);

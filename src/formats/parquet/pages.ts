@@ -9,7 +9,15 @@ import { checkThrift } from './thrift.js';
 /** Room for a page's header, unless it has the statistics of very long values. */
 const HEADER_BYTES = 1 << 14;
 
-export function readChunk(input: BinaryFile, chunk: ColumnMetaData, atMost = Infinity): Promise<Buffer> {
+export type ChunkLayout = ReturnType<typeof layoutOf>;
+
+/** What a reader needs of a chunk's metadata. The rest holds Dates, which cannot go to another thread. */
+export function layoutOf(chunk: ColumnMetaData) {
+  const { codec, num_values, total_compressed_size, data_page_offset, dictionary_page_offset } = chunk;
+  return { codec, num_values, total_compressed_size, data_page_offset, dictionary_page_offset };
+}
+
+export function readChunk(input: BinaryFile, chunk: ChunkLayout, atMost = Infinity): Promise<Buffer> {
   const offsets = [chunk.dictionary_page_offset, chunk.data_page_offset].map(Number);
   const length = Math.min(Number(chunk.total_compressed_size), atMost);
   checkMemory(input.name, Math.min(length, input.size));
@@ -18,7 +26,7 @@ export function readChunk(input: BinaryFile, chunk: ColumnMetaData, atMost = Inf
 
 export function* pagesOf(
   bytes: Uint8Array,
-  chunk: ColumnMetaData,
+  chunk: ChunkLayout,
 ): Generator<{ header: PageHeader; body: Uint8Array }> {
   let left = Number(chunk.num_values);
   for (let rest = bytes; left > 0; ) {
@@ -36,12 +44,12 @@ export function* pagesOf(
 }
 
 /** Checks a chunk without decoding its values. */
-export async function checkPages(input: BinaryFile, chunk: ColumnMetaData): Promise<void> {
+export async function checkPages(input: BinaryFile, chunk: ChunkLayout): Promise<void> {
   for (const _ of pagesOf(await readChunk(input, chunk), chunk));
 }
 
 /** Told by the first page, and true if that cannot be told. */
-export async function mayHaveChecksums(input: BinaryFile, chunk: ColumnMetaData): Promise<boolean> {
+export async function mayHaveChecksums(input: BinaryFile, chunk: ChunkLayout): Promise<boolean> {
   const start = await readChunk(input, chunk, HEADER_BYTES);
   try {
     return headerOf(start).header.crc !== undefined;

@@ -7,31 +7,27 @@ import {
 } from 'hyparquet';
 import { runError } from '../../errors.js';
 import type { Categories, Cell } from '../../frame/expression/types.js';
-import { isMemoryShort } from '../../frame/table/memory.js';
-import { CellVector } from '../../frame/table/vector.js';
+import { partSize, threadsForParts } from '../../threads/count.js';
+import { runInOrder } from '../../threads/pool.js';
 import { BinaryFile } from '../binary-file.js';
 import { addCategories } from '../columnar/categories.js';
-import { type Collected, innerChanges, UnreadableColumn } from '../columnar/collector.js';
-import { columnTypeOf } from '../columnar/conversion.js';
+import type { Collected } from '../columnar/collector.js';
 import { asNotedByPandas, PANDAS_METADATA } from '../columnar/pandas-metadata.js';
 import { type ColumnarFile, columnarReader, type Selection } from '../columnar/reader.js';
-import { leavesOf } from '../columnar/stored-type.js';
+import { type FieldInFile, leavesOf } from '../columnar/stored-type.js';
 import { Damage } from '../damage.js';
 import type { DataFile } from '../format.js';
-import { checkMemory, checkUncompressedSize } from '../limits.js';
-import { type Decompress, decompressor } from './compression.js';
+import { decompressor } from './compression.js';
 import { ARROW_SCHEMA, arrowFields, withArrowField } from './key-values.js';
-import { type LeafData, LeafReader } from './leaf-reader.js';
-import { assembler } from './levels.js';
-import { checkPages, mayHaveChecksums, readChunk } from './pages.js';
+import { checkPages, layoutOf, mayHaveChecksums } from './pages.js';
+import { type ColumnToRead, type OpenFile, readColumn } from './read-column.js';
 import { columnsOf, type Leaf, type SchemaNode } from './schema.js';
 import { checkThrift } from './thrift.js';
 
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
-/** A slot's index, its two levels and its value. */
-const BYTES_PER_SLOT = 20;
-const ROWS_PER_MEMORY_CHECK = 1 << 12;
+/** As much work as a part is, though a thread is given a whole column. */
+const PART_VALUES = 1 << 19;
 
 export const parquetReader = columnarReader('parquet', openParquet);
 
@@ -51,7 +47,7 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
       // A writer may give up its dictionary, so the rows are read too: one group at a time, to bound the memory.
       const values = new Set<Cell>();
       for (const group of groups) {
-        const { read } = selection(input, decompress, columns, [group], Number(group.num_rows));
+        const { read } = selection({ input, decompress }, columns, fields, [group]);
         const [collected] = await read(
           [index],
           (_, work) => work(),
@@ -61,7 +57,8 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
       }
       categories.set(column.name, { values: [...values], isOrdered });
     }
-    for (const chunk of chunks) if (await mayHaveChecksums(input, chunk)) await checkPages(input, chunk);
+    for (const chunk of chunks.map(layoutOf))
+      if (await mayHaveChecksums(input, chunk)) await checkPages(input, chunk);
     return { chunks, categories };
   });
 }
@@ -95,7 +92,7 @@ async function openParquet(input: BinaryFile): Promise<ColumnarFile> {
         if (group.num_rows > 0) groups.push(group);
         rowCount += Number(group.num_rows);
       }
-      return selection(input, await decompressor(), columns, groups, rowCount);
+      return selection({ input, decompress: await decompressor() }, columns, fields, groups);
     },
   };
 }
@@ -125,74 +122,54 @@ function checkRowCounts({ row_groups: groups, num_rows: total }: FileMetaData, c
 }
 
 function selection(
-  input: BinaryFile,
-  decompress: Decompress,
+  source: OpenFile,
   columns: SchemaNode[],
+  fields: FieldInFile[],
   groups: RowGroup[],
-  rowCount: number,
 ): Selection {
+  const rowCount = groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
+  const { file } = source.input;
   const chunksOf = (leaf: Leaf) =>
-    groups.map(({ columns: chunks }): ColumnMetaData => {
+    groups.map(({ columns: chunks }) => {
       const chunk = chunks[leaf.index];
-      if (chunk?.meta_data && !chunk.crypto_metadata && !chunk.file_path) return chunk.meta_data;
-      throw runError(`column "${leaf.path[0]}" of "${input.name}" is encrypted, or kept in another file`, {
+      if (chunk?.meta_data && !chunk.crypto_metadata && !chunk.file_path) return layoutOf(chunk.meta_data);
+      throw runError(`column "${leaf.path[0]}" of "${file.name}" is encrypted, or kept in another file`, {
         hint: 'load only the other columns, with "usecols", or save the data as one plain Parquet file',
       });
     });
 
-  async function readLeaf(leaf: Leaf, guard: <Result>(work: () => Result) => Result): Promise<LeafData> {
-    const chunks = chunksOf(leaf);
-    const slots = chunks.reduce((sum, chunk) => sum + Number(chunk.num_values), 0);
-    // A count that is damaged is not to be taken for a large column.
-    if (isMemoryShort(slots * BYTES_PER_SLOT)) for (const chunk of chunks) await checkPages(input, chunk);
-    checkMemory(input.name, slots * BYTES_PER_SLOT);
-    const reader = guard(
-      () =>
-        new LeafReader(leaf, slots, (codec, page, length) => {
-          checkUncompressedSize(input.name, length, page.length);
-          checkMemory(input.name, length);
-          return decompress(codec, page, length);
-        }),
-    );
-    for (const chunk of chunks) {
-      const bytes = await readChunk(input, chunk);
-      guard(() => reader.addChunk(bytes, chunk));
-    }
-    return guard(() => reader.finish());
-  }
-
-  function join(column: SchemaNode, leaves: readonly LeafData[]): Collected {
-    const [first] = leaves;
-    if (first && column.kind === 'leaf') {
-      const { type, vector: entries, changes, indices } = first;
-      return { type, entries, changes, vector: indices ? entries.take(indices) : entries };
-    }
-    if (column.stored.kind === 'other') throw new UnreadableColumn(column.stored.description);
-    const nextRow = assembler(column, leaves);
-    const cells: Cell[] = [];
-    while (cells.length < rowCount) {
-      if (cells.length % ROWS_PER_MEMORY_CHECK === 0) checkMemory(input.name);
-      cells.push(nextRow());
-    }
-    const changes = column.leaves.flatMap(({ stored }, i) =>
-      leaves[i] ? innerChanges(leaves[i], stored) : [],
-    );
-    return { type: columnTypeOf(column.stored), vector: new CellVector(cells), changes };
-  }
-
   return {
     rowCount,
     async read(fieldIndices, guard, progress) {
+      // A member of a zip file is unpacked in this thread's memory.
+      const parts = file.member ? 0 : (rowCount * fieldIndices.length) / partSize(PART_VALUES);
+      const threads = Math.min(threadsForParts(parts), fieldIndices.length);
+      function* inputs(): Generator<ColumnToRead> {
+        for (const fieldIndex of fieldIndices) {
+          const column = columns[fieldIndex];
+          if (!column) continue;
+          // Lists and structs live on the heap, so only this thread can make them.
+          const mayCross = threads > 1 && column.kind === 'leaf';
+          yield {
+            source: mayCross ? { ...file, options: {} } : source,
+            column,
+            chunks: column.leaves.map(chunksOf),
+            rowCount,
+            isCategorical: Boolean(fields[fieldIndex]?.annotations?.indexType),
+          };
+        }
+      }
       const collected: Collected[] = [];
-      for (const [fieldIndex, column] of fieldIndices.map(
-        (fieldIndex) => [fieldIndex, columns[fieldIndex]] as const,
-      )) {
-        if (!column) continue;
-        const leaves: LeafData[] = [];
-        for (const leaf of column.leaves)
-          leaves.push(await readLeaf(leaf, (work) => guard(fieldIndex, work)));
-        collected.push(guard(fieldIndex, () => join(column, leaves)));
-        progress(collected.length / fieldIndices.length);
+      try {
+        for await (const values of runInOrder(readColumn, inputs(), threads)) {
+          collected.push(values);
+          progress(collected.length / fieldIndices.length);
+        }
+      } catch (error) {
+        // Errors come in order too, so this is the next column's.
+        guard(fieldIndices[collected.length] ?? -1, () => {
+          throw error;
+        });
       }
       return collected;
     },

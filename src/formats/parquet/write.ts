@@ -1,28 +1,25 @@
-import { parquetSchema } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer';
 import { runError } from '../../errors.js';
-import { CellVector, cellsOf, hasNoMissing, type Vector } from '../../frame/table/vector.js';
+import { threadsForParts } from '../../threads/count.js';
+import { runInOrder } from '../../threads/pool.js';
 import { chooseTypes } from '../columnar/choose-types.js';
-import { presenceOf } from '../columnar/plain-encoding.js';
-import { rowGroups } from '../columnar/row-groups.js';
-import { type FieldToWrite, leavesOf } from '../columnar/stored-type.js';
+import { groupRows, rowGroups } from '../columnar/row-groups.js';
+import type { FieldToWrite } from '../columnar/stored-type.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
-import { type LeafValues, writeChunk } from './chunk-writer.js';
-import { type Compressor, compressorFor } from './compression.js';
 import { schemaElements } from './elements.js';
 import {
   type ColumnChunk,
   type RowGroup,
-  takeBytes,
   type WrittenMetadata,
   writeMetadata,
 } from './hyparquet-writer-internals.js';
 import { canBeCategorical, keyValuesOf } from './key-values.js';
-import { shred } from './levels.js';
-import { columnsOf, type SchemaNode } from './schema.js';
+import { type PartToWrite, writePart } from './write-part.js';
 
 const MAGIC = Buffer.from('PAR1');
+/** A thread is given so many columns of a row group, since a whole group of a wide table takes much memory. */
+const PART_COLUMNS = 4;
 
 export async function write(
   file: DataFile,
@@ -47,16 +44,14 @@ export async function encoderFor(
   const fields = (await chooseTypes(rows, file.name)).map((field) =>
     field.categories && !canBeCategorical(field.stored) ? { name: field.name, stored: field.stored } : field,
   );
-  const compressor = await compressorFor(compression === undefined ? 'snappy' : compression);
-  return (part) => chunksOf(part, fields, compressor);
+  return (part) => chunksOf(part, fields, compression === undefined ? 'snappy' : compression);
 }
 
 async function* chunksOf(
   rows: RowSource,
   fields: FieldToWrite[],
-  compressor: Compressor,
+  compression: string | null,
 ): AsyncGenerator<Uint8Array> {
-  const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
   const metadata: WrittenMetadata = {
     version: 2,
     created_by: 'stagerun',
@@ -67,48 +62,47 @@ async function* chunksOf(
   };
   const keyValues = await keyValuesOf(fields);
   if (keyValues.length > 0) metadata.key_value_metadata = keyValues;
-  const columns = columnsOf(parquetSchema(metadata), leaves);
-  const output = new ByteWriter();
-  output.appendBytes(MAGIC);
-  for await (const group of rowGroups(rows)) {
-    const chunks = group.columns.flatMap(({ vector }, index) => {
-      const column = columns[index];
-      const categories = fields[index]?.categories?.values;
-      return column
-        ? leafValues(column, vector).map((values) =>
-            writeChunk(output, { ...values, categories }, compressor),
-          )
-        : [];
-    });
-    metadata.row_groups.push(rowGroupOf(chunks, group.rowCount));
-    metadata.num_rows += BigInt(group.rowCount);
-    yield takeBytes(output);
+  const rowCounts: number[] = [];
+  async function* parts(): AsyncGenerator<PartToWrite> {
+    for await (const group of rowGroups(rows)) {
+      rowCounts.push(group.rowCount);
+      for (let at = 0; at < fields.length; at += PART_COLUMNS) {
+        const vectors = group.columns.slice(at, at + PART_COLUMNS).map(({ vector }) => vector);
+        yield { fields: fields.slice(at, at + PART_COLUMNS), vectors, compression };
+      }
+    }
   }
-  writeMetadata(output, metadata);
-  output.appendBytes(MAGIC);
-  yield takeBytes(output);
+  const threads = threadsForParts(((rows.rowCount ?? 0) / groupRows()) * (fields.length / PART_COLUMNS));
+  const chunks: ColumnChunk[] = [];
+  let offset = BigInt(MAGIC.length);
+  yield MAGIC;
+  for await (const part of runInOrder(writePart, parts(), threads)) {
+    for (const chunk of part.chunks) chunks.push(movedBy(offset, chunk));
+    offset += BigInt(part.bytes.length);
+    yield part.bytes;
+  }
+  const leafCount = chunks.length / rowCounts.length;
+  for (const [index, rowCount] of rowCounts.entries()) {
+    const own = chunks.slice(index * leafCount, (index + 1) * leafCount);
+    metadata.row_groups.push(rowGroupOf(own, rowCount));
+    metadata.num_rows += BigInt(rowCount);
+  }
+  const footer = new ByteWriter();
+  writeMetadata(footer, metadata);
+  footer.appendBytes(MAGIC);
+  yield footer.getBytes();
 }
 
-function leafValues(column: SchemaNode, vector: Vector): LeafValues[] {
-  if (column.kind !== 'leaf') {
-    return shred(column, cellsOf(vector)).map(({ leaf, cells, definitions, repetitions }) => ({
-      leaf,
-      vector: new CellVector(cells),
-      definitions: Int32Array.from(definitions),
-      repetitions: Int32Array.from(repetitions),
-    }));
-  }
-  const [leaf] = column.leaves;
-  if (hasNoMissing(vector)) return [{ leaf, vector }];
-  const definitions = presenceOf(vector);
-  return [{ leaf, vector: vector.take(rowsWhere(definitions)), definitions }];
-}
-
-function rowsWhere(flags: Int32Array): Int32Array {
-  const rows = new Int32Array(flags.length);
-  let count = 0;
-  for (let row = 0; row < flags.length; row++) if (flags[row]) rows[count++] = row;
-  return rows.subarray(0, count);
+function movedBy(distance: bigint, { file_offset, meta_data }: ColumnChunk): ColumnChunk {
+  const dictionary = meta_data?.dictionary_page_offset;
+  return {
+    file_offset: file_offset + distance,
+    meta_data: meta_data && {
+      ...meta_data,
+      data_page_offset: meta_data.data_page_offset + distance,
+      dictionary_page_offset: dictionary === undefined ? undefined : dictionary + distance,
+    },
+  };
 }
 
 function rowGroupOf(columns: ColumnChunk[], rowCount: number): RowGroup {

@@ -1,0 +1,88 @@
+// Turns some rows into CSV bytes, on any thread.
+import type { Task } from '../../threads/task.js';
+import { Byte } from '../text/byte.js';
+import { CellWriters, type ColumnToWrite } from './cell-writers.js';
+import { type CsvWriteOptions, unescaped } from './options.js';
+import { Output } from './output.js';
+
+/** Bounds the memory where texts are long. */
+const MAX_OUTPUT_BYTES = 1 << 23;
+/** Most cells are shorter, so the output seldom has to grow. */
+const BYTES_PER_CELL = 12;
+
+export interface PartToWrite {
+  readonly columns: readonly ColumnToWrite[];
+  readonly start: number;
+  readonly end: number;
+  readonly options: CsvWriteOptions;
+  readonly sep: string;
+}
+
+interface WrittenPart {
+  readonly bytes: Uint8Array;
+  /** The rows for which there was no room. */
+  readonly rest?: PartToWrite;
+}
+
+export const writePart = {
+  name: 'writeCsvPart',
+  run(part: PartToWrite): WrittenPart {
+    const { columns, start, end, options, sep } = part;
+    const output = new Output((end - start) * columns.length * BYTES_PER_CELL);
+    const cells = new CellWriters(options, sep, columns.length);
+    const writers = columns.map((column) => cells.forColumn(column, output));
+    const next = writeRows(output, writers, start, end, sep, lineEndOf(options));
+    return {
+      bytes: output.bytes.subarray(0, output.length),
+      rest: next < end ? { ...part, start: next } : undefined,
+    };
+  },
+} satisfies Task<PartToWrite, WrittenPart>;
+
+export function lineEndOf(options: CsvWriteOptions): string {
+  return unescaped(options.lineterminator ?? '\n');
+}
+
+/** Stops when the output is full, and returns the next row. */
+function writeRows(
+  output: Output,
+  writers: readonly ((row: number) => void)[],
+  first: number,
+  end: number,
+  sep: string,
+  lineEnd: string,
+): number {
+  const sepBytes = Buffer.from(sep);
+  const sepByte = sepBytes.length === 1 ? (sepBytes[0] ?? 0) : -1;
+  let row = first;
+  for (; row < end && output.length < MAX_OUTPUT_BYTES; row++) {
+    const start = output.length;
+    writers[0]?.(row);
+    const firstEnd = output.length;
+    for (let column = 1; column < writers.length; column++) {
+      if (sepByte >= 0) output.byte(sepByte);
+      else output.text(sep);
+      writers[column]?.(row);
+    }
+    if (looksEmpty(output, start, sepBytes)) quoteFirstField(output, start, firstEnd);
+    if (lineEnd === '\n') output.byte(Byte.lf);
+    else output.text(lineEnd);
+  }
+  return row;
+}
+
+function looksEmpty({ bytes, length }: Output, start: number, sep: Buffer): boolean {
+  for (let at = start; at < length; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte > Byte.space && (sep.length === 1 ? byte !== sep[0] : !sep.includes(byte))) return false;
+  }
+  return true;
+}
+
+/** Readers skip a row of nothing but separators. `"",,` is kept. */
+function quoteFirstField(output: Output, start: number, firstEnd: number): void {
+  const first = output.bytes.toString(undefined, start, firstEnd);
+  const rest = output.bytes.toString(undefined, firstEnd, output.length);
+  output.length = start;
+  output.text(`"${first}"${rest}`);
+}

@@ -1,0 +1,99 @@
+// Reads one whole column, on any thread.
+import type { Cell } from '../../frame/expression/types.js';
+import { isMemoryShort } from '../../frame/table/memory.js';
+import { CellVector, MissingVector } from '../../frame/table/vector.js';
+import type { Task } from '../../threads/task.js';
+import { BinaryFile } from '../binary-file.js';
+import { type Collected, innerChanges, UnreadableColumn } from '../columnar/collector.js';
+import { columnTypeOf } from '../columnar/conversion.js';
+import type { DataFile } from '../format.js';
+import { checkMemory, checkUncompressedSize } from '../limits.js';
+import { type Decompress, decompressor } from './compression.js';
+import { type LeafData, LeafReader } from './leaf-reader.js';
+import { assembler } from './levels.js';
+import { type ChunkLayout, checkPages, readChunk } from './pages.js';
+import type { Leaf, SchemaNode } from './schema.js';
+
+/** A slot's index, its two levels and its value. */
+const BYTES_PER_SLOT = 20;
+const ROWS_PER_MEMORY_CHECK = 1 << 12;
+
+export interface OpenFile {
+  readonly input: BinaryFile;
+  readonly decompress: Decompress;
+}
+
+export interface ColumnToRead {
+  /** An open file keeps the work on this thread. */
+  readonly source: OpenFile | DataFile;
+  readonly column: SchemaNode;
+  /** Those of each leaf. */
+  readonly chunks: readonly (readonly ChunkLayout[])[];
+  readonly rowCount: number;
+  readonly isCategorical: boolean;
+}
+
+export const readColumn: Task<ColumnToRead, Collected> = {
+  name: 'readParquetColumn',
+  async run({ source, ...wanted }) {
+    if ('input' in source) return readFrom(source, wanted);
+    const input = await BinaryFile.open(source, 'parquet');
+    try {
+      return await readFrom({ input, decompress: await decompressor() }, wanted);
+    } finally {
+      input.close();
+    }
+  },
+};
+
+async function readFrom(
+  file: OpenFile,
+  { column, chunks, rowCount, isCategorical }: Omit<ColumnToRead, 'source'>,
+): Promise<Collected> {
+  const leaves: LeafData[] = [];
+  for (const [index, leaf] of column.leaves.entries())
+    leaves.push(await readLeaf(file, leaf, chunks[index] ?? []));
+  const [first] = leaves;
+  if (!first || column.kind !== 'leaf') return nestedColumn(column, leaves, rowCount, file.input.name);
+  const { type, vector: entries, changes, indices } = first;
+  if (type === 'empty') return { type, changes, vector: new MissingVector(rowCount) };
+  const vector = indices ? entries.take(indices) : entries;
+  return { type, changes, vector, entries: isCategorical ? entries : undefined };
+}
+
+async function readLeaf(
+  { input, decompress }: OpenFile,
+  leaf: Leaf,
+  chunks: readonly ChunkLayout[],
+): Promise<LeafData> {
+  const slots = chunks.reduce((sum, chunk) => sum + Number(chunk.num_values), 0);
+  // A count that is damaged is not to be taken for a large column.
+  if (isMemoryShort(slots * BYTES_PER_SLOT)) for (const chunk of chunks) await checkPages(input, chunk);
+  checkMemory(input.name, slots * BYTES_PER_SLOT);
+  const reader = new LeafReader(leaf, slots, (codec, page, length) => {
+    checkUncompressedSize(input.name, length, page.length);
+    checkMemory(input.name, length);
+    return decompress(codec, page, length);
+  });
+  for (const chunk of chunks) reader.addChunk(await readChunk(input, chunk), chunk);
+  return reader.finish();
+}
+
+function nestedColumn(
+  column: SchemaNode,
+  leaves: readonly LeafData[],
+  rowCount: number,
+  fileName: string,
+): Collected {
+  if (column.stored.kind === 'other') throw new UnreadableColumn(column.stored.description);
+  const nextRow = assembler(column, leaves);
+  const cells: Cell[] = [];
+  while (cells.length < rowCount) {
+    if (cells.length % ROWS_PER_MEMORY_CHECK === 0) checkMemory(fileName);
+    cells.push(nextRow());
+  }
+  const changes = column.leaves.flatMap(({ stored }, i) =>
+    leaves[i] ? innerChanges(leaves[i], stored) : [],
+  );
+  return { type: columnTypeOf(column.stored), vector: new CellVector(cells), changes };
+}
