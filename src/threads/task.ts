@@ -1,8 +1,11 @@
+import type { Packed } from './messages.js';
+
 /**
  * Work that any thread can do. `run` must depend on its input alone, and change nothing else: it may be run twice.
  *
- * Both input and output are plain data, in which a Buffer arrives as a Uint8Array. An input is copied, with the whole
- * buffer behind each typed array, unless that is shared memory. An output's buffers are moved, so keep none of them.
+ * Both input and output are plain data and vectors, and a Buffer arrives as a Uint8Array. An input's arrays are copied,
+ * unless they are shared memory, and one that holds anything else stays on this thread. An output's buffers are moved,
+ * so keep none of them.
  */
 export interface Task<Input, Output> {
   /** Its key in `TASKS`, in worker.ts. */
@@ -12,7 +15,7 @@ export interface Task<Input, Output> {
 
 export interface Request {
   readonly name: string;
-  readonly input: unknown;
+  readonly input: Packed;
 }
 
 /** A worker says `ready` once, and then answers each request in turn. */

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Worker } from 'node:worker_threads';
 import { findAbove } from '../yaml/find-above.js';
+import { type Packed, pack, unpack } from './messages.js';
 import type { Reply, Request, Task } from './task.js';
 
 /** Long enough to serve a stage's next file with code that is already optimised. */
@@ -52,10 +53,9 @@ export class WorkerThread {
     return this.started;
   }
 
-  /** Undefined if the task throws or the thread ends. */
+  /** Undefined if the input cannot be sent, the task throws or the thread ends. */
   run<Input, Output>({ name }: Task<Input, Output>, input: Input): Promise<{ output: Output } | undefined> {
-    if (!this.isReady) return Promise.resolve(undefined);
-    this.worker.postMessage({ name, input } satisfies Request);
+    if (!this.isReady || !this.send(name, input)) return Promise.resolve(undefined);
     this.worker.ref();
     return new Promise((resolve) => {
       const answer = (reply: Reply<Output>) => resolve(typeof reply === 'string' ? undefined : reply);
@@ -63,9 +63,19 @@ export class WorkerThread {
     });
   }
 
-  private receive(reply: Reply<unknown>): void {
+  private send(name: string, input: unknown): boolean {
+    try {
+      const { packed, moved } = pack(input, 'keeps');
+      this.worker.postMessage({ name, input: packed } satisfies Request, moved);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private receive(reply: Reply<Packed>): void {
     this.isReady = running.has(this);
-    this.waiting.shift()?.answer(reply);
+    this.waiting.shift()?.answer(typeof reply === 'string' ? reply : { output: unpack(reply.output) });
     if (this.waiting.length === 0) this.worker.unref();
     this.idle.refresh();
   }

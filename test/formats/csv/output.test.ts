@@ -47,7 +47,8 @@ test('text is quoted just where it holds a quote, a line end or the separator', 
   fc.assert(
     fc.property(text, fc.constantFrom(',', ';', '||', 'é'), (value, sep) => {
       const output = new Output();
-      new CellWriters(output, {}, sep, 2).forColumn(columnOf({ name: 'a', type: 'string' }, [value]))(0);
+      const cells = new CellWriters({}, sep, 2);
+      cells.forColumn(cells.prepare(columnOf({ name: 'a', type: 'string' }, [value])), output)(0);
       const isQuoted = [...`"\r\n${sep}`].some((char) => value.includes(char));
       expect(output.bytes.toString('utf8', 0, output.length)).toBe(
         isQuoted ? `"${value.replaceAll('"', '""')}"` : value,

@@ -1,6 +1,5 @@
 import { CellWriters } from '../../../formats/csv/cell-writers.js';
 import { csvWriteOptions, unescaped } from '../../../formats/csv/options.js';
-import { Output } from '../../../formats/csv/output.js';
 import type { DataFile } from '../../../formats/format.js';
 import type { ColumnType, Field } from '../../../frame/expression/types.js';
 import { checkOptions } from '../../../yaml/check-options.js';
@@ -45,7 +44,7 @@ export function statementForCsv(
   )
     throw new NotSql('its layout is unusual');
 
-  const cells = new CellWriters(new Output(), options, sep, fields.length);
+  const cells = new CellWriters(options, sep, fields.length);
   const bom = options.bom || options.encoding === 'utf-8-sig' ? '\ufeff' : '';
   const prefix = bom + (header ? `${fields.map(({ name }) => cells.name(name)).join(sep)}\n` : '');
   const framing = prefix ? `, PREFIX ${text(prefix)}, SUFFIX ${text('\n')}` : '';
