@@ -9,7 +9,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**', 'test/windows/**'],
+          exclude: ['test/interop/**', 'test/databases/**', 'test/windows/**'],
           setupFiles: 'test/support/seed.ts',
           testTimeout: 60_000,
           isolate: false,
@@ -23,6 +23,16 @@ export default defineConfig({
           setupFiles: 'test/support/seed.ts',
           testTimeout: 600_000,
           hookTimeout: 600_000,
+        },
+      },
+      {
+        test: {
+          name: 'databases',
+          include: ['test/databases/**/*.test.ts'],
+          globalSetup: 'test/databases/set-up.ts',
+          setupFiles: 'test/support/seed.ts',
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
         },
       },
       {
