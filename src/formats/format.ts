@@ -51,3 +51,12 @@ export interface RowSource {
   /** May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. */
   batches(): AsyncIterable<Table>;
 }
+
+/** Rows on their way to an engine, which can be read only once. */
+export interface RowStream {
+  /** Those of every batch. A column whose type only all its rows can tell comes as text, in `cellText`'s spelling. */
+  readonly fields: readonly Field[];
+  readonly batches: AsyncIterable<Table>;
+  /** Asked after the last batch: all the fields again, with the types that such text is to be cast to. */
+  finalFields?(): readonly Field[];
+}

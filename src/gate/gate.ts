@@ -12,7 +12,13 @@ import { cellTexts } from './cell-texts.js';
 import { isNhsNumber } from './nhs-columns.js';
 import { RowsAsHeaders } from './row-as-header.js';
 import { REASONS, Sensitivity } from './sensitivity.js';
-import { keepingWordsOf, replaceNhsNumbers, valueStriker } from './strike.js';
+import {
+  keepingWordsOf,
+  lineWithoutPasswords,
+  replaceNhsNumbers,
+  valueStriker,
+  withoutPasswords,
+} from './strike.js';
 import { ValueNames } from './value-names.js';
 
 /** How JavaScript turns a date into text. No cell is spelt so. */
@@ -83,7 +89,7 @@ export class Gate implements SecretKeeper {
     const { message, hint, mention, position, missingColumn } = problem;
     return {
       ...problem,
-      message: this.text(message),
+      message: this.text(withoutPasswords(message)),
       ...(hint && { hint: this.text(hint) + (this.headers.strikeFrom(hint) === hint ? '' : NO_HEADER) }),
       ...(mention && { mention: this.name(mention) }),
       ...(missingColumn && {
@@ -95,7 +101,11 @@ export class Gate implements SecretKeeper {
           file: this.text(position.file),
           // A star for each character keeps the caret in its place.
           ...(position.sourceLine && {
-            sourceLine: this.text(replaceNhsNumbers(position.sourceLine, ({ length }) => '*'.repeat(length))),
+            sourceLine: this.text(
+              replaceNhsNumbers(lineWithoutPasswords(position.sourceLine), ({ length }) =>
+                '*'.repeat(length),
+              ),
+            ),
           }),
         },
       }),

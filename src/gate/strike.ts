@@ -15,6 +15,19 @@ export function replaceNhsNumbers(text: string, replacement: (written: string) =
   );
 }
 
+/** For a URL that nothing has read as one, such as in a key with a typo. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(:\/\/[^\s:/]*:)\S+@/g, `$1${MASK}@`);
+}
+
+/** A line of a params file may be shown for another mistake, before its password is found and refused. */
+export function lineWithoutPasswords(line: string): string {
+  return withoutPasswords(line).replace(
+    /(\b(?:password|passwd|pwd)["']?\s*(?::|=(?![=>]))\s*)(?:"[^"]*"|'[^']*'|\S.*)/gi,
+    `$1${MASK}`,
+  );
+}
+
 /** Gives a function that strikes out these values, in any letter case. Its time does not grow with their number. */
 export function valueStriker(values: Iterable<string>): (text: string) => string {
   const wanted = new Set<string>();

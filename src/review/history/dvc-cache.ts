@@ -6,6 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { isWithin } from '../../config/paths.js';
 import { foldersAbove, isDvcRoot } from '../../dvc/unhashed-files.js';
 import { runError } from '../../errors.js';
+import { type DvcConfig, dvcConfigs } from '../../yaml/dvc-config.js';
 import { childOf } from '../../yaml/mapping.js';
 import { type DvcOutput, isHash } from './dvc-outputs.js';
 
@@ -54,49 +55,17 @@ export async function hasHash(path: string, { md5, isLegacy }: DvcOutput): Promi
 const cacheFolders = new Map<string, string>();
 
 function cacheFolderOf(root: string): string {
-  const own = ['config.local', 'config'].map((name) => join(root, '.dvc', name));
   const folder =
-    cacheFolders.get(root) ??
-    [...own, ...sharedConfigFolders().map((each) => join(each, 'config'))].flatMap(cacheSettingIn)[0] ??
-    join(root, '.dvc', 'cache');
+    cacheFolders.get(root) ?? dvcConfigs(root).flatMap(cacheSettingIn)[0] ?? join(root, '.dvc', 'cache');
   cacheFolders.set(root, folder);
   return folder;
 }
 
-/** Of `dvc config --global`, and then of `--system`. */
-function sharedConfigFolders(): string[] {
-  const { env, platform } = process;
-  const [user, system] =
-    platform === 'win32'
-      ? [env.LOCALAPPDATA, env.ProgramData].map((folder) => folder && join(folder, 'iterative'))
-      : platform === 'darwin'
-        ? [
-            env.XDG_CONFIG_HOME || join(homedir(), 'Library/Application Support'),
-            '/Library/Application Support',
-          ]
-        : [
-            env.XDG_CONFIG_HOME || join(homedir(), '.config'),
-            env.XDG_CONFIG_DIRS?.split(':')[0] || '/etc/xdg',
-          ];
-  return [
-    env.DVC_GLOBAL_CONFIG_DIR || (user && join(user, 'dvc')),
-    env.DVC_SYSTEM_CONFIG_DIR || (system && join(system, 'dvc')),
-  ].flatMap((folder) => folder || []);
-}
-
 /** `dir` under `[cache]`, which is relative to its file. */
-function cacheSettingIn(file: string): string[] {
-  const sections = existsSync(file) ? readFileSync(file, 'utf8').split(/^\s*(?=\[)/m) : [];
-  const section = sections.find((text) => /^\[\s*cache\s*\]/i.test(text)) ?? '';
-  const [, double, single, plain] =
-    /^[ \t]*dir[ \t]*=[ \t]*(?:"(.*?)"|'(.*?)'|([^#\r\n]+))/im.exec(section) ?? [];
-  const folder = double ?? single ?? plain?.trim();
-  return folder
-    ? [
-        resolve(
-          dirname(file),
-          folder.replace(/^~(?=[\\/]|$)/, () => homedir()),
-        ),
-      ]
-    : [];
+function cacheSettingIn({ file, sections }: DvcConfig): string[] {
+  const folder = sections
+    .get('cache')
+    ?.get('dir')
+    ?.replace(/^~(?=[\\/]|$)/, () => homedir());
+  return folder ? [resolve(dirname(file), folder)] : [];
 }
