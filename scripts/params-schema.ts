@@ -1,4 +1,6 @@
 // The JSON Schema that editors use for params.yaml, made from the declarations that check it.
+
+import { databaseLoad } from '../src/config/sources.js';
 import {
   builtInLoadKeys,
   loadKeys,
@@ -31,10 +33,16 @@ export function paramsSchema() {
     definitions: {
       placeholder: { type: 'string', pattern: '\\$[{(].+[})]' },
       stage: stageSchema(),
-      load: fileSchema(
-        loadKeys,
-        formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
-      ),
+      load: {
+        ...when(
+          { required: ['connection'], not: { required: ['import_from'] } },
+          allowPlaceholdersInside(databaseLoad.schema),
+        ),
+        else: fileSchema(
+          loadKeys,
+          formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
+        ),
+      },
       write: fileSchema(
         writeKeys,
         formats.map(({ writeOptions }) => writeOptions),

@@ -4,6 +4,8 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 export interface SecretKeeper {
   /** From now on, strikes this text, such as a password, out of everything. */
   hide(secret: string): void;
+  /** Another program's words, of which only those of `source` are kept if the stage has sensitive columns. */
+  withheld(text: string, source?: string): string;
   /** Hears of a row that was taken for a header by a guess. If it is data, its cells are somebody's values. */
   noteHeader(cells: readonly string[], looksLikeRow: boolean): void;
 }

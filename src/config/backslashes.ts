@@ -1,5 +1,6 @@
 // A backslash in a stage's path separates folders on every system, since a team shares one params file.
 import type { KeyPath, Problem } from '../errors.js';
+import { toList } from '../yaml/option.js';
 import { inputPath, slashed } from './paths.js';
 import { type Segment, textOf } from './placeholder.js';
 import { outputPath, type Stage } from './stage.js';
@@ -33,7 +34,13 @@ export function withSlashes(stage: Stage, names: readonly string[]): { stage: St
   for (const write of writes) path(outputPath(write, 'key'), [...write.at, 'path']);
   const changed: Stage = {
     ...stage,
-    loads: loads.map((load) => ({ ...load, paths: inputs(load.paths, ...load.at, 'path') })),
+    loads: loads.map(({ source, ...load }) => ({
+      ...load,
+      paths: inputs(load.paths, ...load.at, 'path'),
+      ...(source && {
+        source: { ...source, queryFile: inputs(toList(source.queryFile), ...load.at, 'query_file')[0] },
+      }),
+    })),
     writes: writes.map((write) => ({ ...write, path: slashedSegments(write.path) })),
     report: Object.fromEntries(
       Object.entries(report).map(([kind, name]) => [kind, path(name, ['report', kind])]),

@@ -21,7 +21,7 @@ export const tableKey: Segment = { text: '${key}', expression: 'table key' };
 
 /** Options that name files, or the tables that are named after them. dvc.yaml must arrive at the same names. */
 const fileOptions =
-  /^(?:path|dump_to_file|load_from_file|from_yaml|from_json|import_from|(?:input_|output_)?schema|extends|include|exclude)$/;
+  /^(?:path|query_file|dump_to_file|load_from_file|from_yaml|from_json|import_from|(?:input_|output_)?schema|extends|include|exclude)$/;
 const fileSections = /^(?:report|extra_deps|extra_outs|extra_stage_fields|dvc_stage_args)$/;
 
 function namesFile(at: KeyPath): boolean {

@@ -5,6 +5,7 @@ import { checkOptions } from '../yaml/check-options.js';
 import { childOf, without } from '../yaml/mapping.js';
 import { openObject, toList } from '../yaml/option.js';
 import { checkFileKeys, formatOfFile, inEntry } from './file-options.js';
+import { namesSource, readSourceLoad } from './sources.js';
 import type { Load } from './stage.js';
 import { builtInLoadKeys, loadKeys } from './stage-options.js';
 
@@ -30,6 +31,7 @@ function readLoad(value: unknown, at: KeyPath): Load {
     const hint = `give it as {path: ${JSON.stringify(value)}}`;
     throw configurationError('an entry of "load" must be a mapping', { hint, at });
   }
+  if (namesSource(value)) return readSourceLoad(value, at);
   inEntry(at, () => checkFileKeys('load', value));
   const load = checkOptions(openObject(loadKeys), value, at);
   // A user's function may have options of these names.

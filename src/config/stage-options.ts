@@ -75,6 +75,12 @@ export const builtInLoadKeys = {
   ),
 };
 
+/** Of an entry of `load` that names no local file. */
+export const sourceKeys = {
+  key: optional(either(path, integer()), 'The key of the table.'),
+  schema: loadKeys.schema,
+};
+
 export const writeKeys = {
   path: required(path, 'Where each table goes. `${key}` is the key of the table.'),
   format,
@@ -92,7 +98,7 @@ export const stageKeys = {
     mapping(list(anything, { minItems: 1 })),
     'Runs the stage once for each combination of values from these lists, as `${item.name}`.',
   ),
-  load: required(openObject(loadKeys), 'The files to read: one entry, or a list of them.'),
+  load: required(openObject(loadKeys), 'The files or queries to read: one entry, or a list of them.'),
   transformations: optional(list(stepOption), 'The steps that change the tables, in order.'),
   validations: optional(list(stepOption), 'The checks of the transformed tables.'),
   write: optional(openObject(writeKeys), 'The files to write: one entry, or a list of them.'),

@@ -1,6 +1,7 @@
 // Reads each key of a stage by itself, so that a mistake in one leaves the others usable.
 
 import { attempt, configurationError, type KeyPath, type Problem } from '../errors.js';
+import { queryKeys } from '../formats/databases/options.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { childOf, copyOf } from '../yaml/mapping.js';
 import { anything, isMapping, list, type Option, object, toList } from '../yaml/option.js';
@@ -90,7 +91,8 @@ function withIndentHint(problem: Problem): Problem {
   if (at.length > 1 && mention !== 'description' && Object.hasOwn(stageKeys, mention)) {
     return { ...problem, hint: `"${mention}" is a key of the stage: line it up with "load"` };
   }
-  const isFileKey = at.length === 1 && Object.hasOwn({ ...loadKeys, ...builtInLoadKeys }, mention);
+  const isFileKey =
+    at.length === 1 && Object.hasOwn({ ...loadKeys, ...builtInLoadKeys, ...queryKeys }, mention);
   return isFileKey ? { ...problem, hint: 'indent it further, below "load" or "write"' } : problem;
 }
 

@@ -1,7 +1,8 @@
 import type { EngineName } from '../engines/engines.js';
 import type { KeyPath, Problem } from '../errors.js';
+import type { ConnectionSetting } from '../formats/databases/connection-option.js';
 import type { Mapping } from '../yaml/mapping.js';
-import type { ValueOf } from '../yaml/option.js';
+import type { DataValue, ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
 import { tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';
@@ -18,6 +19,8 @@ export interface Load {
   readonly at: KeyPath;
   /** Files, folders and globs, relative to the stage's folder. */
   readonly paths: readonly string[];
+  /** Set where the table is in no local file. The entry then has a `key`, and no `paths`. */
+  readonly source?: Source;
   /** As the user gave it. Without one, the extension of each file tells it. */
   readonly format?: string;
   /** Given exactly when the format is `custom`. */
@@ -33,6 +36,19 @@ export interface Load {
   readonly schema?: unknown;
   /** The other keys: the options of the format, or of the user's function. */
   readonly options: Mapping;
+}
+
+/** Where the one table of an entry with no file comes from. DVC cannot hash it, and only a run looks at it. */
+export type Source = DatabaseSource;
+
+/** Has one of `query`, `queryFile` and `table`. */
+export interface DatabaseSource {
+  readonly kind: 'database';
+  readonly connection: ConnectionSetting;
+  readonly query?: string;
+  readonly queryFile?: string;
+  readonly table?: readonly string[];
+  readonly parameters: Readonly<Record<string, DataValue | readonly DataValue[]>>;
 }
 
 /** One entry of `write`. */

@@ -89,6 +89,8 @@ export function stageFields(
   };
   const fields: Record<string, unknown> = { cmd };
   for (const field in lists) if (lists[field]?.length) fields[field] = lists[field];
+  // DVC cannot hash a source. Later stages still rerun only if this one's outputs change.
+  if (stage.loads.some(({ source }) => source)) fields.always_changed = true;
   for (const [field, value] of Object.entries(extraFields))
     if (!Object.hasOwn(lists, field)) fields[field] = rendered(value, field);
   return fields;

@@ -1,7 +1,9 @@
 import type { DataFile, ReadContext, ReadResult } from '../formats/format.js';
 import type { Stack } from '../formats/stack/type-stack.js';
+import type { Field } from '../frame/expression/types.js';
 import type { LineFinder } from '../frame/origins.js';
 import type { Executor, Relation } from '../frame/relation.js';
+import type { Table } from '../frame/table/table.js';
 import type { Log } from '../log.js';
 
 /** Hears how each relation is computed. */
@@ -34,6 +36,8 @@ export interface Loaded extends Pick<ReadResult, 'lineOf' | 'convention'> {
 export interface Engine extends Executor {
   readonly runsSql: boolean;
   load(file: DataFile, context: ReadContext): Promise<Loaded>;
+  /** Takes in a table that arrives in batches of these fields, of which there may be none. `name` is for messages. */
+  gather(name: string, fields: readonly Field[], batches: AsyncIterable<Table>): Promise<Relation>;
   /** Finishes the load of a table that was stacked from several files. */
   typeStack(rows: Relation, stack: Stack, context: ReadContext): Promise<Relation>;
   write(file: DataFile, relation: Relation): Promise<void>;

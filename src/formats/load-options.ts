@@ -54,8 +54,10 @@ export function applyOptions(
     if (!isUsed) return { ...found, name };
     const origin = { name, file: fileName, context, ...places };
     const asked = askedDtype(name, options);
-    const own = asked?.holdsAnything && rules.wanted === 'string' ? { ...rules, wanted: undefined } : rules;
-    const column = inZone(isTyped ? { ...found, name } : convert({ ...found, name }, own, origin), rules);
+    const column = inZone(
+      isTyped ? { ...found, name } : convertColumn({ ...found, name }, options, rules, origin),
+      rules,
+    );
     if (rules.wanted === 'date' && column.type !== 'date')
       return { ...cast(column, 'date', origin), ...indexFlag(found) };
     if (asked?.range && column.type === 'integer') checkRange(column, asked.range, origin);
@@ -67,6 +69,17 @@ export function applyOptions(
 export function askedDtype(name: string, { dtype }: LoadOptions): Dtype | undefined {
   const spelling = typeof dtype === 'object' ? ownValue(dtype, name) : dtype;
   return spelling === undefined ? undefined : dtypeNamed(spelling, ['dtype']);
+}
+
+/** The part of `applyOptions` that `isTyped` leaves out. */
+export function convertColumn(
+  found: Column,
+  options: LoadOptions,
+  rules: TypingRules,
+  origin: ColumnOrigin,
+): Column {
+  const keepsType = askedDtype(found.name, options)?.holdsAnything && rules.wanted === 'string';
+  return convert(found, keepsType ? { ...rules, wanted: undefined } : rules, origin);
 }
 
 function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Column {

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { basename, extname, posix, resolve } from 'node:path';
 import { formatOfInput } from '../config/load-entries.js';
 import { globFolder, isFolder, isSamePath } from '../config/paths.js';
+import { nameOfSource } from '../config/sources.js';
 import type { Load } from '../config/stage.js';
 import { type Problem, problemsOf, runError } from '../errors.js';
 import { findFormat, formatOfPath, stemOf } from '../formats/formats.js';
@@ -19,19 +20,26 @@ import {
   sheetPart,
   wantsSeveralSheets,
 } from './parts.js';
-import type { Input } from './plan.js';
+import type { Input, SourceInput } from './plan.js';
 import type { ProblemCollector } from './problem-collector.js';
 
 /** What Spark and pyarrow leave beside the files of a data set. */
 const BOOKKEEPING = /(?:^|\/)_(?:temporary\/|(?:SUCCESS|(?:common_)?metadata|(?:started|committed)_\w+)$)/;
 
-/** The files that a stage loads, with their keys. Undefined if they cannot all be told. */
+/** The files and sources that a stage loads, with their keys. Undefined if they cannot all be told. */
 export async function planInputs(
   planned: PlannedOutputs,
   collector: ProblemCollector,
-): Promise<Input[] | undefined> {
-  const entries: (Input[] | undefined)[] = [];
-  for (const load of collector.stage.loads) entries.push(await inputsOf(load, planned, collector));
+): Promise<(Input | SourceInput)[] | undefined> {
+  const entries: ((Input | SourceInput)[] | undefined)[] = [];
+  for (const load of collector.stage.loads) {
+    const { source, key = '' } = load;
+    entries.push(
+      source
+        ? [{ load, source, name: nameOfSource(source, key), keys: [key] }]
+        : await inputsOf(load, planned, collector),
+    );
+  }
   if (entries.length === 0 || entries.includes(undefined)) return undefined;
   const inputs = entries.flatMap((entry) => entry ?? []);
   return hasDistinctKeys(inputs, collector) ? inputs : undefined;
@@ -175,13 +183,14 @@ async function tablesIn(
   }
 }
 
-function hasDistinctKeys(inputs: readonly Input[], collector: ProblemCollector): boolean {
-  const owners = new Map<string, Input>();
+function hasDistinctKeys(inputs: readonly (Input | SourceInput)[], collector: ProblemCollector): boolean {
+  const owners = new Map<string, Input | SourceInput>();
   for (const input of inputs) {
     for (const key of input.keys) {
       const owner = owners.get(key);
       owners.set(key, input);
-      if (owner === undefined || (owner.load === input.load && input.sharesKey)) continue;
+      if (owner === undefined || (owner.load === input.load && 'sharesKey' in input && input.sharesKey))
+        continue;
       collector.note('mistakes', [...input.load.at, 'path'], clash(owner, input, key));
       return false;
     }
@@ -189,8 +198,8 @@ function hasDistinctKeys(inputs: readonly Input[], collector: ProblemCollector):
   return true;
 }
 
-function clash(first: Input, second: Input, key: string): Problem {
-  const [owner, name] = [first, second].map((input) => input.part?.name ?? input.name);
+function clash(first: Input | SourceInput, second: Input | SourceInput, key: string): Problem {
+  const [owner, name] = [first, second].map((input) => (('part' in input && input.part) || input).name);
   const { load } = second;
   const stack = load.importFrom === undefined ? '; or stack them into one with "key"' : '';
   return {

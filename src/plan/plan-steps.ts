@@ -16,7 +16,7 @@ import type { TableKeys } from './table-keys.js';
  */
 export async function planSteps(
   preparer: StepPreparer,
-  inputs: readonly Input[],
+  inputs: readonly Pick<Input, 'load' | 'keys'>[],
   keys: TableKeys | undefined,
   collector: ProblemCollector,
 ): Promise<{ steps: PlannedStep[]; isComplete: boolean }> {

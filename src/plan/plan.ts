@@ -1,5 +1,5 @@
 import { canonical } from '../config/paths.js';
-import type { Load, Stage } from '../config/stage.js';
+import type { Load, Source, Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { DataFile } from '../formats/format.js';
 import type { Part } from '../formats/stack/options.js';
@@ -18,10 +18,11 @@ import { toList } from '../yaml/option.js';
 export interface Plan {
   readonly stage: Stage;
   readonly inputs: readonly Input[];
+  readonly sources: readonly SourceInput[];
   readonly steps: readonly PlannedStep[];
   readonly outputs: readonly Output[];
   readonly loaders: ReadonlyMap<Load, CustomLoader>;
-  /** The modules, and the schema, lookup and fitted files, that its steps read. */
+  /** The modules, and the query, schema, lookup and fitted files, that it reads. */
   readonly dependencies: readonly PlannedFile[];
   /** The data files among those, with the columns that the steps need of them. */
   readonly references: readonly (PlannedFile & FileNeeds)[];
@@ -51,6 +52,12 @@ export interface Input extends Pick<DataFile, 'name' | 'path' | 'options'> {
   readonly pattern?: string;
   /** For a member of a zip file, or a sheet, that is a table of its own. */
   readonly part?: Part;
+}
+
+/** A table that is in no local file. Nothing but a run or a preview reads it. */
+export interface SourceInput extends Pick<Input, 'name' | 'load'> {
+  readonly keys: readonly [string];
+  readonly source: Source;
 }
 
 /** One table on its way to a file, a sheet or a folder of partitions. */
@@ -116,6 +123,13 @@ export interface StagePlans extends Findings {
 export function byTable(inputs: readonly Input[]): [Input, ...Input[]][] {
   const tables = groupedBy(inputs, ({ keys }) => keys.slice(0, 1));
   return [...tables.values()].flatMap(([first, ...rest]) => (first ? [[first, ...rest]] : []));
+}
+
+/** As `byTable`, with the sources, in the order of `load`. */
+export function loadedTables({ inputs, sources, stage }: Plan): (SourceInput | [Input, ...Input[]])[] {
+  const entryOf = (table: SourceInput | [Input, ...Input[]]) =>
+    stage.loads.indexOf((Array.isArray(table) ? table[0] : table).load);
+  return [...byTable(inputs), ...sources].sort((a, b) => entryOf(a) - entryOf(b));
 }
 
 /** What messages call the inputs of one table. */

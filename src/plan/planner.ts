@@ -12,7 +12,15 @@ import type { PlannedOutputs } from './input-paths.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
 import { clashesIn, forbiddenOutputs, planReports } from './outputs.js';
-import { extraOutputs, type Findings, filesWritten, type Input, type Plan, type StagePlans } from './plan.js';
+import {
+  extraOutputs,
+  type Findings,
+  filesWritten,
+  type Input,
+  type Plan,
+  type SourceInput,
+  type StagePlans,
+} from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
 import { ProblemCollector } from './problem-collector.js';
@@ -148,7 +156,8 @@ export class Planner {
         tables: plans.flatMap(({ outputs }) => outputs),
       };
     };
-    const inputs = standIns?.inputs ?? (await planInputs(plannedOutputs, collector));
+    const inputs: readonly (Input | SourceInput)[] | undefined =
+      standIns?.inputs ?? (await planInputs(plannedOutputs, collector));
     const tables =
       inputs &&
       new TableKeys(
@@ -167,6 +176,9 @@ export class Planner {
       });
     const loaders = new Map<Load, CustomLoader>();
     for (const load of stage.loads) {
+      const queryFile = standIns ? undefined : load.source?.queryFile;
+      if (queryFile !== undefined)
+        preparer.dependencies.push({ name: normalise(queryFile), at: [...load.at, 'query_file'] });
       if (load.importFrom === undefined) continue;
       const loader = await importing(load.at, load.importFrom, (reference) =>
         customLoader(this.modules, reference, load.returnKeys),
@@ -186,7 +198,8 @@ export class Planner {
       tables && isComplete ? collector.attempt([], () => planOutputs(stage, tables, writers)) : undefined;
     return {
       stage,
-      inputs: inputs ?? [],
+      inputs: inputs?.filter((input) => 'path' in input) ?? [],
+      sources: inputs?.filter((input) => 'source' in input) ?? [],
       steps,
       outputs: outputs ?? [],
       loaders,

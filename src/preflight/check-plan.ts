@@ -9,12 +9,12 @@ import type { Field } from '../frame/expression/types.js';
 import { usedColumns } from '../frame/used-columns.js';
 import { versionOf } from '../plan/parts.js';
 import {
-  byTable,
   type Findings,
   filesRead,
   filesWritten,
   type Input,
   isExtra,
+  loadedTables,
   type Output,
   type Plan,
   type PlannedFile,
@@ -72,7 +72,12 @@ export class PlanChecker {
     const around = this.surroundings(collector, (column) =>
       validations.some((step) => step.sensitivityOf(column)),
     );
-    for (const inputs of byTable(plan.inputs)) {
+    for (const inputs of loadedTables(plan)) {
+      if (!Array.isArray(inputs)) {
+        await (await import('../plan/queries.js')).checkSource(inputs, collector);
+        loaded.set(inputs.keys[0], {});
+        continue;
+      }
       for (const input of inputs)
         if ((await this.earlierWritersOf(input)).length === 0) versions.set(input.path, versionOf(input));
       const known = await columnsOfTable(inputs, around);

@@ -17,8 +17,8 @@ import { type Log, logWith } from '../log.js';
 import { hearingPrints } from '../modules/printed.js';
 import {
   byFile,
-  byTable,
   type Input,
+  loadedTables,
   nameOfInputs,
   type Plan,
   type PlannedStep,
@@ -109,8 +109,8 @@ export class ItemRun {
     const { engine, columns, standIns } = this.options;
     const { origins } = this.context;
     for (const step of validationsOf(this.plan)) await this.at(['load'], async () => step.beforeLoad?.());
-    for (const inputs of byTable(this.plan.inputs)) {
-      const [input] = inputs;
+    for (const table of loadedTables(this.plan)) {
+      const input = Array.isArray(table) ? table[0] : table;
       const loader = this.plan.loaders.get(input.load);
       const [key = ''] = input.keys;
       const context = {
@@ -120,16 +120,21 @@ export class ItemRun {
         textColumns: textColumnsOf(this.plan, key),
       };
       const read = async () => {
-        if (standIns) return [await standIns.load(input, origins, context)];
-        if (loader) return loadCustom(engine, loader, input, context);
-        return [await loadTable(engine, origins, inputs, context, columns.versions)];
+        if (!Array.isArray(table)) {
+          const { loadSource } = await import('./load-source.js');
+          const log = this.logAt(input.load.at);
+          return [await loadSource(engine, origins, table, this.plan.stage.folder, { ...context, log })];
+        }
+        if (standIns) return [await standIns.load(table[0], origins, context)];
+        if (loader) return loadCustom(engine, loader, table[0], context);
+        return [await loadTable(engine, origins, table, context, columns.versions)];
       };
       const frames = await this.at(input.load.at, () =>
         loader ? hearingWarnings((problem) => this.warnAt(input.load.at, problem), read) : read(),
       );
       this.tables = new Map([...this.tables, ...frames.map((frame): [string, Frame] => [frame.key, frame])]);
       for (const frame of frames) await this.sensitivity.noteNhsNumbers(frame);
-      await this.logStep(`load ${nameOfInputs(inputs)}`, input.keys);
+      await this.logStep(`load ${Array.isArray(table) ? nameOfInputs(table) : table.name}`, input.keys);
     }
   }
 
@@ -199,14 +204,18 @@ export class ItemRun {
   }
 
   private async validate({ validations, label }: ValidationRound, at: KeyPath): Promise<void> {
-    const log = logWith(this.options.log, {
-      warn: (problem) => (problem.at ? this.warnAt(at, problem) : this.options.log.warn(problem)),
-    });
+    const log = this.logAt(at);
     const { tables, ...round } = await runValidations(this.tables, validations, { ...this.context, log });
     const shown = await gatedResults(this.gate, round, this.tables);
     if (round.passed) this.tables = await materialised(tables, this.tables);
     this.rounds.push(shown);
     this.options.log.info(rowsLine(`${label}, ${verdictOf(round)}`, round.tableResults));
+  }
+
+  private logAt(at: KeyPath): Log {
+    return logWith(this.options.log, {
+      warn: (problem) => (problem.at ? this.warnAt(at, problem) : this.options.log.warn(problem)),
+    });
   }
 
   private warnAt(at: KeyPath, problem: Problem): void {

@@ -65,7 +65,7 @@ export async function runnablePlan(
   }
   const reaches =
     after !== undefined &&
-    plan?.inputs.length &&
+    (plan?.inputs.length || plan?.sources.length) &&
     (after === 0 || plan.steps.some(({ number }) => number === after));
   if (!plan || (mistakes.length > 0 && !reaches))
     throw new StagerunError('configuration', [...inputErrors, ...mistakes]);

@@ -1,3 +1,4 @@
+import { connectionName } from '../../formats/databases/connection-option.js';
 import { counted } from '../../messages.js';
 import { filesWritten } from '../../plan/plan.js';
 import { printable } from '../colours.js';
@@ -21,9 +22,12 @@ export const addList: AddCommand = (program, cli) => {
             plan.inputs.length > 0
               ? plan.inputs.map((file) => file.name)
               : loads.flatMap(({ paths }) => paths);
+          const sources = plan.sources.map(
+            ({ name, source }) => `${name} from ${connectionName(source.connection)}`,
+          );
           return [
             description === undefined ? label : `${label}: ${description.trim().split('\n')[0]}`,
-            ...[...new Set(inputs)].map((path) => `  in   ${path}`),
+            ...[...new Set([...inputs, ...sources])].map((path) => `  in   ${path}`),
             ...filesWritten(plan).map((file) => `  out  ${file.name}`),
           ];
         });

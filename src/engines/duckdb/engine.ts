@@ -99,6 +99,8 @@ export async function openDuckDb({
     ...executor,
     runsSql: true,
     load: (file, context) => reading(file, () => load(file, context)),
+    gather: async (_name, fields, batches) =>
+      compiler.relationOf(await session.upload(fields, batches), fields),
     typeStack: (rows, stack, context) =>
       rows.kind === 'table'
         ? memoryEngine.typeStack(rows, stack, context)

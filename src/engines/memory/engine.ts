@@ -1,8 +1,11 @@
 import type { ReadResult } from '../../formats/format.js';
 import { readTable, writeTable } from '../../formats/formats.js';
+import { checkMemory } from '../../formats/limits.js';
 import { typeStack } from '../../formats/stack/type-stack.js';
 import type { LineFinder } from '../../frame/origins.js';
-import { fieldsOf } from '../../frame/table/table.js';
+import { concatVectors } from '../../frame/table/builder.js';
+import { fieldsOf, tableOf } from '../../frame/table/table.js';
+import type { Vector } from '../../frame/table/vector.js';
 import type { Engine } from '../engine.js';
 import { memoryExecutor } from './executor.js';
 
@@ -22,6 +25,21 @@ export const memoryEngine: Engine = {
       lineOf,
       convention,
     };
+  },
+  async gather(name, fields, batches) {
+    const pieces = fields.map((): Vector[] => []);
+    let rowCount = 0;
+    for await (const batch of batches) {
+      checkMemory(name);
+      for (const [index, { vector }] of batch.columns.entries()) pieces[index]?.push(vector);
+      rowCount += batch.rowCount;
+    }
+    // Each column's pieces are let go as soon as it is whole.
+    const columns = fields.map((field) => ({
+      ...field,
+      vector: concatVectors(field.type, pieces.shift() ?? []),
+    }));
+    return { kind: 'table', table: tableOf(columns, rowCount), fields };
   },
   async typeStack(rows, stack, context) {
     const table = typeStack(await memoryExecutor.collect(rows), stack, context);
