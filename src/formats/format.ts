@@ -48,6 +48,17 @@ export interface ReadResult {
 /** Rows on their way to a file. An engine may hold more of them than fit in memory. */
 export interface RowSource {
   readonly fields: readonly Field[];
+  /** Given for rows that are held in memory. A writer shares many of those among threads. */
+  readonly rowCount?: number;
   /** May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. */
   batches(): AsyncIterable<Table>;
+}
+
+/** Rows on their way to an engine, which can be read only once. */
+export interface RowStream {
+  /** Those of every batch. A column whose type only all its rows can tell comes as text, in `cellText`'s spelling. */
+  readonly fields: readonly Field[];
+  readonly batches: AsyncIterable<Table>;
+  /** Asked after the last batch: all the fields again, with the types that such text is to be cast to. */
+  finalFields?(): readonly Field[];
 }

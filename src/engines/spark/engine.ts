@@ -21,11 +21,14 @@ export async function openSpark(
     ...observer,
     sql: (text) => observer.sql(printableSql(text)),
   });
-  const executor = sqlExecutor(new Compiler(session));
+  const compiler = new Compiler(session);
+  const executor = sqlExecutor(compiler);
   return {
     ...executor,
     runsSql: true,
     load: memoryEngine.load,
+    gather: async (_name, fields, batches) =>
+      compiler.relationOf(await session.upload(fields, batches), fields),
     typeStack: memoryEngine.typeStack,
     async write(file, relation) {
       if (!dryRun)

@@ -157,6 +157,9 @@ export interface Dialect {
   total(sum: string, type: ColumnType): string;
   /** The window function for the last value that is not NULL, up to its OVER. */
   lastPresent(value: string): string;
+  firstPresent(value: string): string;
+  /** The nth smallest float in a window's frame, from 1, or NULL if it has none. `nth` is a whole number of any type. */
+  nthSmallest(value: string, nth: string, over: string): string;
   readonly costs: Costs;
   /** As IN, for more members than `costs.maxListed`. The rows may lose their order. */
   inLongList(value: string, members: readonly string[]): string;

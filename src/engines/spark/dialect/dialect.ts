@@ -1,4 +1,4 @@
-import type { Dialect } from '../../sql/dialect.js';
+import { type Dialect, NotSql } from '../../sql/dialect.js';
 import { cast } from './casts.js';
 import { costs } from './costs.js';
 import { decimalFunctions } from './decimals.js';
@@ -53,6 +53,10 @@ export const sparkDialect: Dialect = {
     anti: 'LEFT ANTI JOIN',
   },
   lastPresent: (value) => `last(${value}, true)`,
+  firstPresent: (value) => `first(${value}, true)`,
+  nthSmallest() {
+    throw new NotSql('Spark would sort each frame anew');
+  },
   costs,
   inLongList: (value, members) => `(${value} IN (${members.join(', ')}))`,
   namedQuery: (name, select) => `${name} AS (${select})`,
