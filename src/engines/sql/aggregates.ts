@@ -1,3 +1,4 @@
+import type { Cell } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
 import type { CompileContext } from './compile-context.js';
 import { isComposite, withoutComposites } from './composite-aggregates.js';
@@ -5,9 +6,12 @@ import { type BasicSummary, NotSql, type SummaryInput, supported } from './diale
 import { asKeys, requireComparable } from './keys.js';
 import { partitionBy, type Query } from './query.js';
 import type { Session } from './session.js';
+import { BITMAP_BYTES, bitsAt, MAX_GATHERED_VALUES, quantiles } from './staged-summaries.js';
 
 interface Summary extends Omit<SummaryInput, 'counter'> {
   readonly name: BasicSummary;
+  /** Set where it has been found already. */
+  readonly result?: Cell;
 }
 
 const unusualFloats = new Error('these floats need a slower sum');
@@ -64,10 +68,26 @@ export async function groupingOf(compiler: CompileContext, relation: Aggregate):
   );
   const needsOrder = keys.length > 0 || summaries.some(({ name }) => name === 'first' || name === 'product');
   const rows = needsOrder ? await session.withoutSortKeys({ ...query, columns: new Map() }, columns) : query;
-  const ordered = summaries.find(({ name }) => name === 'quantile' || name === 'product');
-  if (session.isPartitioned && keys.length === 0 && ordered)
-    session.observer.gathers?.(`a ${ordered.name} with no groups takes a whole column in order`);
+  if (session.isPartitioned && keys.length === 0)
+    return { relation, rows, keys: [], summaries: await withStagedResults(session, rows, summaries) };
   return { relation, rows, keys: columns.slice(0, keys.length), summaries };
+}
+
+async function withStagedResults(session: Session, rows: Query, summaries: readonly Summary[]): Promise<Summary[]> {
+  const results = new Map<Summary, Cell | undefined>();
+  const isLarge = (rows.rows.count ?? rows.order.bound) > MAX_GATHERED_VALUES;
+  for (const summary of summaries) {
+    const { name, value, constant } = summary;
+    if (results.has(summary)) continue;
+    if (name === 'bits_at' && constant > BITMAP_BYTES) results.set(summary, await bitsAt(session, rows, summary));
+    else if (name === 'quantile' && isLarge) {
+      const same = summaries.filter((other) => other.name === name && other.value === value);
+      const found = await quantiles(session, rows, value, same.map((each) => each.constant));
+      for (const [index, each] of same.entries()) results.set(each, found[index]);
+    } else if (name === 'quantile' || name === 'product')
+      session.observer.gathers?.(`a ${name} with no groups takes a whole column in order`);
+  }
+  return summaries.map((summary) => ({ ...summary, result: results.get(summary) }));
 }
 
 /** `run` computes the groups. It is called again if their floats turn out to be unusual. */
@@ -114,14 +134,12 @@ function group(
   sumOfFloats: (value: string) => string,
 ): Query {
   const { dialect } = session;
-  const results = [
-    ...keys,
-    ...summaries.map((of) =>
-      isFloatSum(of)
-        ? sumOfFloats(of.value)
-        : supported(dialect.summaries[of.name])({ ...of, counter: order.counter }),
-    ),
-  ];
+  const sqlOf = (of: Summary, { type }: Pick<Summary, 'type'> = of): string => {
+    if (of.result !== undefined) return session.database.redact(dialect.literal(of.result, type));
+    if (isFloatSum(of)) return sumOfFloats(of.value);
+    return supported(dialect.summaries[of.name])({ ...of, counter: order.counter });
+  };
+  const results = [...keys, ...summaries.map((of, index) => sqlOf(of, fields[keys.length + index]))];
   const columns = new Map(fields.map(({ name }) => [name, session.name(name)]));
   const counter = session.name('row_order');
   const list = [...columns.values()].map((column, index) => `${results[index]} AS ${column}`);

@@ -73,7 +73,8 @@ async function summarised(compiler: CompileContext, relation: Relation): Promise
 }
 
 async function rowsOf(session: Session, groupings: readonly Grouping[]): Promise<Map<Grouping, Table>> {
-  const onlyCounts = ({ summaries }: Grouping) => summaries.every(({ name }) => name === 'count');
+  const onlyCounts = ({ summaries }: Grouping) =>
+    summaries.every(({ name, result }) => name === 'count' || result !== undefined);
   const passes = groupings.filter((grouping) => !onlyCounts(grouping));
   for (const grouping of groupings.filter(onlyCounts)) {
     const { rows } = grouping.rows;
@@ -88,7 +89,8 @@ async function rowsOf(session: Session, groupings: readonly Grouping[]): Promise
   }
   for (const grouping of groupings.filter((each) => !tables.has(each))) {
     const { count = 0 } = grouping.rows.rows;
-    tables.set(grouping, tableOf(grouping.relation.fields.map((field) => columnOf(field, [count]))));
+    const cells = grouping.summaries.map(({ result = count }) => result);
+    tables.set(grouping, tableOf(grouping.relation.fields.map((field, index) => columnOf(field, [cells[index] ?? null]))));
   }
   return tables;
 }

@@ -1,5 +1,6 @@
 import { type ColumnType, isDecimal } from '../../../frame/expression/types.js';
-import type { Dialect, SummaryInput } from '../../sql/dialect.js';
+import { type Dialect, NotSql, type SummaryInput } from '../../sql/dialect.js';
+import { BITMAP_BYTES } from '../../sql/staged-summaries.js';
 import { inOrder } from './float-sums.js';
 import { binding, float, typeName } from './literals.js';
 import { INFINITY, withoutNaN } from './numbers.js';
@@ -10,7 +11,7 @@ function extreme(name: string): (of: SummaryInput) => string {
 }
 
 /** The quantile that lies a `fraction` of the way from one value to the next. Spark's own rounds differently. */
-export function interpolated(low: string, high: string, fraction: string): string {
+function interpolated(low: string, high: string, fraction: string): string {
   return withoutNaN(
     `CASE WHEN ${low} = -${INFINITY} THEN ${low} + ${high} WHEN ${low} = ${high} THEN ${low} ELSE ${low} + (${high} - ${low}) * ${fraction} END + 0`,
   );
@@ -38,14 +39,11 @@ function sum({ value, type }: SummaryInput): string {
   return total(`sum(${value} div ${2 ** 32})::DECIMAL(19,0) * ${2 ** 32} + sum(${value} % ${2 ** 32})`, type);
 }
 
-/** Writes the bits as text, from the gaps between them, and reads that a byte at a time. */
+/** Spark's bitmaps are of one size, and start with the lowest bit of each byte. The compiler asks for no more at a time. */
 function bitsAt({ value, constant }: SummaryInput): string {
-  const runs =
-    "transform(ones, (one, at) -> repeat('0', (one - coalesce(get(ones, at - 1), -1) - 1)::INTEGER) || '1')";
-  const bytes = `regexp_extract_all(rpad(array_join(${runs}, ''), ${constant * 8}, '0'), '.{8}', 0)`;
-  const hex = `array_join(transform(${bytes}, byte -> lpad(conv(byte, 2, 16), 2, '0')), '')`;
-  const bits = `CASE WHEN size(ones) > 0 THEN replace(base64(unhex(${hex})), '\\r\\n') END`;
-  return binding('ones', `sort_array(collect_set(${value}))`, bits);
+  if (constant > BITMAP_BYTES) throw new NotSql('the set of bits is too large');
+  const bytes = `substring(bitmap_construct_agg(${value} ^ 7), 1, ${constant})`;
+  return `CASE WHEN count(${value}) > 0 THEN replace(base64(${bytes}), '\\r\\n') END`;
 }
 
 export const summaries: Dialect['summaries'] = {
