@@ -12,7 +12,7 @@ const { executor, during, physicalPlan } = await scatteredExecutor({
 });
 
 const COUNT = 12_000;
-const numbers = (valueOf) => Array.from({ length: COUNT }, (_, row) => valueOf(row));
+const numbers = (cellAt) => Array.from({ length: COUNT }, (_, row) => cellAt(row));
 const table = tableFrom({
   id: numbers((row) => row),
   'x:float': numbers((row) => (row % 11 === 0 ? null : ((row * 7919) % 101) / 4)),
@@ -34,7 +34,9 @@ function gatherings(plan: string) {
 }
 
 async function run(build) {
-  const seen = await during(() => expectAgreement(async (frameOf) => sample(await build(frameOf(table))), executor));
+  const seen = await during(() =>
+    expectAgreement(async (frameOf) => sample(await build(frameOf(table))), executor),
+  );
   const found = [];
   for (const sql of seen.queries) found.push(...gatherings(await physicalPlan(sql)));
   return { ...seen, gatherings: found };
@@ -44,7 +46,13 @@ test.each([
   ['row numbers after a filter', (frame) => some(frame).derive([['n', position]])],
   ['ranks', (frame) => sorted(frame).derive(windows('rank', 'max_rank', 'dense_rank'))],
   ['a long slice of sorted rows', (frame) => sorted(frame).slice(700, 11_000)],
-  ['groups of sorted rows', (frame) => sorted(frame).groupBy(['x']).aggregate([['id', summary('first', id)]])],
+  [
+    'groups of sorted rows',
+    (frame) =>
+      sorted(frame)
+        .groupBy(['x'])
+        .aggregate([['id', summary('first', id)]]),
+  ],
   [
     'a window in groups, and a mean',
     (frame) =>

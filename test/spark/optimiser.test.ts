@@ -54,7 +54,12 @@ describe('a value that cannot be computed', () => {
     const { queries } = await during(async () => {
       const frame = await rows.derive([['next', call('add', x, 1)]]).materialise();
       const evaluate = executor.cluster.takeDeferred();
-      expect(await frame.select(['key']).filter(call('equal', key, 1)).count()).toBe(2);
+      expect(
+        await frame
+          .select(['key'])
+          .filter(call('equal', key, 1))
+          .count(),
+      ).toBe(2);
       await evaluate();
     });
     expect(queries).toHaveLength(1);

@@ -7,7 +7,11 @@ import { sparkDatabase } from './session.js';
 /** An executor whose tables lie in several partitions, in no order. It notes its queries, and what it would log. */
 export async function scatteredExecutor({ memoryLimit = undefined, settings = {} } = {}) {
   // Left to itself, Spark would put so few rows in one partition.
-  const database = await sparkDatabase({ 'spark.sql.adaptive.enabled': 'false', ...settings });
+  const database = await sparkDatabase({
+    'spark.sql.adaptive.enabled': 'false',
+    'spark.sql.subexpressionElimination.enabled': 'false',
+    ...settings,
+  });
   const [upload, read, store] = [database.upload, database.read, database.store].map((method) =>
     method.bind(database),
   );

@@ -73,16 +73,26 @@ export async function groupingOf(compiler: CompileContext, relation: Aggregate):
   return { relation, rows, keys: columns.slice(0, keys.length), summaries };
 }
 
-async function withStagedResults(session: Session, rows: Query, summaries: readonly Summary[]): Promise<Summary[]> {
+async function withStagedResults(
+  session: Session,
+  rows: Query,
+  summaries: readonly Summary[],
+): Promise<Summary[]> {
   const results = new Map<Summary, Cell | undefined>();
   const isLarge = (rows.rows.count ?? rows.order.bound) > MAX_GATHERED_VALUES;
   for (const summary of summaries) {
     const { name, value, constant } = summary;
     if (results.has(summary)) continue;
-    if (name === 'bits_at' && constant > BITMAP_BYTES) results.set(summary, await bitsAt(session, rows, summary));
+    if (name === 'bits_at' && constant > BITMAP_BYTES)
+      results.set(summary, await bitsAt(session, rows, summary));
     else if (name === 'quantile' && isLarge) {
       const same = summaries.filter((other) => other.name === name && other.value === value);
-      const found = await quantiles(session, rows, value, same.map((each) => each.constant));
+      const found = await quantiles(
+        session,
+        rows,
+        value,
+        same.map((each) => each.constant),
+      );
       for (const [index, each] of same.entries()) results.set(each, found[index]);
     } else if (name === 'quantile' || name === 'product')
       session.observer.gathers?.(`a ${name} with no groups takes a whole column in order`);

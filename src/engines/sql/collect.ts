@@ -90,7 +90,10 @@ async function rowsOf(session: Session, groupings: readonly Grouping[]): Promise
   for (const grouping of groupings.filter((each) => !tables.has(each))) {
     const { count = 0 } = grouping.rows.rows;
     const cells = grouping.summaries.map(({ result = count }) => result);
-    tables.set(grouping, tableOf(grouping.relation.fields.map((field, index) => columnOf(field, [cells[index] ?? null]))));
+    tables.set(
+      grouping,
+      tableOf(grouping.relation.fields.map((field, index) => columnOf(field, [cells[index] ?? null]))),
+    );
   }
   return tables;
 }

@@ -81,7 +81,11 @@ async function windowInMemory(compiler: CompileContext, relation: RelationOf<'wi
   const { query, fields } = withCounter(rows, input.fields, [...args, ...partition, ...ties]);
   const added = relation.fields.slice(input.fields.length);
   const table = await readAllRows(session, query, fields);
-  const local: Relation = { ...relation, input: { kind: 'table', fields, table }, fields: [...fields, ...added] };
+  const local: Relation = {
+    ...relation,
+    input: { kind: 'table', fields, table },
+    fields: [...fields, ...added],
+  };
   return joinedBack(session, rows, await uploaded(session, local, [COUNTER, ...added]));
 }
 
@@ -111,7 +115,10 @@ export async function computeInMemory(
     local = { ...relation, left: await fetched(relation.left), right: await fetched(relation.right) };
   } else if (relation.kind === 'aggregate') {
     const values = [...relation.keys, ...relation.summaries.flatMap(({ args }) => args)];
-    local = { ...relation, input: await fetched(relation.input, fieldsReadBy(relation.input.fields, values)) };
+    local = {
+      ...relation,
+      input: await fetched(relation.input, fieldsReadBy(relation.input.fields, values)),
+    };
   } else if ('input' in relation) {
     local = { ...relation, input: await fetched(relation.input) };
   }

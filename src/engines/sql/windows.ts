@@ -47,15 +47,17 @@ export async function window(compiler: CompileContext, relation: Window): Promis
     ...(session.isPartitioned ? asKeys(ties) : ties),
     ...args.slice(0, isRollingFunction(name) ? 2 : 1),
   ]);
-  if (session.isPartitioned && partition.length === 0) {
-    if (name === 'rank' || name === 'max_rank' || name === 'dense_rank') {
-      const [rows, rank] = await distributedRanks(session, query, name, columns);
-      return withField(session, rows, field, rank);
-    }
-    session.observer.gathers?.(
-      `${name.replace('_', ' ')} with no groups follows the order of the whole table`,
-    );
+  const isWholeTable = session.isPartitioned && partition.length === 0;
+  if (isWholeTable && (name === 'rank' || name === 'max_rank' || name === 'dense_rank')) {
+    const [rows, rank] = await distributedRanks(session, query, name, columns);
+    return withField(session, rows, field, rank);
   }
+  const gathering = (rows: Query, sql: string): Query => {
+    const what = isRollingFunction(name) ? 'a rolling function' : name.replace('_', ' ');
+    if (isWholeTable)
+      session.observer.gathers?.(`${what} with no groups follows the order of the whole table`);
+    return withField(session, rows, field, sql);
+  };
   const within = partitionBy(columns.splice(0, partition.length));
   const shuffled = {
     ...query,
@@ -80,7 +82,7 @@ export async function window(compiler: CompileContext, relation: Window): Promis
   if (isRollingFunction(name)) {
     const rolling = new Rolling(session, shuffled, forwards, frame);
     const sql = rolling.sql(name, field.type, value, second);
-    return withField(session, rolling.query, field, sql);
+    return gathering(rolling.query, sql);
   }
   const n = Number(constantAt(args, 1));
   const backwards = within + orderBy(query.order, true);
@@ -96,7 +98,7 @@ export async function window(compiler: CompileContext, relation: Window): Promis
     fill_up: `${session.dialect.lastPresent(value)} OVER (${backwards} ${SO_FAR})`,
     running_sum: session.dialect.total(`sum(${value}) OVER (${forwards} ${SO_FAR})`, field.type),
   };
-  return withField(session, shuffled, field, functions[name]);
+  return gathering(shuffled, functions[name]);
 }
 
 function withField(session: Session, query: Query, { name, type }: Field, sql: string): Query {
