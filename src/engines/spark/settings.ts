@@ -17,6 +17,11 @@ export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.groupByOrdinal': 'true',
   'spark.sql.crossJoin.enabled': 'true',
   'spark.sql.decimalOperations.allowPrecisionLoss': 'true',
+  'spark.sql.icu.caseMappings.enabled': 'true',
+  // One moves an overflow to other rows, and the other takes -0 for 0.
+  'spark.sql.optimizer.excludedRules': ['ReorderAssociativeOperator', 'ConstantPropagation']
+    .map((rule) => `org.apache.spark.sql.catalyst.optimizer.${rule}`)
+    .join(),
   // Finding constraints takes exponential time in the number of aliases.
   'spark.sql.constraintPropagation.enabled': 'false',
   'spark.sql.analyzer.maxIterations': '1000',

@@ -7,7 +7,7 @@ import { abbreviationAt, offsetAt, offsetText } from './zones.js';
 
 export const MONTH_NAMES =
   'January February March April May June July August September October November December'.split(' ');
-const DAY_NAMES = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
+export const DAY_NAMES = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 interface Moment extends CalendarDate {
   readonly days: number;
@@ -105,21 +105,29 @@ const CODES: Readonly<Record<string, Code>> = {
 
 const SHORTHANDS: Readonly<Record<string, string>> = { F: '%Y-%m-%d', T: '%H:%M:%S', R: '%H:%M', h: '%b' };
 
+export interface CodeInPattern extends Code {
+  /** What follows the `%` and any `-`. */
+  readonly letter: string;
+  readonly isPadded: boolean;
+}
+
 /** The pattern's codes, and the literal text between them. */
-export function piecesOf(pattern: string): (Code | string)[] {
+export function piecesOf(pattern: string): (CodeInPattern | string)[] {
   return (pattern.match(/%[-:]?.?|[^%]+/gs) ?? []).flatMap((piece) => {
     if (piece === '%%') return '%';
     if (!piece.startsWith('%')) return piece;
     const shorthand = SHORTHANDS[piece.slice(1)];
     if (shorthand) return piecesOf(shorthand);
-    const code = CODES[piece.replace(/^%-?/, '')];
+    const letter = piece.replace(/^%-?/, '');
+    const code = CODES[letter];
     if (!code) {
       const known = [...Object.keys(CODES), ...Object.keys(SHORTHANDS), '%'].map((letter) => `%${letter}`);
       throw configurationError(`the date format "${pattern}" has a code that is not supported: "${piece}"`, {
         hint: `the codes are ${known.join(' ')}`,
       });
     }
-    if (piece[1] !== '-') return code;
-    return { ...code, write: (moment) => code.write(moment).replace(/^[0 ]+(?=.)/, '') };
+    const isPadded = piece[1] !== '-';
+    const unpadded = (moment: Moment): string => code.write(moment).replace(/^[0 ]+(?=.)/, '');
+    return { ...code, letter, isPadded, write: isPadded ? code.write : unpadded };
   });
 }

@@ -1,7 +1,6 @@
 // JavaScript's regular expressions in the dialect of RE2, where that can mean the same.
-import { createRequire } from 'node:module';
-import type * as Regexpp from '@eslint-community/regexpp';
 import type { AST } from '@eslint-community/regexpp';
+import { parsePattern } from './parse.js';
 
 const SPACES =
   '\\t-\\r \\x{a0}\\x{1680}\\x{2000}-\\x{200a}\\x{2028}\\x{2029}\\x{202f}\\x{205f}\\x{3000}\\x{feff}';
@@ -63,11 +62,7 @@ export function toRe2(
     return { ...inner, pattern: `(${inner.pattern})`, groups: inner.groups + 1 };
   }
 
-  // Loaded only now, as most runs translate no pattern.
-  const { RegExpParser }: typeof Regexpp = createRequire(import.meta.url)('@eslint-community/regexpp');
-  const whole = alternativesOf(
-    new RegExpParser().parsePattern(expression.source, 0, undefined, { unicode: true }),
-  );
+  const whole = alternativesOf(parsePattern(expression));
   return { ...whole, names, pattern: (expression.ignoreCase ? '(?i)' : '') + whole.pattern };
 }
 

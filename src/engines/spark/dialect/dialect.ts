@@ -5,6 +5,7 @@ import { decimalFunctions } from './decimals.js';
 import { exactSum, sumInOrder } from './float-sums.js';
 import { isShortLiteral, literal, text, typeName } from './literals.js';
 import { numberFunctions } from './numbers.js';
+import { patternFunctions } from './patterns/functions.js';
 import { strftimeFunctions } from './strftime.js';
 import { summaries, total } from './summaries.js';
 import { textFunctions } from './text.js';
@@ -36,6 +37,7 @@ export const sparkDialect: Dialect = {
     ...numberFunctions,
     ...decimalFunctions,
     ...textFunctions,
+    ...patternFunctions,
     ...timeFunctions,
     ...strftimeFunctions,
     ...zoneFunctions,

@@ -1,19 +1,18 @@
 // A float as JavaScript writes it: the fewest digits that read back as the same float, and of those the nearest.
-// Java has another layout, and before version 19 it may write more digits, or a wrong last one.
+// Java has another layout, and before version 19 it may write more digits, or a wrong last one: for a power of 2,
+// from 2^53 up, and for the tiniest floats.
 import { binding, float } from './literals.js';
 import { INFINITY } from './numbers.js';
 
-/** Of a whole number of 2^53 or more that fits a decimal, where Java is least to be trusted. */
+/** Of a float from 2^53 to 2^94. Only there is a digit of Java's ever wrong. */
 function exactDigits(size: string): string {
-  const shift = `(floor(log2(${size})) - 58)`;
-  const power = (exponent: string): string => `shiftleft(1L, (${exponent})::INTEGER)::DECIMAL(19,0)`;
-  const factors = `${power(`greatest(${shift}, 0) div 2`)} * ${power(`(greatest(${shift}, 0) + 1) div 2`)}`;
-  return `((${size} / pow(2, greatest(${shift}, 0)))::BIGINT::DECIMAL(19,0) * ${factors})::STRING`;
+  const [high, low] = [`floor(${size} / ${2 ** 32})`, `(${size} % ${2 ** 32})::BIGINT`];
+  return `(${high}::DECIMAL(19,0) * ${2 ** 32} + ${low})::STRING`;
 }
 
 /** Of a positive finite float: `digits`, with no zero first, and the number of them that stand before the `point`. */
 function givenDigits(size: string): string {
-  const written = `CASE WHEN ${size} >= ${float(2 ** 53)} AND ${size} < 1e37D THEN ${exactDigits(size)} ELSE ${size}::STRING END`;
+  const written = `CASE WHEN ${size} >= ${float(2 ** 53)} AND ${size} < ${float(2 ** 94)} THEN ${exactDigits(size)} ELSE ${size}::STRING END`;
   const all = "replace(substring_index(written, 'E', 1), '.')";
   const exponent = "coalesce(get(split(written, 'E'), 1)::INTEGER, 0)";
   const zeros = `length(${all}) - length(ltrim('0', ${all}))`;
@@ -31,11 +30,10 @@ function shortestDigits(size: string): string {
   const found = `named_struct('digits', rtrim('0', whole::STRING), 'point', given.point + length(whole) - n)`;
   // A float of full precision has at most one spelling of up to 15 digits.
   const lengths = `sequence(CASE WHEN ${size} < 1e-307D THEN 1 ELSE 15 END, 17)`;
-  return binding(
-    'given',
-    givenDigits(size),
-    `flatten(transform(${lengths}, n -> transform(${fitting}, whole -> ${found})))[0]`,
-  );
+  const searched = `flatten(transform(${lengths}, n -> transform(${fitting}, whole -> ${found})))[0]`;
+  const isRight = `${size} BETWEEN 1e-307D AND ${float(2 ** 53)} AND ${size} <> pow(2, rint(log2(${size})))`;
+  const asGiven = "named_struct('digits', rtrim('0', given.digits), 'point', given.point)";
+  return binding('given', givenDigits(size), `CASE WHEN ${isRight} THEN ${asGiven} ELSE ${searched} END`);
 }
 
 /** `plainBelow` is the size from which a float has an exponent. */

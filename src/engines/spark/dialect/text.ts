@@ -1,4 +1,4 @@
-import { type CallSite, NotSql, type SqlFunction } from '../../sql/dialect.js';
+import type { CallSite, SqlFunction } from '../../sql/dialect.js';
 import { plain } from '../../sql/spellings/standard.js';
 import { clamped, hmacKeys, SPACES, standardTextFunctions } from '../../sql/spellings/text.js';
 import { float, text } from './literals.js';
@@ -13,10 +13,6 @@ export function hmac(site: CallSite, value: string): string {
   return `sha2(${outer} || unhex(sha2(${inner} || ${value}::BINARY, 256)), 256)`;
 }
 
-function notYet(): string {
-  throw new NotSql('it has a pattern');
-}
-
 export const textFunctions = {
   ...standardTextFunctions,
   lower: plain('lower'),
@@ -28,8 +24,5 @@ export const textFunctions = {
   index_of: (_, value, part) => `(instr(${value}, ${part}) - 1L)`,
   starts_with: plain('startswith'),
   ends_with: plain('endswith'),
-  matches: notYet,
-  regex_replace: notYet,
-  regex_extract: notYet,
   hash_fraction: (_, value) => `(conv(left(sha2(${value}, 256), 13), 16, 10)::BIGINT / ${float(2 ** 52)})`,
 } satisfies Record<string, SqlFunction>;

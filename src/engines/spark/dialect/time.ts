@@ -3,12 +3,14 @@ import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../frame/expression/tim
 import type { SqlFunction } from '../../sql/dialect.js';
 import { dateFrom, shiftFunctions } from '../../sql/spellings/dates.js';
 
+const MICROSECOND = "INTERVAL '0.000001' SECOND";
+
 export function epochMicros(time: string): string {
-  return `timestampdiff(MICROSECOND, '1970-01-01'::TIMESTAMP_NTZ, ${time})`;
+  return `((${time} - '1970-01-01'::TIMESTAMP_NTZ) div ${MICROSECOND})`;
 }
 
 export function plusMicros(time: string, micros: string): string {
-  return `(${time} + INTERVAL '0.000001' SECOND * (${micros}))`;
+  return `(${time} + ${MICROSECOND} * (${micros}))`;
 }
 
 export function timeOfDay(time: string): string {
