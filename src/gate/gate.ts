@@ -184,7 +184,8 @@ export class Gate implements SecretKeeper {
     for (const frame of tables.values()) {
       for (const name of frame.names) {
         if (!this.isSensitive(name) && !(forNow && this.columns.isAnyDeclared)) continue;
-        const texts = await cellTexts(frame, name, within);
+        // The text goes into a query, which a cluster may log.
+        const texts = await cellTexts(frame, name, within && this.withoutSecrets(within));
         if (within !== undefined && valueStriker(texts)(within) !== within) this.masksForNow(name);
         found.push(texts);
         hasDates ||= isTemporal(frame.field(name).type);

@@ -22,6 +22,8 @@ export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.optimizer.excludedRules': ['ReorderAssociativeOperator', 'ConstantPropagation']
     .map((rule) => `org.apache.spark.sql.catalyst.optimizer.${rule}`)
     .join(),
+  // The compiler names shared values itself. Spark's search for them takes exponential time in the depth.
+  'spark.sql.subexpressionElimination.enabled': 'false',
   // Finding constraints takes exponential time in the number of aliases.
   'spark.sql.constraintPropagation.enabled': 'false',
   'spark.sql.analyzer.maxIterations': '1000',

@@ -28,14 +28,14 @@ export const inMemory = (table) => Frame.of(memoryExecutor, table, 'data');
 const named = (expressions) => expressions.map((expression, at) => [`result ${at}`, expression]);
 
 /** Why Spark leaves an expression to Node, if it does. */
-export function reasonForNode(table, expression) {
+export async function reasonForNode(table, expression) {
   const database = { redact: (sql) => sql, messageFor: String };
   const session = new Session(database, sparkDialect, observer);
   const columns = new Map(table.columns.map(({ name }) => [name, session.name(name)]));
   const [value] = inMemory(table).select(named([expression])).relation.values;
   const query = { source: { name: 'rows', inputs: [] }, columns, order: {}, cost: 0, unevaluated: [] };
   try {
-    withValues(session, query, [['result', value]]);
+    await withValues(session, query, [['result', value]]);
   } catch (error) {
     if (!(error instanceof NotSql)) throw error;
     return error.message;
@@ -65,22 +65,30 @@ export function differences(actual, expected, explain) {
 function failureOf(frame) {
   return frame.collect().then(
     () => undefined,
-    (error) => (error instanceof StagerunError || error instanceof TooManyDigits ? error : Promise.reject(error)),
+    (error) =>
+      error instanceof StagerunError || error instanceof TooManyDigits ? error : Promise.reject(error),
   );
 }
 
 /** For each row, whether the default engine can compute the expression. */
 async function rowsThatWork(table, expression) {
-  const used = tableOf(columnsOf([expression]).map((name) => table.columns.find((each) => each.name === name)), table.rowCount);
+  const used = tableOf(
+    columnsOf([expression]).map((name) => table.columns.find((each) => each.name === name)),
+    table.rowCount,
+  );
   const keys = Array.from({ length: table.rowCount }, (_, row) =>
     used.columns.map(({ vector }) => inspect(vector.get(row))).join(),
   );
   async function failing(rows) {
     if (!(await failureOf(inMemory(takeRows(used, rows)).select(named([expression]))))) return [];
     const half = rows.length >> 1;
-    return half === 0 ? [keys[rows[0]]] : [...(await failing(rows.slice(0, half))), ...(await failing(rows.slice(half)))];
+    return half === 0
+      ? [keys[rows[0]]]
+      : [...(await failing(rows.slice(0, half))), ...(await failing(rows.slice(half)))];
   }
-  const failed = new Set(await failing(Int32Array.from(new Map(keys.map((key, row) => [key, row])).values())));
+  const failed = new Set(
+    await failing(Int32Array.from(new Map(keys.map((key, row) => [key, row])).values())),
+  );
   return keys.map((key) => !failed.has(key));
 }
 
@@ -108,7 +116,10 @@ export async function sparkAgreement(settings = {}, dialect = sparkDialect) {
     const guarded = [];
     for (const [at, expression] of expressions.entries()) {
       const fails = await failureOf(inMemory(table).select(named([expression])));
-      if (fails) columns.push(columnOf({ name: `works ${at}`, type: 'boolean' }, await rowsThatWork(table, expression)));
+      if (fails)
+        columns.push(
+          columnOf({ name: `works ${at}`, type: 'boolean' }, await rowsThatWork(table, expression)),
+        );
       guarded.push(fails ? call('if', column(`works ${at}`), expression, null) : expression);
     }
     const rows = tableOf(columns);
@@ -124,7 +135,11 @@ export async function sparkAgreement(settings = {}, dialect = sparkDialect) {
         return `${describe(expression)} with ${cells.join(', ')}`;
       };
       found.push(
-        ...differences(await frame.select(some).collect(), await inMemory(rows).select(some).collect(), explain),
+        ...differences(
+          await frame.select(some).collect(),
+          await inMemory(rows).select(some).collect(),
+          explain,
+        ),
       );
     }
     expect(found.join('\n')).toBe('');
@@ -132,7 +147,9 @@ export async function sparkAgreement(settings = {}, dialect = sparkDialect) {
 
   async function expectSameError(table, expression) {
     const [expected, actual] = await Promise.all(
-      [inMemory(table), Frame.of(executor, table, 'data')].map((frame) => failureOf(frame.select(named([expression])))),
+      [inMemory(table), Frame.of(executor, table, 'data')].map((frame) =>
+        failureOf(frame.select(named([expression]))),
+      ),
     );
     expect(expected).toBeDefined();
     expect(actual?.message).toBe(expected.message);

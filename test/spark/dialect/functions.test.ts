@@ -42,17 +42,32 @@ const cellsOfType = (type) =>
 function pairs(side = 40) {
   const columns = types.flatMap((type) => {
     const cells = [null, ...cellsOfType(type)];
-    const picks = { a: (row) => row, b: (row) => Math.floor(row / side), c: (row) => row * 7 + Math.floor(row / 11) };
+    const picks = {
+      a: (row) => row,
+      b: (row) => Math.floor(row / side),
+      c: (row) => row * 7 + Math.floor(row / 11),
+    };
     return Object.entries(picks).map(([letter, pick]) =>
       columnOf(
         { name: `${letter} ${type}`, type },
-        Array.from({ length: side * side }, (_, row) => cells[pick(cells.length > side ? row : pick === picks.a ? row % side : row) % cells.length]),
+        Array.from(
+          { length: side * side },
+          (_, row) =>
+            cells[pick(cells.length > side ? row : pick === picks.a ? row % side : row) % cells.length],
+        ),
       ),
     );
   });
   const small = (name, cells) =>
-    columnOf({ name, type: 'integer' }, Array.from({ length: side * side }, (_, row) => cells[row % cells.length]));
-  return tableOf([...columns, small('start', [0, 1, 2, 2 ** 40, null]), small('width', [0, 1, 2, 5, 12, 31, null])]);
+    columnOf(
+      { name, type: 'integer' },
+      Array.from({ length: side * side }, (_, row) => cells[row % cells.length]),
+    );
+  return tableOf([
+    ...columns,
+    small('start', [0, 1, 2, 2 ** 40, null]),
+    small('width', [0, 1, 2, 5, 12, 31, null]),
+  ]);
 }
 
 const table = pairs();
@@ -69,10 +84,10 @@ const typesFor = {
   any: ['string'],
 };
 
-const NOT_NATIVE = ['power', 'cbrt', 'exp', 'log2', 'log10', 'sin', 'cos', 'tan', 'atan2', 'hmac_sha256'];
+const NOT_NATIVE = ['cbrt', 'log2', 'sin', 'cos', 'tan', 'hmac_sha256'];
 
 const plainFunctions = Object.entries(scalarFunctions).filter(
-  ([name, { takes }]) => !takes.includes('constant') && !NOT_NATIVE.includes(name) && name !== 'is_in',
+  ([name, { takes }]) => !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'power'].includes(name),
 );
 
 /** A call for each type that the function takes. `operand` gives an argument. */
@@ -100,6 +115,9 @@ test('each function gives what the default engine gives', () =>
   expectSameValues(table, [
     ...plainFunctions.flatMap((entry) => callsOf(entry, (type, at) => [a, b, c][at](type))),
     call('make_date', a('integer'), column('width'), call('add', column('start'), 29)),
+    ...[-1, 0, 0.5, 1, 2].map((exponent) => call('power', a('float'), exponent)),
+    call('power', 10, 308),
+    call('power', -8, 1 / 3),
     call('pad_end', a('string'), call('least', b('integer'), 3), ' '),
     call('has_bit', column('width'), Buffer.from([0x7f, 0x48, 0xfe, 0x01]).toString('base64')),
   ]));
@@ -137,24 +155,31 @@ test('short and long lists, in which the two zeros are one', () =>
     table,
     types.flatMap((type) => {
       const members = cellsOfType(type).map((cell) => literal(cell, type));
-      return [members.slice(0, 1), members.slice(1), members.filter((_, at) => at !== 1)].map((some) => isIn(a(type), some));
+      return [members.slice(0, 1), members.slice(1), members.filter((_, at) => at !== 1)].map((some) =>
+        isIn(a(type), some),
+      );
     }),
   ));
 
 test('the optimiser leaves the order of arithmetic alone', () => {
   const [x, y, z] = ['x', 'y', 'z'].map(column);
   const sums = (name) => [call(name, call(name, x, y), z), call(name, x, call(name, y, z))];
-  return expectSameValues(tableFrom({ x: [0.1, 1e308], y: [0.2, 1e308], z: [0.3, -1e308], n: [-(2n ** 63n), -(2n ** 63n)] }), [
-    ...sums('add'),
-    ...sums('multiply'),
-    call('add', call('add', column('n'), 2n ** 63n - 1n), 2n ** 63n - 1n),
-  ]);
+  return expectSameValues(
+    tableFrom({ x: [0.1, 1e308], y: [0.2, 1e308], z: [0.3, -1e308], n: [-(2n ** 63n), -(2n ** 63n)] }),
+    [
+      ...sums('add'),
+      ...sums('multiply'),
+      call('add', call('add', column('n'), 2n ** 63n - 1n), 2n ** 63n - 1n),
+    ],
+  );
 });
 
 test('random expressions', async () => {
   const constantOf = (type) => fc.constantFrom(...cellsOfType(type).map((cell) => literal(cell, type)));
   const typeOf = (expression) => inMemory(table).select([['value', expression]]).fields[0].type;
-  const made = Object.fromEntries(types.map((type) => [type, [a(type), b(type), ...fc.sample(constantOf(type), 2)]]));
+  const made = Object.fromEntries(
+    types.map((type) => [type, [a(type), b(type), ...fc.sample(constantOf(type), 2)]]),
+  );
   const picks = fc.sample(fc.noBias(fc.nat()), 100_000).values();
   const pick = (options) => options[picks.next().value % options.length];
   const operand = (type) => pick(made[type]);
@@ -182,33 +207,54 @@ test.each([
   ['add_days', 3_000_000, (x) => call('add_days', literal(0, 'date'), x)],
   ['pad_start', 10 ** 10, (x) => call('pad_start', 'a', x, ' ')],
   ['a strict cast', 2n ** 53n + 1n, (x) => strictCast(x, 'float')],
-])('%s fails as on the default engine', (_, value, of) => expectSameError(tableFrom({ x: [value] }), of(column('x'))));
+])('%s fails as on the default engine', (_, value, of) =>
+  expectSameError(tableFrom({ x: [value] }), of(column('x'))),
+);
 
 const bits = new DataView(new ArrayBuffer(8));
 
 test('floats of every size become the same text, and give the same results', () => {
-  const powers = Array.from({ length: 2098 }, (_, n) => (n < 1074 ? Number.MIN_VALUE * Number(2n ** BigInt(n >> 1)) * Number(2n ** BigInt(n - (n >> 1))) : Number(2n ** BigInt(n - 1074))));
-  const anyBits = fc.sample(fc.noBias(fc.bigInt(0n, 2n ** 63n - 2n ** 52n - 1n)), runs(1000).numRuns).map((pattern) => {
-    bits.setBigUint64(0, pattern);
-    return bits.getFloat64(0);
-  });
+  const powers = Array.from({ length: 2098 }, (_, n) =>
+    n < 1074
+      ? Number.MIN_VALUE * Number(2n ** BigInt(n >> 1)) * Number(2n ** BigInt(n - (n >> 1)))
+      : Number(2n ** BigInt(n - 1074)),
+  );
+  const anyBits = fc
+    .sample(fc.noBias(fc.bigInt(0n, 2n ** 63n - 2n ** 52n - 1n)), runs(1000).numRuns)
+    .map((pattern) => {
+      bits.setBigUint64(0, pattern);
+      return bits.getFloat64(0);
+    });
   const usual = Array.from({ length: runs(3000).numRuns }, (_, n) => Math.sin(n) * 10 ** ((n % 50) - 15));
   const short = [...usual, ...anyBits].map((value, n) => Number(value.toPrecision(1 + (n % 16))));
   const tiny = Array.from({ length: 200 }, (_, n) => n * Number.MIN_VALUE);
   const x = column('x');
-  return expectSameValues(tableFrom({ 'x:float': [...powers, ...anyBits, ...usual, ...short, ...tiny, 2.0913530313280343e25] }), [
-    cast(x, 'string'),
-    cast(cast(x, 'string'), 'float'),
-    cast(x, 'decimal(18,9)'),
-    ...['sqrt', 'log', 'asin', 'acos', 'atan', 'round_even'].map((name) => call(name, x)),
-  ]);
+  return expectSameValues(
+    tableFrom({ 'x:float': [...powers, ...anyBits, ...usual, ...short, ...tiny, 2.0913530313280343e25] }),
+    [
+      cast(x, 'string'),
+      cast(cast(x, 'string'), 'float'),
+      cast(x, 'decimal(18,9)'),
+      ...['sqrt', 'exp', 'log', 'log10', 'asin', 'acos', 'atan', 'round_even'].map((name) => call(name, x)),
+      call('atan2', x, -0.3),
+      ...[-1, 0.5, 2].map((exponent) => call('power', x, exponent)),
+    ],
+  );
 });
 
 test('letters change case alike', () => {
   // Later letters depend on the versions of Unicode that Node and Spark have.
-  const letters = [[0x20, 0x19a], [0x370, 0x58f], [0x1e00, 0x1fff], [0xfb00, 0xfb17], [0x10400, 0x1044f]].flatMap(
-    ([from, to]) => Array.from({ length: to - from }, (_, n) => String.fromCodePoint(from + n)),
-  );
+  const letters = [
+    [0x20, 0x19a],
+    [0x370, 0x58f],
+    [0x1e00, 0x1fff],
+    [0xfb00, 0xfb17],
+    [0x10400, 0x1044f],
+  ].flatMap(([from, to]) => Array.from({ length: to - from }, (_, n) => String.fromCodePoint(from + n)));
   const x = column('x');
-  return expectSameValues(tableFrom({ x: letters }), [call('upper', x), call('lower', x), call('lower', call('concat', x, 'Σ'))]);
+  return expectSameValues(tableFrom({ x: letters }), [
+    call('upper', x),
+    call('lower', x),
+    call('lower', call('concat', x, 'Σ')),
+  ]);
 });

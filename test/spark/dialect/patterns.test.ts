@@ -17,7 +17,24 @@ const replace = (source, replacement, flags = 'g') => call('regex_replace', text
 const table = tableFrom({
   text: [
     ...texts,
-    ...['a\r\n', 'a\x85', '\ufeff', '&', 'ſ', 's', '\u212a', 'k', 'İ', 'ı', 'ς', 'ß', 'ẞ', 'e\u0301', 'éa', '٣'],
+    ...[
+      'a\r\n',
+      'a\x85',
+      '\ufeff',
+      '&',
+      'ſ',
+      's',
+      '\u212a',
+      'k',
+      'İ',
+      'ı',
+      'ς',
+      'ß',
+      'ẞ',
+      'e\u0301',
+      'éa',
+      '٣',
+    ],
     // The second is a letter that Java 17 does not know.
     ...['𐐀b', '\u{1e4d0}', '😀😀', 'aaa', 'abab', 'a.b.c@d.org', 'SW1A 1AA', '10.0.0.255', '1,22,333', null],
   ],
@@ -37,17 +54,44 @@ test('random patterns match, extract and replace as in JavaScript', async () => 
       extract(source, group, flags),
       replace(source, replacement, flags),
     ]);
-  const native = all.filter((expression) => !reasonForNode(table, expression));
+  const reasons = await Promise.all(all.map((expression) => reasonForNode(table, expression)));
+  const native = all.filter((_, at) => !reasons[at]);
   expect(native.length).toBeGreaterThan(all.length / 2);
   await expectSameValues(table, native);
 });
 
 test('where Java has other rules, and in everyday patterns, Spark follows JavaScript', () =>
   expectSameValues(table, [
-    ...['a$', '^\\s$', '^.$', 'a.$', '\\ba', 'e\\b', 'a\\B', '[a&&b]', '[^]', '[]', '[[a]', '\\v', '\\d', '\\p{L}'].map((source) => matches(source)),
-    ...['s', 'k', 'i', 'é', 'σ', 'ß', '[^k]', '\\W', '\\bs', '\\P{Lu}', '𐐨'].map((source) => matches(source, 'i')),
+    ...[
+      'a$',
+      '^\\s$',
+      '^.$',
+      'a.$',
+      '\\ba',
+      'e\\b',
+      'a\\B',
+      '[a&&b]',
+      '[^]',
+      '[]',
+      '[[a]',
+      '\\v',
+      '\\d',
+      '\\p{L}',
+    ].map((source) => matches(source)),
+    ...['s', 'k', 'i', 'é', 'σ', 'ß', '[^k]', '\\W', '\\bs', '\\P{Lu}', '𐐨'].map((source) =>
+      matches(source, 'i'),
+    ),
     ...['^a$', '^b', 'a$'].map((source) => matches(source, 'm')),
-    ...['(?<=😀)b', '(?<=^.)b', '(?<![^a])b', '(?<=\\p{L})b', 'a(?!b)', 'a{', `^[${WORD}]+${END}`, `${BOUNDARY}a`].map((source) => matches(source)),
+    ...[
+      '(?<=😀)b',
+      '(?<=^.)b',
+      '(?<![^a])b',
+      '(?<=\\p{L})b',
+      'a(?!b)',
+      'a{',
+      `^[${WORD}]+${END}`,
+      `${BOUNDARY}a`,
+    ].map((source) => matches(source)),
     matches('^[A-Z]{1,2}\\d[A-Z\\d]? ?\\d[A-Z]{2}$'),
     matches('^[^@]+@[^@]+\\.[^@]+$'),
     matches('^[a-z]+(\\.[a-z]+)*@[a-z]+(\\.[a-z]+)+$'),
@@ -66,24 +110,28 @@ test('where Java has other rules, and in everyday patterns, Spark follows JavaSc
 
 test('long text overflows no stack', () =>
   expectSameValues(tableFrom({ text: ['ab'.repeat(50_000), 'a😀'.repeat(50_000), '1,'.repeat(50_000)] }), [
-    ...['^(a|b)*$', '^(?:ab)+$', '^.{2,}$', '^.*?x', '^[^x]{0,1000}$', '^(\\d+,)*$', '^(a.)*$'].map((source) => matches(source)),
+    ...['^(a|b)*$', '^(?:ab)+$', '^.{2,}$', '^.*?x', '^[^x]{0,1000}$', '^(\\d+,)*$', '^(a.)*$'].map(
+      (source) => matches(source),
+    ),
     call('length', replace('(,)$', '', '')),
   ]));
 
-test.each([
-  [matches('(a+)+$'), 'backtrack'],
-  [matches('^(a|a)*$'), 'backtrack'],
-  [matches('^(a|ab)*c'), 'backtrack'],
-  [matches('^(ab)*abc'), 'backtrack'],
-  [matches('^(a|a){30}b'), 'backtrack'],
-  [matches(`^${'a?'.repeat(30)}a{30}`), 'backtrack'],
-  [matches('a*a*a*b'), 'backtrack'],
-  [matches('(a*)*b'), 'may be empty'],
-  [matches('(a)\\1'), 'backreference'],
-  [matches('(?<=a+)b'), 'lookbehind'],
-  [matches('(ab){101}'), 'repeats'],
-  [extract('(?:(a)|b){2}', 1), 'other text'],
-  [replace('a', '$`'), 'replacements lack'],
-].map(([expression, reason]) => [expression.args[1].value, reason, expression]))('/%s/ is left to Node: %s', (_, reason, expression) => {
-  expect(reasonForNode(table, expression)).toContain(reason);
+test.each(
+  [
+    [matches('(a+)+$'), 'backtrack'],
+    [matches('^(a|a)*$'), 'backtrack'],
+    [matches('^(a|ab)*c'), 'backtrack'],
+    [matches('^(ab)*abc'), 'backtrack'],
+    [matches('^(a|a){30}b'), 'backtrack'],
+    [matches(`^${'a?'.repeat(30)}a{30}`), 'backtrack'],
+    [matches('a*a*a*b'), 'backtrack'],
+    [matches('(a*)*b'), 'may be empty'],
+    [matches('(a)\\1'), 'backreference'],
+    [matches('(?<=a+)b'), 'lookbehind'],
+    [matches('(ab){101}'), 'repeats'],
+    [extract('(?:(a)|b){2}', 1), 'other text'],
+    [replace('a', '$`'), 'replacements lack'],
+  ].map(([expression, reason]) => [expression.args[1].value, reason, expression]),
+)('/%s/ is left to Node: %s', async (_, reason, expression) => {
+  expect(await reasonForNode(table, expression)).toContain(reason);
 });

@@ -22,7 +22,16 @@ const FORMATS = [
 test('dates are written and read by every code', () => {
   const times = [...samples.datetime, ...samples.date, '2024-03-10T02:30:00', '1582-10-10T12:00:00', null];
   const odd = [
-    ...['31/02/2024', '1/2/2024', '1/2/2024\n', '1/2/24', '01-JAN-68', '1-may-69', '1-ſep-69', ' 1\u00a0March 2024 12:05 am'],
+    ...[
+      '31/02/2024',
+      '1/2/2024',
+      '1/2/2024\n',
+      '1/2/24',
+      '01-JAN-68',
+      '1-may-69',
+      '1-ſep-69',
+      ' 1\u00a0March 2024 12:05 am',
+    ],
     ...['2023 366', '2024 366', '2024 0', '20240131 093000.5-01:30', '20240131 093000.123456000z', '', '9:5'],
   ];
   const table = tableFrom({ 'x:datetime': times });
@@ -34,12 +43,23 @@ test('dates are written and read by every code', () => {
         return [written, call('parse_time', written, format)];
       }),
     ),
-    expectSameValues(tableFrom({ x: odd }), FORMATS.map((format) => call('parse_time', x, format))),
+    expectSameValues(
+      tableFrom({ x: odd }),
+      FORMATS.map((format) => call('parse_time', x, format)),
+    ),
   ]);
 });
 
 /** Each half hour of the days on which some clocks change. */
-const days = ['2024-03-31', '2024-10-27', '2024-04-06', '2024-10-05', '1847-12-01', '1941-05-04', '2525-03-25'];
+const days = [
+  '2024-03-31',
+  '2024-10-27',
+  '2024-04-06',
+  '2024-10-05',
+  '1847-12-01',
+  '1941-05-04',
+  '2525-03-25',
+];
 const halfHours = days.flatMap((day) =>
   Array.from({ length: 48 }, (_, n) => new Date(Date.parse(day) + n * 1_800_000).toISOString().slice(0, -1)),
 );
@@ -58,6 +78,6 @@ test('zones go by our own table of offsets', () =>
 test('a time that the clocks skip fails as on the default engine', () =>
   expectSameError(table, call('from_local', x, 'Europe/London', 'error')));
 
-test("a zone's abbreviation is left to Node", () => {
-  expect(reasonForNode(table, call('format_time', x, '%Z', 'Europe/London'))).toContain('"%Z"');
+test("a zone's abbreviation is left to Node", async () => {
+  expect(await reasonForNode(table, call('format_time', x, '%Z', 'Europe/London'))).toContain('"%Z"');
 });

@@ -7,7 +7,7 @@ import { literal, text, typeName } from './literals.js';
 import { isInteger } from './numbers.js';
 import { yearText } from './strftime.js';
 import { trimmed } from './text.js';
-import { offsetMinutes, plusMicros } from './time.js';
+import { epochMicros, offsetMinutes, plusMicros } from './time.js';
 
 type Naming = Pick<CallSite, 'named'>;
 
@@ -24,9 +24,10 @@ export function textOf(column: string, type: ColumnType): string {
   const date = `${yearText(column)} || right(${column}::DATE::STRING, 6)`;
   if (type === 'date') return `(${date})`;
   // Spark writes as few decimals as it can.
-  const clock = `substring_index(${column}::STRING, ' ', -1)`;
-  const padded = `rpad(${clock}, CASE WHEN length(${clock}) = 8 THEN 8 WHEN length(${clock}) <= 12 THEN 12 ELSE 15 END, '0')`;
-  return `(${date} || 'T' || ${padded}${type === 'instant' ? " || 'Z'" : ''})`;
+  const micros = epochMicros(column);
+  const width = `CASE WHEN ${micros} % ${MICROS_PER_SECOND} = 0 THEN 8 WHEN ${micros} % 1000 = 0 THEN 12 ELSE 15 END`;
+  const clock = `rpad(substring_index(${column}::STRING, ' ', -1), ${width}, '0')`;
+  return `(${date} || 'T' || ${clock}${type === 'instant' ? " || 'Z'" : ''})`;
 }
 
 export function cast({ named }: Naming, value: string, from: ColumnType, to: ColumnType): string {

@@ -4,14 +4,16 @@ import { costs } from './costs.js';
 import { decimalFunctions } from './decimals.js';
 import { exactSum, sumInOrder } from './float-sums.js';
 import { isShortLiteral, literal, text, typeName } from './literals.js';
+import { differingFunctions, mathematicalFunctions } from './mathematics.js';
 import { numberFunctions } from './numbers.js';
 import { patternFunctions } from './patterns/functions.js';
 import { strftimeFunctions } from './strftime.js';
 import { summaries, total } from './summaries.js';
-import { textFunctions } from './text.js';
+import { hmac, textFunctions } from './text.js';
 import { timeFunctions } from './time.js';
 import { zoneFunctions } from './zones.js';
 
+/** Before `sparkDialectFor` fits it to a run. */
 export const sparkDialect: Dialect = {
   capabilities: {
     rowOrder: {
@@ -35,13 +37,17 @@ export const sparkDialect: Dialect = {
   cast,
   scalars: {
     ...numberFunctions,
+    ...mathematicalFunctions,
     ...decimalFunctions,
     ...textFunctions,
     ...patternFunctions,
     ...timeFunctions,
     ...strftimeFunctions,
     ...zoneFunctions,
-    hmac_sha256: { unsupported: "its key would show in Spark's plans and logs" },
+    hmac_sha256: {
+      unsupported:
+        'its key stays out of Spark\'s plans and logs, unless "spark" has "expose_pseudonym_key: true"',
+    },
   },
   summaries,
   floatSums: { quick: exactSum, general: { inOrder: sumInOrder } },
@@ -56,8 +62,10 @@ export const sparkDialect: Dialect = {
   },
   lastPresent: (value) => `last(${value}, true)`,
   firstPresent: (value) => `first(${value}, true)`,
-  nthSmallest() {
-    throw new NotSql('Spark would sort each frame anew');
+  nthSmallest(value, nth, over) {
+    if (over.includes('UNBOUNDED'))
+      throw new NotSql('Spark would sort all the earlier rows again for each row');
+    return `get(sort_array(collect_list(${value}) ${over}), (${nth})::INTEGER - 1)`;
   },
   costs,
   inLongList: (value, members) => `(${value} IN (${members.join(', ')}))`,
@@ -66,3 +74,9 @@ export const sparkDialect: Dialect = {
   forceEvaluation: (column) => `(max(xxhash64(${column})) % 2)`,
   fail: (message) => `raise_error(${text(message)})`,
 };
+
+/** `exposesKey` lets the server see the key of `pseudonymise`. */
+export function sparkDialectFor(exposesKey: boolean): Dialect {
+  const scalars = { ...sparkDialect.scalars, ...differingFunctions() };
+  return { ...sparkDialect, scalars: exposesKey ? { ...scalars, hmac_sha256: hmac } : scalars };
+}

@@ -17,8 +17,12 @@ const MAX_COUNTED = 2 ** 16;
 function limbSums(value: string): string {
   const inUnits = (unit: number): string => `rint(${value} * ${power(-unit)})`;
   const limb = (unit: number): string =>
-    unit === HIGHEST ? inUnits(unit) : `${inUnits(unit)} - ${inUnits(unit + LIMB_BITS)} * ${power(LIMB_BITS)}`;
-  const sums = UNITS.map((unit) => `sum(CASE WHEN abs(${value}) < ${TOO_LARGE} THEN (${limb(unit)})::BIGINT END)`);
+    unit === HIGHEST
+      ? inUnits(unit)
+      : `${inUnits(unit)} - ${inUnits(unit + LIMB_BITS)} * ${power(LIMB_BITS)}`;
+  const sums = UNITS.map(
+    (unit) => `sum(CASE WHEN abs(${value}) < ${TOO_LARGE} THEN (${limb(unit)})::BIGINT END)`,
+  );
   return `array(${sums.join(', ')})`;
 }
 
@@ -55,7 +59,11 @@ export function exactSum(value: string, otherwise: string): string {
     `named_struct('limbs', ${limbSums(value)}, 'doubt', ${doubt(value, size)})`,
     `transform(CASE WHEN sums.doubt > 0 THEN array(-1, 1) ELSE array(0) END, way -> ${nearest(nudged)})`,
   );
-  const finite = binding('ends', ends, `CASE WHEN ends[0] <> get(ends, 1) THEN ${otherwise} ELSE ends[0] END`);
+  const finite = binding(
+    'ends',
+    ends,
+    `CASE WHEN ends[0] <> get(ends, 1) THEN ${otherwise} ELSE ends[0] END`,
+  );
   return `CASE WHEN ${size} >= ${TOO_LARGE} THEN ${otherwise} ELSE ${withoutNaN(`coalesce(${infinite}, ${finite})`)} END`;
 }
 

@@ -1,6 +1,6 @@
 import { integerOverflow } from '../../memory/integers.js';
 import { constantAt } from '../../memory/scalar.js';
-import type { SqlFunction, Unsupported } from '../../sql/dialect.js';
+import type { SqlFunction } from '../../sql/dialect.js';
 import { comparisonFunctions, plain } from '../../sql/spellings/standard.js';
 import { float } from './literals.js';
 
@@ -10,7 +10,7 @@ export function withoutNaN(sql: string): string {
   return `nanvl(${sql}, NULL)`;
 }
 
-/** Floats are always wrapped, or Spark would take (a + b) + c and a + (b + c) for one value, and compute just one. */
+/** Floats are always wrapped, or Spark might take (a + b) + c and a + (b + c) for one value. */
 function operator(symbol: string): SqlFunction {
   return ({ args }, a, b) =>
     args[0]?.type === 'integer' ? `(${a} ${symbol} ${b})` : withoutNaN(`${a} ${symbol} ${b}`);
@@ -26,15 +26,6 @@ function toWhole(round: (x: string) => string): SqlFunction {
     const x = named(value);
     return `CASE WHEN ${isInteger(x)} THEN ${round(x)} WHEN ${x} IS NOT NULL THEN ${raise(integerOverflow())} END`;
   };
-}
-
-const partial =
-  (name: string): SqlFunction =>
-  (_, x) =>
-    withoutNaN(`${name}(${x})`);
-
-function inexact(name: string): Unsupported {
-  return { unsupported: `Spark's ${name} may differ from JavaScript's in the last digit` };
 }
 
 export const numberFunctions = {
@@ -54,29 +45,13 @@ export const numberFunctions = {
     const divisor = named(b);
     return `(${a} div CASE WHEN ${divisor} <> 0 THEN ${divisor} END)`;
   },
-  power: inexact('power'),
   abs: plain('abs'),
   floor: toWhole((x) => `floor(${x})`),
   ceil: toWhole((x) => `ceil(${x})`),
   trunc: toWhole((x) => `${x}::BIGINT`),
   round: toWhole((x) => `floor(${x}) + (${x} - floor(${x}) >= 0.5D)::BIGINT`),
   round_even: plain('rint'),
-  sqrt: partial('sqrt'),
-  cbrt: inexact('cbrt'),
-  exp: inexact('exp'),
-  log({ named }, value) {
-    const x = named(value);
-    return `CASE WHEN ${x} = 0 THEN -${INFINITY} ELSE ln(${x}) END`;
-  },
-  log2: inexact('log2'),
-  log10: inexact('log10'),
-  sin: inexact('sin'),
-  cos: inexact('cos'),
-  tan: inexact('tan'),
-  asin: partial('asin'),
-  acos: partial('acos'),
-  atan: plain('atan'),
-  atan2: inexact('atan2'),
+  sqrt: (_, x) => withoutNaN(`sqrt(${x})`),
   is_finite: (_, x) => `(abs(${x}) < ${INFINITY})`,
   has_bit({ named }, value, bytes) {
     const bit = named(value);
@@ -84,4 +59,4 @@ export const numberFunctions = {
     return `(getbit(${byte}, 7 - pmod(${bit}, 8)) = 1)`;
   },
   ...comparisonFunctions,
-} satisfies Record<string, SqlFunction | Unsupported>;
+} satisfies Record<string, SqlFunction>;

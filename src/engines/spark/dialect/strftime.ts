@@ -1,6 +1,11 @@
 // Python's strptime and strftime. Spark's own patterns go by the session's zone, and read other text.
 import { timeGrammar } from '../../../frame/expression/strftime.js';
-import { type CodeInPattern, DAY_NAMES, MONTH_NAMES, piecesOf } from '../../../frame/expression/strftime-codes.js';
+import {
+  type CodeInPattern,
+  DAY_NAMES,
+  MONTH_NAMES,
+  piecesOf,
+} from '../../../frame/expression/strftime-codes.js';
 import { MICROS_PER_SECOND } from '../../../frame/expression/time.js';
 import { abbreviationAt, fixedOffsetOf } from '../../../frame/expression/zones.js';
 import { constantAt } from '../../memory/scalar.js';
@@ -88,7 +93,9 @@ function formatTime(site: CallSite, sql: string): string {
   const isUtc = fixedOffsetOf(zone) === 0;
   const offset = isUtc ? '0' : offsetAt(zones, site, zone, site.named(zones.secondOf(instant)));
   const time = isUtc ? instant : site.named(zones.plusSeconds(instant, offset));
-  const texts = pieces.map((piece) => (typeof piece === 'string' ? text(piece) : written(piece, time, zone, offset)));
+  const texts = pieces.map((piece) =>
+    typeof piece === 'string' ? text(piece) : written(piece, time, zone, offset),
+  );
   return wherePresent([instant], `concat(${texts.join(', ')})`);
 }
 

@@ -29,7 +29,9 @@ const MATCHED: Rest = { first: [], accepts: true, degree: 0, ways: 1 };
  */
 export function isBounded(pattern: AST.Pattern, expression: RegExp): boolean {
   function alternatives(node: { alternatives: readonly AST.Alternative[] }, rest: Rest): Rest {
-    const options = node.alternatives.map(({ elements }) => elements.reduceRight((after, part) => before(part, after), rest));
+    const options = node.alternatives.map(({ elements }) =>
+      elements.reduceRight((after, part) => before(part, after), rest),
+    );
     return either(options, node.alternatives.slice(0, -1).some(mayBeEmpty));
   }
 
@@ -38,12 +40,14 @@ export function isBounded(pattern: AST.Pattern, expression: RegExp): boolean {
     if (node.type === 'Assertion') return asserted(node, rest);
     if (node.type === 'Backreference') return { ...rest, ways: Infinity };
     if (node.type !== 'Quantifier') return alternatives(node, rest);
-    const repeated = isAtom(node.element) || node.max === Infinity ? looped(node, rest) : unrolled(node, rest);
+    const repeated =
+      isAtom(node.element) || node.max === Infinity ? looped(node, rest) : unrolled(node, rest);
     return node.greedy ? repeated : { ...repeated, ways: repeated.ways + 1 };
   }
 
   function asserted(node: AST.Assertion, rest: Rest): Rest {
-    if (node.kind === 'end' && !expression.multiline) return { ...rest, first: END_OF_TEXT, accepts: false, degree: 0 };
+    if (node.kind === 'end' && !expression.multiline)
+      return { ...rest, first: END_OF_TEXT, accepts: false, degree: 0 };
     const { first } = rest.accepts ? UNKNOWN : rest;
     if (!('alternatives' in node)) return { ...rest, first, accepts: false };
     const inner = alternatives(node, UNKNOWN);
@@ -79,7 +83,9 @@ export function isBounded(pattern: AST.Pattern, expression: RegExp): boolean {
 
   return pattern.alternatives.every((alternative) => {
     const { degree, ways } = alternatives({ alternatives: [alternative] }, MATCHED);
-    return degree + Number(expression.multiline || !isAnchored(alternative)) <= MAX_DEGREE && ways <= MAX_WAYS;
+    return (
+      degree + Number(expression.multiline || !isAnchored(alternative)) <= MAX_DEGREE && ways <= MAX_WAYS
+    );
   });
 }
 

@@ -67,7 +67,8 @@ export function union(sets: readonly CharacterSet[]): CharacterSet {
 
 /** Whether no character is in two of them. */
 export function areDisjoint(sets: readonly CharacterSet[]): boolean {
-  const size = (ranges: CharacterSet): number => ranges.reduce((sum, [first, last]) => sum + last - first + 1, 0);
+  const size = (ranges: CharacterSet): number =>
+    ranges.reduce((sum, [first, last]) => sum + last - first + 1, 0);
   return size(union(sets)) === size(sets.flat());
 }
 

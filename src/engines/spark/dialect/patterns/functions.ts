@@ -48,7 +48,8 @@ function extract(site: CallSite, sql: string): string {
   const node = group === 0 ? java.parsed : java.groups[group - 1];
   if (!node) return literal(null, 'string');
   requireAlike(site.args, java, group);
-  const found = (value: string): string => `regexp_extract(${value}, ${patternText(site, java.pattern)}, ${group})`;
+  const found = (value: string): string =>
+    `regexp_extract(${value}, ${patternText(site, java.pattern)}, ${group})`;
   // Spark gives the empty text both for no match and for a group that takes no part.
   if (!mayBeEmpty(node)) return `nullif(${found(sql)}, '')`;
   const value = site.named(sql);
@@ -60,7 +61,11 @@ function extract(site: CallSite, sql: string): string {
 }
 
 /** `numberOf` gives Java's number for a group. A digit of the text is escaped, so as not to lengthen such a number. */
-function replacementOf(replacement: string, { groups }: JavaPattern, numberOf: (group: number) => number): string {
+function replacementOf(
+  replacement: string,
+  { groups }: JavaPattern,
+  numberOf: (group: number) => number,
+): string {
   return replacement.replace(/\$(?:[$&`']|<[^>]*>|\d\d?)|[\\$\d]/g, (token) => {
     if (token.length === 1 || token === '$$') return `\\${token[0]}`;
     if (token === '$&') return `$${numberOf(0)}`;

@@ -1,7 +1,13 @@
 // JavaScript's regular expressions in Java's dialect, where that can mean the same.
 import type { AST } from '@eslint-community/regexpp';
 import { parsePattern } from '../../../../frame/patterns/parse.js';
-import { type CharacterSet, charactersMatching, charactersOf, hasPairs, javaClass } from './character-sets.js';
+import {
+  type CharacterSet,
+  charactersMatching,
+  charactersOf,
+  hasPairs,
+  javaClass,
+} from './character-sets.js';
 import { ancestorsOf, isAnchored, isAtom, mayBeEmpty } from './shape.js';
 
 export interface JavaPattern {
@@ -50,11 +56,13 @@ export function toJava(expression: RegExp, refuse: Refuse, marked?: number): Jav
     if (node.type === 'Quantifier') {
       // JavaScript does not count a repeat that matches the empty text, and Java stops at one.
       const isHollow = mayBeEmpty(node.element);
-      if (isHollow && (node.max > 1 || node.element.type === 'Assertion')) refuse('a repeat of what may be empty');
+      if (isHollow && (node.max > 1 || node.element.type === 'Assertion'))
+        refuse('a repeat of what may be empty');
       findsAlike &&= !isHollow;
       return repeated(node, partOf(node.element), refuse);
     }
-    if (node.type === 'Group') return node.modifiers ? refuse('flags for one group') : `(?:${alternativesOf(node)})`;
+    if (node.type === 'Group')
+      return node.modifiers ? refuse('flags for one group') : `(?:${alternativesOf(node)})`;
     const mark = groups.push(node) === marked ? `(?<${MARK}>)` : '';
     return `(${alternativesOf(node)})${mark}`;
   }
@@ -86,7 +94,8 @@ function repeated(node: AST.Quantifier, part: string, refuse: Refuse): string {
     if (max === Infinity || !isAtom(element)) refuse('a lookbehind of no plain length');
   }
   const times = outer.reduce(
-    (product, around) => product * (around.type === 'Quantifier' && around.max < Infinity ? Math.max(1, around.max) : 1),
+    (product, around) =>
+      product * (around.type === 'Quantifier' && around.max < Infinity ? Math.max(1, around.max) : 1),
     1,
   );
   const limit = isAtom(element) ? MAX_REPEATS : MAX_GROUP_REPEATS;
@@ -94,7 +103,8 @@ function repeated(node: AST.Quantifier, part: string, refuse: Refuse): string {
 
   const unit = isAtom(element) ? part : `(?:${part})`;
   const lazy = greedy ? '' : '?';
-  if (max < Infinity) return `${unit}${min === 0 && max === 1 ? '?' : min === max ? `{${min}}` : `{${min},${max}}`}${lazy}`;
+  if (max < Infinity)
+    return `${unit}${min === 0 && max === 1 ? '?' : min === max ? `{${min}}` : `{${min},${max}}`}${lazy}`;
   const many = ['*', '+'][min] ?? `{${min},}`;
   if (!isAtom(element)) return greedy ? `${unit}${many}+` : refuse('a lazy repeat of a group');
   // Only * and + need no stack for characters of mixed widths.
