@@ -1,3 +1,4 @@
+import type { Problem } from '../errors.js';
 import type { DataFile, ReadContext, ReadResult } from '../formats/format.js';
 import type { Stack } from '../formats/stack/type-stack.js';
 import type { Field } from '../frame/expression/types.js';
@@ -5,6 +6,7 @@ import type { LineFinder } from '../frame/origins.js';
 import type { Executor, Relation } from '../frame/relation.js';
 import type { Table } from '../frame/table/table.js';
 import type { Log } from '../log.js';
+import type { SparkSettings } from './spark-remote.js';
 
 /** Hears how each relation is computed. */
 export interface Observer {
@@ -21,6 +23,7 @@ export interface EngineOptions {
   readonly memoryLimit?: string;
   /** Where the folder for spilled rows is made, if that can be written to. */
   readonly folder?: string;
+  readonly spark?: SparkSettings;
   /** By default the log hears of what runs in memory, and at the debug level of the SQL. */
   readonly observer?: Observer;
   /** Whether `write` only tells the observer how it would write. */
@@ -34,15 +37,41 @@ export interface Loaded extends Pick<ReadResult, 'lineOf' | 'convention'> {
   readonly readsAgain?: boolean;
 }
 
+/** One of the files of a table. `texts` are the values of the columns that it lacks, such as those of its folders. */
+export interface AlikeFile extends DataFile {
+  readonly texts: readonly (readonly [column: string, value: string | null])[];
+}
+
+export interface LoadedAlike {
+  /** Has the used columns of the files, and the `texts`. */
+  readonly relation: Relation;
+  /** Of all the columns that are loaded from the files, used or not. */
+  readonly names: readonly string[];
+  readonly rowCounts: readonly number[];
+}
+
 /** Holds a stage's tables from the first read to the last write. */
 export interface Engine extends Executor {
   readonly runsSql: boolean;
   load(file: DataFile, context: ReadContext): Promise<Loaded>;
   /** Takes in a table that arrives in batches of these fields, of which there may be none. `name` is for messages. */
   gather(name: string, fields: readonly Field[], batches: AsyncIterable<Table>): Promise<Relation>;
+  /** Reads many files as one, where that is much quicker. They are read again until the engine is closed. */
+  readonly loadAlike?: (
+    files: readonly AlikeFile[],
+    context: ReadContext,
+  ) => Promise<LoadedAlike | undefined>;
   /** Finishes the load of a table that was stacked from several files. */
   typeStack(rows: Relation, stack: Stack, context: ReadContext): Promise<Relation>;
   write(file: DataFile, relation: Relation): Promise<void>;
+  /** As `writePartitions`. Undefined where it leaves the folder to that. */
+  readonly writeFolder?: (
+    file: DataFile,
+    columns: readonly string[],
+    relation: Relation,
+  ) => Promise<Problem[] | undefined>;
+  /** Ends the work on other machines, before `close`. Never fails. */
+  readonly stop?: () => Promise<void>;
   /** Frees everything, temporary files too. Synchronous, so that it can run as the process ends. */
   readonly close?: () => void;
 }

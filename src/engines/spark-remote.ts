@@ -7,6 +7,8 @@ export interface SparkSettings {
   readonly remote?: string;
   /** The folder in which the one for temporary data is made, relative to the params file. */
   readonly staging?: string;
+  /** No setting, but for a command whose inputs may be temporary: a file that the cluster cannot see is sent to it. */
+  readonly sendsUnseen?: boolean;
 }
 
 export interface Remote {

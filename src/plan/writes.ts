@@ -68,7 +68,9 @@ function outputOf(write: Write, key: string, folder: string, writer: CustomWrite
   const sheet = sheetNameOf(write, key);
   if (sheet !== undefined) return { ...output, sheet, options: { ...options, sheet_name: sheet } };
   const partitionColumns = [...new Set(toList(options.partition_cols).map(String))];
-  return partitionColumns.length > 0 ? { ...output, partitionColumns } : output;
+  return Array.isArray(options.partition_cols) || partitionColumns.length > 0
+    ? { ...output, partitionColumns }
+    : output;
 }
 
 function mistakesInSheets(outputs: readonly Output[]): Problem[] {

@@ -1,5 +1,8 @@
 // Compares two versions of one file or data set, as the stage that writes it would have them read and masked.
+import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { readParams } from '../config/params.js';
+import type { Stage } from '../config/stage.js';
 import { DEFAULT_ENGINE, type EngineName } from '../engines/engines.js';
 import { rejectMistakes } from '../errors.js';
 import { columnHint } from '../frame/column-errors.js';
@@ -19,6 +22,7 @@ import { uniqueKeysOf } from './stages/unique-keys.js';
 
 export interface DiffOptions extends Pick<CompareOptions, 'tolerance' | 'cases'> {
   readonly log: Log;
+  readonly paramsFile: string;
   /** False compares whole rows, whatever the stage says. */
   readonly key?: readonly string[] | false;
   readonly sensitive: readonly string[];
@@ -87,30 +91,36 @@ async function diffTable(
   const sensitivity = new OutputSensitivity(both, options.sensitive);
   gate.enter(sensitivity);
   const stage = both.find((each) => each.stage)?.stage?.plan.stage;
-  const settings = { folder: tmpdir(), memoryLimit: stage?.memoryLimit };
+  const engineName = options.engine ?? stage?.engine ?? DEFAULT_ENGINE;
+  const settings = {
+    folder: tmpdir(),
+    memoryLimit: stage?.memoryLimit,
+    ...(engineName === 'spark' && sparkSettings(options.paramsFile)),
+  };
   const textColumns = (column: string) =>
     both.some(({ stage, output }) => output && stage?.isText(output, column));
-  return withEngine(
-    options.engine ?? stage?.engine ?? DEFAULT_ENGINE,
-    settings,
-    { log, versions: new Map() },
-    async (engine) => {
-      const { frames, typesAreInferred } = await readTables(
-        engine,
-        mapSides(tables, ({ source }) => source),
-        { log, textColumns },
-      );
-      const names = new Set([...frames.before.names, ...frames.after.names]);
-      for (const column of names) options.seen?.add(column);
-      if (!options.isOneOfMany) requireSensitive(options, names);
-      await awaitSides(frames, (frame) => sensitivity.noteNhsNumbers(frame));
-      const hasBoth = tables.before.source && tables.after.source;
-      const keys = hasBoth ? keysFor(name, frames, both, options) : {};
-      const diff = await compareTables(frames, { ...keys, tolerance, cases, typesAreInferred });
-      gate.explain(log);
-      return diff;
-    },
-  );
+  return withEngine(engineName, settings, { log, versions: new Map() }, async (engine) => {
+    const { frames, typesAreInferred } = await readTables(
+      engine,
+      mapSides(tables, ({ source }) => source),
+      { log, textColumns },
+    );
+    const names = new Set([...frames.before.names, ...frames.after.names]);
+    for (const column of names) options.seen?.add(column);
+    if (!options.isOneOfMany) requireSensitive(options, names);
+    await awaitSides(frames, (frame) => sensitivity.noteNhsNumbers(frame));
+    const hasBoth = tables.before.source && tables.after.source;
+    const keys = hasBoth ? keysFor(name, frames, both, options) : {};
+    const diff = await compareTables(frames, { ...keys, tolerance, cases, typesAreInferred });
+    gate.explain(log);
+    return diff;
+  });
+}
+
+/** Today's, even for a stage of an old revision. That revision's files are in a folder of this machine alone. */
+function sparkSettings(paramsFile: string): Pick<Stage, 'folder' | 'spark'> {
+  const params = existsSync(paramsFile) ? readParams(paramsFile) : undefined;
+  return { folder: params?.folder ?? process.cwd(), spark: { ...params?.settings.spark, sendsUnseen: true } };
 }
 
 /** A misspelt name must not leave its column unmasked. */

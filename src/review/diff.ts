@@ -44,9 +44,7 @@ interface Skipped {
   readonly reason: string;
 }
 
-interface Options extends DiffOptions, PlannerOptions {
-  readonly paramsFile: string;
-}
+type Options = DiffOptions & PlannerOptions;
 
 export async function diffFiles(names: Sides<string>, options: Options): Promise<DiffReport> {
   const finder = new StageFinder(options.paramsFile, options);

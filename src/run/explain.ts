@@ -63,7 +63,12 @@ export async function explainStage(
     for (const output of plan.outputs) {
       const label = `write ${output.name}`;
       if (output.writer) await explaining(label, async () => {}, 'it is your own function');
-      else if (output.partitionColumns)
+      else if (output.partitionColumns && engine.writeFolder) {
+        const { visible } = run.context.table(output.key);
+        await explaining(label, async () =>
+          engine.writeFolder?.(output, output.partitionColumns ?? [], visible),
+        );
+      } else if (output.partitionColumns)
         await explaining(
           label,
           async () => {},

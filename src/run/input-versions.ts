@@ -29,5 +29,13 @@ export async function withUnchangedInputs<Result>(
     if (loaded.readsAgain) stillRead.push(file);
     return loaded;
   };
-  return use({ ...engine, load }).finally(() => stillRead.forEach(rejectChange));
+  const loadAlike: Engine['loadAlike'] = async (files, context) => {
+    for (const { path } of files) if (!first.has(path)) first.set(path, fileVersion(path));
+    const loaded = await engine.loadAlike?.(files, context);
+    for (const file of loaded ? files : []) stillRead.push(file);
+    return loaded;
+  };
+  return use({ ...engine, load, loadAlike: engine.loadAlike && loadAlike }).finally(() =>
+    stillRead.forEach(rejectChange),
+  );
 }

@@ -4,7 +4,8 @@ import { memoryExecutor } from '../engines/memory/executor.js';
 import { unnamedColumn } from '../formats/column-names.js';
 import type { ReadContext } from '../formats/format.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
-import { type Part, stackedLayout } from '../formats/stack/options.js';
+import type { Partition } from '../formats/stack/hive.js';
+import { optionsOfPart, type Part, stackedLayout } from '../formats/stack/options.js';
 import { differsFromFolder } from '../formats/stack/partition-values.js';
 import { commonConvention, type Stack } from '../formats/stack/type-stack.js';
 import { type Expression, literal, secretLiteral } from '../frame/expression/tree.js';
@@ -35,11 +36,12 @@ export async function loadStack(
   const used = context.usedColumns;
   // `index_col` names the unnamed first column only later.
   const usedColumns = used?.has('index') ? new Set([...used, unnamedColumn(0)]) : used;
-  const { read, untyped, storedAsText } = await readParts(engine, parts, { ...context, usedColumns });
-  await warnOfOtherValues(read, context);
-  const inFiles = read.flatMap(({ frame }) => frame.names);
+  const reading = { ...context, usedColumns };
+  const { read, frames, inFiles, untyped, storedAsText } =
+    (await readTogether(engine, parts, sourceColumn, reading)) ??
+    (await readEach(engine, parts, sourceColumn, reading));
   const { names, options } = stackedLayout(parts, inFiles, name, sourceColumn);
-  const files = new StackedFiles(read.map(({ part, frame: _, ...rest }) => ({ ...rest, name: part.name })));
+  const files = new StackedFiles(read.map(({ part, ...rest }) => ({ ...rest, name: part.name })));
   const stack: Stack = {
     name,
     options,
@@ -53,11 +55,7 @@ export async function loadStack(
     findLines: async (rows) =>
       (await originsAt(rows.map((row) => files.placeOf(row)))).map((origin) => origin?.line),
   };
-  const rows = await stacked(
-    engine,
-    read.map((part) => withAddedColumns(part, sourceColumn)),
-    names,
-  );
+  const rows = await stacked(engine, frames, names);
   const relation = await engine.typeStack(rows.relation, stack, {
     ...context,
     // No option converts the source column.
@@ -65,9 +63,59 @@ export async function loadStack(
     textColumns: (column) => storedAsText.has(column) || context.textColumns?.(column) === true,
   });
   const frame = withLoadedIndex(new Frame(engine, relation, key), options);
-  return (frame.index.length > 0 ? frame : frame.withIndex(read[0]?.frame.index ?? []))
+  return (frame.index.length > 0 ? frame : frame.withIndex(frames[0]?.index ?? []))
     .withOrigins(origins.addStacked(files))
     .materialise();
+}
+
+interface ReadTable {
+  readonly read: readonly Omit<ReadPart, 'frame'>[];
+  /** The rows, with the columns that folders and `source_column` add. */
+  readonly frames: readonly Frame[];
+  readonly inFiles: readonly string[];
+  readonly untyped: ReadonlySet<string>;
+  readonly storedAsText: ReadonlySet<string>;
+}
+
+async function readEach(
+  engine: Engine,
+  parts: readonly Part[],
+  sourceColumn: string | undefined,
+  context: ReadContext,
+): Promise<ReadTable> {
+  const { read, ...types } = await readParts(engine, parts, context);
+  await warnOfOtherValues(read, context);
+  return {
+    ...types,
+    read: read.map(({ frame: _, ...rest }) => rest),
+    frames: read.map((part) => withAddedColumns(part, sourceColumn)),
+    inFiles: read.flatMap(({ frame }) => frame.names),
+  };
+}
+
+async function readTogether(
+  engine: Engine,
+  parts: readonly Part[],
+  sourceColumn: string | undefined,
+  context: ReadContext,
+): Promise<ReadTable | undefined> {
+  const loaded = await engine.loadAlike?.(
+    parts.map((part) => ({ ...part, options: optionsOfPart(part), texts: textsOf(part, sourceColumn) })),
+    { ...context, isPart: true, namesAreChecked: true },
+  );
+  if (!loaded) return undefined;
+  const findLines = async (rows: readonly number[]) => rows.map(() => undefined);
+  return {
+    read: parts.map((part, index) => ({ part, rowCount: loaded.rowCounts[index] ?? 0, findLines })),
+    frames: [withLoadedIndex(new Frame(engine, loaded.relation, ''), {})],
+    inFiles: loaded.names,
+    untyped: new Set(parts[0]?.partitions.map(([column]) => column)),
+    storedAsText: new Set(),
+  };
+}
+
+function textsOf({ partitions, source, name }: Part, sourceColumn: string | undefined): readonly Partition[] {
+  return sourceColumn === undefined ? partitions : [...partitions, [sourceColumn, source || name]];
 }
 
 async function warnOfOtherValues(
@@ -93,10 +141,9 @@ async function warnOfOtherValues(
 
 /** A file that has a column itself, as polars writes them, keeps its own. */
 function withAddedColumns({ frame, part }: ReadPart, sourceColumn: string | undefined): ReadPart['frame'] {
-  const added = part.partitions
+  const added = textsOf(part, sourceColumn)
     .filter(([column]) => !frame.has(column))
     .map(([column, value]): Named<Expression> => [column, secretLiteral(value, 'string')]);
-  if (sourceColumn !== undefined) added.push([sourceColumn, secretLiteral(part.source || part.name)]);
   return added.length === 0 ? frame : frame.derive(added);
 }
 

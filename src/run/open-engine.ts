@@ -8,20 +8,21 @@ import { withUnchangedInputs } from './input-versions.js';
 /** Gives `use` an engine, and closes it however that ends. Nothing that it wrote may be committed before then. */
 export async function withEngine<Result>(
   name: EngineName,
-  { memoryLimit, folder }: Pick<Stage, 'memoryLimit' | 'folder'>,
+  { memoryLimit, folder, spark }: Pick<Stage, 'memoryLimit' | 'folder' | 'spark'>,
   {
     versions,
     ...options
   }: Pick<EngineOptions, 'log' | 'observer' | 'dryRun'> & Pick<PlanColumns, 'versions'>,
   use: (engine: Engine) => Promise<Result>,
 ): Promise<Result> {
-  const engine = await openEngine[name]({ memoryLimit, folder, ...options });
-  const { close } = engine;
+  const engine = await openEngine[name]({ memoryLimit, folder, spark, ...options });
+  const { close, stop } = engine;
   if (!close) return withUnchangedInputs(engine, use, versions);
-  const stopListening = onInterrupt(close);
+  const stopListening = onInterrupt(close, stop);
   try {
     return await withUnchangedInputs(engine, use, versions);
   } finally {
+    await stop?.();
     stopListening();
     close();
   }

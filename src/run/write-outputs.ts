@@ -34,7 +34,7 @@ export async function writeOutputs(
   await writeWorkbook(file, sheets);
 }
 
-/** Our own writer makes every part, so the bytes are the same on each engine. */
+/** Except on a cluster our own writer makes every part, so the bytes are the same on each engine. */
 async function writeFolder(
   output: Output,
   columns: readonly string[],
@@ -44,14 +44,13 @@ async function writeFolder(
 ): Promise<void> {
   // Before the sort, which has no words for a column that cannot name a folder.
   partitionedFields(frame.fields, output, columns);
-  const sorted = frame.sort(columns.map((name) => ({ by: column(name) })));
+  const file = { ...output, path };
+  const sorted = () =>
+    columns.length > 0 ? frame.sort(columns.map((name) => ({ by: column(name) }))) : frame;
   const { writePartitions } = await import('../formats/partitions/write.js');
-  const warnings = await writePartitions(
-    { ...output, path },
-    columns,
-    rowsOf(engine, frame.visible),
-    rowsOf(engine, sorted.visible),
-  );
+  const warnings =
+    (await engine.writeFolder?.(file, columns, frame.visible)) ??
+    (await writePartitions(file, columns, rowsOf(engine, frame.visible), rowsOf(engine, sorted().visible)));
   warnings.forEach(warn);
   for (const name of columns.filter(isSensitive)) {
     warn({

@@ -29,3 +29,16 @@ export async function sparkEngine(options = {}) {
   afterAll(() => engine.stop().then(engine.close));
   return engine;
 }
+
+/** An engine on which even small files go through Spark, and a function for why parts of an action did not. */
+export async function sparkForFiles(options = {}) {
+  let reasons = [];
+  const observer = { sql() {}, inMemory: (reason) => reasons.push(reason) };
+  const spark = await sparkEngine({ observer, evenSmallFiles: true, ...options });
+  async function inMemory(action) {
+    reasons = [];
+    await action();
+    return reasons;
+  }
+  return { spark, inMemory };
+}

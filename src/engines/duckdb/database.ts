@@ -13,8 +13,6 @@ import { macrosFor } from './dialect/macros.js';
 import { explainFailure, raisedMessage, unexplainedFailure, unreadableInput } from './failures.js';
 import type { Instance } from './instance.js';
 
-export { printableSql } from '../sql/placeholders.js';
-
 interface Connection {
   readonly sql: string;
   readonly handle: Bindings.Connection;

@@ -1,21 +1,15 @@
 import { statSync } from 'node:fs';
-import type { DataFile, ReadContext } from '../../formats/format.js';
-import { findFormat, reading, writeTable, writtenFields } from '../../formats/formats.js';
-import type { Relation } from '../../frame/relation.js';
-import type { Log } from '../../log.js';
+import type { DataFile } from '../../formats/format.js';
+import { findFormat } from '../../formats/formats.js';
 import { counted } from '../../messages.js';
-import type { Engine, EngineOptions, Loaded, Observer } from '../engine.js';
-import { memoryEngine } from '../memory/engine.js';
-import { Compiler } from '../sql/compiler.js';
+import type { Engine, EngineOptions } from '../engine.js';
 import { NotSql } from '../sql/dialect.js';
-import { sqlExecutor } from '../sql/executor.js';
-import { Session } from '../sql/session.js';
-import { DuckDb, printableSql } from './database.js';
+import { type FileLayer, openFrames, sqlEngine } from '../sql/engine.js';
+import { DuckDb } from './database.js';
 import { duckDbDialect } from './dialect/dialect.js';
-import { loadCsv } from './files/load-csv.js';
+import { duckDbFileDialect } from './files/file-dialect.js';
 import { loadParquet } from './files/load-parquet.js';
-import { SqlFrames } from './files/sql-frames.js';
-import { typeStackInSql } from './files/type-stack.js';
+import { loadCsvWithDuckDb } from './files/scan-csv.js';
 import { statementForCsv } from './files/write-csv.js';
 import { statementForParquet } from './files/write-parquet.js';
 import { openInstance, type Settings } from './instance.js';
@@ -29,90 +23,43 @@ const SMALL_FILE_BYTES = 1 << 18;
 const SMALL_TABLE_ROWS = 5000;
 
 interface SqlFormat {
-  readonly load: typeof loadCsv;
+  readonly load: typeof loadParquet;
   statementFor(...what: Parameters<typeof statementForCsv>): string | Promise<string>;
 }
 
 const FORMATS: Readonly<Record<string, SqlFormat>> = {
-  csv: { load: loadCsv, statementFor: statementForCsv },
-  tsv: { load: loadCsv, statementFor: statementForCsv },
+  csv: { load: loadCsvWithDuckDb, statementFor: statementForCsv },
+  tsv: { load: loadCsvWithDuckDb, statementFor: statementForCsv },
   parquet: { load: loadParquet, statementFor: statementForParquet },
 };
 
-export async function openDuckDb({
-  log,
-  observer = logging(log),
-  evenSmallFiles,
-  dryRun,
-  ...settings
-}: DuckDbOptions): Promise<Engine> {
-  const database = new DuckDb(await openInstance(settings));
-  const session = new Session(database, duckDbDialect, {
-    ...observer,
-    sql: (text) => observer.sql(printableSql(text)),
-  });
-  const compiler = new Compiler(session);
-  const executor = sqlExecutor(compiler);
-  const frames = new SqlFrames(compiler, executor);
-
-  function sqlFor({ format }: DataFile): SqlFormat {
-    const found = FORMATS[findFormat(format)?.name ?? ''];
-    if (!found) throw new NotSql('DuckDB is used only for CSV and Parquet');
-    return found;
-  }
-
-  async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
-    const status = statSync(file.path);
-    try {
-      if (status.isFile() && (evenSmallFiles || (file.member ?? status).size > SMALL_FILE_BYTES))
-        return { ...(await sqlFor(file).load(frames, file, context)), readsAgain: true };
-    } catch (error) {
-      if (!(error instanceof NotSql)) throw error;
-      observer.inMemory(`${file.name} is read whole, because ${error.message}`, false);
-    }
-    return memoryEngine.load(file, context);
-  }
-
-  async function write(file: DataFile, relation: Relation): Promise<void> {
-    const fields = writtenFields(relation.fields, file);
-    try {
-      if ((await executor.count(relation)) > (evenSmallFiles ? 0 : SMALL_TABLE_ROWS)) {
-        const statement = await sqlFor(file).statementFor(
-          frames,
-          file,
-          await compiler.compile(relation),
-          fields,
-        );
-        if (!dryRun) await database.run(statement);
-        return;
+export async function openDuckDb(options: DuckDbOptions): Promise<Engine> {
+  const { evenSmallFiles, dryRun } = options;
+  const database = new DuckDb(await openInstance(options));
+  const frames = openFrames(database, duckDbDialect, duckDbFileDialect, options);
+  const files: FileLayer = {
+    otherwise: 'is read whole',
+    async load(file, context) {
+      const status = statSync(file.path);
+      const isLarge = status.isFile() && (evenSmallFiles || (file.member ?? status).size > SMALL_FILE_BYTES);
+      return isLarge ? sqlFor(file).load(frames, file, context) : undefined;
+    },
+    async write(file, relation, fields) {
+      if ((await frames.executor.count(relation)) <= (evenSmallFiles ? 0 : SMALL_TABLE_ROWS)) {
+        if (dryRun) throw new NotSql(`that is quicker for up to ${counted(SMALL_TABLE_ROWS, 'row')}`);
+        return undefined;
       }
-      if (dryRun) throw new NotSql(`that is quicker for up to ${counted(SMALL_TABLE_ROWS, 'row')}`);
-    } catch (error) {
-      if (!(error instanceof NotSql)) throw error;
-      observer.inMemory(`${file.name} is written by stagerun, because ${error.message}`, true);
-    }
-    if (!dryRun)
-      await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
-  }
-
-  return {
-    ...executor,
-    runsSql: true,
-    load: (file, context) => reading(file, () => load(file, context)),
-    gather: async (_name, fields, batches) =>
-      compiler.relationOf(await session.upload(fields, batches), fields),
-    typeStack: (rows, stack, context) =>
-      rows.kind === 'table'
-        ? memoryEngine.typeStack(rows, stack, context)
-        : typeStackInSql(frames, rows, stack, context),
-    write,
-    close: () => database.close(),
+      const { statementFor } = sqlFor(file);
+      const statement = await statementFor(frames, file, await frames.compiler.compile(relation), fields);
+      if (!dryRun) await database.run(statement);
+      return true;
+    },
   };
+  return { ...sqlEngine(frames, files, options), close: () => database.close() };
 }
 
-function logging(log: Log): Observer {
-  return {
-    sql: (text) => log.debug(text),
-    inMemory: (reason, inBatches) => log.info(`runs in memory${inBatches ? ', in batches' : ''}: ${reason}`),
-  };
+function sqlFor({ format }: DataFile): SqlFormat {
+  const found = FORMATS[findFormat(format)?.name ?? ''];
+  if (!found) throw new NotSql('DuckDB is used only for CSV and Parquet');
+  return found;
 }

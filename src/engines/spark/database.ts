@@ -27,6 +27,7 @@ const MAX_LOCAL_BYTES = 1 << 20;
 export class SparkDatabase extends Placeholders implements Database {
   private readonly batches = new ArrowBatches();
   private readonly tables = new WeakMap<object, string>();
+  private readonly files = new Map<string, string>();
   private observations = 0;
   private unfinishedWrites = 0;
   private stopped: Promise<void> | undefined;
@@ -110,6 +111,11 @@ export class SparkDatabase extends Placeholders implements Database {
     return count;
   }
 
+  /** Nothing stands between the rows and the writer, which might then sort them its own way. */
+  async writeUncounted(select: string, destination: Destination): Promise<void> {
+    await this.writeRows(this.rowsOf(select), destination);
+  }
+
   /** Names the rows of some files, or `values` that are computed from them and their `_metadata`. */
   async viewFiles(name: string, files: Files, values?: readonly string[]): Promise<void> {
     const input = rowsIn(files);
@@ -120,7 +126,13 @@ export class SparkDatabase extends Placeholders implements Database {
     await this.writeRows(rowsIn(files), destination);
   }
 
+  /** Spark's errors say which file it could not read, so it needs no query for that. See `addFile`. */
   addInput(): void {}
+
+  /** Notes what a file is called, so that a failure can name it. `id` is its `_metadata.file_path`. */
+  addFile(name: string, id: string): void {
+    this.files.set(id, name);
+  }
 
   dropWith(owner: object, table: string): void {
     this.tables.set(owner, table);
@@ -175,13 +187,14 @@ export class SparkDatabase extends Placeholders implements Database {
       yield* this.client.execute(plan);
     } catch (error) {
       if (!(error instanceof SparkFailure)) throw error;
-      throw this.errorFor(raisedMessage(error)) ?? explainFailure(error);
+      throw this.errorFor(raisedMessage(error)) ?? explainFailure(error, this.files);
     }
   }
 }
 
 /** Spark would take a name with brackets or a star for a pattern, and folders named `a=1` for columns. */
 function rowsIn(files: Files): Rows {
-  const options = { __globPaths__: 'false', recursiveFileLookup: 'true', ...files.options };
-  return { read: { files: { ...files, options } } };
+  const options = { recursiveFileLookup: 'true', ...files.options };
+  const paths = files.paths.map((path) => path.replace(/[\\*?[\]{}]/g, '\\$&'));
+  return { read: { files: { ...files, options, paths } } };
 }

@@ -1,40 +1,80 @@
-import { writeTable } from '../../formats/formats.js';
-import type { Engine, EngineOptions } from '../engine.js';
-import { memoryEngine } from '../memory/engine.js';
-import { Compiler } from '../sql/compiler.js';
-import { sqlExecutor } from '../sql/executor.js';
-import { printableSql } from '../sql/placeholders.js';
-import { Session } from '../sql/session.js';
+import { statSync } from 'node:fs';
+import type { DataFile, ReadContext } from '../../formats/format.js';
+import { findFormat } from '../../formats/formats.js';
+import type { Relation } from '../../frame/relation.js';
+import type { Engine, EngineOptions, Loaded } from '../engine.js';
+import { NotSql } from '../sql/dialect.js';
+import { type FileLayer, leftToUs, openFrames, sqlEngine } from '../sql/engine.js';
+import { loadCsv } from '../sql/files/load-csv.js';
 import { sparkDialect } from './dialect/dialect.js';
+import type { Cluster } from './files/cluster-files.js';
+import { sparkFileDialect } from './files/file-dialect.js';
+import { loadAlike, loadParquet } from './files/load-parquet.js';
+import { LoadedTables } from './files/loaded-tables.js';
+import { scanWithSpark } from './files/scan-csv.js';
+import { writeCsv } from './files/write-csv.js';
+import { writeParquet, writeParquetFolder } from './files/write-parquet.js';
 import { openDatabase, type SparkOptions } from './open-database.js';
 
+interface Options extends EngineOptions, SparkOptions {
+  /** Whether even small CSV files are parsed and typed by Spark. */
+  readonly evenSmallFiles?: boolean;
+}
+
+/** Typing a column of text takes Spark several jobs, in which our reader would finish a file of this size. */
+const SMALL_CSV_BYTES = 1 << 23;
+
 export async function openSpark(
-  options: EngineOptions & SparkOptions,
-): Promise<Engine & { stop(): Promise<void> }> {
-  const { log, dryRun } = options;
-  const observer = options.observer ?? {
-    sql: (text: string) => log.debug(text),
-    inMemory: (reason: string) => log.info(`runs in memory: ${reason}`),
-  };
+  options: Options,
+): Promise<Engine & Required<Pick<Engine, 'stop' | 'close'>>> {
+  const { evenSmallFiles, dryRun, spark } = options;
   const database = await openDatabase(options);
-  const session = new Session(database, sparkDialect, {
-    ...observer,
-    sql: (text) => observer.sql(printableSql(text)),
-  });
-  const compiler = new Compiler(session);
-  const executor = sqlExecutor(compiler);
-  return {
-    ...executor,
-    runsSql: true,
-    load: memoryEngine.load,
-    gather: async (_name, fields, batches) =>
-      compiler.relationOf(await session.upload(fields, batches), fields),
-    typeStack: memoryEngine.typeStack,
-    async write(file, relation) {
-      if (!dryRun)
-        await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
+  const frames = openFrames(database, sparkDialect, sparkFileDialect, options);
+  const { compiler, session } = frames;
+  const cluster: Cluster = {
+    frames,
+    database,
+    dryRun,
+    loaded: new LoadedTables(),
+    sendsUnseen: spark?.sendsUnseen,
+  };
+
+  function load(file: DataFile, context: ReadContext): Promise<Loaded> {
+    const [kind, status] = [kindOf(file), statSync(file.path)];
+    if (!status.isFile()) throw new NotSql('it is no ordinary file');
+    if (kind === 'parquet') return loadParquet(cluster, file, context);
+    if (!evenSmallFiles && (file.member ?? status).size <= SMALL_CSV_BYTES)
+      throw new NotSql('that is quicker for a small file');
+    return loadCsv(frames, file, context, (...what) => scanWithSpark(cluster, ...what));
+  }
+
+  async function noted<Result extends { relation: Relation } | undefined>(result: Result): Promise<Result> {
+    if (result) cluster.loaded.add(await compiler.compile(result.relation), result.relation.fields);
+    return result;
+  }
+
+  const files: FileLayer = {
+    otherwise: 'is read whole and sent to Spark',
+    load: async (file, context) => noted(await load(file, context)),
+    async write(file, relation, fields) {
+      const write = kindOf(file) === 'csv' ? writeCsv : writeParquet;
+      await write(cluster, file, await compiler.compile(relation), fields);
+      return true;
     },
+  };
+  return {
+    ...sqlEngine(frames, files, options),
+    loadAlike: async (alike, context) => noted(await loadAlike(cluster, alike, context)),
+    writeFolder: (file, columns, relation) =>
+      writeParquetFolder(cluster, file, columns, relation).catch(leftToUs(session, file)),
     stop: () => database.stop(),
     close: () => database.close(),
   };
+}
+
+function kindOf({ format }: DataFile): 'csv' | 'parquet' {
+  const name = findFormat(format)?.name;
+  if (name === 'parquet') return name;
+  if (name === 'csv' || name === 'tsv') return 'csv';
+  throw new NotSql('Spark is used only for CSV and Parquet');
 }

@@ -21,8 +21,15 @@ export function conditionOf({ message }: SparkFailure): string | undefined {
 }
 
 /** Spark's own words may quote values and SQL, so only the name of the error is passed on, and no cause. */
-export function explainFailure(failure: SparkFailure): Error {
+export function explainFailure(failure: SparkFailure, inputs: ReadonlyMap<string, string>): Error {
   const condition = conditionOf(failure);
+  const [, unreadable = ''] = /^\[FAILED_READ_FILE.*? reading file (\S+)\.\s/.exec(failure.message) ?? [];
+  const input = inputs.get(unreadable.replace(':///', ':/'));
+  if (input !== undefined) {
+    return runError(`Spark cannot read "${input}", which may be damaged`, {
+      hint: 'copy or download it again, and remove any ".crc" file of its name; the default engine may say more',
+    });
+  }
   if (/^(?:(?:BINARY_)?ARITHMETIC|CAST)_OVERFLOW/.test(condition ?? '')) return integerOverflow();
   if (/No space left|Disk quota/.test(failure.message))
     return runError('a disk of the Spark cluster is full', { hint: 'free some space and run again' });

@@ -11,10 +11,11 @@ import { FileFailure } from './failures.js';
 import { SESSION_SETTINGS } from './settings.js';
 import { StagingFolder } from './staging-folder.js';
 
-export interface SparkOptions extends Pick<EngineOptions, 'log' | 'folder'> {
-  readonly spark?: SparkSettings;
+export interface SparkOptions extends Pick<EngineOptions, 'log' | 'folder' | 'spark'> {
   /** The seconds for which the server may be silent. */
   readonly patience?: number;
+  /** More of the session's, such as the size of its partitions. */
+  readonly settings?: Readonly<Record<string, string>>;
 }
 
 /** Starts a session, and makes sure that the cluster shares the staging folder. */
@@ -23,6 +24,7 @@ export async function openDatabase({
   folder = '.',
   spark = {},
   patience,
+  settings,
 }: SparkOptions): Promise<SparkDatabase> {
   const remote = remoteOf(spark);
   const staging = new StagingFolder(resolve(folder, spark.staging?.replaceAll('\\', '/') ?? '.'));
@@ -34,7 +36,7 @@ export async function openDatabase({
   );
   try {
     log.info(`runs on Spark at ${remote.address}`);
-    await client.configure(SESSION_SETTINGS);
+    await client.configure({ ...SESSION_SETTINGS, ...settings });
     if (await sharesFolder(database)) return database;
     throw runError(`the Spark cluster at ${remote.address} cannot read and write ${dirname(staging.path)}`, {
       hint: 'mount the folder on its machines under the same name, and run Spark as your own user; or name a folder that they share: "stagerun: {spark: {staging: PATH}}"',

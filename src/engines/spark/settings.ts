@@ -44,6 +44,10 @@ export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
   // These would drop rows in silence.
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',
+  // The planned write may take our sort of a file's rows for its own to replace.
+  'spark.sql.optimizer.plannedWrite.enabled': 'false',
+  'spark.sql.maxConcurrentOutputFileWriters': '0',
+  'spark.sql.legacy.parquet.nanosAsLong': 'true',
   'spark.sql.files.maxRecordsPerFile': '0',
   'spark.sql.sources.partitionOverwriteMode': 'STATIC',
   'spark.sql.execution.arrow.useLargeVarTypes': 'false',

@@ -36,12 +36,25 @@ export class StagingFolder {
 
   /** The files that Spark wrote to a folder in it, in the order of their tasks, and of each task's files. */
   partsIn(name: string): string[] {
-    const folder = join(this.path, name);
-    const numbered = (existsSync(folder) ? readdirSync(folder) : []).flatMap((entry) => {
+    const numbered = this.entriesOf(name).flatMap((entry) => {
       const [, task, file] = /^part-(\d+)-.*[-.]c(\d+)\./.exec(entry) ?? [];
-      return task ? { path: join(folder, entry), task: Number(task), file: Number(file) } : [];
+      return task ? { path: join(this.path, name, entry), task: Number(task), file: Number(file) } : [];
     });
     return numbered.sort((a, b) => a.task - b.task || a.file - b.file).map(({ path }) => path);
+  }
+
+  /** The folders that `partitionBy` made in one, for a column of whole numbers, in their order. */
+  numberedFolders(name: string): string[] {
+    const numberOf = (entry: string) => Number(entry.slice(entry.indexOf('=') + 1));
+    return this.entriesOf(name)
+      .filter((entry) => /^\w+=\d+$/.test(entry))
+      .sort((a, b) => numberOf(a) - numberOf(b))
+      .map((entry) => `${name}/${entry}`);
+  }
+
+  private entriesOf(name: string): string[] {
+    const folder = join(this.path, name);
+    return existsSync(folder) ? readdirSync(folder) : [];
   }
 
   discard(name: string): void {

@@ -15,8 +15,8 @@ export const parquet = defineFormat({
       'How the pages are compressed. By default, with snappy.',
     ),
     partition_cols: optional(
-      either(text, list(text, { minItems: 1 })),
-      'Makes `path` a folder, with a folder inside for each value of these columns.',
+      either(text, list(text)),
+      'Makes `path` a folder, with a folder inside for each value of these columns. `[]` makes a plain folder.',
     ),
     engine,
   },

@@ -63,6 +63,10 @@ export function describeColumns(file: DataFile, names: readonly string[]) {
   });
 }
 
+export function readFooter(file: DataFile) {
+  return BinaryFile.reading(file, 'parquet', readSchema);
+}
+
 async function readSchema(input: BinaryFile) {
   const metadata = await readMetadata(input);
   const entryOf = (key: string) => metadata.key_value_metadata?.find((entry) => entry.key === key)?.value;

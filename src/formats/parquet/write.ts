@@ -17,7 +17,7 @@ import {
 import { canBeCategorical, keyValuesOf } from './key-values.js';
 import { type PartToWrite, writePart } from './write-part.js';
 
-const MAGIC = Buffer.from('PAR1');
+export const MAGIC = Buffer.from('PAR1');
 /** A thread is given so many columns of a row group, since a whole group of a wide table takes much memory. */
 const PART_COLUMNS = 4;
 
@@ -52,16 +52,7 @@ async function* chunksOf(
   fields: FieldToWrite[],
   compression: string | null,
 ): AsyncGenerator<Uint8Array> {
-  const metadata: WrittenMetadata = {
-    version: 2,
-    created_by: 'stagerun',
-    schema: schemaElements(fields),
-    num_rows: 0n,
-    row_groups: [],
-    metadata_length: 0,
-  };
-  const keyValues = await keyValuesOf(fields);
-  if (keyValues.length > 0) metadata.key_value_metadata = keyValues;
+  const metadata = await emptyMetadata(fields);
   const rowCounts: number[] = [];
   async function* parts(): AsyncGenerator<PartToWrite> {
     for await (const group of rowGroups(rows)) {
@@ -105,7 +96,21 @@ function movedBy(distance: bigint, { file_offset, meta_data }: ColumnChunk): Col
   };
 }
 
-function rowGroupOf(columns: ColumnChunk[], rowCount: number): RowGroup {
+export async function emptyMetadata(fields: readonly FieldToWrite[]): Promise<WrittenMetadata> {
+  const metadata: WrittenMetadata = {
+    version: 2,
+    created_by: 'stagerun',
+    schema: schemaElements(fields),
+    num_rows: 0n,
+    row_groups: [],
+    metadata_length: 0,
+  };
+  const keyValues = await keyValuesOf(fields);
+  if (keyValues.length > 0) metadata.key_value_metadata = keyValues;
+  return metadata;
+}
+
+export function rowGroupOf(columns: ColumnChunk[], rowCount: number): RowGroup {
   const size = columns.reduce((sum, chunk) => sum + (chunk.meta_data?.total_uncompressed_size ?? 0n), 0n);
   return { columns, num_rows: BigInt(rowCount), total_byte_size: size };
 }

@@ -1,8 +1,15 @@
 // The names of Hive's folders, `column=value`, as pyarrow writes them, but safe on every file system.
 import { runError } from '../../errors.js';
 
-/** The one file of each partition. The name tells our files from those of other programs. */
-export const PART_NAME = 'stagerun-0.parquet';
+/** Tells our files from those of other programs. */
+export const OUR_PART = /^stagerun-\d+\.parquet$/;
+/** Our own writer gives each partition one file. */
+export const PART_NAME = partName(0, 1);
+
+/** The names of a folder's files sort as their numbers do. */
+export function partName(index: number, count: number): string {
+  return `stagerun-${String(index).padStart(String(count - 1).length, '0')}.parquet`;
+}
 
 const MISSING = '__HIVE_DEFAULT_PARTITION__';
 const MAX_NAME_LENGTH = 255;

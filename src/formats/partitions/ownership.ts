@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../../errors.js';
 import { MASK } from '../../messages.js';
-import { PART_NAME } from './names.js';
+import { OUR_PART } from './names.js';
 
 /** File managers leave these in any folder that they show. */
 const LITTER = ['.DS_Store', 'Thumbs.db', 'desktop.ini'];
@@ -25,7 +25,8 @@ export function hintIfNotOurs(folder: string): string | undefined {
 function strangerIn(folder: string): string | undefined {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const { name } = entry;
-    if (entry.isDirectory() ? !name.includes('=') : name !== PART_NAME && !LITTER.includes(name)) return name;
+    if (entry.isDirectory() ? !name.includes('=') : !OUR_PART.test(name) && !LITTER.includes(name))
+      return name;
     const inner = entry.isDirectory() && strangerIn(join(folder, name));
     if (inner) return `${name}/${inner}`;
   }

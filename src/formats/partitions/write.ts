@@ -12,6 +12,9 @@ import { writeText } from '../text/write-text.js';
 import { partitionedFields } from './columns.js';
 import { FolderNames, PART_NAME } from './names.js';
 
+/** The values that name the folders of a partition. */
+export type PartitionTexts = readonly (string | null)[];
+
 /** Neighbouring rows of one batch that belong to one partition. */
 interface Run {
   readonly values: readonly Cell[];
@@ -44,7 +47,7 @@ export async function writePartitions(
   // Readers take the types of one file for those of all.
   const encode = await encoder(only(inFiles, rows));
   const names = new FolderNames(columns);
-  const partitions: (string | null)[][] = [];
+  const partitions: PartitionTexts[] = [];
   const runs = runsOf(sorted, columns, inFiles);
   try {
     let next = await runs.next();
@@ -53,27 +56,37 @@ export async function writePartitions(
       async function* batches(): AsyncGenerator<Table> {
         for (; !next.done && next.value.values === values; next = await runs.next()) yield next.value.rows;
       }
-      const texts = inFolders.map(({ type }, level) => {
-        const cell = values[level] ?? null;
-        return cell === null ? null : cellText(cell, type);
-      });
+      const texts = textsOf(inFolders, values);
       partitions.push(texts);
       await writePart(names.pathOf(texts), encode({ fields: inFiles, batches }));
     }
   } finally {
     await runs.return();
   }
-  if (partitions.length > 0)
-    return inFolders.flatMap((field, level) =>
-      readerWarnings(
-        field,
-        partitions.flatMap((texts) => texts[level] ?? []),
-      ),
-    );
+  if (partitions.length > 0) return folderWarnings(inFolders, partitions);
   // With no rows there are no folders, so one empty file tells all the columns.
   const empty = only([...inFiles, ...inFolders], rows);
   await writePart('', (await encoder(empty))(empty));
   return [];
+}
+
+export function textsOf(inFolders: readonly Field[], values: readonly Cell[]): PartitionTexts {
+  return inFolders.map(({ type }, level) => {
+    const cell = values[level] ?? null;
+    return cell === null ? null : cellText(cell, type);
+  });
+}
+
+export function folderWarnings(
+  inFolders: readonly Field[],
+  partitions: readonly PartitionTexts[],
+): Problem[] {
+  return inFolders.flatMap((field, level) =>
+    readerWarnings(
+      field,
+      partitions.flatMap((texts) => texts[level] ?? []),
+    ),
+  );
 }
 
 function only(fields: readonly Field[], rows: RowSource): RowSource {

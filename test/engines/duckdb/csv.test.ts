@@ -154,6 +154,7 @@ test.each([
   ['UTF-16', Buffer.from('\ufeffa,b\né,2\n', 'utf16le')],
   ['gzip', gzipSync('a,b\n1,2\n')],
   ['a row of commas', 'a,b\n1,2\n,\n , \n"",\n3,4\n'],
+  ['a row of quoted blanks', 'a,b\n1,2\n,""\n3,4\n'],
   ['no bytes', ''],
   ['a late value in an unnamed column', `a,b,\n${lines(9000, () => 'x,1,')}y,2,z\n`],
   ['short rows', 'a,b,c\n1,x,2\n3\n', { on_bad_lines: 'pad' }],

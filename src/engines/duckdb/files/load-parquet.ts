@@ -2,61 +2,26 @@ import type { ColumnMetaData } from 'hyparquet';
 import { warnOfChange } from '../../../formats/columnar/changes.js';
 import type { DataFile, ReadContext } from '../../../formats/format.js';
 import { findFormat } from '../../../formats/formats.js';
-import { loadedColumns } from '../../../formats/loaded-columns.js';
-import { sharedReadOptions } from '../../../formats/shared-options.js';
 import { type Field, isTemporal } from '../../../frame/expression/types.js';
 import { cellsOf } from '../../../frame/table/vector.js';
 import { type Log, silentLog } from '../../../log.js';
-import { quoted } from '../../../messages.js';
-import { checkOptions } from '../../../yaml/check-options.js';
-import { openObject } from '../../../yaml/option.js';
 import type { Loaded } from '../../engine.js';
 import { NotSql } from '../../sql/dialect.js';
+import { loadedParquet, peekParquet } from '../../sql/files/load-parquet.js';
+import type { SqlFrames } from '../../sql/files/sql-frames.js';
 import type { Query } from '../../sql/query.js';
 import type { Session } from '../../sql/session.js';
 import { readParquet } from '../dialect/files.js';
 import { identifier } from '../dialect/literals.js';
-import { loadedRelation } from './load-options.js';
 import { parquetTypeOf } from './parquet-types.js';
-import type { SqlFrames } from './sql-frames.js';
-
-const readOptions = openObject(sharedReadOptions);
-const CONVERTING = [
-  'dtype',
-  'parse_dates',
-  'na_values',
-  'dayfirst',
-  'date_format',
-  'truncate_times',
-] as const;
 
 /** The file is not copied: each query reads the columns that it needs. Throws `NotSql` where only our reader will do. */
 export async function loadParquet(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
-  if (file.member) throw new NotSql('it is in a zip file');
-  const options = checkOptions(readOptions, file.options);
-  const converting = CONVERTING.filter((option) => options[option] !== undefined);
-  if (converting.length > 0) throw new NotSql(`it has the option ${quoted(converting)}`);
-  const format = findFormat(file.format);
-  const all = (await format?.peek({ ...file, options: {} }, { log: silentLog })) ?? [];
+  const peeked = await peekParquet(file, context);
+  const all = (await findFormat(file.format)?.peek({ ...file, options: {} }, { log: silentLog })) ?? [];
   if (!areDistinctInSql(all)) throw new NotSql('two of its columns have one name in SQL');
-  const peeked = (await format?.peek(file, context)) ?? [];
-  const loaded = loadedColumns(
-    peeked.map(({ name }) => name),
-    file.name,
-    options,
-    context,
-  );
-  const used = await described(
-    file,
-    loaded.flatMap(({ isUsed, position }) => (isUsed && peeked[position]) || []),
-  );
-  const rows = frames.frameOf(await view(frames.session, file, used, context.log), used);
-  const inFile = peeked.map(
-    ({ name }): Field => (rows.has(name) ? rows.field(name) : { name, type: 'empty' }),
-  );
-  const findLines = async (wanted: readonly number[]) => wanted.map(() => undefined);
-  const frame = options.nrows === undefined ? rows : rows.slice(0, options.nrows);
-  return loadedRelation(frames, frame, inFile, { file, options, context, findLines });
+  const used = await described(file, peeked.used);
+  return loadedParquet(frames, await view(frames.session, file, used, context.log), used, peeked);
 }
 
 /** DuckDB renames a column that has no name, or whose name differs from another only in case. */

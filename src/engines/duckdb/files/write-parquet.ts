@@ -5,12 +5,12 @@ import { keyValuesOf } from '../../../formats/parquet/key-values.js';
 import { mayBeLong } from '../../../frame/expression/too-many-digits.js';
 import type { Field } from '../../../frame/expression/types.js';
 import { NotSql } from '../../sql/dialect.js';
+import type { SqlFrames } from '../../sql/files/sql-frames.js';
 import { columnIn, type Query, selectInOrder } from '../../sql/query.js';
 import { copyTo } from '../dialect/files.js';
 import { identifier, text } from '../dialect/literals.js';
 import { areDistinctInSql } from './load-parquet.js';
 import { type ParquetType, parquetTypeOf } from './parquet-types.js';
-import type { SqlFrames } from './sql-frames.js';
 
 /** The statement that writes the types that our own writer would. Throws `NotSql` where it cannot. */
 export async function statementForParquet(

@@ -1,4 +1,4 @@
-// The plainest spelling of each type. It has one meaning under all typing rules, so DuckDB may read it.
+// The plainest spelling of each type. It has one meaning under all typing rules, so a database may read it.
 
 import type { TypingRules } from '../../../formats/typing/rules.js';
 import { type InferredType, TypeInference } from '../../../formats/typing/type-inference.js';
@@ -10,15 +10,15 @@ import {
   isDecimal,
   isTemporal,
 } from '../../../frame/expression/types.js';
-import { typeName } from '../dialect/literals.js';
+import type { FileDialect } from './file-dialect.js';
 
 interface Plain {
   /** Whether text is likely to be plain. The SQL has the last word. */
   readonly pattern: RegExp;
   /** Matches only text that DuckDB's parser reads rightly, or refuses. By default `pattern` does. */
   readonly exact?: string;
-  /** SQL for whether text is plain, given the value that DuckDB's lenient cast makes of it. */
-  readonly test: (text: string, value: string) => string;
+  /** SQL for whether text is plain, given the value that a lenient cast makes of it. */
+  readonly test: (sql: FileDialect, text: string, value: string) => string;
 }
 
 const NUMBER = /-?(0|[1-9]\d*)(\.\d+)?/;
@@ -26,25 +26,24 @@ const DATETIME = /\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6}
 /** A float holds any number of so many characters. */
 const SHORT = 15;
 
-const matches = (text: string, { source }: RegExp): string => `regexp_full_match(${text}, '${source}')`;
-const isShortestFloat = (text: string, value: string): string => `to_json(${value})::VARCHAR = ${text}`;
+const readsBack: Plain['test'] = (sql, text, value) => `${value}::${sql.typeName('string')} = ${text}`;
 
 function plainFloat(pattern: RegExp): Plain {
   return {
     pattern,
     // V8 tests a run that is written out several times faster than one with a count.
     exact: `(?!-?${'[\\d.]'.repeat(SHORT + 1)})(?:${pattern.source})`,
-    test: (text, value) =>
-      `${matches(text, pattern)} AND (strlen(${text}) <= ${SHORT} OR ${isShortestFloat(text, value)})`,
+    test: (sql, text, value) =>
+      `${sql.matches(text, pattern.source)} AND (${sql.byteLength(text)} <= ${SHORT} OR ${sql.isShortestFloat(text, value)})`,
   };
 }
 
-/** DuckDB would round away more places than the type has. */
+/** A cast would round away more places than the type has. */
 function plainDecimal(type: DecimalType): Plain {
   const { whole, scale } = digitsOf(type);
   const integer = whole > 0 ? `0|[1-9]\\d{0,${whole - 1}}` : '0';
   const pattern = new RegExp(`-?(?:${integer})${scale > 0 ? `(?:\\.\\d{1,${scale}})?` : ''}`);
-  return { pattern, test: (text) => matches(text, pattern) };
+  return { pattern, test: (sql, text) => sql.matches(text, pattern.source) };
 }
 
 /** The numbers that leave the verdict on a column's trailing zeros as its first cells have it. */
@@ -60,16 +59,16 @@ function numbersLike(firstCells: readonly string[]): RegExp {
 }
 
 const PLAIN: Partial<Record<ColumnType, Plain>> = {
-  integer: { pattern: /-?[1-9]\d*|0/, test: (text, value) => `${value}::VARCHAR = ${text}` },
+  integer: { pattern: /-?[1-9]\d*|0/, test: readsBack },
   float: plainFloat(NUMBER),
   date: {
     pattern: /\d{4}-\d\d-\d\d/,
-    test: (text, value) => `strlen(${text}) = 10 AND ${value}::VARCHAR = ${text}`,
+    test: (sql, text, value) => `${sql.byteLength(text)} = 10 AND ${readsBack(sql, text, value)}`,
   },
-  datetime: { pattern: DATETIME, test: (text) => matches(text, DATETIME) },
+  datetime: { pattern: DATETIME, test: (sql, text) => sql.matches(text, DATETIME.source) },
   boolean: {
     pattern: /[Tt]rue|[Ff]alse|TRUE|FALSE/,
-    test: (text) => `${text} IN ('true', 'True', 'TRUE', 'false', 'False', 'FALSE')`,
+    test: (_, text) => `${text} IN ('true', 'True', 'TRUE', 'false', 'False', 'FALSE')`,
   },
 };
 
@@ -84,18 +83,19 @@ function plainFor(inferred: InferredType, firstCells?: readonly string[]): Plain
   return isDecimal(inferred.type) ? plainDecimal(inferred.type) : PLAIN[inferred.type];
 }
 
-export function lenientCast(text: string, type: ColumnType): string {
+export function lenientCast({ typeName }: FileDialect, text: string, type: ColumnType): string {
   return `TRY_CAST(${text} AS ${typeName(type)})`;
 }
 
 /** SQL for the value of plain text, which is NULL for any other. */
 export function plainValue(
+  sql: FileDialect,
   text: string,
   inferred: InferredType,
-  value = lenientCast(text, inferred.type),
+  value = lenientCast(sql, text, inferred.type),
   firstCells?: readonly string[],
 ): string {
-  return `CASE WHEN ${plainFor(inferred, firstCells)?.test(text, value) ?? 'false'} THEN ${value} END`;
+  return `CASE WHEN ${plainFor(inferred, firstCells)?.test(sql, text, value) ?? 'false'} THEN ${value} END`;
 }
 
 /** The reading of a column whose first cells are plain. It holds if all the others are plain too, or missing. */
@@ -122,14 +122,20 @@ export function allMatch(texts: readonly string[], source: string): boolean {
 }
 
 /** SQL for a key that only cells share which the typing rules cannot tell apart, so that one can stand for all. */
-export function shapeOfCell(text: string, { wanted, dateFormat, localZone }: TypingRules): string {
+export function shapeOfCell(
+  sql: FileDialect,
+  text: string,
+  { wanted, dateFormat, localZone }: TypingRules,
+): string {
   if (dateFormat || (localZone && localZone !== 'UTC')) return text;
-  const isShortNumber = `strlen(${text}) <= ${SHORT} AND ${matches(text, /[-+]?[\d ,]*[.]?[\d,]*/)}`;
-  const isFraction = `strlen(${text}) > ${SHORT} AND ${matches(text, /-?\d+[.]\d*[1-9]/)} AND ${isShortestFloat(text, lenientCast(text, 'float'))}`;
-  const isDatetime = `strlen(${text}) > 10 AND ${matches(text, DATETIME)} AND ${lenientCast(text, 'datetime')} IS NOT NULL`;
+  const length = sql.byteLength(text);
+  const matches = ({ source }: RegExp) => sql.matches(text, source);
+  const isShortNumber = `${length} <= ${SHORT} AND ${matches(/[-+]?[\d ,]*[.]?[\d,]*/)}`;
+  const isFraction = `${length} > ${SHORT} AND ${matches(/-?\d+[.]\d*[1-9]/)} AND ${sql.isShortestFloat(text, lenientCast(sql, text, 'float'))}`;
+  const isDatetime = `${length} > 10 AND ${matches(DATETIME)} AND ${lenientCast(sql, text, 'datetime')} IS NOT NULL`;
   // Whether a number fits a decimal depends on how many digits it has.
   const long = isDecimal(wanted ?? '')
-    ? `WHEN ${matches(text, NUMBER)} THEN regexp_replace(${text}, '[2-9]', '1', 'g')`
+    ? `WHEN ${matches(NUMBER)} THEN ${sql.replaceAll(text, '[2-9]', '1')}`
     : `WHEN ${isFraction} THEN '0.1111111111111111'`;
   const numbers = `WHEN ${isShortNumber} THEN translate(${text}, '23456789', '11111111') ${long}`;
   // Where dates are asked for, digits may be a date.

@@ -16,7 +16,7 @@ export class CsvRows {
     readonly layout: CsvLayout,
   ) {}
 
-  /** Whether DuckDB's parser has options for this layout. */
+  /** Whether a database's parser has options for this layout. */
   get isRegular(): boolean {
     const { layout } = this;
     const skipsLines = layout.skippedLines.length > 0 || layout.footerLines > 0 || layout.dataLine > 2;
@@ -60,7 +60,7 @@ export class CsvRows {
     yield finish();
   }
 
-  /** Undefined unless DuckDB is sure to read the rows as our parser does. See `countRegularRows`. */
+  /** Undefined unless a database is sure to read the rows as our parser does. See `countRegularRows`. */
   async countRegular(expected: Expected, log: Log): Promise<RegularRows | undefined> {
     const chunks = this.source.chunks({ ...silentLog, progress: (...args) => log.progress(...args) });
     const rows = await countRegularRows(fromLine(chunks, this.layout.dataLine), this.layout, expected);

@@ -100,7 +100,7 @@ async function inferType(
   for (const text of firstCells) if (!inference.isText) inference.add(text);
   if (inference.isText) return inference.result();
   const shaped = await frames.derive(frame, { name: SHAPE, type: 'string' }, name, (cell) =>
-    shapeOfCell(cell, rules),
+    shapeOfCell(frames.spellings, cell, rules),
   );
   const examples = shaped.groupBy([SHAPE]).aggregate([[TEXT, summary('first', column(name))]]);
   for await (const { columns } of examples.select([TEXT]).batches()) {
@@ -119,7 +119,9 @@ async function converted(
   rules: TypingRules,
 ): Promise<Frame> {
   const { type } = inferred;
-  const frame = await frames.derive(given, { name: PLAIN, type }, name, (text) => plainValue(text, inferred));
+  const frame = await frames.derive(given, { name: PLAIN, type }, name, (text) =>
+    plainValue(frames.spellings, text, inferred),
+  );
   const [cell, plain] = [column(name), column(PLAIN)];
   const odd = frame
     .filter(call('and', isPresent(cell), call('is_missing', plain)))

@@ -12,14 +12,19 @@ import { openObject } from '../../../yaml/option.js';
 import type { Loaded } from '../../engine.js';
 import { CsvRows } from './csv-rows.js';
 import { loadedRelation } from './load-options.js';
-import { scanCsv } from './scan-csv.js';
+import { type NativeScan, scanCsv } from './scan-csv.js';
 import type { SqlFrames } from './sql-frames.js';
 import { typeColumn } from './type-column.js';
 
 const readOptions = openObject({ ...sharedReadOptions, ...csvReadOptions });
 
 /** Gives the table that `readTable` gives, without holding it in memory. */
-export async function loadCsv(frames: SqlFrames, file: DataFile, context: ReadContext): Promise<Loaded> {
+export async function loadCsv(
+  frames: SqlFrames,
+  file: DataFile,
+  context: ReadContext,
+  natively: NativeScan,
+): Promise<Loaded> {
   const options = checkOptions(readOptions, file.options);
   const source = new TextFile(file, options.encoding);
   const layout = await detectLayout(source, options, context.log);
@@ -28,7 +33,7 @@ export async function loadCsv(frames: SqlFrames, file: DataFile, context: ReadCo
   const used = loaded
     .filter(({ isUsed }) => isUsed)
     .map((column) => ({ ...column, rules: { ...column.rules, convention: layout.convention } }));
-  const { query, columns } = await scanCsv(frames, rows, used, context.log);
+  const { query, columns } = await scanCsv(frames, rows, used, context.log, natively);
 
   let frame = frames.frameOf(
     query,

@@ -1,5 +1,5 @@
-// The rows that DuckDB's parser is sure to read as ours does. It accepts others too, and reads some in its own way: it
-// drops empty fields beyond the last column, and takes a quote after a space for an opening quote.
+// The rows that DuckDB's and Spark's parsers are sure to read as ours does. They accept others too, and read some in
+// their own ways: DuckDB drops empty fields beyond the last column, and takes a quote after a space for an opening quote.
 import type { CsvLayout } from '../../../formats/csv/layout.js';
 import { escapePattern } from '../../../yaml/escape-pattern.js';
 
@@ -13,6 +13,8 @@ const MAX_ROW_BYTES = 2_000_000;
 export interface Expected {
   readonly patterns: ReadonlyMap<number, string>;
   readonly unquoted: readonly number[];
+  /** Refuses line breaks in quotes, and NUL, for a parser that is given a line at a time. */
+  readonly isOneLine?: boolean;
 }
 
 export interface RegularRows {
@@ -33,15 +35,15 @@ export function unquotedPattern({ quote = '' }: CsvLayout): string {
 export async function countRegularRows(
   chunks: AsyncIterable<Buffer>,
   layout: CsvLayout,
-  { patterns, unquoted }: Expected,
+  { patterns, unquoted, isOneLine }: Expected,
 ): Promise<RegularRows | undefined> {
   const withUnquoted = new Map([
     ...patterns,
     ...unquoted.map((position) => [position, unquotedPattern(layout)] as const),
   ]);
   const [unquotedRows, anyRows] = [
-    stridesOf(rowPattern(layout, withUnquoted)),
-    stridesOf(rowPattern(layout, patterns)),
+    stridesOf(rowPattern(layout, withUnquoted, isOneLine)),
+    stridesOf(rowPattern(layout, patterns, isOneLine)),
   ];
   let [count, isUnquoted] = [0, unquoted.length > 0];
 
@@ -63,6 +65,7 @@ export async function countRegularRows(
 
   let rest = '';
   for await (const chunk of chunks) {
+    if (isOneLine && chunk.includes(0)) return undefined;
     for (let at = 0; at < chunk.length; at += PIECE_BYTES)
       rest = take(rest + chunk.toString('latin1', at, at + PIECE_BYTES));
     if (rest.length > MAX_ROW_BYTES) return undefined;
@@ -80,13 +83,18 @@ function stridesOf(row: string): Stride[] {
 }
 
 /** No text matches it in two ways, so a row that does not match is given up quickly. */
-function rowPattern({ names, sep, quote }: CsvLayout, patterns: ReadonlyMap<number, string>): string {
+function rowPattern(
+  { names, sep, quote }: CsvLayout,
+  patterns: ReadonlyMap<number, string>,
+  isOneLine?: boolean,
+): string {
   const [s, q] = [sep, quote ?? '\uffff'].map((character) => escapePattern(character).replace('-', '\\-'));
-  const text = `(?:[^${s}${q}\\r\\n ]|(?!${s}) (?! *${q}))[^${s}\\r\\n]*|${q}[^${q}]*(?:${q}${q}[^${q}]*)*${q}`;
+  const inQuotes = `[^${q}${isOneLine ? '\\r\\n' : ''}]*`;
+  const text = `(?:[^${s}${q}\\r\\n ]|(?!${s}) (?! *${q}))[^${s}\\r\\n]*|${q}${inQuotes}(?:${q}${q}${inQuotes})*${q}`;
   const fields = names.map((_, position) => {
     const plain = patterns.get(position);
     return `(?:${plain ? `${plain}|${q}(?:${plain})?${q}` : text}|)`;
   });
-  // Our parser skips a row of blanks, and DuckDB's only an empty line.
-  return `(?:\\r?\\n)*(?![\\0-\\t\\v\\f\\x0e- ${s}]*[\\r\\n])${fields.join(s)}\\r?\\n`;
+  // Our parser skips a row of blanks, quoted or not, unless it starts with a quote. Others skip only an empty line.
+  return `(?:\\r?\\n)*(?!(?!${q})[\\0-\\t\\v\\f\\x0e- ${s}${q}]*[\\r\\n])${fields.join(s)}\\r?\\n`;
 }

@@ -1,9 +1,10 @@
 import type { Field } from '../../../frame/expression/types.js';
 import { Frame } from '../../../frame/frame.js';
 import type { Executor } from '../../../frame/relation.js';
-import type { Compiler } from '../../sql/compiler.js';
-import { columnIn, type Query } from '../../sql/query.js';
-import type { Session } from '../../sql/session.js';
+import type { Compiler } from '../compiler.js';
+import { columnIn, type Query } from '../query.js';
+import type { Session } from '../session.js';
+import type { FileDialect } from './file-dialect.js';
 
 /** Lets the code for files mix SQL of its own with the verbs of a frame. */
 export class SqlFrames {
@@ -13,7 +14,8 @@ export class SqlFrames {
 
   constructor(
     readonly compiler: Compiler,
-    private readonly executor: Executor,
+    readonly executor: Executor,
+    readonly spellings: FileDialect,
   ) {
     this.session = compiler.session;
   }

@@ -71,7 +71,9 @@ export async function loadedRelation(
     ]),
   );
   const query = await frames.compiler.compile(selected.relation);
-  const isCheap = query.cost < frames.session.dialect.costs.store && query.order.isPresorted;
+  const { dialect, isPartitioned } = frames.session;
+  const isCheap =
+    query.cost < dialect.costs.store && query.order[isPartitioned ? 'isRowNumber' : 'isPresorted'];
   return {
     relation: frames.compiler.relationOf(isCheap ? query : await frames.session.store(query, true), fields),
     findLines,
