@@ -6,6 +6,8 @@ import type { Reply, Request, Task } from './task.js';
 
 const TASKS: Record<string, () => Promise<Task<unknown, unknown>>> = {
   readCsvPart: async () => (await import('../formats/csv/read-part.js')).readPart,
+  addsNothing: async () => (await import('../formats/typing/type-part.js')).addsNothing,
+  readTextPart: async () => (await import('../formats/typing/type-part.js')).readTextPart,
   writeCsvPart: async () => (await import('../formats/csv/write-part.js')).writePart,
   readParquetColumn: async () => (await import('../formats/parquet/read-column.js')).readColumn,
   writeParquetPart: async () => (await import('../formats/parquet/write-part.js')).writePart,

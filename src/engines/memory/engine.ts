@@ -42,7 +42,7 @@ export const memoryEngine: Engine = {
     return { kind: 'table', table: tableOf(columns, rowCount), fields };
   },
   async typeStack(rows, stack, context) {
-    const table = typeStack(await memoryExecutor.collect(rows), stack, context);
+    const table = await typeStack(await memoryExecutor.collect(rows), stack, context);
     return { kind: 'table', table, fields: fieldsOf(table) };
   },
   write: async (file, relation) =>

@@ -8,8 +8,9 @@ import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
+import { typeInParts } from '../typing/type-in-parts.js';
 import { type InferredType, inferredField, TypeInference } from '../typing/type-inference.js';
-import { readVector, typeText } from '../typing/type-text.js';
+import { readVector } from '../typing/type-text.js';
 import { MAX_CODE_LENGTH } from '../typing/zeros.js';
 import { cellClassOf, isDay, plainText, readLongFloat, readPlainCell, Shape } from './plain-cells.js';
 import type { Cells } from './row-block.js';
@@ -116,9 +117,9 @@ export class ColumnCollector {
     this.turnToTextIfMostly();
   }
 
-  finish(origin: ColumnOrigin): Column {
+  async finish(origin: ColumnOrigin): Promise<Column> {
     const plain = this.text ? undefined : this.plainColumn(origin);
-    return plain ?? typeText((this.text ?? this.asText()).finish(), this.rules, origin);
+    return plain ?? typeInParts((this.text ?? this.asText()).finish(), this.rules, origin);
   }
 
   private takePlain({ bytes, words, bounds, width, rowCount }: Cells): void {

@@ -38,7 +38,7 @@ export async function read(
     (name): Column => ({ name, type: 'empty', vector: new MissingVector(rowCount) }),
   );
   for (const { position, name } of used) {
-    const column = table.finishNext({ name, file: file.name, context, lineOf });
+    const column = await table.finishNext({ name, file: file.name, context, lineOf });
     if (column) columns[position] = { ...column, name: layout.names[position] ?? name };
   }
   return { table: tableOf(columns, rowCount), lineOf, convention };

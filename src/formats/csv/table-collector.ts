@@ -56,7 +56,7 @@ export class TableCollector {
   }
 
   /** Each collector is released as soon as it is done, with the text that it holds. */
-  finishNext(origin: ColumnOrigin): Column | undefined {
+  finishNext(origin: ColumnOrigin): Promise<Column> | undefined {
     return this.collectors().shift()?.finish(origin);
   }
 

@@ -33,7 +33,7 @@ export function untypedColumns(names: readonly string[], stack: Stack, context: 
 }
 
 /** Types each column from all its rows, as the reader of one CSV file does, and applies the options. */
-export function typeStack(table: Table, stack: Stack, context: ReadContext): Table {
+export async function typeStack(table: Table, stack: Stack, context: ReadContext): Promise<Table> {
   const { name: file, options, fileOf, lineOf } = stack;
   const columns = [...table.columns];
   const names = columns.map(({ name }) => name);
@@ -41,14 +41,14 @@ export function typeStack(table: Table, stack: Stack, context: ReadContext): Tab
     const found = columns[position];
     if (!found) continue;
     const origin = { name, file, context, fileOf, lineOf };
-    columns[position] = { ...typed(asText(found.vector), rules, origin), name: found.name };
+    columns[position] = { ...(await typed(asText(found.vector), rules, origin)), name: found.name };
   }
   const rows = { table: tableOf(columns, table.rowCount), fileOf, lineOf };
   return applyOptions(rows, file, options, context, true).table;
 }
 
 /** As `typeText`. Many different values are read several times sooner from their bytes, as those of one file are. */
-function typed(text: TextVector, rules: TypingRules, origin: ColumnOrigin): Column {
+async function typed(text: TextVector, rules: TypingRules, origin: ColumnOrigin): Promise<Column> {
   const { codes, pool } = text;
   const { bytes, words } = pool;
   if (pool.distinct || rules.wanted === 'string' || bytes.length >= 2 ** 31)

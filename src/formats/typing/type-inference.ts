@@ -10,6 +10,7 @@ import {
   isTemporal,
 } from '../../frame/expression/types.js';
 import { instantOf } from '../../frame/expression/zoned.js';
+import type { TextVector } from '../../frame/table/vector.js';
 import { integerOf, type NumberStyle, numberNormaliser, numberStyles, Trait, traitsOf } from './numbers.js';
 import { DEFAULT_CONVENTION, type TypingRules } from './rules.js';
 import { hasShortYear, type TimeReader, type TimeStyle, timeReader, timeStyles } from './times.js';
@@ -140,6 +141,14 @@ export class TypeInference {
     this.booleans &&= booleanOf(text, this.rules.wanted === 'boolean') !== null;
     if (this.numbers.length > 0) this.addNumber(text);
     if (this.times.length > 0) this.addTime(text);
+  }
+
+  /** Adds the values, and tells whether it now knows more. */
+  isChangedBy(texts: TextVector): boolean {
+    const state = () => JSON.stringify(this, (_, value) => (value instanceof Set ? [...value] : value));
+    const before = state();
+    for (let row = 0; row < texts.length && !this.isText; row++) this.add(texts.get(row) ?? '');
+    return state() !== before;
   }
 
   result(): InferredType {

@@ -17,17 +17,10 @@ import { booleanOf, type InferredType, inferredField, naValueTest, TypeInference
  * `only: 'time'` is for formats that have numbers of their own, where the string "12" is meant as text.
  */
 export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOrigin, only?: 'time'): Column {
-  const { name } = origin;
   const vector = withoutNaValues(text, rules);
-  const plain = (isMostlyNumbers = false): Column => ({
-    name,
-    type: 'string',
-    vector: withoutNaValues(text, rulesForText(rules, isMostlyNumbers)),
-  });
-  const checkMarkers = () => only || warnOfMarkers(markersIn(vector, rules), origin);
   if (rules.wanted === 'string') {
-    checkMarkers();
-    return { name, type: 'string', vector };
+    if (!only) warnOfMarkers(markersIn(vector, rules), origin);
+    return { name: origin.name, type: 'string', vector };
   }
   const inference = new TypeInference(rules);
   forEachEntry(vector, (text) => {
@@ -35,17 +28,43 @@ export function typeText(text: TextVector, rules: TypingRules, origin: ColumnOri
     return !inference.isText;
   });
   const inferred = inference.result();
+  const read = () => readVector(vector, inferred, rules);
+  return typeInferredText({ text, vector, inferred, read }, rules, origin, only);
+}
+
+interface InferredColumn {
+  readonly text: TextVector;
+  /** The text without `na_values`. */
+  readonly vector: TextVector;
+  readonly inferred: InferredType;
+  /** Converts it to the inferred type. */
+  read(): Vector;
+}
+
+/** The rest of `typeText`, once the type is inferred. */
+export function typeInferredText(
+  { text, vector, inferred, read }: InferredColumn,
+  rules: TypingRules,
+  origin: ColumnOrigin,
+  only?: 'time',
+): Column {
+  const { name } = origin;
+  const plain = (isMostlyNumbers = false): Column => ({
+    name,
+    type: 'string',
+    vector: withoutNaValues(text, rulesForText(rules, isMostlyNumbers)),
+  });
   const timeOnly = only === 'time' && rules.wanted === undefined;
   if (inferred.kind === 'text') {
     if (rules.wanted) throw wrongTypeError(vector, inferred.ambiguity, rules, origin);
     if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain();
     const unparsed = explainText(vector, inferred.ambiguity, rules, origin, timeOnly);
-    if (!unparsed) checkMarkers();
+    if (!unparsed && !only) warnOfMarkers(markersIn(vector, rules), origin);
     return unparsed ? { ...plain(unparsed.looksLike === 'number'), unparsed } : plain();
   }
   if (timeOnly && !isTemporal(inferred.type)) return plain();
   logInferredType(inferred, rules, origin);
-  return { ...inferredField(name, inferred), vector: readVector(vector, inferred, rules) };
+  return { ...inferredField(name, inferred), vector: read() };
 }
 
 /** Converts text that is known to fit the type, such as one batch of the column that it was inferred from. */

@@ -113,7 +113,7 @@ export class GivenTables {
     const { usecols, ...options } = checkOptions(object(sharedReadOptions), typingOptions(load));
     const lineOf = (row: number) => test.file.positionOf([...test.at, 'given', key, row]).line;
     const findLines = async (numbers: readonly number[]) => numbers.map(lineOf);
-    const table = typeStack(
+    const table = await typeStack(
       tableOf(cells, rowCount),
       {
         name,

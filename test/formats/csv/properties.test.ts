@@ -215,10 +215,10 @@ test('reading plain cells from bytes gives what typing their text gives', async 
     comma: fc.constantFrom('thousands', 'decimal'),
     decimalComma: fc.constant('read'),
   });
-  const outcome = (type) => {
+  const outcome = async (type) => {
     const { log, infos, warnings } = recordingLog();
     try {
-      const { vector, ...field } = type({ name: 'a', file: 'a.csv', context: { log } });
+      const { vector, ...field } = await type({ name: 'a', file: 'a.csv', context: { log } });
       return { field, cells: cellsOf(vector), infos, warnings };
     } catch (error) {
       return problemsOf(error);
@@ -233,8 +233,8 @@ test('reading plain cells from bytes gives what typing their text gives', async 
       'string',
       texts.map((text) => text || null),
     );
-    expect(outcome((origin) => collector.finish(origin))).toEqual(
-      outcome((origin) => typeText(vector, rules, origin)),
+    expect(await outcome((origin) => collector.finish(origin))).toEqual(
+      await outcome((origin) => typeText(vector, rules, origin)),
     );
   });
   await fc.assert(property, { numRuns: 500 });
