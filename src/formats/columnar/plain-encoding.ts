@@ -7,9 +7,13 @@ import { conversionOf } from './conversion.js';
 import { float16Bits } from './float16.js';
 import type { ScalarType } from './stored-type.js';
 
-/** `width` is the bytes of one value. */
-export function encodeValues(vector: Vector, stored: ScalarType, width: number): Uint8Array {
-  const bytes = Buffer.alloc(vector.length * width);
+/** `width` is the bytes of one value. Those of a missing value are left as they are. */
+export function encodeValues(
+  vector: Vector,
+  stored: ScalarType,
+  width: number,
+  bytes: Buffer = Buffer.alloc(vector.length * width),
+): Uint8Array {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const conversion = conversionOf(stored);
   const isFloat = stored.kind === 'float';
@@ -115,8 +119,12 @@ export function textLength({ codes, pool }: TextVector, row: number): number {
   return code < 0 ? 0 : pool.start(code + 1) - pool.start(code);
 }
 
-export function totalTextLength(vector: TextVector, start = 0, end = vector.length): number {
+export function totalTextLength({ codes, pool }: TextVector, start = 0, end = codes.length): number {
+  const { offsets } = pool;
   let total = 0;
-  for (let row = start; row < end; row++) total += textLength(vector, row);
+  for (let row = start; row < end; row++) {
+    const code = codes[row] ?? -1;
+    if (code >= 0) total += (offsets[code + 1] ?? 0) - (offsets[code] ?? 0);
+  }
   return total;
 }

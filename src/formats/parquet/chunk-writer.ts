@@ -3,10 +3,12 @@ import type { ByteWriter } from 'hyparquet-writer';
 import type { Cell } from '../../frame/expression/types.js';
 import { TextPool } from '../../frame/table/text-pool.js';
 import { CellVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
+import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { categoryIndexer } from '../columnar/categories.js';
 import { bytesOf, copyText, encodeValues, packBits, totalTextLength } from '../columnar/plain-encoding.js';
 import type { Compressor } from './compression.js';
 import { type ColumnChunk, type PageHeader, writePageHeader } from './hyparquet-writer-internals.js';
+import type { PageBuffer } from './page-buffer.js';
 import { bitWidth, encodeHybrid, encodeRun } from './rle-hybrid.js';
 import type { Leaf } from './schema.js';
 
@@ -29,6 +31,7 @@ type PageKind = Omit<PageHeader, 'uncompressed_page_size' | 'compressed_page_siz
 
 export function writeChunk(
   file: ByteWriter,
+  page: PageBuffer,
   values: LeafValues,
   { codec, compress }: Compressor,
 ): ColumnChunk {
@@ -36,7 +39,8 @@ export function writeChunk(
   const slots = (definitions ?? vector).length;
   const start = file.offset;
   let savedBytes = 0;
-  const writePage = (kind: PageKind, bytes: Uint8Array) => {
+  const writePage = (kind: PageKind) => {
+    const bytes = page.take();
     const compressed = compress(bytes);
     writePageHeader(file, {
       ...kind,
@@ -47,10 +51,6 @@ export function writeChunk(
     savedBytes += bytes.length - compressed.length;
   };
 
-  const parts = [
-    ...levelBytes(repetitions, leaf.maxRepetition, slots),
-    ...levelBytes(definitions, leaf.maxDefinition, slots),
-  ];
   const text = leaf.element.type === 'BYTE_ARRAY' ? bytesOf(vector, leaf.stored) : undefined;
   const dictionary = categories
     ? {
@@ -59,18 +59,24 @@ export function writeChunk(
       }
     : text && ownDictionary(text);
   if (dictionary) {
-    const { entries, codes } = dictionary;
-    const header = { num_values: entries.length, encoding: 'PLAIN' } as const;
-    writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header }, plainText(entries));
-    const width = bitWidth(Math.max(1, entries.length - 1));
-    parts.push(Uint8Array.of(width), encodeHybrid(codes, width));
-  } else parts.push(text ? plainText(text) : plainValues(vector, leaf));
+    const header = { num_values: dictionary.entries.length, encoding: 'PLAIN' } as const;
+    addText(page, dictionary.entries);
+    writePage({ type: 'DICTIONARY_PAGE', dictionary_page_header: header });
+  }
 
+  addLevels(page, repetitions, leaf.maxRepetition, slots);
+  addLevels(page, definitions, leaf.maxDefinition, slots);
+  if (dictionary) {
+    const width = bitWidth(Math.max(1, dictionary.entries.length - 1));
+    page.append(Uint8Array.of(width));
+    page.append(encodeHybrid(dictionary.codes, width));
+  } else if (text) addText(page, text);
+  else addValues(page, vector, leaf);
   const dataStart = file.offset;
   const encoding = dictionary ? 'RLE_DICTIONARY' : 'PLAIN';
   const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
   const header = { num_values: slots, encoding, ...levels } as const;
-  writePage({ type: 'DATA_PAGE', data_page_header: header }, Buffer.concat(parts));
+  writePage({ type: 'DATA_PAGE', data_page_header: header });
   return {
     file_offset: BigInt(start),
     meta_data: {
@@ -88,13 +94,12 @@ export function writeChunk(
   };
 }
 
-function levelBytes(levels: Int32Array | undefined, greatest: number, slots: number): Uint8Array[] {
-  if (greatest === 0) return [];
+function addLevels(page: PageBuffer, levels: Int32Array | undefined, greatest: number, slots: number): void {
+  if (greatest === 0) return;
   const width = bitWidth(greatest);
   const encoded = levels ? encodeHybrid(levels, width) : encodeRun(greatest, slots, width);
-  const length = Buffer.alloc(4);
-  length.writeUInt32LE(encoded.length);
-  return [length, encoded];
+  page.extend(4).writeUInt32LE(encoded.length);
+  page.append(encoded);
 }
 
 /** Numbers the texts, of which none is missing, by their first rows. Undefined if too few of them repeat. */
@@ -117,23 +122,24 @@ function ownDictionary({ codes, pool }: TextVector): { entries: TextVector; code
     : undefined;
 }
 
-function plainText(text: TextVector): Uint8Array {
-  const bytes = new Uint8Array(totalTextLength(text) + 4 * text.length);
-  const view = new DataView(bytes.buffer);
+function addText(page: PageBuffer, text: TextVector): void {
+  const bytes = page.extend(totalTextLength(text) + 4 * text.length);
+  const view = dataViewOf(bytes);
   for (let row = 0, at = 0; row < text.length; row++) {
     const end = copyText(text, row, bytes, at + 4);
     view.setUint32(at, end - at - 4, true);
     at = end;
   }
-  return bytes;
 }
 
-function plainValues(vector: Vector, { stored, element }: Leaf): Uint8Array {
-  if (element.type === 'BOOLEAN') return packBits(vector.length, (row) => vector.get(row) === true);
+function addValues(page: PageBuffer, vector: Vector, { stored, element }: Leaf): void {
+  if (element.type === 'BOOLEAN') {
+    page.append(packBits(vector.length, (row) => vector.get(row) === true));
+    return;
+  }
   const width = element.type_length ?? (element.type === 'INT32' || element.type === 'FLOAT' ? 4 : 8);
-  const bytes = encodeValues(vector, stored, width);
+  const bytes = encodeValues(vector, stored, width, page.extend(vector.length * width));
   if (stored.kind === 'decimal' && element.type === 'FIXED_LEN_BYTE_ARRAY') {
     for (let at = 0; at < bytes.length; at += width) bytes.subarray(at, at + width).reverse();
   }
-  return bytes;
 }

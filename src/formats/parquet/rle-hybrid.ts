@@ -63,13 +63,16 @@ export function encodeRun(value: number, count: number, width: number): Uint8Arr
 /** A run's header, and then its values in `length` bytes. */
 function packed(header: number, values: Int32Array, width: number, length: number): Uint8Array {
   const bytes = new Uint8Array(9 + length);
-  const view = new DataView(bytes.buffer);
   let at = 0;
   let rest = header;
   for (; rest >= 0x80; rest >>>= 7) bytes[at++] = rest | 0x80;
   bytes[at++] = rest;
-  const end = at + length;
-  for (let i = 0, word = 0, bit = 0; i < values.length; i++) {
+  packBits(values, width, new DataView(bytes.buffer, at));
+  return bytes.subarray(0, at + length);
+}
+
+function packBits(values: Int32Array, width: number, view: DataView): void {
+  for (let i = 0, at = 0, word = 0, bit = 0; i < values.length; i++) {
     word |= (values[i] ?? 0) << bit;
     view.setInt32(at, word, true);
     bit += width;
@@ -77,5 +80,4 @@ function packed(header: number, values: Int32Array, width: number, length: numbe
     word >>>= bit & ~7;
     bit &= 7;
   }
-  return bytes.subarray(0, end);
 }

@@ -11,7 +11,11 @@ import { compressorFor } from './compression.js';
 import { schemaElements } from './elements.js';
 import type { ColumnChunk } from './hyparquet-writer-internals.js';
 import { shred } from './levels.js';
+import { PageBuffer } from './page-buffer.js';
 import { columnsOf, type SchemaNode } from './schema.js';
+
+/** Most values take fewer once they are compressed, so the output seldom has to grow. */
+const BYTES_PER_VALUE = 5;
 
 export interface PartToWrite {
   readonly fields: readonly FieldToWrite[];
@@ -24,13 +28,14 @@ export const writePart: Task<PartToWrite, { bytes: Uint8Array; chunks: ColumnChu
   name: 'writeParquetPart',
   async run({ fields, vectors, compression }) {
     const compressor = await compressorFor(compression);
-    const output = new ByteWriter();
+    const output = new ByteWriter(vectors.reduce((sum, { length }) => sum + length * BYTES_PER_VALUE, 0));
+    const page = new PageBuffer();
     const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
     const columns = columnsOf(parquetSchema({ schema: schemaElements(fields) }), leaves);
     const chunks = vectors.flatMap((vector, index) => {
       const [column, categories] = [columns[index], fields[index]?.categories?.values];
       const values = column ? leafValues(column, vector) : [];
-      return values.map((each) => writeChunk(output, { ...each, categories }, compressor));
+      return values.map((each) => writeChunk(output, page, { ...each, categories }, compressor));
     });
     return { bytes: output.getBytes(), chunks };
   },
