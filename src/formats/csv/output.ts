@@ -18,8 +18,9 @@ export class Output {
   private readonly dates = new Int32Array(2 * Size.knownDates);
   private readonly found = new FloatDigits();
 
-  constructor(expectedBytes = 0) {
-    this.bytes = Buffer.allocUnsafe(expectedBytes);
+  /** Writes in `room` for as long as that is enough. */
+  constructor(room: Uint8Array = new Uint8Array()) {
+    this.bytes = Buffer.from(room.buffer, room.byteOffset, room.length);
     this.words = dataViewOf(this.bytes);
   }
 

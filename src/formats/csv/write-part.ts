@@ -7,8 +7,6 @@ import { Output } from './output.js';
 
 /** Bounds the memory where texts are long. */
 const MAX_OUTPUT_BYTES = 1 << 23;
-/** Most cells are shorter, so the output seldom has to grow. */
-const BYTES_PER_CELL = 12;
 
 export interface PartToWrite {
   readonly columns: readonly ColumnToWrite[];
@@ -16,10 +14,14 @@ export interface PartToWrite {
   readonly end: number;
   readonly options: CsvWriteOptions;
   readonly sep: string;
+  /** Where the bytes are put. Another thread needs it to be shared memory. */
+  readonly room: Uint8Array;
 }
 
 interface WrittenPart {
+  /** In `room`, unless that was too small. */
   readonly bytes: Uint8Array;
+  readonly room: Uint8Array;
   /** The rows for which there was no room. */
   readonly rest?: PartToWrite;
 }
@@ -27,13 +29,14 @@ interface WrittenPart {
 export const writePart = {
   name: 'writeCsvPart',
   run(part: PartToWrite): WrittenPart {
-    const { columns, start, end, options, sep } = part;
-    const output = new Output((end - start) * columns.length * BYTES_PER_CELL);
+    const { columns, start, end, options, sep, room } = part;
+    const output = new Output(room);
     const cells = new CellWriters(options, sep, columns.length);
     const writers = columns.map((column) => cells.forColumn(column, output));
     const next = writeRows(output, writers, start, end, sep, lineEndOf(options));
     return {
       bytes: output.bytes.subarray(0, output.length),
+      room,
       rest: next < end ? { ...part, start: next } : undefined,
     };
   },

@@ -10,6 +10,8 @@ import { type CsvWriteOptions, defaultSeparator, unescaped } from './options.js'
 import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 
 const PART_CELLS = 1 << 18;
+/** More than most cells take. Memory that is never written costs nothing. */
+const ROOM_PER_CELL = 40;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -46,20 +48,28 @@ async function* chunks(
     yield names.map((name) => cells.name(name)).join(sep) + lineEndOf(options);
   }
   const partRows = partSize(Math.ceil(PART_CELLS / rows.fields.length));
+  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
+  // The same few buffers are filled again and again: new ones would keep the garbage collector busy.
+  const spare: Uint8Array[] = [];
+  const Memory = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
   async function* parts(): AsyncGenerator<PartToWrite> {
-    for await (const batch of rows.batches())
-      for (const { columns, rowCount } of batchesOf(batch, partRows))
+    for await (const batch of rows.batches()) {
+      for (const { columns, rowCount } of batchesOf(batch, partRows)) {
+        const room = spare.pop() ?? new Uint8Array(new Memory(rowCount * columns.length * ROOM_PER_CELL));
         yield {
           columns: columns.map((column) => cells.prepare(column)),
           start: 0,
           end: rowCount,
           options,
           sep,
+          room,
         };
+      }
+    }
   }
-  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
   for await (let written of runInOrder(writePart, parts(), threads)) {
     for (; written.rest; written = writePart.run(written.rest)) yield written.bytes;
     yield written.bytes;
+    spare.push(written.room);
   }
 }
