@@ -1,9 +1,10 @@
 import { cpus, totalmem, type } from 'node:os';
 import { targets } from './targets.js';
-import { workloads } from './workloads.js';
+import { BASELINE, workloads } from './workloads.js';
 
 const HEADINGS = {
   default: 'default engine',
+  baseline: `default engine at ${BASELINE}`,
   duckdb: 'DuckDB engine',
   python: 'Python function',
   unchanged: "dvc-stage's files",
@@ -16,9 +17,36 @@ const HEADINGS = {
 
 /** `results[workload][rows][contender]` as Markdown: the machine, and every figure. */
 export function report(results) {
+  return `${machineLine()}\n\n${figures(results)}`;
+}
+
+/** Adds the rows that only an earlier report has, if that was made on a machine like this one. */
+export function withEarlierRows(results, earlierReport) {
+  if (!earlierReport.startsWith(machineLine())) return results;
+  const lines = earlierReport.split('\n').filter((line) => line.startsWith('|'));
+  const [headings, , ...rows] = lines.map((line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
+  const all = structuredClone(results);
+  for (const row of rows) {
+    const [workload, size] = row;
+    const figures = Object.entries(HEADINGS).map(([name, heading]) => [
+      name,
+      parseFigure(row[headings.indexOf(heading)]),
+    ]);
+    all[workload] ??= {};
+    all[workload][size.replaceAll(',', '')] ??= Object.fromEntries(figures);
+  }
+  return all;
+}
+
+function machineLine() {
   const memory = Math.round(totalmem() / 2 ** 30);
   const machine = `${cpus().length} cores (${cpus()[0].model}) with ${memory} GB, ${type()} and Node ${process.versions.node}`;
-  return `Measured on ${machine}.\n\n${figures(results)}`;
+  return `Measured on ${machine}.`;
 }
 
 function figures(results) {
@@ -34,6 +62,11 @@ function figures(results) {
 
 export function figure({ seconds, megabytes }) {
   return `${seconds.toPrecision(3)} s, ${Math.round(megabytes).toLocaleString('en')} MB`;
+}
+
+function parseFigure(text = '') {
+  const [, seconds, megabytes] = /^(\S+) s (\d+) MB$/.exec(text.replaceAll(',', '')) ?? [];
+  return seconds && { seconds: Number(seconds), megabytes: Number(megabytes) };
 }
 
 /** Each target that was measured. */

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { race } from './measure.js';
-import { figure, report, verdicts } from './report.js';
+import { figure, report, verdicts, withEarlierRows } from './report.js';
 import { root, workspace } from './tools.js';
 import { workloads } from './workloads.js';
 
@@ -34,7 +34,8 @@ function runWorkload(name, results) {
   for (const rows of isFixed ? sizes : (options.rows ?? sizes)) {
     const ready = names.map((each) => contenders[each](rows));
     results[name] ??= {};
-    results[name][rows] ??= {};
+    // Figures of different runs are not to be compared.
+    results[name][rows] = {};
     for (const [index, result] of race(ready, options.repeats ?? repeats(rows)).entries()) {
       results[name][rows][names[index]] = result;
       const detail = `${result.cpuSeconds.toFixed(2)} s of CPU, median of ${result.runs}`;
@@ -48,10 +49,9 @@ mkdirSync(workspace, { recursive: true });
 const results = existsSync(RESULTS_FILE) ? JSON.parse(readFileSync(RESULTS_FILE, 'utf8')) : {};
 const usual = Object.keys(workloads).filter((name) => !workloads[name].isOptIn);
 if (options.run) for (const name of options.workloads ?? usual) runWorkload(name, results);
-const text = `${report(results)}\n`;
-process.stdout.write(`${text}\n${verdicts(results)}\n`);
+process.stdout.write(`${report(results)}\n\n${verdicts(results)}\n`);
 if (options.write)
   writeFileSync(
     PAGE,
-    readFileSync(PAGE, 'utf8').replace(MARKED, () => text),
+    readFileSync(PAGE, 'utf8').replace(MARKED, (earlier) => `${report(withEarlierRows(results, earlier))}\n`),
   );

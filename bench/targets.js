@@ -1,6 +1,6 @@
 // A target is the ratio of two results, each named by its workload, rows and contender, or one result alone.
 import { cliffTargets } from './cliffs.js';
-import { DEMO_ROWS, FEW_ROWS, FIVE_GIGABYTES, MILLION, TEN_MILLION } from './workloads.js';
+import { BASELINE, DEMO_ROWS, FEW_ROWS, FIVE_GIGABYTES, MILLION, TEN_MILLION } from './workloads.js';
 
 const ENGINES = { default: 'default engine', duckdb: 'DuckDB engine' };
 
@@ -14,6 +14,20 @@ function faster(label, [workload, rows, engine], least) {
 
 function within(label, measure, [workload, rows, engine], peer, most) {
   return { label, measure, over: [workload, rows, engine], under: [workload, rows, peer], most };
+}
+
+function againstBaseline(workload) {
+  const [ours, label] = [[workload, TEN_MILLION, 'default'], `${workload}, default engine, 10M`];
+  return [
+    {
+      label: `${label}: times as fast as ${BASELINE}`,
+      measure: 'seconds',
+      over: [workload, TEN_MILLION, 'baseline'],
+      under: ours,
+      least: 1.5,
+    },
+    within(`${label}: memory over that of ${BASELINE}`, 'megabytes', ours, 'baseline', 1.2),
+  ];
 }
 
 function growth(workload, engine, measure, most) {
@@ -44,6 +58,19 @@ export const targets = [
   ...['aggregate', 'join'].map((name) =>
     faster(`${name}, default engine, 1M`, [name, MILLION, 'default'], 1),
   ),
+  ...['clean', 'custom', 'aggregate', 'join'].map((name) =>
+    faster(`${name}, default engine, 10M`, [name, TEN_MILLION, 'default'], 1),
+  ),
+  ...['clean', 'custom', 'aggregate'].map((name) =>
+    within(
+      `${name}, default engine, 1M: time over polars`,
+      'seconds',
+      [name, MILLION, 'default'],
+      'polars',
+      1,
+    ),
+  ),
+  ...['clean', 'aggregate', 'join'].flatMap(againstBaseline),
   ...['clean', 'aggregate', 'join'].map((name) =>
     within(
       `${name}, DuckDB engine, 10M: time over SQL by hand`,

@@ -1,5 +1,6 @@
 // Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
 import { join } from 'node:path';
+import { ensureRelease } from '../scripts/releases.js';
 import { cliffWorkloads } from './cliffs.js';
 import {
   dvcStageProject,
@@ -17,6 +18,8 @@ export const DEMO_ROWS = 3;
 /** Of visits, these make just over 5 GB. */
 export const FIVE_GIGABYTES = 68_000_000;
 export const FEW_ROWS = 1000;
+/** The last release whose default engine worked on one core. */
+export const BASELINE = 'dd418cb';
 
 function overData(workload, data, without = []) {
   const contender = (folderFor, ...command) => {
@@ -30,6 +33,10 @@ function overData(workload, data, without = []) {
     contender((rows) => project('stagerun', rows, name), ...stagerun, 'run', workload, '--engine', name);
   const contenders = {
     default: engine('arquero'),
+    baseline: (rows) => {
+      const command = [process.execPath, join(ensureRelease(BASELINE), 'dist/cli.cjs'), 'run', workload];
+      return contender((rows) => project('stagerun', rows, 'baseline'), ...command)(rows);
+    },
     duckdb: engine('duckdb'),
     'dvc-stage': contender((rows) => dvcStageProject(workload, rows), dvcStage, 'run', workload),
     polars: contender((rows) => project('polars', rows), python, 'run.py', workload),
@@ -94,12 +101,12 @@ export const workloads = {
   'get-config': onDemo('get-config'),
   check: checking,
   clean: overData('clean', 'visits'),
-  custom: overData('custom', 'visits', ['sql']),
+  custom: overData('custom', 'visits', ['baseline', 'sql']),
   aggregate: overData('aggregate', 'lineitem'),
   join: overData('join', 'sales'),
   diff: diffing(),
   'clean-in-1GB': {
-    ...overData('clean-in-1GB', 'visits', ['default', 'dvc-stage', 'polars', 'sql']),
+    ...overData('clean-in-1GB', 'visits', ['default', 'baseline', 'dvc-stage', 'polars', 'sql']),
     sizes: [FIVE_GIGABYTES],
     isOptIn: true,
   },
