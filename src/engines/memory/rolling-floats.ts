@@ -61,37 +61,42 @@ function firstTotals(totals: Totals, values: Float64Array, ranges: Ranges): Floa
   for (let start = 0; start < values.length; start += sliceRows) {
     const end = Math.min(values.length, start + sliceRows);
     const [from = 0, to = 0] = [ranges.starts[start], ranges.ends[end - 1]];
-    const slice = totalsBetween(from, to, totals, values, ranges);
+    const slice = totalsOf(totals, values.subarray(from, to), {
+      frame: ranges.frame,
+      starts: ranges.starts.slice(from, to).map((row) => Math.max(from, row) - from),
+      ends: ranges.ends.slice(from, to).map((row) => Math.min(to, row) - from),
+    });
     for (let row = start; row < end; row++) results[row] = slice[(row - from) * totals.width] ?? 0;
   }
   return results;
 }
 
-/** As if there were no other rows. After theirs come the totals of no rows. */
-function totalsBetween(
-  from: number,
-  to: number,
-  { width, ofValue, merge }: Totals,
-  values: Float64Array,
-  { frame, starts, ends }: Ranges,
-): Float64Array {
-  const none = (to - from) * width;
-  const placeOf = (row: number, { offset }: Half<Float64Array>): number =>
-    row + offset >= Math.max(from, starts[row] ?? 0) && row + offset < Math.min(to, ends[row] ?? 0)
-      ? (row + offset - from) * width
-      : none;
-  const ofOneRow = new Float64Array(none + width);
-  values.subarray(from, to).forEach((value, index) => {
-    if (!Number.isNaN(value)) ofValue(value, ofOneRow, index * width);
+/** After the totals of each row's frame come those of no rows. */
+function totalsOf(totals: Totals, values: Float64Array, ranges: Ranges): Float64Array {
+  const ofOneRow = new Float64Array((values.length + 1) * totals.width);
+  values.forEach((value, row) => {
+    if (!Number.isNaN(value)) totals.ofValue(value, ofOneRow, row * totals.width);
   });
-  return mergeHalves(frame, to - from, ofOneRow, (level) =>
-    level.map(([a, b]) => {
-      const merged = new Float64Array(none + width);
-      for (let row = from; row < to; row++)
-        merge(a.totals, placeOf(row, a), b.totals, placeOf(row, b), merged, (row - from) * width);
-      return merged;
-    }),
+  return mergeHalves(ranges.frame, values.length, ofOneRow, (level) =>
+    level.map(([a, b]) => merged(totals, a, b, ranges)),
   );
+}
+
+function merged(
+  { width, merge }: Totals,
+  { totals: a, offset: offsetA }: Half<Float64Array>,
+  { totals: b, offset: offsetB }: Half<Float64Array>,
+  { starts, ends }: Ranges,
+): Float64Array {
+  // The earlier offset is never above 0, nor the later one below it.
+  const results = new Float64Array(a.length);
+  const none = starts.length;
+  for (let row = 0; row < none; row++) {
+    const rowA = row + offsetA >= (starts[row] ?? 0) ? row + offsetA : none;
+    const rowB = row + offsetB < (ends[row] ?? 0) ? row + offsetB : none;
+    merge(a, rowA * width, b, rowB * width, results, row * width);
+  }
+  return results;
 }
 
 export function sumsOfFloats(values: Float64Array, ranges: Ranges): Float64Array {
@@ -101,12 +106,28 @@ export function sumsOfFloats(values: Float64Array, ranges: Ranges): Float64Array
 export function squaresOfFloats(values: Float64Array, means: Float64Array, ranges: Ranges): Float64Array {
   const { frame, starts, ends } = ranges;
   if (rowsIn(frame) > MAX_TWO_PASS_ROWS) return firstTotals(MOMENTS, values, ranges);
+  // The order of the additions is the same for every row: each adds a later term to an earlier one.
+  const [earlier, later]: [number[], number[]] = [[], []];
+  addInHalves(
+    frame,
+    (offset) => offset + frame.preceding,
+    (a, b) => {
+      earlier.push(a);
+      later.push(b);
+      return a;
+    },
+  );
+  const terms = new Float64Array(rowsIn(frame));
   return means.map((mean, row) => {
-    const [start = 0, end = 0] = [starts[row], ends[row]];
-    const squareAt = (offset: number): number => {
-      const deviation = row + offset >= start && row + offset < end ? (values[row + offset] ?? 0) - mean : 0;
-      return deviation * deviation || 0;
-    };
-    return addInHalves(frame, squareAt, (a, b) => a + b);
+    terms.fill(0);
+    for (let other = starts[row] ?? 0; other < (ends[row] ?? 0); other++) {
+      const deviation = (values[other] ?? 0) - mean;
+      terms[other - row + frame.preceding] = deviation * deviation || 0;
+    }
+    for (let step = 0; step < earlier.length; step++) {
+      const into = earlier[step] ?? 0;
+      terms[into] = (terms[into] ?? 0) + (terms[later[step] ?? 0] ?? 0);
+    }
+    return terms[0] ?? 0;
   });
 }
