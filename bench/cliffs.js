@@ -6,6 +6,7 @@ import { stagerun, workspace } from './tools.js';
 
 const ENGINES = { default: 'arquero', duckdb: 'duckdb' };
 const TEN_YEARS = 3650;
+const CODED_ROWS = 20_000;
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 
@@ -17,7 +18,7 @@ function onEachEngine(name, stages, sizes, header, rowAt) {
     writeFileSync(join(folder, 'in.csv'), `${[header, ...times(rows, rowAt)].join('\n')}\n`);
     const whole = Object.entries(stages).map(([key, stage]) => [
       key,
-      { load: { path: 'in.csv' }, write: { path: 'out/out.csv' }, ...stage },
+      { load: { path: 'in.csv' }, write: { path: `out/${key}.csv` }, ...stage },
     ]);
     writeFileSync(join(folder, 'params.yaml'), stringify(Object.fromEntries(whole)));
     return { folder, command: [...stagerun, 'run', name, '--engine', engine], output: join(folder, 'out') };
@@ -40,9 +41,22 @@ function rolling(days) {
   );
 }
 
+/** Both stages are in one file, so that each run reads the same YAML. */
+function replacing() {
+  const stageWith = (pairs) => {
+    const to_replace = { code: Object.fromEntries(times(pairs, (code) => [`C${code}`, `label ${code}`])) };
+    return [`replace-${pairs}`, { transformations: [{ id: 'replace', to_replace }] }];
+  };
+  const stages = Object.fromEntries([50, 5000].map(stageWith));
+  const workload = (name) =>
+    onEachEngine(name, stages, [CODED_ROWS], 'id,code', (row) => `${row},C${(row * 7919) % 6000}`);
+  return Object.assign({}, ...Object.keys(stages).map(workload));
+}
+
 export const cliffWorkloads = {
   ...rolling(7),
   ...rolling(365),
+  ...replacing(),
 };
 
 function timeOver([workload, other], rows, engine, most) {
@@ -58,5 +72,6 @@ function timeOver([workload, other], rows, engine, most) {
 export const cliffTargets = [
   ...Object.keys(ENGINES).flatMap((engine) => [
     timeOver(['rolling-365', 'rolling-7'], TEN_YEARS, engine, 1.25),
+    timeOver(['replace-5000', 'replace-50'], CODED_ROWS, engine, 2),
   ]),
 ];

@@ -52,6 +52,11 @@ export const comparisonScalars = {
     const members = new Set(args.slice(1).map((_, index) => constantAt(args, index + 1)));
     return (cell: Cell) => members.has(cell);
   },
+  index_in: (args: readonly Typed[]) => {
+    const indices = new Map<Cell, number>();
+    for (let at = args.length - 1; at > 0; at--) indices.set(constantAt(args, at), at - 1);
+    return (cell: Cell) => indices.get(cell) ?? null;
+  },
   not: always((value: boolean) => !value),
   is_missing: always((cell: Cell) => cell === null),
 };

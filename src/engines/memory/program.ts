@@ -7,12 +7,12 @@ import { comparisonScalars } from './comparison-scalars.js';
 import { decimalScalars } from './decimals.js';
 import { fitsDoubles, formulaFor } from './doubles.js';
 import { numberScalars } from './number-scalars.js';
-import type { Scalar, ScalarFactory } from './scalar.js';
+import { constantAt, type Scalar, type ScalarFactory } from './scalar.js';
 import { readerOfBytes } from './text-fast-paths.js';
 import { patternOf, textScalars } from './text-scalars.js';
 import { timeScalars } from './time-scalars.js';
 
-type Lazy = 'and' | 'or' | 'if' | 'coalesce';
+type Lazy = 'and' | 'or' | 'if' | 'choose' | 'coalesce';
 
 const scalars: Readonly<Record<Exclude<ScalarFunction, Lazy | 'script'>, ScalarFactory>> = {
   ...numberScalars,
@@ -155,6 +155,11 @@ export class Program {
         const [test, whenTrue, otherwise] = values();
         return `(${test} === true ? ${whenTrue} : ${otherwise})`;
       }
+      case 'choose': {
+        const [index, otherwise] = part.args.slice(0, 2).map((argument) => this.cell(argument));
+        const choices = this.constant(part.args.slice(2).map((_, at) => constantAt(part.args, at + 2)));
+        return `((result = ${index}) === null ? ${otherwise} : ${choices}[result])`;
+      }
       case 'coalesce':
         return `(${values().join(' ?? ')})`;
       case 'is_missing': {
@@ -169,7 +174,7 @@ export class Program {
       default: {
         const result = this.unlessMissing(
           scalars[part.name](part.args),
-          part.name === 'is_in' ? part.args.slice(0, 1) : part.args,
+          part.name === 'is_in' || part.name === 'index_in' ? part.args.slice(0, 1) : part.args,
         );
         if (part.type !== 'float' && part.type !== 'unknown') return result;
         return `((result = ${result}) === result ? result : null)`;

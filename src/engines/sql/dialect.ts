@@ -26,7 +26,7 @@ export interface CallSite {
 export type SqlFunction = (site: CallSite, ...args: string[]) => string;
 
 /** The compiler writes these itself, in standard SQL, since they decide which arguments are evaluated. */
-export type Branching = 'and' | 'or' | 'if' | 'coalesce';
+export type Branching = 'and' | 'or' | 'if' | 'choose' | 'coalesce';
 
 /** The other summaries are made of these. */
 export type BasicSummary = Extract<
@@ -85,9 +85,13 @@ export interface Dialect {
   literal(value: Cell, type: ColumnType): string;
   /** Whether SQL is a literal that is short enough to repeat. */
   isShortLiteral(sql: string): boolean;
+  /** One of some literals of one type, by an index from 0 that is in range or NULL. */
+  elementAt(literals: readonly string[], index: string): string;
   /** As `castCell`. */
   cast(site: CallSite, value: string, from: ColumnType, to: ColumnType): string;
-  readonly scalars: Readonly<Record<Exclude<ScalarFunction, Branching | 'is_in' | 'script'>, SqlFunction>>;
+  readonly scalars: Readonly<
+    Record<Exclude<ScalarFunction, Branching | 'is_in' | 'index_in' | 'script'>, SqlFunction>
+  >;
   readonly summaries: Readonly<Record<BasicSummary, (of: SummaryInput) => string>>;
   readonly floatSums: FloatSums;
   readonly joins: Readonly<Record<JoinType, string>>;

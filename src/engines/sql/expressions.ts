@@ -132,6 +132,8 @@ class ExpressionCompiler {
         throw new NotSql(`"${constantAt(part.args, 0)}" is JavaScript that has no equal in SQL`);
       case 'if':
         return this.conditional(part, branch);
+      case 'choose':
+        return this.choice(part, branch);
       case 'coalesce':
         return `coalesce(${this.inTurn(part, branch, 'IS NULL').join(', ')})`;
       case 'and':
@@ -140,6 +142,8 @@ class ExpressionCompiler {
         return `(${this.inTurn(part, branch, 'IS NOT TRUE').join(' OR ') || 'false'})`;
       case 'is_in':
         return this.membership(this.operands(part, branch));
+      case 'index_in':
+        return this.position(site, this.operands(part, branch));
       default:
         return dialect.scalars[part.name](site, ...this.operands(part, branch));
     }
@@ -175,6 +179,29 @@ class ExpressionCompiler {
       return `(${value} IN (${members.join(', ')}))`;
     this.joins = true;
     return `(${value} IN (VALUES (${members.join('), (')})))`;
+  }
+
+  private position({ named }: CallSite, [given = '', ...members]: readonly string[]): string {
+    const { session } = this;
+    const indexOf = (at: number | null): string => session.dialect.literal(at, 'integer');
+    if (members.length === 0) return indexOf(null);
+    const value = named(given);
+    if (members.length <= session.dialect.costs.maxListed)
+      return `CASE ${value} ${members.map((member, at) => `WHEN ${member} THEN ${indexOf(at)}`).join(' ')} END`;
+    this.joins = true;
+    const [pairs, member, index] = ['pairs', 'member', 'index'].map((label) => session.name(label));
+    const rows = members.map((sql, at) => `(${sql}, ${at})`).join(', ');
+    const first = `CAST(min(${index}) AS ${session.dialect.typeName('integer')})`;
+    return `(SELECT ${first} FROM (VALUES ${rows}) AS ${pairs} (${member}, ${index}) WHERE ${member} = ${value})`;
+  }
+
+  private choice({ args, type }: Call, branch: Branch): string {
+    if (isOpaque(type)) throw new NotSql('it works on lists or structs');
+    const [index = ''] = args.slice(0, 1).map((argument) => this.named(this.value(argument, branch), branch));
+    const unlisted = this.within(branch, () => `${index} IS NULL`);
+    const [otherwise = '', ...choices] = args.slice(1).map((argument) => this.value(argument, unlisted));
+    if (choices.length === 0) return otherwise;
+    return `CASE WHEN ${index} IS NULL THEN ${otherwise} ELSE ${this.session.dialect.elementAt(choices, index)} END`;
   }
 
   private within(outer: Branch, condition: () => string): Branch {

@@ -1,10 +1,19 @@
 // The order of a categorical's values. It is spelt with the usual functions, so no engine knows of it.
 import { compareCells } from './order.js';
-import { byType, call, type Expression, isIn, literal, secretLiteral, type Typed } from './tree.js';
+import {
+  byType,
+  call,
+  choose,
+  type Expression,
+  indexIn,
+  literal,
+  secretLiteral,
+  type Typed,
+} from './tree.js';
 import type { Categories, Cell, Field } from './types.js';
 import { warn } from './warnings.js';
 
-/** Each category is a few parts of an expression, and an engine compiles only so many. */
+/** Each comparison of a categorical lists all its categories, and each bin is a part of an expression. */
 export const MAX_ORDERED = 1000;
 
 /** A categorical whose order is not that of its values. */
@@ -39,16 +48,9 @@ export function orderOf(values: readonly Typed[], isOrdered = hasOwnOrder): Orde
     rankOf(value) {
       if (value.kind === 'literal')
         return literal(value.value === null ? null : categories.indexOf(value.value), 'integer');
-      const rank = bisecting(0, constants.length, literal, (start, middle) =>
-        isIn(value, constants.slice(start, middle)),
-      );
-      return call('if', call('is_missing', value), null, rank);
+      return indexIn(value, constants);
     },
-    categoryAt(rank) {
-      const leaf = (index: number) => literal(categories[index] ?? null, field.type);
-      const category = bisecting(0, constants.length, leaf, (_, middle) => call('less', rank, middle));
-      return call('if', call('is_missing', rank), null, category);
-    },
+    categoryAt: (rank) => choose(rank, constants),
   };
 }
 
@@ -113,21 +115,4 @@ function isCategoryOf({ type, categories }: Field, value: Typed): boolean {
 
 function isAscending({ values }: Categories): boolean {
   return values.every((value, index) => index === 0 || compareCells(values[index - 1] ?? null, value) < 0);
-}
-
-/** Chooses among the indices from `start` up to `end` by halves, which keeps the expression shallow. */
-export function bisecting(
-  start: number,
-  end: number,
-  leaf: (index: number) => Expression,
-  isInFirstHalf: (start: number, middle: number) => Expression,
-): Expression {
-  if (end - start <= 1) return leaf(start);
-  const middle = (start + end) >> 1;
-  return call(
-    'if',
-    isInFirstHalf(start, middle),
-    bisecting(start, middle, leaf, isInFirstHalf),
-    bisecting(middle, end, leaf, isInFirstHalf),
-  );
 }

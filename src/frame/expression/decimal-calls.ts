@@ -29,7 +29,7 @@ const COMPARISONS: readonly ScalarFunction[] = [
   'greater',
   'greater_or_equal',
 ];
-const CHOICES: readonly ScalarFunction[] = ['if', 'coalesce', 'least', 'greatest'];
+const CHOICES: readonly ScalarFunction[] = ['if', 'choose', 'coalesce', 'least', 'greatest'];
 
 const isExact = ({ type }: Typed): boolean => isDecimal(type) || type === 'integer';
 
@@ -69,7 +69,8 @@ export function besideDecimals(
   const isArithmetic = ARITHMETIC.some((one) => one === name);
   const compares = name === 'is_in' || COMPARISONS.includes(name);
   if (!isArithmetic && !compares && !CHOICES.includes(name)) return args;
-  return args.map((value) => {
+  return args.map((value, at) => {
+    if (name === 'choose' && at === 0) return value;
     if (value.kind === 'literal' && (!isArithmetic || value.type !== 'string'))
       return decimalLiteral(value, compares ? MAX_DIGITS : EXACT_DIGITS) ?? value;
     if (isArithmetic && value.type === 'boolean') return resolve(cast(value, 'decimal(1,0)'));
@@ -89,7 +90,7 @@ function withoutFloats(value: Typed, resolve: Resolve): Typed | undefined {
     if (!exact) return undefined;
     args.push(exact);
   }
-  return resolve(call(value.name, ...args));
+  return resolve({ kind: 'call', name: value.name, args });
 }
 
 /** Undefined where the function's signature says all. */

@@ -6,7 +6,7 @@ import { partBeingTyped, writtenAs } from './written.js';
 
 const EQUALITY = /^(?:[=!]==?|op\.equal)$/;
 const ADDING_UP: readonly Summary['name'][] = ['sum', 'running_sum', 'rolling_sum', 'mean', 'product'];
-const PASSING_ON: readonly ScalarFunction[] = ['abs', 'if', 'coalesce', 'least', 'greatest'];
+const PASSING_ON: readonly ScalarFunction[] = ['abs', 'if', 'choose', 'coalesce', 'least', 'greatest'];
 
 /** `args` are those of the call, with their types. */
 export function warnOfFloatEquality(

@@ -4,7 +4,7 @@ import { besideDecimals, callOnDecimals, namedType, summaryOfDecimals } from './
 import { warnOfFloatEquality } from './float-equality.js';
 import { type Parameter, type Signature, scalarFunctions } from './signatures.js';
 import { decimalOrFloat, mayBeLong, withAllDigits } from './too-many-digits.js';
-import type { Expression, Literal, Summary, Typed } from './tree.js';
+import { bisecting, call, type Expression, type Literal, literal, type Summary, type Typed } from './tree.js';
 import { mismatchedTypes, rejectMixedZones, unparsedError, wrongType } from './type-errors.js';
 import {
   type ColumnType,
@@ -82,12 +82,23 @@ export function resolverFor(scope: Scope): (expression: Expression) => Typed {
         }
         if (name === 'script')
           return { kind: 'call', name, ...fitArguments(scalarFunctions[name], args.map(forJavaScript)) };
+        if (name === 'choose') return choice(args);
         const exact = callOnDecimals(name, args, resolve);
         if (exact) return exact;
         const zoned = zonedCall(name, args);
         return zoned ? resolve(zoned) : { kind: 'call', name, ...fitArguments(scalarFunctions[name], args) };
       }
     }
+  }
+
+  /** An engine chooses only among literals. Other values take a test for each halving of their number. */
+  function choice(given: readonly Typed[]): Typed {
+    const fitted = fitArguments(scalarFunctions.choose, given);
+    const [index = null, otherwise = null, ...choices] = fitted.args;
+    if (choices.every(({ kind }) => kind === 'literal')) return { kind: 'call', name: 'choose', ...fitted };
+    const leaf = (at: number) => choices[at] ?? literal(null);
+    const chosen = bisecting(0, choices.length, leaf, (middle) => call('less', index, middle));
+    return resolve(call('if', call('is_missing', index), otherwise, chosen));
   }
 
   function categoryAt(order: Order, rank: Expression): Typed {

@@ -107,6 +107,8 @@ export const scalarFunctions = {
   greatest: takes(['ordered'], 'same', { rest: 'ordered' }),
   /** The value, then literals that are not missing. */
   is_in: takes(['same'], 'boolean', { rest: 'same' }),
+  /** As `is_in`, but gives the index of the first literal that equals the value, from 0. Missing where none does. */
+  index_in: takes(['same'], 'integer', { rest: 'same' }),
 
   // Three-valued, as in SQL. An argument that does not decide the result is not evaluated.
   and: logic,
@@ -116,6 +118,8 @@ export const scalarFunctions = {
   coalesce: takes(['same'], 'same', { rest: 'same', seesMissing: true }),
   /** A missing condition takes the second branch. */
   if: takes(['boolean', 'same', 'same'], 'same', { seesMissing: true }),
+  /** An index, the value for where it is missing, and a literal for each index from 0. */
+  choose: takes(['integer', 'same'], 'same', { rest: 'same', seesMissing: true }),
 
   // Lengths and positions count code points, from 0.
   concat: takes(['string'], 'string', { rest: 'string' }),

@@ -145,6 +145,33 @@ export function isIn(value: Operand, members: readonly Operand[]): Expression {
   };
 }
 
+/** The index of the first of these literals that equals the value. None of them may be missing. */
+export function indexIn(value: Operand, members: readonly Operand[]): Expression {
+  return { kind: 'call', name: 'index_in', args: [value, ...members].map(toExpression) };
+}
+
+/** The choice at an index, or `otherwise` where that is missing. Among literals, their number costs a row nothing. */
+export function choose(index: Operand, choices: readonly Operand[], otherwise: Operand = null): Expression {
+  return { kind: 'call', name: 'choose', args: [index, otherwise, ...choices].map(toExpression) };
+}
+
+/** Chooses among the indices from `start` up to `end` by halves, which keeps the expression shallow. */
+export function bisecting(
+  start: number,
+  end: number,
+  leaf: (index: number) => Expression,
+  isInFirstHalf: (middle: number) => Expression,
+): Expression {
+  if (end - start <= 1) return leaf(start);
+  const middle = (start + end) >> 1;
+  return call(
+    'if',
+    isInFirstHalf(middle),
+    bisecting(start, middle, leaf, isInFirstHalf),
+    bisecting(middle, end, leaf, isInFirstHalf),
+  );
+}
+
 export function toExpression(operand: Operand): Expression {
   return typeof operand === 'object' && operand !== null ? operand : literal(operand);
 }

@@ -122,14 +122,18 @@ function needs(): string {
   return name === undefined ? 'expected' : `${/^\w/.test(name) ? name : `"${name}"`} needs`;
 }
 
+function isChoice(part: Typed): boolean {
+  return part.kind === 'call' && (part.name === 'if' || part.name === 'choose');
+}
+
 /** The arguments that a part's value comes from, which a condition is not. */
 function valuesIn(part: Typed): readonly Typed[] {
-  return part.kind === 'call' && part.name === 'if' ? part.args.slice(1) : argumentsOf(part);
+  return isChoice(part) ? argumentsOf(part).slice(1) : argumentsOf(part);
 }
 
 /** A choice between one value and none stands for that value. */
 function sourceOf(value: Typed): Typed {
-  if (value.kind !== 'call' || value.name !== 'if') return value;
+  if (!isChoice(value)) return value;
   const [only, ...others] = valuesIn(value).filter((part) => part.kind !== 'literal' || part.value !== null);
   return only && others.length === 0 ? sourceOf(only) : value;
 }

@@ -4,9 +4,11 @@ import { decimalOrFloat } from '../../frame/expression/too-many-digits.js';
 import {
   call,
   cast,
+  choose,
   column,
   type Expression,
   firstOf,
+  indexIn,
   isIn,
   isPresent,
   literal,
@@ -42,6 +44,7 @@ export interface Substitution {
   readonly isLearnt?: boolean;
 }
 
+/** A few tests in turn are quicker than a look-up. */
 const SWAPS_IN_A_CHAIN = 8;
 
 /** The new columns, for a trace. Where a new value is not of its column's type, only the rows can tell the result. */
@@ -149,15 +152,22 @@ function swapped(substitution: Substitution, type: ColumnType, keepsOthers = tru
   const [first] = swaps;
   if (swaps.length === 1 && first?.[0] === null && !only && keepsOthers)
     return call('coalesce', others, target(first[1]));
-  // Halving keeps a long mapping from becoming a deep expression.
-  const choose = (among: readonly Swap[]): Expression => {
-    if (among.length <= SWAPS_IN_A_CHAIN)
-      return firstOf(
-        among.map((swap) => [matching(substitution, [swap]), target(swap[1])]),
-        others,
-      );
-    const half = among.slice(0, among.length >> 1);
-    return call('if', matching(substitution, half), choose(half), choose(among.slice(half.length)));
-  };
-  return choose(swaps);
+  if (swaps.length <= SWAPS_IN_A_CHAIN)
+    return firstOf(
+      swaps.map((swap) => [matching(substitution, [swap]), target(swap[1])]),
+      others,
+    );
+  const listed = swaps.filter(([from]) => from !== null);
+  const ofMissing = swaps.filter(([from]) => from === null);
+  const found = indexIn(
+    column(field.name),
+    listed.map(([from]) => literal(from, field.type)),
+  );
+  const index =
+    ofMissing.length > 0 ? call('if', isPresent(column(field.name)), found, listed.length) : found;
+  return choose(
+    only ? call('if', only, index, null) : index,
+    [...listed, ...ofMissing].map(([, to]) => target(to)),
+    others,
+  );
 }

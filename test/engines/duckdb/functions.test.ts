@@ -4,7 +4,9 @@ import { scalarFunctions } from '../../../src/frame/expression/signatures.js';
 import {
   call,
   cast,
+  choose,
   column,
+  indexIn,
   isIn,
   literal,
   strictCast,
@@ -62,7 +64,7 @@ const typesFor = {
 
 describe('each function gives what the memory engine gives', () => {
   const plain = Object.entries(scalarFunctions).filter(
-    ([name, { takes }]) => !takes.includes('constant') && name !== 'is_in',
+    ([name, { takes }]) => !takes.includes('constant') && !['is_in', 'index_in', 'choose'].includes(name),
   );
   test.each(plain)('%s', async (name, { takes, rest }) => {
     const parameters = rest ? [...takes, rest, rest].slice(0, 2) : takes;
@@ -88,6 +90,10 @@ describe('each function gives what the memory engine gives', () => {
     );
     for (const members of [[], literals.slice(0, 2), literals.slice(1)])
       await expectSameValues(table, isIn(x, members));
+    const present = literals.filter(({ value }) => value !== null);
+    const many = Array.from({ length: 60 }, (_, at) => present[at % present.length]);
+    for (const members of [[], present.slice(1), many])
+      await expectSameValues(table, choose(indexIn(x, members), members.toReversed(), x));
   });
 
   test('bits_at sets the bits that has_bit finds', async () => {

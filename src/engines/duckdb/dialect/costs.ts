@@ -13,6 +13,7 @@ const COSTS: Partial<Record<ScalarFunction, number>> = {
   from_local: 200,
   add_months: 60,
   to_local: 50,
+  index_in: 50,
   power: 30,
   has_bit: 25,
 };
@@ -20,7 +21,7 @@ const COSTS: Partial<Record<ScalarFunction, number>> = {
 function costOf(part: Typed): number {
   if (part.kind === 'cast') return part.type === 'string' || part.args[0].type === 'string' ? 100 : 1;
   if (part.kind !== 'call') return 0;
-  const makesText = part.type === 'string' && part.name !== 'if' && part.name !== 'coalesce';
+  const makesText = part.type === 'string' && !['if', 'choose', 'coalesce'].includes(part.name);
   return COSTS[part.name] ?? (makesText ? 40 : 2);
 }
 

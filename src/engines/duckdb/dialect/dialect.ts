@@ -15,6 +15,7 @@ export const duckDbDialect: Dialect = {
   typeName,
   literal,
   isShortLiteral,
+  elementAt: (literals, index) => `[${literals.join(', ')}][${index} + 1]`,
   cast,
   scalars: {
     ...numberFunctions,

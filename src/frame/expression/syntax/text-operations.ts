@@ -1,7 +1,17 @@
 // Operations on text, and those that arquero shares between text and lists.
 import { configurationError } from '../../../errors.js';
 import { escapePattern } from '../../../yaml/escape-pattern.js';
-import { byType, call, type Expression, firstOf, isIn, literal, type Operand, type Typed } from '../tree.js';
+import {
+  byType,
+  call,
+  choose,
+  type Expression,
+  indexIn,
+  isIn,
+  literal,
+  type Operand,
+  type Typed,
+} from '../tree.js';
 import { type ColumnType, isNested } from '../types.js';
 import { constantOf, evaluatedByArquero, type Operations, taking } from './operation.js';
 import { script } from './operators.js';
@@ -78,14 +88,15 @@ function recode(value: Expression, map: Expression, otherwise: Expression = valu
   if (!members) return call('script', 'recode', value, map, otherwise);
   const text = call('coalesce', call('concat', value), 'null');
   // Of two equal keys, the last holds.
-  const cases = members
-    .flatMap((key, index): [Expression, Operand][] =>
-      index % 2 === 0 ? [[call('equal', text, key), members[index + 1] ?? null]] : [],
-    )
-    .reverse();
+  const lastFirst = members.toReversed();
+  const values = lastFirst.filter((_, at) => at % 2 === 0);
+  const index = indexIn(
+    text,
+    lastFirst.filter((_, at) => at % 2 === 1),
+  );
   // Codes that become labels: the values left over become text too.
-  return byType([otherwise, firstOf(cases)], (rest, mapped) =>
-    firstOf(cases, mapped.type === 'string' ? call('concat', rest) : rest),
+  return byType([otherwise, choose(index, values)], (rest, mapped) =>
+    choose(index, values, mapped.type === 'string' ? call('concat', rest) : rest),
   );
 }
 

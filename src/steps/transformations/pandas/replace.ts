@@ -60,8 +60,9 @@ function replacingValues(replacements: readonly Replacement[]): TransformationSt
         fields.every((field) => field.type !== 'empty' && swapsFor(field, [one]).length === 0),
       );
       if (unmatchable.length > 0 && fields.length > 0) context.log.warn(cannotOccur(unmatchable));
+      const warned = new Set(unmatchable);
       const misspelt = replacements.find(
-        (one) => !unmatchable.includes(one) && fields.some((field) => missesDate(field, one)),
+        (one) => !warned.has(one) && fields.some((field) => missesDate(field, one)),
       );
       if (misspelt) {
         context.log.warn({

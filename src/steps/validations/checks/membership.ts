@@ -1,3 +1,4 @@
+import { Bits } from '../../../frame/expression/bits.js';
 import { castCell, cellText, hasLeadingZero } from '../../../frame/expression/cast.js';
 import { convert } from '../../../frame/expression/convert.js';
 import { decimalLiteral, writtenLiteral } from '../../../frame/expression/decimal-calls.js';
@@ -7,13 +8,15 @@ import {
   column,
   countWhere,
   type Expression,
+  indexIn,
   isIn,
   isTrue,
   type Literal,
   literal,
-  type Operand,
+  summary,
 } from '../../../frame/expression/tree.js';
 import {
+  type Cell,
   type ColumnType,
   type Field,
   isDecimal,
@@ -43,52 +46,98 @@ import { type CheckBody, eachColumn } from '../subject.js';
 
 const LISTED = 8;
 
-/**
- * Whether a column's value is one of those listed. A list such as [1, 2, X] must work whether or not the file happens
- * to hold an X, which decides the column's type.
- */
-export function isAmong(field: Field, members: readonly DataValue[]): Expression {
-  const { name, type, unparsed } = field;
-  const value = column(name);
-  const literals = literalsOf(members);
-  if (type === 'string' || type === 'unknown' || type === 'empty') {
-    const asText = isIn(
-      cast(value, 'string'),
-      literalsOf(members.map((one) => (one instanceof WrittenValue ? one.text : one))).map((member) =>
-        cellText(member.value, member.type),
-      ),
-    );
-    // In a column that an unparsed value kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
-    if (!unparsed) return asText;
-    const isDates = unparsed.looksLike === 'date';
-    // An ambiguous column of codes has no numbers for a listed text to equal.
-    const wide =
-      isDates || unparsed.examples.length === 0 ? [] : members.flatMap((one) => wideInteger(one) ?? []);
-    const meant = literalsOf(members.filter((one) => !looksLikeCode(one))).filter((member) =>
-      isDates ? isIsoTime(member.value) : isNumeric(member.type),
-    );
-    const among = (as: ColumnType, listed: readonly Operand[]) =>
-      listed.length > 0 && isTrue(isIn(convert(field, as).value, listed));
-    // But the code 250.10 is not 250.1.
-    const isCode =
-      !isDates && unparsed.thousands !== '.' && isTrue(call('matches', value, SPELT_AS_CODE.source, ''));
-    const asValue = call('or', among(isDates ? 'datetime' : 'float', meant), among('integer', wide));
-    return call('or', asText, call('and', call('not', isCode), asValue));
-  }
-  if (!isNumeric(type) && type !== 'boolean') return isIn(value, literals);
-  const comparable = literals.flatMap((given) => {
-    const member = (isDecimal(type) && decimalLiteral(given, MAX_DIGITS)) || given;
-    const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
-    const converted = isCode ? null : castCell(member.value, member.type, type);
-    const whole = castCell(member.value, member.type, 'integer');
-    const isRounded = typeof whole === 'bigint' && whole !== castCell(converted, type, 'integer');
-    return converted === null || isRounded ? [] : [literal(converted, type)];
-  });
-  return isIn(value, comparable);
+/** One way to read a column's values, and what a listed value is when read so. */
+interface Reading {
+  readonly value: Expression;
+  /** Undefined for a listed value that none can equal. */
+  memberFor(listed: DataValue): Literal | undefined;
 }
 
-function literalsOf(members: readonly DataValue[]): Literal[] {
-  return members.map(writtenLiteral).filter((member) => member.value !== null);
+/** Whether a column's value is one of those listed. */
+export function isAmong(field: Field, members: readonly DataValue[]): Expression {
+  const [plain = literal(null), ...others] = readingsOf(field).flatMap(({ value, memberFor }, index) => {
+    const listed = members.flatMap((one) => memberFor(one) ?? []);
+    return index === 0 || listed.length > 0 ? isIn(value, listed) : [];
+  });
+  return others.length === 0 ? plain : call('or', plain, ...others.map(isTrue));
+}
+
+/** A list such as [1, 2, X] must work whether or not the file happens to hold an X, which decides the column's type. */
+function readingsOf(field: Field): Reading[] {
+  const { name, type, unparsed } = field;
+  const value = column(name);
+  if (isNumeric(type) || type === 'boolean') return [{ value, memberFor: (one) => numberIn(type, one) }];
+  if (type !== 'string' && type !== 'unknown' && type !== 'empty') return [{ value, memberFor: literalOf }];
+  const asText: Reading = {
+    value: cast(value, 'string'),
+    memberFor(one) {
+      const member = literalOf(one instanceof WrittenValue ? one.text : one);
+      return member && literal(cellText(member.value, member.type));
+    },
+  };
+  if (!unparsed) return [asText];
+  // In a column that an unparsed value kept as text, 1.0 is still 1, and 31/01/2024 is still 2024-01-31.
+  const meant = (fits: (member: Literal) => boolean) => (one: DataValue) => {
+    const member = looksLikeCode(one) ? undefined : literalOf(one);
+    return member && fits(member) ? member : undefined;
+  };
+  if (unparsed.looksLike === 'date')
+    return [
+      asText,
+      { value: convert(field, 'datetime').value, memberFor: meant((one) => isIsoTime(one.value)) },
+    ];
+  // But the code 250.10 is not 250.1.
+  const isCode = unparsed.thousands !== '.' && call('matches', value, SPELT_AS_CODE.source, '');
+  const as = (wanted: ColumnType) => call('if', isCode, null, convert(field, wanted).value);
+  return [
+    asText,
+    { value: as('float'), memberFor: meant((one) => isNumeric(one.type)) },
+    // An ambiguous column of codes has no numbers for a listed text to equal.
+    ...(unparsed.examples.length === 0 ? [] : [{ value: as('integer'), memberFor: wideLiteral }]),
+  ];
+}
+
+function numberIn(type: ColumnType, listed: DataValue): Literal | undefined {
+  const given = literalOf(listed);
+  if (!given) return undefined;
+  const member = (isDecimal(type) && decimalLiteral(given, MAX_DIGITS)) || given;
+  const isCode = member.type === 'string' && hasLeadingZero(String(member.value));
+  const converted = isCode ? null : castCell(member.value, member.type, type);
+  const whole = castCell(member.value, member.type, 'integer');
+  const isRounded = typeof whole === 'bigint' && whole !== castCell(converted, type, 'integer');
+  return converted === null || isRounded ? undefined : literal(converted, type);
+}
+
+function wideLiteral(listed: DataValue): Literal | undefined {
+  const wide = wideInteger(listed);
+  return wide === undefined ? undefined : literal(wide);
+}
+
+function literalOf(listed: DataValue): Literal | undefined {
+  const member = writtenLiteral(listed);
+  return member.value === null ? undefined : member;
+}
+
+/** Summaries of a column, and a function of their values that gives the listed values which no row has. */
+function absentAmong(field: Field, members: readonly DataValue[]) {
+  const searches = readingsOf(field).flatMap(({ value, memberFor }) => {
+    const own = members.map(memberFor);
+    const sought = [...new Map(own.flatMap((member) => (member ? [[member.value, member]] : []))).values()];
+    const places = new Map(sought.map((member, index) => [member.value, index]));
+    const measure = summary('bits_at', indexIn(value, sought), (sought.length >>> 3) + 1);
+    return sought.length === 0
+      ? []
+      : { measure, places: own.map((member) => member && places.get(member.value)) };
+  });
+  return {
+    measures: searches.map(({ measure }) => measure),
+    absentIn(measured: readonly Cell[]): DataValue[] {
+      const found = measured.map((bits) => Bits.parse(String(bits ?? '')));
+      const occurs = (at: number) =>
+        searches.some(({ places }, index) => places[at] !== undefined && found[index]?.has(places[at]));
+      return members.filter((_, at) => !occurs(at));
+    },
+  };
 }
 
 function listed(members: readonly DataValue[]): string {
@@ -175,23 +224,24 @@ export const uniqueValuesEq = declareCheck({
   example: { column: 'ward', values: ['A', 'B'] },
   prepare({ values }) {
     const wanted = values.filter((value) => value !== null);
-    return eachColumn(({ field }) => ({
-      measures: [call('not', isAmong(field, wanted)), ...wanted.map((value) => isAmong(field, [value]))].map(
-        countWhere,
-      ),
-      verdictOf([others, ...counts]) {
-        const absent = wanted.filter((_, index) => counts[index] === 0);
-        const faults = [
-          ...(absent.length > 0 ? [`no row has ${listed(absent)}`] : []),
-          ...(others === 0
-            ? []
-            : [`${counted(Number(others), 'row has', 'rows have')} a value other than ${listed(wanted)}`]),
-        ];
-        return {
-          passed: faults.length === 0,
-          message: faults.join(', and ') || 'the values are those listed',
-        };
-      },
-    }));
+    return eachColumn(({ field }) => {
+      const { measures, absentIn } = absentAmong(field, wanted);
+      return {
+        measures: [countWhere(call('not', isAmong(field, wanted))), ...measures],
+        verdictOf([others, ...found]) {
+          const absent = absentIn(found);
+          const faults = [
+            ...(absent.length > 0 ? [`no row has ${listed(absent)}`] : []),
+            ...(others === 0
+              ? []
+              : [`${counted(Number(others), 'row has', 'rows have')} a value other than ${listed(wanted)}`]),
+          ];
+          return {
+            passed: faults.length === 0,
+            message: faults.join(', and ') || 'the values are those listed',
+          };
+        },
+      };
+    });
   },
 });

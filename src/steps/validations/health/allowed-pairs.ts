@@ -1,4 +1,13 @@
-import { call, cast, column, firstOf, isIn, isPresent } from '../../../frame/expression/tree.js';
+import {
+  call,
+  cast,
+  choose,
+  column,
+  indexIn,
+  isIn,
+  isPresent,
+  isTrue,
+} from '../../../frame/expression/tree.js';
 import { quoted } from '../../../messages.js';
 import { plainKey } from '../../../yaml/mapping.js';
 import { mapping, oneOrMany, required, toList } from '../../../yaml/option.js';
@@ -30,20 +39,20 @@ export const allowedPairs = declareCheck({
           values: toList(values).map((one) => codeText(one, frame.field(otherName).type)),
         }));
         const [own, other] = [cast(value, 'string'), cast(column(otherName), 'string')];
-        const fits = call(
-          'or',
-          false,
-          ...allowed.map(({ key, values }) => call('and', call('equal', own, key), isIn(other, values))),
-        );
+        const keys = allowed.map(({ key }) => key);
+        const places = new Map(keys.map((key, index) => [key, index] as const).reverse());
+        const place = indexIn(own, keys);
+        // The key's place stands for it, since no separator could be told from the texts themselves.
+        const listed = allowed.flatMap(({ key, values }) => values.map((one) => `${places.get(key)} ${one}`));
+        const fits = isTrue(isIn(call('concat', place, ' ', other), listed));
         const expected = allowed.map(
-          ({ key, values }) =>
-            [call('equal', own, key), `"${key}" allows only ${quoted(values)} in ${otherName}`] as const,
+          ({ key, values }) => `"${key}" allows only ${quoted(values)} in ${otherName}`,
         );
         return {
           columns: [field.name, otherName],
           fails: call('and', isPresent(own), isPresent(other), call('not', fits)),
           reason: 'is not an allowed pair',
-          detail: firstOf(expected),
+          detail: choose(place, expected),
         };
       },
     });

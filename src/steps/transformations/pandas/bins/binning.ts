@@ -1,9 +1,10 @@
 // What `cut` and `qcut` share: from edges to a column of labels.
 import { configurationError, type ErrorKind, StagerunError } from '../../../../errors.js';
 import { castCell } from '../../../../frame/expression/cast.js';
-import { bisecting, categoryLiterals, MAX_ORDERED } from '../../../../frame/expression/categories.js';
+import { categoryLiterals, MAX_ORDERED } from '../../../../frame/expression/categories.js';
 import { compareCells } from '../../../../frame/expression/order.js';
 import {
+  bisecting,
   call,
   column,
   type Expression,
@@ -196,8 +197,7 @@ function labelOf(value: Expression, bins: Bins, binning: Binning): Expression {
     0,
     labels.length,
     (index) => labels[index] ?? literal(null),
-    (_, middle) =>
-      call(binning.right ? 'less_or_equal' : 'less', value, secretLiteral(edges[middle] ?? null)),
+    (middle) => call(binning.right ? 'less_or_equal' : 'less', value, secretLiteral(edges[middle] ?? null)),
   );
   return call('if', isInside(value, bins, binning), label, null);
 }
