@@ -1,8 +1,9 @@
 import { valueFunction } from '../engines/memory/value-function.js';
-import { call, column, isPresent, summary } from '../frame/expression/tree.js';
+import { call, column, type Expression, isPresent, literal, summary } from '../frame/expression/tree.js';
 import { type ColumnType, type Field, isNumeric } from '../frame/expression/types.js';
 import type { Frame } from '../frame/frame.js';
 import { cellsOf } from '../frame/table/vector.js';
+import { nhsDigits } from '../steps/uk/nhs-forms.js';
 import { checkNhsNumber } from '../steps/uk/nhs-rules.js';
 import { isPostcode } from '../steps/uk/postcode.js';
 
@@ -33,6 +34,12 @@ export function hasPersonalName(names: readonly string[]): boolean {
 
 export function isNamedForNhsNumbers(name: string): boolean {
   return NAMES.test(name.toLowerCase().replace(/[^a-z]/g, ''));
+}
+
+/** A summary that is true if `holdsNhsNumbers` may be, so that one pass can rule out most columns. */
+export function mayHoldNhsNumbers({ name, type }: Field): Expression {
+  if (!canHold(type) || isNamedForNhsNumbers(name)) return literal(canHold(type));
+  return call('greater', summary('count_present', nhsDigits(column(name))), 0);
 }
 
 /** Whether a column holds NHS numbers, to go by its name or by its first values. */

@@ -1,10 +1,12 @@
 // The failing rows of a rule, as they may be shown.
 
+import { inBatches } from '../../frame/batches.js';
 import { scalarOf } from '../../frame/expression/cast.js';
 import {
   call,
   cast,
   column,
+  columnsOf,
   type Expression,
   literal,
   partsOf,
@@ -12,14 +14,16 @@ import {
 } from '../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../frame/frame.js';
 import type { Named } from '../../frame/lowering.js';
-import { type Table, vectorNamed } from '../../frame/table/table.js';
-import { cellsOf } from '../../frame/table/vector.js';
+import { type Table, tableOf, takeRows, vectorNamed } from '../../frame/table/table.js';
+import { cellsOf, rowRange } from '../../frame/table/vector.js';
 import { MASK } from '../../messages.js';
 import type { RunContext } from '../step.js';
 import type { Finding, RowFinding } from './count-failures.js';
 import type { FailureCase } from './report-format.js';
 
 const FIRST_CASES = 10;
+const FEW_CASES = 1000;
+const BATCH_FINDINGS = 50;
 const ROW = scratchName('row');
 
 /** The position of a row of `numbered(frame)`, which filters do not change. */
@@ -81,29 +85,97 @@ export function reasonOf(finding: RowFinding, context: RunContext): Expression {
   return call('coalesce', masked, rule.reason);
 }
 
-export async function firstCases(finding: RowFinding, context: RunContext): Promise<FailureCase[]> {
-  if (finding.failed === 0) return [];
-  return casesIn(await failingRows(finding, context, FIRST_CASES).collect(), context);
+/** The failing rows of findings that have few. Those over one frame are fetched together, in a pass for each batch. */
+export async function fewFailingRows(
+  failing: readonly RowFinding[],
+  context: RunContext,
+): Promise<Map<Finding, Table>> {
+  const few = failing.filter(({ failed }) => failed <= FEW_CASES);
+  const found = new Map<Finding, Table>();
+  for (const frame of new Set(few.map((finding) => finding.frame))) {
+    const own = few.filter((finding) => finding.frame === frame);
+    for (const findings of inBatches(own, BATCH_FINDINGS)) {
+      const table = await rowsFailingAny(frame, findings, context).collect();
+      const columns = new Map(table.columns.map((one) => [one.name, one]));
+      for (const [index, finding] of findings.entries()) {
+        const flags = vectorNamed(table, `fails ${index}`);
+        const cases = ['row', 'origin', 'value', 'reason'].flatMap((name) => {
+          const one = columns.get(name) ?? columns.get(`${name} ${index}`);
+          return one ? { ...one, name } : [];
+        });
+        const rows = rowRange(0, table.rowCount).filter((row) => flags.get(row) === true);
+        found.set(finding, takeRows(tableOf(cases), rows));
+      }
+    }
+  }
+  return found;
 }
 
-export async function* everyCase(finding: Finding, context: RunContext): AsyncIterable<FailureCase[]> {
+function rowsFailingAny(frame: Frame, findings: readonly RowFinding[], context: RunContext): Frame {
+  const flagName = (index: number) => scratchName(`fails ${index}`);
+  const flags = findings.map(({ fails }, index): Named<Expression> => [flagName(index), fails]);
+  const shown = findings.map((finding) => shownOf(finding, context));
+  const flagged = withColumnsOf(frame, [...flags, ...shown.flat()]).derive(flags);
+  const values = shown.flatMap((own, index): Named<Expression>[] => {
+    const fails = column(flagName(index));
+    return [
+      [`fails ${index}`, fails],
+      ...own.map(([name, value]): Named<Expression> => [`${name} ${index}`, call('if', fails, value, null)]),
+    ];
+  });
+  const failsAny = call('or', false, ...flags.map(([name]) => column(name)));
+  return selectWhere(flagged, failsAny, [...placeIn(flagged), ...values]);
+}
+
+/** `fetched` are its rows from `fewFailingRows`, if it has few. */
+export async function firstCases(
+  finding: RowFinding,
+  context: RunContext,
+  fetched?: Table,
+): Promise<FailureCase[]> {
+  if (finding.failed === 0) return [];
+  const rows = fetched
+    ? takeRows(fetched, rowRange(0, Math.min(FIRST_CASES, fetched.rowCount)))
+    : await failingRows(finding, context, FIRST_CASES).collect();
+  return casesIn(rows, context);
+}
+
+export async function* everyCase(
+  finding: Finding,
+  context: RunContext,
+  fetched?: Table,
+): AsyncIterable<FailureCase[]> {
   if (!('rule' in finding) || finding.failed === 0) return;
-  for await (const batch of failingRows(finding, context).batches()) yield await casesIn(batch, context);
+  for await (const batch of fetched ? [fetched] : failingRows(finding, context).batches())
+    yield await casesIn(batch, context);
 }
 
 function failingRows(finding: RowFinding, context: RunContext, limit?: number): Frame {
-  const frame = numbered(finding.frame);
-  const [reason, { seen }] = [reasonOf(finding, context), finding.rule];
-  const values: Named<Expression>[] = [
+  const shown = shownOf(finding, context);
+  const frame = withColumnsOf(finding.frame, [['fails', finding.fails], ...shown]);
+  return selectWhere(frame, finding.fails, [...placeIn(frame), ...shown], limit);
+}
+
+/** Numbered, and with no other columns for an engine to store along the way. */
+function withColumnsOf(frame: Frame, values: readonly Named<Expression>[]): Frame {
+  const read = new Set([ROW, ...columnsOf(values.map(([, value]) => value))]);
+  return numbered(frame).select(numbered(frame).names.filter((name) => read.has(name)));
+}
+
+function placeIn(frame: Frame): Named<Expression>[] {
+  return [
     ['row', rowNumber],
     ['origin', frame.origin],
-    ['value', shownValue(finding, context)],
-    [
-      'reason',
-      seen && !masksAny(seen.reveals, finding, context) ? call('concat', reason, seen.text) : reason,
-    ],
   ];
-  return selectWhere(frame, finding.fails, values, limit);
+}
+
+function shownOf(finding: RowFinding, context: RunContext): Named<Expression>[] {
+  const [reason, { seen }] = [reasonOf(finding, context), finding.rule];
+  const showsSeen = seen && !masksAny(seen.reveals, finding, context);
+  return [
+    ['value', shownValue(finding, context)],
+    ['reason', showsSeen ? call('concat', reason, seen.text) : reason],
+  ];
 }
 
 function shownValue(finding: RowFinding, context: RunContext): Expression {

@@ -5,6 +5,7 @@ import { counted } from '../../messages.js';
 import type { RunContext, Tables } from '../step.js';
 import { holdAcrossTables, type Inspected } from './across-tables.js';
 import { type Finding, findAll, located } from './count-failures.js';
+import { fewFailingRows } from './failure-cases.js';
 import { countFailing, rejectedKey, rejectedRows, stackRejected, withoutFailing } from './removal.js';
 import type { CheckStatus } from './report-format.js';
 import type { CheckResult, TableResult, ValidationResults } from './result.js';
@@ -93,8 +94,10 @@ async function conclude({ view, rows, findings }: Inspected, quarantines: boolea
   const { key } = view.frame;
   const failing = findings.filter((finding) => 'rule' in finding).filter(({ failed }) => failed > 0);
   const exceeded = await exceededLimits(view, findings, failing);
+  const fetched = await fewFailingRows(failing, context);
   const results: CheckResult[] = [];
-  for (const finding of findings) results.push(await resultOf(finding, key, exceeded, context));
+  for (const finding of findings)
+    results.push(await resultOf(finding, key, exceeded, context, fetched.get(finding)));
 
   const having = (...statuses: CheckStatus[]) =>
     failing.filter((finding) => statuses.includes(statusOf(finding, exceeded)));

@@ -1,3 +1,4 @@
+import type { Table } from '../../frame/table/table.js';
 import { counted, MASK } from '../../messages.js';
 import type { RunContext } from '../step.js';
 import type { Finding, RowFinding } from './count-failures.js';
@@ -62,6 +63,7 @@ export async function resultOf(
   table: string,
   exceeded: ReadonlyMap<FailureLimit | undefined, string>,
   context: RunContext,
+  fetched?: Table,
 ): Promise<CheckResult> {
   const { task, columns, rows } = finding;
   const status = statusOf(finding, exceeded);
@@ -76,7 +78,7 @@ export async function resultOf(
     action: task.policy.action,
     rows,
     ...(task.records === 'only' && { scored: false as const }),
-    everyCase: () => everyCase(finding, context),
+    everyCase: () => everyCase(finding, context, fetched),
   };
   if ('verdict' in finding) {
     const shown = ({ message, detail = message, figures, reveals }: Verdict) => {
@@ -103,7 +105,7 @@ export async function resultOf(
   const message = staysUnconverted
     ? 'the column is left unconverted, so that these values are not lost'
     : finding.failed > 0 && exceeded.get(task.policy.maxFailures);
-  const cases = await firstCases(finding, context);
+  const cases = await firstCases(finding, context, fetched);
   const reasonsQuoteRows = finding.rule.detail !== undefined && !isMasked(finding, context);
   return {
     ...result,

@@ -11,7 +11,7 @@ import type { ColumnType } from '../../../frame/expression/types.js';
 
 const MAX_BINS = 16;
 
-interface Bin {
+export interface Bin {
   /** A number, or microseconds since 1970. The bin ends where the next starts. */
   readonly start: number;
   readonly label: string;
