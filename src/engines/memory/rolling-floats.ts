@@ -77,7 +77,7 @@ function totalsOf(totals: Totals, values: Float64Array, ranges: Ranges): Float64
   values.forEach((value, row) => {
     if (!Number.isNaN(value)) totals.ofValue(value, ofOneRow, row * totals.width);
   });
-  return mergeHalves(ranges.frame, values.length, ofOneRow, (level) =>
+  return mergeHalves<Float64Array>(ranges.frame, values.length, ofOneRow, (level) =>
     level.map(([a, b]) => merged(totals, a, b, ranges)),
   );
 }
