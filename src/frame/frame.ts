@@ -19,7 +19,7 @@ import { Lowering, type Named, project } from './lowering.js';
 import type { Executor, Relation, SortKey } from './relation.js';
 import { stack } from './stack.js';
 import { fieldsOf, type Table, tableOf } from './table/table.js';
-import type { Vector } from './table/vector.js';
+import { RowNumberVector, type Vector } from './table/vector.js';
 
 const ORIGIN = `${HIDDEN}origin`;
 const GROUP = `${HIDDEN}group `;
@@ -125,6 +125,9 @@ export class Frame {
   }
 
   withOrigins(firstRow: number): Frame {
+    const { relation } = this;
+    if (relation.kind === 'table')
+      return this.from(relation.table, new RowNumberVector(firstRow, relation.table.rowCount));
     return this.derive([[ORIGIN, call('add', position, firstRow)]]);
   }
 

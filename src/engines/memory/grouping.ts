@@ -29,7 +29,8 @@ export function groupRows(keys: readonly Vector[], rowCount: number): Groups {
 
 export function firstRows({ ids, count }: Groups): Int32Array {
   const rows = new Int32Array(count).fill(-1);
-  for (let row = ids.length - 1; row >= 0; row--) rows[ids[row] ?? 0] = row;
+  for (let row = 0, next = 0; row < ids.length && next < count; row++)
+    if (ids[row] === next) rows[next++] = row;
   return rows;
 }
 
@@ -85,10 +86,12 @@ function groupUncached(vector: Vector): Groups {
 }
 
 function refine(outer: Groups, inner: Groups): Groups {
-  const pairs = new Float64Array(outer.ids.length);
-  for (let row = 0; row < pairs.length; row++)
+  const { length } = outer.ids;
+  const range = outer.count * inner.count;
+  const pairs = range <= length ? new Int32Array(length) : new Float64Array(length);
+  for (let row = 0; row < length; row++)
     pairs[row] = (outer.ids[row] ?? 0) * inner.count + (inner.ids[row] ?? 0);
-  return groupNumbers(pairs);
+  return pairs instanceof Int32Array ? groupCodes(pairs, range) : groupNumbers(pairs);
 }
 
 /** For whole numbers from -1 up to `range`. */

@@ -9,19 +9,20 @@ export function markersIn({ codes, pool }: TextVector, { markers }: TypingRules)
   const lastBytes = new Uint8Array(256);
   for (const marker of markers) lastBytes[marker.charCodeAt(marker.length - 1)] = 1;
   const { offsets, bytes, size } = pool;
-  const mayBeMarker = new Uint8Array(size);
+  const isMarker = new Uint8Array(size);
   for (let code = 0; code < size; code++) {
     const end = offsets[code + 1] ?? 0;
-    if (end - (offsets[code] ?? 0) <= longest && lastBytes[bytes[end - 1] ?? 0]) mayBeMarker[code] = 1;
+    if (end - (offsets[code] ?? 0) > longest || !lastBytes[bytes[end - 1] ?? 0]) continue;
+    if (markers.includes(pool.get(code))) isMarker[code] = 1;
   }
-  if (!mayBeMarker.includes(1)) return [];
+  if (!isMarker.includes(1)) return [];
   // A pool may hold more than its vector uses.
   const found = new Set<string>();
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row] ?? -1;
-    if (code < 0 || !mayBeMarker[code]) continue;
-    mayBeMarker[code] = 0;
-    if (markers.includes(pool.get(code))) found.add(pool.get(code));
+    if (code < 0 || !isMarker[code]) continue;
+    isMarker[code] = 0;
+    found.add(pool.get(code));
   }
   return [...found];
 }

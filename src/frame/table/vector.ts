@@ -132,6 +132,25 @@ export class TextVector implements Vector {
   }
 }
 
+/** Numbers that count on from `first`, or those of them at `rows`. They take no memory of their own. */
+export class RowNumberVector implements Vector {
+  constructor(
+    private readonly first: number,
+    readonly length: number,
+    private readonly rows?: Int32Array,
+  ) {}
+
+  get(row: number): number | null {
+    const number = this.rows ? (this.rows[row] ?? -1) : row;
+    return number < 0 ? null : this.first + number;
+  }
+
+  take(rows: Int32Array): Vector {
+    const numbers = this.rows ? takeCodes(this.rows, rows, new Int32Array(rows.length)) : rows;
+    return new RowNumberVector(this.first, rows.length, numbers);
+  }
+}
+
 /** Any values: lists, structs, and those of type `unknown`. */
 export class CellVector implements Vector {
   readonly length: number;

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { compareText } from '../../../src/frame/expression/order.js';
 import { concatVectors, vectorOf } from '../../../src/frame/table/builder.js';
 import { columnFromValues } from '../../../src/frame/table/values.js';
-import { cellsOf } from '../../../src/frame/table/vector.js';
+import { cellsOf, RowNumberVector } from '../../../src/frame/table/vector.js';
 
 const text = fc.string({ unit: 'binary', maxLength: 8 });
 const cells = {
@@ -64,4 +64,11 @@ test('text is the same read in order, in strides or backwards, with and without 
 
 test('an integer beyond 64 bits is refused, not wrapped', () => {
   expect(() => vectorOf('integer', [2n ** 63n])).toThrow('does not fit in 64 bits');
+});
+
+test('row numbers follow their rows through two takes, and a missing row stays missing', () => {
+  const numbers = new RowNumberVector(2 ** 36, 3);
+  expect(cellsOf(numbers)).toEqual([2 ** 36, 2 ** 36 + 1, 2 ** 36 + 2]);
+  const taken = numbers.take(Int32Array.of(2, -1, 0)).take(Int32Array.of(2, 1, -1, 0));
+  expect(cellsOf(taken)).toEqual([2 ** 36, null, null, 2 ** 36 + 2]);
 });
