@@ -4,6 +4,7 @@ import { Batch, Column, type DataType, Type } from '@uwdata/flechette';
 import { MILLIS_PER_DAY } from '../../frame/expression/time.js';
 import type { Cell } from '../../frame/expression/types.js';
 import { CellVector, cellsOf, MissingVector, type Vector } from '../../frame/table/vector.js';
+import { dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { entriesOf, leafCell, memberOf } from '../columnar/nested.js';
 import {
   bytesOf,
@@ -98,9 +99,10 @@ function scalarBuffers(vector: Vector, stored: ScalarType): Buffers {
         return { values: encodeValues(vector, stored, stored.size) };
       const text = bytesOf(vector, stored);
       const values = new Uint8Array(totalTextLength(text));
+      const view = dataViewOf(values);
       const offsets = new Int32Array(text.length + 1);
       for (let row = 0; row < text.length; row++)
-        offsets[row + 1] = copyText(text, row, values, offsets[row] ?? 0);
+        offsets[row + 1] = copyText(text, row, view, offsets[row] ?? 0);
       return { values, offsets };
     }
     default:

@@ -1,5 +1,6 @@
 // The layouts that Parquet and Arrow share: little-endian numbers, bitmaps and UTF-8.
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
+import { copyBytes } from '../../frame/table/word-at-a-time.js';
 import { binaryBytes } from '../../yaml/binary-text.js';
 import { asText } from '../as-text.js';
 import { toBinary } from './binary.js';
@@ -103,15 +104,13 @@ export function bytesOf(vector: Vector, stored: ScalarType): TextVector {
 }
 
 /** Copies the text of a row to `at`, and returns where it ends. */
-export function copyText({ codes, pool }: TextVector, row: number, target: Uint8Array, at: number): number {
+export function copyText({ codes, pool }: TextVector, row: number, target: DataView, at: number): number {
   const code = codes[row] ?? -1;
   if (code < 0) return at;
-  const { bytes } = pool;
   const start = pool.start(code);
-  const end = pool.start(code + 1);
-  if (end - start > 64) target.set(bytes.subarray(start, end), at);
-  else for (let from = start, to = at; from < end; ) target[to++] = bytes[from++] ?? 0;
-  return at + end - start;
+  const length = pool.start(code + 1) - start;
+  copyBytes(pool.words, start, target, at, length);
+  return at + length;
 }
 
 export function textLength({ codes, pool }: TextVector, row: number): number {

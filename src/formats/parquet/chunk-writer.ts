@@ -106,16 +106,18 @@ function addLevels(page: PageBuffer, levels: Int32Array | undefined, greatest: n
 function ownDictionary({ codes, pool }: TextVector): { entries: TextVector; codes: Int32Array } | undefined {
   const own = new TextPool();
   const ownCodes = new Int32Array(codes.length);
-  // For each code that has been seen, one more than its own code.
-  const seen = new Int32Array(pool.size);
+  // For each code that has been seen, one more than its own code. A large pool's would cost more than it saves.
+  const seen = pool.size <= codes.length ? new Int32Array(pool.size) : undefined;
   for (let row = 0; row < codes.length; row++) {
     const code = codes[row] ?? 0;
-    if (seen[code] === 0) {
-      seen[code] = 1 + own.addBytes(pool.bytes, pool.start(code), pool.start(code + 1));
+    let ownCode = (seen?.[code] ?? 0) - 1;
+    if (ownCode < 0) {
+      ownCode = own.addWords(pool.words, pool.start(code), pool.start(code + 1));
+      if (seen) seen[code] = ownCode + 1;
       if (!own.distinct || (own.size === DICTIONARY_TRIAL_SIZE && row < DICTIONARY_TRIAL_SIZE * 1.02))
         return undefined;
     }
-    ownCodes[row] = (seen[code] ?? 0) - 1;
+    ownCodes[row] = ownCode;
   }
   return own.size < codes.length
     ? { entries: new TextVector(rowRange(0, own.size), own), codes: ownCodes }
@@ -123,10 +125,9 @@ function ownDictionary({ codes, pool }: TextVector): { entries: TextVector; code
 }
 
 function addText(page: PageBuffer, text: TextVector): void {
-  const bytes = page.extend(totalTextLength(text) + 4 * text.length);
-  const view = dataViewOf(bytes);
+  const view = dataViewOf(page.extend(totalTextLength(text) + 4 * text.length));
   for (let row = 0, at = 0; row < text.length; row++) {
-    const end = copyText(text, row, bytes, at + 4);
+    const end = copyText(text, row, view, at + 4);
     view.setUint32(at, end - at - 4, true);
     at = end;
   }
