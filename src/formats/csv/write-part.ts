@@ -5,8 +5,8 @@ import { CellWriters, type ColumnToWrite } from './cell-writers.js';
 import { type CsvWriteOptions, unescaped } from './options.js';
 import { Output } from './output.js';
 
-/** Bounds the memory where texts are long. */
-const MAX_OUTPUT_BYTES = 1 << 23;
+/** No row is begun beyond this share of the room, which bounds the memory where texts are long. */
+const FULL = 0.8;
 
 export interface PartToWrite {
   readonly columns: readonly ColumnToWrite[];
@@ -57,8 +57,9 @@ function writeRows(
 ): number {
   const sepBytes = Buffer.from(sep);
   const sepByte = sepBytes.length === 1 ? (sepBytes[0] ?? 0) : -1;
+  const full = FULL * output.bytes.length;
   let row = first;
-  for (; row < end && output.length < MAX_OUTPUT_BYTES; row++) {
+  for (; row < end && output.length <= full; row++) {
     const start = output.length;
     writers[0]?.(row);
     const firstEnd = output.length;

@@ -10,8 +10,11 @@ import { type CsvWriteOptions, defaultSeparator, unescaped } from './options.js'
 import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 
 const PART_CELLS = 1 << 18;
+/** Each column of a part takes as long to set up as some dozens of its cells do to write. */
+const MIN_PART_ROWS = 1024;
 /** More than most cells take. Memory that is never written costs nothing. */
 const ROOM_PER_CELL = 40;
+const MAX_ROOM = 1 << 25;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -47,15 +50,17 @@ async function* chunks(
     const names = header === true ? rows.fields.map(({ name }) => name) : header;
     yield names.map((name) => cells.name(name)).join(sep) + lineEndOf(options);
   }
-  const partRows = partSize(Math.ceil(PART_CELLS / rows.fields.length));
+  const partRows = partSize(Math.max(MIN_PART_ROWS, Math.ceil(PART_CELLS / rows.fields.length)));
   const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
   // The same few buffers are filled again and again: new ones would keep the garbage collector busy.
   const spare: Uint8Array[] = [];
+  const partCells = Math.min(partRows, rows.rowCount ?? Infinity) * rows.fields.length;
+  const roomBytes = Math.min(MAX_ROOM, partCells * ROOM_PER_CELL);
   const Memory = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
   async function* parts(): AsyncGenerator<PartToWrite> {
     for await (const batch of rows.batches()) {
       for (const { columns, rowCount } of batchesOf(batch, partRows)) {
-        const room = spare.pop() ?? new Uint8Array(new Memory(rowCount * columns.length * ROOM_PER_CELL));
+        const room = spare.pop() ?? new Uint8Array(new Memory(roomBytes));
         yield {
           columns: columns.map((column) => cells.prepare(column)),
           start: 0,
