@@ -9,7 +9,7 @@ const TASKS: Record<string, () => Promise<Task<unknown, unknown>>> = {
   addsNothing: async () => (await import('../formats/typing/type-part.js')).addsNothing,
   readTextPart: async () => (await import('../formats/typing/type-part.js')).readTextPart,
   writeCsvPart: async () => (await import('../formats/csv/write-part.js')).writePart,
-  readParquetColumn: async () => (await import('../formats/parquet/read-column.js')).readColumn,
+  readParquetPart: async () => (await import('../formats/parquet/read-part.js')).readPart,
   writeParquetPart: async () => (await import('../formats/parquet/write-part.js')).writePart,
 };
 

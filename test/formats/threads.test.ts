@@ -2,7 +2,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { parquetMetadata } from 'hyparquet';
+import { snappyCompress, snappyCompressor } from 'hysnappy';
 import { describe, expect, test } from 'vitest';
+import { pagesOf } from '../../src/formats/parquet/pages.js';
 import { columnOf, fieldsOf, tableOf } from '../../src/frame/table/table.js';
 import { dataFiles } from '../support/data-files.js';
 import { mutated, mutatedInFooter, mutations } from '../support/mutations.js';
@@ -97,6 +100,43 @@ describe('Parquet', () => {
       );
     },
   );
+
+  test('snappy gives the bytes of one compressor that is given every page in turn, as releases did', async () => {
+    // Long runs of few values, in which a compressor finds other matches once it has seen other pages.
+    const cells = fc.sample(fc.array(fc.nat(3), { minLength: 4000, maxLength: 4000 }), {
+      numRuns: 8,
+      seed: 1,
+    });
+    const table = tableFrom(Object.fromEntries(cells.map((column, index) => [`c${index}`, column])));
+    const pagesWith = async (compression) => {
+      const write = () => dataFiles().write('t.parquet', table, { compression });
+      const { result: bytes, partsDoneByWorkers } = await withThreads(3, 500, write);
+      expect(partsDoneByWorkers).toBeGreaterThan(0);
+      return parquetMetadata(Uint8Array.from(bytes).buffer)
+        .row_groups.flatMap(({ columns }) => columns.map(({ meta_data }) => meta_data))
+        .flatMap((chunk) => [...pagesOf(bytes.subarray(Number(chunk.data_page_offset)), chunk)])
+        .map(({ body }) => body);
+    };
+    const inHex = (pages) => pages.map((page) => Buffer.from(page).toString('hex'));
+    const plain = await pagesWith('none');
+    const expected = inHex(plain.map(snappyCompressor()));
+    expect(inHex(plain.map(snappyCompress))).not.toEqual(expected);
+    expect(inHex(await pagesWith('snappy'))).toEqual(expected);
+    expect(inHex(await pagesWith('snappy'))).toEqual(expected);
+  });
+
+  test('pages that outgrow their room are whole', async () => {
+    const notes = Array.from({ length: 64 }, (_, row) => `${row % 24}`.repeat(100 + (row % 24)));
+    const columns = {
+      id: [...notes.keys()],
+      note: notes,
+      after: notes.toReversed(),
+      last: [...notes.keys()],
+    };
+    const files = dataFiles();
+    await withThreads(2, 4, () => files.write('t.parquet', tableFrom(columns)));
+    expect((await files.read('t.parquet')).columns).toEqual(columns);
+  });
 
   test('gives the table back', async () => {
     const files = dataFiles();

@@ -38,7 +38,7 @@ export interface ColumnarFile {
 
 export interface Selection {
   readonly rowCount: number;
-  /** Reads the fields at these indices. `guard` wraps the work on each, and names the column in any error. */
+  /** Reads the fields at these indices. `guard` may wrap the work on each, to name the column in any error. */
   read(
     fieldIndices: readonly number[],
     guard: Guard,
@@ -89,6 +89,12 @@ function withDecimals(found: Collected, stored: StoredType): Collected {
   return { ...found, type, vector, entries: found.entries && asDecimals(found.entries, found.type, type) };
 }
 
+export function unreadableColumn(name: string, fileName: string, holds: string): Error {
+  return runError(`cannot read column "${name}" of "${fileName}": it holds ${holds}`, {
+    hint: 'load only the other columns, with "usecols", or store this one as text',
+  });
+}
+
 export async function readColumns(
   file: ColumnarFile,
   fileName: string,
@@ -115,12 +121,7 @@ export async function readColumns(
       return work();
     } catch (error) {
       if (!(error instanceof UnreadableColumn)) throw error;
-      throw runError(
-        `cannot read column "${file.fields[fieldIndex]?.name}" of "${fileName}": it holds ${error.message}`,
-        {
-          hint: 'load only the other columns, with "usecols", or store this one as text',
-        },
-      );
+      throw unreadableColumn(file.fields[fieldIndex]?.name ?? '', fileName, error.message);
     }
   };
   const values = await read(fieldIndices, guard, (fraction) =>

@@ -7,16 +7,13 @@ import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
 import { textLength, totalTextLength } from './plain-encoding.js';
 
+const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */
 const GROUP_TEXT_BYTES = 1 << 26;
 
-/** The most rows that a group has. */
-export function groupRows(): number {
-  return partSize(1 << 17);
-}
-
 /** The rows in groups that depend on their values alone, however the source batches them. */
 export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
+  const groupRows = partSize(GROUP_ROWS);
   let parts: Table[] = [];
   let rows = 0;
   let textBytes = 0;
@@ -32,13 +29,13 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
   for await (const batch of source.batches()) {
     const texts = batch.columns.flatMap(({ type, vector }) => (type === 'string' ? asText(vector) : []));
     for (let start = 0, end = 0; start < batch.rowCount; start = end) {
-      const most = Math.min(batch.rowCount, start + groupRows() - rows);
+      const most = Math.min(batch.rowCount, start + groupRows - rows);
       const taken = rowsUntilFull(texts, start, most, GROUP_TEXT_BYTES - textBytes);
       end = taken.end;
       rows += end - start;
       textBytes += taken.bytes;
       parts.push(end - start === batch.rowCount ? batch : takeRows(batch, rowRange(start, end)));
-      if (rows === groupRows() || textBytes >= GROUP_TEXT_BYTES) yield takeGroup();
+      if (rows === groupRows || textBytes >= GROUP_TEXT_BYTES) yield takeGroup();
     }
   }
   if (rows > 0) yield takeGroup();

@@ -14,7 +14,7 @@ export interface PartToWrite {
   readonly end: number;
   readonly options: CsvWriteOptions;
   readonly sep: string;
-  /** Where the bytes are put. Another thread needs it to be shared memory. */
+  /** From `Rooms`, for the bytes. */
   readonly room: Uint8Array;
 }
 

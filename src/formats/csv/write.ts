@@ -3,6 +3,7 @@ import { batchesOf } from '../../frame/table/table.js';
 import { counted } from '../../messages.js';
 import { partSize, threadsForParts } from '../../threads/count.js';
 import { runInOrder } from '../../threads/pool.js';
+import { Rooms } from '../../threads/rooms.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { CellWriters } from './cell-writers.js';
@@ -12,9 +13,8 @@ import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 const PART_CELLS = 1 << 18;
 /** Each column of a part takes as long to set up as some dozens of its cells do to write. */
 const MIN_PART_ROWS = 1024;
-/** More than most cells take. Memory that is never written costs nothing. */
+/** More than most cells take. */
 const ROOM_PER_CELL = 40;
-const MAX_ROOM = 1 << 25;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -52,15 +52,11 @@ async function* chunks(
   }
   const partRows = partSize(Math.max(MIN_PART_ROWS, Math.ceil(PART_CELLS / rows.fields.length)));
   const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
-  // The same few buffers are filled again and again: new ones would keep the garbage collector busy.
-  const spare: Uint8Array[] = [];
-  const partCells = Math.min(partRows, rows.rowCount ?? Infinity) * rows.fields.length;
-  const roomBytes = Math.min(MAX_ROOM, partCells * ROOM_PER_CELL);
-  const Memory = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
+  const rooms = new Rooms(threads);
   async function* parts(): AsyncGenerator<PartToWrite> {
     for await (const batch of rows.batches()) {
       for (const { columns, rowCount } of batchesOf(batch, partRows)) {
-        const room = spare.pop() ?? new Uint8Array(new Memory(roomBytes));
+        const room = rooms.take(rowCount * columns.length * ROOM_PER_CELL);
         yield {
           columns: columns.map((column) => cells.prepare(column)),
           start: 0,
@@ -75,6 +71,6 @@ async function* chunks(
   for await (let written of runInOrder(writePart, parts(), threads)) {
     for (; written.rest; written = writePart.run(written.rest)) yield written.bytes;
     yield written.bytes;
-    spare.push(written.room);
+    rooms.giveBack(written.room);
   }
 }

@@ -11,21 +11,15 @@ import { readerOf, readVarInt } from './hyparquet-internals.js';
 export interface Compressor {
   readonly codec: CompressionCodec;
   readonly compress: (page: Uint8Array) => Uint8Array;
+  /** Whether a page's bytes depend on the pages before it, so that one thread must compress them all in turn. */
+  readonly isInOrder?: boolean;
 }
 
-const compressors = new Map<string | null, Promise<Compressor>>();
-
-/** Each thread loads one once. */
-export function compressorFor(compression: string | null): Promise<Compressor> {
-  const compressor = compressors.get(compression) ?? loadCompressor(compression);
-  compressors.set(compression, compressor);
-  return compressor;
-}
-
-async function loadCompressor(compression: string | null): Promise<Compressor> {
+export async function compressorFor(compression: string | null): Promise<Compressor> {
   switch (compression) {
     case 'snappy':
-      return { codec: 'SNAPPY', compress: snappyCompressor() };
+      // hysnappy never clears its table of earlier matches.
+      return { codec: 'SNAPPY', compress: snappyCompressor(), isInOrder: true };
     case 'gzip': {
       // Node's zlib gives other bytes on other processors.
       const { gzipSync } = await import('fflate');

@@ -1,25 +1,34 @@
-/** Where one page after another is put together. Fresh memory for each would cost more than encoding it. */
+/** Shared memory is copied several times faster from a multiple of this. */
+const ALIGNMENT = 8;
+
+/** Puts pages together, one after another, in `room` for as long as that is enough. */
 export class PageBuffer {
-  private bytes = Buffer.alloc(0);
-  private length = 0;
+  private bytes: Buffer;
+  private start = 0;
+  private end = 0;
+
+  constructor(room: Uint8Array) {
+    this.bytes = Buffer.from(room.buffer, room.byteOffset, room.length);
+  }
 
   /** The next bytes of the page, for the caller to fill. */
   extend(more: number): Buffer {
-    const start = this.length;
-    this.length += more;
-    if (this.length > this.bytes.length)
-      this.bytes = Buffer.concat([this.bytes.subarray(0, start)], this.length);
-    return this.bytes.subarray(start, this.length);
+    if (this.end + more > this.bytes.length) {
+      const begun = this.bytes.subarray(this.start, this.end);
+      [this.bytes, this.start, this.end] = [Buffer.concat([begun], begun.length + more), 0, begun.length];
+    }
+    this.end += more;
+    return this.bytes.subarray(this.end - more, this.end);
   }
 
   append(bytes: Uint8Array): void {
     this.extend(bytes.length).set(bytes);
   }
 
-  /** The page, which the next overwrites. */
+  /** Ends the page. */
   take(): Uint8Array {
-    const page = this.bytes.subarray(0, this.length);
-    this.length = 0;
+    const page = this.bytes.subarray(this.start, this.end);
+    this.start = this.end = Math.ceil(this.end / ALIGNMENT) * ALIGNMENT;
     return page;
   }
 }

@@ -20,13 +20,13 @@ import type { DataFile } from '../format.js';
 import { decompressor } from './compression.js';
 import { ARROW_SCHEMA, arrowFields, withArrowField } from './key-values.js';
 import { checkPages, layoutOf, mayHaveChecksums } from './pages.js';
-import { type ColumnToRead, type OpenFile, readColumn } from './read-column.js';
+import { type ColumnToRead, type OpenFile, type PartToRead, readPart } from './read-part.js';
 import { columnsOf, type Leaf, type SchemaNode } from './schema.js';
 import { checkThrift } from './thrift.js';
 
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
-/** As much work as a part is, though a thread is given a whole column. */
+/** A part has enough columns for so many values. A longer column is not cut, since all its values decide its type. */
 const PART_VALUES = 1 << 19;
 
 export const parquetReader = columnarReader('parquet', openParquet);
@@ -137,39 +137,32 @@ function selection(
         hint: 'load only the other columns, with "usecols", or save the data as one plain Parquet file',
       });
     });
+  function toRead(fieldIndex: number): ColumnToRead[] {
+    const column = columns[fieldIndex];
+    const isCategorical = Boolean(fields[fieldIndex]?.annotations?.indexType);
+    return column ? [{ column, chunks: column.leaves.map(chunksOf), isCategorical }] : [];
+  }
 
   return {
     rowCount,
-    async read(fieldIndices, guard, progress) {
+    async read(fieldIndices, _, progress) {
+      const columnsPerPart = Math.ceil(partSize(PART_VALUES) / Math.max(1, rowCount));
+      const partCount = Math.ceil(fieldIndices.length / columnsPerPart);
       // A member of a zip file is unpacked in this thread's memory.
-      const parts = file.member ? 0 : (rowCount * fieldIndices.length) / partSize(PART_VALUES);
-      const threads = Math.min(threadsForParts(parts), fieldIndices.length);
-      function* inputs(): Generator<ColumnToRead> {
-        for (const fieldIndex of fieldIndices) {
-          const column = columns[fieldIndex];
-          if (!column) continue;
+      const work = file.member ? 0 : (rowCount * fieldIndices.length) / partSize(PART_VALUES);
+      const threads = Math.min(threadsForParts(work), partCount);
+      function* parts(): Generator<PartToRead> {
+        for (let at = 0; at < fieldIndices.length; at += columnsPerPart) {
+          const own = fieldIndices.slice(at, at + columnsPerPart).flatMap(toRead);
           // Lists and structs live on the heap, so only this thread can make them.
-          const mayCross = threads > 1 && column.kind === 'leaf';
-          yield {
-            source: mayCross ? { ...file, options: {} } : source,
-            column,
-            chunks: column.leaves.map(chunksOf),
-            rowCount,
-            isCategorical: Boolean(fields[fieldIndex]?.annotations?.indexType),
-          };
+          const mayCross = threads > 1 && own.every(({ column }) => column.kind === 'leaf');
+          yield { source: mayCross ? { ...file, options: {} } : source, columns: own, rowCount };
         }
       }
       const collected: Collected[] = [];
-      try {
-        for await (const values of runInOrder(readColumn, inputs(), threads)) {
-          collected.push(values);
-          progress(collected.length / fieldIndices.length);
-        }
-      } catch (error) {
-        // Errors come in order too, so this is the next column's.
-        guard(fieldIndices[collected.length] ?? -1, () => {
-          throw error;
-        });
+      for await (const part of runInOrder(readPart, parts(), threads)) {
+        for (const values of part) collected.push(values);
+        progress(collected.length / fieldIndices.length);
       }
       return collected;
     },

@@ -1,43 +1,39 @@
-// Turns some columns of one row group into column chunks, on any thread.
+// Turns some columns of one row group into pages, on any thread.
 
 import { parquetSchema } from 'hyparquet';
-import { ByteWriter } from 'hyparquet-writer';
 import { CellVector, cellsOf, hasNoMissing, type Vector } from '../../frame/table/vector.js';
 import type { Task } from '../../threads/task.js';
 import { presenceOf } from '../columnar/plain-encoding.js';
 import { type FieldToWrite, leavesOf } from '../columnar/stored-type.js';
-import { type LeafValues, writeChunk } from './chunk-writer.js';
+import { type EncodedChunk, encodeChunk, type LeafValues } from './chunk-encoder.js';
 import { compressorFor } from './compression.js';
 import { schemaElements } from './elements.js';
-import type { ColumnChunk } from './hyparquet-writer-internals.js';
 import { shred } from './levels.js';
 import { PageBuffer } from './page-buffer.js';
 import { columnsOf, type SchemaNode } from './schema.js';
 
-/** Most values take fewer once they are compressed, so the output seldom has to grow. */
-const BYTES_PER_VALUE = 5;
-
 export interface PartToWrite {
   readonly fields: readonly FieldToWrite[];
   readonly vectors: readonly Vector[];
+  /** Null too for one that is done in order, afterwards. */
   readonly compression: string | null;
+  /** From `Rooms`, for the pages. */
+  readonly room: Uint8Array;
 }
 
-/** The chunks' offsets count from the start of `bytes`. */
-export const writePart: Task<PartToWrite, { bytes: Uint8Array; chunks: ColumnChunk[] }> = {
+export const writePart: Task<PartToWrite, { chunks: EncodedChunk[]; room: Uint8Array }> = {
   name: 'writeParquetPart',
-  async run({ fields, vectors, compression }) {
-    const compressor = await compressorFor(compression);
-    const output = new ByteWriter(vectors.reduce((sum, { length }) => sum + length * BYTES_PER_VALUE, 0));
-    const page = new PageBuffer();
+  async run({ fields, vectors, compression, room }) {
+    const { compress } = await compressorFor(compression);
+    const page = new PageBuffer(room);
     const leaves = fields.flatMap(({ stored }) => leavesOf(stored));
     const columns = columnsOf(parquetSchema({ schema: schemaElements(fields) }), leaves);
     const chunks = vectors.flatMap((vector, index) => {
       const [column, categories] = [columns[index], fields[index]?.categories?.values];
       const values = column ? leafValues(column, vector) : [];
-      return values.map((each) => writeChunk(output, page, { ...each, categories }, compressor));
+      return values.map((each) => encodeChunk({ ...each, categories }, page, compress));
     });
-    return { bytes: output.getBytes(), chunks };
+    return { chunks, room };
   },
 };
 

@@ -1,16 +1,20 @@
 import { ByteWriter } from 'hyparquet-writer';
 import { runError } from '../../errors.js';
-import { threadsForParts } from '../../threads/count.js';
+import { partSize, threadsForParts } from '../../threads/count.js';
 import { runInOrder } from '../../threads/pool.js';
+import { Rooms } from '../../threads/rooms.js';
 import { chooseTypes } from '../columnar/choose-types.js';
-import { groupRows, rowGroups } from '../columnar/row-groups.js';
+import { rowGroups } from '../columnar/row-groups.js';
 import type { FieldToWrite } from '../columnar/stored-type.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
+import { writeChunk } from './chunk-writer.js';
+import { type Compressor, compressorFor } from './compression.js';
 import { schemaElements } from './elements.js';
 import {
   type ColumnChunk,
   type RowGroup,
+  takeBytes,
   type WrittenMetadata,
   writeMetadata,
 } from './hyparquet-writer-internals.js';
@@ -18,8 +22,10 @@ import { canBeCategorical, keyValuesOf } from './key-values.js';
 import { type PartToWrite, writePart } from './write-part.js';
 
 const MAGIC = Buffer.from('PAR1');
-/** A thread is given so many columns of a row group, since a whole group of a wide table takes much memory. */
-const PART_COLUMNS = 4;
+/** A part has enough columns of a row group for so many values: a whole group of a wide table takes much memory. */
+const PART_VALUES = 1 << 19;
+/** More than most values take. */
+const ROOM_PER_VALUE = 32;
 
 export async function write(
   file: DataFile,
@@ -44,13 +50,16 @@ export async function encoderFor(
   const fields = (await chooseTypes(rows, file.name)).map((field) =>
     field.categories && !canBeCategorical(field.stored) ? { name: field.name, stored: field.stored } : field,
   );
-  return (part) => chunksOf(part, fields, compression === undefined ? 'snappy' : compression);
+  const chosen = compression === undefined ? 'snappy' : compression;
+  const compressor = await compressorFor(chosen);
+  return (part) => chunksOf(part, fields, chosen, compressor);
 }
 
 async function* chunksOf(
   rows: RowSource,
   fields: FieldToWrite[],
   compression: string | null,
+  compressor: Compressor,
 ): AsyncGenerator<Uint8Array> {
   const metadata: WrittenMetadata = {
     version: 2,
@@ -62,47 +71,39 @@ async function* chunksOf(
   };
   const keyValues = await keyValuesOf(fields);
   if (keyValues.length > 0) metadata.key_value_metadata = keyValues;
+  const threads = threadsForParts(((rows.rowCount ?? 0) * fields.length) / partSize(PART_VALUES));
+  const rooms = new Rooms(threads);
   const rowCounts: number[] = [];
   async function* parts(): AsyncGenerator<PartToWrite> {
-    for await (const group of rowGroups(rows)) {
-      rowCounts.push(group.rowCount);
-      for (let at = 0; at < fields.length; at += PART_COLUMNS) {
-        const vectors = group.columns.slice(at, at + PART_COLUMNS).map(({ vector }) => vector);
-        yield { fields: fields.slice(at, at + PART_COLUMNS), vectors, compression };
+    for await (const { columns, rowCount } of rowGroups(rows)) {
+      rowCounts.push(rowCount);
+      const count = Math.min(fields.length, Math.ceil(partSize(PART_VALUES) / rowCount));
+      for (let at = 0; at < fields.length; at += count) {
+        yield {
+          fields: fields.slice(at, at + count),
+          vectors: columns.slice(at, at + count).map(({ vector }) => vector),
+          compression: compressor.isInOrder ? null : compression,
+          room: rooms.take(rowCount * count * ROOM_PER_VALUE),
+        };
       }
     }
   }
-  const threads = threadsForParts(((rows.rowCount ?? 0) / groupRows()) * (fields.length / PART_COLUMNS));
   const chunks: ColumnChunk[] = [];
-  let offset = BigInt(MAGIC.length);
-  yield MAGIC;
+  const output = new ByteWriter();
+  output.appendBytes(MAGIC);
   for await (const part of runInOrder(writePart, parts(), threads)) {
-    for (const chunk of part.chunks) chunks.push(movedBy(offset, chunk));
-    offset += BigInt(part.bytes.length);
-    yield part.bytes;
+    for (const chunk of part.chunks) chunks.push(writeChunk(output, chunk, compressor));
+    rooms.giveBack(part.room);
+    yield takeBytes(output);
   }
   const leafCount = chunks.length / rowCounts.length;
   for (const [index, rowCount] of rowCounts.entries()) {
-    const own = chunks.slice(index * leafCount, (index + 1) * leafCount);
-    metadata.row_groups.push(rowGroupOf(own, rowCount));
+    metadata.row_groups.push(rowGroupOf(chunks.slice(index * leafCount, (index + 1) * leafCount), rowCount));
     metadata.num_rows += BigInt(rowCount);
   }
-  const footer = new ByteWriter();
-  writeMetadata(footer, metadata);
-  footer.appendBytes(MAGIC);
-  yield footer.getBytes();
-}
-
-function movedBy(distance: bigint, { file_offset, meta_data }: ColumnChunk): ColumnChunk {
-  const dictionary = meta_data?.dictionary_page_offset;
-  return {
-    file_offset: file_offset + distance,
-    meta_data: meta_data && {
-      ...meta_data,
-      data_page_offset: meta_data.data_page_offset + distance,
-      dictionary_page_offset: dictionary === undefined ? undefined : dictionary + distance,
-    },
-  };
+  writeMetadata(output, metadata);
+  output.appendBytes(MAGIC);
+  yield takeBytes(output);
 }
 
 function rowGroupOf(columns: ColumnChunk[], rowCount: number): RowGroup {

@@ -1,4 +1,4 @@
-// Reads one whole column, on any thread.
+// Reads some whole columns, on any thread.
 import type { Cell } from '../../frame/expression/types.js';
 import { isMemoryShort } from '../../frame/table/memory.js';
 import { CellVector, MissingVector } from '../../frame/table/vector.js';
@@ -6,6 +6,7 @@ import type { Task } from '../../threads/task.js';
 import { BinaryFile } from '../binary-file.js';
 import { type Collected, innerChanges, UnreadableColumn } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
+import { unreadableColumn } from '../columnar/reader.js';
 import type { DataFile } from '../format.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
 import { type Decompress, decompressor } from './compression.js';
@@ -24,31 +25,53 @@ export interface OpenFile {
 }
 
 export interface ColumnToRead {
-  /** An open file keeps the work on this thread. */
-  readonly source: OpenFile | DataFile;
   readonly column: SchemaNode;
   /** Those of each leaf. */
   readonly chunks: readonly (readonly ChunkLayout[])[];
-  readonly rowCount: number;
   readonly isCategorical: boolean;
 }
 
-export const readColumn: Task<ColumnToRead, Collected> = {
-  name: 'readParquetColumn',
-  async run({ source, ...wanted }) {
-    if ('input' in source) return readFrom(source, wanted);
+export interface PartToRead {
+  /** An open file keeps the work on this thread. */
+  readonly source: OpenFile | DataFile;
+  readonly columns: readonly ColumnToRead[];
+  readonly rowCount: number;
+}
+
+export const readPart: Task<PartToRead, Collected[]> = {
+  name: 'readParquetPart',
+  async run({ source, columns, rowCount }) {
+    if ('input' in source) return readColumns(source, columns, rowCount);
     const input = await BinaryFile.open(source, 'parquet');
     try {
-      return await readFrom({ input, decompress: await decompressor() }, wanted);
+      return await readColumns({ input, decompress: await decompressor() }, columns, rowCount);
     } finally {
       input.close();
     }
   },
 };
 
-async function readFrom(
+async function readColumns(
   file: OpenFile,
-  { column, chunks, rowCount, isCategorical }: Omit<ColumnToRead, 'source'>,
+  columns: readonly ColumnToRead[],
+  rowCount: number,
+): Promise<Collected[]> {
+  const collected: Collected[] = [];
+  for (const wanted of columns) {
+    try {
+      collected.push(await readColumn(file, wanted, rowCount));
+    } catch (error) {
+      if (!(error instanceof UnreadableColumn)) throw error;
+      throw unreadableColumn(wanted.column.name, file.input.name, error.message);
+    }
+  }
+  return collected;
+}
+
+async function readColumn(
+  file: OpenFile,
+  { column, chunks, isCategorical }: ColumnToRead,
+  rowCount: number,
 ): Promise<Collected> {
   const leaves: LeafData[] = [];
   for (const [index, leaf] of column.leaves.entries())
