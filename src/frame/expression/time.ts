@@ -67,7 +67,8 @@ function padded(value: number, width: number): string {
 
 export function formatDate(days: number): string {
   const { year, month, day } = calendarDateOf(days);
-  return `${padded(year, 4)}-${padded(month, 2)}-${padded(day, 2)}`;
+  // As in ISO 8601, where the year 0 is 1 BC.
+  return `${year < 0 ? '-' : ''}${padded(Math.abs(year), 4)}-${padded(month, 2)}-${padded(day, 2)}`;
 }
 
 /** `2024-01-31T09:30:00`, with three or six decimals where they are needed. */

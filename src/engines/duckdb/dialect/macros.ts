@@ -44,7 +44,7 @@ const macros: Readonly<Record<string, () => string>> = {
     ELSE regexp_replace(x::BIGINT::VARCHAR, '^(-?\\d)(\\d*?)0*$', '\\1.\\2e+15') END`,
   /** DuckDB writes the year 0 as "0001 (BC)". */
   date_text: () =>
-    `CASE WHEN x < '0001-01-01'::DATE THEN lpad(year(x)::VARCHAR, 4, '0') || strftime(x, '-%m-%d') ELSE x::VARCHAR END`,
+    `CASE WHEN x < '0001-01-01'::DATE THEN printf('%s%04d', CASE WHEN year(x) < 0 THEN '-' ELSE '' END, abs(year(x))) || strftime(x, '-%m-%d') ELSE x::VARCHAR END`,
   clock_text: () => `CASE
     WHEN epoch_us(x) % 1000000 = 0 THEN strftime(x, 'T%H:%M:%S')
     WHEN epoch_us(x) % 1000 = 0 THEN strftime(x, 'T%H:%M:%S.%g')
