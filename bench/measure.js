@@ -14,7 +14,8 @@ export function race(contenders, repeats) {
     [measure(contender)].filter(({ seconds }) => seconds > LONG_SECONDS),
   );
   const outputs = contenders.flatMap(({ output }) => output ?? []);
-  if (outputs.length > 1) runIn('.', python, join(import.meta.dirname, 'compare.py'), ...outputs);
+  const flags = contenders.some(({ hasOwnTypes }) => hasOwnTypes) ? ['--any-types'] : [];
+  if (outputs.length > 1) runIn('.', python, join(import.meta.dirname, 'compare.py'), ...flags, ...outputs);
   for (let round = 0; round < repeats; round++) {
     for (const [index, own] of runs.entries()) {
       const spent = own.reduce((sum, { seconds }) => sum + seconds, 0);

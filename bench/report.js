@@ -12,6 +12,7 @@ const HEADINGS = {
   sql: 'SQL by hand',
   dvc: '`dvc status`',
   datacompy: 'datacompy',
+  pandas: 'pandas',
 };
 
 /** `results[workload][rows][contender]` as Markdown: the machine, and every figure. */

@@ -27,11 +27,12 @@ function count(text) {
   throw new InvalidArgumentError('Give a whole number above 0.');
 }
 
-function runWorkload(name, results) {
-  const { sizes, isFixed, repeats, contenders } = workloads[name];
+async function runWorkload(name, results) {
+  const { sizes, isFixed, repeats, contenders, setUp } = workloads[name];
   const names = Object.keys(contenders).filter((each) => options.contenders?.includes(each) ?? true);
   if (names.length === 0) return;
   for (const rows of isFixed ? sizes : (options.rows ?? sizes)) {
+    const tearDown = await setUp?.(rows);
     const ready = names.map((each) => contenders[each](rows));
     results[name] ??= {};
     results[name][rows] ??= {};
@@ -41,13 +42,14 @@ function runWorkload(name, results) {
       console.error(`${name}, ${rows} rows, ${names[index]}: ${figure(result)} (${detail})`);
     }
     writeFileSync(RESULTS_FILE, JSON.stringify(results, null, 2));
+    await tearDown?.();
   }
 }
 
 mkdirSync(workspace, { recursive: true });
 const results = existsSync(RESULTS_FILE) ? JSON.parse(readFileSync(RESULTS_FILE, 'utf8')) : {};
 const usual = Object.keys(workloads).filter((name) => !workloads[name].isOptIn);
-if (options.run) for (const name of options.workloads ?? usual) runWorkload(name, results);
+if (options.run) for (const name of options.workloads ?? usual) await runWorkload(name, results);
 const text = `${report(results)}\n`;
 process.stdout.write(`${text}\n${verdicts(results)}\n`);
 if (options.write)

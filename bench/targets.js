@@ -59,6 +59,13 @@ export const targets = [
     'datacompy',
     1,
   ),
+  {
+    label: 'postgres, default engine, 1M: times as fast as pandas',
+    measure: 'seconds',
+    over: ['postgres', MILLION, 'pandas'],
+    under: ['postgres', MILLION, 'default'],
+    least: 2,
+  },
   faster('clean, DuckDB engine, 10M', ['clean', TEN_MILLION, 'duckdb'], 5),
   {
     label: 'clean, DuckDB engine, 5 GB with `memory_limit: 1GB`: MB resident',

@@ -1,5 +1,6 @@
 // Each workload gives its sizes, its repeats, and for each contender a function that gets it ready to run.
 import { join } from 'node:path';
+import { fromPostgres } from './postgres.js';
 import {
   dvcStageProject,
   ensureData,
@@ -97,6 +98,7 @@ export const workloads = {
   aggregate: overData('aggregate', 'lineitem'),
   join: overData('join', 'sales'),
   diff: diffing(),
+  postgres: { ...fromPostgres, sizes: [MILLION] },
   'clean-in-1GB': {
     ...overData('clean-in-1GB', 'visits', ['default', 'dvc-stage', 'polars', 'sql']),
     sizes: [FIVE_GIGABYTES],
