@@ -1,6 +1,5 @@
 // Gives each column of a result its type, from its type in PostgreSQL, and its cells.
 import pg from 'pg';
-import { toDecimal } from '../../../frame/expression/decimal.js';
 import {
   type Cell,
   type ColumnType,
@@ -8,7 +7,10 @@ import {
   type Field,
   MAX_DIGITS,
 } from '../../../frame/expression/types.js';
+import { builderFor, TextBuilder, type VectorBuilder } from '../../../frame/table/builder.js';
+import type { Column } from '../../../frame/table/table.js';
 import { toValue } from '../../../frame/table/values.js';
+import { MissingVector } from '../../../frame/table/vector.js';
 import { binaryText } from '../../../yaml/binary-text.js';
 import { type Change, warnOfChange } from '../../columnar/changes.js';
 import { defaultStoredType } from '../../columnar/choose-types.js';
@@ -16,7 +18,7 @@ import { UnreadableColumn } from '../../columnar/collector.js';
 import { storedTypeText } from '../../columnar/stored-type.js';
 import { DecimalText, keptAsText } from '../decimal-text.js';
 import type { QueryContext, ResultColumn } from '../reader.js';
-import { parseArray, parseDate, parseInteger, parseTimestamp } from './values.js';
+import { parseArray, parseDate, parseDecimal, parseInteger, parseTimestamp } from './values.js';
 
 const { builtins } = pg.types;
 
@@ -33,15 +35,20 @@ export async function arrayTypesIn(client: pg.Client): Promise<ArrayTypes> {
   return new Map(rows.map(({ id, item }) => [Number(id), Number(item)]));
 }
 
+type Parser<Result = Cell> = (bytes: Buffer, start: number, end: number) => Result;
+
 interface Reading extends Pick<Field, 'type' | 'storedAs'> {
-  cellOf(text: string): Cell;
+  readonly cellOf: Parser;
 }
 
-const AS_TEXT: Reading = { type: 'string', cellOf: (text) => text };
+const textOf: Parser<string> = (bytes, start, end) => bytes.toString('utf8', start, end);
+const [LETTER_N, LETTER_T] = [0x4e, 0x74];
 
+/** Collects one column, a batch at a time. */
 export class ColumnReader {
   readonly field: Field;
-  readonly cellOf: Reading['cellOf'];
+  private readonly cellOf: Parser;
+  private builder: VectorBuilder;
   private readonly changes = new Set<Change>();
   /** Set where only all the rows tell the type. */
   private lateType: (() => ColumnType) | undefined;
@@ -61,6 +68,26 @@ export class ColumnReader {
           : this.scalar(dataTypeID);
     this.field = { name: column.name, ...type, ...(type.type === 'date' && { inPandas: 'objects' }) };
     this.cellOf = cellOf;
+    this.builder = builderFor(type.type);
+  }
+
+  /** A `length` below 0 is NULL. */
+  push(bytes: Buffer, start: number, length: number): void {
+    const { builder, cellOf } = this;
+    if (length < 0) builder.push(null);
+    else if (cellOf === textOf && builder instanceof TextBuilder)
+      builder.pushBytes(bytes, start, start + length);
+    else builder.push(cellOf(bytes, start, start + length));
+  }
+
+  /** The values since the last call. */
+  take(): Column {
+    const { field, builder } = this;
+    this.builder = builderFor(field.type, builder.length);
+    return {
+      ...field,
+      vector: field.type === 'empty' ? new MissingVector(builder.length) : builder.finish(),
+    };
   }
 
   /** After the last row. */
@@ -83,9 +110,12 @@ export class ColumnReader {
         return { type: 'integer', cellOf: parseInteger };
       case builtins.FLOAT4:
       case builtins.FLOAT8:
-        return { type: 'float', cellOf: this.withoutNaN(Number) };
+        return {
+          type: 'float',
+          cellOf: this.withoutNaN((bytes, start, end) => Number(textOf(bytes, start, end))),
+        };
       case builtins.BOOL:
-        return { type: 'boolean', cellOf: (text) => text === 't' };
+        return { type: 'boolean', cellOf: (bytes, start) => bytes[start] === LETTER_T };
       case builtins.DATE:
         return { type: 'date', cellOf: parseDate };
       case builtins.TIMESTAMP:
@@ -93,9 +123,13 @@ export class ColumnReader {
       case builtins.TIMESTAMPTZ:
         return { type: 'instant', cellOf: parseTimestamp };
       case builtins.BYTEA:
-        return { type: 'string', storedAs: 'binary', cellOf: (text) => this.bytes(text) };
+        return {
+          type: 'string',
+          storedAs: 'binary',
+          cellOf: (bytes, start, end) => this.bytes(textOf(bytes, start, end)),
+        };
       default:
-        return AS_TEXT;
+        return { type: 'string', cellOf: textOf };
     }
   }
 
@@ -106,16 +140,15 @@ export class ColumnReader {
     if (precision <= MAX_DIGITS && scale === 0)
       return { type: 'integer', cellOf: this.withoutNaN(parseInteger) };
     if (precision <= MAX_DIGITS && scale > 0 && scale <= precision) {
-      const type = decimalType(precision - scale, scale);
-      // A float prints as any decimal this short.
-      const parse = (text: string) => (text.length < 16 ? Number(text) : toDecimal(text, type));
-      return { type, cellOf: this.withoutNaN(parse) };
+      const cellOf = this.withoutNaN((bytes, start, end) => parseDecimal(bytes, start, end, scale));
+      return { type: decimalType(precision - scale, scale), cellOf };
     }
     const digits = new DecimalText();
     this.lateType = () => digits.type(scale);
     return {
       type: 'string',
-      cellOf: this.withoutNaN((text) => {
+      cellOf: this.withoutNaN((bytes, start, end) => {
+        const text = textOf(bytes, start, end);
         digits.add(text);
         return text;
       }),
@@ -124,12 +157,17 @@ export class ColumnReader {
 
   private list({ type, storedAs = storedTypeText(defaultStoredType(type)), cellOf }: Reading): Reading {
     function item(text: string): Cell {
-      const value = toValue(cellOf(text), type);
+      const bytes = Buffer.from(text);
+      const value = toValue(cellOf(bytes, 0, bytes.length), type);
       if (value instanceof Date && Number.isNaN(value.getTime()))
         throw new UnreadableColumn('a date more than 270,000 years away');
       return value;
     }
-    return { type: 'list', storedAs: `list<${storedAs}>`, cellOf: (text) => parseArray(text, item) };
+    return {
+      type: 'list',
+      storedAs: `list<${storedAs}>`,
+      cellOf: (bytes, start, end) => parseArray(textOf(bytes, start, end), item),
+    };
   }
 
   private bytes(hex: string): string {
@@ -139,9 +177,9 @@ export class ColumnReader {
     return text;
   }
 
-  private withoutNaN(parse: Reading['cellOf']): Reading['cellOf'] {
-    return (text) => {
-      if (text !== 'NaN') return parse(text);
+  private withoutNaN(parse: Parser): Parser {
+    return (bytes, start, end) => {
+      if (bytes[start] !== LETTER_N) return parse(bytes, start, end);
       this.changes.add('nan');
       return null;
     };
