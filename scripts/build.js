@@ -36,6 +36,6 @@ const { output: chunks } = await build({
   },
 });
 chmodSync('dist/cli.cjs', 0o755);
-// Both the library and the command look for it in the folders above their own files.
-copyFileSync('src/modules/python/worker.py', 'dist/worker.py');
+// Both the library and the command look for these in the folders above their own files.
+for (const name of ['worker.py', 'database.py']) copyFileSync(`src/modules/python/${name}`, `dist/${name}`);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(chunks.flatMap(({ moduleIds }) => moduleIds)));

@@ -13,7 +13,7 @@ const commands = [
 ];
 
 for (const [program, ...args] of commands) {
-  const { status } = spawnSync(join(bin, program), [...args, 'src/modules/python/worker.py'], {
+  const { status } = spawnSync(join(bin, program), [...args, 'src/modules/python'], {
     stdio: 'inherit',
   });
   if (status !== 0) process.exitCode = 1;

@@ -9,6 +9,7 @@ import {
   stepOption,
   writeKeys,
 } from '../src/config/stage-options.js';
+import { tableWriteOption } from '../src/config/write-entries.js';
 import { formats } from '../src/formats/formats.js';
 import { Modules } from '../src/modules/modules.js';
 import { catalogueWith } from '../src/plan/catalogue.js';
@@ -43,10 +44,16 @@ export function paramsSchema() {
           formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
         ),
       },
-      write: fileSchema(
-        writeKeys,
-        formats.map(({ writeOptions }) => writeOptions),
-      ),
+      write: {
+        ...when(
+          { required: ['connection'], not: { required: ['import_from'] } },
+          allowPlaceholdersInside(tableWriteOption.schema),
+        ),
+        else: fileSchema(
+          writeKeys,
+          formats.map(({ writeOptions }) => writeOptions),
+        ),
+      },
       transformation: stepSchema(transformations, [...pandasMethods.transformations, ...GROUP_METHODS], {
         ...optionsOfEveryStep,
         ...contractOptions,

@@ -31,7 +31,8 @@ export function withSlashes(stage: Stage, names: readonly string[]): { stage: St
   const { deps, params, vars, outs, metrics, plots } = dvc.extraFields;
   const fields = ['extra_stage_fields'];
   const log = dvc.globalFlags['log-file'];
-  for (const write of writes) path(outputPath(write, 'key'), [...write.at, 'path']);
+  for (const write of writes)
+    path(outputPath(write, 'key'), [...write.at, write.database ? 'receipt' : 'path']);
   const changed: Stage = {
     ...stage,
     loads: loads.map(({ source, ...load }) => ({

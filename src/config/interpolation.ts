@@ -1,4 +1,5 @@
 import { configurationError, type KeyPath, type Problem, problemsOf, StagerunError } from '../errors.js';
+import { isTableWrite } from '../formats/databases/write-options.js';
 import { childOf, holdsText, writtenMapping } from '../yaml/mapping.js';
 import { isMapping } from '../yaml/option.js';
 import { describeValue } from '../yaml/option-messages.js';
@@ -58,7 +59,7 @@ export class Interpolation {
     return this.#guard(at, 0, () => this.#value(source, at, undefined, 0));
   }
 
-  /** Once `write` is filled: the segments of a `path` in it, or of a `sheet_name` that holds the table's key. */
+  /** Once `write` is filled: the segments of a `path`, `table` or `receipt` in it, or of a `sheet_name` that holds the table's key. */
   outputNameAt(at: KeyPath): readonly Segment[] | undefined {
     return this.#outputNames.get(at.join('.'));
   }
@@ -103,7 +104,7 @@ export class Interpolation {
       return writtenMapping([...filled.values()]);
     }
     if (typeof value !== 'string') return this.#asWritten(source);
-    if (this.#isOutputName(target, value)) {
+    if (this.#isOutputName(target, value, source)) {
       const segments = this.#text(source, via, nesting, tableKey);
       this.#outputNames.set(target.slice(1).join('.'), segments);
       return this.#joined(segments, target);
@@ -193,9 +194,14 @@ export class Interpolation {
     }
   }
 
-  #isOutputName(at: KeyPath, value: string): boolean {
+  #isOutputName(at: KeyPath, value: string, source: Source): boolean {
+    // A part of the name of a table.
+    if (at.at(-2) === 'table' && typeof at.at(-1) === 'number')
+      return this.#isOutputName(at.slice(0, -1), value, { ...source, at: source.at.slice(0, -1) });
     const isInList = typeof at[2] === 'number';
     if (!this.#isInWrite(at) || at.length !== (isInList ? 4 : 3)) return false;
+    if (at.at(-1) === 'table' || at.at(-1) === 'receipt')
+      return isTableWrite(valueIn({ ...source, at: source.at.slice(0, -1) }));
     if (at.at(-1) !== 'sheet_name') return at.at(-1) === 'path';
     // Outside a list, released params files name a sheet after a foreach item, or a top-level `key`.
     const { file, item, itemKey } = this.#scope;

@@ -101,7 +101,7 @@ export const stageKeys = {
   load: required(openObject(loadKeys), 'The files or queries to read: one entry, or a list of them.'),
   transformations: optional(list(stepOption), 'The steps that change the tables, in order.'),
   validations: optional(list(stepOption), 'The checks of the transformed tables.'),
-  write: optional(openObject(writeKeys), 'The files to write: one entry, or a list of them.'),
+  write: optional(openObject(writeKeys), 'The files or tables to write: one entry, or a list of them.'),
   report: optional(
     object({
       json: optional(path, 'Where to write the result of every check, as JSON.'),

@@ -1,6 +1,7 @@
 import type { EngineName } from '../engines/engines.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { ConnectionSetting } from '../formats/databases/connection-option.js';
+import type { Destination } from '../formats/databases/write-options.js';
 import type { Mapping } from '../yaml/mapping.js';
 import type { DataValue, ValueOf } from '../yaml/option.js';
 import type { Item } from './foreach.js';
@@ -66,6 +67,8 @@ export interface Write {
   readonly include?: string | readonly string[];
   readonly exclude?: string | readonly string[];
   readonly options: Mapping;
+  /** Set where the rows go to a database. `path` is then that of the receipt. */
+  readonly database?: Destination;
 }
 
 /** One stage, or one item of a foreach stage, with its placeholders filled. A part with a mistake is undefined. */

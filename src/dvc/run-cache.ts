@@ -3,9 +3,11 @@
 // put back the old outputs. It never does so for a stage with an output that has `persist: true`.
 import type { Item } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
-import type { Stage } from '../config/stage.js';
+import { normalise } from '../config/paths.js';
+import { outputPath, type Stage } from '../config/stage.js';
 import { valueAt } from '../yaml/mapping.js';
 import { watchedBy } from './parameters.js';
+import type { StageFiles } from './stage-files.js';
 import type { Template } from './templates.js';
 
 const dropped = ['size', 'nfiles'];
@@ -14,6 +16,14 @@ export function runCacheMissesChanges(params: Params, stage: Stage): boolean {
   return watchedBy(params, [stage]).some(
     (key) => dropped.includes(key) || holdsDroppedKey(valueAt(params.yaml.value, key.split('.'))),
   );
+}
+
+/** Nor may it put back a receipt in place of a write to a database. */
+export function receiptsIn({ stage, outputs }: StageFiles): string[] {
+  const writes = stage.writes.filter(({ database }) => database);
+  return outputs
+    .filter(({ path, key = '' }) => writes.some((write) => normalise(outputPath(write, key)) === path))
+    .map(({ path }) => path);
 }
 
 /** The hash leaves out the stage's name too. An item that no output is named after would get its predecessor's. */

@@ -7,7 +7,7 @@ import { type Mapping, orderedMapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
 import { covers, parameterAt } from './parameters.js';
-import { runCacheMissesChanges, runCacheMissesItem } from './run-cache.js';
+import { receiptsIn, runCacheMissesChanges, runCacheMissesItem } from './run-cache.js';
 import { quote, quoteSegments } from './shell.js';
 import type { StageFiles } from './stage-files.js';
 import { type Template, templateFinder } from './templates.js';
@@ -59,7 +59,9 @@ export function stageFields(
   const written = [...outputs.map(({ path }) => path), ...reports];
   const allOuts = [...once(written), ...flagged];
   const persisted = new Set(
-    runCacheMissesChanges(params, stage) ? [...written, ...toList(metricsReport)].map(tidyPath) : [],
+    (runCacheMissesChanges(params, stage) ? [...written, ...toList(metricsReport)] : receiptsIn(files)).map(
+      tidyPath,
+    ),
   );
   const renderOutput = (item: string | Mapping, field: string) => {
     const path = pathOf(item);

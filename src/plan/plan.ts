@@ -1,9 +1,11 @@
 import { canonical } from '../config/paths.js';
 import type { Load, Source, Stage } from '../config/stage.js';
 import type { KeyPath, Problem } from '../errors.js';
+import type { Destination } from '../formats/databases/write-options.js';
 import type { DataFile } from '../formats/format.js';
 import type { Part } from '../formats/stack/options.js';
 import type { CustomLoader, CustomWriter } from '../modules/custom-files.js';
+import type { Python } from '../modules/python/python.js';
 import type { FileNeeds } from '../steps/step.js';
 import type { TransformationStep } from '../steps/transformations/transformation.js';
 import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
@@ -21,6 +23,8 @@ export interface Plan {
   readonly sources: readonly SourceInput[];
   readonly steps: readonly PlannedStep[];
   readonly outputs: readonly Output[];
+  /** Reads a source that Node has no driver for. */
+  readonly python: Python;
   readonly loaders: ReadonlyMap<Load, CustomLoader>;
   /** The modules, and the query, schema, lookup and fitted files, that it reads. */
   readonly dependencies: readonly PlannedFile[];
@@ -70,6 +74,8 @@ export interface Output extends DataFile {
   readonly sheet?: string;
   /** Set where `path` is a folder, with a level of folders inside for each of these columns. */
   readonly partitionColumns?: readonly string[];
+  /** Set where the rows go to a database. The file is then their receipt. */
+  readonly destination?: Destination;
 }
 
 export type PlannedStep = PlannedTransformation | ValidationRound;
@@ -156,7 +162,10 @@ export function filesWritten(plan: Plan): readonly PlannedFile[] {
 }
 
 function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
-  const data = byFile(outputs).map(([{ name, at }]) => ({ name, at: [...at, 'path'] }));
+  const data = byFile(outputs).map(([{ name, at, destination }]) => ({
+    name,
+    at: [...at, destination ? 'receipt' : 'path'],
+  }));
   const files = [...data, ...products, ...reports];
   for (const extra of extraOutputs(stage)) {
     // A stage's field may name one of its outputs again, to give it flags.

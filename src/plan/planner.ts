@@ -8,6 +8,7 @@ import type { KeyPath } from '../errors.js';
 import { type CustomLoader, type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';
 import { Modules } from '../modules/modules.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
+import { destinationClashes } from './destinations.js';
 import type { PlannedOutputs } from './input-paths.js';
 import { planInputs } from './inputs.js';
 import { OutputIndex } from './output-index.js';
@@ -77,6 +78,7 @@ export class Planner {
       mistakes: withoutRepeats([
         ...findings.mistakes,
         ...plans.flatMap((plan) => forbiddenOutputs(plan, this.params.fileName)),
+        ...destinationClashes(plans),
         ...(await clashesIn(plans, this.realPaths)),
       ]),
       inputErrors: withoutRepeats(findings.inputErrors),
@@ -202,6 +204,7 @@ export class Planner {
       sources: inputs?.filter((input) => 'source' in input) ?? [],
       steps,
       outputs: outputs ?? [],
+      python: this.modules.python,
       loaders,
       dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
       references: preparer.references,

@@ -9,6 +9,7 @@ import { sheetNameMistakes } from '../formats/xlsx/sheet-names.js';
 import { quoted } from '../messages.js';
 import type { CustomWriter } from '../modules/custom-files.js';
 import { toList } from '../yaml/option.js';
+import { destinationFor } from './destinations.js';
 import { byFile, type Output } from './plan.js';
 import type { TableKeys } from './table-keys.js';
 
@@ -46,6 +47,12 @@ function keysFor(write: Write, tables: TableKeys): string[] {
   if (keys.length === 0)
     throw configurationError('"write" selects no table', { hint: 'fix its "include" or "exclude"', at });
   if (keys.length === 1 || write.hasKey) return keys;
+  if (write.database) {
+    throw configurationError(`the tables ${quoted(keys)} would all have one receipt`, {
+      hint: 'put ${key} in "table" and in "receipt", or give each table an entry of its own, with "include"',
+      at: [...at, 'receipt'],
+    });
+  }
   const ways = [
     'put ${key} in the path',
     ...(/\.xlsx$/i.test(outputPath(write, '')) && !write.importFrom
@@ -64,6 +71,8 @@ function outputOf(write: Write, key: string, folder: string, writer: CustomWrite
   const name = normalise(outputPath(write, key));
   const custom = { key, at, name, path: resolve(folder, name), format: 'custom', options, writer };
   if (write.importFrom) return custom;
+  if (write.database)
+    return { ...custom, format: 'receipt', destination: destinationFor(key, write.database, at) };
   const output = { ...custom, format: inEntry(at, () => formatOfFile('write', write, name)).name };
   const sheet = sheetNameOf(write, key);
   if (sheet !== undefined) return { ...output, sheet, options: { ...options, sheet_name: sheet } };

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { areNested } from '../config/paths.js';
 import type { Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
+import { checkColumnNames } from '../formats/databases/write-options.js';
 import { formatOfPath, writtenFields } from '../formats/formats.js';
 import { partitionedFields } from '../formats/partitions/columns.js';
 import type { Field } from '../frame/expression/types.js';
@@ -170,7 +171,7 @@ export class PlanChecker {
     for (const writer of await this.earlierWritersOf(input)) {
       const { folder } = writer.stage;
       const outputs = writer.outputs.filter(
-        ({ path, format }) => format !== 'custom' && areNested(path, input.path),
+        ({ path, format, destination }) => format !== 'custom' && !destination && areNested(path, input.path),
       );
       const isTable = ({ name }: PlannedFile) => outputs.some((output) => output.name === name);
       const files = filesWritten(writer).filter(({ name }) => areNested(resolve(folder, name), input.path));
@@ -186,7 +187,8 @@ export class PlanChecker {
 
 /** The fields of its table that an output takes. */
 function fieldsFor(output: Output, fields: readonly Field[]): readonly Field[] {
-  if (output.format === 'custom') return fields;
+  if (output.destination) checkColumnNames(fields);
+  if (output.format === 'custom' || output.destination) return fields;
   if (!output.partitionColumns) return writtenFields(fields, output);
   const { inFiles, inFolders } = partitionedFields(fields, output, output.partitionColumns);
   return [...inFiles, ...inFolders];

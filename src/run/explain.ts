@@ -1,5 +1,6 @@
 import type { Engine, Observer } from '../engines/engine.js';
 import { EXPLAIN_ENGINE } from '../engines/engines.js';
+import { tableName } from '../formats/databases/write-options.js';
 import { type Log, logWith, withoutRepeatedWarnings } from '../log.js';
 import type { Planner } from '../plan/planner.js';
 import { ItemRun } from './item-run.js';
@@ -48,8 +49,10 @@ export async function explainStage(
     }
     if (!run.passed) return log.warn({ message: 'a check failed, so a run would stop here' });
     for (const output of plan.outputs) {
-      const label = `write ${output.name}`;
-      if (output.writer) await explaining(label, async () => {}, 'it is your own function');
+      const label = `write ${output.destination ? `table ${tableName(output.destination)}` : output.name}`;
+      if (output.destination)
+        await explaining(label, async () => {}, 'stagerun sends batches of rows to PostgreSQL');
+      else if (output.writer) await explaining(label, async () => {}, 'it is your own function');
       else if (output.partitionColumns)
         await explaining(
           label,

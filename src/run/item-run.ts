@@ -32,12 +32,14 @@ import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
 import { runValidations } from '../steps/validations/run-validations.js';
+import type { DatabaseWrites } from './database-writes.js';
 import { dataFile, loadCustom, loadFrame, loadTable, textColumnsOf } from './load.js';
 import { logPrinted } from './log-printed.js';
 import { runFailure } from './run-failure.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
 import { writeOutputs } from './write-outputs.js';
+import { writeTables } from './write-tables.js';
 
 interface ItemRunOptions {
   readonly columns: PlanColumns;
@@ -46,6 +48,7 @@ interface ItemRunOptions {
   readonly log: Log;
   /** Without one, nothing is written. */
   readonly staging?: Staging;
+  readonly database?: DatabaseWrites;
   /** For a test: its own tables and files, in place of those that the stage names. */
   readonly standIns?: {
     load(input: Input, origins: Origins, context: ReadContext): Promise<Frame>;
@@ -123,7 +126,7 @@ export class ItemRun {
         if (!Array.isArray(table)) {
           const { loadSource } = await import('./load-source.js');
           const log = this.logAt(input.load.at);
-          return [await loadSource(engine, origins, table, this.plan.stage.folder, { ...context, log })];
+          return [await loadSource(engine, origins, table, this.plan, { ...context, log })];
         }
         if (standIns) return [await standIns.load(table[0], origins, context)];
         if (loader) return loadCustom(engine, loader, table[0], context);
@@ -151,8 +154,8 @@ export class ItemRun {
   }
 
   async write(): Promise<void> {
-    const { engine, staging, log } = this.options;
-    const files = byFile(this.plan.outputs);
+    const { engine, staging, database, log } = this.options;
+    const files = byFile(this.plan.outputs.filter(({ destination }) => !destination));
     const reported = new Set<string>();
     for (const [index, outputs] of files.entries()) {
       const [{ name, at }] = outputs;
@@ -170,6 +173,12 @@ export class ItemRun {
         if (zeros) log.info(zeros);
       }
     }
+    if (!staging || !database || !this.plan.outputs.some(({ destination }) => destination)) return;
+    const writer = await database.tables();
+    const warn = (problem: Problem) => this.warnAt([], problem);
+    await this.at([], () =>
+      writeTables(this.plan.outputs, this.tables, { writer, engine, staging, log, warn }),
+    );
   }
 
   private async transform({

@@ -1,31 +1,34 @@
 // Loads a table that is in no local file. Imported only by a stage that has one.
 import type { Engine } from '../engines/engine.js';
-import { resolveConnection } from '../formats/databases/connection.js';
+import { isPostgres, resolveConnection } from '../formats/databases/connection.js';
 import { queryReadOptions } from '../formats/databases/options.js';
 import { readQuery } from '../formats/databases/read.js';
 import type { ReadContext } from '../formats/format.js';
 import type { Frame } from '../frame/frame.js';
 import type { Origins } from '../frame/origins.js';
-import type { SourceInput } from '../plan/plan.js';
+import type { Plan, SourceInput } from '../plan/plan.js';
 import { queryOf } from '../plan/queries.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { object } from '../yaml/option.js';
 import { loadStream } from './load-stream.js';
 
-export function loadSource(
+export async function loadSource(
   engine: Engine,
   origins: Origins,
   { source, load, name, keys: [key] }: SourceInput,
-  folder: string,
+  { stage: { folder }, python }: Plan,
   context: ReadContext,
 ): Promise<Frame> {
   const table = { key, name, options: checkOptions(object(queryReadOptions), load.options) };
   const connection = resolveConnection(source.connection, folder);
   const query = queryOf(source, folder);
+  const reader = isPostgres(connection)
+    ? (await import('../formats/databases/postgres/read.js')).readPostgres
+    : (await import('../modules/python/database.js')).sqlalchemyReader(python);
   return loadStream(
     engine,
     origins,
-    { ...table, read: (use) => readQuery(connection, query, table, context, use) },
+    { ...table, read: (use) => readQuery(reader, connection, query, table, context, use) },
     context,
   );
 }

@@ -1,10 +1,11 @@
 import { cachedOutputs } from '../dvc/cached-outputs.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
-import { filesWritten, type Plan } from '../plan/plan.js';
+import { filesWritten, type Plan, type StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { PlanChecker } from '../preflight/check-plan.js';
 import type { Report } from '../steps/validations/report-format.js';
 import { checkFirst, chooseItems } from './check-first.js';
+import { DatabaseWrites } from './database-writes.js';
 import { ignoreInGit } from './git-ignore.js';
 import { commitReports, reportOn, type Unwritten } from './item-report.js';
 import { ItemRun } from './item-run.js';
@@ -33,11 +34,16 @@ async function checkAndRun(
   const { order, checker } = await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation });
   const results: StageResult[] = [];
   for (const name of order) {
+    const plans = chooseItems((await planner.plan(name)).plans, item);
+    const database = DatabaseWrites.of(plans);
     const staging = new Staging(planner.params.folder);
     try {
-      results.push(await runItems(planner, checker, name, staging, { ...options, log }));
+      results.push(
+        await runItems(planner, checker, { name, plans }, { staging, database }, { ...options, log }),
+      );
     } finally {
       staging.close();
+      await database?.close();
     }
   }
   return results;
@@ -47,11 +53,10 @@ async function checkAndRun(
 async function runItems(
   planner: Planner,
   checker: PlanChecker,
-  name: string,
-  staging: Staging,
+  { name, plans }: Pick<StagePlans, 'name' | 'plans'>,
+  { staging, database }: { staging: Staging; database?: DatabaseWrites },
   options: RunOptions & { log: Log },
 ): Promise<StageResult> {
-  const plans = chooseItems((await planner.plan(name)).plans, options.item);
   const { params } = planner;
   // DuckDB spills beside the params file.
   staging.tidyBeside(params.fileName);
@@ -65,7 +70,7 @@ async function runItems(
     const { versions } = columns;
     const log = stageLog(options.log, plan.stage);
     await withEngine(options.engine ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
-      const run = new ItemRun(plan, { engine, log, staging, columns });
+      const run = new ItemRun(plan, { engine, log, staging, database, columns });
       await run.advance();
       const { report, unwritten: own } = await reportOn(run, plan, staging);
       reports.push(report);
@@ -84,7 +89,10 @@ async function runItems(
     throw new ValidationError(reports, hintAfterFailure(plans, written), problems);
   }
   if (unwritten[0]) throw unwritten[0].error;
-  await staging.commit();
+  // Files can be taken back, and a commit to a database cannot, so it comes last.
+  if (database)
+    await staging.commitBefore(async () => options.log.info(`[${name}] ${await database.commit()}`));
+  else await staging.commit();
   const dataFiles = plans.flatMap(({ outputs, products }) => [
     ...new Set([...outputs, ...products].map((file) => file.name)),
   ]);

@@ -58,9 +58,27 @@ export class Staging {
 
   /** Puts all the files in place, or just those that `only` names. If one cannot be, none is. */
   async commit(only?: readonly string[]): Promise<void> {
-    // Lets a Ctrl-C that came during the last write take effect. Nothing can interrupt what follows.
-    await setImmediate();
-    await setImmediate();
+    await hearInterrupt();
+    this.putInPlace(only);
+  }
+
+  /** Puts all the files in place, and then calls `last`, which cannot be undone. If it fails, they are taken back. */
+  async commitBefore(last: () => Promise<void>): Promise<void> {
+    await hearInterrupt();
+    const undo = this.putInPlace();
+    const finishing = last().catch((error) => {
+      throw this.takeBack(undo, error);
+    });
+    // Ctrl-C waits for it.
+    await finishing.finally(
+      onInterrupt(
+        () => {},
+        () => finishing,
+      ),
+    );
+  }
+
+  private putInPlace(only?: readonly string[]): Undo[] {
     const undo: Undo[] = [];
     for (const { name, target, scratch } of this.staged.filter(({ name }) => !only || only.includes(name))) {
       let current = name;
@@ -74,6 +92,7 @@ export class Staging {
         throw this.takeBack(undo, writeError(error, current));
       }
     }
+    return undo;
   }
 
   /** Gives `error`, with a problem for each file that could not be taken back. Its earlier version is then kept. */
@@ -131,6 +150,12 @@ export async function writeAtomically(
   } finally {
     staging.close();
   }
+}
+
+/** Lets a Ctrl-C that came during the last write take effect, before anything is replaced. */
+async function hearInterrupt(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
 }
 
 function replace(target: string, scratch: string, onUndo: (step: () => void) => void): void {

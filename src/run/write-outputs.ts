@@ -66,6 +66,6 @@ async function writeFolder(
   if (hint) throw runError(`cannot write ${output.name}`, { hint, at: ['path'] });
 }
 
-function rowsOf(engine: Engine, relation: Relation): RowSource {
+export function rowsOf(engine: Engine, relation: Relation): RowSource {
   return { fields: relation.fields, batches: () => engine.batches(relation) };
 }

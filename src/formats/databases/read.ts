@@ -1,5 +1,4 @@
-// Reads the rows of a query, from whichever kind of database its connection names.
-import { runError } from '../../errors.js';
+// Reads the rows of a query, with the reader of any kind of database.
 import type { Table } from '../../frame/table/table.js';
 import { logWith } from '../../log.js';
 import { counted } from '../../messages.js';
@@ -7,10 +6,11 @@ import { namesFromHeader } from '../column-names.js';
 import type { ReadContext, RowStream } from '../format.js';
 import { loadedColumns } from '../loaded-columns.js';
 import type { LoadOptions } from '../shared-options.js';
-import { type Connection, isPostgres } from './connection.js';
+import type { Connection } from './connection.js';
 import type { DatabaseReader, Query, ResultColumn } from './reader.js';
 
 export async function readQuery<Result>(
+  read: DatabaseReader,
   connection: Connection,
   query: Query,
   { name, options }: { readonly name: string; readonly options: LoadOptions },
@@ -39,7 +39,6 @@ export async function readQuery<Result>(
       yield batch;
     }
   }
-  const read = await readerFor(connection);
   log.progress(`reading ${name}`, 0);
   return read(connection, query, { ...context, name, nrows: options.nrows ?? Infinity, columns }, (rows) =>
     use({
@@ -48,12 +47,4 @@ export async function readQuery<Result>(
       finalFields: rows.finalFields?.bind(rows),
     }),
   );
-}
-
-async function readerFor(connection: Connection): Promise<DatabaseReader> {
-  if (isPostgres(connection)) return (await import('./postgres/read.js')).readPostgres;
-  throw runError(`connection "${connection.name}" is not to PostgreSQL`, {
-    hint: 'start its URL with postgresql://',
-    at: ['connection'],
-  });
 }

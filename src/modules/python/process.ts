@@ -23,6 +23,13 @@ const LENGTH_BYTES = 4;
 const PRINT_MILLIS = 1000;
 const GRACE_MILLIS = 2000;
 
+/** The path of one of our own Python files. */
+export function shippedFile(name: string): string {
+  const path = findAbove(dirname(fileURLToPath(import.meta.url)), name);
+  if (path) return path;
+  throw runError(`stagerun's own ${name} is missing`, { hint: 'install stagerun again' });
+}
+
 /** One running Python. Wait for a reply before the next request. */
 export class PythonProcess {
   private readonly child: ChildProcessWithoutNullStreams;
@@ -39,8 +46,7 @@ export class PythonProcess {
     folder: string,
     searchPath: readonly string[],
   ) {
-    const worker = findAbove(dirname(fileURLToPath(import.meta.url)), 'worker.py');
-    if (!worker) throw runError("stagerun's own worker.py is missing", { hint: 'install stagerun again' });
+    const worker = shippedFile('worker.py');
     // The order of a set of text would otherwise differ from run to run, and DVC hashes what comes of it.
     const env = { PYTHONHASHSEED: '0', ...process.env, PYTHONIOENCODING: 'utf-8:backslashreplace' };
     const child = spawn(interpreter, ['-u', worker, ...searchPath], { cwd: folder, env, windowsHide: true });

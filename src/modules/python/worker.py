@@ -9,11 +9,13 @@ from __future__ import annotations
 import copy
 import datetime
 import decimal
+import functools
 import importlib
 import importlib.util
 import inspect
 import json
 import os
+import runpy
 import signal
 import struct
 import sys
@@ -23,7 +25,7 @@ import traceback
 import types
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 Json = dict[str, Any]
@@ -103,23 +105,29 @@ def option_of(value: Any) -> Any:
 # From Arrow to pandas
 
 
-def require_pandas() -> None:
+@contextmanager
+def requiring(*packages: str) -> Iterator[None]:
     path = sys.path[:]
-    # A user's random.py must not stand in for the one that pandas imports.
+    # A user's random.py must not stand in for the one that a package imports.
     sys.path[:] = [folder for folder in path if folder not in sys.argv[1:]]
     try:
-        missing = [name for name in ("pandas", "pyarrow") if not importlib.util.find_spec(name)]
+        missing = [name for name in packages if not importlib.util.find_spec(name)]
         if missing:
             raise Mistake(
                 f"needs {' and '.join(missing)}, which {sys.executable} does not have",
                 f'run "python -m pip install {" ".join(missing)}" with that Python, '
                 'or name another in params.yaml: "stagerun: {python: PATH}"',
             )
+        yield
+    finally:
+        sys.path[:] = path
+
+
+def require_pandas() -> None:
+    with requiring("pandas", "pyarrow"):
         # A value that print() has shortened could not be found to be masked.
         importlib.import_module("pandas").set_option("display.max_colwidth", None)
         importlib.import_module("pyarrow.compute")
-    finally:
-        sys.path[:] = path
 
 
 def has_wide_integers(column: Any) -> bool:
@@ -845,6 +853,16 @@ def write(request: Json, parts: list[Any]) -> Reply:
     return {}, []
 
 
+@functools.cache
+def database_server() -> Any:
+    return runpy.run_path(os.path.join(os.path.dirname(__file__), "database.py"))["serve"]
+
+
+def database(request: Json, _: list[Any]) -> Reply:
+    with requiring("sqlalchemy"):
+        return {}, [json.dumps(database_server()(request)).encode()]
+
+
 HANDLERS: dict[str, Callable[[Json, list[Any]], Reply]] = {
     "transform": transform,
     "validate": validate,
@@ -852,6 +870,7 @@ HANDLERS: dict[str, Callable[[Json, list[Any]], Reply]] = {
     "write": write,
     "schema": run_schema,
     "text_columns": text_columns,
+    "database": database,
 }
 
 

@@ -100,7 +100,7 @@ export class StageFinder {
     if (!plan || !isSound(await planner.plan(plan.stage.name))) return undefined;
     return {
       stage: await this.trace(planner, plan),
-      outputs: plan.outputs.filter((output) => isWithin(path, output.path)),
+      outputs: plan.outputs.filter((output) => !output.destination && isWithin(path, output.path)),
     };
   }
 

@@ -21,28 +21,48 @@ const CANCEL_REQUEST = 80_877_102;
 const SEND_CANCEL = `const [to, bytes] = JSON.parse(require('fs').readFileSync(0, 'utf8'));
 require('net').connect(to).end(Buffer.from(bytes, 'hex')).resume();`;
 
-/**
- * Gives `use` a client inside a transaction, which is rolled back unless `use` commits it. Every value arrives as the
- * server's text. A statement that is still running at the end, or at Ctrl-C, is cancelled.
- */
-export async function inTransaction<Result>(
+type Access = 'READ ONLY' | 'READ WRITE';
+
+export interface OpenTransaction {
+  /** Every value arrives as the server's text. */
+  readonly client: pg.Client;
+  /** Cancels a statement that is still running, as Ctrl-C does, and rolls back what was not committed. */
+  close(): Promise<void>;
+}
+
+/** `settings` are statements to run first. */
+export async function beginTransaction(
   connection: Connection,
-  access: 'READ ONLY' | 'READ WRITE',
-  use: (client: pg.Client) => Promise<Result>,
-): Promise<Result> {
+  access: Access,
+  settings = '',
+): Promise<OpenTransaction> {
   const client = await connect(connection);
   const stopListening = onInterrupt(() => cancel(client));
-  try {
-    await client.query([`BEGIN ${access}`, ...SPELLINGS].join('; ')).catch((error) => {
-      throw cannotConnect(connection, error);
-    });
-    return await use(client);
-  } finally {
+  const close = async () => {
     stopListening();
     cancel(client);
     // Or a paused socket would never see its end.
     client.connection.stream.resume();
     await client.end();
+  };
+  await client.query([`BEGIN ${access}`, ...SPELLINGS, settings].join('; ')).catch(async (error) => {
+    await close();
+    throw cannotConnect(connection, error);
+  });
+  return { client, close };
+}
+
+/** Gives `use` a client inside a transaction, and closes that however it ends. */
+export async function inTransaction<Result>(
+  connection: Connection,
+  access: Access,
+  use: (client: pg.Client) => Promise<Result>,
+): Promise<Result> {
+  const { client, close } = await beginTransaction(connection, access);
+  try {
+    return await use(client);
+  } finally {
+    await close();
   }
 }
 
