@@ -13,9 +13,11 @@ const docs = readdirSync('docs').filter((name) => name.endsWith('.md'));
 const pages = ['README.md', 'examples/README.md', ...docs.map((name) => `docs/${name}`)];
 const textOf = (page) => readFileSync(page, 'utf8');
 
-// The examples of the generated pages are tested with the catalogue of steps, and Python's in test/interop.
+// The examples of the generated pages are tested with the catalogue of steps, Python's in test/interop, and those that
+// need a server in test/databases.
 const handWritten = pages.filter(
-  (page) => page !== 'docs/python.md' && !textOf(page).startsWith('<!-- Written by'),
+  (page) =>
+    !['docs/python.md', 'docs/databases.md'].includes(page) && !textOf(page).startsWith('<!-- Written by'),
 );
 const startingEmpty = ['README.md', 'docs/tutorial.md'];
 

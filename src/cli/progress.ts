@@ -21,7 +21,8 @@ export class ProgressBar {
     this.nextDraw = now + REDRAW_MILLIS;
     const share = Math.min(1, Math.max(0, fraction));
     const bar = '#'.repeat(Math.floor(share * WIDTH)).padEnd(WIDTH, '-');
-    const line = `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}% ${task}`;
+    // A task of unknown length, such as a query, stays at 0.
+    const line = share === 0 ? task : `[${bar}] ${String(Math.floor(share * 100)).padStart(3)}% ${task}`;
     this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));
     this.shown = true;
   }

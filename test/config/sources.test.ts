@@ -68,7 +68,7 @@ test.each([
 });
 
 test('the entry always runs, and depends on its query file', () => {
-  const load = { query_file: 'sql\\$(item).sql', parameters: { since: '$(since)' }, key: 'rows' };
+  const load = { query_file: 'sql/$(item).sql', parameters: { since: '$(since)' }, key: 'rows' };
   const params = stageWith(load, { foreach: ['a', 'b'], write: { path: '$(item).csv' } });
   const { folder } = projectWith(params, { 'sql/a.sql': 'SELECT :since', 'sql/b.sql': 'SELECT :since' });
   expect(parse(stagerun(folder, ['get-config', 's']).stdout).stages.s.do).toMatchObject({

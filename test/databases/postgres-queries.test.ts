@@ -12,6 +12,7 @@ import { follow } from '../support/manual.js';
 import { projectWith } from '../support/project.js';
 import { ENGINES, queryProject } from './project.js';
 import { databaseOn, databaseOnOwnServer } from './servers.js';
+import { projectAt } from './stages.js';
 
 const VISITS = `CREATE TABLE visits (id bigint PRIMARY KEY, ward text, admitted date, cost numeric(8, 2));
   INSERT INTO visits VALUES (9007199254740993, 'O''Neil', '2024-07-01', 80), (2, '007', '2024-08-01', 9.5), (1, 'A', '2024-06-30', 1);`;
@@ -60,7 +61,10 @@ test('a table keeps its capitals and quotes, and one with no key gets a warning'
   const project = queryProject(url, { table: ['Clinic', 'a."B'] });
   expect(await project.columns()).toEqual({ n: ['integer', '1'] });
   expect(project.warnings).toMatchObject([
-    { message: expect.stringContaining('no primary key'), position: { file: 'params.yaml' } },
+    {
+      message: expect.stringContaining('no primary key'),
+      position: { sourceLine: expect.stringContaining('"table"') },
+    },
   ]);
 });
 
@@ -135,8 +139,8 @@ test.each(ENGINES)('a schema types the rows, and a report places a failing one, 
 
 test('each item of a foreach joins its query with a file', async () => {
   const { url } = withVisits();
-  queryProject(url, {});
-  const project = projectWith(
+  const project = projectAt(
+    url,
     {
       s: {
         foreach: [1, 2],
@@ -198,7 +202,7 @@ test('DVC reruns a later stage only when the rows have changed', () => {
     later: { load: { path: 'visits.parquet' }, write: { path: 'later.csv' } },
   });
   const run = (command) =>
-    execSync(`${command} 2>&1`, { cwd: folder, env: peerEnvironment(), encoding: 'utf8' });
+    execSync(`(${command}) 2>&1`, { cwd: folder, env: peerEnvironment(), encoding: 'utf8' });
   run(
     `dvc init -q --no-scm && dvc config --local db.warehouse.url ${url} && node ${cliPath} update-all -y && dvc repro`,
   );

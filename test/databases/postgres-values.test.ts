@@ -41,7 +41,7 @@ const CASES = [
     ['instant', '2024-06-30T23:30:00.000010Z', '1800-01-01T00:00:00Z', '0001-01-01T00:00:00Z'],
   ],
   ['text', ['', 'NA', ' é😀\\ '], ['string', '', 'NA', ' é😀\\ ']],
-  ['varchar(9)', ['007', '2024-01-01'], ['string', '007', '2024-01-01']],
+  ['varchar(10)', ['007', '2024-01-01'], ['string', '007', '2024-01-01']],
   ['uuid', ['A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11'], ['string', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11']],
   ['json', ['{"n": 12345678901234567890.10}', 'null'], ['string', '{"n": 12345678901234567890.10}', 'null']],
   ['interval', ['P1M2DT3S'], ['string', '1 mon 2 days 00:00:03']],
@@ -189,10 +189,7 @@ test("times are the server's own count of microseconds", async () => {
       FROM unnest(:micros::int8[]) WITH ORDINALITY AS given (n, place) ORDER BY place`,
     parameters: { micros },
   });
-  await project.run();
-  const { readTable } = await import('../../src/formats/formats.js');
-  const file = { name: 'out.parquet', path: `${project.folder}/out.parquet`, format: 'parquet', options: {} };
-  const [{ vector }] = (await readTable(file, { log: { progress() {} } })).table.columns;
+  const [{ vector }] = (await project.table()).columns;
   expect(micros.map((_, row) => String(vector.get(row)))).toEqual(micros);
 });
 
