@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readTable } from '../../src/formats/formats.js';
 import { silentLog } from '../../src/log.js';
+import { writeFiles } from '../support/folder.js';
 import { columnsOf, typesIn } from '../support/tables.js';
 import { databaseOn, databaseOnOwnServer, driversFolder } from './servers.js';
 import { connection, projectAt, proxyTo, startCommand, until } from './stages.js';
@@ -228,6 +229,14 @@ describe('SQLite', () => {
     const before = project.bytes();
     expect((await project.failure()).message).toContain(words);
     expect(project.bytes()).toEqual(before);
+  });
+
+  test('a parameter with a point is no integer', async () => {
+    const query = 'SELECT 1 / :two AS half, :id AS id ORDER BY 1';
+    const project = readingSqlite('CREATE TABLE t (a)', { query, parameters: { two: 'TWO', id: 'ID' } });
+    const params = project.text('params.yaml').replace('"TWO"', '2.0').replace('"ID"', '9007199254740993');
+    writeFiles(project.folder, { 'params.yaml': params });
+    expect((await project.read()).columns).toEqual({ half: [0.5], id: [9007199254740993n] });
   });
 
   test('a missing file is not created', async () => {

@@ -291,7 +291,7 @@ describe('several tables', () => {
   test('an item that fails its validations takes back the items before it', async () => {
     const stage = {
       foreach: [5, 0],
-      validations: [{ id: 'in_range', columns: 'id', min_value: 0, max_value: '${item}' }],
+      validations: [{ id: 'in_range', column: 'id', min_value: 0, max_value: '${item}' }],
     };
     const project = writing('id\n1\n', '', { if_exists: 'append', receipt: '${item}.json' }, stage);
     expect((await project.failure()).kind).toBe('validation');

@@ -98,6 +98,7 @@ export class TextColumn {
     const { kind: declared, scale, loss } = this.declared;
     const lost = LOSSES[loss ?? ''];
     if (lost && (loss !== 'zero dates' || this.hasMissing)) warn(lost);
+    if (this.kinds.delete('nan')) warnOfChange('nan', name, source, log);
     if (this.hasHex) warnOfChange('hex', name, source, log);
     const kinds = this.kinds.size > 0 ? [...this.kinds].sort() : declared ? [declared] : [];
     const [only, other] = kinds;

@@ -71,15 +71,24 @@ def spell(value: Any, declared: str | None) -> tuple[str, Any]:
         if value.tzinfo:
             return "instant", f"{value.astimezone(datetime.timezone.utc).replace(tzinfo=None).isoformat()}Z"
         return ("instant", f"{value.isoformat()}Z") if declared == "instant" else (kind, value.isoformat())
-    if kind == "float":
-        return kind, None if math.isnan(value) else repr(value)
-    if kind == "decimal":
-        return kind, None if value.is_nan() else format(value, "f")
+    if kind in ("float", "decimal"):
+        return ("nan", None) if math.isnan(value) else (kind, format(value, "f" if kind == "decimal" else ""))
+    if isinstance(value, set):
+        return kind, ",".join(sorted(value))
     if isinstance(value, datetime.timedelta):
         return kind, duration_text(value)
     if isinstance(value, (bool, dict, list)):
         return kind, json.dumps(value, ensure_ascii=False, default=str)
     return kind, str(value)
+
+
+def parameter_of(value: Any, dialect: Any) -> Any:
+    """A number comes as it was written, in a list, and means what it would in the SQL."""
+    if not isinstance(value, list):
+        return value
+    if value[0].lstrip("+-").isdigit():
+        return int(value[0])
+    return float(value[0]) if dialect.name == "sqlite" else decimal.Decimal(value[0])
 
 
 def engine_for(login: Json) -> Any:
@@ -130,8 +139,9 @@ class Reader:
         return {"paramstyle": dialect.paramstyle, "session": self.session}
 
     def query(self, request: Json) -> Json:
-        values = tuple(int(value[0]) if isinstance(value, list) else value for value in request["values"])
-        is_named = self.connection.dialect.paramstyle == "named"
+        dialect = self.connection.dialect
+        values = tuple(parameter_of(value, dialect) for value in request["values"])
+        is_named = dialect.paramstyle == "named"
         parameters = {f"p{n}": value for n, value in enumerate(values, 1)} if is_named else values
         options = {"stream_results": True, "no_parameters": not values}
         self.result = self.connection.exec_driver_sql(request["sql"], parameters or None, options)
@@ -189,10 +199,13 @@ class Reader:
                     value = row[position]
                     kind, text = (None, None) if value is None else spell(value, self.declared[position])
                     column["values"].append(text)
+                    column["kinds"].add(kind)
                     if text is not None:
-                        column["kinds"].add(kind)
                         characters += len(text[0] if kind == "binary" else text)
-        return {"count": count, "columns": [{**each, "kinds": sorted(each["kinds"])} for each in columns]}
+        return {
+            "count": count,
+            "columns": [{**each, "kinds": sorted(each["kinds"] - {None})} for each in columns],
+        }
 
     def close(self, _: Json) -> Json:
         connection, result, session = self.connection, self.result, self.session

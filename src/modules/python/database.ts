@@ -183,7 +183,8 @@ function bound(query: SqlQuery, syntax: SqlSyntax, paramstyle: string): Mapping 
           at: ['parameters', id],
         });
       }
-      const number = values.push(typeof given.value === 'bigint' ? [String(given.value)] : given.value);
+      const { value, written } = given;
+      const number = values.push(typeof value === 'number' || typeof value === 'bigint' ? [written] : value);
       const marks: Record<string, string> = {
         qmark: '?',
         named: `:p${number}`,

@@ -42,12 +42,8 @@ export async function rejection(
     ...names,
     ...[error.schema, error.table, error.column, error.constraint],
   ];
-  // What a trigger raises may quote a value in any way. The server's own words put quotes around it.
-  const words =
-    code.startsWith('P0') || /PL\/|function/.test(error.where ?? '')
-      ? await strike(error.message)
-      : error.message;
-  const reason = serverMessage(words, code.startsWith('22') ? '' : known.join(' '));
+  // The server puts quotes around a value, but what a trigger raises may not.
+  const reason = serverMessage(await strike(error.message), code.startsWith('22') ? '' : known.join(' '));
   return runError(place.length > 0 ? `${place.join(' of ')}: ${reason}` : reason, {
     hint: HINTS.find(([start]) => code.startsWith(start))?.[1],
   });
