@@ -315,7 +315,7 @@ test('names stay names', async () => {
 });
 
 test('no message has a value of a row', async () => {
-  const stage = { validations: [{ id: 'not_null', columns: 'name', sensitive: true }] };
+  const stage = { validations: [{ id: 'not_null', column: 'name', sensitive: true }] };
   const raising = `CREATE TABLE t (name text); CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql
     AS $$BEGIN RAISE 'no bed for %', NEW.name USING ERRCODE = 'check_violation'; END$$; CREATE TRIGGER f BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION f()`;
   for (const [setUp, words] of [

@@ -52,6 +52,12 @@ const LOSSES: Readonly<Record<string, Problem>> = {
   },
 };
 
+/** For a column that was not known to be binary before its rows came. */
+const HEX: Problem = {
+  message: 'has bytes that are not text, which are read as \\x and hexadecimal digits',
+  hint: 'to spell every value alike, select it as HEX(name)',
+};
+
 export class TextColumn {
   readonly field: Field;
   private readonly kinds = new Set<string>();
@@ -99,7 +105,8 @@ export class TextColumn {
     const lost = LOSSES[loss ?? ''];
     if (lost && (loss !== 'zero dates' || this.hasMissing)) warn(lost);
     if (this.kinds.delete('nan')) warnOfChange('nan', name, source, log);
-    if (this.hasHex) warnOfChange('hex', name, source, log);
+    if (this.hasHex && this.field.storedAs) warnOfChange('hex', name, source, log);
+    else if (this.hasHex) warn(HEX);
     const kinds = this.kinds.size > 0 ? [...this.kinds].sort() : declared ? [declared] : [];
     const [only, other] = kinds;
     if (only === undefined) return { name, type: 'empty' };

@@ -27,7 +27,7 @@ BATCH_CHARACTERS = 1 << 23
 FETCH_ROWS = 64
 MYSQL = ("mysql", "mariadb")
 # By the numbers that MySQL's protocol gives its types. Its drivers tell no more.
-MYSQL_KINDS = {
+MYSQL_KINDS: dict[int, str | None] = {
     **dict.fromkeys((1, 2, 3, 8, 9, 13), "integer"),
     **dict.fromkeys((0, 246), "decimal"),
     **dict.fromkeys((10, 14), "date"),
@@ -123,6 +123,7 @@ class Reader:
     connection: Any = None
     result: Any = None
     session: int | None = None
+    declared: list[str | None]
 
     def connect(self, login: Json) -> Json:
         self.connection = engine_for(login).connect()
@@ -168,8 +169,10 @@ class Reader:
     def describe(self, widened: list[str]) -> list[Json]:
         if not self.result.returns_rows:
             raise Refusal("the statement gives no rows", "write a SELECT")
-        dialect, columns = self.connection.dialect, []
-        for name, (_, code, *_, scale, _) in zip(self.result.keys(), self.result.cursor.description):
+        dialect = self.connection.dialect
+        columns: list[Json] = []
+        for name, description in zip(self.result.keys(), self.result.cursor.description):
+            code, scale = description[1], description[5] or 0
             if dialect.name in MYSQL:
                 kind = MYSQL_KINDS.get(code, "text")
             else:
@@ -178,8 +181,8 @@ class Reader:
                 {
                     "name": name,
                     "kind": "float32" if name in widened else kind,
-                    "scale": max(scale or 0, 0) if kind == "decimal" else 0,
-                    "loss": loss_in(dialect, kind, str(code), scale or 0),
+                    "scale": max(scale, 0) if kind == "decimal" else 0,
+                    "loss": loss_in(dialect, kind, str(code), scale),
                 }
             )
         self.declared = [column["kind"] for column in columns]

@@ -15,7 +15,6 @@ import importlib.util
 import inspect
 import json
 import os
-import runpy
 import signal
 import struct
 import sys
@@ -855,7 +854,11 @@ def write(request: Json, parts: list[Any]) -> Reply:
 
 @functools.cache
 def database_server() -> Any:
-    return runpy.run_path(os.path.join(os.path.dirname(__file__), "database.py"))["serve"]
+    # An import could find a user's own database.py.
+    names: Json = {"__name__": "stagerun_database"}
+    with open(os.path.join(os.path.dirname(__file__), "database.py"), "rb") as file:
+        exec(compile(file.read(), file.name, "exec"), names)
+    return names["serve"]
 
 
 def database(request: Json, _: list[Any]) -> Reply:
