@@ -85,17 +85,47 @@ describe('MariaDB', () => {
 
   test('no rows still have their types, and a FLOAT in a query gets a warning', async () => {
     const { url, sql } = databaseOn('mariadb');
-    sql('CREATE TABLE t (a int, b decimal(5,2), c datetime, d timestamp, e float, f text)');
+    sql('CREATE TABLE t (a int, b decimal(5,2), c datetime, d time, e float, f text)');
     const project = reading(url, { query: 'SELECT * FROM t ORDER BY a' });
     expect(Object.values((await project.read()).types)).toEqual([
       'integer',
       'decimal(18,2)',
       'datetime',
-      'instant',
+      'string',
       'float',
       'string',
     ]);
     expect(project.said()).toEqual([expect.stringMatching(/"e".*only 6 digits/)]);
+  });
+
+  test("a query keeps the server's time zone, or says that it does not", async () => {
+    const { url, sql } = databaseOn('mariadb');
+    sql(
+      "CREATE TABLE t (ts timestamp); INSERT INTO t VALUES ('2024-07-01 00:30'); CREATE VIEW v AS SELECT ts, DATE(ts) AS day FROM t",
+    );
+    async function read(load, settings = '') {
+      const project = reading(url + settings, load);
+      const { columns } = await project.read();
+      return [
+        ...Object.values(columns).flat(),
+        project.said().some((message) => message.includes('ran in UTC')),
+      ];
+    }
+    const selecting = (time) => ({ query: `SELECT ${time}, DATE(ts) FROM t ORDER BY ts LIMIT 1` });
+    const inUtc = ['2024-06-30T15:00:00Z', '2024-06-30'];
+    expect(await read(selecting('CAST(ts AS DATETIME)'))).toEqual([
+      '2024-07-01T00:30:00',
+      '2024-07-01',
+      false,
+    ]);
+    expect(await read(selecting('CAST(@row := IFNULL(@row, 0) + 1 AS SIGNED)'))).toEqual([
+      1,
+      '2024-07-01',
+      false,
+    ]);
+    expect(await read(selecting('ts'))).toEqual([...inUtc, true]);
+    expect(await read({ table: 'v' })).toEqual([...inUtc, true]);
+    expect(await read(selecting('ts'), "?init_command=SET+time_zone='%2B00:00'")).toEqual([...inUtc, false]);
   });
 
   test('parameters are bound', async () => {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stagerun } from '../support/cli.js';
@@ -297,6 +297,17 @@ describe('several tables', () => {
     expect((await project.failure()).kind).toBe('validation');
     expect(project.sql("SELECT to_regclass('t') IS NULL")).toEqual([['t']]);
   });
+});
+
+test('the example in docs/databases.md works', async () => {
+  const { url, sql } = databaseOn('postgres');
+  const [params] = /^publish:.*?(?=```)/ms.exec(readFileSync('docs/databases.md', 'utf8'));
+  const project = projectAt(url, params, {
+    '.dvc/config': `['db "warehouse"']\n    url = ${url}\n`,
+    'visits.csv': 'id\n7\n',
+  });
+  await project.run('publish');
+  expect([sql('TABLE clean_visits'), project.has('receipts/clean_visits.json')]).toEqual([[['7']], true]);
 });
 
 test('names stay names', async () => {

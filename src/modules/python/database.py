@@ -11,9 +11,11 @@ import json
 import logging
 import math
 import os
+import re
 import sys
 import uuid
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 from urllib.parse import quote
@@ -26,6 +28,10 @@ BATCH_ROWS = 8192
 BATCH_CHARACTERS = 1 << 23
 FETCH_ROWS = 64
 MYSQL = ("mysql", "mariadb")
+IS_IN_UTC = (
+    "SELECT NOW() = UTC_TIMESTAMP()"
+    " AND UNIX_TIMESTAMP('2024-01-01') = 1704067200 AND UNIX_TIMESTAMP('2024-07-01') = 1719792000"
+)
 # By the numbers that MySQL's protocol gives its types. Its drivers tell no more.
 MYSQL_KINDS: dict[int, str | None] = {
     **dict.fromkeys((1, 2, 3, 8, 9, 13), "integer"),
@@ -129,8 +135,6 @@ class Reader:
         self.connection = engine_for(login).connect()
         dialect, run = self.connection.dialect, self.connection.exec_driver_sql
         if dialect.name in MYSQL:
-            # A TIMESTAMP comes with no offset, and in a zone with summer time one hour a year comes twice.
-            run("SET time_zone = '+00:00'")
             run("SET SESSION TRANSACTION READ ONLY")
             self.session = run("SELECT CONNECTION_ID()").scalar()
         elif dialect.name == "sqlite":
@@ -145,8 +149,11 @@ class Reader:
         is_named = dialect.paramstyle == "named"
         parameters = {f"p{n}": value for n, value in enumerate(values, 1)} if is_named else values
         options = {"stream_results": True, "no_parameters": not values}
-        self.result = self.connection.exec_driver_sql(request["sql"], parameters or None, options)
-        return {"columns": self.describe([])}
+        moved = self.start(
+            request["sql"],
+            lambda: self.connection.exec_driver_sql(request["sql"], parameters or None, options),
+        )
+        return {"columns": self.describe([]), "isMovedToUtc": moved}
 
     def table(self, request: Json) -> Json:
         *above, name = request["table"]
@@ -163,8 +170,33 @@ class Reader:
         one = sa.literal_column("1e0")
         widened = [(each * one).label(each.name) if each.name in floats else each for each in table.c]
         select = sa.select(*widened).order_by(*(table.c[each] for each in key))
-        self.result = self.connection.execute(select, execution_options={"stream_results": True})
-        return {"columns": self.describe(floats), "isUnordered": not key}
+        is_view = is_mysql and name in inspector.get_view_names(schema)
+        moved = self.start(
+            "", lambda: self.connection.execute(select, execution_options={"stream_results": True})
+        )
+        return {"columns": self.describe(floats), "isUnordered": not key, "isMovedToUtc": moved and is_view}
+
+    def start(self, sql: str, execute: Callable[[], Any]) -> bool:
+        """Tells whether the session had to leave its own time zone, by which the SQL's dates would go.
+
+        MySQL sends a TIMESTAMP with no offset, and under summer time one hour a year comes twice.
+        """
+        run, moved = self.connection.exec_driver_sql, False
+        if self.connection.dialect.name in MYSQL:
+            if not run(IS_IN_UTC).scalar():
+                # The columns alone, unless the query has a LIMIT of its own.
+                run("SET sql_select_limit = 0")
+                with execute() as empty:
+                    codes = [each[1] for each in empty.cursor.description] if empty.returns_rows else []
+                moved = any(MYSQL_KINDS.get(code) == "instant" for code in codes)
+                # A counter such as @row must start again.
+                for variable in re.findall(r"(@[\w$.]+|@`[^`%]+`)\s*:=", sql):
+                    run(f"SET {variable} = NULL")
+            run(f"SET sql_select_limit = {2**64 - 1}")
+            if moved:
+                run("SET time_zone = '+00:00'")
+        self.result = execute()
+        return moved
 
     def describe(self, widened: list[str]) -> list[Json]:
         if not self.result.returns_rows:

@@ -30,8 +30,8 @@ const SYNTAXES: Readonly<Record<string, SqlSyntax>> = {
 /** What each method of `Reader` gives. */
 interface Replies {
   connect: { readonly paramstyle: string; readonly session: number | null };
-  query: { readonly columns: readonly Declared[] };
-  table: { readonly columns: readonly Declared[]; readonly isUnordered: boolean };
+  query: { readonly columns: readonly Declared[]; readonly isMovedToUtc: boolean };
+  table: Replies['query'] & { readonly isUnordered: boolean };
   fetch: { readonly count: number; readonly columns: readonly Values[] };
   close: unknown;
 }
@@ -100,6 +100,13 @@ class Session {
       ? this.request('table', { table: query.table }, failed)
       : this.request('query', bound(query, SYNTAXES[this.connection.dialect] ?? {}, paramstyle), failed));
     if ('isUnordered' in reply && reply.isUnordered) context.log.warn(unorderedTable(context.name));
+    if (reply.isMovedToUtc) {
+      context.log.warn({
+        message: `"${context.name}" ran in UTC, so that its TIMESTAMP columns are exact: its DATE(), CURDATE() and comparisons of times do not go by the server's zone`,
+        hint: "to keep that zone, select them as CAST(name AS DATETIME); to confirm UTC, add init_command=SET+time_zone='%2B00:00' to the URL",
+        at: ['table' in query ? 'table' : keyOf(query)],
+      });
+    }
     const results = context.columns(reply.columns.map(({ name }) => name));
     const columns = reply.columns.flatMap((declared, position) => {
       const result = results[position];
