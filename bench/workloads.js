@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { ensureRelease } from '../scripts/releases.js';
 import { cliffWorkloads } from './cliffs.js';
+import { fromPostgres } from './postgres.js';
 import {
   dvcStageProject,
   ensureData,
@@ -105,6 +106,7 @@ export const workloads = {
   aggregate: overData('aggregate', 'lineitem'),
   join: overData('join', 'sales'),
   diff: diffing(),
+  postgres: { ...fromPostgres, sizes: [MILLION] },
   'clean-in-1GB': {
     ...overData('clean-in-1GB', 'visits', ['default', 'baseline', 'dvc-stage', 'polars', 'sql']),
     sizes: [FIVE_GIGABYTES],
