@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { race } from './measure.js';
-import { figure, report, verdicts } from './report.js';
+import { figure, report, verdicts, withEarlierRows } from './report.js';
 import { root, workspace } from './tools.js';
 import { workloads } from './workloads.js';
 
@@ -27,31 +27,33 @@ function count(text) {
   throw new InvalidArgumentError('Give a whole number above 0.');
 }
 
-function runWorkload(name, results) {
-  const { sizes, isFixed, repeats, contenders } = workloads[name];
+async function runWorkload(name, results) {
+  const { sizes, isFixed, repeats, contenders, setUp } = workloads[name];
   const names = Object.keys(contenders).filter((each) => options.contenders?.includes(each) ?? true);
   if (names.length === 0) return;
   for (const rows of isFixed ? sizes : (options.rows ?? sizes)) {
+    const tearDown = await setUp?.(rows);
     const ready = names.map((each) => contenders[each](rows));
     results[name] ??= {};
-    results[name][rows] ??= {};
+    // Figures of different runs are not to be compared.
+    results[name][rows] = {};
     for (const [index, result] of race(ready, options.repeats ?? repeats(rows)).entries()) {
       results[name][rows][names[index]] = result;
       const detail = `${result.cpuSeconds.toFixed(2)} s of CPU, median of ${result.runs}`;
       console.error(`${name}, ${rows} rows, ${names[index]}: ${figure(result)} (${detail})`);
     }
     writeFileSync(RESULTS_FILE, JSON.stringify(results, null, 2));
+    await tearDown?.();
   }
 }
 
 mkdirSync(workspace, { recursive: true });
 const results = existsSync(RESULTS_FILE) ? JSON.parse(readFileSync(RESULTS_FILE, 'utf8')) : {};
 const usual = Object.keys(workloads).filter((name) => !workloads[name].isOptIn);
-if (options.run) for (const name of options.workloads ?? usual) runWorkload(name, results);
-const text = `${report(results)}\n`;
-process.stdout.write(`${text}\n${verdicts(results)}\n`);
+if (options.run) for (const name of options.workloads ?? usual) await runWorkload(name, results);
+process.stdout.write(`${report(results)}\n\n${verdicts(results)}\n`);
 if (options.write)
   writeFileSync(
     PAGE,
-    readFileSync(PAGE, 'utf8').replace(MARKED, () => text),
+    readFileSync(PAGE, 'utf8').replace(MARKED, (earlier) => `${report(withEarlierRows(results, earlier))}\n`),
   );

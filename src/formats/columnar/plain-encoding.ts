@@ -1,5 +1,6 @@
 // The layouts that Parquet and Arrow share: little-endian numbers, bitmaps and UTF-8.
 import { hasNoMissing, NumberVector, TextVector, type Vector } from '../../frame/table/vector.js';
+import { copyBytes } from '../../frame/table/word-at-a-time.js';
 import { binaryBytes } from '../../yaml/binary-text.js';
 import { asText } from '../as-text.js';
 import { toBinary } from './binary.js';
@@ -7,9 +8,13 @@ import { conversionOf } from './conversion.js';
 import { float16Bits } from './float16.js';
 import type { ScalarType } from './stored-type.js';
 
-/** `width` is the bytes of one value. */
-export function encodeValues(vector: Vector, stored: ScalarType, width: number): Uint8Array {
-  const bytes = Buffer.alloc(vector.length * width);
+/** `width` is the bytes of one value. Those of a missing value are left as they are. */
+export function encodeValues(
+  vector: Vector,
+  stored: ScalarType,
+  width: number,
+  bytes: Buffer = Buffer.alloc(vector.length * width),
+): Uint8Array {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const conversion = conversionOf(stored);
   const isFloat = stored.kind === 'float';
@@ -99,15 +104,13 @@ export function bytesOf(vector: Vector, stored: ScalarType): TextVector {
 }
 
 /** Copies the text of a row to `at`, and returns where it ends. */
-export function copyText({ codes, pool }: TextVector, row: number, target: Uint8Array, at: number): number {
+export function copyText({ codes, pool }: TextVector, row: number, target: DataView, at: number): number {
   const code = codes[row] ?? -1;
   if (code < 0) return at;
-  const { bytes } = pool;
   const start = pool.start(code);
-  const end = pool.start(code + 1);
-  if (end - start > 64) target.set(bytes.subarray(start, end), at);
-  else for (let from = start, to = at; from < end; ) target[to++] = bytes[from++] ?? 0;
-  return at + end - start;
+  const length = pool.start(code + 1) - start;
+  copyBytes(pool.words, start, target, at, length);
+  return at + length;
 }
 
 export function textLength({ codes, pool }: TextVector, row: number): number {
@@ -115,8 +118,12 @@ export function textLength({ codes, pool }: TextVector, row: number): number {
   return code < 0 ? 0 : pool.start(code + 1) - pool.start(code);
 }
 
-export function totalTextLength(vector: TextVector, start = 0, end = vector.length): number {
+export function totalTextLength({ codes, pool }: TextVector, start = 0, end = codes.length): number {
+  const { offsets } = pool;
   let total = 0;
-  for (let row = start; row < end; row++) total += textLength(vector, row);
+  for (let row = start; row < end; row++) {
+    const code = codes[row] ?? -1;
+    if (code >= 0) total += (offsets[code + 1] ?? 0) - (offsets[code] ?? 0);
+  }
   return total;
 }

@@ -38,7 +38,7 @@ export interface ColumnarFile {
 
 export interface Selection {
   readonly rowCount: number;
-  /** Reads the fields at these indices. `guard` wraps the work on each, and names the column in any error. */
+  /** Reads the fields at these indices. `guard` may wrap the work on each, to name the column in any error. */
   read(
     fieldIndices: readonly number[],
     guard: Guard,

@@ -3,6 +3,7 @@ import { batchesOf } from '../../frame/table/table.js';
 import { counted } from '../../messages.js';
 import { partSize, threadsForParts } from '../../threads/count.js';
 import { runInOrder } from '../../threads/pool.js';
+import { Rooms } from '../../threads/rooms.js';
 import type { DataFile, RowSource } from '../format.js';
 import { writeText } from '../text/write-text.js';
 import { CellWriters } from './cell-writers.js';
@@ -10,6 +11,10 @@ import { type CsvWriteOptions, defaultSeparator, unescaped } from './options.js'
 import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 
 const PART_CELLS = 1 << 18;
+/** Each column of a part takes as long to set up as some dozens of its cells do to write. */
+const MIN_PART_ROWS = 1024;
+/** More than most cells take. */
+const ROOM_PER_CELL = 40;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -45,21 +50,27 @@ async function* chunks(
     const names = header === true ? rows.fields.map(({ name }) => name) : header;
     yield names.map((name) => cells.name(name)).join(sep) + lineEndOf(options);
   }
-  const partRows = partSize(Math.ceil(PART_CELLS / rows.fields.length));
+  const partRows = partSize(Math.max(MIN_PART_ROWS, Math.ceil(PART_CELLS / rows.fields.length)));
+  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
+  const rooms = new Rooms(threads);
   async function* parts(): AsyncGenerator<PartToWrite> {
-    for await (const batch of rows.batches())
-      for (const { columns, rowCount } of batchesOf(batch, partRows))
+    for await (const batch of rows.batches()) {
+      for (const { columns, rowCount } of batchesOf(batch, partRows)) {
+        const room = rooms.take(rowCount * columns.length * ROOM_PER_CELL);
         yield {
           columns: columns.map((column) => cells.prepare(column)),
           start: 0,
           end: rowCount,
           options,
           sep,
+          room,
         };
+      }
+    }
   }
-  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
   for await (let written of runInOrder(writePart, parts(), threads)) {
     for (; written.rest; written = writePart.run(written.rest)) yield written.bytes;
     yield written.bytes;
+    rooms.giveBack(written.room);
   }
 }
