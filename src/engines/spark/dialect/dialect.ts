@@ -34,6 +34,7 @@ export const sparkDialect: Dialect = {
   typeName,
   literal,
   isShortLiteral,
+  elementAt: (literals, index) => `get(array(${literals.join(', ')}), CAST(${index} AS INT))`,
   cast,
   scalars: {
     ...numberFunctions,
