@@ -47,7 +47,7 @@ async function inferInParts(
   let examples: TextVector[] = [];
   function add(part: TextVector | undefined): void {
     for (const few of part ? cut(part, ROWS_PER_EXAMPLE) : [])
-      if (inference.isChangedBy(few)) examples = [...examples, few];
+      if (!inference.isText && inference.isChangedBy(few)) examples = [...examples, few];
   }
   function* inputs() {
     for (const part of rest) if (!inference.isText) yield { examples, part, rules };
