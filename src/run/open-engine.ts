@@ -3,6 +3,7 @@ import type { Stage } from '../config/stage.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
 import { type EngineName, openEngine } from '../engines/engines.js';
 import type { PlanColumns } from '../preflight/check-plan.js';
+import { chosenThreads } from '../threads/count.js';
 import { withUnchangedInputs } from './input-versions.js';
 
 /** Gives `use` an engine, and closes it however that ends. Nothing that it wrote may be committed before then. */
@@ -15,6 +16,8 @@ export async function withEngine<Result>(
   }: Pick<EngineOptions, 'log' | 'observer' | 'dryRun'> & Pick<PlanColumns, 'versions'>,
   use: (engine: Engine) => Promise<Result>,
 ): Promise<Result> {
+  // Throws for a wrong value, before a step can be blamed for it.
+  chosenThreads();
   const engine = await openEngine[name]({ memoryLimit, folder, ...options });
   const { close } = engine;
   if (!close) return withUnchangedInputs(engine, use, versions);

@@ -12,13 +12,13 @@ import { canScan } from './scanner.js';
 import type { TableCollector } from './table-collector.js';
 
 const PART_BYTES = 1 << 22;
-/** Each column of each part has a cost, which with more than these outweighs the scan. */
-const MAX_COLUMNS = 2000;
+/** Each column of each part has a cost. With more than these, it outweighs what threads gain. */
+const MAX_COLUMNS = 250;
 
 /** The number of threads has no say in this, so that it has none in what is read when. */
-export function suitsParts(source: TextFile, layout: CsvLayout): boolean {
+export function suitsParts(source: TextFile, layout: CsvLayout, usedColumns: number): boolean {
   const isWhole = layout.maxRows === Infinity;
-  return isWhole && canScan(layout) && layout.names.length <= MAX_COLUMNS && worthThreads(partsIn(source));
+  return isWhole && canScan(layout) && usedColumns <= MAX_COLUMNS && worthThreads(partsIn(source));
 }
 
 function partsIn(source: TextFile): number {

@@ -24,7 +24,7 @@ export async function read(
   const { convention } = layout;
   const wanted = used.map(({ position, rules }) => ({ position, rules: { ...rules, convention } }));
   const table = new TableCollector(wanted, source.likelyBytes, layout.maxRows);
-  if (suitsParts(source, layout)) await readInParts(source, layout, table, context.log);
+  if (suitsParts(source, layout, used.length)) await readInParts(source, layout, table, context.log);
   else {
     let blocks = 0;
     for await (const block of rowBlocks(source, layout, context.log)) {
