@@ -1,12 +1,15 @@
-// Small data that must stay cheap as one thing about the stage grows: a frame, a mapping, or the number of columns.
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Stages whose cost must not run away as one thing grows: a frame, a mapping, the columns, or a file past the memory.
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { stringify } from 'yaml';
-import { stagerun, workspace } from './tools.js';
+import { ensureData } from './projects.js';
+import { runIn, stagerun, workspace } from './tools.js';
 
 const ENGINES = { default: 'arquero', duckdb: 'duckdb' };
 const TEN_YEARS = 3650;
 const CODED_ROWS = 20_000;
+const WIDE_ROWS = 100;
+const STREAMED_ROWS = 10_000_000;
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 
@@ -53,10 +56,80 @@ function replacing() {
   return Object.assign({}, ...Object.keys(stages).map(workload));
 }
 
+const CELLS = {
+  count: (n) => n % 101,
+  cost: (n) => `${n % 997}.25`,
+  code: (n) => 'abcdefghi'[n % 9].repeat(2),
+  day: (n) => `2024-0${1 + (n % 9)}-1${n % 10}`,
+};
+
+function wide(width) {
+  const name = `wide-${width}`;
+  const kinds = times(width, (index) => Object.keys(CELLS)[index % 4]);
+  const columns = {
+    'count_.*': { regex: true, dtype: 'int64', checks: { in_range: { min_value: 0, max_value: 100 } } },
+    'cost_.*': { regex: true, dtype: 'float64', checks: { greater_than: 0 } },
+    'code_.*': { regex: true, dtype: 'str', checks: { str_matches: '^[a-i]+$' } },
+    'day_.*': { regex: true, dtype: 'date' },
+  };
+  const reports = {
+    html: 'html',
+    markdown: 'md',
+    json: 'json',
+    metrics: 'json',
+    junit: 'xml',
+    failures: 'csv',
+  };
+  const stage = {
+    validations: [{ id: 'validate_schema', on_failure: 'warn', schema: { columns } }],
+    report: Object.fromEntries(
+      Object.entries(reports).map(([kind, end]) => [kind, `reports/${kind}.${end}`]),
+    ),
+  };
+  const rowAt = (row) =>
+    kinds.map((kind, at) => ((row + at) % 40 === 0 ? '' : CELLS[kind](row * 7919 + at))).join();
+  return onEachEngine(
+    name,
+    { [name]: stage },
+    [WIDE_ROWS],
+    kinds.map((kind, at) => `${kind}_${at}`).join(),
+    rowAt,
+  );
+}
+
+/** Visits in another format, which the DuckDB engine converts them to. */
+function inBatches(extension) {
+  function duckdb(rows) {
+    const visits = join(ensureData('visits', rows), 'visits.csv');
+    const folder = join(workspace, String(rows), `${extension}-in-batches`);
+    mkdirSync(folder, { recursive: true });
+    const input = `in.${extension}`;
+    const stages = {
+      convert: { engine: 'duckdb', load: { path: relative(folder, visits) }, write: { path: input } },
+      filter: {
+        engine: 'duckdb',
+        memory_limit: '300MB',
+        load: { path: input },
+        transformations: [{ id: 'filter', criteria: 'd => d.cost > 100' }],
+        write: { path: `out/out.${extension}` },
+      },
+    };
+    writeFileSync(join(folder, 'params.yaml'), stringify(stages));
+    if (!existsSync(join(folder, input))) runIn(folder, ...stagerun, 'run', 'convert');
+    return { folder, command: [...stagerun, 'run', 'filter'] };
+  }
+  return { [`${extension}-in-300MB`]: { sizes: [STREAMED_ROWS], repeats: () => 1, contenders: { duckdb } } };
+}
+
 export const cliffWorkloads = {
   ...rolling(7),
   ...rolling(365),
   ...replacing(),
+  ...wide(100),
+  ...wide(500),
+  ...wide(2000),
+  ...inBatches('jsonl'),
+  ...inBatches('arrow'),
 };
 
 function timeOver([workload, other], rows, engine, most) {
@@ -73,5 +146,20 @@ export const cliffTargets = [
   ...Object.keys(ENGINES).flatMap((engine) => [
     timeOver(['rolling-365', 'rolling-7'], TEN_YEARS, engine, 1.25),
     timeOver(['replace-5000', 'replace-50'], CODED_ROWS, engine, 2),
+    // Four times the columns, with a quarter to spare.
+    timeOver(['wide-2000', 'wide-500'], WIDE_ROWS, engine, 5),
   ]),
+  {
+    label: 'wide-100, DuckDB engine: time over the default engine',
+    measure: 'seconds',
+    over: ['wide-100', WIDE_ROWS, 'duckdb'],
+    under: ['wide-100', WIDE_ROWS, 'default'],
+    most: 3,
+  },
+  ...['jsonl', 'arrow'].map((extension) => ({
+    label: `${extension}, DuckDB engine, 10M with \`memory_limit: 300MB\`: MB resident`,
+    measure: 'megabytes',
+    over: [`${extension}-in-300MB`, STREAMED_ROWS, 'duckdb'],
+    most: 1000,
+  })),
 ];

@@ -1,7 +1,7 @@
 import type { Field } from '../frame/expression/types.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { type Option, type Options, object, type ValuesOf } from '../yaml/option.js';
-import type { DataFile, ReadContext, ReadResult, RowSource } from './format.js';
+import type { DataFile, FileStream, ReadContext, ReadResult, RowSource } from './format.js';
 import { type LoadOptions, sharedReadOptions, sharedWriteOptions } from './shared-options.js';
 
 export interface FormatReader<Values> {
@@ -15,6 +15,13 @@ export interface FormatReader<Values> {
    * stop after `nrows`, and leave `empty` the columns that `loadedColumns` omits or marks as not used.
    */
   read(file: DataFile, options: Values, context: ReadContext): Promise<ReadResult>;
+  /** As `read`, in batches, which last until `use` ends. Undefined for a file that can only be read whole. */
+  stream?<Result>(
+    file: DataFile,
+    options: Values,
+    context: ReadContext,
+    use: (rows: FileStream) => Promise<Result>,
+  ): Promise<Result | undefined>;
 }
 
 interface FormatWriter<Values> {
@@ -48,9 +55,14 @@ export interface Format extends Naming {
   /** The shared options too. */
   readonly readOptions: Options;
   readonly writeOptions: Options;
-  /** These two give the file as it is. `peekFields` and `readTable` apply the shared options. */
+  /** These three give the file as it is. `peekFields` and `readTable` apply the shared options. */
   peek(file: DataFile, context: ReadContext): Promise<Field[] | undefined>;
   read(file: DataFile, context: ReadContext): Promise<ReadResult>;
+  stream<Result>(
+    file: DataFile,
+    context: ReadContext,
+    use: (rows: FileStream) => Promise<Result>,
+  ): Promise<Result | undefined>;
   write(file: DataFile, rows: RowSource): Promise<void>;
 }
 
@@ -70,6 +82,8 @@ export function defineFormat<Read extends Options, Write extends Options>(
       (await reader()).peek(file, checkOptions(forReading, file.options), context),
     read: async (file, context) =>
       (await reader()).read(file, checkOptions(forReading, file.options), context),
+    stream: async (file, context, use) =>
+      (await reader()).stream?.(file, checkOptions(forReading, file.options), context, use),
     write: async (file, rows) => (await writer()).write(file, checkOptions(forWriting, file.options), rows),
   };
 }

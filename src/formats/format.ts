@@ -1,7 +1,7 @@
 import type { Field } from '../frame/expression/types.js';
 import type { Table } from '../frame/table/table.js';
 import type { Log } from '../log.js';
-import type { NumberConvention } from './typing/rules.js';
+import type { NumberConvention, TypingRules } from './typing/rules.js';
 
 /** A file to read or write, with the options of `load` or `write` that belong to its format. */
 export interface DataFile {
@@ -61,4 +61,18 @@ export interface RowStream {
   readonly batches: AsyncIterable<Table>;
   /** Asked after the last batch: all the fields again, with the types that such text is to be cast to. */
   finalFields?(): readonly Field[];
+}
+
+/** How a column of text is to be typed: the arguments of `typeText`. */
+export interface TextReading {
+  readonly rules: TypingRules;
+  readonly only?: 'time';
+}
+
+/** A file's rows as its reader would give them whole. Its `finalFields` have the same types, and add categories. */
+export interface FileStream extends RowStream, Pick<ReadResult, 'lineOf'> {
+  /** The columns that come as text, which is to be typed from all its rows. */
+  readonly readings?: ReadonlyMap<string, TextReading>;
+  /** Hears the fields once that is done. */
+  noteTypes?(fields: readonly Field[]): void;
 }

@@ -78,8 +78,13 @@ export function convertColumn(
   rules: TypingRules,
   origin: ColumnOrigin,
 ): Column {
-  const keepsType = askedDtype(found.name, options)?.holdsAnything && rules.wanted === 'string';
-  return convert(found, keepsType ? { ...rules, wanted: undefined } : rules, origin);
+  return convert(found, rulesToConvert(found.name, options, rules), origin);
+}
+
+/** The dtype `object` leaves a typed column as it is. */
+export function rulesToConvert(name: string, options: LoadOptions, rules: TypingRules): TypingRules {
+  const keepsType = askedDtype(name, options)?.holdsAnything && rules.wanted === 'string';
+  return keepsType ? { ...rules, wanted: undefined } : rules;
 }
 
 function convert(found: Column, rules: TypingRules, origin: ColumnOrigin): Column {
@@ -173,12 +178,13 @@ function checkRange(column: Column, [min, max]: readonly [Integer, Integer], ori
 
 function invalidValueError(
   { name, type, vector }: Column,
-  row: number,
+  at: number,
   fault: string,
   origin: ColumnOrigin,
   hint = 'change the column\'s "dtype", or list the value in "na_values"',
 ): Error {
-  const value = shownValue(cellText(vector.get(row), type), origin);
+  const value = shownValue(cellText(vector.get(at), type), origin);
+  const row = at + (origin.firstRow ?? 0);
   const line = origin.lineOf?.(row);
   const file = origin.fileOf?.(row) ?? origin.file;
   const place = origin.fileOf ? '' : `row ${row + 1} of `;

@@ -1,6 +1,6 @@
 // A column before it is typed, for formats in which each cell has its own type: JSON and Excel.
 import { jsonText } from '../frame/expression/cast.js';
-import type { Cell } from '../frame/expression/types.js';
+import { type Cell, type ColumnType, isNested } from '../frame/expression/types.js';
 import { builderFor, NumberBuilder, TextBuilder } from '../frame/table/builder.js';
 import { type Column, tableOf } from '../frame/table/table.js';
 import { CellVector, MissingVector, TextVector, takeCodes, type Vector } from '../frame/table/vector.js';
@@ -9,7 +9,7 @@ import { checkMemory } from './limits.js';
 import { loadedColumns } from './loaded-columns.js';
 import type { LoadOptions } from './shared-options.js';
 import type { ColumnOrigin } from './typing/explain.js';
-import { mapText, typeBesideDates, typeBesideFloats } from './typing/mixed-cells.js';
+import { type MixedCells, mapText, typeBesideDates, typeBesideFloats } from './typing/mixed-cells.js';
 import { integerOf, Trait, traitsOf } from './typing/numbers.js';
 import { type TypingRules, typingRules } from './typing/rules.js';
 import { typeText } from './typing/type-text.js';
@@ -41,7 +41,9 @@ const ROWS_PER_MEMORY_CHECK = 1 << 16;
 export class RawColumn {
   /** The row of the latest cell. */
   lastRow = -1;
-  private kinds = 0;
+  kinds = 0;
+  /** Whether a number may have more digits than its type holds. */
+  hasLongNumber = false;
   private kindOfCell = new Uint16Array(0);
   private readonly texts = new TextBuilder();
   private readonly nested: Cell[] = [];
@@ -51,6 +53,7 @@ export class RawColumn {
   addBytes(row: number, kind: number, source: Uint8Array, start: number, end: number): void {
     this.recordRow(row, kind);
     this.texts.pushBytes(source, start, end);
+    if (end - start > SHORT_NUMBER && kind & NUMBER) this.hasLongNumber = true;
   }
 
   add(row: number, kind: number, text: string | null): void {
@@ -64,7 +67,7 @@ export class RawColumn {
     this.add(row, Array.isArray(value) ? Kind.list : Kind.struct, null);
   }
 
-  /** `keepsText` is for `dtype: str`, under which the number 1.50 is the text "1.50". */
+  /** `keepsText` is for `dtype: str`, under which the number 1.50 is the text "1.50". json/batches.ts decides alike. */
   finish(rowCount: number, rules: TypingRules, origin: ColumnOrigin, keepsText: boolean): Column {
     const { kinds } = this;
     const { name } = origin;
@@ -101,6 +104,22 @@ export class RawColumn {
     // A number cell is a date only in a column that is asked for as dates.
     const own = kinds & NUMBER && !rules.wanted ? { ...rules, dateFormat: undefined } : rules;
     return kinds & Kind.float ? typeBesideFloats(mixed, own, origin) : typeText(text, own, origin);
+  }
+
+  /** The cells as a type that was decided from more of them. Undefined if that would lose a digit. */
+  as(type: ColumnType, rowCount: number, file: string): Vector | undefined {
+    if (type === 'empty') return new MissingVector(rowCount);
+    const cells = this.cellOfEachRow(rowCount);
+    if (isNested(type)) return new CellVector(this.nested).take(cells);
+    const text = this.allAsText(cells);
+    if (type === 'integer' || type === 'float') return numbersOf(text, type, file);
+    return type === 'boolean' ? booleansOf(text) : text;
+  }
+
+  mixedCells(rowCount: number): MixedCells {
+    const cells = this.cellOfEachRow(rowCount);
+    const isStored = (row: number) => ((this.kindOfCell[cells[row] ?? -1] ?? 0) & NUMBER) !== 0;
+    return { text: this.allAsText(cells), isStored };
   }
 
   private recordRow(row: number, kind: number): void {

@@ -5,7 +5,9 @@ import type { Relation } from '../../frame/relation.js';
 import type { Log } from '../../log.js';
 import { counted } from '../../messages.js';
 import type { Engine, EngineOptions, Loaded, Observer } from '../engine.js';
+import { loadInBatches } from '../load-batches.js';
 import { memoryEngine } from '../memory/engine.js';
+import { isSmallFile } from '../small-files.js';
 import { Compiler } from '../sql/compiler.js';
 import { NotSql } from '../sql/dialect.js';
 import { sqlExecutor } from '../sql/executor.js';
@@ -25,7 +27,6 @@ interface DuckDbOptions extends EngineOptions, Settings {
   readonly evenSmallFiles?: boolean;
 }
 
-const SMALL_FILE_BYTES = 1 << 18;
 const SMALL_TABLE_ROWS = 5000;
 
 interface SqlFormat {
@@ -64,8 +65,10 @@ export async function openDuckDb({
   async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
     const status = statSync(file.path);
     try {
-      if (status.isFile() && (evenSmallFiles || (file.member ?? status).size > SMALL_FILE_BYTES))
-        return { ...(await sqlFor(file).load(frames, file, context)), readsAgain: true };
+      if (status.isFile() && (evenSmallFiles || !(await isSmallFile(file, (file.member ?? status).size)))) {
+        const streamed = await loadInBatches(engine, file, context);
+        return streamed ?? { ...(await sqlFor(file).load(frames, file, context)), readsAgain: true };
+      }
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
       observer.inMemory(`${file.name} is read whole, because ${error.message}`, false);
@@ -95,7 +98,7 @@ export async function openDuckDb({
       await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
   }
 
-  return {
+  const engine: Engine = {
     ...executor,
     runsSql: true,
     load: (file, context) => reading(file, () => load(file, context)),
@@ -108,6 +111,7 @@ export async function openDuckDb({
     write,
     close: () => database.close(),
   };
+  return engine;
 }
 
 function logging(log: Log): Observer {

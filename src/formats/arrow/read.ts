@@ -4,16 +4,26 @@ import { runError } from '../../errors.js';
 import type { Cell } from '../../frame/expression/types.js';
 import type { Table } from '../../frame/table/table.js';
 import { CellVector } from '../../frame/table/vector.js';
-import type { BinaryFile } from '../binary-file.js';
+import { partSize } from '../../threads/count.js';
+import { BinaryFile } from '../binary-file.js';
+import { streamParts } from '../columnar/batches.js';
 import type { Change } from '../columnar/changes.js';
 import type { Collected } from '../columnar/collector.js';
 import { columnTypeOf } from '../columnar/conversion.js';
 import { decompressLz4Frame } from '../columnar/lz4.js';
+import type { ColumnarReadOptions } from '../columnar/options.js';
 import { PANDAS_METADATA } from '../columnar/pandas-metadata.js';
-import { type ColumnarFile, columnarReader, readColumns, type Selection } from '../columnar/reader.js';
+import {
+  type ColumnarFile,
+  columnarReader,
+  Reading,
+  readColumns,
+  type Selection,
+} from '../columnar/reader.js';
 import { isScalar, type StoredField, type StoredType } from '../columnar/stored-type.js';
 import { decompressZstd } from '../columnar/zstd.js';
 import { Damage } from '../damage.js';
+import type { FormatReader } from '../define-format.js';
 import type { ReadContext } from '../format.js';
 import { checkMemory, checkUncompressedSize } from '../limits.js';
 import {
@@ -31,6 +41,7 @@ import { fieldInFile } from './types.js';
 
 /** Record batches are decoded in runs of this size, so that small ones do not each decode the dictionaries. */
 const RUN_BYTES = 1 << 24;
+const PART_ROWS = 1 << 16;
 const EXACT_VALUES = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
 
 interface Message {
@@ -41,7 +52,16 @@ interface Message {
 
 type Input = Pick<BinaryFile, 'name' | 'size' | 'read' | 'broken'>;
 
-export const arrowReader = columnarReader('arrow', openArrow);
+export const arrowReader: FormatReader<ColumnarReadOptions> = {
+  ...columnarReader('arrow', openArrow),
+  stream: (file, options, context, use) =>
+    BinaryFile.reading(file, 'arrow', async (input) => {
+      const reading = await Reading.of(await openArrow(input), file.name, options, context);
+      const whole = await reading.select();
+      const parts = [...(whole.parts?.() ?? [])];
+      return use(await streamParts(reading, parts.length > 0 ? parts : [whole], options.nrows ?? Infinity));
+    }),
+};
 
 /** A stream that is in memory. `name` is for messages. */
 export async function readArrowBytes(bytes: Buffer, name: string, context: ReadContext): Promise<Table> {
@@ -148,6 +168,19 @@ function selection(
 
   return {
     rowCount,
+    *parts() {
+      const dictionaries: Message[] = [];
+      let [run, rows, bytes]: [Message[], number, number] = [[], 0, 0];
+      for (const [index, message] of messages.entries()) {
+        run.push(message);
+        rows += message.rowCount ?? 0;
+        bytes += message.length;
+        if (rows < partSize(PART_ROWS) && bytes < RUN_BYTES && index < messages.length - 1) continue;
+        yield selection(input, schema, fields, [...dictionaries, ...run], rows);
+        dictionaries.push(...run.filter((each) => each.rowCount === undefined));
+        [run, rows, bytes] = [[], 0, 0];
+      }
+    },
     async read(fieldIndices, guard, progress) {
       const readers = fieldIndices.map((fieldIndex) => ({
         fieldIndex,

@@ -3,7 +3,7 @@
 import { runError } from '../../errors.js';
 import { columnHint } from '../../frame/column-errors.js';
 import { type ColumnType, type DecimalType, type Field, MAX_DIGITS } from '../../frame/expression/types.js';
-import { type Column, tableOf } from '../../frame/table/table.js';
+import { type Column, type Table, tableOf } from '../../frame/table/table.js';
 import { MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { BinaryFile } from '../binary-file.js';
 import { namesFromHeader } from '../column-names.js';
@@ -38,6 +38,8 @@ export interface ColumnarFile {
 
 export interface Selection {
   readonly rowCount: number;
+  /** The same rows in runs that fit in memory, where the format can give them so. */
+  parts?(): Iterable<Selection>;
   /** Reads the fields at these indices. `guard` may wrap the work on each, to name the column in any error. */
   read(
     fieldIndices: readonly number[],
@@ -82,7 +84,7 @@ function decimalTypeOf(stored: StoredType): DecimalType | undefined {
 }
 
 /** Decimals are collected as floats, or as text if one is too long, and stay so inside lists and structs. */
-function withDecimals(found: Collected, stored: StoredType): Collected {
+export function withDecimals(found: Collected, stored: StoredType): Collected {
   const type = decimalTypeOf(stored);
   const vector = type && asDecimals(found.vector, found.type, type);
   if (!type || !vector) return found;
@@ -100,59 +102,110 @@ export async function readColumns(
   fileName: string,
   options: ColumnarReadOptions,
   context: ReadContext,
-) {
-  const columns = await columnsOf(file, fileName, options, context);
-  const loaded = loadedColumns(
-    columns.map(({ name }) => name),
-    fileName,
-    options,
-    context,
-  );
-  const used = new Set(loaded.filter(({ isUsed }) => isUsed).map(({ position }) => columns[position]));
-  const fieldIndices = [...used].flatMap((column) =>
-    typeof column?.source === 'number' ? column.source : [],
-  );
-  // Categories are stored with the rows, so even "nrows: 0" needs the first group.
-  const fewestRows = columns.some(({ annotations }) => annotations?.indexType) ? 1 : 0;
-  const { rowCount, read } = await file.select(Math.max(options.nrows ?? Infinity, fewestRows));
-  checkMemory(fileName, rowCount * used.size * BYTES_PER_CELL);
-  const guard: Guard = (fieldIndex, work) => {
+): Promise<Table> {
+  const reading = await Reading.of(file, fileName, options, context);
+  const selection = await reading.select();
+  const values = await reading.collect(selection, undefined, reading.progress);
+  for (const [index, { stored }] of reading.used) {
+    const collected = values.get(index);
+    if (collected) values.set(index, withDecimals(collected, stored));
+  }
+  reading.explain(values);
+  return reading.tableOf(values, selection.rowCount);
+}
+
+/** By the index of their field in the file. */
+type Values = Map<number, Collected>;
+
+/** The steps of reading a file, whole or in parts. */
+export class Reading {
+  /** The columns that the stage uses, by the index of their field in the file. */
+  readonly used = new Map<number, SourceColumn>();
+
+  private constructor(
+    private readonly file: ColumnarFile,
+    private readonly fileName: string,
+    private readonly options: ColumnarReadOptions,
+    private readonly context: ReadContext,
+    private readonly columns: readonly SourceColumn[],
+  ) {
+    const names = columns.map(({ name }) => name);
+    for (const { position, isUsed } of loadedColumns(names, fileName, options, context)) {
+      const column = columns[position];
+      if (isUsed && typeof column?.source === 'number') this.used.set(column.source, column);
+    }
+  }
+
+  static async of(file: ColumnarFile, fileName: string, options: ColumnarReadOptions, context: ReadContext) {
+    return new Reading(file, fileName, options, context, await columnsOf(file, fileName, options, context));
+  }
+
+  select(): Promise<Selection> {
+    // Categories are stored with the rows, so even "nrows: 0" needs the first group.
+    const fewestRows = this.columns.some(({ annotations }) => annotations?.indexType) ? 1 : 0;
+    return this.file.select(Math.max(this.options.nrows ?? Infinity, fewestRows));
+  }
+
+  readonly progress = (fraction: number): void =>
+    this.context.log.progress(`reading ${this.fileName}`, fraction);
+
+  async collect(
+    { rowCount, read }: Selection,
+    indices = [...this.used.keys()],
+    progress: (fraction: number) => void = () => {},
+  ): Promise<Values> {
+    checkMemory(this.fileName, rowCount * indices.length * BYTES_PER_CELL);
+    const values = await read(indices, this.guard, progress);
+    return new Map(values.map((collected, at) => [indices[at] ?? -1, collected]));
+  }
+
+  /** Tells how the values differ from those that are stored. */
+  explain(values: Values): void {
+    const { fileName, options, context } = this;
+    for (const { name, stored, source, hasInnerAnnotations } of this.columns) {
+      const found = typeof source === 'number' ? values.get(source) : undefined;
+      if (!found || found.type === 'empty') continue;
+      if (!(options.truncate_times && stored.kind === 'timestamp'))
+        explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
+      for (const change of new Set(found.changes)) warnOfChange(change, name, fileName, context.log);
+      if (hasInnerAnnotations) warnOfChange('innerType', name, fileName, context.log);
+    }
+  }
+
+  tableOf(values: Values, rowCount: number, firstRow = 0): Table {
+    const columnOf = (column: SourceColumn): Column => {
+      const { name, source, annotations, isOrdered = false } = column;
+      if (typeof source !== 'number') {
+        const counts = new Float64Array(rowCount).map(
+          (_, row) => source.start + (firstRow + row) * source.step,
+        );
+        return { name, type: 'integer', vector: new NumberVector(counts) };
+      }
+      const found = values.get(source);
+      if (!found || found.type === 'empty')
+        return { name, type: 'empty', vector: new MissingVector(rowCount) };
+      const categories = annotations?.indexType &&
+        found.entries && [...addCategories(new Set(), found.entries)];
+      return {
+        ...fieldOf(column, found.type),
+        ...(categories && { categories: { values: categories, isOrdered } }),
+        vector: found.vector,
+      };
+    };
+    return tableOf(
+      this.columns.map((column) => ({ ...columnOf(column), ...indexFlag(column) })),
+      rowCount,
+    );
+  }
+
+  private readonly guard: Guard = (fieldIndex, work) => {
     try {
       return work();
     } catch (error) {
       if (!(error instanceof UnreadableColumn)) throw error;
-      throw unreadableColumn(file.fields[fieldIndex]?.name ?? '', fileName, error.message);
+      throw unreadableColumn(this.file.fields[fieldIndex]?.name ?? '', this.fileName, error.message);
     }
   };
-  const values = await read(fieldIndices, guard, (fraction) =>
-    context.log.progress(`reading ${fileName}`, fraction),
-  );
-  const byFieldIndex = new Map(fieldIndices.map((fieldIndex, i) => [fieldIndex, values[i]]));
-  const columnOf = (column: SourceColumn): Column => {
-    const { name, stored, source, annotations, isOrdered = false } = column;
-    if (typeof source !== 'number') {
-      const counts = new Float64Array(rowCount).map((_, row) => source.start + row * source.step);
-      return { name, type: 'integer', vector: new NumberVector(counts) };
-    }
-    const collected = byFieldIndex.get(source);
-    if (!collected || collected.type === 'empty')
-      return { name, type: 'empty', vector: new MissingVector(rowCount) };
-    const found = withDecimals(collected, stored);
-    if (!(options.truncate_times && stored.kind === 'timestamp'))
-      explain(`column "${name}" of "${fileName}"`, stored, found.type, context);
-    for (const change of new Set(found.changes)) warnOfChange(change, name, fileName, context.log);
-    if (column.hasInnerAnnotations) warnOfChange('innerType', name, fileName, context.log);
-    const values = annotations?.indexType && found.entries && [...addCategories(new Set(), found.entries)];
-    return {
-      ...fieldOf(column, found.type),
-      ...(values && { categories: { values, isOrdered } }),
-      vector: found.vector,
-    };
-  };
-  return tableOf(
-    columns.map((column) => ({ ...columnOf(column), ...indexFlag(column) })),
-    rowCount,
-  );
 }
 
 async function columnsOf(

@@ -4,7 +4,7 @@ import { silentLog } from '../../log.js';
 import { counted, quoted, suggest } from '../../messages.js';
 import { toList } from '../../yaml/option.js';
 import { namesFromHeader } from '../column-names.js';
-import type { DataFile, ReadContext, ReadResult } from '../format.js';
+import type { DataFile, FileStream, ReadContext, ReadResult } from '../format.js';
 import { finishTable, type RawTable } from '../raw-column.js';
 import { TextFile } from '../text/text-file.js';
 import { readColumns, withIndex, withLabels } from './by-column.js';
@@ -23,10 +23,7 @@ export async function read(
   context: ReadContext,
 ): Promise<ReadResult> {
   const { log } = context;
-  const streaming = async <Result>(use: (stream: JsonStream) => Promise<Result>, passLog = silentLog) => {
-    const stream = new JsonStream(file.name, new TextFile(file, options.encoding).chunks(passLog));
-    return use(stream).finally(() => stream.close());
-  };
+  const streaming = passesOver(file, options);
   const hasLines = isLines(file.format, options);
   const declared = declaredLayout(options, hasLines);
   const layout = declared ?? (await streaming(hasLines ? layoutOfLines : detectLayout));
@@ -34,6 +31,26 @@ export async function read(
   if (guess) log.info(`${file.name}: read as ${guess}`);
   const raw = await streaming((stream) => readTable(stream, layout, options.nrows ?? Infinity, context), log);
   return finishTable(raw, file.name, options, context);
+}
+
+export async function stream<Result>(
+  file: DataFile,
+  options: JsonReadOptions,
+  context: ReadContext,
+  use: (rows: FileStream) => Promise<Result>,
+): Promise<Result | undefined> {
+  if (!isLines(file.format, options) || declaredLayout(options, true) || options.nrows === 0)
+    return undefined;
+  if ((await passesOver(file, options)(layoutOfLines)).orient !== 'lines') return undefined;
+  const rows = await (await import('./batches.js')).streamLines(file, options, context);
+  return rows && use(rows);
+}
+
+function passesOver(file: DataFile, { encoding }: JsonReadOptions) {
+  return async <Result>(use: (stream: JsonStream) => Promise<Result>, log = silentLog) => {
+    const stream = new JsonStream(file.name, new TextFile(file, encoding).chunks(log));
+    return use(stream).finally(() => stream.close());
+  };
 }
 
 function declaredLayout(

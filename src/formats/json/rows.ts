@@ -7,7 +7,7 @@ import { Token } from './tokens.js';
 
 interface NamedColumn {
   readonly name: string;
-  readonly column: RawColumn;
+  column: RawColumn;
   /** The key as JSON usually writes it. */
   readonly written: Uint8Array;
 }
@@ -17,7 +17,7 @@ export class Rows {
   private readonly byName = new Map<string, NamedColumn>();
   /** The columns in the order of the latest row, which the next row is likely to share. */
   private readonly order: NamedColumn[] = [];
-  private readonly lines = new NumberBuilder();
+  private lines = new NumberBuilder();
   private opener: number | undefined;
 
   constructor(private readonly parser: Parser) {}
@@ -29,6 +29,7 @@ export class Rows {
   read(): void {
     const { parser } = this;
     const [row, first] = [this.count, parser.peek()];
+    const isFirst = this.opener === undefined;
     this.opener ??= first === Token.openList ? Token.openList : Token.openObject;
     if (first !== this.opener) {
       parser.value();
@@ -38,7 +39,7 @@ export class Rows {
       );
     }
     this.lines.pushNumber(parser.line);
-    if (first === Token.openList) this.readList(row);
+    if (first === Token.openList) this.readList(row, isFirst);
     else parser.items(first, (index) => this.readMember(row, index));
   }
 
@@ -52,6 +53,14 @@ export class Rows {
     };
   }
 
+  /** As `finish`, and goes on with no rows in the same columns. */
+  takeBatch(): RawTable {
+    const table = this.finish();
+    this.lines = new NumberBuilder();
+    for (const named of this.byName.values()) named.column = new RawColumn();
+    return table;
+  }
+
   private readMember(row: number, index: number): void {
     const { parser } = this;
     const likely = this.order[index];
@@ -61,7 +70,7 @@ export class Rows {
     parser.cell(named.column, row);
   }
 
-  private readList(row: number): void {
+  private readList(row: number, isFirst: boolean): void {
     const { parser, order } = this;
     const width = order.length;
     let length = 0;
@@ -70,7 +79,7 @@ export class Rows {
       parser.cell(order[index].column, row);
       length++;
     });
-    if (row === 0 || length === width) return;
+    if (isFirst || length === width) return;
     throw parser.error(
       `has a row of ${counted(length, 'value')}, but the first has ${width}`,
       'write null for a missing value',

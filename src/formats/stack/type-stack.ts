@@ -4,9 +4,10 @@ import type { TextVector } from '../../frame/table/vector.js';
 import { asText } from '../as-text.js';
 import { ColumnCollector } from '../csv/column-collector.js';
 import { FIELDS_PER_BLOCK } from '../csv/row-block.js';
-import type { ReadContext } from '../format.js';
+import type { ReadContext, TextReading } from '../format.js';
 import { applyOptions } from '../load-options.js';
 import { type LoadedColumn, loadedColumns } from '../loaded-columns.js';
+import { indexFlag } from '../loaded-index.js';
 import type { LoadOptions } from '../shared-options.js';
 import type { ColumnOrigin } from '../typing/explain.js';
 import type { NumberConvention, TypingRules } from '../typing/rules.js';
@@ -20,16 +21,26 @@ export interface Stack {
   /** The columns that are still text as it was written. */
   readonly untyped: ReadonlySet<string>;
   readonly convention: NumberConvention | undefined;
-  fileOf(row: number): string;
+  /** For those of them that are not read as the options alone say. */
+  readonly readings?: ReadonlyMap<string, TextReading>;
+  readonly fileOf?: (row: number) => string;
   /** Only for rows that were read into memory. */
   lineOf(row: number): number | undefined;
   readonly findLines: LineFinder;
 }
 
-export function untypedColumns(names: readonly string[], stack: Stack, context: ReadContext): LoadedColumn[] {
+export function untypedColumns(
+  names: readonly string[],
+  stack: Stack,
+  context: ReadContext,
+): (LoadedColumn & TextReading)[] {
   return loadedColumns(names, stack.name, stack.options, context)
     .filter(({ isUsed, position }) => isUsed && stack.untyped.has(names[position] ?? ''))
-    .map((column) => ({ ...column, rules: { ...column.rules, convention: stack.convention } }));
+    .map((column) => ({
+      ...column,
+      rules: { ...column.rules, convention: stack.convention },
+      ...stack.readings?.get(names[column.position] ?? ''),
+    }));
 }
 
 /** Types each column from all its rows, as the reader of one CSV file does, and applies the options. */
@@ -37,11 +48,13 @@ export async function typeStack(table: Table, stack: Stack, context: ReadContext
   const { name: file, options, fileOf, lineOf } = stack;
   const columns = [...table.columns];
   const names = columns.map(({ name }) => name);
-  for (const { position, name, rules } of untypedColumns(names, stack, context)) {
+  for (const { position, name, rules, only } of untypedColumns(names, stack, context)) {
     const found = columns[position];
     if (!found) continue;
     const origin = { name, file, context, fileOf, lineOf };
-    columns[position] = { ...(await typed(asText(found.vector), rules, origin)), name: found.name };
+    const text = asText(found.vector);
+    const column = only ? typeText(text, rules, origin, only) : await typed(text, rules, origin);
+    columns[position] = { ...column, name: found.name, ...indexFlag(found) };
   }
   const rows = { table: tableOf(columns, table.rowCount), fileOf, lineOf };
   return applyOptions(rows, file, options, context, true).table;

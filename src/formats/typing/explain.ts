@@ -34,6 +34,8 @@ export interface ColumnOrigin {
   readonly lineOf?: (row: number) => number | undefined;
   /** The file of a row, where `file` stands for several. */
   readonly fileOf?: (row: number) => string;
+  /** Set where `convertColumn` gets a batch: the rows before it. */
+  readonly firstRow?: number;
 }
 
 export function logInferredType(

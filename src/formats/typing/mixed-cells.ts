@@ -1,7 +1,7 @@
 // Types a column in which some cells are stored as numbers or dates, and others may be text. The stored cells keep
 // their values: only the text is read by `decimal`, `thousands`, `dayfirst` and `date_format`.
 import { dayOf, formatDate, formatDatetime, type ParsedTime } from '../../frame/expression/time.js';
-import { isTemporal } from '../../frame/expression/types.js';
+import { type ColumnType, isTemporal } from '../../frame/expression/types.js';
 import { TextBuilder } from '../../frame/table/builder.js';
 import type { Column } from '../../frame/table/table.js';
 import type { TextVector } from '../../frame/table/vector.js';
@@ -36,39 +36,59 @@ function distinct({ pool }: TextVector): string[] {
   return Array.from({ length: pool.size }, (_, code) => pool.get(code));
 }
 
+/** Of the text cells that are numbers with a point or a comma: there are none, all are like 1,000, or some are not. */
+export type Separators = 'none' | 'thousands' | 'others';
+
+/** `before` are those of earlier rows. */
+export function separatorsIn(cells: MixedCells, rules: TypingRules, before: Separators = 'none'): Separators {
+  const present = { ...cells, text: withoutNaValues(cells.text, rules) };
+  const separated = distinct(textCells(present, (cell) => /^[-+−]?[\d\s'’_]*[.,]\d/.test(cell)));
+  if (separated.length === 0 || before === 'others') return before;
+  return separated.every((cell) => /^[^.,]+,\d{3}$/.test(cell)) ? 'thousands' : 'others';
+}
+
+/** Which of the text cells are missing depends on the type that the column gets, so those stay. */
+export function withoutStoredNaValues({ text, isStored }: MixedCells, rules: TypingRules): TextVector {
+  const present = withoutNaValues(text, rules);
+  return present === text ? text : mapText(text, (cell, row) => (isStored(row) ? present.get(row) : cell));
+}
+
+/** Undefined if the text has decimal commas, so that the stored numbers cannot be read by the same rules. */
+export function rulesBesideFloats(rules: TypingRules, separators: Separators): TypingRules | undefined {
+  if (separators === 'none')
+    return { ...rules, decimal: '.', thousands: rules.thousands === '.' ? undefined : rules.thousands };
+  return numberStyles(rules).every(({ decimal }) => decimal === ',') ? undefined : { ...rules, decimal: '.' };
+}
+
+export function warnOfThousands(
+  type: ColumnType,
+  separators: Separators,
+  rules: TypingRules,
+  { name, file, context }: ColumnOrigin,
+): void {
+  const isGuess = rules.decimal === undefined && rules.thousands === undefined;
+  if (!isGuess || type !== 'float' || separators !== 'thousands') return;
+  context.log.warn({
+    message: `${file}: column "${name}" has text among its numbers, in which "," is read as between thousands`,
+    hint: 'under "load", set thousands: "," to confirm it, or decimal: "," if it is a decimal comma',
+  });
+}
+
 /** The stored cells are numbers with fractions. */
 export function typeBesideFloats(cells: MixedCells, rules: TypingRules, origin: ColumnOrigin): Column {
-  const { isStored } = cells;
-  const present = withoutNaValues(cells.text, rules);
-  // Which of the text cells are missing depends on the type that the column gets.
-  const text =
-    present === cells.text
-      ? present
-      : mapText(cells.text, (cell, row) => (isStored(row) ? present.get(row) : cell));
-  const separated = distinct(
-    textCells({ text: present, isStored }, (cell) => /^[-+−]?[\d\s'’_]*[.,]\d/.test(cell)),
-  );
-  if (separated.length === 0) {
-    const thousands = rules.thousands === '.' ? undefined : rules.thousands;
-    return typeText(text, { ...rules, decimal: '.', thousands }, origin);
+  const [text, separators] = [withoutStoredNaValues(cells, rules), separatorsIn(cells, rules)];
+  const withPoints = rulesBesideFloats(rules, separators);
+  if (withPoints) {
+    const column = typeText(text, withPoints, origin);
+    warnOfThousands(column.type, separators, rules, origin);
+    return column;
   }
-  if (numberStyles(rules).every(({ decimal }) => decimal === ',')) {
-    // With one spelling throughout, a column that stays text can still be converted by a later step.
-    const withCommas = mapText(text, (cell, row) => (isStored(row) ? cell.replace('.', ',') : cell));
-    const column = typeText(withCommas, rules, origin);
-    return column.type === 'string' && !column.unparsed
-      ? { ...column, vector: withoutNaValues(text, rulesForText(rules)) }
-      : column;
-  }
-  const column = typeText(text, { ...rules, decimal: '.' }, origin);
-  const isGuess = rules.decimal === undefined && rules.thousands === undefined;
-  if (isGuess && column.type === 'float' && separated.every((cell) => /^[^.,]+,\d{3}$/.test(cell))) {
-    origin.context.log.warn({
-      message: `${origin.file}: column "${origin.name}" has text among its numbers, in which "," is read as between thousands`,
-      hint: 'under "load", set thousands: "," to confirm it, or decimal: "," if it is a decimal comma',
-    });
-  }
-  return column;
+  // With one spelling throughout, a column that stays text can still be converted by a later step.
+  const withCommas = mapText(text, (cell, row) => (cells.isStored(row) ? cell.replace('.', ',') : cell));
+  const column = typeText(withCommas, rules, origin);
+  return column.type === 'string' && !column.unparsed
+    ? { ...column, vector: withoutNaValues(text, rulesForText(rules)) }
+    : column;
 }
 
 /** Some of the stored cells are dates. */

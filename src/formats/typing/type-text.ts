@@ -55,16 +55,21 @@ export function typeInferredText(
     vector: withoutNaValues(text, rulesForText(rules, isMostlyNumbers)),
   });
   const timeOnly = only === 'time' && rules.wanted === undefined;
+  if (timeOnly && !mayBeTimes(inferred)) return plain();
   if (inferred.kind === 'text') {
     if (rules.wanted) throw wrongTypeError(vector, inferred.ambiguity, rules, origin);
-    if (timeOnly && inferred.ambiguity && !('format' in inferred.ambiguity.style)) return plain();
     const unparsed = explainText(vector, inferred.ambiguity, rules, origin, timeOnly);
     if (!unparsed && !only) warnOfMarkers(markersIn(vector, rules), origin);
     return unparsed ? { ...plain(unparsed.looksLike === 'number'), unparsed } : plain();
   }
-  if (timeOnly && !isTemporal(inferred.type)) return plain();
   logInferredType(inferred, rules, origin);
   return { ...inferredField(name, inferred), vector: read() };
+}
+
+/** False for text that reads as something else, even in two ways. */
+export function mayBeTimes(inferred: InferredType): boolean {
+  if (inferred.kind !== 'text') return isTemporal(inferred.type);
+  return !inferred.ambiguity || 'format' in inferred.ambiguity.style;
 }
 
 /** Converts text that is known to fit the type, such as one batch of the column that it was inferred from. */

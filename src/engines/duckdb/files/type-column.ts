@@ -1,11 +1,12 @@
 // Types a column of text that lies in the database, as `typeText` does one in memory. JavaScript sees each distinct
 // value at most, a batch at a time.
 
+import type { TextReading } from '../../../formats/format.js';
 import { type ColumnOrigin, logInferredType } from '../../../formats/typing/explain.js';
 import { warnOfMarkers } from '../../../formats/typing/missing-markers.js';
 import { rulesForText, type TypingRules } from '../../../formats/typing/rules.js';
 import { type InferredType, inferredField, TypeInference } from '../../../formats/typing/type-inference.js';
-import { readVector } from '../../../formats/typing/type-text.js';
+import { mayBeTimes, readVector } from '../../../formats/typing/type-text.js';
 import {
   call,
   column,
@@ -33,7 +34,7 @@ const [PLAIN, SHAPE, TEXT, VALUE] = ['\x01plain', '\x01shape', '\x01text', '\x01
 export async function typeColumn(
   frames: SqlFrames,
   given: Frame,
-  { name, rules, firstCells }: ScannedColumn,
+  { name, rules, firstCells, only }: ScannedColumn & TextReading,
   origin: ColumnOrigin,
   findLines: LineFinder,
 ): Promise<{ frame: Frame; field: Field }> {
@@ -41,13 +42,16 @@ export async function typeColumn(
     by.naValues.length === 0 ? given : given.derive([[name, withoutNaValues(column(name), by)]]);
   const frame = blanked(rules);
   if (rules.wanted === 'string') {
-    warnOfMarkers(await markersIn(frame, name, rules), origin);
+    if (!only) warnOfMarkers(await markersIn(frame, name, rules), origin);
     return { frame, field: { name, type: 'string' } };
   }
   const inferred = await inferType(frames, frame, name, firstCells, rules);
+  const timeOnly = only === 'time' && rules.wanted === undefined;
+  if (timeOnly && !mayBeTimes(inferred))
+    return { frame: blanked(rulesForText(rules)), field: { name, type: 'string' } };
   if (inferred.kind === 'text') {
-    const unparsed = await explainUnparsed(frame, inferred.ambiguity, rules, origin, findLines);
-    if (!unparsed) warnOfMarkers(await markersIn(frame, name, rules), origin);
+    const unparsed = await explainUnparsed(frame, inferred.ambiguity, rules, origin, findLines, timeOnly);
+    if (!unparsed && !only) warnOfMarkers(await markersIn(frame, name, rules), origin);
     return {
       frame: blanked(rulesForText(rules, unparsed?.looksLike === 'number')),
       field: { name, type: 'string', ...(unparsed && { unparsed }) },

@@ -1,5 +1,6 @@
 import type { ReadContext } from '../../../formats/format.js';
 import { loadedColumns } from '../../../formats/loaded-columns.js';
+import { indexFlag } from '../../../formats/loaded-index.js';
 import { type Stack, untypedColumns } from '../../../formats/stack/type-stack.js';
 import type { Relation } from '../../../frame/relation.js';
 import { vectorNamed } from '../../../frame/table/table.js';
@@ -38,7 +39,7 @@ export async function typeStackInSql(
     const origin = { name, file, context, fileOf };
     const typed = await typeColumn(frames, frame, { ...column, firstCells }, origin, findLines);
     frame = typed.frame;
-    fields[position] = { ...typed.field, name: names[position] ?? name };
+    fields[position] = { ...typed.field, name: names[position] ?? name, ...indexFlag(fields[position]) };
   }
   return (await loadedRelation(frames, frame, fields, { file: stack, options, context, findLines, fileOf }))
     .relation;

@@ -23,6 +23,7 @@ export async function explainUnparsed(
   rules: TypingRules,
   origin: ColumnOrigin,
   findLines: LineFinder,
+  timeOnly: boolean,
 ): Promise<Unparsed | undefined> {
   if (ambiguity?.about === 'codes' && !rules.wanted) return undefined;
   const cells = frame.select([
@@ -31,7 +32,7 @@ export async function explainUnparsed(
   ]);
   const sample = await sampleOf(cells, rules);
   const likely = likelyTypeOf(sample, ambiguity, rules);
-  if (!likely && !rules.wanted) return undefined;
+  if ((!likely && !rules.wanted) || (timeOnly && !likely?.time)) return undefined;
 
   const fits = likely?.fits ?? ((text: string) => booleanOf(text, true) !== null);
   const withoutUnparsed = new TypeInference(rules);
