@@ -51,7 +51,7 @@ async function* chunks(
     yield names.map((name) => cells.name(name)).join(sep) + lineEndOf(options);
   }
   const partRows = partSize(Math.max(MIN_PART_ROWS, Math.ceil(PART_CELLS / rows.fields.length)));
-  const threads = threadsForParts((rows.rowCount ?? 0) / partRows);
+  const threads = threadsForParts(((rows.rowCount ?? 0) * rows.fields.length) / partSize(PART_CELLS));
   const rooms = new Rooms(threads);
   async function* parts(): AsyncGenerator<PartToWrite> {
     for await (const batch of rows.batches()) {
