@@ -1,5 +1,6 @@
 // Cuts a file's text into parts for threads to scan.
 import { copyLong } from '../../frame/table/word-at-a-time.js';
+import type { Rooms } from '../../threads/rooms.js';
 import { Byte } from '../text/byte.js';
 import type { CsvSyntax } from './syntax.js';
 
@@ -13,13 +14,11 @@ export function* slicesOf(bytes: Uint8Array): Generator<Buffer> {
     yield Buffer.from(bytes.buffer, bytes.byteOffset + at, Math.min(SLICE_BYTES, bytes.length - at));
 }
 
-/** Makes parts in shared memory. V8 is slow to free that, so it is used again. */
 export class PartCutter {
-  private readonly free: Buffer[] = [];
-
   constructor(
     private readonly syntax: CsvSyntax,
     private readonly size: number,
+    private readonly rooms: Rooms,
   ) {}
 
   /** If the chunks end in an error, all that came before it is given first. */
@@ -49,11 +48,11 @@ export class PartCutter {
 
   /** Call it when no thread reads the part any more. */
   release(part: Buffer): void {
-    this.free.push(Buffer.from(part.buffer));
+    this.rooms.giveBack(new Uint8Array(part.buffer));
   }
 
   private buffer(): Buffer {
-    return this.free.pop() ?? Buffer.from(new SharedArrayBuffer(this.size));
+    return Buffer.from(this.rooms.take(this.size).buffer);
   }
 }
 

@@ -2,6 +2,7 @@
 import { type Log, logWith } from '../../log.js';
 import { partSize, threadsForParts, worthThreads } from '../../threads/count.js';
 import { runInOrder } from '../../threads/pool.js';
+import { Rooms } from '../../threads/rooms.js';
 import { checkMemory } from '../limits.js';
 import type { TextFile } from '../text/text-file.js';
 import { PartCutter, slicesOf } from './cut-parts.js';
@@ -14,6 +15,12 @@ import type { TableCollector } from './table-collector.js';
 const PART_BYTES = 1 << 22;
 /** Each column of each part has a cost. With more than these, it outweighs what threads gain. */
 const MAX_COLUMNS = 250;
+
+interface Part {
+  readonly bytes: Buffer;
+  /** What was said of the encoding as it was read, which waits for its turn. */
+  readonly messages: readonly (() => void)[];
+}
 
 /** The number of threads has no say in this, so that it has none in what is read when. */
 export function suitsParts(source: TextFile, layout: CsvLayout, usedColumns: number): boolean {
@@ -39,20 +46,33 @@ export async function readInParts(
   const threads = threadsForParts(partsIn(source));
   const block = await blockFor(source, layout, log);
   const parser = new RowParser(layout, block, true);
-  const cutter = new PartCutter(layout, partSize(PART_BYTES));
-  const ahead: { bytes: Buffer; messages: (() => void)[] }[] = [];
+  const cutter = new PartCutter(layout, partSize(PART_BYTES), new Rooms(threads));
+  const ahead: Part[] = [];
 
   async function* partsToRead(): AsyncGenerator<PartToRead> {
-    // What is said of the encoding waits for its part's turn.
     const messages: (() => void)[] = [];
     const later = logWith(log, {
       info: (message) => messages.push(() => log.info(message)),
       warn: (problem) => messages.push(() => log.warn(problem)),
     });
     for await (const bytes of cutter.cut(dataChunks(source, layout, later))) {
-      ahead.push({ bytes, messages: messages.splice(0) });
-      yield { bytes, layout, columns: threads > 1 && parser.isScanning ? table.columnsForPart() : undefined };
+      const part = { bytes, messages: messages.splice(0) };
+      const columns = table.columnsForPart();
+      // The first rows show how to hold each column. Workers start meanwhile.
+      if (!columns) await take(part);
+      else {
+        ahead.push(part);
+        yield { bytes, layout, columns: threads > 1 && parser.isScanning ? columns : undefined };
+      }
     }
+  }
+
+  async function take({ bytes, messages }: Part, scanned?: ScannedPart): Promise<void> {
+    for (const say of messages) say();
+    for (const slice of slicesOf(bytes.subarray(append(scanned))))
+      for await (const rows of parser.feed(slice)) table.take(rows);
+    cutter.release(bytes);
+    checkMemory(source.file.name);
   }
 
   /** Gives the number of bytes that this has dealt with. */
@@ -64,13 +84,9 @@ export async function readInParts(
     return part.byteCount;
   }
 
-  for await (const part of runInOrder(readPart, partsToRead(), threads)) {
-    const { bytes, messages } = ahead.shift() ?? { bytes: Buffer.alloc(0), messages: [] };
-    for (const say of messages) say();
-    for (const slice of slicesOf(bytes.subarray(append(part))))
-      for await (const rows of parser.feed(slice)) table.take(rows);
-    cutter.release(bytes);
-    checkMemory(source.file.name);
+  for await (const scanned of runInOrder(readPart, partsToRead(), threads)) {
+    const part = ahead.shift();
+    if (part) await take(part, scanned);
   }
   for await (const rows of parser.feed()) table.take(rows);
   block.report();
