@@ -28,7 +28,8 @@ export async function typeRows(
   const readings = new Map<string, TextReading>();
   const byBatch = new Map<number, TypingRules>();
   // A value that was stored as a number has no original text for a schema to keep.
-  for (const loaded of loadedColumns(names, file, options, { ...context, textColumns: undefined })) {
+  const ofOptions = { ...context, textColumns: undefined };
+  for (const loaded of loadedColumns(names, file, options, ofOptions)) {
     const field = rows.fields[loaded.position];
     if (!field || !loaded.isUsed) continue;
     const rules = rulesToConvert(field.name, options, loaded.rules);
@@ -74,7 +75,7 @@ export async function typeRows(
   );
   const ready = valuesChange ? await engine.gather(file, fields, batches()) : withFields(rows, fields);
   const stack = { ...source, untyped: new Set(readings.keys()), readings, convention: undefined };
-  return engine.typeStack(ready, stack, context);
+  return engine.typeStack(ready, stack, ofOptions);
 }
 
 /** The same values, with more or less known about them. */

@@ -43,7 +43,9 @@ export async function loadStream(
   });
   const findLines = async (numbers: readonly number[]) => numbers.map(() => undefined);
   const source = { name, options, fileOf: () => name, lineOf: () => undefined, findLines };
-  const frame = new Frame(engine, await typeRows(engine, rows, source, context), key);
+  // Text stays text unless an option names its column.
+  const typed = await typeRows(engine, rows, source, { ...context, textColumns: () => true });
+  const frame = new Frame(engine, typed, key);
   return withLoadedIndex(frame.withOrigins(origins.add(name, findLines)), options).materialise();
 }
 
