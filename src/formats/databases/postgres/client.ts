@@ -76,7 +76,7 @@ export function reasonOf(error: unknown): string {
 async function connect(connection: Connection): Promise<pg.Client> {
   const errors: unknown[] = [];
   for (const config of clientConfigs(connection)) {
-    const client = new pg.Client({ ...config, types: { getTypeParser: () => String } });
+    const client = new pg.Client({ ...config, types: { getTypeParser: () => (text: string) => text } });
     // The statement that is under way, or the next, fails too.
     client.on('error', () => {});
     try {

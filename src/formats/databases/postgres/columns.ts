@@ -7,7 +7,7 @@ import {
   type Field,
   MAX_DIGITS,
 } from '../../../frame/expression/types.js';
-import { builderFor, TextBuilder, type VectorBuilder } from '../../../frame/table/builder.js';
+import { builderFor, type VectorBuilder } from '../../../frame/table/builder.js';
 import type { Column } from '../../../frame/table/table.js';
 import { toValue } from '../../../frame/table/values.js';
 import { MissingVector } from '../../../frame/table/vector.js';
@@ -35,14 +35,11 @@ export async function arrayTypesIn(client: pg.Client): Promise<ArrayTypes> {
   return new Map(rows.map(({ id, item }) => [Number(id), Number(item)]));
 }
 
-type Parser<Result = Cell> = (bytes: Buffer, start: number, end: number) => Result;
+type Parser = (text: string) => Cell;
 
 interface Reading extends Pick<Field, 'type' | 'storedAs'> {
   readonly cellOf: Parser;
 }
-
-const textOf: Parser<string> = (bytes, start, end) => bytes.toString('utf8', start, end);
-const [LETTER_N, LETTER_T] = [0x4e, 0x74];
 
 /** Collects one column, a batch at a time. */
 export class ColumnReader {
@@ -71,13 +68,8 @@ export class ColumnReader {
     this.builder = builderFor(type.type);
   }
 
-  /** A `length` below 0 is NULL. */
-  push(bytes: Buffer, start: number, length: number): void {
-    const { builder, cellOf } = this;
-    if (length < 0) builder.push(null);
-    else if (cellOf === textOf && builder instanceof TextBuilder)
-      builder.pushBytes(bytes, start, start + length);
-    else builder.push(cellOf(bytes, start, start + length));
+  push(text: string | null): void {
+    this.builder.push(text === null ? null : this.cellOf(text));
   }
 
   /** The values since the last call. */
@@ -112,10 +104,10 @@ export class ColumnReader {
       case builtins.FLOAT8:
         return {
           type: 'float',
-          cellOf: this.withoutNaN((bytes, start, end) => Number(textOf(bytes, start, end))),
+          cellOf: this.withoutNaN(Number),
         };
       case builtins.BOOL:
-        return { type: 'boolean', cellOf: (bytes, start) => bytes[start] === LETTER_T };
+        return { type: 'boolean', cellOf: (text) => text === 't' };
       case builtins.DATE:
         return { type: 'date', cellOf: parseDate };
       case builtins.TIMESTAMP:
@@ -126,10 +118,10 @@ export class ColumnReader {
         return {
           type: 'string',
           storedAs: 'binary',
-          cellOf: (bytes, start, end) => this.bytes(textOf(bytes, start, end)),
+          cellOf: (text) => this.bytes(text),
         };
       default:
-        return { type: 'string', cellOf: textOf };
+        return { type: 'string', cellOf: (text) => text };
     }
   }
 
@@ -140,15 +132,14 @@ export class ColumnReader {
     if (precision <= MAX_DIGITS && scale === 0)
       return { type: 'integer', cellOf: this.withoutNaN(parseInteger) };
     if (precision <= MAX_DIGITS && scale > 0 && scale <= precision) {
-      const cellOf = this.withoutNaN((bytes, start, end) => parseDecimal(bytes, start, end, scale));
+      const cellOf = this.withoutNaN((text) => parseDecimal(text, scale));
       return { type: decimalType(precision - scale, scale), cellOf };
     }
     const digits = new DecimalText();
     this.lateType = () => digits.type(scale);
     return {
       type: 'string',
-      cellOf: this.withoutNaN((bytes, start, end) => {
-        const text = textOf(bytes, start, end);
+      cellOf: this.withoutNaN((text) => {
         digits.add(text);
         return text;
       }),
@@ -157,8 +148,7 @@ export class ColumnReader {
 
   private list({ type, storedAs = storedTypeText(defaultStoredType(type)), cellOf }: Reading): Reading {
     function item(text: string): Cell {
-      const bytes = Buffer.from(text);
-      const value = toValue(cellOf(bytes, 0, bytes.length), type);
+      const value = toValue(cellOf(text), type);
       if (value instanceof Date && Number.isNaN(value.getTime()))
         throw new UnreadableColumn('a date more than 270,000 years away');
       return value;
@@ -166,7 +156,7 @@ export class ColumnReader {
     return {
       type: 'list',
       storedAs: `list<${storedAs}>`,
-      cellOf: (bytes, start, end) => parseArray(textOf(bytes, start, end), item),
+      cellOf: (text) => parseArray(text, item),
     };
   }
 
@@ -178,8 +168,8 @@ export class ColumnReader {
   }
 
   private withoutNaN(parse: Parser): Parser {
-    return (bytes, start, end) => {
-      if (bytes[start] !== LETTER_N) return parse(bytes, start, end);
+    return (text) => {
+      if (text !== 'NaN') return parse(text);
       this.changes.add('nan');
       return null;
     };

@@ -1,15 +1,14 @@
 // Turns a running query's rows into batches. The server sends while we work, and waits while a batch does.
-import type pg from 'pg';
+import pg from 'pg';
 import { runError } from '../../../errors.js';
 import { type Table, tableOf } from '../../../frame/table/table.js';
 import { UnreadableColumn } from '../../columnar/collector.js';
 import type { RowStream } from '../../format.js';
 import type { QueryContext } from '../reader.js';
 import { type ArrayTypes, ColumnReader } from './columns.js';
-import { divertRows } from './data-rows.js';
 
 const BATCH_ROWS = 1 << 16;
-const BATCH_BYTES = 1 << 24;
+const BATCH_CHARACTERS = 1 << 24;
 
 export interface Statement {
   readonly text: string;
@@ -18,10 +17,12 @@ export interface Statement {
   explain(error: unknown): Error;
 }
 
+type Row = readonly (string | null)[];
+
 export class ResultStream {
   private readers: readonly ColumnReader[] = [];
   private rowCount = 0;
-  private byteCount = 0;
+  private characters = 0;
   private rowsWanted: number;
   private readonly ready: Table[] = [];
   private outcome: { readonly error?: unknown } | undefined;
@@ -38,14 +39,18 @@ export class ResultStream {
   /** Resolves once the columns are known. */
   async run({ text, values, explain }: Statement): Promise<RowStream> {
     // The extended protocol takes only one statement, so no COMMIT can end the read-only transaction before another.
-    const config = { text, values, queryMode: 'extended' };
-    const { connection } = this.client;
-    connection.once('rowDescription', ({ fields }) => this.describe(fields));
-    divertRows(connection.stream, (bytes, start) => this.add(bytes, start));
-    this.client.query(config).then(
-      () => this.end(),
-      (error) => this.fail(explain(error)),
-    );
+    const config = { text, values, rowMode: 'array', queryMode: 'extended' };
+    const query = new pg.Query<Row>(config);
+    query.on('row', (row, result) => {
+      this.describe(result?.fields);
+      this.add(row);
+    });
+    query.on('end', (result) => {
+      this.describe(result?.fields);
+      this.end();
+    });
+    query.on('error', (error) => this.fail(explain(error)));
+    this.client.query(query);
     while (this.readers.length === 0) await this.change();
     const { readers } = this;
     return {
@@ -73,43 +78,47 @@ export class ResultStream {
   }
 
   /** This and `add` run in the socket's handler, where nothing would catch an error. */
-  private describe(fields: readonly pg.FieldDef[]): void {
+  private describe(fields: readonly pg.FieldDef[] = []): void {
+    if (this.readers.length > 0 || this.outcome) return;
+    if (fields.length === 0) {
+      this.end();
+      return;
+    }
     try {
       this.readers = this.context
         .columns(fields.map(({ name }) => name))
         .flatMap((column, index) =>
           fields[index] ? new ColumnReader(column, fields[index], this.arrays) : [],
         );
-      if (this.rowsWanted === 0 || fields.length === 0) this.end();
+      if (this.rowsWanted === 0) this.end();
       this.wake();
     } catch (error) {
       this.fail(error);
     }
   }
 
-  private add(bytes: Buffer, start: number): void {
+  private add(row: Row): void {
     if (this.outcome) return;
-    let at = start;
+    let index = 0;
     for (const reader of this.readers) {
-      const length = bytes.readInt32BE(at);
+      const text = row[index++] ?? null;
       try {
-        reader.push(bytes, at + 4, length);
+        reader.push(text);
       } catch (error) {
         this.fail(error instanceof UnreadableColumn ? this.unreadable(reader.field.name, error) : error);
         return;
       }
-      at += 4 + Math.max(0, length);
+      this.characters += text?.length || 1;
     }
-    this.byteCount += at - start;
     this.rowCount++;
     if (--this.rowsWanted === 0) this.end();
-    else if (this.rowCount === BATCH_ROWS || this.byteCount >= BATCH_BYTES) this.flush();
+    else if (this.rowCount === BATCH_ROWS || this.characters >= BATCH_CHARACTERS) this.flush();
   }
 
   private flush(): void {
     const batch = tableOf(this.readers.map((reader) => reader.take()));
     if (this.ready.push(batch) > 1) this.client.connection.stream.pause();
-    [this.rowCount, this.byteCount] = [0, 0];
+    [this.rowCount, this.characters] = [0, 0];
     this.wake();
   }
 

@@ -5,80 +5,62 @@ import { daysOf, MICROS_PER_SECOND, microsOf } from '../../../frame/expression/t
 import { type Cell, fitsInteger, type Integer, toInteger } from '../../../frame/expression/types.js';
 import { UnreadableColumn } from '../../columnar/collector.js';
 
-const [MINUS, POINT, ZERO, COLON, PLUS, LETTER_C] = [0x2d, 0x2e, 0x30, 0x3a, 0x2b, 0x43];
+const ZERO = 0x30;
 
 /** Of digits alone, or else NaN. */
-function digitsAt(bytes: Buffer, start: number, end: number): number {
+function digitsAt(text: string, start: number, end: number): number {
   let value = 0;
   for (let at = start; at < end; at++) {
-    const digit = (bytes[at] ?? 0) - ZERO;
-    if (digit < 0 || digit > 9) return Number.NaN;
+    const digit = text.charCodeAt(at) - ZERO;
+    if (!(digit >= 0 && digit <= 9)) return Number.NaN;
     value = value * 10 + digit;
   }
   return value;
 }
 
-export function parseInteger(bytes: Buffer, start: number, end: number): Integer {
-  if (end - start > EXACT_DIGITS) return toInteger(BigInt(bytes.toString('latin1', start, end)));
-  return bytes[start] === MINUS ? -digitsAt(bytes, start + 1, end) : digitsAt(bytes, start, end);
+export function parseInteger(text: string): Integer {
+  if (text.length > EXACT_DIGITS) return toInteger(BigInt(text));
+  return text[0] === '-' ? Number(text) : digitsAt(text, 0, text.length);
 }
 
-/** Of a column with a declared scale, which every value then shows. */
-export function parseDecimal(bytes: Buffer, start: number, end: number, scale: number): Cell {
-  const point = end - scale - 1;
-  if (end - start > EXACT_DIGITS || bytes[point] !== POINT)
-    return scaledDecimal(unitsOf(bytes.toString('latin1', start, end), scale), scale);
-  const isNegative = bytes[start] === MINUS;
-  const power = POWERS[scale] ?? 1;
-  const units =
-    digitsAt(bytes, isNegative ? start + 1 : start, point) * power + digitsAt(bytes, point + 1, end);
-  return (isNegative ? -units : units) / power;
+/** A float prints as any decimal of few digits. */
+export function parseDecimal(text: string, scale: number): Cell {
+  return text.length > EXACT_DIGITS ? scaledDecimal(unitsOf(text, scale), scale) : Number(text);
 }
 
 /** `2024-07-01` or `0044-03-15 BC`, with a time between the two or not. */
-export function parseDate(bytes: Buffer, start: number, end: number): number {
-  const dash = endOfYear(bytes, start, end);
-  const year = digitsAt(bytes, start, dash);
-  const month = digitsAt(bytes, dash + 1, dash + 3);
+export function parseDate(text: string): number {
+  const dash = text.indexOf('-');
+  const year = digitsAt(text, 0, dash);
+  const month = digitsAt(text, dash + 1, dash + 3);
   // There is no year 0: the one before 1 is 1 BC.
-  const days = daysOf(
-    bytes[end - 1] === LETTER_C ? 1 - year : year,
-    month,
-    digitsAt(bytes, dash + 4, dash + 6),
-  );
-  if (days !== null && !Number.isNaN(days) && dash + 6 <= end) return days;
-  const text = bytes.toString('latin1', start, end);
+  const days = daysOf(text.endsWith('BC') ? 1 - year : year, month, digitsAt(text, dash + 4, dash + 6));
+  if (days !== null && !Number.isNaN(days) && dash >= 4) return days;
   throw new UnreadableColumn(
     text.endsWith('infinity') ? `the date "${text}"` : 'dates in another DateStyle than ISO',
   );
 }
 
-function endOfYear(bytes: Buffer, start: number, end: number): number {
-  let at = start + 4;
-  while (at < end && bytes[at] !== MINUS) at++;
-  return at;
-}
-
 /** `2024-07-01 00:30:00.5+01`. The offset is that of the server's zone, and before 1900 may have seconds. */
-export function parseTimestamp(bytes: Buffer, start: number, end: number): Integer {
-  const days = parseDate(bytes, start, end);
-  const clock = endOfYear(bytes, start, end) + 7;
-  const last = bytes[end - 1] === LETTER_C ? end - 3 : end;
+export function parseTimestamp(text: string): Integer {
+  const days = parseDate(text);
+  const clock = text.indexOf('-') + 7;
+  const last = text.endsWith('BC') ? text.length - 3 : text.length;
   let sign = clock + 8;
-  while (sign < last && bytes[sign] !== PLUS && bytes[sign] !== MINUS) sign++;
-  const offset = sign < last ? secondsAt(bytes, sign + 1, last) * (bytes[sign] === MINUS ? -1 : 1) : 0;
-  const fraction = sign > clock + 8 ? digitsAt(bytes, clock + 9, sign) * (POWERS[clock + 15 - sign] ?? 1) : 0;
-  const micros = microsOf(days, (secondsAt(bytes, clock, last) - offset) * MICROS_PER_SECOND + fraction);
+  while (sign < last && text[sign] !== '+' && text[sign] !== '-') sign++;
+  const offset = sign < last ? secondsAt(text, sign + 1, last) * (text[sign] === '-' ? -1 : 1) : 0;
+  const fraction = sign > clock + 8 ? digitsAt(text, clock + 9, sign) * (POWERS[clock + 15 - sign] ?? 1) : 0;
+  const micros = microsOf(days, (secondsAt(text, clock, last) - offset) * MICROS_PER_SECOND + fraction);
   if (typeof micros === 'bigint' && !fitsInteger(micros))
     throw new UnreadableColumn('a time after the year 294,246');
   return micros;
 }
 
 /** `hh`, `hh:mm` or `hh:mm:ss`. */
-function secondsAt(bytes: Buffer, start: number, end: number): number {
-  let seconds = digitsAt(bytes, start, start + 2) * 3600;
-  if (start + 2 < end && bytes[start + 2] === COLON) seconds += digitsAt(bytes, start + 3, start + 5) * 60;
-  if (start + 5 < end && bytes[start + 5] === COLON) seconds += digitsAt(bytes, start + 6, start + 8);
+function secondsAt(text: string, start: number, end: number): number {
+  let seconds = digitsAt(text, start, start + 2) * 3600;
+  if (start + 2 < end && text[start + 2] === ':') seconds += digitsAt(text, start + 3, start + 5) * 60;
+  if (start + 5 < end && text[start + 5] === ':') seconds += digitsAt(text, start + 6, start + 8);
   return seconds;
 }
 
