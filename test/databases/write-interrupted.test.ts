@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { writeFiles } from '../support/folder.js';
 import { databaseOn, databaseOnOwnServer } from './servers.js';
 import { connection, projectAt, proxyTo, startCommand, until } from './stages.js';
 
@@ -104,7 +105,10 @@ test('no command but run connects to write', async () => {
     return true;
   });
   const project = replacing(url);
-  const commands = ['check', 'list', 'get-config s', 'preview s', 'explain s', 'update-all -y'];
+  writeFiles(project.folder, {
+    'params.test.yaml': 's: [{name: a, given: {rows: [{id: 1}]}, expect: {rows: [{id: 1}]}}]',
+  });
+  const commands = ['check', 'test', 'list', 'get-config s', 'preview s', 'explain s', 'update-all -y'];
   for (const command of commands)
     expect((await startCommand(project.folder, command).ended).status, command).toBe(0);
   expect([isHeard, project.text('out.json')]).toEqual([false, 'earlier']);
