@@ -13,8 +13,9 @@ const commands = [
 ];
 
 for (const [program, ...args] of commands) {
-  const { status } = spawnSync(join(bin, program), [...args, 'src/modules/python'], {
+  const { status, error } = spawnSync(join(bin, program), [...args, 'src/modules/python'], {
     stdio: 'inherit',
   });
+  if (error) throw error;
   if (status !== 0) process.exitCode = 1;
 }
