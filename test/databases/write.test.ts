@@ -157,6 +157,7 @@ describe('a column of the table', () => {
     ['time(0)', '09:30:00.5', 'str'],
     ['time', '09:30:00+01', 'str'],
     ['interval day', '1 day 2 hours', 'str'],
+    ['jsonb', '[{"k": 1, "k": 2}]', 'str'],
   ])('of %s would change %o', async (type, value, dtype) => {
     const { error, rows } = await attempt(type, value, dtype);
     expect(error).toContain('row 2 of column "a" would be changed to fit');
@@ -202,6 +203,7 @@ describe('a column of the table', () => {
     ['inet', '192.0.2.1', '192.0.2.1'],
     ['jsonb', { k: [1, 'a\\b'] }, '{"k": [1, "a\\\\b"]}'],
     ['jsonb', [1, 'a'], '[1, "a"]'],
+    ['jsonb', '{"k":"\\"k\\u0022", "a":{"k":1}}', '{"a": {"k": 1}, "k": "\\"k\\""}', 'str'],
     ['text[]', ['NULL', null, 'a"\\,'], '{"NULL",NULL,"a\\"\\\\,"}'],
     ['bytea', 'a\0\\', '\\x61005c'],
   ])('of %s takes %o', async (type, value, read, dtype) => {

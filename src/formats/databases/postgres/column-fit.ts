@@ -21,6 +21,7 @@ const VALUES_PER_QUERY = 10_000;
 const NUMBERS = /^(?:int[248]|float[48]|numeric|money)$/;
 const DAY = String.raw`\d{4,}-\d\d-\d\d`;
 const CLOCK = String.raw`\d\d?:\d\d(:\d\d(\.\d{1,6}0*)?)?`;
+const JSON_STRING = String.raw`"(?:[^"\\]|\\.)*"`;
 /** Text that means one thing to these types, whatever the server's settings, though it is not their own spelling. */
 const PLAIN_TEXT: Readonly<Record<string, string>> = {
   bool: 'true|false',
@@ -97,7 +98,8 @@ export async function checkValues(
 
 /** Whether the server keeps each such value as it is, unless it refuses it. */
 function isKept(type: ColumnType, { base, modifier, type: declared }: TargetColumn): boolean {
-  if (/^(?:text|bytea|json|jsonb|uuid)$/.test(base)) return true;
+  if (/^(?:text|bytea|json|uuid)$/.test(base)) return true;
+  if (base === 'jsonb') return type !== 'string';
   if (base === 'varchar' || base === 'bpchar') return modifier < 0;
   if (base === 'numeric' && isNumeric(type)) {
     const scale = Number(/,(-?\d+)/.exec(declared)?.[1] ?? Infinity);
@@ -187,6 +189,8 @@ function comesBack(type: ColumnType, { type: target, base }: TargetColumn): stri
   // Unlike a cast to text, `format` gives what a client would read.
   const read = `format('%s', v::${target})`;
   const sameAs = (common: string) => `${base === 'money' ? 'v::money' : read}::${common} = v::${common}`;
+  // It keeps only the last of a repeated key, and so has fewer strings.
+  if (base === 'jsonb') return `${countOfStrings(read)} = ${countOfStrings('v')}`;
   if (isTemporal(type)) return sameAs(type === 'instant' ? 'timestamptz' : 'timestamp');
   if (type === 'boolean') return sameAs('boolean');
   if (isNumeric(type)) return sameAs('numeric');
@@ -197,8 +201,13 @@ function comesBack(type: ColumnType, { type: target, base }: TargetColumn): stri
   return `CASE WHEN v ~* ${pg.escapeLiteral(`^(${plain})$`)} THEN ${sameAs(common)} ELSE ${read} = v END`;
 }
 
+function countOfStrings(json: string): string {
+  return `(SELECT count(*) FROM regexp_matches(${json}, ${pg.escapeLiteral(JSON_STRING)}, 'g'))`;
+}
+
 function changed(row: number, type: ColumnType, { name, declared, base }: TargetColumn): Error {
-  const first = type === 'string' && !base.endsWith('char') ? 'convert the text' : 'round or shorten it';
+  const forText = base === 'jsonb' ? 'remove the repeated key' : 'convert the text';
+  const first = type === 'string' && !base.endsWith('char') ? forText : 'round or shorten it';
   return runError(`row ${grouped(row)} of column ${quoted([name])} would be changed to fit ${declared}`, {
     hint: `${first} in a step, or change the column's type in the table`,
   });
