@@ -3,6 +3,8 @@ import type { DataFile } from '../../formats/format.js';
 import { findFormat } from '../../formats/formats.js';
 import { counted } from '../../messages.js';
 import type { Engine, EngineOptions } from '../engine.js';
+import { loadInBatches } from '../load-batches.js';
+import { isSmallFile } from '../small-files.js';
 import { NotSql } from '../sql/dialect.js';
 import { type FileLayer, openFrames, sqlEngine } from '../sql/engine.js';
 import { DuckDb } from './database.js';
@@ -19,7 +21,6 @@ interface DuckDbOptions extends EngineOptions, Settings {
   readonly evenSmallFiles?: boolean;
 }
 
-const SMALL_FILE_BYTES = 1 << 18;
 const SMALL_TABLE_ROWS = 5000;
 
 interface SqlFormat {
@@ -41,8 +42,9 @@ export async function openDuckDb(options: DuckDbOptions): Promise<Engine> {
     otherwise: 'is read whole',
     async load(file, context) {
       const status = statSync(file.path);
-      const isLarge = status.isFile() && (evenSmallFiles || (file.member ?? status).size > SMALL_FILE_BYTES);
-      return isLarge ? sqlFor(file).load(frames, file, context) : undefined;
+      if (!status.isFile() || (!evenSmallFiles && (await isSmallFile(file, (file.member ?? status).size))))
+        return undefined;
+      return (await loadInBatches(engine, file, context)) ?? sqlFor(file).load(frames, file, context);
     },
     async write(file, relation, fields) {
       if ((await frames.executor.count(relation)) <= (evenSmallFiles ? 0 : SMALL_TABLE_ROWS)) {
@@ -55,7 +57,8 @@ export async function openDuckDb(options: DuckDbOptions): Promise<Engine> {
       return true;
     },
   };
-  return { ...sqlEngine(frames, files, options), close: () => database.close() };
+  const engine: Engine = { ...sqlEngine(frames, files, options), close: () => database.close() };
+  return engine;
 }
 
 function sqlFor({ format }: DataFile): SqlFormat {

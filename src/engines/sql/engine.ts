@@ -41,7 +41,7 @@ export function sqlEngine(frames: SqlFrames, files: FileLayer, { dryRun }: Engin
   async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
     try {
       const loaded = await files.load(file, context);
-      if (loaded) return { ...loaded, readsAgain: true };
+      if (loaded) return { readsAgain: true, ...loaded };
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
       session.observer.inMemory(`${file.name} ${files.otherwise}, because ${error.message}`, false);
