@@ -7,7 +7,9 @@ import { Modules } from '../../src/modules/modules.js';
 import { catalogueWith } from '../../src/plan/catalogue.js';
 import { parseYaml, readYamlFile } from '../../src/yaml/yaml-file.js';
 
-test.each(Object.entries(generatedFiles()))('%s is fresh (fix it with "npm run generate")', (path, text) => {
+const generated = await generatedFiles();
+
+test.each(Object.entries(generated))('%s is fresh (fix it with "npm run generate")', (path, text) => {
   expect(readFileSync(path, 'utf8') === text).toBe(true);
 });
 
@@ -47,6 +49,6 @@ test.each([
   ['s: [{name: a, given: {t: a.csv}, expcet: {}}]', false],
   ['s: [{name: a, given: {t: {id: 1}}}]', false],
 ])("the editor's schema of tests, case %#", (text, isAccepted) => {
-  const tests = JSON.parse(generatedFiles()['schemas/params.test.schema.json']);
+  const tests = JSON.parse(generated['schemas/params.test.schema.json']);
   expect(new Ajv({ strict: false }).validate(tests, parseYaml(text, '').value)).toBe(isAccepted);
 });

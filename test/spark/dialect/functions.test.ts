@@ -84,7 +84,7 @@ const typesFor = {
   any: ['string'],
 };
 
-const NOT_NATIVE = ['cbrt', 'log2', 'sin', 'cos', 'tan', 'hmac_sha256'];
+const NOT_NATIVE = ['cbrt', 'log2', 'sin', 'cos', 'tan', 'atan2', 'hmac_sha256'];
 
 const plainFunctions = Object.entries(scalarFunctions).filter(
   ([name, { takes }]) => !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'power'].includes(name),
@@ -236,7 +236,6 @@ test('floats of every size become the same text, and give the same results', () 
       cast(cast(x, 'string'), 'float'),
       cast(x, 'decimal(18,9)'),
       ...['sqrt', 'exp', 'log', 'log10', 'asin', 'acos', 'atan', 'round_even'].map((name) => call(name, x)),
-      call('atan2', x, -0.3),
       ...[-1, 0.5, 2].map((exponent) => call('power', x, exponent)),
     ],
   );

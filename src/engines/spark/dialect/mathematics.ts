@@ -38,12 +38,6 @@ const fdlibmFunctions = {
   asin: (_, x) => withoutNaN(`asin(${x})`),
   acos: (_, x) => withoutNaN(`acos(${x})`),
   atan: plain('atan'),
-  /** Spark takes -0 for 0. The power is an infinity with the sign of a zero. */
-  atan2({ named }, ...args) {
-    const [y, x] = args.map(named);
-    const ofZero = `sign(pow(${y}, -1)) * atan2(0D, CASE WHEN ${x} = 0 THEN pow(${x}, -1) ELSE ${x} END)`;
-    return `CASE WHEN ${y} = 0 THEN ${ofZero} ELSE atan2(${y}, ${x}) END`;
-  },
 } satisfies Record<string, SqlFunction>;
 
 export const mathematicalFunctions = {
@@ -53,6 +47,7 @@ export const mathematicalFunctions = {
   sin: inexact('sin'),
   cos: inexact('cos'),
   tan: inexact('tan'),
+  atan2: inexact('atan2'),
 };
 
 /** Of each function, the start of the SHA-256 of what fdlibm gives for the values that `fingerprintOf` tries. */
@@ -64,7 +59,6 @@ const FINGERPRINTS: Record<keyof typeof fdlibmFunctions, [of: (x: number) => unk
   asin: [(x) => Math.asin(x), '774d6382'],
   acos: [(x) => Math.acos(x), '872315ee'],
   atan: [(x) => Math.atan(9 * x), '9a55f614'],
-  atan2: [(x) => Math.atan2(x, 0.3 - x), '8e2d2ab2'],
 };
 
 function fingerprintOf(of: (x: number) => unknown): string {
