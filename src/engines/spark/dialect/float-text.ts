@@ -1,8 +1,12 @@
 // A float as JavaScript writes it: the fewest digits that read back as the same float, and of those the nearest.
-// Java has another layout, and before version 19 it may write more digits, or a wrong last one: for a power of 2,
-// from 2^53 up, and for the tiniest floats.
+// Java has another layout. Before version 19 it may also write too many digits, or a wrong last one, but only from 2^53
+// up, for a small power of 2, and for the tiniest floats.
 import { binding, float } from './literals.js';
 import { INFINITY } from './numbers.js';
+
+const WHOLE_FROM = float(2 ** 53);
+/** Smaller floats have fewer bits. */
+const TINY = float(1e-307);
 
 /** Of a float from 2^53 to 2^94. Only there is a digit of Java's ever wrong. */
 function exactDigits(size: string): string {
@@ -10,14 +14,12 @@ function exactDigits(size: string): string {
   return `(${high}::DECIMAL(19,0) * ${2 ** 32} + ${low})::STRING`;
 }
 
-/** Of a positive finite float: `digits`, with no zero first, and the number of them that stand before the `point`. */
+/** Of a positive float: enough `digits`, and the number of them that stand before the `point`. */
 function givenDigits(size: string): string {
-  const written = `CASE WHEN ${size} >= ${float(2 ** 53)} AND ${size} < ${float(2 ** 94)} THEN ${exactDigits(size)} ELSE ${size}::STRING END`;
-  const all = "replace(substring_index(written, 'E', 1), '.')";
-  const exponent = "coalesce(get(split(written, 'E'), 1)::INTEGER, 0)";
-  const zeros = `length(${all}) - length(ltrim('0', ${all}))`;
-  const point = `length(substring_index(written, '.', 1)) + ${exponent} - (${zeros})`;
-  return binding('written', written, `named_struct('digits', ltrim('0', ${all}), 'point', ${point})`);
+  const exact = `named_struct('digits', ${exactDigits(size)}, 'point', length(${exactDigits(size)}))`;
+  const [mantissa, exponent] = [1, -1].map((side) => `substring_index(${size}::STRING, 'E', ${side})`);
+  const java = `named_struct('digits', replace(${mantissa}, '.'), 'point', ${exponent}::INTEGER + 1)`;
+  return `CASE WHEN ${size} BETWEEN ${WHOLE_FROM} AND ${float(2 ** 94)} THEN ${exact} ELSE ${java} END`;
 }
 
 /** The first that reads back, of the given digits rounded to each length both ways, the nearer first. */
@@ -28,32 +30,32 @@ function shortestDigits(size: string): string {
   const both = `array(${down} + ${isUpNearer}::BIGINT, ${down} + (NOT ${isUpNearer})::BIGINT)`;
   const fitting = `filter(${both}, whole -> (whole || 'e' || (given.point - n))::DOUBLE = ${size})`;
   const found = `named_struct('digits', rtrim('0', whole::STRING), 'point', given.point + length(whole) - n)`;
-  // A float of full precision has at most one spelling of up to 15 digits.
-  const lengths = `sequence(CASE WHEN ${size} < 1e-307D THEN 1 ELSE 15 END, 17)`;
+  // A float with all its bits has at most one spelling of up to 15 digits.
+  const lengths = `sequence(CASE WHEN ${size} < ${TINY} THEN 1 ELSE 15 END, 17)`;
   const searched = `flatten(transform(${lengths}, n -> transform(${fitting}, whole -> ${found})))[0]`;
-  const isRight = `${size} BETWEEN 1e-307D AND ${float(2 ** 53)} AND ${size} <> pow(2, rint(log2(${size})))`;
-  const asGiven = "named_struct('digits', rtrim('0', given.digits), 'point', given.point)";
-  return binding('given', givenDigits(size), `CASE WHEN ${isRight} THEN ${asGiven} ELSE ${searched} END`);
+  return binding('given', givenDigits(size), searched);
 }
 
-/** `plainBelow` is the size from which a float has an exponent. */
-function laidOut(x: string, plainBelow: number): string {
-  const [digits, point] = ['shortest.digits', 'shortest.point'];
-  const withPoint = (at: string): string =>
-    `rtrim('.', left(${digits}, ${at}) || '.' || substring(${digits}, ${at} + 1))`;
-  const layout = `CASE
-    WHEN abs(${x}) >= ${float(plainBelow)} THEN ${withPoint('1')} || 'e+' || (${point} - 1)
-    WHEN ${point} < -5 THEN ${withPoint('1')} || 'e' || (${point} - 1)
-    WHEN ${point} <= 0 THEN '0.' || repeat('0', -${point}) || ${digits}
-    ELSE ${withPoint(point)} || repeat('0', ${point} - length(${digits})) END`;
-  return `CASE WHEN ${x} < 0 THEN '-' ELSE '' END || ${binding('shortest', shortestDigits(`abs(${x})`), layout)}`;
+/** For a whole number, or a float below 0.000001. */
+function searchedText(x: string, plainBelow: number): string {
+  const [size, digits, point] = [`abs(${x})`, 'shortest.digits', 'shortest.point'];
+  const mantissa = `rtrim('.', left(${digits}, 1) || '.' || substring(${digits}, 2))`;
+  const layout = `CASE WHEN ${size} < 1 THEN ${mantissa} || 'e' || (${point} - 1)
+    WHEN ${size} < ${float(plainBelow)} THEN rpad(${digits}, ${point}, '0')
+    ELSE ${mantissa} || 'e+' || (${point} - 1) END`;
+  return `CASE WHEN ${x} < 0 THEN '-' ELSE '' END || ${binding('shortest', shortestDigits(size), layout)}`;
 }
 
 /** Of a column. In a CSV file `plainBelow` is 2^53, so that no float is read back as an integer that it is not. */
 export function floatText(x: string, plainBelow = 1e21): string {
+  const size = `abs(${x})`;
+  const isOrdinary = `${size} BETWEEN ${TINY} AND 1 AND ${size} <> pow(2, rint(log2(${size})))`;
+  // A cast to a decimal goes by Java's digits.
   return `CASE
-    WHEN ${x} = rint(${x}) AND abs(${x}) < ${float(2 ** 53)} THEN ${x}::BIGINT::STRING
-    WHEN abs(${x}) >= 0.001D AND abs(${x}) < 1e7D THEN ${x}::STRING
-    WHEN abs(${x}) < ${INFINITY} THEN ${laidOut(x, plainBelow)}
+    WHEN ${x} = rint(${x}) AND ${size} < ${WHOLE_FROM} THEN ${x}::BIGINT::STRING
+    WHEN ${size} >= 0.001D AND ${size} < 1e7D THEN ${x}::STRING
+    WHEN ${size} >= 1e-6D AND ${size} < ${WHOLE_FROM} THEN rtrim('0', ${x}::DECIMAL(38,22)::STRING)
+    WHEN ${isOrdinary} THEN replace(replace(${x}::STRING, '.0E', 'E'), 'E', 'e')
+    WHEN ${size} < ${INFINITY} THEN ${searchedText(x, plainBelow)}
     WHEN ${x} > 0 THEN 'inf' WHEN ${x} < 0 THEN '-inf' END`;
 }
