@@ -87,7 +87,7 @@ const typesFor = {
 const NOT_NATIVE = ['cbrt', 'log2', 'sin', 'cos', 'tan', 'atan2', 'hmac_sha256'];
 
 const plainFunctions = Object.entries(scalarFunctions).filter(
-  ([name, { takes }]) => !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'power'].includes(name),
+  ([name, { takes }]) => !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'index_in', 'choose', 'power'].includes(name),
 );
 
 /** A call for each type that the function takes. `operand` gives an argument. */
@@ -160,6 +160,21 @@ test('short and long lists, in which the two zeros are one', () =>
       );
     }),
   ));
+
+test('a value is looked up among few literals, or among many', () => {
+  const lookUps = (type, more = []) => {
+    const members = [...cellsOfType(type).slice(1), ...more].map((cell) => literal(cell, type));
+    const index = call('index_in', a(type), ...members);
+    return [index, call('choose', index, b(type), ...members.toReversed())];
+  };
+  const many = Array.from({ length: 60 }, (_, n) => n + 1);
+  return expectSameValues(table, [
+    ...['string', 'float', 'date', 'decimal(5,2)'].flatMap((type) => lookUps(type)),
+    ...['float', 'datetime'].flatMap((type) => lookUps(type, many)),
+    // One that may fail is computed in place.
+    call('add', lookUps('integer', many)[0], 1),
+  ]);
+});
 
 test('the optimiser leaves the order of arithmetic alone', () => {
   const [x, y, z] = ['x', 'y', 'z'].map(column);

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { sparkDialect } from '../../../src/engines/spark/dialect/dialect.js';
 import { exactSum } from '../../../src/engines/spark/dialect/float-sums.js';
 import { call, cast, column, summary } from '../../../src/frame/expression/tree.js';
+import { parseRolling } from '../../../src/steps/transformations/arquero/rolling.js';
 import { runs } from '../../engines/duckdb/agreement.js';
 import { tableFrom } from '../../support/tables.js';
 import { differences, inMemory, sparkAgreement } from './agreement.js';
@@ -129,3 +130,14 @@ test('text is ordered by code point, and the two zeros are one value', async () 
 
 test('bits_at', () =>
   expectSameSummaries('x:integer', [[0, 9, null, 9], [23], [null], [799, 1]], [summary('bits_at', x, 100)]));
+
+test('rolling summaries', async () => {
+  const values = [0.1, -0, 0, null, 0.2, 1e16, 0.3, Infinity, 7, -Infinity, null, null, null, 2.5, 1e-7];
+  const table = tableFrom({ group: [...values, ...values].map((_, row) => row % 2), x: [...values, ...values.toSorted()] });
+  const calls = ['sum(d.x)', 'min(d.x)', 'median(d.x)', 'quantile(d.x, 0.3)', 'variance(d.x)'];
+  const rolled = calls.map((each) => [each, parseRolling({ rolling: `d => op.${each}`, frame: [-2, 1] })]);
+  const [actual, expected] = await Promise.all(
+    [await onSpark(table), inMemory(table)].map((frame) => frame.groupBy(['group']).derive(rolled).collect()),
+  );
+  expect(differences(actual, expected, (at, row) => `${calls[at - 2]} in row ${row}`)).toEqual([]);
+});

@@ -10,5 +10,5 @@ export const costs: Costs = {
   store: 1000,
   // Spark's optimiser moves values past filters itself.
   worthDeferring: Infinity,
-  maxListed: Infinity,
+  maxListed: 48,
 };
