@@ -42,7 +42,10 @@ const PLACES: Readonly<Record<Finding['where'], string>> = {
 };
 
 /** Gives the reason for a step that says itself that it runs in memory. */
-type Example = readonly [name: string, run: (executor: Executor, stage: object) => Promise<string | undefined>];
+type Example = readonly [
+  name: string,
+  run: (executor: Executor, stage: object) => Promise<string | undefined>,
+];
 
 const plan: PlanContext = {
   item: undefined,
@@ -90,7 +93,11 @@ function checkExample({ id, example, prepare }: Validation): Example {
     id,
     async (executor, stage) => {
       const [step, context] = [await prepare(example, plan), await sampleOn(executor, stage)];
-      await runValidations(new Map([['visits', context.table('visits')]]), [{ step, keys: ['visits'] }], context);
+      await runValidations(
+        new Map([['visits', context.table('visits')]]),
+        [{ step, keys: ['visits'] }],
+        context,
+      );
       return undefined;
     },
   ];
@@ -105,7 +112,9 @@ function functionExamples(): Example[] {
     .map(({ name, example }) => [
       `op.${name}`,
       async (executor) => {
-        await Frame.of(executor, tableOf(columns), 'rows').select([[name, parseExpression(example)]]).collect();
+        await Frame.of(executor, tableOf(columns), 'rows')
+          .select([[name, parseExpression(example)]])
+          .collect();
         return undefined;
       },
     ]);
@@ -133,7 +142,11 @@ async function sectionOf(title: string, examples: readonly Example[]): Promise<s
     else rows.push([`\`${name}\``, ...places, [...reasons].join('; ')]);
   }
   const table = rows.length === 0 ? [] : markdownTable(['name', ...Object.keys(DIALECTS), 'why'], rows);
-  return [`## ${title}`, table, `${rows.length === 0 ? 'All' : 'The others'} are SQL on both: ${native.join(', ')}.`].flat();
+  return [
+    `## ${title}`,
+    table,
+    `${rows.length === 0 ? 'All' : 'The others'} are SQL on both: ${native.join(', ')}.`,
+  ].flat();
 }
 
 export async function supportPage(): Promise<string> {

@@ -87,7 +87,8 @@ const typesFor = {
 const NOT_NATIVE = ['cbrt', 'log2', 'sin', 'cos', 'tan', 'atan2', 'hmac_sha256'];
 
 const plainFunctions = Object.entries(scalarFunctions).filter(
-  ([name, { takes }]) => !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'index_in', 'choose', 'power'].includes(name),
+  ([name, { takes }]) =>
+    !takes.includes('constant') && ![...NOT_NATIVE, 'is_in', 'index_in', 'choose', 'power'].includes(name),
 );
 
 /** A call for each type that the function takes. `operand` gives an argument. */

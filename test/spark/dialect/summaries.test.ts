@@ -133,7 +133,10 @@ test('bits_at', () =>
 
 test('rolling summaries', async () => {
   const values = [0.1, -0, 0, null, 0.2, 1e16, 0.3, Infinity, 7, -Infinity, null, null, null, 2.5, 1e-7];
-  const table = tableFrom({ group: [...values, ...values].map((_, row) => row % 2), x: [...values, ...values.toSorted()] });
+  const table = tableFrom({
+    group: [...values, ...values].map((_, row) => row % 2),
+    x: [...values, ...values.toSorted()],
+  });
   const calls = ['sum(d.x)', 'min(d.x)', 'median(d.x)', 'quantile(d.x, 0.3)', 'variance(d.x)'];
   const rolled = calls.map((each) => [each, parseRolling({ rolling: `d => op.${each}`, frame: [-2, 1] })]);
   const [actual, expected] = await Promise.all(
