@@ -23,6 +23,7 @@ export interface Remote {
 const DEFAULT_PORT = 15002;
 const CLUSTER_ID = 'x-databricks-cluster-id';
 const PARAMETERS = ['use_ssl', 'token', 'user_id', CLUSTER_ID];
+const LOOPBACK = /^(?:localhost|\[::1\]|127(?:\.(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)){3})$/i;
 const FORM = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:\/(?:;(.*))?)?$/i;
 
 /** `source` says where the text is from. No message quotes it, since a mistyped token could be any part of it. */
@@ -53,7 +54,7 @@ export function parseRemote(text: string, source: string): Remote {
     given.set(name, value);
   }
   const [token, cluster] = [given.get('token'), given.get(CLUSTER_ID)];
-  const isLocal = /^(?:localhost|127(?:\.\d{1,3}){3}|\[::1\])$/i.test(host);
+  const isLocal = LOOPBACK.test(host);
   const mustEncrypt = token !== undefined && !isLocal;
   const tls = given.get('use_ssl')?.toLowerCase() ?? String(mustEncrypt);
   if (tls !== 'true' && tls !== 'false')

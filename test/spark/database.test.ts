@@ -51,6 +51,17 @@ test('rows that take several requests keep their numbers, and come back in batch
   expect(batches.flatMap((batch) => valuesOf(batch)[0]).join()).toBe(texts.join());
 });
 
+test('a result that may be large comes a file at a time, in its order', async () => {
+  const sql = 'WITH t AS (SELECT id FROM range(0, 6, 1, 2)) SELECT id, id FROM t';
+  const pages = [];
+  for await (const page of database.read(sql, [...integer, ...integer], 100, 1e9))
+    pages.push(valuesOf(page)[1]);
+  expect(pages).toEqual([
+    [0, 1, 2],
+    [3, 4, 5],
+  ]);
+});
+
 test('an error that SQL raises is ours again, from a query or from a write', async () => {
   const ours = runError('ours');
   const sql = `SELECT if(id = 2, raise_error('${database.messageFor(ours)}'), id) AS n FROM range(3)`;

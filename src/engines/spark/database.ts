@@ -15,11 +15,12 @@ import {
   type Rows,
 } from './connect/protocol.js';
 import { explainFailure, raisedMessage } from './failures.js';
-import type { StagingFolder } from './staging-folder.js';
+import { locationOf, type StagingFolder } from './staging-folder.js';
 import { uploadChunks } from './upload-chunks.js';
 
 /** Tasks that were told to stop take a moment, in which they may still make files. */
 const STOPPING_MILLIS = 1000;
+const PAGE_CELLS = 1 << 22;
 /** Up to this size, rows stay in the plans that use them, and storing them takes no job. */
 const MAX_LOCAL_BYTES = 1 << 20;
 
@@ -28,7 +29,7 @@ export class SparkDatabase extends Placeholders implements Database {
   private readonly batches = new ArrowBatches();
   private readonly tables = new WeakMap<object, string>();
   private readonly files = new Map<string, string>();
-  private observations = 0;
+  private names = 0;
   private unfinishedWrites = 0;
   private stopped: Promise<void> | undefined;
 
@@ -44,7 +45,37 @@ export class SparkDatabase extends Placeholders implements Database {
     return 0;
   }
 
-  async *read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
+  read(sql: string, fields: readonly Field[], batchRows: number, rowsAtMost = 0): AsyncIterable<Table> {
+    const isLarge = rowsAtMost * fields.length > 2 * PAGE_CELLS;
+    return isLarge ? this.readInPages(sql, fields, batchRows) : this.stream(sql, fields, batchRows);
+  }
+
+  /** A server holds all of a result until it is sent, and refuses one of over 1 GB. So it is stored, and sent a file at a time. */
+  private async *readInPages(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
+    const name = `result_${++this.names}`;
+    const columns = fields.map((_, index) => `column_${index}`).join(', ');
+    let missing = await this.write(`SELECT * FROM (${sql}) AS ${name}(${columns})`, {
+      format: 'parquet',
+      path: this.staging.locationOf(name),
+      options: { maxRecordsPerFile: String(Math.ceil(PAGE_CELLS / fields.length)) },
+    });
+    for (const [index, path] of this.staging.partsIn(name).entries()) {
+      const page = `${name}_${index}`;
+      await this.viewFiles(page, { format: 'parquet', paths: [locationOf(path)] }, [
+        '*',
+        '_metadata.row_index AS place',
+      ]);
+      const select = `SELECT ${columns} FROM (SELECT /*+ COALESCE(1) */ * FROM ${page}) AS page SORT BY place`;
+      for await (const batch of this.stream(select, fields, batchRows)) {
+        missing -= batch.rowCount;
+        yield batch;
+      }
+    }
+    if (missing !== 0) throw endedEarly();
+    this.staging.discard(name);
+  }
+
+  private async *stream(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
     let [streams, rows]: [Uint8Array[], number] = [[], 0];
     const decoded = () => {
       const table = this.batches.decode(streams, fields);
@@ -62,7 +93,7 @@ export class SparkDatabase extends Placeholders implements Database {
   }
 
   async readAll(sql: string, fields: readonly Field[]): Promise<Table> {
-    for await (const table of this.read(sql, fields, Infinity)) return table;
+    for await (const table of this.stream(sql, fields, Infinity)) return table;
     return emptyTable(fields);
   }
 
@@ -100,7 +131,7 @@ export class SparkDatabase extends Placeholders implements Database {
 
   /** Gives the number of rows, which Spark counts as it writes them. */
   async write(select: string, destination: Destination): Promise<number> {
-    const planId = ++this.observations;
+    const planId = ++this.names;
     const observe = {
       input: this.rowsOf(select),
       name: `rows_${planId}`,

@@ -5,9 +5,9 @@ import { onInterrupt } from '../../cleanup.js';
 import { configurationError, runError } from '../../errors.js';
 import type { EngineOptions } from '../engine.js';
 import { parseRemote, type SparkSettings } from '../spark-remote.js';
-import { SparkClient } from './connect/client.js';
+import { SparkClient, SparkFailure } from './connect/client.js';
 import { SparkDatabase } from './database.js';
-import { FileFailure } from './failures.js';
+import { explainFailure, FileFailure } from './failures.js';
 import { SESSION_SETTINGS } from './settings.js';
 import { StagingFolder } from './staging-folder.js';
 
@@ -44,7 +44,7 @@ export async function openDatabase({
   } catch (error) {
     await database.stop();
     database.close();
-    throw error;
+    throw error instanceof SparkFailure ? explainFailure(error, new Map()) : error;
   } finally {
     stopListening();
   }

@@ -8,7 +8,7 @@ export interface Database {
   /** Gives the number of rows that the statement wrote. */
   run(sql: string): Promise<number>;
   /** The result, whose columns are `fields`, in tables of about `batchRows`. There is at least one. */
-  read(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table>;
+  read(sql: string, fields: readonly Field[], batchRows: number, rowsAtMost?: number): AsyncIterable<Table>;
   readAll(sql: string, fields: readonly Field[]): Promise<Table>;
   /** Set where an error after the first table may just end a `read`. Gives the error, if running it again gives none. */
   readonly endedEarly?: () => Error;

@@ -13,7 +13,8 @@ import {
 } from './protocol.js';
 
 /** For how long a server may say nothing, though asked, before it counts as lost. */
-export const PATIENCE_SECONDS = 60;
+const PATIENCE_SECONDS = 60;
+const OLDEST_SPARK = 4;
 const HEARTBEATS = 12;
 /** For each of the two requests that end a session. */
 const CLOSING_MILLIS = 5000;
@@ -59,6 +60,15 @@ export class SparkClient {
   async configure(settings: Readonly<Record<string, string>>): Promise<void> {
     const pairs = Object.entries(settings).map(([key, value]) => ({ key, value }));
     this.serverSession = (await this.ask('Config', { action: { set: { pairs } } })).serverSession ?? '';
+    const major = Number.parseInt((await this.ask('AnalyzePlan', { version: {} })).version?.text ?? '', 10);
+    if (major < OLDEST_SPARK) {
+      throw runError(
+        `the server at ${this.remote.address} runs Spark ${major}, but stagerun needs ${OLDEST_SPARK} or later`,
+        {
+          hint: 'use a newer cluster, or "engine: duckdb"',
+        },
+      );
+    }
   }
 
   /** Gives all the responses or throws. The server sends no more than are taken, and stops the job if none are. */

@@ -46,7 +46,9 @@ message Config {
   message Operation { Pairs set = 1; Pairs get_with_default = 3; }
   string session = 1; Text user = 2; Operation action = 3; optional string server_session = 8;
 }
+message AnalyzePlan { string session = 1; Text user = 2; Empty version = 10; }
 
+message AnalyzeResponse { Text version = 10; }
 message ConfigResponse { string server_session = 4; }
 message ExecuteResponse {
   message Batch { int64 row_count = 1; bytes data = 2; optional int64 start_offset = 3; }
@@ -101,6 +103,7 @@ export interface Response {
   /** Set in the last response of an operation. */
   readonly complete?: object;
   readonly serverSession?: string;
+  readonly version?: { readonly text?: string };
 }
 
 export const OVERWRITE = 2;
@@ -108,13 +111,14 @@ export const INTERRUPT_ALL = 1;
 export const INTERRUPT_OPERATION = 3;
 
 /** Each method takes the message of its own name. */
-const RESPONSES = {
+export const RESPONSES = {
   ExecutePlan: 'ExecuteResponse',
   ReattachExecute: 'ExecuteResponse',
   ReleaseExecute: 'Empty',
   Interrupt: 'Empty',
   ReleaseSession: 'Empty',
   Config: 'ConfigResponse',
+  AnalyzePlan: 'AnalyzeResponse',
 };
 
 export type Method = keyof typeof RESPONSES;
