@@ -5,6 +5,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from './errors.js';
 
+const REMOVING = { recursive: true, force: true, maxRetries: 3 };
+
 /** Only its owner can read it. */
 export function makeTemporaryFolder(parent: string): string {
   const folder = mkdtempSync(join(parent, `${prefix()}${process.pid}-`));
@@ -19,10 +21,16 @@ export function makeTemporaryFolder(parent: string): string {
 
 /** A file that another program holds open waits for a later run. The `.gitignore` goes last, so it stays hidden. */
 export function removeTemporaryFolder(folder: string): void {
-  const options = { recursive: true, force: true, maxRetries: 3 };
-  attempt(() => {
-    for (const entry of readdirSync(folder)) if (entry !== '.gitignore') rmSync(join(folder, entry), options);
-    rmSync(folder, options);
+  if (emptyTemporaryFolder(folder)) attempt(() => rmSync(folder, REMOVING));
+}
+
+/** Leaves the `.gitignore`, and an empty file under each of the names in `blocked`. Says whether it could. */
+export function emptyTemporaryFolder(folder: string, blocked: readonly string[] = []): true | undefined {
+  return attempt(() => {
+    for (const entry of readdirSync(folder))
+      if (entry !== '.gitignore') rmSync(join(folder, entry), REMOVING);
+    for (const name of blocked) writeFileSync(join(folder, name), '');
+    return true;
   });
 }
 

@@ -14,10 +14,11 @@ const pages = ['README.md', 'examples/README.md', ...docs.map((name) => `docs/${
 const textOf = (page) => readFileSync(page, 'utf8');
 
 // The examples of the generated pages are tested with the catalogue of steps, Python's in test/interop, and those that
-// need a server in test/databases.
+// need a server in test/databases and test/spark.
 const handWritten = pages.filter(
   (page) =>
-    !['docs/python.md', 'docs/databases.md'].includes(page) && !textOf(page).startsWith('<!-- Written by'),
+    !['docs/python.md', 'docs/databases.md', 'docs/spark.md'].includes(page) &&
+    !textOf(page).startsWith('<!-- Written by'),
 );
 const startingEmpty = ['README.md', 'docs/tutorial.md'];
 

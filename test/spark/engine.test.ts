@@ -78,6 +78,13 @@ test('a stage runs over TLS with a token, but not with another token or an unkno
   expect(project.text('out.csv')).toBe('id,ward\n2,B\n');
 });
 
+test('the example in docs/spark.md works', async () => {
+  const project = projectWith(/^adults:.*?(?=```)/ms.exec(readFileSync('docs/spark.md', 'utf8'))[0], {
+    'visits.csv': 'id,age\n1,17\n2,30\n',
+  });
+  expect((await stagerun(project, ['run', 'adults'])).stderr).toContain('write out/adults: visits 1 row');
+});
+
 test('preview, explain, diff and test take the engine, and its settings from params.yaml', async () => {
   const tests = {
     s: [{ name: 'keeps later ids', given: { a: [{ id: 1 }, { id: 5 }] }, expect: { a: [{ id: 5 }] } }],
@@ -109,7 +116,10 @@ test('Ctrl-C in a job stops it, and leaves nothing', async () => {
   const child = spawn(process.execPath, [cliPath, 'run', 's'], { cwd: project.folder, stdio: 'ignore' });
   onTestFinished(() => child.kill('SIGINT'));
   await vi.waitFor(
-    () => expect(child.exitCode !== null || /parts_\d+\/_temporary/.test(project.files().join())).toBe(true),
+    () =>
+      expect(child.exitCode !== null || /parts_\d+\/_temporary[^,]*part-/.test(project.files().join())).toBe(
+        true,
+      ),
     300_000,
   );
   child.kill('SIGINT');

@@ -187,7 +187,7 @@ export class SparkDatabase extends Placeholders implements Database {
   }
 
   close(): void {
-    this.staging.remove();
+    this.staging.remove(this.client.openWrites);
   }
 
   private rowsOf(sql: string): Rows {

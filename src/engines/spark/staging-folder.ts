@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { codeOf, runError } from '../../errors.js';
 import {
+  emptyTemporaryFolder,
   makeTemporaryFolder,
   removeAbandonedFolders,
   removeTemporaryFolder,
@@ -61,7 +62,18 @@ export class StagingFolder {
     rmSync(join(this.path, name), { recursive: true, force: true });
   }
 
-  remove(): void {
-    removeTemporaryFolder(this.path);
+  /**
+   * A write that may still run would make the folder again, in sight of Git and of other users. So the folder is then
+   * only emptied, and waits for the next run. A file in the place of each of `openWrites` makes that write fail.
+   */
+  remove(openWrites: Iterable<string> = []): void {
+    const start = `${locationOf(this.path)}/`;
+    const blocked = [...openWrites].filter((location) => location.startsWith(start));
+    if (blocked.length === 0) removeTemporaryFolder(this.path);
+    else
+      emptyTemporaryFolder(
+        this.path,
+        blocked.map((location) => location.slice(start.length).replace(/\/.*/, '')),
+      );
   }
 }

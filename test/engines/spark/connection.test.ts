@@ -1,5 +1,6 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { basename } from 'node:path';
 import grpc from '@grpc/grpc-js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { SparkClient } from '../../../src/engines/spark/connect/client.js';
@@ -118,20 +119,38 @@ test('a cluster that does not share the staging folder is found out before anyth
   expect(stderr).not.toContain('load visits.csv');
 });
 
-test('Ctrl-C interrupts the jobs and ends the session, and then removes the staging folder', async () => {
-  const [project, server] = [stageProject(), await mockSpark({ ExecutePlan() {} })];
+/** Presses Ctrl-C in the first write. Gives the files that are new afterwards. */
+async function interrupted(server) {
+  const project = stageProject();
   const before = project.files();
   const env = { ...process.env, SPARK_REMOTE: server.remote };
   const child = spawn(process.execPath, [cliPath, 'run', 's'], { cwd: project.folder, env, stdio: 'ignore' });
-  const methods = () => server.heard.map(({ method }) => method);
-  await vi.waitFor(() => expect(methods()).toContain('ExecutePlan'), 50_000);
+  await vi.waitFor(() => expect(server.heard.map(({ method }) => method)).toContain('ExecutePlan'), 50_000);
   expect(project.files()).toContainEqual(expect.stringMatching(/^\.stagerun-.*\.gitignore$/));
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
-  expect(
-    methods()
-      .filter((method) => /Interrupt|Session/.test(method))
-      .slice(0, 2),
-  ).toEqual(['Interrupt', 'ReleaseSession']);
-  expect(project.files()).toEqual(before);
+  return { project, left: project.files().filter((name) => !before.includes(name)) };
+}
+
+test('Ctrl-C interrupts the jobs and ends the session, and then removes the staging folder', async () => {
+  const jobs = [];
+  const server = await mockSpark({
+    ExecutePlan: (call) => jobs.push(call),
+    Interrupt(_, reply) {
+      jobs.pop()?.emit('error', { code: grpc.status.INTERNAL, details: '[OPERATION_CANCELED]' });
+      reply(null, {});
+    },
+  });
+  expect((await interrupted(server)).left).toEqual([]);
+  expect(server.heard.map(({ method }) => method)).toContain('ReleaseSession');
+});
+
+test('a write that does not stop is blocked, in a hidden folder that the next run removes', async () => {
+  const { project, left } = await interrupted(await mockSpark({ ExecutePlan() {} }));
+  expect(left.slice(1).map((name) => [basename(name), project.text(name)])).toEqual([
+    ['.gitignore', '*\n'],
+    ['copy', ''],
+  ]);
+  await project.run('s', { engine: 'arquero' });
+  expect(project.has(left[0])).toBe(false);
 });

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import grpc from '@grpc/grpc-js';
 import { runError } from '../../../errors.js';
 import { counted } from '../../../messages.js';
@@ -16,7 +17,7 @@ import {
 const PATIENCE_SECONDS = 60;
 const OLDEST_SPARK = 4;
 const HEARTBEATS = 12;
-/** For each of the two requests that end a session. */
+/** For each of the two requests that end a session, and for the writes to stop between them. */
 const CLOSING_MILLIS = 5000;
 /** A server ends a long stream after some minutes, and expects to be asked for the rest. */
 const MAX_EMPTY_STREAMS = 3;
@@ -26,6 +27,8 @@ export class SparkFailure extends Error {}
 
 /** One session on a Spark Connect server. */
 export class SparkClient {
+  /** Where the writes go that the server has not said to be over. */
+  readonly openWrites = new Set<string>();
   private readonly channel: grpc.Client;
   private readonly headers = new grpc.Metadata();
   private readonly session = randomUUID();
@@ -80,6 +83,8 @@ export class SparkClient {
     let lastResponse: string | undefined;
     let rows = 0;
     let isComplete = false;
+    const path = plan.command?.write?.path ?? '';
+    if (path) this.openWrites.add(path);
     try {
       for (let emptyStreams = 0; emptyStreams < MAX_EMPTY_STREAMS; ) {
         const [before, start] = [lastResponse, performance.now()];
@@ -90,11 +95,17 @@ export class SparkClient {
           isComplete ||= response.complete !== undefined;
           yield response;
         }
-        if (isComplete) return;
+        if (isComplete) {
+          this.openWrites.delete(path);
+          return;
+        }
         emptyStreams = lastResponse === before && performance.now() - start < 1000 ? emptyStreams + 1 : 0;
         responses = this.stream('ReattachExecute', { operation, lastResponse });
       }
       throw endedEarly();
+    } catch (error) {
+      if (error instanceof SparkFailure) this.openWrites.delete(path);
+      throw error instanceof SparkFailure && this.isClosing ? stopped() : error;
     } finally {
       // Closing the stream would leave the job running.
       if (!isComplete) await this.tell('Interrupt', { type: INTERRUPT_OPERATION, operation });
@@ -106,6 +117,9 @@ export class SparkClient {
   async close(): Promise<void> {
     this.isClosing = true;
     await this.tell('Interrupt', { type: INTERRUPT_ALL });
+    // A server can miss an interrupt, and takes no second one.
+    const isWriting = () => this.openWrites.size > 0 && !this.lost && !this.ended;
+    for (let waited = 0; isWriting() && waited < CLOSING_MILLIS; waited += 50) await sleep(50);
     await this.tell('ReleaseSession', {});
     this.end(stopped());
   }
@@ -175,7 +189,7 @@ export class SparkClient {
   }
 
   private explain(error: unknown): Error {
-    if (this.ended || this.isClosing) return this.ended ?? stopped();
+    if (this.ended) return this.ended;
     const { code, details }: { code?: unknown; details?: unknown } =
       error instanceof Error ? Object(error) : {};
     const words = String(details);
