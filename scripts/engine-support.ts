@@ -18,11 +18,14 @@ export interface Finding {
   readonly reason: string;
 }
 
+/** Some steps gather a small table, and spread a large one. */
+const ROWS = 1e8;
+
 /** It runs nothing, and has no rows to give. */
 const noDatabase: Database = {
-  run: async () => 1,
-  store: async () => 1,
-  upload: async () => 1,
+  run: async () => ROWS,
+  store: async () => ROWS,
+  upload: async () => ROWS,
   async *read(_, fields) {
     yield emptyTable(fields);
   },

@@ -23,12 +23,13 @@ const INTRODUCTION = `# What runs natively on each engine
 
 The default engine runs everything in memory. This page says where \`duckdb\` and \`spark\` run the example of each
 [transformation](transformations.md), [check](checks.md) and [function](functions.md), and comes from compiling those
-examples. Other options, types or patterns may run elsewhere: \`stagerun explain\` and the log tell for your own stage.
+examples for a large table. Other options, types or patterns may run elsewhere: \`stagerun explain\` and the log
+tell for your own stage.
 
 | where | meaning |
 | --- | --- |
 | SQL | In the engine. No rows pass through Node, except for summaries and failing cases. |
-| one partition | In Spark, but one task takes all the values. |
+| one partition | In Spark, but one task takes all the values, unless the table is grouped. |
 | Node, in batches | The rows go through stagerun's own process, a batch at a time. |
 | Node, whole | They go through it all at once, and must fit in its memory. |
 

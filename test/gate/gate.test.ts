@@ -1,9 +1,13 @@
-import { describe, expect, test } from 'vitest';
+import { inspect } from 'node:util';
+import { describe, expect, test, vi } from 'vitest';
+import { memoryExecutor } from '../../src/engines/memory/executor.js';
+import { Frame } from '../../src/frame/frame.js';
 import { Gate } from '../../src/gate/gate.js';
 import { valueStriker } from '../../src/gate/strike.js';
 import { secrets } from '../../src/secrets.js';
 import { stagerun } from '../support/cli.js';
 import { projectWith } from '../support/project.js';
+import { tableFrom } from '../support/tables.js';
 
 test.each([
   ['scans/p9990000018.pdf', 'scans/p***.pdf'],
@@ -28,6 +32,18 @@ test.each([
   [['Lee'], 'Leeds: mrLee', 'Leeds: mr***'],
   [['Anna Bell', 'Bellamy', 'Anna', ''], 'is Anna Bellamy.', 'is ***.'],
 ])('%j in %j', (values, text, shown) => expect(valueStriker(values)(text)).toBe(shown));
+
+test("a secret in another program's words is not put in a query", async () => {
+  const gate = new Gate();
+  gate.hide('p@ss');
+  gate.isSensitive = () => true;
+  const batches = vi.fn(memoryExecutor.batches);
+  const frame = Frame.of({ ...memoryExecutor, batches }, tableFrom({ name: ['Smithson'] }), 'data');
+  const within = 'p@ss is wrong for Smithson';
+  expect((await gate.foreign(new Map([['data', frame]]), { within }))(within)).toBe('*** is wrong for ***');
+  const queries = inspect(batches.mock.calls, { depth: null });
+  expect([queries.includes('is wrong'), queries.includes('p@ss')]).toEqual([true, false]);
+});
 
 test('a secret is struck from what is thrown, in a URL too', async () => {
   const failing = new Gate().guard(async () => {

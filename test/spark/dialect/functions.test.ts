@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { sparkDialect } from '../../../src/engines/spark/dialect/dialect.js';
+import { expect, onTestFinished, test } from 'vitest';
+import { sparkDialect, sparkDialectFor } from '../../../src/engines/spark/dialect/dialect.js';
+import { differingFunctions } from '../../../src/engines/spark/dialect/mathematics.js';
 import { StagerunError } from '../../../src/errors.js';
 import { castCell } from '../../../src/frame/expression/cast.js';
 import { scalarFunctions } from '../../../src/frame/expression/signatures.js';
@@ -110,6 +111,16 @@ function callsOf([name, { takes, rest }], operand) {
 test('only these functions always run in Node', () => {
   const unsupported = Object.entries(sparkDialect.scalars).filter(([, spelling]) => spelling.unsupported);
   expect(unsupported.map(([name]) => name).sort()).toEqual([...NOT_NATIVE].sort());
+});
+
+test('a function that this build of Node computes in another way stays in Node', () => {
+  expect(differingFunctions()).toEqual({});
+  const { log } = Math;
+  onTestFinished(() => {
+    Math.log = log;
+  });
+  Math.log = (x) => Math.log2(x) * Math.LN2;
+  expect(sparkDialectFor(false).scalars.log).toHaveProperty('unsupported');
 });
 
 test('each function gives what the default engine gives', () =>
@@ -269,6 +280,7 @@ test('letters change case alike', () => {
   const x = column('x');
   return expectSameValues(tableFrom({ x: letters }), [
     call('upper', x),
+    call('less', call('upper', x), 'a'),
     call('lower', x),
     call('lower', call('concat', x, 'Σ')),
   ]);

@@ -86,6 +86,7 @@ test('summaries of awkward floats', () => {
     Infinity,
     -Infinity,
     0,
+    -0,
     null,
   );
   const all = [

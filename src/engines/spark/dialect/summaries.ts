@@ -5,28 +5,30 @@ import { inOrder } from './float-sums.js';
 import { binding, float, typeName } from './literals.js';
 import { INFINITY, withoutNaN } from './numbers.js';
 
-/** Adding 0 makes a zero positive: which of the two zeros wins would depend on the partitions. */
+function firstWhere(test: string, { value, counter }: SummaryInput): string {
+  return `min_by(${value}, CASE WHEN ${test} THEN ${counter} END)`;
+}
+
+/** Of the two zeros the first wins. In Spark that would depend on the partitions. */
 function extreme(name: string): (of: SummaryInput) => string {
-  return ({ value, type }) => `${name}(${value})${type === 'float' ? ' + 0' : ''}`;
+  return (of) => {
+    const found = `${name}(${of.value})`;
+    return of.type === 'float'
+      ? `CASE WHEN ${found} = 0 THEN ${firstWhere(`${of.value} = 0`, of)} ELSE ${found} END`
+      : found;
+  };
 }
 
-/** The quantile that lies a `fraction` of the way from one value to the next. Spark's own rounds differently. */
-function interpolated(low: string, high: string, fraction: string): string {
-  return withoutNaN(
-    `CASE WHEN ${low} = -${INFINITY} THEN ${low} + ${high} WHEN ${low} = ${high} THEN ${low} ELSE ${low} + (${high} - ${low}) * ${fraction} END + 0`,
-  );
-}
-
+/** As `interpolate`, since Spark's own rounds differently. The default engine sorts -0 before 0. */
 function quantile({ value, constant }: SummaryInput): string {
-  const position = `((size(sorted) - 1) * ${float(constant)})`;
-  const [low = '', high = ''] = ['floor', 'ceil'].map(
-    (round) => `get(sorted, ${round}(${position})::INTEGER)`,
-  );
-  return binding(
-    'sorted',
-    `sort_array(collect_list(${value}))`,
-    interpolated(low, high, `(${position} % 1)`),
-  );
+  const position = `((size(floats.sorted) - 1) * ${float(constant)})`;
+  const [low, high] = ['floor', 'ceil'].map((round) => `get(floats.sorted, ${round}(${position})::INTEGER)`);
+  const negatives = `count_if(${value} < 0 OR ${value} = 0 AND pow(${value}, -1) < 0)`;
+  const between = `CASE WHEN ${low} = -${INFINITY} THEN ${low} + ${high}
+    WHEN ${low} = ${high} THEN abs(${low}) * CASE WHEN ${position} < floats.negatives THEN -1 ELSE 1 END
+    ELSE ${low} + (${high} - ${low}) * (${position} % 1) END`;
+  const floats = `named_struct('sorted', sort_array(collect_list(${value})), 'negatives', ${negatives})`;
+  return withoutNaN(binding('floats', floats, between));
 }
 
 export function total(sum: string, type: ColumnType): string {
@@ -56,6 +58,6 @@ export const summaries: Dialect['summaries'] = {
   quantile,
   min: extreme('min'),
   max: extreme('max'),
-  first: ({ value, counter }) => `min_by(${value}, CASE WHEN ${value} IS NOT NULL THEN ${counter} END)`,
+  first: (of) => firstWhere(`${of.value} IS NOT NULL`, of),
   bits_at: bitsAt,
 };

@@ -8,6 +8,15 @@ export function trimmed(value: string): string {
   return `btrim(${value}, ${text(SPACES)})`;
 }
 
+/** With no collation, Spark goes by the server's language, such as Turkish, for text that is not ASCII. */
+function inCase(name: string): SqlFunction {
+  return ({ named }, sql) => {
+    const value = named(sql);
+    const inAnyLanguage = `collate(${name}(collate(${value}, 'UNICODE')), 'UTF8_BINARY')`;
+    return `CASE WHEN octet_length(${value}) = length(${value}) THEN ${name}(${value}) ELSE ${inAnyLanguage} END`;
+  };
+}
+
 export function hmac(site: CallSite, value: string): string {
   const { outer, inner } = hmacKeys(site);
   return `sha2(${outer} || unhex(sha2(${inner} || ${value}::BINARY, 256)), 256)`;
@@ -15,8 +24,8 @@ export function hmac(site: CallSite, value: string): string {
 
 export const textFunctions = {
   ...standardTextFunctions,
-  lower: plain('lower'),
-  upper: plain('upper'),
+  lower: inCase('lower'),
+  upper: inCase('upper'),
   trim: (_, value) => trimmed(value),
   length: (_, value) => `length(${value})::BIGINT`,
   substring: (site, value, start, length) =>
