@@ -47,7 +47,7 @@ describe('a value that cannot be computed', () => {
   ])('fails though it %s', async (_, next) => {
     const frame = await squared();
     const evaluate = executor.cluster.takeDeferred();
-    await expect(next(frame).collect().then(evaluate)).rejects.toThrow(/integer/);
+    await expect(next(frame).collect().then(evaluate)).rejects.toThrow(/does not fit in 64 bits/);
   });
 
   test('costs no query where a later one has read its rows', async () => {

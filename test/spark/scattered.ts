@@ -9,7 +9,6 @@ export async function scatteredExecutor({ memoryLimit = undefined, settings = {}
   // Left to itself, Spark would put so few rows in one partition.
   const database = await sparkDatabase({
     'spark.sql.adaptive.enabled': 'false',
-    'spark.sql.subexpressionElimination.enabled': 'false',
     ...settings,
   });
   const [upload, read, store] = [database.upload, database.read, database.store].map((method) =>

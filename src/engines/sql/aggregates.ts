@@ -79,6 +79,7 @@ async function withStagedResults(
   summaries: readonly Summary[],
 ): Promise<Summary[]> {
   const results = new Map<Summary, Cell | undefined>();
+  const gathered = new Set<string>();
   const isLarge = (rows.rows.count ?? rows.order.bound) > MAX_GATHERED_VALUES;
   for (const summary of summaries) {
     const { name, value, constant } = summary;
@@ -94,9 +95,10 @@ async function withStagedResults(
         same.map((each) => each.constant),
       );
       for (const [index, each] of same.entries()) results.set(each, found[index]);
-    } else if (name === 'quantile' || name === 'product')
-      session.observer.gathers?.(`a ${name} with no groups takes a whole column in order`);
+    } else if (name === 'quantile' || name === 'product') gathered.add(name);
   }
+  for (const name of gathered)
+    session.observer.gathers?.(`a ${name} with no groups takes a whole column in order`);
   return summaries.map((summary) => ({ ...summary, result: results.get(summary) }));
 }
 

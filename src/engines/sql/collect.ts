@@ -9,7 +9,7 @@ import { type Grouping, groupingOf, hasComposites, withFloatSums } from './aggre
 import type { CompileContext } from './compile-context.js';
 import { withoutComposites } from './composite-aggregates.js';
 import { NotSql } from './dialect.js';
-import { readAllRows } from './read-rows.js';
+import { noteTransfer, readAllRows } from './read-rows.js';
 import type { Session } from './session.js';
 
 /** A summary of a whole table, and the relation that was wanted, given its row. */
@@ -45,6 +45,7 @@ export async function collectEach(
         await compiler.compile(relation),
         relation.fields,
       );
+      noteTransfer(session, rowCount, relation.fields, false);
       tables.push(tableOf(columns.map(withKnownType), rowCount));
     }
   }

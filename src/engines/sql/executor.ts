@@ -5,7 +5,7 @@ import { rowRange } from '../../frame/table/vector.js';
 import { collectEach } from './collect.js';
 import type { Compiler } from './compiler.js';
 import type { Query } from './query.js';
-import { readBatches } from './read-rows.js';
+import { FEW_ROWS, noteTransfer, readBatches } from './read-rows.js';
 
 /** Runs relations as SQL. */
 export function sqlExecutor(compiler: Compiler): Executor {
@@ -71,7 +71,12 @@ export function sqlExecutor(compiler: Compiler): Executor {
     collect,
     async *batches(given) {
       const relation = await withKnownTypes(given);
-      yield* readBatches(session, await compiler.compile(relation), relation.fields);
+      let count = 0;
+      for await (const batch of readBatches(session, await compiler.compile(relation), relation.fields)) {
+        if (count <= FEW_ROWS) noteTransfer(session, count + batch.rowCount, relation.fields, true);
+        count += batch.rowCount;
+        yield batch;
+      }
     },
     count: async (relation) => session.count(await compiler.compile(relation)),
     async materialise(given, uses = 1) {

@@ -29,20 +29,15 @@ export async function join(compiler: CompileContext, relation: RelationOf<'join'
   );
   const { session } = compiler;
   const onlyFilters = type === 'semi' || type === 'anti';
-  // On a cluster, asking costs a job. A left join gains its row numbers by it, and any join may be spared a sort.
-  const isWorthAsking = !session.cluster || type === 'left' || hasTooManyPairs(left.query, right.query);
   const matchesOnce =
     onlyFilters ||
     isGroupedBy(
       relation.right,
       on.map(([, key]) => key),
     ) ||
-    (isWorthAsking && (await hasDistinctKeys(session, right)));
+    (await hasDistinctKeys(session, right));
   return joinSides(session, left, right, relation, matchesOnce);
 }
-
-const hasTooManyPairs = (left: Query, right: Query): boolean =>
-  (left.order.bound + 1) * right.order.bound > MAX_BOUND;
 
 /** Whether the rows are groups, and these values have all their keys. */
 function isGroupedBy(relation: Relation, values: readonly Typed[]): boolean {
@@ -78,7 +73,7 @@ export async function joinSides(
     ? await session.withoutSortKeys(rightSide.query, rightSide.columns)
     : rightSide.query;
   const rightCount = session.cluster ? (right.rows.count ?? right.order.bound) : await session.count(right);
-  if (needsRightOrder && hasTooManyPairs(left, right)) {
+  if (needsRightOrder && (left.order.bound + 1) * right.order.bound > MAX_BOUND) {
     if (!session.cluster) await session.count(left);
     left = await session.withRowNumbers(left, leftSide.columns);
     right = await session.withRowNumbers(right, rightSide.columns);

@@ -52,6 +52,18 @@ export async function readAllRows(session: Session, query: Query, fields: readon
   return session.readAll(query.source, selectAll(query, fields), fields);
 }
 
+/** For rows that a step or a check asked for, of which the log may not have heard. */
+export function noteTransfer(
+  session: Session,
+  count: number,
+  fields: readonly Field[],
+  inBatches: boolean,
+): void {
+  if (!session.cluster || count <= FEW_ROWS) return;
+  const what = `over ${counted(FEW_ROWS, 'row')} of ${counted(fields.length, 'column')}`;
+  session.observer.inMemory(`${what} come from the cluster`, inBatches);
+}
+
 /** A LIMIT spares a cluster the pass in which it samples the rows for a sort. */
 async function readIfFew(
   session: Session,
@@ -62,7 +74,7 @@ async function readIfFew(
   const read = (select: string, limit: number, wanted: readonly Field[]) =>
     session.database.readAll(session.statement(source, `${select} LIMIT ${limit}`), wanted);
   if (rows.count !== undefined && rows.count > FEW_ROWS) return undefined;
-  if (rows.count === undefined || order.keys.length > 0 || query.unevaluated.length > 0) {
+  if (rows.count === undefined || order.keys.length > 0) {
     const table = await read(selectAll(query, fields), FEW_ROWS + 1, fields);
     if (table.rowCount > FEW_ROWS) return undefined;
     rows.count = table.rowCount;

@@ -2,7 +2,7 @@ import { runError } from '../../../errors.js';
 import { parseExpression } from '../../../frame/expression/syntax/parse.js';
 import { call, type Expression, isPresent, literal, summary } from '../../../frame/expression/tree.js';
 import { type Frame, position, scratchName } from '../../../frame/frame.js';
-import { cellsOf } from '../../../frame/table/vector.js';
+import { cellsOf, rowRange } from '../../../frame/table/vector.js';
 import {
   either,
   flag,
@@ -33,8 +33,8 @@ const sizeOption = either(
 /** The rows of one group that can be drawn. */
 interface Pool {
   readonly size: number;
-  readonly rows: number[];
-  readonly weights: number[];
+  readonly rows: ArrayLike<number>;
+  readonly weights: readonly number[];
 }
 
 export const sample = declareVerb({
@@ -60,7 +60,8 @@ export const sample = declareVerb({
     return eachTableWithRows(
       async (frame) => {
         const random = new NumpyRandom(seed);
-        const pools = await poolsOf(frame, size, weight(frame));
+        const isOnePool = !weightOf && frame.groups.length === 0;
+        const pools = isOnePool ? [await wholeTable(frame, size)] : await poolsOf(frame, size, weight(frame));
         const draw = weightOf ? drawByWeight : drawEvenly;
         const rows = pools.flatMap((pool) => (pool.rows.length > 0 ? draw(pool, replace, random) : []));
         if (!shuffle) rows.sort((a, b) => a - b);
@@ -83,6 +84,12 @@ function parseSize(size: ValueOf<typeof sizeOption>): Expression {
   return typeof size === 'string' ? parseExpression(size) : literal(size);
 }
 
+/** Needs no row to leave the engine. */
+async function wholeTable(frame: Frame, size: Expression): Promise<Pool> {
+  const [count, wanted] = (await frame.summarise([summary('count'), size])).map(Number);
+  return { size: Math.max(0, wanted ?? 0), rows: rowRange(0, count ?? 0), weights: [] };
+}
+
 async function poolsOf(frame: Frame, size: Expression, weight: Expression): Promise<Pool[]> {
   const inputs = frame.select([
     ['group', summary('min', position)],
@@ -92,7 +99,7 @@ async function poolsOf(frame: Frame, size: Expression, weight: Expression): Prom
   const [groups = [], sizes = [], weights = []] = (await inputs.collect()).columns.map(({ vector }) =>
     cellsOf(vector),
   );
-  const pools = new Map<unknown, Pool>();
+  const pools = new Map<unknown, Pool & { rows: number[]; weights: number[] }>();
   for (const [row, group] of groups.entries()) {
     const pool = pools.get(group) ?? { size: Math.max(0, Number(sizes[row])), rows: [], weights: [] };
     pools.set(group, pool);
@@ -106,7 +113,7 @@ async function poolsOf(frame: Frame, size: Expression, weight: Expression): Prom
   return [...pools.values()];
 }
 
-function pick(rows: readonly number[], indices: ArrayLike<number>): number[] {
+function pick(rows: ArrayLike<number>, indices: ArrayLike<number>): number[] {
   return Array.from(indices, (index) => rows[index] ?? 0);
 }
 
