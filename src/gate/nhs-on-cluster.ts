@@ -15,7 +15,7 @@ export function hasNineOrTenDigits(frame: Frame, name: string): Expression {
     'and',
     call('greater_or_equal', number, 1e8),
     call('less', number, 1e10),
-    call('equal', number, call('trunc', number)),
+    call('equal', call('remainder', number, 1), 0),
   );
 }
 

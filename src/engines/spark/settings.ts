@@ -26,6 +26,8 @@ export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.subexpressionElimination.enabled': 'false',
   // Finding constraints takes exponential time in the number of aliases.
   'spark.sql.constraintPropagation.enabled': 'false',
+  // Java only interprets a longer method, such as Spark would make of all a table's checks.
+  'spark.sql.codegen.hugeMethodLimit': '8000',
   'spark.sql.analyzer.maxIterations': '1000',
 
   // Our calendar is Gregorian all the way back, as Parquet's is.

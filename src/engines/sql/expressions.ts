@@ -11,12 +11,13 @@ type Call = Extract<Typed, { kind: 'call' }>;
 /** The rows in which a part of an expression is evaluated. */
 interface Branch {
   readonly outer?: Branch;
-  /** A column that is true in them. It is only made if a named value needs it. */
+  /** A test that is true in them. It is only made if a named value needs it. */
   readonly guard?: () => string;
   readonly known: Map<Typed, string>;
 }
 
 const MAX_PARTS = 50_000;
+const MAX_REPEATED_GUARD = 200;
 const IDENTIFIER = /^[a-z]\w*$/;
 
 /** Adds a column for each value, unless it is a column already. Throws `NotSql` before it defines anything. */
@@ -54,8 +55,6 @@ class ExpressionCompiler {
   cost = 0;
   joins = false;
   private parts = 0;
-  /** Whether the value that is being compiled may fail. */
-  private isFallible = false;
   private readonly everyRow: Branch = { known: new Map() };
   private readonly layerOf = new Map<string, number>();
   private readonly columnOfSql = new Map<string, string>();
@@ -74,9 +73,10 @@ class ExpressionCompiler {
   }
 
   column(label: string, value: Typed): string {
-    this.isFallible = this.mayFail(value);
     const sql = this.value(value, this.everyRow);
-    return value.kind === 'column' || this.layerOf.has(sql) ? sql : this.define(label, sql);
+    return value.kind === 'column' || this.layerOf.has(sql)
+      ? sql
+      : this.define(label, this.inPlace(sql, value));
   }
 
   mayFail(part: Typed): boolean {
@@ -115,15 +115,21 @@ class ExpressionCompiler {
       0,
     );
     this.layers[layer] ??= [];
-    this.layers[layer].push([column, (this.isFallible && this.session.cluster?.inPlace(sql)) || sql]);
+    this.layers[layer].push([column, sql]);
     this.layerOf.set(column, layer);
     this.columnOfSql.set(sql, column);
     return column;
   }
 
-  private named(sql: string, { guard }: Branch): string {
+  /** Keeps an optimiser from computing what may fail in other rows, or in none, as it would a constant. */
+  private inPlace(sql: string, part: Typed): string {
+    return (this.mayFail(part) && this.session.cluster?.inPlace(sql)) || sql;
+  }
+
+  /** `sql` is some or all of `part`. */
+  private named(sql: string, { guard }: Branch, part: Typed): string {
     if (IDENTIFIER.test(sql) || this.session.dialect.isShortLiteral(sql)) return sql;
-    return this.define('value', guard ? `CASE WHEN ${guard()} THEN ${sql} END` : sql);
+    return this.define('value', guard ? `CASE WHEN ${guard()} THEN ${sql} END` : this.inPlace(sql, part));
   }
 
   private value(part: Typed, branch: Branch): string {
@@ -140,7 +146,7 @@ class ExpressionCompiler {
     }
     // What can fail must not be evaluated in rows that do not need it.
     const home = this.mayFail(part) ? branch : this.everyRow;
-    const column = this.named(this.compute(part, home), home);
+    const column = this.named(this.compute(part, home), home, part);
     home.known.set(part, column);
     return column;
   }
@@ -151,7 +157,7 @@ class ExpressionCompiler {
     this.cost += dialect.costs.of(part);
     const site: CallSite = {
       args: part.args,
-      named: (sql) => this.named(sql, branch),
+      named: (sql) => this.named(sql, branch, part),
       raise: (error) => dialect.fail(database.messageFor(error)),
       redact: (sql) => database.redact(sql),
     };
@@ -235,17 +241,23 @@ class ExpressionCompiler {
   }
 
   private within(outer: Branch, condition: () => string): Branch {
-    let column: string | undefined;
-    const guard = (): string =>
-      (column ??= this.define('needed', outer.guard ? `${outer.guard()} AND ${condition()}` : condition()));
+    let test: string | undefined;
+    const guard = (): string => {
+      if (test !== undefined) return test;
+      const sql = outer.guard ? `${outer.guard()} AND ${condition()}` : condition();
+      // On a cluster, one more inner SELECT costs more than a short test that is repeated.
+      test = this.session.cluster && sql.length <= MAX_REPEATED_GUARD ? sql : this.define('needed', sql);
+      return test;
+    };
     return { outer, guard, known: new Map() };
   }
 
-  private conditional({ args }: Call, branch: Branch): string {
+  private conditional(part: Call, branch: Branch): string {
+    const { args } = part;
     let [test = ''] = args.slice(0, 1).map((argument) => this.value(argument, branch));
     const [whenTrue, otherwise] = args.slice(1).map((argument, index) => {
       const taken = this.within(branch, () => {
-        test = this.named(test, branch);
+        test = this.named(test, branch, args[0] ?? part);
         return `${test} IS ${index === 0 ? '' : 'NOT '}TRUE`;
       });
       return this.value(argument, taken);
@@ -261,10 +273,10 @@ class ExpressionCompiler {
       const sql = this.value(argument, current);
       // AND and OR evaluate all their operands, and what two uses of coalesce share is evaluated ahead of both.
       const isGuarded = index > 0 && this.mayFail(argument);
-      values.push(isGuarded ? this.named(sql, current) : sql);
+      values.push(isGuarded ? this.named(sql, current, argument) : sql);
       const own = current;
       current = this.within(own, () => {
-        values[index] = this.named(values[index] ?? sql, own);
+        values[index] = this.named(values[index] ?? sql, own, argument);
         return `${values[index]} ${undecided}`;
       });
     }
