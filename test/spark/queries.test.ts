@@ -40,6 +40,8 @@ async function projectOf(stage, files = {}) {
   return project;
 }
 
+const isSearch = (sql) => / LIMIT \d+$/.test(sql);
+
 /** Notes each query that reads rows, and all the cells that come back. */
 function watch() {
   const seen = { reads: [], cells: [] };
@@ -49,8 +51,9 @@ function watch() {
     const isOfSteps = sql.startsWith('WITH');
     if (isOfSteps) seen.reads.push(sql);
     for await (const table of read.call(this, sql, ...rest)) {
-      if (!/ FROM files_\d+$/.test(sql))
-        seen.cells.push(...table.columns.flatMap(({ vector }) => cellsOf(vector)));
+      // The first rows come with their numbers, as their last column.
+      const columns = isSearch(sql) ? table.columns.slice(0, -1) : table.columns;
+      if (!/ FROM files_\d+$/.test(sql)) seen.cells.push(...columns.flatMap(({ vector }) => cellsOf(vector)));
       yield table;
     }
   });
@@ -86,11 +89,8 @@ test("a table's checks are one query, its steps and their log lines none, and no
   const { reads, writes, cells } = watch();
   await project.run();
   // The search for NHS numbers asks about the first rows of each table, and again where it finds digits.
-  const [searches, others] = [true, false].map((has) =>
-    reads.filter((sql) => / LIMIT \d+$/.test(sql) === has),
-  );
-  expect([searches.length, writes()]).toEqual([3, 1]);
-  expect(others).toHaveLength(1);
+  expect(reads.map(isSearch)).toEqual([true, true, true, false]);
+  expect(writes()).toBe(1);
   expect(cells.filter((cell) => typeof cell !== 'boolean').length).toBeLessThan(20);
   expect(cells.filter((cell) => typeof cell === 'string')).toEqual([]);
   expect(project.logged).toEqual(

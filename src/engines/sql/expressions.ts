@@ -233,7 +233,9 @@ class ExpressionCompiler {
 
   private choice({ args, type }: Call, branch: Branch): string {
     if (isOpaque(type)) throw new NotSql('it works on lists or structs');
-    const [index = ''] = args.slice(0, 1).map((argument) => this.named(this.value(argument, branch), branch));
+    const [index = ''] = args
+      .slice(0, 1)
+      .map((argument) => this.named(this.value(argument, branch), branch, argument));
     const unlisted = this.within(branch, () => `${index} IS NULL`);
     const [otherwise = '', ...choices] = args.slice(1).map((argument) => this.value(argument, unlisted));
     if (choices.length === 0) return otherwise;

@@ -28,8 +28,9 @@ export async function* readBatches(
   const { endedEarly } = session.database;
   const expected = endedEarly && (await session.count(query));
   const statement = session.statement(query.source, selectAll(query, fields));
+  const atMost = query.rows.count ?? query.order.bound;
   let count = 0;
-  for await (const batch of session.database.read(statement, fields, BATCH_ROWS)) {
+  for await (const batch of session.database.read(statement, fields, BATCH_ROWS, atMost)) {
     count += batch.rowCount;
     if (batch.rowCount > 0) yield batch;
   }
