@@ -13,9 +13,7 @@ export function race(contenders, repeats) {
   const runs = contenders.map((contender) =>
     [measure(contender)].filter(({ seconds }) => seconds > LONG_SECONDS),
   );
-  const outputs = contenders.flatMap(({ output }) => output ?? []);
-  const flags = contenders.some(({ hasOwnTypes }) => hasOwnTypes) ? ['--any-types'] : [];
-  if (outputs.length > 1) runIn('.', python, join(import.meta.dirname, 'compare.py'), ...flags, ...outputs);
+  compare(contenders.filter(({ output }) => output));
   for (let round = 0; round < repeats; round++) {
     for (const [index, own] of runs.entries()) {
       const spent = own.reduce((sum, { seconds }) => sum + seconds, 0);
@@ -30,7 +28,17 @@ export function race(contenders, repeats) {
   }));
 }
 
-function measure({ folder, command, output }) {
+function compare(contenders) {
+  if (contenders.length < 2) return;
+  const flags = [
+    ...(contenders.some(({ hasOwnTypes }) => hasOwnTypes) ? ['--any-types'] : []),
+    ...contenders.flatMap(({ hasOwnOrder, output }) => (hasOwnOrder ? ['--any-order', output] : [])),
+  ];
+  const outputs = contenders.map(({ output }) => output);
+  runIn('.', python, join(import.meta.dirname, 'compare.py'), ...flags, ...outputs);
+}
+
+export function measure({ folder, command, output }) {
   if (output) {
     rmSync(output, { recursive: true, force: true });
     mkdirSync(output, { recursive: true });

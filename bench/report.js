@@ -14,6 +14,8 @@ const HEADINGS = {
   dvc: '`dvc status`',
   datacompy: 'datacompy',
   pandas: 'pandas',
+  spark: 'Spark engine',
+  pyspark: 'PySpark by hand',
 };
 
 /** `results[workload][rows][contender]` as Markdown: the machine, and every figure. */

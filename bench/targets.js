@@ -1,5 +1,6 @@
 // A target is the ratio of two results, each named by its workload, rows and contender, or one result alone.
 import { cliffTargets } from './cliffs.js';
+import { sparkTargets } from './spark.js';
 import { BASELINE, DEMO_ROWS, FEW_ROWS, FIVE_GIGABYTES, MILLION, TEN_MILLION } from './workloads.js';
 
 const ENGINES = { default: 'default engine', duckdb: 'DuckDB engine' };
@@ -107,5 +108,6 @@ export const targets = [
       growth(name, engine, 'megabytes', 10),
     ]),
   ),
+  ...sparkTargets,
   ...cliffTargets,
 ];

@@ -11,6 +11,7 @@ import {
   project,
   pythonProject,
 } from './projects.js';
+import { sparkWorkloads } from './spark.js';
 import { datacompyPython, dvc, dvcStage, python, stagerun } from './tools.js';
 
 export const MILLION = 1_000_000;
@@ -107,6 +108,7 @@ export const workloads = {
   join: overData('join', 'sales'),
   diff: diffing(),
   postgres: { ...fromPostgres, sizes: [MILLION] },
+  ...sparkWorkloads,
   'clean-in-1GB': {
     ...overData('clean-in-1GB', 'visits', ['default', 'baseline', 'dvc-stage', 'polars', 'sql']),
     sizes: [FIVE_GIGABYTES],

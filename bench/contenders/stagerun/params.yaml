@@ -80,10 +80,19 @@ aggregate:
           count_order: { dtype: int64, checks: { greater_than: 0 } }
   write: { path: out/aggregate/q1.csv }
 
-join:
+join: &join
   load: { path: [../data/sales.parquet, ../data/products.parquet] }
   transformations:
     - { id: join_left, include: [sales], other: products, on: product_id }
   validations:
     - { id: foreign_key, include: [sales], column: product_id, other: products, other_column: product_id }
   write: { path: out/join/sales.parquet, include: [sales] }
+
+clean-parquet:
+  <<: *clean
+  load: { path: ../visits.parquet }
+  write: { path: "out/clean-parquet/${key}", partition_cols: [] }
+
+join-parquet:
+  <<: *join
+  write: { path: out/join-parquet/sales, partition_cols: [], include: [sales] }
