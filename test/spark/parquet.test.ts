@@ -2,6 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { memoryEngine } from '../../src/engines/memory/engine.js';
+import { sparkDialect } from '../../src/engines/spark/dialect/dialect.js';
+import { selectParts } from '../../src/engines/spark/files/parquet-parts.js';
+import { Session } from '../../src/engines/sql/session.js';
 import { shortestFloat32 } from '../../src/formats/columnar/decimal.js';
 import { columnOf, fieldsOf, tableOf } from '../../src/frame/table/table.js';
 import { silentLog } from '../../src/log.js';
@@ -98,6 +101,16 @@ test.each([
   ],
 ])('stagerun does what Spark cannot with %s, and says so', async (_, table, count) => {
   expect(await reasonsBothWays(table)).toHaveLength(count);
+});
+
+// Otherwise Spark's writer sorts the rows again by those two alone, and need not keep their order.
+test('the rows reach the writer sorted by their folder and part, even if there is one folder', async () => {
+  const session = new Session(database, sparkDialect, { sql() {}, inMemory() {} });
+  const table = tableFrom({ a: [1, 2] });
+  const query = await session.upload(fieldsOf(table), [table]);
+  const select = await selectParts(session, query, [...query.columns.values()], '0', 0);
+  const { columns } = await database.readAll(`EXPLAIN ${select}`, [{ name: 'plan', type: 'string' }]);
+  expect(columns[0].vector.get(0)).toMatch(/Sort \[folder#[^,]*, part#[^,]*, place#/);
 });
 
 test("Spark's own times and NaN are read as by our reader", async () => {

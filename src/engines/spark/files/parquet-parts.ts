@@ -95,11 +95,15 @@ export async function selectParts(
   const rows = order.bound <= Math.max(rowsLoaded, PART_ROWS) ? order.bound : await session.count(query);
   const width = BigInt(Math.ceil(Math.max(1, order.bound / Math.max(1, Math.ceil(rows / PART_ROWS)))));
   const names = values.map((_, index) => `column_${index}`);
+  const unknown = (value: string) => `if(${order.counter} >= 0, ${value}, NULL)`;
   // Spark would write a column that it knows to have no NULL in another layout.
-  const nullable = values.map(
-    (value, index) => `if(${order.counter} >= 0, ${value}, NULL) AS ${names[index]}`,
-  );
-  const place = [`${folder} AS folder`, `${order.counter} DIV ${width} AS part`, `${order.counter} AS place`];
+  const nullable = values.map((value, index) => `${unknown(value)} AS ${names[index]}`);
+  // It would drop a constant from our sort. Its writer would then sort the rows again, by `folder` and `part` alone.
+  const place = [
+    `${unknown(folder)} AS folder`,
+    `${order.counter} DIV ${width} AS part`,
+    `${order.counter} AS place`,
+  ];
   const rowsToWrite = `SELECT ${[...nullable, ...place].join(', ')} FROM ${source.name}`;
   const sorted = `SELECT * FROM (${rowsToWrite}) AS placed DISTRIBUTE BY folder, part SORT BY folder, part, place`;
   return session.statement(source, `SELECT ${names.join(', ')}, folder, part FROM (${sorted}) AS sorted`);
