@@ -1,6 +1,6 @@
 // The JSON Schema that editors use for params.yaml, made from the declarations that check it.
 
-import { databaseLoad } from '../src/config/sources.js';
+import { catalogLoad, databaseLoad } from '../src/config/sources.js';
 import {
   builtInLoadKeys,
   loadKeys,
@@ -39,10 +39,16 @@ export function paramsSchema() {
           { required: ['connection'], not: { required: ['import_from'] } },
           allowPlaceholdersInside(databaseLoad.schema),
         ),
-        else: fileSchema(
-          loadKeys,
-          formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
-        ),
+        else: {
+          ...when(
+            { required: ['table'], not: { required: ['path'] } },
+            allowPlaceholdersInside(catalogLoad.schema),
+          ),
+          else: fileSchema(
+            loadKeys,
+            formats.map(({ readOptions }) => ({ ...readOptions, ...builtInLoadKeys })),
+          ),
+        },
       },
       write: {
         ...when(

@@ -38,9 +38,10 @@ export function withSlashes(stage: Stage, names: readonly string[]): { stage: St
     loads: loads.map(({ source, ...load }) => ({
       ...load,
       paths: inputs(load.paths, ...load.at, 'path'),
-      ...(source && {
-        source: { ...source, queryFile: inputs(toList(source.queryFile), ...load.at, 'query_file')[0] },
-      }),
+      source:
+        source?.kind === 'database'
+          ? { ...source, queryFile: inputs(toList(source.queryFile), ...load.at, 'query_file')[0] }
+          : source,
     })),
     writes: writes.map((write) => ({ ...write, path: slashedSegments(write.path) })),
     report: Object.fromEntries(

@@ -5,9 +5,10 @@ import { checkOptions } from '../yaml/check-options.js';
 import { childOf, without } from '../yaml/mapping.js';
 import { openObject, toList } from '../yaml/option.js';
 import { checkFileKeys, formatOfFile, inEntry } from './file-options.js';
-import { namesSource, readSourceLoad } from './sources.js';
+import { namesSource, readSourceLoad, withUrlSource } from './sources.js';
 import type { Load } from './stage.js';
 import { builtInLoadKeys, loadKeys } from './stage-options.js';
+import { rejectCredentials } from './urls.js';
 
 export function readLoads(value: unknown): Load[] {
   if (!Array.isArray(value)) return [readLoad(value, ['load'])];
@@ -27,6 +28,7 @@ export function formatOfInput(load: Load, name: string): string {
 }
 
 function readLoad(value: unknown, at: KeyPath): Load {
+  for (const path of toList(childOf(value, 'path') ?? value)) rejectCredentials(path, [...at, 'path']);
   if (typeof value === 'string' && at.length > 1) {
     const hint = `give it as {path: ${JSON.stringify(value)}}`;
     throw configurationError('an entry of "load" must be a mapping', { hint, at });
@@ -43,7 +45,7 @@ function readLoad(value: unknown, at: KeyPath): Load {
       at: [...at, 'key_map'],
     });
   }
-  return {
+  return withUrlSource({
     at,
     paths: toList(load.path),
     format: load.format,
@@ -55,5 +57,5 @@ function readLoad(value: unknown, at: KeyPath): Load {
     members: own.members === undefined ? undefined : toList(own.members),
     schema: load.schema,
     options: without(load, Object.keys(isCustom ? loadKeys : { ...loadKeys, ...builtInLoadKeys })),
-  };
+  });
 }

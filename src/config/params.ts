@@ -12,6 +12,7 @@ import { isStage, malformedStage, unindentedPart } from './malformed-stages.js';
 import { nameIn } from './paths.js';
 import { withBraces } from './round-brackets.js';
 import { settingsOption } from './stage-options.js';
+import { rejectCredentials } from './urls.js';
 
 export interface Params {
   /** The absolute folder of the file. Paths are relative to it. */
@@ -70,6 +71,7 @@ function readSettings(yaml: YamlFile): Params['settings'] {
     throw restated(error, (problem) => ({ ...problem, position }));
   }
   try {
+    rejectCredentials(childOf(childOf(settings, 'spark'), 'staging'), ['stagerun', 'spark', 'staging']);
     return checkOptions(settingsOption, settings, ['stagerun']);
   } catch (error) {
     throw restated(error, yaml.locate);

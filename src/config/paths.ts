@@ -1,10 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { pathKey } from './letter-case.js';
+import { splitUrl } from './urls.js';
 
 export const MAGIC = /[*?[{]/;
+export const LOCAL_ONLY =
+  'stagerun reads and writes only local files: fetch with "dvc import-url", and send with "dvc push"';
 
 export function normalise(path: string): string {
+  const [start, rest] = splitUrl(path);
+  if (start) return start + posix.normalize(`/${rest}`).replace(/(?<=.)\/$/, '');
   // On Windows, //server/share is not /server/share.
   const isShare = process.platform === 'win32' && /^\/\/[^/]/.test(path);
   return (isShare ? '/' : '') + posix.normalize(path);
@@ -57,8 +62,7 @@ export function relativeToGlob(glob: string, folder: string, path: string): stri
 /** The hint for a path that only a shell or a network client would understand. */
 export function hintIfNotLocal(path: string): string | undefined {
   if (path.startsWith('~/')) return '"~" is not expanded: write the path in full, or from the params file';
-  if (!/^[a-z][a-z\d+]+:\//i.test(path)) return undefined;
-  return 'stagerun reads and writes only local files: fetch with "dvc import-url", and send with "dvc push"';
+  return /^[a-z][a-z\d+]+:\//i.test(path) ? LOCAL_ONLY : undefined;
 }
 
 /** A file may have brackets in its own name. */

@@ -10,9 +10,11 @@ import { Interpolation } from './interpolation.js';
 import { isStage, malformedStage, notAtTopLevel } from './malformed-stages.js';
 import { readMatrix } from './matrix.js';
 import type { Params } from './params.js';
+import { normalise } from './paths.js';
 import { type Scope, tryToFollow } from './scope.js';
 import type { Stage } from './stage.js';
 import { readStageParts } from './stage-parts.js';
+import { isUrl } from './urls.js';
 
 export interface StageReading {
   /** One for each foreach item, or one. They are fit to run only if there are no problems. */
@@ -88,7 +90,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     label: item ? `${name}@${item.name}` : name,
     folder: params.folder,
     engine: engine ?? params.settings.engine ?? DEFAULT_ENGINE,
-    spark: params.settings.spark,
+    spark: sparkSettings(params),
     dvc: {
       references: [...interpolation.references, ...(item?.references ?? [])].map((at) => at.map(String)),
       templates: interpolation.templates,
@@ -104,6 +106,12 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
     warnings: interpolation.warnings,
     problems: located.sort((a, b) => (a.position?.line ?? 0) - (b.position?.line ?? 0)),
   };
+}
+
+function sparkSettings({ settings: { spark } }: Params): Stage['spark'] {
+  return spark?.staging && isUrl(spark.staging)
+    ? { ...spark, staging: undefined, stagingUrl: normalise(spark.staging) }
+    : spark;
 }
 
 /** A value that came through a placeholder is fixed where it is written. */

@@ -2,17 +2,27 @@
 import { configurationError, type KeyPath } from '../errors.js';
 import { readConnection } from '../formats/databases/connection-option.js';
 import { queryKeys, queryReadOptions } from '../formats/databases/options.js';
-import { tableParts } from '../formats/databases/table-name.js';
+import { tableOption, tableParts } from '../formats/databases/table-name.js';
 import { stemOf } from '../formats/formats.js';
 import { quoted } from '../messages.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { type Mapping, without } from '../yaml/mapping.js';
-import { isMapping, object } from '../yaml/option.js';
+import { isMapping, object, required } from '../yaml/option.js';
+import { MAGIC, normalise } from './paths.js';
 import type { Load, Source } from './stage.js';
 import { sourceKeys } from './stage-options.js';
+import { isUrl, splitUrl } from './urls.js';
 
 const WHAT_TO_READ = ['query', 'query_file', 'table'] as const;
 export const databaseLoad = object({ ...queryKeys, ...sourceKeys, ...queryReadOptions });
+export const catalogLoad = object({
+  table: required(
+    tableOption,
+    'A table or a view that Spark knows: `name`, `schema.name` or `catalog.schema.name`.',
+  ),
+  ...sourceKeys,
+  ...queryReadOptions,
+});
 
 /** A user's function may have options of these names. */
 export function namesSource(entry: unknown): entry is Mapping {
@@ -22,6 +32,7 @@ export function namesSource(entry: unknown): entry is Mapping {
 
 export function readSourceLoad(entry: Mapping, at: KeyPath): Load {
   if ('connection' in entry) readConnection(entry, at);
+  else if (!('query' in entry || 'query_file' in entry)) return readCatalogLoad(entry, at);
   if ('path' in entry) {
     const hint = 'make "load" a list, with an entry for each';
     throw configurationError('an entry reads from a "path" or from a "connection", not both', {
@@ -46,9 +57,7 @@ export function readSourceLoad(entry: Mapping, at: KeyPath): Load {
     throw configurationError('a "table" takes no "parameters"', { hint, at: [...at, 'parameters'] });
   }
   rejectUnusedDateOptions(load, at);
-  // A key may become a file's name.
-  const ownKey =
-    table?.at(-1)?.replace(/[\\/]|^\.+$/g, '_') ?? stemOf(queryFile?.replaceAll('\\', '/') ?? 'query');
+  const ownKey = table ? keyOfTable(table) : stemOf(queryFile?.replaceAll('\\', '/') ?? 'query');
   return {
     at,
     paths: [],
@@ -58,6 +67,49 @@ export function readSourceLoad(entry: Mapping, at: KeyPath): Load {
     schema: load.schema,
     options: without(load, Object.keys({ ...queryKeys, ...sourceKeys })),
   };
+}
+
+function readCatalogLoad(entry: Mapping, at: KeyPath): Load {
+  const { table: written, key, schema, ...options } = checkOptions(catalogLoad, entry, at);
+  const table = tableParts(written, [...at, 'table']);
+  rejectUnusedDateOptions(options, at);
+  const source = { kind: 'catalog', table } as const;
+  return { at, paths: [], source, key: key?.toString() ?? keyOfTable(table), keyMap: [], schema, options };
+}
+
+/** A key may become a file's name. */
+function keyOfTable(table: readonly string[]): string {
+  return (table.at(-1) ?? '').replace(/[\\/]|^\.+$/g, '_');
+}
+
+/** An entry whose paths are URLs is one table, since a plan cannot list what they hold. Any other is left as it is. */
+export function withUrlSource(load: Load): Load {
+  const { at, paths, options, keyMap } = load;
+  if (load.importFrom !== undefined || !paths.some(isUrl)) return load;
+  const mistake = (message: string, hint: string, key = 'path') =>
+    configurationError(message, { hint, at: [...at, key] });
+  if (!paths.every(isUrl))
+    throw mistake(
+      'an entry reads URLs or local paths, not both',
+      'make "load" a list, with an entry for each',
+    );
+  if (keyMap.length > 0)
+    throw mistake(
+      'the URLs of an entry are one table, so "key_map" has nothing to name',
+      'name it with "key"',
+      'key_map',
+    );
+  const urls = [...new Set(paths.map(normalise))];
+  const [start, rest] = splitUrl(urls[0] ?? '');
+  const hasSheets = options.sheet_name === null || Array.isArray(options.sheet_name);
+  if (load.key === undefined && (urls.length > 1 || MAGIC.test(rest) || /\.zip$/i.test(rest) || hasSheets)) {
+    throw mistake(
+      'the tables at a URL cannot be listed before the run',
+      'add "key", which stacks all that the entry reads into one table; or name one table in each entry',
+    );
+  }
+  const key = load.key ?? (stemOf(rest) || start.replace(/^\w+:\/*/, ''));
+  return { ...load, paths: [], source: { kind: 'url', urls }, key };
 }
 
 /** In a file they have text tried as dates. A database's text stays text unless it is named. */
@@ -76,6 +128,11 @@ function rejectUnusedDateOptions(load: Mapping, at: KeyPath): void {
 }
 
 /** For messages: what the user wrote, or else the table's key. */
-export function nameOfSource({ table, queryFile }: Source, key: string): string {
-  return table?.join('.') ?? queryFile ?? key;
+export function nameOfSource(source: Source, key: string): string {
+  if (source.kind === 'url') return source.urls.join(', ');
+  return source.table?.join('.') ?? queryFileOf(source) ?? key;
+}
+
+export function queryFileOf(source: Source | undefined): string | undefined {
+  return source?.kind === 'database' ? source.queryFile : undefined;
 }

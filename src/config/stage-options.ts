@@ -59,15 +59,19 @@ export const settingsOption = object({
       ),
       staging: optional(
         path,
-        "A folder that the cluster shares, for temporary data. By default, this file's.",
+        "A folder that the cluster shares, or a URL, for temporary data. By default, this file's folder.",
       ),
+      track_urls: optional(flag, 'Set it to false if DVC cannot open the URLs that stages read and write.'),
     }),
     'The settings of `engine: spark`.',
   ),
 });
 
 export const loadKeys = {
-  path: required(either(path, list(path, { minItems: 1 })), 'A file, a folder, a glob, or a list of them.'),
+  path: required(
+    either(path, list(path, { minItems: 1 })),
+    'A file, a folder, a glob, or a list of them. On Spark, URLs too.',
+  ),
   format,
   import_from: importFrom,
   return_keys: optional(
@@ -130,7 +134,10 @@ export const stageKeys = {
     engine,
     'Runs the stage in memory (`arquero`, the default), as SQL (`duckdb`), or on a cluster (`spark`).',
   ),
-  memory_limit: optional(text, 'The memory that DuckDB may use before it spills to disk, such as `1GB`.'),
+  memory_limit: optional(
+    text,
+    'The memory that DuckDB may use before it spills to disk, or that a table from Spark may take, such as `1GB`.',
+  ),
   dvc_stage_args: optional(
     object({
       'log-level': optional(text, 'How much to log.'),

@@ -40,8 +40,20 @@ export interface Load {
   readonly options: Mapping;
 }
 
-/** Where the one table of an entry with no file comes from. DVC cannot hash it, and only a run looks at it. */
-export type Source = DatabaseSource;
+/** Where the one table of an entry with no local file comes from. Only a run looks at it. */
+export type Source = DatabaseSource | UrlSource | CatalogSource;
+
+/** Files, folders and globs that a cluster reads. */
+export interface UrlSource {
+  readonly kind: 'url';
+  readonly urls: readonly string[];
+}
+
+/** A table or a view in a cluster's catalog. */
+export interface CatalogSource {
+  readonly kind: 'catalog';
+  readonly table: readonly string[];
+}
 
 /** Has one of `query`, `queryFile` and `table`. */
 export interface DatabaseSource {

@@ -12,6 +12,7 @@ import { type Interpolation, tableKey } from './interpolation.js';
 import type { Segment } from './placeholder.js';
 import type { Write } from './stage.js';
 import { stageKeys, writeKeys } from './stage-options.js';
+import { isUrl, rejectCredentials } from './urls.js';
 
 export const tableWriteOption = object({
   ...tableWriteKeys,
@@ -41,7 +42,8 @@ export function readWrites(value: unknown, interpolation: Interpolation): Write[
 
 function readEntry(written: unknown, at: KeyPath, interpolation: Interpolation): Write {
   if (isTableWrite(written)) return readTableEntry(written, at, interpolation);
-  const value = withFormatOfPartitions(written);
+  rejectCredentials(childOf(written, 'path') ?? written, ['write', 'path']);
+  const value = withFormatOfFolder(written);
   checkFileKeys('write', value);
   const path = nameAt(at, 'path', interpolation);
   const write = checkOptions(stageKeys.write, value, ['write']);
@@ -104,10 +106,9 @@ function nameAt(at: KeyPath, option: string, interpolation: Interpolation): read
   return name;
 }
 
-/** A folder has no extension to tell its format, and only Parquet has partitions. */
-function withFormatOfPartitions(entry: unknown): unknown {
-  if (!isMapping(entry) || !('partition_cols' in entry) || 'format' in entry || 'import_from' in entry)
-    return entry;
-  if (formatOfPath(String(childOf(entry, 'path')))) return entry;
+/** A folder has no extension to tell its format, and only Parquet has partitions. What is written to a URL is a folder. */
+function withFormatOfFolder(entry: unknown): unknown {
+  if (!isMapping(entry) || 'format' in entry || 'import_from' in entry) return entry;
+  if (!('partition_cols' in entry || isUrl(entry.path)) || formatOfPath(String(entry.path))) return entry;
   return withEntries(entry, [...Object.entries(entry), ['format', 'parquet']]);
 }

@@ -3,6 +3,9 @@ import { listsOf } from '../config/foreach.js';
 import type { Params } from '../config/params.js';
 import { textOf } from '../config/placeholder.js';
 import type { Stage } from '../config/stage.js';
+import { isUrl } from '../config/urls.js';
+import { urlsRead } from '../plan/plan.js';
+import { receiptOfUrl, trackedUrl } from '../plan/url-tracking.js';
 import { type Mapping, orderedMapping } from '../yaml/mapping.js';
 import { isMapping, toList } from '../yaml/option.js';
 import { flagsOf, tidyPath } from './dvc-file.js';
@@ -56,12 +59,21 @@ export function stageFields(
   const allPlots = once(plots);
   const allMetrics = once(metricsReport ? [...metrics, { [metricsReport]: { cache: false } }] : metrics);
   const flagged = once([...extraOuts, ...outs]);
-  const written = [...outputs.map(({ path }) => path), ...reports];
-  const allOuts = [...once(written), ...flagged];
+  const paths = outputs.map(({ path }) => path);
+  const urls = { read: urlsRead(stage).map(({ name }) => name), written: paths.filter(isUrl) };
+  const tracked = (all: readonly string[]) => all.flatMap((url) => trackedUrl(url, stage) ?? []);
+  const written = [
+    ...paths.flatMap((path) => (isUrl(path) ? (receiptOfUrl(path, stage) ?? []) : path)),
+    ...reports,
+  ];
+  const external = tracked(urls.written).map((url) => ({ [url]: { cache: false } }));
+  const allOuts = [...once([...written, ...external]), ...flagged];
+  // Without `persist`, DVC would delete whatever is at a URL before the run.
   const persisted = new Set(
-    (runCacheMissesChanges(params, stage) ? [...written, ...toList(metricsReport)] : receiptsIn(files)).map(
-      tidyPath,
-    ),
+    [
+      ...(runCacheMissesChanges(params, stage) ? [...written, ...toList(metricsReport)] : receiptsIn(files)),
+      ...tracked(urls.written),
+    ].map(tidyPath),
   );
   const renderOutput = (item: string | Mapping, field: string) => {
     const path = pathOf(item);
@@ -72,7 +84,7 @@ export function stageFields(
     glob && choices.folders.has(glob.folder) ? glob.folder : path,
   );
   const matches = inputs.filter(({ glob }) => glob && !choices.folders.has(glob.folder)).length;
-  const allDeps = once(read.concat(dependencies, extraDeps, deps));
+  const allDeps = once(read.concat(tracked(urls.read), dependencies, extraDeps, deps));
 
   const cmd = render(commandOf(params, stage, choices.itemArgument, matches, find), 'cmd');
   const watched = [...choices.parameters];
@@ -91,8 +103,12 @@ export function stageFields(
   };
   const fields: Record<string, unknown> = { cmd };
   for (const field in lists) if (lists[field]?.length) fields[field] = lists[field];
-  // DVC cannot hash a source. Later stages still rerun only if this one's outputs change.
-  if (stage.loads.some(({ source }) => source)) fields.always_changed = true;
+  // DVC cannot hash these. Later stages still rerun only if this one's outputs change.
+  if (
+    stage.loads.some(({ source }) => source && source.kind !== 'url') ||
+    [...urls.read, ...urls.written].some((url) => trackedUrl(url, stage) === undefined)
+  )
+    fields.always_changed = true;
   for (const [field, value] of Object.entries(extraFields))
     if (!Object.hasOwn(lists, field)) fields[field] = rendered(value, field);
   return fields;

@@ -9,6 +9,7 @@ export interface StageFiles {
   readonly stage: Stage;
   readonly inputs: readonly { readonly path: string; readonly key?: string; readonly glob?: Glob }[];
   readonly dependencies: readonly string[];
+  /** A path may be a URL. */
   readonly outputs: readonly { readonly path: string; readonly key?: string }[];
 }
 
@@ -20,7 +21,14 @@ interface Glob {
   readonly at: KeyPath;
 }
 
-export function stageFilesOf({ stage, inputs, dependencies, outputs, products }: Plan): StageFiles {
+export function stageFilesOf({
+  stage,
+  inputs,
+  dependencies,
+  outputs,
+  products,
+  urlReceipts,
+}: Plan): StageFiles {
   return {
     stage,
     inputs: inputs.map(({ name, keys: [key], glob, sharesKey, part, load }) => ({
@@ -28,7 +36,7 @@ export function stageFilesOf({ stage, inputs, dependencies, outputs, products }:
       key: sharesKey || part ? undefined : key,
       glob: glob === undefined ? glob : { ...globOf(glob), at: load.at },
     })),
-    dependencies: dependencies.map(({ name }) => name),
+    dependencies: [...dependencies.map(({ name }) => name), ...urlReceipts],
     outputs: [
       ...outputs.map(({ name, key }) => ({ path: name, key })),
       ...products.map(({ name }) => ({ path: name })),

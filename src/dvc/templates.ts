@@ -4,6 +4,9 @@ import { tableKey } from '../config/interpolation.js';
 import { normalise } from '../config/paths.js';
 import { escapePlaceholders, type Segment, textOf } from '../config/placeholder.js';
 import { outputPath } from '../config/stage.js';
+import { isUrl } from '../config/urls.js';
+import { withoutGlob } from '../plan/plan.js';
+import { trackedUrl } from '../plan/url-tracking.js';
 import type { StageFiles } from './stage-files.js';
 
 export type Template = readonly Segment[];
@@ -34,6 +37,16 @@ export function templateFinder({ stage, inputs, outputs }: StageFiles): (text: s
     const write = stage.writes.find((each) => normalise(outputPath(each, key)) === normalise(path));
     if (write)
       add(write.path.flatMap((segment) => (segment === tableKey ? (keys.get(key) ?? find(key)) : [segment])));
+  }
+  // DVC spells the start of a URL otherwise.
+  const read = stage.loads.flatMap(({ source }) => (source?.kind === 'url' ? source.urls : []));
+  for (const written of [...read, ...outputs.map(({ path }) => path).filter(isUrl)]) {
+    const url = read.includes(written) ? withoutGlob(written) : written;
+    const [tracked, template] = [trackedUrl(url, stage), find(written)];
+    if (tracked === undefined || !textOf(template).startsWith(url)) continue;
+    const start = url.endsWith(tracked) ? '' : tracked.slice(0, tracked.indexOf(':'));
+    const rest = slice(template, url.length - tracked.length + start.length, url.length);
+    add(start ? [{ text: start }, ...rest] : rest);
   }
   return find;
 }

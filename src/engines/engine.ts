@@ -1,5 +1,6 @@
 import type { Problem } from '../errors.js';
 import type { DataFile, ReadContext, ReadResult } from '../formats/format.js';
+import type { LoadOptions } from '../formats/shared-options.js';
 import type { Stack } from '../formats/stack/type-stack.js';
 import type { Field } from '../frame/expression/types.js';
 import type { LineFinder } from '../frame/origins.js';
@@ -50,6 +51,33 @@ export interface LoadedAlike {
   readonly rowCounts: readonly number[];
 }
 
+export interface UrlFile {
+  /** Its path from the URL that was listed. */
+  readonly below: string;
+  readonly isParquet: boolean;
+}
+
+export interface UrlWrite {
+  readonly warnings: readonly Problem[];
+  write(): Promise<void>;
+}
+
+/** The data that only a cluster can reach. */
+export interface RemoteData {
+  /** The paths of the files from a URL, in no order; an empty one if it is a file. Undefined if nothing is there. */
+  list(url: string): Promise<string[] | undefined>;
+  /** Whether a folder holds this name, which may be one that listings hide. */
+  has(url: string, name: string): Promise<boolean>;
+  /** A local path for each file, which only this engine can load: it may hold just a part of the bytes. */
+  fetch(url: string, files: readonly UrlFile[]): Promise<string[]>;
+  /** Throws if what is at a URL has changed since it was listed. */
+  rejectChanges(): Promise<void>;
+  /** A table of the catalog. Of the options it applies only `nrows`. */
+  table(name: readonly string[], options: LoadOptions, context: ReadContext): Promise<Relation>;
+  /** Finds whatever would stop a write to the URL `file.path`, and writes nothing yet. `columns` name its folders. */
+  prepareWrite(file: DataFile, columns: readonly string[], relation: Relation): Promise<UrlWrite>;
+}
+
 /** Holds a stage's tables from the first read to the last write. */
 export interface Engine extends Executor {
   readonly runsSql: boolean;
@@ -70,6 +98,7 @@ export interface Engine extends Executor {
     columns: readonly string[],
     relation: Relation,
   ) => Promise<Problem[] | undefined>;
+  readonly remote?: RemoteData;
   /** Ends the work on other machines, before `close`. Never fails. */
   readonly stop?: () => Promise<void>;
   /** Frees everything, temporary files too. Synchronous, so that it can run as the process ends. */

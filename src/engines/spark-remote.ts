@@ -7,6 +7,10 @@ export interface SparkSettings {
   readonly remote?: string;
   /** The folder in which the one for temporary data is made, relative to the params file. */
   readonly staging?: string;
+  /** In place of `staging`, where that was written as a URL. */
+  readonly stagingUrl?: string;
+  /** Whether DVC can open the URLs that it knows. By default it can. */
+  readonly track_urls?: boolean;
   /** No setting, but for a command whose inputs may be temporary: a file that the cluster cannot see is sent to it. */
   readonly sendsUnseen?: boolean;
 }

@@ -18,18 +18,23 @@ import type { Input, Output } from './plan.js';
 type Place = Pick<Part, 'name' | 'path' | 'member'>;
 
 /** Such a table keeps old versions of its rows among its files. */
-const TABLE_LOGS = new Map([
+export const TABLE_LOGS = new Map([
   ['_delta_log', 'Delta Lake'],
   ['.hoodie', 'Hudi'],
 ]);
 
 /** From the disk as it is now. Problems are placed within the entry of `load`. */
-export async function partsOf(
+export async function partsOf(input: Input, isSensitive?: (column: string) => boolean): Promise<Part[]> {
+  if (input.part) return [input.part];
+  return partsIn(isFolder(input.path) ? await dataSetIn(input) : [input], input, isSensitive);
+}
+
+/** What these files of an input hold. */
+export async function partsIn(
+  places: readonly Place[],
   input: Input,
   isSensitive: (column: string) => boolean = () => false,
 ): Promise<Part[]> {
-  if (input.part) return [input.part];
-  const places = isFolder(input.path) ? await dataSetIn(input) : [input];
   const parts: Part[] = [];
   for (const place of places)
     for (const file of isArchive(input.load, place.name) ? await membersIn(place, input) : [place])
@@ -100,15 +105,16 @@ export function isHidden(path: string): boolean {
 }
 
 export function rejectVersionedTable(folder: string, path: string): void {
-  for (const [log, kind] of TABLE_LOGS) {
-    if (!existsSync(join(path, log))) continue;
-    throw runError(
-      `"${folder}" is a ${kind} table, whose files also hold rows that were replaced or deleted`,
-      {
-        hint: 'export it as Parquet, and load that',
-      },
-    );
-  }
+  for (const [log, kind] of TABLE_LOGS)
+    if (existsSync(join(path, log)))
+      throw versionedTable(folder, kind, 'export it as Parquet, and load that');
+}
+
+export function versionedTable(folder: string, kind: string, hint: string): Error {
+  return runError(
+    `"${folder}" is a ${kind} table, whose files also hold rows that were replaced or deleted`,
+    { hint },
+  );
 }
 
 async function sheetsOf(part: Part): Promise<Part[]> {
@@ -184,9 +190,14 @@ async function membersIn(
 }
 
 /** Notes beside the data must not become rows, and data must not be left out unseen. */
-function rejectMixedKinds([first, ...rest]: readonly Place[], container: string, hint: string): void {
-  const kindOf = ({ name }: Place) => formatOfPath(name)?.name ?? posix.extname(name).toLowerCase();
-  const isNotes = ({ name }: Place) => /\.txt$/i.test(name);
+export function rejectMixedKinds(
+  [first, ...rest]: readonly Pick<Place, 'name'>[],
+  container: string,
+  hint: string,
+): void {
+  const kindOf = ({ name }: { name: string }) =>
+    formatOfPath(name)?.name ?? posix.extname(name).toLowerCase();
+  const isNotes = ({ name }: { name: string }) => /\.txt$/i.test(name);
   const other =
     first && rest.find((place) => kindOf(place) !== kindOf(first) || isNotes(place) !== isNotes(first));
   if (!other) return;

@@ -1,5 +1,6 @@
-import { canonical } from '../config/paths.js';
+import { canonical, globFolder, MAGIC } from '../config/paths.js';
 import type { Load, Source, Stage } from '../config/stage.js';
+import { splitUrl } from '../config/urls.js';
 import type { KeyPath, Problem } from '../errors.js';
 import type { Destination } from '../formats/databases/write-options.js';
 import type { DataFile } from '../formats/format.js';
@@ -12,6 +13,7 @@ import type { SchemaStep } from '../steps/validations/schemas/static-schema.js';
 import type { ValidationStep } from '../steps/validations/validation.js';
 import { groupedBy } from '../yaml/mapping.js';
 import { toList } from '../yaml/option.js';
+import { receiptOfUrl } from './url-tracking.js';
 
 /**
  * One stage, or one foreach item, with its steps resolved and its tables and files traced. `run`, `get-config` and
@@ -32,6 +34,8 @@ export interface Plan {
   readonly references: readonly (PlannedFile & FileNeeds)[];
   /** The files that its steps write, such as a fit. */
   readonly products: readonly PlannedFile[];
+  /** Those of the URLs that it reads, which other stages write and DVC cannot track. Only DVC needs them. */
+  readonly urlReceipts: readonly string[];
   readonly reports: readonly (PlannedFile & { readonly kind: keyof Stage['report'] })[];
   /** Whether every step and table is known. A mistake leaves out whatever depends on it. */
   readonly isComplete: boolean;
@@ -76,6 +80,8 @@ export interface Output extends DataFile {
   readonly partitionColumns?: readonly string[];
   /** Set where the rows go to a database. The file is then their receipt. */
   readonly destination?: Destination;
+  /** Set where `name` is a URL, to which the cluster writes a folder. */
+  readonly isUrl?: true;
 }
 
 export type PlannedStep = PlannedTransformation | ValidationRound;
@@ -153,6 +159,22 @@ export function filesRead({ inputs, dependencies, stage }: Plan): PlannedFile[] 
   ];
 }
 
+/** A glob counts as the folder that holds its matches. */
+export function urlsRead({ loads }: Stage): PlannedFile[] {
+  return loads.flatMap(({ source, at }) =>
+    source?.kind === 'url' ? source.urls.map((url) => ({ name: withoutGlob(url), at: [...at, 'path'] })) : [],
+  );
+}
+
+export function withoutGlob(url: string): string {
+  const [start, rest] = splitUrl(url);
+  return MAGIC.test(rest) ? start + globFolder(rest) : url;
+}
+
+export function urlsWritten({ outputs }: Plan): PlannedFile[] {
+  return outputs.flatMap(({ name, at, isUrl }) => (isUrl ? { name, at: [...at, 'path'] } : []));
+}
+
 const written = new WeakMap<Plan, readonly PlannedFile[]>();
 
 export function filesWritten(plan: Plan): readonly PlannedFile[] {
@@ -161,12 +183,16 @@ export function filesWritten(plan: Plan): readonly PlannedFile[] {
   return files;
 }
 
-function listWritten({ outputs, products, reports, stage }: Plan): PlannedFile[] {
-  const data = byFile(outputs).map(([{ name, at, destination }]) => ({
+function listWritten(plan: Plan): PlannedFile[] {
+  const { outputs, products, reports, stage } = plan;
+  const receipts = urlsWritten(plan).flatMap((url) =>
+    toList(receiptOfUrl(url.name, stage)).map((name) => ({ ...url, name })),
+  );
+  const data = byFile(outputs.filter(({ isUrl }) => !isUrl)).map(([{ name, at, destination }]) => ({
     name,
     at: [...at, destination ? 'receipt' : 'path'],
   }));
-  const files = [...data, ...products, ...reports];
+  const files = [...data, ...receipts, ...products, ...reports];
   for (const extra of extraOutputs(stage)) {
     // A stage's field may name one of its outputs again, to give it flags.
     const isSame = ({ name }: PlannedFile) =>

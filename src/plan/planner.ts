@@ -2,11 +2,14 @@ import { extname, posix, resolve } from 'node:path';
 import type { Params } from '../config/params.js';
 import { areNested, canonical, isWithin, normalise } from '../config/paths.js';
 import { readStages, type StageReading, withoutRepeats } from '../config/read-stages.js';
+import { queryFileOf } from '../config/sources.js';
 import type { Load } from '../config/stage.js';
 import { outputPath, type Stage, type Write } from '../config/stage.js';
+import { areNestedUrls, isUrl } from '../config/urls.js';
 import type { KeyPath } from '../errors.js';
 import { type CustomLoader, type CustomWriter, customLoader, customWriter } from '../modules/custom-files.js';
 import { Modules } from '../modules/modules.js';
+import { toList } from '../yaml/option.js';
 import { type Catalogue, catalogueWith } from './catalogue.js';
 import { destinationClashes } from './destinations.js';
 import type { PlannedOutputs } from './input-paths.js';
@@ -21,12 +24,16 @@ import {
   type Plan,
   type SourceInput,
   type StagePlans,
+  urlsRead,
+  urlsWritten,
 } from './plan.js';
 import { planSteps } from './plan-steps.js';
 import { StepPreparer } from './prepare-steps.js';
 import { ProblemCollector } from './problem-collector.js';
 import { RealPaths } from './real-paths.js';
 import { TableKeys } from './table-keys.js';
+import { urlClashes } from './url-mistakes.js';
+import { receiptOfUrl } from './url-tracking.js';
 import { planOutputs } from './writes.js';
 
 export interface PlannerOptions {
@@ -52,6 +59,8 @@ export class Planner {
   private readonly realPaths = new RealPaths();
   private index: OutputIndex | undefined;
   private readonly inProgress = new Set<string>();
+  /** The stages whose `urlReceipts` are still to be found, with the list to fill. */
+  private readonly urlReaders: [Stage, string[]][] = [];
   private otherOutputs: readonly string[] | undefined;
 
   constructor(
@@ -79,12 +88,14 @@ export class Planner {
         ...findings.mistakes,
         ...plans.flatMap((plan) => forbiddenOutputs(plan, this.params.fileName)),
         ...destinationClashes(plans),
+        ...urlClashes(plans),
         ...(await clashesIn(plans, this.realPaths)),
       ]),
       inputErrors: withoutRepeats(findings.inputErrors),
       warnings: withoutRepeats(findings.warnings),
     };
     this.planned.set(name, result);
+    if (this.inProgress.size === 0) await this.findUrlReceipts();
     return result;
   }
 
@@ -95,11 +106,12 @@ export class Planner {
 
   /** The plans that write a file, a folder that holds it, or, if it is a folder, a file in it. */
   async writersOf(name: string): Promise<Plan[]> {
+    const ofUrl = isUrl(name) ? await this.writersOfUrl(normalise(name)) : [];
     const { folder } = this.params;
     const path = resolve(folder, name);
     const writes = (plan: Plan): boolean =>
       filesWritten(plan).some((file) => areNested(path, resolve(folder, file.name)));
-    return (await this.plansThatMayWrite(normalise(name))).filter(writes);
+    return [...ofUrl, ...(await this.plansThatMayWrite(normalise(name))).filter(writes)];
   }
 
   isWrittenByOtherTool(name: string): boolean {
@@ -110,6 +122,25 @@ export class Planner {
   /** Whether a stage that has a mistake may write a file. Its outputs cannot be told until that is fixed. */
   async mayBeWritten(name: string): Promise<boolean> {
     return (await this.plansThatMayWrite(normalise(name))).some(({ isComplete }) => !isComplete);
+  }
+
+  private async writersOfUrl(url: string): Promise<Plan[]> {
+    const writesUrls = ({ writes }: Stage) => writes.some((write) => isUrl(outputPath(write, '')));
+    const plans: Plan[] = [];
+    for (const name of this.params.stageNames)
+      if (this.read(name).stages.some(writesUrls)) plans.push(...(await this.plan(name)).plans);
+    return plans.filter((plan) => urlsWritten(plan).some(({ name }) => areNestedUrls(name, url)));
+  }
+
+  /** It waits until no stage is half planned, since that one may be the writer. */
+  private async findUrlReceipts(): Promise<void> {
+    for (const [stage, receipts] of this.urlReaders.splice(0)) {
+      for (const { name: url } of urlsRead(stage)) {
+        const written = (await this.writersOfUrl(url)).flatMap(urlsWritten);
+        for (const { name } of written)
+          if (areNestedUrls(name, url)) receipts.push(...toList(receiptOfUrl(name, stage)));
+      }
+    }
   }
 
   private async plansThatMayWrite(pathOrGlob: string): Promise<Plan[]> {
@@ -178,7 +209,7 @@ export class Planner {
       });
     const loaders = new Map<Load, CustomLoader>();
     for (const load of stage.loads) {
-      const queryFile = standIns ? undefined : load.source?.queryFile;
+      const queryFile = standIns ? undefined : queryFileOf(load.source);
       if (queryFile !== undefined)
         preparer.dependencies.push({ name: normalise(queryFile), at: [...load.at, 'query_file'] });
       if (load.importFrom === undefined) continue;
@@ -198,6 +229,8 @@ export class Planner {
     }
     const outputs =
       tables && isComplete ? collector.attempt([], () => planOutputs(stage, tables, writers)) : undefined;
+    const urlReceipts: string[] = [];
+    if (!standIns) this.urlReaders.push([stage, urlReceipts]);
     return {
       stage,
       inputs: inputs?.filter((input) => 'path' in input) ?? [],
@@ -209,6 +242,7 @@ export class Planner {
       dependencies: [...new Map(preparer.dependencies.map((file) => [file.name, file])).values()],
       references: preparer.references,
       products: preparer.products,
+      urlReceipts,
       reports: planReports(stage),
       isComplete: outputs !== undefined,
     };

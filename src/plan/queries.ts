@@ -45,7 +45,9 @@ export function checkSource(
   collector: ProblemCollector,
 ): void {
   const { stage } = collector;
+  if (source.kind === 'url') return;
   collector.attempt(at, () => checkTypingOptions(options));
+  if (source.kind === 'catalog') return;
   // It has been reported as missing, unless an earlier stage is to write it.
   if (source.queryFile !== undefined && !existsSync(resolve(stage.folder, source.queryFile))) return;
   const query = collector.attempt([...at, 'query_file'], () => queryOf(source, stage.folder));

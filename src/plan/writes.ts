@@ -4,6 +4,7 @@ import { formatOfFile, inEntry } from '../config/file-options.js';
 import { foldCase } from '../config/letter-case.js';
 import { normalise } from '../config/paths.js';
 import { outputPath, type Stage, sheetNameOf, type Write } from '../config/stage.js';
+import { isUrl } from '../config/urls.js';
 import { attempt, configurationError, type Problem, rejectMistakes, under } from '../errors.js';
 import { sheetNameMistakes } from '../formats/xlsx/sheet-names.js';
 import { quoted } from '../messages.js';
@@ -73,13 +74,23 @@ function outputOf(write: Write, key: string, folder: string, writer: CustomWrite
   if (write.importFrom) return custom;
   if (write.database)
     return { ...custom, format: 'receipt', destination: destinationFor(key, write.database, at) };
-  const output = { ...custom, format: inEntry(at, () => formatOfFile('write', write, name)).name };
+  const file = { ...custom, format: inEntry(at, () => formatOfFile('write', write, name)).name };
+  const output = isUrl(name) ? atUrl(file) : file;
   const sheet = sheetNameOf(write, key);
   if (sheet !== undefined) return { ...output, sheet, options: { ...options, sheet_name: sheet } };
   const partitionColumns = [...new Set(toList(options.partition_cols).map(String))];
   return Array.isArray(options.partition_cols) || partitionColumns.length > 0
     ? { ...output, partitionColumns }
     : output;
+}
+
+function atUrl(output: Output): Output {
+  if (/^(?:parquet|csv|tsv)$/.test(output.format) && !/\.gz$/i.test(output.name))
+    return { ...output, path: output.name, isUrl: true };
+  throw configurationError(`only Parquet and plain CSV can be written to a URL, so "${output.name}" cannot`, {
+    hint: 'write one of those; or write a local file, and send it with "dvc push"',
+    at: [...output.at, 'path'],
+  });
 }
 
 function mistakesInSheets(outputs: readonly Output[]): Problem[] {

@@ -171,7 +171,8 @@ export class PlanChecker {
     for (const writer of await this.earlierWritersOf(input)) {
       const { folder } = writer.stage;
       const outputs = writer.outputs.filter(
-        ({ path, format, destination }) => format !== 'custom' && !destination && areNested(path, input.path),
+        ({ path, format, destination, isUrl }) =>
+          format !== 'custom' && !destination && !isUrl && areNested(path, input.path),
       );
       const isTable = ({ name }: PlannedFile) => outputs.some((output) => output.name === name);
       const files = filesWritten(writer).filter(({ name }) => areNested(resolve(folder, name), input.path));

@@ -2,9 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { withoutRepeats } from '../config/read-stages.js';
 import { parameterWarnings } from '../dvc/parameter-warnings.js';
 import { describeStaleEntry, uncomparedEntry } from '../dvc/stale.js';
+import type { EngineName } from '../engines/engines.js';
 import { type Problem, problemsOf } from '../errors.js';
 import type { Findings, Plan, StagePlans } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
+import { engineMistakes } from '../plan/url-mistakes.js';
 import { toList } from '../yaml/option.js';
 import { PlanChecker } from './check-plan.js';
 import { letterCaseWarnings, reservedNameWarnings } from './portability.js';
@@ -14,6 +16,8 @@ interface CheckOptions {
   /** Whether a stage will run before its outputs are read; undefined is a stage of another tool. */
   readonly runsFirst: (stage: string | undefined) => boolean;
   readonly comparesDvc: boolean;
+  /** In place of each stage's own. */
+  readonly engine?: EngineName;
   /** The items to check against their files. By default all. */
   readonly chooseItems?: (plans: readonly Plan[]) => readonly Plan[];
 }
@@ -51,6 +55,8 @@ export async function checkStages(
       stale.push(...compared.stale);
       parts.push({ mistakes: [], inputErrors: [], warnings: compared.warnings });
     }
+    const mistakes = plans.flatMap((plan) => engineMistakes(plan, options.engine));
+    parts.push({ mistakes, inputErrors: [], warnings: [] });
     for (const plan of plans) parts.push(await checker.check(plan));
   }
   const all = (kind: keyof Findings | 'unmet'): Problem[] =>

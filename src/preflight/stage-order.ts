@@ -1,5 +1,5 @@
 import type { Problem } from '../errors.js';
-import { filesRead, filesWritten, type Plan } from '../plan/plan.js';
+import { filesRead, filesWritten, type Plan, urlsRead, urlsWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 
 /**
@@ -19,7 +19,7 @@ export async function orderStages(
     const trail = [...readers, name];
     for (const plan of (await planner.plan(name)).plans) {
       needed.push(plan);
-      for (const file of filesRead(plan)) {
+      for (const file of [...filesRead(plan), ...urlsRead(plan.stage)]) {
         for (const { stage } of await planner.writersOf(file.name)) {
           if (!trail.includes(stage.name)) await visit(stage.name, trail);
           else if (stage.name !== name)
@@ -50,7 +50,7 @@ function cycle(stages: readonly string[], { name, at }: { name: string; at: Prob
 async function sharedOutputs(planner: Planner, name: string, names: readonly string[]): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const plan of (await planner.plan(name)).plans) {
-    for (const file of filesWritten(plan)) {
+    for (const file of [...filesWritten(plan), ...urlsWritten(plan)]) {
       const writers = await planner.writersOf(file.name);
       const other = writers.find(({ stage }) => names.indexOf(stage.name) < names.indexOf(name));
       if (!other) continue;

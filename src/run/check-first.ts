@@ -1,5 +1,6 @@
 import { findItem, selectItem } from '../config/foreach.js';
 import { isRunningStage } from '../dvc/running-stage.js';
+import type { EngineName } from '../engines/engines.js';
 import { StagerunError } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Plan } from '../plan/plan.js';
@@ -19,12 +20,13 @@ export function chooseItems(plans: readonly Plan[], item: string | undefined): r
 export async function checkFirst(
   planner: Planner,
   names: readonly string[],
-  { item, log, comparesDvc }: { item?: string; log: Log; comparesDvc: boolean },
+  { item, engine, log, comparesDvc }: { item?: string; engine?: EngineName; log: Log; comparesDvc: boolean },
 ): Promise<Pick<CheckedStages, 'order' | 'checker'>> {
   const { order, checker, mistakes, inputErrors, stale, warnings } = await checkStages(planner, names, {
     runsFirst: (stage) => stage !== undefined && names.includes(stage),
     chooseItems: (plans) => chooseItems(plans, item),
     comparesDvc,
+    engine,
   });
   for (const warning of warnings) log.warn(warning);
   if (mistakes.length + stale.length > 0)

@@ -33,7 +33,7 @@ export async function explainStage(
   show: (explanation: Explanation) => void,
 ): Promise<void> {
   const log = withoutRepeatedWarnings(given);
-  const { plan, columns } = await runnablePlan(planner, name, { item, log });
+  const { plan, columns } = await runnablePlan(planner, name, { item, engine: chosen, log });
   let current: Explanation | undefined;
   async function explaining(label: string, action: () => Promise<unknown>, reason?: string): Promise<void> {
     const explanation: Explanation = {
@@ -65,6 +65,7 @@ export async function explainStage(
       const label = `write ${output.destination ? `table ${tableName(output.destination)}` : output.name}`;
       if (output.destination)
         await explaining(label, async () => {}, 'stagerun sends batches of rows to PostgreSQL');
+      else if (output.isUrl) await explaining(label, () => run.prepareUrl(output));
       else if (output.writer) await explaining(label, async () => {}, 'it is your own function');
       else if (output.partitionColumns && engine.writeFolder) {
         const { visible } = run.context.table(output.key);

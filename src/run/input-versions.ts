@@ -1,13 +1,6 @@
 import type { Engine } from '../engines/engine.js';
-import { runError, type StagerunError } from '../errors.js';
-import { fileVersion } from '../formats/file-version.js';
+import { changedInput, fileVersion } from '../formats/file-version.js';
 import type { DataFile } from '../formats/format.js';
-
-export function changedInput(name: string): StagerunError {
-  return runError(`input "${name}" changed while it was being read`, {
-    hint: 'run again when nothing else is writing to it',
-  });
-}
 
 /**
  * Gives `use` an engine on which a file that changes while it is still being read is an error. That error comes before
@@ -35,7 +28,9 @@ export async function withUnchangedInputs<Result>(
     for (const file of loaded ? files : []) stillRead.push(file);
     return loaded;
   };
-  return use({ ...engine, load, loadAlike: engine.loadAlike && loadAlike }).finally(() =>
+  const result = await use({ ...engine, load, loadAlike: engine.loadAlike && loadAlike }).finally(() =>
     stillRead.forEach(rejectChange),
   );
+  await engine.remote?.rejectChanges();
+  return result;
 }

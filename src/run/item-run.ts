@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { normalise } from '../config/paths.js';
-import type { Engine } from '../engines/engine.js';
+import type { Engine, UrlWrite } from '../engines/engine.js';
 import type { KeyPath, Problem } from '../errors.js';
 import { unzonedDates } from '../formats/csv/unzoned-dates.js';
 import type { ReadContext } from '../formats/format.js';
@@ -20,6 +20,7 @@ import {
   type Input,
   loadedTables,
   nameOfInputs,
+  type Output,
   type Plan,
   type PlannedStep,
   type PlannedTransformation,
@@ -28,6 +29,7 @@ import {
   validationsOf,
 } from '../plan/plan.js';
 import { locateUnder } from '../plan/problem-collector.js';
+import { receiptOfUrl, urlReceiptText } from '../plan/url-tracking.js';
 import type { PlanColumns } from '../preflight/check-plan.js';
 import type { RunContext, Tables } from '../steps/step.js';
 import type { ValidationResults } from '../steps/validations/result.js';
@@ -36,11 +38,13 @@ import type { DatabaseWrites } from './database-writes.js';
 import { DeferredSteps } from './deferred-steps.js';
 import { dataFile, loadCustom, loadFrame, loadTable, textColumnsOf } from './load.js';
 import { logPrinted } from './log-printed.js';
+import { remoteOf } from './open-engine.js';
 import { runFailure } from './run-failure.js';
 import { type RowCount, rowsLine, verdictOf } from './stage-log.js';
 import type { Staging } from './staging.js';
-import { writeOutputs } from './write-outputs.js';
+import { sensitiveFolderWarnings, writeOutputs } from './write-outputs.js';
 import { writeTables } from './write-tables.js';
+import { relationFor } from './written-decimals.js';
 
 interface ItemRunOptions {
   readonly columns: PlanColumns;
@@ -66,6 +70,7 @@ export class ItemRun {
   readonly gate = Gate.current();
   private readonly sensitivity: Sensitivity;
   private readonly deferred: DeferredSteps;
+  private readonly urlWrites: [Output, UrlWrite][] = [];
 
   constructor(
     private readonly plan: Plan,
@@ -162,19 +167,23 @@ export class ItemRun {
     }
   }
 
+  /** Stages the outputs. Those to URLs are only prepared, since they cannot be taken back: see `writeUrls`. */
   async write(): Promise<void> {
     const { engine, staging, database, log } = this.options;
     const files = byFile(this.plan.outputs.filter(({ destination }) => !destination));
     const reported = new Set<string>();
     for (const [index, outputs] of files.entries()) {
-      const [{ name, at }] = outputs;
+      const [{ name, at, isUrl }] = outputs;
       log.progress(`writing ${name}`, index / files.length);
       const context = { ...this.context, engine, warn: (problem: Problem) => this.warnAt(at, problem) };
-      await this.at(at, async () => staging?.write(name, (path) => writeOutputs(outputs, path, context)));
-      await this.logStep(
-        `write ${name}`,
-        outputs.map(({ key }) => key),
-      );
+      if (isUrl) await this.prepareUrl(outputs[0]);
+      else {
+        await this.at(at, async () => staging?.write(name, (path) => writeOutputs(outputs, path, context)));
+        await this.logStep(
+          `write ${name}`,
+          outputs.map(({ key }) => key),
+        );
+      }
       for (const output of outputs) {
         const fields = output.writer ? [] : writtenFields(this.table(output.key).fields, output);
         for (const problem of unzonedDates(fields, output)) this.warnAt(output.at, problem);
@@ -188,6 +197,30 @@ export class ItemRun {
     await this.at([], () =>
       writeTables(this.plan.outputs, this.tables, { writer, engine, staging, log, warn }),
     );
+  }
+
+  async prepareUrl(output: Output): Promise<void> {
+    const { key, name, at, partitionColumns = [] } = output;
+    await this.at(at, async () => {
+      const rows = await relationFor(this.table(key), output);
+      const prepared = await remoteOf(this.options.engine).prepareWrite(output, partitionColumns, rows);
+      for (const problem of [
+        ...prepared.warnings,
+        ...sensitiveFolderWarnings(partitionColumns, this.context.isSensitive),
+      ])
+        this.warnAt(at, problem);
+      this.urlWrites.push([output, prepared]);
+      const receipt = receiptOfUrl(name, this.plan.stage);
+      if (receipt !== undefined) await this.context.writeFile(receipt, urlReceiptText(name));
+    });
+  }
+
+  async writeUrls(): Promise<void> {
+    await this.at(['load'], () => remoteOf(this.options.engine).rejectChanges());
+    for (const [{ key, name, at }, { write }] of this.urlWrites) {
+      await this.at(at, write);
+      await this.logStep(`write ${name}`, [key]);
+    }
   }
 
   private async transform({

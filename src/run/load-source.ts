@@ -11,15 +11,28 @@ import { queryOf } from '../plan/queries.js';
 import { checkOptions } from '../yaml/check-options.js';
 import { object } from '../yaml/option.js';
 import { loadStream } from './load-stream.js';
+import { loadUrls } from './load-url.js';
+import { remoteOf } from './open-engine.js';
 
 export async function loadSource(
   engine: Engine,
   origins: Origins,
-  { source, load, name, keys: [key] }: SourceInput,
+  input: SourceInput,
   { stage: { folder }, python }: Plan,
   context: ReadContext,
 ): Promise<Frame> {
+  const {
+    source,
+    load,
+    name,
+    keys: [key],
+  } = input;
+  if (source.kind === 'url') return loadUrls(engine, origins, source.urls, input, context);
   const table = { key, name, options: checkOptions(object(queryReadOptions), load.options) };
+  if (source.kind === 'catalog') {
+    const read = () => remoteOf(engine).table(source.table, table.options, context);
+    return loadStream(engine, origins, { ...table, read }, context);
+  }
   const connection = resolveConnection(source.connection, folder);
   const query = queryOf(source, folder);
   const reader = isPostgres(connection)

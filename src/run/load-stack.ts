@@ -19,7 +19,7 @@ import { type ReadPart, readParts } from './read-parts.js';
 /** A database plans a longer union slowly, or refuses it. */
 const MAX_UNION = 32;
 
-interface StackedTable {
+export interface StackedTable {
   readonly key: string;
   /** Stands for all the parts in messages. */
   readonly name: string;

@@ -3,6 +3,7 @@ import { formatOfFile } from '../config/file-options.js';
 import { inputPath, isFolder } from '../config/paths.js';
 import type { Engine } from '../engines/engine.js';
 import { configurationError } from '../errors.js';
+import { changedInput } from '../formats/file-version.js';
 import type { DataFile, ReadContext } from '../formats/format.js';
 import { applyLoadOptions, formatOfPath } from '../formats/formats.js';
 import { withLoadedIndex } from '../formats/loaded-index.js';
@@ -13,8 +14,7 @@ import type { CustomLoader } from '../modules/custom-files.js';
 import { partsOf, versionOf } from '../plan/parts.js';
 import { type Input, nameOfInputs, type Plan } from '../plan/plan.js';
 import { type Mapping, without } from '../yaml/mapping.js';
-import { changedInput } from './input-versions.js';
-import { loadStack } from './load-stack.js';
+import { loadStack, type StackedTable } from './load-stack.js';
 
 /** A file that is named outside `load`. Its format is told by the option `format`, or by its extension. */
 export function dataFile(
@@ -73,14 +73,24 @@ export async function loadTable(
   async function read(): Promise<Frame> {
     const parts: Part[] = [];
     for (const input of inputs) parts.push(...(await partsOf(input, context.isSensitive)));
-    return parts[0] && !needsStacking(parts, sourceColumn)
-      ? loadFrame(engine, origins, parts[0], key, context)
-      : loadStack(engine, origins, { key, name: nameOfInputs(inputs), parts, sourceColumn }, context);
+    return loadParts(engine, origins, { key, name: nameOfInputs(inputs), parts, sourceColumn }, context);
   }
   return read().finally(() => {
     const changed = inputs.find((input, index) => versionOf(input) !== before[index]);
     if (changed) throw changedInput(changed.name);
   });
+}
+
+export function loadParts(
+  engine: Engine,
+  origins: Origins,
+  table: StackedTable,
+  context: ReadContext,
+): Promise<Frame> {
+  const { parts, sourceColumn, key } = table;
+  return parts[0] && !needsStacking(parts, sourceColumn)
+    ? loadFrame(engine, origins, parts[0], key, context)
+    : loadStack(engine, origins, table, context);
 }
 
 export async function loadCustom(

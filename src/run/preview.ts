@@ -29,7 +29,7 @@ export async function previewStage(
   show: (run: ItemRun) => Promise<void>,
 ): Promise<void> {
   const once = withoutRepeatedWarnings(given);
-  const { plan, columns } = await runnablePlan(planner, name, { after, item, log: once });
+  const { plan, columns } = await runnablePlan(planner, name, { after, item, engine: chosen, log: once });
   const { versions } = columns;
   const log = stageLog(once, plan.stage);
   await withEngine(chosen ?? plan.stage.engine, plan.stage, { log, versions }, async (engine) => {
@@ -49,12 +49,13 @@ export async function previewStage(
 export async function runnablePlan(
   planner: Planner,
   name: string,
-  { after, item, log }: PreviewOptions,
+  { after, item, engine, log }: PreviewOptions,
 ): Promise<{ plan: Plan; columns: PlanColumns }> {
   const [plan] = chooseItems((await planner.plan(name)).plans, item);
   const { checker, mistakes, inputErrors, warnings } = await checkStages(planner, [name], {
     runsFirst: () => false,
     comparesDvc: false,
+    engine,
     chooseItems: (plans) => plans.filter((each) => each === plan),
   });
   const count = plan?.stage.transformations.length ?? 0;

@@ -1,6 +1,6 @@
 import { cachedOutputs } from '../dvc/cached-outputs.js';
 import { type Log, silentLog, withoutRepeatedWarnings } from '../log.js';
-import { filesWritten, type Plan, type StagePlans } from '../plan/plan.js';
+import { filesWritten, type Plan, type StagePlans, urlsWritten } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import type { PlanChecker } from '../preflight/check-plan.js';
 import type { Report } from '../steps/validations/report-format.js';
@@ -29,9 +29,14 @@ async function checkAndRun(
   names: readonly string[],
   options: RunOptions,
 ): Promise<StageResult[]> {
-  const { item, skipValidation } = options;
+  const { item, engine, skipValidation } = options;
   const log = withoutRepeatedWarnings(options.log ?? silentLog);
-  const { order, checker } = await checkFirst(planner, names, { item, log, comparesDvc: !skipValidation });
+  const { order, checker } = await checkFirst(planner, names, {
+    item,
+    engine,
+    log,
+    comparesDvc: !skipValidation,
+  });
   const results: StageResult[] = [];
   for (const name of order) {
     const plans = chooseItems((await planner.plan(name)).plans, item);
@@ -65,7 +70,11 @@ async function runItems(
   ignoreInGit(params.folder, cachedOutputs(params, name, stages));
   const reports: Report[] = [];
   const unwritten: Unwritten[] = [];
-  for (const plan of plans) {
+  const waiting = [...plans];
+  async function runWaiting(): Promise<void> {
+    for (let plan = waiting.shift(); plan; plan = waiting.shift()) await runItem(plan);
+  }
+  async function runItem(plan: Plan): Promise<void> {
     const columns = await checker.columnsOf(plan);
     const { versions } = columns;
     const log = stageLog(options.log, plan.stage);
@@ -85,8 +94,13 @@ async function runItems(
         });
       }
       if (!writesFirst && mayWrite()) await run.write();
+      if (!mayWrite() || urlsWritten(plan).length === 0) return;
+      // A write to a URL cannot be taken back, so it waits for the verdicts of the other items.
+      await runWaiting();
+      if (mayWrite()) await run.writeUrls();
     });
   }
+  await runWaiting();
   const reportFiles = plans.flatMap((plan) => plan.reports.map((file) => file.name));
   if (reports.some(({ passed }) => !passed)) {
     const { written, problems } = await commitReports(reportFiles, unwritten, staging);

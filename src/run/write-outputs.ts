@@ -51,18 +51,22 @@ async function writeFolder(
   const warnings =
     (await engine.writeFolder?.(file, columns, frame.visible)) ??
     (await writePartitions(file, columns, rowsOf(engine, frame.visible), rowsOf(engine, sorted().visible)));
-  warnings.forEach(warn);
-  for (const name of columns.filter(isSensitive)) {
-    warn({
-      message: `the values of the sensitive column "${name}" are in the names of folders, which DVC and other programs show`,
-      hint: 'partition by another column',
-      at: ['partition_cols'],
-      mention: name,
-    });
-  }
+  [...warnings, ...sensitiveFolderWarnings(columns, isSensitive)].forEach(warn);
   // A file may have been put there since the stage was planned.
   const hint = hintIfNotOurs(output.path);
   if (hint) throw runError(`cannot write ${output.name}`, { hint, at: ['path'] });
+}
+
+export function sensitiveFolderWarnings(
+  columns: readonly string[],
+  isSensitive: WriteContext['isSensitive'],
+): Problem[] {
+  return columns.filter(isSensitive).map((name) => ({
+    message: `the values of the sensitive column "${name}" are in the names of folders, which DVC and other programs show`,
+    hint: 'partition by another column',
+    at: ['partition_cols'],
+    mention: name,
+  }));
 }
 
 export function rowsOf(engine: Engine, relation: Relation): RowSource {

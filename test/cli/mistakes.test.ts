@@ -22,7 +22,7 @@ test.each([
   [stage('write: {path: ~/o.csv}'), /^3: .*"~" is not expanded/],
   [stage('write: {path: "s3://bucket/o.csv"}'), /^3: .*only local files/],
   ['s: {load: {path: ~/visits.csv}}', /^1: .*"~" is not expanded/],
-  ['s: {load: {path: "s3://bucket/*.csv"}}', /^1: .*only local files/],
+  ['s: {load: {path: "https://host.invalid/*.csv"}}', /^1: .*only local files/],
   ['s: {load: {path: data}}', /^1: the input "data" does not exist/],
   [`sites: [a]\n${stage('foreach: sites')}`, /^4: .*write \$\{sites\}/],
   [stage('write: {path: "${results}/o.csv"}'), /^3: .*add "results" at the top level/],

@@ -1,6 +1,6 @@
 import { connectionName } from '../../formats/databases/connection-option.js';
 import { counted } from '../../messages.js';
-import { filesWritten } from '../../plan/plan.js';
+import { filesWritten, urlsWritten } from '../../plan/plan.js';
 import { printable } from '../colours.js';
 import { type AddCommand, withExamples } from '../command.js';
 
@@ -22,13 +22,14 @@ export const addList: AddCommand = (program, cli) => {
             plan.inputs.length > 0
               ? plan.inputs.map((file) => file.name)
               : loads.flatMap(({ paths }) => paths);
-          const sources = plan.sources.map(
-            ({ name, source }) => `${name} from ${connectionName(source.connection)}`,
-          );
+          const sources = plan.sources.flatMap(({ name, source }) => {
+            if (source.kind === 'url') return source.urls;
+            return `${name} from ${source.kind === 'catalog' ? 'Spark' : connectionName(source.connection)}`;
+          });
           return [
             description === undefined ? label : `${label}: ${description.trim().split('\n')[0]}`,
             ...[...new Set([...inputs, ...sources])].map((path) => `  in   ${path}`),
-            ...filesWritten(plan).map((file) => `  out  ${file.name}`),
+            ...[...urlsWritten(plan), ...filesWritten(plan)].map((file) => `  out  ${file.name}`),
           ];
         });
         cli.print(`${printable(lines.join('\n') || name)}\n`);

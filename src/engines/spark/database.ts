@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Field } from '../../frame/expression/types.js';
 import { emptyTable, type Table } from '../../frame/table/table.js';
+import { cellsOf } from '../../frame/table/vector.js';
 import type { Batches, Database } from '../sql/database.js';
 import { Placeholders } from '../sql/placeholders.js';
 import { ArrowBatches } from './arrow-batches.js';
@@ -14,8 +15,8 @@ import {
   type Response,
   type Rows,
 } from './connect/protocol.js';
-import { explainFailure, raisedMessage } from './failures.js';
-import { locationOf, type StagingFolder } from './staging-folder.js';
+import { explainFailure, NotFound, raisedMessage } from './failures.js';
+import { inTaskOrder, locationOf, type StagingFolder } from './staging-folder.js';
 import { uploadChunks } from './upload-chunks.js';
 
 /** Tasks that were told to stop take a moment, in which they may still make files. */
@@ -36,6 +37,8 @@ export class SparkDatabase extends Placeholders implements Database {
   constructor(
     private readonly client: SparkClient,
     readonly staging: StagingFolder,
+    /** Runs once the session has ended, and never fails. */
+    private readonly afterStop?: () => Promise<void>,
   ) {
     super();
   }
@@ -59,12 +62,9 @@ export class SparkDatabase extends Placeholders implements Database {
       path: this.staging.locationOf(name),
       options: { maxRecordsPerFile: String(Math.ceil(PAGE_CELLS / fields.length)) },
     });
-    for (const [index, path] of this.staging.partsIn(name).entries()) {
+    for (const [index, path] of (await this.stagedParts(name)).entries()) {
       const page = `${name}_${index}`;
-      await this.viewFiles(page, { format: 'parquet', paths: [locationOf(path)] }, [
-        '*',
-        '_metadata.row_index AS place',
-      ]);
+      await this.viewFiles(page, { format: 'parquet', paths: [path] }, ['*', '_metadata.row_index AS place']);
       const select = `SELECT ${columns} FROM (SELECT /*+ COALESCE(1) */ * FROM ${page}) AS page SORT BY place`;
       for await (const batch of this.stream(select, fields, batchRows)) {
         missing -= batch.rowCount;
@@ -73,6 +73,17 @@ export class SparkDatabase extends Placeholders implements Database {
     }
     if (missing !== 0) throw endedEarly();
     this.staging.discard(name);
+  }
+
+  /** Where the files lie that Spark wrote to a folder of the staging, in order. */
+  private async stagedParts(name: string): Promise<string[]> {
+    const { staging } = this;
+    if (staging.url === undefined) return staging.partsIn(name).map(locationOf);
+    const files = { format: 'binaryFile', paths: [staging.locationOf(name)] };
+    await this.viewFiles(`${name}_files`, files, ['_metadata.file_name']);
+    const { columns } = await this.readAll(`SELECT * FROM ${name}_files`, [{ name, type: 'string' }]);
+    const names = columns.flatMap(({ vector }) => cellsOf(vector).map(String));
+    return inTaskOrder(names).map((part) => staging.locationOf(`${name}/${part}`));
   }
 
   private async *stream(sql: string, fields: readonly Field[], batchRows: number): AsyncIterable<Table> {
@@ -153,6 +164,19 @@ export class SparkDatabase extends Placeholders implements Database {
     await this.view(name, values ? { project: { input, expressions: expressions(values) } } : input);
   }
 
+  /** Whether anything in a folder matches a glob, even if it is hidden or empty. */
+  exists(folder: string, glob: string): Promise<boolean> {
+    const files = {
+      format: 'binaryFile',
+      options: { recursiveFileLookup: 'true' },
+      paths: [`${withoutMagic(folder)}/${glob}`],
+    };
+    return this.view(`matches_${++this.names}`, { read: { files } }).then(
+      () => true,
+      (error) => (error instanceof NotFound ? false : Promise.reject(error)),
+    );
+  }
+
   async copy(files: Files, destination: Destination): Promise<void> {
     await this.writeRows(rowsIn(files), destination);
   }
@@ -182,6 +206,7 @@ export class SparkDatabase extends Placeholders implements Database {
       const mayBeWriting = this.unfinishedWrites > 0;
       await this.client.close();
       if (mayBeWriting) await sleep(STOPPING_MILLIS);
+      await this.afterStop?.();
     })();
     return this.stopped;
   }
@@ -226,6 +251,10 @@ export class SparkDatabase extends Placeholders implements Database {
 /** Spark would take a name with brackets or a star for a pattern, and folders named `a=1` for columns. */
 function rowsIn(files: Files): Rows {
   const options = { recursiveFileLookup: 'true', ...files.options };
-  const paths = files.paths.map((path) => path.replace(/[\\*?[\]{}]/g, '\\$&'));
+  const paths = files.paths.map(withoutMagic);
   return { read: { files: { ...files, options, paths } } };
+}
+
+function withoutMagic(path: string): string {
+  return path.replace(/[\\*?[\]{}]/g, '\\$&');
 }

@@ -3,6 +3,7 @@ import type { DataFile, ReadContext } from '../../formats/format.js';
 import { findFormat } from '../../formats/formats.js';
 import type { Relation } from '../../frame/relation.js';
 import type { Engine, EngineOptions, Loaded } from '../engine.js';
+import { memoryEngine } from '../memory/engine.js';
 import { NotSql } from '../sql/dialect.js';
 import { type FileLayer, leftToUs, openFrames, sqlEngine } from '../sql/engine.js';
 import { loadCsv } from '../sql/files/load-csv.js';
@@ -15,6 +16,9 @@ import { scanWithSpark } from './files/scan-csv.js';
 import { writeCsv } from './files/write-csv.js';
 import { writeParquet, writeParquetFolder } from './files/write-parquet.js';
 import { openDatabase, type SparkOptions } from './open-database.js';
+import { readCatalogTable } from './remote/catalog.js';
+import { UrlFiles } from './remote/url-files.js';
+import { prepareUrlWrite } from './remote/write-url.js';
 
 interface Options extends EngineOptions, SparkOptions {
   /** Whether even small CSV files are parsed and typed by Spark. */
@@ -31,12 +35,14 @@ export async function openSpark(
   const database = await openDatabase(options);
   const frames = openFrames(database, sparkDialect, sparkFileDialect, options);
   const { compiler, session } = frames;
+  const urls = new UrlFiles({ frames, database });
   const cluster: Cluster = {
     frames,
     database,
     dryRun,
     loaded: new LoadedTables(),
-    sendsUnseen: spark?.sendsUnseen,
+    urls,
+    sendsUnseen: spark?.sendsUnseen || database.staging.url !== undefined,
   };
 
   function load(file: DataFile, context: ReadContext): Promise<Loaded> {
@@ -55,7 +61,18 @@ export async function openSpark(
 
   const files: FileLayer = {
     otherwise: 'is read whole and sent to Spark',
-    load: async (file, context) => noted(await load(file, context)),
+    async load(file, context) {
+      try {
+        return await noted(await load(file, context));
+      } catch (error) {
+        if (!(error instanceof NotSql && urls.isFooter(file))) throw error;
+        session.observer.inMemory(
+          `${file.name} is fetched whole through the cluster, because ${error.message}`,
+          false,
+        );
+        return memoryEngine.load(await urls.whole(file), context);
+      }
+    },
     async write(file, relation, fields) {
       const write = kindOf(file) === 'csv' ? writeCsv : writeParquet;
       await write(cluster, file, await compiler.compile(relation), fields);
@@ -67,6 +84,14 @@ export async function openSpark(
     loadAlike: async (alike, context) => noted(await loadAlike(cluster, alike, context)),
     writeFolder: (file, columns, relation) =>
       writeParquetFolder(cluster, file, columns, relation).catch(leftToUs(session, file)),
+    remote: {
+      list: (url) => urls.list(url),
+      has: (url, name) => database.exists(url, name),
+      fetch: (url, listed) => urls.fetch(url, listed),
+      rejectChanges: () => urls.rejectChanges(),
+      table: (...what) => readCatalogTable(cluster, ...what),
+      prepareWrite: (...what) => prepareUrlWrite(cluster, ...what),
+    },
     stop: () => database.stop(),
     close: () => database.close(),
   };

@@ -1,13 +1,25 @@
 // All that relies on the wording of Spark's errors.
-import { runError, StagerunError } from '../../errors.js';
+import { problemsOf, runError, StagerunError } from '../../errors.js';
 import { integerOverflow } from '../memory/integers.js';
 import type { SparkFailure } from './connect/client.js';
 
 /** Spark could not find, read or write a file. A caller may know which. */
 export class FileFailure extends StagerunError {}
 
+/** There is no such path, table or view. */
+export class NotFound extends FileFailure {}
+
 const OF_FILES =
   /^(?:PATH_NOT_FOUND|FAILED_READ_FILE|CANNOT_READ_FILE|TASK_WRITE_FAILED|UNABLE_TO_INFER_SCHEMA|(?:IO|FileNotFound|AccessDenied|AccessControl)Exception)|Mkdirs failed|Permission denied/;
+
+/** Says what Spark was asked to do, which its own failures leave out. */
+export function failureTo(action: string, error: unknown): Error {
+  const problems = problemsOf(error).map((problem) => ({
+    ...problem,
+    message: `cannot ${action}: ${problem.message}`,
+  }));
+  return new StagerunError('run', problems);
+}
 
 /** What SQL gave to `raise_error(…)`, if that ended the query. Other errors may quote the SQL that holds such a call. */
 export function raisedMessage({ message }: SparkFailure): string {
@@ -46,6 +58,10 @@ export function explainFailure(failure: SparkFailure, inputs: ReadonlyMap<string
     message: `Spark failed${condition ? ` with ${condition}` : ''}`,
     hint: "the server's log has the details, which may quote the data",
   };
+  if (
+    /^(?:PATH|TABLE_OR_VIEW|SCHEMA|CATALOG)_NOT_FOUND|^REQUIRES_SINGLE_PART_NAMESPACE/.test(condition ?? '')
+  )
+    return new NotFound('run', [problem]);
   const isOfFile = OF_FILES.test(condition ?? '') || OF_FILES.test(failure.message);
   return new (isOfFile ? FileFailure : StagerunError)('run', [problem]);
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
 import { codeOf, runError } from '../../errors.js';
@@ -7,6 +8,7 @@ import {
   removeAbandonedFolders,
   removeTemporaryFolder,
 } from '../../temporary-folder.js';
+import { NotSql } from '../sql/dialect.js';
 
 /** A local path as Spark takes it, whatever its default file system. Hadoop does not decode `%`. */
 export function locationOf(path: string): string {
@@ -15,11 +17,23 @@ export function locationOf(path: string): string {
     .replace(/^(?!\/)/, '/')}`;
 }
 
+/** Of these names, those of Spark's parts: in the order of their tasks, and of each task's files. */
+export function inTaskOrder(names: readonly string[]): string[] {
+  const numbered = names.flatMap((name) => {
+    const [, task, file] = /^part-(\d+)-.*[-.]c(\d+)\./.exec(name) ?? [];
+    return task ? { name, task: Number(task), file: Number(file) } : [];
+  });
+  return numbered.sort((a, b) => a.task - b.task || a.file - b.file).map(({ name }) => name);
+}
+
 /** Where one run keeps the rows that it stores. Git ignores it, and only its owner can read it. */
 export class StagingFolder {
   readonly path: string;
+  /** Set where the cluster keeps its rows at a URL. The local folder then holds only what is fetched. */
+  readonly url: string | undefined;
 
-  constructor(parent: string) {
+  constructor(parent: string, parentUrl?: string) {
+    this.url = parentUrl && `${parentUrl.replace(/\/$/, '')}/.stagerun-${randomUUID()}`;
     try {
       mkdirSync(parent, { recursive: true });
       removeAbandonedFolders(parent);
@@ -32,16 +46,17 @@ export class StagingFolder {
   }
 
   locationOf(name: string): string {
-    return `${locationOf(this.path)}/${name}`;
+    return `${this.url ?? locationOf(this.path)}/${name}`;
   }
 
-  /** The files that Spark wrote to a folder in it, in the order of their tasks, and of each task's files. */
+  /** For work in which Node opens files that Spark wrote. */
+  requireShared(): void {
+    if (this.url !== undefined) throw new NotSql('the cluster shares no folder with this machine');
+  }
+
+  /** The files that Spark wrote to a folder in it, in order. */
   partsIn(name: string): string[] {
-    const numbered = this.entriesOf(name).flatMap((entry) => {
-      const [, task, file] = /^part-(\d+)-.*[-.]c(\d+)\./.exec(entry) ?? [];
-      return task ? { path: join(this.path, name, entry), task: Number(task), file: Number(file) } : [];
-    });
-    return numbered.sort((a, b) => a.task - b.task || a.file - b.file).map(({ path }) => path);
+    return inTaskOrder(this.entriesOf(name)).map((entry) => join(this.path, name, entry));
   }
 
   /** The folders that `partitionBy` made in one, for a column of whole numbers, in their order. */

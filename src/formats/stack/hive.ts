@@ -4,7 +4,7 @@ import { MASK } from '../../messages.js';
 
 export type Partition = readonly [column: string, value: string | null];
 
-const MISSING = '__HIVE_DEFAULT_PARTITION__';
+export const MISSING_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 
 /** What the folders of a file's path say. Of two with one name, the inner counts. */
 export function partitionsIn(path: string): Partition[] {
@@ -21,5 +21,5 @@ export function withMaskedValues(path: string, isSensitive: (column: string) => 
 function partitionOf(folder: string): Partition[] {
   const [, column, value = ''] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
   if (column === undefined) return [];
-  return [[percentDecoded(column), value === MISSING ? null : percentDecoded(value)]];
+  return [[percentDecoded(column), value === MISSING_PARTITION ? null : percentDecoded(value)]];
 }

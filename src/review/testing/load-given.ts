@@ -43,7 +43,7 @@ export class GivenTables {
     const { load, name } = input;
     const loader = this.plan.loaders.get(load);
     const own = formatOfPath(name);
-    const hasSameExtension = load.paths.some(
+    const hasSameExtension = pathsOf(load).some(
       (path) => extname(path).toLowerCase() === extname(name).toLowerCase(),
     );
     if (loader && (hasSameExtension || !own)) {
@@ -134,8 +134,15 @@ export class GivenTables {
   }
 }
 
-function formatOf({ format, paths, members = [] }: Load): Format | undefined {
-  return format === undefined ? [...paths, ...members].map(formatOfPath).find(Boolean) : findFormat(format);
+function pathsOf({ source, paths }: Load): readonly string[] {
+  return source?.kind === 'url' ? source.urls : paths;
+}
+
+function formatOf(load: Load): Format | undefined {
+  const { format, members = [] } = load;
+  return format === undefined
+    ? [...pathsOf(load), ...members].map(formatOfPath).find(Boolean)
+    : findFormat(format);
 }
 
 /** Those that do not depend on a file's layout. A user's loader leaves two of them to us. */

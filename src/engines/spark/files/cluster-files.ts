@@ -15,6 +15,8 @@ export interface Cluster {
   readonly frames: SqlFrames;
   readonly database: SparkDatabase;
   readonly loaded: LoadedTables;
+  /** Knows the local files that stand in for those at URLs. */
+  readonly urls: { originalOf(file: DataFile): ListedFile | undefined; isFooter(file: DataFile): boolean };
   /** Whether a write only tells its SQL. */
   readonly dryRun?: boolean;
   /** Whether a file that the cluster cannot see is sent to it. Otherwise that is an error. */
@@ -35,7 +37,7 @@ const CLOCK_MILLIS = 2000;
 
 /** The files at these locations, or in them, as the executors find them. They are in no order. */
 export async function listFiles(
-  { frames, database }: Cluster,
+  { frames, database }: Pick<Cluster, 'frames' | 'database'>,
   paths: readonly string[],
 ): Promise<ListedFile[]> {
   const view = frames.session.name('files');
@@ -56,6 +58,8 @@ export async function listFiles(
 
 /** Throws unless the cluster has these very files. One of the same name may be an older copy. */
 export async function findOnCluster(cluster: Cluster, files: readonly DataFile[]): Promise<ListedFile[]> {
+  const originals = files.flatMap((file) => cluster.urls.originalOf(file) ?? []);
+  if (originals.length === files.length) return originals;
   for (const { path } of files) {
     if (/^[._]|\._COPYING_$/.test(basename(path))) throw new NotSql('Spark skips a file with such a name');
     if (basename(path).includes(':')) throw new NotSql('Spark cannot open a file with a colon in its name');

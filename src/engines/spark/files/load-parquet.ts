@@ -16,10 +16,12 @@ import { scanParquet } from './scan-parquet.js';
 export async function loadParquet(cluster: Cluster, file: DataFile, context: ReadContext): Promise<Loaded> {
   const peeked = await peekParquet(file, context);
   const { rowCount, columns } = await describeForSpark(file, peeked.used);
+  const categorical = peeked.used.filter(isCategorical).map(({ name }) => name);
+  if (categorical[0] !== undefined && cluster.urls.isFooter(file))
+    throw new NotSql(`Spark would lose the categories of column "${categorical[0]}"`);
   const [found] = await findOnCluster(cluster, [file]);
   if (!found) throw new Error('a file was not listed');
   const query = await scanParquet(cluster, [{ ...found, name: file.name, rowCount }], columns, context.log);
-  const categorical = peeked.used.filter(isCategorical).map(({ name }) => name);
   const { categories } = await describeColumns(file, categorical);
   const fields = columns.map(({ field }) =>
     categories.has(field.name) ? { ...field, categories: categories.get(field.name) } : field,

@@ -6,7 +6,7 @@ import { csvLines } from '../../sql/files/csv-lines.js';
 import type { Query } from '../../sql/query.js';
 import type { Cluster } from './cluster-files.js';
 
-const TEXT_OPTIONS = { compression: 'none', lineSep: '\n', encoding: 'UTF-8' };
+export const TEXT_OPTIONS = { compression: 'none', lineSep: '\n', encoding: 'UTF-8' };
 
 /** Spark writes our writer's lines, in sorted parts, and Node joins their bytes. Throws `NotSql` where it cannot. */
 export async function writeCsv(
@@ -16,6 +16,7 @@ export async function writeCsv(
   fields: readonly Field[],
 ): Promise<void> {
   const { session } = frames;
+  database.staging.requireShared();
   const { prefix, source, select } = csvLines(frames, file, query, fields);
   const statement = session.statement(source, select);
   if (dryRun) return;

@@ -34,6 +34,7 @@ export async function writeParquet(
   query: Query,
   fields: readonly Field[],
 ): Promise<void> {
+  cluster.database.staging.requireShared();
   const written = await writeParts(cluster, file, query, fields, () => '0');
   if (!written) return;
   query.rows.count = await joinParts(file, written.partsOf('0'), written.stored);
@@ -47,6 +48,7 @@ export async function writeParquetFolder(
   columns: readonly string[],
   relation: Relation,
 ): Promise<Problem[]> {
+  cluster.database.staging.requireShared();
   const { inFolders, inFiles } = partitionedFields(relation.fields, file, columns);
   const query = await cluster.frames.compiler.compile(relation);
   const folders = await foldersOf(cluster.frames.session, query, inFolders);

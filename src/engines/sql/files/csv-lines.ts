@@ -25,6 +25,20 @@ export function csvLines(
   query: Query,
   fields: readonly Field[],
 ): { prefix: string; source: Source; select: string } {
+  const { prefix, line } = csvLine(frames, file, query, fields);
+  // Values are smaller than their text, so they are sorted first.
+  const columns = new Set(fields.map(({ name }) => columnIn(query, name)));
+  const sorted = frames.session.define(selectInOrder(query, [...columns]), query.source);
+  return { prefix, source: sorted, select: `SELECT ${line} FROM ${sorted.name}` };
+}
+
+/** As `csvLines`, with the SQL for one row's line. */
+export function csvLine(
+  frames: SqlFrames,
+  file: DataFile,
+  query: Query,
+  fields: readonly Field[],
+): { prefix: string; line: string } {
   const { session, spellings, unquotedColumns } = frames;
   const text = (value: string) => session.dialect.literal(value, 'string');
   const options = checkOptions(writeOptions, file.options);
@@ -46,11 +60,6 @@ export function csvLines(
   const bom = options.bom || options.encoding === 'utf-8-sig' ? '\ufeff' : '';
   const prefix = bom + (header ? `${fields.map(({ name }) => cells.name(name)).join(sep)}\n` : '');
   const columns = fields.map(({ name, type }) => ({ column: columnIn(query, name), type }));
-  // Values are smaller than their text, so they are sorted first.
-  const sorted = session.define(
-    selectInOrder(query, [...new Set(columns.map(({ column }) => column))]),
-    query.source,
-  );
   const [first, ...rest] = columns.map(({ column, type }) => {
     const written = type === 'string' ? quoted(column, text(sep)) : spellings.csvText(column, type);
     const value = unquotedColumns.has(column) ? column : written;
@@ -59,7 +68,7 @@ export function csvLines(
   const inQuotes = spellings.concat([`'"'`, `${first}`, `'"'`]);
   const start = `CASE WHEN ${looksEmpty(frames, columns, text(sep), missing)} THEN ${inQuotes} ELSE ${first} END`;
   const line = spellings.concat([start, ...rest.flatMap((value) => [text(sep), value])]);
-  return { prefix, source: sorted, select: `SELECT ${line} FROM ${sorted.name}` };
+  return { prefix, line };
 }
 
 /** `sep` is a literal, here and below. */
