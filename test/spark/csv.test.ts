@@ -70,6 +70,11 @@ test.each([
   expect(await reasonsFor(file)).toEqual([`only stagerun's own parser reads ${file.name} exactly`]);
 });
 
+test('our reader sends JSON Lines in batches, and says so', async () => {
+  const file = { ...csvFile('{"a":1}\n{"a":2.5}\n', {}, 'data.jsonl'), format: 'jsonl' };
+  expect(await reasonsFor(file)).toEqual([expect.stringMatching(/^data.jsonl is read by stagerun, because/)]);
+});
+
 const texts = [...samples.string, 'a,b', '#', 'a\tb', '\t', '\r', 'NA', '"', 'a\n"b",', ' padded '];
 const columns = { ...samples, string: texts, float: [...samples.float, 2 ** 53 + 8, -9.5e15, 1e7, 2e23] };
 // Every other row has text or nothing.

@@ -123,6 +123,32 @@ test("Spark's own times and NaN are read as by our reader", async () => {
   ).toEqual([]);
 });
 
+test.each([
+  {
+    dtype: { n: 'float' },
+    parse_dates: ['day'],
+    dayfirst: true,
+    na_values: [-9],
+    usecols: ['day', 'n'],
+    index_col: 'day',
+  },
+  { dtype: { n: 'uint8' } },
+])('Spark reads a file whose options convert its values: %j', async (options) => {
+  const file = await written(
+    memoryEngine,
+    tableFrom({ n: [1, -9], other: ['x', 'y'], 'day:string': ['01/02/2024', null] }),
+  );
+  const reasons = await inMemory(() => expectSameLoad({ ...file, options }, {}, spark));
+  expect(reasons.join()).not.toContain('whole');
+});
+
+test('a time of INT96 that nanoseconds cannot hold is written in microseconds', async () => {
+  const file = await sparksOwn('late', "TIMESTAMP '9999-12-31 00:00:00' AS time");
+  const output = { ...file, path: join(folderWith(), 'late.parquet') };
+  await spark.write(output, (await spark.load(file, { log: silentLog })).relation);
+  expect(fieldsOf(await readBack(output))).toEqual([{ name: 'time', type: 'datetime' }]);
+});
+
 test('text that is not UTF-8 is refused in the same words', async () => {
   await expectSameLoad(await sparksOwn('latin', "X'E9'::STRING AS name"), {}, spark);
 });

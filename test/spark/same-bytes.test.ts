@@ -84,16 +84,18 @@ test('other partitions change no byte', async () => {
 
 /** Kills an executor of the tests' own cluster while it has a part of a table open. */
 async function killWriterOf(table) {
-  const executors = execFileSync('pgrep', ['-g', String(group), '-f', 'CoarseGrainedExecutorBackend'], {
-    encoding: 'utf8',
-  });
-  const writes = (pid) =>
-    readdirSync(`/proc/${pid}/fd`).some((fd) => {
-      const path = readlinkSync(`/proc/${pid}/fd/${fd}`);
-      return path.startsWith(folder) && path.includes(table) && path.includes('_temporary');
-    });
-  const pid = await vi.waitFor(() => executors.trim().split('\n').find(writes) ?? expect.unreachable(), {
-    interval: 5,
+  const isPart = (path) => path.startsWith(folder) && path.includes(table) && path.includes('_temporary');
+  function writes(pid) {
+    try {
+      return readdirSync(`/proc/${pid}/fd`).some((fd) => isPart(readlinkSync(`/proc/${pid}/fd/${fd}`)));
+    } catch {
+      return false;
+    }
+  }
+  const executors = () =>
+    execFileSync('pgrep', ['-g', String(group), '-f', 'CoarseGrainedExecutorBackend'], { encoding: 'utf8' });
+  const pid = await vi.waitFor(() => executors().trim().split('\n').find(writes) ?? expect.unreachable(), {
+    interval: 20,
     timeout: 300_000,
   });
   process.kill(Number(pid), 'SIGKILL');

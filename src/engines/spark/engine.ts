@@ -3,6 +3,7 @@ import type { DataFile, ReadContext } from '../../formats/format.js';
 import { findFormat } from '../../formats/formats.js';
 import type { Relation } from '../../frame/relation.js';
 import type { Engine, EngineOptions, Loaded } from '../engine.js';
+import { loadInBatches } from '../load-batches.js';
 import { memoryEngine } from '../memory/engine.js';
 import { NotSql } from '../sql/dialect.js';
 import { type FileLayer, leftToUs, openFrames, sqlEngine } from '../sql/engine.js';
@@ -21,12 +22,12 @@ import { UrlFiles } from './remote/url-files.js';
 import { prepareUrlWrite } from './remote/write-url.js';
 
 interface Options extends EngineOptions, SparkOptions {
-  /** Whether even small CSV files are parsed and typed by Spark. */
+  /** Whether even small text files are typed by Spark. */
   readonly evenSmallFiles?: boolean;
 }
 
 /** Typing a column of text takes Spark several jobs, in which our reader would finish a file of this size. */
-const SMALL_CSV_BYTES = 1 << 23;
+const SMALL_BYTES = 1 << 23;
 
 export async function openSpark(
   options: Options,
@@ -45,12 +46,14 @@ export async function openSpark(
     sendsUnseen: spark?.sendsUnseen || database.staging.url !== undefined,
   };
 
+  const isSmall = (file: DataFile) =>
+    !evenSmallFiles && (file.member ?? statSync(file.path)).size <= SMALL_BYTES;
+
   function load(file: DataFile, context: ReadContext): Promise<Loaded> {
-    const [kind, status] = [kindOf(file), statSync(file.path)];
-    if (!status.isFile()) throw new NotSql('it is no ordinary file');
+    const kind = kindOf(file);
+    if (!statSync(file.path).isFile()) throw new NotSql('it is no ordinary file');
     if (kind === 'parquet') return loadParquet(cluster, file, context);
-    if (!evenSmallFiles && (file.member ?? status).size <= SMALL_CSV_BYTES)
-      throw new NotSql('that is quicker for a small file');
+    if (isSmall(file)) throw new NotSql('that is quicker for a small file');
     return loadCsv(frames, file, context, (...what) => scanWithSpark(cluster, ...what));
   }
 
@@ -73,14 +76,17 @@ export async function openSpark(
         return memoryEngine.load(await urls.whole(file), context);
       }
     },
+    loadInBatches: async (file, context) =>
+      isSmall(file) ? undefined : loadInBatches(engine, file, context),
     async write(file, relation, fields) {
       const write = kindOf(file) === 'csv' ? writeCsv : writeParquet;
       await write(cluster, file, await compiler.compile(relation), fields);
       return true;
     },
   };
+  const engine = sqlEngine(frames, files, options);
   return {
-    ...sqlEngine(frames, files, options),
+    ...engine,
     loadAlike: async (alike, context) => noted(await loadAlike(cluster, alike, context)),
     writeFolder: (file, columns, relation) =>
       writeParquetFolder(cluster, file, columns, relation).catch(leftToUs(session, file)),

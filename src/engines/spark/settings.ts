@@ -43,6 +43,8 @@ export const SESSION_SETTINGS: Readonly<Record<string, string>> = {
   // A file's statistics and dictionaries tell -0 from 0, and may leave out NaN.
   'spark.sql.parquet.filterPushdown': 'false',
   'spark.sql.parquet.aggregatePushdown': 'false',
+  // Only these readers tell a row's file and number.
+  'spark.sql.sources.useV1SourceList': 'avro,csv,json,kafka,orc,parquet,text',
   // These would drop rows in silence.
   'spark.sql.files.ignoreCorruptFiles': 'false',
   'spark.sql.files.ignoreMissingFiles': 'false',

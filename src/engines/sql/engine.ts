@@ -11,6 +11,7 @@ import type { Database } from './database.js';
 import { type Dialect, NotSql } from './dialect.js';
 import { sqlExecutor } from './executor.js';
 import type { FileDialect } from './files/file-dialect.js';
+import { loadThenConvert } from './files/load-parquet.js';
 import { SqlFrames } from './files/sql-frames.js';
 import { typeStackInSql } from './files/type-stack.js';
 import { printableSql } from './placeholders.js';
@@ -19,7 +20,9 @@ import { Session } from './session.js';
 /** What a database does with files. To leave one to us, it throws `NotSql` with a reason, or gives nothing. */
 export interface FileLayer {
   load(file: DataFile, context: ReadContext): Promise<Loaded | undefined>;
-  /** What the log says becomes of a file that `load` refuses. */
+  /** Is tried for a file that `load` refuses. */
+  loadInBatches?(file: DataFile, context: ReadContext): Promise<Loaded | undefined>;
+  /** What the log says becomes of the others. */
   readonly otherwise: string;
   write(file: DataFile, relation: Relation, fields: readonly Field[]): Promise<true | undefined>;
 }
@@ -40,11 +43,15 @@ export function sqlEngine(frames: SqlFrames, files: FileLayer, { dryRun }: Engin
 
   async function load(file: DataFile, context: ReadContext): Promise<Loaded> {
     try {
-      const loaded = await files.load(file, context);
+      const converted = session.cluster && (await loadThenConvert(engine, file, context, files.load));
+      const loaded = converted ?? (await files.load(file, context));
       if (loaded) return { readsAgain: true, ...loaded };
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;
-      session.observer.inMemory(`${file.name} ${files.otherwise}, because ${error.message}`, false);
+      const streamed = await files.loadInBatches?.(file, context);
+      const fate = streamed ? 'is read by stagerun' : files.otherwise;
+      session.observer.inMemory(`${file.name} ${fate}, because ${error.message}`, streamed !== undefined);
+      if (streamed) return streamed;
     }
     return memoryEngine.load(file, context);
   }
@@ -56,7 +63,7 @@ export function sqlEngine(frames: SqlFrames, files: FileLayer, { dryRun }: Engin
       await writeTable(file, { fields: relation.fields, batches: () => executor.batches(relation) });
   }
 
-  return {
+  const engine: Engine = {
     ...executor,
     runsSql: true,
     load: (file, context) => reading(file, () => load(file, context)),
@@ -68,6 +75,7 @@ export function sqlEngine(frames: SqlFrames, files: FileLayer, { dryRun }: Engin
         : typeStackInSql(frames, rows, stack, context),
     write,
   };
+  return engine;
 }
 
 /** Catches the reason why the database cannot write a file, and tells it. */

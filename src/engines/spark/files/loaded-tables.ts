@@ -14,6 +14,8 @@ export class LoadedTables {
 
   /** Whether all the values of a column came from a file that held them in this very type. */
   isAsRead(query: Query, { name, storedAs }: Field): boolean {
+    // INT96 is read as nanoseconds, but holds years that 64 bits of those do not.
+    if (storedAs?.startsWith('timestamp[ns')) return false;
     return storedAs !== undefined && this.types.get(columnIn(query, name)) === storedAs;
   }
 }

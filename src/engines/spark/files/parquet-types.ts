@@ -69,7 +69,7 @@ export function parquetTypeOf(field: Field): ParquetType | undefined {
       return {
         ...plain,
         write: (value) => `${micros(value)} DIV 1000`,
-        fits: (value) => `${micros(value)} % 1000 = 0`,
+        fits: (value) => `${micros(value)} % ${stored.unit === 's' ? 1e6 : 1000} = 0`,
       };
     default:
       return undefined;

@@ -8,6 +8,9 @@ import type { Query } from '../../sql/query.js';
 import type { Session } from '../../sql/session.js';
 import { type Cluster, findOnCluster } from './cluster-files.js';
 
+/** Spark's default. */
+const MAX_COLUMNS = 20_480;
+
 /**
  * Has Spark parse the file, a block of lines for each task. Node first passes over the bytes, to prove that every row
  * is one line that both parsers read alike, and to count them. Undefined where that is not so.
@@ -40,7 +43,7 @@ export async function scanWithSpark(
     escape: quote,
     header: String(dataLine > 1),
     mode: 'FAILFAST',
-    maxColumns: String(names.length + 1),
+    maxColumns: String(Math.max(MAX_COLUMNS, names.length + 1)),
   };
   const schema = names.map((_, position) => `field${position} STRING`).join(', ');
   const values = [

@@ -102,7 +102,12 @@ async function writeParts(
   return {
     stored,
     partsOf: (folder) =>
-      staging.numberedFolders(`${name}/folder=${folder}`).flatMap((part) => staging.partsIn(part)),
+      staging.numberedFolders(`${name}/folder=${folder}`).flatMap((part) => {
+        const paths = staging.partsIn(part);
+        // Several would have no order.
+        if (paths.length !== 1) throw new Error('Spark did not write a part as one file');
+        return paths;
+      }),
     discard: () => staging.discard(name),
   };
 }

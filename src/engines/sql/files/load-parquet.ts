@@ -4,10 +4,13 @@ import { findFormat } from '../../../formats/formats.js';
 import { type LoadedColumn, loadedColumns } from '../../../formats/loaded-columns.js';
 import { type LoadOptions, sharedReadOptions } from '../../../formats/shared-options.js';
 import type { Field } from '../../../frame/expression/types.js';
+import { silentLog } from '../../../log.js';
 import { quoted } from '../../../messages.js';
 import { checkOptions } from '../../../yaml/check-options.js';
+import { without } from '../../../yaml/mapping.js';
 import { openObject } from '../../../yaml/option.js';
-import type { Loaded } from '../../engine.js';
+import type { Engine, Loaded } from '../../engine.js';
+import { typeRows } from '../../type-rows.js';
 import { NotSql } from '../dialect.js';
 import type { Query } from '../query.js';
 import { loadedRelation } from './load-options.js';
@@ -49,6 +52,29 @@ export async function peekParquet(file: DataFile, context: ReadContext): Promise
   );
   const used = loaded.flatMap(({ isUsed, position }) => (isUsed && fields[position]) || []);
   return { file, options, context, fields, loaded, used };
+}
+
+/**
+ * For a file whose options convert values: `load` reads it without them, and they are then applied to the rows in the
+ * database. Undefined for any other file.
+ */
+export async function loadThenConvert(
+  engine: Engine,
+  file: DataFile,
+  context: ReadContext,
+  load: (file: DataFile, context: ReadContext) => Promise<Loaded | undefined>,
+): Promise<Loaded | undefined> {
+  const options = findFormat(file.format)?.name === 'parquet' ? checkOptions(readOptions, file.options) : {};
+  if (options.truncate_times || CONVERTING.every((option) => options[option] === undefined)) return undefined;
+  const plain = { ...file, options: without(file.options, CONVERTING) };
+  const { used } = await peekParquet(plain, { ...context, log: silentLog });
+  const loaded = await load(
+    { ...file, options: without(plain.options, ['usecols', 'index_col']) },
+    { ...context, usedColumns: new Set(used.map(({ name }) => name)) },
+  );
+  if (!loaded) return undefined;
+  const source = { name: file.name, options, findLines: loaded.findLines, lineOf: () => undefined };
+  return { ...loaded, relation: await typeRows(engine, loaded.relation, source, context) };
 }
 
 /** `query` has the used columns, which were read as `read`. */
