@@ -37,6 +37,7 @@ async function run(build) {
   const seen = await during(() =>
     expectAgreement(async (frameOf) => sample(await build(frameOf(table))), executor),
   );
+  expect(seen.queries).not.toEqual([]);
   const found = [];
   for (const sql of seen.queries) found.push(...gatherings(await physicalPlan(sql)));
   return { ...seen, gatherings: found };

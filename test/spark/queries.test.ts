@@ -45,12 +45,12 @@ const isSearch = (sql) => / LIMIT \d+$/.test(sql);
 /** Notes each query that reads rows, and all the cells that come back. */
 function watch() {
   const seen = { reads: [], cells: [] };
-  const { read } = SparkDatabase.prototype;
-  vi.spyOn(SparkDatabase.prototype, 'read').mockImplementation(async function* (sql, ...rest) {
+  const { stream } = SparkDatabase.prototype;
+  vi.spyOn(SparkDatabase.prototype, 'stream').mockImplementation(async function* (sql, ...rest) {
     // A load lists its files and looks for NaN, with no named query.
     const isOfSteps = sql.startsWith('WITH');
     if (isOfSteps) seen.reads.push(sql);
-    for await (const table of read.call(this, sql, ...rest)) {
+    for await (const table of stream.call(this, sql, ...rest)) {
       // The first rows come with their numbers, as their last column.
       const columns = isSearch(sql) ? table.columns.slice(0, -1) : table.columns;
       if (!/ FROM files_\d+$/.test(sql)) seen.cells.push(...columns.flatMap(({ vector }) => cellsOf(vector)));

@@ -11,7 +11,7 @@ export async function scatteredExecutor({ memoryLimit = undefined, settings = {}
     'spark.sql.adaptive.enabled': 'false',
     ...settings,
   });
-  const [upload, read, store] = [database.upload, database.read, database.store].map((method) =>
+  const [upload, stream, store] = [database.upload, database.stream, database.store].map((method) =>
     method.bind(database),
   );
   const seen = { queries: [], gathered: [], inMemory: [] };
@@ -21,7 +21,7 @@ export async function scatteredExecutor({ memoryLimit = undefined, settings = {}
     await database.run(`CREATE TEMPORARY VIEW ${table} AS ${rows}`);
     return count;
   };
-  database.read = (sql, ...rest) => seen.queries.push(sql) && read(sql, ...rest);
+  database.stream = (sql, ...rest) => seen.queries.push(sql) && stream(sql, ...rest);
   database.store = (table, sql) => seen.queries.push(sql) && store(table, sql);
   const observer = {
     sql() {},
@@ -37,7 +37,7 @@ export async function scatteredExecutor({ memoryLimit = undefined, settings = {}
       return { ...seen };
     },
     async physicalPlan(sql) {
-      for await (const { columns } of read(`EXPLAIN ${sql}`, [{ name: 'plan', type: 'string' }], 1))
+      for await (const { columns } of stream(`EXPLAIN ${sql}`, [{ name: 'plan', type: 'string' }], 1))
         return columns[0].vector.get(0);
     },
   };

@@ -48,6 +48,16 @@ test('the example of every check, on rows that pass and rows that fail', async (
   expect(verdicts.filter(({ cases }) => cases[0]?.line > 1).length).toBeGreaterThan(10);
 });
 
+test('a step whose decimals outgrow their digits is tried again at once', async () => {
+  const steps = [
+    { id: 'astype', dtype: { nhs_number: 'decimal(18,0)' } },
+    { id: 'derive', values: { square: 'd => d.nhs_number * d.nhs_number' } },
+    { id: 'select', columns: ['id'] },
+  ];
+  const { warnings } = await expectSameStage(engine, projectOf('transformations', steps));
+  expect(warnings).toMatchObject([{ message: expect.stringContaining('becomes a float') }]);
+});
+
 test('random stages', () =>
   expectRandomStagesToAgree(engine, { ...runs(8), withCsv: true, endOnFailure: true }));
 

@@ -48,7 +48,7 @@ export function sqlExecutor(compiler: Compiler): Executor {
     const { cluster, deferred } = session;
     const live = new Set(query.columns.values());
     const forced = query.unevaluated.filter((column) => live.has(column));
-    if (!cluster) {
+    if (!cluster || deferred.areUrgent) {
       await session.count(query, forced);
       return { ...query, unevaluated: [] };
     }
@@ -58,7 +58,6 @@ export function sqlExecutor(compiler: Compiler): Executor {
     const source = { ...session.define(select, query.source), whenEvaluated: all };
     const later = { ...query, source, unevaluated: [] };
     deferred.add(later);
-    if (deferred.areUrgent) await evaluateNow(later);
     return later;
   }
 
