@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { parseExpression } from '../../src/frame/expression/syntax/parse.js';
 import { call, column, over, summary } from '../../src/frame/expression/tree.js';
 import { Frame, position } from '../../src/frame/frame.js';
 import { NumberSet } from '../../src/steps/transformations/split/number-set.js';
@@ -109,7 +110,7 @@ test('a long chain of steps is planned in short parts', async () => {
 
 test('only the columns that a part in memory reads leave the cluster', async () => {
   const values = [
-    ['isA', call('matches', ward, '(?<!x)\\p{Lu}', 'iu')],
+    ['parts', parseExpression('d => op.split(d.ward, ",")')],
     ['total', summary('running_sum', x)],
   ];
   const { queries, inMemory } = await during(() =>
