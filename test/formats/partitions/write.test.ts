@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { whyNotOnWindows } from '../../../src/config/windows-names.js';
-import { FolderNames } from '../../../src/formats/partitions/names.js';
+import { FolderNames, partName } from '../../../src/formats/partitions/names.js';
 import { writeFiles } from '../../support/folder.js';
 import { projectWith } from '../../support/project.js';
 
@@ -20,6 +20,23 @@ test('the folder is one output, and a new run leaves no old partition', async ()
   writeFiles(project.folder, { 'a.csv': 'k,v\nc,1\n', 'out/.DS_Store': '' });
   await project.run();
   expect(project.files('out')).toEqual(['k=c', 'k=c/stagerun-0.parquet']);
+});
+
+test('with no columns it is a plain folder, which may replace the numbered parts of a cluster', async () => {
+  const project = projectWith(
+    {
+      s: { load: { path: 'a.csv' }, write: { path: 'out', partition_cols: [] } },
+      back: { load: { path: 'out' }, write: { path: 'b.csv' } },
+    },
+    { 'a.csv': 'k,v\nb,1\na,2\n', [`out/${partName(2, 11)}`]: '' },
+  );
+  expect(project.files('out')).toEqual(['stagerun-02.parquet']);
+  await project.run();
+  await project.run('back');
+  expect([project.files('out'), project.text('b.csv')]).toEqual([
+    ['stagerun-0.parquet'],
+    project.text('a.csv'),
+  ]);
 });
 
 test('a later output that fails leaves the folder as it was', async () => {
