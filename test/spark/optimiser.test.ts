@@ -1,6 +1,6 @@
 // Spark merges and moves filters, skips values that nothing reads, and in ANSI mode fails on what it then meets.
 import { describe, expect, test } from 'vitest';
-import { call, cast, column } from '../../src/frame/expression/tree.js';
+import { call, cast, column, summary } from '../../src/frame/expression/tree.js';
 import { Frame } from '../../src/frame/frame.js';
 import { exactValues, orderOfSteps } from '../engines/optimiser-traps.js';
 import { columnsIn, tableFrom } from '../support/tables.js';
@@ -33,6 +33,16 @@ test('a constant that would fail does not, where no row needs it', async () => {
   const overflow = call('multiply', cast(2 ** 40, 'integer'), cast(2 ** 40, 'integer'));
   const none = rows.filter(call('less', x, 0)).select([['x', overflow]]);
   expect(await columnsIn(none)).toEqual({ x: [] });
+  expect(await rows.filter(call('less', x, 0)).summarise([summary('count_present', overflow)])).toEqual([0]);
+});
+
+test('a value that is only counted is computed in the count, in the rows that are left', async () => {
+  const counts = [summary('count_present', square), summary('count_distinct', key)];
+  const { queries } = await during(async () => {
+    expect(await rows.filter(call('equal', key, 1)).summarise(counts)).toEqual([2, 1]);
+  });
+  expect(queries).toEqual([expect.stringMatching(/count\(CASE WHEN /)]);
+  await expect(rows.summarise(counts)).rejects.toThrow(/does not fit in 64 bits/);
 });
 
 describe('a value that cannot be computed', () => {

@@ -56,7 +56,11 @@ export async function groupingOf(compiler: CompileContext, relation: Aggregate):
     return { name, args };
   });
   const values = [...keys, ...basic.flatMap(({ args }) => args.slice(0, 1))];
-  const { query, columns } = await compiler.evaluate(relation.input, values);
+  // Spark makes a Java method of each count, but one of all the columns together, which may be too long to compile.
+  const onlyCounts =
+    session.cluster && keys.length === 0 && basic.every(({ name }) => name.startsWith('count'));
+  const counted = basic.flatMap(({ name, args }) => (onlyCounts && name === 'count_present' ? args : []));
+  const { query, columns } = await compiler.evaluate(relation.input, values, [], new Set(counted));
   const valueColumns = columns.slice(keys.length).values();
   const summaries = basic.map(
     ({ name, args: [value, constant] }): Summary => ({

@@ -10,10 +10,11 @@ export interface CompileContext {
   compile(relation: Relation): Promise<Query>;
   /** A relation that stands for a query. */
   relationOf(query: Query, fields: readonly Field[]): Relation;
-  /** A relation's rows, with a column for each value. */
+  /** A relation's rows, with a column for each value. Those that are only `counted` may come as SQL for `count`. */
   evaluate(
     input: Relation,
     values: readonly Typed[],
     labels?: readonly string[],
+    counted?: ReadonlySet<Typed>,
   ): Promise<{ query: Query; columns: string[] }>;
 }

@@ -43,6 +43,7 @@ export class Compiler implements CompileContext {
     input: Relation,
     values: readonly Typed[],
     labels: readonly string[] = [],
+    counted?: ReadonlySet<Typed>,
   ): Promise<{ query: Query; columns: string[] }> {
     const query = await this.compile(input);
     try {
@@ -50,6 +51,7 @@ export class Compiler implements CompileContext {
         this.session,
         query,
         values.map((value, index) => [labels[index] ?? 'value', value]),
+        counted,
       );
     } catch (error) {
       if (!(error instanceof NotSql)) throw error;

@@ -25,19 +25,24 @@ export async function withValues(
   session: Session,
   query: Query,
   values: readonly (readonly [label: string, value: Typed])[],
+  counted?: ReadonlySet<Typed>,
 ): Promise<{ query: Query; columns: string[] }> {
   const compiler = new ExpressionCompiler(
     session,
     query,
     values.map(([, value]) => value),
   );
-  const columns = values.map(([label, value]) => compiler.column(label, value));
+  const columns = values.map(([label, value]) =>
+    counted?.has(value) ? compiler.counted(value) : compiler.column(label, value),
+  );
   let added = query;
   for (const [index, layer] of compiler.layers.entries()) {
     if (index > 0) added = await session.withShortPlan(added, compiler.neededFrom(index, columns));
     added = session.withRowValues(added, layer);
   }
-  const unevaluated = columns.filter((_, index) => values[index] && compiler.mayFail(values[index][1]));
+  const unevaluated = columns.filter(
+    (column, index) => IDENTIFIER.test(column) && values[index] && compiler.mayFail(values[index][1]),
+  );
   return {
     columns,
     query: {
@@ -79,6 +84,16 @@ class ExpressionCompiler {
       : this.define(label, this.inPlace(sql, value));
   }
 
+  /** SQL for the argument of a count, which sees every row and no other. */
+  counted(value: Typed): string {
+    const sql = this.value(value, this.everyRow);
+    if (this.layerOf.has(sql)) return sql;
+    // An aggregate cannot hold every subquery.
+    if (this.joins && value.kind !== 'column') return this.define('value', this.inPlace(sql, value));
+    // Nor can it hold `inPlace`. In a branch, a constant does not fail in advance, and the count cannot skip the value.
+    return this.mayFail(value) ? `CASE WHEN ${this.query.order.counter} >= 0 THEN ${sql} END` : sql;
+  }
+
   mayFail(part: Typed): boolean {
     const fails =
       this.failing.get(part) ??
@@ -91,8 +106,10 @@ class ExpressionCompiler {
   /** The columns of earlier layers that are `wanted`, or that this layer or a later one reads. */
   neededFrom(layer: number, wanted: readonly string[]): string[] {
     if (!this.session.cluster) return [];
-    const read = this.layers.slice(layer).flatMap((values) => values.flatMap(([, sql]) => wordsIn(sql)));
-    return [...wanted, ...read].filter((column) => (this.layerOf.get(column) ?? layer) < layer);
+    const later = this.layers.slice(layer).flatMap((values) => values.map(([, sql]) => sql));
+    return [...wanted, ...later]
+      .flatMap(wordsIn)
+      .filter((column) => (this.layerOf.get(column) ?? layer) < layer);
   }
 
   /** Whether it only adds a few safe integers to a count of rows, as a row's position and its origin do. */
