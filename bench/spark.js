@@ -14,7 +14,11 @@ let server;
 /** BENCH_SPARK_REMOTE names a server on this machine to use. Ours ends with this process. */
 async function remote() {
   if (process.env.BENCH_SPARK_REMOTE) return process.env.BENCH_SPARK_REMOTE;
-  server ??= await startSpark({ master: 'local[*]', settings: { 'spark.driver.memory': '4g' } });
+  if (!server) {
+    // Ctrl-C does not reach the server, which is stopped only by an orderly exit.
+    process.once('SIGINT', () => process.exit(130));
+    server = await startSpark({ master: 'local[*]', settings: { 'spark.driver.memory': '4g' } });
+  }
   return server.remote;
 }
 
