@@ -62,6 +62,10 @@ export const settingsOption = object({
         "A folder that the cluster shares, or a URL, for temporary data. By default, this file's folder.",
       ),
       track_urls: optional(flag, 'Set it to false if DVC cannot open the URLs that stages read and write.'),
+      expose_pseudonym_key: optional(
+        flag,
+        "Runs `pseudonymise` on the cluster. Anyone who can read Spark's plans or logs can then recover its key.",
+      ),
     }),
     'The settings of `engine: spark`.',
   ),

@@ -11,6 +11,7 @@ export interface SparkSettings {
   readonly stagingUrl?: string;
   /** Whether DVC can open the URLs that it knows. By default it can. */
   readonly track_urls?: boolean;
+  readonly expose_pseudonym_key?: boolean;
   /** No setting, but for a command whose inputs may be temporary: a file that the cluster cannot see is sent to it. */
   readonly sendsUnseen?: boolean;
 }

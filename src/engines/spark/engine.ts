@@ -8,7 +8,7 @@ import { memoryEngine } from '../memory/engine.js';
 import { NotSql } from '../sql/dialect.js';
 import { type FileLayer, leftToUs, openFrames, sqlEngine } from '../sql/engine.js';
 import { loadCsv } from '../sql/files/load-csv.js';
-import { sparkDialect } from './dialect/dialect.js';
+import { sparkDialectFor } from './dialect/dialect.js';
 import type { Cluster } from './files/cluster-files.js';
 import { sparkFileDialect } from './files/file-dialect.js';
 import { loadAlike, loadParquet } from './files/load-parquet.js';
@@ -34,7 +34,8 @@ export async function openSpark(
 ): Promise<Engine & Required<Pick<Engine, 'stop' | 'close'>>> {
   const { evenSmallFiles, dryRun, spark } = options;
   const database = await openDatabase(options);
-  const frames = openFrames(database, sparkDialect, sparkFileDialect, options);
+  const dialect = sparkDialectFor(spark?.expose_pseudonym_key === true);
+  const frames = openFrames(database, dialect, sparkFileDialect, options);
   const { compiler, session } = frames;
   const urls = new UrlFiles({ frames, database });
   const cluster: Cluster = {
