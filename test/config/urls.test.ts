@@ -1,4 +1,5 @@
 // No cluster is set up here, so none of these may connect.
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Gate } from '../../src/gate/gate.js';
 import { silentLog } from '../../src/log.js';
@@ -38,6 +39,11 @@ test.each([
   [{ report: { json: 's3a://lake/report.json' } }, 'only local files'],
 ])('%j is a mistake', async (stage, message) => {
   expect(await problemsIn(stageWith(stage))).toContain(message);
+});
+
+test('the examples in docs/spark.md pass the check', async () => {
+  const stages = readFileSync('docs/spark.md', 'utf8').match(/^(?:clean|recent):.*?(?=```)/gms);
+  expect([stages.length, await problemsIn(stages.join(''))]).toEqual([2, '']);
 });
 
 test('the engine that the command names is checked before any work', async () => {

@@ -39,6 +39,7 @@ test('the options of a load apply to it', async () => {
 test.each([
   [{}, `cannot read column "list"`],
   [{ table: 'no.such.table' }, 'Spark has no table or view "no.such.table"'],
+  [{ table: 'absent' }, 'Spark has no table or view "absent"'],
 ])('%j is an error', async (load, message) => {
   expect((await stageWith(load).failure()).message).toContain(message);
 });

@@ -87,7 +87,7 @@ test('a file arrives whole, whatever its size, and a change to it is noticed', a
 test.each([
   ['absent', 'does not exist'],
   ['delta', 'is a Delta Lake table'],
-  ['text.parquet', 'Parquet'],
+  ['text.parquet', 'it is text'],
 ])('%s cannot be loaded', async (path, message) => {
   writeFiles(lake, {
     'delta/_delta_log/0.json': '{}',
@@ -154,7 +154,7 @@ test('only a folder that holds nothing but an earlier write is replaced', async 
   const again = await prepare('own');
   for (const stranger of [
     'ward=A/part-00009.parquet',
-    '_delta_log/0.json',
+    '_stagerun_old/0.json',
     'ward=B/.notes',
     'a/b/c/_SUCCESS',
   ]) {
@@ -176,7 +176,7 @@ test('no item writes to a URL if a later one fails', async () => {
   const s = {
     foreach: [100, 0],
     load: { path: 'wards.csv' },
-    validations: [{ id: 'row_count', max: '${item}' }],
+    validations: [{ id: 'row_count', max_value: '${item}' }],
     write: { path: url('items/${item}') },
   };
   expect((await projectWith({ ...onSpark, s }).failure()).name).toBe('ValidationError');

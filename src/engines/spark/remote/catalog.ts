@@ -51,7 +51,7 @@ export async function readCatalogTable(
 ): Promise<Relation> {
   const { session } = cluster.frames;
   const name = table.join('.');
-  const source: Source = { name: table.map(identifier).join('.'), inputs: [] };
+  const source: Source = { name: (await qualified(cluster, table)).map(identifier).join('.'), inputs: [] };
   const described = await describe(cluster, source, name);
   const loaded = loadedColumns(
     described.map((column) => column.name),
@@ -123,6 +123,13 @@ export async function readCatalogTable(
   cluster.loaded.add(stored, fields);
   const frame = cluster.frames.frameOf(stored, fields);
   return (options.nrows === undefined ? frame : frame.slice(0, options.nrows)).relation;
+}
+
+/** One of our own views might otherwise answer to a bare name. */
+async function qualified({ database }: Cluster, table: readonly string[]): Promise<readonly string[]> {
+  if (table.length > 1) return table;
+  const { columns } = await database.readAll('SELECT current_schema()', [{ name: '', type: 'string' }]);
+  return [String(columns[0]?.vector.get(0)), ...table];
 }
 
 async function describe(

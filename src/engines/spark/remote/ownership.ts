@@ -8,7 +8,7 @@ import { filesAt } from './url-files.js';
 /** Readers skip a folder whose name starts with `_`. */
 const MANIFEST = '_stagerun';
 const VERSION = 1;
-/** How the hidden names start that a write of ours leaves. Databricks adds the last two. */
+/** The hidden names that a write of ours leaves, and the starts of two that Databricks adds. */
 const OUR_HIDDEN = [MANIFEST, '_SUCCESS', '_started_', '_committed_'];
 
 export async function rejectUnlessOurs(cluster: Cluster, url: string): Promise<void> {
@@ -27,7 +27,7 @@ export async function rejectUnlessOurs(cluster: Cluster, url: string): Promise<v
     );
   // No listing shows hidden files, but a pattern finds them.
   const depth = paths.reduce((most, path) => Math.max(most, path.split('/').length), 2);
-  const hidden = `{.*,${namesOtherThan(OUR_HIDDEN, '_').join()}}`;
+  const hidden = `{.*,*._COPYING_,${namesOtherThan(OUR_HIDDEN, '_').join()}}`;
   for (let level = 0; level <= depth; level++) {
     if (await cluster.database.exists(url, '*/'.repeat(level) + (level < depth ? hidden : '*')))
       throw refusal('a file or folder in it that is empty, or whose name starts with . or _');
@@ -59,9 +59,9 @@ async function manifestOf({ database, frames }: Cluster, url: string): Promise<S
   return new Set(columns.flatMap(({ vector }) => cellsOf(vector)));
 }
 
-/** Globs for the names that start with `start`, but with none of `words`. Hadoop's have no negation but `[^…]`. */
+/** Globs for the names that start with `start`, other than `words`, of which one that ends in `_` is a prefix. */
 function namesOtherThan(words: readonly string[], start: string): string[] {
-  if (words.includes(start)) return [];
+  if (words.includes(start)) return start.endsWith('_') ? [] : [`${start}?*`];
   const next = [
     ...new Set(words.filter((word) => word.startsWith(start)).map((word) => word.charAt(start.length))),
   ];
