@@ -179,6 +179,7 @@ test('no item writes to a URL if a later one fails', async () => {
     validations: [{ id: 'row_count', max_value: '${item}' }],
     write: { path: url('items/${item}') },
   };
-  expect((await projectWith({ ...onSpark, s }).failure()).name).toBe('ValidationError');
+  const { reports } = await projectWith({ ...onSpark, s }).failure();
+  expect(reports.map(({ passed }) => passed)).toEqual([true, false]);
   expect(existsSync(join(lake, 'items'))).toBe(false);
 });
