@@ -20,7 +20,8 @@ const EXPRESSIONS_IN_A_JOB = 100;
 
 const observer = {
   sql() {},
-  inMemory: (reason) => expect.unreachable(`it ran in memory: ${reason}`),
+  // A test collects its results.
+  inMemory: (reason) => expect(reason, 'it ran in memory').toMatch(/come from the cluster$/),
 };
 
 export const inMemory = (table) => Frame.of(memoryExecutor, table, 'data');

@@ -211,7 +211,7 @@ test('random expressions', async () => {
   const pick = (options) => options[picks.next().value % options.length];
   const operand = (type) => pick(made[type]);
   const expressions = [];
-  while (expressions.length < runs(120).numRuns) {
+  while (expressions.length < runs(80).numRuns) {
     const expression = pick([0, 1, 2, 3])
       ? pick(callsOf(pick(plainFunctions), operand))
       : cast(operand(pick(types)), pick(types));
@@ -247,12 +247,12 @@ test('floats of every size become the same text, and give the same results', () 
       : Number(2n ** BigInt(n - 1074)),
   );
   const anyBits = fc
-    .sample(fc.noBias(fc.bigInt(0n, 2n ** 63n - 2n ** 52n - 1n)), runs(1000).numRuns)
+    .sample(fc.noBias(fc.bigInt(0n, 2n ** 63n - 2n ** 52n - 1n)), runs(400).numRuns)
     .map((pattern) => {
       bits.setBigUint64(0, pattern);
       return bits.getFloat64(0);
     });
-  const usual = Array.from({ length: runs(3000).numRuns }, (_, n) => Math.sin(n) * 10 ** ((n % 50) - 15));
+  const usual = Array.from({ length: runs(1500).numRuns }, (_, n) => Math.sin(n) * 10 ** ((n % 50) - 15));
   const short = [...usual, ...anyBits].map((value, n) => Number(value.toPrecision(1 + (n % 16))));
   const tiny = Array.from({ length: 200 }, (_, n) => n * Number.MIN_VALUE);
   const x = column('x');

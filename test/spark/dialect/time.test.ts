@@ -20,7 +20,14 @@ const FORMATS = [
 ];
 
 test('dates are written and read by every code', () => {
-  const times = [...samples.datetime, ...samples.date, '2024-03-10T02:30:00', '1582-10-10T12:00:00', null];
+  const times = [
+    ...samples.datetime,
+    ...samples.date,
+    '2024-03-10T02:30:00',
+    '1582-10-10T12:00:00',
+    '9999-12-31T23:30-05:00',
+    null,
+  ];
   const odd = [
     ...[
       '31/02/2024',

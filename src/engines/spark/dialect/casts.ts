@@ -5,7 +5,6 @@ import { asDecimal, decimalText } from './decimals.js';
 import { floatText } from './float-text.js';
 import { literal, text, typeName } from './literals.js';
 import { isInteger } from './numbers.js';
-import { yearText } from './strftime.js';
 import { trimmed } from './text.js';
 import { epochMicros, offsetMinutes, plusMicros } from './time.js';
 
@@ -21,8 +20,9 @@ export function textOf(column: string, type: ColumnType): string {
   if (type === 'float') return floatText(column);
   if (isDecimal(type)) return decimalText(column, type);
   if (!isTemporal(type)) return `${column}::STRING`;
-  const date = `${yearText(column)} || right(${column}::DATE::STRING, 6)`;
-  if (type === 'date') return `(${date})`;
+  // Spark puts a sign before a year past 9999.
+  const date = `ltrim('+', ${column}::DATE::STRING)`;
+  if (type === 'date') return date;
   // Spark writes as few decimals as it can.
   const micros = epochMicros(column);
   const width = `CASE WHEN ${micros} % ${MICROS_PER_SECOND} = 0 THEN 8 WHEN ${micros} % 1000 = 0 THEN 12 ELSE 15 END`;

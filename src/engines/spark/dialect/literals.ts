@@ -59,8 +59,7 @@ export function literal(value: Cell, type: ColumnType): string {
   if (type === 'integer') return value < 0 ? `(${value}L)` : `${value}L`;
   if (type === 'float') return float(Number(value));
   const written = type === 'date' ? formatDate(Number(value)) : formatDatetime(value);
-  // The year before 0 is within an offset of times that can be read.
-  return `'${written.replace(/^00-1/, '-0001')}'::${TYPES[type]}`;
+  return `'${written}'::${TYPES[type]}`;
 }
 
 export function isShortLiteral(sql: string): boolean {

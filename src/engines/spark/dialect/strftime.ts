@@ -36,11 +36,6 @@ function parseTime(site: CallSite, sql: string): string {
   return wherePresent([found], plusMicros(`CAST(${date} AS TIMESTAMP_NTZ)`, micros));
 }
 
-/** Spark's own has a sign past 9999. */
-export function yearText(time: string): string {
-  return `CASE WHEN year(${time}) > 999 THEN year(${time})::STRING ELSE lpad(year(${time}), 4, '0') END`;
-}
-
 const padded = (value: string, width: number, fill = '0'): string => `lpad(${value}, ${width}, '${fill}')`;
 
 /** As `offsetText`. */
@@ -57,10 +52,12 @@ function written({ letter, isPadded }: CodeInPattern, time: string, zone: string
     isPadded ? padded(value, width, fill) : `(${value})::STRING`;
   const name = (position: string, names: readonly string[], length?: number): string =>
     `elt(${position}, ${names.map((each) => text(each.slice(0, length))).join(', ')})`;
-  const [month, weekday, hour] = [`month(${time})`, `dayofweek(${time})`, `hour(${time})`];
+  const [year, month] = [`year(${time})`, `month(${time})`];
+  const [weekday, hour] = [`dayofweek(${time})`, `hour(${time})`];
   const spellings: Record<string, string | undefined> = {
-    Y: isPadded ? yearText(time) : digits(`year(${time})`, 4),
-    y: digits(`year(${time}) % 100`, 2),
+    // `lpad` would cut a longer year short.
+    Y: `CASE WHEN length(${year}) > 4 THEN ${year}::STRING ELSE ${digits(year, 4)} END`,
+    y: digits(`${year} % 100`, 2),
     m: digits(month, 2),
     b: name(month, MONTH_NAMES, 3),
     B: name(month, MONTH_NAMES),
