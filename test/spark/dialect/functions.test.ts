@@ -145,7 +145,7 @@ test('decimals of any scale meet each other, and integers', () =>
   ));
 
 test('casts', () =>
-  expectSameValues(table, [
+  expectSameValues(pairs(11), [
     ...types.flatMap((from) => types.map((to) => cast(a(from), to))),
     ...numbers.map((from) => strictCast(a(from), from === 'float' ? 'integer' : 'float')),
     cast(cast(a('string'), 'instant'), 'string'),
