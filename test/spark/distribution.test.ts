@@ -75,7 +75,7 @@ test.each([
     'the quantiles of many rows',
     (frame) => {
       // The pairs that this join might make count as many.
-      const pairs = frame.join(frame, { type: 'inner', on: [[id, id]] }, []);
+      const pairs = frame.join(frame.concat([frame]), { type: 'inner', on: [[id, id]] }, []);
       const quantiles = [0, 0.37, 1].map((share) => [`q${share}`, summary('quantile', x, share)]);
       return pairs.aggregate([['id', summary('min', call('add', id, 1))], ...quantiles]);
     },
