@@ -66,6 +66,8 @@ export interface UrlWrite {
 export interface RemoteData {
   /** The paths of the files from a URL, in no order; an empty one if it is a file. Undefined if nothing is there. */
   list(url: string): Promise<string[] | undefined>;
+  /** As `list`, which must come first, for the files with no bytes that it leaves out. */
+  listEmpty(url: string): Promise<string[]>;
   /** Whether a folder holds this name, which may be one that listings hide. */
   has(url: string, name: string): Promise<boolean>;
   /** A local path for each file, which only this engine can load: it may hold just a part of the bytes. */

@@ -1,4 +1,5 @@
 // Loads the files at URLs by the rules for local ones. The cluster lists them, and sends what our readers must see.
+import { posix } from 'node:path';
 import { formatOfInput } from '../config/load-entries.js';
 import { globMatcher } from '../config/paths.js';
 import { splitUrl } from '../config/urls.js';
@@ -73,11 +74,21 @@ async function filesOf(
     if (await remote.has(top, log))
       throw versionedTable(top, kind, 'load it by its name in the catalog, with "table"');
   const matches = top === url ? () => true : await globMatcher(splitUrl(url)[1]);
-  const files = listed
-    .filter((below) => !isHidden(below))
-    .sort(compareText)
-    .map((below) => ({ name: `${top.replace(/\/$/, '')}/${below}`, below }))
-    .filter(({ name }) => matches(splitUrl(name)[1]));
+  const chosen = (paths: readonly string[]) =>
+    paths
+      .filter((below) => below !== '' && !isHidden(below))
+      .sort(compareText)
+      .map((below) => ({ name: `${top.replace(/\/$/, '')}/${below}`, below }))
+      .filter(({ name }) => matches(splitUrl(name)[1]));
+  const [empty] = chosen(await remote.listEmpty(top));
+  // Spark writes such a file for a task with no rows. Any other may be an upload that was cut short.
+  if (empty && !(await remote.has(top, '_SUCCESS'))) {
+    throw runError(`the file "${posix.basename(empty.below)}" in "${top}" is empty`, {
+      hint: 'write it again, or delete it',
+      at: ['path'],
+    });
+  }
+  const files = chosen(listed);
   if (files.length === 0) {
     throw runError(top === url ? `"${url}" holds no data` : `no file matches "${url}"`, {
       hint: 'Spark skips empty files, and names that start with . or _',

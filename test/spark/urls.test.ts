@@ -99,6 +99,15 @@ test.each([
   expect(error.message).toContain(url(path));
 });
 
+test('a part with no bytes is an error, unless Spark wrote the folder', async () => {
+  await writeParquet(join(lake, 'cut/a b.parquet'), visits(1));
+  writeFiles(lake, { 'cut/b%20.parquet': '' });
+  const error = await projectWith({ ...onSpark, s: { load: { path: url('cut') } } }).failure();
+  expect(error.message).toContain('the file "b%20.parquet" in');
+  writeFiles(lake, { 'cut/_SUCCESS': '' });
+  await expectSameOutput({ path: 'cut' });
+});
+
 test('with its staging at a URL, a stage writes folders that hold the rows of local outputs, in order', async () => {
   const outputs = (to) => [
     { path: to('out/plain'), format: 'parquet', partition_cols: [] },

@@ -177,6 +177,15 @@ export class SparkDatabase extends Placeholders implements Database {
     );
   }
 
+  /** The URIs of the files in a folder. Unlike a query, this also finds those with no bytes. */
+  urisIn(folder: string): Promise<readonly string[]> {
+    return this.client
+      .inputFiles({ root: rowsIn({ format: 'binaryFile', paths: [folder] }) })
+      .catch((error) => {
+        throw error instanceof SparkFailure ? explainFailure(error, this.files) : error;
+      });
+  }
+
   async copy(files: Files, destination: Destination): Promise<void> {
     await this.writeRows(rowsIn(files), destination);
   }

@@ -93,6 +93,7 @@ export async function openSpark(
       writeParquetFolder(cluster, file, columns, relation).catch(leftToUs(session, file)),
     remote: {
       list: (url) => urls.list(url),
+      listEmpty: (url) => urls.listEmpty(url),
       has: (url, name) => database.exists(url, name),
       fetch: (url, listed) => urls.fetch(url, listed),
       rejectChanges: () => urls.rejectChanges(),

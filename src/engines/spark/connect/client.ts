@@ -74,6 +74,11 @@ export class SparkClient {
     }
   }
 
+  /** The URIs of the files that a plan reads. */
+  async inputFiles(plan: Plan): Promise<readonly string[]> {
+    return (await this.ask('AnalyzePlan', { inputFiles: { plan } })).inputFiles?.uris ?? [];
+  }
+
   /** Gives all the responses or throws. The server sends no more than are taken, and stops the job if none are. */
   async *execute(plan: Plan): AsyncGenerator<Response> {
     if (this.isClosing || this.lost) throw this.lost ?? stopped();

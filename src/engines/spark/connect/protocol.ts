@@ -46,9 +46,15 @@ message Config {
   message Operation { Pairs set = 1; Pairs get_with_default = 3; }
   string session = 1; Text user = 2; Operation action = 3; optional string server_session = 8;
 }
-message AnalyzePlan { string session = 1; Text user = 2; Empty version = 10; }
+message AnalyzePlan {
+  message About { Plan plan = 1; }
+  string session = 1; Text user = 2; About input_files = 9; Empty version = 10;
+}
 
-message AnalyzeResponse { Text version = 10; }
+message AnalyzeResponse {
+  message Files { repeated string uris = 1; }
+  Files input_files = 7; Text version = 10;
+}
 message ConfigResponse { string server_session = 4; }
 message ExecuteResponse {
   message Batch { int64 row_count = 1; bytes data = 2; optional int64 start_offset = 3; }
@@ -103,6 +109,7 @@ export interface Response {
   /** Set in the last response of an operation. */
   readonly complete?: object;
   readonly serverSession?: string;
+  readonly inputFiles?: { readonly uris?: readonly string[] };
   readonly version?: { readonly text?: string };
 }
 

@@ -39,9 +39,10 @@ const PIECE_FIELDS: readonly Field[] = [
   { name: 'bytes', type: 'string' },
 ];
 
+const pathOf = (location: string) => location.replace(/^\w+:(?:\/\/[^/]*)?|\/$/g, '');
+
 /** By their paths from the URL, which is empty for the URL itself. Undefined if nothing is there. */
 export async function filesAt(cluster: Access, url: string): Promise<Map<string, ListedFile> | undefined> {
-  const pathOf = (location: string) => location.replace(/^\w+:(?:\/\/[^/]*)?|\/$/g, '');
   const top = `${pathOf(url)}/`;
   try {
     const files = (await listFiles(cluster, [url])).map((file) => {
@@ -67,6 +68,13 @@ export class UrlFiles {
     if (!this.listings.has(url)) this.listings.set(url, await filesAt(this.cluster, url));
     const files = this.listings.get(url);
     return files && [...files.keys()];
+  }
+
+  /** The files that `list` left out, because Spark skips those with no bytes. */
+  async listEmpty(url: string): Promise<string[]> {
+    const uris = await this.cluster.database.urisIn(url);
+    const paths = uris.map((uri) => pathOf(decodeURIComponent(uri)).slice(pathOf(url).length + 1));
+    return paths.filter((below) => !this.listings.get(url)?.has(below));
   }
 
   /** Gives a local path for each. */
