@@ -111,7 +111,7 @@ test('installed from the tarball into a project, the command, the library and it
     'main.ts': `import { runStage, type StageResult } from 'stagerun';
 const result: StageResult = await runStage('pounds');
 // @ts-expect-error: there is no such engine
-export const never = () => runStage('pounds', { engine: 'spark' });
+export const never = () => runStage('pounds', { engine: 'abacus' });
 console.log(result.outputs.join());
 `,
   });
