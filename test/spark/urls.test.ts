@@ -61,8 +61,14 @@ test('a Hive folder is read by Spark, in our order of files and with the types o
   expect(logged.join('\n')).not.toContain('fetched whole');
 });
 
+test('a glob picks files, and options convert their columns', async () => {
+  const ours = await expectSameOutput({ path: 'visits/*/9.*', key: 'v', dtype: { id: 'str' } });
+  expect(ours.text('out.csv')).toMatch(/^id,.*\n7,/);
+});
+
 test('Parquet that Spark would read otherwise is fetched whole', async () => {
-  const { logged } = await expectSameOutput({ path: 'visits/*/9.*', key: 'v', dtype: { id: 'str' } });
+  await writeParquet(join(lake, 'lists.parquet'), tableFrom({ 'codes:list': [['a', 'b'], []] }));
+  const { logged } = await expectSameOutput({ path: 'lists.parquet' });
   expect(logged.join('\n')).toContain('is fetched whole through the cluster');
 });
 
