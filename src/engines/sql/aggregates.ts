@@ -70,7 +70,12 @@ export async function groupingOf(compiler: CompileContext, relation: Aggregate):
       constant: constant?.kind === 'literal' ? Number(constant.value) : 0,
     }),
   );
-  const needsOrder = keys.length > 0 || summaries.some(({ name }) => name === 'first' || name === 'product');
+  // On a cluster, the counter also tells which of 0 and -0 is the extreme.
+  const followsOrder = ({ name, type }: Summary): boolean =>
+    name === 'first' ||
+    name === 'product' ||
+    (session.isPartitioned && type === 'float' && (name === 'min' || name === 'max'));
+  const needsOrder = keys.length > 0 || summaries.some(followsOrder);
   const rows = needsOrder ? await session.withoutSortKeys({ ...query, columns: new Map() }, columns) : query;
   if (session.isPartitioned && keys.length === 0)
     return { relation, rows, keys: [], summaries: await withStagedResults(session, rows, summaries) };

@@ -39,6 +39,12 @@ async function expectSameSummaries(label, groups, summaries, frameOf = onSpark) 
 const groupsOf = (value, count) =>
   fc.sample(fc.array(value, { minLength: 1, maxLength: 9 }), runs(count).numRuns);
 
+test('of two zeros, the extreme of a sorted table is the first', async () => {
+  const frame = await onSpark(tableFrom({ at: [2, 1], 'x:float': [0, -0] }));
+  const extremes = await frame.sort([{ by: column('at') }]).summarise([summary('min', x), summary('max', x)]);
+  expect(extremes).toEqual([-0, -0]);
+});
+
 test('everyday floats are summed in one pass, to the last bit', () => {
   const prices = groupsOf(
     fc.noBias(fc.integer({ min: -99_999, max: 99_999 })).map((pence) => pence / 100),
