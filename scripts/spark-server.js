@@ -1,11 +1,11 @@
 // Starts a Spark Connect server on loopback, for the tests and the benchmark. It needs Java 17 or later.
+
 import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from './free-port.js';
 import { ensureVenv } from './venv.js';
 
 const STARTING_SECONDS = 300;
@@ -75,12 +75,4 @@ export async function startSpark({ master = 'local-cluster[2,1,1024]', settings 
   }
   server.unref();
   return { remote: `sc://127.0.0.1:${port}`, group: server.pid, stop };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
