@@ -6,6 +6,7 @@ import { mayBeLong, TooManyDigits } from '../../../frame/expression/too-many-dig
 import { type ColumnType, type DecimalType, digitsOf, MAX_DIGITS } from '../../../frame/expression/types.js';
 import { constantAt } from '../../memory/scalar.js';
 import type { CallSite, SqlFunction } from '../../sql/dialect.js';
+import { narrowed } from '../../sql/spellings/decimals.js';
 import { typeName } from './literals.js';
 
 type Naming = Pick<CallSite, 'named'>;
@@ -14,13 +15,6 @@ const NUMBER = "'^([+-]?)(\\d*)\\.?(\\d*)(?:[eE]([+-]?\\d{1,3}))?$'";
 
 /** Below this, a decimal of the type has no more digits than a double holds. */
 const shortBelow = (type: DecimalType): string => `1e${EXACT_DIGITS - digitsOf(type).scale}`;
-
-/** Missing where the type has too few whole digits. DuckDB rounds away other places. */
-function narrowed(value: string, type: DecimalType): string {
-  const { precision, scale } = digitsOf(type);
-  const own = `TRY_CAST(${value} AS DECIMAL(${precision},${scale}))`;
-  return precision === MAX_DIGITS ? own : `${own}::${typeName(type)}`;
-}
 
 function arithmetic(symbol: string): SqlFunction {
   return ({ args }, a, b) => {

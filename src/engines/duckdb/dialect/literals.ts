@@ -5,9 +5,9 @@ import {
   type ColumnType,
   digitsOf,
   isDecimal,
-  MAX_DIGITS,
   type PlainType,
 } from '../../../frame/expression/types.js';
+import { decimalName } from '../../sql/spellings/decimals.js';
 
 /** An instant is held in UTC, so that no setting of the machine can shift it. */
 const TYPES: Readonly<Record<PlainType, string>> = {
@@ -24,9 +24,8 @@ const TYPES: Readonly<Record<PlainType, string>> = {
   unknown: 'BIGINT',
 };
 
-/** A decimal has the width that DuckDB holds in 64 bits, whatever its own. */
 export function typeName(type: ColumnType): string {
-  return isDecimal(type) ? `DECIMAL(${MAX_DIGITS},${digitsOf(type).scale})` : TYPES[type];
+  return isDecimal(type) ? decimalName(type) : TYPES[type];
 }
 
 export function text(value: string): string {

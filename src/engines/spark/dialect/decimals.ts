@@ -1,23 +1,18 @@
 // Spark's own casts to decimals round, and its arithmetic fails where ours gives a missing value.
+
 import { EXACT_DIGITS } from '../../../frame/expression/decimal.js';
 import { namedType } from '../../../frame/expression/decimal-calls.js';
 import { TooManyDigits } from '../../../frame/expression/too-many-digits.js';
-import { type ColumnType, type DecimalType, digitsOf, MAX_DIGITS } from '../../../frame/expression/types.js';
+import { type ColumnType, type DecimalType, digitsOf } from '../../../frame/expression/types.js';
 import { constantAt } from '../../memory/scalar.js';
 import type { CallSite, SqlFunction } from '../../sql/dialect.js';
+import { narrowed } from '../../sql/spellings/decimals.js';
 import { floatText } from './float-text.js';
 import { text, typeName } from './literals.js';
 
 type Naming = Pick<CallSite, 'named'>;
 
 const NUMBER = text(String.raw`^[+-]?(?=\.?\d)\d*+\.?\d*+([eE][+-]?\d{1,3})?\z`);
-
-/** Missing where the type has too few whole digits. Spark rounds away other places. */
-function narrowed(value: string, type: DecimalType): string {
-  const { precision, scale } = digitsOf(type);
-  const own = `TRY_CAST(${value} AS DECIMAL(${precision},${scale}))`;
-  return precision === MAX_DIGITS ? own : `${own}::${typeName(type)}`;
-}
 
 /** Left to itself Spark gives an integer 20 digits, and rounds a result that might then have more than 38. */
 function arithmetic(operation: (a: string, b: string) => string): SqlFunction {

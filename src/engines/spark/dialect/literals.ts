@@ -6,9 +6,9 @@ import {
   digitsOf,
   isDecimal,
   isNumberCell,
-  MAX_DIGITS,
   type PlainType,
 } from '../../../frame/expression/types.js';
+import { decimalName } from '../../sql/spellings/decimals.js';
 
 /** An instant is held in UTC, so that the server's zone cannot shift it. */
 const TYPES: Readonly<Record<PlainType, string>> = {
@@ -25,9 +25,8 @@ const TYPES: Readonly<Record<PlainType, string>> = {
   unknown: 'BIGINT',
 };
 
-/** A decimal has the width that Spark holds in 64 bits, whatever its own. */
 export function typeName(type: ColumnType): string {
-  return isDecimal(type) ? `DECIMAL(${MAX_DIGITS},${digitsOf(type).scale})` : TYPES[type];
+  return isDecimal(type) ? decimalName(type) : TYPES[type];
 }
 
 /** Spark reads escapes in a literal, and may expand `${…}` anywhere in a statement. Half a character is U+FFFD, as in UTF-8. */
