@@ -108,7 +108,7 @@ function readStage(params: Params, name: string, scope: Scope, item?: Item) {
   };
 }
 
-function sparkSettings({ settings: { spark } }: Params): Stage['spark'] {
+export function sparkSettings({ settings: { spark } }: Params): Stage['spark'] {
   return spark?.staging && isUrl(spark.staging)
     ? { ...spark, staging: undefined, stagingUrl: normalise(spark.staging) }
     : spark;

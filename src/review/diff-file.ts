@@ -1,7 +1,9 @@
 // Compares two versions of one file or data set, as the stage that writes it would have them read and masked.
+
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { readParams } from '../config/params.js';
+import { sparkSettings } from '../config/read-stages.js';
 import type { Stage } from '../config/stage.js';
 import { DEFAULT_ENGINE, type EngineName } from '../engines/engines.js';
 import { rejectMistakes } from '../errors.js';
@@ -95,7 +97,7 @@ async function diffTable(
   const settings = {
     folder: tmpdir(),
     memoryLimit: stage?.memoryLimit,
-    ...(engineName === 'spark' && sparkSettings(options.paramsFile)),
+    ...(engineName === 'spark' && settingsForSpark(options.paramsFile)),
   };
   const textColumns = (column: string) =>
     both.some(({ stage, output }) => output && stage?.isText(output, column));
@@ -118,9 +120,12 @@ async function diffTable(
 }
 
 /** Today's, even for a stage of an old revision. That revision's files are in a folder of this machine alone. */
-function sparkSettings(paramsFile: string): Pick<Stage, 'folder' | 'spark'> {
+function settingsForSpark(paramsFile: string): Pick<Stage, 'folder' | 'spark'> {
   const params = existsSync(paramsFile) ? readParams(paramsFile) : undefined;
-  return { folder: params?.folder ?? process.cwd(), spark: { ...params?.settings.spark, sendsUnseen: true } };
+  return {
+    folder: params?.folder ?? process.cwd(),
+    spark: { ...(params && sparkSettings(params)), sendsUnseen: true },
+  };
 }
 
 /** A misspelt name must not leave its column unmasked. */

@@ -103,6 +103,16 @@ test('preview, explain, diff and test take the engine, and its settings from par
   expect([project.has('out.csv'), project.files('scratch')]).toEqual([false, []]);
 });
 
+test('diff takes a staging URL for a URL, as a stage does', async () => {
+  const lake = projectWith({});
+  const staging = `file://${lake.folder}/staging`;
+  const project = projectWith({ stagerun: { spark: { staging } }, s: stage }, files);
+  const args = ['diff', 'a.csv', 'b.csv', '--key', 'id'];
+  const { stdout } = await stagerun(project, args);
+  expect(await stagerun(project, [...args, '--engine', 'spark'])).toMatchObject({ status: 0, stdout });
+  expect([project.has('file:'), lake.has('staging')]).toEqual([false, true]);
+});
+
 test('Ctrl-C in a job stops it, and leaves nothing', async () => {
   const ids = `id\n${Array.from({ length: 2000 }, (_, id) => `${id}\n`).join('')}`;
   const long = {
