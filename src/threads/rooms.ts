@@ -1,8 +1,8 @@
 const MAX_BYTES = 1 << 25;
 
 /**
- * Buffers for parts to put their bytes in, which are used again and again. With new ones, V8 would collect the whole
- * heap for every few parts. Memory that is never written costs nothing, so ask for plenty.
+ * Buffers for parts to put their bytes in, which are used again and again: see `Room` for why. Memory that is never
+ * written costs nothing, so ask for plenty.
  */
 export class Rooms {
   private readonly spare: Uint8Array[] = [];
@@ -17,7 +17,8 @@ export class Rooms {
     return new Uint8Array(this.threads > 1 ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
   }
 
+  /** Any piece of a buffer stands for all of it. */
   giveBack(room: Uint8Array): void {
-    this.spare.push(room);
+    this.spare.push(new Uint8Array(room.buffer));
   }
 }

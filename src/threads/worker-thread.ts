@@ -83,7 +83,10 @@ export class WorkerThread {
   private stop(): void {
     this.isReady = false;
     running.delete(this);
-    void this.worker.terminate();
-    for (const { answer } of this.waiting.splice(0)) answer('failed');
+    const waiting = this.waiting.splice(0);
+    // Until it has ended, it may still write in the room of a part that is to be run again.
+    void this.worker.terminate().then(() => {
+      for (const { answer } of waiting) answer('failed');
+    });
   }
 }

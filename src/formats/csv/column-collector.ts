@@ -1,10 +1,11 @@
 import { MICROS_PER_DAY } from '../../frame/expression/time.js';
 import { isDecimal } from '../../frame/expression/types.js';
 import { TextBuilder } from '../../frame/table/builder.js';
+import { NO_ROOM } from '../../frame/table/room.js';
 import type { Column } from '../../frame/table/table.js';
 import { TextPool } from '../../frame/table/text-pool.js';
 import { NumberVector, TextVector } from '../../frame/table/vector.js';
-import { dataViewOf } from '../../frame/table/word-at-a-time.js';
+import { bufferOf, copyLong, dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { type ColumnOrigin, logInferredType } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
@@ -39,8 +40,8 @@ export class ColumnCollector {
   /** All the cells, once the column is known not to be mostly plain. */
   private text: TextCollector | undefined;
   private length = 0;
-  private values = new Float64Array(0);
-  private shapes = new Uint8Array(0);
+  private values: Float64Array = new Float64Array(0);
+  private shapes: Uint8Array = new Uint8Array(0);
   /** The text of the cells that are not plain. */
   private readonly other = new TextBuilder();
   /** A bit for each class of plain cell (see `cellClassOf`) that is in `examples`. */
@@ -60,11 +61,12 @@ export class ColumnCollector {
     private readonly rules: TypingRules,
     private readonly expectedRows: number,
     private readonly fixedStorage?: Storage,
+    private readonly room = NO_ROOM,
   ) {
     // Every digit of every cell decides whether it fits a decimal.
     const needsText = rules.wanted === 'string' || isDecimal(rules.wanted ?? '');
     if (fixedStorage ? fixedStorage !== 'plain' : needsText)
-      this.text = new TextCollector(position, expectedRows, fixedStorage !== 'varied text');
+      this.text = new TextCollector(position, expectedRows, fixedStorage !== 'varied text', room);
     this.decimal =
       (rules.decimal ?? (rules.convention?.comma === 'decimal' ? ',' : '.')) === ','
         ? Byte.comma
@@ -109,7 +111,7 @@ export class ColumnCollector {
     }
     const end = this.reserve(plain.values.length);
     this.values.set(plain.values, this.length);
-    this.shapes.set(plain.shapes, this.length);
+    copyLong(plain.shapes, bufferOf(this.shapes), this.length);
     this.length = end;
     this.other.append(new TextVector(text.codes, TextPool.of(text.pool)));
     for (const example of plain.examples)
@@ -166,9 +168,9 @@ export class ColumnCollector {
     const end = this.length + rows;
     if (end > values.length) {
       const capacity = end > this.expectedRows ? 2 * end : this.expectedRows;
-      this.values = new Float64Array(capacity);
+      this.values = this.room.array(Float64Array, capacity);
       this.values.set(values);
-      this.shapes = new Uint8Array(capacity);
+      this.shapes = this.room.array(Uint8Array, capacity);
       this.shapes.set(shapes);
     }
     return end;

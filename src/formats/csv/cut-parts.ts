@@ -48,7 +48,7 @@ export class PartCutter {
 
   /** Call it when no thread reads the part any more. */
   release(part: Buffer): void {
-    this.rooms.giveBack(new Uint8Array(part.buffer));
+    this.rooms.giveBack(part);
   }
 
   private buffer(): Buffer {

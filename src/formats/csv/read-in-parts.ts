@@ -13,11 +13,14 @@ import { canScan } from './scanner.js';
 import type { TableCollector } from './table-collector.js';
 
 const PART_BYTES = 1 << 22;
+/** A value takes more bytes than its text, and a column of text leaves its smaller arrays behind as it grows. */
+const ROOM_PER_BYTE = 4;
 /** Each column of each part has a cost. With more than these, it outweighs what threads gain. */
 const MAX_COLUMNS = 250;
 
 interface Part {
   readonly bytes: Buffer;
+  readonly room: Uint8Array;
   /** What was said of the encoding as it was read, which waits for its turn. */
   readonly messages: readonly (() => void)[];
 }
@@ -47,6 +50,7 @@ export async function readInParts(
   const block = await blockFor(source, layout, log);
   const parser = new RowParser(layout, block, true);
   const cutter = new PartCutter(layout, partSize(PART_BYTES), new Rooms(threads));
+  const rooms = new Rooms(threads);
   const ahead: Part[] = [];
 
   async function* partsToRead(): AsyncGenerator<PartToRead> {
@@ -56,22 +60,24 @@ export async function readInParts(
       warn: (problem) => messages.push(() => log.warn(problem)),
     });
     for await (const bytes of cutter.cut(dataChunks(source, layout, later))) {
-      const part = { bytes, messages: messages.splice(0) };
+      const room = rooms.take(ROOM_PER_BYTE * partSize(PART_BYTES));
+      const part = { bytes, room, messages: messages.splice(0) };
       const columns = table.columnsForPart();
       // The first rows show how to hold each column. Workers start meanwhile.
       if (!columns) await take(part);
       else {
         ahead.push(part);
-        yield { bytes, layout, columns: threads > 1 && parser.isScanning ? columns : undefined };
+        yield { bytes, room, layout, columns: threads > 1 && parser.isScanning ? columns : undefined };
       }
     }
   }
 
-  async function take({ bytes, messages }: Part, scanned?: ScannedPart): Promise<void> {
+  async function take({ bytes, room, messages }: Part, scanned?: ScannedPart): Promise<void> {
     for (const say of messages) say();
     for (const slice of slicesOf(bytes.subarray(append(scanned))))
       for await (const rows of parser.feed(slice)) table.take(rows);
     cutter.release(bytes);
+    rooms.giveBack(room);
     checkMemory(source.file.name);
   }
 

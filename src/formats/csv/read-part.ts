@@ -1,4 +1,5 @@
 import { StagerunError } from '../../errors.js';
+import { Room } from '../../frame/table/room.js';
 import { silentLog } from '../../log.js';
 import type { Task } from '../../threads/task.js';
 import { slicesOf } from './cut-parts.js';
@@ -12,6 +13,8 @@ export interface PartToRead {
   readonly layout: CsvLayout;
   /** Undefined if the part is not worth trying. */
   readonly columns: readonly WantedColumn[] | undefined;
+  /** From `Rooms`, for the columns. */
+  readonly room: Uint8Array;
 }
 
 export interface ScannedPart {
@@ -25,11 +28,11 @@ export interface ScannedPart {
 /** Scans bytes as if a record started with them. It knows no line numbers, so it leaves all messages to its caller. */
 export const readPart: Task<PartToRead, ScannedPart | undefined> = {
   name: 'readCsvPart',
-  run({ bytes, layout, columns }) {
+  run({ bytes, layout, columns, room }) {
     if (!columns) return undefined;
     const block = new RowBlock({ ...layout, skippedLines: [] }, '', Infinity, silentLog);
     const scanner = new Scanner(layout, block, 0);
-    const table = new TableCollector(columns, bytes.length);
+    const table = new TableCollector(columns, bytes.length, Infinity, new Room(room));
     let fed = 0;
     try {
       for (const slice of slicesOf(bytes)) {

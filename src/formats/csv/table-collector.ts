@@ -1,3 +1,4 @@
+import { NO_ROOM } from '../../frame/table/room.js';
 import type { Column } from '../../frame/table/table.js';
 import type { ColumnOrigin } from '../typing/explain.js';
 import type { TypingRules } from '../typing/rules.js';
@@ -28,6 +29,7 @@ export class TableCollector {
     private readonly wanted: readonly WantedColumn[],
     private readonly expectedBytes: number,
     private readonly maxRows = Infinity,
+    private readonly room = NO_ROOM,
   ) {}
 
   take(block: RowBlock): void {
@@ -64,7 +66,7 @@ export class TableCollector {
     if (this.started) return this.started;
     const rows = first ? Math.min(this.maxRows, expectedRows(this.expectedBytes, first)) : 0;
     this.started = this.wanted.map(
-      ({ position, rules, storage }) => new ColumnCollector(position, rules, rows, storage),
+      ({ position, rules, storage }) => new ColumnCollector(position, rules, rows, storage, this.room),
     );
     return this.started;
   }

@@ -1,3 +1,4 @@
+import { NO_ROOM } from '../../frame/table/room.js';
 import { type PoolContents, TextPool } from '../../frame/table/text-pool.js';
 import { TextVector } from '../../frame/table/vector.js';
 import type { Cells } from './row-block.js';
@@ -17,7 +18,7 @@ export interface TextPart {
 export class TextCollector {
   length = 0;
   private codes: Int32Array;
-  private readonly pool = new TextPool();
+  private readonly pool: TextPool;
   /** For each slot: a value's length, first word, last word and code. */
   private readonly recent: Int32Array;
 
@@ -25,10 +26,12 @@ export class TextCollector {
     private readonly position: number,
     expectedRows = 0,
     looksForRepeats = true,
+    room = NO_ROOM,
   ) {
+    this.pool = new TextPool(room);
     this.pool.distinct = looksForRepeats;
-    this.codes = new Int32Array(expectedRows);
-    this.recent = new Int32Array(4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16));
+    this.codes = room.array(Int32Array, expectedRows);
+    this.recent = room.array(Int32Array, 4 * (expectedRows > MAX_SLOTS ? MAX_SLOTS : 16)).fill(0);
   }
 
   get looksForRepeats(): boolean {

@@ -1,7 +1,8 @@
 import { constants, isAscii } from 'node:buffer';
 import { isSharedArrayBuffer } from 'node:util/types';
 import { runError } from '../../errors.js';
-import { copyBytes, copyLong, dataViewOf } from './word-at-a-time.js';
+import { NO_ROOM } from './room.js';
+import { bufferOf, copyBytes, copyLong, dataViewOf } from './word-at-a-time.js';
 
 /** Past this many distinct values, looking for repeats costs more than it saves. */
 const MAX_DISTINCT = 1 << 15;
@@ -33,11 +34,12 @@ export class TextPool {
   private windowStart = 0;
   private windowEnd = 0;
 
+  constructor(private readonly room = NO_ROOM) {}
+
   /** A pool to read from, and not to add to. Nothing is copied. */
   static of({ bytes, offsets, size, distinct }: PoolContents): TextPool {
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     return Object.assign(new TextPool(), {
-      bytes: buffer,
+      bytes: bufferOf(bytes),
       words: dataViewOf(bytes),
       offsets,
       size,
@@ -150,13 +152,13 @@ export class TextPool {
           hint: 'set "engine: duckdb" on the stage',
         });
       }
-      this.moveBytes(Buffer.allocUnsafe(Math.min(MAX_BYTES, (used + length) * 2)));
+      this.moveBytes(bufferOf(this.room.array(Uint8Array, Math.min(MAX_BYTES, (used + length) * 2))));
     }
     return used;
   }
 
   private moveBytes(to: Buffer): void {
-    this.bytes.copy(to, 0, 0, this.start(this.size));
+    copyLong(this.bytes.subarray(0, this.start(this.size)), to, 0);
     this.bytes = to;
     this.words = dataViewOf(to);
   }
@@ -180,7 +182,8 @@ export class TextPool {
   }
 
   private endEntry(end: number): number {
-    if (this.size + 2 > this.offsets.length) this.moveOffsets(new Uint32Array(this.offsets.length * 2));
+    if (this.size + 2 > this.offsets.length)
+      this.moveOffsets(this.room.array(Uint32Array, this.offsets.length * 2));
     this.offsets[this.size + 1] = end;
     return this.size++;
   }

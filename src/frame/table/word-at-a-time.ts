@@ -4,6 +4,10 @@ export function dataViewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** The first position from `at` that holds `byte` or a control character up to CR. There must be one, and 3 bytes after it. */
 export function findByteOrControl(words: DataView, at: number, byte: number): number {
   const wanted = Math.imul(byte, 0x01010101);

@@ -136,3 +136,18 @@ test('a guess at the encoding is told after the warnings of earlier parts', asyn
   const { said } = await onThreeThreads(Buffer.from(content, 'latin1'), { on_bad_lines: 'warn' });
   expect(said.slice(0, 2)).toMatchObject([{ position: { line: 130_002 } }, expect.stringContaining('1252')]);
 });
+
+test('what an earlier part left in its room does not show in a later one', async () => {
+  // Each run of rows has its own few texts and its own gaps, so a stale code or value would be a wrong one.
+  const cells = (row: number) => {
+    const run = Math.floor(row / 700);
+    return [
+      row % (run + 2) ? row : null,
+      `w${(row + run) % 3}-${run % 5}`,
+      row % 11 ? `${'n'.repeat(60)}${row}` : null,
+    ];
+  };
+  const rows = Array.from({ length: 50_000 }, (_, row) => cells(row));
+  const { columns } = await onThreeThreads(`a,b,c\n${rows.join('\n')}`);
+  expect(columns?.map((column) => column.cells)).toEqual([0, 1, 2].map((at) => rows.map((row) => row[at])));
+});
