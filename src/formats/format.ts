@@ -50,7 +50,10 @@ export interface RowSource {
   readonly fields: readonly Field[];
   /** Given for rows that are held in memory. A writer shares many of those among threads. */
   readonly rowCount?: number;
-  /** May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. */
+  /**
+   * May be called again, by a writer that needs two passes. The bytes written must not depend on batch sizes. A column
+   * may be a `SelectedVector`.
+   */
   batches(): AsyncIterable<Table>;
 }
 

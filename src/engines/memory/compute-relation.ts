@@ -2,18 +2,17 @@ import { isAggregateFunction, isRollingFunction } from '../../frame/expression/s
 import type { Typed } from '../../frame/expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
-import { isMemoryShort, tablesDoNotFit } from '../../frame/table/memory.js';
-import { BooleanVector, MissingVector, rowRange, type Vector } from '../../frame/table/vector.js';
+import { checkRoomForColumn } from '../../frame/table/memory.js';
+import { BooleanVector, compacted, MissingVector, rowRange, type Vector } from '../../frame/table/vector.js';
 import type { SummaryInput } from './aggregate-types.js';
 import { aggregators } from './aggregates.js';
-import { evaluate, evaluateAll, type Rows } from './evaluate.js';
+import { evaluate, evaluateAll, evaluateLazily, type Rows } from './evaluate.js';
 import { firstRows, type Groups, groupRows } from './grouping.js';
 import { joinRows } from './joining.js';
 import { roll } from './rolling.js';
+import { selecting } from './selecting.js';
 import { sortRows } from './sorting.js';
 import { windowEvaluators } from './windows.js';
-
-const WATCHED_ROWS = 10_000;
 
 const computedRows = new WeakMap<Relation, Promise<Rows>>();
 
@@ -36,7 +35,7 @@ async function computeUncached(relation: Relation): Promise<Rows> {
       return lazily(relation, rowCount, async (index, name) =>
         concatVectors(
           relation.fields[index]?.type ?? 'empty',
-          await Promise.all(inputs.map((input) => input.vector(name))),
+          await Promise.all(inputs.map(async (input) => compacted(await input.vector(name)))),
         ),
       );
     }
@@ -48,26 +47,30 @@ async function computeUncached(relation: Relation): Promise<Rows> {
 }
 
 async function transform(relation: Extract<Relation, { input: Relation }>, input: Rows): Promise<Rows> {
-  const taking = (rows: Int32Array): Rows =>
-    lazily(relation, rows.length, async (_, name) => (await input.vector(name)).take(rows));
+  const keeping = (rows: Int32Array): Rows => {
+    const select = selecting(rows);
+    return lazily(relation, rows.length, async (_, name) => select(await input.vector(name)));
+  };
   switch (relation.kind) {
     case 'project':
       return lazily(
         relation,
         input.rowCount,
-        (index) => relation.values[index] && evaluate(relation.values[index], input),
+        (index) => relation.values[index] && evaluateLazily(relation.values[index], input),
       );
     case 'filter': {
       const rows = trueRows(await evaluate(relation.predicate, input));
-      return rows.length === input.rowCount ? input : taking(rows);
+      return rows.length === input.rowCount ? input : keeping(rows);
     }
     case 'slice':
-      return taking(rowRange(relation.offset, Math.min(input.rowCount, relation.offset + relation.limit)));
+      return keeping(rowRange(relation.offset, Math.min(input.rowCount, relation.offset + relation.limit)));
     case 'sort': {
       const keys = await Promise.all(
         relation.keys.map(async (key) => ({ ...key, by: await evaluate(key.by, input) })),
       );
-      return taking(sortRows(keys, input.rowCount));
+      // Copied at once: in a new order, each later read of a selection would miss the processor's cache.
+      const rows = sortRows(keys, input.rowCount);
+      return lazily(relation, rows.length, async (_, name) => (await input.vector(name)).take(rows));
     }
     case 'window':
       return lazily(relation, input.rowCount, (index, name) =>
@@ -89,8 +92,7 @@ function lazily(
     rowCount,
     async vector(name) {
       if (!computed.has(name)) {
-        if (rowCount >= WATCHED_ROWS && isMemoryShort(rowCount * Float64Array.BYTES_PER_ELEMENT))
-          throw tablesDoNotFit();
+        checkRoomForColumn(rowCount);
         computed.set(name, compute(indices.get(name) ?? -1, name));
       }
       const vector = computed.get(name);
@@ -115,16 +117,19 @@ function trueRows(vector: Vector): Int32Array {
 }
 
 async function summaryInput(
+  name: string,
   [first, second]: readonly Typed[],
   groups: Groups,
   input: Rows,
 ): Promise<SummaryInput> {
   const none = new MissingVector(input.rowCount);
+  // A schema counts the values of every column, which is no reason to copy them.
+  const valuesOf = name === 'count_present' ? evaluateLazily : evaluate;
   return {
     groups,
     type: first?.type ?? 'empty',
     parameters: first?.parameters,
-    values: first ? await evaluate(first, input) : none,
+    values: first ? await valuesOf(first, input) : none,
     second: second ? await evaluate(second, input) : none,
   };
 }
@@ -132,7 +137,7 @@ async function summaryInput(
 async function window(relation: RelationOf<'window'>, input: Rows): Promise<Vector> {
   const { name, args, partition, ties, frame } = relation;
   const groups = groupRows(await evaluateAll(partition, input), input.rowCount);
-  const given = await summaryInput(args, groups, input);
+  const given = await summaryInput(name, args, groups, input);
   if (isAggregateFunction(name)) return aggregators[name](given).take(groups.ids);
   if (isRollingFunction(name)) return roll(name, given, frame);
   return windowEvaluators[name](given, groupRows(await evaluateAll(ties, input), input.rowCount));
@@ -144,7 +149,7 @@ async function aggregate(relation: RelationOf<'aggregate'>, input: Rows): Promis
   const examples = firstRows(groups);
   const vectors = keys.map((key) => key.take(examples));
   for (const { name, args } of relation.summaries)
-    vectors.push(aggregators[name](await summaryInput(args, groups, input)));
+    vectors.push(aggregators[name](await summaryInput(name, args, groups, input)));
   return lazily(relation, groups.count, (index) => vectors[index]);
 }
 
@@ -157,8 +162,9 @@ async function join(relation: RelationOf<'join'>, left: Rows, right: Rows): Prom
     })),
   );
   const rows = joinRows(relation, keys, left.rowCount, right.rowCount);
+  const [fromLeft, fromRight] = [rows.left && selecting(rows.left), selecting(rows.right)];
   return lazily(relation, rows.left?.length ?? left.rowCount, async (index, name) => {
-    if (index >= relation.left.fields.length) return (await right.vector(name)).take(rows.right);
-    return rows.left ? (await left.vector(name)).take(rows.left) : left.vector(name);
+    if (index >= relation.left.fields.length) return fromRight(await right.vector(name));
+    return fromLeft ? fromLeft(await left.vector(name)) : left.vector(name);
   });
 }

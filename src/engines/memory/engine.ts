@@ -7,7 +7,7 @@ import { concatVectors } from '../../frame/table/builder.js';
 import { fieldsOf, tableOf } from '../../frame/table/table.js';
 import type { Vector } from '../../frame/table/vector.js';
 import type { Engine } from '../engine.js';
-import { memoryExecutor } from './executor.js';
+import { batchesToWrite, memoryExecutor } from './executor.js';
 
 /** Apart from `load`, so that holding it does not keep the loaded table alive. */
 function lineFinder(lineOf: ReadResult['lineOf']): LineFinder {
@@ -49,6 +49,6 @@ export const memoryEngine: Engine = {
     writeTable(file, {
       fields: relation.fields,
       rowCount: await memoryExecutor.count(relation),
-      batches: () => memoryExecutor.batches(relation),
+      batches: () => batchesToWrite(relation),
     }),
 };

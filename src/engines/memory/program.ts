@@ -1,7 +1,13 @@
 import type { ScalarFunction } from '../../frame/expression/signatures.js';
 import { argumentsOf, partsOf, type Typed } from '../../frame/expression/tree.js';
 import { BoundedPattern } from '../../frame/patterns/bounded-pattern.js';
-import { BooleanVector, NumberVector, presenceIn, type Vector } from '../../frame/table/vector.js';
+import {
+  BooleanVector,
+  NumberVector,
+  presenceIn,
+  selectionOf,
+  type Vector,
+} from '../../frame/table/vector.js';
 import { castScalar } from './casts.js';
 import { comparisonScalars } from './comparison-scalars.js';
 import { decimalScalars } from './decimals.js';
@@ -85,14 +91,22 @@ export class Program {
     if (this.isDouble(part)) return this.once(part, 'doubles', () => this.computeDouble(part));
     if (part.kind === 'literal' && typeof part.value !== 'bigint' && typeof part.value !== 'string')
       return Object.is(part.value, -0) ? '(-0)' : `(${Number(part.value ?? Number.NaN)})`;
-    const vector = part.kind === 'column' ? this.inputs.vectors.get(part.name) : undefined;
-    if (vector instanceof NumberVector) return `${this.constant(vector.values)}[row]`;
+    const { vector, at } = this.stored(part) ?? {};
+    if (vector instanceof NumberVector) return `${this.constant(vector.values)}[${at}]`;
     const local = this.local();
     if (vector instanceof BooleanVector)
-      return `((${local} = ${this.constant(vector.values)}[row]) < 0 ? NaN : ${local})`;
+      return `((${local} = ${this.constant(vector.values)}[${at}]) < 0 ? NaN : ${local})`;
     const value =
       part.type === 'boolean' ? `${local} ? 1 : 0` : `typeof ${local} === 'number' ? ${local} : giveUp()`;
     return `((${local} = ${this.cell(part)}) === null ? NaN : ${value})`;
+  }
+
+  /** For a column: the vector that holds its values, and source for the place of `row` in it. */
+  private stored(part: Typed | undefined): { vector: Vector; at: string } | undefined {
+    const column = part?.kind === 'column' ? this.inputs.vectors.get(part.name) : undefined;
+    if (!column) return undefined;
+    const { source, rows } = selectionOf(column);
+    return { vector: source, at: rows ? `${this.constant(rows)}[row]` : 'row' };
   }
 
   private isDouble(part: Typed): boolean {
@@ -136,13 +150,17 @@ export class Program {
   }
 
   private computeCell(part: Typed): string {
-    const reader = this.usesFastPaths && readerOfBytes(part, this.inputs.vectors);
-    return reader ? `(${this.constant(reader)}(row) ?? ${this.byScalar(part)})` : this.byScalar(part);
+    const { vector, at } = (this.usesFastPaths && this.stored(argumentsOf(part)[0])) || {};
+    const reader = vector && readerOfBytes(part, vector);
+    return reader ? `(${this.constant(reader)}(${at}) ?? ${this.byScalar(part)})` : this.byScalar(part);
   }
 
   private byScalar(part: Typed): string {
     if (part.kind === 'literal') return this.constant(part.value);
-    if (part.kind === 'column') return `${this.constant(this.inputs.vectors.get(part.name))}.get(row)`;
+    if (part.kind === 'column') {
+      const { vector, at } = this.stored(part) ?? {};
+      return `${this.constant(vector)}.get(${at})`;
+    }
     if (part.kind === 'cast')
       return this.unlessMissing(castScalar(part.args[0], part.type, part.strict), part.args);
     const values = (): string[] => part.args.map((argument) => this.cell(argument));
@@ -163,10 +181,9 @@ export class Program {
       case 'coalesce':
         return `(${values().join(' ?? ')})`;
       case 'is_missing': {
-        const [value] = part.args;
-        const vector = this.usesFastPaths && value?.kind === 'column' && this.inputs.vectors.get(value.name);
+        const { vector, at } = (this.usesFastPaths && this.stored(part.args[0])) || {};
         return vector
-          ? `(!${this.constant(presenceIn(vector))}(row))`
+          ? `(!${this.constant(presenceIn(vector))}(${at}))`
           : `${this.constant(scalars.is_missing(part.args))}(${values()})`;
       }
       case 'script':

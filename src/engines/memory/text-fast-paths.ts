@@ -7,14 +7,10 @@ import { TextVector, type Vector } from '../../frame/table/vector.js';
 type FastPath = (pool: TextPool, start: number, end: number) => Cell;
 
 /** For the length or the integer of a text column: reads a row from its bytes, or gives null to leave it to the scalar. */
-export function readerOfBytes(
-  part: Typed,
-  vectors: ReadonlyMap<string, Vector>,
-): ((row: number) => Cell) | undefined {
+export function readerOfBytes(part: Typed, vector: Vector): ((row: number) => Cell) | undefined {
   const [text] = 'args' in part ? part.args : [];
-  const vector = text?.kind === 'column' && text.type === 'string' ? vectors.get(text.name) : undefined;
   const fastPath = fastPathFor(part);
-  if (!fastPath || !(vector instanceof TextVector)) return undefined;
+  if (!fastPath || text?.type !== 'string' || !(vector instanceof TextVector)) return undefined;
   const { codes, pool } = vector;
   return (row) => {
     const code = codes[row] ?? -1;

@@ -4,6 +4,7 @@ import { HIDDEN } from '../../frame/expression/type-errors.js';
 import type { Field } from '../../frame/expression/types.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { type Column, type Table, tableOf, vectorNamed } from '../../frame/table/table.js';
+import { compacted } from '../../frame/table/vector.js';
 import { computeRelation } from '../memory/compute-relation.js';
 import { evaluate } from '../memory/evaluate.js';
 import type { CompileContext } from './compile-context.js';
@@ -92,7 +93,7 @@ async function windowInMemory(compiler: CompileContext, relation: RelationOf<'wi
 async function uploaded(session: Session, local: Relation, fields: readonly Field[]): Promise<Query> {
   const rows = await computeRelation(local);
   const columns: Column[] = [];
-  for (const field of fields) columns.push({ ...field, vector: await rows.vector(field.name) });
+  for (const field of fields) columns.push({ ...field, vector: compacted(await rows.vector(field.name)) });
   return session.upload(fields, [tableOf(columns, rows.rowCount)]);
 }
 

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../frame/expression/types.js';
 import { concatVectors } from '../../frame/table/builder.js';
-import { type Table, tableOf, takeRows } from '../../frame/table/table.js';
+import { compactedTable, type Table, tableOf, takeRows } from '../../frame/table/table.js';
 import { MissingVector, NumberVector, rowRange, TextVector, type Vector } from '../../frame/table/vector.js';
 import { partSize } from '../../threads/count.js';
 import { asText } from '../as-text.js';
@@ -26,7 +26,8 @@ export async function* rowGroups(source: RowSource): AsyncGenerator<Table> {
     [parts, rows, textBytes] = [[], 0, 0];
     return group;
   };
-  for await (const batch of source.batches()) {
+  for await (const selected of source.batches()) {
+    const batch = compactedTable(selected);
     const texts = batch.columns.flatMap(({ type, vector }) => (type === 'string' ? asText(vector) : []));
     for (let start = 0, end = 0; start < batch.rowCount; start = end) {
       const most = Math.min(batch.rowCount, start + groupRows - rows);

@@ -1,5 +1,7 @@
 import { configurationError, runError } from '../../errors.js';
+import { Room } from '../../frame/table/room.js';
 import { batchesOf } from '../../frame/table/table.js';
+import { compactedIn } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
 import { partSize, threadsForParts } from '../../threads/count.js';
 import { runInOrder } from '../../threads/pool.js';
@@ -13,8 +15,8 @@ import { lineEndOf, type PartToWrite, writePart } from './write-part.js';
 const PART_CELLS = 1 << 18;
 /** Each column of a part takes as long to set up as some dozens of its cells do to write. */
 const MIN_PART_ROWS = 1024;
-/** More than most cells take. */
-const ROOM_PER_CELL = 40;
+/** A quarter for its value, and the rest is more than most cells take as text. */
+const ROOM_PER_CELL = 48;
 
 export async function write(file: DataFile, options: CsvWriteOptions, rows: RowSource): Promise<void> {
   const sep = unescaped(options.sep ?? defaultSeparator(file));
@@ -57,13 +59,17 @@ async function* chunks(
     for await (const batch of rows.batches()) {
       for (const { columns, rowCount } of batchesOf(batch, partRows)) {
         const room = rooms.take(rowCount * columns.length * ROOM_PER_CELL);
+        const valueBytes = room.length >> 2;
+        const values = new Room(room.subarray(0, valueBytes));
         yield {
-          columns: columns.map((column) => cells.prepare(column)),
+          columns: columns.map((column) =>
+            cells.prepare({ ...column, vector: compactedIn(values, column.vector) }),
+          ),
           start: 0,
           end: rowCount,
           options,
           sep,
-          room,
+          room: room.subarray(valueBytes),
         };
       }
     }

@@ -7,6 +7,7 @@ const SAFE_SHARE = 0.7;
 /** The largest part of V8's heap limit that is kept for the young generation. Before Node 24 it is a quarter of this. */
 const YOUNG_BYTES = 192 * 2 ** 20;
 const VALUES_BETWEEN_CHECKS = 8192;
+const WATCHED_ROWS = 10_000;
 
 export function tablesDoNotFit(): StagerunError {
   return runError('the tables do not fit in memory', {
@@ -44,6 +45,12 @@ export function systemBytes(): number {
 /** `comingBytes` are about to be taken outside the heap. */
 export function isMemoryShort(comingBytes: number): boolean {
   return process.memoryUsage.rss() + comingBytes > SAFE_SHARE * systemBytes() || isHeapShort(0);
+}
+
+/** Call it before making a column of this length. Short ones are not checked. */
+export function checkRoomForColumn(length: number): void {
+  if (length >= WATCHED_ROWS && isMemoryShort(length * Float64Array.BYTES_PER_ELEMENT))
+    throw tablesDoNotFit();
 }
 
 export function checkHeap(comingBytes = 0): void {

@@ -1,6 +1,6 @@
 import type { Cell, Field } from '../expression/types.js';
 import { vectorOf } from './builder.js';
-import { MissingVector, sliceOf, type Vector } from './vector.js';
+import { compacted, MissingVector, sliceOf, type Vector } from './vector.js';
 
 export interface Column extends Field {
   readonly vector: Vector;
@@ -39,6 +39,13 @@ export function takeRows(table: Table, rows: Int32Array): Table {
   return tableOf(
     table.columns.map((column) => ({ ...column, vector: column.vector.take(rows) })),
     rows.length,
+  );
+}
+
+export function compactedTable({ columns, rowCount }: Table): Table {
+  return tableOf(
+    columns.map((column) => ({ ...column, vector: compacted(column.vector) })),
+    rowCount,
   );
 }
 

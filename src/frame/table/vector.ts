@@ -1,14 +1,15 @@
 import { type Decimal, scaledDecimal } from '../expression/decimal.js';
 import { type Cell, isNumberCell } from '../expression/types.js';
-import { checkHeapForArray, watchHeap } from './memory.js';
+import { checkHeapForArray, checkRoomForColumn, watchHeap } from './memory.js';
+import { NO_ROOM, type Room } from './room.js';
 import type { TextPool } from './text-pool.js';
 
 /** The values of one column. A vector never changes. Its class says how it is stored; the field holds its type. */
 export interface Vector {
   readonly length: number;
   get(row: number): Cell;
-  /** The values at `rows`. Row -1 is a missing value. */
-  take(rows: Int32Array): Vector;
+  /** The values at `rows`. Row -1 is a missing value. They may be put in `room`. */
+  take(rows: Int32Array, room?: Room): Vector;
 }
 
 /** Floats, and the integers, decimals, dates and datetimes that a double holds or prints exactly. NaN is missing. */
@@ -24,9 +25,9 @@ export class NumberVector implements Vector {
     return Number.isNaN(value) ? null : value;
   }
 
-  take(rows: Int32Array): NumberVector {
+  take(rows: Int32Array, room = NO_ROOM): NumberVector {
     const { values } = this;
-    const taken = new Float64Array(rows.length);
+    const taken = room.array(Float64Array, rows.length);
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i] ?? -1;
       taken[i] = row < 0 ? Number.NaN : (values[row] ?? Number.NaN);
@@ -127,8 +128,8 @@ export class TextVector implements Vector {
     return code < 0 ? null : this.pool.get(code);
   }
 
-  take(rows: Int32Array): Vector {
-    return new TextVector(takeCodes(this.codes, rows, new Int32Array(rows.length)), this.pool);
+  take(rows: Int32Array, room = NO_ROOM): Vector {
+    return new TextVector(takeCodes(this.codes, rows, room.array(Int32Array, rows.length)), this.pool);
   }
 }
 
@@ -149,6 +150,52 @@ export class RowNumberVector implements Vector {
     const numbers = this.rows ? takeCodes(this.rows, rows, new Int32Array(rows.length)) : rows;
     return new RowNumberVector(this.first, rows.length, numbers);
   }
+}
+
+interface Selection {
+  readonly source: Vector;
+  /** None is -1. Absent where every row of the source is meant. */
+  readonly rows?: Int32Array;
+}
+
+/** Some rows of another vector, which are read where they are until `compacted` copies them. */
+export class SelectedVector implements Vector {
+  readonly length: number;
+  selection: Selection;
+
+  constructor(source: Vector, rows: Int32Array) {
+    this.length = rows.length;
+    this.selection = { source, rows };
+  }
+
+  get(row: number): Cell {
+    const { source, rows } = this.selection;
+    return source.get(rows ? (rows[row] ?? -1) : row);
+  }
+
+  take(wanted: Int32Array): Vector {
+    const { source, rows } = this.selection;
+    return source.take(rows ? takeCodes(rows, wanted, new Int32Array(wanted.length)) : wanted);
+  }
+}
+
+export function selectionOf(vector: Vector): Selection {
+  return vector instanceof SelectedVector ? vector.selection : { source: vector };
+}
+
+/** The same values in a vector of their own kind, as fast paths need. A selection keeps it, and lets its source go. */
+export function compacted(vector: Vector): Vector {
+  const { source, rows } = selectionOf(vector);
+  if (!rows || !(vector instanceof SelectedVector)) return source;
+  checkRoomForColumn(rows.length);
+  vector.selection = { source: source.take(rows) };
+  return vector.selection.source;
+}
+
+/** As `compacted`, for a part of a table that is needed only while `room` lasts. */
+export function compactedIn(room: Room, vector: Vector): Vector {
+  const { source, rows } = selectionOf(vector);
+  return rows ? source.take(rows, room) : source;
 }
 
 /** Any values: lists, structs, and those of type `unknown`. */
@@ -194,7 +241,9 @@ export function takeCodes<Codes extends Int8Array | Int32Array>(
 }
 
 /** The rows from `start` up to `end`, with no copy where the storage allows. */
-export function sliceOf(vector: Vector, start: number, end: number): Vector {
+export function sliceOf(whole: Vector, start: number, end: number): Vector {
+  const { source: vector, rows } = selectionOf(whole);
+  if (rows) return new SelectedVector(vector, rows.subarray(start, end));
   if (vector instanceof NumberVector) return new NumberVector(vector.values.subarray(start, end));
   if (vector instanceof TextVector) return new TextVector(vector.codes.subarray(start, end), vector.pool);
   return vector.take(rowRange(start, end));
@@ -202,11 +251,14 @@ export function sliceOf(vector: Vector, start: number, end: number): Vector {
 
 /** Tests whether a row has a value, without decoding it. */
 export function presenceIn(vector: Vector): (row: number) => boolean {
+  if (vector instanceof SelectedVector) return presenceIn(compacted(vector));
   if (vector instanceof NumberVector) return (row) => !Number.isNaN(vector.values[row]);
   return vector instanceof TextVector ? (row) => vector.codes[row] !== -1 : (row) => vector.get(row) !== null;
 }
 
 export function hasNoMissing(vector: Vector): boolean {
+  if (vector instanceof SelectedVector)
+    return hasNoMissing(vector.selection.source) || hasNoMissing(compacted(vector));
   if (vector instanceof NumberVector) return !vector.values.includes(Number.NaN);
   if (vector instanceof TextVector) return !vector.codes.includes(-1);
   for (let row = 0; row < vector.length; row++) if (vector.get(row) === null) return false;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { runCompiled, runOnCells, runWithFastPaths } from '../../../src/engines/memory/run-program.js';
 import { vectorOf } from '../../../src/frame/table/builder.js';
-import { cellsOf } from '../../../src/frame/table/vector.js';
+import { cellsOf, SelectedVector } from '../../../src/frame/table/vector.js';
 
 const ROWS = 12;
 const small = fc.integer({ min: -3, max: 33 });
@@ -93,4 +93,22 @@ test.each(Object.keys(expressions))('%s expressions give on doubles what the sca
     { numRuns: Number(process.env.TEST_RUNS ?? 200) },
   );
   expect(finishedOnDoubles).toBeGreaterThan(100);
+});
+
+test.each(Object.keys(expressions))('%s expressions read selections as they read copies', async (type) => {
+  const picks = fc.infiniteStream(fc.int32Array({ min: 0, max: ROWS - 1, minLength: 5, maxLength: 5 }));
+  await fc.assert(
+    fc.asyncProperty(expressions[type], vectorsOfEachType, picks, async (root, vectors, picks) => {
+      const [selections, copies] = [new Map(), new Map()];
+      for (const [name, vector] of vectors) {
+        const rows = picks.next().value;
+        selections.set(name, new SelectedVector(vector, rows));
+        copies.set(name, vector.take(rows));
+      }
+      expect(await outcomeOf(() => runCompiled(root, selections, 5))).toEqual(
+        await outcomeOf(() => runOnCells({ root, vectors: copies, scripts: new Map(), rowCount: 5 }, false)),
+      );
+    }),
+    { numRuns: Number(process.env.TEST_RUNS ?? 200) },
+  );
 });
