@@ -3,15 +3,25 @@ import { isTypedArray } from 'node:util/types';
 import { type PoolContents, TextPool } from '../frame/table/text-pool.js';
 import {
   BooleanVector,
+  compacted,
   LongDecimalVector,
   MissingVector,
   NumberVector,
+  SelectedVector,
   TextVector,
   WideVector,
 } from '../frame/table/vector.js';
 
 /** Not CellVector, whose values would lose their classes. */
-const VECTORS = [NumberVector, WideVector, LongDecimalVector, BooleanVector, TextVector, MissingVector];
+const VECTORS = [
+  NumberVector,
+  WideVector,
+  LongDecimalVector,
+  BooleanVector,
+  TextVector,
+  MissingVector,
+  SelectedVector,
+];
 
 /** Smaller buffers are copied. Node cuts small Buffers from one that cannot be moved. */
 const MIN_MOVED_BYTES = 1 << 17;
@@ -45,6 +55,9 @@ export function pack(whole: unknown, sender: 'keeps' | 'gives'): { packed: Packe
       const pool = sender === 'keeps' ? value.shared() : value.contents();
       return { pool: { ...pool, bytes: move(pool.bytes), offsets: move(pool.offsets) } };
     }
+    // Of a selection, whichever is smaller is sent: its source, or its values.
+    if (value instanceof SelectedVector && value.selection.source.length > value.length)
+      return packValue(compacted(value));
     const vectorClass = VECTORS.findIndex((each) => value instanceof each);
     if (vectorClass < 0 && ![Object.prototype, null].includes(Object.getPrototypeOf(value)))
       throw new Error('a value cannot cross between threads');

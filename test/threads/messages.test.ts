@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { vectorOf } from '../../src/frame/table/builder.js';
-import { CellVector, cellsOf, MissingVector, sliceOf } from '../../src/frame/table/vector.js';
+import { CellVector, cellsOf, MissingVector, SelectedVector, sliceOf } from '../../src/frame/table/vector.js';
 import { pack, unpack } from '../../src/threads/messages.js';
 
 function sent(value, sender) {
@@ -33,6 +33,14 @@ test('of a vector that is kept, only the slice is sent, and the whole stays usab
   const { values } = sent(sliceOf(whole, 50_000, 80_000), 'keeps');
   expect([values[0], values.buffer.byteLength]).toEqual([50_000, 30_000 * 8]);
   expect(whole.get(99_999)).toBe(99_999);
+});
+
+test('of a selection, the source is sent only if it is the smaller', () => {
+  const source = vectorOf('integer', [7, 8, 9]);
+  const few = sent(new SelectedVector(source, Int32Array.of(2, 0)), 'keeps');
+  expect([...few.values]).toEqual([9, 7]);
+  const many = sent(new SelectedVector(source, Int32Array.of(2, 0, 0, 1)), 'keeps');
+  expect([many.selection.source.length, cellsOf(many)]).toEqual([3, [9, 7, 7, 8]]);
 });
 
 test('values that would lose their class are refused', () => {

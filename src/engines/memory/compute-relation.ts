@@ -3,7 +3,14 @@ import type { Typed } from '../../frame/expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
 import { checkRoomForColumn } from '../../frame/table/memory.js';
-import { BooleanVector, compacted, MissingVector, rowRange, type Vector } from '../../frame/table/vector.js';
+import {
+  BooleanVector,
+  compacted,
+  MissingVector,
+  rowRange,
+  rowsWhere,
+  type Vector,
+} from '../../frame/table/vector.js';
 import type { SummaryInput } from './aggregate-types.js';
 import { aggregators } from './aggregates.js';
 import { evaluate, evaluateAll, evaluateLazily, type Rows } from './evaluate.js';
@@ -103,16 +110,15 @@ function lazily(
 }
 
 function trueRows(vector: Vector): Int32Array {
-  const rows = new Int32Array(vector.length);
+  if (!(vector instanceof BooleanVector)) return rowsWhere(vector.length, (row) => vector.get(row) === true);
+  const { values } = vector;
+  const rows = new Int32Array(values.length);
   let count = 0;
-  if (vector instanceof BooleanVector) {
-    const { values } = vector;
-    for (let row = 0; row < rows.length; row++) {
-      // With no branch to guess wrong.
-      rows[count] = row;
-      count += ((values[row] ?? 0) + 1) >> 1;
-    }
-  } else for (let row = 0; row < rows.length; row++) if (vector.get(row) === true) rows[count++] = row;
+  for (let row = 0; row < rows.length; row++) {
+    // With no branch to guess wrong.
+    rows[count] = row;
+    count += ((values[row] ?? 0) + 1) >> 1;
+  }
   return rows.subarray(0, count);
 }
 

@@ -3,7 +3,7 @@ import type { ColumnType } from '../../frame/expression/types.js';
 import type { RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
 import { isMemoryShort } from '../../frame/table/memory.js';
-import { NumberVector, presenceIn, rowRange, takeCodes, type Vector } from '../../frame/table/vector.js';
+import { NumberVector, presenceIn, rowsWhere, takeCodes, type Vector } from '../../frame/table/vector.js';
 import { counted } from '../../messages.js';
 import { asCodes, groupRows, rowsByGroup } from './grouping.js';
 
@@ -55,7 +55,7 @@ function idsOfSerialKeys([key, ...others]: readonly JoinKey[]): KeyIds | undefin
   return { left, right: right.codes, count: range + 1 };
 }
 
-/** The one right row of each left row, unless some key is in several right rows. */
+/** The one right row of each left row, in place of `left`, unless some key is in several right rows. */
 function onlyMatches({ left, right, count }: KeyIds): Int32Array | undefined {
   const rowOfId = new Int32Array(count).fill(-1);
   for (let row = 0; row < right.length; row++) {
@@ -63,7 +63,7 @@ function onlyMatches({ left, right, count }: KeyIds): Int32Array | undefined {
     if (rowOfId[id] !== -1) return undefined;
     rowOfId[id] = row;
   }
-  return takeCodes(rowOfId, left, new Int32Array(left.length));
+  return takeCodes(rowOfId, left, left);
 }
 
 /** The left and right row of each result row; -1 where there is none. No `left` means each left row once. */
@@ -76,6 +76,10 @@ export function joinRows(
   const ids = idsOfSerialKeys(keys) ?? idsOfKeys(keys, Boolean(missingMatches), leftCount, rightCount);
   const only = type === 'left' || type === 'inner' ? onlyMatches(ids) : undefined;
   if (only && (type === 'left' || !only.includes(-1))) return { right: only };
+  if (only) {
+    const left = rowsWhere(leftCount, (row) => only[row] !== -1);
+    return { left, right: takeCodes(only, left, new Int32Array(left.length)) };
+  }
   const { count } = ids;
   const { rows: rightRows, starts } = rowsByGroup({ ids: ids.right, count });
   const groupOf = (leftRow: number): number => ids.left[leftRow] ?? 0;
@@ -84,7 +88,7 @@ export function joinRows(
 
   if (type === 'semi' || type === 'anti') {
     return {
-      left: rowRange(0, leftCount).filter((row) => matchesOf(row) > 0 === (type === 'semi')),
+      left: rowsWhere(leftCount, (row) => matchesOf(row) > 0 === (type === 'semi')),
       right: new Int32Array(),
     };
   }
@@ -96,7 +100,8 @@ export function joinRows(
     size += Math.max(leastPerLeftRow, matchesOf(row));
     matched[groupOf(row)] = 1;
   }
-  const unmatched = rowRange(0, type === 'right' || type === 'full' ? rightCount : 0).filter(
+  const unmatched = rowsWhere(
+    type === 'right' || type === 'full' ? rightCount : 0,
     (row) => !matched[ids.right[row] ?? 0],
   );
   if (

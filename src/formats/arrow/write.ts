@@ -1,6 +1,6 @@
 import { type Batch, CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
 import { fieldsOf, type Table } from '../../frame/table/table.js';
-import { MissingVector, NumberVector } from '../../frame/table/vector.js';
+import { compacted, MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { categoryIndexer } from '../columnar/categories.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { compressLz4Frame } from '../columnar/lz4.js';
@@ -95,7 +95,7 @@ async function* streamsOf(
   for await (const { columns } of rowGroups(rows)) {
     if (columns.length === 0) break;
     const batches = plain.map(({ stored, indicesOf }, i) => {
-      const vector = columns[i]?.vector ?? new MissingVector(0);
+      const vector = compacted(columns[i]?.vector ?? new MissingVector(0));
       const indices =
         indicesOf && Float64Array.from(indicesOf(vector), (index) => (index < 0 ? Number.NaN : index));
       return [buildBatch(indices ? new NumberVector(indices) : vector, stored)];

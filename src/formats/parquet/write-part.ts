@@ -1,7 +1,7 @@
 // Turns some columns of one row group into pages, on any thread.
 
 import { parquetSchema } from 'hyparquet';
-import { CellVector, cellsOf, hasNoMissing, type Vector } from '../../frame/table/vector.js';
+import { CellVector, cellsOf, compacted, hasNoMissing, type Vector } from '../../frame/table/vector.js';
 import type { Task } from '../../threads/task.js';
 import { presenceOf } from '../columnar/plain-encoding.js';
 import { type FieldToWrite, leavesOf } from '../columnar/stored-type.js';
@@ -30,7 +30,7 @@ export const writePart: Task<PartToWrite, { chunks: EncodedChunk[]; room: Uint8A
     const columns = columnsOf(parquetSchema({ schema: schemaElements(fields) }), leaves);
     const chunks = vectors.flatMap((vector, index) => {
       const [column, categories] = [columns[index], fields[index]?.categories?.values];
-      const values = column ? leafValues(column, vector) : [];
+      const values = column ? leafValues(column, compacted(vector)) : [];
       return values.map((each) => encodeChunk({ ...each, categories }, page, compress));
     });
     return { chunks, room };

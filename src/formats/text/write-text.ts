@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import type { DataFile } from '../format.js';
 
 type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
@@ -19,7 +19,7 @@ export async function writeText(file: DataFile, chunks: Chunks): Promise<void> {
       const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
       if (bytes.length > copy.length) copy = Buffer.allocUnsafe(2 * bytes.length);
       copy.set(bytes);
-      writing = handle.writeFile(copy.subarray(0, bytes.length));
+      writing = writeAll(handle, copy.subarray(0, bytes.length));
       // A failure is thrown by the next `await`.
       writing.catch(() => {});
     }
@@ -27,6 +27,11 @@ export async function writeText(file: DataFile, chunks: Chunks): Promise<void> {
   } finally {
     await handle.close();
   }
+}
+
+/** `writeFile` comes back to this thread, which is busy, after every 512 KB. */
+async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let at = 0; at < bytes.length; ) at += (await handle.write(bytes, at)).bytesWritten;
 }
 
 /**

@@ -273,6 +273,14 @@ export function cellsOf(vector: Vector): Cell[] {
   });
 }
 
+/** Many times faster than `filter` on a typed array. */
+export function rowsWhere(rowCount: number, holds: (row: number) => boolean): Int32Array {
+  const rows = new Int32Array(rowCount);
+  let count = 0;
+  for (let row = 0; row < rowCount; row++) if (holds(row)) rows[count++] = row;
+  return rows.subarray(0, count);
+}
+
 /** The rows from `start` up to `end`, for `take`. */
 export function rowRange(start: number, end: number): Int32Array {
   const rows = new Int32Array(Math.max(0, end - start));

@@ -11,6 +11,7 @@ import {
   compacted,
   hasNoMissing,
   presenceIn,
+  rowRange,
   SelectedVector,
   sliceOf,
 } from '../../../src/frame/table/vector.js';
@@ -67,13 +68,21 @@ test('a row that a filter removed cannot fail a later step', async () => {
 test.each(['t.csv', 't.parquet', 't.arrow', 't.jsonl'])('%s has the same bytes from selections', (name) => {
   const files = dataFiles();
   const anyTable = tables({ ...scalars, ...nested }, {}, fc.integer({ min: 60, max: 90 }));
-  const property = fc.asyncProperty(anyTable, fc.integer({ min: 1, max: 3 }), async (table, threads) => {
-    const rows = Int32Array.from({ length: table.rowCount }, (_, row) => row).filter((row) => row % 3);
-    const select = selecting(rows);
-    const selected = tableOf(table.columns.map((each) => ({ ...each, vector: select(each.vector) })));
-    const bytesOf = async (given) =>
-      (await withThreads(threads, 4, () => files.write(name, given, {}, 10))).result.toString('latin1');
-    expect(await bytesOf(selected)).toBe(await bytesOf(takeRows(table, rows)));
-  });
-  return fc.assert(property, { numRuns: 10 });
+  const property = fc.asyncProperty(
+    anyTable,
+    fc.boolean(),
+    fc.constantFrom(4, 10),
+    async (whole, looksUp, batchSize) => {
+      // As a join to a small table gives them, or else a filter.
+      const table = looksUp ? takeRows(whole, Int32Array.of(0, 1, 2)) : whole;
+      const all = rowRange(0, whole.rowCount);
+      const rows = looksUp ? all.map((row) => row % 3) : all.filter((row) => row % 3);
+      const select = selecting(rows);
+      const selected = tableOf(table.columns.map((each) => ({ ...each, vector: select(each.vector) })));
+      const bytesOf = async (given) =>
+        (await withThreads(3, 4, () => files.write(name, given, {}, batchSize))).result.toString('latin1');
+      expect(await bytesOf(selected)).toBe(await bytesOf(takeRows(table, rows)));
+    },
+  );
+  return fc.assert(property, { numRuns: 16 });
 });
