@@ -27,7 +27,7 @@ import { checkThrift } from './thrift.js';
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
 /** A part has enough columns for so many values. A longer column is not cut, since all its values decide its type. */
-const PART_VALUES = 1 << 19;
+const PART_VALUES = 1 << 21;
 
 export const parquetReader = columnarReader('parquet', openParquet);
 
