@@ -166,10 +166,13 @@ export class TextBuilder implements VectorBuilder {
   }
 
   append({ codes, pool }: TextVector): void {
+    const add = (code: number) => this.pool.addWords(pool.words, pool.start(code), pool.start(code + 1));
+    // Where values repeat, each is looked up only once.
+    const known = pool.size < codes.length ? new Int32Array(pool.size).fill(-1) : undefined;
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row] ?? -1;
-      if (code < 0) this.pushCode(-1);
-      else this.pushBytes(pool.bytes, pool.start(code), pool.start(code + 1));
+      if (code >= 0 && known?.[code] === -1) known[code] = add(code);
+      this.pushCode(code < 0 ? -1 : (known?.[code] ?? add(code)));
     }
   }
 
