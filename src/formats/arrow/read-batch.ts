@@ -18,26 +18,28 @@ export interface ArrowBatch extends Batch<unknown> {
 /** Reads the batches of one column that is not nested. */
 export class ScalarReader {
   private readonly collector: Collector;
-  /** Where the value of each row is in the collector, which holds a dictionary's entries once. */
-  private readonly indices: Int32Array;
+  /** Where the value of each row is in the collector, which holds a dictionary's entries once. Only with one. */
+  private indices: Int32Array | undefined;
   private filled = 0;
   private dictionary: { start: number; size: number; column?: Column<unknown> } = { start: 0, size: 0 };
 
-  constructor(stored: ScalarType, rowCount: number) {
+  constructor(
+    stored: ScalarType,
+    private readonly rowCount: number,
+  ) {
     this.collector = new Collector(stored, rowCount);
-    this.indices = new Int32Array(rowCount);
   }
 
   add(batch: ArrowBatch): void {
     checkLength(batch);
+    if (!batch.dictionary) {
+      collect(batch, this.collector);
+      return;
+    }
+    this.indices ??= new Int32Array(this.rowCount);
     const indices = this.indices.subarray(this.filled, this.filled + batch.length);
     this.filled += batch.length;
     const start = this.collector.length;
-    if (!batch.dictionary) {
-      collect(batch, this.collector);
-      for (let row = 0; row < indices.length; row++) indices[row] = start + row;
-      return;
-    }
     if (batch.dictionary !== this.dictionary.column) {
       for (const entries of batch.dictionary.data) collect(entries, this.collector);
       this.dictionary = { start, size: batch.dictionary.length, column: batch.dictionary };
@@ -51,7 +53,7 @@ export class ScalarReader {
 
   finish(): Collected {
     const { vector: entries, ...collected } = this.collector.finish();
-    return { ...collected, entries, vector: entries.take(this.indices) };
+    return { ...collected, entries, vector: this.indices ? entries.take(this.indices) : entries };
   }
 }
 
@@ -115,11 +117,12 @@ function collect(batch: ArrowBatch, collector: Collector): void {
   const valueAt = converterOf(batch);
   checkLength(batch);
   if (values instanceof Uint8Array && (batch.offsets || batch.view || type.typeId === Type.FixedSizeBinary)) {
+    const startAt = startsIn(batch);
     for (let row = 0; row < length; row++) {
-      const view = isMissing(batch, row) ? null : batch.view?.(row);
+      const view = batch.nullCount > 0 && !batch.isValid(row) ? null : batch.view?.(row);
       if (view === null) collector.push(null);
       else if (view) collector.pushBytes(view, 0, view.length);
-      else collector.pushBytes(values, startOf(batch, row), endOf(batch, row));
+      else collector.pushBytes(values, startAt(row), startAt(row + 1));
     }
   } else if (valueAt || batch.nullCount > 0 || !values) {
     for (let row = 0; row < length; row++) {
@@ -181,6 +184,14 @@ function childOf(batch: ArrowBatch, index: number): ArrowBatch {
 
 function startOf({ type, offsets }: ArrowBatch, row: number): number {
   return 'stride' in type ? row * type.stride : Number(offsets[row]);
+}
+
+/** As `startOf`, with no bigint made for each row: pandas' text has 64-bit offsets. */
+function startsIn(batch: ArrowBatch): (row: number) => number {
+  const { offsets } = batch;
+  if (!(offsets instanceof BigInt64Array)) return (row) => startOf(batch, row);
+  const halves = new Uint32Array(offsets.buffer, offsets.byteOffset, 2 * offsets.length);
+  return (row) => (halves[2 * row + 1] ?? Number.NaN) * 2 ** 32 + (halves[2 * row] ?? 0);
 }
 
 function endOf(batch: ArrowBatch, row: number): number {

@@ -1,10 +1,10 @@
 import { type Batch, CompressionType, type Schema, setCompressionCodec } from '@uwdata/flechette';
-import { fieldsOf, type Table } from '../../frame/table/table.js';
+import { batchesOf, fieldsOf, type Table } from '../../frame/table/table.js';
 import { compacted, MissingVector, NumberVector } from '../../frame/table/vector.js';
 import { categoryIndexer } from '../columnar/categories.js';
 import { chooseTypes } from '../columnar/choose-types.js';
 import { compressLz4Frame } from '../columnar/lz4.js';
-import { rowGroups } from '../columnar/row-groups.js';
+import { GROUP_ROWS, rowGroups } from '../columnar/row-groups.js';
 import type { FieldToWrite } from '../columnar/stored-type.js';
 import { zstdCompressor } from '../columnar/zstd.js';
 import type { DataFile, RowSource } from '../format.js';
@@ -36,7 +36,7 @@ export async function arrowStreamOf(table: Table, name: string): Promise<Uint8Ar
   const rows: RowSource = {
     fields: fieldsOf(table),
     async *batches() {
-      yield table;
+      yield* batchesOf(table, GROUP_ROWS);
     },
   };
   const pieces: Uint8Array[] = [];

@@ -15,7 +15,7 @@ import { asText } from '../as-text.js';
 import type { RowSource } from '../format.js';
 import { textLength, totalTextLength } from './plain-encoding.js';
 
-const GROUP_ROWS = 1 << 17;
+export const GROUP_ROWS = 1 << 17;
 /** Both formats count the bytes of a group's text in 31 bits. */
 const GROUP_TEXT_BYTES = 1 << 26;
 
