@@ -12,6 +12,7 @@ import {
   LongDecimalVector,
   NumberVector,
   presenceIn,
+  selectionOf,
   type Vector,
 } from '../../frame/table/vector.js';
 import type { Aggregator, SummaryInput } from './aggregate-types.js';
@@ -34,7 +35,8 @@ function countRows(groups: Groups): Vector {
 
 function countPresent({ groups, values }: SummaryInput): Vector {
   // A check counts its failing rows so, and mostly has none.
-  if (values instanceof BooleanVector && !values.values.includes(0) && !values.values.includes(1))
+  const { source } = selectionOf(values);
+  if (source instanceof BooleanVector && !source.values.includes(0) && !source.values.includes(1))
     return new NumberVector(new Float64Array(groups.count));
   return hasNoMissing(values) ? countRows(groups) : countWhere(groups, presenceIn(values));
 }

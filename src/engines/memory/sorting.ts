@@ -4,6 +4,7 @@ import {
   LongDecimalVector,
   NumberVector,
   rowRange,
+  rowsWhere,
   TextVector,
   type Vector,
   WideVector,
@@ -51,7 +52,7 @@ function ranksOf(vector: Vector): Float64Array {
   const groups = groupRows([vector], vector.length);
   const distinct = vector.take(firstRows(groups));
   const isText = distinct instanceof TextVector;
-  const order = rowRange(0, groups.count).filter((group) =>
+  const order = rowsWhere(groups.count, (group) =>
     isText ? distinct.codes[group] !== -1 : distinct.get(group) !== null,
   );
   if (isText) sortText(order, distinct, 0);

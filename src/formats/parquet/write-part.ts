@@ -1,7 +1,14 @@
 // Turns some columns of one row group into pages, on any thread.
 
 import { parquetSchema } from 'hyparquet';
-import { CellVector, cellsOf, compacted, hasNoMissing, type Vector } from '../../frame/table/vector.js';
+import {
+  CellVector,
+  cellsOf,
+  compacted,
+  hasNoMissing,
+  rowsWhere,
+  type Vector,
+} from '../../frame/table/vector.js';
 import type { Task } from '../../threads/task.js';
 import { presenceOf } from '../columnar/plain-encoding.js';
 import { type FieldToWrite, leavesOf } from '../columnar/stored-type.js';
@@ -49,12 +56,7 @@ function leafValues(column: SchemaNode, vector: Vector): LeafValues[] {
   const [leaf] = column.leaves;
   if (hasNoMissing(vector)) return [{ leaf, vector }];
   const definitions = presenceOf(vector);
-  return [{ leaf, vector: vector.take(rowsWhere(definitions)), definitions }];
-}
-
-function rowsWhere(flags: Int32Array): Int32Array {
-  const rows = new Int32Array(flags.length);
-  let count = 0;
-  for (let row = 0; row < flags.length; row++) if (flags[row]) rows[count++] = row;
-  return rows.subarray(0, count);
+  return [
+    { leaf, vector: vector.take(rowsWhere(vector.length, (row) => definitions[row] === 1)), definitions },
+  ];
 }
