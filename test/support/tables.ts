@@ -23,6 +23,12 @@ export function tableFrom(columns: Record<string, unknown[]>): Table {
   );
 }
 
+/** A column `x` of 15 March at 09:30. Only a database or a binary file can give the years outside 1 to 9999. */
+export function timesInYears(years: number[]): Table {
+  const micros = years.map((year) => BigInt(new Date('2000-03-15T09:30Z').setUTCFullYear(year)) * 1000n);
+  return tableOf([columnOf({ name: 'x', type: 'datetime' }, micros)]);
+}
+
 /** The values by column name, with dates as ISO text. */
 export function columnsOf(table: Table) {
   return Object.fromEntries(

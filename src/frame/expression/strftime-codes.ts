@@ -74,9 +74,13 @@ const DAY = '3[01]|[12]\\d|0?[1-9]';
 const OFFSET = 'Z|[+-](?:[01]\\d|2[0-3])(?::?[0-5]\\d)?';
 
 const CODES: Readonly<Record<string, Code>> = {
-  Y: digits('year', '\\d{4}', 4, ({ year }) => year),
+  Y: {
+    ...digits('year', '\\d{4}', 4, ({ year }) => year),
+    // Python has no years before 1. They are written as DuckDB writes them.
+    write: ({ year }) => String(year).padStart(year < 0 ? 0 : 4, '0'),
+  },
   y: {
-    ...digits('year', '\\d\\d', 2, ({ year }) => year % 100),
+    ...digits('year', '\\d\\d', 2, ({ year }) => Math.abs(year) % 100),
     read: (text) => Number(text) + (Number(text) < 69 ? 2000 : 1900),
   },
   m: digits('month', ONE_TO_TWELVE, 2, ({ month }) => month),

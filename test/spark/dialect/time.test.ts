@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
+import { parseExpression } from '../../../src/frame/expression/syntax/parse.js';
 import { call, cast, column } from '../../../src/frame/expression/tree.js';
 import { samples } from '../../engines/duckdb/samples.js';
-import { tableFrom } from '../../support/tables.js';
+import { tableFrom, timesInYears } from '../../support/tables.js';
 import { reasonForNode, sparkAgreement } from './agreement.js';
 
 const { expectSameValues, expectSameError } = await sparkAgreement();
@@ -18,6 +19,12 @@ const FORMATS = [
   "%A %u %w %% ' \\ ${x} é;%-j %-f",
   '%H:%M',
 ];
+
+test('years before 1 and after 9999 are written as on the default engine', () =>
+  expectSameValues(timesInYears([-1, -44, -2001, 0, 12_345]), [
+    call('format_time', x, '%Y %y %-Y'),
+    parseExpression('op.format_date(d.x)'),
+  ]));
 
 test('dates are written and read by every code', () => {
   const times = [

@@ -55,9 +55,9 @@ function written({ letter, isPadded }: CodeInPattern, time: string, zone: string
   const [year, month] = [`year(${time})`, `month(${time})`];
   const [weekday, hour] = [`dayofweek(${time})`, `hour(${time})`];
   const spellings: Record<string, string | undefined> = {
-    // `lpad` would cut a longer year short.
-    Y: `CASE WHEN length(${year}) > 4 THEN ${year}::STRING ELSE ${digits(year, 4)} END`,
-    y: digits(`${year} % 100`, 2),
+    // `lpad` would cut a longer year short, and put zeros before a sign.
+    Y: `CASE WHEN ${year} NOT BETWEEN 0 AND 9999 THEN ${year}::STRING ELSE ${digits(year, 4)} END`,
+    y: digits(`abs(${year}) % 100`, 2),
     m: digits(month, 2),
     b: name(month, MONTH_NAMES, 3),
     B: name(month, MONTH_NAMES),

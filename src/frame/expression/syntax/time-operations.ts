@@ -84,17 +84,20 @@ function formatIso(name: string, zone: string): Operations[string] {
       });
     }
     const time = zone === '' ? localOnce(given) : inUtc(given);
-    const text = call('format_time', time, '%Y-%m-%dT%H:%M:%S.%f');
-    const upTo = (length: number): Expression => call('concat', call('substring', text, 0, length), zone);
+    // Apart from the clock, since a year may have a sign or more than four digits.
+    const day = cast(call('date_of', time), 'string');
+    const clock = call('format_time', time, 'T%H:%M:%S.%f');
+    const upTo = (length: number): Expression =>
+      call('concat', day, call('substring', clock, 0, length), zone);
     const millis = call('quotient', call('time_of_day', time), 1000);
     const hasPartOf = (unit: number): Expression => call('not_equal', call('remainder', millis, unit), 0);
     return firstOf(
       [
-        [call('or', inFull, hasPartOf(1000)), upTo(23)],
-        [hasPartOf(60_000), upTo(19)],
-        [zone === '' || call('not_equal', millis, 0), upTo(16)],
+        [call('or', inFull, hasPartOf(1000)), upTo(13)],
+        [hasPartOf(60_000), upTo(9)],
+        [zone === '' || call('not_equal', millis, 0), upTo(6)],
       ],
-      call('substring', text, 0, 10),
+      day,
     );
   });
 }
