@@ -2,7 +2,7 @@ import { isAggregateFunction, isRollingFunction } from '../../frame/expression/s
 import type { Typed } from '../../frame/expression/tree.js';
 import type { Relation, RelationOf } from '../../frame/relation.js';
 import { concatVectors } from '../../frame/table/builder.js';
-import { checkRoomForColumn } from '../../frame/table/memory.js';
+import { checkMemoryForColumn } from '../../frame/table/memory.js';
 import {
   BooleanVector,
   compacted,
@@ -99,7 +99,7 @@ function lazily(
     rowCount,
     async vector(name) {
       if (!computed.has(name)) {
-        checkRoomForColumn(rowCount);
+        checkMemoryForColumn(rowCount);
         computed.set(name, compute(indices.get(name) ?? -1, name));
       }
       const vector = computed.get(name);

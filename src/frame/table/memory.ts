@@ -48,7 +48,7 @@ export function isMemoryShort(comingBytes: number): boolean {
 }
 
 /** Call it before making a column of this length. Short ones are not checked. */
-export function checkRoomForColumn(length: number): void {
+export function checkMemoryForColumn(length: number): void {
   if (length >= WATCHED_ROWS && isMemoryShort(length * Float64Array.BYTES_PER_ELEMENT))
     throw tablesDoNotFit();
 }

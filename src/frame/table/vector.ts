@@ -1,6 +1,6 @@
 import { type Decimal, scaledDecimal } from '../expression/decimal.js';
 import { type Cell, isNumberCell } from '../expression/types.js';
-import { checkHeapForArray, checkRoomForColumn, watchHeap } from './memory.js';
+import { checkHeapForArray, checkMemoryForColumn, watchHeap } from './memory.js';
 import { NO_ROOM, type Room } from './room.js';
 import type { TextPool } from './text-pool.js';
 
@@ -187,7 +187,7 @@ export function selectionOf(vector: Vector): Selection {
 export function compacted(vector: Vector): Vector {
   const { source, rows } = selectionOf(vector);
   if (!rows || !(vector instanceof SelectedVector)) return source;
-  checkRoomForColumn(rows.length);
+  checkMemoryForColumn(rows.length);
   vector.selection = { source: source.take(rows) };
   return vector.selection.source;
 }
