@@ -1,13 +1,14 @@
 // Node 20 has no zstd. The small JavaScript decoder reads; the WebAssembly build is loaded only to write.
 import { decompress } from 'fzstd';
 import type { XXHashAPI } from 'xxhash-wasm';
+import { bufferOf } from '../../frame/table/word-at-a-time.js';
 import { checkChecksum, Damage } from '../damage.js';
 
 const LEVEL = 3;
 
 /** fzstd checks neither the size nor the checksum that a frame states. */
 export function decompressZstd(input: Uint8Array, length: number, xxhash: XXHashAPI): Uint8Array {
-  const frame = Buffer.from(input.buffer, input.byteOffset, input.length);
+  const frame = bufferOf(input);
   const { size = length, hasChecksum } = frameHeader(frame);
   if (size !== length) throw new Damage('compressed data has the wrong length');
   // fzstd tests `output == 1`, which would spell all of a plain array as text.

@@ -1,5 +1,5 @@
 import { calendarDateOf } from '../../frame/expression/time.js';
-import { copyBytes, dataViewOf } from '../../frame/table/word-at-a-time.js';
+import { bufferOf, copyBytes, dataViewOf } from '../../frame/table/word-at-a-time.js';
 import { Byte } from '../text/byte.js';
 import { FloatDigits } from './float-digits.js';
 
@@ -20,7 +20,7 @@ export class Output {
 
   /** Writes in `room` for as long as that is enough. */
   constructor(room: Uint8Array = new Uint8Array()) {
-    this.bytes = Buffer.from(room.buffer, room.byteOffset, room.length);
+    this.bytes = bufferOf(room);
     this.words = dataViewOf(this.bytes);
   }
 

@@ -1,5 +1,5 @@
-/** Shared memory is copied several times faster from a multiple of this. */
-const ALIGNMENT = 8;
+import { aligned } from '../../frame/table/room.js';
+import { bufferOf } from '../../frame/table/word-at-a-time.js';
 
 /** Puts pages together, one after another, in `room` for as long as that is enough. */
 export class PageBuffer {
@@ -8,7 +8,7 @@ export class PageBuffer {
   private end = 0;
 
   constructor(room: Uint8Array) {
-    this.bytes = Buffer.from(room.buffer, room.byteOffset, room.length);
+    this.bytes = bufferOf(room);
   }
 
   /** The next bytes of the page, for the caller to fill. */
@@ -28,7 +28,7 @@ export class PageBuffer {
   /** Ends the page. */
   take(): Uint8Array {
     const page = this.bytes.subarray(this.start, this.end);
-    this.start = this.end = Math.ceil(this.end / ALIGNMENT) * ALIGNMENT;
+    this.start = this.end = aligned(this.end);
     return page;
   }
 }

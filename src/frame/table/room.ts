@@ -4,8 +4,10 @@ interface ArrayKind<Values> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** Suits every kind of array, and shared memory is copied several times faster from a multiple of it. */
-const ALIGNMENT = 8;
+/** Rounds up to where any kind of array may start, and from where shared memory is copied several times faster. */
+export function aligned(bytes: number): number {
+  return Math.ceil(bytes / 8) * 8;
+}
 
 /**
  * Cuts arrays from a buffer that is used again and again, and makes new ones once that is full. V8 collects its whole
@@ -20,7 +22,7 @@ export class Room {
   /** It may hold anything, and lasts only until the buffer is used again. */
   array<Values>(Kind: ArrayKind<Values>, length: number): Values {
     const start = this.used;
-    const end = start + Math.ceil((length * Kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    const end = start + aligned(length * Kind.BYTES_PER_ELEMENT);
     if (length === 0 || end > this.bytes.length) return new Kind(length);
     this.used = end;
     return new Kind(this.bytes.buffer, start, length);

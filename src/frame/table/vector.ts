@@ -185,8 +185,9 @@ export function selectionOf(vector: Vector): Selection {
 
 /** The same values in a vector of their own kind, as fast paths need. A selection keeps it, and lets its source go. */
 export function compacted(vector: Vector): Vector {
-  const { source, rows } = selectionOf(vector);
-  if (!rows || !(vector instanceof SelectedVector)) return source;
+  if (!(vector instanceof SelectedVector)) return vector;
+  const { source, rows } = vector.selection;
+  if (!rows) return source;
   checkMemoryForColumn(rows.length);
   vector.selection = { source: source.take(rows) };
   return vector.selection.source;

@@ -5,7 +5,7 @@ export function decimalName(type: DecimalType): string {
   return `DECIMAL(${MAX_DIGITS},${digitsOf(type).scale})`;
 }
 
-/** Missing where the type has too few whole digits. DuckDB rounds away other places. */
+/** Missing where the type has too few whole digits. The database rounds away other places. */
 export function narrowed(value: string, type: DecimalType): string {
   const { precision, scale } = digitsOf(type);
   const own = `TRY_CAST(${value} AS DECIMAL(${precision},${scale}))`;
